@@ -1,0 +1,128 @@
+/** Why an operation failed. Codes are stable across releases; messages are not. */
+export type ErrorCode =
+  // What was asked
+  | "usage"
+  | "invalid_argument"
+  | "invalid_ref_name"
+  | "bad_revision"
+  | "ambiguous_revision"
+  | "path_not_matched"
+  | "path_outside_repository"
+  | "path_ignored"
+  | "already_exists"
+  | "not_found"
+  | "unsupported"
+  | "limit_exceeded"
+  // The state of the repository
+  | "not_a_repository"
+  | "no_worktree"
+  | "untrusted_repository"
+  | "bad_config"
+  | "bad_encoding"
+  | "missing_identity"
+  | "missing_object"
+  | "wrong_object_type"
+  | "corrupt"
+  | "unsafe_path"
+  | "locked"
+  | "ref_moved"
+  | "ref_name_conflict"
+  | "no_commits"
+  | "detached_head"
+  | "no_upstream"
+  | "branch_in_use"
+  | "not_merged"
+  | "not_fast_forward"
+  | "unrelated_histories"
+  | "local_changes"
+  | "conflict"
+  | "operation_in_progress"
+  | "no_operation_in_progress"
+  | "nothing_to_commit"
+  | "empty_message"
+  // Other programs
+  | "hook_failed"
+  | "signing_failed"
+  | "program_failed"
+  // Servers
+  | "remote_not_found"
+  | "authentication_failed"
+  | "network"
+  | "protocol"
+  | "server_error"
+  | "rejected"
+  // The machine
+  | "aborted"
+  | "missing_permission"
+  | "io"
+  | "internal";
+
+/** What a {@linkcode GitsnapError} carries besides its code and message. */
+export interface ErrorDetails {
+  /** The way out, as a sentence or two. */
+  hint?: string;
+  /** Facts for programs, such as the paths or refs concerned. Plain JSON. */
+  data?: Record<string, unknown>;
+  /** The lower-level error behind this one. */
+  cause?: unknown;
+}
+
+/** Every failure that gitsnap reports. The message names the cause, the hint the way out. */
+export class GitsnapError extends Error {
+  /** Always `"GitsnapError"`. */
+  override readonly name: string = "GitsnapError";
+  /** Why the operation failed. */
+  readonly code: ErrorCode;
+  /** The way out, where there is one. */
+  readonly hint: string | undefined;
+  /** Facts for programs, such as the paths or refs concerned. */
+  readonly data: Record<string, unknown>;
+
+  /** Makes an error with a stable code. */
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.code = code;
+    this.hint = details.hint;
+    this.data = details.data ?? {};
+  }
+}
+
+/** Whether `error` is ours and has one of `codes`. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is GitsnapError {
+  return error instanceof GitsnapError && codes.includes(error.code);
+}
+
+/** Stored or received bytes break their format. */
+export function corrupt(what: string, problem: string): GitsnapError {
+  return new GitsnapError("corrupt", `${what} is corrupt: ${problem}`, {
+    hint: "Run 'gitsnap fsck' to see what is damaged, or get a good copy with a fresh clone.",
+  });
+}
+
+/** Refuses, by name, a feature that would change the result. */
+export function unsupported(feature: string, hint = "Use git for this."): GitsnapError {
+  return new GitsnapError("unsupported", `${feature} is not supported`, { hint });
+}
+
+/** Gives a code to whatever was thrown, the runtime's own errors included. */
+export function toGitsnapError(cause: unknown): GitsnapError {
+  if (cause instanceof GitsnapError) return cause;
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const name = cause instanceof Error ? cause.name : "";
+  if (name === "NotCapable") {
+    const flag = /--allow-[a-z]+/.exec(message)?.[0] ?? "--allow-all";
+    return new GitsnapError("missing_permission", message.replace(/, (run|specify) .*/s, ""), {
+      hint: `Give Deno the ${flag} flag.`,
+      data: { flag },
+      cause,
+    });
+  }
+  if (name === "AbortError" || name === "TimeoutError") {
+    return new GitsnapError("aborted", "the operation was cancelled", { cause });
+  }
+  if (message.includes("(os error ")) return new GitsnapError("io", message, { cause });
+  return new GitsnapError("internal", message, {
+    hint: "This is a bug in gitsnap. Set GITSNAP_DEBUG=1 to see where, and please report it.",
+    cause,
+  });
+}

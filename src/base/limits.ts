@@ -1,0 +1,37 @@
+import { GitsnapError } from "./error.ts";
+
+const MiB = 1024 * 1024;
+
+/** Bounds on input, set well above real use, so that hostile data is refused quickly. */
+export const LIMITS = {
+  /** Directories inside one another. */
+  treeDepth: 2048,
+  /** Paths that one tree may expand to. A few nested trees can name billions. */
+  treeExpansion: 5_000_000,
+  /** Deltas applied on top of one another. Git writes at most 4,095. */
+  deltaChain: 10_000,
+  /** Bytes of an object that must be held whole. Blobs that are only copied stream instead. */
+  objectInMemory: 1024 * MiB,
+  /** Bytes of a config, ignore, attribute or message file. */
+  textFile: 64 * MiB,
+  /** Config files that include one another. */
+  includeDepth: 10,
+  /** Settings in all config files together. */
+  configEntries: 1_000_000,
+  /** Object directories that borrow from one another. */
+  alternateDepth: 5,
+  /** Symbolic refs that point at one another. */
+  symbolicRefDepth: 5,
+} as const;
+
+/** Blobs of more bytes than this are streamed, and never made into deltas. */
+export const LARGE_BLOB: number = 16 * MiB;
+
+/** Refuses `amount` when it is over `limit`. `what` reads as "the depth of the tree". */
+export function enforceLimit(what: string, amount: number, limit: number): void {
+  if (amount <= limit) return;
+  throw new GitsnapError("limit_exceeded", `${what} is over the limit of ${limit}`, {
+    hint: "Ordinary repositories stay far below this; the input may be damaged or hostile.",
+    data: { limit },
+  });
+}

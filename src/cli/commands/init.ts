@@ -1,0 +1,39 @@
+import { init } from "../../ops/init.ts";
+import { defineCommand } from "../command.ts";
+
+export default defineCommand({
+  summary: "Create an empty repository",
+  usage: ["[<options>] [<directory>]"],
+  description: "Running it in an existing repository changes nothing.",
+  flags: {
+    "initial-branch": {
+      short: "b",
+      value: "name",
+      help: "Name the first branch (default: init.defaultBranch, else master)",
+    },
+    bare: { help: "Make a repository without a worktree" },
+    "object-format": {
+      value: "hash",
+      choices: ["sha1", "sha256"],
+      help: "Choose the hash function",
+    },
+    quiet: { short: "q", help: "Print only errors and warnings" },
+  },
+  arity: [0, 1],
+  examples: [
+    ["init -b main", "Start a repository here, on the branch main"],
+    ["init --bare /srv/site.git", "Make a repository to push to"],
+  ],
+  run({ flags, args: [directory = "."] }, session) {
+    const result = init(directory, {
+      ...session.context.options,
+      branch: flags["initial-branch"],
+      bare: flags.bare,
+      objectFormat: flags["object-format"],
+    });
+    return session.report(result, ({ created, gitDir }, out) => {
+      const done = created ? "Initialized empty" : "Reinitialized existing";
+      if (!flags.quiet) out.line(`${done} Git repository in ${gitDir}/`);
+    });
+  },
+});

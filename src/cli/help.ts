@@ -1,0 +1,104 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Command } from "./command.ts";
+import type { Flag, Flags } from "./flags.ts";
+import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
+import { COMMAND_GROUPS, COMMAND_NAMES } from "./registry.ts";
+
+const WIDTH = 80;
+const LABEL_WIDTH = 28;
+
+export async function overview(): Promise<string> {
+  const sections = ["usage: gitsnap [<options>] <command> [<args>]\n"];
+  for (const [title, group] of Object.entries(COMMAND_GROUPS)) {
+    const rows: Row[] = [];
+    for (const [name, load] of Object.entries(group)) {
+      rows.push([name, (await load()).default.summary]);
+    }
+    sections.push(table(title, rows, 16));
+  }
+  sections.push(table("Options", flagRows(GLOBAL_FLAGS)));
+  sections.push("Run 'gitsnap <command> --help' for a command's options and examples.\n");
+  return sections.join("\n");
+}
+
+export function commandHelp(name: string, command: Command): string {
+  const forms = command.usage.map((form, i) =>
+    `${i ? "   or" : "usage"}: gitsnap ${name} ${form}\n`
+  );
+  const paragraphs = [`${command.summary}.`, ...command.description?.split("\n\n") ?? []];
+  const examples = command.examples.map(([line, effect]) => `  # ${effect}\n  gitsnap ${line}\n`);
+  return [
+    forms.join(""),
+    ...paragraphs.map((paragraph) => `${wrap(paragraph, WIDTH).join("\n")}\n`),
+    table("Options", flagRows({ ...command.flags, ...COMMON_FLAGS })),
+    `Examples:\n${examples.join("\n")}`,
+  ].join("\n");
+}
+
+/** How a flag is typed, as in `-m, --message <text>`. */
+export function flagLabel(name: string, flag: Flag): string {
+  const spellings = [flag.short, name, ...flag.aliases ?? []].filter((word) => word !== undefined)
+    .map((word) => word.length === 1 ? `-${word}` : `--${word}`).join(", ");
+  if (!flag.value) return spellings;
+  const value = flag.choices?.join("|") ?? `<${flag.value}>`;
+  if (flag.implied === undefined) return `${spellings} ${value}`;
+  return `${spellings}[${name.length > 1 ? "=" : ""}${value}]`;
+}
+
+export function unknownCommand(name: string): GitsnapError {
+  const distances = COMMAND_NAMES.map((known) =>
+    known.startsWith(name) ? 0 : editDistance(name, known)
+  );
+  const closest = Math.min(...distances, name.length > 4 ? 2 : 1);
+  const suggestions = COMMAND_NAMES.filter((_, i) => distances[i] === closest);
+  return new GitsnapError("usage", `'${name}' is not a gitsnap command`, {
+    hint: suggestions.length > 0
+      ? `Did you mean ${suggestions.map((known) => `'${known}'`).join(" or ")}?`
+      : undefined,
+    data: { command: name, suggestions },
+  });
+}
+
+type Row = [label: string, text: string];
+
+function flagRows(flags: Flags): Row[] {
+  return Object.entries(flags).map(([name, flag]) => [flagLabel(name, flag), flag.help]);
+}
+
+function table(title: string, rows: readonly Row[], indent = LABEL_WIDTH): string {
+  const margin = `\n${" ".repeat(indent)}`;
+  const lines = rows.map(([label, text]) => {
+    const start = label.length + 4 > indent ? `  ${label}${margin}` : `  ${label}`.padEnd(indent);
+    return `${start}${wrap(text, WIDTH - indent).join(margin)}\n`;
+  });
+  return `${title}:\n${lines.join("")}`;
+}
+
+function wrap(text: string, width: number): string[] {
+  const lines = [""];
+  for (const word of text.trim().split(/\s+/)) {
+    const last = lines[lines.length - 1];
+    if (last !== "" && last.length + word.length >= width) lines.push(word);
+    else lines[lines.length - 1] = last === "" ? word : `${last} ${word}`;
+  }
+  return lines;
+}
+
+/** How many letters must be added, dropped, changed or swapped with a neighbour. */
+function editDistance(a: string, b: string): number {
+  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
+  for (let i = 1; i <= a.length; i++) {
+    const row = rows[i] = [i];
+    for (let j = 1; j <= b.length; j++) {
+      const changed = rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
+      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
+      row[j] = Math.min(
+        changed,
+        rows[i - 1][j] + 1,
+        row[j - 1] + 1,
+        isSwap ? rows[i - 2][j - 2] + 1 : Infinity,
+      );
+    }
+  }
+  return rows[a.length][b.length];
+}

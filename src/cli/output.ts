@@ -1,0 +1,90 @@
+import { ByteWriter } from "../base/byte_writer.ts";
+import { writeAll } from "../system/files.ts";
+
+const STYLES = {
+  bold: "1",
+  red: "31",
+  green: "32",
+  yellow: "33",
+  blue: "34",
+  magenta: "35",
+  cyan: "36",
+  boldRed: "1;31",
+  boldGreen: "1;32",
+  boldYellow: "1;33",
+  boldBlue: "1;34",
+  boldMagenta: "1;35",
+  boldCyan: "1;36",
+  redBackground: "41",
+} as const;
+
+export type Style = keyof typeof STYLES;
+
+const FLUSH_BYTES = 64 * 1024;
+
+/** The reader has gone, as with `| head`. The command ends quietly. */
+export class OutputClosed extends Error {}
+
+/** Standard output: buffered, exact to the byte, and optionally coloured or paged. */
+export class Output {
+  readonly isTerminal: boolean;
+  isColored = false;
+  #buffer = new ByteWriter();
+  #pager:
+    | { process: Deno.ChildProcess; input: WritableStreamDefaultWriter<Uint8Array> }
+    | undefined;
+
+  constructor(isTerminal: boolean = Deno.stdout.isTerminal()) {
+    this.isTerminal = isTerminal;
+  }
+
+  write(content: string | Uint8Array): void {
+    if (typeof content === "string") this.#buffer.text(content);
+    else this.#buffer.bytes(content);
+  }
+
+  line(text = ""): void {
+    this.#buffer.text(text).byte(0x0a);
+  }
+
+  /** `text` in a style, if colour is on. */
+  paint(style: Style, text: string): string {
+    return this.isColored && text !== "" ? `\x1b[${STYLES[style]}m${text}\x1b[m` : text;
+  }
+
+  /** Awaited in loops that write much, so that the buffer stays small. */
+  drain(): Promise<void> | void {
+    if (this.#buffer.length >= FLUSH_BYTES) return this.flush();
+  }
+
+  async flush(): Promise<void> {
+    const bytes = this.#buffer.finish();
+    if (bytes.length === 0) return;
+    this.#buffer = new ByteWriter(Math.min(bytes.length, FLUSH_BYTES) * 2);
+    try {
+      if (this.#pager) await this.#pager.input.write(bytes);
+      else this.send(bytes);
+    } catch (error) {
+      throw this.#pager || error instanceof Deno.errors.BrokenPipe ? new OutputClosed() : error;
+    }
+  }
+
+  pageThrough(process: Deno.ChildProcess): void {
+    this.#pager = { process, input: process.stdin.getWriter() };
+  }
+
+  /** Writes what is left, and waits until the user leaves the pager. */
+  async close(): Promise<void> {
+    try {
+      await this.flush();
+    } finally {
+      await this.#pager?.input.close().catch(() => {});
+      await this.#pager?.process.status;
+      this.#pager = undefined;
+    }
+  }
+
+  protected send(bytes: Uint8Array): void {
+    writeAll(Deno.stdout, bytes);
+  }
+}

@@ -1,0 +1,108 @@
+import { resolve } from "@std/path";
+import { type GitsnapError, toGitsnapError } from "../base/error.ts";
+import { VERSION } from "../base/version.ts";
+import { realDirectory } from "../store/discovery.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+import type { Command } from "./command.ts";
+import { exitCodeFor } from "./exit_code.ts";
+import { type FlagValues, parseFlags, usageError } from "./flags.ts";
+import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
+import { Output, OutputClosed } from "./output.ts";
+import { loadCommand } from "./registry.ts";
+import { Session, toJson } from "./session.ts";
+import { Terminal } from "./terminal.ts";
+
+const EXIT_BROKEN_PIPE = 141;
+
+/** Runs one command line and returns its exit code. Every failure ends here, as one message. */
+export async function run(
+  words: readonly string[],
+  surroundings: Pick<ContextOptions, "cwd" | "env">,
+  out: Output = new Output(),
+  terminal: Terminal = new Terminal(),
+): Promise<number> {
+  // Until the flags are parsed this is a guess, so that a usage error can be JSON too.
+  let json = words.includes("--json");
+  let name: string | undefined;
+  let command: Command | undefined;
+  let session: Session | undefined;
+  try {
+    try {
+      const { flags: global, args } = parseFlags(GLOBAL_FLAGS, words, true);
+      if (global.version || args[0] === "version") {
+        out.line(json ? toJson({ version: VERSION }) : `gitsnap version ${VERSION}`);
+        return 0;
+      }
+      const wantsHelp = global.help || args[0] === "help";
+      const [typedName, ...rest] = args[0] === "help" ? args.slice(1) : args;
+      if (typedName === undefined) {
+        out.write(await (await import("./help.ts")).overview());
+        return wantsHelp ? 0 : 1;
+      }
+      command = await loadCommand(typedName);
+      if (!command) throw (await import("./help.ts")).unknownCommand(typedName);
+      name = typedName;
+
+      const input = parseFlags({ ...COMMON_FLAGS, ...command.flags }, rest);
+      if (wantsHelp || input.flags.help) {
+        out.write((await import("./help.ts")).commandHelp(name, command));
+        return 0;
+      }
+      json = Boolean(global.json || input.flags.json);
+      checkArity(command, input.args);
+      const context = makeContext(global, surroundings, terminal);
+      session = new Session(context, out, terminal, { json, mayPage: !global["no-pager"] });
+      return await command.run(input, session) ?? 0;
+    } finally {
+      session?.close();
+      terminal.clearProgress();
+      await out.close();
+    }
+  } catch (thrown) {
+    if (thrown instanceof OutputClosed) return EXIT_BROKEN_PIPE;
+    const error = toGitsnapError(thrown);
+    const exitCode = command?.exitCodes?.[error.code] ?? exitCodeFor(error.code);
+    const hint = error.hint ??
+      (error.code === "usage" ? `See 'gitsnap ${name ? `${name} ` : ""}--help'.` : undefined);
+    if (json) await reportAsJson(error, hint, out);
+    else {
+      terminal.say(`${exitCode === 128 ? "fatal" : "error"}: ${error.message}`);
+      if (hint) terminal.say(hint.replace(/^/gm, "hint: "));
+    }
+    if (session?.context.env.GITSNAP_DEBUG && thrown instanceof Error) {
+      terminal.say(`${thrown.stack}`);
+    }
+    // Git ends with 1 when it does not know the command.
+    return error.data.command === undefined ? exitCode : 1;
+  }
+}
+
+function checkArity({ arity: [min, max] = [0, Infinity] }: Command, args: readonly string[]): void {
+  if (args.length < min) throw usageError("an argument is missing");
+  if (args.length > max) throw usageError(`too many arguments: at most ${max} can be given`);
+}
+
+function makeContext(
+  flags: FlagValues<typeof GLOBAL_FLAGS>,
+  surroundings: Pick<ContextOptions, "cwd" | "env">,
+  terminal: Terminal,
+): Context {
+  const env = { ...surroundings.env ?? Deno.env.toObject() };
+  if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
+  if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
+  return new Context({
+    cwd: flags.C ? realDirectory(resolve(surroundings.cwd ?? ".", ...flags.C)) : surroundings.cwd,
+    env,
+    config: flags.c,
+    onProgress: (progress) => terminal.progress(progress),
+    onNotice: (notice) => terminal.notice(notice),
+    prompt: terminal.isInteractive
+      ? (question, options) => terminal.ask(question, options)
+      : undefined,
+  });
+}
+
+function reportAsJson(error: GitsnapError, hint: string | undefined, out: Output): Promise<void> {
+  out.line(toJson({ error: { code: error.code, message: error.message, hint, data: error.data } }));
+  return out.close().catch(() => {});
+}

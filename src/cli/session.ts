@@ -1,0 +1,144 @@
+import { collectBytes } from "../base/bytes.ts";
+import { hasCode } from "../base/error.ts";
+import { parseBoolean } from "../format/config.ts";
+import { quotePath } from "../format/quote.ts";
+import { openIn } from "../ops/open.ts";
+import type { Config } from "../store/config.ts";
+import { loadOuterConfig } from "../store/config_files.ts";
+import type { Repository } from "../store/repository.ts";
+import type { Context } from "../system/context.ts";
+import { shellCommand, startProgram } from "../system/program.ts";
+import type { Output } from "./output.ts";
+import type { Terminal } from "./terminal.ts";
+
+/** What a running command has: its repository, and the ways to talk to the user. */
+export class Session {
+  readonly context: Context;
+  readonly out: Output;
+  readonly terminal: Terminal;
+  /** Whether `--json` was given. */
+  readonly json: boolean;
+  readonly #mayPage: boolean;
+  #repo: Repository | undefined;
+  #outerConfig: Config | undefined;
+  #quotesNonAscii: boolean | undefined;
+
+  constructor(
+    context: Context,
+    out: Output,
+    terminal: Terminal,
+    modes: { json: boolean; mayPage: boolean },
+  ) {
+    this.context = context;
+    this.out = out;
+    this.terminal = terminal;
+    this.json = modes.json;
+    this.#mayPage = modes.mayPage;
+  }
+
+  get repo(): Repository {
+    return this.#repo ??= openIn(this.context);
+  }
+
+  /** The repository, for commands that also work outside one. */
+  get repoIfAny(): Repository | undefined {
+    try {
+      return this.repo;
+    } catch (error) {
+      if (hasCode(error, "not_a_repository")) return undefined;
+      throw error;
+    }
+  }
+
+  get config(): Config {
+    return this.#outerConfig ?? this.repoIfAny?.config ??
+      (this.#outerConfig = loadOuterConfig(this.context));
+  }
+
+  /** Prints an operation's result: as it is under `--json`, and otherwise through `asText`. */
+  async report<Data>(
+    data: Data,
+    asText?: (data: Data, out: Output) => Promise<void> | void,
+  ): Promise<void> {
+    if (this.json) this.out.line(toJson(data));
+    else await asText?.(data, this.out);
+  }
+
+  /** As `report`, for a list that is printed as it arrives. Under `--json` it is one array. */
+  async reportEach<Item>(
+    items: Iterable<Item> | AsyncIterable<Item>,
+    asText: (item: Item, out: Output) => Promise<void> | void,
+  ): Promise<void> {
+    let separator = "[";
+    for await (const item of items) {
+      if (this.json) this.out.write(`${separator}\n${toJson(item)}`);
+      else await asText(item, this.out);
+      separator = ",";
+      await this.out.drain();
+    }
+    if (this.json) this.out.line(separator === "[" ? "[]" : "\n]");
+  }
+
+  /** A line for people on standard error, where git puts what is not a result. Not under `--json`. */
+  say(text: string): void {
+    if (!this.json) this.terminal.say(text);
+  }
+
+  /** A path for line-based output, quoted as `core.quotePath` says. */
+  quote(path: string): string {
+    return quotePath(path, this.#quotesNonAscii ??= this.config.boolean("core.quotePath") ?? true);
+  }
+
+  /** Turns colour on by `--color`, else `color.<area>`, `color.ui`, `NO_COLOR` and the terminal. */
+  useColor(area: string, flag?: "always" | "never" | "auto"): void {
+    const settings = ["always", "never", "auto", "true", "false"] as const;
+    const when = flag ?? this.config.choice(`color.${area}`, settings) ??
+      this.config.choice("color.ui", settings) ?? "auto";
+    const { NO_COLOR, TERM } = this.context.env;
+    const isWanted = this.out.isTerminal && !NO_COLOR && TERM !== "dumb";
+    this.out.isColored = when === "always" || ((when === "auto" || when === "true") && isWanted);
+  }
+
+  /** Sends the output through the user's pager, when it would go to a terminal. */
+  usePager(command: string): void {
+    if (this.json || !this.#mayPage || !this.out.isTerminal) return;
+    const { env } = this.context;
+    const own = this.config.entriesOf(`pager.${command}`).findLast((entry) =>
+      this.config.mayRun(entry)
+    );
+    const isOn = own && parseBoolean(own.value);
+    const pager = env.GIT_PAGER ?? (isOn === undefined ? own?.value : undefined) ??
+      this.config.program("core.pager") ?? env.PAGER ?? "less";
+    if (isOn === false || pager === "" || pager === "cat") return;
+    try {
+      this.out.pageThrough(startProgram(this.context, shellCommand(pager), {
+        env: { LESS: env.LESS ?? "FRX", LV: env.LV ?? "-c" },
+        stdout: "inherit",
+        stderr: "inherit",
+      }));
+      this.terminal.showsProgress = false;
+    } catch (error) {
+      // Without a pager, or the permission to run one, the output is still worth having.
+      if (!hasCode(error, "program_failed") && !(error instanceof Deno.errors.NotCapable)) {
+        throw error;
+      }
+    }
+  }
+
+  readStdin(): Promise<Uint8Array> {
+    return collectBytes(Deno.stdin.readable);
+  }
+
+  close(): void {
+    this.#repo?.close();
+  }
+}
+
+/** Bytes become base64. DEL and the C1 controls, which JSON allows raw, are escaped for terminals. */
+export function toJson(data: unknown): string {
+  const json = JSON.stringify(
+    data ?? null,
+    (_, value) => value instanceof Uint8Array ? value.toBase64() : value,
+  );
+  return json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}

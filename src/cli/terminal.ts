@@ -1,0 +1,62 @@
+import { encodeText, printable } from "../base/text.ts";
+import type { Notice, Progress } from "../system/context.ts";
+import { writeAll } from "../system/files.ts";
+
+/** Work that ends sooner than this shows no progress at all. */
+const PROGRESS_DELAY = 500;
+const PROGRESS_INTERVAL = 100;
+
+/** Standard error: messages, progress and questions. All text is made harmless on the way. */
+export class Terminal {
+  /** Whether there is a person to ask. */
+  readonly isInteractive: boolean;
+  showsProgress: boolean;
+  #nextProgressAt: number = performance.now() + PROGRESS_DELAY;
+  #isProgressShown = false;
+
+  constructor(isTerminal: boolean = Deno.stderr.isTerminal()) {
+    this.isInteractive = isTerminal && Deno.stdin.isTerminal();
+    this.showsProgress = isTerminal;
+  }
+
+  say(text: string): void {
+    this.clearProgress();
+    this.send(`${printable(text)}\n`);
+  }
+
+  notice({ kind, text }: Notice): void {
+    if (kind === "remote") this.say(text.replace(/^/gm, "remote: "));
+    else this.say(kind === "warning" ? `warning: ${text}` : text);
+  }
+
+  progress({ phase, done, total, bytes }: Progress): void {
+    if (!this.showsProgress) return;
+    if (done === total) return this.clearProgress();
+    if (performance.now() < this.#nextProgressAt) return;
+    this.#nextProgressAt = performance.now() + PROGRESS_INTERVAL;
+    const count = total ? `${Math.floor(100 * done / total)}% (${done}/${total})` : `${done}`;
+    const amount = bytes === undefined ? "" : `, ${(bytes / 2 ** 20).toFixed(1)} MiB`;
+    this.send(`\r${printable(phase)}: ${count}${amount}\x1b[K`);
+    this.#isProgressShown = true;
+  }
+
+  clearProgress(): void {
+    if (this.#isProgressShown) this.send("\r\x1b[K");
+    this.#isProgressShown = false;
+  }
+
+  async ask(question: string, { secret }: { secret: boolean }): Promise<string | undefined> {
+    this.clearProgress();
+    if (!secret) return prompt(printable(question)) ?? undefined;
+    const { promptSecret } = await import("@std/cli/prompt-secret");
+    return promptSecret(printable(question), { mask: "" }) ?? undefined;
+  }
+
+  protected send(text: string): void {
+    try {
+      writeAll(Deno.stderr, encodeText(text));
+    } catch {
+      // With standard error closed there is nowhere left to complain.
+    }
+  }
+}

@@ -1,0 +1,202 @@
+/**
+ * The index lists what the next commit will hold, with the state that each file had on disk:
+ *
+ *     "DIRC" <version> <number of entries> <entry>... <extension>... <hash of all the above>
+ *
+ * An entry, sorted by path and then by stage, is
+ *
+ *     ctime s, ctime ns, mtime s, mtime ns, device, inode, mode, uid, gid, size    4 bytes each
+ *     <raw object id>
+ *     flags      2 bytes: assume-valid, extended, stage (2 bits), path length (12 bits)
+ *     more       2 bytes, if extended (version 3 on): skip-worktree, intent-to-add
+ *     <path>     then NULs up to a multiple of 8 bytes
+ *
+ * Version 4 drops the padding, and writes a path as how many bytes to cut from the end of the one
+ * before it, what to add, and a NUL. An extension is `<4 letters> <size> <data>`; one that starts
+ * with a capital may be dropped by a program that does not know it.
+ *
+ * @module
+ */
+import { ByteReader } from "../base/byte_reader.ts";
+import { ByteWriter } from "../base/byte_writer.ts";
+import { unsupported } from "../base/error.ts";
+import { byteLength, compareText, decodeText, encodeText } from "../base/text.ts";
+import type { HashAlgorithm, Oid } from "./hash.ts";
+import { type FileMode, modeFromBits } from "./tree.ts";
+import { readVarint, writeVarint } from "./varint.ts";
+
+/** What `lstat` said of a file, each number cut to 32 bits. */
+export interface FileStat {
+  /** When the file's metadata last changed, in seconds. */
+  ctime: number;
+  /** The nanoseconds of `ctime`. */
+  ctimeNanos: number;
+  /** When its content last changed, in seconds. */
+  mtime: number;
+  /** The nanoseconds of `mtime`. */
+  mtimeNanos: number;
+  /** The device that it is on. */
+  dev: number;
+  /** Its inode. */
+  ino: number;
+  /** Its owner. */
+  uid: number;
+  /** Its group. */
+  gid: number;
+  /** Its size on disk, in bytes. */
+  size: number;
+}
+
+/** 0 for a merged path; in a conflict, 1 is the base, 2 ours and 3 theirs. */
+export type Stage = 0 | 1 | 2 | 3;
+
+export interface IndexEntry {
+  readonly path: string;
+  readonly mode: FileMode;
+  readonly oid: Oid;
+  readonly stage: Stage;
+  readonly stat: FileStat;
+  /** `add -N`: the path is announced, and its content not yet staged. */
+  readonly intentToAdd?: boolean;
+  /** The file is deliberately absent from the worktree, or to be treated as if. */
+  readonly skipWorktree?: boolean;
+  /** `--assume-unchanged`: the user has promised not to change the file. */
+  readonly assumeValid?: boolean;
+}
+
+export interface IndexFile {
+  version: 2 | 3 | 4;
+  entries: readonly IndexEntry[];
+  /** The data of each extension, by its four letters. */
+  extensions: Map<string, Uint8Array>;
+}
+
+const SIGNATURE = 0x44495243;
+const ASSUME_VALID = 0x8000;
+const EXTENDED = 0x4000;
+const PATH_LENGTH = 0x0fff;
+const SKIP_WORKTREE = 0x4000;
+const INTENT_TO_ADD = 0x2000;
+
+export function compareIndexEntries(a: IndexEntry, b: IndexEntry): number {
+  return compareText(a.path, b.path) || a.stage - b.stage;
+}
+
+export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Promise<IndexFile> {
+  const body = bytes.subarray(0, Math.max(0, bytes.length - hash.byteLength));
+  const checksum = bytes.subarray(body.length).toHex();
+  // With `index.skipHash` git writes zeros. The digest runs on another thread while we parse.
+  const digest = checksum === hash.zeroOid ? checksum : hash.digest(body);
+  const reader: ByteReader = new ByteReader(body, "the index");
+  if (reader.uint32() !== SIGNATURE) reader.fail("it does not start with 'DIRC'");
+  const version = reader.uint32();
+  if (version !== 2 && version !== 3 && version !== 4) {
+    throw unsupported(`index version ${version}`);
+  }
+
+  const entries: IndexEntry[] = [];
+  const lastPath = version === 4 ? new ByteWriter() : undefined;
+  for (let count = reader.uint32(); count > 0; count--) {
+    entries.push(readEntry(reader, hash, lastPath));
+  }
+  const extensions = new Map<string, Uint8Array>();
+  while (reader.remaining > 0) {
+    extensions.set(decodeText(reader.bytes(4)), reader.bytes(reader.uint32()));
+  }
+
+  if (await digest !== checksum) reader.fail("its checksum is wrong");
+  for (const name of extensions.keys()) refuseRequiredExtension(name);
+  if (entries.some((entry, i) => i > 0 && compareIndexEntries(entries[i - 1], entry) >= 0)) {
+    reader.fail("its entries are out of order");
+  }
+  return { version, entries, extensions };
+}
+
+function refuseRequiredExtension(name: string): void {
+  if (/^[A-Z]/.test(name)) return;
+  if (name === "link") {
+    throw unsupported("a split index", "Join it with 'git update-index --no-split-index'.");
+  }
+  if (name === "sdir") {
+    throw unsupported(
+      "a sparse index",
+      "Expand it with 'git sparse-checkout reapply --no-sparse-index'.",
+    );
+  }
+  throw unsupported(`the index extension '${name}'`);
+}
+
+/** `lastPath` is given for version 4 only. */
+function readEntry(reader: ByteReader, hash: HashAlgorithm, lastPath?: ByteWriter): IndexEntry {
+  const start = reader.offset;
+  const ctime = reader.uint32(), ctimeNanos = reader.uint32();
+  const mtime = reader.uint32(), mtimeNanos = reader.uint32();
+  const dev = reader.uint32(), ino = reader.uint32();
+  const mode = modeFromBits(reader.uint32());
+  const uid = reader.uint32(), gid = reader.uint32(), size = reader.uint32();
+  const oid = reader.hex(hash.byteLength);
+  const flags = reader.uint16();
+  const moreFlags = flags & EXTENDED ? reader.uint16() : 0;
+  if (moreFlags & ~(SKIP_WORKTREE | INTENT_TO_ADD)) reader.fail("an entry has unknown flags");
+
+  let path: string;
+  if (lastPath) {
+    if ((lastPath.length -= readVarint(reader)) < 0) reader.fail("a path is malformed");
+    path = decodeText(lastPath.bytes(reader.bytesUntil(0)).finish());
+  } else {
+    path = reader.textUntil(0);
+    reader.skip((start - reader.offset) & 7);
+  }
+  return {
+    path,
+    mode,
+    oid,
+    stage: (flags >> 12 & 3) as Stage,
+    stat: { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid, size },
+    intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
+    skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
+    assumeValid: (flags & ASSUME_VALID) !== 0,
+  };
+}
+
+/** Writes version 2 or 3, whichever the entries need, unless the index is at version 4. */
+export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Promise<Uint8Array> {
+  const { entries, extensions } = index;
+  const isExtended = entries.some((entry) => entry.skipWorktree || entry.intentToAdd);
+  const version = index.version === 4 ? 4 : isExtended ? 3 : 2;
+  const writer = new ByteWriter(entries.length * 128 + 256);
+  writer.uint32(SIGNATURE).uint32(version).uint32(entries.length);
+
+  let lastPath: Uint8Array = new Uint8Array();
+  for (const entry of entries) {
+    const start = writer.length;
+    writeFixedPart(writer, entry);
+    if (version === 4) {
+      const path = encodeText(entry.path);
+      let shared = 0;
+      while (shared < path.length && path[shared] === lastPath[shared]) shared++;
+      writeVarint(writer, lastPath.length - shared);
+      writer.bytes(path.subarray(shared)).byte(0);
+      lastPath = path;
+    } else {
+      writer.text(entry.path);
+      do writer.byte(0); while ((writer.length - start) % 8 !== 0);
+    }
+  }
+  for (const [name, data] of extensions) writer.text(name).uint32(data.length).bytes(data);
+  return writer.hex(await hash.digest(writer.finish())).finish();
+}
+
+function writeFixedPart(writer: ByteWriter, entry: IndexEntry): void {
+  const { stat } = entry;
+  const moreFlags = (entry.skipWorktree ? SKIP_WORKTREE : 0) |
+    (entry.intentToAdd ? INTENT_TO_ADD : 0);
+  writer.uint32(stat.ctime).uint32(stat.ctimeNanos).uint32(stat.mtime).uint32(stat.mtimeNanos);
+  writer.uint32(stat.dev).uint32(stat.ino).uint32(parseInt(entry.mode, 8));
+  writer.uint32(stat.uid).uint32(stat.gid).uint32(stat.size).hex(entry.oid);
+  writer.uint16(
+    (entry.assumeValid ? ASSUME_VALID : 0) | (moreFlags ? EXTENDED : 0) | entry.stage << 12 |
+      Math.min(byteLength(entry.path), PATH_LENGTH),
+  );
+  if (moreFlags) writer.uint16(moreFlags);
+}

@@ -1,0 +1,94 @@
+/**
+ * zlib in two forms. The streams cost nothing to load and serve loose objects and large blobs.
+ * The one-call forms load `node:zlib` on first use, are several times faster, and can tell where
+ * compressed data ends, which packs need.
+ *
+ * @module
+ */
+import type * as Zlib from "node:zlib";
+import { type Chunks, unshared } from "../base/bytes.ts";
+import { corrupt, toGitsnapError } from "../base/error.ts";
+
+/** Within 4% of the size of zlib's default level, in much less time. */
+export const BULK_LEVEL = 3;
+
+let loaded: typeof Zlib | undefined;
+
+function zlib(): typeof Zlib {
+  return loaded ??= process.getBuiltinModule("node:zlib");
+}
+
+export function deflate(bytes: Uint8Array, level: number = BULK_LEVEL): Uint8Array {
+  return plain(zlib().deflateSync(bytes, { level, chunkSize: deflateBound(bytes.length) }));
+}
+
+/** The most that `size` bytes take when deflated by any sensible encoder. */
+export function deflateBound(size: number): number {
+  return size + Math.ceil(size / 8) + 128;
+}
+
+export interface Inflated {
+  data: Uint8Array;
+  /** How many bytes of the input were compressed data. */
+  consumed: number;
+}
+
+/**
+ * Inflates the data at the start of `input`, which must come to exactly `size` bytes.
+ * Returns `undefined` when `input` ends before the compressed data does.
+ */
+export function inflate(input: Uint8Array, size: number, what: string): Inflated | undefined {
+  // Deflate shrinks by 1,032 to 1 at best, so a false size cannot force a large allocation.
+  const chunkSize = Math.max(64, Math.min(size, input.length * 1032) + 1);
+  let result: { buffer: Uint8Array; engine: { bytesWritten: number } };
+  try {
+    const options = { info: true, chunkSize, maxOutputLength: size + 1 };
+    result = zlib().inflateSync(input, options) as unknown as typeof result;
+  } catch (error) {
+    if ((error as { code?: string }).code === "Z_BUF_ERROR") return undefined;
+    throw corrupt(what, "its compressed data is damaged");
+  }
+  if (result.buffer.length !== size) throw corrupt(what, "its size is not the declared one");
+  return { data: plain(result.buffer), consumed: result.engine.bytesWritten };
+}
+
+export function crc32(bytes: Uint8Array, soFar = 0): number {
+  return bytes.length === 0 ? soFar : zlib().crc32(bytes, soFar);
+}
+
+export function deflateChunks(chunks: Chunks): AsyncIterable<Uint8Array> {
+  return pipe(chunks, new CompressionStream("deflate"));
+}
+
+/** Inflates `chunks`, which must hold compressed data and nothing after it. */
+export async function* inflateChunks(chunks: Chunks, what: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pipe(inSmallPieces(chunks), new DecompressionStream("deflate"));
+  } catch (error) {
+    if (toGitsnapError(error).code !== "internal") throw error;
+    throw corrupt(what, "its compressed data is damaged");
+  }
+}
+
+/** The stream inflates each piece whole, so small pieces bound what one step can allocate. */
+async function* inSmallPieces(chunks: Chunks): AsyncGenerator<Uint8Array> {
+  const PIECE = 16 * 1024;
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += PIECE) yield chunk.subarray(at, at + PIECE);
+  }
+}
+
+function pipe(
+  chunks: Chunks,
+  transform: CompressionStream | DecompressionStream,
+): ReadableStream<Uint8Array> {
+  async function* source(): AsyncGenerator<BufferSource> {
+    for await (const chunk of chunks) yield unshared(chunk);
+  }
+  return ReadableStream.from(source()).pipeThrough(transform);
+}
+
+/** A Node buffer's `slice` does not copy and its `subarray` is slow, so none leaves this module. */
+function plain(buffer: Uint8Array): Uint8Array {
+  return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+}

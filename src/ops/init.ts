@@ -1,0 +1,81 @@
+import { join, resolve } from "@std/path";
+import { GitsnapError, unsupported } from "../base/error.ts";
+import { findHash, type ObjectFormat } from "../format/hash.ts";
+import { branchRef } from "../format/ref_name.ts";
+import { editConfigFile, loadOuterConfig } from "../store/config_files.ts";
+import { atGitPath } from "../store/discovery.ts";
+import { readFormat } from "../store/repository_format.ts";
+import { probeFileSystem } from "../system/file_system_probe.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+import { lstat, makeDirectory, stat } from "../system/files.ts";
+import { replaceFile } from "../system/pending_file.ts";
+import { copyTemplate } from "./init_template.ts";
+
+/** Options of {@linkcode init}. */
+export interface InitOptions extends ContextOptions {
+  /** The first branch. By default `init.defaultBranch`, else `master`. */
+  branch?: string;
+  /** Make a repository without a worktree, as servers have. */
+  bare?: boolean;
+  /** The hash function. By default SHA-1. */
+  objectFormat?: ObjectFormat;
+}
+
+/** What {@linkcode init} did. */
+export interface InitResult {
+  /** The repository's git directory. */
+  gitDir: string;
+  /** False when the repository was already there, and so was left as it is. */
+  created: boolean;
+}
+
+const DIRECTORIES = ["objects/info", "objects/pack", "refs/heads", "refs/tags", "hooks", "info"];
+
+/** Creates an empty repository in `directory`. Running it again is safe. */
+export function init(directory: string, options: InitOptions = {}): InitResult {
+  const context = new Context(options);
+  const { env } = context;
+  const top = resolve(context.cwd, directory);
+  const gitDir = env.GIT_DIR ? resolve(top, env.GIT_DIR) : options.bare ? top : join(top, ".git");
+  const existing = stat(gitDir) && atGitPath(gitDir, top);
+  if (existing) {
+    const { hash } = readFormat(existing, context);
+    if ((options.objectFormat ?? hash.name) !== hash.name) {
+      throw new GitsnapError("already_exists", `the repository there already uses ${hash.name}`, {
+        hint: "Its object format cannot change. Leave the option out, or use another directory.",
+      });
+    }
+    if (options.branch) {
+      context.notice("warning", `re-init: ignored --initial-branch=${options.branch}`);
+    }
+    return { gitDir: existing.gitDir, created: false };
+  }
+
+  const config = loadOuterConfig(context);
+  const branch = branchRef(options.branch ?? config.string("init.defaultBranch") ?? "master");
+  const format = options.objectFormat ?? env.GIT_DEFAULT_HASH ??
+    config.string("init.defaultObjectFormat") ?? "sha1";
+  if (!findHash(format)) throw unsupported(`the object format '${format}'`, "Use sha1 or sha256.");
+  if (stat(top)?.isDirectory === false) {
+    throw new GitsnapError("already_exists", `cannot make a repository in '${top}': it is a file`);
+  }
+  const worktree = env.GIT_WORK_TREE && resolve(top, env.GIT_WORK_TREE);
+  const bare = options.bare ?? (!worktree && !/[\\/]\.git$/.test(gitDir));
+
+  for (const name of DIRECTORIES) makeDirectory(join(gitDir, name));
+  copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
+  const abilities = probeFileSystem(gitDir);
+  editConfigFile(join(gitDir, "config"), (editor) => {
+    editor.set("core.repositoryformatversion", format === "sha1" ? "0" : "1");
+    editor.set("core.filemode", `${abilities.executableBit}`).set("core.bare", `${bare}`);
+    if (!bare) editor.set("core.logallrefupdates", "true");
+    if (worktree && join(worktree, ".git") !== gitDir) editor.set("core.worktree", worktree);
+    if (!abilities.symlinks) editor.set("core.symlinks", "false");
+    if (abilities.ignoresCase) editor.set("core.ignorecase", "true");
+    if (abilities.ignoresUnicodeForm) editor.set("core.precomposeunicode", "true");
+    if (format !== "sha1") editor.set("extensions.objectformat", format);
+  });
+  // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
+  if (!lstat(join(gitDir, "HEAD"))?.size) replaceFile(join(gitDir, "HEAD"), `ref: ${branch}\n`);
+  return { gitDir: Deno.realPathSync(gitDir), created: true };
+}

@@ -1,0 +1,184 @@
+/** Finds, reads and edits the files that config comes from. */
+import { dirname, isAbsolute, join, resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { canonicalKey, parseBoolean, parseConfig } from "../format/config.ts";
+import { ConfigEditor } from "../format/config_edit.ts";
+import { compileGlob } from "../format/glob.ts";
+import type { Context } from "../system/context.ts";
+import { IS_WINDOWS, readText, readUserText, stat, unlessAbsent } from "../system/files.ts";
+import { LockFile } from "../system/pending_file.ts";
+import {
+  Config,
+  type ConfigEntry,
+  type ConfigScope,
+  expandHome,
+  homeDirectory,
+  stringValue,
+  userConfigPath,
+} from "./config.ts";
+
+export interface ConfigFile {
+  scope: ConfigScope;
+  path: string;
+}
+
+/** The system's and the user's files, weakest first. They need not exist. */
+export function outerConfigFiles(context: Context): ConfigFile[] {
+  const { env } = context;
+  const home = homeDirectory(context);
+  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? [] : [
+    env.GIT_CONFIG_SYSTEM ??
+      (IS_WINDOWS
+        ? env.ProgramFiles && join(env.ProgramFiles, "Git/etc/gitconfig")
+        : "/etc/gitconfig"),
+  ];
+  const global = env.GIT_CONFIG_GLOBAL === undefined
+    ? [userConfigPath(context, "config"), home && join(home, ".gitconfig")]
+    : [env.GIT_CONFIG_GLOBAL];
+  const inScope = (scope: ConfigScope) => (path: string | undefined) =>
+    path ? [{ scope, path: isAbsolute(path) ? path : resolve(context.cwd, path) }] : [];
+  return [...system.flatMap(inScope("system")), ...global.flatMap(inScope("global"))];
+}
+
+/** The config outside any repository. */
+export function loadOuterConfig(context: Context): Config {
+  return new Config(readConfigEntries(context, outerConfigFiles(context)), context);
+}
+
+/** One file's own entries, without what it includes. */
+export function readConfigFile({ scope, path }: ConfigFile): ConfigEntry[] {
+  return parseConfig(readUserText(path) ?? "", path)
+    .filter((item) => item.kind === "variable")
+    .map(({ key, value }) => ({ key, value, scope, file: path }));
+}
+
+/** The entries of `files`, then those of the environment and `-c`, with includes expanded. */
+export function readConfigEntries(
+  context: Context,
+  files: readonly ConfigFile[],
+  gitDir?: string,
+): ConfigEntry[] {
+  const topLevel = [...files.flatMap(readConfigFile), ...commandEntries(context)];
+  let remoteUrls: string[] | undefined;
+  let count = 0;
+
+  function expand(entries: ConfigEntry[], depth: number): ConfigEntry[] {
+    enforceLimit("the depth of config includes", depth, LIMITS.includeDepth);
+    enforceLimit("the number of config entries", count += entries.length, LIMITS.configEntries);
+    return entries.flatMap((entry) => {
+      const include = /^include(?:if\.(.*))?\.path$/s.exec(entry.key);
+      if (!include || (include[1] !== undefined && !holds(include[1], entry))) return [entry];
+      const included = readConfigFile({ scope: entry.scope, path: includedPath(entry, context) });
+      return included.length === 0 ? [entry] : [entry, ...expand(included, depth + 1)];
+    });
+  }
+
+  function holds(condition: string, entry: ConfigEntry): boolean {
+    const [, kind, pattern] = /^(gitdir(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s
+      .exec(condition) ?? [];
+    if (kind === undefined) return false;
+    if (kind.startsWith("hasconfig")) return allRemoteUrls().some(pathGlob(pattern));
+    if (gitDir === undefined) return false;
+    if (kind === "onbranch") {
+      const branch = /^ref: *refs\/heads\/(\S+)/.exec(readText(join(gitDir, "HEAD")) ?? "")?.[1];
+      return branch !== undefined && pathGlob(pattern)(branch);
+    }
+    const matches = pathGlob(gitDirPattern(pattern, entry, context), kind.endsWith("/i"));
+    return gitDirSpellings(gitDir, context).map(withSlashes).some(matches);
+  }
+
+  function allRemoteUrls(): string[] {
+    if (remoteUrls) return remoteUrls;
+    // Empty while they are collected: a file included on this condition cannot add to them.
+    remoteUrls = [];
+    const urls = expand(topLevel, 0).filter(({ key }) => /^remote\..*\.url$/s.test(key));
+    return remoteUrls = urls.map(stringValue);
+  }
+
+  return expand(topLevel, 0);
+}
+
+function includedPath(entry: ConfigEntry, context: Context): string {
+  const path = expandHome(stringValue(entry), context);
+  if (entry.file) return resolve(dirname(entry.file), path);
+  if (isAbsolute(path)) return path;
+  throw new GitsnapError("bad_config", `the relative include '${path}' must come from a file`, {
+    hint: "Give the full path.",
+  });
+}
+
+function pathGlob(pattern: string, ignoreCase = false): (text: string) => boolean {
+  return compileGlob(pattern.replace(/\/$/, "/**"), { pathname: true, ignoreCase });
+}
+
+function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context): string {
+  if (pattern.startsWith("./") && file) {
+    const directory = withSlashes(dirname(Deno.realPathSync(file)));
+    return directory.replace(/[*?[\\]/g, "\\$&") + pattern.slice(1);
+  }
+  if (pattern.startsWith("~/") && homeDirectory(context)) {
+    const home = expandHome("~", context);
+    return withSlashes(unlessAbsent(() => Deno.realPathSync(home)) ?? home) + pattern.slice(1);
+  }
+  return isAbsolute(pattern) ? pattern : `**/${pattern}`;
+}
+
+/** The real path, and the one through the symlinks by which the user's shell got here. */
+function gitDirSpellings(gitDir: string, { env }: Context): string[] {
+  const viaShell = env.PWD && join(env.PWD, ".git");
+  const isSame = viaShell && viaShell !== gitDir &&
+    Deno.permissions.querySync({ name: "read", path: viaShell }).state === "granted" &&
+    unlessAbsent(() => Deno.realPathSync(viaShell)) === gitDir;
+  return isSame ? [gitDir, viaShell] : [gitDir];
+}
+
+function withSlashes(path: string): string {
+  return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
+}
+
+function commandEntries({ env, config }: Context): ConfigEntry[] {
+  const pairs: [string, string | null][] = [];
+  const count = env.GIT_CONFIG_COUNT || "0";
+  if (!/^\d+$/.test(count)) throw badVariable("GIT_CONFIG_COUNT", "is not a number");
+  for (let i = 0; i < Number(count); i++) {
+    const [key, value] = [`GIT_CONFIG_KEY_${i}`, `GIT_CONFIG_VALUE_${i}`].map((name) => {
+      if (env[name] === undefined) throw badVariable(name, "is not set");
+      return env[name];
+    });
+    pairs.push([key, value]);
+  }
+  pairs.push(...parseParameters(env.GIT_CONFIG_PARAMETERS ?? ""), ...config.map(splitAssignment));
+  return pairs.map(([key, value]) => ({ key: canonicalKey(key), value, scope: "command" }));
+}
+
+/** How git hands its `-c` flags to hooks and aliases: `'key'='value'`, quoted as for a shell. */
+function parseParameters(text: string): [string, string | null][] {
+  const word = String.raw`'[^']*'(?:\\['!]'[^']*')*`;
+  const pair = new RegExp(String.raw`\s*(${word})(=(${word})?)?\s*`, "gy");
+  if (text.replace(pair, "").trim()) throw badVariable("GIT_CONFIG_PARAMETERS", "is malformed");
+  const unquote = (quoted: string) => quoted.replace(/'([^']*)'|\\(.)/g, "$1$2");
+  return [...text.matchAll(pair)].map(([, key, equals, value]) =>
+    equals ? [unquote(key), value ? unquote(value) : null] : splitAssignment(unquote(key))
+  );
+}
+
+function splitAssignment(text: string): [string, string | null] {
+  const equals = text.indexOf("=");
+  return equals < 0 ? [text, null] : [text.slice(0, equals), text.slice(equals + 1)];
+}
+
+function badVariable(name: string, problem: string): GitsnapError {
+  return new GitsnapError("bad_config", `${name} ${problem}`, {
+    hint: "Correct or unset the GIT_CONFIG_* variables.",
+  });
+}
+
+/** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */
+export function editConfigFile(path: string, edit: (editor: ConfigEditor) => void): void {
+  const target = unlessAbsent(() => Deno.realPathSync(path)) ?? path;
+  using lock = LockFile.acquire(target, 0, stat(target)?.mode ?? undefined);
+  const editor = new ConfigEditor(readUserText(target) ?? "", path);
+  edit(editor);
+  lock.write(editor.text).commit();
+}

@@ -1,0 +1,71 @@
+/** Works out who the user is, from the environment and config, in git's order. */
+import { GitsnapError } from "../base/error.ts";
+import { localDate, parseDate } from "../format/date.ts";
+import { cleanIdentityPart, type GitDate, type Identity } from "../format/identity.ts";
+import type { Context } from "../system/context.ts";
+import type { Config } from "./config.ts";
+
+export type Role = "author" | "committer";
+
+/** A repository, or the same two things without one. */
+export interface Settings {
+  context: Context;
+  config: Config;
+}
+
+/** The identity for a new commit or tag. Parts in `given` override all else. */
+export function resolveIdentity(
+  settings: Settings,
+  role: Role,
+  given: Partial<Identity> = {},
+): Identity {
+  const known = configuredPerson(settings, role);
+  const name = cleanIdentityPart(given.name ?? known.name ?? "");
+  const email = given.email ?? known.email;
+  if (name === "" || email === undefined) {
+    const missing = name === "" ? "name" : "email address";
+    throw new GitsnapError("missing_identity", `${role} identity unknown: no ${missing} is set`, {
+      hint: 'Run: gitsnap config --global user.name "Your Name"\n' +
+        "and: gitsnap config --global user.email you@example.com\n" +
+        "or set GIT_AUTHOR_NAME, GIT_AUTHOR_EMAIL, GIT_COMMITTER_NAME and GIT_COMMITTER_EMAIL.",
+      data: { role },
+    });
+  }
+  const { timestamp, timezone } = given.timestamp === undefined
+    ? configuredDate(settings, role)
+    : { timestamp: given.timestamp, timezone: given.timezone ?? "+0000" };
+  return { name, email: cleanIdentityPart(email), timestamp, timezone };
+}
+
+/** Never fails: a ref must be able to move on a machine where nobody has said who they are. */
+export function reflogIdentity(settings: Settings): Identity {
+  const { name, email } = configuredPerson(settings, "committer");
+  const { env } = settings.context;
+  const user = env.USER ?? env.USERNAME ?? "unknown";
+  return {
+    name: cleanIdentityPart(name ?? user) || "unknown",
+    email: cleanIdentityPart(email ?? `${user}@localhost`),
+    ...parseDate(env.GIT_COMMITTER_DATE ?? "") ?? localDate(),
+  };
+}
+
+function configuredPerson(
+  { context: { env }, config }: Settings,
+  role: Role,
+): { name?: string; email?: string } {
+  const part = (name: string) =>
+    env[`GIT_${role}_${name}`.toUpperCase()] ??
+      (config.string(`${role}.${name}`) || config.string(`user.${name}`));
+  const fallbackEmail = config.boolean("user.useConfigOnly") ? undefined : env.EMAIL || undefined;
+  return { name: part("name"), email: part("email") ?? fallbackEmail };
+}
+
+function configuredDate({ context: { env } }: Settings, role: Role): GitDate {
+  const variable = `GIT_${role.toUpperCase()}_DATE`;
+  const text = env[variable];
+  const date = text ? parseDate(text) : localDate();
+  if (date) return date;
+  throw new GitsnapError("invalid_argument", `invalid date in ${variable}: ${text}`, {
+    hint: "Write it like 2024-05-17T09:30:00+02:00 or '@1715931000 +0200'.",
+  });
+}

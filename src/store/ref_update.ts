@@ -1,0 +1,203 @@
+/** Changes refs as git does: lock them all, compare with what was expected, and only then swap. */
+import { dirname, join } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
+import type { Oid } from "../format/hash.ts";
+import { encodePackedRefs, type PackedRef } from "../format/packed_refs.ts";
+import { checkRefName } from "../format/ref_name.ts";
+import { lstat, remove, removeEmptyDirectories, removeEmptyTree } from "../system/files.ts";
+import { LockFile, PendingFile } from "../system/pending_file.ts";
+import { appendReflog } from "./reflog.ts";
+import type { Repository } from "./repository.ts";
+
+export interface RefUpdate {
+  name: string;
+  /** An id; `{ target }` to make the ref symbolic; or `null` to delete it and its log. */
+  to: Oid | { target: string } | null;
+  /** Fails with `ref_moved` unless the ref leads to this now. `null` means that it must not exist. */
+  expected?: Oid | null;
+  /** Change this very ref even when it is symbolic, as when HEAD is detached. */
+  noFollow?: boolean;
+  /** The reflog message. */
+  reason: string;
+  /** Start a reflog even where `core.logAllRefUpdates` would not. */
+  forceLog?: boolean;
+}
+
+interface Change extends RefUpdate {
+  lock: LockFile;
+  from: Oid | undefined;
+  /** The symbolic refs that lead here, whose logs record the change too. */
+  via: string[];
+}
+
+/** From this many on, new values go into `packed-refs`: one fsync instead of one for each. */
+const PACKING_THRESHOLD = 64;
+
+/** Makes all the updates or, if one cannot be made, none. */
+export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]): Promise<void> {
+  const { refs } = repo;
+  const toPack = await chooseRefsToPack(repo, updates);
+  using locks = new DisposableStack();
+  const changes = lockAndCompare(repo, updates, locks);
+  checkForNameConflicts(repo, changes);
+
+  const isPacked = ({ name, to }: Change) => typeof to === "string" && toPack.has(name);
+  const leavesLoose = (change: Change) => change.to === null || isPacked(change);
+  for (const change of changes) {
+    if (!leavesLoose(change)) writeNewValue(change, refs.path(change.name));
+  }
+  // A deletion holds this lock even for a ref that is not packed, lest it be packed meanwhile.
+  if (changes.some(leavesLoose)) {
+    const patience = repo.config.integer("core.packedRefsTimeout") ?? 1000;
+    locks.use(LockFile.acquire(refs.packedPath, patience));
+    rewritePackedRefs(repo, changes.filter(leavesLoose), toPack);
+  }
+  for (const change of changes) {
+    if (change.to === null) removeRefFile(refs.logPath(change.name), change.name);
+    else logChange(repo, change);
+    if (!leavesLoose(change)) change.lock.commit();
+    else if (!lstat(refs.path(change.name))?.isDirectory) remove(refs.path(change.name));
+  }
+  locks.dispose();
+  for (const { name } of changes.filter(leavesLoose)) pruneDirectories(refs.path(name), name);
+}
+
+async function chooseRefsToPack(
+  { objects, refs, commonDir }: Repository,
+  updates: readonly RefUpdate[],
+): Promise<Map<string, PackedRef>> {
+  const toPack = new Map<string, PackedRef>();
+  for (const { name, to } of updates.length < PACKING_THRESHOLD ? [] : updates) {
+    if (typeof to !== "string" || !name.startsWith("refs/") || refs.homeOf(name) !== commonDir) {
+      continue;
+    }
+    toPack.set(name, { oid: to, peeled: (await objects.peel(to)).oid });
+  }
+  return toPack;
+}
+
+function lockAndCompare(
+  { refs, config }: Repository,
+  updates: readonly RefUpdate[],
+  locks: DisposableStack,
+): Change[] {
+  const patience = config.integer("core.filesRefLockTimeout") ?? 100;
+  const held = new Map<string, LockFile>();
+  const lock = (name: string) => {
+    if (held.has(name)) return held.get(name)!;
+    refuseFileInPath(refs.homeOf(name), checkRefName(name));
+    const file = locks.use(LockFile.acquire(refs.path(name), patience));
+    // A large update would run out of descriptors; a lock that gets content is opened again.
+    file.close();
+    held.set(name, file);
+    return file;
+  };
+  const headTarget = refs.read("HEAD")?.target;
+  const updatesHead = updates.some(({ name }) => name === "HEAD");
+  const changed = new Set<string>();
+
+  return updates.map((update) => {
+    const follows = !update.noFollow && (update.to === null || typeof update.to === "string");
+    const via: string[] = [];
+    let { name } = update;
+    lock(name);
+    if (follows && refs.read(name)?.target) {
+      via.push(name);
+      lock(name = refs.resolve(name).name);
+    }
+    if (name === headTarget && !updatesHead) via.push("HEAD");
+    if (changed.has(name)) {
+      throw new GitsnapError("invalid_argument", `'${name}' would be updated twice at once`);
+    }
+    changed.add(name);
+    const from = refs.oid(name);
+    if (update.expected !== undefined && update.expected !== (from ?? null)) {
+      throw refMoved(name, from, update.expected);
+    }
+    return { ...update, name, from, via, lock: lock(name) };
+  });
+}
+
+function refMoved(name: string, actual: Oid | undefined, expected: Oid | null): GitsnapError {
+  const state = actual ? `is at ${actual}` : "does not exist";
+  const message = expected ? `${state} but was expected at ${expected}` : "already exists";
+  return new GitsnapError("ref_moved", `cannot update '${name}': it ${message}`, {
+    hint: "Another process may have changed it. Look at it again, then retry.",
+    data: { ref: name, actual, expected },
+  });
+}
+
+function refuseFileInPath(home: string, name: string): void {
+  if (lstat(join(home, dirname(name)))?.isDirectory) return;
+  for (const ancestor of ancestorPaths(name)) {
+    if (lstat(join(home, ancestor))?.isFile) throw nameConflict(name, ancestor);
+  }
+}
+
+/** `a` and `a/b` cannot both be refs, since one would need a file where the other has a directory. */
+function checkForNameConflicts({ refs }: Repository, changes: readonly Change[]): void {
+  const created = new Set(changes.filter((c) => !c.from && c.to !== null).map(({ name }) => name));
+  if (created.size === 0) return;
+  const packed = refs.packed();
+  for (const name of created) {
+    const above = [...ancestorPaths(name)].find((other) => packed.has(other) || created.has(other));
+    const below = lstat(refs.path(name))?.isDirectory ? refs.looseNames(`${name}/`)[0] : undefined;
+    if (above ?? below) throw nameConflict(name, above ?? below!);
+  }
+  for (const other of packed.keys()) {
+    for (const name of ancestorPaths(other)) if (created.has(name)) throw nameConflict(name, other);
+  }
+}
+
+function nameConflict(name: string, other: string): GitsnapError {
+  return new GitsnapError("ref_name_conflict", `cannot create '${name}': '${other}' exists`, {
+    hint:
+      "One ref's name cannot be a directory of another's. Pick another name, or delete that ref.",
+    data: { ref: name, other },
+  });
+}
+
+function writeNewValue({ lock, to }: Change, path: string): void {
+  lock.reopen().write(typeof to === "string" ? `${to}\n` : `ref: ${checkRefName(to!.target)}\n`);
+  lock.seal();
+  // Deleted refs can leave empty directories where this one's file must go.
+  removeEmptyTree(path);
+}
+
+/** The caller holds the lock, and keeps it until the loose files are gone. */
+function rewritePackedRefs(
+  { refs }: Repository,
+  changes: readonly Change[],
+  toPack: ReadonlyMap<string, PackedRef>,
+): void {
+  const packed = new Map(refs.packed({ fresh: true }));
+  if (!changes.some(({ name, to }) => to !== null || packed.has(name))) return;
+  for (const { name, to } of changes) {
+    if (to === null) packed.delete(name);
+    else packed.set(name, toPack.get(name)!);
+  }
+  using file = PendingFile.create(dirname(refs.packedPath), "tmp_refs_");
+  file.write(encodePackedRefs(packed)).commitAs(refs.packedPath);
+}
+
+function logChange(repo: Repository, { name, via, from, to, reason, forceLog }: Change): void {
+  const oid = typeof to === "string" ? to : repo.refs.oid(to!.target);
+  if (oid === undefined) return;
+  // As in git, a ref that stays where it is gets no entry, but the symbolic refs to it do.
+  const stays = from === to && repo.refs.read(name)?.target === undefined;
+  for (const logged of stays ? via : [name, ...via]) {
+    appendReflog(repo, logged, { from, to: oid, message: reason, create: forceLog });
+  }
+}
+
+function removeRefFile(path: string, name: string): void {
+  if (!lstat(path)?.isDirectory) remove(path);
+  pruneDirectories(path, name);
+}
+
+/** Removes emptied directories, but keeps those like `refs/heads`. */
+function pruneDirectories(path: string, name: string): void {
+  const kept = name.split("/", 2).join("/");
+  removeEmptyDirectories(dirname(path), path.slice(0, path.length - name.length + kept.length));
+}

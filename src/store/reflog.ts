@@ -1,0 +1,28 @@
+import { encodeText } from "../base/text.ts";
+import type { Oid } from "../format/hash.ts";
+import { encodeReflogEntry } from "../format/reflog.ts";
+import { openMakingDirectory, removeEmptyTree, writeAll } from "../system/files.ts";
+import { reflogIdentity } from "./identity.ts";
+import type { Repository } from "./repository.ts";
+
+/** Records a change in the ref's log, if it has one or should. The caller holds the ref's lock. */
+export function appendReflog(
+  repo: Repository,
+  name: string,
+  change: { from: Oid | undefined; to: Oid; message: string; create?: boolean },
+): void {
+  const { from = repo.hash.zeroOid, to, message, create } = change;
+  if (!create && !startsLog(repo, name) && !repo.refs.hasLog(name)) return;
+  const line = encodeReflogEntry({ from, to, committer: reflogIdentity(repo), message });
+  const path = repo.refs.logPath(name);
+  removeEmptyTree(path);
+  using file = openMakingDirectory(path, { append: true, create: true });
+  writeAll(file, encodeText(line));
+}
+
+function startsLog({ config, isBare }: Repository, name: string): boolean {
+  const setting = config.choice("core.logAllRefUpdates", ["true", "false", "always"]) ??
+    `${!isBare}`;
+  if (setting === "always") return true;
+  return setting === "true" && /^(HEAD$|refs\/(heads|remotes|notes)\/)/.test(name);
+}

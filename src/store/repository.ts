@@ -1,0 +1,142 @@
+import { isAbsolute, join, relative, resolve, SEPARATOR } from "@std/path";
+import { GitsnapError, unsupported } from "../base/error.ts";
+import type { ConfigEditor } from "../format/config_edit.ts";
+import type { HashAlgorithm } from "../format/hash.ts";
+import type { Context } from "../system/context.ts";
+import { Config } from "./config.ts";
+import {
+  type ConfigFile,
+  editConfigFile,
+  outerConfigFiles,
+  readConfigEntries,
+} from "./config_files.ts";
+import { discover, locateExactly, type Location, realDirectory } from "./discovery.ts";
+import { ObjectStore } from "./object_store.ts";
+import { Refs } from "./refs.ts";
+import { readFormat } from "./repository_format.ts";
+import { mayRunFromRepository } from "./trust.ts";
+
+/** The variables that describe one particular repository, and so must not reach another. */
+export const REPOSITORY_VARIABLES: readonly string[] = [
+  "GIT_DIR",
+  "GIT_COMMON_DIR",
+  "GIT_WORK_TREE",
+  "GIT_INDEX_FILE",
+  "GIT_OBJECT_DIRECTORY",
+  "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+];
+
+/** An open repository. It keeps pack files open, so hold it with `using` or call `close`. */
+export class Repository implements Disposable {
+  /** The `.git` directory, or a bare repository's own. */
+  readonly gitDir: string;
+  /** The top of the checked-out files; absent in a bare repository. */
+  readonly worktree: string | undefined;
+  /** @internal Where what linked worktrees share is kept. */
+  readonly commonDir: string;
+  /** @internal The current directory as a path in the repository; `""` at the top or outside. */
+  readonly prefix: string;
+  /** @internal */
+  readonly isBare: boolean;
+  /** @internal */
+  readonly context: Context;
+  /** @internal */
+  readonly hash: HashAlgorithm;
+  /** @internal */
+  readonly objects: ObjectStore;
+  /** @internal */
+  readonly refs: Refs;
+  /** @internal The repository's own config files. */
+  readonly configFiles: readonly ConfigFile[];
+  #config: Config | undefined;
+
+  private constructor(location: Location, context: Context) {
+    const { gitDir, commonDir, impliedWorktree } = location;
+    const { env, cwd } = context;
+    if (env.GIT_NAMESPACE) throw unsupported("GIT_NAMESPACE", "Unset it, or use git.");
+    const format = readFormat(location, context);
+    const chosenWorktree = env.GIT_WORK_TREE
+      ? resolve(cwd, env.GIT_WORK_TREE)
+      : format.isBare
+      ? undefined
+      : format.worktree
+      ? resolve(gitDir, format.worktree)
+      : impliedWorktree;
+
+    this.gitDir = gitDir;
+    this.commonDir = commonDir;
+    this.worktree = chosenWorktree && realDirectory(chosenWorktree);
+    this.prefix = (this.worktree && pathBelow(this.worktree, realDirectory(cwd))) ?? "";
+    this.isBare = format.isBare && this.worktree === undefined;
+    this.context = context;
+    this.hash = format.hash;
+    this.configFiles = format.configFiles;
+    const objects = env.GIT_OBJECT_DIRECTORY
+      ? resolve(cwd, env.GIT_OBJECT_DIRECTORY)
+      : join(commonDir, "objects");
+    this.objects = new ObjectStore(objects, this.hash, context);
+    this.refs = new Refs(gitDir, commonDir, this.hash, context);
+  }
+
+  /** @internal The repository that the context's directory belongs to. */
+  static discover(context: Context): Repository {
+    return new Repository(discover(context), context);
+  }
+
+  /** @internal The repository at exactly `directory`, whichever one the environment names. */
+  static at(directory: string, context: Context): Repository | undefined {
+    const location = locateExactly(directory);
+    const env = { ...context.env };
+    for (const name of REPOSITORY_VARIABLES) delete env[name];
+    return location && new Repository(location, context.with({ cwd: directory, env }));
+  }
+
+  /** @internal Read at first use, and again after `reloadConfig`. */
+  get config(): Config {
+    if (this.#config) return this.#config;
+    const files = [...outerConfigFiles(this.context), ...this.configFiles];
+    const entries = readConfigEntries(this.context, files, this.gitDir);
+    return this.#config = new Config(
+      entries,
+      this.context,
+      (key) => mayRunFromRepository(this, key),
+    );
+  }
+
+  /** Forgets the config that was read, for when something else has changed it. */
+  reloadConfig(): void {
+    this.#config = undefined;
+  }
+
+  /** @internal Edits the repository's own config file. */
+  editConfig(edit: (editor: ConfigEditor) => void): void {
+    editConfigFile(this.configFiles[0].path, edit);
+    this.reloadConfig();
+  }
+
+  /** @internal The worktree, for operations that cannot do without one. */
+  requireWorktree(): string {
+    if (this.worktree !== undefined) return this.worktree;
+    throw new GitsnapError("no_worktree", "this operation must be run in a work tree", {
+      hint: this.isBare
+        ? "This repository is bare. Clone it to get files to work on."
+        : "Change out of the .git directory.",
+    });
+  }
+
+  /** Closes the files that are open. The repository opens them again if it is used further. */
+  close(): void {
+    this.objects.close();
+  }
+
+  /** The same as `close`. */
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}
+
+/** An absolute path on disk as a repository path below `top`, or `undefined` if it is outside. */
+export function pathBelow(top: string, path: string): string | undefined {
+  const below = relative(top, path).replaceAll(SEPARATOR, "/");
+  return below === ".." || below.startsWith("../") || isAbsolute(below) ? undefined : below;
+}

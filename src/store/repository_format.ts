@@ -1,0 +1,61 @@
+import { join } from "@std/path";
+import { unsupported } from "../base/error.ts";
+import { findHash, type HashAlgorithm } from "../format/hash.ts";
+import type { Context } from "../system/context.ts";
+import { Config } from "./config.ts";
+import { type ConfigFile, readConfigFile } from "./config_files.ts";
+import type { Location } from "./discovery.ts";
+
+export interface RepositoryFormat {
+  hash: HashAlgorithm;
+  /** The repository's own config files. */
+  configFiles: ConfigFile[];
+  isBare: boolean;
+  /** `core.worktree`. */
+  worktree: string | undefined;
+}
+
+const UNDERSTOOD_EXTENSIONS = [
+  "noop",
+  "noop-v1",
+  "objectformat",
+  "partialclone",
+  "preciousobjects",
+  "refstorage",
+  "relativeworktrees",
+  "worktreeconfig",
+];
+
+/** Reads the few settings that only a repository's own file can make, and refuses what we lack. */
+export function readFormat({ gitDir, commonDir }: Location, context: Context): RepositoryFormat {
+  const configFiles: ConfigFile[] = [{ scope: "local", path: join(commonDir, "config") }];
+  const own = new Config(readConfigFile(configFiles[0]), context);
+
+  const version = own.integer("core.repositoryFormatVersion") ?? 0;
+  if (version > 1) throw unsupported(`repository format version ${version}`);
+  // Version 0 predates extensions, so git gives unknown ones no meaning there.
+  for (const { key } of version === 0 ? [] : own.entries) {
+    const extension = /^extensions\.(.*)/s.exec(key)?.[1];
+    if (extension !== undefined && !UNDERSTOOD_EXTENSIONS.includes(extension)) {
+      throw unsupported(`the repository extension '${extension}'`);
+    }
+  }
+  const refStorage = own.string("extensions.refStorage") ?? "files";
+  if (refStorage !== "files") {
+    const hint = "Convert the repository with 'git refs migrate --ref-format=files'.";
+    throw unsupported(`the ref storage format '${refStorage}'`, hint);
+  }
+  const hashName = own.string("extensions.objectFormat") ?? "sha1";
+  const hash = findHash(hashName);
+  if (!hash) throw unsupported(`the object format '${hashName}'`);
+
+  // The shared file describes the main worktree, so a linked one takes its layout from its own.
+  let layout = gitDir === commonDir ? own.entries : [];
+  if (own.boolean("extensions.worktreeConfig")) {
+    configFiles.push({ scope: "worktree", path: join(gitDir, "config.worktree") });
+    layout = [...own.entries, ...readConfigFile(configFiles[1])];
+  }
+  const settings = new Config(layout, context);
+  const isBare = settings.boolean("core.bare") ?? false;
+  return { hash, configFiles, isBare, worktree: settings.string("core.worktree") };
+}

@@ -1,0 +1,23 @@
+/** A shallow clone lists, one id a line, the commits whose parents it does not have. */
+import { join } from "@std/path";
+import { corrupt } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { readText, remove } from "../system/files.ts";
+import { LockFile } from "../system/pending_file.ts";
+import type { Repository } from "./repository.ts";
+
+export function readShallow({ commonDir, hash }: Repository): Set<Oid> {
+  const oids = readText(join(commonDir, "shallow"))?.split("\n").filter(Boolean) ?? [];
+  if (oids.every((oid) => hash.isOid(oid))) return new Set(oids);
+  throw corrupt("the file 'shallow'", "a line is not an object id");
+}
+
+/** Changes the list under its lock. */
+export function editShallow(repo: Repository, edit: (oids: Set<Oid>) => void): void {
+  const path = join(repo.commonDir, "shallow");
+  using lock = LockFile.acquire(path);
+  const oids = readShallow(repo);
+  edit(oids);
+  if (oids.size === 0) remove(path);
+  else lock.write([...oids].sort().map((oid) => `${oid}\n`).join("")).commit();
+}

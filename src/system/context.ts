@@ -1,0 +1,100 @@
+import { resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+
+/** How far a long step has come. */
+export interface Progress {
+  /** What is being done, such as `"Writing objects"`. */
+  phase: string;
+  /** How many items are finished. */
+  done: number;
+  /** How many there are, when that is known. */
+  total?: number;
+  /** How many bytes have moved, for transfers. */
+  bytes?: number;
+}
+
+/** Something that the user should read, though the operation goes on. */
+export interface Notice {
+  /** Who speaks: gitsnap itself, the server, or a program such as a hook. */
+  kind: "warning" | "remote" | "program";
+  /** One or more lines, without a final newline. */
+  text: string;
+}
+
+/** The surroundings of an operation. Each one left out comes from the process, or is off. */
+export interface ContextOptions {
+  /** The directory that relative paths start from. */
+  cwd?: string;
+  /** The whole environment. Without it, the process's, where Deno may read that. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Config that overrides every file, as `key=value`, like git's `-c`. */
+  config?: readonly string[];
+  /** Cancels the work with the code `aborted`. */
+  signal?: AbortSignal;
+  /** Called now and then during long steps. */
+  onProgress?: (progress: Progress) => void;
+  /** Called with warnings and with what servers and hooks say. */
+  onNotice?: (notice: Notice) => void;
+  /** Asks the user for a login. Without it nothing ever waits for input. */
+  prompt?: (question: string, options: { secret: boolean }) => Promise<string | undefined>;
+}
+
+const TURN_MILLISECONDS = 50;
+
+/** What operations use in place of process globals, so that several can run side by side. */
+export class Context {
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly config: readonly string[];
+  readonly signal: AbortSignal | undefined;
+  readonly prompt: ContextOptions["prompt"];
+  /** What this was made from, to hand to an operation that opens no repository. */
+  readonly options: ContextOptions;
+  #lastTurn = performance.now();
+
+  constructor(options: ContextOptions = {}) {
+    this.env = options.env ?? processEnvironment();
+    this.config = options.config ?? [];
+    this.signal = options.signal;
+    this.prompt = options.prompt;
+    this.options = { ...options, env: this.env };
+  }
+
+  /** Asked for late, so that work without files needs no permission to read. */
+  get cwd(): string {
+    return resolve(this.options.cwd ?? Deno.cwd());
+  }
+
+  /** The same surroundings, but for `changes`. */
+  with(changes: ContextOptions): Context {
+    return new Context({ ...this.options, ...changes });
+  }
+
+  progress(progress: Progress): void {
+    this.options.onProgress?.(progress);
+  }
+
+  notice(kind: Notice["kind"], text: string): void {
+    this.options.onNotice?.({ kind, text });
+  }
+
+  /**
+   * Awaited in every long loop. File work is synchronous, so this gives the event loop a turn now
+   * and then, which is when signals and cancellations arrive.
+   */
+  checkpoint(): Promise<void> | void {
+    if (this.signal?.aborted) {
+      const cause = this.signal.reason;
+      throw new GitsnapError("aborted", "the operation was cancelled", { cause });
+    }
+    if (performance.now() - this.#lastTurn < TURN_MILLISECONDS) return;
+    return new Promise<void>((resume) => setTimeout(resume)).then(() => {
+      this.#lastTurn = performance.now();
+      return this.checkpoint();
+    });
+  }
+}
+
+function processEnvironment(): Record<string, string> {
+  const { state } = Deno.permissions.querySync({ name: "env" });
+  return state === "granted" ? Deno.env.toObject() : {};
+}

@@ -1,0 +1,154 @@
+/**
+ * Small file operations. They are synchronous, which in Deno is several times faster per call.
+ * "Absent" covers every way in which a path can fail to exist, such as a file in place of a parent.
+ *
+ * @module
+ */
+import { dirname, join } from "@std/path";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { decodeText } from "../base/text.ts";
+import { decodeTextFile } from "../format/text_file.ts";
+
+export const IS_WINDOWS: boolean = Deno.build.os === "windows";
+
+const CHUNK_SIZE = 256 * 1024;
+
+export function isAbsentError(error: unknown): boolean {
+  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory ||
+    (error as { code?: string } | undefined)?.code === "ENAMETOOLONG";
+}
+
+/** Runs a file operation, and turns "no such file" into `undefined`. */
+export function unlessAbsent<T>(operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (isAbsentError(error)) return undefined;
+    throw error;
+  }
+}
+
+export function lstat(path: string): Deno.FileInfo | undefined {
+  return unlessAbsent(() => Deno.lstatSync(path));
+}
+
+export function stat(path: string): Deno.FileInfo | undefined {
+  return unlessAbsent(() => Deno.statSync(path));
+}
+
+export function listDirectory(path: string): Deno.DirEntry[] {
+  return unlessAbsent(() => [...Deno.readDirSync(path)]) ?? [];
+}
+
+/** The file's bytes, or `undefined` when it is absent or a directory. */
+export function readFile(path: string): Uint8Array | undefined {
+  try {
+    return Deno.readFileSync(path);
+  } catch (error) {
+    if (isAbsentError(error) || stat(path)?.isDirectory) return undefined;
+    throw error;
+  }
+}
+
+/** A text file that git wrote, exactly. */
+export function readText(path: string): string | undefined {
+  const bytes = readFile(path);
+  return bytes && decodeText(bytes);
+}
+
+/** A text file that a person wrote: see {@linkcode decodeTextFile}. */
+export function readUserText(path: string): string | undefined {
+  const info = stat(path);
+  if (!info) return undefined;
+  enforceLimit(`the size of '${path}'`, info.size, LIMITS.textFile);
+  const bytes = readFile(path);
+  return bytes && decodeTextFile(bytes, path);
+}
+
+/** Up to `length` bytes from `offset`; fewer only at the end of the file. */
+export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
+  const bytes = new Uint8Array(length);
+  file.seekSync(offset, Deno.SeekMode.Start);
+  let filled = 0;
+  while (filled < length) {
+    const count = file.readSync(bytes.subarray(filled));
+    if (count === null) return bytes.subarray(0, filled);
+    filled += count;
+  }
+  return bytes;
+}
+
+/** The bytes of a file from `start` up to `end`, a piece at a time. */
+export function* readChunks(path: string, start = 0, end = Infinity): Generator<Uint8Array> {
+  using file = Deno.openSync(path);
+  end = Math.min(end, file.statSync().size);
+  for (let offset = start; offset < end; offset += CHUNK_SIZE) {
+    yield readAt(file, offset, Math.min(CHUNK_SIZE, end - offset));
+  }
+}
+
+export function writeAll(
+  target: { writeSync(bytes: Uint8Array): number },
+  bytes: Uint8Array,
+): void {
+  for (let done = 0; done < bytes.length;) done += target.writeSync(bytes.subarray(done));
+}
+
+export function makeDirectory(path: string): void {
+  Deno.mkdirSync(path, { recursive: true });
+}
+
+/** Opens a file for writing, making its directory when that is what is missing. */
+export function openMakingDirectory(path: string, options: Deno.OpenOptions): Deno.FsFile {
+  // Another process may prune the empty directory between our two steps, so try a few times.
+  for (let attempt = 1;; attempt++) {
+    try {
+      return Deno.openSync(path, options);
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound) || attempt === 4) throw error;
+      makeDirectory(dirname(path));
+    }
+  }
+}
+
+/** Removes a file, symlink or empty directory, if it is there. */
+export function remove(path: string): void {
+  unlessAbsent(() => Deno.removeSync(path));
+}
+
+/** Removes `directory` and then its parents while they are empty, stopping below `top`. */
+export function removeEmptyDirectories(directory: string, top: string): void {
+  for (; directory.length > top.length; directory = dirname(directory)) {
+    try {
+      if (!Deno.lstatSync(directory).isDirectory) return;
+      Deno.removeSync(directory);
+    } catch (error) {
+      if (!isAbsentError(error)) return;
+    }
+  }
+}
+
+/** Removes a directory that holds only directories, and fails if it holds more. A file stays. */
+export function removeEmptyTree(path: string): void {
+  if (!lstat(path)?.isDirectory) return;
+  for (const { name } of listDirectory(path)) removeEmptyTree(join(path, name));
+  Deno.removeSync(path);
+}
+
+/** Renames over `to`. Windows refuses while a reader or virus scanner has it open, so wait. */
+export function rename(from: string, to: string): void {
+  for (let delay = 1;; delay *= 2) {
+    try {
+      return Deno.renameSync(from, to);
+    } catch (error) {
+      const isBusy = error instanceof Deno.errors.PermissionDenied ||
+        error instanceof Deno.errors.Busy;
+      if (!IS_WINDOWS || !isBusy || delay > 1024) throw error;
+      sleepSync(delay);
+    }
+  }
+}
+
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}

@@ -1,0 +1,79 @@
+/** Runs the user's own programs: editors, pagers, hooks, ssh, credential helpers. Never git. */
+import { GitsnapError } from "../base/error.ts";
+import type { Context } from "./context.ts";
+import { isAbsentError } from "./files.ts";
+
+type Stdio = "piped" | "inherit" | "null";
+
+export interface ProgramOptions {
+  cwd?: string;
+  /** Changes to the context's environment; `undefined` removes a variable. */
+  env?: Record<string, string | undefined>;
+  stdin?: Stdio;
+  stdout?: Stdio;
+  stderr?: Stdio;
+}
+
+export interface ProgramResult {
+  exitCode: number;
+  stdout: Uint8Array;
+  stderr: Uint8Array;
+}
+
+/**
+ * The argument list that runs a configured command, which git treats as shell text.
+ * `args` travel beside that text and are never read by the shell.
+ */
+export function shellCommand(command: string, args: readonly string[] = []): string[] {
+  if (!/[|&;<>()$`\\"' \t\n*?[#~=%]/.test(command)) return [command, ...args];
+  const shell = Deno.build.os === "windows" ? "sh" : "/bin/sh";
+  return [shell, "-c", args.length > 0 ? `${command} "$@"` : command, command, ...args];
+}
+
+/** Starts a program with the context's environment. Each stream is piped unless told otherwise. */
+export function startProgram(
+  context: Context,
+  [program, ...args]: readonly string[],
+  options: ProgramOptions = {},
+): Deno.ChildProcess {
+  const env: Record<string, string> = {};
+  for (const [name, value] of Object.entries({ ...context.env, ...options.env })) {
+    if (value !== undefined) env[name] = value;
+  }
+  try {
+    return new Deno.Command(program, {
+      args,
+      cwd: options.cwd ?? context.cwd,
+      env,
+      clearEnv: true,
+      signal: context.signal,
+      stdin: options.stdin ?? "piped",
+      stdout: options.stdout ?? "piped",
+      stderr: options.stderr ?? "piped",
+    }).spawn();
+  } catch (cause) {
+    if (!isAbsentError(cause) && !(cause instanceof Deno.errors.PermissionDenied)) throw cause;
+    throw new GitsnapError("program_failed", `cannot run '${program}'`, {
+      hint: "Check that it is installed, executable and on the PATH.",
+      data: { program },
+      cause,
+    });
+  }
+}
+
+/** Runs a program to its end, feeding it `input` and collecting what it writes. */
+export async function runProgram(
+  context: Context,
+  command: readonly string[],
+  options: ProgramOptions & { input?: Uint8Array } = {},
+): Promise<ProgramResult> {
+  const { input } = options;
+  const child = startProgram(context, command, { stdin: input ? "piped" : "null", ...options });
+  // A program is free to exit without reading its input.
+  const feeding = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
+  const [output] = await Promise.all([child.output(), feeding]);
+  await context.checkpoint();
+  const collected = (stream: "stdout" | "stderr") =>
+    (options[stream] ?? "piped") === "piped" ? output[stream] : new Uint8Array();
+  return { exitCode: output.code, stdout: collected("stdout"), stderr: collected("stderr") };
+}

@@ -1,0 +1,224 @@
+/** A temporary world for one test: its own home, config and clock, with real git as the oracle. */
+import { assertEquals } from "@std/assert";
+import { dirname, fromFileUrl, join } from "@std/path";
+import { ByteWriter } from "../../src/base/byte_writer.ts";
+import { decodeText, encodeText } from "../../src/base/text.ts";
+import { Output } from "../../src/cli/output.ts";
+import { run } from "../../src/cli/run.ts";
+import { Terminal } from "../../src/cli/terminal.ts";
+import { open } from "../../src/ops/open.ts";
+
+export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
+export const GITSNAP = [
+  Deno.execPath(),
+  "run",
+  "-A",
+  "--no-check",
+  "-c",
+  join(PROJECT, "deno.json"),
+  join(PROJECT, "main.ts"),
+];
+
+const { denoDir } = JSON.parse(decodeText(
+  new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout,
+));
+
+class CapturedOutput extends Output {
+  captured = new ByteWriter();
+  protected override send(bytes) {
+    this.captured.bytes(bytes);
+  }
+}
+
+class CapturedTerminal extends Terminal {
+  captured = "";
+  protected override send(text) {
+    this.captured += text;
+  }
+}
+
+/** A directory in which to run git and gitsnap. Results are `{ code, stdout, stderr }`. */
+export class Dir {
+  constructor(public path: string, public env: Record<string, string>) {}
+
+  join(...names) {
+    return join(this.path, ...names);
+  }
+
+  /** A subdirectory, made if need be. */
+  dir(name) {
+    Deno.mkdirSync(this.join(name), { recursive: true });
+    return new Dir(this.join(name), this.env);
+  }
+
+  /** The same directory with other variables; `undefined` removes one. */
+  withEnv(changes) {
+    const entries = Object.entries({ ...this.env, ...changes });
+    return new Dir(
+      this.path,
+      Object.fromEntries(entries.filter(([, value]) => value !== undefined)),
+    );
+  }
+
+  /** Writes `{ path: text or bytes }`; `null` removes a path. */
+  write(files) {
+    for (const [name, content] of Object.entries(files)) {
+      const path = this.join(name);
+      if (content === null) Deno.removeSync(path, { recursive: true });
+      else {
+        Deno.mkdirSync(dirname(path), { recursive: true });
+        Deno.writeFileSync(path, typeof content === "string" ? encodeText(content) : content);
+      }
+    }
+    return this;
+  }
+
+  read(name) {
+    return decodeText(Deno.readFileSync(this.join(name)));
+  }
+
+  exists(name) {
+    try {
+      return Boolean(Deno.lstatSync(this.join(name)));
+    } catch {
+      return false;
+    }
+  }
+
+  /** Runs a program. It does not block, so a server in the same test can answer it. */
+  async exec([program, ...args], { input } = {}) {
+    const child = new Deno.Command(program, {
+      args,
+      cwd: this.path,
+      env: this.env,
+      clearEnv: true,
+      stdin: input === undefined ? "null" : "piped",
+      stdout: "piped",
+      stderr: "piped",
+    }).spawn();
+    const bytes = typeof input === "string" ? encodeText(input) : input;
+    const feeding = bytes && ReadableStream.from([bytes]).pipeTo(child.stdin).catch(() => {});
+    const [{ code, stdout, stderr }] = await Promise.all([child.output(), feeding]);
+    return { code, stdout: decodeText(stdout), stderr: decodeText(stderr) };
+  }
+
+  /** Runs a shell script that must succeed: the short way to set up a repository. */
+  async sh(script) {
+    return succeeded(await this.exec(["bash", "-ec", script]), script);
+  }
+
+  tryGit(...args) {
+    return this.exec(["git", ...args]);
+  }
+
+  /** Runs git, which must succeed, and returns its output. */
+  async git(...args) {
+    return succeeded(await this.tryGit(...args), `git ${args.join(" ")}`);
+  }
+
+  /** Runs gitsnap inside this process, which is many times quicker than starting one. */
+  async trySnap(...args) {
+    const [out, terminal] = [new CapturedOutput(false), new CapturedTerminal(false)];
+    const code = await run(args, { cwd: this.path, env: this.env }, out, terminal);
+    return { code, stdout: decodeText(out.captured.finish()), stderr: terminal.captured };
+  }
+
+  /** Runs gitsnap, which must succeed, and returns its output. */
+  async snap(...args) {
+    return succeeded(await this.trySnap(...args), `gitsnap ${args.join(" ")}`);
+  }
+
+  /** Runs gitsnap as a process of its own, for standard input, signals and races. */
+  spawnSnap(args, options = {}) {
+    return this.exec([...GITSNAP, ...args], options);
+  }
+
+  /** For a command that changes nothing: gitsnap's output and exit code must be git's. */
+  async same(...args) {
+    const [ours, git] = [await this.trySnap(...args), await this.tryGit(...args)];
+    const message = `${args.join(" ")}\n${ours.stderr}`;
+    assertEquals([ours.code, ours.stdout], [git.code, git.stdout], message);
+    return ours.stdout;
+  }
+
+  /** Opens the repository through the library. */
+  open(options = {}) {
+    return open(this.path, { env: this.env, ...options });
+  }
+
+  async fsck() {
+    await this.git("fsck", "--strict", "--no-dangling");
+  }
+
+  /** Refs, index and files as git sees them, to compare two repositories or two moments. */
+  state() {
+    return this.sh(`
+      git symbolic-ref -q HEAD || git rev-parse HEAD
+      git for-each-ref --format='%(refname) %(objectname) %(symref)'
+      [ "$(git rev-parse --is-bare-repository)" = false ] || exit 0
+      git ls-files --stage -t
+      git --no-optional-locks status --porcelain=v2 --ignored -uall
+      find . -name .git -prune -o -type f -print0 | sort -z | xargs -0r cksum
+      find . -name .git -prune -o \\( -type l -o -type d -o -perm -100 \\) -printf '%y %p %l\\n' | sort
+    `);
+  }
+
+  /** Copies this directory, with its times and modes, to a sibling. */
+  async copy(name) {
+    await this.sh(`cp -a . '../${name}'`);
+    return new Dir(join(this.path, "..", name), this.env);
+  }
+
+  /**
+   * For a command that changes things: git runs it in a copy, gitsnap here, and the exit codes and
+   * states must be equal. Returns both results, for comparing output.
+   */
+  async sameEffect(...args) {
+    const twin = await this.copy(`twin-${crypto.randomUUID()}`);
+    const [git, ours] = [await twin.tryGit(...args), await this.trySnap(...args)];
+    const message = `${args.join(" ")}\ngit: ${git.stderr}\ngitsnap: ${ours.stderr}`;
+    assertEquals(ours.code, git.code, message);
+    assertEquals(await this.state(), await twin.state(), message);
+    return { ours, git, twin };
+  }
+}
+
+/** The top directory of a test. Hold it with `using`. */
+export class Sandbox extends Dir {
+  constructor() {
+    const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "gitsnap-test-" }));
+    super(path, {
+      PATH: Deno.env.get("PATH"),
+      HOME: join(path, "home"),
+      DENO_DIR: denoDir,
+      DENO_NO_UPDATE_CHECK: "1",
+      LC_ALL: "C",
+      GIT_CONFIG_NOSYSTEM: "1",
+      GIT_CEILING_DIRECTORIES: dirname(path),
+      GIT_TERMINAL_PROMPT: "0",
+      GIT_AUTHOR_NAME: "Test Author",
+      GIT_AUTHOR_EMAIL: "author@example.com",
+      GIT_AUTHOR_DATE: "1700000000 +0100",
+      GIT_COMMITTER_NAME: "Test Committer",
+      GIT_COMMITTER_EMAIL: "committer@example.com",
+      GIT_COMMITTER_DATE: "1700000100 -0530",
+    });
+    this.write({ "home/.gitconfig": "[init]\n\tdefaultBranch = main\n[gc]\n\tauto = 0\n" });
+  }
+
+  /** A repository made by git, in which `script` has then run. */
+  async repo(script = "", { name = "repo", flags = "" } = {}) {
+    const dir = this.dir(name);
+    await dir.sh(`git init -q --template= ${flags}\n${script}`);
+    return dir;
+  }
+
+  [Symbol.dispose]() {
+    Deno.removeSync(this.path, { recursive: true });
+  }
+}
+
+function succeeded({ code, stdout, stderr }, what) {
+  if (code !== 0) throw new Error(`${what} ended with ${code}:\n${stderr}${stdout}`);
+  return stdout;
+}
