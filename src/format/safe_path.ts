@@ -1,0 +1,60 @@
+/**
+ * Which names from a tree or an index may be written to disk. Whoever made the tree chose them, so
+ * the rules of every platform apply on all: a repository that is safe here is safe anywhere.
+ *
+ * @module
+ */
+import { GitsnapError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
+import { type FileMode, Mode } from "./tree.ts";
+
+/** Characters that HFS+ leaves out when it compares names. */
+const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
+
+/** NTFS drops trailing dots and spaces, reads `:` as the start of a stream, and has short names. */
+const GIT_DIRECTORY = /^(\.git|git~1)[. ]*(:|$)/i;
+const GITMODULES = /^(\.gitmodules|gitmod~[1-4]|gi7eba~[1-9])[. ]*(:|$)/i;
+
+/** Windows reads these as devices or streams, or as another name. Elsewhere they are ordinary. */
+const RESERVED_ON_WINDOWS =
+  /[<>:"|?*\\\p{Cc}]|[. ]$|^(con|conin\$|conout\$|prn|aux|nul|com[1-9]|lpt\d) *(\.|$)/iu;
+
+/** A path without any of these needs no closer look. */
+const SUSPECT = /(^|\/)(\.|git~|gitmod~|gi7eba~|\/|$)|[\\\0\u200c-\ufeff]/i;
+
+const IS_WINDOWS = Deno.build.os === "windows";
+
+/** Why one name in a tree must not be written, or `undefined` when it may. */
+export function nameProblem(name: string, mode?: FileMode): string | undefined {
+  if (name === "") return "it has an empty name";
+  if (/[/\0]/.test(name)) return "a name holds a separator";
+  // A backslash is legal in a Unix name, but must not hide anything from a Windows checkout.
+  for (const part of name.replace(IGNORABLE, "").split("\\")) {
+    if (part === "." || part === "..") return `it steps through '${part}'`;
+    if (GIT_DIRECTORY.test(part)) return "it names the .git directory";
+    if (mode === Mode.symlink && GITMODULES.test(part)) return ".gitmodules is a symlink";
+  }
+  if (IS_WINDOWS && RESERVED_ON_WINDOWS.test(name)) return "Windows does not allow that name";
+}
+
+/** As {@linkcode nameProblem}, for a whole path whose last name has `mode`. */
+export function pathProblem(path: string, mode?: FileMode): string | undefined {
+  if (!IS_WINDOWS && !SUSPECT.test(path)) return undefined;
+  const names = path.split("/");
+  for (const [position, name] of names.entries()) {
+    const problem = nameProblem(name, position === names.length - 1 ? mode : Mode.tree);
+    if (problem) return problem;
+  }
+}
+
+export function checkSafePath(path: string, mode?: FileMode): void {
+  const problem = pathProblem(path, mode);
+  if (problem) throw unsafePath(path, problem);
+}
+
+export function unsafePath(path: string, problem: string): GitsnapError {
+  return new GitsnapError("unsafe_path", `invalid path '${printable(path)}': ${problem}`, {
+    hint: "Such a path could overwrite other files. If someone else chose it, do not trust them.",
+    data: { path },
+  });
+}

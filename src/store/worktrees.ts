@@ -1,0 +1,68 @@
+/** A repository's worktrees: the main one, and those that `git worktree add` linked to it. */
+import { basename, dirname, join, resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { compareText } from "../base/text.ts";
+import { listDirectory, readText, stat } from "../system/files.ts";
+import { Refs } from "./refs.ts";
+import type { Repository } from "./repository.ts";
+
+export interface Worktree {
+  /** The top of its files; for a bare repository, the repository itself. */
+  path: string;
+  /** Where its HEAD, index and operation state are. */
+  gitDir: string;
+  /** Refs as this worktree sees them: `refs.head()` is its HEAD. */
+  refs: Refs;
+  isCurrent: boolean;
+  isBare: boolean;
+}
+
+/** The files in which a rebase or bisection names the branch that it will return to. */
+const RETURN_BRANCH_FILES = ["rebase-merge/head-name", "rebase-apply/head-name", "BISECT_START"];
+
+/** The main worktree first. */
+export function listWorktrees(repo: Repository): Worktree[] {
+  const { commonDir } = repo;
+  const describe = (gitDir: string, path: string, isBare: boolean): Worktree => {
+    const isCurrent = gitDir === repo.gitDir;
+    const refs = isCurrent ? repo.refs : new Refs(gitDir, commonDir, repo.hash, repo.context);
+    return { path: isCurrent ? repo.worktree ?? path : path, gitDir, refs, isCurrent, isBare };
+  };
+  const isBare = repo.gitDir === commonDir ? repo.isBare : repo.config.boolean("core.bare");
+  const mainPath = basename(commonDir) === ".git" ? dirname(commonDir) : commonDir;
+  const worktrees = [describe(commonDir, mainPath, isBare ?? false)];
+  const names = listDirectory(join(commonDir, "worktrees")).map(({ name }) => name);
+  for (const name of names.sort(compareText)) {
+    const gitDir = join(commonDir, "worktrees", name);
+    if (!stat(join(gitDir, "HEAD"))) continue;
+    const gitFile = readText(join(gitDir, "gitdir"))?.trim();
+    worktrees.push(describe(gitDir, gitFile ? dirname(resolve(gitDir, gitFile)) : gitDir, false));
+  }
+  return worktrees;
+}
+
+/** By full name, each branch that one of `worktrees` has checked out, or is rebasing or bisecting. */
+export function branchesInUse(worktrees: readonly Worktree[]): Map<string, Worktree> {
+  const inUse = new Map<string, Worktree>();
+  for (const worktree of worktrees.filter(({ isBare }) => !isBare)) {
+    const { branch } = worktree.refs.head();
+    if (branch) inUse.set(branch, worktree);
+    for (const file of RETURN_BRANCH_FILES) {
+      const name = readText(join(worktree.gitDir, file))?.trim();
+      if (name) inUse.set(name.startsWith("refs/") ? name : `refs/heads/${name}`, worktree);
+    }
+  }
+  return inUse;
+}
+
+/** Moving a branch under another worktree would make its files look changed. */
+export function refuseBranchUsedElsewhere(repo: Repository, branch: string): void {
+  const others = listWorktrees(repo).filter(({ isCurrent }) => !isCurrent);
+  const path = branchesInUse(others).get(branch)?.path;
+  if (path === undefined) return;
+  const name = branch.slice("refs/heads/".length);
+  throw new GitsnapError("branch_in_use", `'${name}' is already checked out at '${path}'`, {
+    hint: "Work on it there, or switch that worktree to another branch first.",
+    data: { ref: branch, worktree: path },
+  });
+}
