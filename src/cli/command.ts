@@ -22,6 +22,12 @@ export interface Command<F extends Flags = Flags> {
   run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
 }
 
+export interface NamedCommand extends Command {
+  name: string;
+  /** The heading that it stands under in help. */
+  group: string;
+}
+
 export function defineCommand<const F extends Flags>(command: Command<F>): Command<F> {
   return command;
 }

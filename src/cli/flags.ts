@@ -54,6 +54,12 @@ export function usageError(message: string, hint?: string): GitsnapError {
   return new GitsnapError("usage", message, { hint });
 }
 
+/** Each way to type a flag, as in `["-m", "--message"]`. */
+export function flagSpellings(name: string, flag: Flag): string[] {
+  return [...flag.short ?? "", name, ...flag.aliases ?? []]
+    .map((word) => word.length === 1 ? `-${word}` : `--${word}`);
+}
+
 /** With `stopAtArgument`, all from the first argument on is left unparsed. */
 export function parseFlags<F extends Flags>(
   declared: F,

@@ -1,20 +1,16 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Command } from "./command.ts";
-import type { Flag, Flags } from "./flags.ts";
+import { type Flag, type Flags, flagSpellings } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
-import { COMMAND_GROUPS, COMMAND_NAMES } from "./registry.ts";
+import { COMMAND_NAMES, loadAllCommands } from "./registry.ts";
 
 const WIDTH = 80;
 const LABEL_WIDTH = 28;
 
 export async function overview(): Promise<string> {
   const sections = ["usage: gitsnap [<options>] <command> [<args>]\n"];
-  for (const [title, group] of Object.entries(COMMAND_GROUPS)) {
-    const rows: Row[] = [];
-    for (const [name, load] of Object.entries(group)) {
-      rows.push([name, (await load()).default.summary]);
-    }
-    sections.push(table(title, rows, 16));
+  for (const [title, commands] of Map.groupBy(await loadAllCommands(), ({ group }) => group)) {
+    sections.push(table(title, commands.map(({ name, summary }) => [name, summary]), 16));
   }
   sections.push(table("Options", flagRows(GLOBAL_FLAGS)));
   sections.push("Run 'gitsnap <command> --help' for a command's options and examples.\n");
@@ -37,8 +33,7 @@ export function commandHelp(name: string, command: Command): string {
 
 /** How a flag is typed, as in `-m, --message <text>`. */
 export function flagLabel(name: string, flag: Flag): string {
-  const spellings = [flag.short, name, ...flag.aliases ?? []].filter((word) => word !== undefined)
-    .map((word) => word.length === 1 ? `-${word}` : `--${word}`).join(", ");
+  const spellings = flagSpellings(name, flag).join(", ");
   if (!flag.value) return spellings;
   const value = flag.choices?.join("|") ?? `<${flag.value}>`;
   if (flag.implied === undefined) return `${spellings} ${value}`;

@@ -1,9 +1,9 @@
-import type { Command } from "./command.ts";
+import type { Command, NamedCommand } from "./command.ts";
 
 type Loader = () => Promise<{ default: Command }>;
 
 /** Every command, grouped as help shows them. Each loads only when it runs, for a quick start. */
-export const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>> = {
+const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>> = {
   "Start a repository": {
     "init": () => import("./commands/init.ts"),
     "clone": () => import("./commands/clone.ts"),
@@ -69,4 +69,16 @@ export const COMMAND_NAMES: readonly string[] = [...LOADERS.keys()];
 
 export async function loadCommand(name: string): Promise<Command | undefined> {
   return (await LOADERS.get(name)?.())?.default;
+}
+
+export function loadAllCommands(): Promise<NamedCommand[]> {
+  return Promise.all(
+    Object.entries(COMMAND_GROUPS).flatMap(([group, loaders]) =>
+      Object.entries(loaders).map(async ([name, load]) => ({
+        ...(await load()).default,
+        name,
+        group,
+      }))
+    ),
+  );
 }
