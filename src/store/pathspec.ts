@@ -1,0 +1,85 @@
+import { isAbsolute, resolve, SEPARATOR } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
+import { parseBoolean } from "../format/config.ts";
+import { type Magic, Pathspec, type PathspecItem, splitMagic } from "../format/pathspec.ts";
+import { unlessAbsent } from "../system/files.ts";
+import { pathBelow, type Repository } from "./repository.ts";
+
+/** Reads pathspecs that were typed in the current directory. With none, everything is picked. */
+export function parsePathspec(repo: Repository, args: readonly string[] = []): Pathspec {
+  return args.length === 0 ? Pathspec.all : new Pathspec(args.map((arg) => parseItem(repo, arg)));
+}
+
+/** A path that was typed in the current directory, as a path in the repository. */
+export function toRepoPath(repo: Repository, typed: string): string {
+  return resolveTyped(repo, repo.prefix, typed).path;
+}
+
+/** macOS may spell `é` as two characters; with `core.precomposeUnicode` git records it as one. */
+export function precomposer(repo: Repository): (name: string) => string {
+  const isOn = repo.config.boolean("core.precomposeUnicode");
+  return isOn ? (name) => name.normalize("NFC") : (name) => name;
+}
+
+function parseItem(repo: Repository, original: string): PathspecItem {
+  if (original === "") {
+    throw new GitsnapError("invalid_argument", "an empty string is not a valid pathspec", {
+      hint: "Use '.' to match every path.",
+    });
+  }
+  const { magic, pattern } = withEnvironment(repo, original);
+  const { path, prefixLength } = resolveTyped(repo, magic.top ? "" : repo.prefix, pattern);
+  const isDirectory = path !== "" && /(^|\/)\.{0,2}$/.test(pattern.replaceAll(SEPARATOR, "/"));
+  return { ...magic, original, pattern: isDirectory ? `${path}/` : path, prefixLength };
+}
+
+function withEnvironment(repo: Repository, text: string): { magic: Magic; pattern: string } {
+  const isSet = (name: string) => parseBoolean(repo.context.env[`GIT_${name}_PATHSPECS`] ?? "");
+  if (isSet("LITERAL")) return { magic: { literal: true }, pattern: text };
+  const { magic, pattern } = splitMagic(text);
+  if (isSet("GLOB") && !magic.literal) magic.glob = true;
+  if (isSet("NOGLOB") && !magic.glob) magic.literal = true;
+  if (isSet("ICASE")) magic.icase = true;
+  return { magic, pattern };
+}
+
+function resolveTyped(
+  repo: Repository,
+  prefix: string,
+  typed: string,
+): { path: string; prefixLength: number } {
+  const text = precomposer(repo)(typed);
+  if (isAbsolute(text)) {
+    return { path: belowWorktree(repo, text) ?? refuseOutside(repo, typed), prefixLength: 0 };
+  }
+  const names = prefix === "" ? [] : prefix.split("/");
+  let fromPrefix = names.length;
+  for (const name of text.replaceAll(SEPARATOR, "/").split("/")) {
+    if (name === "..") {
+      if (names.pop() === undefined) refuseOutside(repo, typed);
+      fromPrefix = Math.min(fromPrefix, names.length);
+    } else if (name !== "" && name !== ".") names.push(name);
+  }
+  const prefixLength = names.slice(0, fromPrefix).reduce((sum, name) => sum + name.length + 1, 0);
+  return { path: names.join("/"), prefixLength };
+}
+
+/** The way to the worktree may lead through symlinks; those inside it are not followed. */
+function belowWorktree({ worktree }: Repository, absolute: string): string | undefined {
+  if (worktree === undefined) return undefined;
+  const direct = pathBelow(worktree, absolute);
+  if (direct !== undefined) return direct;
+  for (const leading of ancestorPaths(`${resolve(absolute).replaceAll(SEPARATOR, "/")}/`)) {
+    const isTop = leading !== "" && unlessAbsent(() => Deno.realPathSync(leading)) === worktree;
+    if (isTop) return pathBelow(leading, absolute);
+  }
+}
+
+function refuseOutside(repo: Repository, path: string): never {
+  throw new GitsnapError(
+    "path_outside_repository",
+    `'${path}' is outside the repository at '${repo.worktree ?? repo.gitDir}'`,
+    { hint: "Name a path inside it, or choose another repository with -C.", data: { path } },
+  );
+}
