@@ -20,6 +20,8 @@ import { readVarint, writeVarint } from "./varint.ts";
 export const PACK_HEADER_LENGTH = 12;
 /** No entry's header is longer. */
 export const MAX_ENTRY_HEADER = 64;
+/** The longest chain of deltas that gitsnap makes. Longer ones are smaller, and slower to read. */
+export const MAX_DELTA_DEPTH = 50;
 
 export type EntryHeader =
   | { type: ObjectType; size: number }

@@ -21,6 +21,8 @@ const MAX_OPEN_FILES = 64;
 const BASE_CACHE_BYTES = 96 * 1024 * 1024;
 /** Neighbouring entries tend to be read together, so each read of a pack takes at least this. */
 const WINDOW_BYTES = 16 * 1024;
+/** While reading goes on from front to back, the window doubles up to this. */
+const MAX_WINDOW_BYTES = 1024 * 1024;
 
 /** What all the packs of a repository share, so that their number does not multiply the cost. */
 export class PackResources {
@@ -165,7 +167,9 @@ export class Pack {
     length = Math.min(length, this.#end - offset);
     let start = offset - this.#window.offset;
     if (start < 0 || start + length > this.#window.bytes.length) {
-      const bytes = this.#resources.read(this.path, offset, Math.max(length, WINDOW_BYTES));
+      const last = this.#window.bytes.length;
+      const ahead = start >= 0 && start <= last ? Math.min(2 * last, MAX_WINDOW_BYTES) : 0;
+      const bytes = this.#resources.read(this.path, offset, Math.max(length, ahead, WINDOW_BYTES));
       this.#window = { offset, bytes };
       start = 0;
     }

@@ -1,0 +1,58 @@
+/** Entries that go from one pack into another as they are, without being inflated. */
+import { corrupt } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { EntryHeader } from "../format/pack.ts";
+import { crc32 } from "../format/zlib.ts";
+import type { PackedObject } from "./object_store.ts";
+import type { Pack } from "./pack.ts";
+
+const PIECE_BYTES = 1024 * 1024;
+
+export interface StoredEntry {
+  place: PackedObject;
+  header: EntryHeader;
+  dataOffset: number;
+  /** What it is a delta against, if it is one. */
+  base: Oid | undefined;
+}
+
+export function readStoredEntry(place: PackedObject): StoredEntry {
+  const { pack, offset } = place;
+  const { header, dataOffset } = pack.entry(offset);
+  const base = header.type === "offset-delta"
+    ? pack.indexEntryAt(offset - header.distance).oid
+    : header.type === "ref-delta"
+    ? header.base
+    : undefined;
+  return { place, header, dataOffset, base };
+}
+
+/** The entry's deflated data. Its CRC is checked, so that damage is never passed on. */
+export function* storedData({ place, dataOffset }: StoredEntry): Generator<Uint8Array> {
+  const { pack, offset, oid } = place;
+  const end = pack.entryEnd(offset);
+  let crc = 0;
+  for (let at = offset; at < end; at += PIECE_BYTES) {
+    const piece = pack.bytes(at, Math.min(PIECE_BYTES, end - at));
+    crc = crc32(piece, crc);
+    if (at + PIECE_BYTES >= end && crc !== place.crc) {
+      throw corrupt(`the pack '${pack.path}'`, `the entry of ${oid} fails its checksum`);
+    }
+    yield at === offset ? piece.subarray(dataOffset - offset) : piece;
+  }
+}
+
+/**
+ * Sorts as the objects lie on disk, so that reading is sequential and bases come before their
+ * deltas. `packs` is in the order of lookup. Objects in no pack come last, in the order given.
+ */
+export function sortByPlace<Item extends { place: PackedObject | undefined }>(
+  items: Item[],
+  packs: readonly Pack[],
+): Item[] {
+  const ranks = new Map(packs.map((pack, rank) => [pack, rank]));
+  return items.sort(({ place: a }, { place: b }) => {
+    if (!a || !b) return Number(!a) - Number(!b);
+    return a.pack === b.pack ? a.offset - b.offset : ranks.get(a.pack)! - ranks.get(b.pack)!;
+  });
+}
