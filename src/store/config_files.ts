@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { canonicalKey, parseBoolean, parseConfig } from "../format/config.ts";
+import { parseBoolean, parseConfig } from "../format/config.ts";
 import { ConfigEditor } from "../format/config_edit.ts";
 import { compileGlob } from "../format/glob.ts";
 import type { Context } from "../system/context.ts";
@@ -17,6 +17,7 @@ import {
   stringValue,
   userConfigPath,
 } from "./config.ts";
+import { commandEntries } from "./config_environment.ts";
 
 export interface ConfigFile {
   scope: ConfigScope;
@@ -135,43 +136,6 @@ function gitDirSpellings(gitDir: string, { env }: Context): string[] {
 
 function withSlashes(path: string): string {
   return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
-}
-
-function commandEntries({ env, config }: Context): ConfigEntry[] {
-  const pairs: [string, string | null][] = [];
-  const count = env.GIT_CONFIG_COUNT || "0";
-  if (!/^\d+$/.test(count)) throw badVariable("GIT_CONFIG_COUNT", "is not a number");
-  for (let i = 0; i < Number(count); i++) {
-    const [key, value] = [`GIT_CONFIG_KEY_${i}`, `GIT_CONFIG_VALUE_${i}`].map((name) => {
-      if (env[name] === undefined) throw badVariable(name, "is not set");
-      return env[name];
-    });
-    pairs.push([key, value]);
-  }
-  pairs.push(...parseParameters(env.GIT_CONFIG_PARAMETERS ?? ""), ...config.map(splitAssignment));
-  return pairs.map(([key, value]) => ({ key: canonicalKey(key), value, scope: "command" }));
-}
-
-/** How git hands its `-c` flags to hooks and aliases: `'key'='value'`, quoted as for a shell. */
-function parseParameters(text: string): [string, string | null][] {
-  const word = String.raw`'[^']*'(?:\\['!]'[^']*')*`;
-  const pair = new RegExp(String.raw`\s*(${word})(=(${word})?)?\s*`, "gy");
-  if (text.replace(pair, "").trim()) throw badVariable("GIT_CONFIG_PARAMETERS", "is malformed");
-  const unquote = (quoted: string) => quoted.replace(/'([^']*)'|\\(.)/g, "$1$2");
-  return [...text.matchAll(pair)].map(([, key, equals, value]) =>
-    equals ? [unquote(key), value ? unquote(value) : null] : splitAssignment(unquote(key))
-  );
-}
-
-function splitAssignment(text: string): [string, string | null] {
-  const equals = text.indexOf("=");
-  return equals < 0 ? [text, null] : [text.slice(0, equals), text.slice(equals + 1)];
-}
-
-function badVariable(name: string, problem: string): GitsnapError {
-  return new GitsnapError("bad_config", `${name} ${problem}`, {
-    hint: "Correct or unset the GIT_CONFIG_* variables.",
-  });
 }
 
 /** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */

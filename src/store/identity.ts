@@ -3,6 +3,7 @@ import { GitsnapError } from "../base/error.ts";
 import { localDate, parseDate } from "../format/date.ts";
 import { cleanIdentityPart, type GitDate, type Identity } from "../format/identity.ts";
 import type { Context } from "../system/context.ts";
+import { ciJob } from "./ci.ts";
 import type { Config } from "./config.ts";
 
 export type Role = "author" | "committer";
@@ -50,14 +51,17 @@ export function reflogIdentity(settings: Settings): Identity {
 }
 
 function configuredPerson(
-  { context: { env }, config }: Settings,
+  { context, config }: Settings,
   role: Role,
 ): { name?: string; email?: string } {
+  const { env } = context;
   const part = (name: string) =>
     env[`GIT_${role}_${name}`.toUpperCase()] ??
       (config.string(`${role}.${name}`) || config.string(`user.${name}`));
-  const fallbackEmail = config.boolean("user.useConfigOnly") ? undefined : env.EMAIL || undefined;
-  return { name: part("name"), email: part("email") ?? fallbackEmail };
+  const [name, email] = [part("name"), part("email")];
+  if (config.boolean("user.useConfigOnly")) return { name, email };
+  const bot = ciJob(context)?.bot;
+  return { name: name ?? bot?.name, email: email ?? (env.EMAIL || bot?.email) };
 }
 
 function configuredDate({ context: { env } }: Settings, role: Role): GitDate {

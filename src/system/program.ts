@@ -1,7 +1,11 @@
 /** Runs the user's own programs: editors, pagers, hooks, ssh, credential helpers. Never git. */
+import { concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
+import { decodeText } from "../base/text.ts";
 import type { Context } from "./context.ts";
 import { isAbsentError } from "./files.ts";
+
+const LAST_OUTPUT_MILLISECONDS = 250;
 
 type Stdio = "piped" | "inherit" | "null";
 
@@ -69,11 +73,48 @@ export async function runProgram(
 ): Promise<ProgramResult> {
   const { input } = options;
   const child = startProgram(context, command, { stdin: input ? "piped" : "null", ...options });
-  // A program is free to exit without reading its input.
-  const feeding = input && ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
-  const [output] = await Promise.all([child.output(), feeding]);
+  const [output] = await Promise.all([child.output(), feed(child, input)]);
   await context.checkpoint();
   const collected = (stream: "stdout" | "stderr") =>
     (options[stream] ?? "piped") === "piped" ? output[stream] : new Uint8Array();
   return { exitCode: output.code, stdout: collected("stdout"), stderr: collected("stderr") };
+}
+
+/** Runs a program, passing its standard output on as notices while it runs. Returns its exit code. */
+export async function relayProgram(
+  context: Context,
+  command: readonly string[],
+  options: Pick<ProgramOptions, "cwd" | "env"> & { input?: Uint8Array },
+): Promise<number> {
+  const stdin = options.input ? "piped" : "null";
+  const child = startProgram(context, command, { ...options, stdin, stderr: "null" });
+  const reader = child.stdout.getReader();
+  const relaying = relayLines(context, reader);
+  const [{ code }] = await Promise.all([child.status, feed(child, options.input)]);
+  // A job that it left running in the background holds the pipe open, and is not waited for.
+  const timer = setTimeout(() => reader.cancel(), LAST_OUTPUT_MILLISECONDS);
+  await relaying.finally(() => clearTimeout(timer));
+  await context.checkpoint();
+  return code;
+}
+
+async function relayLines(
+  context: Context,
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+): Promise<void> {
+  let unfinished: Uint8Array[] = [];
+  for (let chunk; (chunk = (await reader.read()).value);) {
+    const end = chunk.lastIndexOf(0x0a);
+    if (end >= 0) {
+      context.notice("program", decodeText(concatBytes([...unfinished, chunk.subarray(0, end)])));
+      unfinished = [];
+    }
+    if (end + 1 < chunk.length) unfinished.push(chunk.subarray(end + 1));
+  }
+  if (unfinished.length > 0) context.notice("program", decodeText(concatBytes(unfinished)));
+}
+
+async function feed(child: Deno.ChildProcess, input: Uint8Array | undefined): Promise<void> {
+  // A program is free to exit without reading its input.
+  if (input) await ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
 }

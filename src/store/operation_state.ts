@@ -1,0 +1,134 @@
+/**
+ * What a merge, cherry-pick, revert or rebase leaves in the git directory when it stops for the
+ * user. These are git's own files, so either program can finish what the other began:
+ *
+ *     MERGE_HEAD, MERGE_MODE           the commits being merged, and whether --no-ff was given
+ *     CHERRY_PICK_HEAD, REVERT_HEAD    the commit being applied or undone
+ *     MERGE_MSG, SQUASH_MSG            the message proposed for the next commit
+ *     sequencer/                       the rest of a cherry-pick or revert of several commits
+ *     rebase-merge/, rebase-apply/     a rebase, or `git am`
+ *
+ * @module
+ */
+import { join } from "@std/path";
+import { corrupt, GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { lstat, readText, unlessAbsent } from "../system/files.ts";
+import { replaceFile } from "../system/pending_file.ts";
+import { updateRefs } from "./ref_update.ts";
+import type { Repository } from "./repository.ts";
+
+/** Something that was begun and waits for the user. */
+export type PendingOperation = "merge" | "cherry-pick" | "revert" | "rebase" | "am";
+
+/** A repository, or another of its worktrees. */
+type Place = Pick<Repository, "gitDir">;
+
+export interface RebaseInProgress {
+  directory: "rebase-merge" | "rebase-apply";
+  /** The full name of the branch being rebased; absent if HEAD was detached. */
+  branch: string | undefined;
+  onto: Oid | undefined;
+}
+
+export function hasState({ gitDir }: Place, name: string): boolean {
+  return lstat(join(gitDir, name)) !== undefined;
+}
+
+export function readState({ gitDir }: Place, name: string): string | undefined {
+  return readText(join(gitDir, name));
+}
+
+/** Writes the files in the order given, leaving out those that are `undefined`. */
+export function writeState({ gitDir }: Place, files: Record<string, string | undefined>): void {
+  for (const [name, content] of Object.entries(files)) {
+    if (content !== undefined) replaceFile(join(gitDir, name), content);
+  }
+}
+
+export function removeState({ gitDir }: Place, ...names: string[]): void {
+  for (const name of names) {
+    unlessAbsent(() => Deno.removeSync(join(gitDir, name), { recursive: true }));
+  }
+}
+
+/** The ids in a file such as `MERGE_HEAD`, one on each line; none if it is absent. */
+export function readStateOids(repo: Repository, name: string): Oid[] {
+  const oids = readState(repo, name)?.match(/\S+/g) ?? [];
+  if (oids.every((oid) => repo.hash.isOid(oid))) return oids;
+  throw corrupt(`'${name}'`, "it holds something other than object ids");
+}
+
+export function rebaseInProgress(place: Place): RebaseInProgress | undefined {
+  const directory = (["rebase-merge", "rebase-apply"] as const).find((name) =>
+    hasState(place, name) && !hasState(place, `${name}/applying`)
+  );
+  if (!directory) return undefined;
+  const headName = readState(place, `${directory}/head-name`)?.trimEnd();
+  const branch = headName?.startsWith("refs/") ? headName : undefined;
+  return { directory, branch, onto: readState(place, `${directory}/onto`)?.trimEnd() };
+}
+
+/** What the sequencer is in the middle of, even when the current step has been committed. */
+export function sequenceInProgress(place: Place): "cherry-pick" | "revert" | undefined {
+  const command = /^\s*(pick|p|revert)\s/.exec(readState(place, "sequencer/todo") ?? "")?.[1];
+  return command === undefined ? undefined : command === "revert" ? "revert" : "cherry-pick";
+}
+
+/** Of several at once, such as a merge inside a stopped rebase, the one to finish first. */
+export function operationInProgress(place: Place): PendingOperation | undefined {
+  if (hasState(place, "MERGE_HEAD")) return "merge";
+  if (hasState(place, "rebase-apply/applying")) return "am";
+  if (rebaseInProgress(place)) return "rebase";
+  if (hasState(place, "CHERRY_PICK_HEAD")) return "cherry-pick";
+  if (hasState(place, "REVERT_HEAD")) return "revert";
+  return sequenceInProgress(place);
+}
+
+/** `action` reads as "switch branch". */
+export function refuseOperationInProgress(place: Place, action: string): void {
+  const operation = operationInProgress(place);
+  if (operation) throw inProgressError(operation, action);
+}
+
+export function inProgressError(operation: PendingOperation, action: string): GitsnapError {
+  const [what, command] = operation === "am"
+    ? ["'git am'", "git am"]
+    : [`a ${operation}`, `gitsnap ${operation}`];
+  return new GitsnapError("operation_in_progress", `cannot ${action}: ${what} is in progress`, {
+    hint: `Finish it with '${command} --continue', or give it up with '${command} --abort'.`,
+    data: { operation },
+  });
+}
+
+export function notInProgressError(operation: PendingOperation): GitsnapError {
+  return new GitsnapError("no_operation_in_progress", `no ${operation} is in progress`, {
+    hint: "Run 'gitsnap status' to see where things stand.",
+    data: { operation },
+  });
+}
+
+/**
+ * Forgets a stopped merge, cherry-pick or revert, as a commit, reset or checkout does. A rebase
+ * stays, and so does a sequence that has more steps to come.
+ */
+export async function clearMergeState(repo: Repository): Promise<void> {
+  const wasPicking = hasState(repo, "CHERRY_PICK_HEAD") || hasState(repo, "REVERT_HEAD");
+  const isLastStep = !readState(repo, "sequencer/todo")?.trim().includes("\n");
+  if (wasPicking && isLastStep) removeState(repo, "sequencer");
+  await keepAutostash(repo, "MERGE_AUTOSTASH");
+  removeState(repo, "MERGE_HEAD", "CHERRY_PICK_HEAD", "REVERT_HEAD", "AUTO_MERGE");
+  removeState(repo, "MERGE_MODE", "MERGE_MSG", "MERGE_RR", "SQUASH_MSG");
+}
+
+/** Moves work that an operation had put aside in the file `name` to the stash list. */
+export async function keepAutostash(repo: Repository, name: string): Promise<void> {
+  for (const to of readStateOids(repo, name)) {
+    await updateRefs(repo, [{ name: "refs/stash", to, reason: "autostash", forceLog: true }]);
+    repo.context.notice(
+      "warning",
+      "your uncommitted changes are safe in the stash; get them back with 'gitsnap stash pop'",
+    );
+  }
+  removeState(repo, name);
+}
