@@ -16,7 +16,7 @@ import {
   FULL_SCORE,
   scoreCeiling,
   scoreOf,
-} from "./similarity.ts";
+} from "./diff/similarity.ts";
 import { type Change, isSameType } from "./tree_diff.ts";
 
 export interface RenameOptions {

@@ -69,7 +69,7 @@ export async function diffTrees(
       const { name, mode } = (before ?? after)!;
       const path = childPath(directory, name);
       if (mode !== Mode.tree) {
-        if (pathspec?.matches(path) === false) continue;
+        if (pathspec?.matches(path, mode === Mode.gitlink) === false) continue;
         changes.push({ path, before: versionOf(before), after: versionOf(after) });
       } else if (pathspec?.mayMatchBelow(path) !== false) {
         await compare(path, depth + 1, before?.oid, after?.oid);
