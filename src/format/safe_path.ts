@@ -24,16 +24,26 @@ const SUSPECT = /(^|\/)(\.|git~|gitmod~|gi7eba~|\/|$)|[\\\0\u200c-\ufeff]/i;
 
 const IS_WINDOWS = Deno.build.os === "windows";
 
+export function namesGitDirectory(name: string): boolean {
+  return readings(name).some((part) => GIT_DIRECTORY.test(part));
+}
+
+export function namesGitmodules(name: string): boolean {
+  return readings(name).some((part) => GITMODULES.test(part));
+}
+
+/** A backslash is legal in a Unix name, but must not hide anything from a Windows checkout. */
+function readings(name: string): string[] {
+  return name.replace(IGNORABLE, "").split("\\");
+}
+
 /** Why one name in a tree must not be written, or `undefined` when it may. */
 export function nameProblem(name: string, mode?: FileMode): string | undefined {
   if (name === "") return "it has an empty name";
   if (/[/\0]/.test(name)) return "a name holds a separator";
-  // A backslash is legal in a Unix name, but must not hide anything from a Windows checkout.
-  for (const part of name.replace(IGNORABLE, "").split("\\")) {
-    if (part === "." || part === "..") return `it steps through '${part}'`;
-    if (GIT_DIRECTORY.test(part)) return "it names the .git directory";
-    if (mode === Mode.symlink && GITMODULES.test(part)) return ".gitmodules is a symlink";
-  }
+  if (readings(name).some((part) => /^\.\.?$/.test(part))) return "it steps through '.' or '..'";
+  if (namesGitDirectory(name)) return "it names the .git directory";
+  if (mode === Mode.symlink && namesGitmodules(name)) return ".gitmodules is a symlink";
   if (IS_WINDOWS && RESERVED_ON_WINDOWS.test(name)) return "Windows does not allow that name";
 }
 
