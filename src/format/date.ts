@@ -1,6 +1,8 @@
 import type { GitDate } from "./identity.ts";
 
-const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
+export const MONTHS: readonly string[] = "jan feb mar apr may jun jul aug sep oct nov dec".split(
+  " ",
+);
 const NAMED_ZONES: Record<string, number> = {
   z: 0,
   ut: 0,

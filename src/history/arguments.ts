@@ -1,0 +1,142 @@
+/** Ranges of commits, and telling revisions from paths on a command line. */
+import { resolve } from "@std/path";
+import { GitsnapError, hasCode } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { hasWildcard } from "../format/glob.ts";
+import type { Repository } from "../store/repository.ts";
+import { lstat } from "../system/files.ts";
+import { resolveCommit, resolveObject } from "./revision.ts";
+
+/** An object that a walk starts from, or stops at. */
+export interface Tip {
+  /** As named: a tag is not peeled. */
+  oid: Oid;
+  /** The part of the argument that named it; an id for a parent or a merge base. */
+  name: string;
+  excluded?: boolean;
+  /** The `A` of `A...B`. */
+  left?: boolean;
+}
+
+/** The two sides of `A..B` or `A...B`. One that is left out is `HEAD`. */
+export function splitRange(
+  text: string,
+): { from: string; to: string; symmetric: boolean } | undefined {
+  const [, from, dots, to] = /^([^:]*?)(\.\.\.?)(.*)$/s.exec(text.replace(/\{[^}]*\}/g, mask)) ??
+    [];
+  if (dots === undefined || text === "..") return undefined;
+  return {
+    from: text.slice(0, from.length) || "HEAD",
+    to: text.slice(text.length - to.length) || "HEAD",
+    symmetric: dots === "...",
+  };
+}
+
+/** Dots and colons in braces belong to a date or to search text. */
+function mask(braced: string): string {
+  return "_".repeat(braced.length);
+}
+
+/** What one argument stands for: `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!` or `A^-<n>`. */
+export async function resolveRange(repo: Repository, text: string): Promise<Tip[]> {
+  const tip = async (name: string) => ({
+    oid: (await resolveObject(repo, name, "commit")).oid,
+    name,
+  });
+  const range = splitRange(text);
+  if (range) {
+    const [from, to] = [await tip(range.from), await tip(range.to)];
+    if (!range.symmetric) return [to, { ...from, excluded: true }];
+    const { mergeBases } = await import("./ancestry.ts");
+    const ends = [await resolveCommit(repo, from.name), await resolveCommit(repo, to.name)];
+    const bases = await mergeBases(await graphOf(repo), ends[0], ends[1]);
+    return [
+      to,
+      { ...from, left: true },
+      ...bases.map((oid) => ({ oid, name: oid, excluded: true })),
+    ];
+  }
+  if (text.startsWith("^")) {
+    const tips = await resolveRange(repo, text.replace(/^\^+/, ""));
+    return tips.map((each) => ({ ...each, excluded: !each.excluded }));
+  }
+  const [, name, suffix] = /^([^:]+)\^([@!]|-\d*)$/s.exec(text) ?? [];
+  if (suffix === undefined) return [await tip(text)];
+
+  const parents = suffix.startsWith("-")
+    ? [await resolveCommit(repo, `${name}^${suffix.slice(1)}`)]
+    : (await (await graphOf(repo)).node(await resolveCommit(repo, name))).parents;
+  if (suffix === "@") return parents.map((oid) => ({ oid, name: oid }));
+  return [await tip(name), ...parents.map((oid) => ({ oid, name: oid, excluded: true }))];
+}
+
+async function graphOf(repo: Repository): Promise<import("./commit_graph.ts").CommitGraph> {
+  return (await import("./commit_graph.ts")).CommitGraph.of(repo);
+}
+
+/**
+ * Parts a command's arguments into revisions or ranges, and paths. `dashDash` is how many came
+ * before `--`. Without one, each must be clearly one or the other, and revisions come first.
+ */
+export async function splitArguments(
+  repo: Repository,
+  args: readonly string[],
+  dashDash: number | undefined,
+): Promise<{ revisions: string[]; paths: string[] }> {
+  if (dashDash !== undefined) {
+    return { revisions: args.slice(0, dashDash), paths: args.slice(dashDash) };
+  }
+  let count = 0;
+  for (const text of args) {
+    const failure = await whyNotRevision(repo, text);
+    if (failure && looksLikePath(repo, text)) break;
+    if (failure) throw /^unknown revision/.test(failure.message) ? neither(text, failure) : failure;
+    if (existsInWorktree(repo, text)) {
+      throw new GitsnapError(
+        "ambiguous_revision",
+        `ambiguous argument '${text}': both revision and filename`,
+        {
+          hint: USE_DASHES,
+          data: { revision: text },
+        },
+      );
+    }
+    count++;
+  }
+  const paths = args.slice(count);
+  const missing = paths.find((path) => !looksLikePath(repo, path));
+  if (missing === undefined) return { revisions: args.slice(0, count), paths };
+  throw new GitsnapError("path_not_matched", `${missing}: no such path in the working tree`, {
+    hint: USE_DASHES,
+    data: { path: missing },
+  });
+}
+
+const USE_DASHES = "Use '--' to separate paths from revisions: <revision>... -- <path>...";
+
+async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapError | undefined> {
+  try {
+    await resolveRange(repo, text);
+  } catch (error) {
+    if (hasCode(error, "bad_revision", "no_commits")) return error;
+    throw error;
+  }
+}
+
+function neither(text: string, { hint }: GitsnapError): GitsnapError {
+  const problem = "unknown revision or path not in the working tree";
+  return new GitsnapError("bad_revision", `ambiguous argument '${text}': ${problem}`, {
+    hint: `${hint}\n${USE_DASHES}`,
+    data: { revision: text },
+  });
+}
+
+function looksLikePath(repo: Repository, text: string): boolean {
+  return hasWildcard(text) || text.startsWith(":(") || existsInWorktree(repo, text);
+}
+
+function existsInWorktree({ worktree, prefix }: Repository, text: string): boolean {
+  if (worktree === undefined || text === "" || text.includes("\0")) return false;
+  const [, magic, path] = /^(:[/!^])?(.*)$/s.exec(text)!;
+  return lstat(resolve(worktree, magic === ":/" ? "" : prefix, path)) !== undefined;
+}

@@ -1,0 +1,84 @@
+import { GitsnapError, unsupported } from "../base/error.ts";
+import { Lru } from "../base/lru.ts";
+import { type Commit, type CommitLinks, parseCommit, parseCommitLinks } from "../format/commit.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Objects } from "../store/objects.ts";
+import type { Repository } from "../store/repository.ts";
+import { readShallow } from "../store/shallow.ts";
+import { readGrafts, readReplacements } from "./replacements.ts";
+
+/** A commit's place in history. At a shallow boundary it has no parents. */
+export interface CommitNode extends CommitLinks {
+  oid: Oid;
+}
+
+/** A walk reads a commit shortly before it is shown, so the latest ones are kept whole. */
+const RECENT_BYTES = 8 * 1024 * 1024;
+
+/** Commits and their parents, each read once. Make a new one after a fetch: it never forgets. */
+export class CommitGraph {
+  readonly objects: Objects;
+  /** Commits whose parents are not the stored ones. */
+  readonly grafts: Map<Oid, readonly Oid[]>;
+  /** Commits that are read from another object. */
+  replacements: ReadonlyMap<Oid, Oid> = new Map();
+  readonly #nodes = new Map<Oid, CommitNode>();
+  readonly #recent = new Lru<Oid, Uint8Array>(RECENT_BYTES, (data) => data.length + 200);
+
+  /** History as it is stored, which is what transfers and checks need. */
+  constructor(objects: Objects, shallow: Iterable<Oid> = []) {
+    this.objects = objects;
+    this.grafts = new Map(Array.from(shallow, (oid) => [oid, []]));
+  }
+
+  /** History as the user sees it: cut where the clone is shallow, with grafts and replace refs. */
+  static of(repo: Repository, objects: Objects = repo.objects): CommitGraph {
+    const graph = new CommitGraph(objects, readShallow(repo));
+    for (const [oid, parents] of readGrafts(repo)) graph.grafts.getOrInsert(oid, parents);
+    graph.replacements = readReplacements(repo);
+    return graph;
+  }
+
+  /** Fails with `missing_object`, or with `wrong_object_type` for anything but a commit. */
+  async node(oid: Oid): Promise<CommitNode> {
+    const known = this.#nodes.get(oid);
+    if (known) return known;
+    const data = await this.#data(oid);
+    const { tree, parents, time } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
+    if (this.replacements.has(oid)) await this.#refuseReplacedTree(oid, tree);
+    const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
+    this.#nodes.set(oid, node);
+    this.#recent.set(oid, data);
+    return node;
+  }
+
+  /** The node, if it has been read already. */
+  loaded(oid: Oid): CommitNode | undefined {
+    return this.#nodes.get(oid);
+  }
+
+  /** The whole commit, with the parents that it has here. */
+  async read(oid: Oid): Promise<Commit> {
+    const data = this.#recent.get(oid) ?? await this.#data(oid);
+    const commit = parseCommit(data, this.objects.hash, `commit ${oid}`);
+    const grafted = this.grafts.get(oid);
+    return grafted ? { ...commit, parents: [...grafted] } : commit;
+  }
+
+  async #data(oid: Oid): Promise<Uint8Array> {
+    const { type, data } = await this.objects.read(this.replacements.get(oid) ?? oid);
+    if (type === "commit") return data;
+    throw new GitsnapError("wrong_object_type", `object ${oid} is a ${type}, not a commit`, {
+      data: { oid, type },
+    });
+  }
+
+  /** Files are always read from the stored commit, so a replacement must not change them. */
+  async #refuseReplacedTree(oid: Oid, tree: Oid): Promise<void> {
+    if (!this.objects.has(oid) || (await this.objects.readCommit(oid)).tree === tree) return;
+    throw unsupported(
+      `a replace ref that gives commit ${oid} other files`,
+      "Set GIT_NO_REPLACE_OBJECTS=1 to work with the stored history, or use git.",
+    );
+  }
+}

@@ -1,0 +1,30 @@
+/** The two ways to make history read differently from how it is stored: replace refs and grafts. */
+import { join } from "@std/path";
+import { corrupt } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Repository } from "../store/repository.ts";
+import { readUserText } from "../system/files.ts";
+
+/** For each object that `git replace` has replaced, the one to read in its place. */
+export function readReplacements({ config, context, refs }: Repository): Map<Oid, Oid> {
+  const { GIT_NO_REPLACE_OBJECTS, GIT_REPLACE_REF_BASE: base = "refs/replace/" } = context.env;
+  if (GIT_NO_REPLACE_OBJECTS !== undefined || config.boolean("core.useReplaceRefs") === false) {
+    return new Map();
+  }
+  return new Map(refs.list(base).map(({ name, oid }) => [name.slice(base.length), oid]));
+}
+
+/** For each commit that `info/grafts` lists, the parents that it is given there. */
+export function readGrafts({ commonDir, context, hash }: Repository): Map<Oid, Oid[]> {
+  const path = context.env.GIT_GRAFT_FILE ?? join(commonDir, "info/grafts");
+  const grafts = new Map<Oid, Oid[]>();
+  for (const line of readUserText(path)?.split("\n") ?? []) {
+    if (line.trim() === "" || line.startsWith("#")) continue;
+    const oids = line.trim().toLowerCase().split(/\s+/);
+    if (!oids.every((oid) => hash.isOid(oid))) {
+      throw corrupt(`the file '${path}'`, "a line is not a list of object ids");
+    }
+    grafts.set(oids[0], oids.slice(1));
+  }
+  return grafts;
+}
