@@ -1,0 +1,101 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { BRANCHES, branchRef, displayRefName } from "../format/ref_name.ts";
+import { expandRefShorthand } from "../history/ref_lookup.ts";
+import { resolveCommit } from "../history/revision.ts";
+import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
+import type { Repository } from "../store/repository.ts";
+import { branchesInUse, listWorktrees } from "../store/worktrees.ts";
+import { type BranchUpstream, chooseUpstream, writeUpstream } from "./branch_upstream.ts";
+
+/** Options of {@linkcode createBranch}. */
+export interface CreateBranchOptions {
+  /** The short name. */
+  name: string;
+  /** The revision that it starts at. By default the current branch. */
+  startPoint?: string;
+  /** Move the branch if it exists. */
+  force?: boolean;
+  /** Make the start point, or its own upstream, the upstream. By default `branch.autoSetupMerge`. */
+  track?: boolean | "inherit";
+}
+
+/** What {@linkcode createBranch} did. */
+export interface CreateBranchResult {
+  /** The short name. */
+  name: string;
+  /** The commit that it points to. */
+  oid: Oid;
+  /** Where it pointed before, if it existed. */
+  previous?: Oid;
+  /** The upstream that it was given. */
+  upstream?: BranchUpstream;
+}
+
+/** A branch that has passed every check, and is not made yet. */
+export interface BranchPlan extends CreateBranchResult {
+  update: RefUpdate;
+}
+
+/** Creates a branch, without switching to it. */
+export async function createBranch(
+  repo: Repository,
+  options: CreateBranchOptions,
+): Promise<CreateBranchResult> {
+  return await carryOutBranchPlan(repo, await planBranch(repo, options));
+}
+
+/** `mayMoveCurrent` is for a caller that moves the worktree along, between this and carrying out. */
+export async function planBranch(
+  repo: Repository,
+  options: CreateBranchOptions & { mayMoveCurrent?: boolean },
+): Promise<BranchPlan> {
+  const ref = await typedBranchRef(repo, options.name);
+  const previous = repo.refs.oid(ref);
+  if (previous) refuseToReplace(repo, ref, options);
+  const start = options.startPoint ?? displayRefName(repo.refs.head().branch ?? "HEAD");
+  // The current branch is meant even if a tag has the same name.
+  const exactStart = options.startPoint ?? repo.refs.head().branch ?? "HEAD";
+  const oid = await resolveCommit(repo, exactStart);
+  const upstream = await chooseUpstream(repo, ref, exactStart, options.track);
+  const reason = `branch: ${previous ? "Reset to" : "Created from"} ${start}`;
+  const update = { name: ref, to: oid, expected: previous ?? null, reason };
+  return { name: displayRefName(ref), oid, previous, upstream, update };
+}
+
+export async function carryOutBranchPlan(
+  repo: Repository,
+  { update, ...result }: BranchPlan,
+): Promise<CreateBranchResult> {
+  await updateRefs(repo, [update]);
+  if (result.upstream) writeUpstream(repo, result.name, result.upstream);
+  return result;
+}
+
+/** The full name of a local branch, from a short name or `@{-1}`. It need not exist. */
+export async function typedBranchRef(repo: Repository, name: string): Promise<string> {
+  if (!name.includes("@{")) return branchRef(name);
+  const expanded = await expandRefShorthand(repo, name);
+  return expanded.startsWith(BRANCHES) ? expanded : branchRef(expanded);
+}
+
+export function refuseToReplace(
+  repo: Repository,
+  ref: string,
+  { force, mayMoveCurrent }: { force?: boolean; mayMoveCurrent?: boolean },
+): void {
+  const name = displayRefName(ref);
+  if (!force) {
+    throw new GitsnapError("already_exists", `a branch named '${name}' already exists`, {
+      hint: "Choose another name, or force it.",
+      data: { ref },
+    });
+  }
+  const worktrees = listWorktrees(repo).filter(({ isCurrent }) => !(isCurrent && mayMoveCurrent));
+  const path = branchesInUse(worktrees).get(ref)?.path;
+  if (path === undefined) return;
+  throw new GitsnapError("branch_in_use", `cannot move '${name}': it is checked out at '${path}'`, {
+    hint: "Use 'gitsnap reset' there, or switch to another branch first.",
+    data: { ref, worktree: path },
+  });
+}
