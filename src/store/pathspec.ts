@@ -4,6 +4,7 @@ import { ancestorPaths } from "../base/repo_path.ts";
 import { parseBoolean } from "../format/config.ts";
 import { type Magic, Pathspec, type PathspecItem, splitMagic } from "../format/pathspec.ts";
 import { unlessAbsent } from "../system/files.ts";
+import type { Config } from "./config.ts";
 import { pathBelow, type Repository } from "./repository.ts";
 
 /** Reads pathspecs that were typed in the current directory. With none, everything is picked. */
@@ -17,8 +18,8 @@ export function toRepoPath(repo: Repository, typed: string): string {
 }
 
 /** macOS may spell `é` as two characters; with `core.precomposeUnicode` git records it as one. */
-export function precomposer(repo: Repository): (name: string) => string {
-  const isOn = repo.config.boolean("core.precomposeUnicode");
+export function precomposer(config: Config): (name: string) => string {
+  const isOn = config.boolean("core.precomposeUnicode");
   return isOn ? (name) => name.normalize("NFC") : (name) => name;
 }
 
@@ -49,7 +50,7 @@ function resolveTyped(
   prefix: string,
   typed: string,
 ): { path: string; prefixLength: number } {
-  const text = precomposer(repo)(typed);
+  const text = precomposer(repo.config)(typed);
   if (isAbsolute(text)) {
     return { path: belowWorktree(repo, text) ?? refuseOutside(repo, typed), prefixLength: 0 };
   }

@@ -1,0 +1,57 @@
+import { parentPath } from "../base/repo_path.ts";
+import { GitsnapError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
+import type { FileStat } from "../format/index_file.ts";
+import { toFileStat } from "../store/file_stat.ts";
+import { lstat } from "../system/files.ts";
+
+export const DISK_KINDS = ["file", "executable", "symlink", "directory", "other"] as const;
+
+/** What `lstat` found at a path. */
+export interface DiskFile {
+  kind: typeof DISK_KINDS[number];
+  /** In bytes; the one in `stat` is cut to 32 bits. */
+  size: number;
+  stat: FileStat;
+}
+
+export function lookAt(absolutePath: string): DiskFile | undefined {
+  const info = lstat(absolutePath);
+  return info && { kind: kindOf(info), size: info.size, stat: toFileStat(info) };
+}
+
+function kindOf(info: Deno.FileInfo): DiskFile["kind"] {
+  if (info.isFile) return (info.mode ?? 0) & 0o100 ? "executable" : "file";
+  return info.isSymlink ? "symlink" : info.isDirectory ? "directory" : "other";
+}
+
+/** Looks at repository paths without following any symlink. It remembers directories: use it briefly. */
+export class Disk {
+  readonly #top: string;
+  readonly #isRealDirectory = new Map([["", true]]);
+
+  constructor(top: string) {
+    this.#top = top;
+  }
+
+  /** A path that lies beyond a symlink is absent, whatever the link leads to. */
+  look(path: string): DiskFile | undefined {
+    return this.#isDirectory(parentPath(path)) ? lookAt(`${this.#top}/${path}`) : undefined;
+  }
+
+  #isDirectory(path: string): boolean {
+    let answer = this.#isRealDirectory.get(path);
+    if (answer === undefined) {
+      this.#isRealDirectory.set(path, answer = this.look(path)?.kind === "directory");
+    }
+    return answer;
+  }
+}
+
+/** Deno lists a name that is not UTF-8 with U+FFFD in it, and cannot open it by any spelling. */
+export function nameNotUtf8(path: string): GitsnapError {
+  return new GitsnapError("unsupported", `the name '${printable(path)}' is not valid UTF-8`, {
+    hint: "gitsnap cannot open such a file. Rename it, ignore it, or use git for it.",
+    data: { path },
+  });
+}

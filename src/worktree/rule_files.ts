@@ -1,0 +1,48 @@
+/** Reads the files that hold ignore and attribute rules. */
+import { resolve } from "@std/path";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { decodeTextFile } from "../format/text_file.ts";
+import { isRegularFile } from "../format/tree.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { type Config, userConfigPath } from "../store/config.ts";
+import type { Objects } from "../store/objects.ts";
+import type { Context } from "../system/context.ts";
+import { lstat, readUserText } from "../system/files.ts";
+
+/** A rule file among the user's files. A symlink there could lead anywhere, so it is not followed. */
+export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
+  const info = lstat(`${top}/${path}`);
+  if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
+  return info?.isFile ? readRules(context, `${top}/${path}`) : undefined;
+}
+
+export async function readStagedRules(
+  objects: Objects,
+  entry: IndexEntry | undefined,
+): Promise<string | undefined> {
+  if (!entry || !isRegularFile(entry.mode)) return undefined;
+  const { size } = await objects.info(entry.oid);
+  enforceLimit(`the size of '${entry.path}'`, size, LIMITS.textFile);
+  return decodeTextFile(await objects.readBlob(entry.oid), entry.path);
+}
+
+/** As git does, this goes on without a file that may not be read, and says so. */
+export function readRules(context: Context, path: string): string | undefined {
+  try {
+    return readUserText(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    context.notice("warning", `unable to read '${path}': permission denied`);
+  }
+}
+
+/** The user's own file: the one that `key` names, or else `name` in git's config directory. */
+export function userRulesPath(
+  { config, context }: { config: Config; context: Context },
+  top: string,
+  key: string,
+  name: string,
+): string | undefined {
+  const path = config.path(key) ?? userConfigPath(context, name);
+  return path ? resolve(top, path) : undefined;
+}

@@ -1,0 +1,55 @@
+/** The inner loop of a bulk add: read, hash and deflate a batch of files into pack entries. */
+import { ByteWriter } from "../base/byte_writer.ts";
+import { unshared } from "../base/bytes.ts";
+import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
+import { hashObjectSync } from "../format/object.ts";
+import { encodeEntryHeader } from "../format/pack.ts";
+import { crc32, deflate } from "../format/zlib.ts";
+import { defineTask, type Task } from "../system/parallel.ts";
+import type { LostLineEnd } from "./convert.ts";
+import type { DiskFile } from "./disk.ts";
+import { readSourceFile, type SourceFile } from "./read_file.ts";
+
+export interface StoreJob {
+  top: string;
+  hash: ObjectFormat;
+  files: SourceFile[];
+  /** Without it, files are only hashed. */
+  deflates: boolean;
+}
+
+export interface StoredBatch {
+  /** `disk` is given only if the file had changed since it was looked at. */
+  files: { oid: Oid; entryEnd: number; crc: number; disk?: DiskFile; loses?: LostLineEnd }[];
+  /** The files' pack entries, end to end. */
+  entries: Uint8Array;
+}
+
+export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
+  name: "store-files",
+  moduleUrl: import.meta.url,
+  run: storeBatch,
+  movable: ({ entries }) => [unshared(entries).buffer],
+});
+
+function storeBatch(job: StoreJob): StoredBatch {
+  const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
+  const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 3) : 0);
+  const files = job.files.map((file) => {
+    const { data, disk, loses } = readSourceFile(job.top, file);
+    const oid = hashObjectSync(HASHES[job.hash], "blob", data);
+    const start = entries.length;
+    if (job.deflates) {
+      entries.bytes(encodeEntryHeader({ type: "blob", size: data.length })).bytes(deflate(data));
+    }
+    const crc = crc32(entries.finish().subarray(start));
+    return {
+      oid,
+      entryEnd: entries.length,
+      crc,
+      disk: disk === file.disk ? undefined : disk,
+      loses,
+    };
+  });
+  return { files, entries: entries.finish() };
+}

@@ -1,0 +1,91 @@
+import { join } from "@std/path";
+import type { HashAlgorithm, Oid } from "../format/hash.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
+import type { Config } from "../store/config.ts";
+import { isSameStat } from "../store/file_stat.ts";
+import type { Index } from "../store/index.ts";
+import { Repository } from "../store/repository.ts";
+import type { Context } from "../system/context.ts";
+import { lstat } from "../system/files.ts";
+import { Attributes } from "./attributes.ts";
+import { type Conversion, Converter, countLineEnds, NO_CONVERSION } from "./convert.ts";
+import { Disk, type DiskFile } from "./disk.ts";
+
+/**
+ * A repository's files, seen through its index, config and attributes. It remembers what it has
+ * read of rules and directories, so make a new one after files have been written.
+ */
+export class Worktree {
+  readonly repo: Repository;
+  readonly index: Index;
+  readonly context: Context;
+  readonly config: Config;
+  readonly hash: HashAlgorithm;
+  readonly top: string;
+  readonly disk: Disk;
+  readonly attributes: Attributes;
+  readonly converter: Converter;
+  readonly #trustsExecutableBit: boolean;
+  readonly #hasSymlinks: boolean;
+  readonly #trustsCtime: boolean;
+  readonly #checksInode: boolean;
+
+  constructor(repo: Repository, index: Index) {
+    const { config } = repo;
+    this.repo = repo;
+    this.index = index;
+    this.context = repo.context;
+    this.config = config;
+    this.hash = repo.hash;
+    this.top = repo.requireWorktree();
+    this.disk = new Disk(this.top);
+    this.attributes = Attributes.inRepository(repo, index);
+    this.converter = new Converter(config, this.attributes);
+    this.#trustsExecutableBit = Deno.build.os !== "windows" &&
+      (config.boolean("core.fileMode") ?? true);
+    this.#hasSymlinks = config.boolean("core.symlinks") ?? true;
+    this.#checksInode = config.choice("core.checkStat", ["default", "minimal"]) !== "minimal";
+    this.#trustsCtime = config.boolean("core.trustCtime") ?? true;
+  }
+
+  /** The mode that `file` would be staged with. What the file system cannot show stays as `staged`. */
+  modeOf({ kind }: DiskFile, staged?: FileMode): FileMode {
+    if (kind === "symlink") return Mode.symlink;
+    if (kind === "directory") return Mode.gitlink;
+    if (staged === Mode.symlink && !this.#hasSymlinks) return staged;
+    if (!this.#trustsExecutableBit) return staged && isRegularFile(staged) ? staged : Mode.file;
+    return kind === "executable" ? Mode.executable : Mode.file;
+  }
+
+  /** Whether `file` has the stat data that `entry` recorded. See also `Index.isRacy`. */
+  looksUntouched({ stat, oid }: IndexEntry, file: DiskFile): boolean {
+    // A size of zero on other content is the mark of an entry that must not be trusted.
+    if (stat.size === 0 && oid !== this.hash.emptyBlob) return false;
+    if (this.#checksInode) return isSameStat(stat, file.stat, this.#trustsCtime);
+    return stat.size === file.stat.size && stat.mtime === file.stat.mtime;
+  }
+
+  /** How the file at `path` is converted when it is staged with `mode`. */
+  async conversionOf(path: string, mode: FileMode): Promise<Conversion> {
+    if (!isRegularFile(mode)) return NO_CONVERSION;
+    const conversion = await this.converter.forStoring(path);
+    if (conversion.text !== "auto") return conversion;
+    const staged = this.index.get(path) ?? this.index.get(path, 2);
+    if (!staged || staged.intentToAdd || !isRegularFile(staged.mode)) return conversion;
+    const counts = await countLineEnds((await this.repo.objects.stream(staged.oid)).chunks);
+    return counts.crlf > 0 && !counts.isBinary ? { ...conversion, keepsCrlf: true } : conversion;
+  }
+
+  /** The submodule or other repository that is checked out at `path`. Hold it with `using`. */
+  repositoryAt(path: string): Repository | undefined {
+    const directory = join(this.top, path);
+    return lstat(join(directory, ".git")) && Repository.at(directory, this.context);
+  }
+
+  /** The commit that the repository at `path` has checked out. */
+  commitAt(path: string): Oid | undefined {
+    using inner = this.repositoryAt(path);
+    return inner?.refs.head().oid;
+  }
+}
