@@ -5,6 +5,7 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
 import { type FileMode, Mode } from "./tree.ts";
 
@@ -67,4 +68,24 @@ export function unsafePath(path: string, problem: string): GitsnapError {
     hint: "Such a path could overwrite other files. If someone else chose it, do not trust them.",
     data: { path },
   });
+}
+
+/** Two paths that fold alike are one file where case and Unicode form do not count. */
+export function foldName(path: string): string {
+  return path.normalize("NFC").replace(IGNORABLE, "").toLowerCase();
+}
+
+/** For a file system that ignores case: refuses an `added` file that clashes with another path. */
+export function refuseCaseCollisions(added: readonly string[], all: Iterable<string>): void {
+  if (added.length === 0) return;
+  const files = Map.groupBy(all, foldName);
+  const directories = new Set([...files.keys()].flatMap((path) => [...ancestorPaths(path)]));
+  for (const path of added) {
+    const folded = foldName(path);
+    const other = files.get(folded)?.find((twin) => twin !== path) ??
+      [...ancestorPaths(folded)].map((ancestor) => files.get(ancestor)?.[0]).find(Boolean);
+    if (other === undefined && !directories.has(folded)) continue;
+    const rival = other === undefined ? "a directory" : `'${printable(other)}'`;
+    throw unsafePath(path, `it clashes with ${rival} where case is ignored`);
+  }
 }

@@ -1,0 +1,113 @@
+/**
+ * The one routine that moves the index and the files to another tree, for every command that does.
+ *
+ *  1. `checkout_steps.ts` decides from the trees and the index what each path is to hold.
+ *  2. `write_files.ts` checks the names, objects and conversions of what will be written.
+ *  3. `checkout_obstacles.ts` looks at the disk for work that would be lost.
+ *  4. Only then are files deleted and written, and the index updated, in memory.
+ *
+ * The caller holds the index's lock, commits it afterwards, and moves refs last. Until then the old
+ * index stands, so after a crash the same command finds the same steps and finishes them.
+ *
+ * @module
+ */
+import type { Oid } from "../format/hash.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { Mode } from "../format/tree.ts";
+import type { Index } from "../store/index.ts";
+import { indexPath } from "../store/index_io.ts";
+import type { Repository } from "../store/repository.ts";
+import { lstat } from "../system/files.ts";
+import { compareEntries } from "./changes.ts";
+import { type CheckoutPlan, localChangesError, planSteps } from "./checkout_plan.ts";
+import { type Step, stepsBetweenTrees, stepsToTree, stepTo } from "./checkout_steps.ts";
+import { checkTreeShape, primeCacheTree } from "./checkout_trees.ts";
+import { followSparsePatterns } from "./sparse.ts";
+import { Worktree } from "./worktree.ts";
+
+export interface Move {
+  /** The tree that the index started from, usually HEAD's. Only `"keep"` needs it. */
+  from?: Oid;
+  /** The tree to go to; absent for the empty one. */
+  to: Oid | undefined;
+  /**
+   * - `"keep"`, the default, carries them over, and refuses where the two trees differ (switch, merge).
+   * - `"keep-unstaged"` drops staged changes and conflicts, and keeps the rest (`reset --merge`).
+   * - `"discard"` overwrites them all (`reset --hard`). It is also the quickest way to fill a clone.
+   */
+  localChanges?: "keep" | "keep-unstaged" | "discard";
+  /** For a refusal, as in "would be overwritten by checkout". */
+  action?: string;
+  /** Stages 1 to 3, which the index gets for these paths. Their files get what `to` has. */
+  conflicts?: readonly Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
+  /** Treats ignored files that are in the way like any other untracked file. */
+  protectsIgnored?: boolean;
+}
+
+/** Makes the move, or fails with `local_changes` or another code before anything has changed. */
+export async function checkoutTree(repo: Repository, index: Index, move: Move): Promise<void> {
+  await (await planCheckout(repo, index, move)).apply();
+}
+
+/** Makes every check, and changes nothing until `apply` is called. */
+export async function planCheckout(
+  repo: Repository,
+  index: Index,
+  move: Move,
+): Promise<CheckoutPlan> {
+  const { to = repo.hash.emptyTree, localChanges, action = "checkout", conflicts = [] } = move;
+  const worktree = new Worktree(repo, index);
+  await checkTreeShape(repo.objects, to, index);
+  const steps = await followSparsePatterns(
+    worktree,
+    await chooseSteps(worktree, { ...move, to, action }),
+    new Set(conflicts.map(({ path }) => path)),
+  );
+  const overwrites = localChanges === "discard" ? "unmarked" : "nothing";
+  const plan = await planSteps(worktree, steps, { ...move, action, overwrites });
+  return {
+    async apply() {
+      await plan.apply();
+      const put = conflicts.map(({ path, stage, ...version }) => ({
+        ...stepTo(path, undefined, version).next!,
+        stage,
+      }));
+      index.update({ put });
+      index.resolvedConflicts.clear();
+      await primeCacheTree(repo.objects, to, index);
+    },
+  };
+}
+
+async function chooseSteps(
+  worktree: Worktree,
+  { from, to, localChanges = "keep", action }: Move & { to: Oid; action: string },
+): Promise<Step[]> {
+  const { repo, index } = worktree;
+  if (localChanges !== "keep") {
+    const steps = await stepsToTree(repo.objects, index, to);
+    return localChanges === "discard"
+      ? [...steps, ...await revertingSteps(worktree, steps)]
+      : steps;
+  }
+  // Without an index, as after `clone --no-checkout`, the missing entries are not staged deletions.
+  const isFirst = index.entries.length === 0 && !lstat(indexPath(repo));
+  const base = isFirst ? undefined : from;
+  const { steps, staged } = await stepsBetweenTrees(repo.objects, index, base, to);
+  if (staged.length > 0) throw localChangesError(staged, action);
+  return steps;
+}
+
+/** Writes again each file that was changed, though its entry stays as it is. */
+async function revertingSteps(worktree: Worktree, steps: readonly Step[]): Promise<Step[]> {
+  const { index, config } = worktree;
+  const moving = new Set(steps.map(({ path }) => path));
+  const isSparse = config.boolean("core.sparseCheckout");
+  const staying = index.entries.filter(({ path, skipWorktree }) =>
+    !moving.has(path) && (!skipWorktree || (isSparse && worktree.disk.look(path)))
+  );
+  const { changes, refreshed } = await compareEntries(worktree, staying);
+  index.update({ put: refreshed });
+  return changes.filter(({ entry, now }) => entry.mode !== Mode.gitlink || !now?.commit)
+    .map(({ entry }) => ({ path: entry.path, current: entry, next: entry }));
+}

@@ -1,0 +1,135 @@
+/** Looks at what is on disk where a checkout will delete and write, and tells what would be lost. */
+import { ancestorPaths, childPath } from "../base/repo_path.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { foldName } from "../format/safe_path.ts";
+import { Mode } from "../format/tree.ts";
+import { NO_STAT } from "../store/file_stat.ts";
+import { listDirectory } from "../system/files.ts";
+import { compareEntries } from "./changes.ts";
+import type { Step } from "./checkout_steps.ts";
+import type { Worktree } from "./worktree.ts";
+import { DRAFT_SUFFIX } from "./write_files_task.ts";
+
+/** What is in the way. Deleting `deleted` and `cleared` frees every place that is written to. */
+export class Obstacles {
+  /** Tracked files and submodules that go for good. */
+  readonly deleted: string[] = [];
+  /** Files and whole directories that something else replaces. */
+  readonly cleared = new Set<string>();
+  /** Tracked files that are deleted or replaced. They may have been changed. */
+  readonly tracked: IndexEntry[] = [];
+  /** Files that are not tracked, in a place that is needed. They may be ignored. */
+  readonly untracked = new Set<string>();
+  /** Other repositories inside a directory that a file replaces. */
+  readonly repositories: string[] = [];
+  readonly #worktree: Worktree;
+  readonly #steps: ReadonlyMap<string, Step>;
+  readonly #neededDirectories: ReadonlySet<string>;
+  #leavingByFoldedPath: Map<string, string> | undefined;
+
+  constructor(worktree: Worktree, steps: readonly Step[], neededDirectories: ReadonlySet<string>) {
+    this.#worktree = worktree;
+    this.#steps = new Map(steps.map((step) => [step.path, step]));
+    this.#neededDirectories = neededDirectories;
+    for (const directory of neededDirectories) {
+      const found = worktree.disk.look(directory);
+      if (found && found.kind !== "directory") this.#clearFile(directory);
+    }
+    for (const step of steps) this.#visit(step);
+  }
+
+  /**
+   * The tracked files that have been changed. One that already holds what it is to become loses
+   * nothing, and leaving it out lets a second attempt finish an interrupted checkout.
+   */
+  async changedPaths(tracked: readonly IndexEntry[]): Promise<string[]> {
+    const { changes } = await compareEntries(this.#worktree, tracked);
+    return await this.withoutFinished(changes.map(({ entry }) => entry.path));
+  }
+
+  /** Leaves out the files that already hold what they are to become. */
+  async withoutFinished(paths: readonly string[]): Promise<string[]> {
+    const targets = paths.flatMap((path) => this.#steps.get(path)?.next ?? [])
+      .filter(({ mode, path }) => mode !== Mode.gitlink && this.#worktree.disk.look(path))
+      .map((entry) => ({ ...entry, stat: NO_STAT }));
+    const { refreshed } = await compareEntries(this.#worktree, targets);
+    const finished = new Set(refreshed.map(({ path }) => path));
+    return paths.filter((path) => !finished.has(path));
+  }
+
+  #visit(step: Step): void {
+    const { path, current, next, isHidden } = step;
+    if (isHidden && !current) return;
+    const found = this.#worktree.disk.look(path);
+    const isWritten = next !== undefined && !isHidden;
+    if (!found) return this.#visitAbsent(step);
+    if (found.kind === "directory") return this.#visitDirectory(step, isWritten);
+    if (current?.stage === 0 && current !== next) this.tracked.push(current);
+    if (isWritten) this.#clearFile(path);
+    else if (current) this.deleted.push(path);
+    else this.untracked.add(path);
+  }
+
+  #visitAbsent({ path, current }: Step): void {
+    if (!current) return;
+    // A file in the place of its directory counts as a change to it, unless that file is ours.
+    for (const ancestor of ancestorPaths(path)) {
+      const kind = this.#worktree.disk.look(ancestor)?.kind;
+      if (kind === "directory") continue;
+      if (!kind) return;
+      const isOurs = kind === "symlink" || this.#steps.get(ancestor)?.next;
+      if (!isOurs && current.stage === 0 && current.mode !== Mode.gitlink) {
+        this.tracked.push(current);
+      }
+      return;
+    }
+  }
+
+  #visitDirectory({ path, current, next }: Step, isWritten: boolean): void {
+    const wasFile = current?.stage === 0 && current.mode !== Mode.gitlink;
+    if (wasFile && !this.#isHalfDone(path)) this.tracked.push(current);
+    if (isWritten && next?.mode !== Mode.gitlink) {
+      this.cleared.add(path);
+      this.#claimContents(path);
+    } else if (!isWritten && current?.mode === Mode.gitlink) this.deleted.push(path);
+  }
+
+  /** Whether a directory holds nothing but what an interrupted checkout would have put there. */
+  #isHalfDone(directory: string): boolean {
+    return this.#neededDirectories.has(directory) &&
+      this.#list(directory).every(({ path, isDirectory }) =>
+        isDirectory ? this.#isHalfDone(path) : this.#steps.has(path) || path.endsWith(DRAFT_SUFFIX)
+      );
+  }
+
+  #claimContents(directory: string): void {
+    for (const { path, isDirectory } of this.#list(directory)) {
+      if (path.toLowerCase().endsWith("/.git")) this.repositories.push(directory);
+      else if (isDirectory) this.#claimContents(path);
+      else if (!this.#isLeaving(path)) this.untracked.add(path);
+    }
+  }
+
+  #clearFile(path: string): void {
+    this.cleared.add(path);
+    if (!this.#isLeaving(path)) this.untracked.add(path);
+  }
+
+  /** Whether the file at `path` is a tracked one that has a step of its own. */
+  #isLeaving(path: string): boolean {
+    if (this.#steps.get(path)?.current) return true;
+    const { config, disk } = this.#worktree;
+    if (!config.boolean("core.ignoreCase")) return false;
+    this.#leavingByFoldedPath ??= new Map(
+      [...this.#steps.values()].filter(({ current }) => current)
+        .map(({ path }) => [foldName(path), path]),
+    );
+    const twin = this.#leavingByFoldedPath.get(foldName(path));
+    return twin !== undefined && disk.look(twin)?.stat.ino === disk.look(path)?.stat.ino;
+  }
+
+  #list(directory: string): { path: string; isDirectory: boolean }[] {
+    return listDirectory(`${this.#worktree.top}/${directory}`)
+      .map(({ name, isDirectory }) => ({ path: childPath(directory, name), isDirectory }));
+  }
+}

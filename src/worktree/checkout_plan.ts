@@ -1,0 +1,131 @@
+/** Checks that steps can be taken without loss or danger, and then takes them. */
+import { join } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { isInside } from "../base/repo_path.ts";
+import { compareText } from "../base/text.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { checkSafePath, refuseCaseCollisions } from "../format/safe_path.ts";
+import { Index } from "../store/index.ts";
+import { unlessAbsent } from "../system/files.ts";
+import { Obstacles } from "./checkout_obstacles.ts";
+import type { Step } from "./checkout_steps.ts";
+import { deleteFiles } from "./delete_files.ts";
+import { IgnoreRules } from "./ignore.ts";
+import { readWorktreeRules } from "./rule_files.ts";
+import type { Worktree } from "./worktree.ts";
+import { prepareWrites, writeFiles } from "./write_files.ts";
+
+export interface CheckoutPlan {
+  /** Changes the files, and the index in memory. */
+  apply(): Promise<void>;
+}
+
+interface Policy {
+  action: string;
+  /** Which work may be lost. `"unmarked"` spares skip-worktree and assume-unchanged files. */
+  overwrites: "nothing" | "unmarked" | "all";
+  protectsIgnored?: boolean;
+}
+
+export async function planSteps(
+  worktree: Worktree,
+  steps: readonly Step[],
+  policy: Policy,
+): Promise<CheckoutPlan> {
+  const { repo, index, context, config, top } = worktree;
+  for (const { path, next } of steps) checkSafePath(path, next?.mode);
+  const put = steps.flatMap(({ next }) => next ?? []);
+  const remove = new Set(
+    steps.filter((step) => step.current && !step.next).map(({ path }) => path),
+  );
+  const after = new Index(index.entries);
+  after.update({ put, remove });
+
+  const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
+  const written = onDisk.filter(({ next, isHidden }) => next && !isHidden);
+  if (config.boolean("core.ignoreCase")) refuseCollisions(written, after);
+  const writes = await prepareWrites(
+    repo,
+    written.map(({ next }) => next!),
+    after,
+    (path) => remove.has(path) ? undefined : readWorktreeRules(context, top, path),
+  );
+  const obstacles = new Obstacles(worktree, onDisk, writes.directories);
+  refuseToRemoveDirectories(worktree, obstacles);
+  await refuseToLoseWork(worktree, obstacles, policy);
+
+  return {
+    async apply() {
+      await deleteFiles(worktree, obstacles.deleted);
+      for (const path of obstacles.cleared) {
+        unlessAbsent(() => Deno.removeSync(join(top, path), { recursive: true }));
+      }
+      const usesDrafts = policy.overwrites === "nothing";
+      const stats = await writeFiles(repo, writes, { top, usesDrafts });
+      const withStat = (entry: IndexEntry) => ({
+        ...entry,
+        stat: stats.get(entry.path) ?? entry.stat,
+      });
+      index.update({ put: put.map(withStat), remove });
+    },
+  };
+}
+
+function refuseCollisions(written: readonly Step[], after: Index): void {
+  refuseCaseCollisions(
+    written.filter(({ current }) => !current).map(({ path }) => path),
+    after.entries.filter(({ skipWorktree }) => !skipWorktree).map(({ path }) => path),
+  );
+}
+
+/** Not even force removes a repository, whose commits may be nowhere else. */
+function refuseToRemoveDirectories({ repo }: Worktree, { cleared, repositories }: Obstacles): void {
+  if (repositories.length > 0) {
+    throw refusal("a file would replace these repositories", repositories, "Move them away.");
+  }
+  const around = [...cleared].filter((path) => isInside(`${repo.prefix}/`, path));
+  if (around.length > 0) {
+    throw refusal("a file would replace the current directory", around, "Run it from the top.");
+  }
+}
+
+async function refuseToLoseWork(
+  { repo, index }: Worktree,
+  obstacles: Obstacles,
+  { action, overwrites, protectsIgnored }: Policy,
+): Promise<void> {
+  if (overwrites === "all") return;
+  const guarded = obstacles.tracked.filter(({ skipWorktree, assumeValid }) =>
+    overwrites === "nothing" ||
+    (!repo.config.boolean("core.sparseCheckout") && (skipWorktree || assumeValid))
+  );
+  const changed = await obstacles.changedPaths(guarded);
+  if (changed.length > 0) throw localChangesError(changed, action);
+  if (overwrites !== "nothing" || obstacles.untracked.size === 0) return;
+
+  const rules = protectsIgnored ? undefined : await IgnoreRules.inRepository(repo, index);
+  const precious = [...obstacles.untracked].filter((path) => !rules?.isIgnored(path, false));
+  const untracked = await obstacles.withoutFinished(precious);
+  if (untracked.length === 0) return;
+  throw refusal(
+    `the following untracked working tree files would be overwritten or removed by ${action}`,
+    untracked,
+    "Move or remove them, or stash them with 'gitsnap stash -u', then try again.",
+  );
+}
+
+export function localChangesError(paths: readonly string[], action: string): GitsnapError {
+  return refusal(
+    `your local changes to the following files would be overwritten by ${action}`,
+    paths,
+    "Commit your changes or stash them, then try again.",
+  );
+}
+
+function refusal(problem: string, unsorted: readonly string[], hint: string): GitsnapError {
+  const paths = [...new Set(unsorted)].sort(compareText);
+  return new GitsnapError("local_changes", `${problem}:\n\t${paths.join("\n\t")}`, {
+    hint,
+    data: { paths },
+  });
+}

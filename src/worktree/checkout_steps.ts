@@ -1,0 +1,87 @@
+/** Decides, from the trees and the index alone, what a checkout does to each path. */
+import { ancestorPaths } from "../base/repo_path.ts";
+import type { Oid } from "../format/hash.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { Pathspec } from "../format/pathspec.ts";
+import { diffTreeToIndex } from "../history/staged.ts";
+import { diffTrees, isSameVersion, type Version } from "../history/tree_diff.ts";
+import { listTreeFiles } from "../history/tree_files.ts";
+import { NO_STAT } from "../store/file_stat.ts";
+import type { Index } from "../store/index.ts";
+import type { Objects } from "../store/objects.ts";
+
+/** One path that changes. With neither entry, both sides agree that it is no longer tracked. */
+export interface Step {
+  path: string;
+  /** What the index holds; for a conflict, one of its stages. */
+  current?: IndexEntry;
+  /** What the index is to hold. */
+  next?: IndexEntry;
+  /** The file is outside the sparse checkout, and so is to be absent. */
+  isHidden?: boolean;
+  /** Only the index changes. */
+  keepsFile?: boolean;
+}
+
+/**
+ * Takes the difference between two trees to the index, and leaves its other paths alone. `staged`
+ * names the paths at which that would lose a staged change.
+ */
+export async function stepsBetweenTrees(
+  objects: Objects,
+  index: Index,
+  from: Oid | undefined,
+  to: Oid,
+): Promise<{ steps: Step[]; staged: string[] }> {
+  const steps: Step[] = [];
+  const staged: string[] = [];
+  for (const { path, before, after } of await diffTrees(objects, from, to)) {
+    const [current] = index.stagesOf(path);
+    if (current?.stage) staged.push(path);
+    else if (current && isSameVersion(current, after)) continue;
+    else if (isSameVersion(current, before) || !(current || after)) {
+      steps.push(stepTo(path, current, after));
+    } else staged.push(path);
+  }
+  return { steps, staged: [...staged, ...displacedPaths(index, steps)] };
+}
+
+/** Staged files that stay, though a new file needs their place or makes it a directory. */
+function displacedPaths(index: Index, steps: readonly Step[]): string[] {
+  if (index.entries.length === 0) return [];
+  const moving = new Set(steps.map(({ path }) => path));
+  return steps.filter(({ current, next }) => next && !current).flatMap(({ path }) => [
+    ...[...ancestorPaths(path)].filter((ancestor) => index.get(ancestor)),
+    ...index.below(path).map((entry) => entry.path),
+  ]).filter((path) => !moving.has(path));
+}
+
+/** Makes the index equal to `tree` wherever `pathspec` matches, whatever it holds now. */
+export async function stepsToTree(
+  objects: Objects,
+  index: Index,
+  tree: Oid,
+  pathspec: Pathspec = Pathspec.all,
+): Promise<Step[]> {
+  const steps = new Map<string, Step>();
+  for (const { path, before } of await diffTreeToIndex(objects, tree, index, pathspec)) {
+    steps.set(path, stepTo(path, index.get(path), before));
+  }
+  // The comparison passes over conflicts and intent-to-add entries.
+  const unsettled = index.entries.filter((entry) =>
+    (entry.stage !== 0 || entry.intentToAdd) && pathspec.matches(entry.path)
+  );
+  if (unsettled.length === 0) return [...steps.values()];
+  const only = Pathspec.ofPaths(unsettled.map(({ path }) => path));
+  const inTree = new Map((await listTreeFiles(objects, tree, only)).map((it) => [it.path, it]));
+  for (const entry of unsettled) {
+    steps.set(entry.path, stepTo(entry.path, entry, inTree.get(entry.path)));
+  }
+  return [...steps.values()];
+}
+
+export function stepTo(path: string, current: IndexEntry | undefined, version?: Version): Step {
+  if (!version) return { path, current };
+  const next: IndexEntry = { path, mode: version.mode, oid: version.oid, stage: 0, stat: NO_STAT };
+  return { path, current, next: current?.skipWorktree ? { ...next, skipWorktree: true } : next };
+}

@@ -1,0 +1,120 @@
+/** Turns blobs into files, in directories that are already there. A big checkout runs many at once. */
+import { collectBytes } from "../base/bytes.ts";
+import { GitsnapError } from "../base/error.ts";
+import { LARGE_BLOB } from "../base/limits.ts";
+import { childPath, lastName, parentPath } from "../base/repo_path.ts";
+import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
+import type { FileStat } from "../format/index_file.ts";
+import { unsafePath } from "../format/safe_path.ts";
+import { toFileStat } from "../store/file_stat.ts";
+import { ObjectStore } from "../store/object_store.ts";
+import type { Objects } from "../store/objects.ts";
+import { Context } from "../system/context.ts";
+import { remove, rename, writeAll } from "../system/files.ts";
+import { defineTask, type Task } from "../system/parallel.ts";
+import { type Conversion, streamToWorktree, toWorktree } from "./convert.ts";
+
+export type FileToWrite = RegularFile | { path: string; linkTarget: string };
+
+interface RegularFile {
+  path: string;
+  oid: Oid;
+  isExecutable: boolean;
+  conversion: Conversion;
+}
+
+export interface Batch {
+  top: string;
+  files: readonly FileToWrite[];
+  /**
+   * Gives a file its name only once it is whole. Otherwise a crash could leave half of one, which
+   * the next attempt would take for the user's work.
+   */
+  usesDrafts: boolean;
+}
+
+interface Job extends Batch {
+  store: { directory: string; format: ObjectFormat; cwd: string; alternates?: string };
+}
+
+export const DRAFT_SUFFIX = ".gitsnap-draft";
+
+export const writeFilesTask: Task<Job, FileStat[]> = defineTask({
+  name: "write-files",
+  moduleUrl: import.meta.url,
+  async run(job: Job): Promise<FileStat[]> {
+    const { directory, format, cwd, alternates } = job.store;
+    const context = new Context({ cwd, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates } });
+    const objects = new ObjectStore(directory, HASHES[format], context);
+    try {
+      return await writeBatch({ objects, context }, job);
+    } finally {
+      objects.close();
+    }
+  },
+});
+
+interface Source {
+  objects: Objects;
+  context: Context;
+}
+
+/** Returns each file's stat data. Their places must be free: no symlink there is followed. */
+export async function writeBatch(source: Source, batch: Batch): Promise<FileStat[]> {
+  const stats: FileStat[] = [];
+  for (const file of batch.files) {
+    const place = `${batch.top}/${file.path}`;
+    try {
+      if ("linkTarget" in file) Deno.symlinkSync(file.linkTarget, place, { type: "file" });
+      else if (batch.usesDrafts) await writeThroughDraft(source, file, place);
+      else await writeFile(source, file, place);
+    } catch (error) {
+      throw error instanceof Deno.errors.AlreadyExists ? nameCollision(file.path) : error;
+    }
+    stats.push(toFileStat(Deno.lstatSync(place)));
+  }
+  return stats;
+}
+
+/** The draft's name is always the same, so the attempt after a crash clears it away. */
+async function writeThroughDraft(source: Source, file: RegularFile, place: string): Promise<void> {
+  const name = lastName(place);
+  const shortName = name.length > 64 ? name.slice(-48).toWellFormed() + file.oid : name;
+  const draft = childPath(parentPath(place), `.${shortName}${DRAFT_SUFFIX}`);
+  try {
+    await writeFile(source, file, draft);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+    remove(draft);
+    await writeFile(source, file, draft);
+  }
+  rename(draft, place);
+}
+
+async function writeFile(source: Source, file: RegularFile, place: string): Promise<void> {
+  const { objects, context } = source;
+  const mode = file.isExecutable ? 0o777 : 0o666;
+  using target = Deno.openSync(place, { write: true, createNew: true, mode });
+  const blob = await objects.stream(file.oid);
+  if (blob.type !== "blob") throw notABlob(file);
+  if (blob.size <= LARGE_BLOB) {
+    return writeAll(target, toWorktree(await collectBytes(blob.chunks), file.conversion));
+  }
+  const opened = [blob];
+  const read = async () => (opened.pop() ?? await objects.stream(file.oid)).chunks;
+  for await (const chunk of streamToWorktree(read, file.conversion)) {
+    writeAll(target, chunk);
+    await context.checkpoint();
+  }
+}
+
+function notABlob({ path, oid }: RegularFile): GitsnapError {
+  return new GitsnapError("wrong_object_type", `object ${oid} for '${path}' is not a blob`, {
+    hint: "Run 'gitsnap fsck' to see what is damaged.",
+    data: { oid, path },
+  });
+}
+
+export function nameCollision(path: string): GitsnapError {
+  return unsafePath(path, "this file system takes it for the same name as another path");
+}
