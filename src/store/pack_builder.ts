@@ -21,6 +21,7 @@ import { deflate, deflateChunks } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
 import { ObjectStore, type PackedObject } from "./object_store.ts";
 import type { Objects } from "./objects.ts";
+import type { PackWriter } from "./pack_writer.ts";
 import { readStoredEntry, sortByPlace, storedData, type StoredEntry } from "./stored_entry.ts";
 
 export interface PackItem {
@@ -92,6 +93,23 @@ export async function* buildPack(
   }
   yield await flush();
   yield Uint8Array.fromHex(hasher.digest("hex"));
+}
+
+/** Adds `items` to a pack on disk. Their ids are known, so nothing need be inflated to index it. */
+export async function copyIntoPack(
+  context: Context,
+  objects: Objects,
+  items: readonly PackItem[],
+  pack: PackWriter,
+): Promise<void> {
+  await objects.prefetch(items.map(({ oid }) => oid));
+  const plan = new PackPlan(objects, items, {});
+  let done = 0;
+  for (const slot of plan.inOrder()) {
+    const { header, data } = await plan.entryAt(slot, pack.offset);
+    await pack.addEntry(slot.oid, header, data);
+    context.progress({ phase: "Writing objects", done: ++done, total: items.length });
+  }
 }
 
 /** Chooses for each object the cheapest form that the receiver can read. */

@@ -2,7 +2,12 @@ import { join } from "@std/path";
 import { ByteWriter } from "../base/byte_writer.ts";
 import type { Chunks } from "../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import { encodePackHeader, PACK_HEADER_LENGTH } from "../format/pack.ts";
+import {
+  encodeEntryHeader,
+  encodePackHeader,
+  type EntryHeader,
+  PACK_HEADER_LENGTH,
+} from "../format/pack.ts";
 import { encodePackIndex, type PackIndexEntry } from "../format/pack_index.ts";
 import { crc32 } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
@@ -58,6 +63,17 @@ export class PackWriter implements Disposable {
       await this.#context.checkpoint();
     }
     this.#entries.set(oid, { oid, offset, crc });
+  }
+
+  /** As `addChunks`, with the header apart from the deflated data. */
+  addEntry(oid: Oid, header: EntryHeader, data: Chunks): Promise<void> {
+    return this.addChunks(
+      oid,
+      (async function* () {
+        yield encodeEntryHeader(header);
+        yield* data;
+      })(),
+    );
   }
 
   /** Puts the pack in place and returns its path; with no entries, writes nothing. */
