@@ -1,0 +1,37 @@
+import { lsRemote, tailMatcher } from "../../ops/ls_remote.ts";
+import { defineCommand } from "../command.ts";
+import { LOGIN_FLAGS } from "../login_flags.ts";
+
+export default defineCommand({
+  summary: "List the refs of another repository",
+  usage: ["[<options>] [<remote> [<pattern>...]]"],
+  description: "A pattern is a glob that must match the end of a ref's name, from a slash on. " +
+    "With a URL or a path, no repository is needed here.",
+  flags: {
+    heads: { aliases: ["branches"], short: "b", help: "List only branches" },
+    tags: { short: "t", help: "List only tags" },
+    refs: { help: "Leave out HEAD and the lines that end in ^{}" },
+    symref: { help: "Also show what symbolic refs point at" },
+    "exit-code": { help: "Exit with 2 when no ref matches" },
+    quiet: { short: "q", help: "Print only refs and errors" },
+    ...LOGIN_FLAGS,
+  },
+  examples: [
+    ["ls-remote --tags origin 'v2.*'", "List some of the server's tags"],
+    ["ls-remote --exit-code --heads origin main", "Test whether a branch exists there"],
+  ],
+  async run({ flags, args: [remote, ...patterns] }, session) {
+    const from = session.repoIfAny ?? session.context.options;
+    const found = await lsRemote(from, { ...flags, remote, patterns });
+    const matches = tailMatcher(patterns);
+    const refs = found.filter(({ name }) => !flags.refs || (name !== "HEAD" && matches(name)));
+    await session.reportEach(refs, ({ name, oid, target, peeled }, out) => {
+      if (matches(name)) {
+        if (flags.symref && target) out.line(`ref: ${target}\t${name}`);
+        out.line(`${oid}\t${name}`);
+      }
+      if (peeled && !flags.refs && matches(`${name}^{}`)) out.line(`${peeled}\t${name}^{}`);
+    });
+    return flags["exit-code"] && refs.length === 0 ? 2 : 0;
+  },
+});

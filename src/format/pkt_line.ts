@@ -1,0 +1,60 @@
+/**
+ * Git's wire protocol is a sequence of packets. Each starts with its length, these four digits
+ * included, in hexadecimal:
+ *
+ *     0009done\n     a packet of data; text usually ends in a newline
+ *     0000           flush: the end of a message
+ *     0001           delimiter: the end of a section, in protocol v2
+ *     0002           the end of a response, in protocol v2
+ *
+ * @module
+ */
+import { concatBytes } from "../base/bytes.ts";
+import { GitsnapError } from "../base/error.ts";
+import { enforceLimit } from "../base/limits.ts";
+import { decodeText, encodeText } from "../base/text.ts";
+
+export const FLUSH = 0;
+export const DELIMITER = 1;
+const RESPONSE_END = 2;
+
+/** A packet without data. Its value is its length field. */
+export type Marker = typeof FLUSH | typeof DELIMITER | typeof RESPONSE_END;
+
+export const PACKET_HEADER = 4;
+const MAX_PACKET = 65520;
+
+/** A packet for each item. Text goes exactly as given, so a line brings its own newline. */
+export function encodePackets(items: Iterable<string | Marker>): Uint8Array {
+  const header = (length: number) => encodeText(length.toString(16).padStart(PACKET_HEADER, "0"));
+  const parts: Uint8Array[] = [];
+  for (const item of items) {
+    if (typeof item === "number") parts.push(header(item));
+    else {
+      const data = encodeText(item);
+      enforceLimit("the size of a packet", PACKET_HEADER + data.length, MAX_PACKET);
+      parts.push(header(PACKET_HEADER + data.length), data);
+    }
+  }
+  return concatBytes(parts);
+}
+
+/** Reads a packet's first four bytes: a {@linkcode Marker}, or the size of the whole packet. */
+export function parsePacketLength(header: Uint8Array): number {
+  const digits = decodeText(header);
+  const length = /^[0-9a-f]{4}$/i.test(digits) ? parseInt(digits, 16) : NaN;
+  if (length <= RESPONSE_END || (length >= PACKET_HEADER && length <= MAX_PACKET)) return length;
+  throw protocolError(`${JSON.stringify(digits)} is not the length of a packet`);
+}
+
+/** A packet's text, without its final newline. */
+export function packetText(data: Uint8Array): string {
+  return decodeText(data.at(-1) === 0x0a ? data.subarray(0, -1) : data);
+}
+
+/** The server said something that the protocol does not allow. */
+export function protocolError(problem: string): GitsnapError {
+  return new GitsnapError("protocol", `bad answer from the server: ${problem}`, {
+    hint: "Check that the URL names a Git repository, and that no proxy or login script adds text.",
+  });
+}

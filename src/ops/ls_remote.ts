@@ -1,0 +1,87 @@
+import { GitsnapError } from "../base/error.ts";
+import { compileGlob } from "../format/glob.ts";
+import { BRANCHES, TAGS } from "../format/ref_name.ts";
+import { connect } from "../remote/connection.ts";
+import { listRefs, type RemoteRefs } from "../remote/list_refs.ts";
+import { listLocalRefs, openLocalRemote } from "../remote/local.ts";
+import type { LoginOptions } from "../remote/transport.ts";
+import { parseRemoteUrl } from "../remote/url.ts";
+import { loadOuterConfig } from "../store/config_files.ts";
+import type { Settings } from "../store/identity.ts";
+import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
+import { Repository } from "../store/repository.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+
+/** Which refs {@linkcode lsRemote} lists, and whose. */
+export interface LsRemoteOptions extends LoginOptions {
+  /** A remote's name, a URL or a path. By default, the current branch's remote. */
+  remote?: string;
+  /** List branches, and with `tags` those too, but nothing else. */
+  heads?: boolean;
+  /** List tags, and with `heads` those too, but nothing else. */
+  tags?: boolean;
+  /** Globs, of which one must match the end of a name, from a slash on. */
+  patterns?: readonly string[];
+}
+
+/** A ref in another repository. */
+export interface RemoteRef {
+  /** The full name, or `HEAD`. */
+  name: string;
+  /** The object that it names. */
+  oid: string;
+  /** For a symbolic ref: the ref that it leads to, if the server tells. */
+  target?: string;
+  /** For an annotated tag: the object that it leads to. */
+  peeled?: string;
+}
+
+/** Lists another repository's refs. Without a repository of your own, pass the surroundings. */
+export async function lsRemote(
+  from: Repository | ContextOptions,
+  options: LsRemoteOptions = {},
+): Promise<RemoteRef[]> {
+  const settings = from instanceof Repository ? from : outerSettings(new Context(from));
+  const branch = from instanceof Repository ? from.refs.head().branch : undefined;
+  const wanted = options.remote ?? defaultRemoteName(settings.config, branch, "fetch");
+  const { name, urls: [url] } = resolveRemote(settings.config, wanted);
+  if (options.remote === undefined && name === undefined && url === "origin") {
+    throw new GitsnapError("remote_not_found", "no remote is configured to list refs from", {
+      hint: "Give a URL, or add a remote with 'gitsnap remote add origin <url>'.",
+    });
+  }
+  const prefixes = options.heads || options.tags
+    ? [...options.heads ? [BRANCHES] : [], ...options.tags ? [TAGS] : []]
+    : undefined;
+  const { refs } = await readRefs(settings, url, { ...options, remote: name }, prefixes);
+  const matches = tailMatcher(options.patterns);
+  return refs.filter(({ name, peeled }) =>
+    (prefixes?.some((prefix) => name.startsWith(prefix)) ?? true) &&
+    (matches(name) || (peeled !== undefined && matches(`${name}^{}`)))
+  );
+}
+
+/** Whether a name ends in one of `patterns`. With none, every name does. */
+export function tailMatcher(patterns: readonly string[] = []): (name: string) => boolean {
+  const globs = patterns.map((pattern) => compileGlob(`*/${pattern}`, { pathname: false }));
+  return (name) => globs.length === 0 || globs.some((glob) => glob(`/${name}`));
+}
+
+function outerSettings(context: Context): Settings {
+  return { context, config: loadOuterConfig(context) };
+}
+
+async function readRefs(
+  settings: Settings,
+  url: string,
+  options: LsRemoteOptions,
+  prefixes: readonly string[] | undefined,
+): Promise<RemoteRefs> {
+  const parsed = parseRemoteUrl(url);
+  if (parsed.kind === "local") {
+    using repo = openLocalRemote(settings, parsed);
+    return await listLocalRefs(repo);
+  }
+  await using connection = await connect(settings, url, "git-upload-pack", options);
+  return await listRefs(connection, settings.context, prefixes);
+}

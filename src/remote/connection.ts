@@ -1,0 +1,30 @@
+import { unsupported } from "../base/error.ts";
+import type { Settings } from "../store/identity.ts";
+import {
+  checkProtocolAllowed,
+  type Connection,
+  type ConnectOptions,
+  type LoginOptions,
+  type Service,
+} from "./transport.ts";
+import { parseRemoteUrl } from "./url.ts";
+
+export type { Connection, LoginOptions };
+
+/** Opens a line to the server at `url`, one of a `Remote`'s, and reads its advertisement. */
+export async function connect(
+  settings: Settings,
+  url: string,
+  service: Service,
+  options: ConnectOptions = {},
+): Promise<Connection> {
+  const parsed = parseRemoteUrl(url);
+  if (parsed.kind === "local") throw unsupported("a path in place of a server", "Give a URL.");
+  checkProtocolAllowed(settings, parsed.kind === "ssh" ? "ssh" : parsed.base.split(":")[0]);
+  // Version 2 has no push, and version 1 is version 0 under another name.
+  const version = settings.config.choice("protocol.version", ["0", "1", "2"]) ?? "2";
+  const protocol = service === "git-upload-pack" && version === "2" ? "version=2" : undefined;
+  return parsed.kind === "http"
+    ? (await import("./http.ts")).connectHttp(settings, parsed, service, protocol, options)
+    : (await import("./ssh.ts")).connectSsh(settings, parsed, service, protocol, options);
+}

@@ -1,0 +1,158 @@
+/**
+ * Asks git's credential helpers, and then the user, for a login. A helper is run with `get`,
+ * `store` or `erase`, and reads and writes lines of `<field>=<value>`.
+ *
+ * @module
+ */
+import { isAbsolute, join } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { decodeText, encodeText, printable } from "../base/text.ts";
+import { parseBoolean } from "../format/config.ts";
+import type { Config } from "../store/config.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Context } from "../system/context.ts";
+import { IS_WINDOWS, stat } from "../system/files.ts";
+import { runProgram, shellCommand } from "../system/program.ts";
+import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
+import { percentDecode } from "./url.ts";
+import { type Audience, configForUrl, resettableList } from "./url_config.ts";
+
+/** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
+const HELPER_DIRECTORIES = [
+  "/usr/lib/git-core",
+  "/usr/libexec/git-core",
+  "/usr/local/libexec/git-core",
+  "/usr/local/opt/git/libexec/git-core",
+  "/opt/homebrew/opt/git/libexec/git-core",
+  "/Library/Developer/CommandLineTools/usr/libexec/git-core",
+  "/Applications/Xcode.app/Contents/Developer/usr/libexec/git-core",
+];
+
+export class CredentialHelpers {
+  readonly #settings: Settings;
+  readonly #config: Config;
+  readonly #request: Fields;
+
+  constructor(settings: Settings, audience: Audience) {
+    const { url, username } = audience;
+    this.#settings = settings;
+    this.#config = configForUrl(settings, "credential", audience);
+    const usesPath = this.#config.boolean("credential.useHttpPath");
+    this.#request = {
+      protocol: url.protocol.slice(0, -1),
+      host: url.host,
+      path: usesPath ? percentDecode(url.pathname.slice(1)) : undefined,
+      username: username ?? this.#config.string("credential.username"),
+    };
+  }
+
+  /** Equal for two requests exactly when one answer serves both. */
+  get key(): string {
+    return JSON.stringify(this.#request);
+  }
+
+  async get(): Promise<{ username: string; password: string; source: string } | undefined> {
+    let { username, password } = this.#request;
+    for (const helper of resettableList(this.#config, "credential.helper")) {
+      const answer = await this.#run(helper, "get", { ...this.#request, username, password });
+      [username, password] = [answer.username ?? username, answer.password ?? password];
+      if (username !== undefined && password !== undefined) {
+        return { username, password, source: "a credential helper" };
+      }
+      if (parseBoolean(answer.quit ?? "")) return undefined;
+    }
+    username ??= await this.#ask("Username");
+    if (username === undefined) return undefined;
+    password ??= await this.#ask("Password", username);
+    return password === undefined ? undefined : { username, password, source: "the prompt" };
+  }
+
+  /** Tells every helper that a login worked, or that it did not. */
+  async tell(action: "store" | "erase", { username, password }: Fields): Promise<void> {
+    for (const helper of resettableList(this.#config, "credential.helper")) {
+      await this.#run(helper, action, { ...this.#request, username, password });
+    }
+  }
+
+  async #run(helper: string, action: Action, fields: Fields): Promise<Fields> {
+    const { context } = this.#settings;
+    const input = encodeFields(fields);
+    const [, name, args] = /^(\S*)(.*)$/s.exec(helper)!;
+    if (name === "store") return useCredentialFile(context, args, action, fields);
+    const isCommand = helper.startsWith("!") || isAbsolute(helper);
+    // `cache`, like `store`, is git itself under another name.
+    const program = isCommand || name === "cache" ? undefined : findHelper(context, name);
+    if (!isCommand && !program) {
+      const problem = name === "cache" ? "is not supported" : "was not found";
+      if (action === "get") context.notice("warning", `the credential helper '${name}' ${problem}`);
+      return {};
+    }
+    const command = program ? quoteForShell(program) + args : helper.replace(/^!/, "");
+    const words = program && args === "" ? [program, action] : shellCommand(`${command} ${action}`);
+    return parseFields(await outputOf(context, words, input) ?? "");
+  }
+
+  async #ask(what: "Username" | "Password", username?: string): Promise<string | undefined> {
+    const { context, config } = this.#settings;
+    const { env } = context;
+    const { protocol, host, path } = this.#request;
+    const address = `${username ? `${username}@` : ""}${host}${path ? `/${path}` : ""}`;
+    const question = printable(`${what} for '${protocol}://${address}':`);
+    const askPass = env.GIT_ASKPASS ?? config.program("core.askPass") ?? env.SSH_ASKPASS;
+    const answer = askPass ? await outputOf(context, [askPass, `${question} `]) : undefined;
+    if (answer !== undefined) return answer.split(/[\r\n]/, 1)[0];
+    if (parseBoolean(env.GIT_TERMINAL_PROMPT ?? "1") === false) return undefined;
+    return await context.prompt?.(question, { secret: what === "Password" });
+  }
+}
+
+function findHelper({ env }: Context, name: string): string | undefined {
+  const directories = [
+    env.GIT_EXEC_PATH,
+    ...env.PATH?.split(IS_WINDOWS ? ";" : ":") ?? [],
+    ...IS_WINDOWS
+      ? ["bin", "libexec/git-core"].map((end) => `${env.ProgramFiles}/Git/mingw64/${end}`)
+      : HELPER_DIRECTORIES,
+  ];
+  const file = `git-credential-${name}${IS_WINDOWS ? ".exe" : ""}`;
+  return directories.flatMap((place) => place && isAbsolute(place) ? [join(place, file)] : [])
+    .find((path) => stat(path)?.isFile);
+}
+
+/** One word for a POSIX shell, whatever it holds. */
+export function quoteForShell(word: string): string {
+  return `'${word.replace(/['!]/g, "'\\$&'")}'`;
+}
+
+/** What a program printed, if it succeeded. Without a user, it is told not to ask for one. */
+async function outputOf(
+  context: Context,
+  command: readonly string[],
+  input?: Uint8Array,
+): Promise<string | undefined> {
+  const { exitCode, stdout, stderr } = await runProgram(context, command, {
+    input,
+    env: context.prompt ? {} : { GIT_TERMINAL_PROMPT: "0", GCM_INTERACTIVE: "never" },
+    stderr: context.prompt ? "inherit" : "piped",
+  });
+  if (stderr.length > 0) context.notice("program", decodeText(stderr).trimEnd());
+  return exitCode === 0 || (input && stdout.length > 0) ? decodeText(stdout) : undefined;
+}
+
+function encodeFields(fields: Fields): Uint8Array {
+  const lines = Object.entries(fields).filter(([, value]) => value !== undefined)
+    .map(([name, value]) => {
+      if (!/[\r\n\0]/.test(value)) return `${name}=${value}\n`;
+      throw new GitsnapError("invalid_argument", `the login's ${name} holds a line break or NUL`, {
+        hint: "Check the URL for %0a, %0d and %00.",
+      });
+    });
+  return encodeText(lines.join(""));
+}
+
+function parseFields(text: string): Fields {
+  const lines = text.split(/^\r?\n/m, 1)[0].split(/\r?\n/);
+  const value = (name: string) =>
+    lines.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
+  return { username: value("username"), password: value("password"), quit: value("quit") };
+}

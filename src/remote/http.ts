@@ -1,0 +1,133 @@
+/**
+ * Smart HTTP. The server keeps nothing between requests:
+ *
+ *     GET  <url>/info/refs?service=<service>     the advertisement
+ *     POST <url>/<service>                       one request and its answer
+ *
+ * @module
+ */
+import type { Chunks } from "../base/bytes.ts";
+import { GitsnapError } from "../base/error.ts";
+import { enforceLimit } from "../base/limits.ts";
+import { encodePackets, FLUSH } from "../format/pkt_line.ts";
+import type { Settings } from "../store/identity.ts";
+import { type Advertisement, readAdvertisement } from "./advertisement.ts";
+import type { Answer } from "./http_client.ts";
+import { Endpoint } from "./http_endpoint.ts";
+import { PacketReader } from "./packet_reader.ts";
+import { isTransient, isUnclear, withRetries } from "./retry.ts";
+import { Spool } from "./spool.ts";
+import {
+  asUnclear,
+  checkProtocolAllowed,
+  type Connection,
+  type ConnectOptions,
+  type Service,
+} from "./transport.ts";
+import type { HttpUrl } from "./url.ts";
+
+const MAX_REDIRECTS = 20;
+/** A body up to this size is cheap to send again when the server turns out to want a login. */
+const SMALL_BODY = 64 * 1024;
+
+export async function connectHttp(
+  settings: Settings,
+  url: HttpUrl,
+  service: Service,
+  protocol: string | undefined,
+  options: ConnectOptions,
+): Promise<Connection> {
+  const endpoint = new Endpoint(settings, url, { ...options, service, protocol, isForeign: false });
+  const connection = new HttpConnection(settings, endpoint);
+  try {
+    await withRetries(settings, () => connection.discover());
+    return connection;
+  } catch (error) {
+    await connection[Symbol.asyncDispose]();
+    throw error;
+  }
+}
+
+class HttpConnection implements Connection {
+  readonly isStateless = true;
+  advertisement!: Advertisement;
+  readonly #settings: Settings;
+  #endpoint: Endpoint;
+
+  constructor(settings: Settings, endpoint: Endpoint) {
+    this.#settings = settings;
+    this.#endpoint = endpoint;
+  }
+
+  async discover(): Promise<void> {
+    const { context } = this.#settings;
+    this.advertisement = await this.#exchange((reader) => readAdvertisement(reader, context));
+  }
+
+  async request<T>(
+    body: Uint8Array | Chunks,
+    read: (answer: PacketReader) => Promise<T>,
+  ): Promise<T> {
+    const { service, spoolDirectory } = this.#endpoint.options;
+    using spool = new Spool();
+    await spool.fill(body, this.#settings.context, spoolDirectory);
+    const exchange = () => this.#exchange(read, spool);
+    if (service === "git-upload-pack") return await withRetries(this.#settings, exchange);
+    if (spool.size > SMALL_BODY && this.#endpoint.isAnonymous) await this.#settleLogin();
+    return await withRetries(
+      this.#settings,
+      () => exchange().catch((error) => Promise.reject(asUnclear(error))),
+      (error): error is GitsnapError => !isUnclear(error) && isTransient(error),
+    );
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return Promise.resolve(this.#endpoint[Symbol.dispose]());
+  }
+
+  /** A server may advertise to anyone and want a login only for the POST. An empty one finds out. */
+  async #settleLogin(): Promise<void> {
+    using probe = new Spool();
+    await probe.fill(encodePackets([FLUSH]), this.#settings.context);
+    await withRetries(this.#settings, () => this.#exchange(() => Promise.resolve(), probe));
+  }
+
+  async #exchange<T>(read: (answer: PacketReader) => Promise<T>, body?: Spool): Promise<T> {
+    using answer = await this.#send(body);
+    return await read(new PacketReader(answer.body));
+  }
+
+  async #send(body: Spool | undefined): Promise<Answer> {
+    for (let redirects = 0;; redirects++) {
+      enforceLimit("the number of redirects", redirects, MAX_REDIRECTS);
+      const answer = await this.#endpoint.send(body);
+      if (!(answer instanceof URL)) return answer;
+      this.#moveTo(answer, body === undefined);
+    }
+  }
+
+  /** Later requests go straight to the new place. A login stays behind if the origin changes. */
+  #moveTo({ origin, pathname, protocol }: URL, isFirstRequest: boolean): void {
+    const { url, options, config } = this.#endpoint;
+    const base = origin + pathname.replace(/\/(info\/refs|[^/]*)$/, "");
+    const policy = config.choice("http.followRedirects", ["true", "false", "initial"]) ?? "initial";
+    const isSafe = protocol === "https:" || (protocol === "http:" && url.base.startsWith("http:"));
+    if (!isSafe || policy === "false" || (policy === "initial" && !isFirstRequest)) {
+      const reason = isSafe ? `http.followRedirects is '${policy}'` : "it is less secure";
+      throw new GitsnapError("protocol", `refusing the redirect to '${base}': ${reason}`, {
+        hint: "If you trust the new URL, use it directly.",
+        data: { url: base, unclear: false },
+      });
+    }
+    checkProtocolAllowed(this.#settings, protocol.slice(0, -1));
+    this.#settings.context.notice("warning", `redirecting to ${base}/`);
+    const isForeign = options.isForeign || origin !== new URL(url.base).origin;
+    const login = isForeign ? { username: undefined, password: undefined } : {};
+    const moved = new Endpoint(this.#settings, { ...url, ...login, base }, {
+      ...options,
+      isForeign,
+    });
+    this.#endpoint[Symbol.dispose]();
+    this.#endpoint = moved;
+  }
+}

@@ -1,0 +1,135 @@
+/** One HTTP exchange: through the right proxy, trusting the right authorities, never hanging. */
+import { GitsnapError } from "../base/error.ts";
+import { parseInteger } from "../format/config.ts";
+import type { Config } from "../store/config.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Context } from "../system/context.ts";
+import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
+import { describeFetchFailure, isUntrustedCertificate } from "./http_errors.ts";
+import { chooseProxy, createClient, type Proxy } from "./proxy.ts";
+import { connectionCut } from "./retry.ts";
+import type { Spool } from "./spool.ts";
+import { StallGuard } from "./stall.ts";
+
+/** What has been handed to `fetch` cannot be watched, so it is given time to leave at this rate. */
+const SLOWEST_UPLOAD = 16 * 1024;
+const MOST_UNWATCHED = 16 * 1024 * 1024;
+
+/** A response. Hold it with `using`, which drops what was not read. */
+export interface Answer extends Disposable {
+  status: number;
+  headers: Headers;
+  body: AsyncIterable<Uint8Array>;
+}
+
+export class HttpClient implements Disposable {
+  readonly #context: Context;
+  readonly #http: Config;
+  readonly #url: URL;
+  readonly #guard: StallGuard;
+  readonly #proxy: Proxy | undefined;
+  readonly #certificates: Certificates;
+  #client: Deno.HttpClient;
+  #trustsSystem = false;
+
+  /** `http` is the config for `url`. */
+  constructor({ context, config }: Settings, http: Config, url: URL, remote?: string) {
+    const ownProxy = remote === undefined ? undefined : config.string(`remote.${remote}.proxy`);
+    const patience = parseInteger(context.env.GIT_HTTP_LOW_SPEED_TIME ?? "") ??
+      http.integer("http.lowSpeedTime");
+    this.#context = context;
+    this.#http = http;
+    this.#url = url;
+    this.#guard = new StallGuard(config, patience);
+    this.#proxy = chooseProxy(context, url, ownProxy ?? http.string("http.proxy"));
+    this.#certificates = [url.href, this.#proxy?.url].some((to) => to?.startsWith("https:"))
+      ? configuredCertificates(context, http)
+      : { caCerts: [] };
+    this.#client = this.#createClient([]);
+  }
+
+  /** A POST if there is a body, else a GET. Redirects are left to the caller. */
+  async send(url: string, headers: Headers, body?: Spool): Promise<Answer> {
+    const hangUp = new AbortController();
+    const { signal } = this.#context;
+    try {
+      const sending = fetch(url, {
+        method: body ? "POST" : "GET",
+        headers,
+        body: body?.open((bytes) => this.#uploaded(bytes, body.size)),
+        redirect: "manual",
+        client: this.#client,
+        signal: signal ? AbortSignal.any([signal, hangUp.signal]) : hangUp.signal,
+      });
+      const allowance = Math.min(body?.size ?? 0, MOST_UNWATCHED) / SLOWEST_UPLOAD;
+      const response = await this.#guard.wait(sending, allowance);
+      const reader = response.body?.getReader();
+      return {
+        status: response.status,
+        headers: response.headers,
+        body: this.#read(reader),
+        [Symbol.dispose]: () => void reader?.cancel().catch(() => {}),
+      };
+    } catch (error) {
+      hangUp.abort();
+      await this.#context.checkpoint();
+      if (!(error instanceof TypeError)) throw error;
+      if (isUntrustedCertificate(error) && this.#trustSystem()) {
+        return this.send(url, headers, body);
+      }
+      const skipsChecks = this.#context.env.GIT_SSL_NO_VERIFY !== undefined ||
+        this.#http.boolean("http.sslVerify") === false;
+      throw describeFetchFailure(error, this.#url, this.#proxy?.url, skipsChecks);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#client.close();
+  }
+
+  async *#read(reader?: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {
+    while (reader) {
+      try {
+        const { done, value } = await this.#guard.wait(reader.read());
+        if (done) return;
+        yield value;
+      } catch (error) {
+        await this.#context.checkpoint();
+        throw error instanceof GitsnapError ? error : connectionCut(error);
+      }
+    }
+  }
+
+  #uploaded(bytes: number, size: number): void {
+    this.#guard.touch();
+    const [done, total] = [bytes, size].map((count) => Math.ceil(count / 1024));
+    this.#context.progress({ phase: "Uploading", done, total, bytes });
+  }
+
+  /** Adds the system's authorities, once. Returns whether another try is worth it. */
+  #trustSystem(): boolean {
+    const more = this.#trustsSystem ? [] : systemCertificates(this.#context);
+    this.#trustsSystem = true;
+    if (more.length === 0) return false;
+    const client = this.#createClient(more);
+    this.#client.close();
+    this.#client = client;
+    return true;
+  }
+
+  #createClient(moreAuthorities: readonly string[]): Deno.HttpClient {
+    try {
+      return createClient({
+        ...this.#certificates,
+        ...{ caCerts: [...this.#certificates.caCerts, ...moreAuthorities], proxy: this.#proxy },
+        http2: this.#http.string("http.version") !== "HTTP/1.1",
+      });
+    } catch (cause) {
+      if (cause instanceof Deno.errors.NotCapable || !(cause instanceof Error)) throw cause;
+      throw new GitsnapError("bad_config", `cannot set up HTTPS: ${cause.message}`, {
+        hint: "Check the files in http.sslCAInfo, http.sslCert and http.sslKey (not encrypted).",
+        cause,
+      });
+    }
+  }
+}

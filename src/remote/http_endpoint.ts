@@ -1,0 +1,117 @@
+import { GitsnapError, unsupported } from "../base/error.ts";
+import { toByteCharacters } from "../base/text.ts";
+import type { Config } from "../store/config.ts";
+import type { Settings } from "../store/identity.ts";
+import { AGENT } from "./advertisement.ts";
+import { type Answer, HttpClient } from "./http_client.ts";
+import { describeStatus, mediaType, notSmart, readReason } from "./http_errors.ts";
+import { Login } from "./login.ts";
+import type { Spool } from "./spool.ts";
+import type { ConnectOptions, Service } from "./transport.ts";
+import type { HttpUrl } from "./url.ts";
+import { configForUrl, resettableList } from "./url_config.ts";
+
+export interface EndpointOptions extends ConnectOptions {
+  service: Service;
+  /** The value for `Git-Protocol`. */
+  protocol: string | undefined;
+  /** A redirect led here from another origin. */
+  isForeign: boolean;
+}
+
+/** A repository at one URL, with the client, headers and login that belong to it and no other. */
+export class Endpoint implements Disposable {
+  readonly url: HttpUrl;
+  readonly options: EndpointOptions;
+  /** The `http.*` settings for this URL. */
+  readonly config: Config;
+  readonly #headers: Headers;
+  readonly #login: Login;
+  readonly #client: HttpClient;
+
+  constructor(settings: Settings, url: HttpUrl, options: EndpointOptions) {
+    const { service, protocol, isForeign, remote } = options;
+    const audience = { url: new URL(url.base), username: url.username, isForeign };
+    this.url = url;
+    this.options = options;
+    this.config = configForUrl(settings, "http", audience);
+    if (this.config.string("http.curloptResolve")) throw unsupported("http.curloptResolve");
+    const agent = settings.context.env.GIT_HTTP_USER_AGENT ?? this.config.string("http.userAgent");
+    this.#headers = parseHeaders([
+      `User-Agent: ${agent ?? AGENT}`,
+      ...protocol ? [`Git-Protocol: ${protocol}`] : [],
+      ...resettableList(this.config, "http.extraHeader"),
+    ]);
+    const header = this.#headers.get("authorization") ?? undefined;
+    const given = { inUrl: url, inOptions: options, header };
+    this.#headers.delete("authorization");
+    this.#login = new Login(settings, audience, given, service === "git-receive-pack");
+    this.#client = new HttpClient(settings, this.config, audience.url, remote);
+  }
+
+  get isAnonymous(): boolean {
+    return this.#login.header === undefined;
+  }
+
+  /**
+   * Posts `body` to the service, or without one gets its advertisement, logging in when the server
+   * asks. Returns a smart server's answer, or where the repository has moved to.
+   */
+  async send(body?: Spool): Promise<Answer | URL> {
+    const { service } = this.options;
+    const target = `${this.url.base}/${body ? service : `info/refs?service=${service}`}`;
+    const expected = `application/x-${service}-${body ? "result" : "advertisement"}`;
+    while (true) {
+      using held = new DisposableStack();
+      const answer = held.use(await this.#client.send(target, this.#headersFor(body), body));
+      const { status, headers } = answer;
+      if (status === 200 && mediaType(headers) === expected) {
+        await this.#login.accepted();
+        held.move();
+        return answer;
+      }
+      if (status === 200) throw notSmart(headers, this.url.base);
+      const isRedirect = status >= 300 && status < 400 && headers.has("location");
+      const location = isRedirect ? URL.parse(headers.get("location")!, target) : null;
+      if (location?.pathname.endsWith(body ? `/${service}` : "/info/refs")) return location;
+      const said = await readReason(answer, (text) => this.#login.mask(text));
+      // Some hosts show a sign-in page, or send us to one; some hide what is private.
+      const wantsLogin = status === 401 || status === 203 || isRedirect ||
+        ((status === 403 || status === 404) && this.#login.isHeldBack);
+      if (!wantsLogin) throw describeStatus(status, headers, this.url.base, said);
+      await this.#login.next(isRedirect ? ` (it redirects to a page at ${location?.host})` : said);
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.#client[Symbol.dispose]();
+  }
+
+  #headersFor(body: Spool | undefined): Headers {
+    const headers = new Headers(this.#headers);
+    const { header } = this.#login;
+    if (header) headers.set("authorization", header);
+    if (body) {
+      headers.set("content-type", `application/x-${this.options.service}-request`);
+      headers.set("accept", `application/x-${this.options.service}-result`);
+    } else headers.set("pragma", "no-cache");
+    return headers;
+  }
+}
+
+/** Of several `Authorization` or `User-Agent` lines the last counts, since hosts refuse two. */
+function parseHeaders(lines: readonly string[]): Headers {
+  const headers = new Headers();
+  for (const line of lines) {
+    const [, name, value] = /^([\w!#$%&'*+.^`|~-]+):((?:\t|\P{Cc})*)$/u.exec(line.trim()) ?? [];
+    if (name === undefined) {
+      // The line is not shown: it is likely to hold a secret.
+      throw new GitsnapError("bad_config", "bad value for http.extraHeader or http.userAgent", {
+        hint: "A header is one line, of the form 'Name: value'.",
+      });
+    }
+    if (/^(authorization|user-agent)$/i.test(name)) headers.delete(name);
+    headers.append(name, toByteCharacters(value));
+  }
+  return headers;
+}

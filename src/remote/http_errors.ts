@@ -1,0 +1,121 @@
+/** Puts what goes wrong over HTTP into words. `unclear: false` says that a push cannot have landed. */
+import { concatBytes } from "../base/bytes.ts";
+import { type ErrorCode, GitsnapError, unsupported } from "../base/error.ts";
+import { decodeText, printable } from "../base/text.ts";
+import { connectionCut } from "./retry.ts";
+
+const LONGEST_REASON = 2000;
+
+const TOO_LARGE = "The server limits the size of a push. Push fewer commits at a time, or use SSH.";
+
+const STATUSES: Record<number, [code: ErrorCode, problem: string, hint: string]> = {
+  403: ["authentication_failed", "access denied to", "Check that the login has this permission."],
+  404: [
+    "remote_not_found",
+    "repository not found:",
+    "Check the URL, and that the login has access.",
+  ],
+  407: ["network", "the proxy wants a login for", "Write it as http://user:password@host:port."],
+  411: ["rejected", "a request in chunks was refused by", TOO_LARGE],
+  413: ["rejected", "the request is too large for", TOO_LARGE],
+  429: ["server_error", "too many requests to", "Try again later."],
+};
+
+export function describeStatus(
+  status: number,
+  headers: Headers,
+  url: string,
+  said: string,
+): GitsnapError {
+  const transient = status === 408 || status === 429 || (status >= 500 && status !== 501);
+  const [code, problem, hint] = STATUSES[status === 410 ? 404 : status] ??
+    ["server_error", "the request failed at", transient ? "Try again later." : undefined];
+  const retryAfter = parseRetryAfter(headers.get("retry-after"));
+  return new GitsnapError(code, `${problem} '${url}' (HTTP ${status})${said}`, {
+    hint: retryAfter ? `The server asks for a wait of ${retryAfter} s.` : hint,
+    // A gateway may report a failure though the server behind it did the work.
+    data: { url, status, transient, retryAfter, unclear: status < 500 ? false : undefined },
+  });
+}
+
+/** Seconds, or a date. */
+function parseRetryAfter(value: string | null): number | undefined {
+  if (value === null) return undefined;
+  const seconds = /^\d+$/.test(value) ? Number(value) : (Date.parse(value) - Date.now()) / 1000;
+  return seconds > 0 ? Math.ceil(seconds) : undefined;
+}
+
+/** The server's own explanation, if it is plain text, as lines to add to a message. */
+export async function readReason(
+  { headers, body }: { headers: Headers; body: AsyncIterable<Uint8Array> },
+  mask: (text: string) => string,
+): Promise<string> {
+  if (mediaType(headers) !== "text/plain") return "";
+  const parts: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of body) {
+    parts.push(chunk);
+    if ((length += chunk.length) > 2 * LONGEST_REASON) break;
+  }
+  const text = mask(decodeText(concatBytes(parts))).slice(0, LONGEST_REASON).trim();
+  return text && `\n${printable(text.replaceAll("\r\n", "\n")).replace(/^/gm, "remote: ")}`;
+}
+
+export function mediaType(headers: Headers): string {
+  return (headers.get("content-type") ?? "").split(";")[0].trim().toLowerCase();
+}
+
+/** The answer was a success, but not from a smart Git server. */
+export function notSmart(headers: Headers, url: string): GitsnapError {
+  const type = mediaType(headers);
+  if (["", "text/plain", "application/octet-stream"].includes(type)) {
+    const hint = "Check the URL. The server must run git-http-backend or the like.";
+    return unsupported(`the dumb HTTP protocol, which '${url}' seems to speak,`, hint);
+  }
+  const what = type === "text/html" ? "an HTML page" : `'${printable(type)}'`;
+  return new GitsnapError("protocol", `'${url}' is not a Git repository: it answers with ${what}`, {
+    hint: "Use the repository's clone URL. A proxy or a sign-in page may be in the way.",
+    data: { url },
+  });
+}
+
+export function isUntrustedCertificate(error: Error): boolean {
+  return /UnknownIssuer|BadSignature/.test(fullMessage(error));
+}
+
+/** `fetch` tells its failures apart only in their text. */
+export function describeFetchFailure(
+  cause: Error,
+  { host }: URL,
+  proxy: string | undefined,
+  skipsChecks: boolean,
+): GitsnapError {
+  const text = fullMessage(cause);
+  const certificate = /invalid peer certificate: ([^\n]*)/.exec(text)?.[1];
+  if (certificate && skipsChecks) {
+    const hint = `Name the authority behind the certificate of ${host} in http.sslCAInfo instead.`;
+    return unsupported("http.sslVerify=false (or GIT_SSL_NO_VERIFY)", hint);
+  }
+  if (certificate) {
+    const message = `the certificate of ${host} is not trusted: ${printable(certificate)}`;
+    return new GitsnapError("network", message, {
+      hint: "If a private authority signed it, name its file in http.sslCAInfo or GIT_SSL_CAINFO.",
+      data: { unclear: false },
+      cause,
+    });
+  }
+  if (!text.includes("(Connect)")) return connectionCut(cause);
+  const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
+  const route = proxy ? `${host} through the proxy ${proxy}` : host;
+  return new GitsnapError("network", `cannot connect to ${route}: ${printable(reason)}`, {
+    hint: `Check the URL, the network and ${
+      proxy ? "the proxy's address and login" : "any proxy"
+    }.`,
+    data: { unclear: false, transient: /reset|eof|timed out/i.test(reason) },
+    cause,
+  });
+}
+
+function fullMessage({ message, cause }: Error): string {
+  return cause instanceof Error ? `${message}\n${fullMessage(cause)}` : message;
+}

@@ -1,0 +1,57 @@
+import type { Ref } from "../store/refs.ts";
+import type { Context } from "../system/context.ts";
+import { encodeCommand, isRemoteRefName, RefListing } from "./advertisement.ts";
+import type { Connection } from "./transport.ts";
+
+export interface RemoteRefs {
+  /** In the server's order. `HEAD` has a `target` if the server tells it. */
+  refs: Ref[];
+  /** The branch that the server's HEAD names when it has no commit yet, if the server tells. */
+  unbornHead?: string;
+}
+
+/** The server's refs that start with one of `prefixes`, or all of them, in either protocol. */
+export async function listRefs(
+  connection: Connection,
+  context: Context,
+  prefixes?: readonly string[],
+): Promise<RemoteRefs> {
+  const { advertisement } = connection;
+  const all = advertisement.version === 2
+    ? await ask(connection, context, prefixes)
+    : advertisement;
+  // Even in v2, the prefixes are only a hint to the server.
+  const refs = all.refs.filter(({ name }) => prefixes?.some((p) => name.startsWith(p)) ?? true);
+  return { refs, unbornHead: "unbornHead" in all ? all.unbornHead : undefined };
+}
+
+/** Each line of the answer is `<id> <name>`, then perhaps `symref-target:…` and `peeled:…`. */
+function ask(
+  connection: Connection,
+  context: Context,
+  prefixes: readonly string[] = [],
+): Promise<RemoteRefs> {
+  const { advertisement } = connection;
+  const request = encodeCommand(advertisement, "ls-refs", [
+    "peel",
+    "symrefs",
+    ...advertisement.capabilities.get("ls-refs")?.includes("unborn") ? ["unborn"] : [],
+    ...[...new Set(prefixes)].map((prefix) => `ref-prefix ${prefix}`),
+  ]);
+  return connection.request(request, async (reader) => {
+    const listing = new RefListing(advertisement.hash, context);
+    let unbornHead: string | undefined;
+    for await (const line of reader.lines()) {
+      const [oid, name, ...attributes] = listing.split(line);
+      const attribute = (label: string) =>
+        attributes.find((text) => text.startsWith(label))?.slice(label.length);
+      const [target, peeled] = [attribute("symref-target:"), attribute("peeled:")];
+      const ref: Ref = { name, oid };
+      if (isRemoteRefName(target)) ref.target = target;
+      if (peeled !== undefined) ref.peeled = listing.checkOid(peeled);
+      if (oid !== "unborn") listing.add(ref);
+      else if (name === "HEAD") unbornHead = ref.target;
+    }
+    return { refs: listing.refs, unbornHead };
+  });
+}

@@ -1,0 +1,47 @@
+/** A remote on this machine is opened and served in process. */
+import { resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { expandHome } from "../store/config.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Ref } from "../store/refs.ts";
+import { Repository } from "../store/repository.ts";
+import type { RemoteRefs } from "./list_refs.ts";
+import { checkProtocolAllowed } from "./transport.ts";
+import type { LocalUrl } from "./url.ts";
+
+/** As in git, `.git` may be left off, and inside a repository a path starts at its top. */
+export function openLocalRemote(settings: Settings, { path }: LocalUrl): Repository {
+  checkProtocolAllowed(settings, "file");
+  const { context } = settings;
+  const start = settings instanceof Repository && settings.prefix
+    ? settings.worktree!
+    : context.cwd;
+  const directory = resolve(start, path.startsWith("~/") ? expandHome(path, context) : path);
+  // What `-c` sets is meant for this side only.
+  const env = { ...context.env, GIT_CONFIG_COUNT: undefined, GIT_CONFIG_PARAMETERS: undefined };
+  const theirs = context.with({ config: [], env });
+  const repo = Repository.at(directory, theirs) ?? Repository.at(`${directory}.git`, theirs);
+  if (repo) return repo;
+  throw new GitsnapError("remote_not_found", `'${path}' does not appear to be a git repository`, {
+    hint: "Give a remote's name, a URL or a path. 'gitsnap remote -v' lists the remotes.",
+    data: { url: path },
+  });
+}
+
+/** What a server would list for `repo`: HEAD, then every ref that is not hidden from fetches. */
+export async function listLocalRefs(repo: Repository): Promise<RemoteRefs> {
+  const { branch, oid } = repo.refs.head();
+  const head: Ref[] = oid ? [{ name: "HEAD", oid, target: branch }] : [];
+  const rules = repo.config.entries.filter(({ key }) =>
+    /^(transfer|uploadpack)\.hiderefs$/.test(key)
+  )
+    .map(({ value }) => /^(!?)\^?(.*?)\/*$/s.exec(value ?? "")!);
+  const refs: Ref[] = [];
+  for (const { name, oid, target, peeled } of [...head, ...repo.refs.list()]) {
+    const rule = rules.findLast(([, , prefix]) => `${name}/`.startsWith(`${prefix}/`));
+    if (rule && rule[1] !== "!") continue;
+    const end = peeled ?? (repo.objects.has(oid) ? (await repo.objects.peel(oid)).oid : oid);
+    refs.push({ name, oid, ...target && { target }, ...end !== oid && { peeled: end } });
+  }
+  return { refs, unbornHead: oid ? undefined : branch };
+}

@@ -1,0 +1,163 @@
+/** Decides which one `Authorization` header a server gets. docs/remotes.md gives the order. */
+import { GitsnapError } from "../base/error.ts";
+import { encodeText } from "../base/text.ts";
+import { ciJob, ciLogin } from "../store/ci.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Context } from "../system/context.ts";
+import { CredentialHelpers } from "./credential_helpers.ts";
+import type { LoginOptions } from "./transport.ts";
+import type { Audience } from "./url_config.ts";
+
+interface Credential {
+  /** Where it came from, for messages. */
+  source: string;
+  username?: string;
+  password?: string;
+  /** The whole header, in place of the two above. */
+  header?: string;
+}
+
+/** What the user gave for this server, apart from the environment. */
+export interface GivenLogin {
+  inUrl: LoginOptions;
+  inOptions: LoginOptions;
+  /** The value of an `Authorization` in `http.extraHeader`. */
+  header: string | undefined;
+}
+
+/** For each context: the origin that each secret went to, and the answers that a server took. */
+const memories = new WeakMap<Context, Memory>();
+
+interface Memory {
+  origins: Map<string, string>;
+  answers: Map<string, Credential>;
+}
+
+/** The login for one origin. It starts with the first to try, and moves on when that is refused. */
+export class Login {
+  readonly #context: Context;
+  readonly #audience: Audience;
+  readonly #helpers: CredentialHelpers;
+  readonly #memory: Memory;
+  /** What is left to try, in order. `undefined` is to go without. */
+  readonly #queue: (Credential | undefined)[];
+  #mayAsk: boolean;
+  #isUnsaved = false;
+  #isWithheld = false;
+
+  constructor(settings: Settings, audience: Audience, given: GivenLogin, isPush: boolean) {
+    const { context } = settings;
+    const username = audience.isForeign
+      ? undefined
+      : given.inUrl.username ?? given.inOptions.username ?? (context.env.GIT_USERNAME || undefined);
+    this.#context = context;
+    this.#audience = { ...audience, username };
+    this.#helpers = new CredentialHelpers(settings, this.#audience);
+    this.#memory = memories.get(context) ?? { origins: new Map(), answers: new Map() };
+    memories.set(context, this.#memory);
+    const known = this.#knownLogins(given, isPush);
+    const answered = this.#memory.answers.get(this.#helpers.key);
+    // The user in a URL may be a token.
+    const bareUser = given.inUrl.username && { source: "the URL", username, password: "" };
+    this.#mayAsk = known === undefined;
+    this.#queue = known ?? [answered, ...bareUser ? [bareUser] : []];
+  }
+
+  get header(): string | undefined {
+    const [current] = this.#queue;
+    return current && (current.header ?? `Basic ${basic(current)}`);
+  }
+
+  /** Whether a login is at hand, and waits only for the server to want one. */
+  get isHeldBack(): boolean {
+    return this.#queue[0] === undefined && this.#queue.length > 1;
+  }
+
+  /** The server wants a login, or a better one. Fails when there is none; `said` is its reason. */
+  async next(said: string): Promise<void> {
+    const refused = this.#queue.shift();
+    if (refused && this.#isUnsaved) await this.#helpers.tell("erase", refused);
+    if (this.#queue.length > 0) return this.#bind();
+    const answer = this.#mayAsk ? await this.#helpers.get() : undefined;
+    if (!answer) throw this.#failure(refused, said);
+    this.#queue.push(answer);
+    [this.#mayAsk, this.#isUnsaved] = [false, true];
+  }
+
+  /** The server took the login. */
+  async accepted(): Promise<void> {
+    if (!this.#isUnsaved) return;
+    this.#isUnsaved = false;
+    this.#memory.answers.set(this.#helpers.key, this.#queue[0]!);
+    await this.#helpers.tell("store", this.#queue[0]!);
+  }
+
+  /** Takes the login out of a server's text, in case it is echoed. */
+  mask(text: string): string {
+    const [current] = this.#queue;
+    const secrets = [this.header?.split(" ").at(-1), current?.password || current?.username];
+    return secrets.reduce<string>((rest, word) => word ? rest.replaceAll(word, "***") : rest, text);
+  }
+
+  #knownLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] | undefined {
+    const { url, username, isForeign } = this.#audience;
+    const { env } = this.#context;
+    if (given.inUrl.password) return this.#withUsers("the URL", given.inUrl.password);
+    // A reader may need no login, so what was not given for this very URL waits to be asked for.
+    const first = isPush ? [] : [undefined];
+    const secrets = [
+      ["--password", given.inOptions.password, []],
+      ["GIT_PASSWORD", env.GIT_PASSWORD, first],
+      ["GITSNAP_TOKEN", env.GITSNAP_TOKEN?.trim(), first],
+    ] as const;
+    for (const [source, secret, before] of secrets) {
+      if (!secret) continue;
+      if (isForeign || (this.#memory.origins.get(secret) ?? url.origin) !== url.origin) {
+        this.#isWithheld = true;
+        continue;
+      }
+      if (before.length === 0) this.#memory.origins.set(secret, url.origin);
+      return [...before, ...this.#withUsers(source, secret, username)];
+    }
+    if (given.header) return [{ source: "http.extraHeader", header: given.header }];
+    const job = ciLogin(this.#context, url);
+    return job && [...first, { source: "the CI job's token", ...job }];
+  }
+
+  /** Hosts want different users beside a token, and a host's name does not tell which it is. */
+  #withUsers(source: string, password: string, username = this.#audience.username): Credential[] {
+    const job = ciJob(this.#context);
+    const users = username !== undefined
+      ? [username]
+      : password === job?.token
+      ? [job.username]
+      : this.#audience.url.hostname === "bitbucket.org"
+      ? ["x-token-auth"]
+      : ["x-access-token", "oauth2"];
+    return users.map((username) => ({ source, username, password }));
+  }
+
+  #bind(): void {
+    const secret = this.#queue[0]?.password;
+    if (secret) this.#memory.origins.set(secret, this.#audience.url.origin);
+  }
+
+  #failure(refused: Credential | undefined, said: string): GitsnapError {
+    const url = this.#audience.url.href;
+    const message = refused
+      ? `authentication failed for '${url}': the login from ${refused.source} was refused`
+      : `authentication failed for '${url}': it needs a login, and none was given`;
+    const hint = this.#isWithheld
+      ? "The password or token at hand belongs to another server, and was not sent to this one. " +
+        "Name this URL in a command of its own, or set up a credential helper."
+      : refused
+      ? "Check the user name, and that the password or token is current and has access. " +
+        "Most hosts take only an access token."
+      : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.";
+    return new GitsnapError("authentication_failed", message + said, { hint, data: { url } });
+  }
+}
+
+function basic({ username, password }: Credential): string {
+  return encodeText(`${username}:${password}`).toBase64();
+}

@@ -1,0 +1,190 @@
+/** SSH: the system's client runs the service on the server, and we talk to it through pipes. */
+import type { Chunks } from "../base/bytes.ts";
+import { type ErrorCode, GitsnapError } from "../base/error.ts";
+import { decodeText, printable } from "../base/text.ts";
+import { encodePackets, FLUSH } from "../format/pkt_line.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Context } from "../system/context.ts";
+import { onInterrupt } from "../system/cleanup.ts";
+import { startProgram } from "../system/program.ts";
+import { type Advertisement, readAdvertisement } from "./advertisement.ts";
+import { PacketReader } from "./packet_reader.ts";
+import { connectionCut, withRetries } from "./retry.ts";
+import { sshCommand } from "./ssh_command.ts";
+import { StallGuard } from "./stall.ts";
+import { asUnclear, type Connection, type ConnectOptions, type Service } from "./transport.ts";
+import type { SshUrl } from "./url.ts";
+
+const KEPT_STDERR = 8 * 1024;
+/** How long ssh gets to end by itself, in milliseconds. */
+const GRACE = 2000;
+
+/** ssh tells why it ended only in words. */
+const CAUSES: [RegExp, ErrorCode, problem: string, hint: string][] = [
+  [
+    /host key verification failed/i,
+    "authentication_failed",
+    "the host key is not trusted for",
+    "Check the server's key, and add it to ~/.ssh/known_hosts.",
+  ],
+  [
+    /permission denied|permission to .* denied|authentication failures/i,
+    "authentication_failed",
+    "authentication failed for",
+    "Check that your key has access, and is loaded in ssh-agent if it has a passphrase.",
+  ],
+  [
+    /not appear to be a git repo|repository not found|could not be found|does not exist/i,
+    "remote_not_found",
+    "repository not found:",
+    "Check the path, and that your key has access.",
+  ],
+  [/^/, "network", "cannot reach", "Check the host, the port and the network."],
+];
+
+export async function connectSsh(
+  settings: Settings,
+  url: SshUrl,
+  service: Service,
+  protocol: string | undefined,
+  { remote }: ConnectOptions,
+): Promise<Connection> {
+  const command = await sshCommand(settings, url, service, remote);
+  return await withRetries(settings, async () => {
+    const child = startProgram(settings.context, command, { env: { GIT_PROTOCOL: protocol } });
+    const connection = new SshConnection(settings, child, url, service);
+    try {
+      await connection.discover();
+      return connection;
+    } catch (error) {
+      await connection[Symbol.asyncDispose]();
+      throw error;
+    }
+  });
+}
+
+class SshConnection implements Connection {
+  readonly isStateless = false;
+  advertisement!: Advertisement;
+  readonly #context: Context;
+  readonly #child: Deno.ChildProcess;
+  readonly #url: SshUrl;
+  readonly #service: Service;
+  readonly #guard: StallGuard;
+  readonly #input: WritableStreamDefaultWriter<Uint8Array>;
+  readonly #output: ReadableStreamDefaultReader<Uint8Array>;
+  readonly #errors: ReadableStreamDefaultReader<Uint8Array>;
+  readonly #reader: PacketReader = new PacketReader(this.#read());
+  readonly #ended: Promise<unknown>;
+  readonly #withdrawCleanup = onInterrupt(() => this.#kill());
+  #said = "";
+  #state: "starting" | "idle" | "busy" | "used" = "starting";
+  /** While we work on what to send, the server's silence is no stall. */
+  #sending: Promise<void> = Promise.resolve();
+
+  constructor(settings: Settings, child: Deno.ChildProcess, url: SshUrl, service: Service) {
+    this.#context = settings.context;
+    this.#child = child;
+    this.#url = url;
+    this.#service = service;
+    this.#guard = new StallGuard(settings.config);
+    this.#input = child.stdin.getWriter();
+    this.#output = child.stdout.getReader();
+    this.#errors = child.stderr.getReader();
+    this.#ended = Promise.all([child.status, this.#collectErrors()]);
+  }
+
+  async discover(): Promise<void> {
+    this.advertisement = await readAdvertisement(this.#reader, this.#context);
+    this.#state = "idle";
+  }
+
+  async request<T>(
+    body: Uint8Array | Chunks,
+    read: (answer: PacketReader) => Promise<T>,
+  ): Promise<T> {
+    this.#state = "busy";
+    try {
+      // The server may answer while we still write, and would block if nobody read.
+      this.#sending = this.#write(body instanceof Uint8Array ? [body] : body);
+      const [answer] = await Promise.all([read(this.#reader), this.#sending]);
+      this.#state = this.advertisement.version === 2 ? "idle" : "used";
+      return answer;
+    } catch (error) {
+      throw this.#service === "git-receive-pack" ? asUnclear(error) : error;
+    }
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    // A flush tells a waiting server that we want nothing more.
+    if (this.#state === "idle") this.#input.write(encodePackets([FLUSH])).catch(() => {});
+    this.#input.close().catch(() => {});
+    if (this.#state === "idle" || this.#state === "used") await this.#awaitEnd();
+    this.#kill();
+    await Promise.allSettled([this.#output.cancel(), this.#errors.cancel(), this.#ended]);
+    this.#withdrawCleanup();
+    const said = this.#takeSaid();
+    if (said) this.#context.notice("program", said);
+  }
+
+  async #write(chunks: Chunks): Promise<void> {
+    for await (const chunk of chunks) {
+      // When the pipe breaks, the reading side learns why.
+      const written = this.#input.write(chunk).then(() => true, () => false);
+      if (!await this.#guard.wait(written)) return;
+    }
+  }
+
+  async *#read(): AsyncGenerator<Uint8Array> {
+    while (true) {
+      const reading = this.#output.read();
+      await Promise.race([reading, this.#sending]);
+      // At the start, ssh may be waiting for the user's passphrase.
+      const isAsking = this.#state === "starting" && this.#context.prompt !== undefined;
+      const { done, value } = await (isAsking ? reading : this.#guard.wait(reading));
+      if (done) break;
+      yield value;
+    }
+    const succeeded = await this.#awaitEnd() && (await this.#child.status).success;
+    await this.#context.checkpoint();
+    if (this.#state === "starting") throw this.#failureToStart();
+    if (!succeeded) throw connectionCut();
+  }
+
+  async #collectErrors(): Promise<void> {
+    for (let next = await this.#errors.read(); !next.done; next = await this.#errors.read()) {
+      this.#said = (this.#said + decodeText(next.value)).slice(-KEPT_STDERR);
+    }
+  }
+
+  #takeSaid(): string {
+    const said = printable(this.#said.replaceAll("\r\n", "\n").trim());
+    this.#said = "";
+    return said;
+  }
+
+  /** Whether ssh ended in time. */
+  #awaitEnd(): Promise<boolean> {
+    const { promise, resolve } = Promise.withResolvers<boolean>();
+    const timer = setTimeout(() => resolve(false), GRACE);
+    this.#ended.then(() => resolve(true), () => resolve(true));
+    return promise.finally(() => clearTimeout(timer));
+  }
+
+  #kill(): void {
+    try {
+      this.#child.kill();
+    } catch {
+      // It has ended already.
+    }
+  }
+
+  #failureToStart(): GitsnapError {
+    const said = this.#takeSaid();
+    const url = `${this.#url.destination.replace(/^.*@/, "")}:${this.#url.path}`;
+    const [, code, problem, hint] = CAUSES.find(([pattern]) => pattern.test(said))!;
+    const transient = code === "network" && /connection (reset|closed)|broken pipe/i.test(said);
+    const message = `${problem} '${url}'${said && `\n${said}`}`;
+    return new GitsnapError(code, message, { hint, data: { url, transient } });
+  }
+}

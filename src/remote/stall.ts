@@ -1,0 +1,47 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Config } from "../store/config.ts";
+
+const DEFAULT_SECONDS = 120;
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Gives up on a server that goes silent. Only time spent waiting for it counts. */
+export class StallGuard {
+  readonly #seconds: number;
+  readonly #restarts = new Set<() => void>();
+
+  /** `seconds` overrides `gitsnap.timeout`. Zero waits for ever. */
+  constructor(config: Config, seconds?: number) {
+    this.#seconds = seconds ?? config.integer("gitsnap.timeout") ?? DEFAULT_SECONDS;
+  }
+
+  async wait<T>(pending: Promise<T>, extraSeconds = 0): Promise<T> {
+    if (this.#seconds <= 0) return pending;
+    const { promise, resolve, reject } = Promise.withResolvers<T>();
+    const milliseconds = Math.min((this.#seconds + extraSeconds) * 1000, LONGEST_TIMER);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const restart = () => {
+      clearTimeout(timer);
+      timer = setTimeout(() => reject(this.#stalled()), milliseconds);
+    };
+    restart();
+    this.#restarts.add(restart);
+    pending.then(resolve, reject);
+    try {
+      return await promise;
+    } finally {
+      clearTimeout(timer);
+      this.#restarts.delete(restart);
+    }
+  }
+
+  /** Something moved, such as a piece of an upload, so the wait starts again. */
+  touch(): void {
+    for (const restart of this.#restarts) restart();
+  }
+
+  #stalled(): GitsnapError {
+    return new GitsnapError("network", `timed out: the server was silent for ${this.#seconds} s`, {
+      hint: "Check the network and any proxy. To wait longer, set gitsnap.timeout, in seconds.",
+    });
+  }
+}
