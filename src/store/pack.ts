@@ -60,6 +60,8 @@ export class Pack {
   /** The path of the `.pack` file. */
   readonly path: string;
   readonly index: PackIndex;
+  /** The size of that file. */
+  readonly size: number;
   readonly #hash: HashAlgorithm;
   readonly #resources: PackResources;
   readonly #what: string;
@@ -81,7 +83,8 @@ export class Pack {
     this.#hash = hash;
     this.#resources = resources;
     this.#what = `the pack '${path}'`;
-    this.#end = Math.max(0, Deno.statSync(path).size - hash.byteLength);
+    this.size = Deno.statSync(path).size;
+    this.#end = Math.max(0, this.size - hash.byteLength);
     this.#firstKey = resources.reserveKeys(this.#end);
   }
 

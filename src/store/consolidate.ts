@@ -1,0 +1,59 @@
+/**
+ * Every bulk add and fetch leaves a pack, and every lookup has to ask each of them. So when there
+ * are many, the small ones are joined. Entries are copied as they are and nothing is dropped, so
+ * this needs no walk and is safe at any moment.
+ *
+ * @module
+ */
+import { hasCode } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Pack } from "./pack.ts";
+import { copyIntoPack } from "./pack_builder.ts";
+import { addCompanion, hasCompanion, removePacks, replaceablePacks } from "./pack_files.ts";
+import type { Repository } from "./repository.ts";
+
+const DEFAULT_PACK_LIMIT = 50;
+
+/** Joins packs when there are more than `gc.autoPackLimit`. A failure is only a warning. */
+export async function autoConsolidate(repo: Repository): Promise<void> {
+  const { config, objects, context } = repo;
+  const limit = config.integer("gc.autoPackLimit") ?? DEFAULT_PACK_LIMIT;
+  if (limit <= 0 || objects.packs.length <= limit) return;
+  if ((config.integer("gc.auto") ?? 1) <= 0 || config.boolean("maintenance.auto") === false) return;
+  const packs = replaceablePacks(repo);
+  if (packs.length <= limit) return;
+  try {
+    for (
+      const alike of Map.groupBy(packs, (pack) => hasCompanion(pack.path, "promisor")).values()
+    ) {
+      await joinPacks(repo, smallPacks(alike));
+    }
+  } catch (error) {
+    await context.checkpoint();
+    if (hasCode(error, "internal")) throw error;
+    context.notice("warning", `could not join the packs: ${(error as Error).message}`);
+  }
+}
+
+/**
+ * Leaves alone each pack that is larger than all the smaller ones together. An object then moves
+ * only into a pack of at least twice the size, and so only a few times ever.
+ */
+function smallPacks(packs: readonly Pack[]): Pack[] {
+  const small = packs.toSorted((a, b) => a.size - b.size);
+  let total = small.reduce((sum, { size }) => sum + size, 0);
+  while (small.length > 0 && 2 * small.at(-1)!.size > total) total -= small.pop()!.size;
+  return small;
+}
+
+/** Replaces `packs`, which are all from a promisor or all not, with one that holds the same. */
+export async function joinPacks(repo: Repository, packs: readonly Pack[]): Promise<void> {
+  if (packs.length < 2) return;
+  const { objects, context } = repo;
+  const oids = new Set<Oid>();
+  for (const { index } of packs) for (const { oid } of index) oids.add(oid);
+  const items = Array.from(oids, (oid) => ({ oid }));
+  const joined = await objects.writePack((pack) => copyIntoPack(context, objects, items, pack));
+  if (joined && hasCompanion(packs[0].path, "promisor")) addCompanion(joined, "promisor");
+  removePacks(objects, packs.filter(({ path }) => path !== joined));
+}
