@@ -62,7 +62,7 @@ Deno.test("only the CLI prints, exits or reads the process's globals", () => {
 
 Deno.test("formats do no I/O", () => {
   const isAllowed = (name) => layerOf(name) < LAYERS.indexOf("format");
-  assertEquals(modulesUsing(/\bDeno\.|\bfetch\(/, isAllowed), []);
+  assertEquals(modulesUsing(/\bDeno\.(?!build\b)|\bfetch\(/, isAllowed), []);
 });
 
 Deno.test("programs are started in one place", () => {

@@ -1,4 +1,4 @@
-import type { ErrorCode } from "../base/error.ts";
+import type { ErrorCode, GitsnapError } from "../base/error.ts";
 import type { Flags, Parsed } from "./flags.ts";
 import type { Session } from "./session.ts";
 
@@ -17,7 +17,7 @@ export interface Command<F extends Flags = Flags> {
   /** Each is what follows `gitsnap`, and what it does. */
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */
-  exitCodes?: Partial<Record<ErrorCode, number>>;
+  exitCodes?: Partial<Record<ErrorCode, number | ((error: GitsnapError) => number)>>;
   /** Returns the exit code; nothing means 0. */
   run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
 }

@@ -1,4 +1,5 @@
-import type { ErrorCode } from "../base/error.ts";
+import type { ErrorCode, GitsnapError } from "../base/error.ts";
+import type { Command } from "./command.ts";
 
 /** Git exits with 129 for bad usage, 1 when it declines to act, and 128 when it cannot. */
 const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
@@ -13,6 +14,9 @@ const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
   rejected: 1,
 };
 
-export function exitCodeFor(code: ErrorCode): number {
-  return EXIT_CODES[code] ?? 128;
+export function exitCodeFor(error: GitsnapError, command: Command | undefined): number {
+  const isUnknownCommand = !command && "command" in error.data;
+  if (isUnknownCommand) return 1;
+  const own = command?.exitCodes?.[error.code];
+  return typeof own === "function" ? own(error) : own ?? EXIT_CODES[error.code] ?? 128;
 }

@@ -16,6 +16,8 @@ export interface Flag {
   value?: string;
   /** Makes the value optional, and is used without one. A value must then be attached. */
   implied?: string;
+  /** The value when the flag is the last word, and so has no next one to take. */
+  lastImplies?: string;
   /** The values that are allowed. */
   choices?: readonly string[];
   /** The value is a whole number, 0 or more. */
@@ -44,6 +46,8 @@ export interface Parsed<F extends Flags> {
   flags: FlagValues<F>;
   /** The flags' names in the order given, for those where the last one wins. */
   order: (keyof F & string)[];
+  /** For each of `order`, how many of `args` came before it. */
+  argsBefore: number[];
   /** Everything that is not a flag, from both sides of `--`. */
   args: string[];
   /** How many of `args` came before `--`, if there was one. */
@@ -68,6 +72,7 @@ export function parseFlags<F extends Flags>(
 ): Parsed<F> {
   const values: Record<string, unknown> = {};
   const order: string[] = [];
+  const argsBefore: number[] = [];
   const args: string[] = [];
   let dashDash: number | undefined;
   let next = 0;
@@ -80,12 +85,13 @@ export function parseFlags<F extends Flags>(
   function set(name: string, typed: string, attached: string | undefined): void {
     const flag = declared[name];
     order.push(name);
+    argsBefore.push(args.length);
     if (!flag.value) {
       if (attached !== undefined) throw usageError(`option '${typed}' takes no value`);
       values[name] = flag.count ? Number(values[name] ?? 0) + 1 : true;
       return;
     }
-    const text: string | undefined = attached ?? flag.implied ?? words[next++];
+    const text: string | undefined = attached ?? flag.implied ?? words[next++] ?? flag.lastImplies;
     if (text === undefined) throw usageError(`option '${typed}' needs a value`);
     const value = checkValue(flag, typed, text);
     values[name] = flag.repeat ? [...values[name] as unknown[] ?? [], value] : value;
@@ -99,6 +105,7 @@ export function parseFlags<F extends Flags>(
     if (!negated) throw usageError(`unknown or unsupported option '--${long}'`);
     if (attached !== undefined) throw usageError(`option '--${long}' takes no value`);
     order.push(negated);
+    argsBefore.push(args.length);
     values[negated] = declared[negated].value || declared[negated].count ? undefined : false;
   }
 
@@ -122,7 +129,7 @@ export function parseFlags<F extends Flags>(
     else if (word.startsWith("-") && word !== "-") parseShort(word);
     else args.push(word);
   }
-  return { flags: values as FlagValues<F>, order, args, dashDash };
+  return { flags: values as FlagValues<F>, order, argsBefore, args, dashDash };
 }
 
 function checkValue(flag: Flag, typed: string, text: string): string | number {

@@ -61,7 +61,7 @@ export async function run(
   } catch (thrown) {
     if (thrown instanceof OutputClosed) return EXIT_BROKEN_PIPE;
     const error = toGitsnapError(thrown);
-    const exitCode = command?.exitCodes?.[error.code] ?? exitCodeFor(error.code);
+    const exitCode = exitCodeFor(error, command);
     const hint = error.hint ??
       (error.code === "usage" ? `See 'gitsnap ${name ? `${name} ` : ""}--help'.` : undefined);
     if (json) await reportAsJson(error, hint, out);
@@ -72,8 +72,7 @@ export async function run(
     if (session?.context.env.GITSNAP_DEBUG && thrown instanceof Error) {
       terminal.say(`${thrown.stack}`);
     }
-    // Git ends with 1 when it does not know the command.
-    return error.data.command === undefined ? exitCode : 1;
+    return exitCode;
   }
 }
 

@@ -1,0 +1,36 @@
+/**
+ * Times the shipped bundle beside git and isomorphic-git, and checks that their results are equal.
+ * docs/performance.md has the method. It needs Linux with git, GNU time, and npm.
+ *
+ *     deno task bench [--runs <n>] [--linux <tree>] [--work <directory>] [--tool <name>]... [<work>...]
+ */
+import { resolve } from "@std/path";
+import { parseFlags } from "../src/cli/flags.ts";
+import { compare, HEADER } from "./bench/compare.ts";
+import { GROWTH } from "./bench/growth.ts";
+import { Lab, TOOLS } from "./bench/lab.ts";
+import { WORKLOADS } from "./bench/workloads.ts";
+import { runScript, ScriptError, temporaryDirectory } from "./lib/project.ts";
+
+const FLAGS = {
+  runs: { value: "n", number: true, help: "How often to run each tool (default: 3)" },
+  linux: { value: "tree", help: "An unpacked Linux tree (default: Debian's linux-source-6.1)" },
+  work: { value: "directory", help: "Keep the test material here, for the next run" },
+  tool: { value: "name", repeat: true, choices: TOOLS, help: "Run only these tools" },
+} as const;
+
+await runScript(async () => {
+  const { flags, args } = parseFlags(FLAGS, Deno.args);
+  const all = new Map(Object.entries({ ...WORKLOADS, ...GROWTH }));
+  const unknown = args.find((name) => !all.has(name));
+  if (unknown) throw new ScriptError(`'${unknown}' is not one of: ${[...all.keys()].join(", ")}`);
+
+  using scratch = temporaryDirectory("gitsnap-bench-");
+  await using lab = await Lab.start(resolve(flags.work ?? scratch.path), flags.linux);
+  console.log(HEADER);
+  for (const name of args.length > 0 ? args : all.keys()) {
+    const contenders = (await all.get(name)!(lab))
+      .filter(({ tool }) => flags.tool?.includes(tool) ?? true);
+    console.log(await compare(lab, name, contenders, flags.runs || 3));
+  }
+});

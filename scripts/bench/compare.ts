@@ -1,0 +1,101 @@
+import { run, ScriptError } from "../lib/project.ts";
+import type { Lab, Tool } from "./lab.ts";
+
+/** One tool's way to do a piece of work. The first contender is what the others are compared to. */
+export interface Contender {
+  tool: Tool;
+  /** Tells two ways with one tool apart. */
+  note?: string;
+  /** Untimed shell commands before each run. `$RUN` counts the runs. */
+  prepare?: string;
+  /** Where the steps run, relative to the lab. */
+  cwd?: string;
+  /** The tool's arguments for each timed step. Their output goes to the file `output`. */
+  steps: string[][];
+  /** Untimed shell commands whose output must be the same for all contenders. */
+  result?: string;
+}
+
+export type Workload = (lab: Lab) => Promise<Contender[]>;
+
+interface Sample {
+  seconds: number;
+  peakKiB: number;
+  sent: number;
+  received: number;
+  stepSeconds: number[];
+}
+
+export const HEADER: string =
+  "| Work | Tool | Median | Range | Ratio | Peak memory | Sent | Received | Steps |\n" +
+  "| --- ".repeat(9) + "|";
+
+/** Runs the contenders in turn, so that a slow spell hits all alike, and returns table rows. */
+export async function compare(
+  lab: Lab,
+  name: string,
+  contenders: readonly Contender[],
+  runs: number,
+): Promise<string> {
+  if (contenders.some(({ tool }) => tool === "isomorphic-git")) await lab.installIsomorphicGit();
+  const samples = contenders.map((): Sample[] => []);
+  for (let number = 1; number <= runs; number++) {
+    const results = new Set<string>();
+    for (const [i, contender] of contenders.entries()) {
+      // Without `sync`, one tool's fsync would pay for the writes that the last one left pending.
+      await lab.sh(`RUN=${number}\n${contender.prepare ?? ""}\n: > output; sync`);
+      samples[i].push(await measure(lab, contender));
+      if (contender.result) results.add(await lab.sh(contender.result));
+    }
+    if (results.size > 1 || results.has("")) {
+      throw new ScriptError(`${name}: the results are not equal:\n${[...results].join("\n--\n")}`);
+    }
+  }
+  const reference = median(samples[0]?.map(({ seconds }) => seconds) ?? []);
+  return contenders.map((contender, i) => row(name, contender, samples[i], reference)).join("\n");
+}
+
+async function measure(lab: Lab, { tool, cwd = "", steps }: Contender): Promise<Sample> {
+  const timed = ["/usr/bin/time", "-f", "%M", "-o", lab.path("peak"), ...lab.command(tool)];
+  const toFile = ["sh", "-c", 'exec "$@" >> "$0"', lab.path("output")];
+  const stepSeconds: number[] = [];
+  let peakKiB = 0;
+  lab.traffic = { sent: 0, received: 0 };
+  for (const args of steps) {
+    const start = performance.now();
+    await run([...toFile, ...timed, ...args], { cwd: lab.path(cwd), env: lab.env, clearEnv: true });
+    stepSeconds.push((performance.now() - start) / 1000);
+    peakKiB = Math.max(peakKiB, Number(await Deno.readTextFile(lab.path("peak"))));
+  }
+  return { seconds: stepSeconds.reduce((a, b) => a + b), peakKiB, stepSeconds, ...lab.traffic };
+}
+
+function row(
+  name: string,
+  { tool, note }: Contender,
+  samples: Sample[],
+  reference: number,
+): string {
+  const times = samples.map(({ seconds }) => seconds);
+  const short = (value: number) => value.toPrecision(3);
+  const amount = (bytes: number) =>
+    bytes === 0 ? "" : bytes < 1e6 ? `${short(bytes / 1e3)} KB` : `${short(bytes / 1e6)} MB`;
+  const steps = samples[0].stepSeconds.map((_, i) => median(samples.map((s) => s.stepSeconds[i])));
+  const cells = [
+    name,
+    note ? `${tool}, ${note}` : tool,
+    `${short(median(times))} s`,
+    `${short(Math.min(...times))}–${short(Math.max(...times))}`,
+    short(median(times) / reference),
+    `${Math.round(Math.max(...samples.map(({ peakKiB }) => peakKiB)) / 1024)} MiB`,
+    amount(median(samples.map(({ sent }) => sent))),
+    amount(median(samples.map(({ received }) => received))),
+    steps.length > 1 ? steps.map((seconds) => seconds.toFixed(2)).join(" + ") : "",
+  ];
+  return `| ${cells.join(" | ")} |`;
+}
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}

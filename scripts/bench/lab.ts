@@ -1,0 +1,112 @@
+import { join } from "@std/path";
+import { stat } from "../../src/system/files.ts";
+import { bundle } from "../bundle.ts";
+import { httpBackend } from "../lib/http_backend.ts";
+import { ROOT, run } from "../lib/project.ts";
+
+export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno"] as const;
+export type Tool = typeof TOOLS[number];
+
+const ISOMORPHIC_GIT = "isomorphic-git@1.36.1";
+const GIT_CONFIG = `[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[receive]\nautoGc = false
+[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n`;
+
+/** Where the benchmark works: a directory, the tools, and a Git server on loopback. */
+export class Lab implements AsyncDisposable {
+  readonly env: Record<string, string>;
+  readonly linuxTree: string | undefined;
+  /** The bytes of the request and response bodies that have passed through the server. */
+  traffic = { sent: 0, received: 0 };
+  readonly #directory: string;
+  readonly #server: Deno.HttpServer<Deno.NetAddr>;
+
+  private constructor(directory: string, linuxTree: string | undefined) {
+    this.#directory = directory;
+    this.linuxTree = linuxTree;
+    this.env = {
+      PATH: Deno.env.get("PATH") ?? "",
+      HOME: this.path("home"),
+      DENO_NO_UPDATE_CHECK: "1",
+      GIT_CONFIG_NOSYSTEM: "1",
+    };
+    for (const role of ["AUTHOR", "COMMITTER"]) {
+      this.env[`GIT_${role}_NAME`] = "Bench";
+      this.env[`GIT_${role}_EMAIL`] = "bench@example.com";
+      this.env[`GIT_${role}_DATE`] = "1800000000 +0000";
+    }
+    const address = { hostname: "127.0.0.1", port: 0, onListen: () => {} };
+    this.#server = Deno.serve(address, (request) => this.#serve(request));
+  }
+
+  static async start(directory: string, linuxTree: string | undefined): Promise<Lab> {
+    const lab = new Lab(directory, linuxTree);
+    for (const name of ["home", "served"]) await Deno.mkdir(lab.path(name), { recursive: true });
+    await Deno.writeTextFile(lab.path("home/.gitconfig"), GIT_CONFIG);
+    await Deno.writeTextFile(lab.path("empty.js"), "");
+    await bundle(directory);
+    // The first start fills Deno's code cache.
+    await run([...lab.command("gitsnap"), "--version"], { env: lab.env });
+    return lab;
+  }
+
+  path(...names: string[]): string {
+    return join(this.#directory, ...names);
+  }
+
+  /** The address of the repository at `served/<name>`. */
+  url(name: string): string {
+    return `http://127.0.0.1:${this.#server.addr.port}/${name}`;
+  }
+
+  command(tool: Tool): string[] {
+    const deno = [Deno.execPath(), "run", "-A", "--no-config", "--no-lock"];
+    if (tool === "gitsnap") return [...deno, this.path("gitsnap.js")];
+    if (tool === "deno") return [...deno, this.path("empty.js")];
+    return tool === "git" ? ["git"] : ["node", this.path("isomorphic-git/main.mjs")];
+  }
+
+  /** Runs untimed shell commands in the lab's directory, and returns their output. */
+  async sh(script: string): Promise<string> {
+    const options = { cwd: this.#directory, env: this.env, clearEnv: true };
+    return (await run(["bash", "-eo", "pipefail", "-c", script], options)).stdout.trim();
+  }
+
+  /** Makes test material, unless an earlier run has left it whole. */
+  async once(name: string, make: () => Promise<unknown>): Promise<void> {
+    const marker = this.path(`${name.replaceAll("/", "-")}.made`);
+    if (stat(marker)) return;
+    await this.sh(`rm -rf ${name}`);
+    await make();
+    await Deno.writeTextFile(marker, "");
+  }
+
+  /** It stays out of the project's dependencies, and runs on Node, where it is at home. */
+  async installIsomorphicGit(): Promise<void> {
+    const home = this.path("isomorphic-git");
+    await this.once(
+      "isomorphic-git",
+      () => run(["npm", "install", "--prefix", home, ISOMORPHIC_GIT]),
+    );
+    await Deno.copyFile(join(ROOT, "scripts/bench/isomorphic_git.mjs"), join(home, "main.mjs"));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.#server.shutdown();
+  }
+
+  async #serve(request: Request): Promise<Response> {
+    const counted = (body: ReadableStream<Uint8Array> | null, way: "sent" | "received") =>
+      body?.pipeThrough(
+        new TransformStream<Uint8Array, Uint8Array>({
+          transform: (chunk, output) => {
+            this.traffic[way] += chunk.length;
+            output.enqueue(chunk);
+          },
+        }),
+      );
+    const { url, method, headers } = request;
+    const incoming = new Request(url, { method, headers, body: counted(request.body, "sent") });
+    const response = await httpBackend(incoming, this.path("served"), this.env);
+    return new Response(counted(response.body, "received"), response);
+  }
+}

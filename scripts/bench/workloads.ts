@@ -1,0 +1,141 @@
+/** The work that is timed. Each piece makes its material and says how each tool does it. */
+import type { Contender, Workload } from "./compare.ts";
+import type { Lab, Tool } from "./lab.ts";
+import { linuxTree, snapshot, syntheticHistory } from "./material.ts";
+
+export const BOTH: readonly Tool[] = ["git", "gitsnap"];
+const ALL: readonly Tool[] = [...BOTH, "isomorphic-git"];
+const OUTPUT_SUM = "cksum < output";
+
+export function mainJob(lab: Lab, tree: string, tools: readonly Tool[]): Contender[] {
+  return tools.map((tool) => ({
+    tool,
+    prepare: `rm -rf ${tree}/.git served/new.git; git init -q --bare served/new.git`,
+    cwd: tree,
+    steps: [["init"], ["add", "-A"], ["commit", "-q", "-m", "Snapshot"], [
+      "push",
+      lab.url("new.git"),
+      "main",
+    ]],
+    result: `rm -rf ${tree}/.git; git -C served/new.git rev-parse main`,
+  }));
+}
+
+export function clone(lab: Lab, name: string, tools: readonly Tool[]): Contender[] {
+  return tools.map((tool) => ({
+    tool,
+    // Moved aside, since ext4 is slow to make files where it has just removed many.
+    prepare: "mkdir -p spent; [ ! -e copy ] || mv copy spent/$(date +%s%N)",
+    steps: [["clone", lab.url(`${name}.git`), "copy"]],
+    result: "cd copy; git fsck --connectivity-only; git show-ref; git status --porcelain",
+  }));
+}
+
+export function log(name: string, tools: readonly Tool[]): Contender[] {
+  return tools.map((tool) => ({
+    tool,
+    cwd: `served/${name}.git`,
+    steps: [["log"]],
+    result: OUTPUT_SUM,
+  }));
+}
+
+export async function status(lab: Lab, tree: string, tools: readonly Tool[]): Promise<Contender[]> {
+  await snapshot(lab, tree);
+  await lab.sh(
+    `rm -rf ${tree}/.git; cp -a ${tree}.git ${tree}/.git; git -C ${tree} reset -q --hard`,
+  );
+  // An index that was written in the same second as a file would have both tools read that file.
+  await lab.sh(`sleep 1; git -C ${tree} status`);
+  return tools.map((tool) => ({
+    tool,
+    cwd: tree,
+    steps: [["status", "--porcelain"]],
+    result: OUTPUT_SUM,
+  }));
+}
+
+async function editOneFile(lab: Lab): Promise<Contender[]> {
+  await status(lab, "linux", []);
+  await lab.sh("rm -rf start.git; mv linux/.git start.git");
+  const file = "kernel/sched/core.c";
+  return BOTH.map((tool) => ({
+    tool,
+    prepare: `${freshServer("linux")}; rm -rf linux/.git; cp -al start.git linux/.git
+      git -C linux checkout -q ${file}; echo "/* $RUN */" >> linux/${file}`,
+    cwd: "linux",
+    steps: [["add", file], ["commit", "-q", "-m", "Edit"], ["push", lab.url("new.git"), "main"]],
+    result: `git -C linux checkout -q HEAD^ ${file}; git -C served/new.git rev-parse main`,
+  }));
+}
+
+async function publish(lab: Lab): Promise<Contender[]> {
+  await snapshot(lab, "linux");
+  const url = lab.url("new.git");
+  const [directory, file] = ["Documentation/reports", "report.txt"];
+  const common = {
+    prepare: `${freshServer("linux")}; echo "Run $RUN" > ${file}; rm -rf copy`,
+    result: "git -C served/new.git rev-parse main",
+  };
+  const inCopy = (...args: string[]) => ["-C", "copy", ...args];
+  const copyFile = `alias.put=!mkdir -p ${directory} && cp ../${file} ${directory}`;
+  const send = [
+    inCopy("-c", copyFile, "put"),
+    inCopy("add", "--sparse", directory),
+    inCopy("commit", "-m", "Report"),
+    inCopy("push"),
+  ];
+  const shallow = ["clone", "--depth=1", url, "copy"];
+  return [
+    { tool: "git", note: "shallow clone", ...common, steps: [shallow, ...send] },
+    {
+      tool: "git",
+      note: "sparse and blobless",
+      ...common,
+      steps: [[...shallow, "--sparse", "--filter=blob:none"], ...send],
+    },
+    {
+      tool: "gitsnap",
+      ...common,
+      steps: [["publish", file, url, "--to", `${directory}/`, "-m", "Report"]],
+    },
+  ];
+}
+
+function freshServer(name: string): string {
+  return `rm -rf served/new.git; git clone -q --bare served/${name}.git served/new.git`;
+}
+
+async function startUp(lab: Lab): Promise<Contender[]> {
+  await syntheticHistory(lab, "short", { commits: 10 });
+  // Each is too short to time alone.
+  const steps = Array.from({ length: 10 }, () => ["rev-parse", "HEAD"]);
+  const common = { cwd: "served/short.git", steps };
+  return [
+    { tool: "deno", note: "an empty program", ...common },
+    ...BOTH.map((tool) => ({ tool, ...common, result: OUTPUT_SUM })),
+  ];
+}
+
+function onLinux(
+  tree: "linux" | "arch",
+  work: (lab: Lab) => Contender[] | Promise<Contender[]>,
+): Workload {
+  return (lab) => linuxTree(lab, tree).then(() => work(lab));
+}
+
+export const WORKLOADS: Record<string, Workload> = {
+  "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL)),
+  "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", BOTH)),
+  "status-arch": onLinux("arch", (lab) => status(lab, "arch", ALL)),
+  "status-linux": onLinux("linux", (lab) => status(lab, "linux", BOTH)),
+  "edit-linux": onLinux("linux", editOneFile),
+  "publish-linux": onLinux("linux", publish),
+  "clone-arch": onLinux("arch", (lab) => snapshot(lab, "arch").then(() => clone(lab, "arch", ALL))),
+  "clone-deltas": (lab) =>
+    syntheticHistory(lab, "deltas", { commits: 10_000 }).then(() => clone(lab, "deltas", ALL)),
+  "log": (lab) =>
+    syntheticHistory(lab, "commits-80000", { commits: 80_000, linesPerFile: 10 })
+      .then(() => log("commits-80000", BOTH)),
+  "rev-parse-x10": startUp,
+};
