@@ -55,24 +55,27 @@ export function compileGlob(pattern: string, options: GlobOptions = {}): (text: 
   }
   const steps = parseSteps(toByteCharacters(pattern), options);
   if (!steps) return () => false;
-  // Most texts already fail on the pattern's fixed ends, which are far cheaper to compare.
+  // Most texts already fail on the pattern's fixed parts, which are far cheaper to compare.
   const start = fold(/^[^*?[\\]*/.exec(pattern)?.[0] ?? "");
-  const end = fixedEnd(steps);
+  const pieces = fixedPieces(steps);
+  const end = pieces.at(-1)!;
+  const longest = pieces.reduce((a, b) => b.length > a.length ? b : a);
   return (text) => {
     text = fold(text);
-    return text.startsWith(start) && text.endsWith(end) && run(steps, toByteCharacters(text));
+    return text.endsWith(end) && text.startsWith(start) && text.includes(longest) &&
+      run(steps, toByteCharacters(text));
   };
 }
 
-function fixedEnd(steps: readonly Step[]): string {
-  let end = "";
-  for (let i = steps.length - 1; i >= 0; i--) {
-    const step = steps[i];
-    if (step.kind !== "byte" || !step.literal || step.literal > "~") break;
-    if (steps[i - 2]?.kind === "skipTwo") break;
-    end = step.literal + end;
-  }
-  return end;
+/** The runs of ASCII that every match must hold. The last one, maybe empty, is how it must end. */
+function fixedPieces(steps: readonly Step[]): string[] {
+  const pieces = [""];
+  steps.forEach((step, i) => {
+    const literal = step.kind === "byte" && steps[i - 2]?.kind !== "skipTwo" && step.literal;
+    if (literal && literal <= "~") pieces[pieces.length - 1] += literal;
+    else pieces.push("");
+  });
+  return pieces;
 }
 
 function parseSteps(pattern: string, options: GlobOptions): Step[] | undefined {

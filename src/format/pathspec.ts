@@ -52,71 +52,6 @@ function unsupportedMagic(name: string, text: string): GitsnapError {
   return unsupported(`the pathspec magic '${name}' in '${text}'`, `Use ${MAGIC.join(", ")}.`);
 }
 
-export class Pathspec {
-  static readonly all: Pathspec = new Pathspec([]);
-
-  readonly items: readonly PathspecItem[];
-  /** Whether it picks every path. */
-  readonly isAll: boolean;
-  readonly #included: ItemSet;
-  readonly #excluded: ItemSet;
-
-  /** Without an item that includes, everything is included. */
-  constructor(items: readonly PathspecItem[]) {
-    const included = items.filter((item) => !item.exclude);
-    const excluded = items.filter((item) => item.exclude);
-    if (included.length === 0) included.push({ original: ".", pattern: "" });
-    this.items = items;
-    this.isAll = excluded.length === 0 && included.some(({ pattern }) => pattern === "");
-    this.#included = new ItemSet(included);
-    this.#excluded = new ItemSet(excluded);
-  }
-
-  /** Picks exactly these repository paths and what is below them; with none, everything. */
-  static ofPaths(paths: readonly string[]): Pathspec {
-    return new Pathspec(paths.map((path) => ({ original: path, pattern: path, literal: true })));
-  }
-
-  /** `isDirectory` lets `name/` pick a directory or a submodule itself. */
-  matches(path: string, isDirectory = false): boolean {
-    return this.isAll ||
-      (this.#included.some(path, isDirectory) && !this.#excluded.some(path, isDirectory));
-  }
-
-  /** False only when nothing below `directory` can match, so that a walk may skip it. */
-  mayMatchBelow(directory: string): boolean {
-    return this.isAll || directory === "" || this.#included.mayMatchBelow(directory);
-  }
-
-  /** The including items that pick none of `paths`, in which a directory ends in `/`. */
-  unmatchedItems(paths: Iterable<string>): PathspecItem[] {
-    const left = new Set(this.items.filter((item) => !item.exclude));
-    for (const path of paths) {
-      if (left.size === 0) break;
-      const isDirectory = path.endsWith("/");
-      this.#included.some(isDirectory ? path.slice(0, -1) : path, isDirectory, (item) => {
-        left.delete(item);
-        return false;
-      });
-    }
-    return [...left];
-  }
-
-  /** Fails with `path_not_matched` if an item picks none of `paths`. */
-  requireMatches(paths: Iterable<string>): void {
-    const items = this.unmatchedItems(paths);
-    if (items.length > 0) throw pathNotMatched(items);
-  }
-}
-
-export function pathNotMatched(items: readonly PathspecItem[]): GitsnapError {
-  const paths = items.map(({ original }) => original);
-  return new GitsnapError("path_not_matched", `pathspec '${paths[0]}' did not match any files`, {
-    hint: "Paths count from the current directory. 'gitsnap status' shows which there are.",
-    data: { paths },
-  });
-}
-
 /** The part of an item's pattern before its first wildcard. */
 export function fixedStart({ pattern, literal, prefixLength = 0 }: PathspecItem): string {
   const wildcard = literal ? -1 : pattern.slice(prefixLength).search(/[*?[\\]/);
@@ -197,4 +132,69 @@ function compilePattern(item: PathspecItem): Pattern {
   }
 
   return { item, start, test };
+}
+
+export class Pathspec {
+  static readonly all: Pathspec = new Pathspec([]);
+
+  readonly items: readonly PathspecItem[];
+  /** Whether it picks every path. */
+  readonly isAll: boolean;
+  readonly #included: ItemSet;
+  readonly #excluded: ItemSet;
+
+  /** Without an item that includes, everything is included. */
+  constructor(items: readonly PathspecItem[]) {
+    const included = items.filter((item) => !item.exclude);
+    const excluded = items.filter((item) => item.exclude);
+    if (included.length === 0) included.push({ original: ".", pattern: "" });
+    this.items = items;
+    this.isAll = excluded.length === 0 && included.some(({ pattern }) => pattern === "");
+    this.#included = new ItemSet(included);
+    this.#excluded = new ItemSet(excluded);
+  }
+
+  /** Picks exactly these repository paths and what is below them; with none, everything. */
+  static ofPaths(paths: readonly string[]): Pathspec {
+    return new Pathspec(paths.map((path) => ({ original: path, pattern: path, literal: true })));
+  }
+
+  /** `isDirectory` lets `name/` pick a directory or a submodule itself. */
+  matches(path: string, isDirectory = false): boolean {
+    return this.isAll ||
+      (this.#included.some(path, isDirectory) && !this.#excluded.some(path, isDirectory));
+  }
+
+  /** False only when nothing below `directory` can match, so that a walk may skip it. */
+  mayMatchBelow(directory: string): boolean {
+    return this.isAll || directory === "" || this.#included.mayMatchBelow(directory);
+  }
+
+  /** The including items that pick none of `paths`, in which a directory ends in `/`. */
+  unmatchedItems(paths: Iterable<string>): PathspecItem[] {
+    const left = new Set(this.items.filter((item) => !item.exclude));
+    for (const path of paths) {
+      if (left.size === 0) break;
+      const isDirectory = path.endsWith("/");
+      this.#included.some(isDirectory ? path.slice(0, -1) : path, isDirectory, (item) => {
+        left.delete(item);
+        return false;
+      });
+    }
+    return [...left];
+  }
+
+  /** Fails with `path_not_matched` if an item picks none of `paths`. */
+  requireMatches(paths: Iterable<string>): void {
+    const items = this.unmatchedItems(paths);
+    if (items.length > 0) throw pathNotMatched(items);
+  }
+}
+
+export function pathNotMatched(items: readonly PathspecItem[]): GitsnapError {
+  const paths = items.map(({ original }) => original);
+  return new GitsnapError("path_not_matched", `pathspec '${paths[0]}' did not match any files`, {
+    hint: "Paths count from the current directory. 'gitsnap status' shows which there are.",
+    data: { paths },
+  });
 }

@@ -1,6 +1,8 @@
 import { join, resolve } from "@std/path";
+import { hasCode, toGitsnapError } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import { encodeText } from "../base/text.ts";
+import { parseBoolean } from "../format/config.ts";
 import {
   encodeCacheTree,
   encodeResolvedConflicts,
@@ -15,7 +17,7 @@ import {
 } from "../format/index_file.ts";
 import { hashObject } from "../format/object.ts";
 import { Mode } from "../format/tree.ts";
-import { lstat, readAt, readFile, unlessAbsent } from "../system/files.ts";
+import { lstat, readAt, unlessAbsent } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { toFileStat } from "./file_stat.ts";
 import { Index } from "./index.ts";
@@ -30,6 +32,12 @@ export interface LockedIndex extends Disposable {
   /** Writes the index, if it has changed, and lets go of the lock. */
   commit(): Promise<void>;
 }
+
+/** The file that each index was read from. */
+const origins = new WeakMap<
+  Index,
+  { path: string; version: IndexFile["version"]; stamp: string }
+>();
 
 export function indexPath({ gitDir, worktree, context }: Repository): string {
   const chosen = context.env.GIT_INDEX_FILE;
@@ -68,6 +76,33 @@ export async function lockIndex(
   return locked;
 }
 
+/**
+ * Saves the fresh stat data in an index from `readIndex`, which spares later commands the reading
+ * of those files. It is only a favour: if someone else has the index, or has changed it, it is left.
+ */
+export async function saveRefreshedIndex(repo: Repository, index: Index): Promise<void> {
+  const origin = origins.get(index);
+  const isAllowed = parseBoolean(repo.context.env.GIT_OPTIONAL_LOCKS ?? "true");
+  if (!index.isDirty || !origin || !isAllowed) return;
+  try {
+    using lock = LockFile.acquire(origin.path);
+    {
+      using file = Deno.openSync(origin.path);
+      if (stampOf(file, repo) !== origin.stamp) return;
+    }
+    lock.write(await encode(repo, index, origin.version)).commit();
+  } catch (error) {
+    if (!hasCode(toGitsnapError(error), "locked", "io", "missing_permission")) throw error;
+  }
+}
+
+/** Tells one index file from another, also where `index.skipHash` leaves the checksum out. */
+function stampOf(file: Deno.FsFile, { hash }: Repository): string {
+  const { size, ino, mtime } = file.statSync();
+  const checksum = readAt(file, Math.max(0, size - hash.byteLength), hash.byteLength);
+  return `${size} ${ino} ${mtime?.getTime()} ${checksum.toHex()}`;
+}
+
 async function load(
   repo: Repository,
   path: string,
@@ -83,6 +118,7 @@ async function load(
   const [cacheTree, resolved] = [extensions.get("TREE"), extensions.get("REUC")];
   if (cacheTree) index.cacheTree = parseCacheTree(cacheTree, repo.hash);
   if (resolved) index.resolvedConflicts = parseResolvedConflicts(resolved, repo.hash);
+  origins.set(index, { path, version, stamp: stampOf(file, repo) });
   return { index, version };
 }
 
@@ -123,6 +159,10 @@ async function hidesChange({ worktree, hash }: Repository, entry: IndexEntry): P
   const info = lstat(path);
   if (!info || info.size >>> 0 !== entry.stat.size) return false;
   if (info.size > LARGE_BLOB || !(info.isFile || info.isSymlink)) return true;
-  const content = info.isSymlink ? encodeText(Deno.readLinkSync(path)) : readFile(path);
-  return !content || await hashObject(hash, "blob", content) !== entry.oid;
+  try {
+    const content = info.isSymlink ? encodeText(Deno.readLinkSync(path)) : Deno.readFileSync(path);
+    return await hashObject(hash, "blob", content) !== entry.oid;
+  } catch {
+    return true;
+  }
 }

@@ -7,9 +7,18 @@ import { unlessAbsent } from "../system/files.ts";
 import type { Config } from "./config.ts";
 import { pathBelow, type Repository } from "./repository.ts";
 
-/** Reads pathspecs that were typed in the current directory. With none, everything is picked. */
-export function parsePathspec(repo: Repository, args: readonly string[] = []): Pathspec {
-  return args.length === 0 ? Pathspec.all : new Pathspec(args.map((arg) => parseItem(repo, arg)));
+/**
+ * Reads pathspecs that were typed in the current directory. Where none includes anything, the whole
+ * repository is included, or with `fromHere` the current directory.
+ */
+export function parsePathspec(
+  repo: Repository,
+  args: readonly string[] = [],
+  { fromHere = false } = {},
+): Pathspec {
+  const items = args.map((arg) => parseItem(repo, arg));
+  if (fromHere && items.every((item) => item.exclude)) items.push(parseItem(repo, "."));
+  return items.length === 0 ? Pathspec.all : new Pathspec(items);
 }
 
 /** A path that was typed in the current directory, as a path in the repository. */
@@ -24,15 +33,17 @@ export function precomposer(config: Config): (name: string) => string {
 }
 
 function parseItem(repo: Repository, original: string): PathspecItem {
-  if (original === "") {
-    throw new GitsnapError("invalid_argument", "an empty string is not a valid pathspec", {
-      hint: "Use '.' to match every path.",
-    });
-  }
+  if (original === "") throw emptyPathspec();
   const { magic, pattern } = withEnvironment(repo, original);
   const { path, prefixLength } = resolveTyped(repo, magic.top ? "" : repo.prefix, pattern);
   const isDirectory = path !== "" && /(^|\/)\.{0,2}$/.test(pattern.replaceAll(SEPARATOR, "/"));
   return { ...magic, original, pattern: isDirectory ? `${path}/` : path, prefixLength };
+}
+
+export function emptyPathspec(): GitsnapError {
+  return new GitsnapError("invalid_argument", "an empty string is not a valid pathspec", {
+    hint: "Use '.' to match every path.",
+  });
 }
 
 function withEnvironment(repo: Repository, text: string): { magic: Magic; pattern: string } {

@@ -73,6 +73,7 @@ export async function* runInParallel<Job, Result>(
   let started = 0;
   let yielded = 0;
   let failure: GitsnapError | undefined;
+  let hasWarned = false;
   let wake = () => {};
 
   const canStart = () => started < Math.min(jobs.length, yielded + threads * LEAD_PER_THREAD);
@@ -86,8 +87,19 @@ export async function* runInParallel<Job, Result>(
     }
   }
 
+  function warnOfNoWorker(reason: string): void {
+    const text = `a worker thread could not start, so this runs on one core: ${reason}`;
+    if (!hasWarned) context.notice("warning", text);
+    hasWarned = true;
+  }
+
   function startWorker(): void {
-    const worker = new Worker(task.moduleUrl, { type: "module", name: NAME_PREFIX + task.name });
+    let worker: Worker;
+    try {
+      worker = new Worker(task.moduleUrl, { type: "module", name: NAME_PREFIX + task.name });
+    } catch (error) {
+      return warnOfNoWorker(toGitsnapError(error).message);
+    }
     const state = { isReady: false, jobs: new Set<number>() };
     workers.set(worker, state);
     worker.onmessage = ({ data: reply }: MessageEvent<Reply<Result>>) => {
@@ -100,6 +112,7 @@ export async function* runInParallel<Job, Result>(
     };
     worker.onerror = (event) => {
       event.preventDefault();
+      if (!state.isReady) warnOfNoWorker(event.message);
       state.isReady = false;
       if (state.jobs.size > 0) failure ??= toGitsnapError(new Error(event.message));
       wake();

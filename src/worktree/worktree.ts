@@ -1,4 +1,6 @@
 import { join } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
 import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
@@ -75,6 +77,21 @@ export class Worktree {
     if (!staged || staged.intentToAdd || !isRegularFile(staged.mode)) return conversion;
     const counts = await countLineEnds((await this.repo.objects.stream(staged.oid)).chunks);
     return counts.crlf > 0 && !counts.isBinary ? { ...conversion, keepsCrlf: true } : conversion;
+  }
+
+  /** Refuses a path that leads through a symlink or into a submodule: it is not this worktree's. */
+  refuseForeignPath(path: string, typed: string): void {
+    for (const ancestor of ancestorPaths(path)) {
+      const where = this.disk.look(ancestor)?.kind === "symlink"
+        ? "beyond the symbolic link"
+        : path !== `${ancestor}/` && this.index.get(ancestor)?.mode === Mode.gitlink &&
+          "in the submodule";
+      if (!where) continue;
+      throw new GitsnapError("path_outside_repository", `'${typed}' is ${where} '${ancestor}'`, {
+        hint: `Name '${ancestor}' itself, or the file where it really is.`,
+        data: { path },
+      });
+    }
   }
 
   /** The submodule or other repository that is checked out at `path`. Hold it with `using`. */

@@ -1,0 +1,162 @@
+/** The long format of `status`, which is also the comment in a commit message's template. */
+import { pathFrom } from "../base/repo_path.ts";
+import type { ChangeKind } from "../history/tree_diff.ts";
+import { configuredUntracked } from "../ops/status.ts";
+import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../ops/status_types.ts";
+import { hasState } from "../store/operation_state.ts";
+import type { Session } from "./session.ts";
+import { headLines, hint, isHint, stateParagraphs } from "./status_head_text.ts";
+import { conflictCode } from "./status_short.ts";
+
+export interface LongStatusStyle {
+  /** For a commit message's template: no hints, and no closing remark. */
+  isTemplate?: boolean;
+  /** How untracked files were looked for, if not as config says. */
+  untracked?: StatusOptions["untracked"];
+}
+
+const CHANGE_LABELS: Record<ChangeKind, string> = {
+  added: "new file",
+  deleted: "deleted",
+  modified: "modified",
+  typeChanged: "typechange",
+  renamed: "renamed",
+  copied: "copied",
+};
+
+const CONFLICT_LABELS: Record<string, string> = {
+  DD: "both deleted",
+  AU: "added by us",
+  UD: "deleted by them",
+  UA: "added by them",
+  DU: "deleted by us",
+  AA: "both added",
+  UU: "both modified",
+};
+
+export function longStatusLines(
+  session: Session,
+  status: Status,
+  style: LongStatusStyle = {},
+): string[] {
+  const { config } = session;
+  const showsHints = !style.isTemplate && (config.boolean("advice.statusHints") ?? true);
+  const hidesUntracked = (style.untracked ?? configuredUntracked(config)) === "no";
+  const isCommittable = status.files.some((file) => file.staged) ||
+    (status.operation === "merge" && status.conflicts.length === 0);
+  const initial = style.isTemplate ? "Initial commit" : "No commits yet";
+  const closing = [
+    ...(hidesUntracked && isCommittable ? [UNTRACKED_HIDDEN] : []),
+    ...(isCommittable || style.isTemplate ? [] : [whyNothing(status, hidesUntracked)]),
+  ];
+  const lines = [
+    ...headLines(session, status),
+    ...stateParagraphs(session, status),
+    ...(status.oid ? [] : ["", initial, ""]),
+    ...fileSections(session, status),
+    ...closing.map(([remark, advice]) => showsHints && advice ? `${remark} (${advice})` : remark),
+  ];
+  return showsHints ? lines : lines.filter((line) => !isHint(line));
+}
+
+type Remark = [text: string, advice?: string];
+
+const UNTRACKED_HIDDEN: Remark = [
+  "Untracked files not listed",
+  "use -u option to show untracked files",
+];
+
+function whyNothing({ files, conflicts, untracked, oid }: Status, hidesUntracked: boolean): Remark {
+  const toTrack = 'use "gitsnap add" to track';
+  if (files.length + conflicts.length > 0) {
+    return ["no changes added to commit", 'use "gitsnap add" and/or "gitsnap commit -a"'];
+  }
+  if (untracked.length > 0) return ["nothing added to commit but untracked files present", toTrack];
+  if (!oid) return ["nothing to commit", `create/copy files and ${toTrack}`];
+  if (hidesUntracked) return ["nothing to commit", "use -u to show untracked files"];
+  return ["nothing to commit, working tree clean"];
+}
+
+function fileSections(session: Session, status: Status): string[] {
+  const { repo, out, config } = session;
+  const from = config.boolean("status.relativePaths") === false ? "" : repo.prefix;
+  const show = (path: string) => session.quote(pathFrom(from, path));
+  const red = (text: string) => out.paint("red", text);
+  function describe({ path, oldPath }: FileStatus, kind: ChangeKind): string {
+    const source = kind === "renamed" || kind === "copied" ? `${show(oldPath!)} -> ` : "";
+    return `${CHANGE_LABELS[kind]}:`.padEnd(12) + source + show(path);
+  }
+  const describeConflict = (conflict: ConflictStatus) =>
+    `${CONFLICT_LABELS[conflictCode(conflict)]}:`.padEnd(17) + show(conflict.path);
+
+  const staged = status.files.filter((file) => file.staged);
+  const unstaged = status.files.filter((file) => file.unstaged);
+  const isMerging = hasState(repo, "MERGE_HEAD") || hasState(repo, "CHERRY_PICK_HEAD");
+  const unstage = status.oid ? "restore --staged" : "rm --cached";
+  const toUnstage = isMerging ? [] : [use(unstage, "unstage")];
+  const include = "include in what will be committed";
+  return [
+    section(
+      "Changes to be committed",
+      toUnstage,
+      staged,
+      (file) => out.paint("green", describe(file, file.staged!)),
+    ),
+    section(
+      "Unmerged paths",
+      [...toUnstage, resolutionHint(status)],
+      status.conflicts,
+      (it) => red(describeConflict(it)),
+    ),
+    section(
+      "Changes not staged for commit",
+      unstagedHints(unstaged),
+      unstaged,
+      (file) => red(describe(file, file.unstaged!)) + submoduleNote(file),
+    ),
+    section("Untracked files", [use("add", include)], status.untracked, (it) => red(show(it))),
+    section("Ignored files", [use("add -f", include)], status.ignored, (it) => red(show(it))),
+  ].flat();
+}
+
+function section<Item>(
+  title: string,
+  hints: readonly string[],
+  items: readonly Item[],
+  describe: (item: Item) => string,
+): string[] {
+  if (items.length === 0) return [];
+  return [`${title}:`, ...hints, ...items.map((item) => `\t${describe(item)}`), ""];
+}
+
+function use(command: string, purpose: string, how = ""): string {
+  return hint(`use "gitsnap ${command} <file>..." ${how}to ${purpose}`);
+}
+
+function resolutionHint({ conflicts }: Status): string {
+  const codes = conflicts.map(conflictCode);
+  const purpose = "mark resolution";
+  if (!codes.some((code) => code.includes("D"))) return use("add", purpose);
+  if (codes.every((code) => code === "DD")) return use("rm", purpose);
+  return use("add/rm", purpose, "as appropriate ");
+}
+
+function unstagedHints(files: readonly FileStatus[]): string[] {
+  const hasDeleted = files.some(({ unstaged }) => unstaged === "deleted");
+  const hasDirt = files.some(({ submodule }) => submodule?.modified || submodule?.untracked);
+  return [
+    use(hasDeleted ? "add/rm" : "add", "update what will be committed"),
+    use("restore", "discard changes in working directory"),
+    ...(hasDirt ? [hint("commit or discard the untracked or modified content in submodules")] : []),
+  ];
+}
+
+function submoduleNote({ submodule }: FileStatus): string {
+  if (!submodule) return "";
+  const notes = [
+    submodule.newCommits && "new commits",
+    submodule.modified && "modified content",
+    submodule.untracked && "untracked content",
+  ];
+  return ` (${notes.filter(Boolean).join(", ")})`;
+}

@@ -1,0 +1,130 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { isRegularFile, Mode } from "../format/tree.ts";
+import type { Index } from "../store/index.ts";
+import { lockIndex } from "../store/index_io.ts";
+import { PACK_THRESHOLD } from "../store/object_store.ts";
+import { parsePathspec } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { nameNotUtf8 } from "../worktree/disk.ts";
+import { IgnoreRules } from "../worktree/ignore.ts";
+import { scanFiles } from "../worktree/scan.ts";
+import { readSparseTest } from "../worktree/sparse.ts";
+import {
+  announceSteps,
+  applySteps,
+  type StagingStep,
+  stepsForTracked,
+  stepsForUntracked,
+} from "../worktree/stage.ts";
+import { Worktree } from "../worktree/worktree.ts";
+import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add_checks.ts";
+
+/** Options of {@linkcode add}. */
+export interface AddOptions {
+  /** Pathspecs, from the directory that the repository was opened in. Without any, everything. */
+  paths?: readonly string[];
+  /** Leave untracked files alone. */
+  trackedOnly?: boolean;
+  /** Keep the entries of files that were deleted. */
+  ignoreRemoval?: boolean;
+  /** Add ignored files too. */
+  force?: boolean;
+  /** Also change paths outside the sparse checkout. */
+  sparse?: boolean;
+  /** Record only that the new files will be added, and no content. */
+  intentToAdd?: boolean;
+  /** Stage every tracked file anew under the current line-end rules. Implies `trackedOnly`. */
+  renormalize?: boolean;
+  /** Set or clear the executable bit of the picked files, in the index only. */
+  executable?: boolean;
+  /** Tell what would happen, and change nothing. */
+  dryRun?: boolean;
+}
+
+/** What {@linkcode add} did. */
+export interface AddResult {
+  /** The paths whose entries changed: tracked ones first, each group sorted. */
+  files: AddedFile[];
+}
+
+/** One path that {@linkcode add} changed. */
+export interface AddedFile {
+  /** From the top of the repository. */
+  path: string;
+  /** Whether it was put into the index or taken out. */
+  action: "add" | "remove";
+}
+
+/**
+ * Stages new, changed and deleted files. As in git, naming a path that is ignored or outside the
+ * sparse checkout fails with `path_ignored` once the other paths have been staged.
+ */
+export async function add(repo: Repository, options: AddOptions = {}): Promise<AddResult> {
+  repo.requireWorktree();
+  const pathspec = parsePathspec(repo, options.paths);
+  using locked = await lockIndex(repo);
+  const worktree = new Worktree(repo, locked.index);
+  const { untracked, ignored } = await findNewFiles(worktree, pathspec, options);
+  const outside = checkNamedPaths(worktree, pathspec, untracked, options.sparse);
+
+  const isInCheckout = options.sparse ? undefined : readSparseTest(repo);
+  const isAllowed = ({ path }: StagingStep) => isInCheckout?.(path) ?? true;
+  const updates = (await stepsForTracked(worktree, pathspec, options.renormalize))
+    .filter(isAllowed).filter(({ now }) => now ? !options.intentToAdd : !options.ignoreRemoval);
+  const wanted = await stepsForUntracked(worktree, untracked);
+  const additions = wanted.filter(isAllowed);
+  for (const step of wanted) if (!isAllowed(step)) outside.push(step.path);
+
+  const done = options.intentToAdd
+    ? [...await applySteps(worktree, updates, options), ...announceSteps(worktree, additions)]
+    : await applySteps(worktree, [...updates, ...additions], options);
+  if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
+  if (!options.dryRun) await locked.commit();
+  if (!options.dryRun && done.length >= PACK_THRESHOLD) {
+    await (await import("../store/consolidate.ts")).autoConsolidate(repo);
+  }
+
+  warnOfRepositories(repo, additions);
+  refuseLeftOut(ignored, outside);
+  return { files: done.map(({ path, now }) => ({ path, action: now ? "add" : "remove" })) };
+}
+
+async function findNewFiles(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  options: AddOptions,
+): Promise<{ untracked: string[]; ignored: string[] }> {
+  if (options.trackedOnly || options.renormalize) return { untracked: [], ignored: [] };
+  const { repo, index } = worktree;
+  const rules = options.force ? undefined : await IgnoreRules.inRepository(repo, index);
+  const scan = await scanFiles(worktree, { tracked: index.entries, rules, pathspec });
+  if (scan.misnamed.length > 0) throw nameNotUtf8(scan.misnamed[0]);
+  const ignored = rules ? namedButIgnored(worktree, rules, pathspec) : [];
+  return { untracked: scan.untracked, ignored };
+}
+
+function setExecutable(index: Index, pathspec: Pathspec, isExecutable: boolean): void {
+  const mode = isExecutable ? Mode.executable : Mode.file;
+  const picked = index.entries.filter((entry) =>
+    entry.stage === 0 && !entry.skipWorktree && pathspec.matches(entry.path)
+  );
+  const other = picked.find((entry) => !isRegularFile(entry.mode));
+  if (other) {
+    throw new GitsnapError("invalid_argument", `cannot chmod '${other.path}': not a regular file`, {
+      data: { path: other.path },
+    });
+  }
+  index.update({ put: picked.map((entry) => ({ ...entry, mode })) });
+}
+
+function warnOfRepositories({ context }: Repository, additions: readonly StagingStep[]): void {
+  for (const { path, now } of additions) {
+    if (now?.mode !== Mode.gitlink) continue;
+    context.notice(
+      "warning",
+      `adding embedded git repository: ${path}\n` +
+        "Only its commit id is recorded: a clone of this repository will not have its files.",
+    );
+  }
+}

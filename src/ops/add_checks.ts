@@ -1,0 +1,75 @@
+/** What `add` has to say about the paths that the user named. */
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
+import { compareText } from "../base/text.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { fixedStart, pathNotMatched, Pathspec } from "../format/pathspec.ts";
+import { Mode } from "../format/tree.ts";
+import type { IgnoreRules } from "../worktree/ignore.ts";
+import { readSparseTest } from "../worktree/sparse.ts";
+import type { Worktree } from "../worktree/worktree.ts";
+
+/** Refuses items that name nothing, and returns those that name only paths outside the checkout. */
+export function checkNamedPaths(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  untracked: readonly string[],
+  allowsSparse = false,
+): string[] {
+  const { index, disk, repo } = worktree;
+  for (const { pattern, original } of pathspec.items) worktree.refuseForeignPath(pattern, original);
+  const isInCheckout = allowsSparse ? undefined : readSparseTest(repo);
+  const isPresent = ({ path, skipWorktree }: IndexEntry) =>
+    allowsSparse || (!skipWorktree && (isInCheckout?.(path) ?? true));
+
+  const notNew = new Pathspec(pathspec.unmatchedItems(untracked));
+  const unseen = notNew.unmatchedItems(pathsOf(index.entries, isPresent))
+    .filter(({ pattern }) => pattern !== "");
+  const unknown = new Set(new Pathspec(unseen).unmatchedItems(pathsOf(index.entries)));
+  const missing = [...unknown].filter(({ pattern, glob, icase }) =>
+    glob || icase || !disk.look(pattern)
+  );
+  if (missing.length > 0) throw pathNotMatched(missing);
+  return unseen.filter((item) => !unknown.has(item)).map(({ original }) => original);
+}
+
+function* pathsOf(
+  entries: readonly IndexEntry[],
+  isWanted?: (entry: IndexEntry) => boolean,
+): Generator<string> {
+  for (const entry of entries) {
+    if (isWanted?.(entry) ?? true) {
+      yield entry.mode === Mode.gitlink ? `${entry.path}/` : entry.path;
+    }
+  }
+}
+
+/** The ignored files and directories that an item spells out, or leads through. */
+export function namedButIgnored(
+  { disk, index }: Worktree,
+  rules: IgnoreRules,
+  pathspec: Pathspec,
+): string[] {
+  function isIgnored(path: string): boolean {
+    const file = disk.look(path);
+    return !!file && index.stagesOf(path).length === 0 &&
+      rules.isIgnored(path, file.kind === "directory");
+  }
+  const found = pathspec.items.filter((item) => !item.exclude).flatMap((item) => {
+    const start = fixedStart(item);
+    const isWhole = start === item.pattern && /[^/]$/.test(start);
+    return [...ancestorPaths(isWhole ? `${start}/` : start)].find(isIgnored) ?? [];
+  });
+  return [...new Set(found)].sort(compareText);
+}
+
+export function refuseLeftOut(ignored: readonly string[], outside: readonly string[]): void {
+  const [paths, reason, flag] = ignored.length > 0
+    ? [ignored, "ignored", "--force"]
+    : [outside, "outside the sparse checkout", "--sparse"];
+  if (paths.length === 0) return;
+  throw new GitsnapError("path_ignored", `these paths are ${reason}:\n\t${paths.join("\n\t")}`, {
+    hint: `Use ${flag} if you really want to add them. Any other paths were added.`,
+    data: { paths },
+  });
+}

@@ -1,0 +1,117 @@
+import { basename, resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
+import { type HashAlgorithm, HASHES, type Oid } from "../format/hash.ts";
+import { hashObject as hashData, hashObjectStream, type ObjectType } from "../format/object.ts";
+import { loadOuterConfig } from "../store/config_files.ts";
+import { realDirectory } from "../store/discovery.ts";
+import { Index } from "../store/index.ts";
+import { pathBelow, Repository } from "../store/repository.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+import { readChunks, stat } from "../system/files.ts";
+import { Attributes } from "../worktree/attributes.ts";
+import {
+  type Conversion,
+  Converter,
+  NO_CONVERSION,
+  requireSupported,
+  streamToRepository,
+  toRepository,
+} from "../worktree/convert.ts";
+import { checkSafeCrlf } from "../worktree/safe_crlf.ts";
+
+/** Options of {@linkcode hashObject}. */
+export interface HashObjectOptions {
+  /** The bytes, or the name of the file that holds them. */
+  content: Uint8Array | { file: string };
+  /** The kind of object. By default a blob; any other is checked to be well-formed. */
+  type?: ObjectType;
+  /** Also store the object, which needs a repository. */
+  write?: boolean;
+  /** Convert line ends as for this path, or with `false` not at all. By default as for the file. */
+  convertAs?: string | false;
+}
+
+/** What {@linkcode hashObject} found. */
+export interface HashObjectResult {
+  /** The object's id. */
+  oid: Oid;
+}
+
+/** Works out an object's id. Outside a repository, give the surroundings in its place. */
+export async function hashObject(
+  source: Repository | ContextOptions,
+  options: HashObjectOptions,
+): Promise<HashObjectResult> {
+  const { content, type = "blob" } = options;
+  const repo = source instanceof Repository ? source : undefined;
+  const context = source instanceof Repository ? source.context : new Context(source);
+  const hash = repo?.hash ?? HASHES.sha1;
+  if (options.write && !repo) {
+    throw new GitsnapError("not_a_repository", "an object can only be stored in a repository");
+  }
+  const objects = options.write ? repo?.objects : undefined;
+  const path = type === "blob" && (options.convertAs ?? ("file" in content && content.file));
+  const conversion = path ? await conversionFor(repo, context, path) : NO_CONVERSION;
+
+  const input = "file" in content ? openInput(context, content.file, type) : content;
+  const converted = input instanceof Uint8Array
+    ? toRepository(input, conversion)
+    : await streamToRepository(() => readChunks(input.path), input.size, conversion);
+  if (repo && objects && path && converted.loses) checkSafeCrlf(repo, path, converted.loses);
+  if ("open" in converted) {
+    const blob = converted.open();
+    return { oid: await (objects?.writeStream(blob) ?? hashObjectStream(hash, blob)) };
+  }
+  if (type !== "blob") await checkWellFormed(type, converted.data, hash);
+  return {
+    oid: await (objects?.write(type, converted.data) ?? hashData(hash, type, converted.data)),
+  };
+}
+
+async function conversionFor(
+  repo: Repository | undefined,
+  context: Context,
+  typed: string,
+): Promise<Conversion> {
+  const config = repo?.config ?? loadOuterConfig(context);
+  const absolute = resolve(realDirectory(context.cwd), typed);
+  const inside = repo?.worktree && pathBelow(repo.worktree, absolute);
+  const attributes = repo
+    ? Attributes.inRepository(repo, new Index(), ["worktree"])
+    : new Attributes({ context, config, read: () => undefined });
+  const path = inside || basename(absolute);
+  return requireSupported(typed, await new Converter(config, attributes).forStoring(path));
+}
+
+/** The file's bytes or, for a large blob, where to stream them from. */
+function openInput(
+  context: Context,
+  file: string,
+  type: ObjectType,
+): Uint8Array | { path: string; size: number } {
+  const path = resolve(context.cwd, file);
+  const info = stat(path);
+  if (!info || info.isDirectory) {
+    const problem = info ? "it is a directory" : "there is no such file";
+    throw new GitsnapError("not_found", `cannot read '${file}': ${problem}`, {
+      data: { path: file },
+    });
+  }
+  if (type === "blob" && info.size > LARGE_BLOB) return { path, size: info.size };
+  enforceLimit(`the size of '${file}'`, info.size, LIMITS.objectInMemory);
+  return Deno.readFileSync(path);
+}
+
+async function checkWellFormed(
+  type: Exclude<ObjectType, "blob">,
+  data: Uint8Array,
+  hash: HashAlgorithm,
+): Promise<void> {
+  const { FAULTS } = await import("../format/check/findings.ts");
+  const { checkTree } = await import("../format/check/tree_check.ts");
+  const { checkCommit, checkTag } = await import("../format/check/commit_check.ts");
+  const { faults } = { tree: checkTree, commit: checkCommit, tag: checkTag }[type](data, hash);
+  const error = [...faults].map((fault) => FAULTS[fault]).find(([gravity]) => gravity === "error");
+  if (error) throw new GitsnapError("invalid_argument", `this is not a valid ${type}: ${error[1]}`);
+}

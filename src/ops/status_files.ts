@@ -1,0 +1,117 @@
+/** The tracked half of `status`: joins what is staged and what is not, path by path. */
+import { LARGE_BLOB } from "../base/limits.ts";
+import { compareText } from "../base/text.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { Mode } from "../format/tree.ts";
+import { configuredRenames, detectRenames, type RenameOptions } from "../history/renames.ts";
+import { diffTreeToIndex } from "../history/staged.ts";
+import { type Change, kindOfChange, versionOf } from "../history/tree_diff.ts";
+import { MemoryObjects } from "../store/objects.ts";
+import { describeFile, type FileChange, findChanges } from "../worktree/changes.ts";
+import { readSourceFile } from "../worktree/read_file.ts";
+import { submoduleDirt, submoduleIgnores } from "../worktree/submodules.ts";
+import type { Worktree } from "../worktree/worktree.ts";
+import type { ConflictStatus, FileStatus, StatusOptions } from "./status_types.ts";
+
+export async function fileStatuses(
+  worktree: Worktree,
+  tree: Oid | undefined,
+  pathspec: Pathspec,
+  options: StatusOptions,
+): Promise<FileStatus[]> {
+  const { repo: { objects }, index, config } = worktree;
+  const configured = configuredRenames(config, "status");
+  const renames = options.renames === false ? undefined : configured ?? (options.renames && {});
+  const changes = await findChanges(worktree, pathspec);
+  const staged = (await diffTreeToIndex(objects, tree, index, pathspec))
+    .filter((change) => options.ignoreSubmodules !== "all" || !isSubmodule(change));
+
+  const files = new Map<string, FileStatus>();
+  for (const change of renames ? await detectRenames(objects, staged, renames) : staged) {
+    const { path, oldPath, similarity, before: head, after: index } = change;
+    const versions = { head, index, worktreeMode: index?.mode };
+    files.set(path, { path, staged: kindOfChange(change), oldPath, similarity, ...versions });
+  }
+  const unstaged = await unstagedChanges(worktree, changes, renames);
+  const submodules = await submoduleChanges(worktree, changes, pathspec, options);
+  for (const change of [...unstaged, ...submodules]) {
+    const { path, oldPath, similarity, before, after, submodule } = change;
+    const file = files.get(path) ?? { path, head: before };
+    const source = oldPath === undefined ? {} : { oldPath, similarity };
+    const versions = { index: before ?? file.index, worktreeMode: after?.mode };
+    files.set(path, { ...file, unstaged: kindOfChange(change), ...source, ...versions, submodule });
+  }
+  return [...files.values()].sort((a, b) => compareText(a.path, b.path));
+}
+
+export function conflictStatuses(worktree: Worktree, pathspec: Pathspec): ConflictStatus[] {
+  const { index, disk } = worktree;
+  return index.conflictedPaths().filter((path) => pathspec.matches(path)).map((path) => {
+    const [base, ours, theirs] = ([1, 2, 3] as const).map((n) => versionOf(index.get(path, n)));
+    const now = describeFile(worktree, { path, ...(ours ?? theirs ?? base)! }, disk.look(path));
+    return { path, base, ours, theirs, worktreeMode: now?.mode };
+  });
+}
+
+type UnstagedChange = Change & Pick<FileStatus, "submodule">;
+
+function isSubmodule({ before, after }: Change): boolean {
+  return before?.mode === Mode.gitlink || after?.mode === Mode.gitlink;
+}
+
+function staysSubmodule({ entry, now }: FileChange): boolean {
+  return entry.mode === Mode.gitlink && now?.mode === Mode.gitlink && !entry.intentToAdd;
+}
+
+/** Files are not hashed here, so their ids are zero, unless one may be the target of a rename. */
+async function unstagedChanges(
+  worktree: Worktree,
+  found: readonly FileChange[],
+  renames: RenameOptions | undefined,
+): Promise<UnstagedChange[]> {
+  const { hash, repo } = worktree;
+  const objects = new MemoryObjects(hash, repo.objects);
+  const mayBeRenamed = renames && found.some(({ now }) => !now);
+  const changes: Change[] = [];
+  const candidates: Change[] = [];
+  for (const { entry, now } of found.filter((change) => !staysSubmodule(change))) {
+    const { path } = entry;
+    const before = entry.intentToAdd && now ? undefined : versionOf(entry);
+    const isReadable = now && now.mode !== Mode.gitlink && now.disk.size <= LARGE_BLOB;
+    if (mayBeRenamed && !before && isReadable) {
+      const conversion = await worktree.conversionOf(path, now.mode);
+      const { data } = readSourceFile(worktree.top, { path, disk: now.disk, conversion });
+      candidates.push({ path, after: { mode: now.mode, oid: await objects.write("blob", data) } });
+    } else if (!now) candidates.push({ path, before });
+    else changes.push({ path, before, after: { mode: now.mode, oid: hash.zeroOid } });
+  }
+  return changes.concat(renames ? await detectRenames(objects, candidates, renames) : candidates);
+}
+
+async function submoduleChanges(
+  worktree: Worktree,
+  found: readonly FileChange[],
+  pathspec: Pathspec,
+  options: StatusOptions,
+): Promise<UnstagedChange[]> {
+  const entries = worktree.index.entries.filter((entry) =>
+    entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree &&
+    pathspec.matches(entry.path, true)
+  );
+  if (entries.length === 0) return [];
+  const ignoreOf = submoduleIgnores(worktree);
+  const changeAt = new Map(found.map((change) => [change.entry.path, change]));
+  const changes: UnstagedChange[] = [];
+  for (const entry of entries) {
+    const { path } = entry;
+    const change = changeAt.get(path);
+    const ignore = options.ignoreSubmodules ?? ignoreOf(path) ??
+      (options.untracked === "no" ? "untracked" : "none");
+    if (ignore === "all" || (change && !staysSubmodule(change))) continue;
+    const submodule = { newCommits: !!change, ...await submoduleDirt(worktree, path, ignore) };
+    if (!submodule.newCommits && !submodule.modified && !submodule.untracked) continue;
+    changes.push({ path, before: versionOf(entry), after: versionOf(entry), submodule });
+  }
+  return changes;
+}
