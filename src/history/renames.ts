@@ -5,11 +5,12 @@
  * @module
  */
 import { LIMITS } from "../base/limits.ts";
-import { lastName } from "../base/repo_path.ts";
+import { childPath, lastName, parentPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import { isRegularFile } from "../format/tree.ts";
 import type { Config } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
+import type { Context } from "../system/context.ts";
 import {
   type Fingerprint,
   fingerprintOf,
@@ -28,6 +29,8 @@ export interface RenameOptions {
   copies?: boolean;
   /** Which deleted paths are worth comparing. All are still matched with equal files. */
   isWanted?: (path: string) => boolean;
+  /** Lets a common name, such as `Makefile`, be looked for where most of its directory went. */
+  isRemovedDirectory?: (path: string) => boolean;
   /** Told which limit would have been enough. */
   onLimit?: (needed: number) => void;
 }
@@ -48,12 +51,22 @@ export function configuredRenames(
   return wish === "false" ? undefined : { limit, copies: wish?.startsWith("cop") };
 }
 
+/** An `onLimit` that tells the user which setting to raise. */
+export function renameLimitWarning(context: Context, section: string): (needed: number) => void {
+  return (needed) =>
+    context.notice(
+      "warning",
+      "exhaustive rename detection was skipped due to too many files.\n" +
+        `Set ${section}.renameLimit to at least ${needed} to have it done.`,
+    );
+}
+
 /** Joins deletions with additions. A rename takes the place of its addition in the list. */
-export async function detectRenames(
+export async function detectRenames<T extends Change>(
   objects: Objects,
-  changes: readonly Change[],
+  changes: readonly T[],
   options: RenameOptions = {},
-): Promise<Change[]> {
+): Promise<T[]> {
   const search = new RenameSearch(objects, changes, options);
   await search.run();
   const unused = new Map<Change, number>();
@@ -133,17 +146,35 @@ class RenameSearch {
   /** A name that left one directory and came to one other needs no contest, but a higher score. */
   async #matchKeptNames(): Promise<void> {
     const byName = (files: Change[]) => Map.groupBy(files, ({ path }) => lastName(path));
-    const arrivals = byName(this.#targets);
-    const pairs = [...byName(this.#sources)].flatMap(([name, [source, another]]) => {
-      const targets = arrivals.get(name);
-      const isOnly = !another && targets?.length === 1;
-      return isOnly && this.#isWanted(source) ? [[source, targets[0]]] : [];
+    const [departures, arrivals] = [byName(this.#sources), byName(this.#targets)];
+    const byPath = new Map(this.#targets.map((target) => [target.path, target]));
+    const destinations = this.#directoryDestinations();
+    const pairs = this.#sources.filter((source) => this.#isWanted(source)).flatMap((source) => {
+      const name = lastName(source.path);
+      const directory = destinations.get(parentPath(source.path));
+      const target = departures.get(name)!.length === 1 && arrivals.get(name)?.length === 1
+        ? arrivals.get(name)![0]
+        : directory !== undefined && byPath.get(childPath(directory, name));
+      return target ? [[source, target]] : [];
     });
     await this.#takeFingerprints(pairs.flat());
     for (const [source, target] of pairs) {
       const score = this.#score(this.#fingerprint(source), this.#fingerprint(target));
       if (score >= (this.#leastScore + FULL_SCORE) / 2) this.#accept({ source, target, score });
     }
+  }
+
+  /** For each removed directory, where most of its files have been found so far. */
+  #directoryDestinations(): Map<string, string> {
+    const destinations = new Map<string, string>();
+    for (
+      const [from, moves] of Map.groupBy(this.matches.values(), (m) => parentPath(m.source.path))
+    ) {
+      if (from === "" || !this.#options.isRemovedDirectory?.(from)) continue;
+      const places = [...Map.groupBy(moves, ({ target }) => parentPath(target.path))];
+      destinations.set(from, places.sort(([, a], [, b]) => b.length - a.length)[0][0]);
+    }
+    return destinations;
   }
 
   #isWithinLimit(): boolean {

@@ -34,10 +34,10 @@ export interface Change {
 /** What happened to a file. A type change is between file, symlink and submodule. */
 export type ChangeKind = "added" | "deleted" | "modified" | "typeChanged" | "renamed" | "copied";
 
-export function kindOfChange({ before, after, oldPath, isCopy }: Change): ChangeKind {
+export function kindOfChange({ before, after, similarity, isCopy }: Change): ChangeKind {
   if (!before) return "added";
   if (!after) return "deleted";
-  if (oldPath !== undefined) return isCopy ? "copied" : "renamed";
+  if (similarity !== undefined) return isCopy ? "copied" : "renamed";
   return isSameType(before.mode, after.mode) ? "modified" : "typeChanged";
 }
 

@@ -24,8 +24,9 @@ export class Lines {
     return this.data.subarray(this.starts[start], this.starts[end]);
   }
 
-  text(line: number): string {
-    return decodeText(this.bytes(line));
+  /** The lines from `start` up to `end`, as strings that keep every byte. */
+  texts(start: number, end: number): string[] {
+    return start < end ? decodeText(this.bytes(start, end)).match(/[^\n]*\n|[^\n]+/g)! : [];
   }
 }
 

@@ -1,0 +1,98 @@
+import { unsupported } from "../../base/error.ts";
+import { resolveRange, splitArguments, splitRange } from "../../history/arguments.ts";
+import { diff, type DiffOptions } from "../../ops/diff.ts";
+import type { FileDiff } from "../../ops/diff/types.ts";
+import type { Repository } from "../../store/repository.ts";
+import { defineCommand } from "../command.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
+import { DiffPrinter } from "../diff_text.ts";
+import { usageError } from "../flags.ts";
+import type { Session } from "../session.ts";
+
+export default defineCommand({
+  summary: "Show changes between the worktree, the index and commits",
+  usage: [
+    "[<options>] [<commit>] [--] [<pathspec>...]",
+    "[<options>] --cached [<commit>] [--] [<pathspec>...]",
+    "[<options>] <commit> <commit> [--] [<pathspec>...]",
+    "[<options>] <commit>...<commit> [--] [<pathspec>...]",
+    "[<options>] <blob> <blob>",
+  ],
+  description: "Alone it shows what is not staged yet, and with one commit how the worktree " +
+    "differs from that. A..B is the same as A B; A...B shows what B changed since the two parted.",
+  flags: {
+    cached: { aliases: ["staged"], help: "Show what is staged" },
+    "merge-base": { help: "Start from where the commit and HEAD, or the two commits, parted" },
+    "exit-code": { help: "Exit with 1 if there are differences" },
+    quiet: { help: "Print nothing, and exit as --exit-code does" },
+    ...DIFF_FLAGS,
+  },
+  examples: [
+    ["diff --cached", "Review what the next commit will hold"],
+    ["diff --stat main...topic", "Sum up what a branch has changed"],
+    ["diff --quiet HEAD -- docs", "Tell by the exit code whether docs/ has changed"],
+  ],
+  async run(input, session) {
+    const { flags, args, dashDash } = input;
+    const { repo } = session;
+    const { format, settings, color } = readDiffFlags(input, { patch: true });
+    const { revisions, paths } = await splitArguments(repo, args, dashDash);
+    const options: DiffOptions = {
+      ...settings,
+      staged: flags.cached,
+      mergeBase: flags["merge-base"],
+      ...await sidesOf(repo, revisions),
+      paths,
+      refuseExternal: !flags["no-ext-diff"] && !session.json,
+    };
+    if (options.staged && options.to !== undefined) {
+      throw usageError("--cached compares the index with one commit, not with two");
+    }
+    if (flags.quiet) return (await diff(repo, { ...options, detail: "names" }).next()).done ? 0 : 1;
+    if (format.patch && options.refuseExternal) refuseExternalDiff(session);
+
+    let differs = false;
+    async function* files(): AsyncGenerator<FileDiff> {
+      for await (const file of diff(repo, options)) {
+        differs = true;
+        yield file;
+      }
+    }
+    if (session.json) await session.reportEach(files(), () => {});
+    else {
+      session.useColor("diff", color);
+      session.usePager("diff");
+      format.prefixes ??= mnemonicPrefixes(session, options);
+      await new DiffPrinter(session, format).print(files());
+    }
+    return flags["exit-code"] && differs ? 1 : 0;
+  },
+});
+
+async function sidesOf(repo: Repository, revisions: readonly string[]): Promise<DiffOptions> {
+  const range = revisions.length === 1 ? splitRange(revisions[0]) : undefined;
+  if (range) return { from: range.from, to: range.to, ...range.symmetric && { mergeBase: true } };
+  const tips = [];
+  for (const revision of revisions) tips.push(...await resolveRange(repo, revision));
+  if (tips.length > 2) {
+    throw unsupported("a diff of more than two revisions", "For a merge, use 'gitsnap show'.");
+  }
+  const [from, to] = tips[1]?.excluded ? tips.reverse() : tips;
+  return { from: from?.name, to: to?.name };
+}
+
+function refuseExternalDiff({ config, context }: Session): void {
+  const hint = "Use --no-ext-diff for gitsnap's own patch, or use git.";
+  if (context.env.GIT_EXTERNAL_DIFF) throw unsupported("GIT_EXTERNAL_DIFF", hint);
+  if (config.string("diff.external")) throw unsupported("diff.external", hint);
+}
+
+/** With `diff.mnemonicPrefix`, the sides are called commit, index and worktree. */
+function mnemonicPrefixes(
+  { config }: Session,
+  { from, to, staged }: DiffOptions,
+): [string, string] | undefined {
+  const isWanted = config.boolean("diff.mnemonicPrefix") && !config.boolean("diff.noprefix");
+  if (!isWanted || to !== undefined) return undefined;
+  return staged ? ["c/", "i/"] : [from === undefined ? "i/" : "c/", "w/"];
+}

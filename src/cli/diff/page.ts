@@ -1,0 +1,22 @@
+import type { Oid } from "../../format/hash.ts";
+import type { ShortIds } from "../../store/short_ids.ts";
+import type { DiffFormat } from "../diff_flags.ts";
+import type { Session } from "../session.ts";
+
+/** What the listings of a diff are printed with. */
+export interface Page {
+  session: Session;
+  format: DiffFormat;
+  ids: ShortIds;
+  /** Writes after the margin, if there is one. The caller ends the line. */
+  write(text: string): void;
+}
+
+/** An id as listings show it; zeros stand for what is absent or not stored. */
+export function shownId({ session, ids }: Page, oid: Oid | undefined, isFull = false): string {
+  const { zeroOid } = session.repo.hash;
+  if (isFull) return oid ?? zeroOid;
+  return oid ? ids.shorten(oid) : zeroOid.slice(0, ids.defaultLength);
+}
+
+export const NO_MODE = "000000";

@@ -1,0 +1,103 @@
+import { unicodeWidth } from "@std/cli/unicode-width";
+import { isAscii } from "../../base/text.ts";
+import type { FileDiff } from "../../ops/diff/types.ts";
+import { displayName } from "./listings.ts";
+import type { Page } from "./page.ts";
+
+/** The spaces and the bar around the columns of a line, and one to spare. */
+const PUNCTUATION = 6;
+const NARROWEST_NAME = 10;
+const NARROWEST_BAR = 6;
+
+/** A line for each file, fitted to `width`. */
+export function printStat(page: Page, files: readonly FileDiff[], width: number): void {
+  const { session, write } = page;
+  const { out } = session;
+  const names = files.map((file) => displayName(session, file));
+  const mostChanges = largest(files.map(changeCount));
+  const columns = layOut(page, files, largest(names.map(widthOf)), mostChanges, width);
+  files.forEach((file, i) => {
+    const start = ` ${fitName(names[i], columns.name)} | `;
+    if (file.kind === "unmerged") return write(`${start}Unmerged\n`);
+    if (file.binary) {
+      const { before, after } = file.binary;
+      const sizes = ` ${out.paint("red", `${before}`)} -> ${out.paint("green", `${after}`)} bytes`;
+      const isChanged = file.before?.oid !== file.after?.oid && before + after > 0;
+      return write(`${start}${"Bin".padStart(columns.number)}${isChanged ? sizes : ""}\n`);
+    }
+    const [plus, minus] = barOf(file, columns.bar, mostChanges);
+    const bar = out.paint("green", "+".repeat(plus)) + out.paint("red", "-".repeat(minus));
+    write(`${start}${String(changeCount(file)).padStart(columns.number)}${bar && ` ${bar}`}\n`);
+  });
+}
+
+export function printTotals({ write }: Page, files: readonly FileDiff[]): void {
+  const count = files.filter(({ kind }) => kind !== "unmerged").length;
+  const additions = files.reduce((sum, file) => sum + (file.additions ?? 0), 0);
+  const deletions = files.reduce((sum, file) => sum + (file.deletions ?? 0), 0);
+  const counted = (amount: number, noun: string) => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+  const parts = [`${counted(count, "file")} changed`];
+  if (count > 0 && (additions || !deletions)) parts.push(`${counted(additions, "insertion")}(+)`);
+  if (count > 0 && (deletions || !additions)) parts.push(`${counted(deletions, "deletion")}(-)`);
+  write(` ${parts.join(", ")}\n`);
+}
+
+/** Where room is short, the numbers and bars get three eighths of it, and what names leave. */
+function layOut(
+  { session }: Page,
+  files: readonly FileDiff[],
+  widestName: number,
+  mostChanges: number,
+  width: number,
+): { name: number; number: number; bar: number } {
+  const number = Math.max(String(mostChanges).length, files.some((file) => file.binary) ? 3 : 0);
+  const widestNote = largest(
+    files.map(({ kind, binary }) =>
+      binary ? `${binary.before} -> ${binary.after} bytes`.length : kind === "unmerged" ? 4 : 0
+    ),
+  );
+  const barLimit = session.config.integer("diff.statGraphWidth") || Infinity;
+  const fixed = number + PUNCTUATION;
+  const room = Math.max(width - fixed, NARROWEST_NAME + NARROWEST_BAR);
+  let bar = Math.min(Math.max(mostChanges, widestNote), barLimit);
+  if (widestName + bar <= room) return { name: widestName, number, bar };
+  const share = Math.floor((room + fixed) * 3 / 8) - fixed;
+  if (bar > share) bar = Math.min(Math.max(share, NARROWEST_BAR), barLimit);
+  const name = Math.min(widestName, room - bar);
+  return { name, number, bar: Math.min(room - name, barLimit) };
+}
+
+/** Scales to `width`, but never so far that additions or deletions vanish. */
+function barOf(file: FileDiff, width: number, mostChanges: number): [number, number] {
+  const { additions = 0, deletions = 0 } = file;
+  if (width > mostChanges) return [additions, deletions];
+  const scale = (count: number) => count && 1 + Math.floor(count * (width - 1) / mostChanges);
+  const total = Math.max(scale(additions + deletions), additions && deletions ? 2 : 0);
+  return additions < deletions
+    ? [scale(additions), total - scale(additions)]
+    : [total - scale(deletions), scale(deletions)];
+}
+
+/** Pads the name, or cuts its start away, at a slash if one is left. */
+function fitName(name: string, width: number): string {
+  let excess = widthOf(name) - width;
+  if (excess > 0) {
+    const characters = [...name];
+    let cut = 0;
+    for (excess += 3; excess > 0 && cut < characters.length;) excess -= widthOf(characters[cut++]);
+    name = `...${characters.slice(Math.max(cut, characters.indexOf("/", cut))).join("")}`;
+  }
+  return name + " ".repeat(Math.max(0, width - widthOf(name)));
+}
+
+function widthOf(text: string): number {
+  return isAscii(text) ? text.length : unicodeWidth(text);
+}
+
+function changeCount({ additions = 0, deletions = 0 }: FileDiff): number {
+  return additions + deletions;
+}
+
+function largest(numbers: readonly number[]): number {
+  return numbers.reduce((a, b) => Math.max(a, b), 0);
+}

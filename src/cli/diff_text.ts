@@ -1,0 +1,102 @@
+import { unsupported } from "../base/error.ts";
+import { Mode } from "../format/tree.ts";
+import type { CommitDiff, FileDiff } from "../ops/diff/types.ts";
+import { ShortIds } from "../store/short_ids.ts";
+import { printName, printNumstat, summaryLines } from "./diff/listings.ts";
+import type { Page } from "./diff/page.ts";
+import { printPatch } from "./diff/patch.ts";
+import type { DiffFormat } from "./diff_flags.ts";
+import type { Session } from "./session.ts";
+
+/** What stands to the left of every line, as the graph of `log` does. */
+export interface Margin {
+  width: number;
+  next(): string;
+}
+
+/** Prints changed files in every format that is asked for. One printer serves many diffs. */
+export class DiffPrinter {
+  readonly #page: Page;
+  #margin: Margin | undefined;
+
+  constructor(session: Session, format: DiffFormat) {
+    const write = (text: string) =>
+      session.out.write(this.#margin ? this.#margin.next() + text : text);
+    this.#page = { session, format, ids: new ShortIds(session.repo), write };
+  }
+
+  /** A patch alone is printed file by file as they come; other listings wait for all. */
+  async print(files: Iterable<FileDiff> | AsyncIterable<FileDiff>, margin?: Margin): Promise<void> {
+    this.#margin = margin;
+    const { names, stat, shortstat, numstat, summary } = this.#page.format;
+    if (!(names || stat || shortstat || numstat || summary)) return await this.#printPatches(files);
+    const all = await Array.fromAsync(files);
+    const plain = all.filter(({ parents }) => !parents);
+    const conflicts = all.filter(({ parents }) => parents);
+    if (!this.#printNames(conflicts)) await this.#printPatches(conflicts);
+    const listed = [this.#printNames(plain), await this.#printFigures(plain)];
+    await this.#printPatches(plain, listed.includes(true));
+  }
+
+  /** For a merge, the figures are against its first parent, and names and patches against all. */
+  async printCommit({ files, combined }: CommitDiff, margin?: Margin): Promise<void> {
+    if (!combined) return await this.print(files, margin);
+    this.#margin = margin;
+    await this.#printFigures(files);
+    this.#printNames(combined);
+    const { names, stat, shortstat, numstat, summary } = this.#page.format;
+    const isListed = Boolean(names || stat || shortstat || numstat || summary);
+    if (combined.length > 0) await this.#printPatches(combined, isListed);
+  }
+
+  #printNames(files: readonly FileDiff[]): boolean {
+    if (!this.#page.format.names) return false;
+    for (const file of files) printName(this.#page, file);
+    return files.length > 0;
+  }
+
+  /** Tells whether it printed anything. */
+  async #printFigures(files: readonly FileDiff[]): Promise<boolean> {
+    const page = this.#page;
+    const { stat, shortstat, numstat, summary } = page.format;
+    if (files.length === 0) return false;
+    if (numstat) { for (const file of files) printNumstat(page, file); }
+    if (stat || shortstat) {
+      const { printStat, printTotals } = await import("./diff/stat.ts");
+      if (stat) printStat(page, files, this.#statWidth());
+      if (stat) printTotals(page, files);
+      if (shortstat) printTotals(page, files);
+    }
+    const lines = summary ? files.flatMap((file) => summaryLines(page.session, file)) : [];
+    for (const line of lines) page.write(`${line}\n`);
+    return Boolean(numstat || stat || shortstat) || lines.length > 0;
+  }
+
+  async #printPatches(
+    files: Iterable<FileDiff> | AsyncIterable<FileDiff>,
+    followsListing = false,
+  ): Promise<void> {
+    const { session, format, write } = this.#page;
+    if (!format.patch) return void await Array.fromAsync(files);
+    if (followsListing) write(format.nulTerminated ? "\0" : "\n");
+    for await (const file of files) {
+      if ((file.after ?? file.before)?.mode === Mode.gitlink) refuseSubmoduleFormat(session);
+      printPatch(this.#page, file);
+      await session.out.drain();
+    }
+  }
+
+  #statWidth(): number {
+    const { session: { context, out }, format } = this.#page;
+    if (format.statWidth) return format.statWidth;
+    const columns = Number.parseInt(context.env.COLUMNS ?? "") ||
+      (out.isTerminal && Deno.stdout.isTerminal() && Deno.consoleSize().columns) || 80;
+    return columns - (this.#margin?.width ?? 0);
+  }
+}
+
+function refuseSubmoduleFormat({ config }: Session): void {
+  const style = config.string("diff.submodule") ?? "short";
+  if (style === "short") return;
+  throw unsupported(`diff.submodule=${style}`, "Run gitsnap with -c diff.submodule=short.");
+}

@@ -1,0 +1,75 @@
+/**
+ * The text after a hunk's `@@ … @@`: the nearest line above that starts a function or the like.
+ *
+ * @module
+ */
+import { decodeText, encodeText } from "../../base/text.ts";
+
+/** What a line gives as a heading, or `undefined` if it is not one. */
+export type HeadingOf = (line: Uint8Array) => string | undefined;
+
+/** The first rule that matches decides. The heading is its first group, or else the whole match. */
+export interface HeadingRule {
+  pattern: RegExp;
+  isException?: boolean;
+}
+
+const LONGEST_HEADING = 80;
+/** Patterns see no more of a line than this, which bounds their cost. */
+const LONGEST_LINE = 500;
+
+const is = (pattern: RegExp): HeadingRule => ({ pattern });
+const not = (pattern: RegExp): HeadingRule => ({ pattern, isException: true });
+
+/** For the values of the `diff` attribute that name a language. Others get the plain heading. */
+export const LANGUAGE_HEADINGS: ReadonlyMap<string, readonly HeadingRule[]> = new Map([
+  ["bash", [is(/^\s*((?:function\s+\w+(?:\s*\(\s*\))?|\w+\s*\(\s*\))\s*(?:[{(]|\[\[))/)]],
+  ["cpp", [not(/^\w+:\s*($|\/[/*])/), is(/^(?:::\s*)?[A-Za-z_].*/)]],
+  ["css", [not(/[:;]\s*$/), is(/^[:[@.#]?\w.*/)]],
+  ["dts", [not(/[;=]/), is(/^\s*((?:\/\s*\{|&?[A-Za-z_]).*)/)]],
+  ["golang", [is(/^\s*((?:func|type\s.*(?:struct|interface)).*)/)]],
+  ["html", [is(/^\s*(<h[1-6](?:\s.*)?>.*)/i)]],
+  ["markdown", [is(/^ {0,3}#{1,6}[ \t].*/)]],
+  ["php", [
+    is(
+      /^\s*((?:(?:public|protected|private|static|abstract|final)\s+)*(?:function|class|interface|trait|enum).*)/,
+    ),
+  ]],
+  ["python", [is(/^\s*((?:class|def|async\s+def)\s.*)/)]],
+  ["ruby", [is(/^\s*((?:class|module|def)\s.*)/)]],
+  ["rust", [
+    is(
+      /^\s*((?:pub(?:\(.+?\))?\s+)?(?:(?:async|const|unsafe|extern\s+".+?")\s+)?(?:fn|struct|enum|union|trait|impl|mod|macro_rules!)[\s<][^;]*)$/,
+    ),
+  ]],
+]);
+
+/** Any line that starts with a letter, `_` or `$`. */
+export function plainHeading(line: Uint8Array): string | undefined {
+  return startsWithName(line)
+    ? shortened(decodeText(line.subarray(0, LONGEST_HEADING)))
+    : undefined;
+}
+
+export function startsWithName([first]: Uint8Array): boolean {
+  const lower = first | 0x20;
+  return (lower >= 0x61 && lower <= 0x7a) || first === 0x5f || first === 0x24;
+}
+
+export function headingByRules(rules: readonly HeadingRule[]): HeadingOf {
+  return (line) => {
+    const text = decodeText(line.subarray(0, LONGEST_LINE)).replace(/\r?\n$/, "");
+    for (const { pattern, isException } of rules) {
+      const match = pattern.exec(text);
+      if (!match) continue;
+      if (isException) return undefined;
+      return shortened(decodeText(encodeText(match[1] ?? match[0]).subarray(0, LONGEST_HEADING)));
+    }
+    return undefined;
+  };
+}
+
+/** Without space at the end, and without all from a byte that is not UTF-8, such as a cut one. */
+function shortened(heading: string): string {
+  return heading.replace(/[ \t\r\n]+$/, "").replace(/[\udc80-\udcff].*/su, "");
+}

@@ -1,0 +1,124 @@
+import type { Oid } from "../../format/hash.ts";
+import { isRegularFile, Mode } from "../../format/tree.ts";
+import type { Objects } from "../../store/objects.ts";
+import { readText } from "../diff/read_text.ts";
+import { isSameType, type Version } from "../tree_diff.ts";
+import { mergeLines } from "./line_merge.ts";
+import type { MergeNote } from "./notes.ts";
+import { BASE, type MergeOptions, OURS, THEIRS, type Triple } from "./types.ts";
+
+const MARKER_SIZE = 7;
+
+/** What the steps of one merge share. */
+export interface Merging {
+  objects: Objects;
+  options: MergeOptions;
+  notes: MergeNote[];
+}
+
+/** Two versions of the same type, and their ancestor if they have one. */
+export interface FileMerge {
+  path: string;
+  base: Version | undefined;
+  ours: Version;
+  theirs: Version;
+  /** Where each version was, which differs after a rename. */
+  origins: Triple<string>;
+  /** The result will be a side of another merge, so its markers are one longer. */
+  isNested?: boolean;
+}
+
+interface Outcome {
+  oid: Oid | undefined;
+  isClean: boolean;
+}
+
+/** Only in a merge of bases can the version be absent: a conflict there falls back on the ancestor. */
+export async function mergeFile(
+  merging: Merging,
+  file: FileMerge,
+): Promise<{ version: Version | undefined; isClean: boolean }> {
+  const { base, ours, theirs } = file;
+  const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;
+  const isModeClean = mode === theirs.mode || theirs.mode === base?.mode;
+  const { oid, isClean } = await mergeContent(merging, file);
+  return { version: oid === undefined ? base : { mode, oid }, isClean: isClean && isModeClean };
+}
+
+function mergeContent(merging: Merging, file: FileMerge): Promise<Outcome> | Outcome {
+  const { base, ours, theirs } = file;
+  if (ours.oid === theirs.oid || ours.oid === base?.oid) return { oid: theirs.oid, isClean: true };
+  if (theirs.oid === base?.oid) return { oid: ours.oid, isClean: true };
+  if (isRegularFile(ours.mode)) return mergeBlobs(merging, file);
+  return ours.mode === Mode.gitlink ? mergeSubmodule(merging, file) : pickSide(merging, file);
+}
+
+/** For what has no lines. */
+function pickSide({ options }: Merging, file: FileMerge): Outcome {
+  if (options.depth) return { oid: undefined, isClean: false };
+  return { oid: file[options.favor ?? "ours"].oid, isClean: options.favor !== undefined };
+}
+
+async function mergeBlobs(merging: Merging, file: FileMerge): Promise<Outcome> {
+  const { objects, options, notes } = merging;
+  const { path, base, ours, theirs } = file;
+  const { depth = 0 } = options;
+  const ancestor = base && isRegularFile(base.mode) ? base.oid : undefined;
+  const driver = await options.driverOf?.(path) ?? { kind: "text" };
+  const labels = labelsFor(options, file.origins);
+  const contents = driver.kind === "binary"
+    ? undefined
+    : await readTexts(objects, [ancestor, ours.oid, theirs.oid]);
+  let outcome: Outcome;
+  if (contents) {
+    const { data, isClean } = mergeLines(contents, {
+      labels,
+      markerSize: (driver.markerSize ?? MARKER_SIZE) + 2 * depth + (file.isNested ? 1 : 0),
+      style: options.conflictStyle ?? "merge",
+      favor: driver.kind === "union" ? "union" : depth ? undefined : options.favor,
+    });
+    outcome = { oid: await objects.write("blob", data), isClean };
+  } else if (depth) {
+    outcome = { oid: ancestor ?? await objects.write("blob", new Uint8Array()), isClean: true };
+  } else {
+    outcome = pickSide(merging, file);
+    if (!outcome.isClean) {
+      notes.push({ kind: "binary", path, ours: labels[OURS], theirs: labels[THEIRS] });
+    }
+  }
+  notes.push({ kind: "autoMerged", path });
+  return outcome;
+}
+
+/** The three contents, unless one is binary. */
+async function readTexts(
+  objects: Objects,
+  oids: Triple<Oid | undefined>,
+): Promise<Triple<Uint8Array> | undefined> {
+  const texts: Uint8Array[] = [];
+  for (const oid of oids) {
+    const data = oid ? await readText(objects, oid) : new Uint8Array();
+    if (!data) return undefined;
+    texts.push(data);
+  }
+  return texts as Triple<Uint8Array>;
+}
+
+function labelsFor({ labels }: MergeOptions, origins: Triple<string>): Triple<string> {
+  const names: Triple<string> = [labels.base, labels.ours, labels.theirs];
+  if (origins.every((origin) => origin === origins[BASE])) return names;
+  return names.map((name, i) => `${name}:${origins[i]}`) as Triple<string>;
+}
+
+async function mergeSubmodule({ options, notes }: Merging, file: FileMerge): Promise<Outcome> {
+  const { path, base, ours, theirs } = file;
+  const ancestor = base && isSameType(base.mode, ours.mode) ? base.oid : undefined;
+  const answer = await options.mergeSubmodule?.(path, [ancestor, ours.oid, theirs.oid]) ??
+    { problem: "notCheckedOut" };
+  if (typeof answer === "string") {
+    notes.push({ kind: "submoduleAdvanced", path, oid: answer });
+    return { oid: answer, isClean: true };
+  }
+  notes.push({ kind: "submoduleFailed", path, problem: answer.problem });
+  return { oid: options.depth ? undefined : ours.oid, isClean: false };
+}

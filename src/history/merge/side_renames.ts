@@ -1,0 +1,48 @@
+import type { Objects } from "../../store/objects.ts";
+import { detectRenames, type RenameOptions } from "../renames.ts";
+import type { Change } from "../tree_diff.ts";
+import type { Slot, Survey } from "./survey.ts";
+import { BASE, type Side } from "./types.ts";
+
+const RENAME_LIMIT = 7000;
+
+/** A file that one side put at a new path: by renaming, if it has an `oldPath`. */
+export interface Arrival {
+  side: Side;
+  path: string;
+  oldPath?: string;
+}
+
+/**
+ * Finds what `side` added and renamed. Comparing contents is costly, so it is only done for the
+ * deleted files that matter: the other side changed them, or they show where a directory went.
+ */
+export async function findArrivals(
+  objects: Objects,
+  survey: Survey,
+  side: Side,
+  options: RenameOptions,
+): Promise<Arrival[]> {
+  const matters = ({ files, winner, tellsDirectoryRename }: Slot) =>
+    Boolean(files[BASE] && !files[side] && (!winner || tellsDirectoryRename));
+  const isSearched = survey.slots.values().some(matters);
+  if (isSearched) await survey.readChangesOf(side);
+
+  const changes: Change[] = [];
+  const emptyFiles: Arrival[] = [];
+  for (const { path, files: { [BASE]: before, [side]: after } } of survey.slots.values()) {
+    if (!before === !after) continue;
+    // An empty file is like every other empty file, so it is never taken for a rename.
+    if ((before ?? after)!.oid !== objects.hash.emptyBlob) changes.push({ path, before, after });
+    else if (after) emptyFiles.push({ side, path });
+  }
+  const paired = !isSearched ? changes : await detectRenames(objects, changes, {
+    ...options,
+    limit: options.limit ?? RENAME_LIMIT,
+    copies: false,
+    isWanted: (path) => matters(survey.slots.get(path)!),
+    isRemovedDirectory: (path) => survey.slots.get(path)?.directories[side] === undefined,
+  });
+  return paired.filter(({ after }) => after)
+    .map(({ path, oldPath }): Arrival => ({ side, path, oldPath })).concat(emptyFiles);
+}

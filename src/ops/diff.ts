@@ -1,0 +1,116 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { Mode } from "../format/tree.ts";
+import { resolveCommit, resolveObject, resolveTree } from "../history/revision.ts";
+import { diffTrees, isSameVersion } from "../history/tree_diff.ts";
+import type { Index } from "../store/index.ts";
+import { parsePathspec } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { Differ, type Pair } from "./diff/differ.ts";
+import type { LocalChanges } from "./diff/local_changes.ts";
+import type { DiffSettings, FileDiff } from "./diff/types.ts";
+
+/** What to compare. With nothing given, it is the index with the worktree. */
+export interface DiffOptions extends DiffSettings {
+  /** The old side: a commit or tree, or a blob if `to` is one too. */
+  from?: string;
+  /** The new side, in place of the worktree. It needs `from`. */
+  to?: string;
+  /** Takes the index as the new side, and `HEAD` as the old unless `from` is given. */
+  staged?: boolean;
+  /** Starts from where `from` and `to` (or `HEAD`) parted, as `from...to` does. */
+  mergeBase?: boolean;
+  /** Only what these pathspecs pick. */
+  paths?: readonly string[];
+}
+
+/** Yields each file that differs, in git's order. It may save fresh stat data in the index. */
+export async function* diff(repo: Repository, options: DiffOptions = {}): AsyncGenerator<FileDiff> {
+  const { from, to, staged } = options;
+  if (to !== undefined && (staged || from === undefined)) {
+    throw new GitsnapError("invalid_argument", "'to' needs 'from', and cannot go with 'staged'");
+  }
+  const pathspec = parsePathspec(repo, options.paths);
+  if (from !== undefined && to !== undefined) {
+    const pairs = await compareBlobs(repo, from, to) ??
+      await diffTrees(
+        repo.objects,
+        await oldTree(repo, options),
+        await resolveTree(repo, to),
+        pathspec,
+      );
+    const differ = new Differ(repo, options);
+    return yield* differ.describe(await differ.classify(pairs));
+  }
+  const { pairs, unmerged, objects, index } = await compareLocally(repo, options, pathspec);
+  const differ = new Differ(repo, options, { objects, index });
+  yield* differ.describe(await differ.classify(pairs, unmerged));
+}
+
+async function compareLocally(
+  repo: Repository,
+  options: DiffOptions,
+  pathspec: Pathspec,
+): Promise<LocalChanges & { index: Index }> {
+  const { readIndex, saveRefreshedIndex } = await import("../store/index_io.ts");
+  const { indexToWorktree, treeToIndex, treeToWorktree } = await import("./diff/local_changes.ts");
+  const { Worktree } = await import("../worktree/worktree.ts");
+  const { from, staged, detail = "hunks" } = options;
+  const index = await readIndex(repo);
+  if (staged) {
+    return {
+      index,
+      ...await treeToIndex(repo.objects, await oldTree(repo, options), index, pathspec),
+    };
+  }
+  const worktree = new Worktree(repo, index);
+  const changes = from === undefined
+    ? await indexToWorktree(worktree, pathspec, detail === "hunks")
+    : await treeToWorktree(worktree, await oldTree(repo, options), pathspec);
+  await saveRefreshedIndex(repo, index);
+  return { index, ...changes };
+}
+
+async function oldTree(
+  repo: Repository,
+  { from, to = "HEAD", mergeBase }: DiffOptions,
+): Promise<Oid> {
+  if (from === undefined) {
+    return repo.refs.head().oid ? resolveTree(repo, "HEAD") : repo.hash.emptyTree;
+  }
+  if (!mergeBase) return resolveTree(repo, from);
+  const { mergeBases } = await import("../history/ancestry.ts");
+  const graph = (await import("../history/commit_graph.ts")).CommitGraph.of(repo);
+  const [base, another] = await mergeBases(
+    graph,
+    await resolveCommit(repo, from),
+    await resolveCommit(repo, to),
+  );
+  if (!base) {
+    throw new GitsnapError("unrelated_histories", `${from}...${to}: no merge base`, {
+      hint: "In a shallow clone, fetch more history. Two dots compare the commits themselves.",
+    });
+  }
+  if (another) {
+    repo.context.notice("warning", `${from}...${to}: multiple merge bases, using ${base}`);
+  }
+  return (await graph.node(base)).tree;
+}
+
+/** `undefined` unless both name blobs. */
+async function compareBlobs(
+  repo: Repository,
+  ...names: [string, string]
+): Promise<Pair[] | undefined> {
+  const blobs = [];
+  for (const name of names) {
+    const { oid, path = name, mode = Mode.file } = await resolveObject(repo, name, "tree");
+    if (!repo.objects.has(oid) && path === name) return undefined;
+    if ((await repo.objects.info(oid)).type !== "blob") return undefined;
+    blobs.push({ path, version: { mode, oid } });
+  }
+  const [{ path: oldPath, version: before }, { path, version: after }] = blobs;
+  if (isSameVersion(before, after)) return [];
+  return [{ path, before, after, oldPath: oldPath === path ? undefined : oldPath }];
+}

@@ -1,0 +1,145 @@
+/** The differences between a tree, the index and the worktree. */
+import { compareText } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { IndexEntry } from "../../format/index_file.ts";
+import type { Pathspec } from "../../format/pathspec.ts";
+import { Mode } from "../../format/tree.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { isSameVersion, type Version, versionOf } from "../../history/tree_diff.ts";
+import { findInTree } from "../../history/tree_files.ts";
+import type { Index } from "../../store/index.ts";
+import type { Objects } from "../../store/objects.ts";
+import { describeFile, type FileChange, findChanges } from "../../worktree/changes.ts";
+import type { Worktree } from "../../worktree/worktree.ts";
+import type { Pair } from "./differ.ts";
+import type { FileDiff } from "./types.ts";
+import { WorktreeBlobs } from "./worktree_blobs.ts";
+
+export interface LocalChanges {
+  pairs: Pair[];
+  unmerged: FileDiff[];
+  /** Where both sides of each pair can be read. */
+  objects: Objects;
+}
+
+export async function treeToIndex(
+  objects: Objects,
+  tree: Oid,
+  index: Index,
+  pathspec: Pathspec,
+): Promise<LocalChanges> {
+  const unmerged: FileDiff[] = [];
+  for (const { path } of conflictsIn(index, pathspec)) {
+    unmerged.push({ path, kind: "unmerged", before: await fileInTree(objects, tree, path) });
+  }
+  return { pairs: await diffTreeToIndex(objects, tree, index, pathspec), unmerged, objects };
+}
+
+/** A conflict is shown against both sides if `combines`; else it is named, and compared with ours. */
+export async function indexToWorktree(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  combines: boolean,
+): Promise<LocalChanges> {
+  const { index } = worktree;
+  const { files, objects } = await changedFiles(worktree, pathspec);
+  const pairs: Pair[] = [];
+  const unmerged: FileDiff[] = [];
+  for (const { entry, ...file } of files) {
+    const { path, after } = file;
+    if (entry.stage === 0) {
+      pairs.push({ ...file, before: entry.intentToAdd && after ? undefined : versionOf(entry) });
+      continue;
+    }
+    const [ours, theirs] = [versionOf(index.get(path, 2)), versionOf(index.get(path, 3))];
+    if (combines && ours && theirs) {
+      const parents = [ours, theirs].map((before) => ({ kind: "modified" as const, before }));
+      unmerged.push({ ...file, kind: "combined", parents });
+    } else {
+      unmerged.push({ ...file, kind: "unmerged" });
+      if (ours) pairs.push({ ...file, before: ours });
+    }
+  }
+  return { pairs: pairs.filter(differs), unmerged, objects };
+}
+
+export async function treeToWorktree(
+  worktree: Worktree,
+  tree: Oid,
+  pathspec: Pathspec,
+): Promise<LocalChanges> {
+  const { files, objects } = await changedFiles(worktree, pathspec);
+  const staged = await diffTreeToIndex(objects, tree, worktree.index, pathspec);
+  const pairs = new Map<string, Pair>(staged.map((change) => [change.path, change]));
+  for (const { entry, ...file } of files) {
+    const indexed = entry.intentToAdd ? undefined : versionOf(entry);
+    const before = entry.stage !== 0
+      ? await fileInTree(objects, tree, file.path)
+      : (pairs.get(file.path) ?? { before: indexed }).before;
+    pairs.set(file.path, { ...file, before });
+  }
+  return { pairs: [...pairs.values()].filter(differs).sort(byPath), unmerged: [], objects };
+}
+
+type ChangedFile = Pair & { entry: IndexEntry };
+
+/** The files that their entries do not describe, each with what it holds now. */
+async function changedFiles(
+  worktree: Worktree,
+  pathspec: Pathspec,
+): Promise<{ files: ChangedFile[]; objects: Objects }> {
+  const conflicts = conflictsIn(worktree.index, pathspec).map((entry): FileChange => (
+    { entry, now: describeFile(worktree, entry, worktree.disk.look(entry.path)) }
+  ));
+  const changes = [...await findChanges(worktree, pathspec), ...conflicts];
+  const objects = new WorktreeBlobs(worktree);
+  const versions = await objects.identify(changes);
+  const files = new Map(changes.map(({ entry }): [string, ChangedFile] => {
+    const { path } = entry;
+    return [path, { entry, path, after: versions.get(path), unstaged: true }];
+  }));
+  await markDirtySubmodules(worktree, pathspec, files);
+  return { files: [...files.values()].sort(byPath), objects };
+}
+
+async function markDirtySubmodules(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  files: Map<string, ChangedFile>,
+): Promise<void> {
+  const submodules = worktree.index.entries.filter(({ mode, stage, path }) =>
+    mode === Mode.gitlink && stage === 0 && pathspec.matches(path, true)
+  );
+  if (submodules.length === 0) return;
+  const { submoduleDirt, submoduleIgnores } = await import("../../worktree/submodules.ts");
+  const ignoreOf = submoduleIgnores(worktree);
+  for (const entry of submodules) {
+    const { path } = entry;
+    const ignore = ignoreOf(path) ?? "untracked";
+    const { modified, untracked } = await submoduleDirt(worktree, path, ignore);
+    if (ignore === "all") files.delete(path);
+    else if (modified || untracked) {
+      files.set(path, { entry, path, after: versionOf(entry), ...files.get(path), dirty: true });
+    }
+  }
+}
+
+/** One entry for each conflicted path. */
+function conflictsIn(index: Index, pathspec: Pathspec): IndexEntry[] {
+  return index.conflictedPaths()
+    .map((path) => index.get(path, 2) ?? index.stagesOf(path)[0])
+    .filter(({ path, mode }) => pathspec.matches(path, mode === Mode.gitlink));
+}
+
+async function fileInTree(objects: Objects, tree: Oid, path: string): Promise<Version | undefined> {
+  const found = await findInTree(objects, tree, path);
+  return found?.mode === Mode.tree ? undefined : found;
+}
+
+function differs({ before, after, dirty }: Pair): boolean {
+  return dirty || !isSameVersion(before, after);
+}
+
+function byPath(a: Pair, b: Pair): number {
+  return compareText(a.path, b.path);
+}
