@@ -2,6 +2,8 @@
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, type ConfigItem, parseConfig, parseConfigKey } from "./config.ts";
 
+type Splice = readonly [start: number, end: number, replacement: string];
+
 export class ConfigEditor {
   text: string;
   readonly #file: string;
@@ -19,13 +21,10 @@ export class ConfigEditor {
 
   /** Makes `value` the only one of `key`, in place of those that `matches`, or of all. */
   set(key: string, value: string, matches?: (value: string | null) => boolean): this {
-    const last = this.#variables(key, matches).at(-1);
-    if (!last) return this.add(key, value);
+    const old = this.#variables(key, matches);
+    if (old.length === 0) return this.add(key, value);
     const line = this.#variableLine(key, value);
-    for (const variable of this.#variables(key, matches).reverse()) {
-      this.#replaceLines(variable, variable.start === last.start ? line : "");
-    }
-    return this;
+    return this.#splice(old.map((item) => this.#linesOf(item, item === old.at(-1) ? line : "")));
   }
 
   /** Adds one more value, at the end of the key's last section. */
@@ -35,24 +34,23 @@ export class ConfigEditor {
     const last = this.#items().findLast((item) => item.section === name);
     const header = last ? "" : sectionHeader(section, subsection) + this.#newline;
     const at = last ? this.#lineEnd(last) : this.text.length;
-    const lineBreak = at === 0 || this.text[at - 1] === "\n" ? "" : this.#newline;
-    this.#splice(at, at, lineBreak + header + this.#variableLine(key, value));
-    return this;
+    // A last line that ends in a backslash would swallow the one that is added.
+    const continues = at === this.text.length && /\\(\r?\n)?$/.test(this.text.slice(-3));
+    const missing = Number(at > 0 && this.text[at - 1] !== "\n") + Number(continues);
+    const lineBreak = this.#newline.repeat(missing);
+    return this.#splice([[at, at, lineBreak + header + this.#variableLine(key, value)]]);
   }
 
   /** Removes the values that `matches`, or all, and a header that is left with nothing under it. */
   unset(key: string, matches?: (value: string | null) => boolean): this {
     const doomed = this.#variables(key, matches);
-    for (const variable of doomed.reverse()) this.#replaceLines(variable, "");
     if (doomed.length === 0) return this;
-    for (const { header, end } of this.#sections(sectionOf(key)).reverse()) {
-      const isCommented = /^\s*[#;]/.test(
-        this.text.slice(0, header.start).trimEnd().split("\n").pop()!,
-      );
-      const isEmpty = this.text.slice(header.end, end).trim() === "";
-      if (isEmpty && !isCommented) this.#splice(header.start, end, "");
-    }
-    return this;
+    this.#splice(doomed.map((variable) => this.#linesOf(variable, "")));
+    const bare = this.#sections(sectionOf(key)).filter(({ header, end, previousEnd }) =>
+      !/[#;]/.test(this.text.slice(previousEnd, header.start)) &&
+      this.text.slice(header.end, end).trim() === ""
+    );
+    return this.#splice(bare.map(({ header, end }) => [header.start, end, ""]));
   }
 
   /** `name` is `section` or `section.subsection`. */
@@ -61,18 +59,15 @@ export class ConfigEditor {
   }
 
   removeSection(name: string): this {
-    for (const { header, end } of this.#sections(sectionOf(`${name}.x`)).reverse()) {
-      this.#splice(header.start, end, "");
-    }
-    return this;
+    const sections = this.#sections(sectionOf(`${name}.x`));
+    return this.#splice(sections.map(({ header, end }) => [header.start, end, ""]));
   }
 
   renameSection(name: string, newName: string): this {
     const { section, subsection } = parseConfigKey(`${newName}.x`);
-    for (const { header } of this.#sections(sectionOf(`${name}.x`)).reverse()) {
-      this.#splice(header.start, header.end, sectionHeader(section, subsection));
-    }
-    return this;
+    const renamed = sectionHeader(section, subsection);
+    const sections = this.#sections(sectionOf(`${name}.x`));
+    return this.#splice(sections.map(({ header }) => [header.start, header.end, renamed]));
   }
 
   #items(): ConfigItem[] {
@@ -88,9 +83,12 @@ export class ConfigEditor {
       .filter((variable) => variable.key === wanted && matches(variable.value));
   }
 
-  #sections(name: string): { header: ConfigItem; end: number }[] {
-    const headers = this.#items().filter((item) => item.kind === "section");
-    return headers.map((header, i) => ({ header, end: headers[i + 1]?.start ?? this.text.length }))
+  #sections(name: string): { header: ConfigItem; end: number; previousEnd: number }[] {
+    const headers = this.#items()
+      .map((header, i, items) => ({ header, previousEnd: items[i - 1]?.end ?? 0 }))
+      .filter(({ header }) => header.kind === "section");
+    return headers
+      .map((found, i) => ({ ...found, end: headers[i + 1]?.header.start ?? this.text.length }))
       .filter(({ header }) => header.section === name);
   }
 
@@ -99,19 +97,24 @@ export class ConfigEditor {
     return item.end + (/^[ \t]*([#;].*)?\r?\n/.exec(this.text.slice(item.end))?.[0].length ?? 0);
   }
 
-  #replaceLines(variable: ConfigItem, replacement: string): void {
+  #linesOf(variable: ConfigItem, replacement: string): Splice {
     let { start } = variable;
     while (this.text[start - 1] === " " || this.text[start - 1] === "\t") start--;
     const sharesHeaderLine = start > 0 && this.text[start - 1] !== "\n";
-    this.#splice(start, variable.end, (sharesHeaderLine ? this.#newline : "") + replacement);
+    return [start, variable.end, (sharesHeaderLine ? this.#newline : "") + replacement];
   }
 
   #variableLine(key: string, value: string): string {
     return `\t${parseConfigKey(key).name} = ${encodeValue(value)}${this.#newline}`;
   }
 
-  #splice(start: number, end: number, replacement: string): void {
-    this.text = this.text.slice(0, start) + replacement + this.text.slice(end);
+  /** `splices` are in order, and do not overlap. */
+  #splice(splices: readonly Splice[]): this {
+    const parts = splices.map(([start, , text], i) =>
+      this.text.slice(splices[i - 1]?.[1] ?? 0, start) + text
+    );
+    this.text = parts.join("") + this.text.slice(splices.at(-1)?.[1] ?? 0);
+    return this;
   }
 }
 

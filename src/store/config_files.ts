@@ -59,8 +59,9 @@ export function readConfigEntries(
   context: Context,
   files: readonly ConfigFile[],
   gitDir?: string,
+  overrides: readonly ConfigEntry[] = commandEntries(context),
 ): ConfigEntry[] {
-  const topLevel = [...files.flatMap(readConfigFile), ...commandEntries(context)];
+  const topLevel = [...files.flatMap(readConfigFile), ...overrides];
   let remoteUrls: string[] | undefined;
   let count = 0;
 
@@ -139,10 +140,12 @@ function withSlashes(path: string): string {
 }
 
 /** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */
-export function editConfigFile(path: string, edit: (editor: ConfigEditor) => void): void {
+export function editConfigFile<T>(path: string, edit: (editor: ConfigEditor) => T): T {
   const target = unlessAbsent(() => Deno.realPathSync(path)) ?? path;
   using lock = LockFile.acquire(target, 0, stat(target)?.mode ?? undefined);
-  const editor = new ConfigEditor(readUserText(target) ?? "", path);
-  edit(editor);
-  lock.write(editor.text).commit();
+  const before = readUserText(target) ?? "";
+  const editor = new ConfigEditor(before, path);
+  const result = edit(editor);
+  if (editor.text !== before) lock.write(editor.text).commit();
+  return result;
 }

@@ -1,0 +1,135 @@
+import { GitsnapError } from "../../base/error.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import { createBranch } from "../../ops/branch.ts";
+import { deleteBranches } from "../../ops/branch_delete.ts";
+import { listBranches } from "../../ops/branch_list.ts";
+import { renameBranch } from "../../ops/branch_rename.ts";
+import { setUpstream } from "../../ops/branch_upstream.ts";
+import { printNewUpstream } from "../branch_text.ts";
+import { defineCommand } from "../command.ts";
+import { type Flags, type Parsed, usageError } from "../flags.ts";
+import { reportDeletion } from "../ref_delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../ref_filter_flags.ts";
+import type { Session } from "../session.ts";
+
+const FLAGS = {
+  all: { short: "a", help: "List local and remote-tracking branches" },
+  remotes: { short: "r", help: "List or delete remote-tracking branches" },
+  verbose: { short: "v", count: true, help: "Show each commit; twice, each upstream too" },
+  "show-current": { help: "Print the name of the current branch" },
+  ...REF_FILTER_FLAGS,
+  color: {
+    value: "when",
+    implied: "always",
+    choices: ["always", "never", "auto"],
+    help: "Colour the list",
+  },
+  track: {
+    short: "t",
+    value: "mode",
+    implied: "direct",
+    choices: ["direct", "inherit"],
+    help: "Make the start point the upstream; --no-track does not",
+  },
+  force: { short: "f", help: "Move, replace or delete a branch regardless" },
+  delete: { short: "d", help: "Delete branches that are merged" },
+  D: { help: "Delete branches, merged or not" },
+  move: { short: "m", help: "Rename a branch" },
+  M: { help: "Rename a branch, even over another" },
+  "set-upstream-to": { short: "u", value: "upstream", help: "Choose the branch's upstream" },
+  "unset-upstream": { help: "Remove the branch's upstream" },
+  quiet: { short: "q", help: "Print only errors and warnings" },
+} as const satisfies Flags;
+
+type Input = Parsed<typeof FLAGS>;
+
+export default defineCommand({
+  summary: "List, create, rename or delete branches",
+  usage: [
+    "[-a | -r] [-v] [<options>] [--list <pattern>...]",
+    "[-f] [--track | --no-track] <name> [<start-point>]",
+    "(-m | -M) [<name>] <new-name>",
+    "(-d | -D) [-r] <name>...",
+    "(-u <upstream> | --unset-upstream) [<name>]",
+  ],
+  flags: FLAGS,
+  examples: [
+    ["branch -vv", "List branches, and how far each is from its upstream"],
+    ["branch fix origin/main", "Create a branch that follows origin/main"],
+    ["branch -M main", "Rename the current branch"],
+  ],
+  run(input, session) {
+    const { flags, args } = input;
+    const [action, other] = [
+      (flags.delete || flags.D) && remove,
+      (flags.move || flags.M) && rename,
+      (flags["set-upstream-to"] !== undefined || flags["unset-upstream"]) && changeUpstream,
+      flags["show-current"] && showCurrent,
+      asksForList(flags) && list,
+    ].filter((chosen) => !!chosen);
+    if (other) throw usageError("only one action can be given at a time");
+    return (action ?? (args.length > 0 ? create : list))(input, session);
+  },
+});
+
+async function list({ flags, args, order }: Input, session: Session): Promise<void> {
+  const kind = flags.all ? "all" : flags.remotes ? "remote" : "local";
+  const verbosity = flags.verbose ?? 0;
+  const options = { ...refFilterOf(flags, args), kind, details: verbosity > 0 } as const;
+  await session.report(await listBranches(session.repo, options), async (branches) => {
+    const { printBranches } = await import("../branch_list_text.ts");
+    session.useColor("branch", order.includes("color") ? flags.color ?? "never" : undefined);
+    session.usePager("branch");
+    await printBranches(session, branches, { verbosity, marksRemotes: kind === "all" });
+  });
+}
+
+function showCurrent(_: Input, session: Session): Promise<void> {
+  const { branch } = session.repo.refs.head();
+  return session.report({ name: branch ? displayRefName(branch) : null }, ({ name }, out) => {
+    if (name) out.line(name);
+  });
+}
+
+async function create({ flags, args, order }: Input, session: Session): Promise<void> {
+  if (args.length > 2) throw usageError("too many arguments: give a name and one start point");
+  if (flags.all || flags.remotes) throw badArguments("-a and -r take patterns only with --list");
+  const [name, startPoint] = args;
+  const mode = flags.track === "inherit" ? "inherit" : flags.track === "direct";
+  const track = order.includes("track") ? mode : undefined;
+  const result = await createBranch(session.repo, { name, startPoint, track, force: flags.force });
+  await session.report(result, flags.quiet ? undefined : printNewUpstream);
+}
+
+async function remove({ flags, args: names }: Input, session: Session): Promise<number> {
+  if (names.length === 0 || flags.all) throw badArguments("name each branch to delete");
+  const remote = flags.remotes;
+  const result = await deleteBranches(session.repo, {
+    names,
+    remote,
+    force: flags.force || flags.D,
+  });
+  const kind = remote ? "remote-tracking branch" : "branch";
+  return reportDeletion(
+    session,
+    result,
+    (name, id) => flags.quiet ? undefined : `Deleted ${kind} ${name} (was ${id}).`,
+  );
+}
+
+async function rename({ flags, args }: Input, session: Session): Promise<void> {
+  if (args.length < 1 || args.length > 2) throw badArguments("give the new name, or old and new");
+  const options = { name: args.at(-2), newName: args.at(-1)!, force: flags.force || flags.M };
+  await session.report(await renameBranch(session.repo, options));
+}
+
+async function changeUpstream({ flags, args }: Input, session: Session): Promise<void> {
+  if (args.length > 1) throw badArguments("name one branch at most");
+  const upstream = flags["set-upstream-to"] ?? null;
+  const result = await setUpstream(session.repo, { branch: args[0], upstream });
+  await session.report(result, flags.quiet ? undefined : printNewUpstream);
+}
+
+function badArguments(problem: string): GitsnapError {
+  return new GitsnapError("invalid_argument", problem, { hint: "See 'gitsnap branch --help'." });
+}

@@ -1,0 +1,90 @@
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import { commit } from "../../ops/commit.ts";
+import type { MessageDraft } from "../../ops/message_draft.ts";
+import { hasState } from "../../store/operation_state.ts";
+import { defineCommand } from "../command.ts";
+import { printCommitSummary } from "../commit_text.ts";
+import {
+  givenMessage,
+  MESSAGE_FLAGS,
+  SIGN_FLAGS,
+  signChoice,
+  userEditor,
+} from "../message_input.ts";
+
+export default defineCommand({
+  summary: "Record the staged changes as a new commit",
+  usage: ["[-a] [--amend] [-m <text> | -F <file>] [<options>]", "[<options>] [--] <pathspec>..."],
+  description: "With paths, only those are committed, as they are on disk. Without a message the " +
+    "editor opens: GIT_EDITOR, core.editor, VISUAL, EDITOR, or on a terminal vi.\n\n" +
+    "On GitHub Actions and GitLab CI a bot commits when nobody is configured. Setting " +
+    "GITSNAP_SIGNING_KEY, to an SSH key or its path, signs the commit.",
+  flags: {
+    ...MESSAGE_FLAGS,
+    "reuse-message": { short: "C", value: "commit", help: "Take that commit's message and author" },
+    all: { short: "a", help: "First stage every change to a tracked file" },
+    only: { short: "o", help: "Leave out what is staged, even when no path is given" },
+    amend: { help: "Replace the current commit" },
+    "allow-empty": { help: "Commit even when nothing has changed" },
+    "allow-empty-message": { help: "Commit even without a message" },
+    author: { value: "author", help: "'Name <email>', or a pattern for an earlier author" },
+    date: { value: "date", help: "Set the author's date" },
+    "reset-author": { help: "Become the author of an amended or picked commit" },
+    signoff: { short: "s", help: "Add a Signed-off-by line" },
+    ...SIGN_FLAGS,
+    "no-verify": { short: "n", help: "Skip the pre-commit and commit-msg hooks" },
+    quiet: { short: "q", help: "Print no summary" },
+  },
+  examples: [
+    ['commit -m "Fix the parser"', "Commit what is staged"],
+    ['commit -am "Update the docs"', "Commit every change to a tracked file"],
+    ["commit --amend --no-edit", "Add what is staged to the last commit"],
+  ],
+  exitCodes: { program_failed: 1, path_not_matched: 1 },
+  async run(input, session) {
+    const { flags, args } = input;
+    const { repo } = session;
+    const { amend, "reuse-message": reuse, "reset-author": resetAuthor } = flags;
+    const message = await givenMessage(session, flags);
+    if (message !== undefined && reuse !== undefined) throw clash("-C", "-m or -F");
+    if (resetAuthor && flags.author !== undefined) throw clash("--reset-author", "--author");
+    const author = (flags.author ?? flags.date) === undefined
+      ? undefined
+      : await (await import("../author_flags.ts")).givenAuthor(repo, flags);
+    const describe = async ({ indexFile }: MessageDraft) =>
+      (await import("../commit_status.ts")).statusForTemplate(session, indexFile, amend);
+    const edits = flags.edit ?? (message ?? reuse) === undefined;
+    const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
+
+    const result = await commit(repo, {
+      message,
+      editor: edits ? userEditor(session, describe) : undefined,
+      cleanup: flags.cleanup,
+      all: flags.all,
+      only: args.length > 0 || flags.only ? args : undefined,
+      amend,
+      reuse,
+      author,
+      resetAuthor,
+      signoff: flags.signoff,
+      sign: signChoice(input),
+      allowEmpty: flags["allow-empty"],
+      allowEmptyMessage: flags["allow-empty-message"],
+      noVerify: flags["no-verify"],
+    }).catch(async (error) => {
+      if (session.json || amend || !hasCode(error, "nothing_to_commit")) throw error;
+      await (await import("../commit_status.ts")).printStatus(session);
+      if (hasState(repo, "CHERRY_PICK_HEAD")) throw error;
+    });
+    if (!result) return 1;
+    const showsDate = flags.date !== undefined || (keepsDate && !resetAuthor);
+    await session.report(
+      result,
+      flags.quiet ? undefined : () => printCommitSummary(session, result, showsDate),
+    );
+  },
+});
+
+function clash(flag: string, other: string): GitsnapError {
+  return new GitsnapError("invalid_argument", `${flag} cannot be used together with ${other}`);
+}

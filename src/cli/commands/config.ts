@@ -1,0 +1,48 @@
+import { getConfig, renameConfigSection, setConfig } from "../../ops/config.ts";
+import { defineCommand } from "../command.ts";
+import { CONFIG_FLAGS, parseConfigRequest } from "../config_request.ts";
+import { printConfigEntries } from "../config_text.ts";
+
+export default defineCommand({
+  summary: "Read and change settings",
+  usage: [
+    "list [<options>]",
+    "get [<options>] <name>",
+    "set [<options>] <name> <value>",
+    "unset [<options>] <name>",
+    "rename-section <name> <new-name>",
+    "remove-section <name>",
+    "[<options>] <name> [<value> [<value-pattern>]]",
+  ],
+  description:
+    "Reading looks at every file, and writing changes the repository's own, unless one " +
+    "is chosen. Edits keep comments and order.\n\n" +
+    "It ends with 1 when a key has no value, and with 5 when there is nothing to unset or " +
+    "several values stand where one was expected.",
+  flags: CONFIG_FLAGS,
+  examples: [
+    ['config set --global user.name "Ada Lovelace"', "Say who you are"],
+    ["config get remote.origin.url", "Print one setting"],
+    ["config list --show-origin", "Print every setting, and the file that it comes from"],
+  ],
+  exitCodes: {
+    already_exists: 5,
+    locked: 255,
+    invalid_argument: ({ data }) => "pattern" in data ? 6 : "incompleteKey" in data ? 2 : 1,
+  },
+  async run(input, session) {
+    const request = parseConfigRequest(input, session.context);
+    const source = session.repoIfAny ?? session.context.options;
+    if (request.action === "set") {
+      const result = setConfig(source, request.options);
+      await session.report(result);
+      if (request.options.value === null && result.matched === 0) return 5;
+    } else if (request.action === "rename") {
+      await session.report(renameConfigSection(source, request.options));
+    } else {
+      const entries = getConfig(source, request.options);
+      await session.report(entries, () => printConfigEntries(session, entries, request.layout));
+      if (entries.length === 0 && request.options.key !== undefined) return 1;
+    }
+  },
+});

@@ -1,0 +1,75 @@
+import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
+import { byteLength } from "../../base/text.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { defineCommand } from "../command.ts";
+import { usageError } from "../flags.ts";
+import { givenMessage, MESSAGE_FLAGS, userEditor } from "../message_input.ts";
+import { reportDeletion } from "../ref_delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../ref_filter_flags.ts";
+
+export default defineCommand({
+  summary: "Create, list or delete tags",
+  usage: [
+    "[-a | -s] [-f] [-m <text> | -F <file>] <name> [<revision>]",
+    "[-l] [-n[<lines>]] [<options>] [<pattern>...]",
+    "-d <name>...",
+  ],
+  description: "A tag with a message is annotated: an object that records who made it and when. " +
+    "Annotated tags are signed when GITSNAP_SIGNING_KEY or tag.gpgSign is set.",
+  flags: {
+    annotate: { short: "a", help: "Make an annotated tag" },
+    ...MESSAGE_FLAGS,
+    cleanup: { ...MESSAGE_FLAGS.cleanup, choices: ["strip", "whitespace", "verbatim"] },
+    sign: { short: "s", help: "Make a signed tag; --no-sign does not" },
+    "local-user": { short: "u", value: "key", help: "Sign with this key" },
+    force: { short: "f", help: "Replace a tag that exists" },
+    delete: { short: "d", help: "Delete the tags" },
+    ...REF_FILTER_FLAGS,
+    n: { value: "lines", implied: "1", number: true, help: "List with lines of each message" },
+  },
+  examples: [
+    ['tag -m "First release" v1.0.0', "Make an annotated tag at HEAD"],
+    ['tag -l "v1.*" --sort=-version:refname', "List versions, newest first"],
+  ],
+  exitCodes: { empty_message: 128 },
+  async run({ flags, args }, session) {
+    const { repo } = session;
+    const message = await givenMessage(session, flags);
+    const isAnnotated = flags.annotate || flags.sign || flags["local-user"] ||
+      message !== undefined;
+    const lists = asksForList(flags) || flags.n !== undefined || (!args.length && !flags.delete);
+    if ([isAnnotated || flags.force, lists, flags.delete].filter(Boolean).length > 1) {
+      throw usageError("give a name to create, or list, or delete, but only one of these");
+    }
+    if (flags.delete) {
+      const result = await deleteTags(repo, { names: args });
+      return reportDeletion(session, result, (name, id) => `Deleted tag '${name}' (was ${id})`);
+    }
+    if (lists) {
+      const tags = await listTags(repo, { ...refFilterOf(flags, args), messages: !!flags.n });
+      session.usePager("tag");
+      return session.reportEach(tags, (tag, out) => out.line(tagLine(tag, flags.n)));
+    }
+    if (args.length > 2) throw usageError("too many arguments: give a name and one revision");
+
+    const [name, target] = args;
+    const isForced = !flags.annotate && isAnnotated &&
+      repo.config.boolean("tag.forceSignAnnotated");
+    const sign = flags["local-user"] ?? flags.sign ??
+      (isForced || repo.config.boolean("tag.gpgSign") || undefined);
+    const edits = (isAnnotated || sign) && (flags.edit || message === undefined);
+    const editor = edits ? userEditor(session, () => `Tag: ${name}`) : undefined;
+    const { force, cleanup } = flags;
+    const result = await createTag(repo, { name, target, message, editor, cleanup, sign, force });
+    return session.report(result, ({ oid, previous = oid }, out) => {
+      if (previous === oid) return;
+      out.line(`Updated tag '${name}' (was ${new ShortIds(repo).shorten(previous)})`);
+    });
+  },
+});
+
+function tagLine({ name, message }: TagInfo, lineCount = 0): string {
+  if (message === undefined) return name;
+  const lines = message.replace(/^\n+|\n$/g, "").split("\n", lineCount);
+  return `${name}${" ".repeat(Math.max(0, 15 - byteLength(name)))} ${lines.join("\n    ")}`;
+}

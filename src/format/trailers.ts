@@ -1,0 +1,36 @@
+/**
+ * Trailers are the `Key: value` lines that end a message. Its last paragraph, unless that is the
+ * subject, counts as trailers when it holds nothing else, or when a quarter of it is trailers and
+ * git wrote one of them.
+ *
+ * @module
+ */
+
+const WRITTEN_BY_GIT = /^(Signed-off-by: |\(cherry picked from commit )/;
+
+/** Adds `trailer`, unless it is the last one already. Comments at the end stay at the end. */
+export function addTrailer(message: string, trailer: string, commentChar = "#"): string {
+  const lines = message === "" ? [] : message.replace(/\n$/, "").split("\n");
+  const end = lines.findLastIndex((line) => line !== "" && !line.startsWith(commentChar)) + 1;
+  const text = lines.slice(0, end).filter((line) => !line.startsWith(commentChar));
+  const blank = text.findLastIndex((line) => line.trim() === "");
+  const hasTrailers = blank > 0 && areTrailers(text.slice(blank + 1));
+  if (hasTrailers && text.at(-1) === trailer) return message;
+  const gap = hasTrailers ? [] : end === 0 ? ["", ""] : [""];
+  return [...lines.slice(0, end), ...gap, trailer, ...lines.slice(end), ""].join("\n");
+}
+
+/** Whether the message says nothing but who signed it off. */
+export function isBlankMessage(message: string): boolean {
+  return message.split("\n").every((line) => /^(Signed-off-by: |[ \t\r]*$)/.test(line));
+}
+
+function areTrailers(paragraph: readonly string[]): boolean {
+  // An indented line continues the one before it.
+  const lines = paragraph.filter((line, i) => i === 0 || !/^[ \t]/.test(line));
+  const count =
+    lines.filter((line) => /^[a-z0-9-]+[ \t]*:/i.test(line) || WRITTEN_BY_GIT.test(line))
+      .length;
+  const needed = lines.some((line) => WRITTEN_BY_GIT.test(line)) ? lines.length / 4 : lines.length;
+  return count > 0 && count >= needed;
+}

@@ -1,0 +1,213 @@
+import { dirname, resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
+import type { ConfigEditor } from "../format/config_edit.ts";
+import { badValue, type ConfigEntry, expandHome, stringValue } from "../store/config.ts";
+import {
+  type ConfigFile,
+  editConfigFile,
+  loadOuterConfig,
+  outerConfigFiles,
+  readConfigEntries,
+  readConfigFile,
+} from "../store/config_files.ts";
+import { commandEntries } from "../store/config_environment.ts";
+import { Repository } from "../store/repository.ts";
+import { listWorktrees } from "../store/worktrees.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+import { stat } from "../system/files.ts";
+
+/** How a value is checked and spelled. */
+export type ConfigType = "bool" | "int" | "bool-or-int" | "path";
+
+/** Which config file is meant. With neither field, reading takes all and writing the local one. */
+export interface ConfigLocation {
+  /** One of git's usual files. */
+  scope?: "system" | "global" | "local" | "worktree";
+  /** Any other file. */
+  file?: string;
+}
+
+/** Options of {@linkcode getConfig}. */
+export interface GetConfigOptions extends ConfigLocation {
+  /** Only this key, or the keys that match. */
+  key?: string | RegExp;
+  /** Only the values that this accepts. */
+  where?: (value: string) => boolean;
+  /** Only the last entry, which is the one that counts. */
+  last?: boolean;
+  /** The value to give for `key` when it has none. */
+  default?: string;
+  /** Check each value, and give it in its usual spelling. */
+  type?: ConfigType;
+  /** Follow `include` settings. By default only when no one file is chosen. */
+  includes?: boolean;
+}
+
+/** Options of {@linkcode setConfig}. */
+export interface SetConfigOptions extends ConfigLocation {
+  /** Such as `user.name`. */
+  key: string;
+  /** The new value, or `null` to remove the old. */
+  value: string | null;
+  /** Change only the old values that this accepts. */
+  where?: (value: string) => boolean;
+  /** Keep the old values, or change them all. By default, more than one is an error. */
+  existing?: "keep" | "all";
+  /** Check the value, and store it in its usual spelling. */
+  type?: ConfigType;
+}
+
+/** Options of {@linkcode renameConfigSection}. */
+export interface RenameConfigSectionOptions extends ConfigLocation {
+  /** Such as `remote.origin`. */
+  name: string;
+  /** The new name, or `null` to remove the section. */
+  newName: string | null;
+}
+
+/** What an edit of config did. */
+export interface ConfigEditResult {
+  /** The file that was edited. */
+  file: string;
+  /** How many values, or sections, were there to be replaced, renamed or removed. */
+  matched: number;
+}
+
+/** Settings in the order read. Outside a repository, give the surroundings in its place. */
+export function getConfig(
+  source: Repository | ContextOptions,
+  options: GetConfigOptions = {},
+): ConfigEntry[] {
+  const place = placeOf(source);
+  const { key, where, type } = options;
+  const wanted = typeof key === "string" ? canonicalKey(key) : key;
+  let entries = readEntries(place, options).filter((entry) =>
+    (wanted instanceof RegExp ? wanted.test(entry.key) : (wanted ?? entry.key) === entry.key) &&
+    (where?.(entry.value ?? "") ?? true)
+  );
+  if (entries.length === 0 && typeof wanted === "string" && options.default !== undefined) {
+    entries = [{ key: wanted, value: options.default, scope: "command" }];
+  }
+  const spell = (entry: ConfigEntry) =>
+    type === "path" ? expandHome(stringValue(entry), place.context) : spellValue(entry, type);
+  return entries.map((entry) => ({ ...entry, value: spell(entry) })).slice(options.last ? -1 : 0);
+}
+
+/** Sets or removes a setting, and keeps the rest of its file as it is. */
+export function setConfig(
+  source: Repository | ContextOptions,
+  options: SetConfigOptions,
+): ConfigEditResult {
+  const { key, where, existing, type } = options;
+  if (key.lastIndexOf(".") < 1 || key.endsWith(".")) {
+    throw new GitsnapError("invalid_argument", `the key lacks a section or a name: ${key}`, {
+      hint: "A key looks like 'section.name' or 'section.subsection.name'.",
+      data: { incompleteKey: key },
+    });
+  }
+  const entry: ConfigEntry = { key: canonicalKey(key), value: options.value, scope: "command" };
+  const value = entry.value === null ? null : spellValue(entry, type);
+  const matches = (old: string | null) => where?.(old ?? "") ?? true;
+  return edit(placeOf(source), options, (editor) => {
+    const count = editor.values(key).filter(matches).length;
+    if (count > 1 && !existing) {
+      throw new GitsnapError("already_exists", `'${key}' has several values`, {
+        hint: "Choose one with a pattern, or ask for all of them to be changed.",
+        data: { key },
+      });
+    }
+    if (value === null) editor.unset(key, matches);
+    else if (existing === "keep") editor.add(key, value);
+    else editor.set(key, value, matches);
+    return existing === "keep" ? 0 : count;
+  });
+}
+
+/** Renames or removes a whole section. */
+export function renameConfigSection(
+  source: Repository | ContextOptions,
+  options: RenameConfigSectionOptions,
+): ConfigEditResult {
+  const { name, newName } = options;
+  return edit(placeOf(source), options, (editor) => {
+    if (!editor.hasSection(name)) {
+      throw new GitsnapError("not_found", `no such section: ${name}`, { data: { section: name } });
+    }
+    if (newName === null) editor.removeSection(name);
+    else editor.renameSection(name, newName);
+    return 1;
+  });
+}
+
+interface Place {
+  repo?: Repository;
+  context: Context;
+}
+
+function placeOf(source: Repository | ContextOptions): Place {
+  return source instanceof Repository
+    ? { repo: source, context: source.context }
+    : { context: new Context(source) };
+}
+
+function readEntries(place: Place, options: GetConfigOptions): readonly ConfigEntry[] {
+  const { repo, context } = place;
+  if (!options.scope && options.file === undefined) {
+    if (options.includes !== false) return (repo?.config ?? loadOuterConfig(context)).entries;
+    const files = [...outerConfigFiles(context), ...repo?.configFiles ?? []];
+    return [...files.flatMap(readConfigFile), ...commandEntries(context)];
+  }
+  const file = chooseFile(place, options);
+  if (options.key === undefined && !stat(file.path)) {
+    throw new GitsnapError("not_found", `unable to read config file '${file.path}': it is absent`);
+  }
+  return options.includes
+    ? readConfigEntries(context, [file], repo?.gitDir, [])
+    : readConfigFile(file);
+}
+
+function edit(
+  place: Place,
+  location: ConfigLocation,
+  change: (editor: ConfigEditor) => number,
+): ConfigEditResult {
+  const { path } = chooseFile(place, location);
+  if (!stat(dirname(path))) {
+    throw new GitsnapError("not_found", `cannot write '${path}': its directory does not exist`);
+  }
+  const matched = editConfigFile(path, change);
+  place.repo?.reloadConfig();
+  return { file: path, matched };
+}
+
+function chooseFile({ repo, context }: Place, { scope, file }: ConfigLocation): ConfigFile {
+  if (file !== undefined) return { scope: "command", path: resolve(context.cwd, file) };
+  if (scope === "system" || scope === "global") {
+    const env = { ...context.env, GIT_CONFIG_NOSYSTEM: undefined };
+    const files = outerConfigFiles(context.with({ env })).filter((file) => file.scope === scope);
+    const chosen = files.findLast(({ path }) => stat(path)) ?? files.at(-1);
+    if (chosen) return chosen;
+    throw new GitsnapError("bad_config", `there is no place for ${scope} config`, {
+      hint: `Set ${scope === "global" ? "HOME or " : ""}GIT_CONFIG_${scope.toUpperCase()}.`,
+    });
+  }
+  if (!repo) {
+    throw new GitsnapError("not_a_repository", "not in a repository", {
+      hint: "Use --global for your own settings, or change into a repository.",
+    });
+  }
+  const [local, ofWorktree] = repo.configFiles;
+  if (scope !== "worktree") return local;
+  if (ofWorktree || listWorktrees(repo).length === 1) return ofWorktree ?? local;
+  throw new GitsnapError("bad_config", "the worktrees have no config of their own", {
+    hint: "Set extensions.worktreeConfig to true first.",
+  });
+}
+
+function spellValue(entry: ConfigEntry, type: ConfigType | undefined): string | null {
+  if (type === undefined || type === "path") return entry.value;
+  const number = type === "bool" ? undefined : parseInteger(entry.value);
+  const value = number ?? (type === "int" ? undefined : parseBoolean(entry.value));
+  return `${value ?? badValue(entry, type === "int" ? "a number" : "true or false")}`;
+}

@@ -1,0 +1,86 @@
+import { assertEquals } from "@std/assert";
+import { sameRecords } from "./support/same_records.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+const HISTORY = `
+  git commit -q --allow-empty -m one; git branch old; git tag v1
+  git checkout -qb topic; git commit -q --allow-empty -m 'on topic'
+  git checkout -q main; git commit -q --allow-empty -m two
+  git remote add origin /nowhere
+  git update-ref refs/remotes/origin/main topic; git update-ref refs/remotes/origin/gone old
+  git symbolic-ref refs/remotes/origin/HEAD refs/remotes/origin/main
+  git branch -qu origin/main; git branch -qu origin/gone old; git branch -qrd origin/gone`;
+
+Deno.test("branch lists as git does", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${HISTORY}; git branch 日本語; git worktree add -q ../linked topic`);
+  const listings = [
+    "-a",
+    "-r",
+    "-v",
+    "-avv",
+    "-avv --color",
+    "--show-current",
+    "--list t* m*",
+    "-a --list origin/*",
+    "--merged",
+    "--no-merged main -a",
+    "--contains topic -a",
+    "--no-contains",
+    "--contains nothing",
+    "--points-at v1",
+    "--sort=-refname",
+  ];
+  for (const line of listings) await repo.same("branch", ...line.split(" "));
+  await repo.sh("git pack-refs --all; git checkout -q v1");
+  for (const line of ["-v", "--show-current", "--sort=-refname"]) await repo.same("branch", line);
+  await repo.sh("git commit -q --allow-empty -m adrift");
+  await repo.same("branch");
+});
+
+Deno.test("branch creates, tracks, renames and deletes as git does", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(HISTORY);
+  for (
+    const line of [
+      "branch new",
+      "branch new",
+      "branch -f new v1",
+      "branch -f main v1",
+      "branch new/below",
+      "branch a..b",
+      "branch x nothing",
+      "branch follows origin/main",
+      "branch --no-track free origin/main",
+      "branch -t local topic",
+      "branch -t x v1",
+      "branch --track=inherit heir main",
+      "-c branch.autoSetupMerge=simple branch simple origin/main",
+      "-c branch.autoSetupRebase=always branch rebases origin",
+      "branch -u origin/main new",
+      "branch -u origin/absent",
+      "branch --unset-upstream new",
+      "branch --unset-upstream new",
+      "branch -m follows follows/deeper",
+      "branch -m trunk",
+      "branch -m free old",
+      "branch -M free simple",
+      "branch -m absent x",
+      "branch -d topic new absent trunk",
+      "branch -d follows/deeper",
+      "branch -D @{-1}",
+      "branch -rd origin/main",
+    ]
+  ) await sameRecords(repo, ...line.split(" "));
+});
+
+Deno.test("branch renames one without commits, and one in another worktree", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo();
+  await sameRecords(repo, "branch", "-M", "trunk");
+  await sameRecords(repo, "branch", "other");
+  await repo.sh("git commit -q --allow-empty -m one; git worktree add -q ../linked");
+  assertEquals((await repo.trySnap("branch", "-D", "linked")).code, 1);
+  await repo.snap("branch", "-m", "linked", "renamed");
+  assertEquals(await box.dir("linked").git("symbolic-ref", "HEAD"), "refs/heads/renamed\n");
+});
