@@ -1,5 +1,6 @@
 import { Repository } from "../store/repository.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
+import { readText } from "../system/files.ts";
 
 /** Opens the repository that `directory` is in, looking upwards as git does. */
 export function open(directory: string, options: Omit<ContextOptions, "cwd"> = {}): Repository {
@@ -7,5 +8,11 @@ export function open(directory: string, options: Omit<ContextOptions, "cwd"> = {
 }
 
 export function openIn(context: Context): Repository {
-  return Repository.discover(context);
+  const repo = Repository.discover(context);
+  // A glance at the text spares ordinary repositories the cost of reading all their config.
+  if (/^\s*(promisor|partialclone)/im.test(readText(repo.configFiles[0].path) ?? "")) {
+    repo.objects.fetchMissing = async (oids) =>
+      (await import("../remote/promisor.ts")).fetchFromPromisors(repo, oids);
+  }
+  return repo;
 }

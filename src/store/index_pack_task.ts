@@ -64,6 +64,8 @@ interface Member {
 }
 
 const CACHE_BYTES = 32 * 1024 * 1024;
+/** A family's entries tend to lie together, so each read takes at least this. */
+const WINDOW_BYTES = 32 * 1024;
 
 export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
   name: "index-pack",
@@ -73,11 +75,16 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     const hash = HASHES[format];
     const collector = new LinkCollector(hash, shallow);
     const deltas: Identified[] = [];
+    let window: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array() };
 
     function inflateEntry(position: number): Uint8Array {
       const [start, end] = [tables.offsets[position], tables.ends[position]];
       enforceLimit("the size of a delta's base", end - start, LIMITS.objectInMemory);
-      const reader = new ByteReader(readAt(file, start, end - start), RECEIVED_PACK);
+      if (start < window.start || end > window.start + window.bytes.length) {
+        window = { start, bytes: readAt(file, start, Math.max(end - start, WINDOW_BYTES)) };
+      }
+      const bytes = window.bytes.subarray(start - window.start, end - window.start);
+      const reader = new ByteReader(bytes, RECEIVED_PACK);
       const { size } = readEntryHeader(reader, hash);
       enforceLimit("the size of a delta's base", size, LIMITS.objectInMemory);
       const inflated = inflate(reader.bytes(reader.remaining), size, RECEIVED_PACK);

@@ -1,0 +1,49 @@
+import { clone } from "../../ops/clone.ts";
+import { directoryFor } from "../../ops/clone/destination.ts";
+import { defineCommand } from "../command.ts";
+import { LOGIN_FLAGS } from "../login_flags.ts";
+
+export default defineCommand({
+  summary: "Copy a repository into a new directory",
+  usage: ["[<options>] <url> [<directory>]"],
+  description: "A clone that fails or is interrupted leaves nothing behind. " +
+    "A password or token in the URL is used, but not saved in the clone's config.",
+  flags: {
+    branch: { short: "b", value: "name", help: "Start at this branch or tag" },
+    depth: { value: "n", number: true, help: "Get only the last n commits, of a single branch" },
+    "single-branch": { help: "Get only the branch to start at, now and later" },
+    filter: {
+      value: "filter",
+      choices: ["blob:none"],
+      help: "Get the content of files only when it is needed",
+    },
+    bare: { help: "Make a repository without a worktree" },
+    "no-checkout": { short: "n", help: "Leave the worktree empty" },
+    "no-tags": { help: "Get no tags, now or later" },
+    origin: { short: "o", value: "name", help: "Call the remote this instead of origin" },
+    quiet: { short: "q", help: "Print only errors and warnings" },
+    ...LOGIN_FLAGS,
+  },
+  arity: [1, 2],
+  examples: [
+    ["clone https://example.com/team/app.git", "Clone into the directory app"],
+    ["clone --depth 1 -b v2.0 git@example.com:team/app.git", "Get one release, without history"],
+  ],
+  async run({ flags, args: [url, given] }, session) {
+    const { branch, depth, filter, bare, quiet, username, password } = flags;
+    const directory = given ?? directoryFor(url, bare);
+    if (quiet) session.terminal.showsProgress = false;
+    else session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
+    const result = await clone(url, {
+      ...session.context.options,
+      ...{ directory, branch, depth, filter, bare, username, password },
+      singleBranch: flags["single-branch"],
+      checkout: !flags["no-checkout"],
+      tags: !flags["no-tags"],
+      remote: flags.origin,
+    });
+    await session.report(result, ({ branch, oid }) => {
+      if (!quiet && !bare && !branch) session.say(`Note: HEAD is detached at ${oid}.`);
+    });
+  },
+});

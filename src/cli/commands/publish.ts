@@ -1,0 +1,86 @@
+import { compareText } from "../../base/text.ts";
+import { quotePath } from "../../format/quote.ts";
+import { publish, type PublishResult } from "../../ops/publish.ts";
+import type { Repository } from "../../store/repository.ts";
+import { defineCommand } from "../command.ts";
+import { LOGIN_FLAGS } from "../login_flags.ts";
+import type { Output } from "../output.ts";
+import type { Session } from "../session.ts";
+
+export default defineCommand({
+  summary: "Commit a directory or file to a remote branch, without a clone",
+  usage: ["<directory> <url> [<options>]", "<file> <url> [<options>]"],
+  description: "Only the directories that change are downloaded, and only the files that differ " +
+    "are uploaded. If the branch moves meanwhile, the commit is built again on top of it. " +
+    "Nothing to change is a success with no commit.\n\n" +
+    "Files are stored byte for byte, with their modes and symlinks. Ignore rules do not apply, " +
+    "and .git is left out. Globs are written as in .gitignore. As with cp, a single file goes " +
+    "into --to if that is a directory or ends in '/', and otherwise takes that name.\n\n" +
+    "Inside a repository, its config applies, so <url> can be the name of a remote.",
+  flags: {
+    branch: { short: "b", value: "name", help: "Publish to this branch (default: the remote's)" },
+    to: { value: "path", help: "Put the files here in the branch (default: its top)" },
+    message: { short: "m", value: "text", repeat: true, help: "Use this commit message" },
+    delete: { help: "Also remove what is below --to and not in the source" },
+    keep: { value: "glob", repeat: true, help: "Spare these from --delete" },
+    exclude: { value: "glob", repeat: true, help: "Leave these out of the source" },
+    from: { value: "ref", help: "Start a new branch here instead of empty" },
+    squash: { help: "Leave the branch with a single commit" },
+    tag: { value: "name", help: "Tag the result, atomically with the branch" },
+    "gpg-sign": { short: "S", value: "key", implied: "", help: "Sign the commit and the tag" },
+    "dry-run": { short: "n", help: "List the changes, and make none" },
+    quiet: { short: "q", help: "Print only errors and warnings" },
+    ...LOGIN_FLAGS,
+  },
+  arity: [2, 2],
+  examples: [
+    [
+      "publish dist https://example.com/team/app.git -b gh-pages --delete --keep CNAME",
+      "Replace a site",
+    ],
+    ["publish coverage.json origin -b reports --to linux/", "Add one job's report to the others'"],
+  ],
+  async run({ flags, order, args: [source, url] }, session) {
+    const { quiet, "dry-run": dryRun, "gpg-sign": key, ...named } = flags;
+    if (quiet) session.terminal.showsProgress = false;
+    const result = await publish(source, url, {
+      ...session.context.options,
+      ...named,
+      dryRun,
+      message: flags.message?.join("\n\n"),
+      sign: order.includes("gpg-sign") ? key || key === "" : undefined,
+      repository: surroundingRepository(session),
+    });
+    await session.report(result, (result, out) => {
+      if (dryRun) listChanges(result, out);
+      if (!quiet) out.line(summary(result, dryRun));
+    });
+  },
+});
+
+/** None is needed, so none is missed when Deno may read only the source. */
+function surroundingRepository(session: Session): Repository | undefined {
+  try {
+    return session.repoIfAny;
+  } catch (error) {
+    if (error instanceof Deno.errors.NotCapable) return undefined;
+    throw error;
+  }
+}
+
+function listChanges({ added, modified, deleted }: PublishResult, out: Output): void {
+  const rows = Object.entries({ A: added, M: modified, D: deleted })
+    .flatMap(([letter, paths]) => paths.map((path) => ({ letter, path })))
+    .sort((a, b) => compareText(a.path, b.path));
+  for (const { letter, path } of rows) out.line(`${letter}\t${quotePath(path, true)}`);
+}
+
+function summary(result: PublishResult, dryRun: boolean | undefined): string {
+  const { changed, commit, branch, added, modified, deleted, attempts } = result;
+  if (!changed) return `Nothing to publish: ${branch} is up to date`;
+  const counts = `${added.length} added, ${modified.length} modified, ${deleted.length} deleted`;
+  if (dryRun) return `Would publish to ${branch}: ${counts}`;
+  return `Published ${commit} to ${branch}: ${counts}${
+    attempts > 1 ? ` (${attempts} attempts)` : ""
+  }`;
+}

@@ -1,0 +1,145 @@
+import { join, resolve } from "@std/path";
+import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { BRANCHES, isWellFormedRefName, REMOTES, TAGS } from "../format/ref_name.ts";
+import { type Download, download } from "../remote/download.ts";
+import { openPackSource, type PackSource } from "../remote/pack_source.ts";
+import { fetchPromised } from "../remote/promisor.ts";
+import type { LoginOptions } from "../remote/transport.ts";
+import { displayUrl } from "../remote/url.ts";
+import { Config } from "../store/config.ts";
+import { outerConfigFiles, readConfigEntries } from "../store/config_files.ts";
+import { runHook } from "../store/hooks.ts";
+import { lockIndex } from "../store/index_io.ts";
+import type { Ref } from "../store/refs.ts";
+import { resolveRemote } from "../store/remotes.ts";
+import { Repository, REPOSITORY_VARIABLES } from "../store/repository.ts";
+import { Context, type ContextOptions } from "../system/context.ts";
+import { checkoutTree } from "../worktree/checkout.ts";
+import { Destination, directoryFor, refuseOccupied } from "./clone/destination.ts";
+import { type Choices, type Layout, planLayout } from "./clone/layout.ts";
+import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
+import { checkDepth, usableFilter } from "./fetch/settings.ts";
+import { init } from "./init.ts";
+
+/** Options of {@linkcode clone}. */
+export interface CloneOptions extends ContextOptions, LoginOptions {
+  /** Where to put it: a new or empty directory. By default, the last name in the URL. */
+  directory?: string;
+  /** The branch or tag to start at. By default, the remote's default branch. */
+  branch?: string;
+  /** Get only this many commits of history. */
+  depth?: number;
+  /** Get only the branch to start at, now and later. By default, true with `depth`. */
+  singleBranch?: boolean;
+  /** Make a repository without a worktree, whose branches are the remote's. */
+  bare?: boolean;
+  /** False leaves the worktree empty. */
+  checkout?: boolean;
+  /** False gets no tags, now or later. */
+  tags?: boolean;
+  /** Makes a partial clone, which gets the content of files only when it is needed. */
+  filter?: "blob:none";
+  /** What to call the remote. By default `clone.defaultRemoteName`, else `origin`. */
+  remote?: string;
+}
+
+/** What {@linkcode clone} made. */
+export interface CloneResult {
+  /** The top of the worktree, or the bare repository. */
+  directory: string;
+  /** The repository's git directory. */
+  gitDir: string;
+  /** The current branch; absent when HEAD is detached. */
+  branch?: string;
+  /** The commit that HEAD is at; absent when the branch has none yet. */
+  oid?: Oid;
+}
+
+/** Copies a repository. If it fails or is cancelled, nothing is left behind. */
+export async function clone(url: string, options: CloneOptions = {}): Promise<CloneResult> {
+  const { bare, depth, username, password } = options;
+  const context = withoutRepository(new Context(options));
+  const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
+  const gitDir = bare ? directory : join(directory, ".git");
+  refuseOccupied(directory);
+  const deepen = depth === undefined ? undefined : { depth: checkDepth(depth) };
+  if ((options.filter ?? "blob:none") !== "blob:none") {
+    throw unsupported(`the filter '${options.filter}'`, "Use blob:none.");
+  }
+  // Logins are often set up by `includeIf "gitdir:…"`, so the future git directory counts already.
+  const config = new Config(readConfigEntries(context, outerConfigFiles(context), gitDir), context);
+  const choices = choose(config, options);
+  const [rewritten] = resolveRemote(config, url).urls;
+  const connection = { username, password, remote: choices.remote };
+
+  await using source = await openPackSource({ context, config }, rewritten, connection);
+  const listing = await source.listRefs(["HEAD", BRANCHES, TAGS]);
+  const layout = planLayout(listing, config, choices);
+  const filter = usableFilter(context, source, options.filter);
+  const facts = { ...choices, filter, url: urlToStore(context, url, rewritten) };
+
+  using destination = new Destination(directory);
+  const branch = layout.branch?.slice(BRANCHES.length);
+  init(directory, { ...context.options, bare, branch, objectFormat: source.hash.name });
+  using repo = Repository.at(directory, context)!;
+  recordConfig(repo, layout, facts);
+  const refs = await transfer(repo, source, layout, { deepen, filter, isPromisor: !!filter });
+  const oid = await recordRefs(repo, refs, layout, facts);
+  if (!oid) context.notice("warning", refs.length === 0 ? EMPTY : NO_HEAD);
+  // The open connection has the login, which the new config may lack.
+  if (filter) repo.objects.fetchMissing = (oids) => fetchPromised(repo, source, oids);
+  const checksOut = oid !== undefined && !bare && options.checkout !== false;
+  if (checksOut) await fillWorktree(repo, oid);
+  destination.keep();
+  if (checksOut) await runHook(repo, "post-checkout", { args: [repo.hash.zeroOid, oid, "1"] });
+  return { directory: repo.worktree ?? repo.gitDir, gitDir: repo.gitDir, branch, oid };
+}
+
+const EMPTY = "You appear to have cloned an empty repository.";
+const NO_HEAD = "remote HEAD refers to nonexistent ref, unable to checkout";
+
+/** A clone made from a hook must not write into the repository that the hook runs for. */
+function withoutRepository(context: Context): Context {
+  const env = { ...context.env };
+  for (const name of REPOSITORY_VARIABLES) delete env[name];
+  return context.with({ env });
+}
+
+function choose(config: Config, options: CloneOptions): Choices {
+  const { branch, bare, depth, singleBranch = depth !== undefined, tags = true } = options;
+  const remote = options.remote ?? config.string("clone.defaultRemoteName") ?? "origin";
+  if (isWellFormedRefName(`${REMOTES}${remote}/HEAD`)) {
+    return { remote, branch, bare, singleBranch, tags };
+  }
+  throw new GitsnapError("invalid_argument", `'${displayUrl(remote)}' is not a valid remote name`);
+}
+
+/** Gets the objects, and returns the refs that the clone is to have. */
+async function transfer(
+  repo: Repository,
+  source: PackSource,
+  { wants, refs, followers }: Layout,
+  terms: Pick<Download, "deepen" | "filter" | "isPromisor">,
+): Promise<Ref[]> {
+  const includeTags = followers.length > 0;
+  await download(repo, source, { ...terms, wants, includeTags, isClone: true });
+  const tags = followers.filter(({ oid, peeled = oid }) => repo.objects.has(peeled));
+  // A server may leave the tags out in spite of being asked, and a local one is not asked.
+  const unsent = tags.filter(({ oid }) => !repo.objects.has(oid)).map(({ oid }) => oid);
+  await download(repo, source, { ...terms, wants: unsent, deepen: undefined, verified: wants });
+  return [...refs, ...tags];
+}
+
+async function fillWorktree(repo: Repository, commit: Oid): Promise<void> {
+  try {
+    using locked = await lockIndex(repo);
+    const { tree } = await repo.objects.readCommit(commit);
+    await checkoutTree(repo, locked.index, { to: tree, localChanges: "discard" });
+    await locked.commit();
+  } catch (cause) {
+    if (!hasCode(cause, "unsafe_path", "unsupported")) throw cause;
+    const hint = `${cause.hint}\nTo get the history without the files, clone with --no-checkout.`;
+    throw new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+  }
+}

@@ -1,0 +1,76 @@
+import { dirname, join } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { displayUrl } from "../../remote/url.ts";
+import { onInterrupt } from "../../system/cleanup.ts";
+import {
+  listDirectory,
+  lstat,
+  makeDirectory,
+  removeEmptyDirectories,
+  stat,
+  unlessAbsent,
+} from "../../system/files.ts";
+
+/** The directory that git would choose for a clone of `url`. */
+export function directoryFor(url: string, isBare: boolean | undefined): string {
+  const place = displayUrl(url).replace(/^[^/]*:\/\//, "").replace(
+    /[\\/\s]*([\\/]\.git)?[\\/\s]*$/,
+    "",
+  );
+  const name = place.replace(/^([^/]*):\d+$/, "$1").split(/[\\/:]/).at(-1)!.replace(/\.git$/, "")
+    .replace(/[\p{Cc}\s]+/gu, " ").trim();
+  if (!/^\.{0,2}$/.test(name)) return isBare ? `${name}.git` : name;
+  throw new GitsnapError("invalid_argument", "no directory name can be guessed from that URL", {
+    hint: "Name the directory after the URL.",
+  });
+}
+
+export function refuseOccupied(path: string): void {
+  if (!lstat(path) || (stat(path)?.isDirectory && listDirectory(path).length === 0)) return;
+  const message = `destination path '${path}' already exists and is not an empty directory`;
+  throw new GitsnapError("already_exists", message, {
+    hint: "Choose another directory.",
+    data: { path },
+  });
+}
+
+/** A directory that is put back as it was, also on an interrupt, unless `keep` is called. */
+export class Destination implements Disposable {
+  readonly #path: string;
+  /** The nearest directory that was there before: the destination itself, or one above it. */
+  readonly #existing: string;
+  #withdrawCleanup: (() => void) | undefined;
+
+  constructor(path: string) {
+    let existing = path;
+    while (!lstat(existing) && dirname(existing) !== existing) existing = dirname(existing);
+    refuseOccupied(path);
+    makeDirectory(dirname(path));
+    // Of two clones into one place only one can create this, so neither removes the other's work.
+    if (existing !== path) Deno.mkdirSync(path);
+    this.#path = path;
+    this.#existing = existing;
+    this.#withdrawCleanup = onInterrupt(() => this[Symbol.dispose]());
+  }
+
+  keep(): void {
+    this.#withdrawCleanup?.();
+    this.#withdrawCleanup = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    if (!this.#withdrawCleanup) return;
+    this.keep();
+    // Workers that are being stopped may still add a file, which makes a removal fail.
+    for (let tries = 1; listDirectory(this.#path).length > 0; tries++) {
+      try {
+        for (const { name } of listDirectory(this.#path)) {
+          unlessAbsent(() => Deno.removeSync(join(this.#path, name), { recursive: true }));
+        }
+      } catch (error) {
+        if (tries >= 10) throw error;
+      }
+    }
+    removeEmptyDirectories(this.#path, this.#existing);
+  }
+}

@@ -1,0 +1,69 @@
+/** Decides which of a remote's refs a clone takes, what they are called, and where HEAD goes. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES, REMOTES, TAGS } from "../../format/ref_name.ts";
+import { defaultBranchOf } from "../../remote/default_branch.ts";
+import type { RemoteRefs } from "../../remote/list_refs.ts";
+import type { Config } from "../../store/config.ts";
+import type { Ref } from "../../store/refs.ts";
+
+export interface Choices {
+  remote: string;
+  branch?: string;
+  bare?: boolean;
+  singleBranch: boolean;
+  tags: boolean;
+}
+
+export interface Layout {
+  /** The full name of the branch that HEAD is on; absent when it is detached. */
+  branch: string | undefined;
+  /** The remote's ref that HEAD starts at; absent when that has no commit yet. */
+  start: Ref | undefined;
+  /** The refs to fetch, under their local names. */
+  refs: Ref[];
+  /** Tags that are taken only if they point into what is fetched. */
+  followers: Ref[];
+  wants: Oid[];
+  /** What later fetches take. */
+  refspec: string | undefined;
+  /** Where `refs/remotes/<remote>/HEAD` points. */
+  remoteHead: string | undefined;
+}
+
+export function planLayout(listing: RemoteRefs, config: Config, choices: Choices): Layout {
+  const { remote, bare, singleBranch } = choices;
+  const named = (name: string | undefined) => listing.refs.find((ref) => ref.name === name);
+  const below = (prefix: string) => listing.refs.filter(({ name }) => name.startsWith(prefix));
+  const localName = (name: string) =>
+    bare || !name.startsWith(BRANCHES)
+      ? name
+      : `${REMOTES}${remote}/${name.slice(BRANCHES.length)}`;
+
+  const usual = defaultBranchOf(listing, config);
+  const start = choices.branch === undefined
+    ? named(usual ?? "HEAD")
+    : named(BRANCHES + choices.branch) ?? named(TAGS + choices.branch) ?? noSuchBranch(choices);
+  const name = start?.name ?? usual!;
+  const tags = choices.tags ? below(TAGS) : [];
+  const taken = new Set(singleBranch ? [] : [...below(BRANCHES), ...tags]);
+  if (start && name !== "HEAD") taken.add(start);
+
+  const fetched = singleBranch ? name : `${BRANCHES}*`;
+  return {
+    branch: name.startsWith(BRANCHES) ? name : undefined,
+    start,
+    refs: [...taken].map((ref) => ({ ...ref, name: localName(ref.name) })),
+    followers: tags.filter((tag) => !taken.has(tag)),
+    wants: [...taken, ...start ? [start] : []].map(({ oid }) => oid),
+    refspec: bare || fetched === "HEAD" ? undefined : `+${fetched}:${localName(fetched)}`,
+    remoteHead: !bare && named("HEAD") && taken.has(named(usual)!) ? localName(usual!) : undefined,
+  };
+}
+
+function noSuchBranch({ branch, remote }: Choices): never {
+  throw new GitsnapError("not_found", `remote branch ${branch} not found in upstream ${remote}`, {
+    hint: "'gitsnap ls-remote <url>' lists its branches and tags.",
+    data: { ref: branch },
+  });
+}

@@ -1,0 +1,95 @@
+/** Writes the config and refs of a new clone, as git does. */
+import { resolve } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import { encodePackedRefs, type PackedRef } from "../../format/packed_refs.ts";
+import { protocolError } from "../../format/pkt_line.ts";
+import { BRANCHES, REMOTES } from "../../format/ref_name.ts";
+import { displayUrl, parseRemoteUrl } from "../../remote/url.ts";
+import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import type { Ref } from "../../store/refs.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { Context } from "../../system/context.ts";
+import { replaceFile } from "../../system/pending_file.ts";
+import type { Choices, Layout } from "./layout.ts";
+
+/** A user name of this shape is an access token. */
+const TOKEN = /^(gh[a-z]_|github_pat_|glpat-)|^[\w-]{32,}$/;
+
+/** The URL to keep: a path made absolute, and no secret. `rewritten` is `url` after `insteadOf`. */
+export function urlToStore(context: Context, url: string, rewritten: string): string {
+  if (url !== rewritten && !/^https?:/i.test(url)) return url;
+  const parsed = parseRemoteUrl(url);
+  if (parsed.kind === "local") {
+    return parsed.isFileUrl || url.startsWith("~") ? url : resolve(context.cwd, url);
+  }
+  if (parsed.kind !== "http" || !(parsed.password || TOKEN.test(parsed.username ?? ""))) return url;
+  context.notice(
+    "warning",
+    "the login in the URL is used for this clone, but not saved.\n" +
+      "For later, set GITSNAP_TOKEN or a credential helper, or use 'gitsnap remote set-url'.",
+  );
+  return displayUrl(url);
+}
+
+export function recordConfig(
+  repo: Repository,
+  { branch, refspec }: Layout,
+  { remote, bare, tags, url, filter }: Choices & { url: string; filter?: string },
+): void {
+  const rebases = /^(remote|always)$/.test(repo.config.string("branch.autoSetupRebase") ?? "");
+  repo.editConfig((editor) => {
+    editor.set(`remote.${remote}.url`, url);
+    if (!tags) editor.set(`remote.${remote}.tagOpt`, "--no-tags");
+    if (refspec) editor.set(`remote.${remote}.fetch`, refspec);
+    if (filter) {
+      editor.set("core.repositoryformatversion", "1");
+      editor.set(`remote.${remote}.promisor`, "true");
+      editor.set(`remote.${remote}.partialclonefilter`, filter);
+    }
+    if (!branch || bare) return;
+    const section = `branch.${branch.slice(BRANCHES.length)}`;
+    editor.set(`${section}.remote`, remote).set(`${section}.merge`, branch);
+    if (rebases) editor.set(`${section}.rebase`, "true");
+  });
+}
+
+/** Returns the commit that HEAD is at, if any. */
+export async function recordRefs(
+  repo: Repository,
+  refs: readonly Ref[],
+  { branch, start, remoteHead }: Layout,
+  { remote, bare, url }: Choices & { url: string },
+): Promise<Oid | undefined> {
+  await writePackedRefs(repo, refs);
+  const reason = `clone: from ${displayUrl(url)}`;
+  const updates: RefUpdate[] = [];
+  const remoteHeadName = `${REMOTES}${remote}/HEAD`;
+  if (remoteHead) updates.push({ name: remoteHeadName, to: { target: remoteHead }, reason });
+  const head = start && await repo.objects.peel(start.oid);
+  if (head && head.type !== "commit") {
+    const message = `'${start.name}' leads to a ${head.type}, not to a commit`;
+    throw new GitsnapError("wrong_object_type", message, { hint: "Choose a branch with -b." });
+  }
+  if (head && !branch) updates.push({ name: "HEAD", to: head.oid, noFollow: true, reason });
+  else if (head && branch && !bare) updates.push({ name: branch, to: head.oid, reason });
+  await updateRefs(repo, updates);
+  return head?.oid;
+}
+
+/** Nobody else knows the repository yet, so its refs need neither a lock nor a log each. */
+async function writePackedRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
+  if (refs.length === 0) return;
+  const peeled = new Map<Oid, Oid>();
+  const packed = new Map<string, PackedRef>();
+  for (const { name, oid } of refs) {
+    if (!peeled.has(oid)) peeled.set(oid, (await repo.objects.peel(oid)).oid);
+    packed.set(name, { oid, peeled: peeled.get(oid) });
+  }
+  for (const { name } of refs) {
+    const above = [...ancestorPaths(name)].find((other) => packed.has(other));
+    if (above) throw protocolError(`'${above}' and '${name}' cannot both be refs`);
+  }
+  replaceFile(repo.refs.packedPath, encodePackedRefs(packed));
+}

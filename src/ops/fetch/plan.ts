@@ -1,0 +1,160 @@
+/** Works out, from refspecs and config, which of a remote's refs a fetch takes and where they go. */
+import { GitsnapError } from "../../base/error.ts";
+import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
+import { destinationFor, isExcluded, parseRefspec, type Refspec } from "../../format/refspec.ts";
+import type { Ref } from "../../store/refs.ts";
+import type { Remote } from "../../store/remotes.ts";
+import type { Repository } from "../../store/repository.ts";
+
+export const ALL_TAGS: Refspec = parseRefspec(`${TAGS}*:${TAGS}*`, "fetch");
+
+/** One ref on its way here. For a fetch by id, its name is that id. */
+export interface Mapping {
+  source: Ref;
+  /** The full name of the local ref. Without one, only FETCH_HEAD records it. */
+  destination: string | undefined;
+  force: boolean;
+  /** How FETCH_HEAD lists it. */
+  role: "merge" | "not-for-merge" | "unlisted";
+}
+
+export class FetchPlan {
+  /** The refspecs in force: those given, or else the remote's own. */
+  readonly refspecs: readonly Refspec[];
+  readonly #repo: Repository;
+  readonly #remote: Remote;
+  readonly #isExplicit: boolean;
+  readonly #tags: boolean | undefined;
+  /** The current branch's upstreams, if they are on this remote. */
+  readonly #upstreams: string[] = [];
+  readonly #hasUpstream: boolean;
+
+  /** `tags` is true for all, false for none, and otherwise they follow what is fetched. */
+  constructor(repo: Repository, remote: Remote, given: readonly Refspec[], tags?: boolean) {
+    this.#repo = repo;
+    this.#remote = remote;
+    this.#isExplicit = given.length > 0;
+    this.#tags = tags;
+    this.refspecs = this.#isExplicit ? given : remote.fetch;
+    const section = `branch.${repo.refs.head().branch?.slice(BRANCHES.length) ?? ""}`;
+    const upstreams = repo.config.strings(`${section}.merge`);
+    const upstreamRemote = repo.config.string(`${section}.remote`);
+    this.#hasUpstream = upstreams.length > 0 && upstreamRemote !== undefined;
+    if (!this.#isExplicit && upstreamRemote === (remote.name ?? remote.urls[0])) {
+      this.#upstreams = upstreams;
+    }
+  }
+
+  /** Tags follow only when something is stored, and not merely noted in FETCH_HEAD. */
+  get followsTags(): boolean {
+    return this.#tags === undefined && this.refspecs.some(({ destination }) => destination);
+  }
+
+  /** Every ref of interest starts with one of these. */
+  get prefixes(): string[] {
+    const taken = this.refspecs.filter(({ source, isNegative }) =>
+      !isNegative && !this.#isId(source)
+    );
+    return [
+      ...taken.flatMap(({ source, isPattern }) =>
+        isPattern ? source.split("*")[0] : refCandidates(source)
+      ),
+      ...this.#upstreams.flatMap(refCandidates),
+      ...this.#tags || this.followsTags ? [TAGS] : [],
+      "HEAD",
+    ];
+  }
+
+  map(listed: readonly Ref[]): Mapping[] {
+    const refs = new Map(listed.map((ref) => [ref.name, ref]));
+    let mappings = this.#isExplicit ? this.#mapGiven(refs) : this.#mapConfigured(refs);
+    if (this.#tags) mappings = mappings.concat(this.#expand(ALL_TAGS, refs, "not-for-merge"));
+    return withoutRepeats(mappings.filter(({ source }) => !isExcluded(this.refspecs, source.name)));
+  }
+
+  /** What is fetched by name also updates its remote-tracking ref, in passing. */
+  #mapGiven(refs: ReadonlyMap<string, Ref>): Mapping[] {
+    const given = this.refspecs.flatMap((refspec) => this.#expand(refspec, refs, "merge"));
+    const { fetch } = this.#remote;
+    const inPassing = fetch.flatMap((refspec) =>
+      given.flatMap(({ source }): Mapping[] => {
+        const destination = destinationFor(refspec, source.name);
+        if (!destination?.startsWith("refs/") || isExcluded(fetch, source.name)) return [];
+        return [{ source, destination, force: refspec.force, role: "unlisted" }];
+      })
+    );
+    return [...given, ...inPassing];
+  }
+
+  #mapConfigured(refs: ReadonlyMap<string, Ref>): Mapping[] {
+    if (this.refspecs.length === 0 && this.#upstreams.length === 0) {
+      return this.#expand(parseRefspec("HEAD", "fetch"), refs, "merge");
+    }
+    const mappings = this.refspecs.flatMap((refspec, position) => {
+      const standsIn = position === 0 && !refspec.isPattern && !this.#hasUpstream;
+      return this.#expand(refspec, refs, standsIn ? "merge" : "not-for-merge");
+    });
+    for (const upstream of this.#upstreams) {
+      const source = findRef(refs, upstream);
+      const mapping = mappings.find((mapping) => mapping.source === source);
+      if (mapping) mapping.role = "merge";
+      else if (source) {
+        mappings.push({ source, destination: undefined, force: false, role: "merge" });
+      }
+    }
+    return mappings;
+  }
+
+  #expand(refspec: Refspec, refs: ReadonlyMap<string, Ref>, role: Mapping["role"]): Mapping[] {
+    const { source: name, destination, force, isPattern, isNegative } = refspec;
+    if (isNegative) return [];
+    if (isPattern) {
+      return [...refs.values()].flatMap((source) => {
+        const destination = destinationFor(refspec, source.name);
+        if (destination === undefined) return [];
+        if (destination.startsWith("refs/") && isFullRefName(destination)) {
+          return [{ source, destination, force, role }];
+        }
+        this.#repo.context.notice(
+          "warning",
+          `ignoring '${destination}', which is no full ref name`,
+        );
+        return [];
+      });
+    }
+    const source = this.#isId(name) ? { name, oid: name.toLowerCase() } : findRef(refs, name);
+    if (source) return [{ source, destination: destination && fullName(destination), force, role }];
+    throw new GitsnapError("not_found", `couldn't find remote ref ${name}`, {
+      hint: "'gitsnap ls-remote' lists what is there. A commit id must be given in full.",
+      data: { ref: name },
+    });
+  }
+
+  #isId(text: string): boolean {
+    return this.#repo.hash.isOid(text.toLowerCase());
+  }
+}
+
+/** The ref that a perhaps short `name` means. */
+export function findRef(refs: ReadonlyMap<string, Ref>, name: string): Ref | undefined {
+  return refCandidates(name).map((candidate) => refs.get(candidate)).find(Boolean);
+}
+
+function fullName(destination: string): string {
+  if (destination.startsWith("refs/")) return destination;
+  return (/^(heads|tags|remotes)\//.test(destination) ? "refs/" : BRANCHES) + destination;
+}
+
+function withoutRepeats(mappings: readonly Mapping[]): Mapping[] {
+  const sources = new Map<string, string>();
+  return mappings.filter(({ source: { name }, destination, role }) => {
+    if (destination === undefined) return true;
+    const earlier = sources.get(destination);
+    if (earlier === undefined) sources.set(destination, name);
+    else if (earlier !== name && role !== "unlisted") {
+      const message = `cannot fetch both ${earlier} and ${name} to ${destination}`;
+      throw new GitsnapError("invalid_argument", message, { hint: "Give each its own name." });
+    }
+    return earlier === undefined;
+  });
+}

@@ -1,0 +1,54 @@
+/** What options and config ask of a fetch or clone, checked before anything is transferred. */
+import { GitsnapError } from "../../base/error.ts";
+import { type PackRequest, type PackSource, UNLIMITED_DEPTH } from "../../remote/pack_source.ts";
+import type { Config } from "../../store/config.ts";
+import type { Remote } from "../../store/remotes.ts";
+import type { Repository } from "../../store/repository.ts";
+import { readShallow } from "../../store/shallow.ts";
+import type { Context } from "../../system/context.ts";
+
+export function fetchPreferences(
+  config: Config,
+  { name }: Remote,
+  options: { tags?: boolean; prune?: boolean },
+): { tags: boolean | undefined; prune: boolean; pruneTags: boolean } {
+  const ofRemote = (key: string) => `remote.${name ?? ""}.${key}`;
+  const isOn = (key: string) => config.boolean(ofRemote(key)) ?? config.boolean(`fetch.${key}`);
+  const tagOption = config.string(ofRemote("tagOpt"));
+  const tags = tagOption === "--tags" ? true : tagOption === "--no-tags" ? false : undefined;
+  const prune = options.prune ?? isOn("prune") ?? false;
+  const pruneTags = prune && name !== undefined && (isOn("pruneTags") ?? false);
+  return { tags: options.tags ?? tags, prune, pruneTags };
+}
+
+export function chooseDepth(
+  repo: Repository,
+  { depth, deepen, unshallow }: { depth?: number; deepen?: number; unshallow?: boolean },
+): PackRequest["deepen"] {
+  if ([depth, deepen, unshallow || undefined].filter((value) => value !== undefined).length > 1) {
+    const message = "only one of --depth, --deepen and --unshallow can be given";
+    throw new GitsnapError("invalid_argument", message);
+  }
+  if (depth !== undefined) return { depth: checkDepth(depth) };
+  if (deepen) return { depth: checkDepth(deepen), isRelative: true };
+  if (!unshallow) return undefined;
+  if (readShallow(repo).size > 0) return { depth: UNLIMITED_DEPTH };
+  const message = "--unshallow on a complete repository does not make sense";
+  throw new GitsnapError("invalid_argument", message, { hint: "Fetch without it." });
+}
+
+export function checkDepth(depth: number): number {
+  if (Number.isInteger(depth) && depth > 0) return Math.min(depth, UNLIMITED_DEPTH);
+  throw new GitsnapError("invalid_argument", `depth ${depth} is not a positive number`);
+}
+
+/** Without a filter more is transferred, but nothing is lacking, so this only warns. */
+export function usableFilter(
+  context: Context,
+  source: PackSource,
+  filter: string | undefined,
+): string | undefined {
+  if (filter === undefined || source.canFilter) return filter;
+  context.notice("warning", "filtering not recognized by server, ignoring");
+  return undefined;
+}

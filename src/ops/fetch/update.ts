@@ -1,0 +1,129 @@
+/** Moves local refs to what was fetched, as far as git's rules allow. */
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES, TAGS } from "../../format/ref_name.ts";
+import { isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
+import { isAncestor } from "../../history/ancestry.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import type { Ref } from "../../store/refs.ts";
+import type { Repository } from "../../store/repository.ts";
+import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
+import type { Mapping } from "./plan.ts";
+import type { FetchedRef } from "./result.ts";
+
+/** Moving a branch that is checked out would make its files look changed. */
+export function refuseBranchesInUse(
+  repo: Repository,
+  names: readonly (string | undefined)[],
+): void {
+  const branches = names.filter((name) => name?.startsWith(BRANCHES));
+  if (branches.length === 0) return;
+  const inUse = branchesInUse(listWorktrees(repo));
+  const ref = branches.find((name) => inUse.has(name!));
+  if (!ref) return;
+  const { path } = inUse.get(ref)!;
+  const message = `refusing to fetch into branch '${ref}' checked out at '${path}'`;
+  throw new GitsnapError("branch_in_use", message, {
+    hint: "Use 'gitsnap pull' there, or fetch into another name.",
+    data: { ref, worktree: path },
+  });
+}
+
+/** The local refs that mirror a ref which the remote no longer has. */
+export function findStale(
+  local: Iterable<Ref>,
+  refspecs: readonly Refspec[],
+  listed: readonly Ref[],
+  mappings: readonly Mapping[],
+): FetchedRef[] {
+  const remoteNames = new Set(listed.map(({ name }) => name));
+  const destinations = new Set(mappings.map(({ destination }) => destination));
+  return [...local].filter(({ name, target }) => {
+    if (target !== undefined || destinations.has(name)) return false;
+    const sources = refspecs.flatMap((refspec) => sourceFor(refspec, name) ?? []);
+    return sources.length > 0 &&
+      !sources.some((source) => remoteNames.has(source) || isExcluded(refspecs, source));
+  }).map(({ name, oid }) => ({ status: "pruned", localRef: name, oldOid: oid, forMerge: false }));
+}
+
+/** Decides what becomes of each ref. Nothing changes yet. */
+export async function judge(
+  repo: Repository,
+  mappings: readonly Mapping[],
+  local: ReadonlyMap<string, Ref>,
+  forceAll: boolean,
+): Promise<FetchedRef[]> {
+  const graph = CommitGraph.of(repo);
+  const commitOf = async (oid: Oid) => {
+    const peeled = repo.objects.has(oid) ? await repo.objects.peel(oid) : undefined;
+    return peeled?.type === "commit" ? peeled.oid : undefined;
+  };
+
+  async function verdict(
+    { source: { oid }, destination, force }: Mapping,
+    old: Oid | undefined,
+  ): Promise<Pick<FetchedRef, "status" | "reason">> {
+    if (destination === undefined) return { status: "fetched" };
+    if (old === undefined) return { status: "new" };
+    if (old === oid) return { status: "up-to-date" };
+    const isTag = destination.startsWith(TAGS);
+    if (!isTag) {
+      const [from, to] = [await commitOf(old), await commitOf(oid)];
+      if (!from || !to) return { status: "new" };
+      if (await isAncestor(graph, from, to)) return { status: "fast-forward" };
+    }
+    if (force || forceAll) return { status: "forced" };
+    return {
+      status: "rejected",
+      reason: isTag ? "would clobber existing tag" : "non-fast-forward",
+    };
+  }
+
+  const refs: FetchedRef[] = [];
+  for (const mapping of mappings) {
+    const { source: { name: remoteRef, oid }, destination: localRef, role } = mapping;
+    const oldOid = localRef && local.get(localRef)?.oid;
+    const forMerge = role === "merge" && await commitOf(oid) !== undefined;
+    refs.push({ ...await verdict(mapping, oldOid), remoteRef, localRef, oldOid, oid, forMerge });
+  }
+  return refs;
+}
+
+/** Makes the changes. A ref that cannot be written is marked `failed`, and stops no other. */
+export async function applyToRefs(
+  repo: Repository,
+  refs: readonly FetchedRef[],
+  action: string,
+): Promise<void> {
+  const changing = refs.filter(({ status }) => /^(new|fast-forward|forced|pruned)$/.test(status));
+  if (changing.length === 0) return;
+  try {
+    await updateRefs(repo, changing.map((ref) => toUpdate(ref, action)));
+  } catch (error) {
+    if (!hasCode(error, "ref_name_conflict", "ref_moved", "locked")) throw error;
+    const [first] = changing;
+    if (changing.length > 1 && error.data.path !== repo.refs.packedPath + ".lock") {
+      const half = changing.length >> 1;
+      await applyToRefs(repo, changing.slice(0, half), action);
+      await applyToRefs(repo, changing.slice(half), action);
+    } else if (changing.length > 1) throw error;
+    // Another fetch may have done the very same meanwhile.
+    else if (repo.refs.oid(first.localRef!) !== first.oid) {
+      Object.assign(first, { status: "failed", reason: error.message });
+    }
+  }
+}
+
+function toUpdate(ref: FetchedRef, action: string): RefUpdate {
+  const { localRef, oid, oldOid } = ref;
+  const reason = `${action}: ${reflogWords(ref)}`;
+  return { name: localRef!, to: oid ?? null, expected: oldOid ?? null, reason };
+}
+
+function reflogWords({ status, localRef, remoteRef = "" }: FetchedRef): string {
+  if (status === "forced") return localRef!.startsWith(TAGS) ? "updating tag" : "forced-update";
+  if (status !== "new") return status;
+  if (remoteRef.startsWith(TAGS)) return "storing tag";
+  return remoteRef.startsWith(BRANCHES) ? "storing head" : "storing ref";
+}

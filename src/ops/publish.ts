@@ -1,0 +1,87 @@
+import { GitsnapError } from "../base/error.ts";
+import { cleanMessage } from "../format/message.ts";
+import { branchRef, tagRef } from "../format/ref_name.ts";
+import { checkSafePath } from "../format/safe_path.ts";
+import { Config } from "../store/config.ts";
+import { outerConfigFiles, readConfigEntries } from "../store/config_files.ts";
+import { resolveRemote } from "../store/remotes.ts";
+import { Context } from "../system/context.ts";
+import { IS_WINDOWS } from "../system/files.ts";
+import { Publisher } from "./publish/attempt.ts";
+import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
+import { contentOnDisk } from "./publish/files.ts";
+import { parsePlace } from "./publish/place.ts";
+import type { PublishOptions, PublishResult } from "./publish/types.ts";
+import { retryLostRaces } from "./retry.ts";
+
+export type { MemoryFile, PublishOptions, PublishResult };
+
+/**
+ * Commits files to a branch of the remote at `url`, without a clone. `source` is the path of a
+ * directory or file, or else the files themselves by path, which takes only network permission.
+ * If the branch moves meanwhile, the commit is built again on top, so no one's work is lost.
+ */
+export async function publish(
+  source: string | Readonly<Record<string, MemoryFile>>,
+  url: string,
+  options: PublishOptions = {},
+): Promise<PublishResult> {
+  const { from, squash, dryRun, sign, username, password, repository } = options;
+  const context = new Context({ ...repository?.context.options, ...options });
+  const config = repository?.config ?? readableConfig(context);
+  const settings = { context, config };
+  const place = parsePlace(options.to);
+  const branch = options.branch === undefined ? undefined : branchRef(short(options.branch));
+  const tag = options.tag === undefined
+    ? undefined
+    : tagRef(options.tag.replace(/^refs\/tags\//, ""));
+  const message = cleanMessage(options.message ?? `Publish ${place.path || "files"}`, "whitespace");
+  if (message === "") throw new GitsnapError("empty_message", "the commit message is empty");
+  const { name, pushUrls } = resolveRemote(config, url);
+  if (pushUrls.length > 1) {
+    throw new GitsnapError("invalid_argument", `the remote '${name}' has several push URLs`, {
+      hint: "Publish to each URL in turn.",
+    });
+  }
+
+  const isExcluded = pathFilter(options.exclude);
+  const content = typeof source === "string"
+    ? await contentOnDisk(settings, source, isExcluded)
+    : contentInMemory(source, isExcluded);
+  checkContent(content, options);
+  const publisher = new Publisher(settings, {
+    ...{ content, place, branch, tag, message, from, squash, dryRun, sign },
+    url: pushUrls[0],
+    connection: { username, password, remote: name },
+    rules: {
+      to: place.path,
+      deletes: options.delete ?? false,
+      isKept: pathFilter(options.keep),
+      trustsModes: typeof source !== "string" || (config.boolean("core.fileMode") ?? !IS_WINDOWS),
+    },
+  });
+  return await retryLostRaces(settings, async (attempts) => {
+    const outcome = await publisher.attempt();
+    return typeof outcome === "symbol" ? outcome : { ...outcome, attempts };
+  });
+}
+
+/** CI variables hold full names. */
+function short(branch: string): string {
+  return branch.replace(/^refs\/heads\//, "");
+}
+
+/** The user's and the system's config, as far as Deno may read it. */
+function readableConfig(context: Context): Config {
+  const files = outerConfigFiles(context)
+    .filter(({ path }) => Deno.permissions.querySync({ name: "read", path }).state === "granted");
+  return new Config(readConfigEntries(context, files), context);
+}
+
+function checkContent({ files }: Content, options: PublishOptions): void {
+  for (const { path, mode } of files) checkSafePath(path, mode);
+  if (files.length > 0 || !options.delete) return;
+  throw new GitsnapError("invalid_argument", "refusing to use --delete with an empty source", {
+    hint: "It would remove everything. Check that the build wrote files, and what is excluded.",
+  });
+}

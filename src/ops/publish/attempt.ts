@@ -1,0 +1,151 @@
+/** One try at publishing: read the branch as it is now, build on it, and push under a lease. */
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { ObjectStream } from "../../format/object.ts";
+import { BRANCHES, TAGS } from "../../format/ref_name.ts";
+import { checkSafePath } from "../../format/safe_path.ts";
+import { type Change, kindOfChange } from "../../history/tree_diff.ts";
+import { editTree, type TreeEdit } from "../../history/tree_edit.ts";
+import { openPackSource, type PackSource } from "../../remote/pack_source.ts";
+import type { RefCommand } from "../../remote/receiver.ts";
+import { RemoteTrees } from "../../remote/remote_trees.ts";
+import type { ConnectOptions } from "../../remote/transport.ts";
+import type { Settings } from "../../store/identity.ts";
+import type { Objects } from "../../store/objects.ts";
+import { createCommit } from "../create_commit.ts";
+import { createTagObject } from "../create_tag.ts";
+import { LOST_RACE } from "../retry.ts";
+import { compareWithBranch, type Rules } from "./compare.ts";
+import type { Content } from "./content.ts";
+import { deliver, newObjectsOf } from "./deliver.ts";
+import { DraftObjects } from "./draft.ts";
+import { type Place, placer } from "./place.ts";
+import { findTarget, type Target } from "./target.ts";
+import type { PublishOptions, PublishResult } from "./types.ts";
+
+/** What is to be published, checked and in full names. */
+export interface Order extends Pick<PublishOptions, "from" | "squash" | "dryRun" | "sign"> {
+  url: string;
+  connection: ConnectOptions;
+  content: Content;
+  place: Place;
+  rules: Rules;
+  message: string;
+  branch: string | undefined;
+  tag: string | undefined;
+}
+
+type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
+
+/** Keeps the files' ids and the remote's trees from one attempt to the next. */
+export class Publisher {
+  readonly #settings: Settings;
+  readonly #order: Order;
+  readonly #blobs = new Map<Oid, () => ObjectStream>();
+  #fileIds: Oid[] | undefined;
+  #remote: RemoteTrees | undefined;
+
+  constructor(settings: Settings, order: Order) {
+    this.#settings = settings;
+    this.#order = order;
+  }
+
+  async attempt(): Promise<Outcome> {
+    const { config } = this.#settings;
+    const { url, connection } = this.#order;
+    await using source = await openPackSource(this.#settings, url, connection);
+    const target = await findTarget(source, config, this.#order);
+    try {
+      return await this.#publishTo(source, target);
+    } catch (error) {
+      // After a rival's squash the server no longer gives out the commit that it listed.
+      if (!hasCode(error, "server_error") || !target.tip) throw error;
+      await using again = await openPackSource(this.#settings, url, connection);
+      if ((await findTarget(again, config, this.#order)).tip === target.tip) throw error;
+      return LOST_RACE;
+    }
+  }
+
+  async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
+    const { base, tip } = target;
+    const { squash, dryRun } = this.#order;
+    const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
+    const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
+    const objects = new DraftObjects(source.hash, this.#blobs, remote.objects, load);
+    const current = base ? await objects.readCommit(base) : undefined;
+    const changes = await this.#findChanges(objects, current?.tree);
+    const commits = changes.length > 0 || Boolean(squash && current?.parents.length);
+    const changed = commits || base !== tip;
+    this.#refuseTakenTag(target, commits);
+
+    let commit = commits ? undefined : base;
+    if (!dryRun) {
+      const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
+      const tree = commits ? await editTree(objects, current?.tree, edits) : undefined;
+      const pushed = await this.#push(objects, target, tree);
+      if (pushed === LOST_RACE) return pushed;
+      commit = pushed;
+    }
+    const paths = (...kinds: string[]) =>
+      changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
+    return {
+      changed,
+      commit: commit ?? null,
+      branch: target.branch.slice(BRANCHES.length),
+      added: paths("added"),
+      modified: paths("modified", "typeChanged"),
+      deleted: paths("deleted"),
+    };
+  }
+
+  async #findChanges(objects: Objects, theirs: Oid | undefined): Promise<Change[]> {
+    const { content, place, rules } = this.#order;
+    const ids = this.#fileIds ??= (await content.hash(objects.hash)).map(({ oid, open }) => {
+      this.#blobs.set(oid, open);
+      return oid;
+    });
+    const pathOf = await placer(objects, theirs, place, content.isSingleFile);
+    const files = content.files.map(({ path, mode }, i): TreeEdit => {
+      checkSafePath(pathOf(path), mode);
+      return [pathOf(path), { mode, oid: ids[i] }];
+    });
+    const ours = await editTree(objects, undefined, files);
+    return await compareWithBranch(objects, { theirs, ours }, rules);
+  }
+
+  /** A tag that is already on the result is what an earlier run of the same job left. */
+  #refuseTakenTag({ tag, base }: Target, commits: boolean): void {
+    if (!tag || (!commits && (tag.peeled ?? tag.oid) === base)) return;
+    const message = `the tag '${tag.name.slice(TAGS.length)}' already exists on the remote`;
+    throw new GitsnapError("already_exists", message, {
+      hint: "Choose another name. Nothing was changed.",
+      data: { ref: tag.name },
+    });
+  }
+
+  /** Commits `tree`, if there is one, and returns where the branch then is. */
+  async #push(
+    objects: Objects,
+    target: Target,
+    tree: Oid | undefined,
+  ): Promise<Oid | undefined | typeof LOST_RACE> {
+    const settings = this.#settings;
+    const { url, connection, message, sign, squash, tag } = this.#order;
+    const { branch, base, tip } = target;
+    const parents = base && !squash ? [base] : [];
+    const commit = tree && await createCommit(settings, objects, { tree, parents, message, sign });
+    const items = commit ? await newObjectsOf(settings.context, objects, commit, base) : [];
+    const object = commit ? commit.oid : base;
+    const commands: RefCommand[] = object === tip ? [] : [{ name: branch, from: tip, to: object }];
+    if (object && tag && !target.tag) {
+      const name = tag.slice(TAGS.length);
+      const details = { name, object, type: "commit", message, sign } as const;
+      const oid = await createTagObject(settings, objects, details);
+      items.push({ oid });
+      commands.push({ name: tag, from: undefined, to: oid });
+    }
+    if (commands.length === 0) return object;
+    const landed = await deliver(settings, url, connection, { commands, objects, items });
+    return landed ? object : LOST_RACE;
+  }
+}

@@ -1,0 +1,98 @@
+/** Finds what publishing changes in a branch, reading only the directories that differ. */
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { childPath, isInside } from "../../base/repo_path.ts";
+import { compareText } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import { isRegularFile, Mode, type TreeEntry } from "../../format/tree.ts";
+import { type Change, isSameVersion } from "../../history/tree_diff.ts";
+import type { Objects } from "../../store/objects.ts";
+import type { PathFilter } from "./content.ts";
+
+export interface Rules {
+  /** The directory that is published to. */
+  to: string;
+  /** Whether what lies below `to` and is not in the source is removed. */
+  deletes: boolean;
+  /** Takes paths from `to`. */
+  isKept: PathFilter;
+  /** False where the file system has no executable bit, so that the branch's own is kept. */
+  trustsModes: boolean;
+}
+
+interface Pair {
+  path: string;
+  theirs: Oid | undefined;
+  ours: Oid | undefined;
+  /** The file that takes the place of this directory, or of one above it. */
+  displacedBy?: string;
+}
+
+/** `ours` holds the source at its place. Each level of `theirs` is read in one request. */
+export async function compareWithBranch(
+  objects: Objects,
+  trees: { theirs: Oid | undefined; ours: Oid },
+  rules: Rules,
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  const entriesOf = async (tree: Oid | undefined) =>
+    new Map((tree ? await objects.readTree(tree) : []).map((entry) => [entry.name, entry]));
+  let level: Pair[] = [{ path: "", ...trees }];
+  for (let depth = 0, visited = 0; level.length > 0; depth++) {
+    enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
+    await objects.prefetch(level.flatMap(({ theirs }) => theirs ?? []));
+    const next: Pair[] = [];
+    for (const pair of level) {
+      const [theirs, ours] = [await entriesOf(pair.theirs), await entriesOf(pair.ours)];
+      for (const name of new Set([...theirs.keys(), ...ours.keys()])) {
+        enforceLimit("the number of paths in a tree", ++visited, LIMITS.treeExpansion);
+        const place = { path: childPath(pair.path, name), displacedBy: pair.displacedBy };
+        const { change, below } = compareEntry(place, theirs.get(name), ours.get(name), rules);
+        if (change) changes.push(change);
+        if (below) next.push(below);
+      }
+    }
+    level = next;
+  }
+  return changes.sort((a, b) => compareText(a.path, b.path));
+}
+
+function compareEntry(
+  { path, displacedBy }: Pick<Pair, "path" | "displacedBy">,
+  theirs: TreeEntry | undefined,
+  ours: TreeEntry | undefined,
+  rules: Rules,
+): { change?: Change; below?: Pair } {
+  if (!rules.trustsModes && theirs && ours && [theirs, ours].every((e) => isRegularFile(e.mode))) {
+    ours = { ...ours, mode: theirs.mode };
+  }
+  if (isSameVersion(theirs, ours)) return {};
+  const isDirectory = (entry: TreeEntry | undefined) => entry?.mode === Mode.tree;
+  const goesAway = theirs && (!ours || isDirectory(theirs) !== isDirectory(ours));
+  if (goesAway && !mayRemove(path, isDirectory(theirs), rules)) {
+    if (ours || displacedBy) throw inTheWay(path, displacedBy ?? path, rules);
+    return {};
+  }
+  const [before, after] = [theirs, ours].map((entry) => isDirectory(entry) ? undefined : entry);
+  const [from, to] = [theirs, ours].map((entry) => isDirectory(entry) ? entry!.oid : undefined);
+  return {
+    change: (before ?? after) && { path, before, after },
+    below: from ?? to
+      ? { path, theirs: from, ours: to, displacedBy: after ? path : displacedBy }
+      : undefined,
+  };
+}
+
+function mayRemove(path: string, isDirectory: boolean, { to, deletes, isKept }: Rules): boolean {
+  if (!deletes || (path !== to && !isInside(path, to))) return false;
+  return path === to || !isKept(to === "" ? path : path.slice(to.length + 1), isDirectory);
+}
+
+function inTheWay(path: string, wanted: string, { deletes }: Rules): GitsnapError {
+  const message = `cannot publish '${wanted}' without removing '${path}' from the branch`;
+  return new GitsnapError("already_exists", message, {
+    hint: "A file and a directory cannot share a name. " +
+      (deletes ? "Change --to or --keep." : "Allow the removal with --delete, or change --to."),
+    data: { path },
+  });
+}

@@ -1,0 +1,69 @@
+import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
+import { encodeText } from "../../base/text.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import { lastMatch, parseIgnoreFile } from "../../format/ignore_file.ts";
+import { hashObject, type ObjectStream } from "../../format/object.ts";
+import { type FileMode, Mode } from "../../format/tree.ts";
+
+/** A file that is given in memory: its content, or that with a mode. */
+export type MemoryFile = string | Uint8Array | {
+  /** The bytes, or text to store as UTF-8. For a symlink, its target. */
+  content: string | Uint8Array;
+  /** An ordinary file, an executable or a symlink. */
+  mode?: "100644" | "100755" | "120000";
+};
+
+/** What is to be published. */
+export interface Content {
+  isSingleFile: boolean;
+  files: { path: string; mode: FileMode }[];
+  /** The blob of each file, in the same order. Only the remote can say which hash to use. */
+  hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]>;
+}
+
+export type PathFilter = (path: string, isDirectory: boolean) => boolean;
+
+/** Globs read as the lines of an ignore file do. What lies in a matching directory matches too. */
+export function pathFilter(globs: readonly string[] = []): PathFilter {
+  // Here a leading `#` starts no comment, and people write `./name` for `/name`.
+  const lines = globs.map((glob) => glob.replace(/^#/, "\\#").replace(/^(!?)\.\//, "$1/"));
+  const patterns = parseIgnoreFile(lines.join("\n"));
+  const matches: PathFilter = (path, isDirectory) =>
+    lastMatch(patterns, path, isDirectory)?.isNegated === false;
+  return (path, isDirectory) =>
+    patterns.length > 0 &&
+    (matches(path, isDirectory) || [...ancestorPaths(path)].some((above) => matches(above, true)));
+}
+
+export function contentInMemory(
+  given: Readonly<Record<string, MemoryFile>>,
+  isExcluded: PathFilter,
+): Content {
+  const files = Object.entries(given).filter(([path]) => !isExcluded(path, false))
+    .map(([path, file]) => {
+      const isBare = typeof file === "string" || file instanceof Uint8Array;
+      const { content, mode = Mode.file } = isBare ? { content: file } : { ...file };
+      const data = typeof content === "string" ? encodeText(content) : content;
+      if (!(data instanceof Uint8Array)) throw badFile(path, "its content is not text or bytes");
+      if (!/^(100644|100755|120000)$/.test(mode)) throw badFile(path, `its mode is ${mode}`);
+      const above = [...ancestorPaths(path)].find((other) => Object.hasOwn(given, other));
+      if (above !== undefined) throw badFile(path, `'${above}' is given as a file too`);
+      return { path, mode: String(mode) as FileMode, data };
+    });
+  return {
+    isSingleFile: false,
+    files,
+    hash: (hash) =>
+      Array.fromAsync(files, async ({ data }) => ({
+        oid: await hashObject(hash, "blob", data),
+        open: (): ObjectStream => ({ type: "blob", size: data.length, chunks: [data] }),
+      })),
+  };
+}
+
+function badFile(path: string, problem: string): GitsnapError {
+  return new GitsnapError("invalid_argument", `cannot publish '${path}': ${problem}`, {
+    data: { path },
+  });
+}

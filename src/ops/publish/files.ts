@@ -1,0 +1,106 @@
+/** The files to publish, when they come from a directory or a single file. */
+import { basename, dirname, resolve } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit, LARGE_BLOB, LIMITS } from "../../base/limits.ts";
+import { childPath } from "../../base/repo_path.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import type { ObjectStream } from "../../format/object.ts";
+import { type FileMode, Mode } from "../../format/tree.ts";
+import { isSameStat } from "../../store/file_stat.ts";
+import type { Settings } from "../../store/identity.ts";
+import { precomposer } from "../../store/pathspec.ts";
+import { readChunks, stat } from "../../system/files.ts";
+import { NO_CONVERSION } from "../../worktree/convert.ts";
+import { type DiskFile, lookAt, nameNotUtf8 } from "../../worktree/disk.ts";
+import {
+  changedWhileRead,
+  readFailure,
+  readSourceFile,
+  type SourceFile,
+} from "../../worktree/read_file.ts";
+import { storeFiles } from "../../worktree/store_files.ts";
+import type { Content, PathFilter } from "./content.ts";
+
+const MODES: Partial<Record<DiskFile["kind"], FileMode>> = {
+  file: Mode.file,
+  executable: Mode.executable,
+  symlink: Mode.symlink,
+};
+
+/** Lists the files now. They are hashed once, and read again only if they must be sent. */
+export async function contentOnDisk(
+  settings: Settings,
+  source: string,
+  isExcluded: PathFilter,
+): Promise<Content> {
+  const { context, config } = settings;
+  const given = resolve(context.cwd, source);
+  const info = source === "" ? undefined : stat(given);
+  if (!info?.isDirectory && !info?.isFile) {
+    throw new GitsnapError("not_found", `cannot publish '${source}': no such file or directory`, {
+      hint: "The directory or file comes first, then the URL.",
+      data: { path: source },
+    });
+  }
+  const real = Deno.realPathSync(given);
+  const top = info.isDirectory ? real : dirname(real);
+  const files = info.isDirectory
+    ? await listFiles(settings, top, isExcluded)
+    : [{ path: basename(real), disk: lookAt(real)!, conversion: NO_CONVERSION }]
+      .filter(() => !isExcluded(basename(given), false));
+  const precompose = precomposer(config);
+  return {
+    isSingleFile: info.isFile,
+    files: files.map(({ path, disk }) => ({
+      path: precompose(info.isFile ? basename(given) : path),
+      mode: MODES[disk.kind]!,
+    })),
+    async hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]> {
+      const stored = await storeFiles({ context, top, hash }, files);
+      return stored.map(({ oid }, i) => ({ oid, open: () => openBlob(top, files[i]) }));
+    },
+  };
+}
+
+/** Unlike a worktree's scan, this enters other repositories, and fails where it cannot read. */
+async function listFiles(
+  { context }: Settings,
+  top: string,
+  isExcluded: PathFilter,
+): Promise<SourceFile[]> {
+  const files: SourceFile[] = [];
+  const directories = [""];
+  for (const directory of directories) {
+    await context.checkpoint();
+    for (const { name, isDirectory } of readDirectory(top, directory)) {
+      const path = childPath(directory, name);
+      if (name.toLowerCase() === ".git" || isExcluded(path, isDirectory)) continue;
+      const disk = lookAt(`${top}/${path}`);
+      if (!disk) throw name.includes("\ufffd") ? nameNotUtf8(path) : changedWhileRead(path);
+      if (disk.kind === "directory") directories.push(path);
+      else if (disk.kind !== "other") files.push({ path, disk, conversion: NO_CONVERSION });
+      else context.notice("warning", `skipping '${path}', which is not a regular file`);
+    }
+    enforceLimit("the number of files", files.length, LIMITS.treeExpansion);
+  }
+  return files;
+}
+
+function readDirectory(top: string, directory: string): Deno.DirEntry[] {
+  try {
+    return [...Deno.readDirSync(`${top}/${directory}`)];
+  } catch (error) {
+    throw readFailure(directory || top, error);
+  }
+}
+
+function openBlob(top: string, file: SourceFile): ObjectStream {
+  const { path, disk } = file;
+  function* read(): Generator<Uint8Array> {
+    if (disk.size <= LARGE_BLOB) yield readSourceFile(top, file).data;
+    else yield* readChunks(`${top}/${path}`, 0, disk.size);
+    const now = lookAt(`${top}/${path}`);
+    if (!now || !isSameStat(disk.stat, now.stat)) throw changedWhileRead(path);
+  }
+  return { type: "blob", size: disk.size, chunks: read() };
+}

@@ -1,0 +1,38 @@
+/** Where in the branch the files go. */
+import { childPath } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import { checkSafePath, unsafePath } from "../../format/safe_path.ts";
+import { Mode } from "../../format/tree.ts";
+import { findInTree } from "../../history/tree_files.ts";
+import type { Objects } from "../../store/objects.ts";
+import { IS_WINDOWS } from "../../system/files.ts";
+
+export interface Place {
+  /** A path in the repository; `""` is its top. */
+  path: string;
+  /** Whether it was written so that it can only be a directory. */
+  isDirectory: boolean;
+}
+
+export function parsePlace(to = ""): Place {
+  const names = to.split(IS_WINDOWS ? /[\\/]/ : "/");
+  if (/^\/+[^/]/.test(to)) throw unsafePath(to, "it must be relative to the top of the branch");
+  const path = names.filter((name) => name !== "" && name !== ".").join("/");
+  if (path !== "") checkSafePath(path, Mode.tree);
+  return { path, isDirectory: path === "" || /^\.?$/.test(names.at(-1)!) };
+}
+
+/**
+ * Gives each file's path in the branch. As with `cp`, a single file goes into a directory that is
+ * there or is written with a final slash, and otherwise takes the place's own name.
+ */
+export async function placer(
+  objects: Objects,
+  tree: Oid | undefined,
+  { path, isDirectory }: Place,
+  isSingleFile: boolean,
+): Promise<(file: string) => string> {
+  const goesInside = !isSingleFile || isDirectory ||
+    (tree !== undefined && (await findInTree(objects, tree, path))?.mode === Mode.tree);
+  return (file) => goesInside ? childPath(path, file) : path;
+}

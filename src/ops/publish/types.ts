@@ -1,0 +1,50 @@
+import type { Oid } from "../../format/hash.ts";
+import type { LoginOptions } from "../../remote/transport.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { ContextOptions } from "../../system/context.ts";
+
+/** Options of {@linkcode publish}. */
+export interface PublishOptions extends ContextOptions, LoginOptions {
+  /** The branch, which is created if need be. By default, the remote's default branch. */
+  branch?: string;
+  /** The directory in the branch, by default its top. For a single file it can be the new name. */
+  to?: string;
+  /** The commit message. */
+  message?: string;
+  /** Also remove what lies below `to` and is not in the source. */
+  delete?: boolean;
+  /** Globs for what `delete` leaves, written as in an ignore file that lies in `to`. */
+  keep?: readonly string[];
+  /** Globs for what is left out of the source, written as in an ignore file at its top. */
+  exclude?: readonly string[];
+  /** Where a new branch starts: a branch, tag or commit id of the remote. By default, empty. */
+  from?: string;
+  /** Leave the branch with this one commit and no history. */
+  squash?: boolean;
+  /** An annotated tag for the result. It lands together with the branch, or neither does. */
+  tag?: string;
+  /** Only find out what would change. */
+  dryRun?: boolean;
+  /** Whether to sign, or with which key. By default as config and `GITSNAP_SIGNING_KEY` ask. */
+  sign?: boolean | string;
+  /** A repository whose config applies: its remotes, logins and identity. It is not changed. */
+  repository?: Repository;
+}
+
+/** What {@linkcode publish} did or, in a dry run, would do. */
+export interface PublishResult {
+  /** Whether the branch was moved or created. */
+  changed: boolean;
+  /** The branch's commit afterwards; `null` if it has none, or a dry run would make it. */
+  commit: Oid | null;
+  /** The branch's name. */
+  branch: string;
+  /** The paths of the new files, from the top of the branch. */
+  added: string[];
+  /** The paths of the files whose content or mode changed. */
+  modified: string[];
+  /** The paths of the removed files. */
+  deleted: string[];
+  /** 1, plus the number of races that were lost on the way. */
+  attempts: number;
+}

@@ -1,0 +1,110 @@
+/** Brings objects into a repository. None is stored until all that it leads to is known to be there. */
+import { GitsnapError, hasCode } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { Links } from "../format/links.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { findGap, readTips, type Tips } from "../history/completeness.ts";
+import { IncomingPack } from "../store/index_pack.ts";
+import type { Repository } from "../store/repository.ts";
+import { editShallow, readShallow } from "../store/shallow.ts";
+import { Haves } from "./haves.ts";
+import type { Boundary, PackRequest, PackSource } from "./pack_source.ts";
+
+export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
+  /** What the source's refs hold. */
+  advertised?: ReadonlySet<Oid>;
+  /** The wants of an earlier download, which no ref names yet. */
+  verified?: readonly Oid[];
+  /** The source promises to send later what it leaves out now. */
+  isPromisor?: boolean;
+  /** A clone takes over where its source's history is cut off, and keeps even a small pack. */
+  isClone?: boolean;
+}
+
+/** Afterwards the repository holds each want with all its history, down to the shallow boundary. */
+export async function download(
+  repo: Repository,
+  source: PackSource,
+  order: Download,
+): Promise<void> {
+  const { objects, context } = repo;
+  const { deepen, filter, includeTags, isPromisor, isClone } = order;
+  if (order.wants.length === 0) return;
+  const [shallow, tips] = [readShallow(repo), await readTips(repo, order.verified ?? [])];
+  const graph = new CommitGraph(objects, shallow);
+  const distinct = [...new Set(order.wants)];
+  const wants = deepen ? distinct : await stillWanted(graph, tips, distinct, isPromisor);
+  if (wants.length === 0) return;
+
+  const haves = new Haves(graph, [...tips.commits], order.advertised ?? new Set());
+  // The base of a thin delta might be among what a partial clone lacks.
+  const thin = tips.commits.size > 0 && !objects.fetchMissing;
+  const request = { wants, haves, shallow, deepen, filter, includeTags, thin };
+  await source.fetchPack(request, async (chunks, offered) => {
+    const boundary: Boundary = deepen || isClone ? offered : { shallow: [], unshallow: [] };
+    const cut = new Set([...shallow, ...boundary.shallow]).difference(new Set(boundary.unshallow));
+    using pack = new IncomingPack(objects, context, cut);
+    await pack.receive(chunks).catch(blameTransfer);
+
+    const links = pack.outsideLinks();
+    for (const oid of boundary.unshallow) {
+      if (pack.types.has(oid) || !shallow.has(oid)) continue;
+      for (const parent of (await objects.readCommit(oid)).parents) {
+        if (!pack.types.has(parent)) links.set(parent, "commit");
+      }
+    }
+    const unsent = wants.filter((oid) => !pack.types.has(oid));
+    const gap = unsent.find((oid) => !objects.has(oid)) ??
+      await findGap(graph, tips, await addTyped(graph, links, unsent), { commitsOnly: isPromisor });
+    if (gap) throw incomplete(gap, offered.shallow.length > boundary.shallow.length);
+
+    await pack.install({ promisor: isPromisor, keepPacked: isClone });
+    moveBoundary(repo, boundary);
+  });
+}
+
+/** Those of `wants` that are not here with all that they lead to. */
+async function stillWanted(
+  graph: CommitGraph,
+  tips: Tips,
+  wants: readonly Oid[],
+  commitsOnly: boolean | undefined,
+): Promise<Oid[]> {
+  const unnamed = wants.filter((oid) => !tips.objects.has(oid));
+  const { here = [], absent = [] } = Object.groupBy(
+    unnamed,
+    (oid) => graph.objects.has(oid) ? "here" : "absent",
+  );
+  const links = await addTyped(graph, new Map(), here);
+  return await findGap(graph, tips, links, { commitsOnly }) ? unnamed : absent;
+}
+
+async function addTyped({ objects }: CommitGraph, links: Links, oids: Oid[]): Promise<Links> {
+  for (const oid of oids) links.set(oid, (await objects.info(oid)).type);
+  return links;
+}
+
+function moveBoundary(repo: Repository, { shallow, unshallow }: Boundary): void {
+  if (shallow.length + unshallow.length === 0) return;
+  editShallow(repo, (oids) => {
+    for (const oid of shallow) if (repo.objects.has(oid)) oids.add(oid);
+    for (const oid of unshallow) oids.delete(oid);
+  });
+}
+
+/** The usual advice on corruption is about the repository here, which is not at fault. */
+export function blameTransfer(cause: unknown): never {
+  if (!hasCode(cause, "corrupt")) throw cause;
+  const hint = "Nothing of it was kept. Try again; if it stays so, the remote is damaged.";
+  throw new GitsnapError("corrupt", cause.message, { hint, cause });
+}
+
+function incomplete(oid: Oid, isRemoteShallow: boolean): GitsnapError {
+  const message = `the remote did not send all necessary objects: ${oid} is missing`;
+  return new GitsnapError("missing_object", message, {
+    hint: isRemoteShallow
+      ? "The remote is itself shallow. Fetch with --depth to accept a history that is cut off."
+      : "Nothing was changed. Try again; if it stays so, the remote is damaged.",
+    data: { oid },
+  });
+}

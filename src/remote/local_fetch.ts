@@ -1,0 +1,106 @@
+/** Does for a repository on this machine what a server does for a fetch. */
+import { GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { listObjects } from "../history/object_walk.ts";
+import type { Settings } from "../store/identity.ts";
+import type { Objects } from "../store/objects.ts";
+import { buildPack, type PackItem } from "../store/pack_builder.ts";
+import type { Repository } from "../store/repository.ts";
+import { readShallow } from "../store/shallow.ts";
+import type { Haves } from "./haves.ts";
+import { listLocalRefs, openLocalRemote } from "./local.ts";
+import type { Boundary, PackRequest, PackSource } from "./pack_source.ts";
+import type { LocalUrl } from "./url.ts";
+
+export function openLocalSource(settings: Settings, url: LocalUrl): PackSource {
+  const repo = openLocalRemote(settings, url);
+  const { hash, objects } = repo;
+  const quiet = settings.context.with({ onProgress: undefined });
+  return {
+    hash,
+    objects,
+    canFilter: true,
+    canDeepen: true,
+    takesAnyId: true,
+    listRefs: () => listLocalRefs(repo),
+    async fetchPack(request, receive) {
+      const { items, boundary } = await choose(repo, request);
+      return await receive(buildPack(quiet, objects, items, { thin: request.thin }), boundary);
+    },
+    [Symbol.asyncDispose]: () => Promise.resolve(repo.close()),
+  };
+}
+
+async function choose(
+  repo: Repository,
+  request: PackRequest,
+): Promise<{ items: PackItem[]; boundary: Boundary }> {
+  const { objects, context } = repo;
+  const { wants, shallow = new Set(), deepen, filter } = request;
+  const absent = wants.find((oid) => !objects.has(oid));
+  if (absent) throw new GitsnapError("missing_object", `the remote has no object ${absent}`);
+
+  const ownCut = readShallow(repo);
+  const graph = new CommitGraph(objects, ownCut);
+  const boundary: Boundary = deepen
+    ? await moveCut(graph, request)
+    : { shallow: [], unshallow: [] };
+  const known = [...await findCommon(objects, request.haves), ...shallow];
+  const tips = [...wants, ...boundary.unshallow.flatMap((oid) => graph.loaded(oid)!.parents)];
+  const cut = [...ownCut, ...shallow, ...boundary.shallow];
+  const listed = await listObjects(context, objects, { tips, known, shallow: cut });
+  for (const { oid } of listed) if (ownCut.has(oid)) boundary.shallow.push(oid);
+
+  // A filter only permits leaving out, so others than this one get everything.
+  if (filter !== "blob:none") return { items: listed, boundary };
+  const wanted = new Set(wants);
+  return { items: listed.filter(({ oid, type }) => type !== "blob" || wanted.has(oid)), boundary };
+}
+
+async function findCommon(objects: Objects, haves: Haves | undefined): Promise<Iterable<Oid>> {
+  if (!haves) return [];
+  for (let offers; (offers = await haves.next(Infinity)).length > 0;) {
+    for (const oid of offers) if (objects.has(oid)) haves.acknowledge(oid);
+  }
+  return haves.common;
+}
+
+async function moveCut(graph: CommitGraph, request: PackRequest): Promise<Boundary> {
+  const { wants, shallow = new Set() } = request;
+  const { depth, isRelative } = request.deepen!;
+  let level = new Set<Oid>();
+  for (const want of wants) {
+    const { oid, type } = await graph.objects.peel(want);
+    if (type === "commit") level.add(oid);
+  }
+  if (isRelative) level = await reachedCut(graph, level, shallow);
+
+  const seen = new Set(level);
+  const unshallow: Oid[] = [];
+  for (let left = isRelative ? depth : depth - 1; left > 0 && level.size > 0; left--) {
+    const below = new Set<Oid>();
+    for (const oid of level) {
+      if (shallow.has(oid) && !graph.grafts.has(oid)) unshallow.push(oid);
+      for (const parent of (await graph.node(oid)).parents) {
+        if (!seen.has(parent)) below.add(parent);
+        seen.add(parent);
+      }
+    }
+    level = below;
+  }
+  return { shallow: [...level], unshallow };
+}
+
+/** The commits of `cut` that `tips` lead to. */
+async function reachedCut(
+  graph: CommitGraph,
+  tips: ReadonlySet<Oid>,
+  cut: ReadonlySet<Oid>,
+): Promise<Set<Oid>> {
+  const reached = new Set(cut.size > 0 ? tips : []);
+  for (const oid of reached) {
+    if (!cut.has(oid)) (await graph.node(oid)).parents.forEach((parent) => reached.add(parent));
+  }
+  return reached.intersection(cut);
+}
