@@ -151,7 +151,7 @@ function encodeFields(fields: Fields): Uint8Array {
 }
 
 function parseFields(text: string): Fields {
-  const lines = text.split(/^\r?\n/m, 1)[0].split(/\r?\n/);
+  const lines = text.split(/(?:^|\n)\r?\n/, 1)[0].split(/\r?\n/);
   const value = (name: string) =>
     lines.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
   return { username: value("username"), password: value("password"), quit: value("quit") };

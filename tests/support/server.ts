@@ -14,7 +14,7 @@ import { Dir } from "./sandbox.ts";
  * - `streams: true` passes request bodies on without holding them, so without `body` and `text`.
  */
 export class GitServer {
-  /** Each request as above, with `status`, `bytesIn` and `bytesOut`. */
+  /** Each request as above, with `status`, `bytesIn`, `bytesOut` and its body's `longestPause`. */
   requests = [];
   root: Dir;
   origin: string;
@@ -109,9 +109,14 @@ export function basicLogin(headers) {
 }
 
 function counter(request, field) {
+  let last = performance.now();
   return new TransformStream({
     transform(chunk, controller) {
       request[field] += chunk.length;
+      if (field === "bytesIn") {
+        request.longestPause = Math.max(request.longestPause ?? 0, performance.now() - last);
+      }
+      last = performance.now();
       controller.enqueue(chunk);
     },
   });

@@ -1,0 +1,124 @@
+import { unsupported } from "../../base/error.ts";
+import { printable } from "../../base/text.ts";
+import {
+  addRemote,
+  getRemote,
+  listRemotes,
+  removeRemote,
+  renameRemote,
+  setRemoteUrl,
+} from "../../ops/remote.ts";
+import { defineCommand } from "../command.ts";
+import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import type { Session } from "../session.ts";
+
+const FLAGS = {
+  verbose: { short: "v", help: "List the URLs too" },
+  track: { short: "t", value: "branch", repeat: true, help: "add: fetch only this branch" },
+  tags: { help: "add: fetch every tag, or with --no-tags none" },
+  push: { help: "set-url, get-url: the URLs for pushing" },
+  all: { help: "get-url: print every URL, not only the first" },
+  add: { help: "set-url: add one more URL" },
+  delete: { help: "set-url: delete the URLs that match a regular expression" },
+} as const satisfies Flags;
+
+interface Action {
+  arity: readonly [min: number, max: number];
+  flags: readonly (keyof typeof FLAGS)[];
+  run(args: string[], flags: FlagValues<typeof FLAGS>, session: Session): Promise<void>;
+}
+
+const ACTIONS: Readonly<Record<string, Action>> = {
+  "add": {
+    arity: [2, 2],
+    flags: ["track", "tags"],
+    run: ([name, url], { track, tags }, session) =>
+      session.report(addRemote(session.repo, { name, url, branches: track, tags })),
+  },
+  "remove": {
+    arity: [1, 1],
+    flags: [],
+    run: async ([name], _, session) => session.report(await removeRemote(session.repo, { name })),
+  },
+  "rename": {
+    arity: [2, 2],
+    flags: [],
+    run: async ([name, newName], _, session) =>
+      session.report(await renameRemote(session.repo, { name, newName })),
+  },
+  "set-url": {
+    arity: [2, 3],
+    flags: ["push", "add", "delete"],
+    run([name, url, old], flags, session): Promise<void> {
+      if ([flags.add, flags.delete, old].filter(Boolean).length > 1) {
+        throw usageError("only one of --add, --delete and an old URL can be given");
+      }
+      const action = flags.add ? "add" : flags.delete ? "delete" : "replace";
+      return session.report(
+        setRemoteUrl(session.repo, { name, url, old, action, push: flags.push }),
+      );
+    },
+  },
+  "get-url": {
+    arity: [1, 1],
+    flags: ["push", "all"],
+    run: ([name], flags, session) =>
+      session.report(getRemote(session.repo, { name }), ({ urls, pushUrls }, out) => {
+        const wanted = flags.push ? pushUrls : urls;
+        // As in git, a remote without a URL stands for the path of its name.
+        for (const url of flags.all ? wanted : [wanted[0] ?? name]) out.line(printable(url));
+      }),
+  },
+};
+
+export default defineCommand({
+  summary: "List, add and change named remotes",
+  usage: [
+    "[-v]",
+    "add [-t <branch>]... [--[no-]tags] <name> <url>",
+    "remove <name>",
+    "rename <name> <new-name>",
+    "set-url [--push] [--add | --delete] <name> <url> [<old-url>]",
+    "get-url [--push] [--all] <name>",
+  ],
+  description: "A login in a URL is printed as ***.",
+  flags: FLAGS,
+  examples: [
+    ["remote add origin https://example.com/site.git", "Name a server, to push and fetch by name"],
+    ["remote -v", "List the remotes and their URLs"],
+  ],
+  exitCodes: { remote_not_found: 2, already_exists: 3 },
+  run({ flags, order, args: [word, ...args] }, session) {
+    const action = word === undefined ? undefined : findAction(word);
+    const stray = order.find((flag) =>
+      flag in FLAGS && flag !== "verbose" && !action?.flags.includes(flag)
+    );
+    if (stray) throw usageError(`--${stray} does not go with 'remote${word ? ` ${word}` : ""}'`);
+    if (!action) return list(session, flags.verbose);
+    if (args.length < action.arity[0]) throw usageError("an argument is missing");
+    if (args.length > action.arity[1]) throw usageError("too many arguments");
+    return action.run(args, flags, session);
+  },
+});
+
+function findAction(word: string): Action {
+  const name = word === "rm" ? "remove" : word;
+  if (Object.hasOwn(ACTIONS, name)) return ACTIONS[name];
+  if (!["show", "prune", "update", "set-head", "set-branches"].includes(name)) {
+    throw usageError(`unknown subcommand '${word}'`);
+  }
+  throw unsupported(
+    `'remote ${name}'`,
+    "See 'ls-remote --symref' and 'fetch --prune', or use git.",
+  );
+}
+
+function list(session: Session, verbose = false): Promise<void> {
+  return session.reportEach(listRemotes(session.repo), ({ name, urls, pushUrls, filter }, out) => {
+    const fetchLine = urls.length > 0 ? `${urls[0]} (fetch)${filter ? ` [${filter}]` : ""}` : "";
+    const details = [fetchLine, ...pushUrls.map((url) => `${url} (push)`)];
+    for (const line of verbose ? details.map((detail) => `${name}\t${detail}`) : [name]) {
+      out.line(printable(line));
+    }
+  });
+}

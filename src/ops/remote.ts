@@ -1,0 +1,211 @@
+/** The named remotes in a repository's config, and the refs that track them. */
+import { GitsnapError } from "../base/error.ts";
+import { compareText } from "../base/text.ts";
+import type { ConfigEditor } from "../format/config_edit.ts";
+import { BRANCHES, isWellFormedRefName, REMOTES } from "../format/ref_name.ts";
+import { parseRefspec } from "../format/refspec.ts";
+import { maskUrl } from "../remote/url.ts";
+import { type ConfigEntry, isFromRepository } from "../store/config.ts";
+import { remoteNames, resolveRemote } from "../store/remotes.ts";
+import type { Repository } from "../store/repository.ts";
+import { deleteTrackingRefs, moveTrackingRefs } from "./remote_refs.ts";
+
+/** A named remote. Its URLs are rewritten by `insteadOf`, and a login in them reads `***`. */
+export interface RemoteInfo {
+  /** Its name, such as `origin`. */
+  name: string;
+  /** Its URLs, of which a fetch uses the first. */
+  urls: string[];
+  /** The URLs that a push goes to. */
+  pushUrls: string[];
+  /** In a partial clone: what fetches leave out, such as `blob:none`. */
+  filter?: string;
+}
+
+/** Which remote is meant. */
+export interface RemoteName {
+  /** Its name, such as `origin`. */
+  name: string;
+}
+
+/** Options of {@linkcode renameRemote}. */
+export interface RenameRemoteOptions extends RemoteName {
+  /** Its new name. */
+  newName: string;
+}
+
+/** What {@linkcode addRemote} sets up. */
+export interface AddRemoteOptions extends RemoteName {
+  /** Its URL or path. */
+  url: string;
+  /** The branches to fetch. By default, all. */
+  branches?: readonly string[];
+  /** Fetch every tag, or none. By default, those that point into what is fetched. */
+  tags?: boolean;
+}
+
+/** What {@linkcode setRemoteUrl} changes. */
+export interface SetRemoteUrlOptions extends RemoteName {
+  /** The new URL or, to delete, a regular expression. */
+  url: string;
+  /** Replace a URL (the default), add one more, or delete those that match. */
+  action?: "replace" | "add" | "delete";
+  /** A regular expression for the URL to replace, when there are several. */
+  old?: string;
+  /** Change the URLs for pushing only. */
+  push?: boolean;
+}
+
+/** The remotes, by name. */
+export function listRemotes(repo: Repository): RemoteInfo[] {
+  return remoteNames(repo.config).sort(compareText).map((name) => describe(repo, name));
+}
+
+/** Adds a remote. Nothing is fetched. */
+export function addRemote(repo: Repository, options: AddRemoteOptions): RemoteInfo {
+  const { name, url, branches = ["*"], tags } = options;
+  checkNewName(repo, name);
+  const refspecs = branches.map((branch) => `+${BRANCHES}${branch}:${REMOTES}${name}/${branch}`);
+  for (const refspec of refspecs) parseRefspec(refspec, "fetch");
+  repo.editConfig((editor) => {
+    editor.add(`remote.${name}.url`, url);
+    for (const refspec of refspecs) editor.add(`remote.${name}.fetch`, refspec);
+    if (tags !== undefined) editor.set(`remote.${name}.tagOpt`, tags ? "--tags" : "--no-tags");
+  });
+  return describe(repo, name);
+}
+
+/** Removes a remote, its remote-tracking branches, and the settings that name it. */
+export async function removeRemote(
+  repo: Repository,
+  { name }: RemoteName,
+): Promise<RemoteInfo> {
+  const removed = getOwnRemote(repo, name);
+  await deleteTrackingRefs(repo, name);
+  repo.editConfig((editor) => {
+    for (const key of keysNaming(repo, editor, name)) {
+      editor.unset(key);
+      if (key.endsWith(".remote")) editor.unset(key.replace(/remote$/, "merge"));
+    }
+    editor.removeSection(`remote.${name}`);
+  });
+  return removed;
+}
+
+/** Renames a remote, its remote-tracking branches, and every mention of it in config. */
+export async function renameRemote(
+  repo: Repository,
+  { name, newName: to }: RenameRemoteOptions,
+): Promise<RemoteInfo> {
+  getOwnRemote(repo, name);
+  checkNewName(repo, to);
+  const [oldPrefix, newPrefix] = [`${REMOTES}${name}/`, `${REMOTES}${to}/`];
+  const refspecs = repo.config.strings(`remote.${name}.fetch`);
+  const unusual = refspecs.filter((refspec) => !refspec.includes(`:${oldPrefix}`));
+  if (unusual.length < refspecs.length) await moveTrackingRefs(repo, oldPrefix, newPrefix);
+  repo.editConfig((editor) => {
+    for (const key of keysNaming(repo, editor, name)) editor.set(key, to);
+    editor.renameSection(`remote.${name}`, `remote.${to}`);
+    const key = `remote.${to}.fetch`;
+    for (const refspec of editor.values(key)) {
+      const renamed = refspec!.replace(`:${oldPrefix}`, () => `:${newPrefix}`);
+      editor.set(key, renamed, (value) => value === refspec);
+    }
+  });
+  for (const refspec of unusual) {
+    repo.context.notice("warning", `the fetch refspec '${refspec}' is left as it was`);
+  }
+  return describe(repo, to);
+}
+
+/** Changes where a remote is. */
+export function setRemoteUrl(repo: Repository, options: SetRemoteUrlOptions): RemoteInfo {
+  const { name, url, action = "replace", old, push } = options;
+  getOwnRemote(repo, name);
+  const key = `remote.${name}.${push ? "pushurl" : "url"}`;
+  const pattern = action === "delete" ? url : old;
+  const matches = urlMatcher(pattern ?? "");
+  repo.editConfig((editor) => {
+    const [all, count] = [editor.values(key).length, editor.values(key).filter(matches).length];
+    if (action === "add") return void editor.add(key, url);
+    if (count === 0 && pattern !== undefined) throw badUrl(`no URL matches '${maskUrl(pattern)}'`);
+    if (action === "replace" && count > 1) throw badUrl("more than one URL could be meant");
+    if (action === "replace") return void editor.set(key, url, matches);
+    if (count === all && !push) throw badUrl("a remote's last URL cannot be deleted");
+    editor.unset(key, matches);
+  });
+  return describe(repo, name);
+}
+
+/** One remote. Fails with `remote_not_found`. */
+export function getRemote(
+  repo: Repository,
+  { name }: RemoteName,
+): RemoteInfo {
+  if (remoteNames(repo.config).includes(name)) return describe(repo, name);
+  throw new GitsnapError("remote_not_found", `no such remote: '${maskUrl(name)}'`, {
+    hint: "'gitsnap remote -v' lists the remotes.",
+  });
+}
+
+function describe({ config }: Repository, name: string): RemoteInfo {
+  const { urls, pushUrls } = resolveRemote(config, name);
+  const shown = (list: string[], ...keys: string[]) =>
+    keys.some((key) => config.string(`remote.${name}.${key}`)) ? list.map(maskUrl) : [];
+  const filter = config.string(`remote.${name}.partialCloneFilter`);
+  return {
+    name,
+    urls: shown(urls, "url"),
+    pushUrls: shown(pushUrls, "url", "pushurl"),
+    ...filter && { filter },
+  };
+}
+
+function getOwnRemote(repo: Repository, name: string): RemoteInfo {
+  const remote = getRemote(repo, { name });
+  const entries = entriesOf(repo, name);
+  if (entries.some(({ file }) => file === repo.configFiles[0].path)) return remote;
+  throw new GitsnapError("remote_not_found", `the remote '${name}' is not in .git/config`, {
+    hint: `Change it where it is set: in ${entries[0].file ?? "the command line"}.`,
+  });
+}
+
+function entriesOf({ config }: Repository, name: string): ConfigEntry[] {
+  return config.entries.filter(({ key }) => key.replace(/\.[^.]*$/, "") === `remote.${name}`);
+}
+
+function checkNewName(repo: Repository, name: string): void {
+  if (!isWellFormedRefName(`${REMOTES}${name}/branch`)) {
+    throw new GitsnapError("invalid_ref_name", `'${maskUrl(name)}' is not a valid remote name`, {
+      hint: "The name comes first, as in 'gitsnap remote add origin <url>'.",
+    });
+  }
+  if (entriesOf(repo, name).some(isFromRepository)) {
+    throw new GitsnapError("already_exists", `remote ${name} already exists`, {
+      hint: `To change its URL, run 'gitsnap remote set-url ${name} <url>'.`,
+    });
+  }
+}
+
+/** The settings in the edited file whose value is the remote's name. */
+function keysNaming({ config }: Repository, editor: ConfigEditor, name: string): string[] {
+  const mention = /^(branch\..*\.(push)?remote|remote\.pushdefault|extensions\.partialclone)$/s;
+  const keys = config.entries.filter(({ key, value }) => value === name && mention.test(key))
+    .map(({ key }) => key.replace(/pushremote$/, "pushRemote").replace(/default$/, "Default"));
+  return [...new Set(keys)].filter((key) => editor.values(key).at(-1) === name);
+}
+
+function urlMatcher(pattern: string): (url: string | null) => boolean {
+  try {
+    const expression = new RegExp(pattern);
+    return (url) => expression.test(url ?? "");
+  } catch {
+    throw badUrl(`'${maskUrl(pattern)}' is not a valid regular expression`);
+  }
+}
+
+function badUrl(message: string): GitsnapError {
+  return new GitsnapError("invalid_argument", message, {
+    hint: "'gitsnap remote get-url --all <name>' lists the URLs; name the old one after the new.",
+  });
+}

@@ -1,0 +1,54 @@
+/** What happens to remote-tracking branches when their remote is renamed or removed. */
+import { dirname } from "@std/path";
+import { REMOTES } from "../format/ref_name.ts";
+import { sourceFor } from "../format/refspec.ts";
+import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
+import { appendReflog } from "../store/reflog.ts";
+import { remoteNames, resolveRemote } from "../store/remotes.ts";
+import type { Repository } from "../store/repository.ts";
+import { makeDirectory, remove, rename } from "../system/files.ts";
+
+/** Deletes those that `remote` fetches into, and no other remote does. */
+export async function deleteTrackingRefs(repo: Repository, remote: string): Promise<void> {
+  const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
+  await deleteRefs(
+    repo,
+    namesBelow(repo, REMOTES).filter((ref) => {
+      const owners = remotes.filter(({ fetch }) => fetch.some((spec) => sourceFor(spec, ref)));
+      return owners.length === 1 && owners[0].name === remote;
+    }),
+  );
+}
+
+/** Moves the refs below one prefix to another, with their logs. The new ones are made first. */
+export async function moveTrackingRefs(repo: Repository, from: string, to: string): Promise<void> {
+  const { refs } = repo;
+  const renamed = (name: string) => name.startsWith(from) ? to + name.slice(from.length) : name;
+  const names = namesBelow(repo, from);
+  const updates = names.map((name): RefUpdate => {
+    const { oid, target } = refs.read(name)!;
+    const reason = `remote: renamed ${name} to ${renamed(name)}`;
+    return { name: renamed(name), to: oid ?? { target: renamed(target) }, expected: null, reason };
+  });
+  await updateRefs(repo, updates);
+  updates.forEach(({ name, to: value, reason }, i) => {
+    remove(refs.logPath(name));
+    if (refs.hasLog(names[i])) {
+      makeDirectory(dirname(refs.logPath(name)));
+      rename(refs.logPath(names[i]), refs.logPath(name));
+    }
+    if (typeof value === "string") {
+      appendReflog(repo, name, { from: value, to: value, message: reason });
+    }
+  });
+  await deleteRefs(repo, names);
+}
+
+/** Unlike `refs.list`, this has a HEAD whose branch is gone. */
+function namesBelow({ refs }: Repository, prefix: string): string[] {
+  return [...new Set([...refs.looseNames(prefix), ...refs.list(prefix).map(({ name }) => name)])];
+}
+
+function deleteRefs(repo: Repository, names: readonly string[]): Promise<void> {
+  return updateRefs(repo, names.map((name) => ({ name, to: null, noFollow: true, reason: "" })));
+}
