@@ -13,16 +13,22 @@
  */
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import { Mode } from "../format/tree.ts";
+import { Pathspec } from "../format/pathspec.ts";
 import type { Index } from "../store/index.ts";
 import { indexPath } from "../store/index_io.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
-import { compareEntries } from "./changes.ts";
 import { type CheckoutPlan, localChangesError, planSteps } from "./checkout_plan.ts";
-import { type Step, stepsBetweenTrees, stepsToTree, stepTo } from "./checkout_steps.ts";
+import {
+  entryFor,
+  revertingSteps,
+  type Step,
+  stepsBetweenTrees,
+  stepsToTree,
+  takeStepsInIndex,
+} from "./checkout_steps.ts";
 import { checkTreeShape, primeCacheTree } from "./checkout_trees.ts";
-import { followSparsePatterns } from "./sparse.ts";
+import { followSparsePatterns, isSkipped, readSparseTest } from "./sparse.ts";
 import { Worktree } from "./worktree.ts";
 
 export interface Move {
@@ -42,6 +48,8 @@ export interface Move {
   conflicts?: readonly Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
   /** Treats ignored files that are in the way like any other untracked file. */
   protectsIgnored?: boolean;
+  /** Paths that are written even outside a sparse checkout, as conflicts are. */
+  visible?: readonly string[];
 }
 
 /** Makes the move, or fails with `local_changes` or another code before anything has changed. */
@@ -61,17 +69,14 @@ export async function planCheckout(
   const steps = await followSparsePatterns(
     worktree,
     await chooseSteps(worktree, { ...move, to, action }),
-    new Set(conflicts.map(({ path }) => path)),
+    new Set([...conflicts.map(({ path }) => path), ...move.visible ?? []]),
   );
   const overwrites = localChanges === "discard" ? "unmarked" : "nothing";
   const plan = await planSteps(worktree, steps, { ...move, action, overwrites });
   return {
     async apply() {
       await plan.apply();
-      const put = conflicts.map(({ path, stage, ...version }) => ({
-        ...stepTo(path, undefined, version).next!,
-        stage,
-      }));
+      const put = conflicts.map((side) => ({ ...entryFor(side.path, side), stage: side.stage }));
       index.update({ put });
       index.resolvedConflicts.clear();
       await primeCacheTree(repo.objects, to, index);
@@ -86,9 +91,10 @@ async function chooseSteps(
   const { repo, index } = worktree;
   if (localChanges !== "keep") {
     const steps = await stepsToTree(repo.objects, index, to);
-    return localChanges === "discard"
-      ? [...steps, ...await revertingSteps(worktree, steps)]
-      : steps;
+    if (localChanges !== "discard") return steps;
+    const moving = new Set(steps.map(({ path }) => path));
+    const staying = index.entries.filter((it) => !moving.has(it.path) && !isSkipped(worktree, it));
+    return [...steps, ...await revertingSteps(worktree, staying)];
   }
   // Without an index, as after `clone --no-checkout`, the missing entries are not staged deletions.
   const isFirst = index.entries.length === 0 && !lstat(indexPath(repo));
@@ -98,16 +104,19 @@ async function chooseSteps(
   return steps;
 }
 
-/** Writes again each file that was changed, though its entry stays as it is. */
-async function revertingSteps(worktree: Worktree, steps: readonly Step[]): Promise<Step[]> {
-  const { index, config } = worktree;
-  const moving = new Set(steps.map(({ path }) => path));
-  const isSparse = config.boolean("core.sparseCheckout");
-  const staying = index.entries.filter(({ path, skipWorktree }) =>
-    !moving.has(path) && (!skipWorktree || (isSparse && worktree.disk.look(path)))
-  );
-  const { changes, refreshed } = await compareEntries(worktree, staying);
-  index.update({ put: refreshed });
-  return changes.filter(({ entry, now }) => entry.mode !== Mode.gitlink || !now?.commit)
-    .map(({ entry }) => ({ path: entry.path, current: entry, next: entry }));
+/** Makes the index equal to `tree` where `pathspec` matches, and leaves the files alone. */
+export async function resetIndex(
+  repo: Repository,
+  index: Index,
+  tree: Oid,
+  pathspec: Pathspec = Pathspec.all,
+): Promise<void> {
+  await checkTreeShape(repo.objects, tree, index, pathspec);
+  const includes = readSparseTest(repo);
+  const steps = (await stepsToTree(repo.objects, index, tree, pathspec)).map((step) => {
+    const isNewOutside = step.next && !step.current && includes?.(step.path) === false;
+    return isNewOutside ? { ...step, next: { ...step.next!, skipWorktree: true } } : step;
+  });
+  takeStepsInIndex(index, steps);
+  if (pathspec.isAll) await primeCacheTree(repo.objects, tree, index);
 }

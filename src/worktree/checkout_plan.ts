@@ -3,12 +3,11 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { isInside } from "../base/repo_path.ts";
 import { compareText } from "../base/text.ts";
-import type { IndexEntry } from "../format/index_file.ts";
 import { checkSafePath, refuseCaseCollisions } from "../format/safe_path.ts";
 import { Index } from "../store/index.ts";
 import { unlessAbsent } from "../system/files.ts";
 import { Obstacles } from "./checkout_obstacles.ts";
-import type { Step } from "./checkout_steps.ts";
+import { type Step, takeStepsInIndex } from "./checkout_steps.ts";
 import { deleteFiles } from "./delete_files.ts";
 import { IgnoreRules } from "./ignore.ts";
 import { readWorktreeRules } from "./rule_files.ts";
@@ -33,13 +32,10 @@ export async function planSteps(
   policy: Policy,
 ): Promise<CheckoutPlan> {
   const { repo, index, context, config, top } = worktree;
-  for (const { path, next } of steps) checkSafePath(path, next?.mode);
-  const put = steps.flatMap(({ next }) => next ?? []);
-  const remove = new Set(
-    steps.filter((step) => step.current && !step.next).map(({ path }) => path),
-  );
+  const removed = new Set(steps.filter(({ next }) => !next).map(({ path }) => path));
+  for (const path of removed) checkSafePath(path);
   const after = new Index(index.entries);
-  after.update({ put, remove });
+  takeStepsInIndex(after, steps);
 
   const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
   const written = onDisk.filter(({ next, isHidden }) => next && !isHidden);
@@ -48,7 +44,7 @@ export async function planSteps(
     repo,
     written.map(({ next }) => next!),
     after,
-    (path) => remove.has(path) ? undefined : readWorktreeRules(context, top, path),
+    (path) => removed.has(path) ? undefined : readWorktreeRules(context, top, path),
   );
   const obstacles = new Obstacles(worktree, onDisk, writes.directories);
   refuseToRemoveDirectories(worktree, obstacles);
@@ -61,12 +57,7 @@ export async function planSteps(
         unlessAbsent(() => Deno.removeSync(join(top, path), { recursive: true }));
       }
       const usesDrafts = policy.overwrites === "nothing";
-      const stats = await writeFiles(repo, writes, { top, usesDrafts });
-      const withStat = (entry: IndexEntry) => ({
-        ...entry,
-        stat: stats.get(entry.path) ?? entry.stat,
-      });
-      index.update({ put: put.map(withStat), remove });
+      takeStepsInIndex(index, steps, await writeFiles(repo, writes, { top, usesDrafts }));
     },
   };
 }

@@ -1,14 +1,18 @@
-/** Decides, from the trees and the index alone, what a checkout does to each path. */
+/** Decides what a checkout does to each path. */
 import { ancestorPaths } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
-import type { IndexEntry } from "../format/index_file.ts";
+import type { FileStat, IndexEntry } from "../format/index_file.ts";
 import { Pathspec } from "../format/pathspec.ts";
+import { checkSafePath } from "../format/safe_path.ts";
+import { Mode } from "../format/tree.ts";
 import { diffTreeToIndex } from "../history/staged.ts";
 import { diffTrees, isSameVersion, type Version } from "../history/tree_diff.ts";
 import { listTreeFiles } from "../history/tree_files.ts";
 import { NO_STAT } from "../store/file_stat.ts";
 import type { Index } from "../store/index.ts";
 import type { Objects } from "../store/objects.ts";
+import { compareEntries } from "./changes.ts";
+import type { Worktree } from "./worktree.ts";
 
 /** One path that changes. With neither entry, both sides agree that it is no longer tracked. */
 export interface Step {
@@ -80,8 +84,43 @@ export async function stepsToTree(
   return [...steps.values()];
 }
 
+/** Writes again each of these files that was changed, though its entry stays as it is. */
+export async function revertingSteps(
+  worktree: Worktree,
+  entries: readonly IndexEntry[],
+): Promise<Step[]> {
+  const { changes, refreshed } = await compareEntries(worktree, entries);
+  worktree.index.update({ put: refreshed });
+  return changes.filter(({ entry, now }) => entry.mode !== Mode.gitlink || !now?.commit)
+    .map(({ entry }) => ({ path: entry.path, current: entry, next: entry }));
+}
+
 export function stepTo(path: string, current: IndexEntry | undefined, version?: Version): Step {
-  if (!version) return { path, current };
-  const next: IndexEntry = { path, mode: version.mode, oid: version.oid, stage: 0, stat: NO_STAT };
-  return { path, current, next: current?.skipWorktree ? { ...next, skipWorktree: true } : next };
+  const next = version && entryFor(path, version);
+  return {
+    path,
+    current,
+    next: next && current?.skipWorktree ? { ...next, skipWorktree: true } : next,
+  };
+}
+
+/** An entry that has not been compared with a file yet. */
+export function entryFor(path: string, { mode, oid }: Version): IndexEntry {
+  return { path, mode, oid, stage: 0, stat: NO_STAT };
+}
+
+/** Changes only the index. `stats` has the stat data of the files that were written. */
+export function takeStepsInIndex(
+  index: Index,
+  steps: readonly Step[],
+  stats?: ReadonlyMap<string, FileStat>,
+): void {
+  const put: IndexEntry[] = [];
+  const remove: string[] = [];
+  for (const { path, current, next } of steps) {
+    if (next && !stats) checkSafePath(path, next.mode);
+    if (next) put.push({ ...next, stat: stats?.get(path) ?? NO_STAT });
+    else if (current) remove.push(path);
+  }
+  index.update({ put, remove });
 }

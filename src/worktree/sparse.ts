@@ -2,6 +2,7 @@
 import { join } from "@std/path";
 import { parentPath } from "../base/repo_path.ts";
 import { lastMatch, parseIgnoreFile } from "../format/ignore_file.ts";
+import type { IndexEntry } from "../format/index_file.ts";
 import { Mode } from "../format/tree.ts";
 import type { Repository } from "../store/repository.ts";
 import { readUserText } from "../system/files.ts";
@@ -34,17 +35,24 @@ export function readSparseTest({ config, gitDir }: Repository): SparseTest | und
   return includes;
 }
 
+/** In a sparse checkout, a file that is there after all counts again, as it does for git. */
+export function isSkipped({ config, disk }: Worktree, { path, skipWorktree }: IndexEntry): boolean {
+  if (!skipWorktree) return false;
+  return !config.boolean("core.sparseCheckout") ||
+    config.boolean("sparse.expectFilesOutsideOfPatterns") || !disk.look(path);
+}
+
 /** Hides the steps outside the patterns, and adds one for each other file on the wrong side. */
 export async function followSparsePatterns(
   worktree: Worktree,
   steps: readonly Step[],
-  conflicted: ReadonlySet<string>,
+  visible: ReadonlySet<string>,
 ): Promise<readonly Step[]> {
   const includes = readSparseTest(worktree.repo);
   if (!includes) return steps;
   const place = (step: Step): Step => {
     if (!step.next) return step;
-    const isHidden = !conflicted.has(step.path) &&
+    const isHidden = !visible.has(step.path) &&
       !includes(step.path, step.next.mode === Mode.gitlink);
     return { ...step, next: { ...step.next, skipWorktree: isHidden }, isHidden };
   };

@@ -1,0 +1,45 @@
+import { splitArguments } from "../../history/arguments.ts";
+import { commitTitle } from "../../history/commit_title.ts";
+import { reset, type ResetMode } from "../../ops/reset.ts";
+import { defineCommand } from "../command.ts";
+import { KIND_LETTERS } from "../diff_flags.ts";
+
+const MODES: Record<ResetMode, { help: string }> = {
+  soft: { help: "Move only the branch" },
+  mixed: { help: "Reset the index too, and keep the files (the default)" },
+  hard: { help: "Reset the index and the files; local changes are lost" },
+  merge: { help: "As --hard, but keep unstaged changes, or refuse" },
+  keep: { help: "As --hard, but keep all local changes, or refuse" },
+};
+
+export default defineCommand({
+  summary: "Move the current branch, or unstage paths",
+  usage: [
+    "[--soft | --mixed | --hard | --merge | --keep] [<commit>]",
+    "[<tree-ish>] [--] <pathspec>...",
+  ],
+  description: "The commit that the branch was at is kept as ORIG_HEAD.",
+  flags: { ...MODES, quiet: { short: "q", help: "Print only errors and warnings" } },
+  examples: [
+    ["reset --soft HEAD~", "Undo the last commit, and keep its changes staged"],
+    ["reset --hard origin/main", "Make the branch and the files exactly as the remote has them"],
+    ["reset notes.txt", "Unstage a file"],
+  ],
+  exitCodes: { local_changes: 128 },
+  async run({ flags, order, args, dashDash }, session) {
+    const { repo } = session;
+    // Only the first argument can be a revision, and the paths after it need not exist.
+    const { revisions: [target] } = await splitArguments(repo, args.slice(0, 1), dashDash);
+    const paths = args.slice(target === undefined ? 0 : 1);
+    const mode = order.findLast((name): name is ResetMode => name in MODES && flags[name] === true);
+    await session.report(await reset(repo, { target, mode, paths }), async (result, out) => {
+      if (flags.quiet) return;
+      const { oid, unstaged = [] } = result;
+      if (mode === "hard" && oid) out.line(`HEAD is now at ${await commitTitle(repo, oid)}`);
+      if (unstaged.length > 0) out.line("Unstaged changes after reset:");
+      for (const { path, kind } of unstaged) {
+        out.line(`${KIND_LETTERS[kind]}\t${session.quote(path)}`);
+      }
+    });
+  },
+});

@@ -1,0 +1,38 @@
+import { restore } from "../../ops/restore.ts";
+import { defineCommand } from "../command.ts";
+
+export default defineCommand({
+  summary: "Put files back as the index or a commit has them",
+  usage: ["[<options>] [--] <pathspec>..."],
+  description: "The changes that this overwrites are lost. Tracked paths that the source lacks " +
+    "are removed.",
+  flags: {
+    source: {
+      short: "s",
+      value: "tree-ish",
+      help: "Restore from here (default: the index, or HEAD with --staged)",
+    },
+    staged: { short: "S", help: "Restore the index" },
+    worktree: { short: "W", help: "Restore the files (the default without --staged)" },
+    ours: { short: "2", help: "Write our side of conflicted paths" },
+    theirs: { short: "3", help: "Write their side of conflicted paths" },
+    "ignore-unmerged": { help: "Pass over conflicted paths" },
+    overlay: { help: "Keep paths that the source lacks" },
+    quiet: { short: "q", help: "Print only errors and warnings" },
+  },
+  examples: [
+    ["restore src/app.ts", "Undo the unstaged changes to a file"],
+    ["restore --staged .", "Unstage everything here, and keep the files"],
+    ["restore -s HEAD~2 docs", "Get docs as it was two commits ago"],
+  ],
+  exitCodes: { conflict: 1, path_not_matched: 1 },
+  async run({ flags, order, args }, session) {
+    const { source, staged, worktree, overlay } = flags;
+    const side = order.findLast((name) => name === "ours" || name === "theirs");
+    const conflicts = side && flags[side] ? side : flags["ignore-unmerged"] ? "skip" : undefined;
+    const options = { paths: args, source, staged, worktree, overlay, conflicts } as const;
+    const result = await restore(session.repo, options);
+    await session.report(result);
+    return result.hookExitCode === 0 ? 0 : 1;
+  },
+});

@@ -1,0 +1,118 @@
+/** The flags and the report that `switch` and `checkout` share. */
+import type { Oid } from "../format/hash.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { commitTitle } from "../history/commit_title.ts";
+import { Walk } from "../history/walk.ts";
+import { diff } from "../ops/diff.ts";
+import { upstreamStatus } from "../ops/status.ts";
+import { switchBranch, type SwitchOptions, type SwitchResult } from "../ops/switch.ts";
+import type { Repository } from "../store/repository.ts";
+import { ShortIds } from "../store/short_ids.ts";
+import { printNewUpstream } from "./branch_text.ts";
+import { KIND_LETTERS } from "./diff_flags.ts";
+import type { Flags, FlagValues } from "./flags.ts";
+import type { Session } from "./session.ts";
+import { upstreamLines } from "./status_head_text.ts";
+
+export const SWITCH_FLAGS = {
+  detach: { short: "d", help: "Look at a commit without being on a branch" },
+  track: {
+    short: "t",
+    value: "mode",
+    implied: "direct",
+    choices: ["direct", "inherit"],
+    help: "Make the start point, or its own upstream, the new branch's upstream",
+  },
+  guess: { help: "Create a missing branch from the remote branch of its name (the default)" },
+  "overwrite-ignore": { help: "Overwrite ignored files that are in the way (the default)" },
+  "ignore-other-worktrees": { help: "Allow a branch that another worktree has checked out" },
+  quiet: { short: "q", help: "Print only errors and warnings" },
+} as const satisfies Flags;
+
+interface SwitchInput {
+  flags: FlagValues<typeof SWITCH_FLAGS>;
+  order: readonly string[];
+}
+
+const LOST_COMMITS_SHOWN = 4;
+
+/** Switches, tells the user, and returns the exit code. */
+export async function runSwitch(
+  { flags, order }: SwitchInput,
+  session: Session,
+  options: SwitchOptions,
+): Promise<number> {
+  const track = flags.track === "inherit" ? "inherit" : flags.track !== undefined;
+  const result = await switchBranch(session.repo, {
+    track: order.includes("track") ? track : undefined,
+    guess: flags.guess,
+    protectIgnored: flags["overwrite-ignore"] === false,
+    ignoreOtherWorktrees: flags["ignore-other-worktrees"],
+    ...options,
+  });
+  await session.report(result, flags.quiet ? undefined : () => tell(session, result, options));
+  return result.hookExitCode === 0 ? 0 : 1;
+}
+
+async function tell(session: Session, result: SwitchResult, options: SwitchOptions): Promise<void> {
+  const { repo, out } = session;
+  const { branch, branchWas, previous } = result;
+  const isElsewhere = options.create !== undefined || options.detach === true;
+  const tip = result.oid ?? options.target;
+  if (tip && !options.force && (options.target !== undefined || !isElsewhere)) {
+    await printLocalChanges(session, tip);
+    await out.flush();
+  }
+  if (!previous.branch && previous.oid && previous.oid !== result.oid) {
+    await sayWhatIsLeft(session, previous.oid, result.oid);
+  }
+  const stays = !isElsewhere && branchWas === undefined &&
+    ["HEAD", "@"].includes(options.target ?? "HEAD");
+  if (!stays) session.say(await arrival(repo, result));
+  if (branch === undefined) return;
+  printNewUpstream({ name: branch, upstream: result.upstream }, out);
+  const upstream = branchWas !== "created" && await upstreamStatus(repo, repo.refs.head());
+  for (const line of upstream ? upstreamLines(upstream) : []) out.line(line);
+}
+
+async function arrival(repo: Repository, result: SwitchResult): Promise<string> {
+  const { branch, branchWas, previous, oid } = result;
+  if (branch === undefined) return `HEAD is now at ${await commitTitle(repo, oid!)}`;
+  if (branchWas === "created") return `Switched to a new branch '${branch}'`;
+  if (branch === previous.branch) return `${branchWas ? "Reset branch" : "Already on"} '${branch}'`;
+  return `Switched to ${branchWas ? "and reset " : ""}branch '${branch}'`;
+}
+
+/** The changes that came along, staged or not. */
+async function printLocalChanges(session: Session, from: string): Promise<void> {
+  for await (
+    const { kind, path } of diff(session.repo, { from, detail: "names", renames: false })
+  ) {
+    session.out.line(`${KIND_LETTERS[kind]}\t${session.quote(path)}`);
+  }
+}
+
+/** Commits made on a detached HEAD are easily lost, so those that no ref reaches are named. */
+async function sayWhatIsLeft(session: Session, left: Oid, now: Oid | undefined): Promise<void> {
+  const { repo } = session;
+  const exclude = now ? [now] : [];
+  for (const ref of repo.refs.list()) {
+    if (!repo.objects.has(ref.oid)) continue;
+    const { oid, type } = await repo.objects.peel(ref.peeled ?? ref.oid);
+    if (type === "commit") exclude.push(oid);
+  }
+  const lost = await new Walk(CommitGraph.of(repo), { include: [left], exclude }).all();
+  if (lost.length === 0) {
+    return session.say(`Previous HEAD position was ${await commitTitle(repo, left)}`);
+  }
+  const count = `${lost.length} commit${lost.length === 1 ? "" : "s"}`;
+  session.say(`Warning: you are leaving ${count} behind, not connected to any of your branches:\n`);
+  for (const { oid } of lost.slice(0, LOST_COMMITS_SHOWN)) {
+    session.say(`  ${await commitTitle(repo, oid)}`);
+  }
+  if (lost.length > LOST_COMMITS_SHOWN) {
+    session.say(` ... and ${lost.length - LOST_COMMITS_SHOWN} more.`);
+  }
+  const id = new ShortIds(repo).shorten(left);
+  session.say(`\nTo keep that work, run: gitsnap branch <new-branch-name> ${id}\n`);
+}

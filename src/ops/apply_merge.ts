@@ -1,0 +1,33 @@
+import type { Oid } from "../format/hash.ts";
+import type { TreeMerge } from "../history/merge/types.ts";
+import { diffTreeToIndex } from "../history/staged.ts";
+import { lockIndex } from "../store/index_io.ts";
+import { refuseConflicts } from "../store/index_tree.ts";
+import type { Repository } from "../store/repository.ts";
+import { checkoutTree } from "../worktree/checkout.ts";
+import { localChangesError } from "../worktree/checkout_plan.ts";
+
+/**
+ * Puts a merge's result into the index and the files, or refuses and changes nothing. The index
+ * must equal the tree `ours`, since whatever else were staged would slip into the merge's commit.
+ * Unstaged changes stay, unless the merge touches their files. `action` reads as "merge".
+ */
+export async function applyMerge(
+  repo: Repository,
+  ours: Oid | undefined,
+  { tree, stages }: Pick<TreeMerge, "tree" | "stages">,
+  action: string,
+): Promise<void> {
+  using locked = await lockIndex(repo);
+  const { index } = locked;
+  refuseConflicts(index);
+  const staged = await diffTreeToIndex(repo.objects, ours, index);
+  // An attempt that was interrupted before its ref moved has left the result itself staged.
+  const isRepeated = staged.length > 0 && stages.length === 0 &&
+    (await diffTreeToIndex(repo.objects, tree, index)).length === 0;
+  if (staged.length > 0 && !isRepeated) {
+    throw localChangesError(staged.map(({ path }) => path), action);
+  }
+  await checkoutTree(repo, index, { from: ours, to: tree, conflicts: stages, action });
+  await locked.commit();
+}

@@ -1,0 +1,55 @@
+import { resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { refuseCaseCollisions } from "../format/safe_path.ts";
+import { resolveTree } from "../history/revision.ts";
+import { listTreeFiles } from "../history/tree_files.ts";
+import { Index } from "../store/index.ts";
+import type { Repository } from "../store/repository.ts";
+import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
+import { entryFor } from "../worktree/checkout_steps.ts";
+import { checkTreeShape } from "../worktree/checkout_trees.ts";
+import { prepareWrites, writeFiles } from "../worktree/write_files.ts";
+
+/** Options of {@linkcode checkoutInto}. */
+export interface CheckoutIntoOptions {
+  /** Where the files go. It must be empty, or not exist yet. */
+  directory: string;
+  /** The commit or tree to write. By default HEAD. */
+  source?: string;
+}
+
+/** What {@linkcode checkoutInto} did. */
+export interface CheckoutIntoResult {
+  /** The directory's absolute path. */
+  directory: string;
+  /** The tree that was written. */
+  tree: Oid;
+  /** How many files and symlinks it holds. */
+  files: number;
+}
+
+/** Writes a commit's files into a directory, and touches nothing else. The repository may be bare. */
+export async function checkoutInto(
+  repo: Repository,
+  options: CheckoutIntoOptions,
+): Promise<CheckoutIntoResult> {
+  const directory = resolve(repo.context.cwd, options.directory);
+  if (lstat(directory) && (!stat(directory)?.isDirectory || listDirectory(directory).length > 0)) {
+    throw new GitsnapError("already_exists", `'${directory}' is not an empty directory`, {
+      hint: "Name an empty directory, or a new one.",
+      data: { path: directory },
+    });
+  }
+  const tree = await resolveTree(repo, options.source ?? "HEAD");
+  await checkTreeShape(repo.objects, tree, new Index());
+  const entries = (await listTreeFiles(repo.objects, tree)).map((file) =>
+    entryFor(file.path, file)
+  );
+  const paths = entries.map(({ path }) => path);
+  if (repo.config.boolean("core.ignoreCase")) refuseCaseCollisions(paths, paths);
+  const writes = await prepareWrites(repo, entries, new Index(entries));
+  makeDirectory(directory);
+  await writeFiles(repo, writes, { top: directory, usesDrafts: false });
+  return { directory, tree, files: writes.files.length };
+}

@@ -1,0 +1,173 @@
+import { join } from "@std/path";
+import { GitsnapError, unsupported } from "../base/error.ts";
+import { ancestorPaths, childPath, isInside, lastName, parentPath } from "../base/repo_path.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import { checkSafePath, foldName } from "../format/safe_path.ts";
+import { Mode } from "../format/tree.ts";
+import { NO_STAT } from "../store/file_stat.ts";
+import { lockIndex } from "../store/index_io.ts";
+import { toRepoPath } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { rename } from "../system/files.ts";
+import { compareEntries } from "../worktree/changes.ts";
+import { readSparseTest, type SparseTest } from "../worktree/sparse.ts";
+import { Worktree } from "../worktree/worktree.ts";
+
+/** Options of {@linkcode move}. */
+export interface MoveOptions {
+  /** Tracked files, symlinks or directories. */
+  sources: readonly string[];
+  /** The new name, or a directory that exists to move them into. */
+  destination: string;
+  /** Overwrite a file that is in the way. */
+  force?: boolean;
+  /** Pass over the sources that cannot be moved, instead of failing. */
+  skipErrors?: boolean;
+  /** Change nothing, and tell what would be moved. */
+  dryRun?: boolean;
+}
+
+/** What {@linkcode move} did. */
+export interface MoveResult {
+  /** Each source that was moved, and then the tracked files inside those that are directories. */
+  moves: { from: string; to: string }[];
+}
+
+interface Renaming {
+  from: string;
+  to: string;
+  /** The entries that go along. */
+  entries: readonly IndexEntry[];
+}
+
+/** Moves or renames tracked files and directories, on disk and in the index. */
+export async function move(repo: Repository, options: MoveOptions): Promise<MoveResult> {
+  using locked = await lockIndex(repo);
+  const { index } = locked;
+  const worktree = new Worktree(repo, index);
+  const renamings = planRenamings(worktree, options);
+  const files = renamings.flatMap(({ from, to, entries }) =>
+    entries.map((entry) => ({ entry, from: entry.path, to: to + entry.path.slice(from.length) }))
+  );
+  const named = new Set(renamings.map(({ from }) => from));
+  const moves = [...renamings, ...files.filter(({ from }) => !named.has(from))]
+    .map(({ from, to }) => ({ from, to }));
+  if (options.dryRun) return { moves };
+
+  renameAllOrNone(worktree.top, renamings);
+  const put = files.map(({ entry, to }) => ({ ...entry, path: to, stat: NO_STAT }));
+  index.update({ put, remove: files.map(({ from }) => from) });
+  index.update({ put: (await compareEntries(new Worktree(repo, index), put)).refreshed });
+  await locked.commit();
+  return { moves };
+}
+
+function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
+  const { repo, disk } = worktree;
+  const sources = options.sources.map((source) => toRepoPath(repo, source));
+  const destination = toRepoPath(repo, options.destination);
+  const isInto = destination === "" || (disk.look(destination)?.kind === "directory" &&
+    !(sources.length === 1 && isRespelling(worktree, sources[0], destination)));
+  const mustBeDirectory = sources.length !== 1 ||
+    (options.destination.endsWith("/") && disk.look(sources[0])?.kind !== "directory");
+  if (!isInto && mustBeDirectory && !(options.skipErrors && sources.length === 1)) {
+    throw new GitsnapError("not_found", `destination '${options.destination}' is not a directory`);
+  }
+  if (!isInto && mustBeDirectory) return [];
+
+  const includes = readSparseTest(repo);
+  const byDestination = new Map<string, Renaming>();
+  const named = new Set(sources);
+  for (const from of sources) {
+    const to = isInto ? childPath(destination, lastName(from)) : destination;
+    const entries = entriesAt(worktree, from);
+    const problem = sourceProblem(worktree, { from, to, entries }) ??
+      ([...ancestorPaths(from)].some((path) => named.has(path))
+        ? "its directory moves too"
+        : null) ??
+      (byDestination.has(to) ? "another source has the same destination" : null) ??
+      destinationProblem(worktree, { from, to, entries }, options.force);
+    if (problem && options.skipErrors) continue;
+    if (problem) {
+      throw new GitsnapError("invalid_argument", `cannot move '${from}' to '${to}': ${problem}`, {
+        data: { from, to },
+      });
+    }
+    for (const entry of entries) {
+      checkEntry(worktree, entry, to + entry.path.slice(from.length), includes);
+    }
+    byDestination.set(to, { from, to, entries });
+  }
+  return [...byDestination.values()];
+}
+
+function entriesAt({ index, disk }: Worktree, path: string): readonly IndexEntry[] {
+  const isDirectory = disk.look(path)?.kind === "directory";
+  return isDirectory && index.get(path)?.mode !== Mode.gitlink
+    ? index.below(path)
+    : index.stagesOf(path);
+}
+
+function sourceProblem({ disk }: Worktree, { from, to, entries }: Renaming): string | undefined {
+  if (!disk.look(from)) return "it does not exist";
+  if (from === to || isInside(to, from)) return "it cannot move into itself";
+  if (entries.length === 0) return "it is not under version control";
+  if (entries.some(({ stage }) => stage !== 0)) return "it has unresolved conflicts";
+}
+
+function destinationProblem(
+  worktree: Worktree,
+  { from, to }: Renaming,
+  force: boolean | undefined,
+): string | undefined {
+  const { disk } = worktree;
+  if (parentPath(to) !== "" && disk.look(parentPath(to))?.kind !== "directory") {
+    return `'${parentPath(to)}' is not a directory`;
+  }
+  const found = disk.look(to);
+  if (!found || isRespelling(worktree, from, to)) return undefined;
+  if (found.kind === "directory" || disk.look(from)?.kind === "directory") {
+    return "the destination exists";
+  }
+  return force ? undefined : "the destination exists (-f overwrites it)";
+}
+
+/** Whether the two are one file, on a file system that ignores case. */
+function isRespelling({ config, disk }: Worktree, from: string, to: string): boolean {
+  return config.boolean("core.ignoreCase") === true && from !== to &&
+    foldName(from) === foldName(to) && disk.look(from)?.stat.ino === disk.look(to)?.stat.ino;
+}
+
+function checkEntry(
+  { index, disk }: Worktree,
+  { path, mode, skipWorktree }: IndexEntry,
+  to: string,
+  includes: SparseTest | undefined,
+): void {
+  checkSafePath(path);
+  checkSafePath(to, mode);
+  if (
+    mode === Mode.gitlink &&
+    (index.get(".gitmodules") || disk.look(`${path}/.git`)?.kind === "file")
+  ) {
+    throw unsupported(`moving the submodule '${path}'`);
+  }
+  if (includes && (skipWorktree || !includes(to))) {
+    throw new GitsnapError(
+      "path_ignored",
+      `'${skipWorktree ? path : to}' is outside the sparse checkout`,
+      {
+        hint: "Widen the sparse checkout first, or use 'git mv --sparse'.",
+      },
+    );
+  }
+}
+
+function renameAllOrNone(top: string, renamings: readonly Renaming[]): void {
+  using undo = new DisposableStack();
+  for (const { from, to } of renamings) {
+    rename(join(top, from), join(top, to));
+    undo.defer(() => rename(join(top, to), join(top, from)));
+  }
+  undo.move();
+}

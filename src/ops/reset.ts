@@ -1,0 +1,129 @@
+import { GitsnapError } from "../base/error.ts";
+import { compareText } from "../base/text.ts";
+import type { Oid } from "../format/hash.ts";
+import { Pathspec } from "../format/pathspec.ts";
+import { resolveCommit, resolveTree } from "../history/revision.ts";
+import { type ChangeKind, kindOfChange } from "../history/tree_diff.ts";
+import type { Index } from "../store/index.ts";
+import { lockIndex, readIndex } from "../store/index_io.ts";
+import { refuseConflicts } from "../store/index_tree.ts";
+import { clearMergeState, hasState, inProgressError } from "../store/operation_state.ts";
+import { parsePathspec } from "../store/pathspec.ts";
+import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
+import type { Repository } from "../store/repository.ts";
+import { findChanges } from "../worktree/changes.ts";
+import { checkoutTree, resetIndex } from "../worktree/checkout.ts";
+import { Worktree } from "../worktree/worktree.ts";
+
+/**
+ * What moves with the branch: nothing (`soft`), the index (`mixed`), or the files too. Of local
+ * changes, `hard` keeps none, `merge` the unstaged ones and `keep` all; the last two refuse if a
+ * change that they keep is in the way.
+ */
+export type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
+
+/** Options of {@linkcode reset}. */
+export interface ResetOptions {
+  /** The commit to go to; with `paths`, any tree-ish. By default HEAD. */
+  target?: string;
+  /** By default `mixed`. */
+  mode?: ResetMode;
+  /** Resets only the index entries that these pathspecs pick, and leaves the branch alone. */
+  paths?: readonly string[];
+}
+
+/** What {@linkcode reset} did. */
+export interface ResetResult {
+  /** The commit that HEAD is at now; absent on a branch that has none. */
+  oid?: Oid;
+  /** The commit that it was at. */
+  previous?: Oid;
+  /** After a mixed reset, the files that differ from the index. */
+  unstaged?: { path: string; kind: ChangeKind | "unmerged" }[];
+}
+
+/** Moves the current branch to a commit, or takes paths in the index back to how it has them. */
+export async function reset(repo: Repository, options: ResetOptions = {}): Promise<ResetResult> {
+  const { target = "HEAD", mode = "mixed", paths = [] } = options;
+  const previous = repo.refs.head().oid;
+  const isUnborn = !previous && target === "HEAD";
+  if (mode !== "soft") repo.requireWorktree();
+  if (paths.length > 0) {
+    if (mode !== "mixed") {
+      throw new GitsnapError("invalid_argument", `cannot do a ${mode} reset with paths`, {
+        hint: "'gitsnap restore' puts single files back.",
+      });
+    }
+    const tree = isUnborn ? repo.hash.emptyTree : await resolveTree(repo, target);
+    const unstaged = await resetMixed(repo, tree, parsePathspec(repo, paths));
+    return { oid: previous, previous, unstaged };
+  }
+
+  const oid = isUnborn ? undefined : await resolveCommit(repo, target);
+  const tree = oid ? await resolveTree(repo, oid) : repo.hash.emptyTree;
+  if (mode === "soft" || mode === "keep") await refuseDuringMerge(repo, mode);
+  const unstaged = mode === "mixed" ? await resetMixed(repo, tree, Pathspec.all) : undefined;
+  if (mode !== "mixed" && mode !== "soft") await resetFiles(repo, tree, mode);
+  if (oid) await moveBranch(repo, previous, oid, target);
+  await clearMergeState(repo);
+  return { oid, previous, unstaged };
+}
+
+async function refuseDuringMerge(repo: Repository, mode: ResetMode): Promise<void> {
+  if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", `do a ${mode} reset`);
+  refuseConflicts(await readIndex(repo));
+}
+
+async function resetMixed(
+  repo: Repository,
+  tree: Oid,
+  pathspec: Pathspec,
+): Promise<ResetResult["unstaged"]> {
+  using locked = await lockIndex(repo);
+  await resetIndex(repo, locked.index, tree, pathspec);
+  const unstaged = await listUnstaged(repo, locked.index);
+  await locked.commit();
+  return unstaged;
+}
+
+async function listUnstaged(repo: Repository, index: Index): Promise<ResetResult["unstaged"]> {
+  const changed = (await findChanges(new Worktree(repo, index))).map(({ entry, now }) => {
+    const before = entry.intentToAdd && now ? undefined : entry;
+    const after = now && { mode: now.mode, oid: entry.oid };
+    return { path: entry.path, kind: kindOfChange({ path: entry.path, before, after }) };
+  });
+  const unmerged = index.conflictedPaths().map((path) => ({ path, kind: "unmerged" as const }));
+  return [...changed, ...unmerged].sort((a, b) => compareText(a.path, b.path));
+}
+
+const LOCAL_CHANGES = { hard: "discard", merge: "keep-unstaged", keep: "keep" } as const;
+
+async function resetFiles(
+  repo: Repository,
+  to: Oid,
+  mode: keyof typeof LOCAL_CHANGES,
+): Promise<void> {
+  using locked = await lockIndex(repo);
+  const from = mode === "keep" ? await resolveTree(repo, "HEAD") : undefined;
+  const move = { from, to, localChanges: LOCAL_CHANGES[mode], action: "reset" };
+  await checkoutTree(repo, locked.index, move);
+  if (mode === "keep") await resetIndex(repo, locked.index, to);
+  await locked.commit();
+}
+
+/** Moves HEAD, and the branch that it is on, with the reflog entry and ORIG_HEAD of a reset. */
+export async function moveBranch(
+  repo: Repository,
+  from: Oid | undefined,
+  to: Oid,
+  typed: string,
+): Promise<void> {
+  const action = repo.context.env.GIT_REFLOG_ACTION;
+  const reason = action ? `${action}: updating HEAD` : `reset: moving to ${typed}`;
+  const updates: RefUpdate[] = [{ name: "HEAD", to, expected: from ?? null, reason }];
+  if (from || repo.refs.read("ORIG_HEAD")) {
+    const reason = `${action ?? "reset"}: updating ORIG_HEAD`;
+    updates.unshift({ name: "ORIG_HEAD", to: from ?? null, reason });
+  }
+  await updateRefs(repo, updates);
+}

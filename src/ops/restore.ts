@@ -1,0 +1,134 @@
+import { GitsnapError } from "../base/error.ts";
+import { compareText } from "../base/text.ts";
+import type { Oid } from "../format/hash.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { Mode } from "../format/tree.ts";
+import { resolveTree } from "../history/revision.ts";
+import { isSameVersion } from "../history/tree_diff.ts";
+import { listTreeFiles } from "../history/tree_files.ts";
+import { runHook } from "../store/hooks.ts";
+import type { Index } from "../store/index.ts";
+import { lockIndex } from "../store/index_io.ts";
+import { parsePathspec } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { planSteps } from "../worktree/checkout_plan.ts";
+import { revertingSteps, type Step, stepTo, takeStepsInIndex } from "../worktree/checkout_steps.ts";
+import { checkTreeShape } from "../worktree/checkout_trees.ts";
+import { isSkipped } from "../worktree/sparse.ts";
+import { Worktree } from "../worktree/worktree.ts";
+
+/** Options of {@linkcode restore}. */
+export interface RestoreOptions {
+  /** The pathspecs to restore. Each must match something. */
+  paths: readonly string[];
+  /** The tree-ish to restore from. By default the index, or HEAD with `staged`. */
+  source?: string;
+  /** Restore the index. */
+  staged?: boolean;
+  /** Restore the files. This is the default unless `staged` is given. */
+  worktree?: boolean;
+  /** Keep the paths that the source lacks, as `checkout` does, instead of removing them. */
+  overlay?: boolean;
+  /** What to do with a conflicted path: write one side of it, or leave it. By default it is refused. */
+  conflicts?: "ours" | "theirs" | "skip";
+}
+
+/** What {@linkcode restore} did. */
+export interface RestoreResult {
+  /** The paths that were written or removed. */
+  paths: string[];
+  /** The exit code of the post-checkout hook, which cannot undo anything; 0 without one. */
+  hookExitCode: number;
+}
+
+/** What the pathspec picks: paths that get another version, and entries that stay as they are. */
+interface Picked {
+  steps: Step[];
+  same: IndexEntry[];
+}
+
+/** Puts files, their index entries or both back as a source has them. Changes to them are lost. */
+export async function restore(repo: Repository, options: RestoreOptions): Promise<RestoreResult> {
+  const { staged = false, worktree: writesFiles = options.staged === undefined } = options;
+  const source = options.source ?? (staged ? "HEAD" : undefined);
+  checkOptions({ ...options, staged, worktree: writesFiles, source });
+  const pathspec = parsePathspec(repo, options.paths);
+  const tree = source === undefined ? undefined : await resolveTree(repo, source);
+
+  using locked = await lockIndex(repo);
+  const { index } = locked;
+  const worktree = new Worktree(repo, index);
+  const { steps, same } = await pick(worktree, pathspec, tree, options);
+  const conflicts = index.entries.filter(({ stage }) => stage !== 0);
+  const taken = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
+  if (!writesFiles) takeStepsInIndex(index, taken);
+  else await (await planSteps(worktree, taken, { action: "restore", overwrites: "all" })).apply();
+  // Writing one side of a conflict does not resolve it.
+  if (!tree) index.update({ put: conflicts });
+  if (staged || !tree) await locked.commit();
+  locked[Symbol.dispose]();
+
+  const head = repo.refs.head().oid ?? repo.hash.zeroOid;
+  return {
+    paths: taken.map(({ path }) => path).sort(compareText),
+    hookExitCode: await runHook(repo, "post-checkout", { args: [head, head, "0"] }),
+  };
+}
+
+function checkOptions({ paths, staged, worktree, source, conflicts }: RestoreOptions): void {
+  const problem = paths.length === 0
+    ? "name the paths to restore, or '.' for all"
+    : !staged && !worktree
+    ? "neither the index nor the files are to be restored"
+    : source !== undefined && (conflicts === "ours" || conflicts === "theirs")
+    ? `'${conflicts}' is a side of a conflict in the index, so it cannot come from '${source}'`
+    : undefined;
+  if (problem) throw new GitsnapError("invalid_argument", problem);
+}
+
+async function pick(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  tree: Oid | undefined,
+  options: RestoreOptions,
+): Promise<Picked> {
+  const { index, repo } = worktree;
+  if (tree) await checkTreeShape(repo.objects, tree, index, pathspec);
+  const files = await listTreeFiles(repo.objects, tree, pathspec);
+  const picked: Picked = { steps: [], same: [] };
+  for (const { path, ...version } of files) {
+    const [current] = index.stagesOf(path);
+    if (!isSameVersion(current, version) || current.stage !== 0 || current.intentToAdd) {
+      picked.steps.push({ ...stepTo(path, undefined, version), current });
+    } else if (!isSkipped(worktree, current)) picked.same.push(current);
+  }
+
+  const inTree = new Set(files.map(({ path }) => path));
+  const others = (tree && options.overlay ? [] : index.entries).filter((entry) =>
+    pathspec.matches(entry.path, entry.mode === Mode.gitlink) && !inTree.has(entry.path) &&
+    !isSkipped(worktree, entry)
+  );
+  pathspec.requireMatches([...picked.steps, ...picked.same, ...others].map(({ path }) => {
+    return index.get(path)?.mode === Mode.gitlink ? `${path}/` : path;
+  }));
+  for (const entry of others.filter(({ stage }) => stage === 0)) {
+    if (tree) picked.steps.push(stepTo(entry.path, entry));
+    else picked.same.push(entry);
+  }
+  for (const path of new Set(others.filter(({ stage }) => stage !== 0).map(({ path }) => path))) {
+    if (options.conflicts !== "skip") picked.steps.push(stepToSide(index, path, options));
+    else repo.context.notice("warning", `path '${path}' is unmerged`);
+  }
+  return picked;
+}
+
+function stepToSide(index: Index, path: string, { conflicts, overlay }: RestoreOptions): Step {
+  const side = index.get(path, conflicts === "ours" ? 2 : 3);
+  if (conflicts && (side || !overlay)) return stepTo(path, index.stagesOf(path)[0], side);
+  const problem = conflicts ? `does not have ${conflicts.slice(0, -1)} version` : "is unmerged";
+  throw new GitsnapError("conflict", `path '${path}' ${problem}`, {
+    hint: "Take a side that it has with --ours or --theirs, or resolve it with 'add' or 'rm'.",
+    data: { paths: [path] },
+  });
+}

@@ -1,0 +1,140 @@
+import { GitsnapError, unsupported } from "../base/error.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { checkSafePath } from "../format/safe_path.ts";
+import { Mode } from "../format/tree.ts";
+import { resolveTree } from "../history/revision.ts";
+import { diffTreeToIndex } from "../history/staged.ts";
+import { lockIndex } from "../store/index_io.ts";
+import { parsePathspec } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { listDirectory } from "../system/files.ts";
+import { compareEntries } from "../worktree/changes.ts";
+import { deleteFiles } from "../worktree/delete_files.ts";
+import { isSkipped, readSparseTest } from "../worktree/sparse.ts";
+import { Worktree } from "../worktree/worktree.ts";
+
+/** Options of {@linkcode remove}. */
+export interface RemoveOptions {
+  /** The pathspecs to remove. */
+  paths: readonly string[];
+  /** Only stop tracking them, and keep the files. */
+  cached?: boolean;
+  /** Allow a directory to be named. */
+  recursive?: boolean;
+  /** Remove even files whose changes would be lost. */
+  force?: boolean;
+  /** Change nothing, and tell what would be removed. */
+  dryRun?: boolean;
+  /** Accept a pathspec that matches nothing. */
+  ignoreUnmatched?: boolean;
+  /** Also remove entries that are outside the sparse checkout. */
+  sparse?: boolean;
+}
+
+/** What {@linkcode remove} did. */
+export interface RemoveResult {
+  /** The paths that are no longer tracked. */
+  paths: string[];
+}
+
+/** Removes files from the index and from disk. */
+export async function remove(repo: Repository, options: RemoveOptions): Promise<RemoveResult> {
+  if (options.paths.length === 0) {
+    throw new GitsnapError("invalid_argument", "name the files to remove");
+  }
+  const pathspec = parsePathspec(repo, options.paths);
+  using locked = await lockIndex(repo);
+  const worktree = new Worktree(repo, locked.index);
+  const entries = pickEntries(worktree, pathspec, options);
+  const paths = [...new Set(entries.map(({ path }) => path))];
+  if (!options.force) await refuseToLoseChanges(worktree, entries, pathspec, options);
+  if (!options.cached) { for (const entry of entries) checkDeletable(worktree, entry); }
+  if (options.dryRun) return { paths };
+  if (!options.cached) await deleteFiles(worktree, paths);
+  locked.index.update({ remove: paths });
+  await locked.commit();
+  return { paths };
+}
+
+function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOptions): IndexEntry[] {
+  const { index, repo } = worktree;
+  const includes = readSparseTest(repo);
+  const matching = index.entries.filter(({ path, mode }) =>
+    pathspec.matches(path, mode === Mode.gitlink)
+  );
+  const picked = matching.filter((entry) =>
+    options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
+  );
+  const spell = ({ path, mode }: IndexEntry) => mode === Mode.gitlink ? `${path}/` : path;
+  if (!options.ignoreUnmatched) {
+    pathspec.requireMatches(matching.map(spell));
+    const [outside] = pathspec.unmatchedItems(picked.map(spell));
+    if (outside) {
+      throw new GitsnapError(
+        "path_ignored",
+        `'${outside.original}' is outside the sparse checkout`,
+        {
+          hint: "Add --sparse to remove it all the same.",
+        },
+      );
+    }
+  }
+  const directory = pathspec.items.find(({ pattern, exclude }) => {
+    const path = pattern.replace(/\/$/, "");
+    return !exclude && (path === "" ? picked.length > 0 : index.hasDirectory(path)) &&
+      index.stagesOf(path).length === 0;
+  });
+  if (options.recursive || !directory) return picked;
+  const message = `not removing '${directory.original}' recursively without -r`;
+  throw new GitsnapError("invalid_argument", message);
+}
+
+/** Content may go if HEAD has it; with `cached`, also if the file, which stays, has it. */
+async function refuseToLoseChanges(
+  worktree: Worktree,
+  entries: readonly IndexEntry[],
+  pathspec: Pathspec,
+  { cached }: RemoveOptions,
+): Promise<void> {
+  const { repo, index, disk } = worktree;
+  const present = entries.filter(({ path, stage, mode }) => {
+    const kind = disk.look(path)?.kind;
+    return stage === 0 && kind && (kind !== "directory" || mode === Mode.gitlink);
+  });
+  const head = repo.refs.head().oid && await resolveTree(repo, "HEAD");
+  const staged = new Set(
+    (await diffTreeToIndex(repo.objects, head, index, pathspec)).map(({ path }) => path),
+  );
+  const { changes } = await compareEntries(worktree, present);
+  const modified = new Set(changes.map(({ entry }) => entry.path));
+  const paths = present.filter(({ path, intentToAdd }) =>
+    cached
+      ? staged.has(path) && modified.has(path) && !intentToAdd
+      : staged.has(path) || modified.has(path)
+  ).map(({ path }) => path);
+  if (paths.length === 0) return;
+  const problem = cached
+    ? "staged content that differs from both the file and HEAD"
+    : "changes that are not committed";
+  throw new GitsnapError("local_changes", `these files have ${problem}:\n\t${paths.join("\n\t")}`, {
+    hint: `Use ${cached ? "" : "--cached to keep the files, or "}-f to force the removal.`,
+    data: { paths },
+  });
+}
+
+function checkDeletable({ top, index, disk }: Worktree, { path, mode }: IndexEntry): void {
+  checkSafePath(path);
+  if (disk.look(path)?.kind === "directory" && listDirectory(`${top}/${path}`).length > 0) {
+    if (mode === Mode.gitlink) throw unsupportedSubmodule(path);
+    throw new GitsnapError("invalid_argument", `'${path}' has become a directory`, {
+      hint: "Use --cached to stop tracking the file that it was.",
+      data: { path },
+    });
+  }
+  if (mode === Mode.gitlink && index.get(".gitmodules")) throw unsupportedSubmodule(path);
+}
+
+function unsupportedSubmodule(path: string): GitsnapError {
+  return unsupported(`deleting the submodule '${path}'`, "Use --cached, or use git for this.");
+}

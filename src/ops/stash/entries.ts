@@ -1,0 +1,122 @@
+/**
+ * The stash is the reflog of `refs/stash`, newest first. Each entry is a commit of the tracked
+ * files, whose parents are
+ *
+ *     1. the commit that HEAD was at
+ *     2. a commit of the index
+ *     3. a commit of the untracked files, if they were asked for
+ *
+ * @module
+ */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { encodeReflogEntry } from "../../format/reflog.ts";
+import { resolveCommit } from "../../history/revision.ts";
+import { updateRefs } from "../../store/ref_update.ts";
+import type { Repository } from "../../store/repository.ts";
+import { LockFile, replaceFile } from "../../system/pending_file.ts";
+
+export const STASH_REF = "refs/stash";
+
+/** Local changes that were put aside. */
+export interface StashEntry {
+  /** The `n` of `stash@{n}`; 0 is the newest. */
+  position: number;
+  /** Its commit. */
+  oid: Oid;
+  /** Such as `WIP on main: 1a2b3c4 Fix the parser`. */
+  message: string;
+}
+
+/** Options of {@linkcode dropStash}. */
+export interface DropStashOptions {
+  /** A position, or a name such as `stash@{1}`. By default the newest entry. */
+  stash?: number | string;
+}
+
+export interface StashTrees {
+  base: Oid;
+  index: Oid;
+  files: Oid;
+  untracked: Oid | undefined;
+}
+
+/** The entries of the stash, newest first. */
+export function listStashes({ refs }: Repository): StashEntry[] {
+  const log = refs.oid(STASH_REF) ? refs.log(STASH_REF) : [];
+  return log.reverse().map(({ to, message }, position) => ({ position, oid: to, message }));
+}
+
+/** Removes one entry from the stash, and returns it. */
+export async function dropStash(
+  repo: Repository,
+  options: DropStashOptions = {},
+): Promise<StashEntry> {
+  return await dropEntry(repo, requireEntry(repo, options.stash));
+}
+
+/** Removes every entry from the stash, and returns them. */
+export async function clearStashes(repo: Repository): Promise<StashEntry[]> {
+  const entries = listStashes(repo);
+  const expected = repo.refs.oid(STASH_REF);
+  if (expected) await updateRefs(repo, [{ name: STASH_REF, to: null, expected, reason: "" }]);
+  return entries;
+}
+
+/** An entry of the list, or any other commit that has a stash's shape. */
+export async function resolveStash(repo: Repository, stash?: number | string): Promise<Oid> {
+  const isListed = positionOf(stash) !== undefined;
+  return isListed ? requireEntry(repo, stash).oid : await resolveCommit(repo, `${stash}`);
+}
+
+export function requireEntry(repo: Repository, stash?: number | string): StashEntry {
+  const entries = listStashes(repo);
+  const position = positionOf(stash);
+  if (position !== undefined && position in entries) return entries[position];
+  const problem = entries.length === 0
+    ? "no stash entries found"
+    : `'${stash}' is not an entry of the stash, which has ${entries.length}`;
+  const code = entries.length > 0 && position !== undefined ? "bad_revision" : "not_found";
+  throw new GitsnapError(code, problem, { hint: "'gitsnap stash list' shows the entries." });
+}
+
+function positionOf(stash: number | string = 0): number | undefined {
+  const match = /^(?:(\d{1,9})|(?:refs\/)?stash@\{(\d+)\})$/.exec(`${stash}`);
+  return match ? Number(match[1] ?? match[2]) : undefined;
+}
+
+export async function readStashTrees({ objects }: Repository, oid: Oid): Promise<StashTrees> {
+  const { tree, parents } = await objects.readCommit(oid);
+  if (parents.length < 2) {
+    throw new GitsnapError("wrong_object_type", `'${oid}' is not a stash-like commit`);
+  }
+  const [base, index, untracked] = await Promise.all(
+    parents.slice(0, 3).map(async (parent) => (await objects.readCommit(parent)).tree),
+  );
+  return { base, index, files: tree, untracked };
+}
+
+/** Rewrites the log under the ref's lock, so that an entry made meanwhile is never the one to go. */
+export async function dropEntry(repo: Repository, entry: StashEntry): Promise<StashEntry> {
+  const { refs, hash } = repo;
+  using lock = LockFile.acquire(refs.path(STASH_REF), 100);
+  const log = refs.log(STASH_REF);
+  const [dropped] = log.splice(-1 - entry.position, 1);
+  if (dropped?.to !== entry.oid) {
+    throw new GitsnapError("ref_moved", "another process has changed the stash", {
+      hint: "Look at 'gitsnap stash list', then drop the entry.",
+    });
+  }
+  if (log.length === 0) {
+    lock[Symbol.dispose]();
+    await updateRefs(repo, [{ name: STASH_REF, to: null, expected: entry.oid, reason: "" }]);
+    return entry;
+  }
+  const lines = log.map((line, i) =>
+    encodeReflogEntry({ ...line, from: log[i - 1]?.to ?? hash.zeroOid })
+  );
+  lock.write(`${log.at(-1)!.to}\n`).seal();
+  replaceFile(refs.logPath(STASH_REF), lines.join(""));
+  lock.commit();
+  return entry;
+}

@@ -1,0 +1,184 @@
+import { hasCode, unsupported } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Pathspec } from "../../format/pathspec.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import { Mode } from "../../format/tree.ts";
+import { commitTitle } from "../../history/commit_title.ts";
+import { resolveTree } from "../../history/revision.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { diffTrees } from "../../history/tree_diff.ts";
+import { editTree } from "../../history/tree_edit.ts";
+import { resolveIdentity, type Settings } from "../../store/identity.ts";
+import { Index } from "../../store/index.ts";
+import { lockIndex } from "../../store/index_io.ts";
+import { refuseConflicts, writeIndexTree } from "../../store/index_tree.ts";
+import { clearMergeState } from "../../store/operation_state.ts";
+import { parsePathspec } from "../../store/pathspec.ts";
+import { updateRefs } from "../../store/ref_update.ts";
+import type { Repository } from "../../store/repository.ts";
+import { planCheckout } from "../../worktree/checkout.ts";
+import { nameNotUtf8 } from "../../worktree/disk.ts";
+import { IgnoreRules } from "../../worktree/ignore.ts";
+import { scanFiles } from "../../worktree/scan.ts";
+import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/stage.ts";
+import { Worktree } from "../../worktree/worktree.ts";
+import { createCommit } from "../create_commit.ts";
+import { moveBranch } from "../reset.ts";
+import { STASH_REF, type StashEntry, type StashTrees } from "./entries.ts";
+
+/** Options of {@linkcode pushStash}. */
+export interface PushStashOptions {
+  /** What the list is to say of the entry. By default it names HEAD's commit. */
+  message?: string;
+  /** Also put untracked files aside; with `"all"`, ignored ones too. */
+  untracked?: boolean | "all";
+  /** Leave the staged changes in the index and the files. */
+  keepIndex?: boolean;
+  /** Only put aside what these pathspecs pick. */
+  paths?: readonly string[];
+}
+
+/** Puts local changes aside. Returns the new entry, or `null` when there was nothing to save. */
+export async function pushStash(
+  repo: Repository,
+  options: PushStashOptions = {},
+): Promise<StashEntry | null> {
+  const saved = await putAside(
+    repo,
+    options,
+    (to, reason) => updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]),
+  );
+  return saved ? { position: 0, ...saved } : null;
+}
+
+/**
+ * Commits the local changes, lets `record` keep that commit, and only then takes them out of the
+ * files. For that the changes are staged, so the checkout sees that nothing unsaved is lost.
+ */
+export async function putAside(
+  repo: Repository,
+  options: PushStashOptions,
+  record: (oid: Oid, message: string) => Promise<void> | void,
+): Promise<{ oid: Oid; message: string } | undefined> {
+  const pathspec = parsePathspec(repo, options.paths);
+  const base = await resolveTree(repo, "HEAD");
+  using locked = await lockIndex(repo);
+  const { index } = locked;
+  refuseConflicts(index);
+  const trees = await stageEverything(new Worktree(repo, index), base, pathspec, options);
+  if (!trees) return undefined;
+
+  const to = await treeAfterwards(repo, trees, pathspec, options);
+  const plan = await planCheckout(repo, index, {
+    to,
+    localChanges: "keep-unstaged",
+    action: "stash",
+  });
+  const saved = await commitStash(repo, trees, options.message);
+  await record(saved.oid, saved.message);
+  await plan.apply();
+  await locked.commit();
+  if (pathspec.items.length === 0) {
+    const head = repo.refs.head().oid!;
+    await moveBranch(repo, head, head, "HEAD");
+    await clearMergeState(repo);
+  }
+  return saved;
+}
+
+/** Gives nothing when no picked path has changed. */
+async function stageEverything(
+  worktree: Worktree,
+  base: Oid,
+  pathspec: Pathspec,
+  options: PushStashOptions,
+): Promise<StashTrees | undefined> {
+  const { index, disk, repo: { objects } } = worktree;
+  if (!options.untracked) pathspec.requireMatches(index.entries.map(({ path }) => path));
+  const announced = index.entries.find(({ intentToAdd }) => intentToAdd);
+  if (announced) {
+    throw unsupported(`stashing beside the intent-to-add '${announced.path}'`, "Add or reset it.");
+  }
+  const untracked = await findUntracked(worktree, pathspec, options);
+  const staged = await diffTreeToIndex(objects, base, index, pathspec);
+  const changed = await stepsForTracked(worktree, pathspec);
+  const hasChanges = staged.length > 0 || changed.some(({ now }) => now?.mode !== Mode.gitlink);
+  if (!hasChanges && untracked.length === 0) return undefined;
+
+  const indexTree = await writeIndexTree(objects, index);
+  // A file whose deletion is staged, but that is still there, is saved with the tracked ones.
+  const undeleted = staged.filter(({ path, after }) =>
+    !after && (disk.look(path)?.kind ?? "directory") !== "directory"
+  ).map(({ path }) => path);
+  await applySteps(worktree, [...changed, ...await stepsForUntracked(worktree, undeleted)]);
+  const files = await writeIndexTree(objects, index);
+  if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
+
+  await applySteps(worktree, await stepsForUntracked(worktree, untracked));
+  const others = new Index(untracked.flatMap((path) => index.get(path) ?? []));
+  return { base, index: indexTree, files, untracked: await writeIndexTree(objects, others) };
+}
+
+async function findUntracked(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  options: PushStashOptions,
+): Promise<string[]> {
+  if (!options.untracked) return [];
+  const { repo, index } = worktree;
+  const rules = options.untracked === "all"
+    ? undefined
+    : await IgnoreRules.inRepository(repo, index);
+  const scan = await scanFiles(worktree, { tracked: index.entries, rules, pathspec });
+  if (scan.misnamed.length > 0) throw nameNotUtf8(scan.misnamed[0]);
+  // Another repository cannot be saved, so it stays where it is.
+  return scan.untracked.filter((path) => !path.endsWith("/"));
+}
+
+/** The index, with the picked paths back at HEAD unless the index is kept. */
+async function treeAfterwards(
+  { objects }: Repository,
+  { base, index }: StashTrees,
+  pathspec: Pathspec,
+  { keepIndex }: PushStashOptions,
+): Promise<Oid> {
+  if (keepIndex) return index;
+  if (pathspec.isAll) return base;
+  const undone = await diffTrees(objects, index, base, pathspec);
+  return await editTree(objects, index, undone.map(({ path, after }) => [path, after]));
+}
+
+async function commitStash(
+  repo: Repository,
+  trees: StashTrees,
+  note: string | undefined,
+): Promise<{ oid: Oid; message: string }> {
+  const { branch, oid: head } = repo.refs.head();
+  const name = branch ? displayRefName(branch) : "(no branch)";
+  const place = `${name}: ${await commitTitle(repo, head!)}`;
+  const settings = withAnyIdentity(repo);
+  const commit = async (tree: Oid, parents: Oid[], message: string) =>
+    (await createCommit(settings, repo.objects, { tree, parents, message, sign: false })).oid;
+
+  const parents = [head!, await commit(trees.index, [head!], `index on ${place}\n`)];
+  if (trees.untracked) {
+    parents.push(await commit(trees.untracked, [], `untracked files on ${place}\n`));
+  }
+  const message = note ? `On ${name}: ${note}` : `WIP on ${place}`;
+  return { oid: await commit(trees.files, parents, message), message };
+}
+
+/** A stash stays private, so it does not need to know who the user is. */
+function withAnyIdentity(repo: Repository): Settings {
+  const env = { ...repo.context.env };
+  for (const role of ["author", "committer"] as const) {
+    try {
+      resolveIdentity(repo, role);
+    } catch (error) {
+      if (!hasCode(error, "missing_identity")) throw error;
+      env[`GIT_${role.toUpperCase()}_NAME`] ||= "git stash";
+      env[`GIT_${role.toUpperCase()}_EMAIL`] ??= "git@stash";
+    }
+  }
+  return { config: repo.config, context: repo.context.with({ env }) };
+}

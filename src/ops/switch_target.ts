@@ -1,0 +1,149 @@
+/** Works out where a switch goes, and checks that it may. Nothing here changes anything. */
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
+import type { Oid } from "../format/hash.ts";
+import { BRANCHES, displayRefName, isWellFormedRefName } from "../format/ref_name.ts";
+import { resolveRange, splitRange } from "../history/arguments.ts";
+import { expandRefShorthand } from "../history/ref_lookup.ts";
+import { findRevision, resolveCommit } from "../history/revision.ts";
+import { unknownRevision } from "../history/revision_name.ts";
+import { remoteNames, resolveRemote, trackingRefOf } from "../store/remotes.ts";
+import type { Repository } from "../store/repository.ts";
+import { refuseBranchUsedElsewhere } from "../store/worktrees.ts";
+import { type BranchPlan, planBranch, refuseToReplace, typedBranchRef } from "./branch.ts";
+import type { SwitchOptions } from "./switch.ts";
+
+export interface Destination {
+  /** The full name of the branch; absent to detach HEAD. */
+  branch?: string;
+  /** The commit whose files to check out; absent for none. */
+  oid?: Oid;
+  /** What the reflog calls it; absent when HEAD stays as it is. */
+  label?: string;
+  creation?: BranchPlan;
+}
+
+export async function chooseDestination(
+  repo: Repository,
+  options: SwitchOptions,
+): Promise<Destination> {
+  refuseContradictions(options);
+  const target = options.target === "-" ? "@{-1}" : options.target;
+  const create = options.create ??
+    (options.track === undefined ? undefined : nameFromRemoteBranch(target));
+  if (options.orphan !== undefined) return await toOrphan(repo, options.orphan, target);
+  if (create !== undefined) return await toNewBranch(repo, create, target, options);
+  if (target === undefined || target === "HEAD" || target === "@") {
+    const oid = await resolveCommit(repo, "HEAD");
+    if (options.detach === true) return { oid, label: "HEAD" };
+    if (options.detach === "if-needed") return { oid, branch: repo.refs.head().branch };
+  }
+  return await toExisting(repo, target ?? "HEAD", options);
+}
+
+function refuseContradictions({ create, orphan, detach, track }: SwitchOptions): void {
+  const wishes = [
+    create !== undefined && "create a branch",
+    orphan !== undefined && "start an orphan branch",
+    detach === true && "detach HEAD",
+    track !== undefined && create === undefined && "set up tracking",
+  ].filter(Boolean);
+  if (wishes.length < 2) return;
+  throw new GitsnapError("invalid_argument", `cannot both ${wishes[0]} and ${wishes[1]}`);
+}
+
+function nameFromRemoteBranch(target = ""): string {
+  const name = /^[^/]*\/(.+)/.exec(target.replace(/^(refs\/)?(remotes\/)?/, ""))?.[1];
+  if (name) return name;
+  throw new GitsnapError("invalid_argument", "tracking needs the name of a branch to create", {
+    hint: "Give a remote branch such as origin/main, or name the new branch.",
+  });
+}
+
+async function toExisting(
+  repo: Repository,
+  target: string,
+  options: SwitchOptions,
+): Promise<Destination> {
+  const label = await expandRefShorthand(repo, target);
+  const branch = label !== target && label.startsWith(BRANCHES) ? label : BRANCHES + label;
+  const tip = repo.refs.oid(branch);
+  if (tip && options.detach === true) return { oid: tip, label };
+  if (tip) {
+    const isCurrent = branch === repo.refs.head().branch;
+    if (!isCurrent && !options.ignoreOtherWorktrees) refuseBranchUsedElsewhere(repo, branch);
+    return { branch, oid: await resolveCommit(repo, branch), label: displayRefName(branch) };
+  }
+  const mayGuess = options.detach !== true && !await findRevision(repo, target, "commit");
+  const guess = mayGuess ? guessRemoteBranch(repo, target, options.guess) : undefined;
+  if (guess) return await toNewBranch(repo, target, guess, options);
+
+  const oid = await resolveStart(repo, target);
+  if (options.detach) return { oid, label };
+  throw new GitsnapError("invalid_argument", `a branch is expected, and '${target}' is not one`, {
+    hint: "To look at that commit, add --detach. To start a branch there, add -c <name>.",
+  });
+}
+
+async function toNewBranch(
+  repo: Repository,
+  name: string,
+  target: string | undefined,
+  { forceCreate: force, track }: SwitchOptions,
+): Promise<Destination> {
+  if (target === undefined && !repo.refs.head().oid) return await toOrphan(repo, name);
+  const isMergeBase = target !== undefined && splitRange(target)?.symmetric;
+  const startPoint = isMergeBase ? await resolveStart(repo, target) : target ?? "HEAD";
+  const creation = await planBranch(repo, { name, startPoint, force, track, mayMoveCurrent: true });
+  const branch = creation.update.name;
+  refuseNameConflict(repo, branch);
+  return { branch, oid: creation.oid, label: creation.name, creation };
+}
+
+async function toOrphan(repo: Repository, name: string, target?: string): Promise<Destination> {
+  const branch = await typedBranchRef(repo, name);
+  if (repo.refs.oid(branch)) refuseToReplace(repo, branch, {});
+  const oid = target === undefined ? undefined : await resolveStart(repo, target);
+  return { branch, oid, label: displayRefName(branch) };
+}
+
+/** Found only when the ref is written, this would leave the files switched and HEAD not. */
+function refuseNameConflict({ refs }: Repository, branch: string): void {
+  const other = [...ancestorPaths(branch)].find((name) => refs.read(name)) ??
+    refs.list(`${branch}/`)[0]?.name;
+  if (!other) return;
+  throw new GitsnapError("ref_name_conflict", `cannot create '${branch}': '${other}' exists`, {
+    hint: "A branch's name cannot be a directory of another's. Pick another name.",
+    data: { ref: branch, other },
+  });
+}
+
+/** Here `A...B` means the merge base of the two. */
+async function resolveStart(repo: Repository, target: string): Promise<Oid> {
+  if (!splitRange(target)?.symmetric) return await resolveCommit(repo, target);
+  const bases = (await resolveRange(repo, target)).filter(({ excluded }) => excluded);
+  if (bases.length === 1) return bases[0].oid;
+  throw unknownRevision(target, `The two have ${bases.length} merge bases, and one is needed.`);
+}
+
+/** The remote-tracking branch that a name which is not yet a local branch stands for. */
+export function guessRemoteBranch(
+  { config, refs }: Repository,
+  name: string,
+  isWanted: boolean = config.boolean("checkout.guess") ?? true,
+): string | undefined {
+  if (!isWanted || !isWellFormedRefName(name)) return undefined;
+  const found = remoteNames(config).flatMap((remote) => {
+    const ref = trackingRefOf(resolveRemote(config, remote), BRANCHES + name);
+    return ref && refs.oid(ref) ? [{ remote, ref }] : [];
+  });
+  if (found.length < 2) return found[0]?.ref;
+  const preferred = found.find(({ remote }) => remote === config.string("checkout.defaultRemote"));
+  if (preferred) return preferred.ref;
+  throw new GitsnapError("ambiguous_revision", `'${name}' is a branch of several remotes`, {
+    hint: `Choose one, as in '--track ${
+      displayRefName(found[0].ref)
+    }', or set checkout.defaultRemote.`,
+    data: { revision: name, candidates: found.map(({ ref }) => ref) },
+  });
+}
