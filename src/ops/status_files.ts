@@ -10,7 +10,7 @@ import { type Change, kindOfChange, versionOf } from "../history/tree_diff.ts";
 import { MemoryObjects } from "../store/objects.ts";
 import { describeFile, type FileChange, findChanges } from "../worktree/changes.ts";
 import { readSourceFile } from "../worktree/read_file.ts";
-import { submoduleDirt, submoduleIgnores } from "../worktree/submodules.ts";
+import { submoduleDirt, type SubmoduleIgnore, submoduleIgnores } from "../worktree/submodules.ts";
 import type { Worktree } from "../worktree/worktree.ts";
 import type { ConflictStatus, FileStatus, StatusOptions } from "./status_types.ts";
 
@@ -23,7 +23,13 @@ export async function fileStatuses(
   const { repo: { objects }, index, config } = worktree;
   const configured = configuredRenames(config, "status");
   const renames = options.renames === false ? undefined : configured ?? (options.renames && {});
-  const changes = await findChanges(worktree, pathspec);
+  const ownIgnoreOf = submoduleIgnores(worktree);
+  const ignoreOf = (path: string): SubmoduleIgnore =>
+    options.ignoreSubmodules ?? ownIgnoreOf(path) ??
+      (options.untracked === "no" ? "untracked" : "none");
+  const changes = (await findChanges(worktree, pathspec)).filter(({ entry, now }) =>
+    now || entry.mode !== Mode.gitlink || ignoreOf(entry.path) !== "all"
+  );
   const staged = (await diffTreeToIndex(objects, tree, index, pathspec))
     .filter((change) => options.ignoreSubmodules !== "all" || !isSubmodule(change));
 
@@ -34,7 +40,7 @@ export async function fileStatuses(
     files.set(path, { path, staged: kindOfChange(change), oldPath, similarity, ...versions });
   }
   const unstaged = await unstagedChanges(worktree, changes, renames);
-  const submodules = await submoduleChanges(worktree, changes, pathspec, options);
+  const submodules = await submoduleChanges(worktree, changes, pathspec, ignoreOf);
   for (const change of [...unstaged, ...submodules]) {
     const { path, oldPath, similarity, before, after, submodule } = change;
     const file = files.get(path) ?? { path, head: before };
@@ -93,21 +99,18 @@ async function submoduleChanges(
   worktree: Worktree,
   found: readonly FileChange[],
   pathspec: Pathspec,
-  options: StatusOptions,
+  ignoreOf: (path: string) => SubmoduleIgnore,
 ): Promise<UnstagedChange[]> {
   const entries = worktree.index.entries.filter((entry) =>
     entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree &&
     pathspec.matches(entry.path, true)
   );
-  if (entries.length === 0) return [];
-  const ignoreOf = submoduleIgnores(worktree);
   const changeAt = new Map(found.map((change) => [change.entry.path, change]));
   const changes: UnstagedChange[] = [];
   for (const entry of entries) {
     const { path } = entry;
     const change = changeAt.get(path);
-    const ignore = options.ignoreSubmodules ?? ignoreOf(path) ??
-      (options.untracked === "no" ? "untracked" : "none");
+    const ignore = ignoreOf(path);
     if (ignore === "all" || (change && !staysSubmodule(change))) continue;
     const submodule = { newCommits: !!change, ...await submoduleDirt(worktree, path, ignore) };
     if (!submodule.newCommits && !submodule.modified && !submodule.untracked) continue;

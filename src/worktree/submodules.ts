@@ -24,24 +24,36 @@ export interface SubmoduleDirt {
 
 /** Each submodule's own `ignore` setting, from config or `.gitmodules`, else the general one. */
 export function submoduleIgnores(
-  { config, context, top }: Worktree,
+  worktree: Worktree,
 ): (path: string) => SubmoduleIgnore | undefined {
-  const file = ".gitmodules";
-  const entries = parseConfig(readWorktreeRules(context, top, file) ?? "", file)
-    .filter((item) => item.kind === "variable")
-    .map(({ key, value }) => ({ key, value, file, scope: "local" as const }));
-  const modules = new Config(entries, context);
-  const names = new Map(
-    modules.subsections("submodule").map((
-      name,
-    ) => [modules.string(`submodule.${name}.path`), name]),
-  );
+  const { config } = worktree;
+  let read: Gitmodules | undefined;
   return (path) => {
+    const { modules, names } = read ??= readGitmodules(worktree);
     const key = `submodule.${names.get(path)}.ignore`;
     const own = names.has(path)
       ? config.choice(key, SUBMODULE_IGNORES) ?? modules.choice(key, SUBMODULE_IGNORES)
       : undefined;
     return own ?? config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
+  };
+}
+
+interface Gitmodules {
+  modules: Config;
+  /** Each submodule's name, by its path. */
+  names: Map<string | undefined, string>;
+}
+
+function readGitmodules({ context, top }: Worktree): Gitmodules {
+  const file = ".gitmodules";
+  const entries = parseConfig(readWorktreeRules(context, top, file) ?? "", file)
+    .filter((item) => item.kind === "variable")
+    .map(({ key, value }) => ({ key, value, file, scope: "local" as const }));
+  const modules = new Config(entries, context);
+  const pathOf = (name: string) => modules.string(`submodule.${name}.path`);
+  return {
+    modules,
+    names: new Map(modules.subsections("submodule").map((it) => [pathOf(it), it])),
   };
 }
 
@@ -67,10 +79,9 @@ export async function submoduleDirt(
     const scan = await scanFiles(worktree, { tracked: index.entries, rules, collapses: true });
     dirt.untracked = scan.untracked.length > 0;
   }
-  const nested = index.entries.filter(({ mode }) => mode === Mode.gitlink);
-  const ignoreOf = nested.length > 0 ? submoduleIgnores(worktree) : undefined;
-  for (const { path } of nested) {
-    const inner = await submoduleDirt(worktree, path, ignoreOf?.(path) ?? ignore);
+  const ignoreOf = submoduleIgnores(worktree);
+  for (const { path } of index.entries.filter(({ mode }) => mode === Mode.gitlink)) {
+    const inner = await submoduleDirt(worktree, path, ignoreOf(path) ?? ignore);
     dirt.modified ||= inner.modified;
     dirt.untracked ||= inner.untracked;
   }
