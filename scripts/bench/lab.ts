@@ -7,7 +7,7 @@ import { ROOT, run } from "../lib/project.ts";
 export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno"] as const;
 export type Tool = typeof TOOLS[number];
 
-const ISOMORPHIC_GIT = "isomorphic-git@1.36.1";
+const ISOMORPHIC_GIT = "isomorphic-git@1.45.7";
 const GIT_CONFIG = `[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[receive]\nautoGc = false
 [uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n`;
 
