@@ -41,7 +41,8 @@ export async function openReceiver(
   url: string,
   options: ConnectOptions = {},
 ): Promise<Receiver> {
-  return parseRemoteUrl(url).kind === "local"
-    ? (await import("./local_push/receiver.ts")).openLocalReceiver(settings, url)
+  const parsed = parseRemoteUrl(url);
+  return parsed.kind === "local"
+    ? (await import("./local_push/receiver.ts")).openLocalReceiver(settings, parsed)
     : (await import("./server_receiver.ts")).openServerReceiver(settings, url, options);
 }

@@ -20,10 +20,11 @@ import type { Settings } from "../store/identity.ts";
 import { buildPack } from "../store/pack_builder.ts";
 import type { Context } from "../system/context.ts";
 import { type Advertisement, agreeCapabilities } from "./advertisement.ts";
-import { connect, type ConnectOptions } from "./connection.ts";
+import { connect } from "./connection.ts";
 import { PacketReader } from "./packet_reader.ts";
 import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { readSideBand } from "./side_band.ts";
+import type { ConnectOptions } from "./transport.ts";
 
 export async function openServerReceiver(
   settings: Settings,

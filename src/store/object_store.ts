@@ -1,4 +1,4 @@
-import { join, resolve } from "@std/path";
+import { join } from "@std/path";
 import { collectBytes, concatBytes } from "../base/bytes.ts";
 import { hasCode } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
@@ -13,10 +13,10 @@ import {
 } from "../format/object.ts";
 import { encodeEntryHeader } from "../format/pack.ts";
 import type { PackIndexEntry } from "../format/pack_index.ts";
-import { unquotePath } from "../format/quote.ts";
 import { deflate } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
-import { isAbsentError, listDirectory, readText, stat } from "../system/files.ts";
+import { isAbsentError, listDirectory, stat } from "../system/files.ts";
+import { objectDirectories } from "./alternates.ts";
 import { LooseObjects } from "./loose_objects.ts";
 import { missingObject, Objects } from "./objects.ts";
 import { Pack, PackResources } from "./pack.ts";
@@ -36,6 +36,7 @@ export class ObjectStore extends Objects {
   /** Set in a partial clone: gets objects from the remote that promised them. */
   fetchMissing: ((oids: Oid[]) => Promise<void>) | undefined;
   readonly #context: Context;
+  readonly #lenders: readonly string[];
   readonly #resources = new PackResources();
   readonly #freshened = new Set<string>();
   #loose: LooseObjects[] | undefined;
@@ -43,15 +44,17 @@ export class ObjectStore extends Objects {
   #packsSeenAt: string | undefined;
   #unreadablePack: unknown;
 
-  constructor(directory: string, hash: HashAlgorithm, context: Context) {
+  /** `lenders` are object directories to borrow from, besides those in `info/alternates`. */
+  constructor(directory: string, hash: HashAlgorithm, context: Context, lenders: string[] = []) {
     super(hash);
+    this.#lenders = lenders;
     this.directory = directory;
     this.#context = context;
   }
 
   /** The loose objects of each directory, the repository's own first. */
   get loose(): readonly LooseObjects[] {
-    return this.#loose ??= objectDirectories(this.directory, this.#context)
+    return this.#loose ??= objectDirectories(this.directory, this.#lenders, this.#context)
       .map((directory) => new LooseObjects(directory, this.hash));
   }
 
@@ -244,25 +247,4 @@ export class ObjectStore extends Objects {
   #packDirectoryTimes(): string {
     return this.loose.map(({ directory }) => stat(`${directory}/pack`)?.mtime?.getTime()).join();
   }
-}
-
-/** A repository's own object directory, and those that `info/alternates` lets it borrow from. */
-function objectDirectories(own: string, context: Context): string[] {
-  const separator = Deno.build.os === "windows" ? ";" : ":";
-  const fromEnvironment = context.env.GIT_ALTERNATE_OBJECT_DIRECTORIES?.split(separator) ?? [];
-  const found = new Set<string>();
-
-  function visit(directory: string, depth: number): void {
-    if (found.has(directory)) return;
-    enforceLimit("the depth of alternate object stores", depth, LIMITS.alternateDepth);
-    found.add(directory);
-    for (const line of readText(join(directory, "info/alternates"))?.split(/\r?\n/) ?? []) {
-      if (line === "" || line.startsWith("#")) continue;
-      visit(resolve(directory, unquotePath(line)?.path ?? line), depth + 1);
-    }
-  }
-
-  visit(own, 0);
-  for (const directory of fromEnvironment) if (directory) visit(resolve(context.cwd, directory), 1);
-  return [...found];
 }

@@ -1,6 +1,6 @@
 /** Changes refs as git does: lock them all, compare with what was expected, and only then swap. */
 import { dirname, join } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import { encodePackedRefs, type PackedRef } from "../format/packed_refs.ts";
@@ -61,6 +61,31 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
   }
   locks.dispose();
   for (const { name } of changes.filter(leavesLoose)) pruneDirectories(refs.path(name), name);
+}
+
+/** Makes as many of the updates as can be made, and returns by name why the others could not. */
+export async function updateEachRef(
+  repo: Repository,
+  updates: readonly RefUpdate[],
+): Promise<Map<string, GitsnapError>> {
+  const failures = new Map<string, GitsnapError>();
+  // Deletions come first, since a new name may need the place of an old one.
+  const batches = [
+    updates.filter(({ to }) => to === null),
+    updates.filter(({ to }) => to !== null),
+  ];
+  for (let batch; (batch = batches.shift());) {
+    try {
+      if (batch.length > 0) await updateRefs(repo, batch);
+    } catch (thrown) {
+      const error = toGitsnapError(thrown);
+      if (hasCode(error, "aborted", "internal", "missing_permission")) throw thrown;
+      const half = batch.length >> 1;
+      if (half > 0) batches.unshift(batch.slice(0, half), batch.slice(half));
+      else failures.set(batch[0].name, error);
+    }
+  }
+  return failures;
 }
 
 async function chooseRefsToPack(

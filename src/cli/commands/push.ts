@@ -1,0 +1,86 @@
+import { hasCode } from "../../base/error.ts";
+import { type Lease, push, type PushResult } from "../../ops/push.ts";
+import { defineCommand } from "../command.ts";
+import { usageError } from "../flags.ts";
+import { LOGIN_FLAGS } from "../login_flags.ts";
+import { printPush } from "../push_text.ts";
+
+export default defineCommand({
+  summary: "Update a remote's refs, and send the objects that it lacks",
+  usage: ["[<options>] [<remote> | <url>] [<refspec>...]"],
+  description: "Without a refspec, push.default decides; a URL alone takes the current branch. " +
+    "A refspec is [+]<source>[:<destination>], or 'tag <name>'.\n\n" +
+    "The exit code is 1 when any ref was refused.",
+  flags: {
+    "set-upstream": { short: "u", help: "Make each destination the upstream of its branch" },
+    force: { short: "f", help: "Update refs even where the remote would lose commits" },
+    "force-with-lease": {
+      value: "ref[:expected]",
+      implied: "",
+      repeat: true,
+      help: "Force only if the remote's ref is as expected (default: as last fetched)",
+    },
+    "force-if-includes": { help: "With a lease, need the branch to have held the remote's commit" },
+    atomic: { help: "Update all the refs or none" },
+    all: { aliases: ["branches"], help: "Push all branches" },
+    tags: { help: "Push all tags" },
+    "follow-tags": { help: "Also push the annotated tags on what is pushed" },
+    mirror: { help: "Make the remote's refs the same as all of these, forcing and deleting" },
+    delete: { short: "d", help: "Delete the named refs on the remote" },
+    prune: { help: "Delete the remote's refs that a pattern covers and that are gone here" },
+    "push-option": { short: "o", value: "text", repeat: true, help: "Pass text to its hooks" },
+    "dry-run": { short: "n", help: "Say what would happen, and send nothing" },
+    verify: { help: "Run the pre-push hook; --no-verify skips it" },
+    porcelain: { help: "Print a line for each ref, for scripts" },
+    quiet: { short: "q", help: "Print only errors, warnings and what the remote says" },
+    verbose: { short: "v", help: "Also list the refs that are up to date" },
+    progress: { help: "Show progress even when not on a terminal" },
+    ...LOGIN_FLAGS,
+  },
+  examples: [
+    ["push https://host/repo.git", "Push the current branch to a URL"],
+    ["push -u origin HEAD", "Push the current branch, and make that its upstream"],
+    ["push --force-with-lease", "Replace the upstream, unless someone else has added to it"],
+    ["push origin --delete old", "Delete the branch old on origin"],
+  ],
+  exitCodes: { bad_revision: 1, ambiguous_revision: 1 },
+  async run({ flags, args: [remote, ...words] }, session) {
+    const style = { ...flags, dryRun: flags["dry-run"] };
+    const { terminal } = session;
+    terminal.showsProgress = flags.progress ?? (terminal.showsProgress && !flags.quiet);
+    try {
+      const result = await push(session.repo, {
+        ...style,
+        remote,
+        refspecs: joinTagWords(words),
+        followTags: flags["follow-tags"],
+        leases: flags["force-with-lease"]?.map(parseLease),
+        forceIfIncludes: flags["force-if-includes"],
+        setUpstream: flags["set-upstream"],
+        pushOptions: flags["push-option"],
+      });
+      await session.report(result, () => printPush(session, result, style));
+    } catch (error) {
+      if (hasCode(error, "rejected") && error.data.destinations && !session.json) {
+        printPush(session, error.data as unknown as PushResult, style);
+      }
+      throw error;
+    }
+  },
+});
+
+function parseLease(text: string): Lease {
+  const [, ref, expected] = /^([^:]*)(?::(.*))?$/s.exec(text)!;
+  return { ref: ref || undefined, expected };
+}
+
+/** `tag v1` is short for `refs/tags/v1`. */
+function joinTagWords(words: readonly string[]): string[] {
+  const refspecs: string[] = [];
+  for (let i = 0; i < words.length; i++) {
+    if (words[i] !== "tag") refspecs.push(words[i]);
+    else if (++i < words.length) refspecs.push(`refs/tags/${words[i]}`);
+    else throw usageError("'tag' must be followed by the name of a tag");
+  }
+  return refspecs;
+}

@@ -1,0 +1,48 @@
+/** Checks the two files that git reads out of a tree, and that have been used to attack it. */
+import { hasCode } from "../../base/error.ts";
+import { decodeText } from "../../base/text.ts";
+import { parseConfig } from "../config.ts";
+import type { Fault } from "./findings.ts";
+
+const MAX_ATTRIBUTE_LINE = 2047;
+
+export function checkGitattributes(data: Uint8Array): Fault[] {
+  for (let start = 0, end; start < data.length; start = end + 1) {
+    end = data.indexOf(0x0a, start);
+    if (end < 0) end = data.length;
+    if (end - start > MAX_ATTRIBUTE_LINE) return ["gitattributesLineLength"];
+  }
+  return [];
+}
+
+export function checkGitmodules(data: Uint8Array): Fault[] {
+  const faults = new Set<Fault>();
+  try {
+    for (const item of parseConfig(decodeText(data).replace(/^\ufeff/, ""), ".gitmodules")) {
+      if (item.kind !== "variable") continue;
+      const [, name, setting] = /^submodule\.(.*)\.([^.]*)$/s.exec(item.key) ?? [];
+      if (name === undefined) continue;
+      const value = item.value ?? "";
+      if (name === "" || name.split(/[\\/]/).includes("..")) faults.add("gitmodulesName");
+      if (setting === "url" && isUnsafeUrl(value)) faults.add("gitmodulesUrl");
+      if (setting === "path" && value.startsWith("-")) faults.add("gitmodulesPath");
+      if (setting === "update" && value.startsWith("!")) faults.add("gitmodulesUpdate");
+    }
+  } catch (error) {
+    if (!hasCode(error, "bad_config")) throw error;
+    faults.add("gitmodulesParse");
+  }
+  return [...faults];
+}
+
+/** A URL that could pass for an option, add a line to a credential request, or have no host. */
+function isUnsafeUrl(url: string): boolean {
+  if (url.startsWith("-")) return true;
+  const hasNewline = /\n|%0a/i.test(url);
+  const steps = /^(\.\.?[\\/])+/.exec(url)?.[0];
+  if (steps) return hasNewline || (steps.includes("..") && /^[:/]/.test(url.slice(steps.length)));
+  if (url.startsWith("git://")) return hasNewline;
+  const address = /^(?:(?:https?|ftps?)::(.*)|((?:https?|ftps?):\/\/.*))$/s.exec(url);
+  if (!address) return false;
+  return hasNewline || !/^[^:/]+:\/\/([^/@]*@)?[^/?#@]+([/?#]|$)/.test(address[1] ?? address[2]);
+}

@@ -1,0 +1,11 @@
+import type { HashAlgorithm } from "../hash.ts";
+import type { RawObject } from "../object.ts";
+import { checkCommit, checkTag } from "./commit_check.ts";
+import type { Findings } from "./findings.ts";
+import { checkTree } from "./tree_check.ts";
+
+/** What is wrong with an object, and which others it names. Never fails. */
+export function checkObject({ type, data }: RawObject, hash: HashAlgorithm): Findings {
+  if (type === "blob") return { faults: new Set(), links: [] };
+  return { commit: checkCommit, tag: checkTag, tree: checkTree }[type](data, hash);
+}

@@ -1,0 +1,162 @@
+import { GitsnapError } from "../base/error.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { listObjects } from "../history/object_walk.ts";
+import { openReceiver, type Receiver } from "../remote/receiver.ts";
+import { checkReceiver, sendPack } from "../remote/send_pack.ts";
+import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
+import { requireHookApproval } from "../store/hooks.ts";
+import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
+import type { Repository } from "../store/repository.ts";
+import { readShallow } from "../store/shallow.ts";
+import { setUpstreams, updateTrackingRefs } from "./push/aftermath.ts";
+import { tagsToFollow } from "./push/follow_tags.ts";
+import { matchRefs, type Request, resolveSource } from "./push/match.ts";
+import { selectRefspecs } from "./push/refspecs.ts";
+import { refuseUnsupportedConfig, requireAccepted } from "./push/refusals.ts";
+import type { PushedRef, PushOptions, PushResult } from "./push/types.ts";
+import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
+
+export type * from "./push/types.ts";
+
+/**
+ * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
+ * it fails with `rejected`, whose `data` is the {@linkcode PushResult}.
+ */
+export async function push(repo: Repository, given: PushOptions = {}): Promise<PushResult> {
+  const { config } = repo;
+  const target = given.remote ?? defaultRemoteName(config, repo.refs.head().branch, "push");
+  const remote = resolveRemote(config, target);
+  if (given.remote === undefined && !remote.name && target === "origin") throw noDestination();
+  const options = withDefaults(repo, remote.name, given);
+  const { refspecs, setUpstream } = selectRefspecs(repo, remote, options);
+  const requests: Request[] = [];
+  for (const refspec of refspecs) requests.push(await resolveSource(repo, refspec));
+
+  const job = { repo, remote, options, graph: new CommitGraph(repo.objects, readShallow(repo)) };
+  const result: PushResult = { remote: remote.name ?? withoutSecret(target), destinations: [] };
+  for (const url of remote.pushUrls) {
+    const refs = await pushTo(job, url, requests);
+    const accepted = refs.filter((ref) => !isRefused(ref));
+    if (!options.dryRun) await updateTrackingRefs(job, accepted);
+    if (options.setUpstream || setUpstream) setUpstreams(job, result.remote, accepted);
+    result.destinations.push({ url: displayUrl(url), refs });
+  }
+  requireAccepted(result);
+  return result;
+}
+
+function noDestination(): GitsnapError {
+  return new GitsnapError("remote_not_found", "there is no remote to push to", {
+    hint: "Give a URL, as in 'gitsnap push <url>', or save one: gitsnap remote add origin <url>",
+  });
+}
+
+function withDefaults(
+  { config }: Repository,
+  remote: string | undefined,
+  options: PushOptions,
+): PushOptions {
+  const configured = config.strings("push.pushOption");
+  return {
+    ...options,
+    mirror: options.mirror ?? (remote ? config.boolean(`remote.${remote}.mirror`) : undefined),
+    followTags: options.followTags ?? config.boolean("push.followTags"),
+    // An empty value cancels those before it.
+    pushOptions: options.pushOptions ?? configured.slice(configured.lastIndexOf("") + 1),
+  };
+}
+
+/** The user of an SSH URL is no secret, and is needed to connect again. */
+function withoutSecret(url: string): string {
+  return /^[a-z+]+:\/\/[^/]*:[^/]*@/i.test(url) || parseRemoteUrl(url).kind === "http"
+    ? displayUrl(url)
+    : url;
+}
+
+async function pushTo(job: Push, url: string, requests: readonly Request[]): Promise<PushedRef[]> {
+  const { repo, remote, options } = job;
+  await using receiver = await openReceiver(repo, url, {
+    username: options.username,
+    password: options.password,
+    remote: remote.name,
+    spoolDirectory: repo.objects.directory,
+  });
+  checkReceiver(receiver.advertisement, repo.hash, options);
+  refuseUnsupportedConfig(repo, receiver.advertisement);
+  const refs = await planUpdates(job, receiver, requests);
+  if (options.verify !== false) await askPrePushHook(job, url, refs.filter(isToBeSent));
+  if (options.atomic && refs.some(isRefused)) {
+    for (const ref of refs.filter(isToBeSent)) reject(ref, "atomic push failed");
+  }
+  if (!options.dryRun) await send(job, receiver, refs.filter(isToBeSent));
+  return refs;
+}
+
+/** As in git, the refs that the remote has come first, in its order. */
+async function planUpdates(
+  job: Push,
+  { advertisement }: Receiver,
+  requests: readonly Request[],
+): Promise<PushedRef[]> {
+  const { repo, graph, options } = job;
+  const theirs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
+  theirs.delete("HEAD");
+  const matches = matchRefs(repo, requests, theirs, options.prune || options.mirror);
+  for (const tag of options.followTags ? await tagsToFollow(repo, graph, matches, theirs) : []) {
+    matches.set(tag.name, tag);
+  }
+  const refs: PushedRef[] = [];
+  for (const name of new Set([...theirs.keys(), ...matches.keys()])) {
+    const match = matches.get(name);
+    if (match) refs.push(await judgeUpdate(job, match, theirs.get(name)));
+  }
+  for (const ref of advertisement.capabilities.has("delete-refs") ? [] : refs) {
+    if (ref.status === "deleted") reject(ref, "remote does not support deleting refs");
+  }
+  return refs;
+}
+
+function isToBeSent(ref: PushedRef): boolean {
+  return ref.status !== "upToDate" && !isRefused(ref);
+}
+
+function reject(ref: PushedRef, reason: string): void {
+  Object.assign(ref, { status: "rejected", reason });
+}
+
+async function askPrePushHook(
+  { repo, remote, options }: Push,
+  url: string,
+  refs: readonly PushedRef[],
+): Promise<void> {
+  const { zeroOid } = repo.hash;
+  const lines = refs.map(({ source = "(delete)", to = zeroOid, name, from = zeroOid }) =>
+    `${source} ${to} ${name} ${from}\n`
+  );
+  const args = [remote.name ?? options.remote ?? url, url];
+  await requireHookApproval(repo, "pre-push", { args, input: lines.join("") });
+}
+
+/** Marks in `refs` those that the remote refuses. */
+async function send(job: Push, receiver: Receiver, refs: readonly PushedRef[]): Promise<void> {
+  if (refs.length === 0) return;
+  const { repo, options: { atomic, pushOptions } } = job;
+  const { objects, context } = repo;
+  const { advertisement } = receiver;
+  const shallow = [...readShallow(repo)];
+  const items = await listObjects(context, objects, {
+    tips: refs.flatMap(({ to }) => to ?? []),
+    known: [...advertisement.refs.map(({ oid }) => oid), ...advertisement.haves],
+    shallow,
+  });
+  const commands = refs.map(({ name, from, to }) => ({ name, from, to }));
+  const request = { commands, objects, items, shallow, atomic, pushOptions };
+  const refusals = await sendPack(repo, receiver, request);
+  for (const ref of refs) {
+    const refusal = refusals.get(ref.name);
+    if (!refusal) continue;
+    ref.status = "remoteRejected";
+    ref.reason = refusal.reason;
+    if (refusal.hasMoved) ref.remoteMoved = true;
+  }
+}

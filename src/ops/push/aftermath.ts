@@ -1,0 +1,43 @@
+/** What a push changes in the repository that it came from. */
+import { BRANCHES } from "../../format/ref_name.ts";
+import { type RefUpdate, updateEachRef } from "../../store/ref_update.ts";
+import { trackingRefOf } from "../../store/remotes.ts";
+import { writeUpstream } from "../branch_upstream.ts";
+import type { PushedRef } from "./types.ts";
+import type { Push } from "./verdict.ts";
+
+/** The push has happened, so a tracking ref that cannot follow it is only worth a warning. */
+export async function updateTrackingRefs(
+  { repo, remote }: Push,
+  accepted: readonly PushedRef[],
+): Promise<void> {
+  const updates = new Map<string, RefUpdate>();
+  for (const { name: remoteRef, to } of accepted) {
+    const tracking = trackingRefOf(remote, remoteRef);
+    if (!tracking || repo.refs.oid(tracking) === to) continue;
+    const name = to ? repo.refs.resolve(tracking).name : tracking;
+    updates.set(name, { name, to: to ?? null, noFollow: true, reason: "update by push" });
+  }
+  for (const [name, { message }] of await updateEachRef(repo, [...updates.values()])) {
+    repo.context.notice("warning", `could not update ${name}: ${message}`);
+  }
+}
+
+/** Makes each pushed branch follow the ref that it went to, and notes that in `accepted`. */
+export function setUpstreams(
+  { repo, options }: Push,
+  remote: string,
+  accepted: readonly PushedRef[],
+): void {
+  for (const ref of accepted) {
+    const local = ref.source && repo.refs.resolve(ref.source).name;
+    if (!local?.startsWith(BRANCHES) || !ref.name.startsWith(BRANCHES)) continue;
+    ref.upstreamOf = local.slice(BRANCHES.length);
+    const rebase = ["always", "remote"].includes(
+      repo.config.string("branch.autoSetupRebase") ?? "",
+    );
+    if (!options.dryRun) {
+      writeUpstream(repo, ref.upstreamOf, { remote, remoteRef: ref.name, rebase });
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import type { Oid } from "../../format/hash.ts";
+import { TAGS } from "../../format/ref_name.ts";
+import type { CommitGraph } from "../../history/commit_graph.ts";
+import { Walk } from "../../history/walk.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { Match } from "./match.ts";
+
+/** The annotated tags that the remote lacks, on commits that it will have after the push. */
+export async function tagsToFollow(
+  { refs, objects }: Repository,
+  graph: CommitGraph,
+  matches: ReadonlyMap<string, Match>,
+  theirs: ReadonlyMap<string, Oid>,
+): Promise<Match[]> {
+  const commitOf = async (oid: Oid | undefined) => {
+    const peeled = oid && objects.has(oid) ? await objects.peel(oid) : undefined;
+    return peeled?.type === "commit" ? peeled.oid : undefined;
+  };
+  const candidates = new Map<Match, Oid>();
+  for (const { name, oid } of refs.list(TAGS)) {
+    const commit = theirs.has(name) || matches.has(name) ? undefined : await commitOf(oid);
+    if (commit && commit !== oid) {
+      candidates.set({ name, source: name, to: oid, force: false }, commit);
+    }
+  }
+  if (candidates.size === 0) return [];
+
+  const tips: Oid[] = [];
+  for (const name of new Set([...theirs.keys(), ...matches.keys()])) {
+    const commit = await commitOf(matches.get(name)?.to ?? theirs.get(name));
+    if (commit) tips.push(commit);
+  }
+  const beyond = await new Walk(graph, { include: [...candidates.values()], exclude: tips }).all();
+  const unreached = new Set(beyond.map(({ oid }) => oid));
+  return [...candidates.keys()].filter((tag) => !unreached.has(candidates.get(tag)!));
+}

@@ -1,0 +1,141 @@
+/** Pairs local refs and revisions with the remote's refs, as the refspecs say. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES, refCandidates, TAGS } from "../../format/ref_name.ts";
+import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
+import { findRevision } from "../../history/revision.ts";
+import type { Repository } from "../../store/repository.ts";
+
+/** What is to become of the remote's ref `name`. Without `source` and `to`, it is deleted. */
+export interface Match {
+  name: string;
+  source?: string;
+  to?: Oid;
+  force: boolean;
+}
+
+/** A refspec whose source has been looked up, which needs no connection. */
+export interface Request extends Refspec {
+  /** The local object; absent for a deletion and for a refspec that stands for many refs. */
+  oid?: Oid;
+  /** The ref that the source leads to, if it is a ref. */
+  finalRef?: string;
+}
+
+function standsForMany({ isPattern, isNegative, source, destination }: Refspec): boolean {
+  return isPattern || isNegative || (source === "" && destination === undefined);
+}
+
+export async function resolveSource(repo: Repository, refspec: Refspec): Promise<Request> {
+  if (standsForMany(refspec) || refspec.source === "") return refspec;
+  const { source } = refspec;
+  const [name, rival] = meaningsOf(source, (name) => repo.refs.oid(name) !== undefined);
+  if (rival) {
+    const hint = `Write '${name}' or '${rival}'.`;
+    throw new GitsnapError("ambiguous_revision", `src refspec ${source} matches more than one`, {
+      hint,
+    });
+  }
+  if (name) {
+    const { name: finalRef, oid } = repo.refs.resolve(name);
+    return { ...refspec, source: name, oid, finalRef };
+  }
+  const oid = await findRevision(repo, source);
+  if (oid) return { ...refspec, oid };
+  throw new GitsnapError("bad_revision", `src refspec ${source} does not match any`, {
+    hint: repo.refs.head().oid
+      ? "Run 'gitsnap branch' to see the branches that can be pushed."
+      : "There is no commit yet. Make one first.",
+  });
+}
+
+/** The refs that a short name may mean. Branches, tags and exact names put others in the shade. */
+function meaningsOf(short: string, exists: (name: string) => boolean): string[] {
+  const found = refCandidates(short).filter(exists);
+  const strong = found.filter((name) =>
+    name === short || name === `refs/${short}` || name.startsWith(BRANCHES) || name.startsWith(TAGS)
+  );
+  return strong.length > 0 ? strong : found;
+}
+
+/** By the remote's name, each ref that `requests` would change. */
+export function matchRefs(
+  repo: Repository,
+  requests: readonly Request[],
+  theirs: ReadonlyMap<string, Oid>,
+  prune: boolean | undefined,
+): Map<string, Match> {
+  const matches = new Map<string, Match>();
+  for (const request of requests.filter((request) => !standsForMany(request))) {
+    const name = destinationOf(request, theirs);
+    const { source, oid: to, force } = request;
+    if (matches.has(name) && matches.get(name)!.to !== to) {
+      throw new GitsnapError("bad_revision", `dst ref ${name} receives from more than one src`);
+    }
+    matches.set(name, { name, source: source || undefined, to, force });
+  }
+  const broad = requests.filter((request) => standsForMany(request) && !request.isNegative);
+  if (broad.length > 0) matchBroadly(repo, broad, theirs, prune, matches);
+  for (const name of matches.keys()) if (isExcluded(requests, name)) matches.delete(name);
+  return matches;
+}
+
+function matchBroadly(
+  repo: Repository,
+  refspecs: readonly Refspec[],
+  theirs: ReadonlyMap<string, Oid>,
+  prune: boolean | undefined,
+  matches: Map<string, Match>,
+): void {
+  const patterns = refspecs.filter(({ isPattern }) => isPattern)
+    .map((pattern) => ({ ...pattern, destination: pattern.destination ?? pattern.source }));
+  const matching = refspecs.find(({ isPattern }) => !isPattern);
+  const broken = new Set<string>();
+  const ours = repo.refs.list("refs/", (name) => broken.add(name));
+  for (const name of broken) repo.context.notice("warning", `ignoring broken ref ${name}`);
+
+  for (const { name: source, oid: to } of ours) {
+    const pattern = patterns.find((pattern) => destinationFor(pattern, source));
+    const isShared = source.startsWith(BRANCHES) && theirs.has(source);
+    const refspec = pattern ?? (isShared ? matching : undefined);
+    const name = pattern ? destinationFor(pattern, source)! : source;
+    if (refspec && !matches.has(name)) {
+      matches.set(name, { name, source, to, force: refspec.force });
+    }
+  }
+  const existing = new Set([...ours.map(({ name }) => name), ...broken]);
+  for (const name of prune ? theirs.keys() : []) {
+    const source = patterns.map((pattern) => sourceFor(pattern, name)).find(Boolean) ??
+      (matching && name.startsWith(BRANCHES) ? name : undefined);
+    if (source && !existing.has(source) && !matches.has(name)) {
+      matches.set(name, { name, force: true });
+    }
+  }
+}
+
+function destinationOf(request: Request, theirs: ReadonlyMap<string, Oid>): string {
+  const { source, finalRef } = request;
+  const short = request.destination ?? finalRef ?? source;
+  const [name, rival] = meaningsOf(short, (name) => theirs.has(name));
+  if (rival) {
+    const hint = `Write '${name}' or '${rival}'.`;
+    throw new GitsnapError("ambiguous_revision", `dst refspec ${short} matches more than one`, {
+      hint,
+    });
+  }
+  if (name || short.startsWith("refs/")) return name ?? short;
+  if (source === "") {
+    throw new GitsnapError(
+      "bad_revision",
+      `unable to delete '${short}': remote ref does not exist`,
+      {
+        hint: "Run 'gitsnap ls-remote' to see the remote's refs.",
+      },
+    );
+  }
+  const prefix = [BRANCHES, TAGS].find((prefix) => finalRef?.startsWith(prefix));
+  if (prefix) return prefix + short;
+  throw new GitsnapError("bad_revision", `the destination '${short}' is not a full ref name`, {
+    hint: `Write it in full, as in ${source}:${BRANCHES}${request.destination ?? "<branch>"}`,
+  });
+}

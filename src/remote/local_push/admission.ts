@@ -1,0 +1,77 @@
+/** What a repository checks about the objects of a push before it lets them in. */
+import { checkObject } from "../../format/check/object_check.ts";
+import type { Oid } from "../../format/hash.ts";
+import { isAncestor } from "../../history/ancestry.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { FaultPolicy, roleFaults } from "../../store/fault_policy.ts";
+import type { ObjectStore } from "../../store/object_store.ts";
+import { ownPacks } from "../../store/pack_files.ts";
+import type { Repository } from "../../store/repository.ts";
+import { readShallow } from "../../store/shallow.ts";
+import { lstat } from "../../system/files.ts";
+import type { PushRequest } from "../receiver.ts";
+
+/** Why `receive.maxInputSize` or `receive.fsckObjects` refuses the objects, if one does. */
+export async function objectionToObjects(
+  target: Repository,
+  incoming: ObjectStore,
+  oids: readonly Oid[],
+): Promise<string | undefined> {
+  const { config } = target;
+  const limit = config.integer("receive.maxInputSize");
+  if (limit && sizeOnDisk(incoming) > limit) return "the objects exceed receive.maxInputSize";
+  if (!(config.boolean("receive.fsckObjects") ?? config.boolean("transfer.fsckObjects"))) return;
+  const policy = new FaultPolicy(target, "receive.fsck", true);
+  for (const oid of oids) {
+    if ((await incoming.info(oid)).type === "blob") continue;
+    const { faults, links } = checkObject(await incoming.read(oid), target.hash);
+    for (const link of links) {
+      for (const fault of await roleFaults(incoming, link)) faults.add(fault);
+    }
+    const fault = [...faults].find((fault) => policy.severityOf(oid, fault) === "error");
+    if (fault) return `object ${oid} is malformed: ${fault}`;
+  }
+}
+
+function sizeOnDisk(objects: ObjectStore): number {
+  const [loose] = objects.loose;
+  const paths = [
+    ...loose.all().map((oid) => loose.path(oid)),
+    ...ownPacks(objects).map((p) => p.path),
+  ];
+  return paths.reduce((sum, path) => sum + lstat(path)!.size, 0);
+}
+
+/** By ref, the commits at which a push from a shallow clone would leave the history cut off. */
+export async function newCuts(
+  target: Repository,
+  { commands, objects, items, shallow = [] }: PushRequest,
+): Promise<Map<string, Oid[]>> {
+  const cutsByRef = new Map<string, Oid[]>();
+  const alreadyCut = readShallow(target);
+  const suspects = new Set(shallow.filter((oid) => !alreadyCut.has(oid)));
+  const sent = new CommitGraph(objects, shallow);
+  for (const { oid: cut } of items.filter(({ oid }) => suspects.has(oid))) {
+    if (await hasHistoryOf(target, (await objects.readCommit(cut)).parents)) continue;
+    for (const { name, to } of commands) {
+      const tip = to && await objects.peel(to);
+      if (!tip || tip.type !== "commit" || !await isAncestor(sent, cut, tip.oid)) continue;
+      cutsByRef.getOrInsert(name, []).push(cut);
+    }
+  }
+  return cutsByRef;
+}
+
+/** A commit that is merely present may lack its own parents, so a ref must reach it. */
+async function hasHistoryOf(target: Repository, commits: readonly Oid[]): Promise<boolean> {
+  const { objects, refs } = target;
+  if (!commits.every((oid) => objects.has(oid))) return false;
+  const graph = new CommitGraph(objects, readShallow(target));
+  const tips: Oid[] = [];
+  for (const { oid } of refs.list()) {
+    const peeled = await objects.peel(oid);
+    if (peeled.type === "commit") tips.push(peeled.oid);
+  }
+  for (const commit of commits) if (!await isAncestor(graph, commit, tips)) return false;
+  return true;
+}
