@@ -1,5 +1,6 @@
 /** The top of the long `status`: where HEAD is, how it stands to its upstream, what is under way. */
 import { printable } from "../base/text.ts";
+import type { Oid } from "../format/hash.ts";
 import { displayRefName } from "../format/ref_name.ts";
 import { matchingRefs } from "../history/ref_lookup.ts";
 import type { Status, UpstreamStatus } from "../ops/status_types.ts";
@@ -31,10 +32,20 @@ export function headLines({ repo, out }: Session, { branch, oid, upstream }: Sta
     const kind = hasState(repo, "rebase-merge/interactive") ? "interactive rebase" : "rebase";
     return [out.paint("red", `${kind} in progress; onto `) + shorten(repo, rebase.onto ?? "")];
   }
+  const { phrase = "Not currently on any branch.", name = "" } = describeDetachedHead(repo, oid) ??
+    {};
+  return [out.paint("red", phrase) + name];
+}
+
+/** Where HEAD was detached, if the reflog tells. */
+export function describeDetachedHead(
+  repo: Repository,
+  oid: Oid | undefined,
+): { phrase: string; name: string } | undefined {
   const checkout = repo.refs.log("HEAD").findLast(({ message }) =>
     message.startsWith("checkout: ")
   );
-  if (!checkout) return [out.paint("red", "Not currently on any branch.")];
+  if (!checkout) return undefined;
   const typed = checkout.message.slice(checkout.message.lastIndexOf(" ") + 1);
   const refs = typed === "HEAD" ? [] : matchingRefs(repo, typed);
   // An annotated tag's id is not its commit's, and is taken on trust.
@@ -43,7 +54,7 @@ export function headLines({ repo, out }: Session, { branch, oid, upstream }: Sta
   const name = isStillThere
     ? refs[0].name.replace(/^refs\/(tags|remotes)\//, "")
     : shorten(repo, checkout.to);
-  return [out.paint("red", `HEAD detached ${checkout.to === oid ? "at" : "from"} `) + name];
+  return { phrase: `HEAD detached ${checkout.to === oid ? "at" : "from"} `, name };
 }
 
 export function upstreamLines({ name, state, ahead, behind }: UpstreamStatus): string[] {
