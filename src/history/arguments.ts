@@ -57,8 +57,7 @@ export async function resolveRange(repo: Repository, text: string): Promise<Tip[
     ];
   }
   if (text.startsWith("^")) {
-    const tips = await resolveRange(repo, text.replace(/^\^+/, ""));
-    return tips.map((each) => ({ ...each, excluded: !each.excluded }));
+    return [{ ...await tip(text.slice(1)), excluded: true }];
   }
   const [, name, suffix] = /^([^:]+)\^([@!]|-\d*)$/s.exec(text) ?? [];
   if (suffix === undefined) return [await tip(text)];

@@ -1,0 +1,96 @@
+/** The placeholders of `--format` that stand for something about the commit. */
+import { unsupported } from "../../base/error.ts";
+import { decodeText } from "../../base/text.ts";
+import { dateFormatter } from "../../format/date_display.ts";
+import type { Identity } from "../../format/identity.ts";
+import { bodyOf, splitMessage, subjectOf } from "../../format/message.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import type { LogEntry } from "../../ops/log/types.ts";
+import type { RefChange } from "../../ops/reflog.ts";
+import { decorationText, type Paint } from "./decoration_text.ts";
+import type { CommitStyle } from "./style.ts";
+
+/** `ref` is the name under which the log was asked for. */
+export type ReflogMove = RefChange & { ref: string };
+
+export type PrintedEntry = LogEntry & { reflog?: ReflogMove };
+
+export type Value = (entry: PrintedEntry, paint: Paint) => string;
+
+const DATE_STYLES: Readonly<Record<string, string>> = {
+  D: "rfc",
+  r: "relative",
+  t: "unix",
+  i: "iso",
+  I: "iso-strict",
+  s: "short",
+  h: "human",
+};
+
+/** The placeholder at the start of `text`, which follows a `%`. */
+export function readPlaceholder(
+  text: string,
+  style: CommitStyle,
+): { value: Value; length: number } | undefined {
+  const [refused] = /^(G[G?SKFPT]|S|\((trailers|describe)\b[^)]*\))/.exec(text) ?? [];
+  if (refused) throw unsupported(`the placeholder '%${refused}'`);
+  const [name] = /^(x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDsnNeE]|.)/s.exec(text) ?? [];
+  const value = name && (name.length === 1 ? commitValue(name, style) : longValue(name, style));
+  return value ? { value, length: name.length } : undefined;
+}
+
+function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value | undefined {
+  const isFull = decorate === "full";
+  const values: Record<string, Value> = {
+    H: ({ oid }, paint) => paint("yellow", oid),
+    h: ({ oid }, paint) => paint("yellow", shorten(oid)),
+    T: ({ tree }) => tree,
+    t: ({ tree }) => shorten(tree),
+    P: ({ parents }) => parents.join(" "),
+    p: ({ parents }) => parents.map(shorten).join(" "),
+    d: ({ refs }, paint) => decorationText(refs, paint, { isFull }),
+    D: ({ refs }, paint) => decorationText(refs, paint, { isFull, isBare: true }),
+    e: ({ headers }) => headers?.find(([name]) => name === "encoding")?.[1] ?? "",
+    s: ({ message }) => subjectOf(message),
+    f: ({ message }) => asFileName(splitMessage(message).subjectLines[0] ?? ""),
+    b: ({ message }) => bodyOf(message),
+    B: ({ message }) => message,
+    N: ({ note }) => note?.replace(/\n?$/, "\n") ?? "",
+    m: ({ left }) => left ? "<" : ">",
+    n: () => "\n",
+  };
+  return values[letter];
+}
+
+function longValue(name: string, style: CommitStyle): Value {
+  const [kind, letter] = name;
+  if (kind === "x") return () => decodeText(Uint8Array.fromHex(name.slice(1)));
+  if (kind === "g") return ({ reflog }) => reflog ? reflogValue(letter, reflog, style) : "";
+  const role = kind === "a" ? "author" : "committer";
+  // Capitals ask for the mailmap's names.
+  if ("NEL".includes(letter)) return (entry) => personPart(letter, entry[role]);
+  if ("nel".includes(letter)) return (entry) => personPart(letter, (entry.recorded ?? entry)[role]);
+  const format = letter === "d" ? style.date : dateFormatter(DATE_STYLES[letter]);
+  return (entry) => format(entry[role]);
+}
+
+function personPart(letter: string, { name, email }: Identity): string {
+  return "nN".includes(letter) ? name : "eE".includes(letter) ? email : email.split("@")[0];
+}
+
+function reflogValue(letter: string, move: ReflogMove, style: CommitStyle): string {
+  if (letter === "D") return reflogSelector(move, move.ref, style);
+  if (letter === "d") {
+    return reflogSelector(move, displayRefName(move.ref).replace(/^refs\//, ""), style);
+  }
+  return letter === "s" ? move.message : personPart(letter, move.committer);
+}
+
+/** As `HEAD@{2}`, or with a date in the braces. */
+export function reflogSelector(move: RefChange, name: string, style: CommitStyle): string {
+  return `${name}@{${style.isDateChosen ? style.date(move.committer) : move.index}}`;
+}
+
+function asFileName(subject: string): string {
+  return subject.replace(/[^\w.]+/g, "-").replace(/\.+/g, ".").replace(/^-|(?<![.-])[.-]+$/g, "");
+}

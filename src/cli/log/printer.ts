@@ -1,0 +1,99 @@
+import { printable } from "../../base/text.ts";
+import type { DiffFormat, DiffRequest } from "../diff_flags.ts";
+import { DiffPrinter } from "../diff_text.ts";
+import type { Session } from "../session.ts";
+import { Graph } from "./graph.ts";
+import { heading, namedFormatText, reflogLines } from "./named_formats.ts";
+import type { PrintedEntry } from "./placeholders.ts";
+import type { CommitStyle } from "./style.ts";
+import { compileTemplate } from "./template.ts";
+
+/** Prints commits one after another, with what stands between them and, if asked, the graph. */
+export class CommitPrinter {
+  /** Whether the next entry must be parted from something before it. */
+  hasPrinted = false;
+  readonly #style: CommitStyle;
+  readonly #diffFormat: DiffFormat;
+  readonly #diffs: DiffPrinter | undefined;
+  readonly #graph: Graph | undefined;
+  readonly #fillTemplate: ReturnType<typeof compileTemplate>;
+  readonly #entryEnd: string;
+  #endedLine = true;
+
+  constructor(session: Session, style: CommitStyle, diff?: DiffRequest, hasGraph = false) {
+    const diffFormat = diff?.format ?? {};
+    this.#style = style;
+    this.#diffFormat = diffFormat;
+    this.#diffs = diff?.isShown ? new DiffPrinter(session, diffFormat) : undefined;
+    this.#graph = hasGraph ? new Graph(session.out) : undefined;
+    this.#fillTemplate = compileTemplate(style);
+    this.#entryEnd = diffFormat.nulTerminated ? "\0" : "\n";
+  }
+
+  print(given: PrintedEntry): Promise<void> | void {
+    const { out, format, template, isTerminated, showsSide } = this.#style;
+    const entry = out.isTerminal
+      ? { ...harmless({ ...given, diff: undefined }), diff: given.diff }
+      : given;
+    const side = showsSide ? entry.left ? "<" : ">" : undefined;
+    const graph = this.#graph;
+    graph?.add(entry.oid, entry.edges ?? [], side);
+    if (this.hasPrinted && !isTerminated) this.#endEntry();
+    this.hasPrinted = true;
+
+    while (graph && !graph.isCommitDrawn) {
+      out.write(graph.nextRow() + (graph.isCommitDrawn ? "" : "\n"));
+    }
+    this.#writeBesideGraph(this.#text(entry, side && !graph ? `${side} ` : ""));
+    if (isTerminated && (format !== "template" || template !== "")) this.#endEntry();
+    if (entry.diff && this.#diffs) return this.#printDiff(entry.diff, this.#diffs);
+  }
+
+  #text(entry: PrintedEntry, side: string): string {
+    const style = this.#style;
+    if (style.format === "template") return this.#fillTemplate(entry, this.#graph?.width ?? 0);
+    const start = heading(entry, style, side) + (style.format === "oneline" ? " " : "\n");
+    if (!entry.reflog) return start + namedFormatText(entry, style);
+    const move = reflogLines(entry.reflog, style);
+    return start + move + (style.format === "oneline" ? "" : namedFormatText(entry, style));
+  }
+
+  /** The first line goes beside the commit's row. Rows that are left over follow the last. */
+  #writeBesideGraph(text: string): void {
+    const graph = this.#graph;
+    const { out } = this.#style;
+    this.#endedLine = text.endsWith("\n");
+    out.write(graph ? text.replace(/\n(?!$)/g, () => `\n${graph.nextRow()}`) : text);
+    while (graph && !graph.isFinished) {
+      out.write(this.#endedLine ? `${graph.nextRow()}\n` : `\n${graph.nextRow()}`);
+    }
+  }
+
+  #endEntry(): void {
+    const row = this.#endedLine && this.#entryEnd === "\n" ? this.#graph?.spacerRow() : "";
+    this.#style.out.write((row ?? "") + this.#entryEnd);
+  }
+
+  async #printDiff(diff: NonNullable<PrintedEntry["diff"]>, diffs: DiffPrinter): Promise<void> {
+    const { out, format, template } = this.#style;
+    const graph = this.#graph;
+    const margin = graph && { width: graph.width, next: () => graph.spacerRow() };
+    const hasText = format !== "template" || template !== "";
+    if (diff.combined && hasText) out.write((margin?.next() ?? "") + this.#entryEnd);
+    else if (diff.files.length > 0 && hasText && format !== "oneline") {
+      out.line(
+        (margin?.next() ?? "") + (this.#diffFormat.patch && this.#diffFormat.stat ? "---" : ""),
+      );
+    }
+    await diffs.printCommit(diff, margin);
+  }
+}
+
+/** A copy in which no text can drive a terminal. */
+export function harmless<Data>(data: Data): Data {
+  const clean = (text: string) => printable(text.replaceAll("\r\n", "\n"));
+  return JSON.parse(
+    JSON.stringify(data),
+    (_, value) => typeof value === "string" ? clean(value) : value,
+  );
+}

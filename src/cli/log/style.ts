@@ -1,0 +1,145 @@
+/** The flags and settings that say how a commit is printed. */
+import { GitsnapError, unsupported } from "../../base/error.ts";
+import { type DateFormatter, dateFormatter } from "../../format/date_display.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { CommitDetails } from "../../ops/log/types.ts";
+import type { Config } from "../../store/config.ts";
+import { ABBREV_FLAG, abbreviator } from "../abbreviation.ts";
+import type { Flags, FlagValues } from "../flags.ts";
+import type { Output } from "../output.ts";
+import type { Session } from "../session.ts";
+
+export const STYLE_FLAGS = {
+  oneline: { help: "One line for each commit: its short id and subject" },
+  pretty: {
+    aliases: ["format"],
+    value: "format",
+    implied: "medium",
+    help: "oneline, short, medium, full, fuller, reference, raw, or text with placeholders",
+  },
+  date: {
+    value: "style",
+    help:
+      "relative, human, iso, iso-strict, rfc, short, raw, unix or format:<strftime>; add -local for this time zone",
+  },
+  "relative-date": { help: "The same as --date=relative" },
+  decorate: {
+    value: "names",
+    implied: "short",
+    choices: ["short", "full", "auto", "no"],
+    help: "Name the refs that point to each commit",
+  },
+  "abbrev-commit": { help: "Shorten each commit's id" },
+  abbrev: ABBREV_FLAG,
+  mailmap: {
+    aliases: ["use-mailmap"],
+    help: "Give people their names from .mailmap (the default)",
+  },
+  "no-notes": { help: "Leave out the commits' notes" },
+  "no-show-signature": { help: "Check no signatures where log.showSignature asks for it" },
+} as const satisfies Flags;
+
+const NAMED_FORMATS = ["raw", "medium", "short", "fuller", "full", "oneline"] as const;
+const REFERENCE = "%C(auto)%h (%s, %ad)";
+
+export interface CommitStyle {
+  out: Output;
+  format: typeof NAMED_FORMATS[number] | "template";
+  /** The text with placeholders, if that is the format. */
+  template: string;
+  /** Whether each commit ends in a newline, or only has one between itself and the next. */
+  isTerminated: boolean;
+  date: DateFormatter;
+  /** Whether a date style was asked for. Reflogs then show dates in place of numbers. */
+  isDateChosen: boolean;
+  shorten(oid: Oid): string;
+  shortensCommit: boolean;
+  decorate: "short" | "full" | "no";
+  showsParents?: boolean;
+  showsSide?: boolean;
+  /** What the operation must find out for this style. */
+  details: CommitDetails;
+}
+
+interface Input {
+  flags: FlagValues<typeof STYLE_FLAGS>;
+  order: readonly string[];
+}
+
+export function readStyle(session: Session, { flags, order }: Input): CommitStyle {
+  const { config, out, repo } = session;
+  refuseUnsupportedSettings(config, flags);
+  const isOneline = order.findLast((name) => name === "oneline" || name === "pretty") === "oneline";
+  const given = isOneline ? "oneline" : flags.pretty;
+  const format = resolveFormat(config, given ?? config.string("format.pretty") ?? "medium");
+  const date = flags["relative-date"] ? "relative" : flags.date;
+  const defaultDate = format.template === REFERENCE ? "short" : config.string("log.date");
+  const decorate = decorationWish(session, flags, order.includes("decorate"), format.format);
+  return {
+    ...format,
+    out,
+    date: dateFormatter(forOutput(date ?? defaultDate ?? "default", out)),
+    isDateChosen: date !== undefined,
+    shorten: abbreviator(repo, order.includes("abbrev") ? flags.abbrev ?? "0" : undefined),
+    shortensCommit: flags["abbrev-commit"] ?? flags.oneline ??
+      (format.format !== "raw" && config.boolean("log.abbrevCommit")) ?? false,
+    decorate,
+    details: {
+      decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),
+      notes: !flags["no-notes"] && (given === undefined || /%[-+ ]?N/.test(format.template)),
+      mailmap: flags.mailmap,
+    },
+  };
+}
+
+function resolveFormat(
+  config: Config,
+  text: string,
+): Pick<CommitStyle, "format" | "template" | "isTerminated"> {
+  for (const seen = new Set<string>(); !seen.has(text);) {
+    seen.add(text);
+    const [, kind, template] = /^(t?format:)?(.*)$/s.exec(text)!;
+    if (kind || text === "" || text.includes("%")) {
+      return { format: "template", template, isTerminated: kind !== "format:" };
+    }
+    if (text === "reference") {
+      return { format: "template", template: REFERENCE, isTerminated: true };
+    }
+    if (text === "email" || text === "mboxrd") throw unsupported(`the format '${text}'`);
+    const format = NAMED_FORMATS.find((name) => name === text);
+    if (format) return { format, template: "", isTerminated: format === "oneline" };
+    const alias = /^[a-z][a-z0-9-]*$/i.test(text) ? config.string(`pretty.${text}`) : undefined;
+    text = alias ?? text;
+  }
+  throw new GitsnapError("invalid_argument", `invalid --pretty format: ${text}`, {
+    hint: `Use ${NAMED_FORMATS.join(", ")}, reference, or text with placeholders such as '%h %s'.`,
+  });
+}
+
+function decorationWish(
+  { config, out }: Session,
+  flags: Input["flags"],
+  isGiven: boolean,
+  format: CommitStyle["format"],
+): CommitStyle["decorate"] {
+  const wish = isGiven || format === "raw"
+    ? flags.decorate ?? "no"
+    : config.choice("log.decorate", ["short", "full", "auto", "true", "false"]) ?? "auto";
+  if (wish === "auto") return out.isTerminal ? "short" : "no";
+  return wish === "true" ? "short" : wish === "false" ? "no" : wish;
+}
+
+/** `auto:<style>` is that style on a terminal only. */
+function forOutput(style: string, { isTerminal }: Output): string {
+  return !style.startsWith("auto:") ? style : isTerminal ? style.slice("auto:".length) : "default";
+}
+
+function refuseUnsupportedSettings(config: Config, flags: Input["flags"]): void {
+  if (config.boolean("log.showSignature") && !flags["no-show-signature"]) {
+    throw unsupported("log.showSignature", "Add --no-show-signature, or use git.");
+  }
+  const encoding = config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
+  if (encoding && !/^utf-?8$/i.test(encoding)) {
+    throw unsupported(`a log in ${encoding}`, "Run gitsnap with -c i18n.logOutputEncoding=UTF-8.");
+  }
+}

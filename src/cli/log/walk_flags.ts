@@ -1,0 +1,102 @@
+import { splitArguments } from "../../history/arguments.ts";
+import type { HistoryOptions, RevisionSet } from "../../ops/log/types.ts";
+import type { Repository } from "../../store/repository.ts";
+import { type Flags, type Parsed, usageError } from "../flags.ts";
+
+const REF_KINDS = ["all", "branches", "tags", "remotes"] as const;
+
+/** The flags that choose and order commits. */
+export const WALK_FLAGS = {
+  "max-count": { short: "n", value: "n", digits: true, help: "List at most n commits; also -<n>" },
+  skip: { value: "n", number: true, help: "Pass over n commits first" },
+  all: { help: "Start from every ref, and HEAD" },
+  branches: { value: "pattern", implied: "*", repeat: true, help: "Start from the branches" },
+  tags: { value: "pattern", implied: "*", repeat: true, help: "Start from the tags" },
+  remotes: {
+    value: "pattern",
+    implied: "*",
+    repeat: true,
+    help: "Start from remote-tracking branches",
+  },
+  not: { help: "Leave out the history of what follows, up to the next --not" },
+  "no-walk": { help: "List only the named commits" },
+  "first-parent": { help: "Follow only the first parent of merges" },
+  merges: { help: "List only merges; --no-merges leaves them out" },
+  "min-parents": { value: "n", number: true, help: "List only commits with at least n parents" },
+  "max-parents": { value: "n", number: true, help: "List only commits with at most n parents" },
+  since: { aliases: ["after"], value: "date", help: "List only commits made since the date" },
+  until: { aliases: ["before"], value: "date", help: "List only commits made up to the date" },
+  author: { value: "pattern", repeat: true, help: "List only commits whose author fits" },
+  committer: { value: "pattern", repeat: true, help: "List only commits whose committer fits" },
+  grep: { value: "pattern", repeat: true, help: "List only commits whose message fits" },
+  "all-match": { help: "Every --grep must fit, not just one" },
+  "invert-grep": { help: "List the commits that --grep would leave out" },
+  "regexp-ignore-case": { short: "i", help: "Patterns fit either letter case" },
+  "basic-regexp": { help: "Patterns are POSIX basic regular expressions (the default)" },
+  "extended-regexp": { short: "E", help: "Patterns are POSIX extended regular expressions" },
+  "fixed-strings": { short: "F", help: "Patterns are plain text" },
+  "topo-order": { help: "No parent before its children, and each line of history together" },
+  "date-order": { help: "No parent before its children, and otherwise by date" },
+  reverse: { help: "List the chosen commits oldest first" },
+  parents: { help: "Print each commit's parents" },
+  "left-right": { help: "Mark the two sides of A...B with < and >" },
+} as const satisfies Flags;
+
+type Input = Omit<Parsed<typeof WALK_FLAGS>, "order"> & { order: readonly string[] };
+
+export async function readWalkFlags(repo: Repository, input: Input): Promise<HistoryOptions> {
+  const { flags, order } = input;
+  const { revisions, paths } = await splitArguments(repo, input.args, input.dashDash);
+  const lastOf = <Value>(values: Record<string, Value>) =>
+    values[order.findLast((name) => name in values) ?? ""];
+  return {
+    revisions: startingPoints(input, revisions),
+    paths,
+    noWalk: flags["no-walk"],
+    firstParent: flags["first-parent"],
+    minParents: flags.merges ? 2 : flags["min-parents"],
+    maxParents: flags.merges === false ? 1 : flags["max-parents"],
+    since: flags.since,
+    until: flags.until,
+    author: flags.author,
+    committer: flags.committer,
+    grep: flags.grep,
+    allMatch: flags["all-match"],
+    invertGrep: flags["invert-grep"],
+    ignoreCase: flags["regexp-ignore-case"],
+    patternSyntax: lastOf(
+      { "basic-regexp": "basic", "extended-regexp": "extended", "fixed-strings": "fixed" } as const,
+    ),
+    order: lastOf({ "topo-order": "topo", "date-order": "date" } as const),
+    skip: flags.skip,
+    maxCount: readMaxCount(flags["max-count"]),
+    reverse: flags.reverse,
+    rewriteParents: flags.parents,
+  };
+}
+
+/** A negative count is git's way to say "no limit". */
+export function readMaxCount(text: string | undefined): number | undefined {
+  if (text === undefined || /^-\d+$/.test(text)) return undefined;
+  if (/^\d+$/.test(text)) return Number(text);
+  throw usageError(`the number of commits must be a whole number, not '${text}'`);
+}
+
+/** Revisions and kinds of refs in the order typed, since `--not` counts for what follows it. */
+function startingPoints({ flags, order, argsBefore }: Input, revisions: string[]): RevisionSet[] {
+  const sets: RevisionSet[] = [];
+  const patterns = { ...structuredClone(flags), all: [] };
+  let [not, taken] = [false, 0];
+  const takeRevisions = (end: number) => {
+    for (const revision of revisions.slice(taken, end)) sets.push({ revision, not });
+    taken = end;
+  };
+  order.forEach((name, i) => {
+    takeRevisions(argsBefore[i]);
+    const refs = REF_KINDS.find((kind) => kind === name && flags[kind]);
+    if (refs) sets.push({ refs, pattern: patterns[refs]?.shift(), not });
+    if (name === "not") not = !not;
+  });
+  takeRevisions(revisions.length);
+  return sets;
+}

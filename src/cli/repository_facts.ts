@@ -1,0 +1,96 @@
+/** What `rev-parse` tells about a repository, with paths as relative or absolute as git's. */
+import { join, SEPARATOR } from "@std/path";
+import { realDirectory } from "../store/discovery.ts";
+import { pathBelow, type Repository } from "../store/repository.ts";
+import { readShallow } from "../store/shallow.ts";
+
+interface Fact {
+  help: string;
+  /** Its name in JSON. */
+  key: string;
+  read(repo: Repository): string | boolean | undefined;
+}
+
+export const FACTS = {
+  "show-toplevel": {
+    help: "Print the top directory of the worktree",
+    key: "worktree",
+    read: (repo) => withSlashes(repo.requireWorktree()),
+  },
+  "show-prefix": {
+    help: "Print the way from the top to the current directory",
+    key: "prefix",
+    read: ({ prefix }) => prefix && `${prefix}/`,
+  },
+  "show-cdup": {
+    help: "Print the way from the current directory to the top",
+    key: "wayUp",
+    read: (repo) => isHereInside(repo, repo.worktree) ? wayUp(repo) : repo.worktree,
+  },
+  "git-dir": {
+    help: "Print the git directory",
+    key: "gitDir",
+    read: (repo) => gitDirFromHere(repo),
+  },
+  "absolute-git-dir": {
+    help: "Print the git directory as an absolute path",
+    key: "absoluteGitDir",
+    read: ({ gitDir }) => withSlashes(gitDir),
+  },
+  "git-common-dir": {
+    help: "Print the directory that linked worktrees share",
+    key: "commonDir",
+    read: (repo) => commonDirFromHere(repo),
+  },
+  "is-inside-work-tree": {
+    help: "Print whether the current directory is in the worktree",
+    key: "isInsideWorktree",
+    read: (repo) => isHereInside(repo, repo.worktree),
+  },
+  "is-inside-git-dir": {
+    help: "Print whether the current directory is in the git directory",
+    key: "isInsideGitDir",
+    read: (repo) => isHereInside(repo, repo.gitDir),
+  },
+  "is-bare-repository": {
+    help: "Print whether the repository is bare",
+    key: "isBare",
+    read: ({ isBare }) => isBare,
+  },
+  "is-shallow-repository": {
+    help: "Print whether part of the history was left out of the clone",
+    key: "isShallow",
+    read: (repo) => readShallow(repo).size > 0,
+  },
+  "show-object-format": {
+    help: "Print the hash function",
+    key: "objectFormat",
+    read: ({ hash }) => hash.name,
+  },
+} as const satisfies Record<string, Fact>;
+
+function gitDirFromHere({ context, gitDir }: Repository): string {
+  const here = realDirectory(context.cwd);
+  if (context.env.GIT_DIR) return context.env.GIT_DIR;
+  return gitDir === here ? "." : gitDir === join(here, ".git") ? ".git" : withSlashes(gitDir);
+}
+
+function commonDirFromHere(repo: Repository): string {
+  const { commonDir, gitDir, worktree, context } = repo;
+  if (commonDir !== gitDir) return withSlashes(commonDir);
+  const isUsual = !context.env.GIT_DIR && worktree && gitDir === join(worktree, ".git");
+  return isUsual ? `${wayUp(repo)}.git` : gitDirFromHere(repo);
+}
+
+function isHereInside({ context }: Repository, directory: string | undefined): boolean {
+  return directory !== undefined && pathBelow(directory, realDirectory(context.cwd)) !== undefined;
+}
+
+function wayUp({ prefix }: Repository): string {
+  return prefix && "../".repeat(prefix.split("/").length);
+}
+
+/** Git prints `/` on Windows too. */
+function withSlashes(path: string): string {
+  return path.replaceAll(SEPARATOR, "/");
+}

@@ -1,0 +1,129 @@
+import type { Commit } from "../../format/commit.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Tip } from "../../history/arguments.ts";
+import type { CommitGraph, CommitNode } from "../../history/commit_graph.ts";
+import { PathHistory } from "../../history/path_history.ts";
+import { sortTopologically } from "../../history/topological.ts";
+import { Walk } from "../../history/walk.ts";
+import { parsePathspec } from "../../store/pathspec.ts";
+import type { Repository } from "../../store/repository.ts";
+import { dateLimit, textFilter } from "./filter.ts";
+import type { HistoryOptions } from "./types.ts";
+
+/** A chosen commit. Its parents are those that are left once history is simplified. */
+export interface Selected extends CommitNode {
+  left?: true;
+  edges?: Oid[];
+}
+
+/** How commits are read: their links, and their text for patterns to search. */
+interface Source {
+  graph: CommitGraph;
+  read(oid: Oid): Promise<Commit>;
+}
+
+/** Chooses and orders commits: walk, simplify, sort, filter. `slice` then cuts the list. */
+export class Selection {
+  readonly #source: Source;
+  readonly #options: HistoryOptions;
+  readonly #walk: Walk;
+  readonly #paths: PathHistory | undefined;
+  readonly #until: number;
+  readonly #fitsText: ((commit: Commit) => boolean) | undefined;
+  readonly #left: Set<Oid>;
+
+  /** `tips` are commits. */
+  constructor(repo: Repository, source: Source, tips: readonly Tip[], options: HistoryOptions) {
+    const oidsOf = (test: (tip: Tip) => unknown) => tips.filter(test).map(({ oid }) => oid);
+    const [include, exclude] = [oidsOf((tip) => !tip.excluded), oidsOf((tip) => tip.excluded)];
+    const { firstParent, paths = [] } = options;
+    const isExcluded = (oid: Oid) => this.#walk.isExcluded(oid);
+    const history = paths.length > 0
+      ? new PathHistory(source.graph, parsePathspec(repo, paths), {
+        exclude,
+        firstParent,
+        isExcluded,
+      })
+      : undefined;
+    this.#source = source;
+    this.#options = options;
+    this.#paths = history;
+    this.#until = dateLimit(options.until) ?? Infinity;
+    this.#fitsText = textFilter(repo.config, options);
+    this.#left = new Set(oidsOf((tip) => tip.left));
+    this.#walk = new Walk(source.graph, {
+      include,
+      exclude,
+      firstParent,
+      since: dateLimit(options.since),
+      chooseParents: options.noWalk && exclude.length === 0
+        ? () => Promise.resolve([])
+        : history && (async (commit) => (await history.simplify(commit)).parents),
+    });
+  }
+
+  async *commits(): AsyncGenerator<Selected> {
+    const { order, rewriteParents } = this.#options;
+    for await (const walked of order ? await this.#sorted(order) : this.#walk) {
+      const commit = order ? walked : await this.#simplify(walked);
+      if (await this.#isShown(commit)) yield rewriteParents ? await this.#rewrite(commit) : commit;
+    }
+  }
+
+  /** As `commits`, each with the parents that are chosen too. That takes the whole list. */
+  async withEdges(): Promise<Selected[]> {
+    const commits = await Array.fromAsync(this.commits());
+    const chosen = new Set(commits.map(({ oid }) => oid));
+    return commits.map((commit) => {
+      const followed = this.#options.firstParent ? commit.parents.slice(0, 1) : commit.parents;
+      return { ...commit, edges: followed.filter((oid) => chosen.has(oid)) };
+    });
+  }
+
+  async #sorted(order: "date" | "topo"): Promise<Selected[]> {
+    const commits: Selected[] = [];
+    for (const walked of await this.#walk.all()) {
+      const commit = await this.#simplify(walked);
+      if (commit.time <= this.#until) commits.push(commit);
+    }
+    return sortTopologically(commits, order);
+  }
+
+  /** Takes commits in the order of the walk, in which each hands its side on to its parents. */
+  async #simplify(commit: CommitNode): Promise<Selected> {
+    if (this.#paths) commit = { ...commit, parents: (await this.#paths.simplify(commit)).parents };
+    if (!this.#left.has(commit.oid)) return commit;
+    for (const parent of commit.parents) this.#left.add(parent);
+    return { ...commit, left: true };
+  }
+
+  async #isShown(commit: Selected): Promise<boolean> {
+    const { minParents = 0, maxParents = Infinity, rewriteParents } = this.#options;
+    const { oid, parents, time } = commit;
+    if (time > this.#until || parents.length < minParents || parents.length > maxParents) {
+      return false;
+    }
+    if (this.#paths && !(await this.#paths.simplify(commit)).changesPaths) {
+      if (!rewriteParents || !this.#paths.joinsLines(parents)) return false;
+    }
+    return !this.#fitsText || this.#fitsText(await this.#source.read(oid));
+  }
+
+  async #rewrite(commit: Selected): Promise<Selected> {
+    return this.#paths ? { ...commit, parents: await this.#paths.rewrite(commit.parents) } : commit;
+  }
+}
+
+/** Applies `skip`, `maxCount` and `reverse`, and reads no further than it must. */
+export async function* slice<Item>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  { skip = 0, maxCount = Infinity, reverse }: HistoryOptions,
+): AsyncGenerator<Item> {
+  if (reverse) return yield* (await Array.fromAsync(slice(items, { skip, maxCount }))).reverse();
+  if (maxCount <= 0) return;
+  let position = 0;
+  for await (const item of items) {
+    if (++position > skip) yield item;
+    if (position >= skip + maxCount) return;
+  }
+}

@@ -1,0 +1,21 @@
+import { decodeDeclaredEncoding } from "../format/commit_encoding.ts";
+import type { Oid } from "../format/hash.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import type { Repository } from "../store/repository.ts";
+import { Selection, slice } from "./log/selection.ts";
+import { commitTips, resolveTips } from "./log/tips.ts";
+import type { HistoryOptions, ListedCommit } from "./log/types.ts";
+
+/** Lists the ids of commits as they are found, newest first. `log` tells more about each. */
+export async function* revList(
+  repo: Repository,
+  options: HistoryOptions = {},
+): AsyncGenerator<ListedCommit> {
+  const graph = CommitGraph.of(repo);
+  const read = async (oid: Oid) => decodeDeclaredEncoding(await graph.read(oid));
+  const tips = await commitTips(repo, await resolveTips(repo, options.revisions));
+  const selection = new Selection(repo, { graph, read }, tips, options);
+  for await (const { oid, parents, left } of slice(selection.commits(), options)) {
+    yield left ? { oid, parents: [...parents], left } : { oid, parents: [...parents] };
+  }
+}

@@ -1,0 +1,89 @@
+import type { Oid } from "../format/hash.ts";
+import type { Identity } from "../format/identity.ts";
+import type { FileMode } from "../format/tree.ts";
+import type { Repository } from "../store/repository.ts";
+import { catFile, type StoredObject } from "./cat_file.ts";
+import { logEntries } from "./log.ts";
+import { EntryReader } from "./log/entries.ts";
+import { commitTips, resolveTips } from "./log/tips.ts";
+import type { CommitDetails, LogEntry } from "./log/types.ts";
+
+/** Options of {@linkcode show}. */
+export interface ShowOptions extends CommitDetails {
+  /** The objects, or a range of commits. By default `HEAD`. */
+  revisions?: readonly string[];
+  /** Only the commits, and the parts of their diffs, that concern these paths. */
+  paths?: readonly string[];
+}
+
+/** An annotated tag. The object that it names comes next. */
+export interface ShownTag {
+  /** Always `"tag"`. */
+  type: "tag";
+  /** Its own id. */
+  oid: Oid;
+  /** The name that it was made with. */
+  name: string;
+  /** Who made it, and when; absent from the oldest tags. */
+  tagger?: Identity;
+  /** Its message, and any signature. */
+  message: string;
+}
+
+/** A directory. */
+export interface ShownTree {
+  /** Always `"tree"`. */
+  type: "tree";
+  /** Its id. */
+  oid: Oid;
+  /** The revision that named it. */
+  name: string;
+  /** What it holds. */
+  entries: { name: string; mode: FileMode; oid: Oid }[];
+}
+
+/** An object of any type. */
+export type ShownObject =
+  | LogEntry & { type: "commit" }
+  | StoredObject & { type: "blob" }
+  | ShownTag
+  | ShownTree;
+
+/** Reads objects for people to look at, in the order named. */
+export async function* show(
+  repo: Repository,
+  options: ShowOptions = {},
+): AsyncGenerator<ShownObject> {
+  const tips = await resolveTips(repo, options.revisions);
+  const reader = await EntryReader.open(repo, {
+    ...options,
+    mergeDiff: options.mergeDiff ?? "combined",
+  });
+  async function* commits(from: typeof tips): AsyncGenerator<ShownObject> {
+    for await (const entry of logEntries(repo, reader, from, { ...options, noWalk: true })) {
+      yield { type: "commit", ...entry };
+    }
+  }
+
+  if (tips.some(({ excluded }) => excluded)) return yield* commits(await commitTips(repo, tips));
+  const shownCommits = new Set<Oid>();
+  for (const { name, oid: named } of tips) {
+    let object = await catFile(repo, { object: named });
+    while (object.type === "tag") {
+      const { object: target, name, tagger, message } = await repo.objects.readTag(object.oid);
+      yield {
+        type: "tag",
+        oid: object.oid,
+        name,
+        tagger: tagger && reader.mailmap.apply(tagger),
+        message,
+      };
+      object = await catFile(repo, { object: target });
+    }
+    const { type, oid } = object;
+    if (type === "blob") yield { ...object, type };
+    else if (type === "tree") yield { type, oid, name, entries: await repo.objects.readTree(oid) };
+    else if (!shownCommits.has(oid)) yield* commits([{ oid, name }]);
+    shownCommits.add(oid);
+  }
+}
