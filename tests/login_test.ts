@@ -47,7 +47,8 @@ Deno.test("logins are taken in the documented order", async () => {
     const { code } = await dir.trySnap(...all("config"), "ls-remote", ...all("flags"), url);
     assertEquals(code, 128);
     const user = expected === "job" ? "gitlab-ci-token" : "me";
-    assertEquals(logins(server).filter(Boolean), [`${user} ${expected}`]);
+    const fallback = expected === "job" ? ["me helper"] : [];
+    assertEquals(logins(server).filter(Boolean), [`${user} ${expected}`, ...fallback]);
   }
 });
 
@@ -83,6 +84,18 @@ Deno.test("a public repository is not sent the token, nor another server the job
   const { stderr } = await box.withEnv(job).trySnap("ls-remote", closed.url());
   assertStringIncludes(stderr, "it needs a login");
   assertEquals(logins(closed), [null]);
+});
+
+Deno.test("when the job's token may not push, a helper's login is tried", async () => {
+  using box = new Sandbox();
+  const readOnly = ({ headers }, next) =>
+    basicLogin(headers)?.password === "job" ? plain(403) : next();
+  await using server = await serve(box, { login: { password: "own" }, modes: [readOnly] });
+  const repo = (await box.repo("git commit -q --allow-empty -m one"))
+    .withEnv({ GITLAB_CI: "true", CI_SERVER_URL: server.origin, CI_JOB_TOKEN: "job" });
+  assertStringIncludes((await repo.trySnap("push", server.url())).stderr, "access denied");
+  const helper = "credential.helper=!echo username=me; echo password=own; :";
+  await repo.snap("-c", helper, "push", server.url());
 });
 
 Deno.test("a login follows a redirect within its origin only", async () => {

@@ -11,9 +11,8 @@ import { connectionCut } from "./retry.ts";
 import type { Spool } from "./spool.ts";
 import { StallGuard } from "./stall.ts";
 
-/** What has been handed to `fetch` cannot be watched, so it is given time to leave at this rate. */
-const SLOWEST_UPLOAD = 16 * 1024;
-const MOST_UNWATCHED = 16 * 1024 * 1024;
+/** The upload of a body that is no stream cannot be watched, so it gets time at this many bytes/s. */
+const SLOWEST_UPLOAD = 32 * 1024;
 
 /** A response. Hold it with `using`, which drops what was not read. */
 export interface Answer extends Disposable {
@@ -53,15 +52,16 @@ export class HttpClient implements Disposable {
     const hangUp = new AbortController();
     const { signal } = this.#context;
     try {
+      const content = body?.open((bytes) => this.#uploaded(bytes, body.size));
       const sending = fetch(url, {
         method: body ? "POST" : "GET",
         headers,
-        body: body?.open((bytes) => this.#uploaded(bytes, body.size)),
+        body: content,
         redirect: "manual",
         client: this.#client,
         signal: signal ? AbortSignal.any([signal, hangUp.signal]) : hangUp.signal,
       });
-      const allowance = Math.min(body?.size ?? 0, MOST_UNWATCHED) / SLOWEST_UPLOAD;
+      const allowance = content instanceof Uint8Array ? content.length / SLOWEST_UPLOAD : 0;
       const response = await this.#guard.wait(sending, allowance);
       const reader = response.body?.getReader();
       return {
@@ -121,7 +121,8 @@ export class HttpClient implements Disposable {
     try {
       return createClient({
         ...this.#certificates,
-        ...{ caCerts: [...this.#certificates.caCerts, ...moreAuthorities], proxy: this.#proxy },
+        caCerts: [...this.#certificates.caCerts, ...moreAuthorities],
+        proxy: this.#proxy,
         http2: this.#http.string("http.version") !== "HTTP/1.1",
       });
     } catch (cause) {

@@ -76,10 +76,11 @@ export class Endpoint implements Disposable {
       if (location?.pathname.endsWith(body ? `/${service}` : "/info/refs")) return location;
       const said = await readReason(answer, (text) => this.#login.mask(text));
       // Some hosts show a sign-in page, or send us to one; some hide what is private.
-      const wantsLogin = status === 401 || status === 203 || isRedirect ||
-        ((status === 403 || status === 404) && this.#login.isHeldBack);
+      const wantsLogin = status === 401 || status === 203 || isRedirect;
+      const mayWantLogin = (status === 403 || status === 404) && this.#login.isTentative;
+      if ((wantsLogin || mayWantLogin) && await this.#login.next()) continue;
       if (!wantsLogin) throw describeStatus(status, headers, this.url.base, said);
-      await this.#login.next(isRedirect ? ` (it redirects to a page at ${location?.host})` : said);
+      throw this.#login.failure(location ? ` (it redirects to a page at ${location.host})` : said);
     }
   }
 

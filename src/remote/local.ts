@@ -2,6 +2,7 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { expandHome } from "../store/config.ts";
+import { hiddenRefTest } from "../store/hidden_refs.ts";
 import type { Settings } from "../store/identity.ts";
 import type { Ref } from "../store/refs.ts";
 import { Repository } from "../store/repository.ts";
@@ -32,14 +33,10 @@ export function openLocalRemote(settings: Settings, { path }: LocalUrl): Reposit
 export async function listLocalRefs(repo: Repository): Promise<RemoteRefs> {
   const { branch, oid } = repo.refs.head();
   const head: Ref[] = oid ? [{ name: "HEAD", oid, target: branch }] : [];
-  const rules = repo.config.entries.filter(({ key }) =>
-    /^(transfer|uploadpack)\.hiderefs$/.test(key)
-  )
-    .map(({ value }) => /^(!?)\^?(.*?)\/*$/s.exec(value ?? "")!);
+  const isHidden = hiddenRefTest(repo.config, "uploadpack");
   const refs: Ref[] = [];
   for (const { name, oid, target, peeled } of [...head, ...repo.refs.list()]) {
-    const rule = rules.findLast(([, , prefix]) => `${name}/`.startsWith(`${prefix}/`));
-    if (rule && rule[1] !== "!") continue;
+    if (isHidden(name)) continue;
     const end = peeled ?? (repo.objects.has(oid) ? (await repo.objects.peel(oid)).oid : oid);
     refs.push({ name, oid, ...target && { target }, ...end !== oid && { peeled: end } });
   }

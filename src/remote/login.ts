@@ -25,6 +25,9 @@ export interface GivenLogin {
   header: string | undefined;
 }
 
+/** It is there unasked and can do little, so unlike other logins it is not the last word. */
+const JOB_TOKEN = "the CI job's token";
+
 /** For each context: the origin that each secret went to, and the answers that a server took. */
 const memories = new WeakMap<Context, Memory>();
 
@@ -59,7 +62,7 @@ export class Login {
     const answered = this.#memory.answers.get(this.#helpers.key);
     // The user in a URL may be a token.
     const bareUser = given.inUrl.username && { source: "the URL", username, password: "" };
-    this.#mayAsk = known === undefined;
+    this.#mayAsk = known === undefined || known.at(-1)?.source === JOB_TOKEN;
     this.#queue = known ?? [answered, ...bareUser ? [bareUser] : []];
   }
 
@@ -68,20 +71,26 @@ export class Login {
     return current && (current.header ?? `Basic ${basic(current)}`);
   }
 
-  /** Whether a login is at hand, and waits only for the server to want one. */
-  get isHeldBack(): boolean {
-    return this.#queue[0] === undefined && this.#queue.length > 1;
+  /** Whether a better login may be at hand, so that "forbidden" or "not found" is not yet final. */
+  get isTentative(): boolean {
+    return this.#queue[0] ? this.#queue[0].source === JOB_TOKEN : this.#queue.length > 1;
   }
 
-  /** The server wants a login, or a better one. Fails when there is none; `said` is its reason. */
-  async next(said: string): Promise<void> {
-    const refused = this.#queue.shift();
+  /** The server wants a login, or a better one. Returns whether there is one. */
+  async next(): Promise<boolean> {
+    const [refused, following] = this.#queue;
     if (refused && this.#isUnsaved) await this.#helpers.tell("erase", refused);
-    if (this.#queue.length > 0) return this.#bind();
-    const answer = this.#mayAsk ? await this.#helpers.get() : undefined;
-    if (!answer) throw this.#failure(refused, said);
-    this.#queue.push(answer);
-    [this.#mayAsk, this.#isUnsaved] = [false, true];
+    if (following?.password) {
+      this.#memory.origins.set(following.password, this.#audience.url.origin);
+    }
+    if (!following) {
+      const answer = this.#mayAsk ? await this.#helpers.get() : undefined;
+      [this.#mayAsk, this.#isUnsaved] = [false, answer !== undefined];
+      if (!answer) return false;
+      this.#queue.push(answer);
+    }
+    this.#queue.shift();
+    return true;
   }
 
   /** The server took the login. */
@@ -99,8 +108,25 @@ export class Login {
     return secrets.reduce<string>((rest, word) => word ? rest.replaceAll(word, "***") : rest, text);
   }
 
+  /** For when no login is left to try. `said` is what the server gave as its reason. */
+  failure(said: string): GitsnapError {
+    const [refused] = this.#queue;
+    const url = this.#audience.url.href;
+    const message = refused
+      ? `authentication failed for '${url}': the login from ${refused.source} was refused`
+      : `authentication failed for '${url}': it needs a login, and none was given`;
+    const hint = this.#isWithheld
+      ? "The password or token at hand belongs to another server, and was not sent to this one. " +
+        "Name this URL in a command of its own, or set up a credential helper."
+      : refused
+      ? "Check the user name, and that the password or token is current and has access. " +
+        "Most hosts take only an access token."
+      : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.";
+    return new GitsnapError("authentication_failed", message + said, { hint, data: { url } });
+  }
+
   #knownLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] | undefined {
-    const { url, username, isForeign } = this.#audience;
+    const { url, isForeign } = this.#audience;
     const { env } = this.#context;
     if (given.inUrl.password) return this.#withUsers("the URL", given.inUrl.password);
     // A reader may need no login, so what was not given for this very URL waits to be asked for.
@@ -117,44 +143,25 @@ export class Login {
         continue;
       }
       if (before.length === 0) this.#memory.origins.set(secret, url.origin);
-      return [...before, ...this.#withUsers(source, secret, username)];
+      return [...before, ...this.#withUsers(source, secret)];
     }
     if (given.header) return [{ source: "http.extraHeader", header: given.header }];
     const job = ciLogin(this.#context, url);
-    return job && [...first, { source: "the CI job's token", ...job }];
+    return job && [...first, { source: JOB_TOKEN, ...job }];
   }
 
   /** Hosts want different users beside a token, and a host's name does not tell which it is. */
-  #withUsers(source: string, password: string, username = this.#audience.username): Credential[] {
+  #withUsers(source: string, password: string): Credential[] {
+    const { url, username } = this.#audience;
     const job = ciJob(this.#context);
     const users = username !== undefined
       ? [username]
       : password === job?.token
       ? [job.username]
-      : this.#audience.url.hostname === "bitbucket.org"
+      : url.hostname === "bitbucket.org"
       ? ["x-token-auth"]
       : ["x-access-token", "oauth2"];
     return users.map((username) => ({ source, username, password }));
-  }
-
-  #bind(): void {
-    const secret = this.#queue[0]?.password;
-    if (secret) this.#memory.origins.set(secret, this.#audience.url.origin);
-  }
-
-  #failure(refused: Credential | undefined, said: string): GitsnapError {
-    const url = this.#audience.url.href;
-    const message = refused
-      ? `authentication failed for '${url}': the login from ${refused.source} was refused`
-      : `authentication failed for '${url}': it needs a login, and none was given`;
-    const hint = this.#isWithheld
-      ? "The password or token at hand belongs to another server, and was not sent to this one. " +
-        "Name this URL in a command of its own, or set up a credential helper."
-      : refused
-      ? "Check the user name, and that the password or token is current and has access. " +
-        "Most hosts take only an access token."
-      : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.";
-    return new GitsnapError("authentication_failed", message + said, { hint, data: { url } });
   }
 }
 

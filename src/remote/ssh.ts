@@ -1,6 +1,5 @@
 /** SSH: the system's client runs the service on the server, and we talk to it through pipes. */
 import type { Chunks } from "../base/bytes.ts";
-import { type ErrorCode, GitsnapError } from "../base/error.ts";
 import { decodeText, printable } from "../base/text.ts";
 import { encodePackets, FLUSH } from "../format/pkt_line.ts";
 import type { Settings } from "../store/identity.ts";
@@ -11,6 +10,7 @@ import { type Advertisement, readAdvertisement } from "./advertisement.ts";
 import { PacketReader } from "./packet_reader.ts";
 import { connectionCut, withRetries } from "./retry.ts";
 import { sshCommand } from "./ssh_command.ts";
+import { failureToStart } from "./ssh_errors.ts";
 import { StallGuard } from "./stall.ts";
 import { asUnclear, type Connection, type ConnectOptions, type Service } from "./transport.ts";
 import type { SshUrl } from "./url.ts";
@@ -18,29 +18,6 @@ import type { SshUrl } from "./url.ts";
 const KEPT_STDERR = 8 * 1024;
 /** How long ssh gets to end by itself, in milliseconds. */
 const GRACE = 2000;
-
-/** ssh tells why it ended only in words. */
-const CAUSES: [RegExp, ErrorCode, problem: string, hint: string][] = [
-  [
-    /host key verification failed/i,
-    "authentication_failed",
-    "the host key is not trusted for",
-    "Check the server's key, and add it to ~/.ssh/known_hosts.",
-  ],
-  [
-    /permission denied|permission to .* denied|authentication failures/i,
-    "authentication_failed",
-    "authentication failed for",
-    "Check that your key has access, and is loaded in ssh-agent if it has a passphrase.",
-  ],
-  [
-    /not appear to be a git repo|repository not found|could not be found|does not exist/i,
-    "remote_not_found",
-    "repository not found:",
-    "Check the path, and that your key has access.",
-  ],
-  [/^/, "network", "cannot reach", "Check the host, the port and the network."],
-];
 
 export async function connectSsh(
   settings: Settings,
@@ -77,7 +54,9 @@ class SshConnection implements Connection {
   readonly #reader: PacketReader = new PacketReader(this.#read());
   readonly #ended: Promise<unknown>;
   readonly #withdrawCleanup = onInterrupt(() => this.#kill());
+  /** The end of what ssh wrote to standard error, and the part that the user has yet to see. */
   #said = "";
+  #unshown = "";
   #state: "starting" | "idle" | "busy" | "used" = "starting";
   /** While we work on what to send, the server's silence is no stall. */
   #sending: Promise<void> = Promise.resolve();
@@ -123,8 +102,7 @@ class SshConnection implements Connection {
     this.#kill();
     await Promise.allSettled([this.#output.cancel(), this.#errors.cancel(), this.#ended]);
     this.#withdrawCleanup();
-    const said = this.#takeSaid();
-    if (said) this.#context.notice("program", said);
+    this.#passOn();
   }
 
   async #write(chunks: Chunks): Promise<void> {
@@ -147,20 +125,30 @@ class SshConnection implements Connection {
     }
     const succeeded = await this.#awaitEnd() && (await this.#child.status).success;
     await this.#context.checkpoint();
-    if (this.#state === "starting") throw this.#failureToStart();
+    if (this.#state === "starting") {
+      throw failureToStart(this.#url, this.#said, this.#takeUnshown());
+    }
     if (!succeeded) throw connectionCut();
   }
 
   async #collectErrors(): Promise<void> {
     for (let next = await this.#errors.read(); !next.done; next = await this.#errors.read()) {
       this.#said = (this.#said + decodeText(next.value)).slice(-KEPT_STDERR);
+      this.#unshown = (this.#unshown + decodeText(next.value)).slice(-KEPT_STDERR);
+      // A user may have to act on it now, as by touching a security key.
+      if (this.#context.prompt) this.#passOn();
     }
   }
 
-  #takeSaid(): string {
-    const said = printable(this.#said.replaceAll("\r\n", "\n").trim());
-    this.#said = "";
-    return said;
+  #passOn(): void {
+    const text = this.#takeUnshown();
+    if (text) this.#context.notice("program", text);
+  }
+
+  #takeUnshown(): string {
+    const text = printable(this.#unshown.replaceAll("\r\n", "\n").trim());
+    this.#unshown = "";
+    return text;
   }
 
   /** Whether ssh ended in time. */
@@ -177,14 +165,5 @@ class SshConnection implements Connection {
     } catch {
       // It has ended already.
     }
-  }
-
-  #failureToStart(): GitsnapError {
-    const said = this.#takeSaid();
-    const url = `${this.#url.destination.replace(/^.*@/, "")}:${this.#url.path}`;
-    const [, code, problem, hint] = CAUSES.find(([pattern]) => pattern.test(said))!;
-    const transient = code === "network" && /connection (reset|closed)|broken pipe/i.test(said);
-    const message = `${problem} '${url}'${said && `\n${said}`}`;
-    return new GitsnapError(code, message, { hint, data: { url, transient } });
   }
 }

@@ -105,7 +105,7 @@ function sshUrl(text: string, authority: string, path: string): SshUrl {
   const [, host, port] = /^\[(.*:.*:.*)\](?::(\d*))?$/s.exec(address) ??
     /^\[?([^:]*?)(?::(\d*))?\]?$/s.exec(address) ?? [];
   // ssh may put the user and host into a ProxyCommand, which a shell reads.
-  if (!/^(?!-)[\p{L}\p{N}_.:%-]+$/u.test(host ?? "")) throw invalidUrl(text, "strange host name");
+  if (!/^(?!-)[\p{L}\p{N}_.:+%-]+$/u.test(host ?? "")) throw invalidUrl(text, "strange host name");
   if (!/^(?!-)[\p{L}\p{N}_.@+=~%-]*$/u.test(user)) throw invalidUrl(text, "strange user name");
   if (/^$|^-|\p{Cc}/u.test(path)) throw invalidUrl(text, path ? "strange path" : "it has no path");
   const fromHome = path.replace(/^\/~/, "~");
