@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { lsRemote } from "../src/ops/ls_remote.ts";
-import { configForUrl } from "../src/remote/url_config.ts";
+import { configForUrl } from "../src/remote/http/url_config.ts";
 import { moved, plain } from "./support/hosts.ts";
 import { Sandbox } from "./support/sandbox.ts";
 import { basicLogin, GitServer } from "./support/server.ts";

@@ -4,7 +4,7 @@ import { encodeText } from "../src/base/text.ts";
 import { lsRemote } from "../src/ops/ls_remote.ts";
 import { connect } from "../src/remote/connection.ts";
 import { PacketReader } from "../src/remote/packet_reader.ts";
-import { chooseProxy } from "../src/remote/proxy.ts";
+import { chooseProxy } from "../src/remote/http/proxy.ts";
 import { isUnclear } from "../src/remote/retry.ts";
 import { readSideBand } from "../src/remote/side_band.ts";
 import { Context } from "../src/system/context.ts";

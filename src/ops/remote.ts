@@ -8,7 +8,7 @@ import { maskUrl } from "../remote/url.ts";
 import { type ConfigEntry, isFromRepository } from "../store/config.ts";
 import { remoteNames, resolveRemote } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { deleteTrackingRefs, moveTrackingRefs } from "./remote_refs.ts";
+import { deleteTrackingRefs, moveTrackingRefs } from "./remote/tracking_refs.ts";
 
 /** A named remote. Its URLs are rewritten by `insteadOf`, and a login in them reads `***`. */
 export interface RemoteInfo {

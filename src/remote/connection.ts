@@ -25,6 +25,18 @@ export async function connect(
   const version = settings.config.choice("protocol.version", ["0", "1", "2"]) ?? "2";
   const protocol = service === "git-upload-pack" && version === "2" ? "version=2" : undefined;
   return parsed.kind === "http"
-    ? (await import("./http.ts")).connectHttp(settings, parsed, service, protocol, options)
-    : (await import("./ssh.ts")).connectSsh(settings, parsed, service, protocol, options);
+    ? (await import("./http/connection.ts")).connectHttp(
+      settings,
+      parsed,
+      service,
+      protocol,
+      options,
+    )
+    : (await import("./ssh/connection.ts")).connectSsh(
+      settings,
+      parsed,
+      service,
+      protocol,
+      options,
+    );
 }

@@ -1,7 +1,7 @@
 import { clone } from "../../ops/clone.ts";
 import { directoryFor } from "../../ops/clone/destination.ts";
 import { defineCommand } from "../command.ts";
-import { LOGIN_FLAGS } from "../login_flags.ts";
+import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 
 export default defineCommand({
   summary: "Copy a repository into a new directory",

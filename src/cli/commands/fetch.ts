@@ -4,7 +4,7 @@ import { fetch, fetchAll } from "../../ops/fetch.ts";
 import { defineCommand } from "../command.ts";
 import { sayFetched } from "../fetch_text.ts";
 import { usageError } from "../flags.ts";
-import { LOGIN_FLAGS } from "../login_flags.ts";
+import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 
 export default defineCommand({
   summary: "Get objects and refs from a remote",

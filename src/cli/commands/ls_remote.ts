@@ -1,6 +1,6 @@
 import { lsRemote, tailMatcher } from "../../ops/ls_remote.ts";
 import { defineCommand } from "../command.ts";
-import { LOGIN_FLAGS } from "../login_flags.ts";
+import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 
 export default defineCommand({
   summary: "List the refs of another repository",

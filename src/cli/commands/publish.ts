@@ -1,10 +1,8 @@
-import { compareText } from "../../base/text.ts";
-import { quotePath } from "../../format/quote.ts";
-import { publish, type PublishResult } from "../../ops/publish.ts";
+import { publish } from "../../ops/publish.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
-import { LOGIN_FLAGS } from "../login_flags.ts";
-import type { Output } from "../output.ts";
+import { LOGIN_FLAGS } from "../remote/login_flags.ts";
+import { changeLines, summaryOf } from "../publish_text.ts";
 import type { Session } from "../session.ts";
 
 export default defineCommand({
@@ -52,8 +50,8 @@ export default defineCommand({
       repository: surroundingRepository(session),
     });
     await session.report(result, (result, out) => {
-      if (dryRun) listChanges(result, out);
-      if (!quiet) out.line(summary(result, dryRun));
+      if (dryRun) changeLines(result).forEach((line) => out.line(line));
+      if (!quiet) out.line(summaryOf(result, dryRun));
     });
   },
 });
@@ -68,19 +66,3 @@ function surroundingRepository(session: Session): Repository | undefined {
   }
 }
 
-function listChanges({ added, modified, deleted }: PublishResult, out: Output): void {
-  const rows = Object.entries({ A: added, M: modified, D: deleted })
-    .flatMap(([letter, paths]) => paths.map((path) => ({ letter, path })))
-    .sort((a, b) => compareText(a.path, b.path));
-  for (const { letter, path } of rows) out.line(`${letter}\t${quotePath(path, true)}`);
-}
-
-function summary(result: PublishResult, dryRun: boolean | undefined): string {
-  const { changed, commit, branch, added, modified, deleted, attempts } = result;
-  if (!changed) return `Nothing to publish: ${branch} is up to date`;
-  const counts = `${added.length} added, ${modified.length} modified, ${deleted.length} deleted`;
-  if (dryRun) return `Would publish to ${branch}: ${counts}`;
-  return `Published ${commit} to ${branch}: ${counts}${
-    attempts > 1 ? ` (${attempts} attempts)` : ""
-  }`;
-}

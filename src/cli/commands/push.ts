@@ -2,7 +2,7 @@ import { hasCode } from "../../base/error.ts";
 import { type Lease, push, type PushResult } from "../../ops/push.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import { LOGIN_FLAGS } from "../login_flags.ts";
+import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../push_text.ts";
 
 export default defineCommand({

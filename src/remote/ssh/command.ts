@@ -1,10 +1,10 @@
 /** The command line that starts a service on another machine. */
-import { unsupported } from "../base/error.ts";
-import type { Settings } from "../store/identity.ts";
-import { runProgram, shellCommand } from "../system/program.ts";
-import { quoteForShell } from "./credential_helpers.ts";
-import type { Service } from "./transport.ts";
-import type { SshUrl } from "./url.ts";
+import { unsupported } from "../../base/error.ts";
+import { quoteForShell } from "../../format/shell_word.ts";
+import type { Settings } from "../../store/identity.ts";
+import { runProgram, shellCommand } from "../../system/program.ts";
+import type { Service } from "../transport.ts";
+import type { SshUrl } from "../url.ts";
 
 const VARIANTS = ["ssh", "plink", "putty", "tortoiseplink", "simple"] as const;
 

@@ -6,12 +6,12 @@
  * @module
  */
 import { resolve } from "@std/path";
-import { unsupported } from "../base/error.ts";
-import { expandHome, homeDirectory, userConfigPath } from "../store/config.ts";
-import type { Context } from "../system/context.ts";
-import { readUserText, stat, unlessAbsent } from "../system/files.ts";
-import { LockFile } from "../system/pending_file.ts";
-import { percentDecode } from "./url.ts";
+import { unsupported } from "../../base/error.ts";
+import { expandHome, homeDirectory, userConfigPath } from "../../store/config.ts";
+import type { Context } from "../../system/context.ts";
+import { readUserText, stat, unlessAbsent } from "../../system/files.ts";
+import { LockFile } from "../../system/pending_file.ts";
+import { percentDecode } from "../url.ts";
 
 export type Action = "get" | "store" | "erase";
 

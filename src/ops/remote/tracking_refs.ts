@@ -1,12 +1,12 @@
 /** What happens to remote-tracking branches when their remote is renamed or removed. */
 import { dirname } from "@std/path";
-import { REMOTES } from "../format/ref_name.ts";
-import { sourceFor } from "../format/refspec.ts";
-import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
-import { appendReflog } from "../store/reflog.ts";
-import { remoteNames, resolveRemote } from "../store/remotes.ts";
-import type { Repository } from "../store/repository.ts";
-import { makeDirectory, remove, rename } from "../system/files.ts";
+import { REMOTES } from "../../format/ref_name.ts";
+import { sourceFor } from "../../format/refspec.ts";
+import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import { appendReflog } from "../../store/reflog.ts";
+import { remoteNames, resolveRemote } from "../../store/remotes.ts";
+import type { Repository } from "../../store/repository.ts";
+import { makeDirectory, remove, rename } from "../../system/files.ts";
 
 /** Deletes those that `remote` fetches into, and no other remote does. */
 export async function deleteTrackingRefs(repo: Repository, remote: string): Promise<void> {

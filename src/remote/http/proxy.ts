@@ -1,7 +1,7 @@
 /** Chooses the proxy for a URL, from the settings and variables that git reads. */
-import { GitsnapError, unsupported } from "../base/error.ts";
-import type { Context } from "../system/context.ts";
-import { percentDecode } from "./url.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
+import type { Context } from "../../system/context.ts";
+import { percentDecode } from "../url.ts";
 
 export interface Proxy {
   /** Without the login. */

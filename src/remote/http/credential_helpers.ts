@@ -5,16 +5,17 @@
  * @module
  */
 import { isAbsolute, join } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
-import { decodeText, encodeText, printable } from "../base/text.ts";
-import { parseBoolean } from "../format/config.ts";
-import type { Config } from "../store/config.ts";
-import type { Settings } from "../store/identity.ts";
-import type { Context } from "../system/context.ts";
-import { IS_WINDOWS, stat } from "../system/files.ts";
-import { runProgram, shellCommand } from "../system/program.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { decodeText, encodeText, printable } from "../../base/text.ts";
+import { parseBoolean } from "../../format/config.ts";
+import { quoteForShell } from "../../format/shell_word.ts";
+import type { Config } from "../../store/config.ts";
+import type { Settings } from "../../store/identity.ts";
+import type { Context } from "../../system/context.ts";
+import { IS_WINDOWS, stat } from "../../system/files.ts";
+import { runProgram, shellCommand } from "../../system/program.ts";
 import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
-import { percentDecode } from "./url.ts";
+import { percentDecode } from "../url.ts";
 import { type Audience, configForUrl, resettableList } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
@@ -117,11 +118,6 @@ function findHelper({ env }: Context, name: string): string | undefined {
   const file = `git-credential-${name}${IS_WINDOWS ? ".exe" : ""}`;
   return directories.flatMap((place) => place && isAbsolute(place) ? [join(place, file)] : [])
     .find((path) => stat(path)?.isFile);
-}
-
-/** One word for a POSIX shell, whatever it holds. */
-export function quoteForShell(word: string): string {
-  return `'${word.replace(/['!]/g, "'\\$&'")}'`;
 }
 
 /** What a program printed, if it succeeded. Without a user, it is told not to ask for one. */

@@ -6,16 +6,16 @@
  *
  * @module
  */
-import type { Chunks } from "../base/bytes.ts";
-import { GitsnapError } from "../base/error.ts";
-import { enforceLimit } from "../base/limits.ts";
-import { encodePackets, FLUSH } from "../format/pkt_line.ts";
-import type { Settings } from "../store/identity.ts";
-import { type Advertisement, readAdvertisement } from "./advertisement.ts";
-import type { Answer } from "./http_client.ts";
-import { Endpoint } from "./http_endpoint.ts";
-import { PacketReader } from "./packet_reader.ts";
-import { isTransient, isUnclear, withRetries } from "./retry.ts";
+import type { Chunks } from "../../base/bytes.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit } from "../../base/limits.ts";
+import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
+import type { Settings } from "../../store/identity.ts";
+import { type Advertisement, readAdvertisement } from "../advertisement.ts";
+import type { Answer } from "./client.ts";
+import { Endpoint } from "./endpoint.ts";
+import { PacketReader } from "../packet_reader.ts";
+import { isTransient, isUnclear, withRetries } from "../retry.ts";
 import { Spool } from "./spool.ts";
 import {
   asUnclear,
@@ -23,8 +23,8 @@ import {
   type Connection,
   type ConnectOptions,
   type Service,
-} from "./transport.ts";
-import type { HttpUrl } from "./url.ts";
+} from "../transport.ts";
+import type { HttpUrl } from "../url.ts";
 
 const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */

@@ -1,15 +1,15 @@
 /** One HTTP exchange: through the right proxy, trusting the right authorities, never hanging. */
-import { GitsnapError } from "../base/error.ts";
-import { parseInteger } from "../format/config.ts";
-import type { Config } from "../store/config.ts";
-import type { Settings } from "../store/identity.ts";
-import type { Context } from "../system/context.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { parseInteger } from "../../format/config.ts";
+import type { Config } from "../../store/config.ts";
+import type { Settings } from "../../store/identity.ts";
+import type { Context } from "../../system/context.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
-import { describeFetchFailure, isUntrustedCertificate } from "./http_errors.ts";
+import { describeFetchFailure, isUntrustedCertificate } from "./errors.ts";
 import { chooseProxy, createClient, type Proxy } from "./proxy.ts";
-import { connectionCut } from "./retry.ts";
+import { connectionCut } from "../retry.ts";
 import type { Spool } from "./spool.ts";
-import { StallGuard } from "./stall.ts";
+import { StallGuard } from "../stall.ts";
 
 /** The upload of a body that is no stream cannot be watched, so it gets time at this many bytes/s. */
 const SLOWEST_UPLOAD = 32 * 1024;
@@ -28,6 +28,7 @@ export class HttpClient implements Disposable {
   readonly #guard: StallGuard;
   readonly #proxy: Proxy | undefined;
   readonly #certificates: Certificates;
+  readonly #open = new DisposableStack();
   #client: Deno.HttpClient;
   #trustsSystem = false;
 
@@ -84,7 +85,7 @@ export class HttpClient implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    this.#client.close();
+    this.#open.dispose();
   }
 
   async *#read(reader?: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {
@@ -111,20 +112,18 @@ export class HttpClient implements Disposable {
     const more = this.#trustsSystem ? [] : systemCertificates(this.#context);
     this.#trustsSystem = true;
     if (more.length === 0) return false;
-    const client = this.#createClient(more);
-    this.#client.close();
-    this.#client = client;
+    this.#client = this.#createClient(more);
     return true;
   }
 
   #createClient(moreAuthorities: readonly string[]): Deno.HttpClient {
     try {
-      return createClient({
+      return this.#open.use(createClient({
         ...this.#certificates,
         caCerts: [...this.#certificates.caCerts, ...moreAuthorities],
         proxy: this.#proxy,
         http2: this.#http.string("http.version") !== "HTTP/1.1",
-      });
+      }));
     } catch (cause) {
       if (cause instanceof Deno.errors.NotCapable || !(cause instanceof Error)) throw cause;
       throw new GitsnapError("bad_config", `cannot set up HTTPS: ${cause.message}`, {

@@ -1,8 +1,8 @@
 /** Puts what goes wrong over HTTP into words. `unclear: false` says that a push cannot have landed. */
-import { concatBytes } from "../base/bytes.ts";
-import { type ErrorCode, GitsnapError, unsupported } from "../base/error.ts";
-import { decodeText, printable } from "../base/text.ts";
-import { connectionCut } from "./retry.ts";
+import { concatBytes } from "../../base/bytes.ts";
+import { type ErrorCode, GitsnapError, unsupported } from "../../base/error.ts";
+import { decodeText, printable } from "../../base/text.ts";
+import { connectionCut } from "../retry.ts";
 
 const LONGEST_REASON = 2000;
 

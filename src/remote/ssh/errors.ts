@@ -1,5 +1,5 @@
-import { type ErrorCode, GitsnapError } from "../base/error.ts";
-import type { SshUrl } from "./url.ts";
+import { type ErrorCode, GitsnapError } from "../../base/error.ts";
+import type { SshUrl } from "../url.ts";
 
 /** ssh tells why it ended only in words. */
 const CAUSES: [RegExp, ErrorCode, problem: string, hint: string][] = [

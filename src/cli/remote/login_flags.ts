@@ -1,4 +1,4 @@
-import type { Flags } from "./flags.ts";
+import type { Flags } from "../flags.ts";
 
 /** For every command that talks to a server. The values fit `LoginOptions` as they are. */
 export const LOGIN_FLAGS = {
