@@ -189,12 +189,11 @@ class RenameSearch {
     const fingerprints = this.#sources.map((source) => this.#fingerprint(source));
     const candidates = this.#targets.flatMap((target) => {
       const fingerprint = this.#fingerprint(target);
-      const likely: Match[] = [];
+      const best: Match[] = [];
       this.#sources.forEach((source, i) => {
-        const score = this.#score(fingerprints[i], fingerprint);
-        if (score >= this.#leastScore) likely.push({ source, target, score });
+        keepIfAmongBest(best, { source, target, score: this.#score(fingerprints[i], fingerprint) });
       });
-      return likely.sort(bestFirst).slice(0, CANDIDATES_PER_TARGET);
+      return best.filter(({ score }) => score >= this.#leastScore);
     }).sort(bestFirst);
     for (const match of candidates) if (this.#isFree(match.source)) this.#accept(match);
     if (this.#options.copies) { for (const match of candidates) this.#accept(match); }
@@ -234,6 +233,14 @@ class RenameSearch {
     this.matches.set(match.target, match);
     this.#used.add(match.source);
   }
+}
+
+/** A better match takes the very place of the worst: as in git, that order settles ties. */
+function keepIfAmongBest(best: Match[], match: Match): void {
+  if (best.length < CANDIDATES_PER_TARGET) return void best.push(match);
+  let worst = 0;
+  for (let i = 1; i < best.length; i++) if (bestFirst(best[i], best[worst]) > 0) worst = i;
+  if (bestFirst(match, best[worst]) < 0) best[worst] = match;
 }
 
 function hasSameName({ source, target }: Omit<Match, "score">): boolean {

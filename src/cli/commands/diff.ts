@@ -4,8 +4,8 @@ import { diff, type DiffOptions } from "../../ops/diff.ts";
 import type { FileDiff } from "../../ops/diff/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
-import { DiffPrinter } from "../diff_text.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
+import { DiffPrinter } from "../diff/printer.ts";
 import { usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 

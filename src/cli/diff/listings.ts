@@ -1,5 +1,5 @@
 import type { FileDiff } from "../../ops/diff/types.ts";
-import { KIND_LETTERS } from "../diff_flags.ts";
+import { KIND_LETTERS } from "./flags.ts";
 import type { Session } from "../session.ts";
 import { NO_MODE, type Page, shownId } from "./page.ts";
 

@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
 import type { ShortIds } from "../../store/short_ids.ts";
-import type { DiffFormat } from "../diff_flags.ts";
+import type { DiffFormat } from "./flags.ts";
 import type { Session } from "../session.ts";
 
 /** What the listings of a diff are printed with. */

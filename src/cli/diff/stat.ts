@@ -1,6 +1,5 @@
-import { unicodeWidth } from "@std/cli/unicode-width";
-import { isAscii } from "../../base/text.ts";
 import type { FileDiff } from "../../ops/diff/types.ts";
+import { displayWidth } from "../width.ts";
 import { displayName } from "./listings.ts";
 import type { Page } from "./page.ts";
 
@@ -15,7 +14,7 @@ export function printStat(page: Page, files: readonly FileDiff[], width: number)
   const { out } = session;
   const names = files.map((file) => displayName(session, file));
   const mostChanges = largest(files.map(changeCount));
-  const columns = layOut(page, files, largest(names.map(widthOf)), mostChanges, width);
+  const columns = layOut(page, files, largest(names.map(displayWidth)), mostChanges, width);
   files.forEach((file, i) => {
     const start = ` ${fitName(names[i], columns.name)} | `;
     if (file.kind === "unmerged") return write(`${start}Unmerged\n`);
@@ -80,18 +79,16 @@ function barOf(file: FileDiff, width: number, mostChanges: number): [number, num
 
 /** Pads the name, or cuts its start away, at a slash if one is left. */
 function fitName(name: string, width: number): string {
-  let excess = widthOf(name) - width;
+  let excess = displayWidth(name) - width;
   if (excess > 0) {
     const characters = [...name];
     let cut = 0;
-    for (excess += 3; excess > 0 && cut < characters.length;) excess -= widthOf(characters[cut++]);
+    for (excess += 3; excess > 0 && cut < characters.length;) {
+      excess -= displayWidth(characters[cut++]);
+    }
     name = `...${characters.slice(Math.max(cut, characters.indexOf("/", cut))).join("")}`;
   }
-  return name + " ".repeat(Math.max(0, width - widthOf(name)));
-}
-
-function widthOf(text: string): number {
-  return isAscii(text) ? text.length : unicodeWidth(text);
+  return name + " ".repeat(Math.max(0, width - displayWidth(name)));
 }
 
 function changeCount({ additions = 0, deletions = 0 }: FileDiff): number {

@@ -1,17 +1,17 @@
 import { join } from "@std/path";
-import { GitsnapError, unsupported } from "../base/error.ts";
-import type { Oid } from "../format/hash.ts";
-import { pathProblem } from "../format/safe_path.ts";
-import { isAncestor } from "../history/ancestry.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import type { SubmoduleProblem } from "../history/merge/notes.ts";
-import type { MergeDriver, MergeSettings } from "../history/merge/types.ts";
-import { configuredRenames, renameLimitWarning } from "../history/renames.ts";
-import type { Config } from "../store/config.ts";
-import { Index } from "../store/index.ts";
-import { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import { Attributes, type PathAttributes } from "../worktree/attributes.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { pathProblem } from "../../format/safe_path.ts";
+import { isAncestor } from "../../history/ancestry.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import type { SubmoduleProblem } from "../../history/merge/notes.ts";
+import type { MergeDriver, MergeSettings } from "../../history/merge/types.ts";
+import { configuredRenames, renameLimitWarning } from "../../history/renames.ts";
+import type { Config } from "../../store/config.ts";
+import { Index } from "../../store/index.ts";
+import { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { Attributes, type PathAttributes } from "../../worktree/attributes.ts";
 
 /** What a repository's config, attributes and submodules say about merging. Spread it into the options. */
 export function mergeSettings(

@@ -1,5 +1,5 @@
-import type { DiffSettings, FileDiffKind } from "../ops/diff/types.ts";
-import { type Flags, type FlagValues, usageError } from "./flags.ts";
+import type { DiffSettings, FileDiffKind } from "../../ops/diff/types.ts";
+import { type Flags, type FlagValues, usageError } from "../flags.ts";
 
 /** The flags of every command that can show changes. */
 export const DIFF_FLAGS = {

@@ -1,6 +1,6 @@
-import { printable } from "../base/text.ts";
-import type { MergeNote, SubmoduleProblem } from "../history/merge/notes.ts";
-import type { Output } from "./output.ts";
+import { printable } from "../../base/text.ts";
+import type { MergeNote, SubmoduleProblem } from "../../history/merge/notes.ts";
+import type { Output } from "../output.ts";
 
 const SUBMODULE_PROBLEMS: Record<SubmoduleProblem, string> = {
   notCheckedOut: " (not checked out)",

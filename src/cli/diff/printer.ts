@@ -1,12 +1,12 @@
-import { unsupported } from "../base/error.ts";
-import { Mode } from "../format/tree.ts";
-import type { CommitDiff, FileDiff } from "../ops/diff/types.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import { printName, printNumstat, summaryLines } from "./diff/listings.ts";
-import type { Page } from "./diff/page.ts";
-import { printPatch } from "./diff/patch.ts";
-import type { DiffFormat } from "./diff_flags.ts";
-import type { Session } from "./session.ts";
+import { unsupported } from "../../base/error.ts";
+import { Mode } from "../../format/tree.ts";
+import type { CommitDiff, FileDiff } from "../../ops/diff/types.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { printName, printNumstat, summaryLines } from "./listings.ts";
+import type { Page } from "./page.ts";
+import { printPatch } from "./patch.ts";
+import type { DiffFormat } from "./flags.ts";
+import type { Session } from "../session.ts";
 
 /** What stands to the left of every line, as the graph of `log` does. */
 export interface Margin {
@@ -62,7 +62,7 @@ export class DiffPrinter {
     if (files.length === 0) return false;
     if (numstat) { for (const file of files) printNumstat(page, file); }
     if (stat || shortstat) {
-      const { printStat, printTotals } = await import("./diff/stat.ts");
+      const { printStat, printTotals } = await import("./stat.ts");
       if (stat) printStat(page, files, this.#statWidth());
       if (stat) printTotals(page, files);
       if (shortstat) printTotals(page, files);
