@@ -20,10 +20,10 @@
 import { ByteReader } from "../base/byte_reader.ts";
 import { ByteWriter } from "../base/byte_writer.ts";
 import { unsupported } from "../base/error.ts";
-import { byteLength, compareText, decodeText, encodeText } from "../base/text.ts";
+import { compareText, decodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
-import { type FileMode, modeFromBits } from "./tree.ts";
-import { readVarint, writeVarint } from "./varint.ts";
+import { readEntries, writeEntries } from "./index_entries.ts";
+import type { FileMode } from "./tree.ts";
 
 /** What `lstat` said of a file, each number cut to 32 bits. */
 export interface FileStat {
@@ -72,11 +72,6 @@ export interface IndexFile {
 }
 
 const SIGNATURE = 0x44495243;
-const ASSUME_VALID = 0x8000;
-const EXTENDED = 0x4000;
-const PATH_LENGTH = 0x0fff;
-const SKIP_WORKTREE = 0x4000;
-const INTENT_TO_ADD = 0x2000;
 
 export function compareIndexEntries(a: IndexEntry, b: IndexEntry): number {
   return compareText(a.path, b.path) || a.stage - b.stage;
@@ -94,11 +89,7 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
     throw unsupported(`index version ${version}`);
   }
 
-  const entries: IndexEntry[] = [];
-  const lastPath = version === 4 ? new ByteWriter() : undefined;
-  for (let count = reader.uint32(); count > 0; count--) {
-    entries.push(readEntry(reader, hash, lastPath));
-  }
+  const entries = readEntries(reader, body, { count: reader.uint32(), version, hash });
   const extensions = new Map<string, Uint8Array>();
   while (reader.remaining > 0) {
     extensions.set(decodeText(reader.bytes(4)), reader.bytes(reader.uint32()));
@@ -126,39 +117,6 @@ function refuseRequiredExtension(name: string): void {
   throw unsupported(`the index extension '${name}'`);
 }
 
-/** `lastPath` is given for version 4 only. */
-function readEntry(reader: ByteReader, hash: HashAlgorithm, lastPath?: ByteWriter): IndexEntry {
-  const start = reader.offset;
-  const ctime = reader.uint32(), ctimeNanos = reader.uint32();
-  const mtime = reader.uint32(), mtimeNanos = reader.uint32();
-  const dev = reader.uint32(), ino = reader.uint32();
-  const mode = modeFromBits(reader.uint32());
-  const uid = reader.uint32(), gid = reader.uint32(), size = reader.uint32();
-  const oid = reader.hex(hash.byteLength);
-  const flags = reader.uint16();
-  const moreFlags = flags & EXTENDED ? reader.uint16() : 0;
-  if (moreFlags & ~(SKIP_WORKTREE | INTENT_TO_ADD)) reader.fail("an entry has unknown flags");
-
-  let path: string;
-  if (lastPath) {
-    if ((lastPath.length -= readVarint(reader)) < 0) reader.fail("a path is malformed");
-    path = decodeText(lastPath.bytes(reader.bytesUntil(0)).finish());
-  } else {
-    path = reader.textUntil(0);
-    reader.skip((start - reader.offset) & 7);
-  }
-  return {
-    path,
-    mode,
-    oid,
-    stage: (flags >> 12 & 3) as Stage,
-    stat: { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid, size },
-    intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
-    skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
-    assumeValid: (flags & ASSUME_VALID) !== 0,
-  };
-}
-
 /** Writes version 2 or 3, whichever the entries need, unless the index is at version 4. */
 export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Promise<Uint8Array> {
   const { entries, extensions } = index;
@@ -166,37 +124,7 @@ export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Pr
   const version = index.version === 4 ? 4 : isExtended ? 3 : 2;
   const writer = new ByteWriter(entries.length * 128 + 256);
   writer.uint32(SIGNATURE).uint32(version).uint32(entries.length);
-
-  let lastPath: Uint8Array = new Uint8Array();
-  for (const entry of entries) {
-    const start = writer.length;
-    writeFixedPart(writer, entry);
-    if (version === 4) {
-      const path = encodeText(entry.path);
-      let shared = 0;
-      while (shared < path.length && path[shared] === lastPath[shared]) shared++;
-      writeVarint(writer, lastPath.length - shared);
-      writer.bytes(path.subarray(shared)).byte(0);
-      lastPath = path;
-    } else {
-      writer.text(entry.path);
-      do writer.byte(0); while ((writer.length - start) % 8 !== 0);
-    }
-  }
+  writeEntries(writer, entries, { version, hash });
   for (const [name, data] of extensions) writer.text(name).uint32(data.length).bytes(data);
   return writer.hex(await hash.digest(writer.finish())).finish();
-}
-
-function writeFixedPart(writer: ByteWriter, entry: IndexEntry): void {
-  const { stat } = entry;
-  const moreFlags = (entry.skipWorktree ? SKIP_WORKTREE : 0) |
-    (entry.intentToAdd ? INTENT_TO_ADD : 0);
-  writer.uint32(stat.ctime).uint32(stat.ctimeNanos).uint32(stat.mtime).uint32(stat.mtimeNanos);
-  writer.uint32(stat.dev).uint32(stat.ino).uint32(parseInt(entry.mode, 8));
-  writer.uint32(stat.uid).uint32(stat.gid).uint32(stat.size).hex(entry.oid);
-  writer.uint16(
-    (entry.assumeValid ? ASSUME_VALID : 0) | (moreFlags ? EXTENDED : 0) | entry.stage << 12 |
-      Math.min(byteLength(entry.path), PATH_LENGTH),
-  );
-  if (moreFlags) writer.uint16(moreFlags);
 }

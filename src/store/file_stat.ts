@@ -24,8 +24,8 @@ export function toFileStat(info: Deno.FileInfo): FileStat {
     mtimeNanos: modified % 1000 * 1e6 >>> 0,
     dev: info.dev >>> 0,
     ino: Deno.build.os === "windows" ? 0 : (info.ino ?? 0) >>> 0,
-    uid: info.uid ?? 0,
-    gid: info.gid ?? 0,
+    uid: (info.uid ?? 0) >>> 0,
+    gid: (info.gid ?? 0) >>> 0,
     size: info.size >>> 0,
   };
 }

@@ -1,18 +1,17 @@
 /** Walks the directories to find what the index does not hold: untracked and ignored files. */
-import { childPath, parentPath } from "../base/repo_path.ts";
-import { compareText, encodeText } from "../base/text.ts";
-import { lowerAscii } from "../format/glob.ts";
+import { hasCode } from "../base/error.ts";
+import { childPath } from "../base/repo_path.ts";
+import { compareText } from "../base/text.ts";
 import type { IndexEntry } from "../format/index_file.ts";
 import { Pathspec } from "../format/pathspec.ts";
-import { Mode } from "../format/tree.ts";
 import type { Config } from "../store/config.ts";
 import { atGitPath } from "../store/discovery.ts";
 import { precomposer } from "../store/pathspec.ts";
 import type { Context } from "../system/context.ts";
 import { listDirectory, lstat } from "../system/files.ts";
-import { hasCode } from "../base/error.ts";
 import { nameNotUtf8 } from "./disk.ts";
 import type { IgnoreRules } from "./ignore.ts";
+import { TrackedNames } from "./tracked_names.ts";
 
 export interface ScanOptions {
   /** What is tracked. Without it, nothing is. */
@@ -58,54 +57,42 @@ class Scanner {
   readonly #options: ScanOptions;
   readonly #pathspec: Pathspec;
   readonly #precompose: (name: string) => string;
-  readonly #fold: (path: string) => string;
-  readonly #trackedFiles = new Map<string, IndexEntry>();
-  readonly #trackedDirectories = new Set([""]);
+  readonly #tracked: TrackedNames;
 
   constructor(place: Place, options: ScanOptions) {
     this.#place = place;
     this.#options = options;
     this.#pathspec = options.pathspec ?? Pathspec.all;
     this.#precompose = precomposer(place.config);
-    this.#fold = place.config.boolean("core.ignoreCase") ? lowerAscii : (path) => path;
-    let last = "";
-    for (const entry of options.tracked ?? []) {
-      const path = this.#fold(asListed(entry.path));
-      this.#trackedFiles.set(path, entry);
-      if (path.lastIndexOf("/") === last.length && path.startsWith(last)) continue;
-      last = parentPath(path);
-      for (let up = last; !this.#trackedDirectories.has(up); up = parentPath(up)) {
-        this.#trackedDirectories.add(up);
-      }
-    }
+    this.#tracked = new TrackedNames(
+      options.tracked ?? [],
+      place.config.boolean("core.ignoreCase"),
+    );
   }
 
   /** Stops early once `isEnough` says so. */
   async walk(directory: string, isEnough?: () => boolean): Promise<void> {
     await this.#place.context.checkpoint();
+    const pathspec = this.#pathspec;
+    const { files, submodules, directories } = this.#tracked.in(directory);
     for (const item of this.#list(directory)) {
       const name = this.#precompose(item.name);
-      if (this.#fold(name) === ".git") continue;
+      const key = this.#tracked.fold(name);
+      if (key === ".git" || (item.isDirectory ? submodules : files).has(key)) continue;
       const path = childPath(directory, name);
-      if (item.isDirectory) await this.#visitDirectory(path, isEnough);
-      else if (item.isFile || item.isSymlink) this.#visitFile(path);
+      if (item.isDirectory && (pathspec.mayMatchBelow(path) || pathspec.matches(path, true))) {
+        await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, isEnough));
+      } else if ((item.isFile || item.isSymlink) && pathspec.matches(path)) {
+        this.#record(path, this.#options.rules?.isIgnored(path, false));
+      }
       if (isEnough?.()) return;
     }
   }
 
-  #visitFile(path: string): void {
-    if (this.#trackedFiles.has(this.#fold(path)) || !this.#pathspec.matches(path)) return;
-    this.#record(path, this.#options.rules?.isIgnored(path, false));
-  }
-
-  async #visitDirectory(path: string, isEnough?: () => boolean): Promise<void> {
+  /** `path` is a directory with nothing tracked in it. */
+  async #visitUntracked(path: string, isEnough?: () => boolean): Promise<void> {
     const pathspec = this.#pathspec;
     const { rules, collapses, ignored } = this.#options;
-    const key = this.#fold(path);
-    if (this.#trackedFiles.get(key)?.mode === Mode.gitlink) return;
-    if (!pathspec.mayMatchBelow(path) && !pathspec.matches(path, true)) return;
-    if (this.#trackedDirectories.has(key)) return await this.walk(path);
-
     const isIgnored = rules?.isIgnored(path, true);
     if (isIgnored && !ignored) return;
     const isPicked = pathspec.matches(path, true) || pathspec.matches(`${path}/`);
@@ -165,9 +152,4 @@ class Scanner {
 
 function isDenied(error: unknown): boolean {
   return error instanceof Deno.errors.PermissionDenied;
-}
-
-/** A tracked path as a directory listing spells it: with U+FFFD for bytes that are not UTF-8. */
-function asListed(path: string): string {
-  return path.isWellFormed() ? path : new TextDecoder().decode(encodeText(path));
 }
