@@ -5,6 +5,7 @@ import { download } from "../remote/download.ts";
 import { openPackSource, type PackSource } from "../remote/pack_source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
+import { autoConsolidate } from "../store/consolidate.ts";
 import { promisorRemotes } from "../store/partial_clone.ts";
 import type { Ref } from "../store/refs.ts";
 import { defaultRemoteName, type Remote, remoteNames, resolveRemote } from "../store/remotes.ts";
@@ -104,6 +105,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
+  await autoConsolidate(repo);
   const all = [...stale, ...refs];
   return { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
 }

@@ -8,7 +8,7 @@ const MAX_IN_VAIN = 256;
 
 /** Our commits, newest first, to offer to a server. Those below a common one are left out. */
 export class Haves {
-  /** What the server has acknowledged. */
+  /** What the server has acknowledged, without what follows from that. */
   readonly common = new Set<Oid>();
   readonly #graph: CommitGraph;
   readonly #advertised: ReadonlySet<Oid>;
@@ -47,7 +47,7 @@ export class Haves {
   }
 
   acknowledge(oid: Oid): void {
-    if (this.common.has(oid) || !this.#seen.has(oid)) return;
+    if (this.#covered.has(oid) || !this.#seen.has(oid)) return;
     this.common.add(oid);
     this.#inVain = 0;
     this.#cover([oid]);

@@ -21,6 +21,7 @@ import { PendingFile } from "../system/pending_file.ts";
 import { DeltaFamilies } from "./index_pack_deltas.ts";
 import { type Identified, resolveDeltasTask } from "./index_pack_task.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "./object_store.ts";
+import { addCompanion } from "./pack_files.ts";
 import { RECEIVED_PACK, type ScannedEntry, scanPack } from "./pack_scan.ts";
 import { installPack, READ_ONLY } from "./pack_writer.ts";
 import { unpackInMemory } from "./unpack.ts";
@@ -108,10 +109,7 @@ export class IncomingPack implements Disposable {
       return await this.#objects.writeAll(await unpackInMemory(quiet, hash, chunks));
     }
     const packs = join(directory, "pack");
-    if (options.promisor) {
-      using marker = PendingFile.create(packs, "tmp_promisor_");
-      marker.commitAs(join(packs, `pack-${this.#checksum}.promisor`));
-    }
+    if (options.promisor) addCompanion(join(packs, `pack-${this.#checksum}.pack`), "promisor");
     const { offsets } = this.#families;
     const rows = entries.map(({ oid, position }) => ({
       oid,

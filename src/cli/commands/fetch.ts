@@ -2,7 +2,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { TAGS } from "../../format/ref_name.ts";
 import { fetch, fetchAll } from "../../ops/fetch.ts";
 import { defineCommand } from "../command.ts";
-import { sayFetched } from "../fetch_text.ts";
+import { sayFetched } from "../remote/fetch_text.ts";
 import { usageError } from "../flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 

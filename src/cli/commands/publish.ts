@@ -2,7 +2,7 @@ import { publish } from "../../ops/publish.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
-import { changeLines, summaryOf } from "../publish_text.ts";
+import { changeLines, summaryOf } from "../remote/publish_text.ts";
 import type { Session } from "../session.ts";
 
 export default defineCommand({
@@ -65,4 +65,3 @@ function surroundingRepository(session: Session): Repository | undefined {
     throw error;
   }
 }
-

@@ -1,9 +1,9 @@
 /** Git's table of what a fetch did, which goes to standard error. */
-import { BRANCHES, displayRefName, TAGS } from "../format/ref_name.ts";
-import { shortUrl, splitRemoteRef } from "../ops/fetch/fetch_head.ts";
-import type { FetchedRef, FetchResult } from "../ops/fetch/result.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import type { Session } from "./session.ts";
+import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
+import { shortUrl, splitRemoteRef } from "../../ops/fetch/fetch_head.ts";
+import type { FetchedRef, FetchResult } from "../../ops/fetch/result.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import type { Session } from "../session.ts";
 
 const LINE_WIDTH = 80;
 /** What a line holds besides the two names. */
