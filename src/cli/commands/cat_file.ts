@@ -2,10 +2,10 @@ import { GitsnapError, hasCode } from "../../base/error.ts";
 import { isObjectType } from "../../format/object.ts";
 import { typeOfMode } from "../../format/tree.ts";
 import { catFile } from "../../ops/cat_file.ts";
-import { BATCH_FORMAT, runBatch } from "../cat_file_batch.ts";
+import { BATCH_FORMAT, runBatch } from "../objects/cat_file_batch.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import { withContent, writeContent } from "../object_content.ts";
+import { withContent, writeContent } from "../objects/object_content.ts";
 import type { Session } from "../session.ts";
 
 const MODE_WORDS = { t: "type", s: "size", p: "pretty", e: "exists" } as const;

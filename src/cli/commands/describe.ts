@@ -1,5 +1,5 @@
 import { describe } from "../../ops/describe.ts";
-import { ABBREV_FLAG, abbreviationLength } from "../abbreviation.ts";
+import { ABBREV_FLAG, abbreviationLength } from "../objects/abbreviation.ts";
 import { defineCommand } from "../command.ts";
 
 export default defineCommand({

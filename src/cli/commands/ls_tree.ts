@@ -1,6 +1,6 @@
 import { pathFrom } from "../../base/repo_path.ts";
 import { lsTree } from "../../ops/ls_tree.ts";
-import { ABBREV_FLAG, abbreviator } from "../abbreviation.ts";
+import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 

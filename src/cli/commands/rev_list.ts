@@ -1,5 +1,5 @@
 import { revList } from "../../ops/rev_list.ts";
-import { ABBREV_FLAG, abbreviator } from "../abbreviation.ts";
+import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import { readWalkFlags, WALK_FLAGS } from "../log/walk_flags.ts";

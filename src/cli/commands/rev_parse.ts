@@ -6,7 +6,7 @@ import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { defineCommand } from "../command.ts";
 import type { FlagValues, Parsed } from "../flags.ts";
-import { FACTS } from "../repository_facts.ts";
+import { FACTS } from "../objects/repository_facts.ts";
 
 const FLAGS = {
   verify: { help: "Insist on exactly one revision" },
@@ -77,7 +77,7 @@ async function* answersTo(
     if (at === args.length) break;
     const revisions = at < pathsStart && await revParse(repo, { revision: args[at] })
       .catch(async (error) => {
-        if (dashDash !== undefined) throw error;
+        if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
         await splitArguments(repo, args.slice(at), undefined);
         pathsStart = at;
       });

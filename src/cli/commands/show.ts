@@ -2,12 +2,12 @@ import { Mode } from "../../format/tree.ts";
 import { splitArguments } from "../../history/arguments.ts";
 import { show, type ShownObject, type ShownTag, type ShownTree } from "../../ops/show.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "../log/merge_flags.ts";
 import { personLines } from "../log/named_formats.ts";
 import { CommitPrinter, harmless } from "../log/printer.ts";
 import { type CommitStyle, readStyle, STYLE_FLAGS } from "../log/style.ts";
-import { withContent, writeContent } from "../object_content.ts";
+import { withContent, writeContent } from "../objects/object_content.ts";
 
 export default defineCommand({
   summary: "Show a commit with its changes, or a tag, directory or file",

@@ -1,6 +1,6 @@
 import { hasCode } from "../../base/error.ts";
 import { showRef } from "../../ops/show_ref.ts";
-import { ABBREV_FLAG, abbreviator } from "../abbreviation.ts";
+import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 

@@ -4,7 +4,7 @@ import { type DateFormatter, dateFormatter } from "../../format/date_display.ts"
 import type { Oid } from "../../format/hash.ts";
 import type { CommitDetails } from "../../ops/log/types.ts";
 import type { Config } from "../../store/config.ts";
-import { ABBREV_FLAG, abbreviator } from "../abbreviation.ts";
+import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import type { Output } from "../output.ts";
 import type { Session } from "../session.ts";

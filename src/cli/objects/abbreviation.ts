@@ -1,7 +1,7 @@
-import type { Oid } from "../format/hash.ts";
-import type { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import { usageError } from "./flags.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { usageError } from "../flags.ts";
 
 const AUTOMATIC = -1;
 

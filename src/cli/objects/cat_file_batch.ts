@@ -1,12 +1,10 @@
 /** `cat-file --batch` and `--batch-check`: a name on each line in, an answer for each out. */
-import { concatBytes } from "../base/bytes.ts";
-import { hasCode, unsupported } from "../base/error.ts";
-import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { decodeText } from "../base/text.ts";
-import { readReplacements } from "../history/replacements.ts";
-import { findStoredObject, type StoredObject } from "../ops/cat_file.ts";
+import { hasCode, unsupported } from "../../base/error.ts";
+import { readReplacements } from "../../history/replacements.ts";
+import { findStoredObject, type StoredObject } from "../../ops/cat_file.ts";
+import { arrivingLines } from "../input_lines.ts";
 import { withContent, writeContent } from "./object_content.ts";
-import { type Session, toJson } from "./session.ts";
+import { type Session, toJson } from "../session.ts";
 
 export const BATCH_FORMAT = "%(objectname) %(objecttype) %(objectsize)";
 
@@ -57,21 +55,4 @@ function problemOf(error: unknown): string {
   if (hasCode(error, "ambiguous_revision")) return "ambiguous";
   if (hasCode(error, "bad_revision", "missing_object", "no_commits")) return "missing";
   throw error;
-}
-
-/** The whole lines in each piece of input, as soon as it is there. */
-async function* arrivingLines(input: AsyncIterable<Uint8Array>): AsyncGenerator<string[]> {
-  let unfinished: Uint8Array[] = [];
-  let length = 0;
-  for await (const chunk of input) {
-    const end = chunk.lastIndexOf(0x0a) + 1;
-    if (end > 0) {
-      const text = decodeText(concatBytes([...unfinished, chunk.subarray(0, end)]));
-      yield text.split(/\r?\n/).slice(0, -1);
-      [unfinished, length] = [[], 0];
-    }
-    unfinished.push(chunk.subarray(end));
-    enforceLimit("the length of a line", length += chunk.length - end, LIMITS.textFile);
-  }
-  if (length > 0) yield [decodeText(concatBytes(unfinished))];
 }

@@ -1,8 +1,8 @@
 /** What `rev-parse` tells about a repository, with paths as relative or absolute as git's. */
 import { join, SEPARATOR } from "@std/path";
-import { realDirectory } from "../store/discovery.ts";
-import { pathBelow, type Repository } from "../store/repository.ts";
-import { readShallow } from "../store/shallow.ts";
+import { realDirectory } from "../../store/discovery.ts";
+import { pathBelow, type Repository } from "../../store/repository.ts";
+import { readShallow } from "../../store/shallow.ts";
 
 interface Fact {
   help: string;

@@ -1,7 +1,7 @@
-import { collectBytes } from "../base/bytes.ts";
-import { enforceLimit, LIMITS } from "../base/limits.ts";
-import type { StoredObject } from "../ops/cat_file.ts";
-import type { Output } from "./output.ts";
+import { collectBytes } from "../../base/bytes.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import type { StoredObject } from "../../ops/cat_file.ts";
+import type { Output } from "../output.ts";
 
 export async function writeContent(object: StoredObject, out: Output): Promise<void> {
   for await (const chunk of object.content()) {
