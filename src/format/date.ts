@@ -3,6 +3,7 @@ import type { GitDate } from "./identity.ts";
 export const MONTHS: readonly string[] = "jan feb mar apr may jun jul aug sep oct nov dec".split(
   " ",
 );
+const COMPACT_ISO = /\b(\d{4})(\d\d)(\d\d)t(\d\d):?(\d\d):?(\d\d)/;
 const NAMED_ZONES: Record<string, number> = {
   z: 0,
   ut: 0,
@@ -46,7 +47,7 @@ export function localDate(moment: Date = new Date()): GitDate {
  * ISO 8601, and what `git log` and `date` print. Without a zone, the time is local.
  */
 export function parseDate(text: string): GitDate | undefined {
-  let rest = ` ${text.toLowerCase()} `;
+  let rest = ` ${text.toLowerCase().replace(COMPACT_ISO, "$1-$2-$3t$4:$5:$6")} `;
   const take = (pattern: RegExp) => {
     const match = pattern.exec(rest);
     if (match) rest = rest.replace(pattern, " ");

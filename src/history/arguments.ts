@@ -5,6 +5,8 @@ import type { Oid } from "../format/hash.ts";
 import { hasWildcard } from "../format/glob.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
+import type { CommitGraph } from "./commit_graph.ts";
+import { peelTo } from "./peel.ts";
 import { resolveCommit, resolveObject } from "./revision.ts";
 
 /** An object that a walk starts from, or stops at. */
@@ -37,40 +39,50 @@ function mask(braced: string): string {
   return "_".repeat(braced.length);
 }
 
+export interface RangeOptions {
+  /** For a caller that walks on, so that no commit is read twice. */
+  graph?: CommitGraph;
+  /** A short id on its own is ambiguous even if only one of its candidates is a commit. */
+  anyType?: boolean;
+}
+
 /** What one argument stands for: `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!` or `A^-<n>`. */
-export async function resolveRange(repo: Repository, text: string): Promise<Tip[]> {
-  const tip = async (name: string) => ({
-    oid: (await resolveObject(repo, name, "commit")).oid,
-    name,
-  });
+export async function resolveRange(
+  repo: Repository,
+  text: string,
+  options: RangeOptions = {},
+): Promise<Tip[]> {
+  const tip = async (name: string): Promise<Tip> => {
+    const wanted = options.anyType && name === text ? undefined : "commit";
+    return { oid: (await resolveObject(repo, name, wanted)).oid, name };
+  };
+  const commitOf = ({ oid, name }: Tip) => peelTo(repo, oid, "commit", name);
+  const graph = async () =>
+    options.graph ?? (await import("./commit_graph.ts")).CommitGraph.of(repo);
+
   const range = splitRange(text);
   if (range) {
     const [from, to] = [await tip(range.from), await tip(range.to)];
     if (!range.symmetric) return [to, { ...from, excluded: true }];
     const { mergeBases } = await import("./ancestry.ts");
-    const ends = [await resolveCommit(repo, from.name), await resolveCommit(repo, to.name)];
-    const bases = await mergeBases(await graphOf(repo), ends[0], ends[1]);
-    return [
-      to,
-      { ...from, left: true },
-      ...bases.map((oid) => ({ oid, name: oid, excluded: true })),
-    ];
+    const bases = await mergeBases(await graph(), await commitOf(from), await commitOf(to));
+    return [to, { ...from, left: true }, ...bases.map(excludedTip)];
   }
-  if (text.startsWith("^")) {
-    return [{ ...await tip(text.slice(1)), excluded: true }];
-  }
+  if (text.startsWith("^")) return [{ ...await tip(text.slice(1)), excluded: true }];
   const [, name, suffix] = /^([^:]+)\^([@!]|-\d*)$/s.exec(text) ?? [];
-  if (suffix === undefined) return [await tip(text)];
-
-  const parents = suffix.startsWith("-")
-    ? [await resolveCommit(repo, `${name}^${suffix.slice(1)}`)]
-    : (await (await graphOf(repo)).node(await resolveCommit(repo, name))).parents;
-  if (suffix === "@") return parents.map((oid) => ({ oid, name: oid }));
-  return [await tip(name), ...parents.map((oid) => ({ oid, name: oid, excluded: true }))];
+  const own = await tip(name ?? text);
+  if (suffix === undefined) return [own];
+  if (suffix.startsWith("-")) {
+    return [own, excludedTip(await resolveCommit(repo, `${name}^${suffix.slice(1)}`))];
+  }
+  const { parents } = await (await graph()).node(await commitOf(own));
+  return suffix === "@"
+    ? parents.map((oid) => ({ oid, name: oid }))
+    : [own, ...parents.map(excludedTip)];
 }
 
-async function graphOf(repo: Repository): Promise<import("./commit_graph.ts").CommitGraph> {
-  return (await import("./commit_graph.ts")).CommitGraph.of(repo);
+function excludedTip(oid: Oid): Tip {
+  return { oid, name: oid, excluded: true };
 }
 
 /**
@@ -115,7 +127,9 @@ const USE_DASHES = "Use '--' to separate paths from revisions: <revision>... -- 
 
 async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapError | undefined> {
   try {
-    await resolveRange(repo, text);
+    // Side by side, so that no merge base is searched for.
+    const range = splitRange(text);
+    for (const side of range ? [range.from, range.to] : [text]) await resolveRange(repo, side);
   } catch (error) {
     if (hasCode(error, "bad_revision", "no_commits")) return error;
     throw error;

@@ -3,6 +3,15 @@ import type { Pathspec } from "../format/pathspec.ts";
 import type { CommitGraph, CommitNode } from "./commit_graph.ts";
 import { diffTrees } from "./tree_diff.ts";
 
+/** The walk that the history belongs to. */
+interface Range {
+  exclude: readonly Oid[];
+  isExcluded: (oid: Oid) => boolean;
+  firstParent?: boolean;
+  /** Merges keep all their parents. */
+  fullHistory?: boolean;
+}
+
 interface Simplified {
   parents: readonly Oid[];
   changesPaths: boolean;
@@ -16,6 +25,7 @@ export class PathHistory {
   readonly #graph: CommitGraph;
   readonly #pathspec: Pathspec;
   readonly #firstParent: boolean;
+  readonly #isFull: boolean;
   readonly #isExcluded: (oid: Oid) => boolean;
   readonly #isRelevant: (oid: Oid) => boolean;
   readonly #simplified = new Map<Oid, Simplified>();
@@ -24,12 +34,13 @@ export class PathHistory {
   constructor(
     graph: CommitGraph,
     pathspec: Pathspec,
-    range: { exclude: readonly Oid[]; firstParent?: boolean; isExcluded: (oid: Oid) => boolean },
+    range: Range,
   ) {
     const ends = new Set(range.exclude);
     this.#graph = graph;
     this.#pathspec = pathspec;
     this.#firstParent = range.firstParent ?? false;
+    this.#isFull = range.fullHistory ?? false;
     this.#isExcluded = range.isExcluded;
     // A parent from beyond the ends of the range explains nothing inside it.
     this.#isRelevant = (oid) => ends.has(oid) || !range.isExcluded(oid);
@@ -59,10 +70,14 @@ export class PathHistory {
     const differsFrom = async (other: Oid | undefined) =>
       (await diffTrees(this.#graph.objects, other, tree, this.#pathspec)).length > 0;
     if (parents.length === 0) return { parents, changesPaths: await differsFrom(undefined) };
+    const compared = this.#firstParent ? parents.slice(0, 1) : parents;
+    const relevant = compared.filter(this.#isRelevant);
     let changesPaths = false;
-    for (const parent of this.#firstParent ? parents.slice(0, 1) : parents) {
+    for (const parent of relevant.length > 0 ? relevant : compared) {
       if (await differsFrom((await this.#graph.node(parent)).tree)) changesPaths = true;
-      else if (this.#isRelevant(parent)) return { parents: [parent], changesPaths: false };
+      else if (relevant.length > 0 && !this.#isFull) {
+        return { parents: [parent], changesPaths: false };
+      }
     }
     return { parents, changesPaths };
   }

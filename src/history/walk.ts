@@ -111,15 +111,14 @@ export class Walk implements AsyncIterable<CommitNode> {
     }
   }
 
-  /** Excludes a commit, and those of its ancestors that the walk has already come to. */
+  /** Excludes a commit, and those of its ancestors that have been read already. */
   #exclude(start: Oid): void {
     const pending = [start];
     for (let oid; (oid = pending.pop());) {
       if (this.#excluded.has(oid)) continue;
       this.#excluded.add(oid);
       this.#wanted.delete(oid);
-      if (!this.#seen.has(oid)) continue;
-      for (const parent of this.#graph.loaded(oid)!.parents) pending.push(parent);
+      for (const parent of this.#graph.loaded(oid)?.parents ?? []) pending.push(parent);
     }
   }
 }

@@ -20,9 +20,10 @@ export interface LogOptions extends HistoryOptions, CommitDetails {
 
 /** Lists commits as they are found, newest first. */
 export async function* log(repo: Repository, options: LogOptions = {}): AsyncGenerator<LogEntry> {
-  const tips = await commitTips(repo, await resolveTips(repo, options.revisions));
   const mergeDiff = options.mergeDiff ?? (options.firstParent ? "first-parent" : "off");
-  yield* logEntries(repo, await EntryReader.open(repo, { ...options, mergeDiff }), tips, options);
+  const reader = await EntryReader.open(repo, { ...options, mergeDiff });
+  const tips = await commitTips(repo, await resolveTips(repo, reader.graph, options.revisions));
+  yield* logEntries(repo, reader, tips, options);
 }
 
 /** As `log`, from commits that are resolved already. */

@@ -13,7 +13,7 @@ export async function* revList(
 ): AsyncGenerator<ListedCommit> {
   const graph = CommitGraph.of(repo);
   const read = async (oid: Oid) => decodeDeclaredEncoding(await graph.read(oid));
-  const tips = await commitTips(repo, await resolveTips(repo, options.revisions));
+  const tips = await commitTips(repo, await resolveTips(repo, graph, options.revisions));
   const selection = new Selection(repo, { graph, read }, tips, options);
   for await (const { oid, parents, left } of slice(selection.commits(), options)) {
     yield left ? { oid, parents: [...parents], left } : { oid, parents: [...parents] };

@@ -25,7 +25,11 @@ export async function revParse(
   options: RevParseOptions,
 ): Promise<ParsedRevision[]> {
   const parsed: ParsedRevision[] = [];
-  for (const { oid, name, excluded = false } of await resolveRange(repo, options.revision)) {
+  for (
+    const { oid, name, excluded = false } of await resolveRange(repo, options.revision, {
+      anyType: true,
+    })
+  ) {
     const [ref, rival] = matchingRefs(repo, await expandRefShorthand(repo, name));
     parsed.push(ref && !rival ? { oid, excluded, ref: ref.target ?? ref.name } : { oid, excluded });
   }

@@ -54,11 +54,12 @@ export async function* show(
   repo: Repository,
   options: ShowOptions = {},
 ): AsyncGenerator<ShownObject> {
-  const tips = await resolveTips(repo, options.revisions);
   const reader = await EntryReader.open(repo, {
     ...options,
     mergeDiff: options.mergeDiff ?? "combined",
   });
+  const tips = await resolveTips(repo, reader.graph, options.revisions);
+
   async function* commits(from: typeof tips): AsyncGenerator<ShownObject> {
     for await (const entry of logEntries(repo, reader, from, { ...options, noWalk: true })) {
       yield { type: "commit", ...entry };

@@ -1,6 +1,6 @@
 import { log } from "../../ops/log.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { usageError } from "../flags.ts";
 import { writeDot } from "../log/dot.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "../log/merge_flags.ts";
@@ -57,6 +57,7 @@ export default defineCommand({
       ...flags.dot && { decorate: true },
       diff: diff.isShown || diff.settings.kinds ? diff.settings : undefined,
       mergeDiff,
+      fullHistory: history.fullHistory || mergeDiff === "first-parent",
       follow: flags.follow ?? followsByDefault,
       graph,
     });

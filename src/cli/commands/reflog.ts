@@ -3,7 +3,7 @@ import { isFullRefName } from "../../format/ref_name.ts";
 import { EntryReader } from "../../ops/log/entries.ts";
 import { reflog } from "../../ops/reflog.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { usageError } from "../flags.ts";
 import { CommitPrinter } from "../log/printer.ts";
 import { readStyle, STYLE_FLAGS } from "../log/style.ts";

@@ -1,14 +1,5 @@
 /** Text as a terminal lays it out: padding, cutting and wrapping by columns. */
-import { unicodeWidth } from "@std/cli/unicode-width";
-import { isAscii } from "../../base/text.ts";
-
-// deno-lint-ignore no-control-regex
-const COLOR = /\x1b\[[\d;]*m/g;
-
-export function displayWidth(text: string): number {
-  const plain = text.replace(COLOR, "");
-  return isAscii(plain) ? plain.length : unicodeWidth(plain);
-}
+import { displayWidth } from "../width.ts";
 
 export interface Column {
   width: number;
@@ -25,7 +16,7 @@ export function fitToColumn(text: string, { width, align, cut }: Column): string
     return " ".repeat(before) + text + " ".repeat(spare - before);
   }
   if (!cut) return text;
-  const characters = [...text.replace(COLOR, "")];
+  const characters = [...text.replace(/\p{Cc}\[[\d;]*m/gu, "")];
   const head = cut === "trunc" ? width - 2 : cut === "ltrunc" ? 0 : (width >> 1) - 1;
   const tail = leading(characters.toReversed(), width - 2 - head).reverse();
   return `${leading(characters, head).join("")}..${tail.join("")}`;

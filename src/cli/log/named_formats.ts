@@ -2,7 +2,7 @@
 import { encodeIdentity, type Identity } from "../../format/identity.ts";
 import { splitMessage, subjectOf, trimLineEnd } from "../../format/message.ts";
 import type { LogEntry } from "../../ops/log/types.ts";
-import { displayWidth } from "./columns.ts";
+import { displayWidth } from "../width.ts";
 import { decorationText } from "./decoration_text.ts";
 import { type ReflogMove, reflogSelector } from "./placeholders.ts";
 import type { CommitStyle } from "./style.ts";

@@ -1,6 +1,6 @@
 import { printable } from "../../base/text.ts";
-import type { DiffFormat, DiffRequest } from "../diff_flags.ts";
-import { DiffPrinter } from "../diff_text.ts";
+import type { DiffFormat, DiffRequest } from "../diff/flags.ts";
+import { DiffPrinter } from "../diff/printer.ts";
 import type { Session } from "../session.ts";
 import { Graph } from "./graph.ts";
 import { heading, namedFormatText, reflogLines } from "./named_formats.ts";

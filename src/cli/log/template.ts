@@ -1,7 +1,8 @@
 /** `--format` with placeholders: the ones that arrange text. `placeholders.ts` has the values. */
 import { enforceLimit } from "../../base/limits.ts";
 import { colorSequence } from "../../format/color.ts";
-import { type Column, displayWidth, fitToColumn, wrapText } from "./columns.ts";
+import { displayWidth } from "../width.ts";
+import { type Column, fitToColumn, wrapText } from "./columns.ts";
 import { UNPAINTED } from "./decoration_text.ts";
 import { type PrintedEntry, readPlaceholder, type Value } from "./placeholders.ts";
 import type { CommitStyle } from "./style.ts";

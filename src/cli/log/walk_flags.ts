@@ -19,6 +19,7 @@ export const WALK_FLAGS = {
     help: "Start from remote-tracking branches",
   },
   not: { help: "Leave out the history of what follows, up to the next --not" },
+  "full-history": { help: "With paths, follow every parent of merges" },
   "no-walk": { help: "List only the named commits" },
   "first-parent": { help: "Follow only the first parent of merges" },
   merges: { help: "List only merges; --no-merges leaves them out" },
@@ -52,6 +53,7 @@ export async function readWalkFlags(repo: Repository, input: Input): Promise<His
   return {
     revisions: startingPoints(input, revisions),
     paths,
+    fullHistory: flags["full-history"],
     noWalk: flags["no-walk"],
     firstParent: flags["first-parent"],
     minParents: flags.merges ? 2 : flags["min-parents"],

@@ -36,12 +36,13 @@ export class Selection {
   constructor(repo: Repository, source: Source, tips: readonly Tip[], options: HistoryOptions) {
     const oidsOf = (test: (tip: Tip) => unknown) => tips.filter(test).map(({ oid }) => oid);
     const [include, exclude] = [oidsOf((tip) => !tip.excluded), oidsOf((tip) => tip.excluded)];
-    const { firstParent, paths = [] } = options;
+    const { firstParent, fullHistory, paths = [] } = options;
     const isExcluded = (oid: Oid) => this.#walk.isExcluded(oid);
     const history = paths.length > 0
       ? new PathHistory(source.graph, parsePathspec(repo, paths), {
         exclude,
         firstParent,
+        fullHistory,
         isExcluded,
       })
       : undefined;

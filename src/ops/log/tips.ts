@@ -3,7 +3,7 @@ import { compileGlob, hasWildcard } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, REMOTES, TAGS } from "../../format/ref_name.ts";
 import { resolveRange, splitRange, type Tip } from "../../history/arguments.ts";
-import { peelTo } from "../../history/peel.ts";
+import type { CommitGraph } from "../../history/commit_graph.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
 import type { HistoryOptions, RevisionSet } from "./types.ts";
@@ -13,12 +13,13 @@ const PREFIXES = { all: "refs/", branches: BRANCHES, tags: TAGS, remotes: REMOTE
 /** The objects that `revisions` name, in the order given. */
 export async function resolveTips(
   repo: Repository,
+  graph: CommitGraph,
   revisions: HistoryOptions["revisions"] = [],
 ): Promise<Tip[]> {
   const tips: Tip[] = [];
   for (const given of revisions.length > 0 ? revisions : ["HEAD"]) {
     const set = typeof given === "string" ? { revision: given } : given;
-    for (const tip of await tipsOf(repo, set)) {
+    for (const tip of await tipsOf(repo, graph, set)) {
       tips.push(set.not ? { ...tip, excluded: !tip.excluded } : tip);
     }
   }
@@ -29,15 +30,19 @@ export async function resolveTips(
 export async function commitTips(repo: Repository, tips: readonly Tip[]): Promise<Tip[]> {
   const commits: Tip[] = [];
   for (const tip of tips) {
-    const oid = await peelTo(repo, tip.oid, "", tip.name);
-    if ((await repo.objects.info(oid)).type === "commit") commits.push({ ...tip, oid });
+    const { oid, type } = await repo.objects.peel(tip.oid);
+    if (type === "commit") commits.push({ ...tip, oid });
   }
   return commits;
 }
 
-async function tipsOf(repo: Repository, { revision, refs, pattern }: RevisionSet): Promise<Tip[]> {
+async function tipsOf(
+  repo: Repository,
+  graph: CommitGraph,
+  { revision, refs, pattern }: RevisionSet,
+): Promise<Tip[]> {
   if (revision !== undefined) {
-    const tips = await resolveRange(repo, revision);
+    const tips = await resolveRange(repo, revision, { graph });
     // Of equally new commits, those of a range's first side come first.
     return splitRange(revision) ? tips.reverse() : tips;
   }

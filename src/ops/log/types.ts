@@ -20,6 +20,8 @@ export interface HistoryOptions {
   revisions?: readonly (string | RevisionSet)[];
   /** Only the commits that change these paths, with history simplified as git does. */
   paths?: readonly string[];
+  /** With `paths`, also look at merged lines whose changes to them did not last. */
+  fullHistory?: boolean;
   /** Only the named commits, not their ancestors, unless there is a range. */
   noWalk?: boolean;
   /** Follow only the first parent of merges. */
