@@ -1,70 +1,129 @@
-/**
- * The entries of the index, whose layout `index_file.ts` describes. Nearly every command reads them
- * all, so paths and ids are converted in one call each, for all entries together.
- *
- * @module
- */
-import type { ByteReader } from "../base/byte_reader.ts";
-import { ByteWriter } from "../base/byte_writer.ts";
+/** The bytes of index entries, in the layout of versions 2 and 3 that `index_file.ts` describes. */
 import { viewOf } from "../base/bytes.ts";
-import { enforceLimit } from "../base/limits.ts";
+import { corrupt } from "../base/error.ts";
 import { decodeText, encodeText } from "../base/text.ts";
 import type { HashAlgorithm } from "./hash.ts";
 import type { IndexEntry, Stage } from "./index_file.ts";
 import { modeFromBits } from "./tree.ts";
-import { readVarint, writeVarint } from "./varint.ts";
 
 const STAT_BYTES = 40;
 const ASSUME_VALID = 0x8000;
 const EXTENDED = 0x4000;
+const STAGE = 0x3000;
 const PATH_LENGTH = 0x0fff;
 const SKIP_WORKTREE = 0x4000;
 const INTENT_TO_ADD = 0x2000;
 
-/** Bytes of all paths together. In version 4 a small file can spell out very many. */
-const MAX_PATH_BYTES = 500 * 1024 * 1024;
+/** Entries as they are stored. Each is named by the offset at which it starts. */
+export class StoredEntries {
+  readonly bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #oidLength: number;
+  readonly #flagsAt: number;
 
-/** `reader` stands at the first entry in `bytes`, and is left after the last. */
-export function readEntries(
-  reader: ByteReader,
-  bytes: Uint8Array,
-  { count, version, hash }: { count: number; version: number; hash: HashAlgorithm },
-): IndexEntry[] {
-  const flagsAt = STAT_BYTES + hash.byteLength;
-  if (count * flagsAt > reader.remaining) reader.fail("it ends too early");
-  const starts = new Uint32Array(count);
-  const oidBytes = new Uint8Array(count * hash.byteLength);
-  const pathBytes = new ByteWriter(reader.remaining);
-  let lastPathStart = 0;
-  for (let i = 0; i < count; i++) {
-    const start = starts[i] = reader.skip(flagsAt);
-    copy(bytes, start + STAT_BYTES, oidBytes, i * hash.byteLength, hash.byteLength);
-    const moreFlags = reader.uint16() & EXTENDED ? reader.uint16() : 0;
-    if (moreFlags & ~(SKIP_WORKTREE | INTENT_TO_ADD)) reader.fail("an entry has unknown flags");
-
-    const pathStart = pathBytes.length;
-    if (version === 4) repeatSharedStart(reader, pathBytes, lastPathStart);
-    lastPathStart = pathStart;
-    for (let byte = -1; byte !== 0;) pathBytes.byte(byte = reader.byte());
-    if (version !== 4) reader.skip((start - reader.offset) & 7);
+  constructor(bytes: Uint8Array, hash: HashAlgorithm) {
+    this.bytes = bytes;
+    this.#view = viewOf(bytes);
+    this.#oidLength = hash.byteLength;
+    this.#flagsAt = STAT_BYTES + hash.byteLength;
   }
-  enforceLimit("the size of the index's paths", pathBytes.length, MAX_PATH_BYTES);
 
-  const view = viewOf(bytes);
-  const oids = oidBytes.toHex();
-  const paths = decodeText(pathBytes.finish()).split("\0", count);
-  return paths.map((path, i) => {
-    const oid = oids.slice(i * hash.hexLength, (i + 1) * hash.hexLength);
-    return toEntry(view, starts[i], starts[i] + flagsAt, path, oid);
-  });
+  /** Finds and checks `count` entries from `start` on. Nothing else may be asked of unchecked ones. */
+  locate(start: number, count: number): { starts: number[]; end: number; isSorted: boolean } {
+    const starts: number[] = [];
+    let isSorted = true;
+    for (; starts.length < count; start = this.end(start)) {
+      const pathEnd = this.#pathEnd(start);
+      if (this.bytes[pathEnd] !== 0) fail("a path is malformed");
+      if (this.#moreFlags(start) & ~(SKIP_WORKTREE | INTENT_TO_ADD)) {
+        fail("an entry has unknown flags");
+      }
+      if (!this.#follows(starts.at(-1), start, pathEnd)) isSorted = false;
+      starts.push(start);
+    }
+    if (start > this.bytes.length) fail("it ends too early");
+    return { starts, end: start, isSorted };
+  }
+
+  pathStart(start: number): number {
+    if (start + this.#flagsAt + 4 > this.bytes.length) fail("it ends too early");
+    return start + this.#flagsAt + (this.#flags(start) & EXTENDED ? 4 : 2);
+  }
+
+  path(start: number): Uint8Array {
+    return this.bytes.subarray(this.pathStart(start), this.#pathEnd(start));
+  }
+
+  end(start: number): number {
+    return start + paddedLength(this.#pathEnd(start) - start);
+  }
+
+  mtime(start: number): number {
+    return this.#view.getUint32(start + 8);
+  }
+
+  /** Whether it is in conflict, skip-worktree or intent-to-add. */
+  isSpecial(start: number): boolean {
+    return (this.#flags(start) & (STAGE | EXTENDED)) !== 0;
+  }
+
+  /** All paths are decoded in one call and all ids in another, which is what makes many cheap. */
+  decode(starts: readonly number[]): IndexEntry[] {
+    const { bytes } = this;
+    const oidLength = this.#oidLength;
+    const oidBytes = new Uint8Array(starts.length * oidLength);
+    const pathSize = (start: number) => this.#pathEnd(start) + 1 - this.pathStart(start);
+    const pathBytes = new Uint8Array(starts.reduce((sum, start) => sum + pathSize(start), 0));
+    let filled = 0;
+    starts.forEach((start, i) => {
+      copy(bytes, start + STAT_BYTES, oidBytes, i * oidLength, oidLength);
+      filled = copy(bytes, this.pathStart(start), pathBytes, filled, pathSize(start));
+    });
+    const oids = oidBytes.toHex();
+    return decodeText(pathBytes).split("\0", starts.length).map((path, i) => {
+      const oid = oids.slice(2 * i * oidLength, 2 * (i + 1) * oidLength);
+      return toEntry(this.#view, starts[i], starts[i] + this.#flagsAt, path, oid);
+    });
+  }
+
+  #flags(start: number): number {
+    return this.#view.getUint16(start + this.#flagsAt);
+  }
+
+  #moreFlags(start: number): number {
+    return this.#flags(start) & EXTENDED ? this.#view.getUint16(start + this.#flagsAt + 2) : 0;
+  }
+
+  #pathEnd(start: number): number {
+    const from = this.pathStart(start);
+    const length = this.#flags(start) & PATH_LENGTH;
+    const end = length < PATH_LENGTH ? from + length : this.bytes.indexOf(0, from);
+    return end < 0 || end >= this.bytes.length ? fail("it ends too early") : end;
+  }
+
+  /** Whether an entry sorts after the one `before` it. The same pass refuses a NUL in its path. */
+  #follows(before: number | undefined, start: number, pathEnd: number): boolean {
+    let order = 1;
+    const { bytes } = this;
+    let at = this.pathStart(start);
+    if (before !== undefined) {
+      let other = this.pathStart(before);
+      for (; bytes[at] === bytes[other] && bytes[at] !== 0; at++) other++;
+      order = bytes[at] - bytes[other] ||
+        (this.#flags(start) & STAGE) - (this.#flags(before) & STAGE);
+    }
+    while (bytes[at] !== 0) at++;
+    return at === pathEnd ? order > 0 : fail("a path is malformed");
+  }
 }
 
-/** Version 4: appends as much of the last path in `paths` as the next one shares. */
-function repeatSharedStart(reader: ByteReader, paths: ByteWriter, lastStart: number): void {
-  const end = Math.max(lastStart, paths.length - 1) - readVarint(reader);
-  if (end < lastStart) reader.fail("a path is malformed");
-  enforceLimit("the size of the index's paths", paths.length, MAX_PATH_BYTES);
-  paths.bytes(paths.finish().subarray(lastStart, end));
+function fail(problem: string): never {
+  throw corrupt("the index", problem);
+}
+
+/** An entry ends with one to eight NULs, which bring it to a multiple of eight bytes. */
+export function paddedLength(length: number): number {
+  return length + 8 - length % 8;
 }
 
 function toEntry(
@@ -98,42 +157,24 @@ function toEntry(
   };
 }
 
-export function writeEntries(
-  writer: ByteWriter,
-  entries: readonly IndexEntry[],
-  { version, hash }: { version: number; hash: HashAlgorithm },
-): void {
+export function encodeEntries(entries: readonly IndexEntry[], hash: HashAlgorithm): Uint8Array {
   const oids = Uint8Array.fromHex(entries.map(({ oid }) => oid).join(""));
   const paths = encodeText(`${entries.map(({ path }) => path).join("\0")}\0`);
   const flagsAt = STAT_BYTES + hash.byteLength;
-  // Room for both kinds of flags, and for the padding or version 4's number.
+  // Room for both kinds of flags, and for the padding.
   const bytes = new Uint8Array(entries.length * (flagsAt + 12) + paths.length);
   const view = viewOf(bytes);
-  const cut = new ByteWriter();
-  let at = 0, from = 0, lastFrom = 0, lastLength = 0;
-  for (let i = 0; i < entries.length; i++) {
-    const start = at;
-    let length = 0;
-    while (paths[from + length] !== 0) length++;
-    writeStat(view, start, entries[i]);
+  let start = 0;
+  let pathStart = 0;
+  entries.forEach((entry, i) => {
+    const length = paths.indexOf(0, pathStart) - pathStart;
+    writeStat(view, start, entry);
     copy(oids, i * hash.byteLength, bytes, start + STAT_BYTES, hash.byteLength);
-    at = writeFlags(view, start + flagsAt, entries[i], length);
-
-    let shared = 0;
-    if (version === 4) {
-      const most = Math.min(length, lastLength);
-      while (shared < most && paths[from + shared] === paths[lastFrom + shared]) shared++;
-      cut.length = 0;
-      writeVarint(cut, lastLength - shared);
-      at = copy(cut.finish(), 0, bytes, at, cut.length);
-    }
-    at = copy(paths, from + shared, bytes, at, length - shared + 1);
-    if (version !== 4) at += (start - at) & 7;
-    lastFrom = from;
-    lastLength = length;
-    from += length + 1;
-  }
-  writer.bytes(bytes.subarray(0, at));
+    const flagsEnd = writeFlags(view, start + flagsAt, entry, length);
+    start += paddedLength(copy(paths, pathStart, bytes, flagsEnd, length) - start);
+    pathStart += length + 1;
+  });
+  return bytes.subarray(0, start);
 }
 
 function writeStat(view: DataView, at: number, { stat, mode }: IndexEntry): void {

@@ -20,9 +20,11 @@
 import { ByteReader } from "../base/byte_reader.ts";
 import { ByteWriter } from "../base/byte_writer.ts";
 import { unsupported } from "../base/error.ts";
-import { compareText, decodeText } from "../base/text.ts";
+import { decodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
-import { readEntries, writeEntries } from "./index_entries.ts";
+import { StoredEntries } from "./index_entries.ts";
+import { EntryTable } from "./index_table.ts";
+import { compressPaths, expandPaths } from "./index_v4.ts";
 import type { FileMode } from "./tree.ts";
 
 /** What `lstat` said of a file, each number cut to 32 bits. */
@@ -66,16 +68,12 @@ export interface IndexEntry {
 
 export interface IndexFile {
   version: 2 | 3 | 4;
-  entries: readonly IndexEntry[];
+  entries: EntryTable;
   /** The data of each extension, by its four letters. */
   extensions: Map<string, Uint8Array>;
 }
 
 const SIGNATURE = 0x44495243;
-
-export function compareIndexEntries(a: IndexEntry, b: IndexEntry): number {
-  return compareText(a.path, b.path) || a.stage - b.stage;
-}
 
 export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Promise<IndexFile> {
   const body = bytes.subarray(0, Math.max(0, bytes.length - hash.byteLength));
@@ -89,7 +87,11 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
     throw unsupported(`index version ${version}`);
   }
 
-  const entries = readEntries(reader, body, { count: reader.uint32(), version, hash });
+  const count = reader.uint32();
+  let stored = new StoredEntries(body, hash);
+  if (version === 4) stored = new StoredEntries(expandPaths(reader, stored, count), hash);
+  const { starts, end, isSorted } = stored.locate(version === 4 ? 0 : reader.offset, count);
+  if (version !== 4) reader.offset = end;
   const extensions = new Map<string, Uint8Array>();
   while (reader.remaining > 0) {
     extensions.set(decodeText(reader.bytes(4)), reader.bytes(reader.uint32()));
@@ -97,10 +99,9 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
 
   if (await digest !== checksum) reader.fail("its checksum is wrong");
   for (const name of extensions.keys()) refuseRequiredExtension(name);
-  if (entries.some((entry, i) => i > 0 && compareIndexEntries(entries[i - 1], entry) >= 0)) {
-    reader.fail("its entries are out of order");
-  }
-  return { version, entries, extensions };
+  // Last, since a split index, whose entries have no names, deserves its own message.
+  if (!isSorted) reader.fail("its entries are out of order");
+  return { version, entries: new EntryTable(starts, stored), extensions };
 }
 
 function refuseRequiredExtension(name: string): void {
@@ -120,11 +121,15 @@ function refuseRequiredExtension(name: string): void {
 /** Writes version 2 or 3, whichever the entries need, unless the index is at version 4. */
 export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Promise<Uint8Array> {
   const { entries, extensions } = index;
-  const isExtended = entries.some((entry) => entry.skipWorktree || entry.intentToAdd);
+  const isExtended = entries.special().some((entry) => entry.skipWorktree || entry.intentToAdd);
   const version = index.version === 4 ? 4 : isExtended ? 3 : 2;
   const writer = new ByteWriter(entries.length * 128 + 256);
   writer.uint32(SIGNATURE).uint32(version).uint32(entries.length);
-  writeEntries(writer, entries, { version, hash });
+  if (version === 4) {
+    const plain = new ByteWriter(entries.length * 128);
+    entries.write(plain, hash);
+    compressPaths(writer, new StoredEntries(plain.finish(), hash));
+  } else entries.write(writer, hash);
   for (const [name, data] of extensions) writer.text(name).uint32(data.length).bytes(data);
   return writer.hex(await hash.digest(writer.finish())).finish();
 }

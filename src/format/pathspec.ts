@@ -70,24 +70,25 @@ class ItemSet {
   readonly #plain: Map<string, PathspecItem[]>;
   readonly #leadingToPlain = new Set<string>();
   readonly #patterns: Pattern[];
-  /** What all plain paths start with: a quick way to rule most paths out. */
-  readonly #sharedStart: string;
+  /** What every match starts with: a quick way to rule most paths out. */
+  readonly sharedStart: string;
 
   constructor(items: readonly PathspecItem[]) {
     const isPlain = (item: PathspecItem) => !item.icase && fixedStart(item) === item.pattern;
     this.#plain = Map.groupBy(items.filter(isPlain), ({ pattern }) => pattern.replace(/\/$/, ""));
     this.#patterns = items.filter((item) => !isPlain(item)).map(compilePattern);
-    let [shared = ""] = this.#plain.keys();
     for (const path of this.#plain.keys()) {
       for (const ancestor of ancestorPaths(path)) this.#leadingToPlain.add(ancestor);
-      while (!path.startsWith(shared)) shared = shared.slice(0, -1);
     }
-    this.#sharedStart = shared;
+    const starts = items.map((item) => item.icase ? "" : fixedStart(item).replace(/\/$/, ""));
+    let [shared = ""] = starts;
+    for (const start of starts) while (!start.startsWith(shared)) shared = shared.slice(0, -1);
+    this.sharedStart = shared.replace(/[\ud800-\udbff]$/, "");
   }
 
   /** Whether an item picks `path` and passes `accept`. */
   some(path: string, isDirectory: boolean, accept = (_item: PathspecItem) => true): boolean {
-    if (this.#plain.size > 0 && path.startsWith(this.#sharedStart)) {
+    if (this.#plain.size > 0 && path.startsWith(this.sharedStart)) {
       for (let at = path;; at = parentPath(at)) {
         for (const item of this.#plain.get(at) ?? []) {
           const fits = isDirectory || at !== path || !item.pattern.endsWith("/");
@@ -152,6 +153,11 @@ export class Pathspec {
     this.isAll = excluded.length === 0 && included.some(({ pattern }) => pattern === "");
     this.#included = new ItemSet(included);
     this.#excluded = new ItemSet(excluded);
+  }
+
+  /** What every path that is picked starts with. */
+  get sharedStart(): string {
+    return this.#included.sharedStart;
   }
 
   /** Picks exactly these repository paths and what is below them; with none, everything. */

@@ -19,7 +19,7 @@ export async function diffTreeToIndex(
   index: Index,
   pathspec: Pathspec = Pathspec.all,
 ): Promise<Change[]> {
-  const { entries } = index;
+  const entries = index.table;
   const changes: Change[] = [];
   let next = 0;
   let visited = 0;
@@ -32,14 +32,15 @@ export async function diffTreeToIndex(
 
   /** Passes the entries that sort before `path`, or all: the tree has none of them. */
   function takeAdditions(path?: string): void {
-    while (entries[next] && (path === undefined || compareText(entries[next].path, path) < 0)) {
-      const entry = entries[next++];
+    for (; next < entries.length; next++) {
+      const entry = entries.at(next)!;
+      if (path !== undefined && compareText(entry.path, path) >= 0) return;
       if (entry.stage === 0 && !entry.intentToAdd) record(entry.path, undefined, entry);
     }
   }
 
   function compareFile(path: string, before: Version): void {
-    const entry = entries[next]?.path === path ? entries[next++] : undefined;
+    const entry = entries.at(next)?.path === path ? entries.at(next++) : undefined;
     if (!entry?.stage) record(path, before, entry?.intentToAdd ? undefined : entry);
   }
 
@@ -68,7 +69,8 @@ export async function diffTreeToIndex(
 
   /** Whether exactly the next `count` entries are in `directory`, as the cache tree claims. */
   function spans(directory: string, count: number): boolean {
-    const isIn = (at: number) => at in entries && isInside(entries[at].path, directory);
+    const isIn = (at: number) =>
+      at >= 0 && at < entries.length && isInside(entries.at(at)!.path, directory);
     return isIn(next + count - 1) && !isIn(next + count);
   }
 

@@ -98,7 +98,7 @@ async function findNewFiles(
   if (options.trackedOnly || options.renormalize) return { untracked: [], ignored: [] };
   const { repo, index } = worktree;
   const rules = options.force ? undefined : await IgnoreRules.inRepository(repo, index);
-  const scan = await scanFiles(worktree, { tracked: index.entries, rules, pathspec });
+  const scan = await scanFiles(worktree, { tracked: index.table, rules, pathspec });
   if (scan.misnamed.length > 0) throw nameNotUtf8(scan.misnamed[0]);
   const ignored = rules ? namedButIgnored(worktree, rules, pathspec) : [];
   return { untracked: scan.untracked, ignored };
@@ -106,8 +106,8 @@ async function findNewFiles(
 
 function setExecutable(index: Index, pathspec: Pathspec, isExecutable: boolean): void {
   const mode = isExecutable ? Mode.executable : Mode.file;
-  const picked = index.entries.filter((entry) =>
-    entry.stage === 0 && !entry.skipWorktree && pathspec.matches(entry.path)
+  const picked = index.matching(pathspec).filter((entry) =>
+    entry.stage === 0 && !entry.skipWorktree
   );
   const other = picked.find((entry) => !isRegularFile(entry.mode));
   if (other) {

@@ -23,9 +23,10 @@ export function checkNamedPaths(
     allowsSparse || (!skipWorktree && (isInCheckout?.(path) ?? true));
 
   const notNew = new Pathspec(pathspec.unmatchedItems(untracked));
-  const unseen = notNew.unmatchedItems(pathsOf(index.entries, isPresent))
+  const entries = index.startingWith(pathspec.sharedStart);
+  const unseen = notNew.unmatchedItems(pathsOf(entries, isPresent))
     .filter(({ pattern }) => pattern !== "");
-  const unknown = new Set(new Pathspec(unseen).unmatchedItems(pathsOf(index.entries)));
+  const unknown = new Set(new Pathspec(unseen).unmatchedItems(pathsOf(entries)));
   const missing = [...unknown].filter(({ pattern, glob, icase }) =>
     glob || icase || !disk.look(pattern)
   );

@@ -64,10 +64,9 @@ export async function listFiles(
   const pathspec = parsePathspec(repo, options.paths, { fromHere: true });
   const index = await readIndex(repo);
   const rules = ignored && await IgnoreRules.inRepository(repo, index);
-  const entries = index.entries.filter(({ path, mode }) =>
-    pathspec.matches(path, mode === Mode.gitlink) &&
-    (ignored !== "only" || rules?.isIgnored(path, mode === Mode.gitlink))
-  );
+  const entries = index.matching(pathspec).filter((
+    { path, mode },
+  ) => (ignored !== "only" || rules?.isIgnored(path, mode === Mode.gitlink)));
 
   const files = kinds.includes("other")
     ? await listOthers(new Worktree(repo, index), pathspec, rules, ignored === "only")

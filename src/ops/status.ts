@@ -88,7 +88,7 @@ async function findOthers(
   if (options.untracked === "no") return { untracked: [], ignored: [] };
   const { repo, index } = worktree;
   const scan = await scanFiles(worktree, {
-    tracked: index.entries,
+    tracked: index.table,
     rules: await IgnoreRules.inRepository(repo, index),
     pathspec,
     collapses: options.untracked === "normal",

@@ -101,9 +101,8 @@ async function submoduleChanges(
   pathspec: Pathspec,
   ignoreOf: (path: string) => SubmoduleIgnore,
 ): Promise<UnstagedChange[]> {
-  const entries = worktree.index.entries.filter((entry) =>
-    entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree &&
-    pathspec.matches(entry.path, true)
+  const entries = worktree.index.matching(pathspec).filter((entry) =>
+    entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree
   );
   const changeAt = new Map(found.map((change) => [change.entry.path, change]));
   const changes: UnstagedChange[] = [];

@@ -2,7 +2,10 @@ import { ancestorPaths, isInside, parentPath } from "../base/repo_path.ts";
 import { lowerBound } from "../base/sorted.ts";
 import { compareText } from "../base/text.ts";
 import type { CacheTree, ResolvedConflicts } from "../format/index_extensions.ts";
-import { compareIndexEntries, type IndexEntry, type Stage } from "../format/index_file.ts";
+import type { FileStat, IndexEntry, Stage } from "../format/index_file.ts";
+import { EntryTable, firstFrom } from "../format/index_table.ts";
+import type { Pathspec } from "../format/pathspec.ts";
+import { Mode } from "../format/tree.ts";
 
 /** The staging area in memory. `index_io.ts` reads and writes it. */
 export class Index {
@@ -10,18 +13,42 @@ export class Index {
   resolvedConflicts: ResolvedConflicts = new Map();
   /** Whether anything has changed since it was read. */
   isDirty = false;
-  #entries: readonly IndexEntry[];
-  readonly #racy: Set<IndexEntry>;
+  #table: EntryTable;
+  #entries: readonly IndexEntry[] | undefined;
+  /** By stat data, so that an entry stays racy when it is copied with another path or flag. */
+  readonly #racy: Set<FileStat>;
 
   /** `entries` are sorted. `writtenAt` is the time of the file that they come from, in seconds. */
-  constructor(entries: readonly IndexEntry[] = [], writtenAt = Infinity) {
-    this.#entries = entries;
-    this.#racy = new Set(entries.filter((entry) => entry.stat.mtime >= writtenAt));
+  constructor(entries: readonly IndexEntry[] | EntryTable = [], writtenAt = Infinity) {
+    this.#table = entries instanceof EntryTable ? entries : new EntryTable([...entries]);
+    this.#racy = new Set(this.#table.modifiedSince(writtenAt).map(({ stat }) => stat));
   }
 
   /** Sorted by path, then by stage. An update makes a new array and leaves this one as it is. */
   get entries(): readonly IndexEntry[] {
-    return this.#entries;
+    return this.#entries ??= this.#table.slice();
+  }
+
+  /** The same as `entries`, for work that needs only some: the others are never decoded. */
+  get table(): EntryTable {
+    return this.#table;
+  }
+
+  /** The entries that `pathspec` picks. */
+  matching(pathspec: Pathspec): readonly IndexEntry[] {
+    if (pathspec.isAll) return this.entries;
+    return this.startingWith(pathspec.sharedStart)
+      .filter(({ path, mode }) => pathspec.matches(path, mode === Mode.gitlink));
+  }
+
+  startingWith(start: string): readonly IndexEntry[] {
+    const table = this.#table;
+    const first = firstFrom(table, start);
+    const count = lowerBound(
+      table.length - first,
+      (i) => table.at(first + i)!.path.startsWith(start),
+    );
+    return table.slice(first, first + count);
   }
 
   get(path: string, stage: Stage = 0): IndexEntry | undefined {
@@ -30,26 +57,26 @@ export class Index {
 
   /** One entry for a merged path, up to three for a conflict, none for an untracked path. */
   stagesOf(path: string): IndexEntry[] {
-    const start = this.#firstFrom(path);
-    let end = start;
-    while (this.#entries[end]?.path === path) end++;
-    return this.#entries.slice(start, end);
+    const { start, end } = this.#rangeOf(path);
+    return this.#table.slice(start, end);
   }
 
   /** The entries at any depth below `directory`. */
   below(directory: string): readonly IndexEntry[] {
-    if (directory === "") return this.#entries;
-    // "0" is the character after "/".
-    return this.#entries.slice(this.#firstFrom(`${directory}/`), this.#firstFrom(`${directory}0`));
+    return directory === "" ? this.entries : this.startingWith(`${directory}/`);
   }
 
   hasDirectory(directory: string): boolean {
-    const first: IndexEntry | undefined = this.#entries[this.#firstFrom(`${directory}/`)];
+    const first = this.#table.at(firstFrom(this.#table, `${directory}/`));
     return first !== undefined && isInside(first.path, directory);
   }
 
   conflictedPaths(): string[] {
-    return [...new Set(this.#entries.filter((entry) => entry.stage !== 0).map(({ path }) => path))];
+    return [
+      ...new Set(
+        this.#table.special().filter((entry) => entry.stage !== 0).map(({ path }) => path),
+      ),
+    ];
   }
 
   /**
@@ -57,7 +84,12 @@ export class Index {
    * index was written, so a further change in that second could look the same. Compare contents.
    */
   isRacy(entry: IndexEntry): boolean {
-    return this.#racy.has(entry);
+    return this.#racy.has(entry.stat);
+  }
+
+  racyEntries(): IndexEntry[] {
+    const oldest = [...this.#racy].reduce((time, { mtime }) => Math.min(time, mtime), Infinity);
+    return this.#table.modifiedSince(oldest).filter((entry) => this.isRacy(entry));
   }
 
   /**
@@ -67,32 +99,35 @@ export class Index {
    * To record fresh stat data, put `{ ...entry, stat }`.
    */
   update(changes: { put?: readonly IndexEntry[]; remove?: Iterable<string> }): void {
-    const put = (changes.put ?? []).toSorted(compareIndexEntries);
-    const dropped = new Set([...changes.remove ?? [], ...this.#inTheWayOf(put)]);
-    if (put.length === 0 && dropped.size === 0) return;
-    for (const { path } of put) dropped.add(path);
-
-    const kept: IndexEntry[] = [];
-    const before = new Map<string, IndexEntry>();
-    for (const entry of this.#entries) {
-      if (!dropped.has(entry.path)) kept.push(entry);
-      else {
-        before.set(entry.path, entry);
-        if (entry.stage !== 0) this.#rememberResolved(entry);
-      }
-    }
-    for (const entry of put) {
-      if (!isSameInTree(before.get(entry.path), entry)) this.#invalidate(entry.path);
-      if (entry.stage !== 0) this.resolvedConflicts.delete(entry.path);
-      before.delete(entry.path);
-    }
-    for (const path of before.keys()) this.#invalidate(path);
-    this.#entries = mergeSorted(kept, put);
+    const put = Map.groupBy(changes.put ?? [], ({ path }) => path);
+    const paths = new Set([
+      ...changes.remove ?? [],
+      ...this.#inTheWayOf(changes.put ?? []),
+      ...put.keys(),
+    ]);
+    if (paths.size === 0) return;
+    const edits = [...paths].sort(compareText).map((path) => {
+      const { start, end } = this.#rangeOf(path);
+      const entries = (put.get(path) ?? []).sort((a, b) => a.stage - b.stage);
+      this.#noteChange(path, this.#table.slice(start, end), entries);
+      return { start, end, entries };
+    });
+    this.#table = this.#table.with(edits);
+    this.#entries = undefined;
     this.isDirty = true;
   }
 
+  /** Keeps the two extensions true. */
+  #noteChange(path: string, before: readonly IndexEntry[], after: readonly IndexEntry[]): void {
+    for (const entry of before) if (entry.stage !== 0) this.#rememberResolved(entry);
+    if (after.some((entry) => entry.stage !== 0)) this.resolvedConflicts.delete(path);
+    if (before.length + after.length > 0 && !isSameInTree(before[0], after[0])) {
+      this.#invalidate(path);
+    }
+  }
+
   *#inTheWayOf(put: readonly IndexEntry[]): Generator<string> {
-    if (this.#entries.length === 0) return;
+    if (this.#table.length === 0) return;
     let checkedDirectory = "";
     for (const { path, stage } of put) {
       if (stage !== 0) continue;
@@ -120,25 +155,15 @@ export class Index {
     this.resolvedConflicts.set(path, stages);
   }
 
-  #firstFrom(path: string): number {
-    const entries = this.#entries;
-    return lowerBound(entries.length, (i) => compareText(entries[i].path, path) < 0);
+  #rangeOf(path: string): { start: number; end: number } {
+    const start = firstFrom(this.#table, path);
+    let end = start;
+    while (this.#table.at(end)?.path === path) end++;
+    return { start, end };
   }
 }
 
-function isSameInTree(a: IndexEntry | undefined, b: IndexEntry): boolean {
-  return a?.oid === b.oid && a.mode === b.mode && a.stage === 0 && b.stage === 0 &&
+function isSameInTree(a: IndexEntry | undefined, b: IndexEntry | undefined): boolean {
+  return a?.stage === 0 && b?.stage === 0 && a.oid === b.oid && a.mode === b.mode &&
     !a.intentToAdd === !b.intentToAdd;
-}
-
-function mergeSorted(many: readonly IndexEntry[], few: readonly IndexEntry[]): IndexEntry[] {
-  const merged: IndexEntry[] = [];
-  let next = 0;
-  for (const entry of few) {
-    const end = lowerBound(many.length, (i) => compareIndexEntries(many[i], entry) < 0);
-    while (next < end) merged.push(many[next++]);
-    merged.push(entry);
-  }
-  while (next < many.length) merged.push(many[next++]);
-  return merged;
 }

@@ -15,6 +15,7 @@ import {
   type IndexFile,
   parseIndexFile,
 } from "../format/index_file.ts";
+import { firstFrom } from "../format/index_table.ts";
 import { hashObject } from "../format/object.ts";
 import { Mode } from "../format/tree.ts";
 import { lstat, readAt, unlessAbsent } from "../system/files.ts";
@@ -134,12 +135,17 @@ async function encode(
 ): Promise<Uint8Array> {
   // The new index is younger than a racy entry's file, and would vouch for its stat data. Where
   // that hides a change, a size of zero makes every later reader look at the contents.
-  const entries = [...index.entries];
-  for (let i = 0; i < entries.length; i++) {
-    if (index.isRacy(entries[i]) && await hidesChange(repo, entries[i])) {
-      entries[i] = { ...entries[i], stat: { ...entries[i].stat, size: 0 } };
-    }
+  const edits = [];
+  for (const entry of index.racyEntries()) {
+    if (entry.stage !== 0 || !await hidesChange(repo, entry)) continue;
+    const start = firstFrom(index.table, entry.path);
+    edits.push({
+      start,
+      end: start + 1,
+      entries: [{ ...entry, stat: { ...entry.stat, size: 0 } }],
+    });
   }
+  const entries = index.table.with(edits);
   const extensions = new Map<string, Uint8Array>();
   const { cacheTree, resolvedConflicts } = index;
   if (cacheTree.known || cacheTree.children.size > 0) {

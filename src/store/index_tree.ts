@@ -10,7 +10,8 @@ import { MemoryObjects } from "./objects.ts";
 /** Stores the index's trees and returns the top one. The cache tree spares unchanged directories. */
 export async function writeIndexTree(objects: ObjectStore, index: Index): Promise<Oid> {
   refuseConflicts(index);
-  const { entries } = index;
+  // With no cache tree every entry is needed, and all at once is the quicker way to decode them.
+  const entries = index.cacheTree.children.size === 0 ? index.entries : index.table;
   const trees = new MemoryObjects(objects.hash);
   let next = 0;
 
@@ -18,7 +19,8 @@ export async function writeIndexTree(objects: ObjectStore, index: Index): Promis
   async function writeDirectory(prefix: string, cache: CacheTree, depth: number): Promise<Oid> {
     enforceLimit("the depth of a directory", depth, LIMITS.treeDepth);
     const first = next;
-    const isBelow = (position: number) => entries[position]?.path.startsWith(prefix) ?? false;
+    const isBelow = (position: number) =>
+      position >= 0 && !!entries.at(position)?.path.startsWith(prefix);
     const { known } = cache;
     const end = first + (known?.entryCount ?? 0);
     if (known && isBelow(end - 1) && !isBelow(end) && objects.has(known.oid)) {
@@ -31,7 +33,7 @@ export async function writeIndexTree(objects: ObjectStore, index: Index): Promis
     // A directory with an intent-to-add entry stays unknown: its tree does not cover the index.
     let isComplete = true;
     while (isBelow(next)) {
-      const { path, mode, oid, intentToAdd } = entries[next];
+      const { path, mode, oid, intentToAdd } = entries.at(next)!;
       const slash = path.indexOf("/", prefix.length);
       const name = path.slice(prefix.length, slash < 0 ? undefined : slash);
       if (listing.has(name)) {

@@ -37,9 +37,8 @@ export async function findChanges(
   // In a sparse checkout, a file that is there after all counts, as it does for git.
   const looksForSkipped = config.boolean("core.sparseCheckout") &&
     !config.boolean("sparse.expectFilesOutsideOfPatterns");
-  const entries = index.entries.filter((entry) =>
-    entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree) &&
-    pathspec.matches(entry.path, entry.mode === Mode.gitlink)
+  const entries = index.matching(pathspec).filter((entry) =>
+    entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree)
   );
   const { changes, refreshed } = await compareEntries(worktree, entries);
   index.update({ put: refreshed });

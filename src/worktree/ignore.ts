@@ -52,7 +52,7 @@ export class IgnoreRules {
     const { context, config } = repo;
     const top = repo.requireWorktree();
     const absentFiles = new Map<string, string>();
-    for (const entry of index.entries) {
+    for (const entry of index.table.special()) {
       if (!entry.skipWorktree || !/(^|\/)\.gitignore$/.test(entry.path)) continue;
       if (!lstat(join(top, parentPath(entry.path)))) continue;
       absentFiles.set(entry.path, await readStagedRules(repo.objects, entry) ?? "");

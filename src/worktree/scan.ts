@@ -2,7 +2,7 @@
 import { hasCode } from "../base/error.ts";
 import { childPath } from "../base/repo_path.ts";
 import { compareText } from "../base/text.ts";
-import type { IndexEntry } from "../format/index_file.ts";
+import type { EntryList } from "../format/index_table.ts";
 import { Pathspec } from "../format/pathspec.ts";
 import type { Config } from "../store/config.ts";
 import { atGitPath } from "../store/discovery.ts";
@@ -15,7 +15,7 @@ import { TrackedNames } from "./tracked_names.ts";
 
 export interface ScanOptions {
   /** What is tracked. Without it, nothing is. */
-  tracked?: readonly IndexEntry[];
+  tracked?: EntryList;
   /** Without them, nothing is ignored. */
   rules?: IgnoreRules;
   pathspec?: Pathspec;

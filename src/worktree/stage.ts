@@ -46,7 +46,7 @@ export async function stepsForTracked(
   const changes = await findChanges(worktree, pathspec);
   const changed = new Map(changes.map((change) => [change.entry.path, change]));
   const steps: StagingStep[] = [];
-  for (const entry of index.entries) {
+  for (const entry of index.matching(pathspec)) {
     const { path, stage, mode } = entry;
     const change = changed.get(path);
     if (change) {
@@ -55,7 +55,7 @@ export async function stepsForTracked(
         steps.push({ path, now: change.now });
       }
     } else if (stage !== 0 || (evenUnchanged && isRegularFile(mode) && !entry.skipWorktree)) {
-      if (steps.at(-1)?.path === path || !pathspec.matches(path, mode === Mode.gitlink)) continue;
+      if (steps.at(-1)?.path === path) continue;
       if (!path.isWellFormed()) throw nameNotUtf8(path);
       const ours = index.get(path, 2) ?? entry;
       const now = describeFile(worktree, ours, disk.look(path));
