@@ -18,7 +18,7 @@ import {
   stepsForUntracked,
 } from "../worktree/stage.ts";
 import { Worktree } from "../worktree/worktree.ts";
-import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add_checks.ts";
+import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add/checks.ts";
 
 /** Options of {@linkcode add}. */
 export interface AddOptions {

@@ -14,8 +14,8 @@ import type { Repository } from "../store/repository.ts";
 import { IgnoreRules } from "../worktree/ignore.ts";
 import { type Scan, scanFiles, warnOfMisnamed } from "../worktree/scan.ts";
 import { Worktree } from "../worktree/worktree.ts";
-import { conflictStatuses, fileStatuses } from "./status_files.ts";
-import type { Status, StatusOptions, UpstreamStatus } from "./status_types.ts";
+import { conflictStatuses, fileStatuses } from "./status/files.ts";
+import type { Status, StatusOptions, UpstreamStatus } from "./status/types.ts";
 
 /** Tells how HEAD, the index and the files differ. It may save fresh stat data in the index. */
 export async function status(repo: Repository, options: StatusOptions = {}): Promise<Status> {

@@ -2,7 +2,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { add } from "../../ops/add.ts";
 import { defineCommand } from "../command.ts";
-import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../pathspec_flags.ts";
+import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 
 export default defineCommand({
   summary: "Stage files for the next commit",

@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { checkIgnore, type IgnoreCheck } from "../../ops/check_ignore.ts";
 import { defineCommand } from "../command.ts";
-import { arrivingPaths } from "../input_lines.ts";
+import { arrivingPaths } from "../input/lines.ts";
 
 export default defineCommand({
   summary: "Tell which paths are ignored, and by which rule",

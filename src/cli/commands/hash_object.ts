@@ -3,7 +3,7 @@ import { isObjectType } from "../../format/object.ts";
 import { hashObject, type HashObjectResult } from "../../ops/hash_object.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import { arrivingPaths } from "../input_lines.ts";
+import { arrivingPaths } from "../input/lines.ts";
 
 export default defineCommand({
   summary: "Work out the id of a file's content, and optionally store it",

@@ -1,8 +1,8 @@
 import { GitsnapError } from "../../base/error.ts";
 import { pathFrom } from "../../base/repo_path.ts";
-import { type ListedAs, type ListedFile, listFiles } from "../../ops/list_files.ts";
+import { type ListedAs, type ListedFile, listFiles } from "../../ops/ls_files.ts";
 import { defineCommand } from "../command.ts";
-import { explainEntry } from "../index_entry_text.ts";
+import { explainEntry } from "../objects/index_entry.ts";
 
 export default defineCommand({
   summary: "List the files in the index, or those that are not",

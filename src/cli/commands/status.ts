@@ -2,7 +2,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { status } from "../../ops/status.ts";
 import { SUBMODULE_IGNORES } from "../../worktree/submodules.ts";
 import { defineCommand } from "../command.ts";
-import { porcelainV2Lines, shortLines } from "../status_short.ts";
+import { porcelainV2Lines, shortLines } from "../status/short.ts";
 
 export default defineCommand({
   summary: "Show what is staged, changed and untracked",
@@ -72,7 +72,7 @@ export default defineCommand({
       const showsStash = flags["show-stash"] ?? setting("showStash");
       const stashes = showsStash ? repo.refs.log("refs/stash").length : 0;
       if (isLong) {
-        const { longStatusLines } = await import("../status_text.ts");
+        const { longStatusLines } = await import("../status/long.ts");
         const untracked = flags["untracked-files"];
         for (const line of longStatusLines(session, result, { untracked })) out.line(line);
         const entries = stashes === 1 ? "entry" : "entries";

@@ -2,7 +2,7 @@
 import { hasCode, unsupported } from "../../base/error.ts";
 import { readReplacements } from "../../history/replacements.ts";
 import { findStoredObject, type StoredObject } from "../../ops/cat_file.ts";
-import { arrivingLines } from "../input_lines.ts";
+import { arrivingLines } from "../input/lines.ts";
 import { withContent, writeContent } from "./object_content.ts";
 import { type Session, toJson } from "../session.ts";
 

@@ -1,7 +1,7 @@
-import type { Oid } from "../format/hash.ts";
-import type { FileMode } from "../format/tree.ts";
-import type { ChangeKind, Version } from "../history/tree_diff.ts";
-import type { PendingOperation } from "../store/operation_state.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { FileMode } from "../../format/tree.ts";
+import type { ChangeKind, Version } from "../../history/tree_diff.ts";
+import type { PendingOperation } from "../../store/operation_state.ts";
 
 /** Options of {@linkcode status}. */
 export interface StatusOptions {

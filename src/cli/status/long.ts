@@ -1,12 +1,12 @@
 /** The long format of `status`, which is also the comment in a commit message's template. */
-import { pathFrom } from "../base/repo_path.ts";
-import type { ChangeKind } from "../history/tree_diff.ts";
-import { configuredUntracked } from "../ops/status.ts";
-import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../ops/status_types.ts";
-import { hasState } from "../store/operation_state.ts";
-import type { Session } from "./session.ts";
-import { headLines, hint, isHint, stateParagraphs } from "./status_head_text.ts";
-import { conflictCode } from "./status_short.ts";
+import { pathFrom } from "../../base/repo_path.ts";
+import type { ChangeKind } from "../../history/tree_diff.ts";
+import { configuredUntracked } from "../../ops/status.ts";
+import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
+import { hasState } from "../../store/operation_state.ts";
+import type { Session } from "../session.ts";
+import { headLines, hint, isHint, stateParagraphs } from "./head.ts";
+import { conflictCode } from "./short.ts";
 
 export interface LongStatusStyle {
   /** For a commit message's template: no hints, and no closing remark. */

@@ -1,11 +1,11 @@
 import { resolve } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
-import { decodeText } from "../base/text.ts";
-import { decodeTextFile } from "../format/text_file.ts";
-import { readFile } from "../system/files.ts";
-import type { FlagValues } from "./flags.ts";
-import { pathOnLine, splitLines } from "./input_lines.ts";
-import type { Session } from "./session.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { decodeText } from "../../base/text.ts";
+import { decodeTextFile } from "../../format/text_file.ts";
+import { readFile } from "../../system/files.ts";
+import type { FlagValues } from "../flags.ts";
+import { pathOnLine, splitLines } from "./lines.ts";
+import type { Session } from "../session.ts";
 
 export const PATHSPEC_FILE_FLAGS = {
   "pathspec-from-file": { value: "file", help: "Read pathspecs from a file, or with - from stdin" },

@@ -1,19 +1,19 @@
 /** The top of the long `status`: where HEAD is, how it stands to its upstream, what is under way. */
-import { printable } from "../base/text.ts";
-import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { matchingRefs } from "../history/ref_lookup.ts";
-import type { Status, UpstreamStatus } from "../ops/status_types.ts";
+import { printable } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import { matchingRefs } from "../../history/ref_lookup.ts";
+import type { Status, UpstreamStatus } from "../../ops/status/types.ts";
 import {
   hasState,
   readState,
   type RebaseInProgress,
   rebaseInProgress,
   sequenceInProgress,
-} from "../store/operation_state.ts";
-import type { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import type { Session } from "./session.ts";
+} from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import type { Session } from "../session.ts";
 
 export function hint(text: string): string {
   return `  (${text})`;

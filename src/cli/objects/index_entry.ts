@@ -1,5 +1,5 @@
-import { type FileMode, typeOfMode } from "../format/tree.ts";
-import type { StagedFile } from "../ops/list_files.ts";
+import { type FileMode, typeOfMode } from "../../format/tree.ts";
+import type { StagedFile } from "../../ops/ls_files.ts";
 
 const MODES: Record<FileMode, string> = {
   "100644": "a regular file",

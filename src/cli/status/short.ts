@@ -1,10 +1,10 @@
 /** The formats of `status` that give one line to a path: short, and porcelain versions 1 and 2. */
-import { pathFrom } from "../base/repo_path.ts";
-import { compareText } from "../base/text.ts";
-import { Mode } from "../format/tree.ts";
-import type { ChangeKind } from "../history/tree_diff.ts";
-import type { ConflictStatus, FileStatus, Status } from "../ops/status_types.ts";
-import type { Session } from "./session.ts";
+import { pathFrom } from "../../base/repo_path.ts";
+import { compareText } from "../../base/text.ts";
+import { Mode } from "../../format/tree.ts";
+import type { ChangeKind } from "../../history/tree_diff.ts";
+import type { ConflictStatus, FileStatus, Status } from "../../ops/status/types.ts";
+import type { Session } from "../session.ts";
 
 export interface LineStyle {
   showsBranch: boolean;

@@ -1,18 +1,22 @@
 /** The tracked half of `status`: joins what is staged and what is not, path by path. */
-import { LARGE_BLOB } from "../base/limits.ts";
-import { compareText } from "../base/text.ts";
-import type { Oid } from "../format/hash.ts";
-import type { Pathspec } from "../format/pathspec.ts";
-import { Mode } from "../format/tree.ts";
-import { configuredRenames, detectRenames, type RenameOptions } from "../history/renames.ts";
-import { diffTreeToIndex } from "../history/staged.ts";
-import { type Change, kindOfChange, versionOf } from "../history/tree_diff.ts";
-import { MemoryObjects } from "../store/objects.ts";
-import { describeFile, type FileChange, findChanges } from "../worktree/changes.ts";
-import { readSourceFile } from "../worktree/read_file.ts";
-import { submoduleDirt, type SubmoduleIgnore, submoduleIgnores } from "../worktree/submodules.ts";
-import type { Worktree } from "../worktree/worktree.ts";
-import type { ConflictStatus, FileStatus, StatusOptions } from "./status_types.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
+import { compareText } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Pathspec } from "../../format/pathspec.ts";
+import { Mode } from "../../format/tree.ts";
+import { configuredRenames, detectRenames, type RenameOptions } from "../../history/renames.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { type Change, kindOfChange, versionOf } from "../../history/tree_diff.ts";
+import { MemoryObjects } from "../../store/objects.ts";
+import { describeFile, type FileChange, findChanges } from "../../worktree/changes.ts";
+import { readSourceFile } from "../../worktree/read_file.ts";
+import {
+  submoduleDirt,
+  type SubmoduleIgnore,
+  submoduleIgnores,
+} from "../../worktree/submodules.ts";
+import type { Worktree } from "../../worktree/worktree.ts";
+import type { ConflictStatus, FileStatus, StatusOptions } from "./types.ts";
 
 export async function fileStatuses(
   worktree: Worktree,

@@ -1,13 +1,13 @@
 /** What `add` has to say about the paths that the user named. */
-import { GitsnapError } from "../base/error.ts";
-import { ancestorPaths } from "../base/repo_path.ts";
-import { compareText } from "../base/text.ts";
-import type { IndexEntry } from "../format/index_file.ts";
-import { fixedStart, pathNotMatched, Pathspec } from "../format/pathspec.ts";
-import { Mode } from "../format/tree.ts";
-import type { IgnoreRules } from "../worktree/ignore.ts";
-import { readSparseTest } from "../worktree/sparse.ts";
-import type { Worktree } from "../worktree/worktree.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
+import { compareText } from "../../base/text.ts";
+import type { IndexEntry } from "../../format/index_file.ts";
+import { fixedStart, pathNotMatched, Pathspec } from "../../format/pathspec.ts";
+import { Mode } from "../../format/tree.ts";
+import type { IgnoreRules } from "../../worktree/ignore.ts";
+import { readSparseTest } from "../../worktree/sparse.ts";
+import type { Worktree } from "../../worktree/worktree.ts";
 
 /** Refuses items that name nothing, and returns those that name only paths outside the checkout. */
 export function checkNamedPaths(

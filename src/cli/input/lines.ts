@@ -1,8 +1,8 @@
-import { concatBytes } from "../base/bytes.ts";
-import { GitsnapError } from "../base/error.ts";
-import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { decodeText } from "../base/text.ts";
-import { unquotePath } from "../format/quote.ts";
+import { concatBytes } from "../../base/bytes.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { decodeText } from "../../base/text.ts";
+import { unquotePath } from "../../format/quote.ts";
 
 /** The whole lines in each piece of input, as soon as it is there. */
 export async function* arrivingLines(
