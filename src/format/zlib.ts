@@ -27,6 +27,11 @@ export function deflateBound(size: number): number {
   return size + Math.ceil(size / 8) + 128;
 }
 
+interface InflateInfo {
+  buffer: Uint8Array;
+  engine: { bytesWritten: number };
+}
+
 export interface Inflated {
   data: Uint8Array;
   /** How many bytes of the input were compressed data. */
@@ -40,16 +45,27 @@ export interface Inflated {
 export function inflate(input: Uint8Array, size: number, what: string): Inflated | undefined {
   // Deflate shrinks by 1,032 to 1 at best, so a false size cannot force a large allocation.
   const chunkSize = Math.max(64, Math.min(size, input.length * 1032) + 1);
-  let result: { buffer: Uint8Array; engine: { bytesWritten: number } };
+  let result: InflateInfo;
   try {
     const options = { info: true, chunkSize, maxOutputLength: size + 1 };
-    result = zlib().inflateSync(input, options) as unknown as typeof result;
+    result = zlib().inflateSync(input, options) as unknown as InflateInfo;
   } catch (error) {
     if ((error as { code?: string }).code === "Z_BUF_ERROR") return undefined;
     throw corrupt(what, "its compressed data is damaged");
   }
   if (result.buffer.length !== size) throw corrupt(what, "its size is not the declared one");
   return { data: plain(result.buffer), consumed: result.engine.bytesWritten };
+}
+
+/** Inflates all of `input`. Gives `undefined` for anything unusual, such as more than `limit` bytes. */
+export function tryInflate(input: Uint8Array, limit: number): Uint8Array | undefined {
+  try {
+    const options = { info: true, chunkSize: 4 * input.length + 64, maxOutputLength: limit };
+    const { buffer, engine } = zlib().inflateSync(input, options) as unknown as InflateInfo;
+    return engine.bytesWritten === input.length ? plain(buffer) : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 export function crc32(bytes: Uint8Array, soFar = 0): number {

@@ -14,13 +14,19 @@ import type { Repository } from "./repository.ts";
 
 const DEFAULT_PACK_LIMIT = 50;
 
+/** How many packs are tolerated. */
+export function packLimit({ config }: Repository): number {
+  const limit = config.integer("gc.autoPackLimit") ?? DEFAULT_PACK_LIMIT;
+  return limit > 0 ? limit : Infinity;
+}
+
 /** Joins packs when there are more than `gc.autoPackLimit`. A failure is only a warning. */
 export async function autoConsolidate(repo: Repository): Promise<void> {
   const { config, objects, context } = repo;
-  const limit = config.integer("gc.autoPackLimit") ?? DEFAULT_PACK_LIMIT;
-  if (limit <= 0 || objects.packs.length <= limit) return;
+  const limit = packLimit(repo);
+  if (objects.packs.length <= limit) return;
   if ((config.integer("gc.auto") ?? 1) <= 0 || config.boolean("maintenance.auto") === false) return;
-  const packs = replaceablePacks(repo);
+  const packs = replaceablePacks(repo).filter(({ isCruft }) => !isCruft);
   if (packs.length <= limit) return;
   try {
     for (

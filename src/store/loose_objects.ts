@@ -1,22 +1,29 @@
 import { dirname, join } from "@std/path";
 import { concatBytes } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
+import { LARGE_BLOB } from "../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import {
   encodeObjectHeader,
   MAX_OBJECT_HEADER,
   type ObjectStream,
   parseObjectHeader,
+  type RawObject,
 } from "../format/object.ts";
-import { deflateChunks, inflateChunks } from "../format/zlib.ts";
-import { listDirectory, makeDirectory, readChunks, stat } from "../system/files.ts";
+import { deflateChunks, inflateChunks, tryInflate } from "../format/zlib.ts";
+import { listDirectory, makeDirectory, readAt, readChunks, stat } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
 import { READ_ONLY } from "./pack_writer.ts";
+
+/** After this many reads, the quicker zlib has earned the time that it takes to load. */
+const READS_BEFORE_BULK = 48;
+const SMALL_FILE = 256 * 1024;
 
 /** The objects of one directory that have a file each, at `<first two digits>/<the rest>`. */
 export class LooseObjects {
   readonly directory: string;
   readonly #hash: HashAlgorithm;
+  #reads = 0;
 
   constructor(directory: string, hash: HashAlgorithm) {
     this.directory = directory;
@@ -43,6 +50,23 @@ export class LooseObjects {
     return listDirectory(this.directory).flatMap(({ name }) =>
       name.length === 2 ? this.list(name) : []
     );
+  }
+
+  /** In a long run of reads, a small and sound object in one step. Otherwise use `open`. */
+  readQuickly(oid: Oid): RawObject | undefined {
+    if (++this.#reads <= READS_BEFORE_BULK) return undefined;
+    using file = Deno.openSync(this.path(oid));
+    const { size: stored } = file.statSync();
+    const bytes = stored <= SMALL_FILE && tryInflate(readAt(file, 0, stored), LARGE_BLOB);
+    if (!bytes) return undefined;
+    const { type, size, end } = parseObjectHeader(bytes, `the loose object '${this.path(oid)}'`);
+    return size === bytes.length - end ? { type, data: bytes.subarray(end) } : undefined;
+  }
+
+  async stream(oid: Oid): Promise<ObjectStream> {
+    const small = this.readQuickly(oid);
+    if (!small) return await this.open(oid);
+    return { type: small.type, size: small.data.length, chunks: [small.data] };
   }
 
   /** Opens an object. The caller ends `chunks`, by reading them all or with `return`. */

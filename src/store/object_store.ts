@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { collectBytes, concatBytes } from "../base/bytes.ts";
-import { hasCode } from "../base/error.ts";
+import { type GitsnapError, hasCode } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import {
@@ -35,6 +35,8 @@ export class ObjectStore extends Objects {
   readonly directory: string;
   /** Set in a partial clone: gets objects from the remote that promised them. */
   fetchMissing: ((oids: Oid[]) => Promise<void>) | undefined;
+  /** Why the last scan had to pass over some packs. */
+  unreadablePacks: GitsnapError[] = [];
   readonly #context: Context;
   readonly #lenders: readonly string[];
   readonly #resources = new PackResources();
@@ -42,7 +44,6 @@ export class ObjectStore extends Objects {
   #loose: LooseObjects[] | undefined;
   #packs: Pack[] | undefined;
   #packsSeenAt: string | undefined;
-  #unreadablePack: unknown;
 
   /** `lenders` are object directories to borrow from, besides those in `info/alternates`. */
   constructor(directory: string, hash: HashAlgorithm, context: Context, lenders: string[] = []) {
@@ -66,6 +67,7 @@ export class ObjectStore extends Objects {
   rescan(): readonly Pack[] {
     const known = new Map(this.#packs?.map((pack) => [pack.path, pack]));
     this.#packsSeenAt = this.#packDirectoryTimes();
+    this.unreadablePacks = [];
     const packs: Pack[] = [];
     for (const { directory } of this.loose) {
       for (const { name } of listDirectory(join(directory, "pack"))) {
@@ -75,7 +77,7 @@ export class ObjectStore extends Objects {
           packs.push(known.get(path) ?? new Pack(path, this.hash, this.#resources));
         } catch (error) {
           // One bad pack must not hide the others. It is reported when an object turns out missing.
-          if (hasCode(error, "corrupt", "unsupported")) this.#unreadablePack = error;
+          if (hasCode(error, "corrupt", "unsupported")) this.unreadablePacks.push(error);
           else if (!isAbsentError(error)) throw error;
         }
       }
@@ -103,6 +105,8 @@ export class ObjectStore extends Objects {
   async read(oid: Oid): Promise<RawObject> {
     if (oid === this.hash.emptyTree) return { type: "tree", data: new Uint8Array() };
     return await this.#access(oid, ({ pack, offset }) => pack.read(offset), async (loose) => {
+      const small = loose.readQuickly(oid);
+      if (small) return small;
       const { type, size, chunks } = await loose.open(oid);
       if (size > LIMITS.objectInMemory) await chunks.return(undefined);
       enforceLimit("the size of an object that is read whole", size, LIMITS.objectInMemory);
@@ -113,6 +117,8 @@ export class ObjectStore extends Objects {
   override async info(oid: Oid): Promise<ObjectInfo> {
     if (oid === this.hash.emptyTree) return { type: "tree", size: 0 };
     return await this.#access(oid, ({ pack, offset }) => pack.info(offset), async (loose) => {
+      const small = loose.readQuickly(oid);
+      if (small) return { type: small.type, size: small.data.length };
       const { type, size, chunks } = await loose.open(oid);
       await chunks.return(undefined);
       return { type, size };
@@ -125,7 +131,7 @@ export class ObjectStore extends Objects {
       oid,
       ({ pack, offset }) =>
         pack.entry(offset).header.size > LARGE_BLOB ? pack.stream(offset) : undefined,
-      (loose) => loose.open(oid),
+      (loose) => loose.stream(oid),
     );
     return stream ?? await super.stream(oid);
   }
@@ -206,6 +212,8 @@ export class ObjectStore extends Objects {
     if (!place) return false;
     const path = place instanceof LooseObjects ? place.path(oid) : place.pack.path;
     if (this.#freshened.has(path)) return true;
+    // The objects of a cruft pack each have a time of their own, so one must be written again.
+    if ("pack" in place && place.pack.isCruft) return false;
     try {
       const now = new Date();
       Deno.utimeSync(path, now, now);
@@ -241,7 +249,7 @@ export class ObjectStore extends Objects {
         if (!isAbsentError(error)) throw error;
       }
     }
-    throw this.#unreadablePack ?? missingObject(oid);
+    throw this.unreadablePacks[0] ?? missingObject(oid);
   }
 
   #packDirectoryTimes(): string {

@@ -66,6 +66,16 @@ export abstract class Objects {
     while (type === "tag") ({ object: oid, type } = await this.readTag(oid));
     return { oid, type };
   }
+
+  /** The commits that `oids` are or are tags of. Other objects and missing ones are left out. */
+  async commitsAmong(oids: Iterable<Oid>): Promise<Oid[]> {
+    const commits: Oid[] = [];
+    for (const oid of oids) {
+      const peeled = this.has(oid) ? await this.peel(oid) : undefined;
+      if (peeled?.type === "commit") commits.push(peeled.oid);
+    }
+    return commits;
+  }
 }
 
 /** Objects held in memory, optionally on top of others that are only read. */

@@ -15,7 +15,7 @@ import {
 } from "../format/pack.ts";
 import { PackIndex, type PackIndexEntry } from "../format/pack_index.ts";
 import { deflateBound, inflate, inflateChunks } from "../format/zlib.ts";
-import { readAt, readChunks } from "../system/files.ts";
+import { lstat, readAt, readChunks } from "../system/files.ts";
 
 const MAX_OPEN_FILES = 64;
 const BASE_CACHE_BYTES = 96 * 1024 * 1024;
@@ -86,6 +86,11 @@ export class Pack {
     this.size = Deno.statSync(path).size;
     this.#end = Math.max(0, this.size - hash.byteLength);
     this.#firstKey = resources.reserveKeys(this.#end);
+  }
+
+  /** Whether it holds the objects that `gc` found unused, until they are old enough to go. */
+  get isCruft(): boolean {
+    return lstat(this.path.replace(/pack$/, "mtimes")) !== undefined;
   }
 
   /** The whole object at `offset`, with any deltas applied. */

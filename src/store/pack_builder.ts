@@ -6,7 +6,6 @@
  * @module
  */
 import { ByteWriter } from "../base/byte_writer.ts";
-import { type Chunks, collectBytes } from "../base/bytes.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import { DeltaBase, worthwhileDeltaSize } from "../format/delta_encoder.ts";
 import type { Oid } from "../format/hash.ts";
@@ -17,12 +16,18 @@ import {
   type EntryHeader,
   MAX_DELTA_DEPTH,
 } from "../format/pack.ts";
-import { deflate, deflateChunks } from "../format/zlib.ts";
+import { deflate } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
 import { ObjectStore, type PackedObject } from "./object_store.ts";
 import type { Objects } from "./objects.ts";
-import type { PackWriter } from "./pack_writer.ts";
-import { readStoredEntry, sortByPlace, storedData, type StoredEntry } from "./stored_entry.ts";
+import type { NewEntry, PackWriter } from "./pack_writer.ts";
+import {
+  readStoredEntry,
+  sortByPlace,
+  storedData,
+  type StoredEntry,
+  wholeEntry,
+} from "./stored_entry.ts";
 
 export interface PackItem {
   oid: Oid;
@@ -51,11 +56,6 @@ interface Slot extends PackItem {
   offset?: number;
   /** How many deltas lead to it. */
   depth: number;
-}
-
-interface Entry {
-  header: EntryHeader;
-  data: Chunks;
 }
 
 const CHUNK_BYTES = 256 * 1024;
@@ -95,7 +95,7 @@ export async function* buildPack(
   yield Uint8Array.fromHex(hasher.digest("hex"));
 }
 
-/** Adds `items` to a pack on disk. Their ids are known, so nothing need be inflated to index it. */
+/** Adds to a pack on disk the `items` that it lacks. The ids are known, so none is inflated. */
 export async function copyIntoPack(
   context: Context,
   objects: Objects,
@@ -104,11 +104,13 @@ export async function copyIntoPack(
 ): Promise<void> {
   await objects.prefetch(items.map(({ oid }) => oid));
   const plan = new PackPlan(objects, items, {});
+  const slots = plan.inOrder().filter((slot) =>
+    (slot.offset = pack.offsetOf(slot.oid)) === undefined
+  );
   let done = 0;
-  for (const slot of plan.inOrder()) {
-    const { header, data } = await plan.entryAt(slot, pack.offset);
-    await pack.addEntry(slot.oid, header, data);
-    context.progress({ phase: "Writing objects", done: ++done, total: items.length });
+  for (const slot of slots) {
+    await pack.addEntry(slot.oid, await plan.entryAt(slot, pack.offset));
+    context.progress({ phase: "Writing objects", done: ++done, total: slots.length });
   }
 }
 
@@ -136,25 +138,23 @@ class PackPlan {
     return sortByPlace([...this.#slots.values()], packs);
   }
 
-  async entryAt(slot: Slot, offset: number): Promise<Entry> {
+  async entryAt(slot: Slot, offset: number): Promise<NewEntry> {
     slot.offset = offset;
     const stored = slot.place && readStoredEntry(slot.place);
     const entry = (stored && this.#storedDelta(slot, stored)) ??
       (slot.lineage && await this.#newDelta(slot, slot.lineage)) ??
-      (stored && !stored.base
-        ? { header: stored.header, data: storedData(stored) }
-        : await this.#whole(slot.oid));
+      await wholeEntry(this.#objects, slot.oid, stored);
     if (slot.lineage) slot.lineage.lastWritten = slot.oid;
     return entry;
   }
 
-  #storedDelta(slot: Slot, stored: StoredEntry): Entry | undefined {
+  #storedDelta(slot: Slot, stored: StoredEntry): NewEntry | undefined {
     const { base, header: { size } } = stored;
     if (base === undefined || !(this.#slots.has(base) || base === slot.lineage?.outside)) return;
     return { header: this.#deltaHeader(slot, base, size), data: storedData(stored) };
   }
 
-  async #newDelta(slot: Slot, { outside, lastWritten }: Lineage): Promise<Entry | undefined> {
+  async #newDelta(slot: Slot, { outside, lastWritten }: Lineage): Promise<NewEntry | undefined> {
     const baseOid = [slot.previous, lastWritten].find((oid) => this.#canBuildOn(oid)) ?? outside;
     // A partial clone may lack the base, and a delta is not worth a fetch.
     if (baseOid === undefined || !this.#objects.has(baseOid)) return undefined;
@@ -184,11 +184,5 @@ class PackPlan {
   async #readUnlessLarge(oid: Oid): Promise<RawObject | undefined> {
     const { size } = await this.#objects.info(oid);
     return size > LARGE_BLOB ? undefined : await this.#objects.read(oid);
-  }
-
-  async #whole(oid: Oid): Promise<Entry> {
-    const { type, size, chunks } = await this.#objects.stream(oid);
-    const data = size > LARGE_BLOB ? deflateChunks(chunks) : [deflate(await collectBytes(chunks))];
-    return { header: { type, size }, data };
   }
 }

@@ -3,7 +3,8 @@
  *
  *     .keep                      it must not be repacked
  *     .promisor                  it came from a remote that can supply what it refers to
- *     .rev  .bitmap  .mtimes     tables that git derives from it
+ *     .mtimes                    it is a cruft pack, of objects that nothing needs
+ *     .rev  .bitmap              tables that git derives from it
  *
  * @module
  */
@@ -14,20 +15,24 @@ import type { ObjectStore } from "./object_store.ts";
 import type { Pack } from "./pack.ts";
 import type { Repository } from "./repository.ts";
 
-/** In the order of removal. Readers look for the index, so that goes first. */
-const EXTENSIONS = ["idx", "pack", "rev", "bitmap", "mtimes", "promisor"] as const;
+/** In the order of removal: what a crash leaves without its pack is plainly rubbish. */
+const EXTENSIONS = ["pack", "idx", "rev", "bitmap", "mtimes", "promisor"] as const;
 
 export function companionPath(packPath: string, extension: string): string {
   return packPath.replace(/pack$/, extension);
 }
 
-export function hasCompanion(packPath: string, extension: "keep" | "promisor" | "mtimes"): boolean {
+export function hasCompanion(packPath: string, extension: "keep" | "promisor"): boolean {
   return lstat(companionPath(packPath, extension)) !== undefined;
 }
 
-export function addCompanion(packPath: string, extension: "promisor"): void {
+export function addCompanion(
+  packPath: string,
+  extension: "promisor" | "mtimes",
+  content: Uint8Array | string = "",
+): void {
   using file = PendingFile.create(dirname(packPath), "tmp_mark_");
-  file.commitAs(companionPath(packPath, extension));
+  file.write(content).commitAs(companionPath(packPath, extension));
 }
 
 /** The packs that are not borrowed from another repository. */

@@ -17,6 +17,12 @@ import { PendingFile } from "../system/pending_file.ts";
 const BUFFER_BYTES = 1024 * 1024;
 export const READ_ONLY = 0o444;
 
+export interface NewEntry {
+  header: EntryHeader;
+  /** Deflated. */
+  data: Chunks;
+}
+
 /** Writes a new pack whose number of entries is not known in advance. Hold it with `using`. */
 export class PackWriter implements Disposable {
   readonly #directory: string;
@@ -66,7 +72,7 @@ export class PackWriter implements Disposable {
   }
 
   /** As `addChunks`, with the header apart from the deflated data. */
-  addEntry(oid: Oid, header: EntryHeader, data: Chunks): Promise<void> {
+  addEntry(oid: Oid, { header, data }: NewEntry): Promise<void> {
     return this.addChunks(
       oid,
       (async function* () {

@@ -3,11 +3,13 @@ import { dirname, join } from "@std/path";
 import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
-import { encodePackedRefs, type PackedRef } from "../format/packed_refs.ts";
+import type { PackedRef } from "../format/packed_refs.ts";
 import { checkRefName } from "../format/ref_name.ts";
-import { lstat, remove, removeEmptyDirectories, removeEmptyTree } from "../system/files.ts";
-import { LockFile, PendingFile } from "../system/pending_file.ts";
+import { lstat, remove, removeEmptyTree } from "../system/files.ts";
+import { LockFile } from "../system/pending_file.ts";
+import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
 import { appendReflog } from "./reflog.ts";
+import { isSharedRef } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface RefUpdate {
@@ -49,8 +51,7 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
   }
   // A deletion holds this lock even for a ref that is not packed, lest it be packed meanwhile.
   if (changes.some(leavesLoose)) {
-    const patience = repo.config.integer("core.packedRefsTimeout") ?? 1000;
-    locks.use(LockFile.acquire(refs.packedPath, patience));
+    locks.use(lockPackedRefs(repo));
     rewritePackedRefs(repo, changes.filter(leavesLoose), toPack);
   }
   for (const change of changes) {
@@ -89,14 +90,12 @@ export async function updateEachRef(
 }
 
 async function chooseRefsToPack(
-  { objects, refs, commonDir }: Repository,
+  { objects }: Repository,
   updates: readonly RefUpdate[],
 ): Promise<Map<string, PackedRef>> {
   const toPack = new Map<string, PackedRef>();
   for (const { name, to } of updates.length < PACKING_THRESHOLD ? [] : updates) {
-    if (typeof to !== "string" || !name.startsWith("refs/") || refs.homeOf(name) !== commonDir) {
-      continue;
-    }
+    if (typeof to !== "string" || !isSharedRef(name)) continue;
     toPack.set(name, { oid: to, peeled: (await objects.peel(to)).oid });
   }
   return toPack;
@@ -202,8 +201,7 @@ function rewritePackedRefs(
     if (to === null) packed.delete(name);
     else packed.set(name, toPack.get(name)!);
   }
-  using file = PendingFile.create(dirname(refs.packedPath), "tmp_refs_");
-  file.write(encodePackedRefs(packed)).commitAs(refs.packedPath);
+  writePackedRefs(refs, packed);
 }
 
 function logChange(repo: Repository, { name, via, from, to, reason, forceLog }: Change): void {
@@ -219,10 +217,4 @@ function logChange(repo: Repository, { name, via, from, to, reason, forceLog }: 
 function removeRefFile(path: string, name: string): void {
   if (!lstat(path)?.isDirectory) remove(path);
   pruneDirectories(path, name);
-}
-
-/** Removes emptied directories, but keeps those like `refs/heads`. */
-function pruneDirectories(path: string, name: string): void {
-  const kept = name.split("/", 2).join("/");
-  removeEmptyDirectories(dirname(path), path.slice(0, path.length - name.length + kept.length));
 }

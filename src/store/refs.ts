@@ -28,6 +28,13 @@ export interface Head {
   oid: Oid | undefined;
 }
 
+export const PER_WORKTREE_PREFIXES = ["refs/bisect/", "refs/worktree/", "refs/rewritten/"] as const;
+
+/** Linked worktrees share most refs, but each has its own HEAD and a few more. */
+export function isSharedRef(name: string): boolean {
+  return name.startsWith("refs/") && !PER_WORKTREE_PREFIXES.some((start) => name.startsWith(start));
+}
+
 /** Reads refs and their logs, always as they are on disk now. `updateRefs` changes them. */
 export class Refs {
   readonly packedPath: string;
@@ -54,10 +61,8 @@ export class Refs {
     return join(this.homeOf(name), "logs", checkRefName(name));
   }
 
-  /** Linked worktrees share most refs, but each has its own HEAD and a few more. */
   homeOf(name: string): string {
-    const isShared = name.startsWith("refs/") && !/^refs\/(bisect|worktree|rewritten)\//.test(name);
-    return isShared ? this.#commonDir : this.#gitDir;
+    return isSharedRef(name) ? this.#commonDir : this.#gitDir;
   }
 
   /** The ref itself, without following it. A name that no ref could have gives `undefined`. */
@@ -100,7 +105,7 @@ export class Refs {
   list(prefix = "refs/", onBroken = this.#warn.bind(this)): Ref[] {
     const refs = new Map<string, Ref | undefined>();
     // Loose before packed: packing adds a ref's line before it removes the file, so none is missed.
-    for (const name of this.looseNames(prefix)) {
+    for (const name of this.#namesBelow("", prefix, onBroken)) {
       try {
         const { name: last, oid } = this.resolve(name);
         refs.set(
@@ -156,7 +161,7 @@ export class Refs {
     return parseReflog(readText(this.logPath(name)) ?? "", this.#hash);
   }
 
-  #namesBelow(area: string, prefix: string): string[] {
+  #namesBelow(area: string, prefix: string, onBadName?: (name: string) => void): string[] {
     const names: string[] = [];
     for (const home of new Set([this.#commonDir, this.#gitDir])) {
       const pending = [prefix];
@@ -164,7 +169,9 @@ export class Refs {
         for (const entry of listDirectory(join(home, area, directory))) {
           const name = directory + entry.name;
           if (entry.isDirectory) pending.push(`${name}/`);
-          else if (isFullRefName(name) && this.homeOf(name) === home) names.push(name);
+          else if (this.homeOf(name) !== home || /\/\.|\.lock$/.test(name)) continue;
+          else if (isFullRefName(name)) names.push(name);
+          else onBadName?.(name);
         }
       }
     }

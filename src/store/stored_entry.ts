@@ -1,10 +1,14 @@
 /** Entries that go from one pack into another as they are, without being inflated. */
+import { collectBytes } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
+import { LARGE_BLOB } from "../base/limits.ts";
 import type { Oid } from "../format/hash.ts";
 import type { EntryHeader } from "../format/pack.ts";
-import { crc32 } from "../format/zlib.ts";
+import { crc32, deflate, deflateChunks } from "../format/zlib.ts";
 import type { PackedObject } from "./object_store.ts";
+import type { Objects } from "./objects.ts";
 import type { Pack } from "./pack.ts";
+import type { NewEntry } from "./pack_writer.ts";
 
 const PIECE_BYTES = 1024 * 1024;
 
@@ -40,6 +44,18 @@ export function* storedData({ place, dataOffset }: StoredEntry): Generator<Uint8
     }
     yield at === offset ? piece.subarray(dataOffset - offset) : piece;
   }
+}
+
+/** The object as an entry that is no delta: a copy of `stored` if that is one, else made anew. */
+export async function wholeEntry(
+  objects: Objects,
+  oid: Oid,
+  stored: StoredEntry | undefined,
+): Promise<NewEntry> {
+  if (stored && !stored.base) return { header: stored.header, data: storedData(stored) };
+  const { type, size, chunks } = await objects.stream(oid);
+  const data = size > LARGE_BLOB ? deflateChunks(chunks) : [deflate(await collectBytes(chunks))];
+  return { header: { type, size }, data };
 }
 
 /**

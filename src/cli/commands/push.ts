@@ -3,7 +3,7 @@ import { type Lease, push, type PushResult } from "../../ops/push.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
-import { printPush } from "../push_text.ts";
+import { printPush } from "../remote/push_text.ts";
 
 export default defineCommand({
   summary: "Update a remote's refs, and send the objects that it lacks",

@@ -19,8 +19,9 @@ export function checkTree(data: Uint8Array, hash: HashAlgorithm): Findings {
   const { faults, links } = findings;
   const reader = new ByteReader(data, "a tree");
   const names = new Set<string>();
+  let last: TreeEntry | undefined;
   try {
-    for (let last: TreeEntry | undefined; reader.remaining > 0;) {
+    while (reader.remaining > 0) {
       const entry = readEntry(reader, hash, faults);
       const { mode, name, oid } = entry;
       if (oid === hash.zeroOid) faults.add("nullSha1");

@@ -2,7 +2,7 @@
 import { BRANCHES } from "../../format/ref_name.ts";
 import { type RefUpdate, updateEachRef } from "../../store/ref_update.ts";
 import { trackingRefOf } from "../../store/remotes.ts";
-import { writeUpstream } from "../branch_upstream.ts";
+import { writeUpstream } from "../branch/upstream.ts";
 import type { PushedRef } from "./types.ts";
 import type { Push } from "./verdict.ts";
 

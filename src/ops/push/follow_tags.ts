@@ -12,24 +12,18 @@ export async function tagsToFollow(
   matches: ReadonlyMap<string, Match>,
   theirs: ReadonlyMap<string, Oid>,
 ): Promise<Match[]> {
-  const commitOf = async (oid: Oid | undefined) => {
-    const peeled = oid && objects.has(oid) ? await objects.peel(oid) : undefined;
-    return peeled?.type === "commit" ? peeled.oid : undefined;
-  };
   const candidates = new Map<Match, Oid>();
   for (const { name, oid } of refs.list(TAGS)) {
-    const commit = theirs.has(name) || matches.has(name) ? undefined : await commitOf(oid);
+    const [commit] = theirs.has(name) || matches.has(name) ? [] : await objects.commitsAmong([oid]);
     if (commit && commit !== oid) {
       candidates.set({ name, source: name, to: oid, force: false }, commit);
     }
   }
   if (candidates.size === 0) return [];
 
-  const tips: Oid[] = [];
-  for (const name of new Set([...theirs.keys(), ...matches.keys()])) {
-    const commit = await commitOf(matches.get(name)?.to ?? theirs.get(name));
-    if (commit) tips.push(commit);
-  }
+  const after = new Map(theirs);
+  for (const { name, to } of matches.values()) if (to) after.set(name, to);
+  const tips = await objects.commitsAmong(after.values());
   const beyond = await new Walk(graph, { include: [...candidates.values()], exclude: tips }).all();
   const unreached = new Set(beyond.map(({ oid }) => oid));
   return [...candidates.keys()].filter((tag) => !unreached.has(candidates.get(tag)!));

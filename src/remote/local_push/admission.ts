@@ -67,11 +67,7 @@ async function hasHistoryOf(target: Repository, commits: readonly Oid[]): Promis
   const { objects, refs } = target;
   if (!commits.every((oid) => objects.has(oid))) return false;
   const graph = new CommitGraph(objects, readShallow(target));
-  const tips: Oid[] = [];
-  for (const { oid } of refs.list()) {
-    const peeled = await objects.peel(oid);
-    if (peeled.type === "commit") tips.push(peeled.oid);
-  }
+  const tips = await objects.commitsAmong(refs.list().map(({ oid }) => oid));
   for (const commit of commits) if (!await isAncestor(graph, commit, tips)) return false;
   return true;
 }

@@ -1,8 +1,8 @@
 /** The table that a push prints, for people and with `--porcelain`. */
-import { BRANCHES, displayRefName, TAGS } from "../format/ref_name.ts";
-import type { PushDestination, PushedRef, PushResult, PushStatus } from "../ops/push.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import type { Session } from "./session.ts";
+import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
+import type { PushDestination, PushedRef, PushResult, PushStatus } from "../../ops/push.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import type { Session } from "../session.ts";
 
 export interface PushStyle {
   quiet?: boolean;

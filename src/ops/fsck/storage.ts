@@ -1,0 +1,80 @@
+/** Reads every copy of every object, and checks the files that hold them. */
+import { join } from "@std/path";
+import { corrupt } from "../../base/error.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
+import type { ObjectStream } from "../../format/object.ts";
+import type { PackedObject } from "../../store/object_store.ts";
+import type { Pack } from "../../store/pack.ts";
+import { companionPath, hasCompanion } from "../../store/pack_files.ts";
+import type { Repository } from "../../store/repository.ts";
+import { readStoredEntry, storedData } from "../../store/stored_entry.ts";
+import { listDirectory, lstat, readChunks } from "../../system/files.ts";
+import type { Census } from "./census.ts";
+
+export async function examineStorage(repo: Repository, census: Census): Promise<void> {
+  const { objects } = repo;
+  for (const loose of objects.loose) {
+    for (const oid of loose.all()) {
+      await census.attempt({ kind: "corrupt", oid }, async () => {
+        await census.examine(oid, await loose.stream(oid), loose.path(oid));
+      });
+    }
+    warnOfPacksWithoutIndex(join(loose.directory, "pack"), census);
+  }
+  for (const pack of objects.rescan()) {
+    for (const path of [pack.path, companionPath(pack.path, "idx")]) {
+      await census.attempt({ kind: "pack" }, () => checkTrailer(repo, path));
+    }
+    await census.attempt({ kind: "pack" }, () => examinePack(pack, census));
+  }
+  for (const { message } of objects.unreadablePacks) {
+    census.problems.push({ kind: "pack", severity: "error", message });
+  }
+}
+
+function warnOfPacksWithoutIndex(directory: string, { problems }: Census): void {
+  for (const { name } of listDirectory(directory)) {
+    const path = join(directory, name);
+    if (!/^pack-.*\.pack$/.test(name) || lstat(companionPath(path, "idx"))) continue;
+    const message = `the pack '${path}' has no index; 'git index-pack' can make one`;
+    problems.push({ kind: "pack", severity: "warning", message });
+  }
+}
+
+/** A pack and its index each end with the hash of all that comes before. */
+async function checkTrailer({ hash, context }: Repository, path: string): Promise<void> {
+  const end = Math.max(0, Deno.statSync(path).size - hash.byteLength);
+  const hasher = hash.createHasher();
+  for (const chunk of readChunks(path, 0, end)) {
+    hasher.update(chunk);
+    await context.checkpoint();
+  }
+  const [trailer] = readChunks(path, end);
+  if (trailer?.toHex() !== hasher.digest("hex")) {
+    throw corrupt(`'${path}'`, "its checksum is wrong");
+  }
+}
+
+async function examinePack(pack: Pack, census: Census): Promise<void> {
+  const isPromisor = hasCompanion(pack.path, "promisor");
+  const entries = [...pack.index].sort((a, b) => a.offset - b.offset);
+  // A pack that does not fit its index at all fails here, once, and not for every object.
+  if (entries.length > 0) pack.bytes(0, 1);
+  for (const entry of entries) {
+    const { oid } = entry;
+    await census.attempt({ kind: "pack", oid }, async () => {
+      if (!pack.index.find(oid)) throw corrupt(`the index of '${pack.path}'`, "it is out of order");
+      await census.examine(oid, openChecked({ ...entry, pack }), pack.path, isPromisor);
+    });
+  }
+}
+
+function openChecked(place: PackedObject): ObjectStream {
+  const { pack, offset } = place;
+  const stored = readStoredEntry(place);
+  for (const _ of storedData(stored));
+  const large = stored.header.size > LARGE_BLOB ? pack.stream(offset) : undefined;
+  if (large) return large;
+  const { type, data } = pack.read(offset);
+  return { type, size: data.length, chunks: [data] };
+}

@@ -1,0 +1,79 @@
+/** How long `gc` keeps unused objects and the entries of reflogs. */
+import { GitsnapError } from "../../base/error.ts";
+import { parseApproximateDate } from "../../format/approximate_date.ts";
+import type { Oid } from "../../format/hash.ts";
+import { encodeReflogEntry, type ReflogEntry } from "../../format/reflog.ts";
+import { matchesRefPattern } from "../../format/refspec.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { Walk } from "../../history/walk.ts";
+import type { Config } from "../../store/config.ts";
+import type { Refs } from "../../store/refs.ts";
+import type { Repository } from "../../store/repository.ts";
+import { listWorktrees } from "../../store/worktrees.ts";
+import { LockFile, replaceFile } from "../../system/pending_file.ts";
+
+/** The moment, in seconds, up to which things count as old. */
+export function parseExpiry(text: string, origin: string): number {
+  if (/^(never|false)$/i.test(text)) return -Infinity;
+  if (/^(now|all)$/i.test(text)) return Infinity;
+  const moment = parseApproximateDate(text);
+  if (moment !== undefined) return moment;
+  throw new GitsnapError("invalid_argument", `${origin} is '${text}', which is not a date`, {
+    hint: "Write a date, or something like '2.weeks.ago', 'now' or 'never'.",
+  });
+}
+
+/** A reflog is the last way back to lost work, so entries go only where config says when. */
+export async function expireReflogs(repo: Repository): Promise<void> {
+  const { config } = repo;
+  if (!config.entries.some(({ key }) => /^gc\.(.*\.)?reflogexpire/s.test(key))) return;
+  const graph = CommitGraph.of(repo);
+  for (const { refs, gitDir } of listWorktrees(repo)) {
+    for (const name of refs.loggedNames().filter((name) => refs.homeOf(name) === gitDir)) {
+      const all = expiryFor(config, name, "reflogExpire");
+      const unreachable = expiryFor(config, name, "reflogExpireUnreachable");
+      const isOld = (entry: ReflogEntry, cutoff: number) => entry.committer.timestamp < cutoff;
+      if (!refs.log(name).some((entry) => isOld(entry, Math.max(all, unreachable)))) continue;
+
+      using _lock = LockFile.acquire(refs.path(name));
+      const young = refs.log(name).filter((entry) => !isOld(entry, all));
+      const inDoubt = young.filter((entry) => isOld(entry, unreachable));
+      const lost = await outOfReach(
+        graph,
+        refs,
+        name,
+        inDoubt.flatMap(({ from, to }) => [from, to]),
+      );
+      const kept = young.filter((entry) =>
+        !isOld(entry, unreachable) || !(lost.has(entry.from) || lost.has(entry.to))
+      );
+      replaceFile(refs.logPath(name), kept.map(encodeReflogEntry).join(""));
+    }
+  }
+}
+
+function expiryFor(config: Config, ref: string, setting: string): number {
+  const pattern = config.subsections("gc").find((pattern) => matchesRefPattern(pattern, ref));
+  const key = pattern ? `gc.${pattern}.${setting}` : `gc.${setting}`;
+  // The stash is a list of work, not a log, and expires only under a pattern of its own.
+  const text = pattern || ref !== "refs/stash" ? config.string(key) : undefined;
+  return parseExpiry(text ?? "never", key);
+}
+
+/** Those of `oids` that the ref does not lead to now. For HEAD, any ref counts. */
+async function outOfReach(
+  graph: CommitGraph,
+  refs: Refs,
+  name: string,
+  oids: readonly Oid[],
+): Promise<Set<Oid>> {
+  if (oids.length === 0) return new Set();
+  const { objects } = graph;
+  const tips = [refs.oid(name) ?? [], name === "HEAD" ? refs.list().map(({ oid }) => oid) : []]
+    .flat();
+  const walk = new Walk(graph, {
+    include: await objects.commitsAmong(oids),
+    exclude: await objects.commitsAmong(tips),
+  });
+  return new Set((await walk.all()).map(({ oid }) => oid));
+}

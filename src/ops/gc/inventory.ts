@@ -1,0 +1,50 @@
+import type { Oid } from "../../format/hash.ts";
+import { parsePackTimes } from "../../format/pack_times.ts";
+import type { Pack } from "../../store/pack.ts";
+import { companionPath, hasCompanion, ownPacks, replaceablePacks } from "../../store/pack_files.ts";
+import type { Repository } from "../../store/repository.ts";
+import { lstat, readFile } from "../../system/files.ts";
+
+/** When a file was last written, in seconds. One that is gone counts as new. */
+export function timeOf(path: string): number {
+  return (lstat(path)?.mtime?.getTime() ?? Date.now()) / 1000;
+}
+
+/** The objects as they lie when `gc` starts. Whatever arrives later is not touched. */
+export class Inventory {
+  /** The packs to replace, each with its file's time. */
+  readonly packs = new Map<Pack, number>();
+  readonly promisorPacks: Pack[] = [];
+  readonly loose: ReadonlySet<Oid>;
+  /** The objects that need a new pack to survive, and when each was last written. */
+  readonly times = new Map<Oid, number>();
+  /** The objects of kept and promisor packs, which stay whether they are needed or not. */
+  readonly lasting = new Set<Oid>();
+
+  constructor(repo: Repository) {
+    const { objects } = repo;
+    const [directory] = objects.loose;
+    // Loose before packed: another gc packs an object before it removes the file.
+    this.loose = new Set(directory.all());
+    objects.rescan();
+    const replaceable = new Set(replaceablePacks(repo));
+    for (const pack of ownPacks(objects)) {
+      const isPromised = hasCompanion(pack.path, "promisor");
+      if (replaceable.has(pack) && !isPromised) this.packs.set(pack, timeOf(pack.path));
+      else for (const { oid } of pack.index) this.lasting.add(oid);
+      if (replaceable.has(pack) && isPromised) this.promisorPacks.push(pack);
+    }
+    for (const oid of this.loose) this.#note(oid, timeOf(directory.path(oid)));
+    for (const [pack, time] of this.packs) {
+      const path = companionPath(pack.path, "mtimes");
+      const table = readFile(path);
+      const times = table && parsePackTimes(table, pack.index.count, `'${path}'`);
+      let position = 0;
+      for (const { oid } of pack.index) this.#note(oid, times?.[position++] ?? time);
+    }
+  }
+
+  #note(oid: Oid, time: number): void {
+    if (!this.lasting.has(oid)) this.times.set(oid, Math.max(time, this.times.get(oid) ?? 0));
+  }
+}

@@ -1,0 +1,128 @@
+/** Everything outside the object store that names an object, and so keeps it in use. */
+import { join, relative } from "@std/path";
+import { type GitsnapError, hasCode } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import type { CacheTree } from "../format/index_extensions.ts";
+import type { ObjectType } from "../format/object.ts";
+import { Mode } from "../format/tree.ts";
+import { listDirectory, readText } from "../system/files.ts";
+import { indexPath, readIndex } from "./index_io.ts";
+import { PER_WORKTREE_PREFIXES } from "./refs.ts";
+import type { Repository } from "./repository.ts";
+import { ShortIds } from "./short_ids.ts";
+import { listWorktrees, type Worktree } from "./worktrees.ts";
+
+export interface Root {
+  oid: Oid;
+  /** Where the holder itself tells. */
+  type?: ObjectType;
+  kind: "ref" | "reflog" | "index" | "operation";
+  /** The ref or file that names it. */
+  holder: string;
+}
+
+/** A ref or an index that cannot be read, and so may name anything. */
+export interface BrokenHolder {
+  kind: "ref" | "index";
+  holder: string;
+  message: string;
+}
+
+const OPERATION_FILES = [
+  "MERGE_HEAD",
+  "MERGE_AUTOSTASH",
+  "CHERRY_PICK_HEAD",
+  "REVERT_HEAD",
+  "REBASE_HEAD",
+  "BISECT_START",
+];
+const OPERATION_DIRECTORIES = ["rebase-merge", "rebase-apply", "sequencer"];
+
+/** The roots of every worktree. Their objects need not exist. */
+export async function listRoots(
+  repo: Repository,
+): Promise<{ roots: Root[]; broken: BrokenHolder[] }> {
+  const roots: Root[] = [];
+  const broken: BrokenHolder[] = [];
+  async function collect(
+    kind: BrokenHolder["kind"],
+    holder: string,
+    find: () => Iterable<Root> | Promise<Iterable<Root>>,
+  ): Promise<void> {
+    try {
+      for (const root of await find()) roots.push(root);
+    } catch (error) {
+      if (!hasCode(error, "corrupt", "limit_exceeded")) throw error;
+      broken.push({ kind, holder, message: (error as GitsnapError).message });
+    }
+  }
+  const onBroken = (holder: string) =>
+    void broken.push({ kind: "ref", holder, message: `the ref '${holder}' is broken` });
+
+  for (const worktree of listWorktrees(repo)) {
+    await collect("ref", "HEAD", () => headRoots(repo, worktree));
+    await collect("ref", "packed-refs", () => refRoots(repo, worktree, onBroken));
+    const indexes = [
+      join(worktree.gitDir, "index"),
+      ...worktree.isCurrent ? [indexPath(repo)] : [],
+    ];
+    for (const path of new Set(indexes)) await collect("index", path, () => indexRoots(repo, path));
+    for (const root of operationRoots(repo, worktree)) roots.push(root);
+  }
+  return { roots, broken };
+}
+
+function headRoots({ commonDir }: Repository, { refs, gitDir }: Worktree): Root[] {
+  const oid = refs.read("HEAD")?.oid;
+  return oid ? [{ oid, kind: "ref", holder: relative(commonDir, join(gitDir, "HEAD")) }] : [];
+}
+
+/** The main worktree answers for the refs that all share. */
+function* refRoots(
+  { commonDir, hash }: Repository,
+  { refs, gitDir }: Worktree,
+  onBroken: (name: string) => void,
+): Generator<Root> {
+  const prefixes = gitDir === commonDir ? ["refs/"] : PER_WORKTREE_PREFIXES;
+  for (const prefix of prefixes) {
+    for (const { name, oid } of refs.list(prefix, onBroken)) {
+      yield { oid, kind: "ref", holder: name };
+    }
+  }
+  for (const holder of refs.loggedNames().filter((name) => refs.homeOf(name) === gitDir)) {
+    const oids = new Set(refs.log(holder).flatMap(({ from, to }) => [from, to]));
+    for (const oid of oids) if (oid !== hash.zeroOid) yield { oid, kind: "reflog", holder };
+  }
+}
+
+async function indexRoots(repo: Repository, holder: string): Promise<Root[]> {
+  const { entries, resolvedConflicts, cacheTree } = await readIndex(repo, holder);
+  const files = [
+    ...entries.filter((e) => !e.intentToAdd),
+    ...[...resolvedConflicts.values()].flat(),
+  ];
+  const roots: Root[] = [];
+  for (const file of files) {
+    if (!file || file.mode === Mode.gitlink) continue;
+    roots.push({ oid: file.oid, type: "blob", kind: "index", holder });
+  }
+  const trees: CacheTree[] = [cacheTree];
+  for (const { known, children } of trees) {
+    if (known) roots.push({ oid: known.oid, type: "tree", kind: "index", holder });
+    for (const child of children.values()) trees.push(child);
+  }
+  return roots;
+}
+
+/** A stopped merge or rebase names commits in many files, some by short ids. Any that fits counts. */
+function* operationRoots(repo: Repository, { gitDir }: Worktree): Generator<Root> {
+  const shortIds = new ShortIds(repo);
+  const inDirectories = OPERATION_DIRECTORIES.flatMap((directory) =>
+    listDirectory(join(gitDir, directory)).map(({ name }) => `${directory}/${name}`)
+  );
+  for (const holder of [...OPERATION_FILES, ...inDirectories]) {
+    for (const id of readText(join(gitDir, holder))?.match(/\b[0-9a-f]{4,}\b/g) ?? []) {
+      for (const oid of shortIds.matching(id)) yield { oid, kind: "operation", holder };
+    }
+  }
+}
