@@ -7,8 +7,8 @@ import { listTreeFiles } from "../history/tree_files.ts";
 import { Index } from "../store/index.ts";
 import type { Repository } from "../store/repository.ts";
 import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
-import { entryFor } from "../worktree/checkout_steps.ts";
-import { checkTreeShape } from "../worktree/checkout_trees.ts";
+import { entryFor } from "../worktree/checkout/steps.ts";
+import { checkTreeShape } from "../worktree/checkout/trees.ts";
 import { prepareWrites, writeFiles } from "../worktree/write_files.ts";
 
 /** Options of {@linkcode checkoutInto}. */

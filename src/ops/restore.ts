@@ -12,9 +12,9 @@ import type { Index } from "../store/index.ts";
 import { lockIndex } from "../store/index_io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
-import { planSteps } from "../worktree/checkout_plan.ts";
-import { revertingSteps, type Step, stepTo, takeStepsInIndex } from "../worktree/checkout_steps.ts";
-import { checkTreeShape } from "../worktree/checkout_trees.ts";
+import { planSteps } from "../worktree/checkout/plan.ts";
+import { revertingSteps, type Step, stepTo, takeStepsInIndex } from "../worktree/checkout/steps.ts";
+import { checkTreeShape } from "../worktree/checkout/trees.ts";
 import { isSkipped } from "../worktree/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
@@ -60,7 +60,7 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
   const { index } = locked;
   const worktree = new Worktree(repo, index);
   const { steps, same } = await pick(worktree, pathspec, tree, options);
-  const conflicts = index.entries.filter(({ stage }) => stage !== 0);
+  const conflicts = index.table.special().filter(({ stage }) => stage !== 0);
   const taken = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
   if (!writesFiles) takeStepsInIndex(index, taken);
   else await (await planSteps(worktree, taken, { action: "restore", overwrites: "all" })).apply();
@@ -105,8 +105,8 @@ async function pick(
   }
 
   const inTree = new Set(files.map(({ path }) => path));
-  const others = (tree && options.overlay ? [] : index.entries).filter((entry) =>
-    pathspec.matches(entry.path, entry.mode === Mode.gitlink) && !inTree.has(entry.path) &&
+  const others = (tree && options.overlay ? [] : index.matching(pathspec)).filter((entry) =>
+    !inTree.has(entry.path) &&
     !isSkipped(worktree, entry)
   );
   pathspec.requireMatches([...picked.steps, ...picked.same, ...others].map(({ path }) => {

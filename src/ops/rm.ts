@@ -60,9 +60,7 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
 function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOptions): IndexEntry[] {
   const { index, repo } = worktree;
   const includes = readSparseTest(repo);
-  const matching = index.entries.filter(({ path, mode }) =>
-    pathspec.matches(path, mode === Mode.gitlink)
-  );
+  const matching = index.matching(pathspec);
   const picked = matching.filter((entry) =>
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
   );

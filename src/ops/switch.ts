@@ -9,8 +9,8 @@ import type { Head } from "../store/refs.ts";
 import type { Repository } from "../store/repository.ts";
 import { checkoutTree } from "../worktree/checkout.ts";
 import { carryOutBranchPlan } from "./branch.ts";
-import type { BranchUpstream } from "./branch_upstream.ts";
-import { chooseDestination, type Destination } from "./switch_target.ts";
+import type { BranchUpstream } from "./branch/upstream.ts";
+import { chooseDestination, type Destination } from "./switch/destination.ts";
 
 /** Options of {@linkcode switchBranch}. */
 export interface SwitchOptions {

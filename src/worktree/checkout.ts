@@ -1,9 +1,9 @@
 /**
  * The one routine that moves the index and the files to another tree, for every command that does.
  *
- *  1. `checkout_steps.ts` decides from the trees and the index what each path is to hold.
+ *  1. `checkout/steps.ts` decides from the trees and the index what each path is to hold.
  *  2. `write_files.ts` checks the names, objects and conversions of what will be written.
- *  3. `checkout_obstacles.ts` looks at the disk for work that would be lost.
+ *  3. `checkout/obstacles.ts` looks at the disk for work that would be lost.
  *  4. Only then are files deleted and written, and the index updated, in memory.
  *
  * The caller holds the index's lock, commits it afterwards, and moves refs last. Until then the old
@@ -18,7 +18,7 @@ import type { Index } from "../store/index.ts";
 import { indexPath } from "../store/index_io.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
-import { type CheckoutPlan, localChangesError, planSteps } from "./checkout_plan.ts";
+import { type CheckoutPlan, localChangesError, planSteps } from "./checkout/plan.ts";
 import {
   entryFor,
   revertingSteps,
@@ -26,8 +26,8 @@ import {
   stepsBetweenTrees,
   stepsToTree,
   takeStepsInIndex,
-} from "./checkout_steps.ts";
-import { checkTreeShape, primeCacheTree } from "./checkout_trees.ts";
+} from "./checkout/steps.ts";
+import { checkTreeShape, primeCacheTree } from "./checkout/trees.ts";
 import { followSparsePatterns, isSkipped, readSparseTest } from "./sparse.ts";
 import { Worktree } from "./worktree.ts";
 
@@ -97,7 +97,7 @@ async function chooseSteps(
     return [...steps, ...await revertingSteps(worktree, staying)];
   }
   // Without an index, as after `clone --no-checkout`, the missing entries are not staged deletions.
-  const isFirst = index.entries.length === 0 && !lstat(indexPath(repo));
+  const isFirst = index.table.length === 0 && !lstat(indexPath(repo));
   const base = isFirst ? undefined : from;
   const { steps, staged } = await stepsBetweenTrees(repo.objects, index, base, to);
   if (staged.length > 0) throw localChangesError(staged, action);

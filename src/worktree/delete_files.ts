@@ -18,7 +18,8 @@ export async function deleteFiles({ repo, top }: Worktree, paths: Iterable<strin
     else if (found && !removeIfEmpty(join(top, path))) {
       repo.context.notice("warning", `unable to remove '${path}': the directory is not empty`);
     }
-    if (found) parents.add(parentPath(path));
+    const parent = parentPath(path);
+    if (found || disk.look(parent)?.kind === "directory") parents.add(parent);
   }
   for (let directory of parents) {
     while (!isInside(`${repo.prefix}/`, directory) && removeIfEmpty(join(top, directory))) {

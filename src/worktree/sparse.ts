@@ -7,7 +7,7 @@ import { Mode } from "../format/tree.ts";
 import type { Repository } from "../store/repository.ts";
 import { readUserText } from "../system/files.ts";
 import { compareEntries } from "./changes.ts";
-import type { Step } from "./checkout_steps.ts";
+import type { Step } from "./checkout/steps.ts";
 import type { Worktree } from "./worktree.ts";
 
 /** Whether a path belongs on disk. */

@@ -4,13 +4,13 @@ import { hasWildcard } from "../../format/glob.ts";
 import { findRevision } from "../../history/revision.ts";
 import { checkoutInto } from "../../ops/checkout_into.ts";
 import { restore } from "../../ops/restore.ts";
-import { guessRemoteBranch } from "../../ops/switch_target.ts";
+import { guessRemoteBranch } from "../../ops/switch/destination.ts";
 import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
 import { defineCommand } from "../command.ts";
 import { type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
-import { runSwitch, SWITCH_FLAGS } from "../switch_text.ts";
+import { runSwitch, SWITCH_FLAGS } from "../switch/run.ts";
 
 const FLAGS = {
   b: { value: "branch", help: "Create a branch and switch to it" },
@@ -127,7 +127,7 @@ async function checkOutPaths(
     if (flags.quiet || dashDash !== undefined) return;
     session.say(`Updated ${count(result.paths.length, "path")} from ${source ?? "the index"}`);
   });
-  return result.hookExitCode === 0 ? 0 : 1;
+  return result.hookExitCode;
 }
 
 function count(amount: number, noun: string): string {

@@ -2,7 +2,8 @@ import { splitArguments } from "../../history/arguments.ts";
 import { commitTitle } from "../../history/commit_title.ts";
 import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";
-import { KIND_LETTERS } from "../diff_flags.ts";
+import { KIND_LETTERS } from "../diff/flags.ts";
+import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 
 const MODES: Record<ResetMode, { help: string }> = {
   soft: { help: "Move only the branch" },
@@ -19,7 +20,11 @@ export default defineCommand({
     "[<tree-ish>] [--] <pathspec>...",
   ],
   description: "The commit that the branch was at is kept as ORIG_HEAD.",
-  flags: { ...MODES, quiet: { short: "q", help: "Print only errors and warnings" } },
+  flags: {
+    ...MODES,
+    ...PATHSPEC_FILE_FLAGS,
+    quiet: { short: "q", help: "Print only errors and warnings" },
+  },
   examples: [
     ["reset --soft HEAD~", "Undo the last commit, and keep its changes staged"],
     ["reset --hard origin/main", "Make the branch and the files exactly as the remote has them"],
@@ -30,7 +35,7 @@ export default defineCommand({
     const { repo } = session;
     // Only the first argument can be a revision, and the paths after it need not exist.
     const { revisions: [target] } = await splitArguments(repo, args.slice(0, 1), dashDash);
-    const paths = args.slice(target === undefined ? 0 : 1);
+    const paths = await readPathspecs(session, flags, args.slice(target === undefined ? 0 : 1));
     const mode = order.findLast((name): name is ResetMode => name in MODES && flags[name] === true);
     await session.report(await reset(repo, { target, mode, paths }), async (result, out) => {
       if (flags.quiet) return;

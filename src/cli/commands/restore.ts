@@ -1,5 +1,6 @@
 import { restore } from "../../ops/restore.ts";
 import { defineCommand } from "../command.ts";
+import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 
 export default defineCommand({
   summary: "Put files back as the index or a commit has them",
@@ -18,6 +19,7 @@ export default defineCommand({
     theirs: { short: "3", help: "Write their side of conflicted paths" },
     "ignore-unmerged": { help: "Pass over conflicted paths" },
     overlay: { help: "Keep paths that the source lacks" },
+    ...PATHSPEC_FILE_FLAGS,
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   examples: [
@@ -30,9 +32,16 @@ export default defineCommand({
     const { source, staged, worktree, overlay } = flags;
     const side = order.findLast((name) => name === "ours" || name === "theirs");
     const conflicts = side && flags[side] ? side : flags["ignore-unmerged"] ? "skip" : undefined;
-    const options = { paths: args, source, staged, worktree, overlay, conflicts } as const;
+    const options = {
+      paths: await readPathspecs(session, flags, args),
+      source,
+      staged,
+      worktree,
+      overlay,
+      conflicts,
+    } as const;
     const result = await restore(session.repo, options);
     await session.report(result);
-    return result.hookExitCode === 0 ? 0 : 1;
+    return result.hookExitCode;
   },
 });

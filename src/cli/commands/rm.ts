@@ -1,6 +1,7 @@
 import { printable } from "../../base/text.ts";
 import { remove } from "../../ops/rm.ts";
 import { defineCommand } from "../command.ts";
+import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 
 export default defineCommand({
   summary: "Remove files from the index and from disk",
@@ -13,6 +14,7 @@ export default defineCommand({
     "dry-run": { short: "n", help: "Only show what would be removed" },
     "ignore-unmatch": { help: "Succeed even if a pathspec matches nothing" },
     sparse: { help: "Also remove entries outside the sparse checkout" },
+    ...PATHSPEC_FILE_FLAGS,
     quiet: { short: "q", help: "Do not list the files" },
   },
   examples: [
@@ -21,7 +23,7 @@ export default defineCommand({
   ],
   async run({ flags, args }, session) {
     const result = await remove(session.repo, {
-      paths: args,
+      paths: await readPathspecs(session, flags, args),
       cached: flags.cached,
       recursive: flags.r,
       force: flags.force,

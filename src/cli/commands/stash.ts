@@ -1,7 +1,7 @@
 import { printable } from "../../base/text.ts";
 import { clearStashes, dropStash, listStashes, type StashEntry } from "../../ops/stash/entries.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff_flags.ts";
+import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 
@@ -103,7 +103,7 @@ function list(_input: Input, session: Session): Promise<void> {
 
 async function show(input: Input, session: Session): Promise<void> {
   const { showStash } = await import("../../ops/stash/show.ts");
-  const { DiffPrinter } = await import("../diff_text.ts");
+  const { DiffPrinter } = await import("../diff/printer.ts");
   const { flags, order, args: [stash] } = input;
   const { config } = session;
   const fallback = order.some((flag) => flag in SHOW_FLAGS) || session.json
@@ -125,9 +125,9 @@ function applier(operation: "applyStash" | "popStash"): Subcommand["run"] {
     const result = await apply(repo, { stash, index: flags.index });
     await session.report(result, async ({ notes, isClean, dropped }, out) => {
       if (!flags.quiet) {
-        (await import("../merge_text.ts")).printMergeNotes(out, notes);
+        (await import("../merge/notes_text.ts")).printMergeNotes(out, notes);
         const now = await (await import("../../ops/status.ts")).status(repo);
-        const { longStatusLines } = await import("../status_text.ts");
+        const { longStatusLines } = await import("../status/long.ts");
         session.useColor("status");
         for (const line of longStatusLines(session, now)) out.line(line);
         if (dropped) out.line(droppedLine(dropped, stash));

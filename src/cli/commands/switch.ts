@@ -1,6 +1,6 @@
 import { GitsnapError } from "../../base/error.ts";
 import { defineCommand } from "../command.ts";
-import { runSwitch, SWITCH_FLAGS } from "../switch_text.ts";
+import { runSwitch, SWITCH_FLAGS } from "../switch/run.ts";
 
 export default defineCommand({
   summary: "Change to another branch",

@@ -12,8 +12,8 @@ import { writeIndexTree } from "../../store/index_tree.ts";
 import type { Objects } from "../../store/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { checkoutTree, resetIndex } from "../../worktree/checkout.ts";
-import { entryFor } from "../../worktree/checkout_steps.ts";
-import { mergeSettings } from "../merge_settings.ts";
+import { entryFor } from "../../worktree/checkout/steps.ts";
+import { mergeSettings } from "../merge/settings.ts";
 import {
   dropEntry,
   readStashTrees,

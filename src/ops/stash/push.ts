@@ -22,7 +22,7 @@ import { IgnoreRules } from "../../worktree/ignore.ts";
 import { scanFiles } from "../../worktree/scan.ts";
 import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/stage.ts";
 import { Worktree } from "../../worktree/worktree.ts";
-import { createCommit } from "../create_commit.ts";
+import { createCommit } from "../commit/create.ts";
 import { moveBranch } from "../reset.ts";
 import { STASH_REF, type StashEntry, type StashTrees } from "./entries.ts";
 
@@ -94,8 +94,8 @@ async function stageEverything(
   options: PushStashOptions,
 ): Promise<StashTrees | undefined> {
   const { index, disk, repo: { objects } } = worktree;
-  if (!options.untracked) pathspec.requireMatches(index.entries.map(({ path }) => path));
-  const announced = index.entries.find(({ intentToAdd }) => intentToAdd);
+  if (!options.untracked) pathspec.requireMatches(index.matching(pathspec).map(({ path }) => path));
+  const announced = index.table.special().find(({ intentToAdd }) => intentToAdd);
   if (announced) {
     throw unsupported(`stashing beside the intent-to-add '${announced.path}'`, "Add or reset it.");
   }
@@ -110,7 +110,10 @@ async function stageEverything(
   const undeleted = staged.filter(({ path, after }) =>
     !after && (disk.look(path)?.kind ?? "directory") !== "directory"
   ).map(({ path }) => path);
-  await applySteps(worktree, [...changed, ...await stepsForUntracked(worktree, undeleted)]);
+  // One that was added and then deleted equals HEAD again, so git saves it as it was staged.
+  const added = new Set(staged.filter(({ before }) => !before).map(({ path }) => path));
+  const differing = changed.filter(({ path, now }) => now || !added.has(path));
+  await applySteps(worktree, [...differing, ...await stepsForUntracked(worktree, undeleted)]);
   const files = await writeIndexTree(objects, index);
   if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
 

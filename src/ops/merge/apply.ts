@@ -1,11 +1,11 @@
-import type { Oid } from "../format/hash.ts";
-import type { TreeMerge } from "../history/merge/types.ts";
-import { diffTreeToIndex } from "../history/staged.ts";
-import { lockIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
-import type { Repository } from "../store/repository.ts";
-import { checkoutTree } from "../worktree/checkout.ts";
-import { localChangesError } from "../worktree/checkout_plan.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { TreeMerge } from "../../history/merge/types.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { lockIndex } from "../../store/index_io.ts";
+import { refuseConflicts } from "../../store/index_tree.ts";
+import type { Repository } from "../../store/repository.ts";
+import { checkoutTree } from "../../worktree/checkout.ts";
+import { localChangesError } from "../../worktree/checkout/plan.ts";
 
 /**
  * Puts a merge's result into the index and the files, or refuses and changes nothing. The index

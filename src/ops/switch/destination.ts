@@ -1,17 +1,17 @@
 /** Works out where a switch goes, and checks that it may. Nothing here changes anything. */
-import { GitsnapError } from "../base/error.ts";
-import { ancestorPaths } from "../base/repo_path.ts";
-import type { Oid } from "../format/hash.ts";
-import { BRANCHES, displayRefName, isWellFormedRefName } from "../format/ref_name.ts";
-import { resolveRange, splitRange } from "../history/arguments.ts";
-import { expandRefShorthand } from "../history/ref_lookup.ts";
-import { findRevision, resolveCommit } from "../history/revision.ts";
-import { unknownRevision } from "../history/revision_name.ts";
-import { remoteNames, resolveRemote, trackingRefOf } from "../store/remotes.ts";
-import type { Repository } from "../store/repository.ts";
-import { refuseBranchUsedElsewhere } from "../store/worktrees.ts";
-import { type BranchPlan, planBranch, refuseToReplace, typedBranchRef } from "./branch.ts";
-import type { SwitchOptions } from "./switch.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_name.ts";
+import { resolveRange, splitRange } from "../../history/arguments.ts";
+import { expandRefShorthand } from "../../history/ref_lookup.ts";
+import { findRevision, resolveCommit } from "../../history/revision.ts";
+import { unknownRevision } from "../../history/revision_name.ts";
+import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
+import type { Repository } from "../../store/repository.ts";
+import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
+import { type BranchPlan, planBranch, refuseToReplace, typedBranchRef } from "../branch.ts";
+import type { SwitchOptions } from "../switch.ts";
 
 export interface Destination {
   /** The full name of the branch; absent to detach HEAD. */

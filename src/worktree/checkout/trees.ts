@@ -1,14 +1,15 @@
 /** What a checkout must know about the trees that it goes to, beyond the files that they list. */
-import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { childPath } from "../base/repo_path.ts";
-import type { Oid } from "../format/hash.ts";
-import type { CacheTree } from "../format/index_extensions.ts";
-import { Pathspec } from "../format/pathspec.ts";
-import { unsafePath } from "../format/safe_path.ts";
-import { compareTreeEntries, Mode, type TreeEntry } from "../format/tree.ts";
-import { isSameVersion } from "../history/tree_diff.ts";
-import type { Index } from "../store/index.ts";
-import type { Objects } from "../store/objects.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { childPath, isInside } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { CacheTree } from "../../format/index_extensions.ts";
+import { firstFrom } from "../../format/index_table.ts";
+import { Pathspec } from "../../format/pathspec.ts";
+import { unsafePath } from "../../format/safe_path.ts";
+import { compareTreeEntries, Mode, type TreeEntry } from "../../format/tree.ts";
+import { isSameVersion } from "../../history/tree_diff.ts";
+import type { Index } from "../../store/index.ts";
+import type { Objects } from "../../store/objects.ts";
 
 /**
  * Refuses the tricks that a flat list of paths would hide: a name with a slash, and two entries of
@@ -54,16 +55,18 @@ function checkListing(directory: string, entries: readonly TreeEntry[]): void {
 
 /** Records each directory in which the index now equals `top`, so that nobody hashes it again. */
 export async function primeCacheTree(objects: Objects, top: Oid, index: Index): Promise<void> {
+  const { table } = index;
+
   async function prime(directory: string, oid: Oid, cache: CacheTree): Promise<void> {
     if (cache.known) return;
-    const below = index.below(directory);
+    const first = directory === "" ? 0 : firstFrom(table, `${directory}/`);
     let isSame = true;
     let entryCount = 0;
     for (const entry of await objects.readTree(oid)) {
       const path = childPath(directory, entry.name);
       if (entry.mode !== Mode.tree) {
-        const staged = below[entryCount++];
-        isSame &&= isSameVersion(staged, entry) && staged.path === path && staged.stage === 0 &&
+        const staged = table.at(first + entryCount++);
+        isSame &&= staged?.path === path && isSameVersion(staged, entry) && staged.stage === 0 &&
           !staged.intentToAdd;
       } else if (index.hasDirectory(path)) {
         const child: CacheTree = cache.children.get(entry.name) ?? { children: new Map() };
@@ -73,7 +76,8 @@ export async function primeCacheTree(objects: Objects, top: Oid, index: Index): 
         entryCount += child.known?.entryCount ?? 0;
       } else isSame = false;
     }
-    if (!isSame || entryCount !== below.length) return;
+    const following = table.at(first + entryCount);
+    if (!isSame || (following && isInside(following.path, directory))) return;
     cache.known = { oid, entryCount };
     index.isDirty = true;
   }

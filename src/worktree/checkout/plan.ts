@@ -1,18 +1,18 @@
 /** Checks that steps can be taken without loss or danger, and then takes them. */
-import { join } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
-import { isInside } from "../base/repo_path.ts";
-import { compareText } from "../base/text.ts";
-import { checkSafePath, refuseCaseCollisions } from "../format/safe_path.ts";
-import { Index } from "../store/index.ts";
-import { unlessAbsent } from "../system/files.ts";
-import { Obstacles } from "./checkout_obstacles.ts";
-import { type Step, takeStepsInIndex } from "./checkout_steps.ts";
-import { deleteFiles } from "./delete_files.ts";
-import { IgnoreRules } from "./ignore.ts";
-import { readWorktreeRules } from "./rule_files.ts";
-import type { Worktree } from "./worktree.ts";
-import { prepareWrites, writeFiles } from "./write_files.ts";
+import { isAbsolute, join } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths, isInside, lastName } from "../../base/repo_path.ts";
+import { compareText } from "../../base/text.ts";
+import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
+import { Index } from "../../store/index.ts";
+import { unlessAbsent } from "../../system/files.ts";
+import { Obstacles } from "./obstacles.ts";
+import { type Step, takeStepsInIndex } from "./steps.ts";
+import { deleteFiles } from "../delete_files.ts";
+import { IgnoreRules } from "../ignore.ts";
+import { readWorktreeRules } from "../rule_files.ts";
+import type { Worktree } from "../worktree.ts";
+import { prepareWrites, writeFiles } from "../write_files.ts";
 
 export interface CheckoutPlan {
   /** Changes the files, and the index in memory. */
@@ -34,7 +34,7 @@ export async function planSteps(
   const { repo, index, context, config, top } = worktree;
   const removed = new Set(steps.filter(({ next }) => !next).map(({ path }) => path));
   for (const path of removed) checkSafePath(path);
-  const after = new Index(index.entries);
+  const after = new Index(index.table);
   takeStepsInIndex(after, steps);
 
   const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
@@ -95,7 +95,13 @@ async function refuseToLoseWork(
   if (overwrites !== "nothing" || obstacles.untracked.size === 0) return;
 
   const rules = protectsIgnored ? undefined : await IgnoreRules.inRepository(repo, index);
-  const precious = [...obstacles.untracked].filter((path) => !rules?.isIgnored(path, false));
+  const precious = [...obstacles.untracked].filter((path) => {
+    const match = rules?.match(path, false);
+    if (!match || match.pattern.isNegated) return true;
+    // Inside a directory that is replaced, git trusts only the project's own ignore files.
+    return !isProjectRule(match.source) &&
+      [...ancestorPaths(path)].some((it) => obstacles.cleared.has(it));
+  });
   const untracked = await obstacles.withoutFinished(precious);
   if (untracked.length === 0) return;
   throw refusal(
@@ -103,6 +109,10 @@ async function refuseToLoseWork(
     untracked,
     "Move or remove them, or stash them with 'gitsnap stash -u', then try again.",
   );
+}
+
+function isProjectRule(source: string): boolean {
+  return lastName(source) === ".gitignore" && !isAbsolute(source);
 }
 
 export function localChangesError(paths: readonly string[], action: string): GitsnapError {

@@ -1,18 +1,18 @@
 /** The flags and the report that `switch` and `checkout` share. */
-import type { Oid } from "../format/hash.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import { commitTitle } from "../history/commit_title.ts";
-import { Walk } from "../history/walk.ts";
-import { diff } from "../ops/diff.ts";
-import { upstreamStatus } from "../ops/status.ts";
-import { switchBranch, type SwitchOptions, type SwitchResult } from "../ops/switch.ts";
-import type { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
-import { printNewUpstream } from "./branch_text.ts";
-import { KIND_LETTERS } from "./diff_flags.ts";
-import type { Flags, FlagValues } from "./flags.ts";
-import type { Session } from "./session.ts";
-import { upstreamLines } from "./status_head_text.ts";
+import type { Oid } from "../../format/hash.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { commitTitle } from "../../history/commit_title.ts";
+import { Walk } from "../../history/walk.ts";
+import { diff } from "../../ops/diff.ts";
+import { upstreamStatus } from "../../ops/status.ts";
+import { switchBranch, type SwitchOptions, type SwitchResult } from "../../ops/switch.ts";
+import type { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { printNewUpstream } from "../branch/upstream_text.ts";
+import { KIND_LETTERS } from "../diff/flags.ts";
+import type { Flags, FlagValues } from "../flags.ts";
+import type { Session } from "../session.ts";
+import { upstreamLines } from "../status/head.ts";
 
 export const SWITCH_FLAGS = {
   detach: { short: "d", help: "Look at a commit without being on a branch" },

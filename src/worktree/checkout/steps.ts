@@ -1,18 +1,18 @@
 /** Decides what a checkout does to each path. */
-import { ancestorPaths } from "../base/repo_path.ts";
-import type { Oid } from "../format/hash.ts";
-import type { FileStat, IndexEntry } from "../format/index_file.ts";
-import { Pathspec } from "../format/pathspec.ts";
-import { checkSafePath } from "../format/safe_path.ts";
-import { Mode } from "../format/tree.ts";
-import { diffTreeToIndex } from "../history/staged.ts";
-import { diffTrees, isSameVersion, type Version } from "../history/tree_diff.ts";
-import { listTreeFiles } from "../history/tree_files.ts";
-import { NO_STAT } from "../store/file_stat.ts";
-import type { Index } from "../store/index.ts";
-import type { Objects } from "../store/objects.ts";
-import { compareEntries } from "./changes.ts";
-import type { Worktree } from "./worktree.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { FileStat, IndexEntry } from "../../format/index_file.ts";
+import { Pathspec } from "../../format/pathspec.ts";
+import { checkSafePath } from "../../format/safe_path.ts";
+import { Mode } from "../../format/tree.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { diffTrees, isSameVersion, type Version } from "../../history/tree_diff.ts";
+import { listTreeFiles } from "../../history/tree_files.ts";
+import { NO_STAT } from "../../store/file_stat.ts";
+import type { Index } from "../../store/index.ts";
+import type { Objects } from "../../store/objects.ts";
+import { compareEntries } from "../changes.ts";
+import type { Worktree } from "../worktree.ts";
 
 /** One path that changes. With neither entry, both sides agree that it is no longer tracked. */
 export interface Step {
@@ -52,7 +52,7 @@ export async function stepsBetweenTrees(
 
 /** Staged files that stay, though a new file needs their place or makes it a directory. */
 function displacedPaths(index: Index, steps: readonly Step[]): string[] {
-  if (index.entries.length === 0) return [];
+  if (index.table.length === 0) return [];
   const moving = new Set(steps.map(({ path }) => path));
   return steps.filter(({ current, next }) => next && !current).flatMap(({ path }) => [
     ...[...ancestorPaths(path)].filter((ancestor) => index.get(ancestor)),
@@ -72,7 +72,7 @@ export async function stepsToTree(
     steps.set(path, stepTo(path, index.get(path), before));
   }
   // The comparison passes over conflicts and intent-to-add entries.
-  const unsettled = index.entries.filter((entry) =>
+  const unsettled = index.table.special().filter((entry) =>
     (entry.stage !== 0 || entry.intentToAdd) && pathspec.matches(entry.path)
   );
   if (unsettled.length === 0) return [...steps.values()];

@@ -1,14 +1,14 @@
 /** Looks at what is on disk where a checkout will delete and write, and tells what would be lost. */
-import { ancestorPaths, childPath } from "../base/repo_path.ts";
-import type { IndexEntry } from "../format/index_file.ts";
-import { foldName } from "../format/safe_path.ts";
-import { Mode } from "../format/tree.ts";
-import { NO_STAT } from "../store/file_stat.ts";
-import { listDirectory } from "../system/files.ts";
-import { compareEntries } from "./changes.ts";
-import type { Step } from "./checkout_steps.ts";
-import type { Worktree } from "./worktree.ts";
-import { DRAFT_SUFFIX } from "./write_files_task.ts";
+import { ancestorPaths, childPath } from "../../base/repo_path.ts";
+import type { IndexEntry } from "../../format/index_file.ts";
+import { foldName } from "../../format/safe_path.ts";
+import { Mode } from "../../format/tree.ts";
+import { NO_STAT } from "../../store/file_stat.ts";
+import { listDirectory } from "../../system/files.ts";
+import { compareEntries } from "../changes.ts";
+import type { Step } from "./steps.ts";
+import type { Worktree } from "../worktree.ts";
+import { DRAFT_SUFFIX } from "../write_files_task.ts";
 
 /** What is in the way. Deleting `deleted` and `cleared` frees every place that is written to. */
 export class Obstacles {
@@ -62,7 +62,7 @@ export class Obstacles {
     if (isHidden && !current) return;
     const found = this.#worktree.disk.look(path);
     const isWritten = next !== undefined && !isHidden;
-    if (!found) return this.#visitAbsent(step);
+    if (!found) return this.#visitAbsent(step, isWritten);
     if (found.kind === "directory") return this.#visitDirectory(step, isWritten);
     if (current?.stage === 0 && current !== next) this.tracked.push(current);
     if (isWritten) this.#clearFile(path);
@@ -70,8 +70,9 @@ export class Obstacles {
     else this.untracked.add(path);
   }
 
-  #visitAbsent({ path, current }: Step): void {
+  #visitAbsent({ path, current }: Step, isWritten: boolean): void {
     if (!current) return;
+    if (!isWritten) this.deleted.push(path);
     // A file in the place of its directory counts as a change to it, unless that file is ours.
     for (const ancestor of ancestorPaths(path)) {
       const kind = this.#worktree.disk.look(ancestor)?.kind;

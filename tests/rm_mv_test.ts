@@ -1,0 +1,25 @@
+import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
+  ["rm file", "rm dir", "rm -rn dir", "rm -r dir file gone/*", "rm missing"],
+  ["echo x > same", "rm same", "rm --cached same", "rm -q --ignore-unmatch same tool"],
+  ["echo x > same; git add same; echo y > same", "rm --cached same", "rm -f same"],
+  ["echo x > new; git add new", "rm new", "rm --cached new"],
+  [CONFLICT, "rm edited"],
+]);
+
+likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [
+  ["echo x | tee same dir/untracked", "mv -n dir new", "mv -v same dir gone", "mv gone new/"],
+  ["touch new", "mv same new", "mv new x", "mv -k new missing same dir", "mv -f tool edited"],
+  ["", "mv dir dir/in", "mv same no/where", "mv same tool edited", "mv dir same"],
+  [CONFLICT, "mv edited new"],
+]);
+
+Deno.test("mv never writes through a symlink or into .git", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\nmkdir ../outside; ln -s ../outside out`);
+  await assertRefused(repo, "mv same out/same", "invalid_argument");
+  await assertRefused(repo, "mv same .git", "unsafe_path");
+  await assertRefused(repo, "mv same ../outside", "path_outside_repository");
+});

@@ -1,0 +1,45 @@
+import { assertEquals } from "@std/assert";
+import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+const DIRTY = `echo x | tee edited new; git rm -q file; git add .
+  mkdir fresh; echo y | tee edited dir/a fresh/u ignored.o; rm same`;
+const THREE = "for i in 1 2 3; do echo $i > same; git stash -qm $i; done";
+
+// The commits' ids are compared too, so each program pops exactly what the other would have made.
+likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
+  [DIRTY, "stash", "stash show", "stash pop"],
+  [DIRTY, "stash -u -m note", "stash show -u -p", "stash apply"],
+  [DIRTY, "stash push -k -a"],
+  [DIRTY, "stash push -u -- dir fresh new", "stash push missing"],
+  ["", "stash", "stash pop"],
+  [CONFLICT, "stash"],
+  ["echo x > edited; git stash -q; git checkout -q other", "stash pop"],
+  ["echo x > edited; git stash -q; echo y > edited", "stash pop"],
+  [THREE, "stash drop 1", "stash list", "stash drop stash@{5}", "stash drop", "stash clear"],
+]);
+
+Deno.test("pop --index brings back exactly what was there", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\n${DIRTY}`);
+  const before = await repo.state();
+  await repo.git("stash", "-u");
+  await repo.snap("stash", "pop", "--index");
+  assertEquals(await repo.state(), before);
+  const nobody = repo.withEnv({ GIT_AUTHOR_NAME: undefined, GIT_COMMITTER_EMAIL: undefined });
+  await nobody.snap("stash", "-u");
+  await repo.fsck();
+  await repo.git("stash", "pop", "--index");
+  assertEquals(await repo.state(), before);
+});
+
+Deno.test("stash refuses where git would lose a file or stop halfway", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\nrm file; mkdir file; echo mine > file/mine`);
+  await assertRefused(repo, "stash", "local_changes");
+  await repo.sh(
+    "git stash -qu; git stash drop -q; echo x | tee same new; git stash -qu; echo y > new",
+  );
+  await assertRefused(repo, "stash pop", "local_changes");
+  await assertRefused(repo, "stash -p", "usage");
+});

@@ -1,0 +1,69 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+likeGit("a switch carries local work over, or refuses, where git does", TWO_BRANCHES, [
+  ["", "switch other", "switch -"],
+  ["echo x > same; echo x > dir/a; git add dir/a; rm edited", "switch other"],
+  ["echo x > edited", "switch other", "switch -f other"],
+  ["echo x > edited; git add edited; echo edited > edited", "checkout other"],
+  ["echo x > added", "switch other", "checkout -f other"],
+  ["echo x > swap/mine", "switch other"],
+  [
+    "echo x | tee built.o gone/kept.o swap/lost.o",
+    "switch --no-overwrite-ignore other",
+    "switch other",
+  ],
+  ["echo mine > .git/info/exclude; touch swap/mine", "switch other"],
+  ["git rm -q --cached gone/x", "switch other"],
+  ["git update-index --skip-worktree edited same; echo x > same", "switch other"],
+  ["git update-index --assume-unchanged edited; echo x > edited", "switch other"],
+  ["rm .git/index; rm -r *", "checkout other"],
+  [CONFLICT, "switch other", "checkout other", "checkout -f other"],
+]);
+
+likeGit("branches are created, reset and left as git does it", TWO_BRANCHES, [
+  ["echo x > same", "switch -c new", "switch -C new other", "switch -c other", "checkout"],
+  ["", "switch v1", "checkout v1", "switch -d other", "checkout -", "checkout main...other"],
+  ["", "switch --orphan new", "checkout -b renamed", "switch main", "checkout --orphan o other"],
+  ["", "switch nowhere", "checkout nowhere", "checkout -b bad..name other"],
+]);
+
+likeGit(
+  "a remote's branch is guessed and tracked",
+  `${TWO_BRANCHES}
+  git remote add origin /nowhere; git update-ref refs/remotes/origin/topic other`,
+  [
+    ["", "switch --no-guess topic", "switch topic", "switch topic"],
+    ["", "checkout -t origin/topic", "switch --no-track -c mine origin/topic"],
+    ["touch topic", "checkout topic", "checkout topic --"],
+    ["git remote add b /b; git update-ref refs/remotes/b/topic main", "switch topic"],
+  ],
+);
+
+Deno.test("a branch that is in use, or whose name cannot be, changes nothing", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\ngit worktree add -q ../linked other`);
+  await assertRefused(repo, "switch other", "branch_in_use");
+  await assertRefused(box.dir("linked"), "checkout -B main", "branch_in_use");
+  await assertRefused(repo, "switch -c main/sub other", "ref_name_conflict");
+});
+
+Deno.test("the post-checkout hook gets git's arguments and sets the exit code", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}
+    mkdir .git/hooks; printf '#!/bin/sh\\necho "$@" >> hook.log; exit 3' > .git/hooks/post-checkout
+    chmod +x .git/hooks/post-checkout`);
+  await repo.sameEffect("switch", "other");
+  await repo.sameEffect("checkout", "main", "--", "edited");
+  assertEquals(repo.read("hook.log").match(/ [01]$/gm), [" 1", " 0"]);
+});
+
+Deno.test("commits left behind on a detached HEAD are named", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(
+    `${TWO_BRANCHES}\ngit checkout -q --detach; git commit -q --allow-empty -m stray`,
+  );
+  const id = (await repo.git("rev-parse", "--short", "HEAD")).trim();
+  assertStringIncludes((await repo.trySnap("switch", "main")).stderr, `${id} stray`);
+});
