@@ -18,7 +18,8 @@ class HeaderLines implements Findings {
     const head = blank < 0 ? text : text.slice(0, blank + 1);
     this.#lines = head.split("\n");
     if (head.includes("\0")) this.faults.add("nulInHeader");
-    else if (this.#lines.pop() !== "") this.faults.add("unterminatedHeader");
+    else if (this.#lines.at(-1) !== "") this.faults.add("unterminatedHeader");
+    else this.#lines.pop();
   }
 
   get hasMore(): boolean {
