@@ -13,8 +13,8 @@ import { Worktree } from "../worktree/worktree.ts";
 /** Why a file is listed. A deleted file also counts as modified. */
 export type ListedAs = "cached" | "deleted" | "modified" | "other";
 
-/** Options of {@linkcode listFiles}. */
-export interface ListFilesOptions {
+/** Options of {@linkcode lsFiles}. */
+export interface LsFilesOptions {
   /** Pathspecs. Without any, all below the directory that the repository was opened in. */
   paths?: readonly string[];
   /** Which files to list; one that is of several kinds is listed for each. By default `cached`. */
@@ -27,7 +27,7 @@ export interface ListFilesOptions {
   requireMatch?: boolean;
 }
 
-/** One line of {@linkcode listFiles}. */
+/** One line of {@linkcode lsFiles}. */
 export interface ListedFile {
   /** From the top of the repository. Another repository, if untracked, ends in `/`. */
   path: string;
@@ -56,9 +56,9 @@ export interface StagedFile {
 }
 
 /** Lists untracked files, if asked to, and then the index's entries in order. */
-export async function listFiles(
+export async function lsFiles(
   repo: Repository,
-  options: ListFilesOptions = {},
+  options: LsFilesOptions = {},
 ): Promise<ListedFile[]> {
   const { kinds = ["cached"], ignored } = options;
   const pathspec = parsePathspec(repo, options.paths, { fromHere: true });

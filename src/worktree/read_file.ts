@@ -2,7 +2,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import { encodeText } from "../base/text.ts";
-import { isSameStat } from "../store/file_stat.ts";
+import { isSameStat, toFileStat } from "../store/file_stat.ts";
 import { IS_WINDOWS, isAbsentError } from "../system/files.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "./convert.ts";
 import { type DiskFile, lookAt } from "./disk.ts";
@@ -23,22 +23,39 @@ export interface FileContent {
 
 const ATTEMPTS = 5;
 
-/** The whole content as of one moment: a file that changes meanwhile is read again. */
-export function readSourceFile(top: string, { path, disk, conversion }: SourceFile): FileContent {
+/**
+ * The whole content as of one moment: a file that changes meanwhile is read again. `allocate` may
+ * hand out the same memory each time, if the caller is done with one file before the next.
+ */
+export function readSourceFile(
+  top: string,
+  { path, disk, conversion }: SourceFile,
+  allocate: (size: number) => Uint8Array = (size) => new Uint8Array(size),
+): FileContent {
   const absolute = `${top}/${path}`;
   try {
     if (disk.kind === "symlink") return { data: readLink(absolute, path), disk };
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
-      const data = Deno.readFileSync(absolute);
-      const after = lookAt(absolute);
-      if (after?.kind !== disk.kind || after.size > Math.max(LARGE_BLOB, disk.size)) break;
-      if (isSameStat(disk.stat, after.stat)) return { ...toRepository(data, conversion), disk };
-      disk = after;
+      const data = allocate(disk.size);
+      if (fillIfUnchanged(data, absolute, disk)) return { ...toRepository(data, conversion), disk };
+      const now = lookAt(absolute);
+      if (now?.kind !== disk.kind || now.size > Math.max(LARGE_BLOB, disk.size)) break;
+      disk = now;
     }
   } catch (error) {
     throw readFailure(path, error);
   }
   throw changedWhileRead(path);
+}
+
+function fillIfUnchanged(data: Uint8Array, absolute: string, disk: DiskFile): boolean {
+  using file = Deno.openSync(absolute);
+  for (let filled = 0; filled < data.length;) {
+    const count = file.readSync(data.subarray(filled));
+    if (count === null) return false;
+    filled += count;
+  }
+  return isSameStat(disk.stat, toFileStat(file.statSync()));
 }
 
 function readLink(absolute: string, path: string): Uint8Array {

@@ -32,11 +32,19 @@ export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
   movable: ({ entries }) => [unshared(entries).buffer],
 });
 
+let buffer = new Uint8Array();
+
+/** A new buffer for each file would be garbage faster than it is collected. */
+function reuseBuffer(size: number): Uint8Array {
+  if (buffer.length < size) buffer = new Uint8Array(2 ** Math.ceil(Math.log2(size)));
+  return buffer.subarray(0, size);
+}
+
 function storeBatch(job: StoreJob): StoredBatch {
   const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
   const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 3) : 0);
   const files = job.files.map((file) => {
-    const { data, disk, loses } = readSourceFile(job.top, file);
+    const { data, disk, loses } = readSourceFile(job.top, file, reuseBuffer);
     const oid = hashObjectSync(HASHES[job.hash], "blob", data);
     const start = entries.length;
     if (job.deflates) {

@@ -1,6 +1,6 @@
 import { GitsnapError } from "../../base/error.ts";
 import { pathFrom } from "../../base/repo_path.ts";
-import { type ListedAs, type ListedFile, listFiles } from "../../ops/ls_files.ts";
+import { type ListedAs, type ListedFile, lsFiles } from "../../ops/ls_files.ts";
 import { defineCommand } from "../command.ts";
 import { explainEntry } from "../objects/index_entry.ts";
 
@@ -39,7 +39,7 @@ export default defineCommand({
       deleted: flags.deleted,
     };
     const kinds = (Object.keys(asked) as ListedAs[]).filter((kind) => asked[kind]);
-    const files = await listFiles(session.repo, {
+    const files = await lsFiles(session.repo, {
       paths: args,
       kinds: kinds.length > 0 ? kinds : undefined,
       unmergedOnly: flags.unmerged,
