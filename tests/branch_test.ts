@@ -19,7 +19,7 @@ Deno.test("branch lists as git does", async () => {
     "-r",
     "-v",
     "-avv",
-    "-avv --color",
+    "-avv --color --list m* t* */main",
     "--show-current",
     "--list t* m*",
     "-a --list origin/*",

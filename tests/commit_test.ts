@@ -33,7 +33,7 @@ Deno.test("commit cleans messages and sets authors as git does", async () => {
       ["-F", "messy"],
       ["-F", "messy", "--cleanup=strip", "-s"],
       ["-F", "messy", "--cleanup=verbatim"],
-      ["-F", "latin1"],
+      ["-qF", "latin1"],
       ["-F", "absent"],
       ["-F", "messy", "-m", "both"],
       ["-m", " "],

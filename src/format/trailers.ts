@@ -5,18 +5,25 @@
  *
  * @module
  */
+import { trimLineEnd } from "./message.ts";
 
 const WRITTEN_BY_GIT = /^(Signed-off-by: |\(cherry picked from commit )/;
+
+/** The lines of the last paragraph, if it counts as trailers. */
+export function trailerLines(message: string): string[] {
+  const lines = trimLineEnd(message).split("\n");
+  const blank = lines.findLastIndex((line) => line.trim() === "");
+  return blank > 0 && areTrailers(lines.slice(blank + 1)) ? lines.slice(blank + 1) : [];
+}
 
 /** Adds `trailer`, unless it is the last one already. Comments at the end stay at the end. */
 export function addTrailer(message: string, trailer: string, commentChar = "#"): string {
   const lines = message === "" ? [] : message.replace(/\n$/, "").split("\n");
   const end = lines.findLastIndex((line) => line !== "" && !line.startsWith(commentChar)) + 1;
   const text = lines.slice(0, end).filter((line) => !line.startsWith(commentChar));
-  const blank = text.findLastIndex((line) => line.trim() === "");
-  const hasTrailers = blank > 0 && areTrailers(text.slice(blank + 1));
-  if (hasTrailers && text.at(-1) === trailer) return message;
-  const gap = hasTrailers ? [] : end === 0 ? ["", ""] : [""];
+  const trailers = trailerLines(text.join("\n"));
+  if (trailers.at(-1) === trailer) return message;
+  const gap = trailers.length > 0 ? [] : end === 0 ? ["", ""] : [""];
   return [...lines.slice(0, end), ...gap, trailer, ...lines.slice(end), ""].join("\n");
 }
 

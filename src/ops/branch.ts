@@ -6,7 +6,7 @@ import { resolveCommit } from "../history/revision.ts";
 import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../store/worktrees.ts";
-import { type BranchUpstream, chooseUpstream, writeUpstream } from "./branch_upstream.ts";
+import { type BranchUpstream, chooseUpstream, writeUpstream } from "./branch/upstream.ts";
 
 /** Options of {@linkcode createBranch}. */
 export interface CreateBranchOptions {

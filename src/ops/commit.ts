@@ -9,11 +9,11 @@ import { resolveIdentity } from "../store/identity.ts";
 import { clearMergeState, hasState } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
-import { type CommitBasis, findBasis } from "./commit_basis.ts";
-import { CommitContent } from "./commit_content.ts";
-import { commitMessage } from "./commit_message.ts";
-import { createCommit } from "./create_commit.ts";
-import type { MessageEditor } from "./message_draft.ts";
+import { type CommitBasis, findBasis } from "./commit/basis.ts";
+import { CommitContent } from "./commit/content.ts";
+import { commitMessage } from "./commit/message.ts";
+import { createCommit } from "./commit/create.ts";
+import type { MessageEditor } from "./commit/draft.ts";
 
 /** Options of {@linkcode commit}. */
 export interface CommitOptions {
@@ -153,7 +153,7 @@ async function refuseEmpty(repo: Repository, basis: CommitBasis, tree: Oid): Pro
 
 async function finishOperation(repo: Repository): Promise<void> {
   if (hasState(repo, "MERGE_AUTOSTASH")) {
-    await (await import("./autostash.ts")).applyAutostash(repo, "MERGE_AUTOSTASH");
+    await (await import("./merge/autostash.ts")).applyAutostash(repo, "MERGE_AUTOSTASH");
   }
   await clearMergeState(repo);
 }

@@ -9,10 +9,10 @@ import { resolveIdentity } from "../store/identity.ts";
 import { removeState } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
-import { createTagObject } from "./create_tag.ts";
-import { emptyMessage, finishMessage, type MessageEditor } from "./message_draft.ts";
-import { deleteRefs, type DeleteRefsResult } from "./ref_delete.ts";
-import { filterRefs, type RefFilter } from "./ref_filter.ts";
+import { createTagObject } from "./tag/create.ts";
+import { emptyMessage, finishMessage, type MessageEditor } from "./commit/draft.ts";
+import { deleteRefs, type DeleteRefsResult } from "./branch/ref_delete.ts";
+import { filterRefs, type RefFilter } from "./branch/ref_filter.ts";
 
 /** Options of {@linkcode createTag}. */
 export interface CreateTagOptions {

@@ -42,9 +42,14 @@ export function outerConfigFiles(context: Context): ConfigFile[] {
   return [...system.flatMap(inScope("system")), ...global.flatMap(inScope("global"))];
 }
 
-/** The config outside any repository. */
+/** The config outside any repository. Work that needs no files goes on if Deno may not read it. */
 export function loadOuterConfig(context: Context): Config {
-  return new Config(readConfigEntries(context, outerConfigFiles(context)), context);
+  const files = outerConfigFiles(context).filter(({ path }) => mayRead(path));
+  return new Config(readConfigEntries(context, files), context);
+}
+
+function mayRead(path: string): boolean {
+  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
 }
 
 /** One file's own entries, without what it includes. */
@@ -130,7 +135,7 @@ function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context)
 function gitDirSpellings(gitDir: string, { env }: Context): string[] {
   const viaShell = env.PWD && join(env.PWD, ".git");
   const isSame = viaShell && viaShell !== gitDir &&
-    Deno.permissions.querySync({ name: "read", path: viaShell }).state === "granted" &&
+    mayRead(viaShell) &&
     unlessAbsent(() => Deno.realPathSync(viaShell)) === gitDir;
   return isSame ? [gitDir, viaShell] : [gitDir];
 }

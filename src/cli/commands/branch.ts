@@ -1,15 +1,15 @@
 import { GitsnapError } from "../../base/error.ts";
 import { displayRefName } from "../../format/ref_name.ts";
 import { createBranch } from "../../ops/branch.ts";
-import { deleteBranches } from "../../ops/branch_delete.ts";
-import { listBranches } from "../../ops/branch_list.ts";
-import { renameBranch } from "../../ops/branch_rename.ts";
-import { setUpstream } from "../../ops/branch_upstream.ts";
-import { printNewUpstream } from "../branch_text.ts";
+import { deleteBranches } from "../../ops/branch/delete.ts";
+import { listBranches } from "../../ops/branch/list.ts";
+import { renameBranch } from "../../ops/branch/rename.ts";
+import { setUpstream } from "../../ops/branch/upstream.ts";
+import { printNewUpstream } from "../branch/upstream_text.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
-import { reportDeletion } from "../ref_delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../ref_filter_flags.ts";
+import { reportDeletion } from "../branch/delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../branch/filter_flags.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {
@@ -60,14 +60,14 @@ export default defineCommand({
   ],
   run(input, session) {
     const { flags, args } = input;
-    const [action, other] = [
+    const [action, ...others] = [
       (flags.delete || flags.D) && remove,
       (flags.move || flags.M) && rename,
       (flags["set-upstream-to"] !== undefined || flags["unset-upstream"]) && changeUpstream,
       flags["show-current"] && showCurrent,
       asksForList(flags) && list,
     ].filter((chosen) => !!chosen);
-    if (other) throw usageError("only one action can be given at a time");
+    if (others.length > 0) throw usageError("only one action can be given at a time");
     return (action ?? (args.length > 0 ? create : list))(input, session);
   },
 });
@@ -77,7 +77,7 @@ async function list({ flags, args, order }: Input, session: Session): Promise<vo
   const verbosity = flags.verbose ?? 0;
   const options = { ...refFilterOf(flags, args), kind, details: verbosity > 0 } as const;
   await session.report(await listBranches(session.repo, options), async (branches) => {
-    const { printBranches } = await import("../branch_list_text.ts");
+    const { printBranches } = await import("../branch/list_text.ts");
     session.useColor("branch", order.includes("color") ? flags.color ?? "never" : undefined);
     session.usePager("branch");
     await printBranches(session, branches, { verbosity, marksRemotes: kind === "all" });

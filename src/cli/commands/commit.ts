@@ -1,16 +1,16 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { commit } from "../../ops/commit.ts";
-import type { MessageDraft } from "../../ops/message_draft.ts";
+import type { MessageDraft } from "../../ops/commit/draft.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { defineCommand } from "../command.ts";
-import { printCommitSummary } from "../commit_text.ts";
+import { printCommitSummary } from "../commit/summary.ts";
 import {
   givenMessage,
   MESSAGE_FLAGS,
   SIGN_FLAGS,
   signChoice,
   userEditor,
-} from "../message_input.ts";
+} from "../commit/message.ts";
 
 export default defineCommand({
   summary: "Record the staged changes as a new commit",
@@ -50,9 +50,9 @@ export default defineCommand({
     if (resetAuthor && flags.author !== undefined) throw clash("--reset-author", "--author");
     const author = (flags.author ?? flags.date) === undefined
       ? undefined
-      : await (await import("../author_flags.ts")).givenAuthor(repo, flags);
+      : await (await import("../commit/author.ts")).givenAuthor(repo, flags);
     const describe = async ({ indexFile }: MessageDraft) =>
-      (await import("../commit_status.ts")).statusForTemplate(session, indexFile, amend);
+      (await import("../commit/status.ts")).statusForTemplate(session, indexFile, amend);
     const edits = flags.edit ?? (message ?? reuse) === undefined;
     const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
 
@@ -73,7 +73,7 @@ export default defineCommand({
       noVerify: flags["no-verify"],
     }).catch(async (error) => {
       if (session.json || amend || !hasCode(error, "nothing_to_commit")) throw error;
-      await (await import("../commit_status.ts")).printStatus(session);
+      await (await import("../commit/status.ts")).printStatus(session);
       if (hasState(repo, "CHERRY_PICK_HEAD")) throw error;
     });
     if (!result) return 1;

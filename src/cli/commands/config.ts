@@ -1,7 +1,7 @@
 import { getConfig, renameConfigSection, setConfig } from "../../ops/config.ts";
 import { defineCommand } from "../command.ts";
-import { CONFIG_FLAGS, parseConfigRequest } from "../config_request.ts";
-import { printConfigEntries } from "../config_text.ts";
+import { CONFIG_FLAGS, parseConfigRequest } from "../config/request.ts";
+import { printConfigEntries } from "../config/text.ts";
 
 export default defineCommand({
   summary: "Read and change settings",

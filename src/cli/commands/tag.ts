@@ -3,9 +3,9 @@ import { byteLength } from "../../base/text.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import { givenMessage, MESSAGE_FLAGS, userEditor } from "../message_input.ts";
-import { reportDeletion } from "../ref_delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../ref_filter_flags.ts";
+import { givenMessage, MESSAGE_FLAGS, userEditor } from "../commit/message.ts";
+import { reportDeletion } from "../branch/delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../branch/filter_flags.ts";
 
 export default defineCommand({
   summary: "Create, list or delete tags",

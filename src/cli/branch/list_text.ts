@@ -1,0 +1,58 @@
+import { printable } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import { displayRefName, REMOTES } from "../../format/ref_name.ts";
+import { shortRefName } from "../../history/ref_lookup.ts";
+import type { BranchInfo } from "../../ops/branch/list.ts";
+import { rebaseInProgress } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import type { Session } from "../session.ts";
+import { displayWidth } from "../width.ts";
+import { describeDetachedHead } from "../status/head.ts";
+
+/** `verbosity` counts the `-v` flags. */
+export async function printBranches(
+  session: Session,
+  branches: readonly BranchInfo[],
+  { verbosity, marksRemotes }: { verbosity: number; marksRemotes: boolean },
+): Promise<void> {
+  const { repo, out } = session;
+  const ids = new ShortIds(repo);
+  const detached = branches[0]?.ref === "HEAD" ? detachedLabel(repo, branches[0].oid) : "";
+  const labels = branches.map(({ ref, name }) =>
+    ref === "HEAD" ? detached : marksRemotes ? ref.replace(/^refs\/(heads\/)?/, "") : name
+  );
+  const width = verbosity && labels.reduce((most, label) => Math.max(most, displayWidth(label)), 0);
+  for (const [i, branch] of branches.entries()) {
+    const { current, worktree, target } = branch;
+    const label = labels[i] + " ".repeat(width && width - displayWidth(labels[i]));
+    const style = current ? "green" : worktree ? "cyan" : branch.ref.startsWith(REMOTES) && "red";
+    out.write(
+      (current ? "* " : worktree ? "+ " : "  ") + (style ? out.paint(style, label) : label),
+    );
+    if (target) out.write(` -> ${shortRefName(repo, target)}`);
+    else if (verbosity > 0) {
+      out.write(` ${ids.shorten(branch.oid)} `);
+      if (verbosity > 1 && worktree) out.write(`(${out.paint("cyan", worktree)}) `);
+      out.write(upstreamNote(session, branch, verbosity) + printable(branch.subject ?? ""));
+    }
+    out.line();
+    await out.drain();
+  }
+}
+
+function upstreamNote({ repo, out }: Session, { upstream }: BranchInfo, verbosity: number): string {
+  if (!upstream) return "";
+  const { ref, ahead, behind } = upstream;
+  const counts = [ahead && `ahead ${ahead}`, behind && `behind ${behind}`].filter(Boolean);
+  const name = verbosity > 1 ? out.paint("blue", shortRefName(repo, ref)) : "";
+  const note = [name, ahead === undefined ? "gone" : counts.join(", ")].filter(Boolean).join(": ");
+  return note && `[${note}] `;
+}
+
+function detachedLabel(repo: Repository, oid: Oid): string {
+  const rebased = rebaseInProgress(repo)?.branch;
+  if (rebased) return `(no branch, rebasing ${displayRefName(rebased)})`;
+  const detached = describeDetachedHead(repo, oid);
+  return `(${detached ? detached.phrase + detached.name : "no branch"})`;
+}

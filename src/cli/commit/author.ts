@@ -1,0 +1,51 @@
+import { GitsnapError } from "../../base/error.ts";
+import { parseApproximateDate } from "../../format/approximate_date.ts";
+import { localDate, parseDate } from "../../format/date.ts";
+import type { GitDate, Identity } from "../../format/identity.ts";
+import { compileRegex } from "../../format/posix_regex.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { Walk } from "../../history/walk.ts";
+import type { Repository } from "../../store/repository.ts";
+
+/** What `--author` and `--date` say. */
+export async function givenAuthor(
+  repo: Repository,
+  { author, date }: { author?: string; date?: string },
+): Promise<Partial<Identity>> {
+  return {
+    ...author === undefined ? {} : await findPerson(repo, author),
+    ...date === undefined ? {} : readDate(date),
+  };
+}
+
+function readDate(text: string): GitDate {
+  const exact = parseDate(text);
+  if (exact) return exact;
+  const timestamp = parseApproximateDate(text);
+  if (timestamp !== undefined) return localDate(new Date(timestamp * 1000));
+  throw new GitsnapError("invalid_argument", `invalid date: ${text}`, {
+    hint: "Write it like 2024-05-17T09:30:00+02:00 or '2 days ago'.",
+  });
+}
+
+async function findPerson(
+  repo: Repository,
+  text: string,
+): Promise<Pick<Identity, "name" | "email">> {
+  const [, name, email] = /^([^<]*)<([^>]*)>/.exec(text) ?? [];
+  if (email !== undefined) return { name, email };
+  const pattern = compileRegex(text, { syntax: "basic", ignoreCase: true });
+  const include: string[] = [];
+  for (const tip of [repo.refs.head(), ...repo.refs.list()]) {
+    const peeled = tip.oid ? await repo.objects.peel(tip.oid) : undefined;
+    if (peeled?.type === "commit") include.push(peeled.oid);
+  }
+  const graph = CommitGraph.of(repo);
+  for await (const { oid } of new Walk(graph, { include })) {
+    const { name, email } = (await graph.read(oid)).author;
+    if (pattern.test(`${name} <${email}>`)) return { name, email };
+  }
+  throw new GitsnapError("invalid_argument", `no earlier author matches '${text}'`, {
+    hint: "Write it in full, as 'Name <email>'.",
+  });
+}

@@ -1,0 +1,25 @@
+/** The status that `commit` shows: in the editor, and when there is nothing to commit. */
+import { status, statusOf } from "../../ops/status.ts";
+import { readIndex } from "../../store/index_io.ts";
+import type { Session } from "../session.ts";
+import { longStatusLines } from "../status/long.ts";
+
+export async function statusForTemplate(
+  session: Session,
+  indexFile: string | undefined,
+  isAmending: boolean | undefined,
+): Promise<string> {
+  const { repo } = session;
+  if (repo.config.boolean("commit.status") === false) return "";
+  const head = repo.refs.head().oid;
+  const [parent] = head && isAmending ? (await repo.objects.readCommit(head)).parents : [head];
+  const base = parent && repo.objects.has(parent) ? parent : undefined;
+  const state = await statusOf(repo, await readIndex(repo, indexFile), base);
+  return longStatusLines(session, state, { isTemplate: true }).join("\n");
+}
+
+export async function printStatus(session: Session): Promise<void> {
+  session.useColor("status");
+  const lines = longStatusLines(session, await status(session.repo));
+  for (const line of lines) session.out.line(line);
+}

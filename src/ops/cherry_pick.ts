@@ -1,0 +1,165 @@
+import { GitsnapError } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { resolveRange, type Tip } from "../history/arguments.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { resolveCommit } from "../history/revision.ts";
+import { Walk } from "../history/walk.ts";
+import { resolveIdentity } from "../store/identity.ts";
+import {
+  hasState,
+  inProgressError,
+  notInProgressError,
+  readState,
+  readStateOids,
+  removeState,
+  sequenceInProgress,
+} from "../store/operation_state.ts";
+import type { Repository } from "../store/repository.ts";
+import { commit } from "./commit.ts";
+import type { ContinueOptions } from "./merge/common.ts";
+import { isHeadUnmoved, savedStyle, saveProgress, startSequence } from "./pick/sequencer.ts";
+import { HEAD_FILES, pickOne } from "./pick/step.ts";
+import { makeTodo, parseTodo, type TodoItem } from "./pick/todo.ts";
+import type { PickKind, PickOptions, PickResult, PickStep, PickStyle } from "./pick/types.ts";
+import { reset, type ResetResult } from "./reset.ts";
+
+const COMMANDS = { "cherry-pick": "pick", revert: "revert" } as const;
+
+/** Makes again, on the current branch, the changes of other commits. A conflict is a result. */
+export function cherryPick(repo: Repository, options: PickOptions): Promise<PickResult> {
+  return start(repo, "cherry-pick", options);
+}
+
+/** Makes commits that undo earlier ones. A conflict is a result. */
+export function revert(repo: Repository, options: PickOptions): Promise<PickResult> {
+  return start(repo, "revert", options);
+}
+
+/** Commits the resolved step of a cherry-pick or revert, and does the rest. */
+export async function continuePick(
+  repo: Repository,
+  { editor }: ContinueOptions = {},
+): Promise<PickResult> {
+  const { kind, source, todo, style } = await readStopped(repo);
+  const steps: PickStep[] = [];
+  if (source) {
+    const made = await commit(repo, {
+      editor,
+      cleanup: editor ? undefined : "strip",
+      sign: style.sign,
+    });
+    steps.push({ source, status: "committed", commit: made, conflicts: [], notes: [] });
+  }
+  return await runSequence(repo, kind, todo, 1, style, steps);
+}
+
+/** Drops the step at which a cherry-pick or revert stopped, and does the rest. */
+export async function skipPick(repo: Repository): Promise<PickResult> {
+  const { kind, source, todo, style } = await readStopped(repo);
+  if (!source && !isHeadUnmoved(repo)) {
+    throw new GitsnapError("no_operation_in_progress", "there is nothing to skip", {
+      hint: `That step is committed already. Go on with 'gitsnap ${kind} --continue'.`,
+    });
+  }
+  await reset(repo, { mode: "merge", target: repo.refs.head().oid });
+  return await runSequence(repo, kind, todo, 1, style, []);
+}
+
+/** Gives up a cherry-pick or revert, and puts back what was there before it. */
+export async function abortPick(repo: Repository): Promise<ResetResult> {
+  const { oid } = repo.refs.head();
+  const [first] = readStateOids(repo, "sequencer/head");
+  if (!first && !stoppedKind(repo)) throw notInProgressError("cherry-pick");
+  let result: ResetResult = { oid, previous: oid };
+  if (first && !isHeadUnmoved(repo)) {
+    repo.context.notice("warning", "HEAD has moved since the last step, so it stays where it is");
+  } else result = await reset(repo, { mode: "merge", target: first ?? oid });
+  removeState(repo, "sequencer");
+  return result;
+}
+
+async function start(repo: Repository, kind: PickKind, options: PickOptions): Promise<PickResult> {
+  repo.requireWorktree();
+  const { oids, isSingle } = await chooseCommits(repo, kind, options.revisions);
+  if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", kind);
+  if (!options.noCommit) resolveIdentity(repo, "committer");
+  if (isSingle) {
+    const step = await pickOne(repo, kind, oids[0], options);
+    return { finished: !stops(step), steps: [step] };
+  }
+  if (hasState(repo, "sequencer")) throw inProgressError(sequenceInProgress(repo) ?? kind, kind);
+  const todo = await makeTodo(repo, COMMANDS[kind], oids);
+  startSequence(repo, todo, options);
+  return await runSequence(repo, kind, todo, 0, options, []);
+}
+
+async function runSequence(
+  repo: Repository,
+  kind: PickKind,
+  todo: readonly TodoItem[],
+  first: number,
+  style: PickStyle,
+  steps: PickStep[],
+): Promise<PickResult> {
+  for (let next = first; next < todo.length; next++) {
+    await repo.context.checkpoint();
+    saveProgress(repo, todo.slice(next));
+    const step = await pickOne(repo, kind, todo[next].oid, style).catch((error) => {
+      // Going on drops the first line, so a step that never began must not be that line.
+      if (!hasState(repo, HEAD_FILES[kind])) {
+        if (next > 0) saveProgress(repo, todo.slice(next - 1));
+        else removeState(repo, "sequencer");
+      }
+      throw error;
+    });
+    steps.push(step);
+    if (stops(step)) return { finished: false, steps };
+  }
+  removeState(repo, "sequencer");
+  return { finished: true, steps };
+}
+
+function stops({ status }: PickStep): boolean {
+  return status === "conflicted" || status === "empty";
+}
+
+/** Single commits are taken in the order given. A range is picked oldest first, and undone last. */
+async function chooseCommits(
+  repo: Repository,
+  kind: PickKind,
+  revisions: readonly string[],
+): Promise<{ oids: Oid[]; isSingle: boolean }> {
+  const tips: Tip[] = [];
+  for (const text of revisions) {
+    for (const tip of await resolveRange(repo, text === "-" ? "@{-1}" : text)) {
+      tips.push({ ...tip, oid: await resolveCommit(repo, tip.oid) });
+    }
+  }
+  const include = tips.filter((tip) => !tip.excluded).map(({ oid }) => oid);
+  const exclude = tips.filter((tip) => tip.excluded).map(({ oid }) => oid);
+  let oids = [...new Set(include)];
+  if (exclude.length > 0) {
+    oids = (await new Walk(CommitGraph.of(repo), { include, exclude }).all()).map(({ oid }) => oid);
+    if (kind === "cherry-pick") oids.reverse();
+  }
+  if (oids.length > 0) return { oids, isSingle: tips.length === 1 };
+  throw new GitsnapError("invalid_argument", `there is no commit to ${kind}`, {
+    hint: "A range is written older..newer, and leaves out the older.",
+  });
+}
+
+function stoppedKind(repo: Repository): PickKind | undefined {
+  return (["cherry-pick", "revert"] as const).find((kind) => hasState(repo, HEAD_FILES[kind]));
+}
+
+/** `source` is the commit at which it stopped, unless the user has dealt with that already. */
+async function readStopped(
+  repo: Repository,
+): Promise<{ kind: PickKind; source?: Oid; todo: TodoItem[]; style: PickStyle }> {
+  const stopped = stoppedKind(repo);
+  const kind = sequenceInProgress(repo) ?? stopped;
+  if (!kind) throw notInProgressError("cherry-pick");
+  const todo = await parseTodo(repo, COMMANDS[kind], readState(repo, "sequencer/todo") ?? "");
+  const source = stopped && readStateOids(repo, HEAD_FILES[stopped])[0];
+  return { kind, source, todo, style: savedStyle(repo) };
+}

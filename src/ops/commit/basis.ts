@@ -1,0 +1,89 @@
+/** What a new commit builds on: HEAD, the commit that it amends, or a stopped merge or pick. */
+import { GitsnapError } from "../../base/error.ts";
+import { decodeText } from "../../base/text.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Header } from "../../format/headers.ts";
+import type { Identity } from "../../format/identity.ts";
+import { withoutSignature } from "../../format/tag_signature.ts";
+import { inProgressError, readState, readStateOids } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { CommitOptions } from "../commit.ts";
+import { reusableParts } from "./create.ts";
+
+export interface CommitBasis {
+  head: Oid | undefined;
+  parents: Oid[];
+  /** A merge is worth recording even when it changes no file. */
+  isMerge: boolean;
+  extraHeaders: Header[];
+  /** The author that is carried over. */
+  author?: Identity;
+  /** The message that is carried over, and the revision that it is from. */
+  reused?: { message: string; revision: string };
+  /** How the reflog names it. */
+  action: string;
+}
+
+export async function findBasis(repo: Repository, options: CommitOptions): Promise<CommitBasis> {
+  const { oid: head } = repo.refs.head();
+  const merged = readStateOids(repo, "MERGE_HEAD");
+  const [picked] = readStateOids(repo, "CHERRY_PICK_HEAD");
+  const stopped = merged.length > 0 ? "merge" : picked && "cherry-pick";
+  if (stopped && (options.amend || options.only)) {
+    throw inProgressError(stopped, options.amend ? "amend" : "commit only some paths");
+  }
+  if (options.amend && !head) {
+    throw new GitsnapError("no_commits", "there is no commit to amend", {
+      hint: "Commit without --amend.",
+    });
+  }
+  const revision = options.reuse ?? (options.amend ? "HEAD" : undefined);
+  const source = options.reuse === undefined
+    ? options.amend ? head : picked
+    : await (await import("../../history/revision.ts")).resolveCommit(repo, options.reuse);
+  if (options.resetAuthor && !source) {
+    throw new GitsnapError("invalid_argument", "there is no earlier author to reset", {
+      hint: "--reset-author goes with --amend or -C, or concludes a cherry-pick.",
+    });
+  }
+  const old = source ? reusableParts(repo, await repo.objects.readCommit(source)) : undefined;
+  const kind = !head ? "initial" : options.amend ? "amend" : stopped;
+  return {
+    head,
+    ...head && options.amend ? await amendedLinks(repo, head) : await newLinks(repo, head, merged),
+    author: options.resetAuthor ? undefined : old?.author,
+    reused: old && revision ? { message: old.message, revision } : undefined,
+    action: kind ? `commit (${kind})` : "commit",
+  };
+}
+
+type Links = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
+
+async function amendedLinks({ objects }: Repository, head: Oid): Promise<Links> {
+  const { parents, extraHeaders } = await objects.readCommit(head);
+  const kept = extraHeaders.filter(([name]) => !/^(encoding$|gpgsig)/.test(name));
+  return { parents, isMerge: parents.length > 1, extraHeaders: kept };
+}
+
+async function newLinks(repo: Repository, head: Oid | undefined, merged: Oid[]): Promise<Links> {
+  let parents = head ? [head] : [];
+  if (merged.length === 0) return { parents, isMerge: false, extraHeaders: [] };
+  for (const oid of merged) parents.push((await repo.objects.peel(oid)).oid);
+  if (readState(repo, "MERGE_MODE") !== "no-ff") {
+    const { independentCommits } = await import("../../history/ancestry.ts");
+    const { CommitGraph } = await import("../../history/commit_graph.ts");
+    parents = await independentCommits(CommitGraph.of(repo), parents);
+  }
+  return { parents, isMerge: true, extraHeaders: await mergeTagHeaders(repo, merged) };
+}
+
+/** A merge keeps a copy of each signed tag that it merges, so that the signature outlives the tag. */
+export async function mergeTagHeaders({ objects }: Repository, merged: Oid[]): Promise<Header[]> {
+  const headers: Header[] = [];
+  for (const oid of merged) {
+    const { type, data } = await objects.read(oid);
+    const text = type === "tag" ? decodeText(data) : "";
+    if (withoutSignature(text) !== text) headers.push(["mergetag", text.replace(/\n$/, "")]);
+  }
+  return headers;
+}

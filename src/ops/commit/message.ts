@@ -1,0 +1,64 @@
+import { resolve } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { cleanMessage } from "../../format/message.ts";
+import { addTrailer, isBlankMessage } from "../../format/trailers.ts";
+import { resolveIdentity, type Settings } from "../../store/identity.ts";
+import { readState } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { readUserText } from "../../system/files.ts";
+import type { CommitOptions } from "../commit.ts";
+import type { CommitBasis } from "./basis.ts";
+import { cleanupMode, commentCharFor, emptyMessage, finishMessage } from "./draft.ts";
+
+/** The message to store. `env` gives the environment of hooks. */
+export async function commitMessage(
+  repo: Repository,
+  basis: CommitBasis,
+  options: CommitOptions,
+  env: () => Promise<Record<string, string>>,
+): Promise<string> {
+  const { editor } = options;
+  const cleanup = cleanupMode(repo, options.cleanup, editor !== undefined);
+  const { text: first, source } = firstDraft(repo, basis, options.message);
+  const isTemplate = source[0] === "template";
+  const tidy = cleanup === "verbatim" || isTemplate ? first : cleanMessage(first, "whitespace");
+  const message = await finishMessage(repo, {
+    fileName: "COMMIT_EDITMSG",
+    text: options.signoff ? signOff(repo, tidy) : tidy,
+    cleanup,
+    editor,
+    hooks: { source, verify: !options.noVerify, env },
+  });
+  if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return message;
+  if (isBlankMessage(message)) throw emptyMessage();
+  const template = isTemplate && cleanMessage(first, cleanup, commentCharFor(repo, first));
+  if (template && message.startsWith(template) && isBlankMessage(message.slice(template.length))) {
+    throw emptyMessage("the template was not filled in");
+  }
+  return message;
+}
+
+export function signOff(settings: Settings, message: string): string {
+  const { name, email } = resolveIdentity(settings, "committer");
+  const trailer = `Signed-off-by: ${name} <${email}>`;
+  return addTrailer(message, trailer, commentCharFor(settings, message));
+}
+
+function firstDraft(
+  repo: Repository,
+  { reused }: CommitBasis,
+  given: string | undefined,
+): { text: string; source: string[] } {
+  if (given !== undefined) return { text: given, source: ["message"] };
+  if (reused) return { text: reused.message, source: ["commit", reused.revision] };
+  const [squash, merge] = [readState(repo, "SQUASH_MSG"), readState(repo, "MERGE_MSG")];
+  if (squash !== undefined) return { text: squash + (merge ?? ""), source: ["squash"] };
+  if (merge !== undefined) return { text: merge, source: ["merge"] };
+  const template = repo.config.path("commit.template");
+  if (!template) return { text: "", source: [] };
+  const text = readUserText(resolve(repo.requireWorktree(), template));
+  if (text !== undefined) return { text, source: ["template"] };
+  throw new GitsnapError("bad_config", `cannot read the message template '${template}'`, {
+    hint: "Correct or unset commit.template.",
+  });
+}

@@ -1,0 +1,185 @@
+import { GitsnapError, hasCode } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { displayRefName } from "../format/ref_name.ts";
+import { mergeBases } from "../history/ancestry.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { mergeCommits } from "../history/merge/merge_commits.ts";
+import { runHook } from "../store/hooks.ts";
+import { resolveIdentity } from "../store/identity.ts";
+import { readIndex } from "../store/index_io.ts";
+import { refuseConflicts } from "../store/index_tree.ts";
+import {
+  clearMergeState,
+  hasState,
+  inProgressError,
+  notInProgressError,
+  writeState,
+} from "../store/operation_state.ts";
+import { updateRefs } from "../store/ref_update.ts";
+import type { Repository } from "../store/repository.ts";
+import { applyMerge } from "./merge/apply.ts";
+import { applyAutostash, withAutostash } from "./merge/autostash.ts";
+import { commit, type CommitResult } from "./commit.ts";
+import {
+  conflictComment,
+  conflictedPaths,
+  type ContinueOptions,
+  moveFiles,
+  refuseSettings,
+  settingsFor,
+  treeOf,
+} from "./merge/common.ts";
+import { commitMerge, writeMergeState } from "./merge/record.ts";
+import { squashMessage } from "./merge/squash_message.ts";
+import { findTarget, isForeignTag, type MergeTarget } from "./merge/target.ts";
+import type { MergeOptions, MergeResult } from "./merge/types.ts";
+import { reset, type ResetResult } from "./reset.ts";
+
+const AUTOSTASH = "MERGE_AUTOSTASH";
+
+interface Merging {
+  repo: Repository;
+  head: Oid;
+  target: MergeTarget;
+  options: MergeOptions;
+  action: string;
+}
+
+type Outcome = Pick<MergeResult, "status" | "oid"> & Partial<MergeResult>;
+
+/** Joins another history into the current branch. A conflict is a result, not an error. */
+export async function merge(repo: Repository, given: MergeOptions = {}): Promise<MergeResult> {
+  await refuseToStart(repo, given);
+  const target = await findTarget(repo, given.revision);
+  const options = { ...given, fastForward: await fastForwardMode(repo, target, given) };
+  const action = options.reflogAction ?? repo.context.env.GIT_REFLOG_ACTION ??
+    `merge ${target.label}`;
+  const head = repo.refs.head().oid;
+  const outcome = head
+    ? await mergeInto({ repo, head, target, options, action })
+    : await startBranchAt(repo, target.commit, options);
+  return { conflicts: [], ...outcome, previous: head, theirs: target.commit };
+}
+
+/** Commits a merge whose conflicts have been resolved. */
+export async function continueMerge(
+  repo: Repository,
+  { editor }: ContinueOptions = {},
+): Promise<CommitResult> {
+  if (!hasState(repo, "MERGE_HEAD")) throw notInProgressError("merge");
+  return await commit(repo, { editor, cleanup: editor ? undefined : "strip" });
+}
+
+/** Gives up a merge, and puts back what was there before it. */
+export async function abortMerge(repo: Repository): Promise<ResetResult> {
+  if (!hasState(repo, "MERGE_HEAD")) throw notInProgressError("merge");
+  // A reset would move the autostash to the stash list, so the files go back before it.
+  if (hasState(repo, AUTOSTASH)) {
+    await moveFiles(repo, {
+      to: await treeOf(repo, repo.refs.head().oid),
+      localChanges: "keep-unstaged",
+    });
+    await applyAutostash(repo, AUTOSTASH);
+    const { oid } = repo.refs.head();
+    await clearMergeState(repo);
+    return { oid, previous: oid };
+  }
+  return await reset(repo, { mode: "merge" });
+}
+
+async function refuseToStart(repo: Repository, options: MergeOptions): Promise<void> {
+  repo.requireWorktree();
+  if (options.squash && options.fastForward === false) {
+    throw new GitsnapError("invalid_argument", "--squash cannot be used together with --no-ff");
+  }
+  if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "merge");
+  if (hasState(repo, "CHERRY_PICK_HEAD")) throw inProgressError("cherry-pick", "merge");
+  refuseConflicts(await readIndex(repo));
+  const branch = displayRefName(repo.refs.head().branch ?? "HEAD");
+  refuseSettings(repo, "merge.log", "merge.verifySignatures", `branch.${branch}.mergeOptions`);
+}
+
+async function fastForwardMode(
+  repo: Repository,
+  target: MergeTarget,
+  { fastForward, squash }: MergeOptions,
+): Promise<boolean | "only"> {
+  const setting = repo.config.choice("merge.ff", ["true", "false", "only"]);
+  const mode = fastForward ?? (setting === "only" ? "only" : setting !== "false" || !!squash);
+  return mode === true ? !await isForeignTag(repo, target) : mode;
+}
+
+async function startBranchAt(repo: Repository, oid: Oid, options: MergeOptions): Promise<Outcome> {
+  if (options.squash || options.fastForward === false) {
+    throw new GitsnapError("no_commits", "a branch without commits can only be fast-forwarded");
+  }
+  await moveFiles(repo, { to: await treeOf(repo, oid) });
+  await updateRefs(repo, [{ name: "HEAD", to: oid, expected: null, reason: "initial pull" }]);
+  return { status: "fastForward", oid };
+}
+
+async function mergeInto(merging: Merging): Promise<Outcome> {
+  const { repo, head, target, options } = merging;
+  const graph = CommitGraph.of(repo);
+  const bases = await mergeBases(graph, head, target.commit);
+  if (bases.length === 0 && !options.allowUnrelatedHistories) {
+    throw new GitsnapError("unrelated_histories", "refusing to merge unrelated histories", {
+      hint: "In a shallow clone, fetch more history. Otherwise use --allow-unrelated-histories.",
+    });
+  }
+  const isUpToDate = bases.includes(target.commit);
+  const isAhead = bases.includes(head) && options.fastForward !== false;
+  if (!isUpToDate && !isAhead && options.fastForward === "only") {
+    throw new GitsnapError("not_fast_forward", "cannot fast-forward: the histories have diverged", {
+      hint: "Merge without --ff-only, or rebase.",
+    });
+  }
+  await updateRefs(repo, [{ name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" }]);
+  if (isUpToDate) return { status: "upToDate", oid: head };
+
+  const stashes = options.autostash ?? repo.config.boolean("merge.autoStash") ?? false;
+  const work = () => isAhead ? fastForward(merging) : joinHistories(merging, graph, bases);
+  const outcome = await (stashes ? withAutostash(repo, AUTOSTASH, work) : work());
+  const isFinished = outcome.status === "fastForward" || outcome.status === "merged";
+  if (isFinished || (options.squash && outcome.status === "staged")) {
+    await runHook(repo, "post-merge", { args: [options.squash ? "1" : "0"] });
+  }
+  if (isFinished) await applyAutostash(repo, AUTOSTASH);
+  return outcome;
+}
+
+async function fastForward({ repo, head, target, options, action }: Merging): Promise<Outcome> {
+  const to = target.commit;
+  await moveFiles(repo, { from: await treeOf(repo, head), to: await treeOf(repo, to) });
+  if (options.squash) {
+    writeState(repo, { SQUASH_MSG: await squashMessage(repo, head, to) });
+    return { status: "staged", oid: head };
+  }
+  await updateRefs(repo, [{ name: "HEAD", to, expected: head, reason: `${action}: Fast-forward` }]);
+  return { status: "fastForward", oid: to };
+}
+
+async function joinHistories(merging: Merging, graph: CommitGraph, bases: Oid[]): Promise<Outcome> {
+  const { repo, head, target, options, action } = merging;
+  if (!options.squash) resolveIdentity(repo, "committer");
+  const merged = await mergeCommits(graph, { ours: head, theirs: target.commit, bases }, {
+    ...settingsFor(repo, options, await readIndex(repo)),
+    labels: { ours: "HEAD", theirs: target.label },
+  });
+  await applyMerge(repo, await treeOf(repo, head), merged, "merge").catch((error) => {
+    if (hasCode(error, "local_changes")) error.data.fastForward = false;
+    throw error;
+  });
+  const found = { oid: head, conflicts: conflictedPaths(merged), notes: merged.notes };
+  const status = merged.isClean ? "staged" : "conflicted";
+  if (options.squash) {
+    const SQUASH_MSG = await squashMessage(repo, head, target.commit);
+    writeState(repo, { SQUASH_MSG, MERGE_MSG: conflictComment(repo, merged) || undefined });
+    return { status, ...found };
+  }
+  const text = await writeMergeState(repo, target, merged, options);
+  if (!merged.isClean || options.noCommit) return { status, ...found };
+  const reason = `${action}: Merge made by the 'ort' strategy.`;
+  const oid = await commitMerge(repo, { head, target, text, reason }, options);
+  return { status: "merged", ...found, oid };
+}

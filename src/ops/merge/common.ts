@@ -1,0 +1,76 @@
+/** What merge, cherry-pick, revert and rebase share. */
+import { unsupported } from "../../base/error.ts";
+import { parseBoolean } from "../../format/config.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
+import type { Index } from "../../store/index.ts";
+import { lockIndex } from "../../store/index_io.ts";
+import type { Repository } from "../../store/repository.ts";
+import { checkoutTree, type Move } from "../../worktree/checkout.ts";
+import { mergeSettings } from "./settings.ts";
+import { commentCharFor, commented, type MessageEditor } from "../commit/draft.ts";
+
+/** How conflicts are settled and new commits made. */
+export interface MergeStyle {
+  /** Settles conflicting lines for one side, as `-X` does. In a rebase, "ours" is the new base. */
+  favor?: "ours" | "theirs";
+  /** Whether to sign, or with which key. By default as `commit.gpgSign` and the environment ask. */
+  sign?: boolean | string;
+}
+
+/** Options of the operations that go on after a conflict was resolved. */
+export interface ContinueOptions {
+  /** Lets a person change the message of the commit that was resolved. */
+  editor?: MessageEditor;
+}
+
+export function settingsFor(
+  repo: Repository,
+  { favor }: MergeStyle,
+  index?: Index,
+): MergeSettings & { shorten(oid: Oid): string } {
+  return { ...mergeSettings(repo, index), favor };
+}
+
+/** Reads the `-X` options that git saved in its state files. */
+export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"] {
+  let favor: MergeStyle["favor"];
+  for (const option of strategyOptions) {
+    if (option === "ours" || option === "theirs") favor = option;
+    else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
+  }
+  return favor;
+}
+
+/** An absent commit has the empty tree. */
+export async function treeOf({ objects, hash }: Repository, commit: Oid | undefined): Promise<Oid> {
+  return commit ? (await objects.readCommit(commit)).tree : hash.emptyTree;
+}
+
+export function conflictedPaths({ conflicts }: TreeMerge): string[] {
+  return conflicts.map(({ path }) => path);
+}
+
+/** What follows the proposed message after a conflict. */
+export function conflictComment(repo: Repository, merge: TreeMerge): string {
+  if (merge.isClean) return "";
+  const lines = ["Conflicts:", ...conflictedPaths(merge).map((path) => `\t${path}`)];
+  return `\n${commented(lines.join("\n"), commentCharFor(repo))}`;
+}
+
+/** Refuses each of these settings unless it is absent or off. */
+export function refuseSettings({ config }: Repository, ...keys: string[]): void {
+  for (const key of keys) {
+    const entry = config.entriesOf(key).at(-1);
+    if (entry && parseBoolean(entry.value) !== false) {
+      throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
+    }
+  }
+}
+
+/** Moves the index and the files, or refuses and changes nothing. */
+export async function moveFiles(repo: Repository, move: Move): Promise<void> {
+  using locked = await lockIndex(repo);
+  await checkoutTree(repo, locked.index, { action: "merge", ...move });
+  await locked.commit();
+}

@@ -1,0 +1,62 @@
+/** The end of a merge whose files are in place: its state files, and its commit. */
+import type { Oid } from "../../format/hash.ts";
+import type { TreeMerge } from "../../history/merge/types.ts";
+import { requireHookApproval } from "../../store/hooks.ts";
+import { indexPath } from "../../store/index_io.ts";
+import { removeState, writeState } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { advanceHead } from "../commit.ts";
+import { mergeTagHeaders } from "../commit/basis.ts";
+import { CommitContent } from "../commit/content.ts";
+import { signOff } from "../commit/message.ts";
+import { createCommit } from "../commit/create.ts";
+import { cleanupMode, emptyMessage, finishMessage } from "../commit/draft.ts";
+import { conflictComment } from "./common.ts";
+import { defaultMessage, type MergeTarget } from "./target.ts";
+import type { MergeOptions } from "./types.ts";
+
+/** Leaves the files from which `commit` can conclude the merge, and returns the message. */
+export async function writeMergeState(
+  repo: Repository,
+  target: MergeTarget,
+  merge: TreeMerge,
+  options: MergeOptions,
+): Promise<string> {
+  const given = options.message?.replace(/\n?$/, "\n") ?? await defaultMessage(repo, target);
+  const message = options.signoff ? signOff(repo, given) : given;
+  writeState(repo, {
+    MERGE_MSG: message + conflictComment(repo, merge),
+    MERGE_MODE: options.fastForward === false ? "no-ff" : "",
+    MERGE_HEAD: `${target.object}\n`,
+  });
+  return message;
+}
+
+/** If a hook or the editor declines, the merge stays in progress. */
+export async function commitMerge(
+  repo: Repository,
+  { head, target, text, reason }: { head: Oid; target: MergeTarget; text: string; reason: string },
+  { editor, cleanup, noVerify, sign }: MergeOptions,
+): Promise<Oid> {
+  const env = { GIT_INDEX_FILE: indexPath(repo), ...editor ? {} : { GIT_EDITOR: ":" } };
+  if (!noVerify) await requireHookApproval(repo, "pre-merge-commit", { env });
+  using content = await CommitContent.gather(repo, head, {});
+  const message = await finishMessage(repo, {
+    fileName: "MERGE_MSG",
+    text,
+    cleanup: cleanupMode(repo, cleanup, editor !== undefined),
+    editor,
+    hooks: { source: ["merge"], verify: !noVerify, env: () => Promise.resolve(env) },
+  });
+  if (message === "") throw emptyMessage();
+  const created = await createCommit(repo, repo.objects, {
+    tree: content.tree,
+    parents: [head, target.commit],
+    message,
+    sign,
+    extraHeaders: await mergeTagHeaders(repo, [target.object]),
+  });
+  await advanceHead(repo, created, head, reason);
+  removeState(repo, "MERGE_HEAD", "MERGE_MODE", "MERGE_MSG");
+  return created.oid;
+}

@@ -1,0 +1,24 @@
+import { dateFormatter } from "../../format/date_display.ts";
+import type { Oid } from "../../format/hash.ts";
+import { trimLineEnd } from "../../format/message.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { Walk } from "../../history/walk.ts";
+import type { Repository } from "../../store/repository.ts";
+import { ShortIds } from "../../store/short_ids.ts";
+import { reusableParts } from "../commit/create.ts";
+
+/** The message that git proposes after a squash: the log of what was squashed. */
+export async function squashMessage(repo: Repository, ours: Oid, theirs: Oid): Promise<string> {
+  const graph = CommitGraph.of(repo);
+  const ids = new ShortIds(repo);
+  const formatDate = dateFormatter("default");
+  let text = "Squashed commit of the following:\n";
+  for await (const { oid, parents } of new Walk(graph, { include: [theirs], exclude: [ours] })) {
+    const { author, message } = reusableParts(repo, await graph.read(oid));
+    text += `\ncommit ${oid}\n`;
+    if (parents.length > 1) text += `Merge: ${parents.map((id) => ids.shorten(id)).join(" ")}\n`;
+    text += `Author: ${author.name} <${author.email}>\nDate:   ${formatDate(author)}\n\n`;
+    for (const line of trimLineEnd(message).split("\n")) text += `    ${trimLineEnd(line)}\n`;
+  }
+  return text;
+}

@@ -1,0 +1,49 @@
+import type { Oid } from "../../format/hash.ts";
+import type { CleanupMode } from "../../format/message.ts";
+import type { MergeNote } from "../../history/merge/notes.ts";
+import type { MessageEditor } from "../commit/draft.ts";
+import type { MergeStyle } from "./common.ts";
+
+/** Options of {@linkcode merge}. */
+export interface MergeOptions extends MergeStyle {
+  /** What to merge. By default the upstream; `FETCH_HEAD` is what the last fetch chose. */
+  revision?: string;
+  /** Whether the branch may just move ahead, or must. By default as `merge.ff` says, else it may. */
+  fastForward?: boolean | "only";
+  /** Only stage the result, for an ordinary commit. */
+  squash?: boolean;
+  /** Stop before making the merge commit. */
+  noCommit?: boolean;
+  /** By default it names what is merged. */
+  message?: string;
+  /** Lets a person change the message. */
+  editor?: MessageEditor;
+  /** How to tidy the message. By default `commit.cleanup`. */
+  cleanup?: CleanupMode | "default";
+  /** Add a `Signed-off-by` line. */
+  signoff?: boolean;
+  /** Merge even when there is no common ancestor. */
+  allowUnrelatedHistories?: boolean;
+  /** Put uncommitted changes aside, and back afterwards. By default `merge.autoStash`. */
+  autostash?: boolean;
+  /** Skip the `pre-merge-commit` and `commit-msg` hooks. */
+  noVerify?: boolean;
+  /** What the reflog calls this, in place of `merge <revision>`. */
+  reflogAction?: string;
+}
+
+/** What {@linkcode merge} did. */
+export interface MergeResult {
+  /** After `staged` and `conflicted` there is a commit still to make. */
+  status: "upToDate" | "fastForward" | "merged" | "staged" | "conflicted";
+  /** The commit that HEAD is at now. */
+  oid: Oid;
+  /** The commit that it was at; absent on a branch that had none. */
+  previous?: Oid;
+  /** The commit that was merged. */
+  theirs: Oid;
+  /** The paths that are left to resolve. */
+  conflicts: string[];
+  /** What was done to each path that both sides changed. Absent when no files had to be merged. */
+  notes?: MergeNote[];
+}

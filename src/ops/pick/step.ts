@@ -1,0 +1,76 @@
+/** Applies or undoes one commit in the worktree, and commits the result. */
+import type { Oid } from "../../format/hash.ts";
+import { addTrailer } from "../../format/trailers.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { readIndex } from "../../store/index_io.ts";
+import { writeIndexTree } from "../../store/index_tree.ts";
+import { writeState } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { applyMerge } from "../merge/apply.ts";
+import { commit } from "../commit.ts";
+import { signOff } from "../commit/message.ts";
+import { reusableParts } from "../commit/create.ts";
+import { conflictComment, conflictedPaths, settingsFor, treeOf } from "../merge/common.ts";
+import { type AppliedChange, applyChange, firstLine, withoutLeadingBlankLines } from "./change.ts";
+import type { PickKind, PickStep, PickStyle } from "./types.ts";
+
+export const HEAD_FILES = { "cherry-pick": "CHERRY_PICK_HEAD", revert: "REVERT_HEAD" } as const;
+
+export async function pickOne(
+  repo: Repository,
+  kind: PickKind,
+  source: Oid,
+  style: PickStyle,
+): Promise<PickStep> {
+  const { noCommit, mainline, editor, sign } = style;
+  const reverts = kind === "revert";
+  const index = await readIndex(repo);
+  const ontoTree = noCommit
+    ? await writeIndexTree(repo.objects, index)
+    : await treeOf(repo, repo.refs.head().oid);
+  const change = { oid: source, ontoTree, reverts, mainline };
+  const applied = await applyChange(CommitGraph.of(repo), change, settingsFor(repo, style, index));
+  const { merge } = applied;
+  const message = messageFor(repo, kind, source, applied, style);
+  await applyMerge(repo, ontoTree, merge, kind);
+
+  const isEmpty = merge.isClean && !noCommit && merge.tree === ontoTree &&
+    !(style.allowEmpty && applied.wasEmpty);
+  const isPending = reverts ? !isEmpty : !noCommit;
+  writeState(repo, {
+    MERGE_MSG: message + conflictComment(repo, merge),
+    [HEAD_FILES[kind]]: isPending ? `${source}\n` : undefined,
+  });
+  const step = { source, conflicts: conflictedPaths(merge), notes: merge.notes };
+  if (!merge.isClean) return { ...step, status: "conflicted" };
+  if (noCommit || isEmpty) return { ...step, status: isEmpty ? "empty" : "staged" };
+
+  const isTidied = editor || style.signoff || style.recordOrigin ||
+    repo.config.string("commit.cleanup");
+  const made = await commit(repo, {
+    message,
+    editor,
+    sign,
+    cleanup: isTidied ? undefined : "verbatim",
+    allowEmpty: true,
+    allowEmptyMessage: !editor,
+    noVerify: !editor,
+    reflogAction: repo.context.env.GIT_REFLOG_ACTION ?? kind,
+  });
+  return { ...step, status: "committed", commit: made };
+}
+
+function messageFor(
+  repo: Repository,
+  kind: PickKind,
+  source: Oid,
+  { commit, parent }: AppliedChange,
+  { recordOrigin, signoff }: PickStyle,
+): string {
+  let message = withoutLeadingBlankLines(reusableParts(repo, commit).message);
+  if (kind === "revert") {
+    const side = commit.parents.length > 1 ? `, reversing\nchanges made to ${parent}` : "";
+    message = `Revert "${firstLine(message)}"\n\nThis reverts commit ${source}${side}.\n`;
+  } else if (recordOrigin) message = addTrailer(message, `(cherry picked from commit ${source})`);
+  return signoff ? signOff(repo, message) : message;
+}

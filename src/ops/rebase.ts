@@ -1,0 +1,147 @@
+import { displayRefName } from "../format/ref_name.ts";
+import { resolveCommit } from "../history/revision.ts";
+import { requireHookApproval, runHook } from "../store/hooks.ts";
+import { clearMergeState, refuseOperationInProgress } from "../store/operation_state.ts";
+import { updateRefs } from "../store/ref_update.ts";
+import type { Repository } from "../store/repository.ts";
+import { withAutostash } from "./merge/autostash.ts";
+import { commit } from "./commit.ts";
+import { reusableParts } from "./commit/create.ts";
+import { type ContinueOptions, moveFiles, refuseSettings, treeOf } from "./merge/common.ts";
+import { makeTodo } from "./pick/todo.ts";
+import type { PickStep } from "./pick/types.ts";
+import { refuseUncommitted, uncommittedPaths } from "./rebase/clean_worktree.ts";
+import { planRebase, type RebasePlan } from "./rebase/plan.ts";
+import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
+import {
+  clearStop,
+  readRebase,
+  readRemainder,
+  REBASE_AUTOSTASH,
+  recordRewritten,
+  stoppedCommit,
+  writeRebase,
+} from "./rebase/state.ts";
+import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
+
+/** Makes a branch's own commits again on another base. A conflict is a result, not an error. */
+export async function rebase(repo: Repository, options: RebaseOptions = {}): Promise<RebaseResult> {
+  repo.requireWorktree();
+  refuseOperationInProgress(repo, "rebase");
+  refuseSettings(repo, "rebase.updateRefs", "rebase.rebaseMerges");
+  const plan = await planRebase(repo, options);
+  const stashes = options.autostash ?? repo.config.boolean("rebase.autoStash");
+  if (!stashes) {
+    const { staged, unstaged } = await uncommittedPaths(repo);
+    refuseUncommitted(
+      [...new Set([...staged, ...unstaged])],
+      "Commit or stash them, or use --autostash.",
+    );
+  }
+  if (!plan.isUpToDate && !options.noVerify) {
+    const args = [plan.upstreamName, ...options.branch === undefined ? [] : [options.branch]];
+    await requireHookApproval(repo, "pre-rebase", { args });
+  }
+  const action = options.reflogAction ?? reflogAction(repo);
+  const todo = await makeTodo(repo, "pick", plan.isUpToDate ? [] : plan.commits);
+  const base = plan.isUpToDate ? plan.original : plan.onto;
+  const previous = await resolveCommit(repo, "HEAD");
+
+  writeRebase(repo, plan, options);
+  const work = () => replayIntoWorktree(repo, todo, base, options);
+  const replay = await (stashes ? withAutostash(repo, REBASE_AUTOSTASH, work) : work())
+    .catch(async (error) => {
+      await endRebase(repo);
+      throw error;
+    });
+  if (plan.isUpToDate) return await stayPut(repo, plan, options.branch, action);
+  await updateRefs(repo, [
+    { name: "ORIG_HEAD", to: plan.original, reason: "updating ORIG_HEAD" },
+    {
+      ...headUpdate(undefined, base, `${action} (start): checkout ${plan.ontoName}`),
+      expected: previous,
+    },
+  ]);
+  await runHook(repo, "post-checkout", { args: [previous, base, "1"] });
+  const result = await recordReplay(repo, plan, { todo, replay, action });
+  const dropped = plan.alreadyUpstream
+    .map((source): PickStep => ({ source, status: "dropped", conflicts: [], notes: [] }));
+  return { ...result, steps: [...dropped, ...result.steps] };
+}
+
+/** Commits the resolved step of a rebase, and does the rest. */
+export async function continueRebase(
+  repo: Repository,
+  { editor }: ContinueOptions = {},
+): Promise<RebaseResult> {
+  readRebase(repo);
+  const { style: { sign } } = await readRemainder(repo);
+  const { staged, unstaged } = await uncommittedPaths(repo);
+  refuseUncommitted(unstaged, "Resolve every conflict, and stage the files with 'gitsnap add'.");
+  const source = stoppedCommit(repo);
+  if (!source) refuseUncommitted(staged, "Commit them, and then continue.");
+  if (!source || staged.length === 0) return await resume(repo, []);
+
+  const made = await commit(repo, {
+    ...reusableParts(repo, await repo.objects.readCommit(source)),
+    editor,
+    sign,
+    allowEmptyMessage: !editor,
+    noVerify: true,
+    reflogAction: `${reflogAction(repo)} (continue)`,
+  });
+  recordRewritten(repo, [[source, made.oid]]);
+  return await resume(repo, [{
+    source,
+    status: "committed",
+    commit: made,
+    conflicts: [],
+    notes: [],
+  }]);
+}
+
+/** Drops the step at which a rebase stopped, with all uncommitted changes, and does the rest. */
+export async function skipRebase(repo: Repository): Promise<RebaseResult> {
+  readRebase(repo);
+  await readRemainder(repo);
+  await moveFiles(repo, { to: await treeOf(repo, repo.refs.head().oid), localChanges: "discard" });
+  return await resume(repo, []);
+}
+
+/** Gives up a rebase, and puts the branch and the files back as they were before it. */
+export async function abortRebase(repo: Repository): Promise<RebaseResult> {
+  const { branch, original: oid } = readRebase(repo);
+  await moveFiles(repo, { to: await treeOf(repo, oid), localChanges: "discard" });
+  const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
+  if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
+  await updateRefs(repo, [headUpdate(branch, oid, reason)]);
+  await clearMergeState(repo);
+  await endRebase(repo);
+  return { status: "aborted", branch: branch && displayRefName(branch), oid, steps: [] };
+}
+
+async function resume(repo: Repository, steps: PickStep[]): Promise<RebaseResult> {
+  const { todo, style } = await readRemainder(repo);
+  clearStop(repo);
+  await clearMergeState(repo);
+  const replay = await replayIntoWorktree(repo, todo, await resolveCommit(repo, "HEAD"), style);
+  const action = reflogAction(repo);
+  const result = await recordReplay(repo, readRebase(repo), { todo, replay, action });
+  return { ...result, steps: [...steps, ...result.steps] };
+}
+
+/** A branch that was named is switched to, even though it needs no rebase. */
+async function stayPut(
+  repo: Repository,
+  { branch, original: oid }: RebasePlan,
+  named: string | undefined,
+  action: string,
+): Promise<RebaseResult> {
+  if (named) await updateRefs(repo, [headUpdate(branch, oid, `${action}: checkout ${named}`)]);
+  await endRebase(repo);
+  return { status: "upToDate", branch: branch && displayRefName(branch), oid, steps: [] };
+}
+
+function reflogAction({ context }: Repository): string {
+  return context.env.GIT_REFLOG_ACTION ?? "rebase";
+}

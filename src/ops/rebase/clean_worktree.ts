@@ -1,0 +1,32 @@
+import { GitsnapError } from "../../base/error.ts";
+import { Mode } from "../../format/tree.ts";
+import { diffTreeToIndex } from "../../history/staged.ts";
+import { readIndex } from "../../store/index_io.ts";
+import type { Repository } from "../../store/repository.ts";
+import { findChanges } from "../../worktree/changes.ts";
+import { Worktree } from "../../worktree/worktree.ts";
+import { treeOf } from "../merge/common.ts";
+
+/** The tracked paths that are not as HEAD has them. Submodules are left alone by a rebase. */
+export async function uncommittedPaths(
+  repo: Repository,
+): Promise<{ staged: string[]; unstaged: string[] }> {
+  const index = await readIndex(repo);
+  const staged = await diffTreeToIndex(
+    repo.objects,
+    await treeOf(repo, repo.refs.head().oid),
+    index,
+  );
+  const unstaged = (await findChanges(new Worktree(repo, index)))
+    .filter(({ entry }) => entry.mode !== Mode.gitlink).map(({ entry }) => entry.path);
+  return {
+    staged: staged.map(({ path }) => path),
+    unstaged: [...index.conflictedPaths(), ...unstaged],
+  };
+}
+
+export function refuseUncommitted(paths: readonly string[], hint: string): void {
+  if (paths.length === 0) return;
+  const message = `cannot rebase: there are uncommitted changes in:\n\t${paths.join("\n\t")}`;
+  throw new GitsnapError("local_changes", message, { hint, data: { paths } });
+}

@@ -1,0 +1,60 @@
+/** Reads what a new rebase is asked to do. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES } from "../../format/ref_name.ts";
+import { mergeBases } from "../../history/ancestry.ts";
+import { splitRange } from "../../history/arguments.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
+import { resolveCommit } from "../../history/revision.ts";
+import type { Repository } from "../../store/repository.ts";
+import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
+import { findForkPoint, selectCommits, type Selection } from "./selection.ts";
+import type { Rebase } from "./state.ts";
+import type { RebaseOptions } from "./types.ts";
+
+export interface RebasePlan extends Rebase, Selection {
+  upstreamName: string;
+  ontoName: string;
+  isUpToDate: boolean;
+}
+
+export async function planRebase(repo: Repository, options: RebaseOptions): Promise<RebasePlan> {
+  const graph = CommitGraph.of(repo);
+  const upstreamName = options.upstream?.replace(/^-$/, "@{-1}") ??
+    await expandRefShorthand(repo, "@{upstream}");
+  const upstream = await resolveCommit(repo, upstreamName);
+  const onto = options.onto === undefined ? upstream : await resolveOnto(repo, graph, options.onto);
+  const branch = chooseBranch(repo, options.branch);
+  const head = await resolveCommit(repo, branch ?? options.branch ?? "HEAD");
+
+  const usesForkPoint = options.forkPoint ??
+    (options.upstream === undefined && (repo.config.boolean("rebase.forkPoint") ?? true));
+  const [ref] = usesForkPoint
+    ? matchingRefs(repo, await expandRefShorthand(repo, upstreamName))
+    : [];
+  const forkPoint = ref && await findForkPoint(repo, graph, ref.target ?? ref.name, head);
+  const selection = await selectCommits(repo, graph, { head, upstream, forkPoint });
+  const meetsAtOnto = async (other: Oid) => `${await mergeBases(graph, other, head)}` === onto;
+  const isUpToDate = !options.force && !selection.hasMerges && (forkPoint ?? onto) === onto &&
+    await meetsAtOnto(onto) && await meetsAtOnto(upstream);
+  const ontoName = options.onto ?? upstreamName;
+  return { branch, original: head, onto, upstreamName, ontoName, isUpToDate, ...selection };
+}
+
+/** A name that is no local branch is a commit, to be rebased on a detached HEAD. */
+function chooseBranch(repo: Repository, name: string | undefined): string | undefined {
+  if (name === undefined) return repo.refs.head().branch;
+  if (!repo.refs.oid(BRANCHES + name)) return undefined;
+  refuseBranchUsedElsewhere(repo, BRANCHES + name);
+  return BRANCHES + name;
+}
+
+async function resolveOnto(repo: Repository, graph: CommitGraph, text: string): Promise<Oid> {
+  const range = splitRange(text);
+  if (!range?.symmetric) return await resolveCommit(repo, text);
+  const [from, to] = [await resolveCommit(repo, range.from), await resolveCommit(repo, range.to)];
+  const bases = await mergeBases(graph, from, to);
+  if (bases.length === 1) return bases[0];
+  throw new GitsnapError("bad_revision", `'${text}' does not have exactly one merge base`);
+}

@@ -1,0 +1,93 @@
+/** Replays a rebase's steps in memory, and only then moves the files, once, and the refs. */
+import type { Oid } from "../../format/hash.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import { runHook } from "../../store/hooks.ts";
+import { removeState, writeState } from "../../store/operation_state.ts";
+import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import type { Repository } from "../../store/repository.ts";
+import { applyMerge } from "../merge/apply.ts";
+import { applyAutostash } from "../merge/autostash.ts";
+import { reusableParts } from "../commit/create.ts";
+import { conflictComment, treeOf } from "../merge/common.ts";
+import { firstLine, withoutLeadingBlankLines } from "../pick/change.ts";
+import type { TodoItem } from "../pick/todo.ts";
+import { type Replay, replayCommits, type ReplayStyle } from "./replay.ts";
+import {
+  REBASE,
+  type Rebase,
+  REBASE_AUTOSTASH,
+  recordRewritten,
+  writeProgress,
+  writeStop,
+} from "./state.ts";
+import type { RebaseResult } from "./types.ts";
+
+/** Changes no ref. If the files cannot be moved, it changes nothing at all. */
+export async function replayIntoWorktree(
+  repo: Repository,
+  todo: readonly TodoItem[],
+  base: Oid,
+  style: ReplayStyle,
+): Promise<Replay> {
+  const replay = await replayCommits(repo, todo.map(({ oid }) => oid), base, style);
+  const outcome = replay.conflict ?? { tree: await treeOf(repo, replay.tip), stages: [] };
+  await applyMerge(repo, await treeOf(repo, repo.refs.head().oid), outcome, "rebase");
+  return replay;
+}
+
+/** Takes the detached HEAD through the replayed commits, and then stops or finishes. */
+export async function recordReplay(
+  repo: Repository,
+  rebase: Rebase,
+  { todo, replay, action }: { todo: readonly TodoItem[]; replay: Replay; action: string },
+): Promise<RebaseResult> {
+  const { tip: oid, steps, conflict } = replay;
+  const rewritten: [Oid, Oid][] = [];
+  for (const { source, commit } of steps) {
+    if (!commit) continue;
+    const reason = commit.oid === source
+      ? "rebase: fast-forward"
+      : `${action} (pick): ${firstLine(commit.message)}`;
+    await updateRefs(repo, [{ name: "HEAD", to: commit.oid, expected: commit.parents[0], reason }]);
+    if (commit.oid !== source) rewritten.push([source, commit.oid]);
+  }
+  writeProgress(repo, todo, steps.length);
+  const input = recordRewritten(repo, rewritten);
+  const branch = rebase.branch && displayRefName(rebase.branch);
+  if (conflict) {
+    const { source } = steps.at(-1)!;
+    const original = reusableParts(repo, await repo.objects.readCommit(source));
+    const message = withoutLeadingBlankLines(original.message);
+    writeStop(repo, source, original.author, message);
+    writeState(repo, { MERGE_MSG: message + conflictComment(repo, conflict) });
+    return { status: "conflicted", branch, oid, steps };
+  }
+  await returnToBranch(repo, rebase, oid, action);
+  if (input) await runHook(repo, "post-rewrite", { args: ["rebase"], input });
+  await endRebase(repo);
+  return { status: "rebased", branch, oid, steps };
+}
+
+export async function endRebase(repo: Repository): Promise<void> {
+  await applyAutostash(repo, REBASE_AUTOSTASH);
+  removeState(repo, "REBASE_HEAD", REBASE);
+}
+
+/** Puts HEAD on the branch, or without one detaches it at `oid`. */
+export function headUpdate(branch: string | undefined, oid: Oid, reason: string): RefUpdate {
+  return { name: "HEAD", to: branch ? { target: branch } : oid, noFollow: true, reason };
+}
+
+async function returnToBranch(
+  repo: Repository,
+  { branch, original, onto }: Rebase,
+  oid: Oid,
+  action: string,
+): Promise<void> {
+  if (!branch) return;
+  const reason = `${action} (finish): ${branch} onto ${onto}`;
+  // After an interruption, the branch may have arrived already.
+  const expected = repo.refs.oid(branch) === oid ? oid : original;
+  await updateRefs(repo, [{ name: branch, to: oid, expected, reason }]);
+  await updateRefs(repo, [headUpdate(branch, oid, `${action} (finish): returning to ${branch}`)]);
+}

@@ -1,0 +1,148 @@
+/**
+ * The `rebase-merge` directory holds a rebase:
+ *
+ *     head-name, orig-head, onto             the branch, where it was, and its new base
+ *     git-rebase-todo, done, msgnum, end     the steps to come, those begun, and their counts
+ *     stopped-sha, message, author-script    the commit that waits to be resolved
+ *     rewritten-list                         each old id and its new one, for the post-rewrite hook
+ *     autostash                              uncommitted work that was put aside
+ *
+ * Git writes `interactive` for every rebase. Only one that is not interactive decides by itself
+ * what becomes of redundant commits, so the file that says so is what tells them apart.
+ *
+ * @module
+ */
+import { corrupt, GitsnapError, unsupported } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Identity } from "../../format/identity.ts";
+import {
+  hasState,
+  notInProgressError,
+  readState,
+  readStateOids,
+  rebaseInProgress,
+  removeState,
+  writeState,
+} from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { favorOf } from "../merge/common.ts";
+import { encodeTodo, parseTodo, type TodoItem } from "../pick/todo.ts";
+import type { ReplayStyle } from "./replay.ts";
+
+export const REBASE = "rebase-merge";
+export const REBASE_AUTOSTASH = `${REBASE}/autostash`;
+
+const UNSUPPORTED_OPTIONS = ["signoff", "cdate_is_adate", "ignore_date", "update-refs", "amend"];
+
+export interface Rebase {
+  /** The full name; absent for a detached HEAD. */
+  branch: string | undefined;
+  original: Oid;
+  onto: Oid;
+}
+
+export function writeRebase(repo: Repository, rebase: Rebase, style: ReplayStyle): void {
+  const { favor, sign } = style;
+  writeFiles(repo, {
+    "head-name": `${rebase.branch ?? "detached HEAD"}\n`,
+    "onto": `${rebase.onto}\n`,
+    "orig-head": `${rebase.original}\n`,
+    "drop_redundant_commits": "",
+    "interactive": "",
+    "strategy": favor && "ort\n",
+    "strategy_opts": favor && ` --${favor}\n`,
+    "gpg_sign_opt": sign ? `-S${sign === true ? "" : sign}\n` : undefined,
+  });
+}
+
+/** Refuses a rebase that git began and that only git can go on with. */
+export function readRebase(repo: Repository): Rebase {
+  const found = rebaseInProgress(repo);
+  if (!found) throw notInProgressError("rebase");
+  const hint = "Go on with 'git rebase --continue', or give it up with 'git rebase --abort'.";
+  if (found.directory !== REBASE) throw unsupported("a rebase begun with --apply", hint);
+  const isPlain = has(repo, "drop_redundant_commits") || has(repo, "keep_redundant_commits");
+  if (has(repo, "interactive") && !isPlain) throw unsupported("an interactive rebase", hint);
+  const [[original], [onto]] = ["orig-head", "onto"]
+    .map((name) => readStateOids(repo, `${REBASE}/${name}`));
+  if (!original || !onto) throw corrupt(`'${REBASE}'`, "it does not say where the rebase began");
+  return { branch: found.branch, original, onto };
+}
+
+/** What is left to do, and how. */
+export async function readRemainder(
+  repo: Repository,
+): Promise<{ todo: TodoItem[]; style: ReplayStyle }> {
+  const strategy = read(repo, "strategy")?.trim() ?? "ort";
+  const option = UNSUPPORTED_OPTIONS.find((name) => has(repo, name)) ??
+    (/^(ort|recursive)$/.test(strategy) ? undefined : strategy);
+  if (option) throw unsupported(`going on with '${option}'`, "Go on with git, or abort.");
+  const text = read(repo, "git-rebase-todo");
+  if (text === undefined) {
+    throw new GitsnapError("corrupt", "the rebase was interrupted before it had begun", {
+      hint: "Run 'gitsnap rebase --abort', and start it again.",
+    });
+  }
+  const key = read(repo, "gpg_sign_opt")?.trim().slice("-S".length);
+  const style = {
+    favor: favorOf(read(repo, "strategy_opts")?.match(/[^\s'"-][^\s'"]*/g) ?? []),
+    sign: key === "" || key,
+    keepsRedundant: has(repo, "keep_redundant_commits"),
+  };
+  return { todo: await parseTodo(repo, "pick", text), style };
+}
+
+/** The first `count` of `todo` have been begun. */
+export function writeProgress(repo: Repository, todo: readonly TodoItem[], count: number): void {
+  const done = (read(repo, "done") ?? "") + encodeTodo(todo.slice(0, count));
+  const begun = done.split("\n").length - 1;
+  writeFiles(repo, {
+    "git-rebase-todo": encodeTodo(todo.slice(count)),
+    "done": done,
+    "msgnum": `${begun}\n`,
+    "end": `${begun + todo.length - count}\n`,
+  });
+}
+
+export function writeStop(repo: Repository, oid: Oid, author: Identity, message: string): void {
+  const quote = (text: string) => `'${text.replace(/['!]/g, "'\\$&'")}'`;
+  writeFiles(repo, {
+    "message": message,
+    "author-script": `GIT_AUTHOR_NAME=${quote(author.name)}\n` +
+      `GIT_AUTHOR_EMAIL=${quote(author.email)}\n` +
+      `GIT_AUTHOR_DATE='@${author.timestamp} ${author.timezone}'\n`,
+    "stopped-sha": `${oid}\n`,
+  });
+  writeState(repo, { REBASE_HEAD: `${oid}\n` });
+}
+
+export function stoppedCommit(repo: Repository): Oid | undefined {
+  return readStateOids(repo, `${REBASE}/stopped-sha`)[0];
+}
+
+export function clearStop(repo: Repository): void {
+  const names = ["stopped-sha", "message", "author-script", "patch"];
+  removeState(repo, "REBASE_HEAD", "MERGE_MSG", ...names.map((name) => `${REBASE}/${name}`));
+}
+
+/** Adds to the list of old and new ids, and returns all of it. */
+export function recordRewritten(repo: Repository, pairs: readonly [Oid, Oid][]): string {
+  const list = (read(repo, "rewritten-list") ?? "") +
+    pairs.map((pair) => `${pair.join(" ")}\n`).join("");
+  if (pairs.length > 0) writeFiles(repo, { "rewritten-list": list });
+  return list;
+}
+
+function has(repo: Repository, name: string): boolean {
+  return hasState(repo, `${REBASE}/${name}`);
+}
+
+function read(repo: Repository, name: string): string | undefined {
+  return readState(repo, `${REBASE}/${name}`);
+}
+
+function writeFiles(repo: Repository, files: Record<string, string | undefined>): void {
+  for (const [name, text] of Object.entries(files)) {
+    writeState(repo, { [`${REBASE}/${name}`]: text });
+  }
+}

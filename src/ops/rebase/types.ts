@@ -1,0 +1,35 @@
+import type { Oid } from "../../format/hash.ts";
+import type { MergeStyle } from "../merge/common.ts";
+import type { PickStep } from "../pick/types.ts";
+
+/** Options of {@linkcode rebase}. */
+export interface RebaseOptions extends MergeStyle {
+  /** Commits that this lacks are replayed. By default the branch's upstream. */
+  upstream?: string;
+  /** The branch to rebase, and then stay on. By default the current one. */
+  branch?: string;
+  /** The new base. By default `upstream`; `a...b` is the merge base of the two. */
+  onto?: string;
+  /** Leave out commits that `upstream` once had. By default only when that is not given. */
+  forkPoint?: boolean;
+  /** Make every commit anew, even if the branch is up to date. */
+  force?: boolean;
+  /** Put uncommitted changes aside, and back afterwards. By default `rebase.autoStash`. */
+  autostash?: boolean;
+  /** Skip the `pre-rebase` hook. */
+  noVerify?: boolean;
+  /** What the reflog calls this, in place of `rebase`. */
+  reflogAction?: string;
+}
+
+/** What a rebase did. */
+export interface RebaseResult {
+  /** After `conflicted` it waits to be continued, skipped or aborted. */
+  status: "upToDate" | "rebased" | "conflicted" | "aborted";
+  /** The short name of the branch; absent for a detached HEAD. */
+  branch?: string;
+  /** The commit that HEAD is at now. */
+  oid: Oid;
+  /** The steps of this run, in order. */
+  steps: PickStep[];
+}

@@ -1,0 +1,57 @@
+import { assertEquals } from "@std/assert";
+import { DIVERGED, finishBothWays, RESOLVE, stateWithPending } from "./support/both_ways.ts";
+import { sameRecords } from "./support/same_records.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+Deno.test("cherry-pick and revert give git's commits, output and reflogs", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}
+    git checkout -qb merged; git merge -q side~2; git commit -qm Empty --allow-empty
+    git checkout -q main; echo local >> kept`);
+  for (
+    const line of [
+      "cherry-pick -xs -Xtheirs main..side",
+      "revert --no-edit HEAD~3..",
+      "cherry-pick side side~2",
+      "revert -n HEAD HEAD^",
+      "cherry-pick merged",
+      "commit -m Both",
+      "cherry-pick merged^",
+      "cherry-pick -m1 merged^",
+      "revert -m1 merged^",
+      "cherry-pick --allow-empty merged",
+      "cherry-pick HEAD..HEAD",
+      "cherry-pick --continue",
+    ]
+  ) {
+    const { twin } = await sameRecords(repo, ...line.split(" "));
+    assertEquals(await stateWithPending(repo), await stateWithPending(twin), line);
+  }
+});
+
+Deno.test("git and gitsnap finish each other's cherry-picks and reverts", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; echo local >> kept`);
+  const committed = `${RESOLVE}; git commit -qm Mine`;
+  await finishBothWays(repo, ["cherry-pick", "-x", "main..side"], [
+    [RESOLVE, "cherry-pick", "--continue"],
+    [committed, "cherry-pick", "--continue"],
+    ["", "cherry-pick", "--skip"],
+    ["", "cherry-pick", "--abort"],
+    [committed, "cherry-pick", "--abort"],
+  ]);
+  await finishBothWays(repo, ["cherry-pick", "HEAD"], [["", "cherry-pick", "--skip"]]);
+  await finishBothWays(repo, ["revert", "side^", "HEAD"], [[RESOLVE, "revert", "--continue"]]);
+});
+
+Deno.test("a step that local work blocks is tried again, not lost", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; echo mine > y`);
+  const before = await stateWithPending(repo);
+  assertEquals((await repo.trySnap("cherry-pick", "side", "side~2")).code, 128);
+  assertEquals(await stateWithPending(repo), before);
+  assertEquals((await repo.trySnap("cherry-pick", "side~2", "side")).code, 128);
+  assertEquals(repo.read("y"), "mine\n");
+  await repo.write({ y: null }).snap("cherry-pick", "--continue");
+  assertEquals(await repo.git("log", "-3", "--format=%s"), "Add y\nAdd x\nMain\n");
+});

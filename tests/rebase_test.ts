@@ -1,0 +1,76 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
+import { DIVERGED, finishBothWays, RESOLVE, stateWithPending } from "./support/both_ways.ts";
+import { Sandbox } from "./support/sandbox.ts";
+
+const ON_SIDE = `${DIVERGED}; git checkout -q side`;
+
+Deno.test("rebase gives git's commits", async () => {
+  using box = new Sandbox();
+  const start = await box.repo(ON_SIDE);
+  const patchUpstream = `git checkout -q main; git reset -q --hard HEAD^; echo 10 >> a
+    git commit -qam Longer; git cherry-pick side^; sed -i 1s/.*/later/ a; git commit -qam Later
+    git checkout -q side`;
+  for (
+    const [script, line] of [
+      ["git commit -qm Empty --allow-empty", "-Xtheirs main"],
+      ["", "-Xours main"],
+      ["", "main^"],
+      ["git checkout -q main", "--onto main side^ side"],
+      ["git checkout -q main", "main^ side"],
+      ["git checkout -q --detach side~2", "main"],
+      ["git reset -q --hard main^", "main"],
+      ["git merge -q -Xours main", "-Xtheirs main"],
+      [patchUpstream, "main"],
+      ["git branch up side^; git branch -qu up; git branch -f up main", "-q"],
+      ["echo local >> kept", "main"],
+      ["echo local >> kept; echo new > new; git add new", "--autostash -Xtheirs main"],
+      ["echo local > a", "--autostash -Xours main"],
+      ["", "nothing"],
+    ]
+  ) {
+    const repo = await start.copy(crypto.randomUUID());
+    await repo.sh(script);
+    const { twin } = await repo.sameEffect("rebase", ...line.split(" "));
+    assertEquals(await stateWithPending(repo), await stateWithPending(twin), line);
+  }
+});
+
+Deno.test("rebase writes git's reflog, and tells post-rewrite what it did", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${ON_SIDE}; mkdir .git/hooks
+    echo 'cat > rewritten' > .git/hooks/post-rewrite; chmod +x .git/hooks/*`);
+  const { twin } = await repo.sameEffect("rebase", "-Xtheirs", "main");
+  assertEquals(await repo.git("reflog", "--all"), await twin.git("reflog", "--all"));
+  assertEquals(repo.read("rewritten").split("\n").length, 4);
+});
+
+Deno.test("git and gitsnap finish each other's rebases", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${ON_SIDE}; echo local >> kept`);
+  await finishBothWays(repo, ["rebase", "--autostash", "main"], [
+    [RESOLVE, "rebase", "--continue"],
+    [`${RESOLVE}; git commit -qm Mine`, "rebase", "--continue"],
+    ["git checkout -q HEAD a", "rebase", "--continue"],
+    ["", "rebase", "--continue"],
+    ["", "rebase", "--skip"],
+    ["", "rebase", "--abort"],
+  ]);
+});
+
+Deno.test("rebase changes nothing when an untracked file is in the way", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; echo mine > y; echo local >> kept`);
+  const before = await stateWithPending(repo);
+  assertEquals((await repo.trySnap("rebase", "--autostash", "-Xours", "side")).code, 1);
+  assertEquals(await stateWithPending(repo), before);
+});
+
+Deno.test("an interactive rebase begun by git is refused by name", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${ON_SIDE}; GIT_EDITOR=true git rebase -i main || ${RESOLVE}`);
+  const before = await stateWithPending(repo);
+  for (const flag of ["--continue", "--skip", "--abort"]) {
+    assertStringIncludes((await repo.trySnap("rebase", flag)).stderr, "an interactive rebase");
+  }
+  assertEquals(await stateWithPending(repo), before);
+});
