@@ -3,10 +3,15 @@ import { GitsnapError } from "../base/error.ts";
 import { LIMITS } from "../base/limits.ts";
 import { checkGitattributes, checkGitmodules } from "../format/check/blob_check.ts";
 import { type Fault, FAULTS, type Link } from "../format/check/findings.ts";
+import { checkObject } from "../format/check/object_check.ts";
 import type { Oid } from "../format/hash.ts";
 import { readUserText } from "../system/files.ts";
+import type { Config } from "./config.ts";
 import type { Objects } from "./objects.ts";
 import type { Repository } from "./repository.ts";
+
+/** The command by which objects come in, as config names it. */
+type Side = "fetch" | "receive";
 
 /** How much each fault of an object counts, by `<section>.<fault>` and `<section>.skipList`. */
 export class FaultPolicy {
@@ -15,7 +20,7 @@ export class FaultPolicy {
   readonly #isStrict: boolean;
   readonly #skipped: ReadonlySet<Oid>;
 
-  constructor(repo: Repository, section: "fsck" | "receive.fsck", isStrict: boolean) {
+  constructor(repo: Repository, section: "fsck" | `${Side}.fsck`, isStrict: boolean) {
     this.#repo = repo;
     this.#section = section;
     this.#isStrict = isStrict;
@@ -54,4 +59,34 @@ export async function roleFaults(objects: Objects, { oid, role }: Link): Promise
   return (role === "gitmodules" ? checkGitmodules : checkGitattributes)(
     await objects.readBlob(oid),
   );
+}
+
+export function checksIncoming(config: Config, side: Side): boolean {
+  return config.boolean(`${side}.fsckObjects`) ?? config.boolean("transfer.fsckObjects") ?? false;
+}
+
+/** Describes the first of `oids` that a strict check refuses. */
+export async function findMalformed(
+  repo: Repository,
+  side: Side,
+  incoming: Objects,
+  oids: Iterable<Oid>,
+): Promise<string | undefined> {
+  const policy = new FaultPolicy(repo, `${side}.fsck`, true);
+  const describe = (oid: Oid, faults: Iterable<Fault>) => {
+    const fault = [...faults].find((fault) => policy.severityOf(oid, fault) === "error");
+    return fault && `object ${oid} is malformed: ${fault}: ${FAULTS[fault][1]}`;
+  };
+  const withRole = new Map<string, Link>();
+  for (const oid of oids) {
+    if ((await incoming.info(oid)).type === "blob") continue;
+    const { faults, links } = checkObject(await incoming.read(oid), repo.hash);
+    const problem = describe(oid, faults);
+    if (problem) return problem;
+    for (const link of links) if (link.role) withRole.set(link.role + link.oid, link);
+  }
+  for (const link of withRole.values()) {
+    const problem = describe(link.oid, await roleFaults(incoming, link));
+    if (problem) return problem;
+  }
 }

@@ -173,15 +173,22 @@ export class Pack {
     if (!this.#isChecked) this.#checkAgainstIndex();
     if (offset >= this.#end) throw corrupt(this.#what, "an offset lies outside it");
     length = Math.min(length, this.#end - offset);
-    let start = offset - this.#window.offset;
-    if (start < 0 || start + length > this.#window.bytes.length) {
-      const last = this.#window.bytes.length;
-      const ahead = start >= 0 && start <= last ? Math.min(2 * last, MAX_WINDOW_BYTES) : 0;
-      const bytes = this.#resources.read(this.path, offset, Math.max(length, ahead, WINDOW_BYTES));
-      this.#window = { offset, bytes };
-      start = 0;
-    }
+    const { offset: first, bytes: held } = this.#window;
+    if (offset < first || offset + length > first + held.length) this.#moveWindow(offset, length);
+    const start = offset - this.#window.offset;
     return this.#window.bytes.subarray(start, start + length);
+  }
+
+  /** Reads ahead in the direction in which the reader seems to be going. */
+  #moveWindow(offset: number, length: number): void {
+    const step = offset - this.#window.offset;
+    const { length: last } = this.#window.bytes;
+    const goesOn = step >= 0 && step <= last;
+    const goesBack = step < 0 && step > -WINDOW_BYTES;
+    const start = goesBack ? Math.max(0, offset - WINDOW_BYTES) : offset;
+    const ahead = Math.max(length, WINDOW_BYTES, goesOn ? Math.min(2 * last, MAX_WINDOW_BYTES) : 0);
+    const bytes = this.#resources.read(this.path, start, offset - start + ahead);
+    this.#window = { offset: start, bytes };
   }
 
   #inflate({ header: { size }, offset, dataOffset }: PackEntry): Uint8Array {

@@ -1,9 +1,8 @@
 /** What a repository checks about the objects of a push before it lets them in. */
-import { checkObject } from "../../format/check/object_check.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
-import { FaultPolicy, roleFaults } from "../../store/fault_policy.ts";
+import { checksIncoming, findMalformed } from "../../store/fault_policy.ts";
 import type { ObjectStore } from "../../store/object_store.ts";
 import { ownPacks } from "../../store/pack_files.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -20,16 +19,8 @@ export async function objectionToObjects(
   const { config } = target;
   const limit = config.integer("receive.maxInputSize");
   if (limit && sizeOnDisk(incoming) > limit) return "the objects exceed receive.maxInputSize";
-  if (!(config.boolean("receive.fsckObjects") ?? config.boolean("transfer.fsckObjects"))) return;
-  const policy = new FaultPolicy(target, "receive.fsck", true);
-  for (const oid of oids) {
-    if ((await incoming.info(oid)).type === "blob") continue;
-    const { faults, links } = checkObject(await incoming.read(oid), target.hash);
-    for (const link of links) {
-      for (const fault of await roleFaults(incoming, link)) faults.add(fault);
-    }
-    const fault = [...faults].find((fault) => policy.severityOf(oid, fault) === "error");
-    if (fault) return `object ${oid} is malformed: ${fault}`;
+  if (checksIncoming(config, "receive")) {
+    return await findMalformed(target, "receive", incoming, oids);
   }
 }
 

@@ -6,6 +6,7 @@ import { copyObjects } from "../../store/copy_objects.ts";
 import { hiddenRefTest } from "../../store/hidden_refs.ts";
 import { type HookOptions, runHook } from "../../store/hooks.ts";
 import type { Settings } from "../../store/identity.ts";
+import { Quarantine } from "../../store/quarantine.ts";
 import { updateEachRef, updateRefs } from "../../store/ref_update.ts";
 import { Repository } from "../../store/repository.ts";
 import { editShallow } from "../../store/shallow.ts";
@@ -14,7 +15,6 @@ import { openLocalRemote } from "../local.ts";
 import type { PushRequest, Receiver, RefCommand } from "../receiver.ts";
 import type { LocalUrl } from "../url.ts";
 import { newCuts, objectionToObjects } from "./admission.ts";
-import { Quarantine } from "./quarantine.ts";
 import { RefRules } from "./ref_rules.ts";
 
 export function openLocalReceiver(settings: Settings, url: LocalUrl): Receiver {

@@ -1,11 +1,11 @@
 import { dirname, join } from "@std/path";
-import { ObjectStore } from "../../store/object_store.ts";
-import { companionPath, ownPacks } from "../../store/pack_files.ts";
-import type { Repository } from "../../store/repository.ts";
-import { onInterrupt } from "../../system/cleanup.ts";
-import { IS_WINDOWS, makeDirectory, rename, unlessAbsent } from "../../system/files.ts";
+import { onInterrupt } from "../system/cleanup.ts";
+import { IS_WINDOWS, lstat, makeDirectory, rename, unlessAbsent } from "../system/files.ts";
+import { ObjectStore } from "./object_store.ts";
+import { companionPath, ownPacks } from "./pack_files.ts";
+import type { Repository } from "./repository.ts";
 
-/** Where pushed objects wait until they are accepted, so that a refusal leaves nothing behind. */
+/** Where incoming objects wait until they are accepted, so that a refusal leaves nothing behind. */
 export class Quarantine implements Disposable {
   /** The new objects, on top of the repository's. */
   readonly objects: ObjectStore;
@@ -36,10 +36,12 @@ export class Quarantine implements Disposable {
     const [loose, packs] = [this.objects.loose[0], ownPacks(this.objects)];
     const files = [
       ...loose.all().map((oid) => loose.path(oid)),
-      ...packs.flatMap(({ path }) => [path, companionPath(path, "idx")]),
+      ...packs.flatMap(({ path }) =>
+        ["promisor", "pack", "idx"].map((end) => companionPath(path, end))
+      ),
     ];
     this.objects.close();
-    for (const file of files) {
+    for (const file of files.filter(lstat)) {
       const destination = this.#home.directory + file.slice(this.objects.directory.length);
       makeDirectory(dirname(destination));
       rename(file, destination);
