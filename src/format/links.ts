@@ -1,6 +1,6 @@
 /** Commits, trees and tags name other objects. History is whole when all of those are there. */
 import { corrupt } from "../base/error.ts";
-import { parseCommit } from "./commit.ts";
+import { parseCommitLinks } from "./commit.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
 import type { ObjectType, RawObject } from "./object.ts";
 import { parseTag } from "./tag.ts";
@@ -40,7 +40,7 @@ export class LinkCollector {
       const tag = parseTag(data, this.#hash, `tag ${oid}`);
       addLink(this.links, tag.object, tag.type);
     } else if (type === "commit") {
-      const { tree, parents } = parseCommit(data, this.#hash, `commit ${oid}`);
+      const { tree, parents } = parseCommitLinks(data, this.#hash, `commit ${oid}`);
       addLink(this.links, tree, "tree");
       if (!this.#shallow.has(oid)) parents.forEach((id) => addLink(this.links, id, "commit"));
     }

@@ -2,8 +2,7 @@ import { GitsnapError } from "../base/error.ts";
 import { cleanMessage } from "../format/message.ts";
 import { branchRef, tagRef } from "../format/ref_name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
-import { Config } from "../store/config.ts";
-import { outerConfigFiles, readConfigEntries } from "../store/config_files.ts";
+import { loadOuterConfig } from "../store/config_files.ts";
 import { resolveRemote } from "../store/remotes.ts";
 import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/files.ts";
@@ -28,7 +27,7 @@ export async function publish(
 ): Promise<PublishResult> {
   const { from, squash, dryRun, sign, username, password, repository } = options;
   const context = new Context({ ...repository?.context.options, ...options });
-  const config = repository?.config ?? readableConfig(context);
+  const config = repository?.config ?? loadOuterConfig(context);
   const settings = { context, config };
   const place = parsePlace(options.to);
   const branch = options.branch === undefined ? undefined : branchRef(short(options.branch));
@@ -69,13 +68,6 @@ export async function publish(
 /** CI variables hold full names. */
 function short(branch: string): string {
   return branch.replace(/^refs\/heads\//, "");
-}
-
-/** The user's and the system's config, as far as Deno may read it. */
-function readableConfig(context: Context): Config {
-  const files = outerConfigFiles(context)
-    .filter(({ path }) => Deno.permissions.querySync({ name: "read", path }).state === "granted");
-  return new Config(readConfigEntries(context, files), context);
 }
 
 function checkContent({ files }: Content, options: PublishOptions): void {

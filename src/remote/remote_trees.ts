@@ -60,15 +60,16 @@ export class RemoteTrees {
     const had = this.#whole ? [this.#whole] : [];
     const haves = new Haves(new CommitGraph(this.objects, had), had, new Set());
     const cut = source.canDeepen ? { deepen: { depth: 1 }, shallow: new Set(had) } : {};
-    await this.#fetch(source, { wants: [tip], haves, filter, ...cut });
+    // Only for a thin pack does git leave out of a snapshot what an earlier one holds.
+    await this.#fetch(source, { wants: [tip], haves, filter, thin: had.length > 0, ...cut });
     if (filter !== "tree:1") this.#whole = tip;
   }
 
   async #fetch(source: PackSource, request: PackRequest): Promise<void> {
+    const options = { skipBlobs: true, known: this.objects.own };
     const received = await source.fetchPack(
       request,
-      (pack) =>
-        unpackInMemory(this.#context, source.hash, pack, { skipBlobs: true }).catch(blameTransfer),
+      (pack) => unpackInMemory(this.#context, source.hash, pack, options).catch(blameTransfer),
     );
     for (const [oid, object] of received) this.objects.put(oid, object);
   }

@@ -8,6 +8,8 @@ import { RECEIVED_PACK, type ScannedEntry } from "./pack_scan.ts";
 const JOB_BYTES = 24 * 1024 * 1024;
 /** What an entry costs besides its bytes, in the same measure. */
 const ENTRY_BYTES = 16 * 1024;
+/** Inflating a small delta costs far more than keeping it, so it is kept while there is room. */
+const KEPT_BYTES = { each: 4096, all: 32 * 1024 * 1024 };
 
 /** Notes, while a pack is scanned, which of its entries builds on which. */
 export class DeltaFamilies {
@@ -17,6 +19,9 @@ export class DeltaFamilies {
   /** The position of each offset delta's base; -1 for other entries. */
   readonly #bases: number[] = [];
   readonly #refDeltas = new Map<Oid, number[]>();
+  /** Memory is taken from the system only as this fills. */
+  readonly #inflated = new Uint8Array(new SharedArrayBuffer(KEPT_BYTES.all));
+  readonly #inflatedEnds: number[] = [];
 
   /** The ids that ref deltas build on. */
   get namedBases(): Iterable<Oid> {
@@ -24,14 +29,15 @@ export class DeltaFamilies {
   }
 
   /** Returns the entry's position. */
-  add({ header, offset }: ScannedEntry): number {
+  add({ header, offset, oid, data }: ScannedEntry): number {
     this.endAt(offset);
     const position = this.offsets.length;
     if (header.type === "ref-delta") {
       this.#refDeltas.get(header.base)?.push(position) ??
         this.#refDeltas.set(header.base, [position]);
     }
-    if (header.type.endsWith("delta")) this.deltaCount++;
+    if (!oid) this.deltaCount++;
+    this.#keep(oid ? undefined : data);
     this.#bases.push(header.type === "offset-delta" ? this.#at(offset - header.distance) : -1);
     this.offsets.push(offset);
     return position;
@@ -49,18 +55,16 @@ export class DeltaFamilies {
     const refDeltas = named.flatMap((oid) => this.#refDeltas.get(oid)!);
     const refBases = named.map((oid) => oid.repeat(this.#refDeltas.get(oid)!.length)).join("");
     const tables = {
-      offsets: new Float64Array(new SharedArrayBuffer(count * 8)),
-      ends: new Float64Array(new SharedArrayBuffer(count * 8)),
-      firstChild: new Uint32Array(new SharedArrayBuffer(count * 4)),
-      nextSibling: new Uint32Array(new SharedArrayBuffer(count * 4)),
-      refDeltas: new Uint32Array(new SharedArrayBuffer(refDeltas.length * 4)),
-      refBases: new Uint8Array(new SharedArrayBuffer(refBases.length / 2)),
-      taken: new Uint8Array(new SharedArrayBuffer(refDeltas.length)),
+      offsets: shared(Float64Array, count, this.offsets),
+      ends: shared(Float64Array, count, this.#ends),
+      inflated: this.#inflated,
+      inflatedEnds: shared(Uint32Array, count, this.#inflatedEnds),
+      firstChild: shared(Uint32Array, count),
+      nextSibling: shared(Uint32Array, count),
+      refDeltas: shared(Uint32Array, refDeltas.length, refDeltas),
+      refBases: shared(Uint8Array, refBases.length / 2, Uint8Array.fromHex(refBases)),
+      taken: shared(Uint8Array, refDeltas.length),
     };
-    tables.offsets.set(this.offsets);
-    tables.ends.set(this.#ends);
-    tables.refDeltas.set(refDeltas);
-    tables.refBases.set(Uint8Array.fromHex(refBases));
     this.#bases.forEach((base, position) => {
       if (base < 0) return;
       tables.nextSibling[position] = tables.firstChild[base];
@@ -91,9 +95,26 @@ export class DeltaFamilies {
     return batches;
   }
 
+  #keep(delta: Uint8Array | undefined): void {
+    const start = this.#inflatedEnds.at(-1) ?? 0;
+    const fits = delta && delta.length <= Math.min(KEPT_BYTES.each, KEPT_BYTES.all - start);
+    if (fits) this.#inflated.set(delta, start);
+    this.#inflatedEnds.push(fits ? start + delta.length : start);
+  }
+
   #at(offset: number): number {
     const position = lowerBound(this.offsets.length, (i) => this.offsets[i] < offset);
     if (this.offsets[position] === offset) return position;
     throw corrupt(RECEIVED_PACK, "a delta's base is not an entry");
   }
+}
+
+function shared<Table extends { set(values: ArrayLike<number>): void }>(
+  Kind: { new (buffer: SharedArrayBuffer): Table; BYTES_PER_ELEMENT: number },
+  length: number,
+  values: ArrayLike<number> = [],
+): Table {
+  const table = new Kind(new SharedArrayBuffer(length * Kind.BYTES_PER_ELEMENT));
+  table.set(values);
+  return table;
 }

@@ -25,6 +25,9 @@ export interface DeltaTables {
   offsets: Float64Array;
   /** Where each entry ends. */
   ends: Float64Array;
+  /** Small deltas as the scan inflated them, and where those up to each entry end. */
+  inflated: Uint8Array;
+  inflatedEnds: Uint32Array;
   /** The offset deltas on each entry, as a linked list. No delta is first, so 0 ends it. */
   firstChild: Uint32Array;
   nextSibling: Uint32Array;
@@ -78,6 +81,8 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     let window: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array() };
 
     function inflateEntry(position: number): Uint8Array {
+      const [from = 0, to] = [tables.inflatedEnds[position - 1], tables.inflatedEnds[position]];
+      if (to > from) return tables.inflated.subarray(from, to);
       const [start, end] = [tables.offsets[position], tables.ends[position]];
       enforceLimit("the size of a delta's base", end - start, LIMITS.objectInMemory);
       if (start < window.start || end > window.start + window.bytes.length) {

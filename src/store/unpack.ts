@@ -11,17 +11,17 @@ import { RECEIVED_PACK, scanPack } from "./pack_scan.ts";
 type BaseName = number | Oid;
 
 /**
- * The objects of a pack that is not thin, with no file and no worker. With `skipBlobs`, blobs pass
- * by without being kept, so the trees can be had from a pack of any size.
+ * The objects of a pack, with no file and no worker. A thin pack builds on `known`. With
+ * `skipBlobs`, blobs pass by without being kept, so the trees can be had from a pack of any size.
  */
 export async function unpackInMemory(
   context: Context,
   hash: HashAlgorithm,
   chunks: Chunks,
-  options: { skipBlobs?: boolean } = {},
+  options: { skipBlobs?: boolean; known?: ReadonlyMap<Oid, RawObject> } = {},
 ): Promise<Map<Oid, RawObject>> {
   const objects = new Map<Oid, RawObject>();
-  const bases = new Map<BaseName, RawObject | "skipped">();
+  const bases = new Map<BaseName, RawObject | "skipped">(options.known);
   const waiting = new Map<BaseName, { offset: number; delta: Uint8Array }[]>();
   let heldBytes = 0;
 
