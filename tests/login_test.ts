@@ -66,6 +66,29 @@ Deno.test("a wrong password is named as such, and never shown", async () => {
   }
 });
 
+Deno.test("a login in a URL reaches no output, FETCH_HEAD or reflog", async () => {
+  using box = new Sandbox();
+  await using server = await serve(box, { login: { password: "hunter2" } });
+  const repo = await box.repo("git commit -q --allow-empty -m one");
+  const url = server.urlWithLogin();
+  repo.write({ page: "text" });
+  for (const [name, flags] of [["text", []], ["json", ["--json"]]]) {
+    const commands = [
+      ["push", url, `main:${name}`],
+      ["fetch", url, `${name}:${name}`],
+      ["clone", "-b", name, url, name],
+      ["publish", "page", url, "--branch", name],
+    ];
+    for (const args of commands) {
+      const { code, stdout, stderr } = await repo.trySnap(...args, ...flags);
+      assertEquals(code, 0, stderr);
+      assert(!(stdout + stderr).includes("hunter2"), args[0]);
+    }
+  }
+  assertStringIncludes(repo.read(".git/FETCH_HEAD"), server.origin);
+  assertEquals((await repo.exec(["grep", "-rl", "--exclude=config", "hunter2", "."])).stdout, "");
+});
+
 Deno.test("a token works as the URL's user, and any character in a password", async () => {
   using box = new Sandbox();
   await using server = await serve(box);

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
+import { createServer } from "node:https";
 import { encodeText } from "../src/base/text.ts";
 import { lsRemote } from "../src/ops/ls_remote.ts";
 import { connect } from "../src/remote/connection.ts";
@@ -103,6 +104,8 @@ Deno.test("failures that pass are retried, a set number of times", async () => {
   using box = new Sandbox();
   await using server = await serve(box);
   const expected = await box.git("ls-remote", server.url());
+  const notTls = await failure(box, "ls-remote", server.url().replace("http", "https"));
+  assert(notTls.startsWith("fatal: cannot set up TLS"), notTls);
   for (const mode of [() => plain(502), () => plain(408), cutShort]) {
     server.options.modes = ["GET", "POST"].map((method) =>
       times(2, (r) => r.method === method, mode)
@@ -195,6 +198,25 @@ Deno.test("HTTPS trusts a private authority only when told to", async () => {
   assertStringIncludes(await trusting.git(...args), "refs/heads/pushed");
   server.options.modes = [moved("repo.git", server.url().replace("https", "http"))];
   assertStringIncludes(await failure(trusting, ...args), "less secure");
+});
+
+Deno.test("a client certificate is shown to a server that wants one", async () => {
+  using box = new Sandbox();
+  const { file, tls } = await makeAuthority(box);
+  const options = { ...tls, ca: Deno.readTextFileSync(file), requestCert: true };
+  await using server = createServer({ ...options, rejectUnauthorized: true }, (_, response) => {
+    response.setHeader("content-type", "application/x-git-upload-pack-advertisement").end("0000");
+  });
+  await new Promise((resume) => server.listen(0, "127.0.0.1", resume));
+  const args = [
+    "-c",
+    "gitsnap.retries=0",
+    "ls-remote",
+    `https://127.0.0.1:${server.address().port}`,
+  ];
+  const dir = box.dir("authority").withEnv({ GIT_SSL_CAINFO: file });
+  await failure(dir, ...args);
+  await dir.snap("-c", "http.sslCert=cert.pem", "-c", "http.sslKey=key.pem", ...args);
 });
 
 Deno.test("a proxy carries HTTP and HTTPS, with its own login", async () => {

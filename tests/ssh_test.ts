@@ -102,10 +102,10 @@ Deno.test("a host, user or path is never an option or shell text", async () => {
 Deno.test("over ssh, a stall times out, noise is named and a reset is retried", async () => {
   using box = new Sandbox();
   const { path } = await box.repo(ONE_COMMIT);
-  const config = ["-c", "gitsnap.timeout=1", "-c", "gitsnap.retryDelay=1"];
-  const run = (script) =>
+  await box.git("config", "--global", "gitsnap.retryDelay", "1");
+  const run = (script, ...config) =>
     withFakeSsh(box, script).trySnap(...config, "ls-remote", `127.0.0.1:${path}`);
-  assertStringIncludes((await run("exec cat")).stderr, "timed out");
+  assertStringIncludes((await run("exec cat", "-c", "gitsnap.timeout=1")).stderr, "timed out");
   assertStringIncludes((await run(`echo Welcome; ${SERVE}`)).stderr, "login script adds text");
   const flaky = await run(
     `mkdir once 2>&- && echo 'Connection reset by peer' >&2 && exit 255; ${SERVE}`,

@@ -21,7 +21,9 @@ export async function listRefs(
     ? await ask(connection, context, prefixes)
     : advertisement;
   // Even in v2, the prefixes are only a hint to the server.
-  const refs = all.refs.filter(({ name }) => prefixes?.some((p) => name.startsWith(p)) ?? true);
+  const wanted = new Set(prefixes ?? [""]);
+  const lengths = [...new Set([...wanted].map(({ length }) => length))];
+  const refs = all.refs.filter(({ name }) => lengths.some((end) => wanted.has(name.slice(0, end))));
   return { refs, unbornHead: "unbornHead" in all ? all.unbornHead : undefined };
 }
 

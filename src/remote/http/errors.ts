@@ -104,6 +104,13 @@ export function describeFetchFailure(
       cause,
     });
   }
+  const handshake = /received (fatal alert|corrupt message of type):? (\w+)/.exec(text);
+  if (handshake) {
+    return new GitsnapError("network", `cannot set up TLS with ${host}: ${handshake[2]}`, {
+      hint: "Check that this port speaks HTTPS, and whether it wants an http.sslCert and sslKey.",
+      cause,
+    });
+  }
   if (!text.includes("(Connect)")) return connectionCut(cause);
   const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
   const route = proxy ? `${host} through the proxy ${proxy}` : host;
