@@ -65,7 +65,7 @@ function describe(note: MergeNote): string {
       return `CONFLICT (implicit dir rename): Cannot map more than one path to ${path}; implicit ` +
         `directory renames tried to put these paths there: ${note.sources.join(", ")}`;
     case "directoryRenameSkipped":
-      return `WARNING: Avoiding applying ${note.from} -> ${note.to} rename to ${path}, ` +
+      return `WARNING: Avoiding applying ${path} -> ${note.to} rename to ${note.file}, ` +
         `because ${note.to} itself was renamed.`;
   }
 }

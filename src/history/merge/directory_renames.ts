@@ -9,10 +9,18 @@ import { compareText } from "../../base/text.ts";
 import type { Merging } from "./file_merge.ts";
 import type { Arrival } from "./side_renames.ts";
 import { isAddedOnlyBy, type Slot, type Survey } from "./survey.ts";
-import { BASE, labelOf, opposite, type Side, SIDES } from "./types.ts";
+import { BASE, labelOf, opposite, OURS, type Side, SIDES, THEIRS } from "./types.ts";
 
 /** From the old directory to the new. */
 type DirectoryRenames = Map<string, string>;
+
+/** A file on its way to `target`, because its directory `from` became `to`. */
+interface Move {
+  arrival: Arrival;
+  from: string;
+  to: string;
+  target: string;
+}
 
 /** Moves the arrivals that have to follow a directory, in `survey` and in `arrivals` itself. */
 export async function followDirectoryRenames(
@@ -22,8 +30,10 @@ export async function followDirectoryRenames(
 ): Promise<void> {
   const [ours, theirs] = SIDES.map((side) => findDirectoryRenames(merging, survey, arrivals, side));
   for (const directory of ours.keys()) if (theirs.delete(directory)) ours.delete(directory);
-  await follow(merging, survey, arrivals.filter(({ side }) => side === SIDES[0]), theirs, ours);
-  await follow(merging, survey, arrivals.filter(({ side }) => side === SIDES[1]), ours, theirs);
+  const ourMoves = movesOf(arrivals, OURS, theirs);
+  const theirMoves = movesOf(arrivals, THEIRS, ours);
+  await makeMoves(merging, survey, withoutChains(merging, ourMoves, ours, theirMoves));
+  await makeMoves(merging, survey, withoutChains(merging, theirMoves, theirs, ourMoves));
 }
 
 function findDirectoryRenames(
@@ -69,26 +79,35 @@ function* votesOf(
   }
 }
 
-async function follow(
-  merging: Merging,
-  survey: Survey,
-  arrivals: readonly Arrival[],
-  renames: DirectoryRenames,
-  ownRenames: DirectoryRenames,
-): Promise<void> {
-  if (renames.size === 0) return;
-  const { notes } = merging;
-  const moves = arrivals.flatMap((arrival) => {
-    const { path } = arrival;
-    const from = [...ancestorPaths(path)].findLast((directory) => renames.has(directory));
+/** Each arrival of `side` goes with the innermost of its directories that was renamed. */
+function movesOf(arrivals: readonly Arrival[], side: Side, renames: DirectoryRenames): Move[] {
+  if (renames.size === 0) return [];
+  return arrivals.filter((arrival) => arrival.side === side).flatMap((arrival) => {
+    const from = [...ancestorPaths(arrival.path)].findLast((directory) => renames.has(directory));
     if (from === undefined) return [];
     const to = renames.get(from)!;
-    if (!ownRenames.has(to)) {
-      return [{ arrival, target: childPath(to, path.slice(from.length + 1)) }];
-    }
-    notes.push({ kind: "directoryRenameSkipped", path, from, to });
-    return [];
+    return [{ arrival, from, to, target: childPath(to, arrival.path.slice(from.length + 1)) }];
   });
+}
+
+/** A file stays where one move would lead to another: its own, or one into its place. */
+function withoutChains(
+  { notes }: Merging,
+  moves: readonly Move[],
+  ownRenames: DirectoryRenames,
+  otherMoves: readonly Move[],
+): Move[] {
+  const awaited = new Set(otherMoves.map(({ target }) => target));
+  return moves.filter(({ arrival: { path }, from, to }) => {
+    if (awaited.has(path)) return false;
+    if (!ownRenames.has(to)) return true;
+    notes.push({ kind: "directoryRenameSkipped", path: from, to, file: path });
+    return false;
+  });
+}
+
+async function makeMoves(merging: Merging, survey: Survey, moves: readonly Move[]): Promise<void> {
+  const { notes } = merging;
   for (const [path, rivals] of Map.groupBy(moves, ({ target }) => target)) {
     const [{ arrival }] = rivals;
     const target = await survey.reach(path);

@@ -50,5 +50,5 @@ export type MergeNote =
   | { kind: "directorySplit"; path: string }
   /** Files could not follow their directories to the path: it is taken, or they are several. */
   | { kind: "locationTaken" | "locationShared"; path: string; sources: string[] }
-  /** The file did not follow its directory, because its own side renamed the new one. */
-  | { kind: "directoryRenameSkipped"; path: string; from: string; to: string };
+  /** A file did not follow the directory, because its own side renamed the new one. */
+  | { kind: "directoryRenameSkipped"; path: string; to: string; file: string };

@@ -47,17 +47,17 @@ export class Resolution {
   }
 
   async #resolve(slot: Slot): Promise<void> {
-    const { files, winner } = slot;
+    const { files, winner, isDisputed = false } = slot;
     const [, ours, theirs] = files;
     const isDeleted = winner ? !files[winner] : !ours && !theirs;
     const isDisplaced = this.#directories.has(slot.path);
     if (isDeleted) {
-      if (slot.isDisputed && !winner && !isDisplaced) this.#conflict(slot.path, files);
+      if (isDisputed && !winner && !isDisplaced) this.#conflict(slot.path, files);
       return;
     }
     if (isDisplaced) slot = this.#moveAside(slot);
     if (winner) this.#settle(slot, files[winner]);
-    else if (!ours || !theirs) this.#resolveOneSided(slot, ours ? OURS : THEIRS);
+    else if (!ours || !theirs) this.#resolveOneSided(slot, ours ? OURS : THEIRS, isDisputed);
     else if (isSameType(ours.mode, theirs.mode)) await this.#resolveContent(slot, isDisplaced);
     else this.#separateTypes(slot);
   }
@@ -70,7 +70,7 @@ export class Resolution {
     return { ...slot, path, isDisputed: true };
   }
 
-  #resolveOneSided(slot: Slot, side: Side): void {
+  #resolveOneSided(slot: Slot, side: Side, wasDisputed: boolean): void {
     const { options, notes } = this.#merging;
     const { path, files } = slot;
     const base = files[BASE];
@@ -78,9 +78,7 @@ export class Resolution {
     this.#put(path, options.depth ? base : files[side]);
     this.#conflict(path, files);
     // A file that was only renamed has its note already.
-    if (
-      slot.isDisputed && slot.origins[BASE] !== slot.origins[side] && base.oid === files[side]!.oid
-    ) return;
+    if (wasDisputed && base.oid === files[side]!.oid) return;
     const [modifiedIn, deletedIn] = [labelOf(options, side), labelOf(options, opposite(side))];
     notes.push({ kind: "modifyDelete", path, modifiedIn, deletedIn });
   }
@@ -141,9 +139,9 @@ export class Resolution {
   }
 }
 
-/** Where a file meets a directory: the side that has no directory. */
-function sideOfFile({ directories }: Slot): Side {
-  return directories[OURS] ? THEIRS : OURS;
+/** Where a file meets a directory: the side that has it, or else the one without the directory. */
+function sideOfFile({ files, directories }: Slot): Side {
+  return !files[OURS] || (files[THEIRS] && directories[OURS]) ? THEIRS : OURS;
 }
 
 function only(side: Side, version: Version | undefined): Slot["files"] {

@@ -11,6 +11,7 @@ import type { Oid } from "../../format/hash.ts";
 import { Mode } from "../../format/tree.ts";
 import type { Objects } from "../../store/objects.ts";
 import { isSameVersion, type Version } from "../tree_diff.ts";
+import { inGitsReadingOrder } from "./reading_order.ts";
 import { BASE, opposite, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
 /** One path in the three trees. Later steps move versions between slots to follow renames. */
@@ -35,6 +36,7 @@ interface Place {
   /** The only side that still has this directory, or one above it. */
   keptBy?: Side;
   tellsDirectoryRename: boolean;
+  readsChangesOf?: Side;
 }
 
 export class Survey {
@@ -52,10 +54,8 @@ export class Survey {
 
   /** Reads the directories that only `side` changed. */
   async readChangesOf(side: Side): Promise<void> {
-    // The loop also meets the directories that it finds.
-    for (const slot of this.#unread.keys()) {
-      if (slot.directories[side] !== slot.directories[BASE]) await this.#open(slot);
-    }
+    const changed = [...this.#unread.keys()].filter((slot) => !isUnchangedBy(side, slot));
+    for (const slot of inGitsReadingOrder(changed)) await this.#open(slot, side);
   }
 
   /** The slot at `path`, which may lie in a directory that was not read, or be a new one. */
@@ -68,18 +68,18 @@ export class Survey {
     return this.slots.get(path)!;
   }
 
-  #open(slot: Slot): Promise<void> {
+  #open(slot: Slot, readsChangesOf?: Side): Promise<void> {
     const place = this.#unread.get(slot)!;
     this.#unread.delete(slot);
     slot.takenWhole = undefined;
-    return this.#read(slot.path, slot.directories, place);
+    return this.#read(slot.path, slot.directories, { ...place, readsChangesOf });
   }
 
   async #read(directory: string, trees: Triple<Oid | undefined>, place: Place): Promise<void> {
     enforceLimit("the depth of a tree", place.depth, LIMITS.treeDepth);
     enforceLimit("the number of paths in a tree", this.slots.size, LIMITS.treeExpansion);
     const slots = await this.#list(directory, trees);
-    const { keptBy } = place;
+    const { keptBy, readsChangesOf } = place;
     const tellsDirectoryRename = place.tellsDirectoryRename ||
       (keptBy !== undefined && slots.some(({ files }) => isAddedOnlyBy(keptBy, files)));
     for (const slot of slots) {
@@ -93,9 +93,11 @@ export class Survey {
         depth: place.depth + 1,
         keptBy: (directories[BASE] && keeper) || keptBy,
         tellsDirectoryRename,
+        readsChangesOf,
       };
-      const unchanged = SIDES.findLast((side) => directories[side] === directories[BASE]);
-      if (!unchanged || tellsDirectoryRename || files.some(Boolean)) {
+      const unchanged = SIDES.findLast((side) => isUnchangedBy(side, slot));
+      const isSearched = readsChangesOf && !isUnchangedBy(readsChangesOf, slot);
+      if (!unchanged || isSearched || tellsDirectoryRename) {
         await this.#read(path, directories, inside);
       } else {
         slot.takenWhole = opposite(unchanged);
@@ -114,11 +116,12 @@ export class Survey {
         else slot.files[position] = { mode, oid };
       }
     }
-    return [...byName.values()].sort((a, b) => compareText(a.path, b.path));
+    const sortKey = ({ path, files }: Slot) => files.some(Boolean) ? path : `${path}/`;
+    return [...byName.values()].sort((a, b) => compareText(sortKey(a), sortKey(b)));
   }
 }
 
-export function emptySlot(path: string): Slot {
+function emptySlot(path: string): Slot {
   return {
     path,
     files: [undefined, undefined, undefined],
@@ -129,6 +132,10 @@ export function emptySlot(path: string): Slot {
 
 export function isAddedOnlyBy(side: Side, files: Slot["files"]): boolean {
   return files[side] !== undefined && !files[BASE] && !files[opposite(side)];
+}
+
+function isUnchangedBy(side: Side, { files, directories }: Slot): boolean {
+  return directories[side] === directories[BASE] && isSameVersion(files[side], files[BASE]);
 }
 
 function winnerOf([base, ours, theirs]: Slot["files"]): Side | undefined {

@@ -75,6 +75,6 @@ export interface DiffSettings {
   text?: boolean;
   /** Compares a file's own bytes where a `textconv` program is set, which is otherwise refused. */
   skipTextconv?: boolean;
-  /** Refuses a file for which `git diff` would run an external diff program. */
+  /** @internal Refuses a file for which `git diff` would run an external diff program. */
   refuseExternal?: boolean;
 }
