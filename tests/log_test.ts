@@ -55,6 +55,8 @@ Deno.test("log's formats are git's", async () => {
     log --all --format=%H|%h|%T|%t|%P|%p|%d|%D|%e|%s|%f|%b|%B|%N|%m|%n|%%|%x00|%xff|%gd
     log --format=%an|%aN|%ae|%aE|%al|%aL|%ad|%aD|%ar|%at|%ai|%aI|%as|%ah|%cn|%ce|%cd|%cI
     log '--format=%q %a %az %(nothing) %x1 %<(x) 100%'
+    log --format=%(trailers)|%(trailers:only,unfold)|%(trailers:key=fixes,valueonly,separator=%x2C)
+    log --format=%(trailers:keyonly,separator=+)|%(trailers:key=Acked-by:,key_value_separator==)
     log '--format=%h%+b%-N% D%n%n%-d'
     log '--format=%<(12)%an|%>(12)%an|%><(13)%an|%<(9,trunc)%s|%<(9,ltrunc)%s|%<(9,mtrunc)%s|'
     log --graph '--format=%h %<|(30)%an|%>|(50)%ae'

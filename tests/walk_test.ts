@@ -2,7 +2,7 @@ import { assertEquals } from "@std/assert";
 import { sameForEach, tangledRepo } from "./support/history.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
-for (const seed of [1, 2]) {
+for (const seed of [3, 6]) {
   const skew = seed % 2 === 0;
   Deno.test(`tangled history ${seed}${skew ? ", with wrong clocks," : ""} is walked and drawn as by git`, async () => {
     using box = new Sandbox();

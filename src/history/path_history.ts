@@ -14,7 +14,8 @@ interface Range {
 
 interface Simplified {
   parents: readonly Oid[];
-  changesPaths: boolean;
+  /** The parents, of those compared, in which the paths were different; `undefined` for a root's. */
+  differing: (Oid | undefined)[];
 }
 
 /**
@@ -46,10 +47,18 @@ export class PathHistory {
     this.#isRelevant = (oid) => ends.has(oid) || !range.isExcluded(oid);
   }
 
-  async simplify(commit: CommitNode): Promise<Simplified> {
-    let simplified = this.#simplified.get(commit.oid);
-    if (!simplified) this.#simplified.set(commit.oid, simplified = await this.#compare(commit));
-    return simplified;
+  /** The parents that the walk goes on to. */
+  async parentsOf(commit: CommitNode): Promise<readonly Oid[]> {
+    return (await this.#simplify(commit)).parents;
+  }
+
+  async changesPaths(commit: CommitNode): Promise<boolean> {
+    const { parents, differing } = await this.#simplify(commit);
+    // Asked late, since the walk may have excluded more parents meanwhile.
+    const relevant = this.#isFull && !this.#firstParent ? parents.filter(this.#isRelevant) : [];
+    return relevant.length > 0
+      ? relevant.some((oid) => differing.includes(oid))
+      : differing.length > 0;
   }
 
   /** Whether lines of history join here, so that a drawing needs it even if it changes nothing. */
@@ -61,25 +70,29 @@ export class PathHistory {
   async rewrite(parents: readonly Oid[]): Promise<Oid[]> {
     const rewritten = new Set<Oid | undefined>();
     for (const [position, oid] of parents.entries()) {
-      rewritten.add(position > 0 && this.#firstParent ? oid : await this.#standIn(oid));
+      const isOffTheWalk = position > 0 && this.#firstParent && !this.#simplified.has(oid);
+      rewritten.add(isOffTheWalk ? oid : await this.#standIn(oid));
     }
     return [...rewritten].filter((oid) => oid !== undefined);
   }
 
+  async #simplify(commit: CommitNode): Promise<Simplified> {
+    let simplified = this.#simplified.get(commit.oid);
+    if (!simplified) this.#simplified.set(commit.oid, simplified = await this.#compare(commit));
+    return simplified;
+  }
+
   async #compare({ tree, parents }: CommitNode): Promise<Simplified> {
-    const differsFrom = async (other: Oid | undefined) =>
-      (await diffTrees(this.#graph.objects, other, tree, this.#pathspec)).length > 0;
-    if (parents.length === 0) return { parents, changesPaths: await differsFrom(undefined) };
-    const compared = this.#firstParent ? parents.slice(0, 1) : parents;
-    const relevant = compared.filter(this.#isRelevant);
-    let changesPaths = false;
-    for (const parent of relevant.length > 0 ? relevant : compared) {
-      if (await differsFrom((await this.#graph.node(parent)).tree)) changesPaths = true;
-      else if (relevant.length > 0 && !this.#isFull) {
-        return { parents: [parent], changesPaths: false };
+    const differing: Simplified["differing"] = [];
+    for (const parent of this.#firstParent || parents.length === 0 ? [parents.at(0)] : parents) {
+      const before = parent && (await this.#graph.node(parent)).tree;
+      const changes = await diffTrees(this.#graph.objects, before, tree, this.#pathspec);
+      if (changes.length > 0) differing.push(parent);
+      else if (parent && !this.#isFull && this.#isRelevant(parent)) {
+        return { parents: [parent], differing: [] };
       }
     }
-    return { parents, changesPaths };
+    return { parents, differing };
   }
 
   async #standIn(start: Oid): Promise<Oid | undefined> {
@@ -99,8 +112,9 @@ export class PathHistory {
   /** The commit itself if it stays; else the parent that takes its place, if any. */
   async #stepPast(oid: Oid): Promise<Oid | undefined> {
     if (this.#isExcluded(oid)) return oid;
-    const { parents, changesPaths } = await this.simplify(await this.#graph.node(oid));
-    if (changesPaths) return oid;
+    const commit = await this.#graph.node(oid);
+    if (await this.changesPaths(commit)) return oid;
+    const parents = await this.parentsOf(commit);
     if (parents.length < 2 || this.#firstParent) return parents[0];
     const relevant = parents.filter(this.#isRelevant);
     return relevant.length === 1 ? relevant[0] : oid;

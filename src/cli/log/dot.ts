@@ -28,7 +28,10 @@ export async function writeDot(
   let opening = `digraph history {
   node [shape=box, style="rounded,filled", fillcolor="#f6f8fa", fontname="Helvetica", fontsize=11];
   edge [color="#57606a", arrowsize=0.7];\n`;
+  const [drawn, pointedTo] = [new Set<Oid>(), new Set<Oid>()];
   for await (const { oid, message, edges = [], refs = [] } of entries) {
+    drawn.add(oid);
+    for (const parent of edges) pointedTo.add(parent);
     out.write(opening);
     opening = "";
     const subject = fitToColumn(subjectOf(message), {
@@ -39,16 +42,21 @@ export async function writeDot(
     out.line(`  "${oid}" [label="${shorten(oid)}\\n${escaped(subject.trimEnd())}"];`);
     // The weight keeps the line of first parents straight.
     edges.forEach((parent, i) => out.line(`  "${oid}" -> "${parent}"${i ? "" : " [weight=4]"};`));
-    refs.forEach((ref, i) => out.write(labelText(`"${oid} ${i}"`, ref, oid)));
+    // Labels form a chain, so that none has a line across another.
+    const link = (i: number) => i < 0 ? `"${oid}"` : `"${oid} ${i}"`;
+    refs.forEach((ref, i) => out.write(labelText(link(i), ref, link(i - 1))));
     await out.drain();
+  }
+  for (const oid of pointedTo.difference(drawn)) {
+    out.line(`  "${oid}" [style="rounded,dashed", label="${shorten(oid)}"];`);
   }
   out.line(`${opening}}`);
 }
 
-function labelText(node: string, { kind, name, current }: Decoration, commit: Oid): string {
+function labelText(node: string, { kind, name, current }: Decoration, next: string): string {
   const text = escaped(`${current ? "HEAD -> " : ""}${displayRefName(name)}`);
   return `  ${node} [label="${text}", style=filled, height=0.3, ${LABEL_LOOKS[kind]}];
-  { rank=same; ${node} -> "${commit}" [style=dotted, arrowhead=none]; }\n`;
+  { rank=same; ${node} -> ${next} [style=dotted, arrowhead=none]; }\n`;
 }
 
 /** In a label Graphviz reads backslash escapes and HTML entities, and takes only valid UTF-8. */

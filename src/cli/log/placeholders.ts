@@ -9,6 +9,7 @@ import type { LogEntry } from "../../ops/log/types.ts";
 import type { RefChange } from "../../ops/reflog.ts";
 import { decorationText, type Paint } from "./decoration_text.ts";
 import type { CommitStyle } from "./style.ts";
+import { trailersValue } from "./trailers.ts";
 
 /** `ref` is the name under which the log was asked for. */
 export type ReflogMove = RefChange & { ref: string };
@@ -32,8 +33,10 @@ export function readPlaceholder(
   text: string,
   style: CommitStyle,
 ): { value: Value; length: number } | undefined {
-  const [refused] = /^(G[G?SKFPT]|S|\((trailers|describe)\b[^)]*\))/.exec(text) ?? [];
+  const [refused] = /^(G[G?SKFPT]|S|\(describe\b[^)]*\))/.exec(text) ?? [];
   if (refused) throw unsupported(`the placeholder '%${refused}'`);
+  const [trailers, options = ""] = /^\(trailers(?::([^)]*))?\)/.exec(text) ?? [];
+  if (trailers) return { value: trailersValue(options), length: trailers.length };
   const [name] = /^(x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDsnNeE]|.)/s.exec(text) ?? [];
   const value = name && (name.length === 1 ? commitValue(name, style) : longValue(name, style));
   return value ? { value, length: name.length } : undefined;

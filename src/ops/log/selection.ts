@@ -59,7 +59,7 @@ export class Selection {
       since: dateLimit(options.since),
       chooseParents: options.noWalk && exclude.length === 0
         ? () => Promise.resolve([])
-        : history && (async (commit) => (await history.simplify(commit)).parents),
+        : history && ((commit) => history.parentsOf(commit)),
     });
   }
 
@@ -92,7 +92,7 @@ export class Selection {
 
   /** Takes commits in the order of the walk, in which each hands its side on to its parents. */
   async #simplify(commit: CommitNode): Promise<Selected> {
-    if (this.#paths) commit = { ...commit, parents: (await this.#paths.simplify(commit)).parents };
+    if (this.#paths) commit = { ...commit, parents: await this.#paths.parentsOf(commit) };
     if (!this.#left.has(commit.oid)) return commit;
     for (const parent of commit.parents) this.#left.add(parent);
     return { ...commit, left: true };
@@ -104,7 +104,7 @@ export class Selection {
     if (time > this.#until || parents.length < minParents || parents.length > maxParents) {
       return false;
     }
-    if (this.#paths && !(await this.#paths.simplify(commit)).changesPaths) {
+    if (this.#paths && !await this.#paths.changesPaths(commit)) {
       if (!rewriteParents || !this.#paths.joinsLines(parents)) return false;
     }
     return !this.#fitsText || this.#fitsText(await this.#source.read(oid));

@@ -1,0 +1,50 @@
+import { unsupported } from "../../base/error.ts";
+import { trailerLines } from "../../format/trailers.ts";
+
+const OPTIONS = [
+  "key",
+  "only",
+  "unfold",
+  "keyonly",
+  "valueonly",
+  "separator",
+  "key_value_separator",
+];
+
+/** `%(trailers:<options>)` */
+export function trailersValue(optionText: string): (commit: { message: string }) => string {
+  const options = optionText.split(",").filter(Boolean).map((option) => option.split(/=(.*)/s));
+  const unknown = options.find(([name]) => !OPTIONS.includes(name));
+  if (unknown) throw unsupported(`'${unknown[0]}' in %(trailers)`, `Use ${OPTIONS.join(", ")}.`);
+  const valuesOf = (wanted: string) =>
+    options.filter(([name]) => name === wanted).map(([, value = "true"]) => unescaped(value));
+  const isOn = (name: string) => /^(true|yes|on|1)$/i.test(valuesOf(name).at(-1) ?? "");
+  const keys = valuesOf("key").map((key) => key.replace(/:$/, "").toLowerCase());
+  const separator = valuesOf("separator").at(-1);
+
+  function shown(trailer: string): string[] {
+    const [, key, value] = /^([a-z0-9-]+)[ \t]*:(.*)$/is.exec(trailer) ?? [];
+    if (key === undefined) return isOn("only") || keys.length > 0 ? [] : [trailer];
+    if (keys.length > 0 && !keys.includes(key.toLowerCase())) return [];
+    const text = isOn("unfold") ? value.replace(/\n\s*/g, " ").trim() : value.trim();
+    if (isOn("keyonly") || isOn("valueonly")) return [isOn("keyonly") ? key : text];
+    return [key + (valuesOf("key_value_separator").at(-1) ?? ": ") + text];
+  }
+
+  return ({ message }) => {
+    // Older versions of git listed a merge's conflicts at the end of its message.
+    const block = trailerLines(message.replace(/\nConflicts:\n(\t.*\n|\n)*$/, "\n")).join("\n");
+    if (block === "") return "";
+    const trailers = options.length === 0 ? [block] : block.split(/\n(?![ \t])/).flatMap(shown);
+    return trailers.map((trailer) => separator === undefined ? `${trailer}\n` : trailer).join(
+      separator ?? "",
+    );
+  };
+}
+
+function unescaped(text: string): string {
+  return text.replace(
+    /%n|%x([0-7][0-9a-f])/gi,
+    (_, hex) => hex ? String.fromCharCode(parseInt(hex, 16)) : "\n",
+  );
+}
