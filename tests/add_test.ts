@@ -168,3 +168,21 @@ Deno.test("add refuses unsafe names and a held lock, and changes nothing", async
   repo.write({ ".git/index.lock": "" });
   assertStringIncludes((await repo.sameEffect("add", "ok")).ours.stderr, "index.lock");
 });
+
+Deno.test("what may not be read is named, and never taken for deleted", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(
+    "mkdir shut; echo 1 | tee shut/a secret; git add shut; chmod 0 shut secret",
+  );
+  // Root may read anything, unless it gives that up.
+  const asUser = Deno.uid() === 0
+    ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+    : [];
+  const run = (...args) => repo.exec([...asUser, ...GITSNAP, ...args]);
+  const [status, all] = [await run("status", "-s"), await run("add", "-A")];
+  await repo.sh("chmod 700 shut");
+  assertEquals(status.stdout, "A  shut/a\n?? secret\n");
+  assertStringIncludes(status.stderr, "unable to read 'shut/a'");
+  assertStringIncludes(all.stderr, "fatal: unable to read 'secret': permission denied");
+  assertEquals(await repo.git("ls-files"), "shut/a\n");
+});

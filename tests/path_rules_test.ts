@@ -182,3 +182,12 @@ Deno.test("pathspecs pick what they pick in git", async () => {
   await repo.withEnv({ GIT_ICASE_PATHSPECS: "1" }).same("ls-files", "docs");
   assertStringIncludes((await repo.trySnap("ls-files", ":(attr:x)a")).stderr, "magic 'attr:x'");
 });
+
+Deno.test("an ignore file in a legacy code page, or with CR alone, gets a warning", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo();
+  for (const [text, cause] of [["caf\udce9\n", "not saved as UTF-8"], ["a\rb\r", "CR alone"]]) {
+    const { stderr } = await repo.write({ ".gitignore": text }).trySnap("status");
+    assertStringIncludes(stderr, cause);
+  }
+});

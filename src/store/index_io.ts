@@ -162,10 +162,10 @@ async function hidesChange({ worktree, hash }: Repository, entry: IndexEntry): P
   if (entry.mode === Mode.gitlink) return false;
   if (worktree === undefined) return true;
   const path = join(worktree, entry.path);
-  const info = lstat(path);
-  if (!info || info.size >>> 0 !== entry.stat.size) return false;
-  if (info.size > LARGE_BLOB || !(info.isFile || info.isSymlink)) return true;
   try {
+    const info = lstat(path);
+    if (!info || info.size >>> 0 !== entry.stat.size) return false;
+    if (info.size > LARGE_BLOB || !(info.isFile || info.isSymlink)) return true;
     const content = info.isSymlink ? encodeText(Deno.readLinkSync(path)) : Deno.readFileSync(path);
     return await hashObject(hash, "blob", content) !== entry.oid;
   } catch {

@@ -9,7 +9,7 @@ import type { IndexEntry } from "../format/index_file.ts";
 import { Pathspec } from "../format/pathspec.ts";
 import { type FileMode, Mode } from "../format/tree.ts";
 import type { Suspect } from "./compare_content.ts";
-import { type DiskFile, nameNotUtf8 } from "./disk.ts";
+import { type DiskFile, nameNotUtf8, permissionDenied } from "./disk.ts";
 import { statFiles } from "./stat_files.ts";
 import type { Worktree } from "./worktree.ts";
 
@@ -85,8 +85,9 @@ function compareStat(
   entry: IndexEntry,
   disk: DiskFile | undefined,
 ): FileChange | Suspect | undefined {
-  if (!disk && !entry.path.isWellFormed()) {
-    worktree.context.notice("warning", `${nameNotUtf8(entry.path).message}, so it is not checked`);
+  if (disk ? disk.kind === "denied" : !entry.path.isWellFormed()) {
+    const { message } = disk ? permissionDenied(entry.path) : nameNotUtf8(entry.path);
+    worktree.context.notice("warning", `${message}, so it is not checked`);
     return undefined;
   }
   const now = describeFile(worktree, entry, disk);

@@ -1,11 +1,19 @@
-import { parentPath } from "../base/repo_path.ts";
 import { GitsnapError } from "../base/error.ts";
+import { parentPath } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
 import type { FileStat } from "../format/index_file.ts";
 import { toFileStat } from "../store/file_stat.ts";
 import { lstat } from "../system/files.ts";
 
-export const DISK_KINDS = ["file", "executable", "symlink", "directory", "other"] as const;
+/** Only `statFiles` gives `denied`: for a path in a directory that may not be searched. */
+export const DISK_KINDS = [
+  "file",
+  "executable",
+  "symlink",
+  "directory",
+  "other",
+  "denied",
+] as const;
 
 /** What `lstat` found at a path. */
 export interface DiskFile {
@@ -52,6 +60,13 @@ export class Disk {
 export function nameNotUtf8(path: string): GitsnapError {
   return new GitsnapError("unsupported", `the name '${printable(path)}' is not valid UTF-8`, {
     hint: "gitsnap cannot open such a file. Rename it, ignore it, or use git for it.",
+    data: { path },
+  });
+}
+
+export function permissionDenied(path: string): GitsnapError {
+  return new GitsnapError("io", `unable to read '${path}': permission denied`, {
+    hint: "Make it readable, or ignore it.",
     data: { path },
   });
 }

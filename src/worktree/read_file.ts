@@ -5,7 +5,7 @@ import { encodeText } from "../base/text.ts";
 import { isSameStat, toFileStat } from "../store/file_stat.ts";
 import { IS_WINDOWS, isAbsentError } from "../system/files.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "./convert.ts";
-import { type DiskFile, lookAt } from "./disk.ts";
+import { type DiskFile, lookAt, permissionDenied } from "./disk.ts";
 
 /** A regular file or symlink that has been looked at, and is about to be read. */
 export interface SourceFile {
@@ -72,12 +72,7 @@ function readLink(absolute: string, path: string): Uint8Array {
 /** Names the file in an error from reading it. */
 export function readFailure(path: string, cause: unknown): unknown {
   if (isAbsentError(cause)) return changedWhileRead(path);
-  if (!(cause instanceof Deno.errors.PermissionDenied)) return cause;
-  return new GitsnapError("io", `unable to read '${path}': permission denied`, {
-    hint: "Make it readable, or ignore it.",
-    data: { path },
-    cause,
-  });
+  return cause instanceof Deno.errors.PermissionDenied ? permissionDenied(path) : cause;
 }
 
 export function changedWhileRead(path: string): GitsnapError {

@@ -29,11 +29,23 @@ export async function readStagedRules(
 /** As git does, this goes on without a file that may not be read, and says so. */
 export function readRules(context: Context, path: string): string | undefined {
   try {
-    return readUserText(path);
+    const text = readUserText(path);
+    const problem = text && savingProblem(text);
+    if (problem) context.notice("warning", `'${path}' ${problem}`);
+    return text;
   } catch (error) {
     if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
     context.notice("warning", `unable to read '${path}': permission denied`);
   }
+}
+
+/** Git takes such a file literally, and so does gitsnap, but its author meant something else. */
+function savingProblem(text: string): string | undefined {
+  if (!text.includes("\n") && /\r./.test(text)) {
+    return "ends its lines with CR alone, so it reads as one line; save it with LF or CRLF";
+  }
+  if (text.replace(/^#.*/gm, "").isWellFormed()) return undefined;
+  return "is not saved as UTF-8, so its patterns miss names that are not ASCII";
 }
 
 /** The user's own file: the one that `key` names, or else `name` in git's config directory. */

@@ -9,7 +9,7 @@ import { checkSafePath } from "../format/safe_path.ts";
 import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
 import { NO_STAT } from "../store/file_stat.ts";
 import { describeFile, findChanges } from "./changes.ts";
-import { type DiskFile, nameNotUtf8 } from "./disk.ts";
+import { type DiskFile, nameNotUtf8, permissionDenied } from "./disk.ts";
 import { changedWhileRead, type SourceFile } from "./read_file.ts";
 import { checkSafeCrlf } from "./safe_crlf.ts";
 import { statFiles } from "./stat_files.ts";
@@ -78,6 +78,7 @@ export async function stepsForUntracked(
   await statFiles(worktree, items, ({ path }, disk) => {
     // A file that has gone since the scan was never there, as far as this snapshot goes.
     if (!disk) return;
+    if (disk.kind === "denied") throw permissionDenied(path);
     const now = describeFile(worktree, { path, mode: Mode.file }, disk);
     if (!now) throw disk.kind === "directory" ? hasNoCommit(path) : changedWhileRead(path);
     checkSafePath(path, now.mode);

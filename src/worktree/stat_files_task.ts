@@ -1,4 +1,5 @@
 /** `lstat` for many files. Paths travel as one string and answers as numbers, which copy quickly. */
+import { NO_STAT } from "../store/file_stat.ts";
 import { defineTask, type Task } from "../system/parallel.ts";
 import { Disk, DISK_KINDS, type DiskFile } from "./disk.ts";
 
@@ -19,13 +20,22 @@ export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTas
     const paths = job.paths.split("\0");
     const table = new Float64Array(paths.length * FIELDS).fill(ABSENT);
     paths.forEach((path, row) => {
-      const file = disk.look(path);
+      const file = lookUnlessDenied(disk, path);
       if (file) writeRow(table, row * FIELDS, file);
     });
     return table;
   },
   movable: (table) => [table.buffer],
 });
+
+function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
+  try {
+    return disk.look(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    return { kind: "denied", size: 0, stat: NO_STAT };
+  }
+}
 
 function writeRow(table: Float64Array, at: number, { kind, size, stat }: DiskFile): void {
   const { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid } = stat;
