@@ -50,6 +50,12 @@ Deno.test("commit cleans messages and sets authors as git does", async () => {
       ["-C", ":/First"],
     ]
   ) await sameRecords(repo, "commit", "--allow-empty", ...args);
+  await repo.sh("printf '[user]\\nname = Zo\\353\\n' >> .git/config");
+  await repo.withEnv({ GIT_COMMITTER_NAME: undefined }).sameEffect(
+    "commit",
+    "--allow-empty",
+    "-mx",
+  );
   const latin1 = ["-c", "i18n.commitEncoding=ISO-8859-1"];
   await repo.sameEffect(...latin1, "commit", "--allow-empty", "-F", "latin1");
   await sameRecords(repo, "commit", "--allow-empty", "--amend", "--no-edit");

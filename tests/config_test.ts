@@ -172,6 +172,8 @@ Deno.test("config takes files as editors save them, and names what it cannot rea
       [new Uint8Array([0xff, 0xfe, 0x5b, 0]), "UTF-16"],
       ['[a]\nb = "c\n', "line 2"],
       ["[a]\nb = C:\\Users\n", "backslash"],
+      ["[a]\rb = c\r", "CR alone"],
+      ["[a]\n\u00a0b = c\n", "U+00A0"],
       ["[include]\npath = bad\n", "depth of config includes"],
     ]
   ) {

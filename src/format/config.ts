@@ -19,8 +19,9 @@ export type ConfigItem =
   & ({ kind: "section" } | { kind: "variable"; key: string; value: string | null });
 
 const BLANK_OR_COMMENT = /[ \t\r\n]+|[#;][^\n]*/y;
-const SECTION = /\[([a-z0-9.-]+)(?:[ \t]+"((?:[^"\\\n]|\\[^\n])*)")?\]/iy;
+const SECTION = /\[(?!\])([a-z0-9.-]*)(?:[ \t]+"((?:[^"\\\n]|\\[^\n])*)")?\]/iy;
 const NAME = /([a-z][a-z0-9-]*)[ \t]*(?:(=)|\r?\n|$)/iy;
+const UNSEEN = /(?![ \t\r])[\p{Cc}\p{Cf}\p{Zs}]/u;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\\": "\\", '"': '"' };
 
 export function parseConfig(text: string, file: string): ConfigItem[] {
@@ -37,8 +38,12 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
 
   function fail(problem: string): never {
     const line = text.slice(0, at).split("\n").length;
+    const unseen = UNSEEN.exec(text.split("\n", line)[line - 1])?.[0].codePointAt(0);
+    const code = unseen?.toString(16).toUpperCase().padStart(4, "0");
     throw new GitsnapError("bad_config", `bad config line ${line} in file ${file}: ${problem}`, {
-      hint: "Correct or remove that line.",
+      hint: `Correct or remove that line.${
+        code ? ` It holds the invisible character U+${code}.` : ""
+      }`,
       data: { path: file, line },
     });
   }
@@ -61,11 +66,15 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
         }
       }
     }
-    if (!isQuoted) return value;
+    if (!isQuoted) return value.split("\0", 1)[0];
     at--;
     fail("a quote is not closed");
   }
 
+  // Git would read such a file as one line, and so as one long value.
+  if (!text.includes("\n") && /\]\r./.test(text)) {
+    fail("lines must end in LF or CRLF, not CR alone");
+  }
   while (at < text.length) {
     if (take(BLANK_OR_COMMENT)) continue;
     const start = at;

@@ -51,10 +51,11 @@ export async function createCommit(
 /** An old commit's author and message, in the encoding that new commits declare. */
 export function reusableParts(settings: Settings, old: Commit): Pick<Commit, "author" | "message"> {
   const wanted = commitEncoding(settings);
-  const { author, message, extraHeaders } = wanted ? old : decodeDeclaredEncoding(old);
-  const [from, to] = [extraHeaders.find(([name]) => name === "encoding")?.[1], wanted]
-    .map((encoding) => encoding?.toUpperCase() ?? "UTF-8");
-  if (from === to || isAscii(author.name + message)) return { author, message };
+  const decoded = wanted ? old : decodeDeclaredEncoding(old);
+  const { author, message } = decoded;
+  const declared = old.extraHeaders.find(([name]) => name === "encoding")?.[1];
+  const [from, to] = [declared, wanted].map((encoding) => encoding?.toUpperCase() ?? "UTF-8");
+  if (from === to || decoded !== old || isAscii(author.name + message)) return { author, message };
   throw unsupported(`converting a commit message from ${from} to ${to}`);
 }
 
@@ -73,14 +74,19 @@ function commitEncoding({ config }: Settings): string | undefined {
 
 /** Git takes each byte that is not UTF-8 for Latin-1, and stores that character. */
 function repairUtf8({ context }: Settings, commit: Commit): void {
-  if (commit.message.isWellFormed() && commit.author.name.isWellFormed()) return;
+  const { author, committer } = commit;
+  const texts = [commit.message, author.name, author.email, committer.name, committer.email];
+  if (texts.every((text) => text.isWellFormed())) return;
   const repair = (text: string) =>
     text.replace(/[\udc80-\udcff]/gu, (byte) => String.fromCharCode(byte.charCodeAt(0) & 0xff));
   commit.message = repair(commit.message);
-  commit.author.name = repair(commit.author.name);
+  for (const person of [author, committer]) {
+    person.name = repair(person.name);
+    person.email = repair(person.email);
+  }
   context.notice(
     "warning",
-    "the commit message is not UTF-8, and was read as Latin-1.\n" +
+    "the message or a name is not UTF-8, and was read as Latin-1.\n" +
       "Amend it, or set i18n.commitEncoding to the encoding that your project uses.",
   );
 }
