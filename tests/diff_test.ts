@@ -110,6 +110,18 @@ Deno.test("diff follows git's settings and attributes", async () => {
   ) await repo.same("-c", setting, "diff", "--stat", "-p", "HEAD", "--", ":!*.txt");
 });
 
+Deno.test("diff can ignore white space", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(String.raw`
+    printf 'a b\nc d\ne\nf\n' > mixed; echo a > only-space; git add .
+    printf 'a  b\ncd\ne \r\ng' > mixed; echo 'a ' > only-space
+  `);
+  for (const flag of ["-w", "-b", "--ignore-space-at-eol"]) {
+    await repo.same("diff", flag, "--stat", "-p");
+    await repo.same("diff", flag, "--quiet", "only-space");
+  }
+});
+
 Deno.test("diff refuses by name what it would print differently", async () => {
   using box = new Sandbox();
   const repo = await box.repo(
@@ -180,6 +192,8 @@ Deno.test("diff shows submodules that moved or are dirty", async () => {
   await sameInEveryFormat(repo);
   await repo.same("diff", "HEAD");
   await repo.same("-c", "diff.ignoreSubmodules=all", "diff");
+  await repo.git("add", "moved");
+  await repo.same("-c", "diff.ignoreSubmodules=all", "diff", "--cached");
 });
 
 Deno.test("renames are scored and limited as in git", async () => {

@@ -5,6 +5,7 @@ import { type Lines, numberLines } from "./diff/lines.ts";
 import { myersDiff } from "./diff/myers.ts";
 import { patienceDiff } from "./diff/patience.ts";
 import { slideBlocks } from "./diff/slide.ts";
+import { type IgnoredSpace, withoutSpace } from "./diff/whitespace.ts";
 
 /** A way to choose which lines of two files belong together. */
 export type DiffAlgorithm = "myers" | "minimal" | "patience" | "histogram";
@@ -12,6 +13,7 @@ export type DiffAlgorithm = "myers" | "minimal" | "patience" | "histogram";
 export interface LineDiffOptions {
   algorithm?: DiffAlgorithm;
   indentHeuristic?: boolean;
+  ignoreSpace?: IgnoredSpace;
 }
 
 const ALGORITHMS: Record<DiffAlgorithm, (comparison: Comparison) => void> = {
@@ -23,7 +25,9 @@ const ALGORITHMS: Record<DiffAlgorithm, (comparison: Comparison) => void> = {
 
 /** The edits that turn `a` into `b`, in order: each replaces its lines of `a` with those of `b`. */
 export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Region[] {
-  const comparison = startComparison(numberLines(a, b));
+  const { ignoreSpace } = options;
+  const compared = (file: Lines) => ignoreSpace ? withoutSpace(file, ignoreSpace) : file;
+  const comparison = startComparison(numberLines(compared(a), compared(b)));
   const { removed, added } = comparison;
   ALGORITHMS[options.algorithm ?? "myers"](comparison);
   const placing = options.indentHeuristic ? indentHeuristic : undefined;

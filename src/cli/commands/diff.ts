@@ -35,7 +35,7 @@ export default defineCommand({
   async run(input, session) {
     const { flags, args, dashDash } = input;
     const { repo } = session;
-    const { format, settings, color } = readDiffFlags(input, { patch: true });
+    const { format, settings, color, isShown } = readDiffFlags(input, { patch: true });
     const { revisions, paths } = await splitArguments(repo, args, dashDash);
     const options: DiffOptions = {
       ...settings,
@@ -48,7 +48,11 @@ export default defineCommand({
     if (options.staged && options.to !== undefined) {
       throw usageError("--cached compares the index with one commit, not with two");
     }
-    if (flags.quiet) return (await diff(repo, { ...options, detail: "names" }).next()).done ? 0 : 1;
+    if (flags.quiet || !(isShown || session.json)) {
+      const detail = settings.ignoreSpace ? "counts" : "names";
+      const { done } = await diff(repo, { ...options, detail }).next();
+      return !done && (flags.quiet || flags["exit-code"]) ? 1 : 0;
+    }
     if (format.patch && options.refuseExternal) refuseExternalDiff(session);
 
     let differs = false;

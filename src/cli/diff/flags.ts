@@ -55,6 +55,9 @@ export const DIFF_FLAGS = {
   patience: { help: "The same as --diff-algorithm=patience" },
   histogram: { help: "The same as --diff-algorithm=histogram" },
   "indent-heuristic": { help: "Place changes by their indentation (the default)" },
+  "ignore-all-space": { short: "w", help: "Ignore white space" },
+  "ignore-space-change": { short: "b", help: "Ignore changes in the amount of white space" },
+  "ignore-space-at-eol": { help: "Ignore white space at the ends of lines" },
   text: { short: "a", help: "Treat every file as text" },
   "full-index": { help: "Show whole ids in patches" },
   "no-prefix": { help: "Leave a/ and b/ out of patches" },
@@ -151,10 +154,17 @@ function comparisonSettings({ flags, order }: DiffInput): DiffSettings {
     context: flags.unified,
     algorithm: algorithm === "default" ? "myers" : algorithm,
     indentHeuristic: flags["indent-heuristic"],
+    ignoreSpace: ignoredSpace(flags),
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
     text: flags.text,
     skipTextconv: flags["no-textconv"],
   };
+}
+
+function ignoredSpace(flags: DiffInput["flags"]): DiffSettings["ignoreSpace"] {
+  if (flags["ignore-all-space"]) return "all";
+  if (flags["ignore-space-change"]) return "amount";
+  return flags["ignore-space-at-eol"] ? "trailing" : undefined;
 }
 
 function renameSettings({ flags, order }: DiffInput): DiffSettings {

@@ -77,7 +77,7 @@ export class DiffPrinter {
     followsListing = false,
   ): Promise<void> {
     const { session, format, write } = this.#page;
-    if (!format.patch) return void await Array.fromAsync(files);
+    if (!format.patch) return;
     if (followsListing) write(format.nulTerminated ? "\0" : "\n");
     for await (const file of files) {
       if ((file.after ?? file.before)?.mode === Mode.gitlink) refuseSubmoduleFormat(session);

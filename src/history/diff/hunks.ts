@@ -52,7 +52,7 @@ export function makeHunks(a: Lines, b: Lines, edits: Region[], options: HunkOpti
       before: [rangeOf(start, last.aEnd + below)],
       after: rangeOf(first.bStart - above, last.bEnd + below),
       heading,
-      lines: linesOf(a, b, group, start, last.aEnd + below),
+      lines: linesOf(a, b, group, first.bStart - above, last.bEnd + below),
     };
   });
 }
@@ -70,18 +70,19 @@ function rangeOf(start: number, end: number): LineRange {
   return { start: end > start ? start + 1 : start, count: end - start };
 }
 
+/** Context comes from the new file, which matters when white space is ignored. */
 function linesOf(a: Lines, b: Lines, edits: Region[], start: number, end: number): HunkLine[] {
   const lines: HunkLine[] = [];
   function take(marker: string, file: Lines, from: number, to: number): void {
     for (const text of file.texts(from, to)) lines.push({ marker, text });
   }
   for (const { aStart, aEnd, bStart, bEnd } of edits) {
-    take(" ", a, start, aStart);
+    take(" ", b, start, bStart);
     take("-", a, aStart, aEnd);
     take("+", b, bStart, bEnd);
-    start = aEnd;
+    start = bEnd;
   }
-  take(" ", a, start, end);
+  take(" ", b, start, end);
   return lines;
 }
 

@@ -33,6 +33,7 @@ export class ContentDiffer {
     this.#options = {
       algorithm: algorithm === "default" ? "myers" : algorithm,
       indentHeuristic: settings.indentHeuristic ?? config.boolean("diff.indentHeuristic") ?? true,
+      ignoreSpace: settings.ignoreSpace,
       context: Math.max(0, settings.context ?? config.integer("diff.context") ?? 3),
       interHunkContext: Math.max(0, config.integer("diff.interHunkContext") ?? 0),
     };
@@ -75,6 +76,7 @@ export class ContentDiffer {
 
   async #describeCombined(file: FileDiff): Promise<FileDiff> {
     const { path, after } = file;
+    if (!after && file.unstaged) return { ...file, hunks: [] };
     const befores = file.parents!.map(({ before }) => before);
     const driver = await this.#driverOf(path, after ?? befores[0], true);
     const files: (Lines | undefined)[] = [];

@@ -72,6 +72,11 @@ export class Differ {
 
   /** Finds renames and names each change. `unmerged` entries come before changes of their path. */
   async classify(pairs: readonly Pair[], unmerged: readonly FileDiff[] = []): Promise<FileDiff[]> {
+    if (this.#repo.config.string("diff.ignoreSubmodules") === "all") {
+      pairs = pairs.filter(({ before, after, unstaged, dirty }) =>
+        unstaged || dirty || [before, after].some((side) => side && side.mode !== Mode.gitlink)
+      );
+    }
     const renames = this.#renames;
     const paired = renames ? await detectRenames(this.#objects, pairs, renames) : pairs;
     const files = paired.map((pair): FileDiff => {
@@ -96,13 +101,14 @@ export class Differ {
 
   /** The files of the kinds that are asked for, one at a time, in the detail that is asked for. */
   async *describe(all: readonly FileDiff[], mayHaveHunks = true): AsyncGenerator<FileDiff> {
-    const { detail = "hunks", kinds } = this.#settings;
+    const { detail = "hunks", kinds, ignoreSpace } = this.#settings;
     const files = kinds ? all.filter(({ kind }) => kinds.includes(kind)) : all;
     if (detail === "names") return yield* files;
     await this.#objects.prefetch(files.flatMap(blobsOf));
     for (const file of files) {
       await this.#repo.context.checkpoint();
-      yield await this.#contents.describe(file, mayHaveHunks && detail === "hunks");
+      const described = await this.#contents.describe(file, mayHaveHunks && detail === "hunks");
+      if (!ignoreSpace || !isUnchanged(described)) yield described;
     }
   }
 
@@ -142,6 +148,11 @@ function inEvery(lists: readonly FileDiff[][]): FileDiff[] {
       })),
       after: files[0].after,
     }));
+}
+
+function isUnchanged({ kind, before, after, additions, deletions, dirty }: FileDiff): boolean {
+  const isSameFile = kind === "modified" && before!.mode === after!.mode && !dirty;
+  return isSameFile && additions === 0 && deletions === 0;
 }
 
 function blobsOf(file: FileDiff): Oid[] {

@@ -107,9 +107,8 @@ async function markDirtySubmodules(
   pathspec: Pathspec,
   files: Map<string, ChangedFile>,
 ): Promise<void> {
-  const submodules = worktree.index.entries.filter(({ mode, stage, path }) =>
-    mode === Mode.gitlink && stage === 0 && pathspec.matches(path, true)
-  );
+  const submodules = worktree.index.matching(pathspec)
+    .filter(({ mode, stage }) => mode === Mode.gitlink && stage === 0);
   if (submodules.length === 0) return;
   const { submoduleDirt, submoduleIgnores } = await import("../../worktree/submodules.ts");
   const ignoreOf = submoduleIgnores(worktree);

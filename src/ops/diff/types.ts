@@ -1,4 +1,5 @@
 import type { Hunk } from "../../history/diff/hunks.ts";
+import type { IgnoredSpace } from "../../history/diff/whitespace.ts";
 import type { DiffAlgorithm } from "../../history/line_diff.ts";
 import type { ChangeKind, Version } from "../../history/tree_diff.ts";
 
@@ -63,6 +64,8 @@ export interface DiffSettings {
   algorithm?: DiffAlgorithm;
   /** Whether changes that could stand in several places are put by their indentation. */
   indentHeuristic?: boolean;
+  /** White space that does not count. A file with no other change is left out of counts and hunks. */
+  ignoreSpace?: IgnoredSpace;
   /** Whether to find renames, or copies of changed files too. */
   renames?: boolean | "copies";
   /** The least similarity of a rename, in percent. 50 unless given. */
