@@ -201,3 +201,20 @@ Deno.test("damage in a stored entry is never sent", async () => {
   assertEquals([code, lastPush(server)], [128, undefined]);
   assertStringIncludes(stderr, "fails its checksum");
 });
+
+Deno.test("a push goes over SSH, and reads the refs again after a refusal", async () => {
+  using box = new Sandbox();
+  const work = await box.repo(`${HISTORY}
+    git init -q --bare ../far.git; git -C ../far.git config receive.denyDeletes true
+    printf '#!/bin/sh\\nfor last; do :; done; exec sh -c "$last"\\n' > ../ssh; chmod +x ../ssh
+    git config core.sshCommand '${box.join("ssh")}'; git remote add origin '127.0.0.1:${
+    box.join("far.git")
+  }'
+  `);
+  await work.snap("push", "-u", "origin", "main:spare", "main");
+  await work.sh(EDIT);
+  await work.snap("push");
+  await assertArrived(box.dir("far.git"), work);
+  assertEquals((await work.trySnap("push")).stderr, "Everything up-to-date\n");
+  assertMatch((await work.trySnap("push", "origin", ":spare")).stderr, /deletion prohibited/);
+});
