@@ -3,8 +3,8 @@ import { viewOf } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
 import { decodeText, encodeText } from "../base/text.ts";
 import type { HashAlgorithm } from "./hash.ts";
-import type { IndexEntry, Stage } from "./index_file.ts";
-import { modeFromBits } from "./tree.ts";
+import type { FileStat, IndexEntry, Stage } from "./index_file.ts";
+import { type FileMode, Mode, modeFromBits } from "./tree.ts";
 
 const STAT_BYTES = 40;
 const ASSUME_VALID = 0x8000;
@@ -62,27 +62,61 @@ export class StoredEntries {
     return this.#view.getUint32(start + 8);
   }
 
-  /** Whether it is in conflict, skip-worktree or intent-to-add. */
-  isSpecial(start: number): boolean {
-    return (this.#flags(start) & (STAGE | EXTENDED)) !== 0;
+  mode(start: number): FileMode {
+    return modeFromBits(this.#view.getUint32(start + 24));
   }
 
-  /** All paths are decoded in one call and all ids in another, which is what makes many cheap. */
+  stat(start: number): FileStat {
+    const view = this.#view;
+    return {
+      ctime: view.getUint32(start),
+      ctimeNanos: view.getUint32(start + 4),
+      mtime: view.getUint32(start + 8),
+      mtimeNanos: view.getUint32(start + 12),
+      dev: view.getUint32(start + 16),
+      ino: view.getUint32(start + 20),
+      uid: view.getUint32(start + 28),
+      gid: view.getUint32(start + 32),
+      size: view.getUint32(start + 36),
+    };
+  }
+
+  /** Whether it is a submodule, in conflict, skip-worktree or intent-to-add. */
+  isSpecial(start: number): boolean {
+    return (this.#flags(start) & (STAGE | EXTENDED)) !== 0 || this.mode(start) === Mode.gitlink;
+  }
+
+  /** All paths are decoded in one call, which is what makes many cheap. */
+  decodePaths(starts: readonly number[]): string[] {
+    const size = (start: number) => this.#pathEnd(start) + 1 - this.pathStart(start);
+    const paths = new Uint8Array(starts.reduce((sum, start) => sum + size(start), 0));
+    let at = 0;
+    for (const start of starts) {
+      at = copy(this.bytes, this.pathStart(start), paths, at, size(start));
+    }
+    return decodeText(paths).split("\0", starts.length);
+  }
+
   decode(starts: readonly number[]): IndexEntry[] {
-    const { bytes } = this;
-    const oidLength = this.#oidLength;
-    const oidBytes = new Uint8Array(starts.length * oidLength);
-    const pathSize = (start: number) => this.#pathEnd(start) + 1 - this.pathStart(start);
-    const pathBytes = new Uint8Array(starts.reduce((sum, start) => sum + pathSize(start), 0));
-    let filled = 0;
-    starts.forEach((start, i) => {
-      copy(bytes, start + STAT_BYTES, oidBytes, i * oidLength, oidLength);
-      filled = copy(bytes, this.pathStart(start), pathBytes, filled, pathSize(start));
-    });
+    const length = this.#oidLength;
+    const oidBytes = new Uint8Array(starts.length * length);
+    starts.forEach((start, i) =>
+      copy(this.bytes, start + STAT_BYTES, oidBytes, i * length, length)
+    );
     const oids = oidBytes.toHex();
-    return decodeText(pathBytes).split("\0", starts.length).map((path, i) => {
-      const oid = oids.slice(2 * i * oidLength, 2 * (i + 1) * oidLength);
-      return toEntry(this.#view, starts[i], starts[i] + this.#flagsAt, path, oid);
+    return this.decodePaths(starts).map((path, i) => {
+      const flags = this.#flags(starts[i]);
+      const moreFlags = this.#moreFlags(starts[i]);
+      return {
+        path,
+        mode: this.mode(starts[i]),
+        oid: oids.slice(2 * i * length, 2 * (i + 1) * length),
+        stage: (flags >> 12 & 3) as Stage,
+        stat: this.stat(starts[i]),
+        intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
+        skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
+        assumeValid: (flags & ASSUME_VALID) !== 0,
+      };
     });
   }
 
@@ -124,37 +158,6 @@ function fail(problem: string): never {
 /** An entry ends with one to eight NULs, which bring it to a multiple of eight bytes. */
 export function paddedLength(length: number): number {
   return length + 8 - length % 8;
-}
-
-function toEntry(
-  view: DataView,
-  at: number,
-  flagsAt: number,
-  path: string,
-  oid: string,
-): IndexEntry {
-  const flags = view.getUint16(flagsAt);
-  const moreFlags = flags & EXTENDED ? view.getUint16(flagsAt + 2) : 0;
-  return {
-    path,
-    mode: modeFromBits(view.getUint32(at + 24)),
-    oid,
-    stage: (flags >> 12 & 3) as Stage,
-    stat: {
-      ctime: view.getUint32(at),
-      ctimeNanos: view.getUint32(at + 4),
-      mtime: view.getUint32(at + 8),
-      mtimeNanos: view.getUint32(at + 12),
-      dev: view.getUint32(at + 16),
-      ino: view.getUint32(at + 20),
-      uid: view.getUint32(at + 28),
-      gid: view.getUint32(at + 32),
-      size: view.getUint32(at + 36),
-    },
-    intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
-    skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
-    assumeValid: (flags & ASSUME_VALID) !== 0,
-  };
 }
 
 export function encodeEntries(entries: readonly IndexEntry[], hash: HashAlgorithm): Uint8Array {

@@ -4,28 +4,20 @@ import { compareText } from "../base/text.ts";
 import type { HashAlgorithm } from "./hash.ts";
 import { encodeEntries, type StoredEntries } from "./index_entries.ts";
 import type { IndexEntry } from "./index_file.ts";
+import { Mode } from "./tree.ts";
 
 /** An entry, or where its bytes are until someone asks for it. */
 type Row = IndexEntry | number;
 
-/** A sorted list of entries that can be searched without decoding it. An array is one too. */
-export interface EntryList<Entry = IndexEntry> {
-  readonly length: number;
-  at(position: number): Entry | undefined;
-  slice(): Entry[];
-}
-
-/** The position of the first entry whose path does not sort before `path`. */
-export function firstFrom(entries: EntryList<{ path: string }>, path: string): number {
-  return lowerBound(entries.length, (i) => compareText(entries.at(i)!.path, path) < 0);
-}
+const PATHS_PER_BLOCK = 128;
 
 /**
  * The entries of an index, each decoded when it is first used. A command that touches one file
  * among 80,000 decodes a few dozen, and copies the others' bytes into the new index.
  */
-export class EntryTable implements EntryList {
+export class EntryTable {
   readonly #rows: Row[];
+  readonly #pathBlocks: string[][] = [];
   readonly #stored: StoredEntries | undefined;
 
   /** It keeps `rows`. A number in them is an offset in `stored`. */
@@ -43,11 +35,33 @@ export class EntryTable implements EntryList {
     return typeof row === "number" ? this.#rows[position] = this.#stored!.decode([row])[0] : row;
   }
 
+  /** Paths are decoded a block at a time, and without the rest of their entries. */
+  pathAt(position: number): string {
+    const row = this.#rows[position];
+    if (typeof row !== "number") return row.path;
+    const block = Math.floor(position / PATHS_PER_BLOCK);
+    return (this.#pathBlocks[block] ??= this.#decodePaths(block))[position % PATHS_PER_BLOCK];
+  }
+
+  /** Where the paths that begin with `text` are. */
+  rangeStartingWith(text: string): { start: number; end: number } {
+    const start = firstFrom(this, text);
+    const count = lowerBound(this.length - start, (i) => this.pathAt(start + i).startsWith(text));
+    return { start, end: start + count };
+  }
+
+  /** What an entry says of its file, if it is not special and nobody has asked for it yet. */
+  peek(position: number): Pick<IndexEntry, "mode" | "stat"> | undefined {
+    const row = this.#rows[position];
+    if (typeof row !== "number" || this.#stored!.isSpecial(row)) return undefined;
+    return { mode: this.#stored!.mode(row), stat: this.#stored!.stat(row) };
+  }
+
   slice(start = 0, end: number = this.length): IndexEntry[] {
     return this.#decode(start, end, () => true);
   }
 
-  /** The entries that are in conflict, skip-worktree or intent-to-add. */
+  /** The entries that are submodules, in conflict, skip-worktree or intent-to-add. */
   special(): IndexEntry[] {
     return this.#decode(
       0,
@@ -55,7 +69,7 @@ export class EntryTable implements EntryList {
       (row) =>
         typeof row === "number"
           ? this.#stored!.isSpecial(row)
-          : row.stage !== 0 || !!row.skipWorktree || !!row.intentToAdd,
+          : row.stage !== 0 || !!row.skipWorktree || !!row.intentToAdd || row.mode === Mode.gitlink,
     );
   }
 
@@ -95,6 +109,13 @@ export class EntryTable implements EntryList {
     }
   }
 
+  #decodePaths(block: number): string[] {
+    const rows = this.#rows.slice(block * PATHS_PER_BLOCK, (block + 1) * PATHS_PER_BLOCK);
+    const paths = this.#stored!.decodePaths(rows.filter((row) => typeof row === "number"));
+    let next = 0;
+    return rows.map((row) => typeof row === "number" ? paths[next++] : row.path);
+  }
+
   #decode(start: number, end: number, isWanted: (row: Row) => boolean): IndexEntry[] {
     const rows = this.#rows;
     const wanted: number[] = [];
@@ -106,4 +127,9 @@ export class EntryTable implements EntryList {
     }
     return wanted.map((i) => rows[i] as IndexEntry);
   }
+}
+
+/** The position of the first entry whose path does not sort before `path`. */
+export function firstFrom(table: EntryTable, path: string): number {
+  return lowerBound(table.length, (i) => compareText(table.pathAt(i), path) < 0);
 }

@@ -1,5 +1,4 @@
 import { ancestorPaths, isInside, parentPath } from "../base/repo_path.ts";
-import { lowerBound } from "../base/sorted.ts";
 import { compareText } from "../base/text.ts";
 import type { CacheTree, ResolvedConflicts } from "../format/index_extensions.ts";
 import type { FileStat, IndexEntry, Stage } from "../format/index_file.ts";
@@ -41,14 +40,9 @@ export class Index {
       .filter(({ path, mode }) => pathspec.matches(path, mode === Mode.gitlink));
   }
 
-  startingWith(start: string): readonly IndexEntry[] {
-    const table = this.#table;
-    const first = firstFrom(table, start);
-    const count = lowerBound(
-      table.length - first,
-      (i) => table.at(first + i)!.path.startsWith(start),
-    );
-    return table.slice(first, first + count);
+  startingWith(text: string): readonly IndexEntry[] {
+    const { start, end } = this.#table.rangeStartingWith(text);
+    return this.#table.slice(start, end);
   }
 
   get(path: string, stage: Stage = 0): IndexEntry | undefined {

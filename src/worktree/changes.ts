@@ -10,7 +10,7 @@ import { Pathspec } from "../format/pathspec.ts";
 import { type FileMode, Mode } from "../format/tree.ts";
 import type { Suspect } from "./compare_content.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "./disk.ts";
-import { statFiles } from "./stat_files.ts";
+import { statFiles, statPaths } from "./stat_files.ts";
 import type { Worktree } from "./worktree.ts";
 
 /** An entry that its file does not match. An intent-to-add entry never does. */
@@ -37,12 +37,38 @@ export async function findChanges(
   // In a sparse checkout, a file that is there after all counts, as it does for git.
   const looksForSkipped = config.boolean("core.sparseCheckout") &&
     !config.boolean("sparse.expectFilesOutsideOfPatterns");
-  const entries = index.matching(pathspec).filter((entry) =>
-    entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree)
-  );
-  const { changes, refreshed } = await compareEntries(worktree, entries);
+  const counts = (entry: IndexEntry) =>
+    entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree) &&
+    pathspec.matches(entry.path, entry.mode === Mode.gitlink);
+  const findings: (FileChange | Suspect)[] = [];
+  await visitDoubtful(worktree, pathspec, (entry, disk) => {
+    const finding = counts(entry) && compareStat(worktree, entry, disk);
+    if (finding) findings.push(finding);
+  });
+  const { changes, refreshed } = await settle(worktree, findings);
   index.update({ put: refreshed });
   return changes.filter(({ entry, now }) => now || !entry.skipWorktree);
+}
+
+/** Looks at every picked file, and passes over the plainly clean ones without decoding their entries. */
+function visitDoubtful(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  visit: (entry: IndexEntry, disk: DiskFile | undefined) => void,
+): Promise<void> {
+  const { table } = worktree.index;
+  const { start, end } = table.rangeStartingWith(pathspec.sharedStart);
+  const positions: number[] = [];
+  for (let at = start; at < end; at++) {
+    if (pathspec.matches(table.pathAt(at), true)) positions.push(at);
+  }
+  return statPaths(worktree, positions.map((at) => table.pathAt(at)), (i, disk) => {
+    // Racy entries were decoded when the index was read, so none gets by here.
+    const known = table.peek(positions[i]);
+    const isClean = known && disk && worktree.looksUntouched(known, disk) &&
+      worktree.modeOf(disk, known.mode) === known.mode;
+    if (!isClean) visit(table.at(positions[i])!, disk);
+  });
 }
 
 /** How one entry's file differs from it, whatever flags the entry has. */

@@ -2,7 +2,8 @@
 import { hasCode } from "../base/error.ts";
 import { childPath } from "../base/repo_path.ts";
 import { compareText } from "../base/text.ts";
-import type { EntryList } from "../format/index_table.ts";
+import type { IndexEntry } from "../format/index_file.ts";
+import type { EntryTable } from "../format/index_table.ts";
 import { Pathspec } from "../format/pathspec.ts";
 import type { Config } from "../store/config.ts";
 import { atGitPath } from "../store/discovery.ts";
@@ -15,7 +16,7 @@ import { TrackedNames } from "./tracked_names.ts";
 
 export interface ScanOptions {
   /** What is tracked. Without it, nothing is. */
-  tracked?: EntryList;
+  tracked?: EntryTable | readonly IndexEntry[];
   /** Without them, nothing is ignored. */
   rules?: IgnoreRules;
   pathspec?: Pathspec;
@@ -74,12 +75,13 @@ class Scanner {
   async walk(directory: string, isEnough?: () => boolean): Promise<void> {
     await this.#place.context.checkpoint();
     const pathspec = this.#pathspec;
-    const { files, submodules, directories } = this.#tracked.in(directory);
+    const { files, directories } = this.#tracked.in(directory);
     for (const item of this.#list(directory)) {
       const name = this.#precompose(item.name);
       const key = this.#tracked.fold(name);
-      if (key === ".git" || (item.isDirectory ? submodules : files).has(key)) continue;
+      if (key === ".git" || (!item.isDirectory && files.has(key))) continue;
       const path = childPath(directory, name);
+      if (item.isDirectory && this.#tracked.isSubmodule(path)) continue;
       if (item.isDirectory && (pathspec.mayMatchBelow(path) || pathspec.matches(path, true))) {
         await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, isEnough));
       } else if ((item.isFile || item.isSymlink) && pathspec.matches(path)) {

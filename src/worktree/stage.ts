@@ -1,6 +1,7 @@
 /** Brings the index up to date with the files: first find out what is to do, then do it. */
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths, parentPath } from "../base/repo_path.ts";
+import { compareText } from "../base/text.ts";
 import { lowerAscii } from "../format/glob.ts";
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
@@ -46,7 +47,15 @@ export async function stepsForTracked(
   const changes = await findChanges(worktree, pathspec);
   const changed = new Map(changes.map((change) => [change.entry.path, change]));
   const steps: StagingStep[] = [];
-  for (const entry of index.matching(pathspec)) {
+  const conflicts = index.table.special().filter(({ path, mode, stage }) =>
+    stage !== 0 && pathspec.matches(path, mode === Mode.gitlink)
+  );
+  const candidates = evenUnchanged
+    ? index.matching(pathspec)
+    : [...changes.map(({ entry }) => entry), ...conflicts].sort((a, b) =>
+      compareText(a.path, b.path)
+    );
+  for (const entry of candidates) {
     const { path, stage, mode } = entry;
     const change = changed.get(path);
     if (change) {

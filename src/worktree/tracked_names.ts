@@ -1,40 +1,44 @@
 import { compareText, encodeText } from "../base/text.ts";
 import { lowerAscii } from "../format/glob.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import { type EntryList, firstFrom } from "../format/index_table.ts";
+import { EntryTable, firstFrom } from "../format/index_table.ts";
 import { Mode } from "../format/tree.ts";
 
 /** Tells, one directory at a time, which names the index has there. */
 export class TrackedNames {
   /** Spells a name as the sets do. */
   readonly fold: (name: string) => string;
-  readonly #entries: EntryList<Pick<IndexEntry, "path" | "mode">>;
+  readonly #table: EntryTable;
+  readonly #submodules: Set<string>;
 
-  constructor(entries: EntryList, ignoresCase = false) {
+  constructor(entries: EntryTable | readonly IndexEntry[], ignoresCase = false) {
     this.fold = ignoresCase ? lowerAscii : (name) => name;
-    this.#entries = !ignoresCase ? entries : entries.slice()
-      .map(({ path, mode }) => ({ path: lowerAscii(path), mode }))
-      .sort((a, b) => compareText(a.path, b.path));
+    this.#table = entries instanceof EntryTable && !ignoresCase ? entries : new EntryTable(
+      entries.slice().map((entry) => ({ ...entry, path: this.fold(entry.path) }))
+        .sort((a, b) => compareText(a.path, b.path)),
+    );
+    const submodules = this.#table.special().filter(({ mode }) => mode === Mode.gitlink);
+    this.#submodules = new Set(submodules.map(({ path }) => path));
   }
 
-  /** `files` has every entry, and so includes `submodules`. */
-  in(directory: string): Record<"files" | "submodules" | "directories", Set<string>> {
-    const entries = this.#entries;
+  in(directory: string): Record<"files" | "directories", Set<string>> {
+    const table = this.#table;
     const prefix = directory === "" ? "" : `${this.fold(directory)}/`;
-    const files = new Set<string>(),
-      submodules = new Set<string>(),
-      directories = new Set<string>();
-    // "0" is the character after "/".
-    const end = directory === "" ? entries.length : firstFrom(entries, `${prefix.slice(0, -1)}0`);
-    for (let at = firstFrom(entries, prefix); at < end;) {
-      const { path, mode } = entries.at(at)!;
+    const names = { files: new Set<string>(), directories: new Set<string>() };
+    for (let at = firstFrom(table, prefix); at < table.length;) {
+      const path = table.pathAt(at);
+      if (!path.startsWith(prefix)) break;
       const slash = path.indexOf("/", prefix.length);
       const name = asListed(path.slice(prefix.length, slash < 0 ? undefined : slash));
-      (slash < 0 ? files : directories).add(name);
-      if (slash < 0 && mode === Mode.gitlink) submodules.add(name);
-      at = slash < 0 ? at + 1 : firstFrom(entries, `${path.slice(0, slash)}0`);
+      (slash < 0 ? names.files : names.directories).add(name);
+      // "0" is the character after "/".
+      at = slash < 0 ? at + 1 : firstFrom(table, `${path.slice(0, slash)}0`);
     }
-    return { files, submodules, directories };
+    return names;
+  }
+
+  isSubmodule(path: string): boolean {
+    return this.#submodules.has(this.fold(path));
   }
 }
 

@@ -2,7 +2,7 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import type { IndexEntry } from "../format/index_file.ts";
+import type { FileStat } from "../format/index_file.ts";
 import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
 import type { Config } from "../store/config.ts";
 import { isSameStat } from "../store/file_stat.ts";
@@ -61,7 +61,7 @@ export class Worktree {
   }
 
   /** Whether `file` has the stat data that `entry` recorded. See also `Index.isRacy`. */
-  looksUntouched({ stat, oid }: IndexEntry, file: DiskFile): boolean {
+  looksUntouched({ stat, oid }: { stat: FileStat; oid?: Oid }, file: DiskFile): boolean {
     // A size of zero on other content is the mark of an entry that must not be trusted.
     if (stat.size === 0 && oid !== this.hash.emptyBlob) return false;
     if (this.#checksInode) return isSameStat(stat, file.stat, this.#trustsCtime);

@@ -22,10 +22,11 @@ export function checkNamedPaths(
   const isPresent = ({ path, skipWorktree }: IndexEntry) =>
     allowsSparse || (!skipWorktree && (isInCheckout?.(path) ?? true));
 
-  const notNew = new Pathspec(pathspec.unmatchedItems(untracked));
-  const entries = index.startingWith(pathspec.sharedStart);
-  const unseen = notNew.unmatchedItems(pathsOf(entries, isPresent))
-    .filter(({ pattern }) => pattern !== "");
+  const named = pathspec.items.filter(({ pattern }) => pattern !== "");
+  const notNew = new Pathspec(new Pathspec(named).unmatchedItems(untracked));
+  if (notNew.items.length === 0) return [];
+  const entries = index.startingWith(notNew.sharedStart);
+  const unseen = notNew.unmatchedItems(pathsOf(entries, isPresent));
   const unknown = new Set(new Pathspec(unseen).unmatchedItems(pathsOf(entries)));
   const missing = [...unknown].filter(({ pattern, glob, icase }) =>
     glob || icase || !disk.look(pattern)

@@ -105,8 +105,9 @@ async function submoduleChanges(
   pathspec: Pathspec,
   ignoreOf: (path: string) => SubmoduleIgnore,
 ): Promise<UnstagedChange[]> {
-  const entries = worktree.index.matching(pathspec).filter((entry) =>
-    entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree
+  const entries = worktree.index.table.special().filter((entry) =>
+    entry.mode === Mode.gitlink && entry.stage === 0 && !entry.skipWorktree &&
+    pathspec.matches(entry.path, true)
   );
   const changeAt = new Map(found.map((change) => [change.entry.path, change]));
   const changes: UnstagedChange[] = [];
