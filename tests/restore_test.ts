@@ -20,7 +20,7 @@ likeGit("reset moves the branch, the index and the files by its mode", TWO_BRANC
   ["echo x > same; echo x > dir/a; git add dir", "reset --merge other"],
   ["echo x > edited", "reset --keep other", "reset --merge other"],
   [CONFLICT, "reset --soft", "reset --merge"],
-  [CONFLICT, "reset"],
+  [CONFLICT, "reset -q"],
   ["git checkout -q --orphan new", "reset same", "reset --hard"],
 ]);
 

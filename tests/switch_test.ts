@@ -18,7 +18,7 @@ likeGit("a switch carries local work over, or refuses, where git does", TWO_BRAN
   ["git rm -q --cached gone/x", "switch other"],
   ["git update-index --skip-worktree edited same; echo x > same", "switch other"],
   ["git update-index --assume-unchanged edited; echo x > edited", "switch other"],
-  ["rm .git/index; rm -r *", "checkout other"],
+  ["rm -r .git/index .gitignore *", "checkout other"],
   [CONFLICT, "switch other", "checkout other", "checkout -f other"],
 ]);
 

@@ -145,7 +145,9 @@ async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileS
   for (let start = 0; start < all.files.length; start += FILES_PER_JOB) {
     jobs.push({ ...all, store, files: all.files.slice(start, start + FILES_PER_JOB) });
   }
-  yield* runInParallel(context, writeFilesTask, jobs);
+  // This thread already has the repository open.
+  const run = (batch: Batch) => writeBatch(repo, batch);
+  yield* runInParallel(context, { ...writeFilesTask, run }, jobs);
 }
 
 function makeRealDirectory(top: string, path: string): void {

@@ -1,6 +1,6 @@
 /** Turns blobs into files, in directories that are already there. A big checkout runs many at once. */
 import { collectBytes } from "../base/bytes.ts";
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, toGitsnapError } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import { childPath, lastName, parentPath } from "../base/repo_path.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
@@ -39,20 +39,19 @@ interface Job extends Batch {
 
 export const DRAFT_SUFFIX = ".gitsnap-draft";
 
+/** A worker lives for one checkout, so it opens the packs once and they close when it ends. */
+let workerSource: Source | undefined;
+
 export const writeFilesTask: Task<Job, FileStat[]> = defineTask({
   name: "write-files",
   moduleUrl: import.meta.url,
-  async run(job: Job): Promise<FileStat[]> {
-    const { directory, format, cwd, alternates } = job.store;
-    const context = new Context({ cwd, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates } });
-    const objects = new ObjectStore(directory, HASHES[format], context);
-    try {
-      return await writeBatch({ objects, context }, job);
-    } finally {
-      objects.close();
-    }
-  },
+  run: (job: Job) => writeBatch(workerSource ??= openSource(job), job),
 });
+
+function openSource({ store: { directory, format, cwd, alternates } }: Job): Source {
+  const context = new Context({ cwd, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates } });
+  return { context, objects: new ObjectStore(directory, HASHES[format], context) };
+}
 
 interface Source {
   objects: Objects;
@@ -69,7 +68,7 @@ export async function writeBatch(source: Source, batch: Batch): Promise<FileStat
       else if (batch.usesDrafts) await writeThroughDraft(source, file, place);
       else await writeFile(source, file, place);
     } catch (error) {
-      throw error instanceof Deno.errors.AlreadyExists ? nameCollision(file.path) : error;
+      throw writeFailure(file.path, error);
     }
     stats.push(toFileStat(Deno.lstatSync(place)));
   }
@@ -106,6 +105,17 @@ async function writeFile(source: Source, file: RegularFile, place: string): Prom
     writeAll(target, chunk);
     await context.checkpoint();
   }
+}
+
+function writeFailure(path: string, cause: unknown): GitsnapError {
+  if (cause instanceof Deno.errors.AlreadyExists) return nameCollision(path);
+  const error = toGitsnapError(cause);
+  if (error.code !== "io") return error;
+  return new GitsnapError("io", `unable to write '${path}': ${error.message}`, {
+    hint: "Some files may have changed already. Remove the cause, and run the command again.",
+    data: { path },
+    cause,
+  });
 }
 
 function notABlob({ path, oid }: RegularFile): GitsnapError {

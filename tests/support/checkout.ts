@@ -45,9 +45,10 @@ export function likeGit(name, setup, cases) {
     using box = new Sandbox();
     await box.repo(`${setup}\ncp -a . ../packed; git -C ../packed gc -q`, { name: "loose" });
     for (const [i, [script, ...commands]] of cases.entries()) {
-      await box.sh(`cp -a ${i % 2 ? "packed" : "loose"} ours-${i}; cd ours-${i}
-        git update-index -q --refresh; ${script || ":"}
-        cp -a . ../git-${i}`);
+      await box.sh(`for copy in ours-${i} git-${i}; do
+        cp -a ${i % 2 ? "packed" : "loose"} $copy; cd $copy; git update-index -q --refresh
+        ${script}
+        cd ..; done`);
       const [repo, twin] = [box.dir(`ours-${i}`), box.dir(`git-${i}`)];
       for (const command of commands) {
         const args = command.split(" ");

@@ -54,6 +54,7 @@ export async function planSteps(
     async apply() {
       await deleteFiles(worktree, obstacles.deleted);
       for (const path of obstacles.cleared) {
+        await context.checkpoint();
         unlessAbsent(() => Deno.removeSync(join(top, path), { recursive: true }));
       }
       const usesDrafts = policy.overwrites === "nothing";
