@@ -10,7 +10,13 @@ likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
 ]);
 
 likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [
-  ["echo x | tee same dir/untracked", "mv -n dir new", "mv -v same dir gone", "mv gone new/"],
+  [
+    "echo x | tee same dir/untracked",
+    "mv -n dir new",
+    "mv -v same dir gone",
+    "mv gone new/",
+    "mv new/same .",
+  ],
   ["touch new", "mv same new", "mv new x", "mv -k new missing same dir", "mv -f tool edited"],
   ["", "mv dir dir/in", "mv same no/where", "mv same tool edited", "mv dir same"],
   [CONFLICT, "mv edited new"],

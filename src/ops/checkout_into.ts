@@ -1,4 +1,4 @@
-import { resolve } from "@std/path";
+import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { refuseCaseCollisions } from "../format/safe_path.ts";
@@ -6,7 +6,7 @@ import { resolveTree } from "../history/revision.ts";
 import { listTreeFiles } from "../history/tree_files.ts";
 import { Index } from "../store/index.ts";
 import type { Repository } from "../store/repository.ts";
-import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
+import { listDirectory, lstat, makeDirectory, stat, unlessAbsent } from "../system/files.ts";
 import { entryFor } from "../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../worktree/checkout/trees.ts";
 import { prepareWrites, writeFiles } from "../worktree/write_files.ts";
@@ -50,6 +50,14 @@ export async function checkoutInto(
   if (repo.config.boolean("core.ignoreCase")) refuseCaseCollisions(paths, paths);
   const writes = await prepareWrites(repo, entries, new Index(entries));
   makeDirectory(directory);
-  await writeFiles(repo, writes, { top: directory, usesDrafts: false });
+  try {
+    await writeFiles(repo, writes, { top: directory, usesDrafts: false });
+  } catch (error) {
+    // It was empty, and must be so again for another attempt.
+    for (const name of new Set(paths.map((path) => path.split("/", 1)[0]))) {
+      unlessAbsent(() => Deno.removeSync(join(directory, name), { recursive: true }));
+    }
+    throw error;
+  }
   return { directory, tree, files: writes.files.length };
 }

@@ -63,42 +63,47 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
 }
 
 function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
-  const { repo, disk } = worktree;
+  const { repo, config } = worktree;
   const sources = options.sources.map((source) => toRepoPath(repo, source));
-  const destination = toRepoPath(repo, options.destination);
-  const isInto = destination === "" || (disk.look(destination)?.kind === "directory" &&
-    !(sources.length === 1 && isRespelling(worktree, sources[0], destination)));
-  const mustBeDirectory = sources.length !== 1 ||
-    (options.destination.endsWith("/") && disk.look(sources[0])?.kind !== "directory");
-  if (!isInto && mustBeDirectory && !(options.skipErrors && sources.length === 1)) {
-    throw new GitsnapError("not_found", `destination '${options.destination}' is not a directory`);
-  }
-  if (!isInto && mustBeDirectory) return [];
-
+  const destinationOf = chooseDestinations(worktree, sources, options.destination);
   const includes = readSparseTest(repo);
-  const byDestination = new Map<string, Renaming>();
   const named = new Set(sources);
+  const byPlace = new Map<string, Renaming>();
   for (const from of sources) {
-    const to = isInto ? childPath(destination, lastName(from)) : destination;
-    const entries = entriesAt(worktree, from);
-    const problem = sourceProblem(worktree, { from, to, entries }) ??
-      ([...ancestorPaths(from)].some((path) => named.has(path))
-        ? "its directory moves too"
-        : null) ??
-      (byDestination.has(to) ? "another source has the same destination" : null) ??
-      destinationProblem(worktree, { from, to, entries }, options.force);
+    const to = destinationOf(from);
+    const renaming = { from, to, entries: entriesAt(worktree, from) };
+    const place = config.boolean("core.ignoreCase") ? foldName(to) : to;
+    const problem = sourceProblem(worktree, renaming, named) ??
+      (byPlace.has(place) ? "another source goes there" : undefined) ??
+      destinationProblem(worktree, renaming, options.force);
     if (problem && options.skipErrors) continue;
     if (problem) {
       throw new GitsnapError("invalid_argument", `cannot move '${from}' to '${to}': ${problem}`, {
         data: { from, to },
       });
     }
-    for (const entry of entries) {
+    for (const entry of renaming.entries) {
       checkEntry(worktree, entry, to + entry.path.slice(from.length), includes);
     }
-    byDestination.set(to, { from, to, entries });
+    byPlace.set(place, renaming);
   }
-  return [...byDestination.values()];
+  return [...byPlace.values()];
+}
+
+/** Sources go into a directory that exists. Anything else is the new name of a single one. */
+function chooseDestinations(
+  worktree: Worktree,
+  sources: readonly string[],
+  typed: string,
+): (source: string) => string {
+  const destination = toRepoPath(worktree.repo, typed);
+  const isDirectory = (path: string) => worktree.disk.look(path)?.kind === "directory";
+  const isSingle = sources.length === 1;
+  if (isDirectory(destination) && !(isSingle && isRespelling(worktree, sources[0], destination))) {
+    return (source) => childPath(destination, lastName(source));
+  }
+  if (isSingle && (!typed.endsWith("/") || isDirectory(sources[0]))) return () => destination;
+  throw new GitsnapError("not_found", `destination '${typed}' is not a directory`);
 }
 
 function entriesAt({ index, disk }: Worktree, path: string): readonly IndexEntry[] {
@@ -108,11 +113,16 @@ function entriesAt({ index, disk }: Worktree, path: string): readonly IndexEntry
     : index.stagesOf(path);
 }
 
-function sourceProblem({ disk }: Worktree, { from, to, entries }: Renaming): string | undefined {
+function sourceProblem(
+  { disk }: Worktree,
+  { from, to, entries }: Renaming,
+  named: ReadonlySet<string>,
+): string | undefined {
   if (!disk.look(from)) return "it does not exist";
   if (from === to || isInside(to, from)) return "it cannot move into itself";
   if (entries.length === 0) return "it is not under version control";
   if (entries.some(({ stage }) => stage !== 0)) return "it has unresolved conflicts";
+  if ([...ancestorPaths(from)].some((path) => named.has(path))) return "its directory moves too";
 }
 
 function destinationProblem(

@@ -48,7 +48,14 @@ export async function pushStash(
     options,
     (to, reason) => updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]),
   );
-  return saved ? { position: 0, ...saved } : null;
+  if (!saved) return null;
+  // Stashing everything counts as a hard reset, in the reflog and for a merge that has stopped.
+  if (!options.paths?.length) {
+    const head = repo.refs.head().oid!;
+    await moveBranch(repo, head, head, "HEAD");
+    await clearMergeState(repo);
+  }
+  return { position: 0, ...saved };
 }
 
 /**
@@ -78,11 +85,6 @@ export async function putAside(
   await record(saved.oid, saved.message);
   await plan.apply();
   await locked.commit();
-  if (pathspec.items.length === 0) {
-    const head = repo.refs.head().oid!;
-    await moveBranch(repo, head, head, "HEAD");
-    await clearMergeState(repo);
-  }
   return saved;
 }
 

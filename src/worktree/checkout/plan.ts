@@ -1,9 +1,10 @@
 /** Checks that steps can be taken without loss or danger, and then takes them. */
 import { isAbsolute, join } from "@std/path";
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import { ancestorPaths, isInside, lastName } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
+import { Mode } from "../../format/tree.ts";
 import { Index } from "../../store/index.ts";
 import { unlessAbsent } from "../../system/files.ts";
 import { Obstacles } from "./obstacles.ts";
@@ -40,6 +41,7 @@ export async function planSteps(
   const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
   const written = onDisk.filter(({ next, isHidden }) => next && !isHidden);
   if (config.boolean("core.ignoreCase")) refuseCollisions(written, after);
+  refuseToRecurse(worktree, steps);
   const writes = await prepareWrites(
     repo,
     written.map(({ next }) => next!),
@@ -70,6 +72,19 @@ function refuseCollisions(written: readonly Step[], after: Index): void {
   );
 }
 
+/** A submodule's own files never change, which is wrong where config asks that they do. */
+function refuseToRecurse(worktree: Worktree, steps: readonly Step[]): void {
+  if (!worktree.config.boolean("submodule.recurse")) return;
+  const step = steps.find(({ path, current }) =>
+    current?.mode === Mode.gitlink && worktree.commitAt(path)
+  );
+  if (!step) return;
+  throw unsupported(
+    `submodule.recurse, which would update '${step.path}',`,
+    "Run gitsnap with -c submodule.recurse=false, or use git.",
+  );
+}
+
 /** Not even force removes a repository, whose commits may be nowhere else. */
 function refuseToRemoveDirectories({ repo }: Worktree, { cleared, repositories }: Obstacles): void {
   if (repositories.length > 0) {
@@ -96,13 +111,7 @@ async function refuseToLoseWork(
   if (overwrites !== "nothing" || obstacles.untracked.size === 0) return;
 
   const rules = protectsIgnored ? undefined : await IgnoreRules.inRepository(repo, index);
-  const precious = [...obstacles.untracked].filter((path) => {
-    const match = rules?.match(path, false);
-    if (!match || match.pattern.isNegated) return true;
-    // Inside a directory that is replaced, git trusts only the project's own ignore files.
-    return !isProjectRule(match.source) &&
-      [...ancestorPaths(path)].some((it) => obstacles.cleared.has(it));
-  });
+  const precious = [...obstacles.untracked].filter((path) => !isExpendable(path, obstacles, rules));
   const untracked = await obstacles.withoutFinished(precious);
   if (untracked.length === 0) return;
   throw refusal(
@@ -112,8 +121,12 @@ async function refuseToLoseWork(
   );
 }
 
-function isProjectRule(source: string): boolean {
-  return lastName(source) === ".gitignore" && !isAbsolute(source);
+/** An ignored file is. Inside a directory that is replaced, git trusts only `.gitignore` files. */
+function isExpendable(path: string, { cleared }: Obstacles, rules?: IgnoreRules): boolean {
+  const match = rules?.match(path, false);
+  if (!match || match.pattern.isNegated) return false;
+  const isProjectRule = lastName(match.source) === ".gitignore" && !isAbsolute(match.source);
+  return isProjectRule || ![...ancestorPaths(path)].some((directory) => cleared.has(directory));
 }
 
 export function localChangesError(paths: readonly string[], action: string): GitsnapError {
