@@ -170,6 +170,8 @@ Deno.test("log honours shallow boundaries, replace refs and grafts", async () =>
   await sameForEach(repo, `${lines}\nrev-parse topic~1\ncat-file -p topic\nmerge-base topic v1.1`);
   await sameForEach(repo.withEnv({ GIT_NO_REPLACE_OBJECTS: "1" }), "log --oneline topic");
 
+  await repo.git("replace", "HEAD:topic.txt", "HEAD:side.txt");
+  assertStringIncludes((await repo.trySnap("show")).stderr, "a replace ref for the blob");
   await repo.git("replace", "side", "light");
   assertStringIncludes((await repo.trySnap("log")).stderr, "a replace ref that gives commit");
 });

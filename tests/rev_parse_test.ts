@@ -28,6 +28,8 @@ for (const [storage, make] of STORAGES) {
       -c core.abbrev=10 rev-parse --short HEAD
       rev-parse HEAD src docs
       rev-parse HEAD -- gone
+      rev-parse HEAD gone
+      rev-parse -q --verify COMMIT_EDITMSG
       rev-parse -q --verify nothing
       rev-parse -q --verify HEAD~99
       rev-parse -q --verify HEAD:gone
@@ -73,6 +75,7 @@ Deno.test("rev-parse tells where the repository is, from anywhere in it", async 
       rev-parse --show-object-format --show-toplevel`,
     );
   }
+  await (await box.repo("", { name: "empty" })).same("rev-parse", "--abbrev-ref", "HEAD");
   await box.dir("outside").same("rev-parse", "--is-inside-work-tree");
 });
 

@@ -13,7 +13,7 @@ export const SCISSORS = "------------------------ >8 ------------------------";
 
 export function trimLineEnd(line: string): string {
   let end = line.length;
-  while (end > 0 && " \t\r\n".includes(line[end - 1])) end--;
+  while (end > 0 && line.charCodeAt(end - 1) <= 0x20 && " \t\r\n".includes(line[end - 1])) end--;
   return line.slice(0, end);
 }
 

@@ -1,11 +1,11 @@
-import { GitsnapError, unsupported } from "../base/error.ts";
+import { GitsnapError } from "../base/error.ts";
 import { Lru } from "../base/lru.ts";
 import { type Commit, type CommitLinks, parseCommit, parseCommitLinks } from "../format/commit.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Objects } from "../store/objects.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { readGrafts, readReplacements } from "./replacements.ts";
+import { readGrafts, readReplacements, unsupportedReplacement } from "./replacements.ts";
 
 /** A commit's place in history. At a shallow boundary it has no parents. */
 export interface CommitNode extends CommitLinks {
@@ -76,9 +76,6 @@ export class CommitGraph {
   /** Files are always read from the stored commit, so a replacement must not change them. */
   async #refuseReplacedTree(oid: Oid, tree: Oid): Promise<void> {
     if (!this.objects.has(oid) || (await this.objects.readCommit(oid)).tree === tree) return;
-    throw unsupported(
-      `a replace ref that gives commit ${oid} other files`,
-      "Set GIT_NO_REPLACE_OBJECTS=1 to work with the stored history, or use git.",
-    );
+    throw unsupportedReplacement(`that gives commit ${oid} other files`);
   }
 }

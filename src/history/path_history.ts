@@ -96,12 +96,13 @@ export class PathHistory {
   }
 
   async #standIn(start: Oid): Promise<Oid | undefined> {
-    const passed: Oid[] = [];
+    const passed = new Set<Oid>();
     let oid: Oid | undefined = start;
     while (oid !== undefined && !this.#standIns.has(oid)) {
       const next = await this.#stepPast(oid);
-      if (next === oid) this.#standIns.set(oid, oid);
-      else passed.push(oid);
+      // Grafts can make a commit its own ancestor.
+      if (next === oid || passed.has(oid)) this.#standIns.set(oid, oid);
+      else passed.add(oid);
       oid = next;
     }
     const standIn = oid && this.#standIns.get(oid);

@@ -1,15 +1,26 @@
 /** From the names that people type to full ref names, and back. */
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, hasCode } from "../base/error.ts";
 import { BRANCHES, refCandidates } from "../format/ref_name.ts";
 import type { Ref } from "../store/refs.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Every ref that a short name may mean, the one that git prefers first. */
-export function matchingRefs({ refs }: Repository, name: string): Ref[] {
+export function matchingRefs({ refs, context }: Repository, name: string): Ref[] {
   return refCandidates(name).flatMap((candidate) => {
-    const { name: last, oid } = refs.resolve(candidate);
-    if (oid === undefined) return [];
-    return [last === candidate ? { name: candidate, oid } : { name: candidate, oid, target: last }];
+    try {
+      const { name: last, oid } = refs.resolve(candidate);
+      if (oid === undefined) return [];
+      return [
+        last === candidate ? { name: candidate, oid } : { name: candidate, oid, target: last },
+      ];
+    } catch (error) {
+      if (!hasCode(error, "corrupt") || candidate === "HEAD") throw error;
+      // Outside refs/, a file such as COMMIT_EDITMSG or an empty FETCH_HEAD is simply no ref.
+      if (candidate.includes("/")) {
+        context.notice("warning", `ignoring ${candidate}: ${error.message}`);
+      }
+      return [];
+    }
   });
 }
 

@@ -1,7 +1,8 @@
 /** The two ways to make history read differently from how it is stored: replace refs and grafts. */
 import { join } from "@std/path";
-import { corrupt } from "../base/error.ts";
+import { corrupt, type GitsnapError, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
+import type { Objects } from "../store/objects.ts";
 import type { Repository } from "../store/repository.ts";
 import { readUserText } from "../system/files.ts";
 
@@ -12,6 +13,24 @@ export function readReplacements({ config, context, refs }: Repository): Map<Oid
     return new Map();
   }
   return new Map(refs.list(base).map(({ name, oid }) => [name.slice(base.length), oid]));
+}
+
+/** Diffs read trees and blobs as they are stored, so they would be wrong if one were replaced. */
+export async function refuseReplacedFiles(
+  objects: Objects,
+  replacements: ReadonlyMap<Oid, Oid>,
+): Promise<void> {
+  for (const [oid, replacement] of replacements) {
+    const type = objects.has(replacement) && (await objects.info(replacement)).type;
+    if (type === "tree" || type === "blob") throw unsupportedReplacement(`for the ${type} ${oid}`);
+  }
+}
+
+export function unsupportedReplacement(which: string): GitsnapError {
+  return unsupported(
+    `a replace ref ${which}`,
+    "Set GIT_NO_REPLACE_OBJECTS=1 to work with the stored history, or use git.",
+  );
 }
 
 /** For each commit that `info/grafts` lists, the parents that it is given there. */

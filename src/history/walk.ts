@@ -23,10 +23,10 @@ export class Walk implements AsyncIterable<CommitNode> {
   readonly #graph: CommitGraph;
   readonly #options: WalkOptions;
   readonly #queue = new CommitQueue<CommitNode>();
-  readonly #seen = new Set<Oid>();
+  readonly #seen = new Set<CommitNode>();
   readonly #excluded = new Set<Oid>();
-  /** The commits in the queue that are not excluded. */
-  readonly #wanted = new Set<Oid>();
+  /** The commits in the queue that are not excluded. Only `all` needs to know. */
+  #wanted: Set<Oid> | undefined;
 
   constructor(graph: CommitGraph, options: WalkOptions) {
     this.#graph = graph;
@@ -50,6 +50,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   }
 
   async all(): Promise<CommitNode[]> {
+    this.#wanted = new Set();
     await this.#start();
     const found: CommitNode[] = [];
     let allowance = SKEW_ALLOWANCE;
@@ -78,21 +79,21 @@ export class Walk implements AsyncIterable<CommitNode> {
 
   #pop(): CommitNode | undefined {
     const commit = this.#queue.pop();
-    if (commit) this.#wanted.delete(commit.oid);
+    if (commit) this.#wanted?.delete(commit.oid);
     return commit;
   }
 
   #enqueue(commit: CommitNode): void {
-    if (this.#seen.has(commit.oid)) return;
-    this.#seen.add(commit.oid);
-    if (!this.#excluded.has(commit.oid)) this.#wanted.add(commit.oid);
+    if (this.#seen.has(commit)) return;
+    this.#seen.add(commit);
+    if (!this.#excluded.has(commit.oid)) this.#wanted?.add(commit.oid);
     this.#queue.push(commit);
   }
 
   async #enqueueParents(commit: CommitNode): Promise<void> {
     const { chooseParents, firstParent } = this.#options;
     for (const oid of chooseParents ? await chooseParents(commit) : commit.parents) {
-      if (!this.#seen.has(oid)) this.#enqueue(await this.#graph.node(oid));
+      this.#enqueue(await this.#graph.node(oid));
       if (firstParent) break;
     }
   }
@@ -117,7 +118,7 @@ export class Walk implements AsyncIterable<CommitNode> {
     for (let oid; (oid = pending.pop());) {
       if (this.#excluded.has(oid)) continue;
       this.#excluded.add(oid);
-      this.#wanted.delete(oid);
+      this.#wanted?.delete(oid);
       for (const parent of this.#graph.loaded(oid)?.parents ?? []) pending.push(parent);
     }
   }

@@ -66,25 +66,35 @@ async function* answersTo(
   isVerifying: boolean,
 ): AsyncGenerator<Answer> {
   const inForce: Flags = {};
-  let pathsStart = dashDash ?? args.length;
+  let isAtPaths = false;
   for (let at = 0; at <= args.length; at++) {
     for (const name of order.filter((_, i) => argsBefore[i] === at)) {
       if (name in FACTS) yield factAnswer(repo, name as keyof typeof FACTS);
       else Object.assign(inForce, { [name]: flags[name] });
     }
     if (isVerifying) continue;
-    if (at === dashDash) yield { data: { path: "--" }, line: "--" };
+    if (at === dashDash) yield pathAnswer("--");
     if (at === args.length) break;
-    const revisions = at < pathsStart && await revParse(repo, { revision: args[at] })
-      .catch(async (error) => {
-        if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
-        await splitArguments(repo, args.slice(at), undefined);
-        pathsStart = at;
-      });
-    if (revisions) yield* revisions.map((revision) => revisionAnswer(repo, revision, inForce));
-    else yield { data: { path: args[at] }, line: args[at] };
+    if (isAtPaths || at >= (dashDash ?? Infinity)) {
+      yield pathAnswer(args[at]);
+      continue;
+    }
+    try {
+      const revisions = await revParse(repo, { revision: args[at] });
+      yield* revisions.map((revision) => revisionAnswer(repo, revision, inForce));
+    } catch (error) {
+      if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
+      // Git prints what is no revision before it checks that this and the rest are paths.
+      yield pathAnswer(args[at]);
+      await splitArguments(repo, args.slice(at), undefined);
+      isAtPaths = true;
+    }
   }
   if (isVerifying) yield revisionAnswer(repo, await single(repo, args.slice(0, dashDash)), flags);
+}
+
+function pathAnswer(path: string): Answer {
+  return { data: { path }, line: path };
 }
 
 async function single(repo: Repository, args: readonly string[]): Promise<ParsedRevision> {

@@ -25,13 +25,11 @@ export function namedFormatText(entry: LogEntry, style: CommitStyle): string {
   const { format } = style;
   const note = entry.note === undefined ? "" : noteLines(entry.note);
   if (format === "oneline") return subjectOf(entry.message) + note;
-  const lines = format === "short"
-    ? splitMessage(entry.message).subjectLines
-    : messageLines(entry.message);
-  let text = `${format === "raw" ? storedHeaders(entry) : people(entry, style)}\n`;
-  const expandsTabs = format !== "raw" && format !== "short";
-  for (const line of lines) text += `${INDENT}${expandsTabs ? expandTabs(line) : line}\n`;
-  return `${trimLineEnd(text)}\n${note}`;
+  const header = format === "raw" ? storedHeaders(entry) : people(entry, style);
+  const message = format === "short"
+    ? splitMessage(entry.message).subjectLines.join("\n")
+    : entry.message;
+  return header + indented(message, format !== "raw" && format !== "short") + note;
 }
 
 /** The `Author:` or `Tagger:` lines, with the date where the format shows one. */
@@ -73,9 +71,14 @@ function noteLines(note: string): string {
   return `\nNotes:\n${lines.map((line) => `${INDENT}${line}\n`).join("")}`;
 }
 
-function messageLines(message: string): string[] {
-  const lines = message.split("\n").map(trimLineEnd);
-  return lines.slice(lines.findIndex((line) => line !== ""));
+/** A blank line and then the message, without the blank lines at its ends. */
+function indented(message: string, expandsTabs: boolean): string {
+  let text = "";
+  for (const stored of trimLineEnd(message).split("\n")) {
+    const line = trimLineEnd(stored);
+    if (text !== "" || line !== "") text += `${INDENT}${expandsTabs ? expandTabs(line) : line}\n`;
+  }
+  return text && `\n${text}`;
 }
 
 /** Indenting a line would otherwise move its tab stops. */

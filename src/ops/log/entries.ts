@@ -6,6 +6,7 @@ import type { Pathspec } from "../../format/pathspec.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { readMailmap } from "../../history/mailmap.ts";
 import { readNotes } from "../../history/notes.ts";
+import { refuseReplacedFiles } from "../../history/replacements.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Differ } from "../diff/differ.ts";
 import type { CommitDiff } from "../diff/types.ts";
@@ -37,6 +38,7 @@ export class EntryReader {
     if (details.decorate) reader.#decorations = await readDecorations(repo, reader.graph);
     if (details.notes) reader.#noteOf = await readNotes(repo);
     if (details.diff) {
+      await refuseReplacedFiles(repo.objects, reader.graph.replacements);
       reader.differ = new (await import("../diff/differ.ts")).Differ(repo, details.diff);
     }
     return reader;
@@ -58,7 +60,7 @@ export class EntryReader {
     const { oid, tree, parents, left, edges } = commit;
     const { author, committer, message, recorded, extraHeaders } = await this.read(oid);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
-    const note = await this.#noteOf?.(oid);
+    const note = this.#noteOf && await this.#noteOf(oid);
     if (recorded) entry.recorded = recorded;
     if (extraHeaders.length > 0) entry.headers = extraHeaders;
     if (this.#decorations) entry.refs = this.#decorations.get(oid) ?? [];

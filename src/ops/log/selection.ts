@@ -63,7 +63,15 @@ export class Selection {
     });
   }
 
-  async *commits(): AsyncGenerator<Selected> {
+  commits(): AsyncIterable<Selected> {
+    const { order, minParents, maxParents, until } = this.#options;
+    const steps = [order, minParents, maxParents, until, this.#paths, this.#fitsText];
+    // A plain log is the walk itself, and each step costs it time.
+    const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
+    return isPlain ? this.#walk : this.#refined();
+  }
+
+  async *#refined(): AsyncGenerator<Selected> {
     const { order, rewriteParents } = this.#options;
     for await (const walked of order ? await this.#sorted(order) : this.#walk) {
       const commit = order ? walked : await this.#simplify(walked);
@@ -116,15 +124,27 @@ export class Selection {
 }
 
 /** Applies `skip`, `maxCount` and `reverse`, and reads no further than it must. */
-export async function* slice<Item>(
+export function slice<Item>(
   items: Iterable<Item> | AsyncIterable<Item>,
   { skip = 0, maxCount = Infinity, reverse }: HistoryOptions,
+): Iterable<Item> | AsyncIterable<Item> {
+  const kept = skip === 0 && maxCount === Infinity ? items : between(items, skip, skip + maxCount);
+  return reverse ? reversed(kept) : kept;
+}
+
+async function* between<Item>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  start: number,
+  end: number,
 ): AsyncGenerator<Item> {
-  if (reverse) return yield* (await Array.fromAsync(slice(items, { skip, maxCount }))).reverse();
-  if (maxCount <= 0) return;
+  if (end <= start) return;
   let position = 0;
   for await (const item of items) {
-    if (++position > skip) yield item;
-    if (position >= skip + maxCount) return;
+    if (++position > start) yield item;
+    if (position >= end) return;
   }
+}
+
+async function* reversed<Item>(items: Iterable<Item> | AsyncIterable<Item>): AsyncGenerator<Item> {
+  yield* (await Array.fromAsync(items)).reverse();
 }
