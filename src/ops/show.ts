@@ -3,8 +3,8 @@ import type { Identity } from "../format/identity.ts";
 import type { FileMode } from "../format/tree.ts";
 import type { Repository } from "../store/repository.ts";
 import { catFile, type StoredObject } from "./cat_file.ts";
-import { logEntries } from "./log.ts";
 import { EntryReader } from "./log/entries.ts";
+import { logEntries } from "./log/listing.ts";
 import { commitTips, resolveTips } from "./log/tips.ts";
 import type { CommitDetails, LogEntry } from "./log/types.ts";
 

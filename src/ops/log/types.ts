@@ -84,6 +84,14 @@ export interface CommitDetails {
   mergeDiff?: "off" | "first-parent" | "combined";
 }
 
+/** Options of `log`. */
+export interface LogOptions extends HistoryOptions, CommitDetails {
+  /** Trace the one file in `paths` back through its renames. */
+  follow?: boolean;
+  /** For a drawing: order the commits topologically, rewrite their parents and give `edges`. */
+  graph?: boolean;
+}
+
 /** A commit in full. */
 export interface LogEntry extends ListedCommit {
   /** The id of its tree. */
