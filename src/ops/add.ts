@@ -3,7 +3,6 @@ import type { Pathspec } from "../format/pathspec.ts";
 import { isRegularFile, Mode } from "../format/tree.ts";
 import type { Index } from "../store/index.ts";
 import { lockIndex } from "../store/index_io.ts";
-import { PACK_THRESHOLD } from "../store/object_store.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { nameNotUtf8 } from "../worktree/disk.ts";
@@ -76,12 +75,13 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   const additions = wanted.filter(isAllowed);
   for (const step of wanted) if (!isAllowed(step)) outside.push(step.path);
 
+  const packsBefore = repo.objects.packs.length;
   const done = options.intentToAdd
     ? [...await applySteps(worktree, updates, options), ...announceSteps(worktree, additions)]
     : await applySteps(worktree, [...updates, ...additions], options);
   if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
   if (!options.dryRun) await locked.commit();
-  if (!options.dryRun && done.length >= PACK_THRESHOLD) {
+  if (repo.objects.packs.length > packsBefore) {
     await (await import("../store/consolidate.ts")).autoConsolidate(repo);
   }
 

@@ -71,16 +71,7 @@ function visitDoubtful(
   });
 }
 
-/** How one entry's file differs from it, whatever flags the entry has. */
-export async function changeOf(
-  worktree: Worktree,
-  entry: IndexEntry,
-): Promise<FileChange | undefined> {
-  const finding = compareStat(worktree, entry, worktree.disk.look(entry.path));
-  return (await settle(worktree, finding ? [finding] : [])).changes[0];
-}
-
-/** As `changeOf` for many entries, on all cores. `refreshed` are unchanged, with new stat data. */
+/** Compares these entries, whatever flags they have. `refreshed` are unchanged, with new stat data. */
 export async function compareEntries(
   worktree: Worktree,
   entries: readonly IndexEntry[],
