@@ -16,15 +16,14 @@ async function sameClone(box, ...args) {
 }
 
 const FLAGS = [
-  "-o up",
   "--depth 2",
+  "-b side --single-branch",
+  "--filter=blob:none -o up",
   "--depth 1 --no-single-branch",
   "--depth 1 -b v1",
-  "-b side --single-branch",
   "--bare",
   "--bare --single-branch --no-tags",
   "--no-checkout -b light",
-  "--filter=blob:none",
 ];
 
 for (const [route, urlOf] of Object.entries(ROUTES)) {
@@ -33,7 +32,10 @@ for (const [route, urlOf] of Object.entries(ROUTES)) {
     await makeUpstream(box);
     await using server = serve(box);
     const url = urlOf(server);
-    for (const flags of FLAGS) await t.step(flags, () => sameClone(box, ...flags.split(" "), url));
+    // The first few differ in what they ask of the remote, the rest only in what they write.
+    for (const flags of route === "v2" ? FLAGS : FLAGS.slice(0, 3)) {
+      await t.step(flags, () => sameClone(box, ...flags.split(" "), url));
+    }
   });
 }
 

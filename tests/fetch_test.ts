@@ -233,3 +233,20 @@ Deno.test("fetch does not let a shallow remote cut history off unasked", async (
   await repo.snap("fetch", "--depth=5", "../shallow", "main:theirs");
   await repo.fsck();
 });
+
+Deno.test("transfer.fsckObjects keeps malformed objects out, and a branch takes only a commit", async () => {
+  using box = new Sandbox();
+  const upstream = await makeUpstream(box);
+  await upstream.sh(`
+    bad=$(git cat-file commit main | sed 's/<author@example.com>/nobody/' | git hash-object -t commit -w --literally --stdin)
+    git branch bad $bad; git config --global transfer.fsckObjects true`);
+  await box.snap("clone", "--single-branch", "--filter=blob:none", "upstream", "clone");
+  const clone = box.dir("clone");
+  const before = await clone.sh("find .git/objects | sort");
+  assertStringIncludes((await clone.trySnap("fetch", "origin", "bad")).stderr, "missingEmail");
+  assertEquals(await clone.sh("find .git/objects | sort"), before);
+  await clone.fsck();
+  assertEquals((await clone.sameEffect("fetch", "origin", "v1:refs/heads/x")).ours.code, 1);
+  await clone.sameEffect("fetch", ".", "origin/main:copy");
+  await clone.snap("-c", "fetch.fsck.missingEmail=ignore", "fetch", "origin", "bad");
+});

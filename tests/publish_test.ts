@@ -128,6 +128,10 @@ Deno.test("publish adds by default, excludes, previews, and places a single file
   for (const [to, path] of Object.entries(places)) {
     assertEquals((await json(box, "dist/run", remote.url, `--to=${to}`)).added, [path]);
   }
+  await box.sh("chmod -x dist/run");
+  assertEquals((await json(box, "dist/run", remote.url, "--dry-run")).modified, ["run"]);
+  const modeless = box.withEnv({ GIT_CONFIG_PARAMETERS: "'core.fileMode=false'" });
+  assertEquals((await json(modeless, "dist/run", remote.url)).changed, false);
   box.write({ "flat/old": "a file now" });
   const swap = await json(
     box,

@@ -23,14 +23,9 @@ export interface Tips {
 
 /** `more` are known to be complete, though no ref names them yet. */
 export async function readTips({ refs, objects }: Repository, more: readonly Oid[]): Promise<Tips> {
-  const tips: Tips = { objects: new Set(), commits: new Set() };
-  for (const oid of [refs.head().oid, ...refs.list().map(({ oid }) => oid), ...more]) {
-    if (oid === undefined || tips.objects.has(oid) || !objects.has(oid)) continue;
-    tips.objects.add(oid);
-    const peeled = await objects.peel(oid);
-    if (peeled.type === "commit") tips.commits.add(peeled.oid);
-  }
-  return tips;
+  const named = [refs.head().oid ?? [], refs.list().map(({ oid }) => oid), more].flat();
+  const present = [...new Set(named)].filter((oid) => objects.has(oid));
+  return { objects: new Set(present), commits: new Set(await objects.commitsAmong(present)) };
 }
 
 /**

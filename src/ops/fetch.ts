@@ -1,19 +1,16 @@
 import { type ErrorCode, GitsnapError } from "../base/error.ts";
-import { TAGS } from "../format/ref_name.ts";
 import { parseRefspec } from "../format/refspec.ts";
-import { download } from "../remote/download.ts";
-import { openPackSource, type PackSource } from "../remote/pack_source.ts";
+import { openPackSource } from "../remote/pack_source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
 import { autoConsolidate } from "../store/consolidate.ts";
-import { promisorRemotes } from "../store/partial_clone.ts";
-import type { Ref } from "../store/refs.ts";
 import { defaultRemoteName, type Remote, remoteNames, resolveRemote } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { writeFetchHead } from "./fetch/fetch_head.ts";
-import { ALL_TAGS, FetchPlan, type Mapping } from "./fetch/plan.ts";
+import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import type { FetchResult } from "./fetch/result.ts";
-import { chooseDepth, fetchPreferences, usableFilter } from "./fetch/settings.ts";
+import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
+import { tagsNotIn, transfer } from "./fetch/transfer.ts";
 import { applyToRefs, findStale, judge, refuseBranchesInUse } from "./fetch/update.ts";
 
 export type { FetchedRef, FetchResult } from "./fetch/result.ts";
@@ -54,9 +51,12 @@ export interface FetchFailure {
   error: { code: ErrorCode; message: string; hint?: string };
 }
 
+/** The order in which refs are listed. */
+const ROLES = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
+
 /** Gets objects and refs from a remote. No ref moves until all that it needs has been verified. */
 export async function fetch(repo: Repository, options: FetchOptions = {}): Promise<FetchResult> {
-  const { config, context, objects } = repo;
+  const { config, objects } = repo;
   const remote = chooseRemote(repo, options.remote);
   const { tags, prune, pruneTags } = fetchPreferences(config, remote, options);
   const given = (options.refspecs ?? []).map((text) => parseRefspec(text, "fetch"));
@@ -79,29 +79,14 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
     ...mappings.map(({ destination }) => destination),
     ...stale.map(({ localRef }) => localRef),
   ]);
-  if (mappings.length > 0) refuseOtherHash(repo, source);
 
-  const isPromisor = remote.name !== undefined && promisorRemotes(config).includes(remote.name);
-  const filter = isPromisor ? config.string(`remote.${remote.name}.partialCloneFilter`) : undefined;
-  const terms = {
-    advertised: new Set(listed.map(({ oid, peeled }) => peeled ?? oid)),
-    filter: usableFilter(context, source, filter),
-    isPromisor,
-  };
-  const followers = () => plan.followsTags ? followingTags(repo, listed, local, mappings) : [];
-  const wants = (mappings: Mapping[]) => mappings.map(({ source }) => source.oid);
-  for (const tag of followers()) mappings.push(tag);
-  const includeTags = plan.followsTags;
-  await download(repo, source, { ...terms, wants: wants(mappings), deepen, includeTags });
-  // Only now is it known which other tags point into the new history.
-  const lateTags = followers();
-  await download(repo, source, { ...terms, wants: wants(lateTags), verified: wants(mappings) });
-
-  const ordered = mappings.concat(lateTags).sort((a, b) => ROLES[a.role] - ROLES[b.role]);
+  const newTags = plan.followsTags ? tagsNotIn(local, listed) : [];
+  const order = { remote: remote.name, listed, mappings, newTags, deepen };
+  const ordered = (await transfer(repo, source, order)).sort((a, b) =>
+    ROLES[a.role] - ROLES[b.role]
+  );
   const refs = await judge(repo, ordered, local, options.force ?? false);
-  const words = [options.remote ?? [], options.refspecs ?? []].flat();
-  const action = context.env.GIT_REFLOG_ACTION ??
-    ["fetch", ...words.map((word, i) => i === 0 ? displayUrl(word) : word)].join(" ");
+  const action = reflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
@@ -109,8 +94,6 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   const all = [...stale, ...refs];
   return { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
 }
-
-const ROLES = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
 
 /** Fetches from every remote but those with `skipFetchAll`. One that fails stops no other. */
 export async function fetchAll(
@@ -145,23 +128,8 @@ function chooseRemote({ config, refs }: Repository, given: string | undefined): 
   });
 }
 
-function refuseOtherHash({ hash }: Repository, source: PackSource): void {
-  if (source.hash === hash) return;
-  const message = `the remote uses ${source.hash.name} and this repository ${hash.name}`;
-  throw new GitsnapError("unsupported", message, { hint: "Make a fresh clone of the remote." });
-}
-
-/** The remote's tags that are new here, and point at something that is here or on its way. */
-function followingTags(
-  { objects }: Repository,
-  listed: readonly Ref[],
-  local: ReadonlyMap<string, Ref>,
-  mappings: readonly Mapping[],
-): Mapping[] {
-  const taken = new Set(mappings.map(({ destination }) => destination));
-  const coming = new Set(mappings.map(({ source }) => source.oid));
-  return listed
-    .filter(({ name }) => name.startsWith(TAGS) && !local.has(name) && !taken.has(name))
-    .filter(({ oid, peeled = oid }) => coming.has(oid) || coming.has(peeled) || objects.has(peeled))
-    .map((source) => ({ source, destination: source.name, force: false, role: "not-for-merge" }));
+/** What reflog entries start with. */
+function reflogAction({ context }: Repository, { remote, refspecs = [] }: FetchOptions): string {
+  const words = ["fetch", ...remote === undefined ? [] : [displayUrl(remote)], ...refspecs];
+  return context.env.GIT_REFLOG_ACTION ?? words.join(" ");
 }

@@ -9,7 +9,7 @@ import { probeFileSystem } from "../system/file_system_probe.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { lstat, makeDirectory, stat } from "../system/files.ts";
 import { replaceFile } from "../system/pending_file.ts";
-import { copyTemplate } from "./init_template.ts";
+import { copyTemplate } from "./init/template.ts";
 
 /** Options of {@linkcode init}. */
 export interface InitOptions extends ContextOptions {

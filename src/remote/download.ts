@@ -1,12 +1,13 @@
 /** Brings objects into a repository. None is stored until all that it leads to is known to be there. */
-import { GitsnapError, hasCode } from "../base/error.ts";
+import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Links } from "../format/links.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { findGap, readTips, type Tips } from "../history/completeness.ts";
-import { IncomingPack } from "../store/index_pack.ts";
+import type { IncomingPack } from "../store/index_pack.ts";
 import type { Repository } from "../store/repository.ts";
 import { editShallow, readShallow } from "../store/shallow.ts";
+import { admitPack } from "./admit_pack.ts";
 import { Haves } from "./haves.ts";
 import type { Boundary, PackRequest, PackSource } from "./pack_source.ts";
 
@@ -27,7 +28,7 @@ export async function download(
   source: PackSource,
   order: Download,
 ): Promise<void> {
-  const { objects, context } = repo;
+  const { objects } = repo;
   const { deepen, filter, includeTags, isPromisor, isClone } = order;
   if (order.wants.length === 0) return;
   const [shallow, tips] = [readShallow(repo), await readTips(repo, order.verified ?? [])];
@@ -43,22 +44,19 @@ export async function download(
   await source.fetchPack(request, async (chunks, offered) => {
     const boundary: Boundary = deepen || isClone ? offered : { shallow: [], unshallow: [] };
     const cut = new Set([...shallow, ...boundary.shallow]).difference(new Set(boundary.unshallow));
-    using pack = new IncomingPack(objects, context, cut);
-    await pack.receive(chunks).catch(blameTransfer);
-
-    const links = pack.outsideLinks();
-    for (const oid of boundary.unshallow) {
-      if (pack.types.has(oid) || !shallow.has(oid)) continue;
-      for (const parent of (await objects.readCommit(oid)).parents) {
-        if (!pack.types.has(parent)) links.set(parent, "commit");
-      }
-    }
-    const unsent = wants.filter((oid) => !pack.types.has(oid));
-    const gap = unsent.find((oid) => !objects.has(oid)) ??
-      await findGap(graph, tips, await addTyped(graph, links, unsent), { commitsOnly: isPromisor });
-    if (gap) throw incomplete(gap, offered.shallow.length > boundary.shallow.length);
-
-    await pack.install({ promisor: isPromisor, keepPacked: isClone });
+    await admitPack(repo, chunks, {
+      shallow: cut,
+      promisor: isPromisor,
+      keepPacked: isClone,
+      async verify(pack) {
+        const unsent = wants.filter((oid) => !pack.types.has(oid));
+        const gap = unsent.find((oid) => !objects.has(oid)) ??
+          await findGap(graph, tips, await linksToCheck(graph, pack, unsent, boundary), {
+            commitsOnly: isPromisor,
+          });
+        if (gap) throw incomplete(gap, offered.shallow.length > boundary.shallow.length);
+      },
+    });
     moveBoundary(repo, boundary);
   });
 }
@@ -79,6 +77,22 @@ async function stillWanted(
   return await findGap(graph, tips, links, { commitsOnly }) ? unnamed : absent;
 }
 
+/** What must be here already for `pack` to complete the history, down to the new boundary. */
+async function linksToCheck(
+  graph: CommitGraph,
+  pack: IncomingPack,
+  unsent: Oid[],
+  { unshallow }: Boundary,
+): Promise<Links> {
+  const links = pack.outsideLinks();
+  for (const oid of unshallow.filter((oid) => graph.grafts.has(oid) && !pack.types.has(oid))) {
+    for (const parent of (await graph.objects.readCommit(oid)).parents) {
+      if (!pack.types.has(parent)) links.set(parent, "commit");
+    }
+  }
+  return await addTyped(graph, links, unsent);
+}
+
 async function addTyped({ objects }: CommitGraph, links: Links, oids: Oid[]): Promise<Links> {
   for (const oid of oids) links.set(oid, (await objects.info(oid)).type);
   return links;
@@ -90,13 +104,6 @@ function moveBoundary(repo: Repository, { shallow, unshallow }: Boundary): void 
     for (const oid of shallow) if (repo.objects.has(oid)) oids.add(oid);
     for (const oid of unshallow) oids.delete(oid);
   });
-}
-
-/** The usual advice on corruption is about the repository here, which is not at fault. */
-export function blameTransfer(cause: unknown): never {
-  if (!hasCode(cause, "corrupt")) throw cause;
-  const hint = "Nothing of it was kept. Try again; if it stays so, the remote is damaged.";
-  throw new GitsnapError("corrupt", cause.message, { hint, cause });
 }
 
 function incomplete(oid: Oid, isRemoteShallow: boolean): GitsnapError {

@@ -2,11 +2,10 @@
 import { GitsnapError, hasCode } from "../base/error.ts";
 import { parseBoolean } from "../format/config.ts";
 import type { Oid } from "../format/hash.ts";
-import { IncomingPack } from "../store/index_pack.ts";
 import { promisorRemotes } from "../store/partial_clone.ts";
 import { resolveRemote } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { blameTransfer } from "./download.ts";
+import { admitPack } from "./admit_pack.ts";
 import { openPackSource, type PackSource } from "./pack_source.ts";
 
 /** Asks each promisor in turn, until none of `oids` is missing. */
@@ -31,16 +30,12 @@ export async function fetchFromPromisors(repo: Repository, oids: readonly Oid[])
 
 /** Gets exactly these objects, and with a tree the trees below it. */
 export async function fetchPromised(
-  { objects, context }: Repository,
+  repo: Repository,
   source: PackSource,
   wants: readonly Oid[],
 ): Promise<void> {
   const filter = source.canFilter ? "blob:none" : undefined;
-  await source.fetchPack({ wants, filter }, async (chunks) => {
-    using pack = new IncomingPack(objects, context);
-    await pack.receive(chunks).catch(blameTransfer);
-    await pack.install({ promisor: true });
-  });
+  await source.fetchPack({ wants, filter }, (pack) => admitPack(repo, pack, { promisor: true }));
 }
 
 function explain(cause: GitsnapError, remote: string, [oid]: readonly Oid[]): GitsnapError {

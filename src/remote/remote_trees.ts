@@ -15,7 +15,7 @@ import { CommitGraph } from "../history/commit_graph.ts";
 import { MemoryObjects } from "../store/objects.ts";
 import { unpackInMemory } from "../store/unpack.ts";
 import type { Context } from "../system/context.ts";
-import { blameTransfer } from "./download.ts";
+import { blameTransfer } from "./admit_pack.ts";
 import { Haves } from "./haves.ts";
 import type { PackRequest, PackSource } from "./pack_source.ts";
 import { isTransient } from "./retry.ts";
@@ -30,8 +30,8 @@ export class RemoteTrees {
   /** The last commit that came with all its trees. */
   #whole: Oid | undefined;
 
-  constructor(context: Context, { hash, canFilter, takesAnyId, objects }: PackSource) {
-    this.objects = new MemoryObjects(hash, objects);
+  constructor(context: Context, { hash, canFilter, takesAnyId }: PackSource) {
+    this.objects = new MemoryObjects(hash);
     this.#context = context;
     this.#step = !canFilter ? 2 : takesAnyId ? 0 : 1;
   }

@@ -55,18 +55,18 @@ export async function judge(
   forceAll: boolean,
 ): Promise<FetchedRef[]> {
   const graph = CommitGraph.of(repo);
-  const commitOf = async (oid: Oid) => {
-    const peeled = repo.objects.has(oid) ? await repo.objects.peel(oid) : undefined;
-    return peeled?.type === "commit" ? peeled.oid : undefined;
-  };
+  const commitOf = async (oid: Oid) => (await repo.objects.commitsAmong([oid])).at(0);
 
   async function verdict(
     { source: { oid }, destination, force }: Mapping,
     old: Oid | undefined,
   ): Promise<Pick<FetchedRef, "status" | "reason">> {
     if (destination === undefined) return { status: "fetched" };
-    if (old === undefined) return { status: "new" };
     if (old === oid) return { status: "up-to-date" };
+    if (destination.startsWith(BRANCHES) && await commitOf(oid) !== oid) {
+      return { status: "rejected", reason: "a branch must name a commit" };
+    }
+    if (old === undefined) return { status: "new" };
     const isTag = destination.startsWith(TAGS);
     if (!isTag) {
       const [from, to] = [await commitOf(old), await commitOf(oid)];

@@ -71,7 +71,12 @@ export class Publisher {
     const { squash, dryRun } = this.#order;
     const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
-    const objects = new DraftObjects(source.hash, this.#blobs, remote.objects, load);
+    const objects = new DraftObjects(
+      source.hash,
+      this.#blobs,
+      source.objects ?? remote.objects,
+      load,
+    );
     const current = base ? await objects.readCommit(base) : undefined;
     const changes = await this.#findChanges(objects, current?.tree);
     const commits = changes.length > 0 || Boolean(squash && current?.parents.length);

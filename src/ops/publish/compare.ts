@@ -63,8 +63,8 @@ function compareEntry(
   ours: TreeEntry | undefined,
   rules: Rules,
 ): { change?: Change; below?: Pair } {
-  if (!rules.trustsModes && theirs && ours && [theirs, ours].every((e) => isRegularFile(e.mode))) {
-    ours = { ...ours, mode: theirs.mode };
+  if (!rules.trustsModes && ours && isRegularFile(ours.mode)) {
+    ours = { ...ours, mode: theirs?.mode === Mode.executable ? Mode.executable : Mode.file };
   }
   if (isSameVersion(theirs, ours)) return {};
   const isDirectory = (entry: TreeEntry | undefined) => entry?.mode === Mode.tree;

@@ -6,6 +6,7 @@ import { MemoryObjects, type Objects } from "../../store/objects.ts";
 /** The objects of one attempt: new trees and commits, the source's files, and the remote's trees. */
 export class DraftObjects extends MemoryObjects {
   readonly #blobs: ReadonlyMap<Oid, () => ObjectStream>;
+  readonly #remote: Objects;
   readonly #load: (oids: Oid[]) => Promise<void>;
 
   /** `load` makes objects readable in `remote`. Files are read only when they are sent. */
@@ -17,6 +18,7 @@ export class DraftObjects extends MemoryObjects {
   ) {
     super(hash, remote);
     this.#blobs = blobs;
+    this.#remote = remote;
     this.#load = load;
   }
 
@@ -32,7 +34,9 @@ export class DraftObjects extends MemoryObjects {
   }
 
   override async info(oid: Oid): Promise<ObjectInfo> {
-    return this.#blobs.get(oid)?.() ?? await super.info(oid);
+    // A large file of a local remote must not be read just to learn its size.
+    return this.#blobs.get(oid)?.() ??
+      await (this.#remote.has(oid) ? this.#remote.info(oid) : super.info(oid));
   }
 
   override async stream(oid: Oid): Promise<ObjectStream> {

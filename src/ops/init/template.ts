@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { listDirectory, lstat, makeDirectory } from "../system/files.ts";
+import { listDirectory, lstat, makeDirectory } from "../../system/files.ts";
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */
 export function copyTemplate(template: string | undefined, destination: string): void {

@@ -1,0 +1,68 @@
+import { unsupported } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { TAGS } from "../../format/ref_name.ts";
+import { download } from "../../remote/download.ts";
+import type { PackRequest, PackSource } from "../../remote/pack_source.ts";
+import { promisorRemotes } from "../../store/partial_clone.ts";
+import type { Ref } from "../../store/refs.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { Mapping } from "./plan.ts";
+import { usableFilter } from "./settings.ts";
+
+interface Transfer {
+  /** The remote's name, if it has one. */
+  remote: string | undefined;
+  listed: readonly Ref[];
+  mappings: readonly Mapping[];
+  /** The remote's tags that come along if they point into what is here afterwards. */
+  newTags: readonly Ref[];
+  deepen: PackRequest["deepen"];
+}
+
+/** Gets the objects for `mappings`, and returns those together with the tags that followed. */
+export async function transfer(
+  repo: Repository,
+  source: PackSource,
+  { remote, listed, mappings, newTags, deepen }: Transfer,
+): Promise<Mapping[]> {
+  const { config, context, hash } = repo;
+  if (mappings.length > 0 && source.hash !== hash) {
+    const feature = `a fetch of ${source.hash.name} objects into a ${hash.name} repository`;
+    throw unsupported(feature, "Make a fresh clone of the remote.");
+  }
+  const isPromisor = remote !== undefined && promisorRemotes(config).includes(remote);
+  const filter = isPromisor ? config.string(`remote.${remote}.partialCloneFilter`) : undefined;
+  const terms = {
+    advertised: new Set(listed.map(({ oid, peeled }) => peeled ?? oid)),
+    filter: usableFilter(context, source, filter),
+    isPromisor,
+  };
+  const first = [...mappings, ...following(repo, newTags, mappings)];
+  const includeTags = newTags.length > 0;
+  await download(repo, source, { ...terms, wants: idsOf(first), deepen, includeTags });
+  // Only now is it known which other tags point into the new history.
+  const late = following(repo, newTags, first);
+  await download(repo, source, { ...terms, wants: idsOf(late), verified: idsOf(first) });
+  return [...first, ...late];
+}
+
+export function tagsNotIn(local: ReadonlyMap<string, Ref>, listed: readonly Ref[]): Ref[] {
+  return listed.filter(({ name }) => name.startsWith(TAGS) && !local.has(name));
+}
+
+/** Those of `tags` that point at something that is here or on its way. */
+function following(
+  { objects }: Repository,
+  tags: readonly Ref[],
+  mappings: readonly Mapping[],
+): Mapping[] {
+  const taken = new Set(mappings.map(({ destination }) => destination));
+  const coming = new Set(idsOf(mappings));
+  return tags.filter(({ name }) => !taken.has(name))
+    .filter(({ oid, peeled = oid }) => coming.has(oid) || coming.has(peeled) || objects.has(peeled))
+    .map((source) => ({ source, destination: source.name, force: false, role: "not-for-merge" }));
+}
+
+function idsOf(mappings: readonly Mapping[]): Oid[] {
+  return mappings.map(({ source }) => source.oid);
+}
