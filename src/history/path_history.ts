@@ -53,12 +53,8 @@ export class PathHistory {
   }
 
   async changesPaths(commit: CommitNode): Promise<boolean> {
-    const { parents, differing } = await this.#simplify(commit);
-    // Asked late, since the walk may have excluded more parents meanwhile.
-    const relevant = this.#isFull && !this.#firstParent ? parents.filter(this.#isRelevant) : [];
-    return relevant.length > 0
-      ? relevant.some((oid) => differing.includes(oid))
-      : differing.length > 0;
+    // Asked again, since the walk may have excluded more parents meanwhile.
+    return this.#differs(await this.#simplify(commit));
   }
 
   /** Whether lines of history join here, so that a drawing needs it even if it changes nothing. */
@@ -92,7 +88,12 @@ export class PathHistory {
         return { parents: [parent], differing: [] };
       }
     }
-    return { parents, differing };
+    return { parents, differing: this.#differs({ parents, differing }) ? differing : [] };
+  }
+
+  #differs({ parents, differing }: Simplified): boolean {
+    const relevant = this.#isFull && !this.#firstParent ? parents.filter(this.#isRelevant) : [];
+    return differing.some((oid) => relevant.length === 0 || relevant.includes(oid!));
   }
 
   async #standIn(start: Oid): Promise<Oid | undefined> {
