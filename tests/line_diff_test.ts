@@ -26,11 +26,13 @@ function editedFiles(count, length, edits) {
 
 Deno.test("each algorithm pairs and places lines as git's does", async () => {
   using box = new Sandbox();
-  const [before, after] = editedFiles(150, 90, 6);
+  const [before, after] = editedFiles(150, 300, 6);
   const repo = await box.repo();
   await repo.write(before).git("add", ".");
   repo.write(after);
-  for (const flag of ["-U1", "--minimal", "--patience", "--histogram", "--no-indent-heuristic"]) {
+  for (
+    const flag of ["-U0", "-U1", "--minimal", "--patience", "--histogram", "--no-indent-heuristic"]
+  ) {
     await repo.same("diff", flag);
   }
   await repo.same("-c", "diff.interHunkContext=4", "-c", "diff.algorithm=histogram", "diff");

@@ -1,7 +1,7 @@
 import { type Comparison, type Region, startComparison } from "./diff/comparison.ts";
 import { histogramDiff } from "./diff/histogram.ts";
 import { indentHeuristic } from "./diff/indent_heuristic.ts";
-import { type Lines, numberLines } from "./diff/lines.ts";
+import { Lines, numberLines } from "./diff/lines.ts";
 import { myersDiff } from "./diff/myers.ts";
 import { patienceDiff } from "./diff/patience.ts";
 import { slideBlocks } from "./diff/slide.ts";
@@ -14,7 +14,11 @@ export interface LineDiffOptions {
   algorithm?: DiffAlgorithm;
   indentHeuristic?: boolean;
   ignoreSpace?: IgnoredSpace;
+  /** Without context, git never looks at most of an equal tail, which can place an edit higher. */
+  context?: number;
 }
+
+const TAIL_BLOCK = 1024;
 
 const ALGORITHMS: Record<DiffAlgorithm, (comparison: Comparison) => void> = {
   myers: myersDiff,
@@ -25,7 +29,8 @@ const ALGORITHMS: Record<DiffAlgorithm, (comparison: Comparison) => void> = {
 
 /** The edits that turn `a` into `b`, in order: each replaces its lines of `a` with those of `b`. */
 export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Region[] {
-  const { ignoreSpace } = options;
+  const { ignoreSpace, context } = options;
+  if (context === 0) [a, b] = withoutEqualTail(a.data, b.data);
   const compared = (file: Lines) => ignoreSpace ? withoutSpace(file, ignoreSpace) : file;
   const comparison = startComparison(numberLines(compared(a), compared(b)));
   const { removed, added } = comparison;
@@ -43,4 +48,17 @@ export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Re
     if (x > aStart || y > bStart) edits.push({ aStart, aEnd: x, bStart, bEnd: y });
   }
   return edits;
+}
+
+/** Drops the whole lines in the whole blocks that both files end with. */
+function withoutEqualTail(a: Uint8Array, b: Uint8Array): [Lines, Lines] {
+  const shorter = Math.min(a.length, b.length);
+  let equal = 0;
+  while (equal < shorter && a[a.length - 1 - equal] === b[b.length - 1 - equal]) equal++;
+  const newline = a.indexOf(0x0a, a.length - equal + equal % TAIL_BLOCK);
+  const dropped = newline < 0 ? 0 : a.length - newline - 1;
+  return [
+    new Lines(a.subarray(0, a.length - dropped)),
+    new Lines(b.subarray(0, b.length - dropped)),
+  ];
 }

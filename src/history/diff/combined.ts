@@ -38,7 +38,9 @@ export function combinedHunks(
 ): Hunk[] {
   const rows = Array.from({ length: result.count + 1 }, (): Row => ({ newTo: [], lost: [] }));
   parents.forEach((file, parent) => {
-    for (const { aStart, aEnd, bStart, bEnd } of diffLines(file, result, options)) {
+    for (
+      const { aStart, aEnd, bStart, bEnd } of diffLines(file, result, { ...options, context: 0 })
+    ) {
       for (let at = bStart; at < bEnd; at++) rows[at].newTo.push(parent);
       rows[bStart].lost = joinLost(rows[bStart].lost, file.texts(aStart, aEnd).map(ended), parent);
     }

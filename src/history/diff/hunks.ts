@@ -30,7 +30,7 @@ export interface Hunk {
   lines: HunkLine[];
 }
 
-export interface HunkOptions {
+interface HunkOptions {
   context: number;
   /** How many more unchanged lines may lie between two edits of one hunk. */
   interHunkContext: number;

@@ -17,7 +17,7 @@ export interface Merging {
 }
 
 /** Two versions of the same type, and their ancestor if they have one. */
-export interface FileMerge {
+interface FileMerge {
   path: string;
   base: Version | undefined;
   ours: Version;

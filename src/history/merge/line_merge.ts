@@ -11,7 +11,7 @@ import { Lines } from "../diff/lines.ts";
 import { diffLines } from "../line_diff.ts";
 import { BASE, type ConflictStyle, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
-export interface LineMergeOptions {
+interface LineMergeOptions {
   labels: Triple<string>;
   markerSize: number;
   style: ConflictStyle;

@@ -8,7 +8,7 @@ import type { MergeSettings, TreeMerge } from "./types.ts";
 /** Merge bases whose own merge bases are several, and so on. */
 const DEEPEST_CRISS_CROSS = 1000;
 
-export interface CommitMergeOptions extends MergeSettings {
+interface CommitMergeOptions extends MergeSettings {
   labels: { ours: string; theirs: string };
   /** Shortens the id by which diff3 markers name a single merge base. */
   shorten?: (oid: Oid) => string;
