@@ -41,7 +41,11 @@ Deno.test("git and gitsnap finish each other's cherry-picks and reverts", async 
     [committed, "cherry-pick", "--abort"],
   ]);
   await finishBothWays(repo, ["cherry-pick", "HEAD"], [["", "cherry-pick", "--skip"]]);
-  await finishBothWays(repo, ["revert", "side^", "HEAD"], [[RESOLVE, "revert", "--continue"]]);
+  await finishBothWays(repo, ["revert", "side^", "HEAD"], [[RESOLVE, "revert", "--continue"], [
+    "",
+    "cherry-pick",
+    "--skip",
+  ]]);
 });
 
 Deno.test("a step that local work blocks is tried again, not lost", async () => {

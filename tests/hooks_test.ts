@@ -1,7 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { ciLogin } from "../src/store/ci.ts";
 import { Context } from "../src/system/context.ts";
-import { Sandbox } from "./support/sandbox.ts";
+import { GITSNAP, Sandbox } from "./support/sandbox.ts";
 
 const FIRST = "echo 1 > a; echo 1 > b; git add .; git commit -qm First; mkdir .git/hooks";
 
@@ -74,4 +74,12 @@ Deno.test("a job's token goes only to the job's own server", () => {
       assertEquals(ciLogin(context, url), undefined);
     }
   }
+});
+
+Deno.test("without a hook, a commit needs no permission to run programs", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${FIRST}; echo 2 > a; touch .git/hooks/pre-commit.sample`);
+  const limited = GITSNAP.map((word) => word === "-A" ? "-RWE" : word);
+  const { code, stderr } = await repo.exec([...limited, "commit", "-amx"]);
+  assertEquals([code, stderr], [0, ""]);
 });

@@ -15,12 +15,14 @@ import {
   sequenceInProgress,
 } from "../store/operation_state.ts";
 import type { Repository } from "../store/repository.ts";
+import { localChangesError } from "../worktree/checkout/plan.ts";
 import { commit } from "./commit.ts";
 import type { ContinueOptions } from "./merge/common.ts";
 import { isHeadUnmoved, savedStyle, saveProgress, startSequence } from "./pick/sequencer.ts";
 import { HEAD_FILES, pickOne } from "./pick/step.ts";
 import { makeTodo, parseTodo, type TodoItem } from "./pick/todo.ts";
 import type { PickKind, PickOptions, PickResult, PickStep, PickStyle } from "./pick/types.ts";
+import { uncommittedPaths } from "./rebase/clean_worktree.ts";
 import { reset, type ResetResult } from "./reset.ts";
 
 const COMMANDS = { "cherry-pick": "pick", revert: "revert" } as const;
@@ -50,6 +52,7 @@ export async function continuePick(
     });
     steps.push({ source, status: "committed", commit: made, conflicts: [], notes: [] });
   }
+  if (!source && !style.noCommit) await refuseStaged(repo, kind);
   return await runSequence(repo, kind, todo, 1, style, steps);
 }
 
@@ -117,6 +120,11 @@ async function runSequence(
   }
   removeState(repo, "sequencer");
   return { finished: true, steps };
+}
+
+async function refuseStaged(repo: Repository, kind: PickKind): Promise<void> {
+  const { staged } = await uncommittedPaths(repo);
+  if (staged.length > 0) throw localChangesError(staged, kind);
 }
 
 function stops({ status }: PickStep): boolean {

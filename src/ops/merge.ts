@@ -13,6 +13,7 @@ import {
   hasState,
   inProgressError,
   notInProgressError,
+  removeState,
   writeState,
 } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
@@ -58,6 +59,10 @@ export async function merge(repo: Repository, given: MergeOptions = {}): Promise
   const outcome = head
     ? await mergeInto({ repo, head, target, options, action })
     : await startBranchAt(repo, target.commit, options);
+  // A message that a `cherry-pick -n` left must not reach a later commit.
+  if (outcome.status === "upToDate" || outcome.status === "fastForward") {
+    removeState(repo, "MERGE_MSG");
+  }
   return { conflicts: [], ...outcome, previous: head, theirs: target.commit };
 }
 

@@ -1,7 +1,12 @@
 import { displayRefName } from "../format/ref_name.ts";
 import { resolveCommit } from "../history/revision.ts";
 import { requireHookApproval, runHook } from "../store/hooks.ts";
-import { clearMergeState, refuseOperationInProgress } from "../store/operation_state.ts";
+import {
+  clearMergeState,
+  inProgressError,
+  rebaseInProgress,
+  refuseOperationInProgress,
+} from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
 import { withAutostash } from "./merge/autostash.ts";
@@ -27,7 +32,7 @@ import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
 /** Makes a branch's own commits again on another base. A conflict is a result, not an error. */
 export async function rebase(repo: Repository, options: RebaseOptions = {}): Promise<RebaseResult> {
   repo.requireWorktree();
-  refuseOperationInProgress(repo, "rebase");
+  if (rebaseInProgress(repo)) throw inProgressError("rebase", "start another rebase");
   refuseSettings(repo, "rebase.updateRefs", "rebase.rebaseMerges");
   const plan = await planRebase(repo, options);
   const stashes = options.autostash ?? repo.config.boolean("rebase.autoStash");
@@ -38,6 +43,7 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
       "Commit or stash them, or use --autostash.",
     );
   }
+  refuseOperationInProgress(repo, "rebase");
   if (!plan.isUpToDate && !options.noVerify) {
     const args = [plan.upstreamName, ...options.branch === undefined ? [] : [options.branch]];
     await requireHookApproval(repo, "pre-rebase", { args });

@@ -1,6 +1,7 @@
 /** The config that comes from no file: `GIT_CONFIG_*` variables and `-c`. */
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey } from "../format/config.ts";
+import { quoteForShell } from "../format/shell_word.ts";
 import type { Context } from "../system/context.ts";
 import type { ConfigEntry } from "./config.ts";
 
@@ -32,9 +33,8 @@ function parseParameters(text: string): [string, string | null][] {
 
 /** The `GIT_CONFIG_PARAMETERS` that pass this context's `-c` flags on to a hook. */
 export function encodeParameters({ env, config }: Context): string | undefined {
-  const quote = (text: string) => `'${text.replace(/['!]/g, "'\\$&'")}'`;
   const pairs = config.map(splitAssignment)
-    .map(([key, value]) => `${quote(key)}=${value === null ? "" : quote(value)}`);
+    .map(([key, value]) => `${quoteForShell(key)}=${value === null ? "" : quoteForShell(value)}`);
   return [env.GIT_CONFIG_PARAMETERS ?? "", ...pairs].join(" ").trim() || undefined;
 }
 

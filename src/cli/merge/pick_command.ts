@@ -1,5 +1,10 @@
 /** `cherry-pick` and `revert` are one command, run in opposite directions. */
 import { abortPick, cherryPick, continuePick, revert, skipPick } from "../../ops/cherry_pick.ts";
+import {
+  inProgressError,
+  operationInProgress,
+  sequenceInProgress,
+} from "../../store/operation_state.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import { MERGE_STYLE_FLAGS, mergeStyleOf, RESUME_FLAGS, resumeAction } from "./flags.ts";
 import { reportPicks } from "./result_text.ts";
@@ -25,6 +30,10 @@ export async function runPickCommand(
   const { flags, args: revisions } = input;
   const action = resumeAction(input);
   if (action === "abort") return session.report(await abortPick(repo));
+  const pending = sequenceInProgress(repo) ?? operationInProgress(repo);
+  if (action && pending && pending !== command && pending !== "rebase") {
+    throw inProgressError(pending, `go on with a ${command}`);
+  }
   if (!action && revisions.length === 0) throw usageError("name at least one commit");
   const isWritten = action === "continue" || command === "revert";
   const editor = editorIfWanted(session, isWritten ? flags.edit : flags.edit ?? false);

@@ -15,6 +15,7 @@
 import { corrupt, GitsnapError, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Identity } from "../../format/identity.ts";
+import { quoteForShell } from "../../format/shell_word.ts";
 import {
   hasState,
   notInProgressError,
@@ -105,11 +106,10 @@ export function writeProgress(repo: Repository, todo: readonly TodoItem[], count
 }
 
 export function writeStop(repo: Repository, oid: Oid, author: Identity, message: string): void {
-  const quote = (text: string) => `'${text.replace(/['!]/g, "'\\$&'")}'`;
   writeFiles(repo, {
     "message": message,
-    "author-script": `GIT_AUTHOR_NAME=${quote(author.name)}\n` +
-      `GIT_AUTHOR_EMAIL=${quote(author.email)}\n` +
+    "author-script": `GIT_AUTHOR_NAME=${quoteForShell(author.name)}\n` +
+      `GIT_AUTHOR_EMAIL=${quoteForShell(author.email)}\n` +
       `GIT_AUTHOR_DATE='@${author.timestamp} ${author.timezone}'\n`,
     "stopped-sha": `${oid}\n`,
   });
