@@ -14,6 +14,8 @@ likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
   [DIRTY, "stash push -u -- dir fresh new", "stash push missing"],
   ["", "stash", "stash pop"],
   [CONFLICT, "stash"],
+  ["echo x | tee same new; git add -N new", "stash"],
+  ["echo x > new; git add new; rm new", "stash"],
   ["echo x > edited; git stash -q; git checkout -q other", "stash pop"],
   ["echo x > edited; git stash -q; echo y > edited", "stash pop"],
   [THREE, "stash drop 1", "stash list", "stash drop stash@{5}", "stash drop", "stash clear"],

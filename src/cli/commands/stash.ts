@@ -63,14 +63,15 @@ export default defineCommand({
     ["stash show -p", "See what the newest entry changes"],
     ["stash pop", "Get it back"],
   ],
-  exitCodes: { conflict: 1, no_commits: 1, not_found: 1, path_not_matched: 1 },
+  exitCodes: { conflict: 1, no_commits: 1, not_found: 1, path_not_matched: 1, unsupported: 1 },
   run(input, session) {
     const isNamed = input.args.length > 0 && input.dashDash !== 0 &&
       (SUBCOMMANDS.has(input.args[0]) || input.order.length === 0);
     const [name, ...args] = isNamed ? input.args : ["push", ...input.args];
     const subcommand = SUBCOMMANDS.get(name);
     if (!subcommand) {
-      throw usageError(`unknown or unsupported subcommand '${name}'`, "Put paths after '--'.");
+      const hint = `There are ${[...SUBCOMMANDS.keys()].join(", ")}. Paths go after '--'.`;
+      throw usageError(`unknown or unsupported subcommand '${name}'`, hint);
     }
     const stray = input.order.find((flag) => ![...subcommand.flags, "json"].includes(flag));
     if (stray) throw usageError(`'stash ${name}' does not support the option '${stray}'`);
