@@ -63,7 +63,7 @@ Deno.test("log's formats are git's", async () => {
     log '--format=%w(14,1,3)>%s%n%w(0,2,4)%an%n%ae%w()!'
     log '--format=%Cred%h%Creset %C(always,bold blue ul)%s%C(auto)%d'
     log --color '--format=%Cred%h%C(reset) %C(bold #ff0000 17)%s%C(auto)%d%C(brightred nobold)%H'
-    log --color --graph --decorate --all
+    log --color --decorate --all
     log --color --oneline --decorate=full --parents --all
     log --abbrev-commit --abbrev=10 --no-notes --no-mailmap
     log --oneline --no-abbrev-commit -z

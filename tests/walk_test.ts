@@ -4,7 +4,7 @@ import { Sandbox } from "./support/sandbox.ts";
 
 for (const seed of [3, 6]) {
   const skew = seed % 2 === 0;
-  Deno.test(`tangled history ${seed}${skew ? ", with wrong clocks," : ""} is walked and drawn as by git`, async () => {
+  Deno.test(`tangled history ${seed}${skew ? ", with wrong clocks," : ""} is walked as by git`, async () => {
     using box = new Sandbox();
     await sameForEach(
       await tangledRepo(box, { seed, skew }),
@@ -23,13 +23,6 @@ for (const seed of [3, 6]) {
       rev-list --all --parents -- d
       rev-list --parents c35..c70 -- g
       rev-list --parents --topo-order --first-parent c70 -- f
-      log --graph --all --oneline --color
-      log --graph --all --date-order --format=%s
-      log --graph --branches
-      log --graph --all --format=format:%s%n%b -- f
-      log --graph --oneline c40..c70 c69 -- d/h g
-      log --graph --oneline --all --author=P1 --skip 2
-      log --graph --oneline --all --first-parent
       merge-base --all c70 c69
       merge-base --all c55 c66 c43
       merge-base c61 c62

@@ -41,9 +41,7 @@ export class CommitPrinter {
     if (this.hasPrinted && !isTerminated) this.#endEntry();
     this.hasPrinted = true;
 
-    while (graph && !graph.isCommitDrawn) {
-      out.write(graph.nextRow() + (graph.isCommitDrawn ? "" : "\n"));
-    }
+    if (graph) out.write(graph.nextRow());
     this.#writeBesideGraph(this.#text(entry, side && !graph ? `${side} ` : ""));
     if (isTerminated && (format !== "template" || template !== "")) this.#endEntry();
     if (entry.diff && this.#diffs) return this.#printDiff(entry.diff, this.#diffs);
