@@ -6,6 +6,7 @@ import { childPath } from "../../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { ObjectStream } from "../../format/object.ts";
 import { type FileMode, Mode } from "../../format/tree.ts";
+import { displayUrl } from "../../remote/url.ts";
 import { isSameStat } from "../../store/file_stat.ts";
 import type { Settings } from "../../store/identity.ts";
 import { precomposer } from "../../store/pathspec.ts";
@@ -37,9 +38,11 @@ export async function contentOnDisk(
   const given = resolve(context.cwd, source);
   const info = source === "" ? undefined : stat(given);
   if (!info?.isDirectory && !info?.isFile) {
-    throw new GitsnapError("not_found", `cannot publish '${source}': no such file or directory`, {
+    // With the arguments swapped this is the URL, which may hold a password.
+    const path = displayUrl(source);
+    throw new GitsnapError("not_found", `cannot publish '${path}': no such file or directory`, {
       hint: "The directory or file comes first, then the URL.",
-      data: { path: source },
+      data: { path },
     });
   }
   const real = Deno.realPathSync(given);
