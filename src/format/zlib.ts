@@ -12,6 +12,8 @@ import { corrupt, toGitsnapError } from "../base/error.ts";
 /** Within 4% of the size of zlib's default level, in much less time. */
 export const BULK_LEVEL = 3;
 
+const LARGEST_OUTPUT = 256 * 1024;
+
 let loaded: typeof Zlib | undefined;
 
 function zlib(): typeof Zlib {
@@ -79,11 +81,22 @@ export function deflateChunks(chunks: Chunks): AsyncIterable<Uint8Array> {
 /** Inflates `chunks`, which must hold compressed data and nothing after it. */
 export async function* inflateChunks(chunks: Chunks, what: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* pipe(inSmallPieces(chunks), new DecompressionStream("deflate"));
+    for await (const piece of pipe(inSmallPieces(chunks), new DecompressionStream("deflate"))) {
+      if (piece.length <= LARGEST_OUTPUT) yield piece;
+      else yield* cutUpAndFree(piece);
+    }
   } catch (error) {
     if (toGitsnapError(error).code !== "internal") throw error;
     throw corrupt(what, "its compressed data is damaged");
   }
+}
+
+/** The collector is slow to free large buffers: hundreds of megabytes of them would pile up. */
+function* cutUpAndFree(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += LARGEST_OUTPUT) {
+    yield bytes.slice(at, at + LARGEST_OUTPUT);
+  }
+  unshared(bytes).buffer.transfer(0);
 }
 
 /** The stream inflates each piece whole, so small pieces bound what one step can allocate. */

@@ -141,8 +141,9 @@ class PackPlan {
   async entryAt(slot: Slot, offset: number): Promise<NewEntry> {
     slot.offset = offset;
     const stored = slot.place && readStoredEntry(slot.place);
+    const isTiny = stored && !stored.base && worthwhileDeltaSize(stored.header.size) <= 0;
     const entry = (stored && this.#storedDelta(slot, stored)) ??
-      (slot.lineage && await this.#newDelta(slot, slot.lineage)) ??
+      (isTiny || !slot.lineage ? undefined : await this.#newDelta(slot, slot.lineage)) ??
       await wholeEntry(this.#objects, slot.oid, stored);
     if (slot.lineage) slot.lineage.lastWritten = slot.oid;
     return entry;

@@ -1,7 +1,7 @@
 /** Changes refs as git does: lock them all, compare with what was expected, and only then swap. */
 import { dirname, join } from "@std/path";
 import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
-import { ancestorPaths } from "../base/repo_path.ts";
+import { ancestorPaths, parentPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import type { PackedRef } from "../format/packed_refs.ts";
 import { checkRefName } from "../format/ref_name.ts";
@@ -9,7 +9,7 @@ import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
 import { appendReflog } from "./reflog.ts";
-import { isSharedRef } from "./refs.ts";
+import { isSharedRef, type RefValue } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface RefUpdate {
@@ -28,6 +28,8 @@ export interface RefUpdate {
 
 interface Change extends RefUpdate {
   lock: LockFile;
+  /** What its own file holds, if it has one. */
+  loose: RefValue | undefined;
   from: Oid | undefined;
   /** The symbolic refs that lead here, whose logs record the change too. */
   via: string[];
@@ -41,7 +43,7 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
   const { refs } = repo;
   const toPack = await chooseRefsToPack(repo, updates);
   using locks = new DisposableStack();
-  const changes = lockAndCompare(repo, updates, locks);
+  const changes = compare(repo, lockAll(repo, updates, locks));
   checkForNameConflicts(repo, changes);
 
   const isPacked = ({ name, to }: Change) => typeof to === "string" && toPack.has(name);
@@ -58,10 +60,13 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
     if (change.to === null) removeRefFile(refs.logPath(change.name), change.name);
     else logChange(repo, change);
     if (!leavesLoose(change)) change.lock.commit();
-    else if (!lstat(refs.path(change.name))?.isDirectory) remove(refs.path(change.name));
+    else if (change.loose) remove(refs.path(change.name));
   }
   locks.dispose();
-  for (const { name } of changes.filter(leavesLoose)) pruneDirectories(refs.path(name), name);
+  const onePerDirectory = new Map(
+    changes.filter(leavesLoose).map(({ name }) => [parentPath(name), name]),
+  );
+  for (const name of onePerDirectory.values()) pruneDirectories(refs.path(name), name);
 }
 
 /** Makes as many of the updates as can be made, and returns by name why the others could not. */
@@ -101,11 +106,11 @@ async function chooseRefsToPack(
   return toPack;
 }
 
-function lockAndCompare(
+function lockAll(
   { refs, config }: Repository,
   updates: readonly RefUpdate[],
   locks: DisposableStack,
-): Change[] {
+): Omit<Change, "from">[] {
   const patience = config.integer("core.filesRefLockTimeout") ?? 100;
   const held = new Map<string, LockFile>();
   const lock = (name: string) => {
@@ -126,20 +131,29 @@ function lockAndCompare(
     const via: string[] = [];
     let { name } = update;
     lock(name);
-    if (follows && refs.read(name)?.target) {
+    let loose = refs.readLoose(name);
+    if (follows && loose?.target) {
       via.push(name);
       lock(name = refs.resolve(name).name);
+      loose = refs.readLoose(name);
     }
     if (name === headTarget && !updatesHead) via.push("HEAD");
     if (changed.has(name)) {
       throw new GitsnapError("invalid_argument", `'${name}' would be updated twice at once`);
     }
     changed.add(name);
-    const from = refs.oid(name);
-    if (update.expected !== undefined && update.expected !== (from ?? null)) {
-      throw refMoved(name, from, update.expected);
-    }
-    return { ...update, name, from, via, lock: lock(name) };
+    return { ...update, name, loose, via, lock: lock(name) };
+  });
+}
+
+/** With every lock held, one look at `packed-refs` serves all the refs. */
+function compare({ refs }: Repository, locked: readonly Omit<Change, "from">[]): Change[] {
+  const packed = locked.every(({ loose }) => loose) ? undefined : refs.packed();
+  return locked.map((change) => {
+    const { name, loose, expected } = change;
+    const from = loose?.target ? refs.oid(loose.target) : (loose ?? packed?.get(name))?.oid;
+    if (expected !== undefined && expected !== (from ?? null)) throw refMoved(name, from, expected);
+    return { ...change, from };
   });
 }
 
@@ -204,11 +218,12 @@ function rewritePackedRefs(
   writePackedRefs(refs, packed);
 }
 
-function logChange(repo: Repository, { name, via, from, to, reason, forceLog }: Change): void {
+function logChange(repo: Repository, change: Change): void {
+  const { name, loose, via, from, to, reason, forceLog } = change;
   const oid = typeof to === "string" ? to : repo.refs.oid(to!.target);
   if (oid === undefined) return;
   // As in git, a ref that stays where it is gets no entry, but the symbolic refs to it do.
-  const stays = from === to && repo.refs.read(name)?.target === undefined;
+  const stays = from === to && loose?.target === undefined;
   for (const logged of stays ? via : [name, ...via]) {
     appendReflog(repo, logged, { from, to: oid, message: reason, create: forceLog });
   }
