@@ -10,7 +10,7 @@ import { type Chunks, unshared } from "../base/bytes.ts";
 import { corrupt, toGitsnapError } from "../base/error.ts";
 
 /** Within 4% of the size of zlib's default level, in much less time. */
-export const BULK_LEVEL = 3;
+const BULK_LEVEL = 3;
 
 const LARGEST_OUTPUT = 256 * 1024;
 
