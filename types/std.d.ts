@@ -20,10 +20,6 @@ declare module "@std/cli/prompt-secret" {
   ): string | null;
 }
 
-declare module "@std/cli/unicode-width" {
-  export function unicodeWidth(text: string): number;
-}
-
 declare module "@std/encoding/base64" {
   export function decodeBase64(text: string): Uint8Array<ArrayBuffer>;
   export function encodeBase64(data: Uint8Array | string): string;

@@ -1,4 +1,5 @@
 /** Shell completion, made from the commands' declarations. Branches and tags are asked for live. */
+import { quoteForShell } from "../format/shell_word.ts";
 import { type Flags, flagSpellings } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
 import type { NamedCommand } from "./command.ts";
@@ -49,13 +50,13 @@ complete -o default -F _gitsnap gitsnap
 function zsh(commands: readonly NamedCommand[]): string {
   const described = (flags: Flags) =>
     Object.entries(flags).flatMap(([name, flag]) =>
-      flagSpellings(name, flag).map((spelling) => shellQuote(`${spelling}:${flag.help}`))
+      flagSpellings(name, flag).map((spelling) => quoteForShell(`${spelling}:${flag.help}`))
     ).join(" ");
   const cases = commands.map((command) =>
     `    ${command.name}) flags=(${described(flagsOf(command))})` +
     `${takesNames(command) ? " names=1" : ""} ;;`
   );
-  const summaries = commands.map(({ name, summary }) => shellQuote(`${name}:${summary}`));
+  const summaries = commands.map(({ name, summary }) => quoteForShell(`${name}:${summary}`));
   return `#compdef gitsnap
 _gitsnap() {
   local command= names= i
@@ -124,8 +125,4 @@ function spellings(flags: Flags, onlyWithValue = false): string[] {
   return Object.entries(flags)
     .filter(([, flag]) => !onlyWithValue || flag.value)
     .flatMap(([name, flag]) => flagSpellings(name, flag));
-}
-
-function shellQuote(text: string): string {
-  return `'${text.replaceAll("'", `'\\''`)}'`;
 }

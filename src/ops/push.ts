@@ -84,7 +84,7 @@ async function pushTo(job: Push, url: string, requests: readonly Request[]): Pro
   checkReceiver(receiver.advertisement, repo.hash, options);
   refuseUnsupportedConfig(repo, receiver.advertisement);
   const refs = await planUpdates(job, receiver, requests);
-  if (options.verify !== false) await askPrePushHook(job, url, refs.filter(isToBeSent));
+  if (!options.noVerify) await askPrePushHook(job, url, refs.filter(isToBeSent));
   if (options.atomic && refs.some(isRefused)) {
     for (const ref of refs.filter(isToBeSent)) reject(ref, "atomic push failed");
   }

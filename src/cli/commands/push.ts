@@ -30,7 +30,7 @@ export default defineCommand({
     prune: { help: "Delete the remote's refs that a pattern covers and that are gone here" },
     "push-option": { short: "o", value: "text", repeat: true, help: "Pass text to its hooks" },
     "dry-run": { short: "n", help: "Say what would happen, and send nothing" },
-    verify: { help: "Run the pre-push hook; --no-verify skips it" },
+    "no-verify": { help: "Skip the pre-push hook" },
     porcelain: { help: "Print a line for each ref, for scripts" },
     quiet: { short: "q", help: "Print only errors, warnings and what the remote says" },
     verbose: { short: "v", help: "Also list the refs that are up to date" },
@@ -51,6 +51,7 @@ export default defineCommand({
     try {
       const result = await push(session.repo, {
         ...style,
+        noVerify: flags["no-verify"],
         remote,
         refspecs: joinTagWords(words),
         followTags: flags["follow-tags"],

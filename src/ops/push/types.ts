@@ -41,8 +41,8 @@ export interface PushOptions extends LoginOptions {
   pushOptions?: readonly string[];
   /** Say what would happen, and send nothing. */
   dryRun?: boolean;
-  /** Run the `pre-push` hook. True by default. */
-  verify?: boolean;
+  /** Skip the `pre-push` hook. */
+  noVerify?: boolean;
 }
 
 /** What became of a ref. `rejected` was decided here, `remoteRejected` at the other end. */

@@ -1,0 +1,116 @@
+/** The types that the library's options and results are made of. */
+export type { ErrorCode } from "./base/error.ts";
+export type { ObjectFormat, Oid } from "./format/hash.ts";
+export type { GitDate, Identity } from "./format/identity.ts";
+export type { FileStat, Stage } from "./format/index_file.ts";
+export type { CleanupMode } from "./format/message.ts";
+export type { ObjectType } from "./format/object.ts";
+export type { FileMode } from "./format/tree.ts";
+export type { Hunk, HunkLine, LineRange } from "./history/diff/hunks.ts";
+export type { IgnoredSpace } from "./history/diff/whitespace.ts";
+export type { DiffAlgorithm } from "./history/line_diff.ts";
+export type { MergeNote, SubmoduleProblem } from "./history/merge/notes.ts";
+export type { MergeConflict } from "./history/merge/types.ts";
+export type { ChangeKind, Version } from "./history/tree_diff.ts";
+export type { AddedFile, AddOptions, AddResult } from "./ops/add.ts";
+export type { CreateBranchOptions, CreateBranchResult } from "./ops/branch.ts";
+export type { DeleteBranchesOptions } from "./ops/branch/delete.ts";
+export type { BranchInfo, ListBranchesOptions } from "./ops/branch/list.ts";
+export type { DeleteRefsResult } from "./ops/branch/ref_delete.ts";
+export type { RefFilter } from "./ops/branch/ref_filter.ts";
+export type { RenameBranchOptions, RenameBranchResult } from "./ops/branch/rename.ts";
+export type {
+  BranchUpstream,
+  SetUpstreamOptions,
+  SetUpstreamResult,
+} from "./ops/branch/upstream.ts";
+export type { CatFileOptions, StoredObject } from "./ops/cat_file.ts";
+export type { CheckIgnoreOptions, IgnoreCheck, IgnoreRule } from "./ops/check_ignore.ts";
+export type { CheckoutIntoOptions, CheckoutIntoResult } from "./ops/checkout_into.ts";
+export type { CloneOptions, CloneResult } from "./ops/clone.ts";
+export type { CommitOptions, CommitResult } from "./ops/commit.ts";
+export type { MessageDraft, MessageEditor } from "./ops/commit/draft.ts";
+export type {
+  ConfigEditResult,
+  ConfigLocation,
+  ConfigType,
+  GetConfigOptions,
+  RenameConfigSectionOptions,
+  SetConfigOptions,
+} from "./ops/config.ts";
+export type { DescribeOptions, Description } from "./ops/describe.ts";
+export type { DiffOptions } from "./ops/diff.ts";
+export type {
+  CommitDiff,
+  DiffSettings,
+  FileDiff,
+  FileDiffKind,
+  ParentVersion,
+} from "./ops/diff/types.ts";
+export type { FetchAllOptions, FetchFailure, FetchOptions } from "./ops/fetch.ts";
+export type { FetchedRef, FetchResult } from "./ops/fetch/result.ts";
+export type { FsckOptions, FsckProblem, FsckResult, UnreachableObject } from "./ops/fsck/types.ts";
+export type { GcOptions, GcResult } from "./ops/gc.ts";
+export type { HashObjectOptions, HashObjectResult } from "./ops/hash_object.ts";
+export type { InitOptions, InitResult } from "./ops/init.ts";
+export type {
+  CommitDetails,
+  Decoration,
+  HistoryOptions,
+  ListedCommit,
+  LogEntry,
+  LogOptions,
+  RevisionSet,
+} from "./ops/log/types.ts";
+export type { ListedAs, ListedFile, LsFilesOptions, StagedFile } from "./ops/ls_files.ts";
+export type { LsRemoteOptions, RemoteRef } from "./ops/ls_remote.ts";
+export type { ListedTreeEntry, LsTreeOptions } from "./ops/ls_tree.ts";
+export type { ContinueOptions, MergeStyle } from "./ops/merge/common.ts";
+export type { MergeOptions, MergeResult } from "./ops/merge/types.ts";
+export type { IsAncestorOptions, MergeBaseOptions } from "./ops/merge_base.ts";
+export type { MoveOptions, MoveResult } from "./ops/mv.ts";
+export type { PickOptions, PickResult, PickStep, PickStyle } from "./ops/pick/types.ts";
+export type { MemoryFile } from "./ops/publish/content.ts";
+export type { PublishOptions, PublishResult } from "./ops/publish/types.ts";
+export type {
+  Lease,
+  PushDestination,
+  PushedRef,
+  PushOptions,
+  PushResult,
+  PushStatus,
+} from "./ops/push/types.ts";
+export type { RebaseOptions, RebaseResult } from "./ops/rebase/types.ts";
+export type { RefChange, ReflogOptions } from "./ops/reflog.ts";
+export type {
+  AddRemoteOptions,
+  RemoteInfo,
+  RemoteName,
+  RenameRemoteOptions,
+  SetRemoteUrlOptions,
+} from "./ops/remote.ts";
+export type { ResetMode, ResetOptions, ResetResult } from "./ops/reset.ts";
+export type { RestoreOptions, RestoreResult } from "./ops/restore.ts";
+export type { ParsedRevision, RevParseOptions } from "./ops/rev_parse.ts";
+export type { RemoveOptions, RemoveResult } from "./ops/rm.ts";
+export type { ShownObject, ShownTag, ShownTree, ShowOptions } from "./ops/show.ts";
+export type { ListedRef, ShowRefOptions } from "./ops/show_ref.ts";
+export type { ApplyStashOptions, ApplyStashResult } from "./ops/stash/apply.ts";
+export type { DropStashOptions, StashEntry } from "./ops/stash/entries.ts";
+export type { PushStashOptions } from "./ops/stash/push.ts";
+export type { ShowStashOptions } from "./ops/stash/show.ts";
+export type {
+  ConflictStatus,
+  FileStatus,
+  Status,
+  StatusOptions,
+  SubmoduleStatus,
+  UpstreamStatus,
+} from "./ops/status/types.ts";
+export type { HeadPosition, SwitchOptions, SwitchResult } from "./ops/switch.ts";
+export type { CreateTagOptions, CreateTagResult, ListTagsOptions, TagInfo } from "./ops/tag.ts";
+export type { LoginOptions } from "./remote/transport.ts";
+export type { ConfigEntry, ConfigScope } from "./store/config.ts";
+export type { PendingOperation } from "./store/operation_state.ts";
+export type { Repository } from "./store/repository.ts";
+export type { ContextOptions, Notice, Progress } from "./system/context.ts";
