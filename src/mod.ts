@@ -30,6 +30,7 @@ export { clone } from "./ops/clone.ts";
 export { add } from "./ops/add.ts";
 export { commit } from "./ops/commit.ts";
 export { push } from "./ops/push.ts";
+export { snap } from "./ops/snap.ts";
 export { publish } from "./ops/publish.ts";
 
 // Look at changes and history
@@ -60,6 +61,7 @@ export { clearStashes, dropStash, listStashes } from "./ops/stash/entries.ts";
 
 // Work with others
 export { fetch, fetchAll } from "./ops/fetch.ts";
+export { pull } from "./ops/pull.ts";
 export { abortMerge, continueMerge, merge } from "./ops/merge.ts";
 export { abortRebase, continueRebase, rebase, skipRebase } from "./ops/rebase.ts";
 export { abortPick, cherryPick, continuePick, revert, skipPick } from "./ops/cherry_pick.ts";

@@ -72,6 +72,7 @@ export type { MoveOptions, MoveResult } from "./ops/mv.ts";
 export type { PickOptions, PickResult, PickStep, PickStyle } from "./ops/pick/types.ts";
 export type { MemoryFile } from "./ops/publish/content.ts";
 export type { PublishOptions, PublishResult } from "./ops/publish/types.ts";
+export type { PullOptions, PullResult } from "./ops/pull/types.ts";
 export type {
   Lease,
   PushDestination,
@@ -95,6 +96,7 @@ export type { ParsedRevision, RevParseOptions } from "./ops/rev_parse.ts";
 export type { RemoveOptions, RemoveResult } from "./ops/rm.ts";
 export type { ShownObject, ShownTag, ShownTree, ShowOptions } from "./ops/show.ts";
 export type { ListedRef, ShowRefOptions } from "./ops/show_ref.ts";
+export type { SnapOptions, SnapResult } from "./ops/snap/types.ts";
 export type { ApplyStashOptions, ApplyStashResult } from "./ops/stash/apply.ts";
 export type { DropStashOptions, StashEntry } from "./ops/stash/entries.ts";
 export type { PushStashOptions } from "./ops/stash/push.ts";

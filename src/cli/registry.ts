@@ -12,6 +12,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "add": () => import("./commands/add.ts"),
     "commit": () => import("./commands/commit.ts"),
     "push": () => import("./commands/push.ts"),
+    "snap": () => import("./commands/snap.ts"),
     "publish": () => import("./commands/publish.ts"),
   },
   "Look at changes and history": {
@@ -35,6 +36,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
   },
   "Work with others": {
     "fetch": () => import("./commands/fetch.ts"),
+    "pull": () => import("./commands/pull.ts"),
     "merge": () => import("./commands/merge.ts"),
     "rebase": () => import("./commands/rebase.ts"),
     "cherry-pick": () => import("./commands/cherry_pick.ts"),

@@ -39,6 +39,8 @@ export interface FetchOptions extends FetchAllOptions, LoginOptions {
   remote?: string;
   /** Refspecs, or full commit ids. By default the remote's own refspecs. */
   refspecs?: readonly string[];
+  /** What the reflog calls this, in place of `fetch <remote>`. */
+  reflogAction?: string;
 }
 
 /** A remote from which {@linkcode fetchAll} could not fetch. */
@@ -86,7 +88,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
     ROLES[a.role] - ROLES[b.role]
   );
   const refs = await judge(repo, ordered, local, options.force ?? false);
-  const action = reflogAction(repo, options);
+  const action = options.reflogAction ?? reflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
@@ -129,7 +131,11 @@ function chooseRemote({ config, refs }: Repository, given: string | undefined): 
 }
 
 /** What reflog entries start with. */
-function reflogAction({ context }: Repository, { remote, refspecs = [] }: FetchOptions): string {
-  const words = ["fetch", ...remote === undefined ? [] : [displayUrl(remote)], ...refspecs];
+export function reflogAction(
+  { context }: Repository,
+  { remote, refspecs = [] }: FetchOptions,
+  command = "fetch",
+): string {
+  const words = [command, ...remote === undefined ? [] : [displayUrl(remote)], ...refspecs];
   return context.env.GIT_REFLOG_ACTION ?? words.join(" ");
 }

@@ -2,6 +2,7 @@ import { GitsnapError } from "../base/error.ts";
 import { cleanMessage } from "../format/message.ts";
 import { branchRef, tagRef } from "../format/ref_name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
+import { retryLostRaces } from "../remote/races.ts";
 import { loadOuterConfig } from "../store/config_files.ts";
 import { resolveRemote } from "../store/remotes.ts";
 import { Context } from "../system/context.ts";
@@ -11,7 +12,7 @@ import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./pu
 import { contentOnDisk } from "./publish/files.ts";
 import { parsePlace } from "./publish/place.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
-import { retryLostRaces } from "./retry.ts";
+import { onlyPushUrl } from "./push/remote.ts";
 
 export type { MemoryFile, PublishOptions, PublishResult };
 
@@ -36,12 +37,8 @@ export async function publish(
     : tagRef(options.tag.replace(/^refs\/tags\//, ""));
   const message = cleanMessage(options.message ?? `Publish ${place.path || "files"}`, "whitespace");
   if (message === "") throw new GitsnapError("empty_message", "the commit message is empty");
-  const { name, pushUrls } = resolveRemote(config, url);
-  if (pushUrls.length > 1) {
-    throw new GitsnapError("invalid_argument", `the remote '${name}' has several push URLs`, {
-      hint: "Publish to each URL in turn.",
-    });
-  }
+  const remote = resolveRemote(config, url);
+  const pushUrl = onlyPushUrl(remote);
 
   const isExcluded = pathFilter(options.exclude);
   const content = typeof source === "string"
@@ -50,8 +47,8 @@ export async function publish(
   checkContent(content, options);
   const publisher = new Publisher(settings, {
     ...{ content, place, branch, tag, message, from, squash, dryRun, sign },
-    url: pushUrls[0],
-    connection: { username, password, remote: name },
+    url: pushUrl,
+    connection: { username, password, remote: remote.name },
     rules: {
       to: place.path,
       deletes: options.delete ?? false,

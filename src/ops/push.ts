@@ -1,11 +1,9 @@
-import { GitsnapError } from "../base/error.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { listObjects } from "../history/object_walk.ts";
 import { openReceiver, type Receiver } from "../remote/receiver.ts";
 import { checkReceiver, sendPack } from "../remote/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
 import { requireHookApproval } from "../store/hooks.ts";
-import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { setUpstreams, updateTrackingRefs } from "./push/aftermath.ts";
@@ -13,6 +11,7 @@ import { tagsToFollow } from "./push/follow_tags.ts";
 import { matchRefs, type Request, resolveSource } from "./push/match.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
 import { refuseUnsupportedConfig, requireAccepted } from "./push/refusals.ts";
+import { choosePushRemote } from "./push/remote.ts";
 import type { PushedRef, PushOptions, PushResult } from "./push/types.ts";
 import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
 
@@ -23,10 +22,7 @@ export type * from "./push/types.ts";
  * it fails with `rejected`, whose `data` is the {@linkcode PushResult}.
  */
 export async function push(repo: Repository, given: PushOptions = {}): Promise<PushResult> {
-  const { config } = repo;
-  const target = given.remote ?? defaultRemoteName(config, repo.refs.head().branch, "push");
-  const remote = resolveRemote(config, target);
-  if (given.remote === undefined && !remote.name && target === "origin") throw noDestination();
+  const { remote, target } = choosePushRemote(repo, given.remote);
   const options = withDefaults(repo, remote.name, given);
   const { refspecs, setUpstream } = selectRefspecs(repo, remote, options);
   const requests: Request[] = [];
@@ -43,12 +39,6 @@ export async function push(repo: Repository, given: PushOptions = {}): Promise<P
   }
   requireAccepted(result);
   return result;
-}
-
-function noDestination(): GitsnapError {
-  return new GitsnapError("remote_not_found", "there is no remote to push to", {
-    hint: "Give a URL, as in 'gitsnap push <url>', or save one: gitsnap remote add origin <url>",
-  });
 }
 
 function withDefaults(

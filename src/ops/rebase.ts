@@ -15,7 +15,11 @@ import { reusableParts } from "./commit/create.ts";
 import { type ContinueOptions, moveFiles, refuseSettings, treeOf } from "./merge/common.ts";
 import { makeTodo } from "./pick/todo.ts";
 import type { PickStep } from "./pick/types.ts";
-import { refuseUncommitted, uncommittedPaths } from "./rebase/clean_worktree.ts";
+import {
+  refuseUncommitted,
+  requireCleanWorktree,
+  uncommittedPaths,
+} from "./rebase/clean_worktree.ts";
 import { planRebase, type RebasePlan } from "./rebase/plan.ts";
 import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
 import {
@@ -36,13 +40,7 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
   refuseSettings(repo, "rebase.updateRefs", "rebase.rebaseMerges");
   const plan = await planRebase(repo, options);
   const stashes = options.autostash ?? repo.config.boolean("rebase.autoStash");
-  if (!stashes) {
-    const { staged, unstaged } = await uncommittedPaths(repo);
-    refuseUncommitted(
-      [...new Set([...staged, ...unstaged])],
-      "Commit or stash them, or use --autostash.",
-    );
-  }
+  if (!stashes) await requireCleanWorktree(repo);
   refuseOperationInProgress(repo, "rebase");
   if (!plan.isUpToDate && !options.noVerify) {
     const args = [plan.upstreamName, ...options.branch === undefined ? [] : [options.branch]];

@@ -4,7 +4,7 @@ import { fetch, fetchAll } from "../../ops/fetch.ts";
 import { defineCommand } from "../command.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
 import { usageError } from "../flags.ts";
-import { LOGIN_FLAGS } from "../remote/login_flags.ts";
+import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
 
 export default defineCommand({
   summary: "Get objects and refs from a remote",
@@ -13,16 +13,8 @@ export default defineCommand({
     "needs has arrived and been verified. The exit code is 1 when a ref could not be updated.",
   flags: {
     all: { help: "Fetch from every remote" },
-    depth: { value: "n", number: true, help: "Cut history off n commits from each tip" },
-    deepen: { value: "n", number: true, help: "Add n commits to a shallow history" },
-    unshallow: { help: "Make a shallow history complete" },
-    tags: { short: "t", help: "Fetch all tags; with --no-tags, none" },
-    prune: { short: "p", help: "Remove remote-tracking refs that the remote no longer has" },
-    force: { short: "f", help: "Allow updates that are no fast-forward, and changes to tags" },
     append: { short: "a", help: "Add to FETCH_HEAD instead of replacing it" },
-    quiet: { short: "q", help: "Print only errors and warnings" },
-    verbose: { short: "v", help: "Also list the refs that are up to date" },
-    ...LOGIN_FLAGS,
+    ...FETCH_FLAGS,
   },
   examples: [
     ["fetch --prune", "Bring the remote-tracking branches in line with the remote"],

@@ -7,7 +7,7 @@ import {
   RESUME_FLAGS,
   resumeAction,
 } from "../merge/flags.ts";
-import { reportRebase } from "../merge/result_text.ts";
+import { printRebase } from "../merge/result_text.ts";
 import { editorIfAny } from "../commit/message.ts";
 
 export default defineCommand({
@@ -51,6 +51,8 @@ export default defineCommand({
           noVerify: flags["no-verify"],
         }),
     };
-    return reportRebase(session, await actions[resumeAction(input) ?? "start"](), flags);
+    const result = await actions[resumeAction(input) ?? "start"]();
+    await session.report(result, () => printRebase(session, result, flags));
+    return result.status === "conflicted" ? 1 : 0;
   },
 });

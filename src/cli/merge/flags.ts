@@ -1,5 +1,7 @@
-/** The flags that merge, cherry-pick, revert and rebase share. */
+/** The flags that merge, pull, cherry-pick, revert and rebase share. */
+import { GitsnapError } from "../../base/error.ts";
 import type { MergeStyle } from "../../ops/merge/common.ts";
+import type { MergeOptions } from "../../ops/merge/types.ts";
 import { type Flags, type FlagValues, usageError } from "../flags.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/message.ts";
 
@@ -22,6 +24,44 @@ export const RESUME_FLAGS = {
 export const AUTOSTASH_FLAGS = {
   autostash: { help: "Put uncommitted changes aside, and back afterwards" },
 } as const satisfies Flags;
+
+export const MERGE_FLAGS = {
+  ff: { help: "Just move the branch ahead where that is enough; --no-ff always commits" },
+  "ff-only": { help: "Refuse unless the branch can just move ahead" },
+  squash: { help: "Only stage the result, for an ordinary commit" },
+  "no-commit": { help: "Stop before making the merge commit" },
+  signoff: { help: "Add a Signed-off-by line" },
+  ...MERGE_STYLE_FLAGS,
+  "allow-unrelated-histories": { help: "Merge even without a common ancestor" },
+  ...AUTOSTASH_FLAGS,
+  "no-verify": { help: "Skip the pre-merge-commit and commit-msg hooks" },
+  stat: { help: "Show what changed; --no-stat does not" },
+} as const satisfies Flags;
+
+export function mergeOptionsOf(
+  input: { flags: FlagValues<typeof MERGE_FLAGS>; order: readonly string[] },
+): MergeOptions {
+  const { flags, order } = input;
+  if (flags.squash && flags["no-commit"] === false) {
+    throw new GitsnapError("invalid_argument", "--squash cannot be used together with --commit");
+  }
+  const isOnly = order.findLast((name) => name === "ff" || name === "ff-only") === "ff-only";
+  return {
+    ...mergeStyleOf(input),
+    fastForward: isOnly ? "only" : flags.ff,
+    squash: flags.squash,
+    noCommit: flags["no-commit"],
+    signoff: flags.signoff,
+    allowUnrelatedHistories: flags["allow-unrelated-histories"],
+    autostash: flags.autostash,
+    noVerify: flags["no-verify"],
+  };
+}
+
+/** For local changes in the way, git ends with 2 in a true merge and with 1 in a fast-forward. */
+export function mergeExitCode({ data }: GitsnapError): number {
+  return data.fastForward === false ? 2 : 1;
+}
 
 export function mergeStyleOf(
   input: { flags: FlagValues<typeof MERGE_STYLE_FLAGS>; order: readonly string[] },

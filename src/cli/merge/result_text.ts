@@ -1,4 +1,4 @@
-/** How the results of merge, cherry-pick, revert and rebase read. Each returns the exit code. */
+/** How the results of merge, cherry-pick, revert and rebase read. */
 import type { MergeResult } from "../../ops/merge/types.ts";
 import { firstLine } from "../../ops/pick/change.ts";
 import type { PickResult, PickStep } from "../../ops/pick/types.ts";
@@ -9,36 +9,35 @@ import { printChanges, printCommitSummary } from "../commit/summary.ts";
 import { printMergeNotes } from "./notes_text.ts";
 import type { Session } from "../session.ts";
 
-export async function reportMerge(
+export async function printMerge(
   session: Session,
   result: MergeResult,
   { quiet, squash, stat }: { quiet?: boolean; squash?: boolean; stat?: boolean },
-): Promise<number> {
+): Promise<void> {
+  const { out } = session;
   const { status, previous, oid, theirs, notes } = result;
-  await session.report(result, async (_, out) => {
-    if (!previous || (quiet && status !== "conflicted")) return;
-    if (status === "upToDate") {
-      return out.line(`Already up to date.${squash ? " (nothing to squash)" : ""}`);
-    }
-    const ids = new ShortIds(session.repo);
-    if (notes) printMergeNotes(out, notes);
-    else out.line(`Updating ${ids.shorten(previous)}..${ids.shorten(theirs)}\nFast-forward`);
-    if (squash) out.line("Squash commit -- not updating HEAD");
-    if (status === "conflicted") {
-      return out.line("Automatic merge failed; fix conflicts and then commit the result.");
-    }
-    if (status === "staged" && notes) {
-      return session.say("Automatic merge went well; stopped before committing as requested");
-    }
-    if (status === "merged") out.line("Merge made by the 'ort' strategy.");
-    if (stat ?? session.config.boolean("merge.stat") ?? true) {
-      session.useColor("diff");
-      await printChanges(session, previous, notes ? oid : theirs, { stat: true });
-    }
-  });
-  return status === "conflicted" ? 1 : 0;
+  if (!previous || (quiet && status !== "conflicted")) return;
+  if (status === "upToDate") {
+    return out.line(`Already up to date.${squash ? " (nothing to squash)" : ""}`);
+  }
+  const ids = new ShortIds(session.repo);
+  if (notes) printMergeNotes(out, notes);
+  else out.line(`Updating ${ids.shorten(previous)}..${ids.shorten(theirs)}\nFast-forward`);
+  if (squash) out.line("Squash commit -- not updating HEAD");
+  if (status === "conflicted") {
+    return out.line("Automatic merge failed; fix conflicts and then commit the result.");
+  }
+  if (status === "staged" && notes) {
+    return session.say("Automatic merge went well; stopped before committing as requested");
+  }
+  if (status === "merged") out.line("Merge made by the 'ort' strategy.");
+  if (stat ?? session.config.boolean("merge.stat") ?? true) {
+    session.useColor("diff");
+    await printChanges(session, previous, notes ? oid : theirs, { stat: true });
+  }
 }
 
+/** Returns the exit code. */
 export async function reportPicks(
   session: Session,
   result: PickResult,
@@ -54,25 +53,23 @@ export async function reportPicks(
   return result.finished ? 0 : 1;
 }
 
-export async function reportRebase(
+export async function printRebase(
   session: Session,
   result: RebaseResult,
   { quiet }: { quiet?: boolean },
-): Promise<number> {
+): Promise<void> {
+  const { out } = session;
   const { status, branch, steps } = result;
-  await session.report(result, async (_, out) => {
-    for (const step of steps) {
-      if (step.status === "conflicted") printMergeNotes(out, step.notes);
-      if (step.status === "conflicted" || !quiet) await explainStep(session, step, "rebase");
-    }
-    if (quiet) return;
-    if (status === "upToDate") {
-      out.line(`${branch ? `Current branch ${branch}` : "HEAD"} is up to date.`);
-    }
-    const updated = branch ? `refs/heads/${branch}` : "detached HEAD";
-    if (status === "rebased") session.say(`Successfully rebased and updated ${updated}.`);
-  });
-  return status === "conflicted" ? 1 : 0;
+  for (const step of steps) {
+    if (step.status === "conflicted") printMergeNotes(out, step.notes);
+    if (step.status === "conflicted" || !quiet) await explainStep(session, step, "rebase");
+  }
+  if (quiet) return;
+  if (status === "upToDate") {
+    out.line(`${branch ? `Current branch ${branch}` : "HEAD"} is up to date.`);
+  }
+  const updated = branch ? `refs/heads/${branch}` : "detached HEAD";
+  if (status === "rebased") session.say(`Successfully rebased and updated ${updated}.`);
 }
 
 async function explainStep(session: Session, step: PickStep, command: string): Promise<void> {

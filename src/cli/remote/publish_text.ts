@@ -11,11 +11,20 @@ export function changeLines({ added, modified, deleted }: PublishResult): string
 }
 
 export function summaryOf(result: PublishResult, dryRun: boolean | undefined): string {
-  const { changed, commit, branch, added, modified, deleted, attempts } = result;
+  const { changed, commit, branch } = result;
   if (!changed) return `Nothing to publish: ${branch} is up to date`;
+  return `${dryRun ? "Would publish" : `Published ${commit}`} to ${branch}: ${details(result)}`;
+}
+
+export function snapSummary(result: PublishResult): string {
+  const { changed, commit, branch } = result;
+  if (changed) return `Pushed ${commit} to ${branch}: ${details(result)}`;
+  return changeLines(result).length > 0
+    ? `Nothing to push: ${branch} has these changes already`
+    : "Nothing to commit, and nothing to push";
+}
+
+function details({ added, modified, deleted, attempts }: PublishResult): string {
   const counts = `${added.length} added, ${modified.length} modified, ${deleted.length} deleted`;
-  if (dryRun) return `Would publish to ${branch}: ${counts}`;
-  return `Published ${commit} to ${branch}: ${counts}${
-    attempts > 1 ? ` (${attempts} attempts)` : ""
-  }`;
+  return attempts > 1 ? `${counts} (${attempts} attempts)` : counts;
 }

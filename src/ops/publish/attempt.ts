@@ -14,7 +14,7 @@ import type { Settings } from "../../store/identity.ts";
 import type { Objects } from "../../store/objects.ts";
 import { createCommit } from "../commit/create.ts";
 import { createTagObject } from "../tag/create.ts";
-import { LOST_RACE } from "../retry.ts";
+import { LOST_RACE } from "../../remote/races.ts";
 import { compareWithBranch, type Rules } from "./compare.ts";
 import type { Content } from "./content.ts";
 import { deliver, newObjectsOf } from "./deliver.ts";

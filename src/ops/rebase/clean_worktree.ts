@@ -25,8 +25,14 @@ export async function uncommittedPaths(
   };
 }
 
+export async function requireCleanWorktree(repo: Repository): Promise<void> {
+  const { staged, unstaged } = await uncommittedPaths(repo);
+  const paths = new Set([...staged, ...unstaged]);
+  refuseUncommitted([...paths], "Commit or stash them, or use --autostash.");
+}
+
 export function refuseUncommitted(paths: readonly string[], hint: string): void {
   if (paths.length === 0) return;
   const message = `cannot rebase: there are uncommitted changes in:\n\t${paths.join("\n\t")}`;
-  throw new GitsnapError("local_changes", message, { hint, data: { paths } });
+  throw new GitsnapError("local_changes", message, { hint, data: { paths, rebase: true } });
 }

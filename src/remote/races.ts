@@ -1,7 +1,7 @@
 /** Two pushes to one branch race, and one loses. The loser builds on the winner and tries again. */
 import { GitsnapError } from "../base/error.ts";
-import { backOff } from "../remote/retry.ts";
 import type { Settings } from "../store/identity.ts";
+import { backOff } from "./retry.ts";
 
 /** What an attempt returns when the branch has moved under it. */
 export const LOST_RACE: unique symbol = Symbol("lost race");

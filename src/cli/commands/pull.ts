@@ -1,0 +1,67 @@
+import { unsupported } from "../../base/error.ts";
+import { parseBoolean } from "../../format/config.ts";
+import { pull } from "../../ops/pull.ts";
+import { defineCommand } from "../command.ts";
+import { editorIfWanted, MESSAGE_FLAGS } from "../commit/message.ts";
+import { MERGE_FLAGS, mergeExitCode, mergeOptionsOf } from "../merge/flags.ts";
+import { printMerge, printRebase } from "../merge/result_text.ts";
+import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
+import { sayFetched } from "../remote/fetch_text.ts";
+
+export default defineCommand({
+  summary: "Fetch a branch, and merge it or rebase onto it",
+  usage: ["[<options>] [<remote> [<branch>]]"],
+  description: "Without a branch, the upstream is pulled. When the histories have diverged, " +
+    "--rebase, --no-rebase or the settings pull.rebase and pull.ff must say what to do. On a " +
+    "conflict it ends with 1, and the merge or rebase waits to be continued or aborted.",
+  flags: {
+    rebase: {
+      short: "r",
+      value: "when",
+      implied: "true",
+      help: "Put the local commits on top of the fetched ones",
+    },
+    "no-rebase": { help: "Merge" },
+    ...MERGE_FLAGS,
+    edit: MESSAGE_FLAGS.edit,
+    ...FETCH_FLAGS,
+  },
+  examples: [
+    ["pull --rebase", "Catch up after a refused push"],
+    ["pull --ff-only origin main", "Catch up, unless the histories have diverged"],
+  ],
+  // Git ends with 1 whenever the fetch fails or finds nothing to merge.
+  exitCodes: {
+    remote_not_found: 1,
+    authentication_failed: 1,
+    network: 1,
+    protocol: 1,
+    server_error: 1,
+    not_found: 1,
+    no_upstream: 1,
+    detached_head: 1,
+    local_changes: (error) => error.data.rebase ? 128 : mergeExitCode(error),
+  },
+  async run(input, session) {
+    const { flags, order, args: [remote, ...refspecs] } = input;
+    if (flags.quiet) session.terminal.showsProgress = false;
+    const choice = order.findLast((name) => name === "rebase" || name === "no-rebase");
+    const rebase = choice && choice === "rebase" && parseBoolean(flags.rebase ?? "false");
+    if (choice && rebase === undefined) throw unsupported(`--rebase=${flags.rebase}`);
+    const result = await pull(session.repo, {
+      ...flags,
+      ...mergeOptionsOf(input),
+      remote,
+      refspecs,
+      rebase,
+      editor: editorIfWanted(session, flags.edit),
+      onFetched: (fetched) => sayFetched(session, fetched, flags),
+    });
+    const { merge, rebase: rebased } = result;
+    await session.report(
+      result,
+      () => merge ? printMerge(session, merge, flags) : printRebase(session, rebased!, flags),
+    );
+    return (merge ?? rebased)!.status === "conflicted" ? 1 : 0;
+  },
+});

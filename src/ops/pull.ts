@@ -1,0 +1,86 @@
+import { GitsnapError, unsupported } from "../base/error.ts";
+import type { Oid } from "../format/hash.ts";
+import { displayRefName } from "../format/ref_name.ts";
+import { isAncestor } from "../history/ancestry.ts";
+import { CommitGraph } from "../history/commit_graph.ts";
+import { readIndex } from "../store/index_io.ts";
+import { refuseConflicts } from "../store/index_tree.ts";
+import { hasState, inProgressError } from "../store/operation_state.ts";
+import { upstreamOf } from "../store/remotes.ts";
+import type { Repository } from "../store/repository.ts";
+import { fetch, type FetchedRef, type FetchResult, reflogAction } from "./fetch.ts";
+import { merge } from "./merge.ts";
+import { choosePolicy } from "./pull/policy.ts";
+import type { PullOptions, PullResult } from "./pull/types.ts";
+import { rebase } from "./rebase.ts";
+import { requireCleanWorktree } from "./rebase/clean_worktree.ts";
+
+/** Fetches, and then merges or rebases. A conflict is a result, not an error. */
+export async function pull(repo: Repository, given: PullOptions = {}): Promise<PullResult> {
+  repo.requireWorktree();
+  const { rebases, fastForward, autostash } = choosePolicy(repo, given);
+  const action = given.reflogAction ?? reflogAction(repo, given, "pull");
+  const options = { ...given, autostash, reflogAction: action };
+  refuseConflicts(await readIndex(repo));
+  if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "pull");
+  if (rebases && !autostash) await requireCleanWorktree(repo);
+
+  const fetched = await fetch(repo, options);
+  options.onFetched?.(fetched);
+  const theirs = refToJoin(repo, fetched);
+  const relation = await relate(repo, theirs.oid!);
+  if (relation === "diverged" && rebases === undefined && fastForward === undefined) {
+    throw new GitsnapError("not_fast_forward", "the branch and its upstream have diverged", {
+      hint: "Say how to join them: --rebase or --no-rebase, or for good with pull.rebase.",
+    });
+  }
+  const mustNotDiverge = relation === "diverged" && fastForward === "only";
+  if (rebases && relation !== "behind" && !mustNotDiverge) {
+    const style = { favor: options.favor, sign: options.sign, autostash, reflogAction: action };
+    const rebased = await rebase(repo, { ...style, ...rebaseRange(fetched, theirs) });
+    return { fetch: fetched, rebase: rebased };
+  }
+  const mode = rebases || !repo.refs.head().oid ? "only" : fastForward;
+  const merged = await merge(repo, { ...options, revision: "FETCH_HEAD", fastForward: mode });
+  return { fetch: fetched, merge: merged };
+}
+
+function refToJoin(repo: Repository, fetched: FetchResult): FetchedRef {
+  if (!fetched.ok) {
+    throw new GitsnapError("rejected", "nothing was merged, since a ref could not be fetched", {
+      hint: "Run 'gitsnap fetch' to see why; --force or --prune may settle it.",
+      data: { ...fetched },
+    });
+  }
+  const [ref, another] = fetched.refs.filter(({ forMerge }) => forMerge);
+  if (another) throw unsupported("pulling several branches at once", "Pull them one by one.");
+  if (ref) return ref;
+  const remote = fetched.remote ?? "<url>";
+  const hint = `Name the branch, as in 'gitsnap pull ${remote} main'.`;
+  const { branch } = repo.refs.head();
+  if (!branch) throw new GitsnapError("detached_head", "you are not on a branch", { hint });
+  const upstream = upstreamOf(repo, branch);
+  const problem = upstream && upstream.remote === fetched.remote
+    ? `follows '${displayRefName(upstream.remoteRef)}', which ${remote} does not have`
+    : `has no upstream on ${remote}`;
+  throw new GitsnapError("no_upstream", `the branch '${displayRefName(branch)}' ${problem}`, {
+    hint: `${hint}\nTo choose an upstream: gitsnap branch -u ${remote}/<branch>`,
+  });
+}
+
+/** Where HEAD stands to `theirs`. Being at it counts as behind. */
+async function relate(repo: Repository, theirs: Oid): Promise<"behind" | "ahead" | "diverged"> {
+  const graph = CommitGraph.of(repo);
+  const [head, { oid }] = [repo.refs.head().oid, await repo.objects.peel(theirs)];
+  if (!head || await isAncestor(graph, head, oid)) return "behind";
+  return await isAncestor(graph, oid, head) ? "ahead" : "diverged";
+}
+
+/** The tracking ref's log tells which commits the upstream once had, and has since rewritten. */
+function rebaseRange(
+  { refs }: FetchResult,
+  { oid, remoteRef }: FetchedRef,
+): { upstream?: string; onto?: string; forkPoint: boolean } {
+  const tracking = refs.find((ref) => ref.remoteRef === remoteRef && ref.localRef)?.localRef;
+  return { upstream: tracking ?? oid, onto: oid, forkPoint: tracking !== undefined };
+}

@@ -1,0 +1,22 @@
+import type { FetchOptions, FetchResult } from "../fetch.ts";
+import type { MergeOptions, MergeResult } from "../merge/types.ts";
+import type { RebaseResult } from "../rebase/types.ts";
+
+/** Options of {@linkcode pull}. */
+export interface PullOptions
+  extends Omit<FetchOptions, "append">, Omit<MergeOptions, "revision" | "message"> {
+  /** Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`. */
+  rebase?: boolean;
+  /** Called between the two halves, so even when the second one fails. */
+  onFetched?: (result: FetchResult) => void;
+}
+
+/** What {@linkcode pull} did. It has either `merge` or `rebase`. */
+export interface PullResult {
+  /** What was fetched. */
+  fetch: FetchResult;
+  /** The merge or fast-forward. */
+  merge?: MergeResult;
+  /** The rebase. */
+  rebase?: RebaseResult;
+}
