@@ -13,6 +13,7 @@
  */
 import { ByteReader } from "../base/byte_reader.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { type Allocate, allocateFresh } from "../base/scratch.ts";
 
 function readSize(reader: ByteReader): number {
   let size = 0;
@@ -30,7 +31,12 @@ export function deltaResultSize(delta: Uint8Array, what = "a delta"): number {
   return readSize(reader);
 }
 
-export function applyDelta(base: Uint8Array, delta: Uint8Array, what = "a delta"): Uint8Array {
+export function applyDelta(
+  base: Uint8Array,
+  delta: Uint8Array,
+  what = "a delta",
+  allocate: Allocate = allocateFresh,
+): Uint8Array {
   const reader = new ByteReader(delta, what);
   if (readSize(reader) !== base.length) reader.fail("a delta does not fit its base");
   const size = readSize(reader);
@@ -38,7 +44,7 @@ export function applyDelta(base: Uint8Array, delta: Uint8Array, what = "a delta"
   const mostPerInstruction = Math.max(127, Math.min(base.length, 0xffffff));
   if (size > reader.remaining * mostPerInstruction) reader.fail("a delta's size is false");
 
-  const result = new Uint8Array(size);
+  const result = allocate(size);
   let length = 0;
   while (reader.remaining > 0) {
     const instruction = reader.byte();

@@ -7,7 +7,7 @@ export type Oid = string;
 export type ObjectFormat = "sha1" | "sha256";
 
 export interface Hasher {
-  update(bytes: Uint8Array): Hasher;
+  update(data: Uint8Array | string): Hasher;
   digest(encoding: "hex"): string;
 }
 

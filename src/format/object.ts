@@ -39,7 +39,11 @@ export function isObjectType(name: string): name is ObjectType {
 }
 
 export function encodeObjectHeader(type: ObjectType, size: number): Uint8Array {
-  return encodeText(`${type} ${size}\0`);
+  return encodeText(headerText(type, size));
+}
+
+function headerText(type: ObjectType, size: number): string {
+  return `${type} ${size}\0`;
 }
 
 export function parseObjectHeader(bytes: Uint8Array, what: string): ObjectInfo & { end: number } {
@@ -55,8 +59,7 @@ export function hashObject(hash: HashAlgorithm, type: ObjectType, data: Uint8Arr
 
 /** As `hashObject`, for bulk work: see {@linkcode HashAlgorithm.createHasher}. */
 export function hashObjectSync(hash: HashAlgorithm, type: ObjectType, data: Uint8Array): Oid {
-  return hash.createHasher().update(encodeObjectHeader(type, data.length)).update(data)
-    .digest("hex");
+  return hash.createHasher().update(headerText(type, data.length)).update(data).digest("hex");
 }
 
 export async function hashObjectStream(hash: HashAlgorithm, object: ObjectStream): Promise<Oid> {

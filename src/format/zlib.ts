@@ -8,6 +8,8 @@
 import type * as Zlib from "node:zlib";
 import { type Chunks, unshared } from "../base/bytes.ts";
 import { corrupt, toGitsnapError } from "../base/error.ts";
+import { type Allocate, allocateFresh } from "../base/scratch.ts";
+import { ZlibEngine } from "./zlib_engine.ts";
 
 /** Within 4% of the size of zlib's default level, in much less time. */
 const BULK_LEVEL = 3;
@@ -15,13 +17,21 @@ const BULK_LEVEL = 3;
 const LARGEST_OUTPUT = 256 * 1024;
 
 let loaded: typeof Zlib | undefined;
+let inflater: ZlibEngine | undefined;
+const deflatersByLevel: ZlibEngine[] = [];
 
 function zlib(): typeof Zlib {
   return loaded ??= process.getBuiltinModule("node:zlib");
 }
 
-export function deflate(bytes: Uint8Array, level: number = BULK_LEVEL): Uint8Array {
-  return plain(zlib().deflateSync(bytes, { level, chunkSize: deflateBound(bytes.length) }));
+export function deflate(
+  bytes: Uint8Array,
+  { level = BULK_LEVEL, allocate = allocateFresh }: { level?: number; allocate?: Allocate } = {},
+): Uint8Array {
+  const deflater = deflatersByLevel[level] ??= new ZlibEngine(zlib().createDeflate({ level }));
+  const output = allocate(deflateBound(bytes.length));
+  const done = deflater.run(bytes, output);
+  return done ? output.subarray(0, done.written) : plain(zlib().deflateSync(bytes, { level }));
 }
 
 /** The most that `size` bytes take when deflated by any sensible encoder. */
@@ -44,12 +54,20 @@ export interface Inflated {
  * Inflates the data at the start of `input`, which must come to exactly `size` bytes.
  * Returns `undefined` when `input` ends before the compressed data does.
  */
-export function inflate(input: Uint8Array, size: number, what: string): Inflated | undefined {
+export function inflate(
+  input: Uint8Array,
+  size: number,
+  what: string,
+  allocate: Allocate = allocateFresh,
+): Inflated | undefined {
   // Deflate shrinks by 1,032 to 1 at best, so a false size cannot force a large allocation.
-  const chunkSize = Math.max(64, Math.min(size, input.length * 1032) + 1);
+  const output = allocate(Math.min(size, input.length * 1032) + 1);
+  const done = (inflater ??= new ZlibEngine(zlib().createInflate())).run(input, output);
+  if (done?.written === size) return { data: output.subarray(0, size), consumed: done.read };
+
   let result: InflateInfo;
   try {
-    const options = { info: true, chunkSize, maxOutputLength: size + 1 };
+    const options = { info: true, maxOutputLength: size + 1 };
     result = zlib().inflateSync(input, options) as unknown as InflateInfo;
   } catch (error) {
     if ((error as { code?: string }).code === "Z_BUF_ERROR") return undefined;

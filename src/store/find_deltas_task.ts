@@ -104,7 +104,7 @@ function bestDelta(
 }
 
 function encode(base: Oid | undefined, data: Uint8Array): Encoded {
-  return { base, size: data.length, deflated: deflate(data, LEVEL).slice() };
+  return { base, size: data.length, deflated: deflate(data, { level: LEVEL }).slice() };
 }
 
 function trim(neighbours: Neighbour[], window: number): void {

@@ -8,6 +8,7 @@ import { ByteReader } from "../base/byte_reader.ts";
 import { corrupt } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { Lru } from "../base/lru.ts";
+import { type Allocate, allocateFresh, scratchMemory } from "../base/scratch.ts";
 import { lowerBound } from "../base/sorted.ts";
 import { applyDelta } from "../format/delta.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
@@ -15,7 +16,7 @@ import { LinkCollector, type Links } from "../format/links.ts";
 import { hashObjectSync, type ObjectType } from "../format/object.ts";
 import { readEntryHeader } from "../format/pack.ts";
 import { inflate } from "../format/zlib.ts";
-import { readAt } from "../system/files.ts";
+import { FileWindow } from "../system/file_window.ts";
 import { defineTask } from "../system/parallel.ts";
 import { RECEIVED_PACK } from "./pack_scan.ts";
 
@@ -67,8 +68,8 @@ interface Member {
 }
 
 const CACHE_BYTES = 32 * 1024 * 1024;
-/** A family's entries tend to lie together, so each read takes at least this. */
-const WINDOW_BYTES = 32 * 1024;
+/** Up to this depth and size, objects are built in memory that is used again. */
+const REUSED = { depth: 64, bytes: 256 * 1024 };
 
 export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
   name: "index-pack",
@@ -78,21 +79,19 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     const hash = HASHES[format];
     const collector = new LinkCollector(hash, shallow);
     const deltas: Identified[] = [];
-    let window: { start: number; bytes: Uint8Array } = { start: 0, bytes: new Uint8Array() };
+    const window = new FileWindow(() => file);
+    // Families are walked depth first: when a depth is reached again, its last object is done with.
+    const memories = Array.from({ length: REUSED.depth }, () => scratchMemory(REUSED.bytes));
 
-    function inflateEntry(position: number): Uint8Array {
+    function inflateEntry(position: number, allocate?: Allocate): Uint8Array {
       const [from = 0, to] = [tables.inflatedEnds[position - 1], tables.inflatedEnds[position]];
       if (to > from) return tables.inflated.subarray(from, to);
       const [start, end] = [tables.offsets[position], tables.ends[position]];
       enforceLimit("the size of a delta's base", end - start, LIMITS.objectInMemory);
-      if (start < window.start || end > window.start + window.bytes.length) {
-        window = { start, bytes: readAt(file, start, Math.max(end - start, WINDOW_BYTES)) };
-      }
-      const bytes = window.bytes.subarray(start - window.start, end - window.start);
-      const reader = new ByteReader(bytes, RECEIVED_PACK);
+      const reader = new ByteReader(window.read(start, end - start), RECEIVED_PACK);
       const { size } = readEntryHeader(reader, hash);
       enforceLimit("the size of a delta's base", size, LIMITS.objectInMemory);
-      const inflated = inflate(reader.bytes(reader.remaining), size, RECEIVED_PACK);
+      const inflated = inflate(reader.bytes(reader.remaining), size, RECEIVED_PACK, allocate);
       if (!inflated) throw corrupt(RECEIVED_PACK, "an entry ends too early");
       return inflated.data;
     }
@@ -102,7 +101,7 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
       const pending = takeDeltasOn({ position, depth: 0 }, oid, tables);
       for (let member; (member = pending.pop());) {
         enforceLimit("the length of a delta chain", member.depth, LIMITS.deltaChain);
-        const data = build(member, bases, inflateEntry);
+        const data = build(member, bases, inflateEntry, memories);
         const oid = hashObjectSync(hash, type, data);
         deltas.push({ position: member.position, oid, type, size: data.length });
         collector.add(oid, { type, data });
@@ -119,7 +118,8 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
 function build(
   member: Member,
   bases: Lru<Member, Uint8Array>,
-  inflateEntry: (position: number) => Uint8Array,
+  inflateEntry: (position: number, allocate?: Allocate) => Uint8Array,
+  memories: readonly Allocate[],
 ): Uint8Array {
   const chain: Member[] = [];
   let data: Uint8Array | undefined;
@@ -127,8 +127,10 @@ function build(
     chain.push(next);
   }
   for (const link of chain.reverse()) {
-    const entry = inflateEntry(link.position);
-    data = data ? applyDelta(data, entry, RECEIVED_PACK) : entry;
+    const allocate = memories[link.depth] ?? allocateFresh;
+    data = data
+      ? applyDelta(data, inflateEntry(link.position), RECEIVED_PACK, allocate)
+      : inflateEntry(link.position, allocate);
     if (link !== member) bases.set(link, data);
   }
   return data!;

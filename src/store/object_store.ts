@@ -2,6 +2,7 @@ import { join } from "@std/path";
 import { collectBytes, concatBytes } from "../base/bytes.ts";
 import { type GitsnapError, hasCode } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
+import type { Allocate } from "../base/scratch.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import {
   encodeObjectHeader,
@@ -15,7 +16,7 @@ import { encodeEntryHeader } from "../format/pack.ts";
 import type { PackIndexEntry } from "../format/pack_index.ts";
 import { deflate } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
-import { isAbsentError, listDirectory, stat } from "../system/files.ts";
+import { isAbsentError, listDirectory, stat, unlessAbsent } from "../system/files.ts";
 import { objectDirectories } from "./alternates.ts";
 import { LooseObjects } from "./loose_objects.ts";
 import { missingObject, Objects } from "./objects.ts";
@@ -111,6 +112,18 @@ export class ObjectStore extends Objects {
       if (size > LIMITS.objectInMemory) await chunks.return(undefined);
       enforceLimit("the size of an object that is read whole", size, LIMITS.objectInMemory);
       return { type, data: await collectBytes(chunks) };
+    });
+  }
+
+  /**
+   * For bulk reads: the object at once and in memory from `allocate`, if it is in a pack and not
+   * large. Otherwise `undefined`, and `stream` has it.
+   */
+  readQuickly(oid: Oid, allocate: Allocate): RawObject | undefined {
+    const place = this.findPacked(oid);
+    return place && unlessAbsent(() => {
+      const { pack, offset } = place;
+      return pack.entry(offset).header.size > LARGE_BLOB ? undefined : pack.read(offset, allocate);
     });
   }
 

@@ -2,6 +2,7 @@ import { ByteReader } from "../base/byte_reader.ts";
 import { corrupt } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { Lru } from "../base/lru.ts";
+import { type Allocate, scratchMemory } from "../base/scratch.ts";
 import { lowerBound } from "../base/sorted.ts";
 import { applyDelta, deltaResultSize } from "../format/delta.ts";
 import type { HashAlgorithm } from "../format/hash.ts";
@@ -15,26 +16,25 @@ import {
 } from "../format/pack.ts";
 import { PackIndex, type PackIndexEntry } from "../format/pack_index.ts";
 import { deflateBound, inflate, inflateChunks } from "../format/zlib.ts";
+import { FileWindow } from "../system/file_window.ts";
 import { lstat, readAt, readChunks } from "../system/files.ts";
 
 const MAX_OPEN_FILES = 64;
 const BASE_CACHE_BYTES = 96 * 1024 * 1024;
-/** Neighbouring entries tend to be read together, so each read of a pack takes at least this. */
-const WINDOW_BYTES = 16 * 1024;
-/** While reading goes on from front to back, the window doubles up to this. */
-const MAX_WINDOW_BYTES = 1024 * 1024;
 
 /** What all the packs of a repository share, so that their number does not multiply the cost. */
 export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
   readonly bases = new Lru<number, RawObject>(BASE_CACHE_BYTES, ({ data }) => data.length + 200);
+  readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
   readonly #files = new Lru<string, Deno.FsFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
   #nextKey = 0;
 
-  read(path: string, offset: number, length: number): Uint8Array {
+  /** The file stays open only until others are asked for. */
+  open(path: string): Deno.FsFile {
     let file = this.#files.get(path);
     if (!file) this.#files.set(path, file = Deno.openSync(path));
-    return readAt(file, offset, length);
+    return file;
   }
 
   /** Reserves a key in `bases` for each offset of a pack, and returns the first. */
@@ -68,20 +68,21 @@ export class Pack {
   /** Where the entries end and the trailing hash starts. */
   readonly #end: number;
   readonly #firstKey: number;
+  readonly #window: FileWindow;
   #isChecked = false;
-  #window: { offset: number; bytes: Uint8Array } = { offset: 0, bytes: new Uint8Array() };
   #byOffset: { offsets: Float64Array; positions: Uint32Array } | undefined;
 
   constructor(path: string, hash: HashAlgorithm, resources: PackResources) {
     const indexPath = path.replace(/\.pack$/, ".idx");
     const indexFile = {
       size: Deno.statSync(indexPath).size,
-      read: (offset: number, length: number) => resources.read(indexPath, offset, length),
+      read: (offset: number, length: number) => readAt(resources.open(indexPath), offset, length),
     };
     this.path = path;
     this.index = new PackIndex(indexFile, hash, `the pack index '${indexPath}'`);
     this.#hash = hash;
     this.#resources = resources;
+    this.#window = new FileWindow(() => resources.open(path));
     this.#what = `the pack '${path}'`;
     this.size = Deno.statSync(path).size;
     this.#end = Math.max(0, this.size - hash.byteLength);
@@ -93,8 +94,8 @@ export class Pack {
     return lstat(this.path.replace(/pack$/, "mtimes")) !== undefined;
   }
 
-  /** The whole object at `offset`, with any deltas applied. */
-  read(offset: number): RawObject {
+  /** The whole object at `offset`, with any deltas applied. With `allocate` it is not cached. */
+  read(offset: number, allocate?: Allocate): RawObject {
     const { bases } = this.#resources;
     const deltas: PackEntry[] = [];
     let object: RawObject | undefined;
@@ -102,19 +103,19 @@ export class Pack {
       const entry = this.entry(offset);
       const baseOffset = this.baseOffset(entry);
       if (baseOffset === undefined) {
-        object = { type: entry.header.type as ObjectType, data: this.#inflate(entry) };
-        if (deltas.length > 0) this.#remember(offset, object);
+        const type = entry.header.type as ObjectType;
+        if (deltas.length === 0) return { type, data: this.#inflate(entry, allocate) };
+        this.#remember(offset, object = { type, data: this.#inflate(entry) });
         break;
       }
       this.#enforceChainLimit(deltas.push(entry));
       offset = baseOffset;
     }
-    for (const delta of deltas.reverse()) {
-      object = {
-        type: object.type,
-        data: applyDelta(object.data, this.#inflate(delta), this.#what),
-      };
-      this.#remember(delta.offset, object);
+    for (let entry; (entry = deltas.pop());) {
+      const memory = deltas.length === 0 ? allocate : undefined;
+      const delta = this.#inflate(entry, this.#resources.deltaMemory);
+      object = { type: object.type, data: applyDelta(object.data, delta, this.#what, memory) };
+      if (!memory) this.#remember(entry.offset, object);
     }
     return object;
   }
@@ -168,34 +169,19 @@ export class Pack {
     return this.index.at(this.#reverseIndex().positions[this.#rank(offset)]);
   }
 
-  /** Up to `length` bytes as they are stored. */
+  /** Up to `length` bytes as they are stored. They last only until the next read. */
   bytes(offset: number, length: number): Uint8Array {
     if (!this.#isChecked) this.#checkAgainstIndex();
     if (offset >= this.#end) throw corrupt(this.#what, "an offset lies outside it");
-    length = Math.min(length, this.#end - offset);
-    const { offset: first, bytes: held } = this.#window;
-    if (offset < first || offset + length > first + held.length) this.#moveWindow(offset, length);
-    const start = offset - this.#window.offset;
-    return this.#window.bytes.subarray(start, start + length);
+    return this.#window.read(offset, Math.min(length, this.#end - offset));
   }
 
-  /** Reads ahead in the direction in which the reader seems to be going. */
-  #moveWindow(offset: number, length: number): void {
-    const step = offset - this.#window.offset;
-    const { length: last } = this.#window.bytes;
-    const goesOn = step >= 0 && step <= last;
-    const goesBack = step < 0 && step > -WINDOW_BYTES;
-    const start = goesBack ? Math.max(0, offset - WINDOW_BYTES) : offset;
-    const ahead = Math.max(length, WINDOW_BYTES, goesOn ? Math.min(2 * last, MAX_WINDOW_BYTES) : 0);
-    const bytes = this.#resources.read(this.path, start, offset - start + ahead);
-    this.#window = { offset: start, bytes };
-  }
-
-  #inflate({ header: { size }, offset, dataOffset }: PackEntry): Uint8Array {
+  #inflate({ header: { size }, offset, dataOffset }: PackEntry, allocate?: Allocate): Uint8Array {
     enforceLimit("the size of an object that is read whole", size, LIMITS.objectInMemory);
+    const upTo = (end: number) =>
+      inflate(this.bytes(dataOffset, end - dataOffset), size, this.#what, allocate);
     // The exact end takes the reverse index, so it is looked up only when the bound falls short.
-    const inflated = inflate(this.bytes(dataOffset, deflateBound(size)), size, this.#what) ??
-      inflate(this.bytes(dataOffset, this.entryEnd(offset) - dataOffset), size, this.#what);
+    const inflated = upTo(dataOffset + deflateBound(size)) ?? upTo(this.entryEnd(offset));
     if (!inflated) throw corrupt(this.#what, "an entry ends too early");
     return inflated.data;
   }
@@ -211,7 +197,7 @@ export class Pack {
 
   #checkAgainstIndex(): void {
     const read = (offset: number, length: number) =>
-      this.#resources.read(this.path, offset, length);
+      readAt(this.#resources.open(this.path), offset, length);
     const fits = parsePackHeader(read(0, PACK_HEADER_LENGTH), this.#what) === this.index.count &&
       read(this.#end, this.#hash.byteLength).toHex() === this.index.packChecksum;
     if (!fits) throw corrupt(this.#what, "it does not match its index");

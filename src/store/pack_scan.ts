@@ -5,9 +5,10 @@
  * @module
  */
 import { ByteReader } from "../base/byte_reader.ts";
-import { type Chunks, concatBytes } from "../base/bytes.ts";
+import type { Chunks } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
+import { type Allocate, scratchMemory } from "../base/scratch.ts";
 import type { HashAlgorithm, Hasher, Oid } from "../format/hash.ts";
 import { encodeObjectHeader, hashObjectSync } from "../format/object.ts";
 import {
@@ -28,7 +29,7 @@ export interface ScannedEntry {
   crc: number;
   /** Absent for a delta. */
   oid?: Oid;
-  /** The object or the delta, inflated. Absent for a large blob. */
+  /** The object or the delta, inflated. Absent for a large blob. It lasts only for the visit. */
   data?: Uint8Array;
 }
 
@@ -50,6 +51,7 @@ class Input {
   readonly #hasher: Hasher;
   /** Ends with `bytes`. What comes before is hashed in one go, not entry by entry. */
   #unhashed = this.bytes;
+  readonly #allocate = scratchMemory();
 
   constructor(chunks: Chunks, hash: HashAlgorithm) {
     this.#source = Symbol.asyncIterator in chunks
@@ -65,13 +67,19 @@ class Input {
   /** Waits until `length` bytes are here, or no more will come. */
   async fill(length: number): Promise<void> {
     const parts = [this.bytes];
-    for (let have = this.bytes.length; have < length + REFILL_BYTES && !this.hasEnded;) {
+    let have = this.bytes.length;
+    while (have < length + REFILL_BYTES && !this.hasEnded) {
       const next = await this.#source.next();
       if (next.done) this.hasEnded = true;
       else have += parts[parts.push(next.value) - 1].length;
     }
     this.#hashTaken();
-    this.#unhashed = this.bytes = concatBytes(parts);
+    this.#unhashed = this.bytes = this.#allocate(have);
+    let at = 0;
+    for (const part of parts) {
+      this.bytes.set(part, at);
+      at += part.length;
+    }
   }
 
   take(length: number): Uint8Array {
@@ -107,15 +115,16 @@ export async function scanPack(
   try {
     await input.fill(PACK_HEADER_LENGTH);
     const total = parsePackHeader(input.take(PACK_HEADER_LENGTH), RECEIVED_PACK);
-    for (let done = 0; done < total;) {
-      const report = () =>
-        context.progress({ phase: "Receiving objects", done, total, bytes: input.offset });
-      visit(
-        await scanEntry(input, hash, () => {
-          report();
-          return context.checkpoint();
-        }),
-      );
+    const allocate = scratchMemory();
+    let done = 0;
+    const report = () =>
+      context.progress({ phase: "Receiving objects", done, total, bytes: input.offset });
+    const onLargePiece = () => {
+      report();
+      return context.checkpoint();
+    };
+    while (done < total) {
+      visit(await scanEntry(input, hash, allocate, onLargePiece));
       if (++done % 64 === 0 || done === total) report();
       const turn = context.checkpoint();
       if (turn) await turn;
@@ -133,6 +142,7 @@ export async function scanPack(
 async function scanEntry(
   input: Input,
   hash: HashAlgorithm,
+  allocate: Allocate,
   onLargePiece: () => Promise<void> | void,
 ): Promise<ScannedEntry> {
   if (input.lacks(MAX_ENTRY_HEADER)) await input.fill(MAX_ENTRY_HEADER);
@@ -147,7 +157,8 @@ async function scanEntry(
   enforceLimit("the size of an object that is read whole", size, LIMITS.objectInMemory);
   for (let length = reader.offset + deflateBound(size);; length *= 2) {
     if (input.lacks(length)) await input.fill(length);
-    const inflated = inflate(input.bytes.subarray(reader.offset, length), size, RECEIVED_PACK);
+    const deflated = input.bytes.subarray(reader.offset, length);
+    const inflated = inflate(deflated, size, RECEIVED_PACK, allocate);
     if (inflated) {
       const { data, consumed } = inflated;
       const isDelta = type === "offset-delta" || type === "ref-delta";

@@ -42,7 +42,7 @@ export function* storedData({ place, dataOffset }: StoredEntry): Generator<Uint8
     if (at + PIECE_BYTES >= end && crc !== place.crc) {
       throw corrupt(`the pack '${pack.path}'`, `the entry of ${oid} fails its checksum`);
     }
-    yield at === offset ? piece.subarray(dataOffset - offset) : piece;
+    yield piece.slice(at === offset ? dataOffset - offset : 0);
   }
 }
 

@@ -56,13 +56,13 @@ export async function unpackInMemory(
   await scanPack(context, hash, chunks, ({ header, offset, oid, data }) => {
     if (header.type === "offset-delta" || header.type === "ref-delta") {
       const name = header.type === "ref-delta" ? header.base : offset - header.distance;
-      const entry = { offset, delta: hold(data!) };
+      const entry = { offset, delta: hold(data!.slice()) };
       waiting.get(name)?.push(entry) ?? waiting.set(name, [entry]);
       if (bases.has(name)) settle([name], bases.get(name)!);
     } else if (!data || (options.skipBlobs && header.type === "blob")) {
       settle([offset, oid!], "skipped");
     } else {
-      objects.set(oid!, { type: header.type as ObjectType, data: hold(data) });
+      objects.set(oid!, { type: header.type as ObjectType, data: hold(data.slice()) });
       settle([offset, oid!], objects.get(oid!)!);
     }
   });

@@ -1,6 +1,7 @@
 /** Reads a worktree file as the blob that it becomes. */
 import { GitsnapError } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
+import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { encodeText } from "../base/text.ts";
 import { isSameStat, toFileStat } from "../store/file_stat.ts";
 import { IS_WINDOWS, isAbsentError } from "../system/files.ts";
@@ -30,7 +31,7 @@ const ATTEMPTS = 5;
 export function readSourceFile(
   top: string,
   { path, disk, conversion }: SourceFile,
-  allocate: (size: number) => Uint8Array = (size) => new Uint8Array(size),
+  allocate: Allocate = allocateFresh,
 ): FileContent {
   const absolute = `${top}/${path}`;
   try {

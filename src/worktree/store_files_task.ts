@@ -1,6 +1,7 @@
 /** The inner loop of a bulk add: read, hash and deflate a batch of files into pack entries. */
 import { ByteWriter } from "../base/byte_writer.ts";
 import { unshared } from "../base/bytes.ts";
+import { scratchMemory } from "../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
 import { hashObjectSync } from "../format/object.ts";
 import { encodeEntryHeader } from "../format/pack.ts";
@@ -32,23 +33,18 @@ export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
   movable: ({ entries }) => [unshared(entries).buffer],
 });
 
-let buffer = new Uint8Array();
-
-/** A new buffer for each file would be garbage faster than it is collected. */
-function reuseBuffer(size: number): Uint8Array {
-  if (buffer.length < size) buffer = new Uint8Array(2 ** Math.ceil(Math.log2(size)));
-  return buffer.subarray(0, size);
-}
+const [contentMemory, deflatedMemory] = [scratchMemory(), scratchMemory()];
 
 function storeBatch(job: StoreJob): StoredBatch {
   const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
   const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 3) : 0);
   const files = job.files.map((file) => {
-    const { data, disk, loses } = readSourceFile(job.top, file, reuseBuffer);
+    const { data, disk, loses } = readSourceFile(job.top, file, contentMemory);
     const oid = hashObjectSync(HASHES[job.hash], "blob", data);
     const start = entries.length;
     if (job.deflates) {
-      entries.bytes(encodeEntryHeader({ type: "blob", size: data.length })).bytes(deflate(data));
+      entries.bytes(encodeEntryHeader({ type: "blob", size: data.length }));
+      entries.bytes(deflate(data, { allocate: deflatedMemory }));
     }
     const crc = crc32(entries.finish().subarray(start));
     return {

@@ -22,6 +22,7 @@ import {
   DRAFT_SUFFIX,
   type FileToWrite,
   nameCollision,
+  sourceOf,
   writeBatch,
   writeFilesTask,
 } from "./write_files_task.ts";
@@ -137,7 +138,8 @@ export async function writeFiles(
 }
 
 async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileStat[]> {
-  if (all.files.length < PARALLEL_FROM) return yield await writeBatch(repo, all);
+  const source = sourceOf(repo);
+  if (all.files.length < PARALLEL_FROM) return yield await writeBatch(source, all);
   const { context, objects, hash } = repo;
   const alternates = context.env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
   const store = { directory: objects.directory, format: hash.name, cwd: context.cwd, alternates };
@@ -146,7 +148,7 @@ async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileS
     jobs.push({ ...all, store, files: all.files.slice(start, start + FILES_PER_JOB) });
   }
   // This thread already has the repository open.
-  const run = (batch: Batch) => writeBatch(repo, batch);
+  const run = (batch: Batch) => writeBatch(source, batch);
   yield* runInParallel(context, { ...writeFilesTask, run }, jobs);
 }
 

@@ -3,12 +3,12 @@ import { collectBytes } from "../base/bytes.ts";
 import { GitsnapError, toGitsnapError } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import { childPath, lastName, parentPath } from "../base/repo_path.ts";
+import { type Allocate, scratchMemory } from "../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
 import type { FileStat } from "../format/index_file.ts";
 import { unsafePath } from "../format/safe_path.ts";
 import { toFileStat } from "../store/file_stat.ts";
 import { ObjectStore } from "../store/object_store.ts";
-import type { Objects } from "../store/objects.ts";
 import { Context } from "../system/context.ts";
 import { remove, rename, writeAll } from "../system/files.ts";
 import { defineTask, type Task } from "../system/parallel.ts";
@@ -50,18 +50,25 @@ export const writeFilesTask: Task<Job, FileStat[]> = defineTask({
 
 function openSource({ store: { directory, format, cwd, alternates } }: Job): Source {
   const context = new Context({ cwd, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates } });
-  return { context, objects: new ObjectStore(directory, HASHES[format], context) };
+  return sourceOf({ context, objects: new ObjectStore(directory, HASHES[format], context) });
 }
 
+/** What one thread reads blobs from. */
 interface Source {
-  objects: Objects;
+  objects: ObjectStore;
   context: Context;
+  memory: Allocate;
+}
+
+export function sourceOf({ objects, context }: Omit<Source, "memory">): Source {
+  return { objects, context, memory: scratchMemory() };
 }
 
 /** Returns each file's stat data. Their places must be free: no symlink there is followed. */
 export async function writeBatch(source: Source, batch: Batch): Promise<FileStat[]> {
   const stats: FileStat[] = [];
   for (const file of batch.files) {
+    await source.context.checkpoint();
     const place = `${batch.top}/${file.path}`;
     try {
       if ("linkTarget" in file) Deno.symlinkSync(file.linkTarget, place, { type: "file" });
@@ -91,9 +98,11 @@ async function writeThroughDraft(source: Source, file: RegularFile, place: strin
 }
 
 async function writeFile(source: Source, file: RegularFile, place: string): Promise<void> {
-  const { objects, context } = source;
+  const { objects, context, memory } = source;
   const mode = file.isExecutable ? 0o777 : 0o666;
   using target = Deno.openSync(place, { write: true, createNew: true, mode });
+  const small = objects.readQuickly(file.oid, memory);
+  if (small?.type === "blob") return writeAll(target, toWorktree(small.data, file.conversion));
   const blob = await objects.stream(file.oid);
   if (blob.type !== "blob") throw notABlob(file);
   if (blob.size <= LARGE_BLOB) {
