@@ -4,4 +4,20 @@ import { assignedTask } from "./src/system/parallel.ts";
 // In the single-file bundle, worker threads start from this same file.
 const task = assignedTask();
 if (task) await (await import("./src/workers.ts")).serve(task);
-else await (await import("./src/cli/main.ts")).main();
+else {
+  await letDenoSaveCompiledCode();
+  await (await import("./src/cli/main.ts")).main();
+}
+
+/**
+ * Deno fills its code cache at a turn of the event loop. A short command would exit before the
+ * first, and so be parsed again on every run. A message makes a turn; a timer would load Node's.
+ */
+async function letDenoSaveCompiledCode(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  await new Promise((resume) => {
+    port1.onmessage = resume;
+    port2.postMessage(null);
+  });
+  port1.close();
+}

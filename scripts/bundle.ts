@@ -13,7 +13,16 @@ export async function bundle(directory: string): Promise<string> {
   // Minified because every run parses the file, and so that it holds no path of this machine.
   const flags = ["--quiet", "--minify", "--config", join(ROOT, "deno.json"), "--output", path];
   await run([Deno.execPath(), "bundle", ...flags, join(ROOT, "main.ts")]);
+  await Deno.writeTextFile(path, withoutProcessProbes(await Deno.readTextFile(path)));
   return path;
+}
+
+/**
+ * `@std/path` asks `process` for the platform and the directory, and `Deno` only if that gives
+ * nothing. The first touch of `process` loads much of Node, which takes half as long as Deno's start.
+ */
+function withoutProcessProbes(code: string): string {
+  return code.replace(/[\w$]+\.process\?\.(platform|cwd)\b/g, "undefined");
 }
 
 if (import.meta.main) {
