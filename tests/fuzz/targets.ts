@@ -1,0 +1,130 @@
+/** Each parser, with the inputs to start from. `read` also uses the value, since some are lazy. */
+import { collectBytes, concatBytes } from "../../src/base/bytes.ts";
+import { decodeText } from "../../src/base/text.ts";
+import { parseAttributesFile } from "../../src/format/attributes_file.ts";
+import { checkObject } from "../../src/format/check/object_check.ts";
+import { encodeCommit, parseCommit, parseCommitLinks } from "../../src/format/commit.ts";
+import { decodeDeclaredEncoding } from "../../src/format/commit_encoding.ts";
+import { parseBoolean, parseConfig } from "../../src/format/config.ts";
+import { ConfigEditor } from "../../src/format/config_edit.ts";
+import { applyDelta } from "../../src/format/delta.ts";
+import { HASHES } from "../../src/format/hash.ts";
+import { lastMatch, parseIgnoreFile } from "../../src/format/ignore_file.ts";
+import { parseCacheTree, parseResolvedConflicts } from "../../src/format/index_extensions.ts";
+import { encodeIndexFile, parseIndexFile } from "../../src/format/index_file.ts";
+import { encodeObjectHeader, parseObjectHeader } from "../../src/format/object.ts";
+import { PackIndex } from "../../src/format/pack_index.ts";
+import { encodePackedRefs, parsePackedRefs } from "../../src/format/packed_refs.ts";
+import { parseReflog } from "../../src/format/reflog.ts";
+import { parseTag } from "../../src/format/tag.ts";
+import { decodeTextFile } from "../../src/format/text_file.ts";
+import { parseTree } from "../../src/format/tree.ts";
+import { deflate, inflateChunks } from "../../src/format/zlib.ts";
+import { readAdvertisement } from "../../src/remote/advertisement.ts";
+import { PacketReader } from "../../src/remote/packet_reader.ts";
+import { readSideBand } from "../../src/remote/side_band.ts";
+import { Pack, PackResources } from "../../src/store/pack.ts";
+import { unpackInMemory } from "../../src/store/unpack.ts";
+import { Context } from "../../src/system/context.ts";
+
+const { sha1 } = HASHES;
+const PATH = "d/e/x/é.c";
+
+/** Damage is given a right checksum, so that it gets past that check to the ones behind it. */
+const unsealed = (data) => data.subarray(0, -sha1.byteLength);
+const sealed = (body) =>
+  concatBytes([body, Uint8Array.fromHex(sha1.createHasher().update(body).digest("hex"))]);
+
+const fileOf = (data) => (offset, length) => data.slice(offset, offset + length);
+
+/** `directory` is for the reader of stored packs, which wants files. */
+export function makeTargets(samples, directory) {
+  const context = new Context({ env: {} });
+  const object = (type, read) => ({
+    inputs: [samples[type]],
+    read(data) {
+      checkObject({ type, data }, sha1);
+      read(data);
+    },
+  });
+  const text = (name, read) => ({
+    inputs: [samples[name]],
+    read: (data) => read(decodeTextFile(data, name)),
+  });
+  const loose = concatBytes([encodeObjectHeader("commit", samples.commit.length), samples.commit]);
+  Deno.writeFileSync(`${directory}/stored.pack`, samples.pack);
+  Deno.writeFileSync(`${directory}/stored.idx`, samples["pack-index"]);
+
+  return {
+    "object header": { inputs: [loose], read: (data) => parseObjectHeader(data, "it") },
+    "loose object": {
+      inputs: [deflate(loose)],
+      read: async (data) =>
+        parseObjectHeader(await collectBytes(inflateChunks([data], "it")), "it"),
+    },
+    commit: object("commit", (data) => {
+      parseCommitLinks(data, sha1, "it");
+      encodeCommit(decodeDeclaredEncoding(parseCommit(data, sha1)));
+    }),
+    tree: object("tree", (data) => parseTree(data, sha1)),
+    tag: object("tag", (data) => parseTag(data, sha1)),
+    delta: { inputs: [samples.delta], read: (data) => applyDelta(samples.base, data) },
+    "received pack": {
+      inputs: [samples.pack, samples["ref-pack"]].map(unsealed),
+      read: (data) => unpackInMemory(context, sha1, [sealed(data)]),
+    },
+    "stored pack": {
+      inputs: [unsealed(samples.pack)],
+      read(body) {
+        const data = new Uint8Array(samples.pack);
+        data.set(body.subarray(0, unsealed(data).length));
+        const resources = new PackResources();
+        resources.read = (path, ...range) =>
+          fileOf(path.endsWith(".idx") ? samples["pack-index"] : data)(...range);
+        const pack = new Pack(`${directory}/stored.pack`, sha1, resources);
+        for (const offset of pack.index.offsets()) [pack.info(offset), pack.read(offset)];
+      },
+    },
+    "pack index": {
+      inputs: [samples["pack-index"]],
+      read(data) {
+        const index = new PackIndex({ size: data.length, read: fileOf(data) }, sha1, "it");
+        for (const { oid } of index) [index.find(oid), ...index.withPrefix(oid.slice(0, 4))];
+        index.offsets().forEach((_, position) => index.at(position));
+      },
+    },
+    index: {
+      inputs: [samples.index2, samples.index3, samples.index4].map(unsealed),
+      async read(data) {
+        const index = await parseIndexFile(sealed(data), sha1);
+        const { entries, extensions } = index;
+        if (extensions.has("TREE")) parseCacheTree(extensions.get("TREE"), sha1);
+        if (extensions.has("REUC")) parseResolvedConflicts(extensions.get("REUC"), sha1);
+        entries.rangeStartingWith("d/");
+        entries.slice();
+        await encodeIndexFile(index, sha1);
+      },
+    },
+    config: text("config", (text) => {
+      for (const { value = null } of parseConfig(text, "it")) parseBoolean(value);
+      new ConfigEditor(text, "it").set("core.bare", "x").unset("core.size").add("new.key", "y");
+    }),
+    "pkt-line": {
+      inputs: [samples.v0, samples.v2],
+      read: (data) => readAdvertisement(new PacketReader([data]), context),
+    },
+    "side band": {
+      inputs: [samples.sideBand],
+      read: (data) => collectBytes(readSideBand(new PacketReader([data]), context)),
+    },
+    ignore: text("ignore", (text) => lastMatch(parseIgnoreFile(text, true), PATH, true)),
+    attributes: text("attributes", (text) => {
+      for (const { test } of parseAttributesFile(text).rules) test(PATH, "é.c", false);
+    }),
+    "packed-refs": {
+      inputs: [samples["packed-refs"]],
+      read: (data) => encodePackedRefs(parsePackedRefs(decodeText(data), sha1)),
+    },
+    reflog: { inputs: [samples.reflog], read: (data) => parseReflog(decodeText(data), sha1) },
+  };
+}
