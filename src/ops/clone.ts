@@ -14,6 +14,7 @@ import { lockIndex } from "../store/index_io.ts";
 import type { Ref } from "../store/refs.ts";
 import { resolveRemote } from "../store/remotes.ts";
 import { Repository, REPOSITORY_VARIABLES } from "../store/repository.ts";
+import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout.ts";
 import { Destination, directoryFor, refuseOccupied } from "./clone/destination.ts";
@@ -85,6 +86,11 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   using repo = Repository.at(directory, context)!;
   recordConfig(repo, layout, facts);
   const refs = await transfer(repo, source, layout, { deepen, filter, isPromisor: !!filter });
+  if (!deepen && config.boolean("clone.rejectShallow") && readShallow(repo).size > 0) {
+    throw new GitsnapError("rejected", "the source is shallow, and clone.rejectShallow is set", {
+      hint: "Clone a complete repository, or run gitsnap with -c clone.rejectShallow=false.",
+    });
+  }
   const oid = await recordRefs(repo, refs, layout, facts);
   if (!oid) context.notice("warning", refs.length === 0 ? EMPTY : NO_HEAD);
   // The open connection has the login, which the new config may lack.

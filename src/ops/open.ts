@@ -1,4 +1,5 @@
 import { Repository } from "../store/repository.ts";
+import { refuseImplicitBareRepository } from "../store/trust.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { readText } from "../system/files.ts";
 
@@ -9,8 +10,9 @@ export function open(directory: string, options: Omit<ContextOptions, "cwd"> = {
 
 export function openIn(context: Context): Repository {
   const repo = Repository.discover(context);
+  refuseImplicitBareRepository(repo);
   // A glance at the text spares ordinary repositories the cost of reading all their config.
-  if (/^\s*(promisor|partialclone)/im.test(readText(repo.configFiles[0].path) ?? "")) {
+  if (/^[ \t]*(promisor|partialclone)/im.test(readText(repo.configFiles[0].path) ?? "")) {
     repo.objects.fetchMissing = async (oids) =>
       (await import("../remote/promisor.ts")).fetchFromPromisors(repo, oids);
   }

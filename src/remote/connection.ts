@@ -1,4 +1,4 @@
-import { unsupported } from "../base/error.ts";
+import { GitsnapError, unsupported } from "../base/error.ts";
 import type { Settings } from "../store/identity.ts";
 import {
   checkProtocolAllowed,
@@ -21,6 +21,9 @@ export async function connect(
   const parsed = parseRemoteUrl(url);
   if (parsed.kind === "local") throw unsupported("a path in place of a server", "Give a URL.");
   checkProtocolAllowed(settings, parsed.kind === "ssh" ? "ssh" : parsed.base.split(":")[0]);
+  const vcs = options.remote && settings.config.string(`remote.${options.remote}.vcs`);
+  if (vcs) throw unsupported(`the remote helper '${vcs}' (remote.${options.remote}.vcs)`);
+  if (parsed.kind === "http" && parsed.password) objectToPassword(settings, parsed.base);
   // Version 2 has no push, and version 1 is version 0 under another name.
   const version = settings.config.choice("protocol.version", ["0", "1", "2"]) ?? "2";
   const protocol = service === "git-upload-pack" && version === "2" ? "version=2" : undefined;
@@ -39,4 +42,14 @@ export async function connect(
       protocol,
       options,
     );
+}
+
+function objectToPassword({ config, context }: Settings, url: string): void {
+  const policy = config.choice("transfer.credentialsInUrl", ["allow", "warn", "die"]);
+  const message = `the URL of '${url}' holds a password, against transfer.credentialsInUrl`;
+  if (policy === "warn") context.notice("warning", message);
+  if (policy !== "die") return;
+  throw new GitsnapError("invalid_argument", message, {
+    hint: "Take it out of the URL, and use a credential helper or GITSNAP_TOKEN.",
+  });
 }

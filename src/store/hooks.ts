@@ -56,7 +56,7 @@ export async function requireHookApproval(
   const given = typeof options === "function" ? await options() : options;
   const exitCode = await runHookFile(repo, path, given);
   if (exitCode === 0) return true;
-  const canSkip = name !== "prepare-commit-msg";
+  const canSkip = name !== "prepare-commit-msg" && name !== "reference-transaction";
   throw new GitsnapError("hook_failed", `the ${name} hook declined, with exit code ${exitCode}`, {
     hint: `Fix what it reports${canSkip ? ", or skip it with --no-verify" : ""}.`,
     data: { hook: name, exitCode },

@@ -7,6 +7,7 @@ import type { PackedRef } from "../format/packed_refs.ts";
 import { checkRefName } from "../format/ref_name.ts";
 import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
+import { findHook, requireHookApproval, runHook } from "./hooks.ts";
 import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
 import { appendReflog } from "./reflog.ts";
 import { isSharedRef, type RefValue } from "./refs.ts";
@@ -35,17 +36,47 @@ interface Change extends RefUpdate {
   via: string[];
 }
 
+const HOOK = "reference-transaction";
+
 /** From this many on, new values go into `packed-refs`: one fsync instead of one for each. */
 const PACKING_THRESHOLD = 64;
 
 /** Makes all the updates or, if one cannot be made, none. */
 export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]): Promise<void> {
-  const { refs } = repo;
   const toPack = await chooseRefsToPack(repo, updates);
   using locks = new DisposableStack();
   const changes = compare(repo, lockAll(repo, updates, locks));
   checkForNameConflicts(repo, changes);
+  const input = findHook(repo, HOOK) && describeForHook(repo, changes);
+  if (!input) return commit(repo, changes, toPack, locks);
+  let state = "aborted";
+  try {
+    await requireHookApproval(repo, HOOK, { args: ["prepared"], input });
+    commit(repo, changes, toPack, locks);
+    state = "committed";
+  } finally {
+    locks.dispose();
+    await runHook(repo, HOOK, { args: [state], input });
+  }
+}
 
+/** A line for each ref that gets an id or loses one. As in git, "old" is what was expected. */
+function describeForHook({ hash: { zeroOid } }: Repository, changes: readonly Change[]): string {
+  return changes.flatMap(({ name, via, expected, to }) =>
+    to !== null && typeof to !== "string"
+      ? []
+      : [...via, name].map((ref) => `${expected ?? zeroOid} ${to ?? zeroOid} ${ref}\n`)
+  ).join("");
+}
+
+/** Swaps the new values in, and releases `locks`. */
+function commit(
+  repo: Repository,
+  changes: readonly Change[],
+  toPack: ReadonlyMap<string, PackedRef>,
+  locks: DisposableStack,
+): void {
+  const { refs } = repo;
   const isPacked = ({ name, to }: Change) => typeof to === "string" && toPack.has(name);
   const leavesLoose = (change: Change) => change.to === null || isPacked(change);
   for (const change of changes) {

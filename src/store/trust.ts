@@ -1,5 +1,8 @@
+import { basename, dirname, SEPARATOR } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
 import { stat, unlessAbsent } from "../system/files.ts";
 import { expandHome, isFromRepository } from "./config.ts";
+import { locateExactly, realDirectory } from "./discovery.ts";
 import type { Repository } from "./repository.ts";
 
 /**
@@ -8,14 +11,30 @@ import type { Repository } from "./repository.ts";
  * containers need, but runs nothing from it unless `safe.directory` allows.
  */
 export function mayRunFromRepository(repo: Repository, what: string): boolean {
-  if (isOwnedByUser(repo) || isListedAsSafe(repo)) return true;
-  const directory = repo.worktree ?? repo.gitDir;
+  if (isOwnedByUser(repo)) return true;
+  const directory = placeOf(repo);
+  if (isListedAsSafe(repo, directory)) return true;
   repo.context.notice(
     "warning",
     `not running ${what}: '${directory}' belongs to another user.\n` +
       "To trust it, add that path with: gitsnap config --global --add safe.directory <path>",
   );
   return false;
+}
+
+/** Obeys `safe.bareRepository=explicit`: a clone can hold a bare repository, config and all. */
+export function refuseImplicitBareRepository(repo: Repository): void {
+  const { context, gitDir } = repo;
+  if (context.env.GIT_DIR || /[\\/]\.git([\\/]|$)/.test(gitDir)) return;
+  if (!(realDirectory(context.cwd) + SEPARATOR).startsWith(gitDir + SEPARATOR)) return;
+  const setting = repo.config.entriesOf("safe.bareRepository").findLast((it) =>
+    !isFromRepository(it)
+  );
+  if (setting?.value !== "explicit") return;
+  throw new GitsnapError("untrusted_repository", `cannot use the bare repository '${gitDir}'`, {
+    hint: "safe.bareRepository is 'explicit', so name it with --git-dir or GIT_DIR.",
+    data: { path: gitDir },
+  });
 }
 
 function isOwnedByUser({ context, worktree, gitDir, commonDir }: Repository): boolean {
@@ -28,8 +47,13 @@ function isOwnedByUser({ context, worktree, gitDir, commonDir }: Repository): bo
   );
 }
 
-function isListedAsSafe({ config, context, worktree, gitDir }: Repository): boolean {
-  const directory = worktree ?? gitDir;
+/** With `core.worktree` a repository can claim any directory, so that one must lead back to it. */
+function placeOf({ worktree, gitDir }: Repository): string {
+  if (worktree !== undefined && locateExactly(worktree)?.gitDir === gitDir) return worktree;
+  return basename(gitDir) === ".git" ? dirname(gitDir) : gitDir;
+}
+
+function isListedAsSafe({ config, context }: Repository, directory: string): boolean {
   let isSafe = false;
   for (const entry of config.entriesOf("safe.directory")) {
     if (isFromRepository(entry)) continue;

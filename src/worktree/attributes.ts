@@ -1,4 +1,5 @@
 import { join } from "@std/path";
+import { unsupported } from "../base/error.ts";
 import { childPath, lastName, parentPath } from "../base/repo_path.ts";
 import {
   type Assignment,
@@ -111,7 +112,10 @@ export class Attributes {
   }
 
   #loadOuter(): Layer[] {
-    const { context, top = context.cwd } = this.#source;
+    const { context, config, top = context.cwd } = this.#source;
+    if (context.env.GIT_ATTR_SOURCE || config.string("attr.tree")) {
+      throw unsupported("attr.tree (or GIT_ATTR_SOURCE)", "Unset it, or use git.");
+    }
     return [
       ...this.#parse("the built-in attributes", BUILT_IN),
       ...this.#parseFile(systemAttributesPath(context)),

@@ -29,5 +29,8 @@ export async function applyMerge(
     throw localChangesError(staged.map(({ path }) => path), action);
   }
   await checkoutTree(repo, index, { from: ours, to: tree, conflicts: stages, action });
+  if (stages.length > 0 && repo.config.boolean("rerere.enabled")) {
+    repo.context.notice("warning", "rerere.enabled is not supported: no resolution is reused");
+  }
   await locked.commit();
 }

@@ -25,6 +25,13 @@ export function mergeSettings(
       "Run gitsnap with -c merge.renormalize=false, or use git.",
     );
   }
+  const strategy = config.string("pull.twohead") ?? "ort";
+  if (strategy !== "ort" && strategy !== "recursive") {
+    throw unsupported(
+      `pull.twohead=${strategy}`,
+      "Run gitsnap with -c pull.twohead=ort, or use git.",
+    );
+  }
   const attributes = Attributes.inRepository(repo, index);
   const renames = configuredRenames(config, "merge");
   const moves = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??

@@ -24,6 +24,13 @@ const PEM_CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE---
 export function configuredCertificates(context: Context, http: Config): Certificates {
   const { env } = context;
   if (http.string("http.pinnedPubkey")) throw unsupported("http.pinnedPubkey");
+  // The runtime chooses the ciphers, and speaks TLS 1.2 and later.
+  if (env.GIT_SSL_CIPHER_LIST ?? http.string("http.sslCipherList")) {
+    throw unsupported("http.sslCipherList (or GIT_SSL_CIPHER_LIST)");
+  }
+  if ((env.GIT_SSL_VERSION ?? http.string("http.sslVersion")) === "tlsv1.3") {
+    throw unsupported("http.sslVersion=tlsv1.3 (or GIT_SSL_VERSION)");
+  }
   const read = (variable: string, key?: string) => {
     const path = env[variable] || (key && http.path(key));
     return path ? readPem(resolve(context.cwd, path), env[variable] ? variable : key!) : undefined;

@@ -4,6 +4,7 @@ import type { Config } from "../../store/config.ts";
 import type { Settings } from "../../store/identity.ts";
 import { AGENT } from "../advertisement.ts";
 import { type Answer, HttpClient } from "./client.ts";
+import { cookieHeader } from "./cookies.ts";
 import { describeStatus, mediaType, notSmart, readReason } from "./errors.ts";
 import { Login } from "./login.ts";
 import type { Spool } from "./spool.ts";
@@ -40,6 +41,7 @@ export class Endpoint implements Disposable {
     this.#headers = parseHeaders([
       `User-Agent: ${agent ?? AGENT}`,
       ...protocol ? [`Git-Protocol: ${protocol}`] : [],
+      ...cookieHeader(settings.context, this.config, audience.url),
       ...resettableList(this.config, "http.extraHeader"),
     ]);
     const header = this.#headers.get("authorization") ?? undefined;
