@@ -8,6 +8,10 @@ export const LIMITS = {
   treeDepth: 2048,
   /** Paths that one tree may expand to. A few nested trees can name billions. */
   treeExpansion: 5_000_000,
+  /** Characters in all those paths together. */
+  treePathLength: 512 * MiB,
+  /** Tags that name one another. */
+  tagChain: 1000,
   /** Deltas applied on top of one another. Git writes at most 4,095. */
   deltaChain: 10_000,
   /** Bytes of an object that must be held whole. Blobs that are only copied stream instead. */
@@ -16,8 +20,20 @@ export const LIMITS = {
   textFile: 64 * MiB,
   /** Config files that include one another. */
   includeDepth: 10,
+  /** Times that config files are included, all told. */
+  includes: 1000,
   /** Settings in all config files together. */
   configEntries: 1_000_000,
+  /** Lines of an ignore or attribute file. */
+  ruleLines: 500_000,
+  /** Characters in those lines of one such file that hold wildcards. */
+  wildcardRules: MiB,
+  /** Characters of a wildcard pattern, or parts of a regular expression with its counts written out. */
+  patternSize: 16_384,
+  /** Steps that a regular expression may take on one text. */
+  patternSteps: 20_000_000,
+  /** Bytes of a server's answer, besides the pack: its refs, above all. */
+  serverLines: 512 * MiB,
   /** Object directories that borrow from one another. */
   alternateDepth: 5,
   /** Symbolic refs that point at one another. */

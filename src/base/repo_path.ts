@@ -9,6 +9,11 @@ export function childPath(directory: string, name: string): string {
   return directory === "" ? name : `${directory}/${name}`;
 }
 
+/** As `childPath`, where a path is only a label. A forged tree's paths can be megabytes each. */
+export function childPathEnd(directory: string, name: string): string {
+  return childPath(directory, name).slice(-1024);
+}
+
 export function parentPath(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }

@@ -9,7 +9,7 @@
  * @module
  */
 import { byteLength } from "../base/text.ts";
-import { compilePathPattern, type PathTest } from "./ignore_file.ts";
+import { compilePathPattern, type PathTest, ruleLines } from "./ignore_file.ts";
 import { unquotePath } from "./quote.ts";
 
 /** True when set, false when unset, `undefined` when unspecified. */
@@ -29,7 +29,7 @@ const NAME = /^[\w.][\w.-]*$/;
 
 export function parseAttributesFile(text: string, ignoreCase = false): AttributesFile {
   const file: AttributesFile = { rules: [], macros: new Map(), problems: [] };
-  text.split("\n").forEach((line, position) => {
+  ruleLines(text).forEach((line, position) => {
     const problem = addLine(file, line.replace(/^[ \t\r]+/, ""), ignoreCase);
     if (problem) file.problems.push(`line ${position + 1}: ${problem}`);
   });

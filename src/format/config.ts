@@ -12,6 +12,7 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 
 /** A header or a variable, with its place in the text so that an edit can leave the rest alone. */
 export type ConfigItem =
@@ -21,6 +22,7 @@ export type ConfigItem =
 const BLANK_OR_COMMENT = /[ \t\r\n]+|[#;][^\n]*/y;
 const SECTION = /\[(?!\])([a-z0-9.-]*)(?:[ \t]+"((?:[^"\\\n]|\\[^\n])*)")?\]/iy;
 const NAME = /([a-z][a-z0-9-]*)[ \t]*(?:(=)|\r?\n|$)/iy;
+const ORDINARY = /[^ \t\r\n"\\#;]*/y;
 const UNSEEN = /(?![ \t\r])[\p{Cc}\p{Cf}\p{Zs}]/u;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\\": "\\", '"': '"' };
 
@@ -60,7 +62,7 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
         value += spaces;
         spaces = "";
         if (character === '"') isQuoted = !isQuoted;
-        else if (character !== "\\") value += character;
+        else if (character !== "\\") value += character + take(ORDINARY)![0];
         else if (!take(/\r?\n|$/y)) {
           value += ESCAPES[text[at++]] ?? fail("write a backslash as \\\\");
         }
@@ -77,6 +79,7 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
   }
   while (at < text.length) {
     if (take(BLANK_OR_COMMENT)) continue;
+    enforceLimit("the number of config entries", items.length + 1, LIMITS.configEntries);
     const start = at;
     if (text[at] === "[") {
       const [, name, subsection] = take(SECTION) ?? fail("the section header is malformed");

@@ -6,6 +6,7 @@
  *
  * @module
  */
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { toByteCharacters } from "../base/text.ts";
 
 export interface GlobOptions {
@@ -53,6 +54,7 @@ export function compileGlob(pattern: string, options: GlobOptions = {}): (text: 
     const literal = fold(pattern);
     return (text) => fold(text) === literal;
   }
+  enforceLimit("the size of a pattern", pattern.length, LIMITS.patternSize);
   const steps = parseSteps(toByteCharacters(pattern), options);
   if (!steps) return () => false;
   // Most texts already fail on the pattern's fixed parts, which are far cheaper to compare.

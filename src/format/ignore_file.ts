@@ -7,8 +7,9 @@
  *
  * @module
  */
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { lastName } from "../base/repo_path.ts";
-import { compileGlob } from "./glob.ts";
+import { compileGlob, hasWildcard } from "./glob.ts";
 
 /** `path` counts from the directory of the file that holds the pattern, and `name` is its end. */
 export type PathTest = (path: string, name: string, isDirectory: boolean) => boolean;
@@ -30,8 +31,26 @@ export function compilePathPattern(pattern: string, ignoreCase: boolean): PathTe
     (isDirectory || !needsDirectory) && matches(isAnchored ? path : name);
 }
 
+/** The lines of an ignore or attribute file. Each is tried on every path, so they are limited. */
+export function ruleLines(text: string): string[] {
+  const lines = text.split("\n", LIMITS.ruleLines + 2);
+  if (lines.at(-1) === "") lines.pop();
+  enforceLimit(
+    "the number of lines in an ignore or attribute file",
+    lines.length,
+    LIMITS.ruleLines,
+  );
+  const wild = lines.reduce((sum, line) => hasWildcard(line) ? sum + line.length : sum, 0);
+  enforceLimit(
+    "the size of an ignore or attribute file's wildcard rules",
+    wild,
+    LIMITS.wildcardRules,
+  );
+  return lines;
+}
+
 export function parseIgnoreFile(text: string, ignoreCase = false): IgnorePattern[] {
-  return text.split("\n").flatMap((written, position) => {
+  return ruleLines(text).flatMap((written, position) => {
     const line = trimLine(written);
     if (line === "" || line.startsWith("#")) return [];
     const isNegated = line.startsWith("!");

@@ -5,6 +5,8 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { boundedPattern, type Pattern } from "./regex_machine.ts";
 
 export interface RegexOptions {
   syntax: "basic" | "extended" | "fixed";
@@ -34,12 +36,13 @@ const ESCAPES: Record<string, string> = {
 const TOKEN = /\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\?./gsu;
 
 /** Newlines are ordinary characters to the result, so a search by lines tests one at a time. */
-export function compileRegex(pattern: string, options: RegexOptions): RegExp {
+export function compileRegex(pattern: string, options: RegexOptions): Pattern {
+  enforceLimit("the size of a pattern", pattern.length, LIMITS.patternSize);
   try {
     const source = options.syntax === "fixed"
       ? RegExp.escape(pattern)
       : translate(pattern, options.syntax === "basic");
-    return new RegExp(source, options.ignoreCase ? "isu" : "su");
+    return boundedPattern(new RegExp(source, options.ignoreCase ? "isu" : "su"));
   } catch (cause) {
     const problem = (cause as Error).message.replace(/.*: /s, "").toLowerCase();
     throw new GitsnapError("invalid_argument", `'${pattern}' is not a valid pattern: ${problem}`, {

@@ -5,7 +5,7 @@ import type { Oid } from "../format/hash.ts";
 import type { Objects } from "../store/objects.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { readGrafts, readReplacements, unsupportedReplacement } from "./replacements.ts";
+import { readGrafts, readReplacements, refuseReplacedTree } from "./replacements.ts";
 
 /** A commit's place in history. At a shallow boundary it has no parents. */
 export interface CommitNode extends CommitLinks {
@@ -45,7 +45,7 @@ export class CommitGraph {
     if (known) return known;
     const data = await this.#data(oid);
     const { tree, parents, time } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
-    if (this.replacements.has(oid)) await this.#refuseReplacedTree(oid, tree);
+    if (this.replacements.has(oid)) await refuseReplacedTree(this.objects, oid, tree);
     const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
     this.#nodes.set(oid, node);
     this.#recent.set(oid, data);
@@ -71,11 +71,5 @@ export class CommitGraph {
     throw new GitsnapError("wrong_object_type", `object ${oid} is a ${type}, not a commit`, {
       data: { oid, type },
     });
-  }
-
-  /** Files are always read from the stored commit, so a replacement must not change them. */
-  async #refuseReplacedTree(oid: Oid, tree: Oid): Promise<void> {
-    if (!this.objects.has(oid) || (await this.objects.readCommit(oid)).tree === tree) return;
-    throw unsupportedReplacement(`that gives commit ${oid} other files`);
   }
 }

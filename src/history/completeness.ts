@@ -43,9 +43,9 @@ export async function findGap(
   const contents: Links = new Map();
   try {
     for (let [oid, type] of links) {
-      while (type === "tag") {
+      for (let depth = 1; type === "tag"; depth++) {
         if (!objects.has(oid)) return oid;
-        ({ object: oid, type } = await objects.readTag(oid));
+        ({ object: oid, type } = await objects.readTag(oid, depth));
       }
       if (type !== "commit") contents.set(oid, type);
       else if (objects.has(oid)) commits.add(oid);

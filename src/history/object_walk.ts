@@ -6,7 +6,7 @@
  * @module
  */
 import { Lru } from "../base/lru.ts";
-import { childPath, lastName } from "../base/repo_path.ts";
+import { childPathEnd, lastName } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import type { ObjectType } from "../format/object.ts";
 import { Mode, type TreeEntry } from "../format/tree.ts";
@@ -154,7 +154,7 @@ class ObjectList {
       if (this.#covered.has(entry.oid)) continue;
       const type = entry.mode === Mode.tree ? "tree" : "blob";
       const before = versions.map(({ oid }) => oid);
-      children.push({ oid: entry.oid, type, path: childPath(path, entry.name), before });
+      children.push({ oid: entry.oid, type, path: childPathEnd(path, entry.name), before });
     }
     for (const [lost] of earlier.values()) removed.push(lost);
     return children;

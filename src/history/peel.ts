@@ -15,12 +15,12 @@ export async function peelTo(
 ): Promise<Oid> {
   const fail = (problem: string) =>
     new GitsnapError("bad_revision", `'${text}' ${problem}`, { data: { revision: text } });
-  for (;;) {
+  for (let depth = 1;; depth++) {
     const { type } = await objects.info(oid).catch((error) => {
       throw hasCode(error, "missing_object") ? fail(`names the missing object ${oid}`) : error;
     });
     if (type === wanted || wanted === "object" || (wanted === "" && type !== "tag")) return oid;
-    if (type === "tag") oid = (await objects.readTag(oid)).object;
+    if (type === "tag") oid = (await objects.readTag(oid, depth)).object;
     else if (type === "commit" && wanted === "tree") oid = (await objects.readCommit(oid)).tree;
     else throw fail(`leads to a ${type}, not a ${wanted}`);
   }

@@ -1,5 +1,5 @@
 import { type GitsnapError, hasCode } from "../base/error.ts";
-import { childPath } from "../base/repo_path.ts";
+import { childPathEnd } from "../base/repo_path.ts";
 import type { Link } from "../format/check/findings.ts";
 import { parseCommitLinks } from "../format/commit.ts";
 import type { Oid } from "../format/hash.ts";
@@ -78,7 +78,7 @@ export class Reachability {
     } else if (type === "tree") {
       for (const { oid, mode, name } of parseTree(data, hash, what)) {
         if (mode !== Mode.gitlink) {
-          visit(oid, typeOfMode(mode), childPath(object.path, name), object);
+          visit(oid, typeOfMode(mode), childPathEnd(object.path, name), object);
         }
       }
     }

@@ -15,18 +15,25 @@ export function readReplacements({ config, context, refs }: Repository): Map<Oid
   return new Map(refs.list(base).map(({ name, oid }) => [name.slice(base.length), oid]));
 }
 
-/** Diffs read trees and blobs as they are stored, so they would be wrong if one were replaced. */
-export async function refuseReplacedFiles(
-  objects: Objects,
-  replacements: ReadonlyMap<Oid, Oid>,
-): Promise<void> {
-  for (const [oid, replacement] of replacements) {
+/** Listings, diffs and checkouts read files as they are stored, so no replacement may change any. */
+export async function refuseReplacedFiles(repo: Repository): Promise<void> {
+  const { objects } = repo;
+  for (const [oid, replacement] of readReplacements(repo)) {
     const type = objects.has(replacement) && (await objects.info(replacement)).type;
     if (type === "tree" || type === "blob") throw unsupportedReplacement(`for the ${type} ${oid}`);
+    if (type !== "commit") continue;
+    await refuseReplacedTree(objects, oid, (await objects.readCommit(replacement)).tree);
   }
 }
 
-export function unsupportedReplacement(which: string): GitsnapError {
+/** `tree` is that of the commit that replaces `oid`. */
+export async function refuseReplacedTree(objects: Objects, oid: Oid, tree: Oid): Promise<void> {
+  const isStored = objects.hash.isOid(oid) && objects.has(oid);
+  if (!isStored || (await objects.readCommit(oid)).tree === tree) return;
+  throw unsupportedReplacement(`that gives commit ${oid} other files`);
+}
+
+function unsupportedReplacement(which: string): GitsnapError {
   return unsupported(
     `a replace ref ${which}`,
     "Set GIT_NO_REPLACE_OBJECTS=1 to work with the stored history, or use git.",

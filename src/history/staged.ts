@@ -1,4 +1,3 @@
-import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { childPath, isInside } from "../base/repo_path.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
@@ -8,6 +7,7 @@ import { Mode } from "../format/tree.ts";
 import type { Index } from "../store/index.ts";
 import type { Objects } from "../store/objects.ts";
 import { type Change, isSameVersion, type Version, versionOf } from "./tree_diff.ts";
+import { TreeReader } from "./tree_reader.ts";
 
 /**
  * What is staged: how the index differs from `tree`, in index order. Conflicted paths are left out,
@@ -21,8 +21,8 @@ export async function diffTreeToIndex(
 ): Promise<Change[]> {
   const entries = index.table;
   const changes: Change[] = [];
+  const reader = new TreeReader(objects);
   let next = 0;
-  let visited = 0;
 
   function record(path: string, before: Version | undefined, after: Version | undefined): void {
     const isSubmodule = before?.mode === Mode.gitlink || after?.mode === Mode.gitlink;
@@ -54,9 +54,7 @@ export async function diffTreeToIndex(
       next += cache.known.entryCount;
       return;
     }
-    const listing = await objects.readTree(oid);
-    enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
-    enforceLimit("the number of paths in a tree", visited += listing.length, LIMITS.treeExpansion);
+    const [listing] = await reader.read(directory, depth, oid);
     for (const item of listing) {
       const path = childPath(directory, item.name);
       takeAdditions(item.mode === Mode.tree ? `${path}/` : path);

@@ -1,4 +1,3 @@
-import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { childPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Pathspec } from "../format/pathspec.ts";
@@ -10,6 +9,7 @@ import {
   type TreeEntry,
 } from "../format/tree.ts";
 import type { Objects } from "../store/objects.ts";
+import { TreeReader } from "./tree_reader.ts";
 
 /** What a path holds. */
 export interface Version {
@@ -57,14 +57,10 @@ export async function diffTrees(
   pathspec?: Pathspec,
 ): Promise<Change[]> {
   const changes: Change[] = [];
-  let visited = 0;
+  const reader = new TreeReader(objects);
 
   async function compare(directory: string, depth: number, from?: Oid, to?: Oid): Promise<void> {
-    enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
-    const older = from ? await objects.readTree(from) : [];
-    const newer = to ? await objects.readTree(to) : [];
-    visited += Math.max(older.length, newer.length);
-    enforceLimit("the number of paths in a tree", visited, LIMITS.treeExpansion);
+    const [older, newer] = await reader.read(directory, depth, from, to);
     for (const [before, after] of differingEntries(older, newer)) {
       const { name, mode } = (before ?? after)!;
       const path = childPath(directory, name);

@@ -2,6 +2,7 @@ import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { refuseCaseCollisions } from "../format/safe_path.ts";
+import { refuseReplacedFiles } from "../history/replacements.ts";
 import { resolveTree } from "../history/revision.ts";
 import { listTreeFiles } from "../history/tree_files.ts";
 import { Index } from "../store/index.ts";
@@ -42,6 +43,7 @@ export async function checkoutInto(
     });
   }
   const tree = await resolveTree(repo, options.source ?? "HEAD");
+  await refuseReplacedFiles(repo);
   await checkTreeShape(repo.objects, tree, new Index());
   const entries = (await listTreeFiles(repo.objects, tree)).map((file) =>
     entryFor(file.path, file)

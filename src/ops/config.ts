@@ -31,7 +31,7 @@ export interface ConfigLocation {
 /** Options of {@linkcode getConfig}. */
 export interface GetConfigOptions extends ConfigLocation {
   /** Only this key, or the keys that match. */
-  key?: string | RegExp;
+  key?: string | Pick<RegExp, "test">;
   /** Only the values that this accepts. */
   where?: (value: string) => boolean;
   /** Only the last entry, which is the one that counts. */
@@ -83,7 +83,7 @@ export function getConfig(
   const { key, where, type } = options;
   const wanted = typeof key === "string" ? canonicalKey(key) : key;
   let entries = readEntries(place, options).filter((entry) =>
-    (wanted instanceof RegExp ? wanted.test(entry.key) : (wanted ?? entry.key) === entry.key) &&
+    (typeof wanted === "object" ? wanted.test(entry.key) : (wanted ?? entry.key) === entry.key) &&
     (where?.(entry.value ?? "") ?? true)
   );
   if (entries.length === 0 && typeof wanted === "string" && options.default !== undefined) {

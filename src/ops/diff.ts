@@ -2,6 +2,7 @@ import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Pathspec } from "../format/pathspec.ts";
 import { Mode } from "../format/tree.ts";
+import { refuseReplacedFiles } from "../history/replacements.ts";
 import { resolveCommit, resolveObject, resolveTree } from "../history/revision.ts";
 import { diffTrees, isSameVersion } from "../history/tree_diff.ts";
 import type { Index } from "../store/index.ts";
@@ -32,6 +33,7 @@ export async function* diff(repo: Repository, options: DiffOptions = {}): AsyncG
     throw new GitsnapError("invalid_argument", "'to' needs 'from', and cannot go with 'staged'");
   }
   const pathspec = parsePathspec(repo, options.paths);
+  await refuseReplacedFiles(repo);
   if (from !== undefined && to !== undefined) {
     const pairs = await compareBlobs(repo, from, to) ??
       await diffTrees(

@@ -1,11 +1,12 @@
 import { unsupported } from "../base/error.ts";
-import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { ancestorPaths, childPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import type { ObjectType } from "../format/object.ts";
 import { Pathspec } from "../format/pathspec.ts";
 import { type FileMode, typeOfMode } from "../format/tree.ts";
+import { refuseReplacedFiles } from "../history/replacements.ts";
 import { resolveTree } from "../history/revision.ts";
+import { TreeReader } from "../history/tree_reader.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 
@@ -50,15 +51,15 @@ export async function* lsTree(
   const listsTrees = options.trees || (recursive && onlyTrees);
   const pathspec = literalPathspec(repo, options);
   const onTheWay = new Set(pathspec.items.flatMap(({ pattern }) => [...ancestorPaths(pattern)]));
-  const read = async (directory: string, oid: Oid) => ({
+  const reader = new TreeReader(repo.objects);
+  const read = async (directory: string, depth: number, oid: Oid) => ({
     directory,
-    entries: (await repo.objects.readTree(oid)).values(),
+    entries: (await reader.read(directory, depth, oid))[0].values(),
   });
 
-  const open = [await read("", await resolveTree(repo, options.tree ?? "HEAD"))];
-  for (let count = 0; open.length > 0; count++) {
-    enforceLimit("the depth of a tree", open.length, LIMITS.treeDepth);
-    enforceLimit("the number of paths in a tree", count, LIMITS.treeExpansion);
+  await refuseReplacedFiles(repo);
+  const open = [await read("", 0, await resolveTree(repo, options.tree ?? "HEAD"))];
+  while (open.length > 0) {
     const { directory, entries } = open.at(-1)!;
     const entry = entries.next().value;
     if (!entry) {
@@ -70,7 +71,7 @@ export async function* lsTree(
     const leadsOn = type === "tree" && onTheWay.has(path);
     if (!leadsOn && !pathspec.matches(path, type !== "blob")) continue;
     const isEntered = leadsOn || (type === "tree" && recursive);
-    if (isEntered) open.push(await read(path, oid));
+    if (isEntered) open.push(await read(path, open.length, oid));
     if (isEntered ? !listsTrees : type === "blob" && onlyTrees) continue;
     if (!sizes || type !== "blob") yield { path, mode, type, oid };
     else yield { path, mode, type, oid, size: (await repo.objects.info(oid)).size };

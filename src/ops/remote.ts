@@ -2,6 +2,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
+import { compileRegex } from "../format/posix_regex.ts";
 import { BRANCHES, isWellFormedRefName, REMOTES } from "../format/ref_name.ts";
 import { parseRefspec } from "../format/refspec.ts";
 import { maskUrl } from "../remote/url.ts";
@@ -197,7 +198,7 @@ function keysNaming({ config }: Repository, editor: ConfigEditor, name: string):
 
 function urlMatcher(pattern: string): (url: string | null) => boolean {
   try {
-    const expression = new RegExp(pattern);
+    const expression = compileRegex(pattern, { syntax: "extended" });
     return (url) => expression.test(url ?? "");
   } catch {
     throw badUrl(`'${maskUrl(pattern)}' is not a valid regular expression`);

@@ -4,6 +4,7 @@ import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
 import type { Pathspec } from "../format/pathspec.ts";
 import { Mode } from "../format/tree.ts";
+import { refuseReplacedFiles } from "../history/replacements.ts";
 import { resolveTree } from "../history/revision.ts";
 import { isSameVersion } from "../history/tree_diff.ts";
 import { listTreeFiles } from "../history/tree_files.ts";
@@ -94,6 +95,7 @@ async function pick(
   options: RestoreOptions,
 ): Promise<Picked> {
   const { index, repo } = worktree;
+  await refuseReplacedFiles(repo);
   if (tree) await checkTreeShape(repo.objects, tree, index, pathspec);
   const files = await listTreeFiles(repo.objects, tree, pathspec);
   const picked: Picked = { steps: [], same: [] };

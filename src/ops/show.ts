@@ -70,8 +70,9 @@ export async function* show(
   const shownCommits = new Set<Oid>();
   for (const { name, oid: named } of tips) {
     let object = await catFile(repo, { object: named });
-    while (object.type === "tag") {
-      const { object: target, name, tagger, message } = await repo.objects.readTag(object.oid);
+    for (let depth = 1; object.type === "tag"; depth++) {
+      const tag = await repo.objects.readTag(object.oid, depth);
+      const { object: target, name, tagger, message } = tag;
       yield {
         type: "tag",
         oid: object.oid,

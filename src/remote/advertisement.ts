@@ -23,7 +23,6 @@ import type { PacketReader } from "./packet_reader.ts";
 /** Some hosts serve the smart protocol only to an agent that starts with `git/`. */
 export const AGENT: string = `git/gitsnap-${VERSION}`;
 
-const MAX_LISTING_BYTES = 512 * 1024 * 1024;
 const MAX_CAPABILITIES = 1000;
 
 export interface Advertisement {
@@ -96,7 +95,6 @@ export class RefListing {
   readonly refs: Ref[] = [];
   readonly #hash: HashAlgorithm;
   readonly #context: Context;
-  #size = 0;
 
   constructor(hash: HashAlgorithm, context: Context) {
     this.#hash = hash;
@@ -105,8 +103,6 @@ export class RefListing {
 
   /** A line's words, of which there are at least two. */
   split(line: string): string[] {
-    this.#size += line.length;
-    enforceLimit("the size of the server's list of refs", this.#size, MAX_LISTING_BYTES);
     const words = line.split(" ");
     if (words.length < 2) throw protocolError(`'${excerpt(line)}' is not a ref`);
     return words;

@@ -1,12 +1,17 @@
 import { type Chunks, concatBytes } from "../base/bytes.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { type Marker, PACKET_HEADER, packetText, parsePacketLength } from "../format/pkt_line.ts";
 import { connectionCut, serverFailure } from "./retry.ts";
+
+/** What keeping a line costs at least, so that endless short ones are refused as soon. */
+const SMALLEST_LINE = 64;
 
 /** Takes packets out of a server's answer. An early end or an `ERR` packet is a coded error. */
 export class PacketReader {
   readonly #source: Iterator<Uint8Array> | AsyncIterator<Uint8Array>;
   #buffer: Uint8Array = new Uint8Array();
   #peeked: Uint8Array | Marker | undefined;
+  #textBytes = 0;
 
   constructor(chunks: Chunks) {
     this.#source = Symbol.asyncIterator in chunks
@@ -35,7 +40,7 @@ export class PacketReader {
   /** The next packet as text, or `undefined` for a flush or delimiter. */
   async line(): Promise<string | undefined> {
     const packet = await this.read();
-    return typeof packet === "number" ? undefined : packetText(packet);
+    return typeof packet === "number" ? undefined : this.#text(packet);
   }
 
   /** The lines up to the next flush or delimiter, which is consumed and returned. */
@@ -43,7 +48,7 @@ export class PacketReader {
     while (true) {
       const packet = await this.read();
       if (typeof packet === "number") return packet;
-      yield packetText(packet);
+      yield this.#text(packet);
     }
   }
 
@@ -53,6 +58,12 @@ export class PacketReader {
     for (let next = await this.#source.next(); !next.done; next = await this.#source.next()) {
       yield next.value;
     }
+  }
+
+  #text(packet: Uint8Array): string {
+    this.#textBytes += Math.max(packet.length, SMALLEST_LINE);
+    enforceLimit("the size of the server's answer", this.#textBytes, LIMITS.serverLines);
+    return packetText(packet);
   }
 
   async #take(count: number): Promise<Uint8Array> {

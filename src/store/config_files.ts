@@ -69,6 +69,8 @@ export function readConfigEntries(
   const topLevel = [...files.flatMap(readConfigFile), ...overrides];
   let remoteUrls: string[] | undefined;
   let count = 0;
+  let includes = 0;
+  let includedBytes = 0;
 
   function expand(entries: ConfigEntry[], depth: number): ConfigEntry[] {
     enforceLimit("the depth of config includes", depth, LIMITS.includeDepth);
@@ -76,7 +78,11 @@ export function readConfigEntries(
     return entries.flatMap((entry) => {
       const include = /^include(?:if\.(.*))?\.path$/s.exec(entry.key);
       if (!include || (include[1] !== undefined && !holds(include[1], entry))) return [entry];
-      const included = readConfigFile({ scope: entry.scope, path: includedPath(entry, context) });
+      const path = includedPath(entry, context);
+      enforceLimit("the number of config includes", ++includes, LIMITS.includes);
+      includedBytes += stat(path)?.size ?? 0;
+      enforceLimit("the size of all included config", includedBytes, LIMITS.textFile);
+      const included = readConfigFile({ scope: entry.scope, path });
       return included.length === 0 ? [entry] : [entry, ...expand(included, depth + 1)];
     });
   }

@@ -13,6 +13,8 @@ export interface Location {
   impliedWorktree: string | undefined;
 }
 
+const LONGEST_GIT_FILE = 16 * 1024;
+
 /** Honours `GIT_DIR`, or else looks in the current directory and upwards. */
 export function discover(context: Context): Location {
   const { env } = context;
@@ -44,7 +46,9 @@ export function locateExactly(directory: string): Location | undefined {
 export function atGitPath(path: string, worktree: string | undefined): Location | undefined {
   const info = stat(path);
   if (!info?.isFile) return info && atGitDir(path, worktree);
-  const target = /^gitdir: (.+?)[\r\n]*$/s.exec(info.size < 1 << 20 ? readText(path) ?? "" : "")
+  const target = /^gitdir: (.+?)[\r\n]*$/s.exec(
+    info.size < LONGEST_GIT_FILE ? readText(path) ?? "" : "",
+  )
     ?.[1];
   const found = target && atGitDir(resolve(dirname(path), target), worktree);
   if (found) return found;

@@ -1,4 +1,5 @@
 import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { type Commit, parseCommit } from "../format/commit.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import {
@@ -56,14 +57,18 @@ export abstract class Objects {
     return parseCommit(expectType(await this.read(oid), "commit", oid), this.hash, `commit ${oid}`);
   }
 
-  async readTag(oid: Oid): Promise<Tag> {
+  /** A loop over tags of tags says how deep it is: a forged tag can name itself. */
+  async readTag(oid: Oid, depth = 1): Promise<Tag> {
+    enforceLimit("the length of a chain of tags", depth, LIMITS.tagChain);
     return parseTag(expectType(await this.read(oid), "tag", oid), this.hash, `tag ${oid}`);
   }
 
   /** Follows annotated tags to what they name. Any other object is its own answer. */
   async peel(oid: Oid): Promise<{ oid: Oid; type: ObjectType }> {
     let { type } = await this.info(oid);
-    while (type === "tag") ({ object: oid, type } = await this.readTag(oid));
+    for (let depth = 1; type === "tag"; depth++) {
+      ({ object: oid, type } = await this.readTag(oid, depth));
+    }
     return { oid, type };
   }
 

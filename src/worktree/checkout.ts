@@ -14,6 +14,7 @@
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
 import { Pathspec } from "../format/pathspec.ts";
+import { refuseReplacedFiles } from "../history/replacements.ts";
 import type { Index } from "../store/index.ts";
 import { indexPath } from "../store/index_io.ts";
 import type { Repository } from "../store/repository.ts";
@@ -65,6 +66,7 @@ export async function planCheckout(
 ): Promise<CheckoutPlan> {
   const { to = repo.hash.emptyTree, localChanges, action = "checkout", conflicts = [] } = move;
   const worktree = new Worktree(repo, index);
+  await refuseReplacedFiles(repo);
   await checkTreeShape(repo.objects, to, index);
   const steps = await followSparsePatterns(
     worktree,
@@ -111,6 +113,7 @@ export async function resetIndex(
   tree: Oid,
   pathspec: Pathspec = Pathspec.all,
 ): Promise<void> {
+  await refuseReplacedFiles(repo);
   await checkTreeShape(repo.objects, tree, index, pathspec);
   const includes = readSparseTest(repo);
   const steps = (await stepsToTree(repo.objects, index, tree, pathspec)).map((step) => {

@@ -1,6 +1,7 @@
 /** Reads both spellings of `config`, the subcommands and the classic flags, into one request. */
 import { GitsnapError } from "../../base/error.ts";
 import { compileRegex } from "../../format/posix_regex.ts";
+import type { Pattern } from "../../format/regex_machine.ts";
 import type {
   ConfigLocation,
   GetConfigOptions,
@@ -151,11 +152,11 @@ function valueFilter(flags: ConfigFlags): ((value: string) => boolean) | undefin
 }
 
 /** Sections and names are matched in lower case, as they are held. */
-function keyPattern(pattern: string): RegExp {
+function keyPattern(pattern: string): Pattern {
   return compile(pattern.replace(/^[^.]*|\.[^.]*$/g, (part) => part.toLowerCase()));
 }
 
-function compile(pattern: string): RegExp {
+function compile(pattern: string): Pattern {
   try {
     return compileRegex(pattern, { syntax: "extended" });
   } catch (cause) {

@@ -4,13 +4,14 @@
  * @module
  */
 import { decodeText, encodeText } from "../../base/text.ts";
+import type { Pattern } from "../../format/regex_machine.ts";
 
 /** What a line gives as a heading, or `undefined` if it is not one. */
 export type HeadingOf = (line: Uint8Array) => string | undefined;
 
 /** The first rule that matches decides. The heading is its first group, or else the whole match. */
 export interface HeadingRule {
-  pattern: RegExp;
+  pattern: Pattern;
   isException?: boolean;
 }
 
@@ -63,7 +64,7 @@ export function headingByRules(rules: readonly HeadingRule[]): HeadingOf {
       const match = pattern.exec(text);
       if (!match) continue;
       if (isException) return undefined;
-      return shortened(decodeText(encodeText(match[1] ?? match[0]).subarray(0, LONGEST_HEADING)));
+      return shortened(decodeText(encodeText(match[1] ?? match[0]!).subarray(0, LONGEST_HEADING)));
     }
     return undefined;
   };

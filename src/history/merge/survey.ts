@@ -4,13 +4,13 @@
  *
  * @module
  */
-import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { ancestorPaths, childPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { Mode } from "../../format/tree.ts";
 import type { Objects } from "../../store/objects.ts";
 import { isSameVersion, type Version } from "../tree_diff.ts";
+import { TreeReader } from "../tree_reader.ts";
 import { inGitsReadingOrder } from "./reading_order.ts";
 import { BASE, opposite, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
@@ -41,11 +41,11 @@ interface Place {
 
 export class Survey {
   readonly slots = new Map<string, Slot>();
-  readonly #objects: Objects;
+  readonly #reader: TreeReader;
   readonly #unread = new Map<Slot, Place>();
 
   constructor(objects: Objects) {
-    this.#objects = objects;
+    this.#reader = new TreeReader(objects);
   }
 
   start(trees: Triple<Oid | undefined>): Promise<void> {
@@ -76,9 +76,7 @@ export class Survey {
   }
 
   async #read(directory: string, trees: Triple<Oid | undefined>, place: Place): Promise<void> {
-    enforceLimit("the depth of a tree", place.depth, LIMITS.treeDepth);
-    enforceLimit("the number of paths in a tree", this.slots.size, LIMITS.treeExpansion);
-    const slots = await this.#list(directory, trees);
+    const slots = await this.#list(directory, place.depth, trees);
     const { keptBy, readsChangesOf } = place;
     const tellsDirectoryRename = place.tellsDirectoryRename ||
       (keptBy !== undefined && slots.some(({ files }) => isAddedOnlyBy(keptBy, files)));
@@ -106,10 +104,11 @@ export class Survey {
     }
   }
 
-  async #list(directory: string, trees: Triple<Oid | undefined>): Promise<Slot[]> {
+  async #list(directory: string, depth: number, trees: Triple<Oid | undefined>): Promise<Slot[]> {
     const byName = new Map<string, Slot>();
-    for (const [position, tree] of trees.entries()) {
-      for (const { name, mode, oid } of tree ? await this.#objects.readTree(tree) : []) {
+    const listings = await this.#reader.read(directory, depth, ...trees);
+    for (const [position, listing] of listings.entries()) {
+      for (const { name, mode, oid } of listing) {
         let slot = byName.get(name);
         if (!slot) byName.set(name, slot = emptySlot(childPath(directory, name)));
         if (mode === Mode.tree) slot.directories[position] = oid;

@@ -38,7 +38,7 @@ export class EntryReader {
     if (details.decorate) reader.#decorations = await readDecorations(repo, reader.graph);
     if (details.notes) reader.#noteOf = await readNotes(repo);
     if (details.diff) {
-      await refuseReplacedFiles(repo.objects, reader.graph.replacements);
+      await refuseReplacedFiles(repo);
       reader.differ = new (await import("../diff/differ.ts")).Differ(repo, details.diff);
     }
     return reader;

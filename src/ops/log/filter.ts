@@ -3,6 +3,7 @@ import { parseApproximateDate } from "../../format/approximate_date.ts";
 import type { Commit } from "../../format/commit.ts";
 import type { Identity } from "../../format/identity.ts";
 import { compileRegex, type RegexOptions } from "../../format/posix_regex.ts";
+import type { Pattern } from "../../format/regex_machine.ts";
 import type { Config } from "../../store/config.ts";
 import type { HistoryOptions } from "./types.ts";
 
@@ -21,7 +22,7 @@ export function textFilter(
 
   function fitsMessage(message: string): boolean {
     const lines = message.replace(/\n$/, "").split("\n");
-    const isFound = (pattern: RegExp) => lines.some((line) => pattern.test(line));
+    const isFound = (pattern: Pattern) => lines.some((line) => pattern.test(line));
     return (options.allMatch ? wanted.every(isFound) : wanted.some(isFound)) ===
       !options.invertGrep;
   }
@@ -31,7 +32,7 @@ export function textFilter(
     (wanted.length === 0 || fitsMessage(commit.message));
 }
 
-function fitsPerson(patterns: readonly RegExp[], { name, email }: Identity): boolean {
+function fitsPerson(patterns: readonly Pattern[], { name, email }: Identity): boolean {
   return patterns.length === 0 || patterns.some((pattern) => pattern.test(`${name} <${email}>`));
 }
 

@@ -1,11 +1,11 @@
 /** Finds what publishing changes in a branch, reading only the directories that differ. */
 import { GitsnapError } from "../../base/error.ts";
-import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode, type TreeEntry } from "../../format/tree.ts";
 import { type Change, isSameVersion } from "../../history/tree_diff.ts";
+import { TreeReader } from "../../history/tree_reader.ts";
 import type { Objects } from "../../store/objects.ts";
 import type { PathFilter } from "./content.ts";
 
@@ -35,17 +35,15 @@ export async function compareWithBranch(
   rules: Rules,
 ): Promise<Change[]> {
   const changes: Change[] = [];
-  const entriesOf = async (tree: Oid | undefined) =>
-    new Map((tree ? await objects.readTree(tree) : []).map((entry) => [entry.name, entry]));
+  const reader = new TreeReader(objects);
   let level: Pair[] = [{ path: "", ...trees }];
-  for (let depth = 0, visited = 0; level.length > 0; depth++) {
-    enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
+  for (let depth = 0; level.length > 0; depth++) {
     await objects.prefetch(level.flatMap(({ theirs }) => theirs ?? []));
     const next: Pair[] = [];
     for (const pair of level) {
-      const [theirs, ours] = [await entriesOf(pair.theirs), await entriesOf(pair.ours)];
+      const [theirs, ours] = (await reader.read(pair.path, depth, pair.theirs, pair.ours))
+        .map((entries) => new Map(entries.map((entry) => [entry.name, entry])));
       for (const name of new Set([...theirs.keys(), ...ours.keys()])) {
-        enforceLimit("the number of paths in a tree", ++visited, LIMITS.treeExpansion);
         const place = { path: childPath(pair.path, name), displacedBy: pair.displacedBy };
         const { change, below } = compareEntry(place, theirs.get(name), ours.get(name), rules);
         if (change) changes.push(change);

@@ -13,6 +13,7 @@ import type { Objects } from "../../store/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { checkoutTree, resetIndex } from "../../worktree/checkout.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
+import { checkTreeShape } from "../../worktree/checkout/trees.ts";
 import { mergeSettings } from "../merge/settings.ts";
 import {
   dropEntry,
@@ -66,6 +67,7 @@ export async function applyStash(
   const stash = await readStashTrees(repo, oid);
   using locked = await lockIndex(repo);
   const { index } = locked;
+  if (stash.untracked) await checkTreeShape(objects, stash.untracked, index);
   const current = await writeIndexTree(objects, index);
   const staged = options.index ? await mergeStaged(repo, index, stash, current) : undefined;
   const merge = await mergeOnto(repo, index, stash, current, stash.files);
