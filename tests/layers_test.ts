@@ -56,7 +56,7 @@ Deno.test("imports form no cycle", () => {
 
 Deno.test("only the CLI prints, exits or reads the process's globals", () => {
   const globals = /console\.|Deno\.(exit|stdout|stderr|stdin|args|env|cwd|chdir)\b/;
-  const isAllowed = (name) => name.startsWith("cli/") || name === "system/context.ts";
+  const isAllowed = (name) => /^(cli\/|system\/(context|http_client)\.ts)/.test(name);
   assertEquals(modulesUsing(globals, isAllowed), []);
 });
 

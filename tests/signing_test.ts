@@ -74,3 +74,20 @@ Deno.test("gpg is called as git calls it", async () => {
   await repo.sameEffect("tag", "-u", "ABCD", "-mx", "v1");
   assertStringIncludes(await repo.git("cat-file", "-p", "v1"), "-bsau ABCD");
 });
+
+Deno.test("git verifies what the real gpg has signed", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo();
+  try {
+    await repo.sh(
+      "gpg --batch --passphrase '' --quick-gen-key 'Test Committer <committer@example.com>' ed25519",
+    );
+    await repo.snap(...COMMIT, "-S");
+    await repo.snap("tag", "-sm", "Signed", "v1");
+    const verdicts = await repo.sh("git verify-commit HEAD 2>&1; git verify-tag v1 2>&1");
+    assertEquals(verdicts.match(/Good signature/g).length, 2);
+  } finally {
+    // Its home is the sandbox's, so this ends only the agent that the test started.
+    await repo.sh("gpgconf --kill gpg-agent");
+  }
+});

@@ -45,19 +45,3 @@ function covers(exception: string, { hostname, host }: URL): boolean {
       name === domain || name.endsWith(`.${domain}`)
     ));
 }
-
-/**
- * Deno's clients take a proxy from the process's environment when they are made, and no option
- * turns that off. So they are made with those variables hidden, for the length of one call.
- */
-export function createClient(options: Deno.CreateHttpClientOptions): Deno.HttpClient {
-  const mayChange = Deno.permissions.querySync({ name: "env" }).state === "granted";
-  const hidden = Object.entries(mayChange ? Deno.env.toObject() : {})
-    .filter(([name]) => /^(https?|all|no)_proxy$/i.test(name));
-  for (const [name] of hidden) Deno.env.delete(name);
-  try {
-    return Deno.createHttpClient(options);
-  } finally {
-    for (const [name, value] of hidden) Deno.env.set(name, value);
-  }
-}
