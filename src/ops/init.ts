@@ -5,10 +5,12 @@ import { branchRef } from "../format/ref_name.ts";
 import { editConfigFile, loadOuterConfig } from "../store/config_files.ts";
 import { atGitPath } from "../store/discovery.ts";
 import { readFormat } from "../store/repository_format.ts";
+import { configuredSharing, sharingSetting } from "../store/sharing.ts";
 import { probeFileSystem } from "../system/file_system_probe.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { lstat, makeDirectory, stat } from "../system/files.ts";
 import { replaceFile } from "../system/pending_file.ts";
+import { setSharing, share } from "../system/sharing.ts";
 import { copyTemplate } from "./init/template.ts";
 
 /** Options of {@linkcode init}. */
@@ -61,6 +63,9 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   }
   const worktree = env.GIT_WORK_TREE && resolve(top, env.GIT_WORK_TREE);
   const bare = options.bare ?? (!worktree && !/[\\/]\.git$/.test(gitDir));
+  const sharing = configuredSharing(config);
+  setSharing(gitDir, sharing);
+  if (stat(gitDir)) share(gitDir);
 
   for (const name of DIRECTORIES) makeDirectory(join(gitDir, name));
   copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
@@ -74,6 +79,10 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
     if (abilities.ignoresCase) editor.set("core.ignorecase", "true");
     if (abilities.ignoresUnicodeForm) editor.set("core.precomposeunicode", "true");
     if (format !== "sha1") editor.set("extensions.objectformat", format);
+    if (sharing) {
+      editor.set("core.sharedrepository", sharingSetting(sharing));
+      editor.set("receive.denyNonFastforwards", "true");
+    }
   });
   // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
   if (!lstat(join(gitDir, "HEAD"))?.size) replaceFile(join(gitDir, "HEAD"), `ref: ${branch}\n`);

@@ -1,4 +1,4 @@
-import { dirname, join } from "@std/path";
+import { join } from "@std/path";
 import { concatBytes } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
@@ -11,7 +11,7 @@ import {
   type RawObject,
 } from "../format/object.ts";
 import { deflateChunks, inflateChunks, tryInflate } from "../format/zlib.ts";
-import { listDirectory, makeDirectory, readAt, readChunks, stat } from "../system/files.ts";
+import { listDirectory, readAt, readChunks, stat } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
 import { READ_ONLY } from "./pack_writer.ts";
 
@@ -112,8 +112,6 @@ export class LooseObjects {
     using file = PendingFile.create(this.directory, "tmp_obj_", READ_ONLY);
     for await (const chunk of deflateChunks(withHeader())) file.write(chunk);
     const oid = identify();
-    if (oid === undefined) return;
-    makeDirectory(dirname(this.path(oid)));
-    file.commitAs(this.path(oid));
+    if (oid !== undefined) file.commitAs(this.path(oid));
   }
 }

@@ -1,6 +1,13 @@
-import { dirname, join } from "@std/path";
+import { join } from "@std/path";
 import { onInterrupt } from "../system/cleanup.ts";
-import { IS_WINDOWS, lstat, makeDirectory, rename, unlessAbsent } from "../system/files.ts";
+import {
+  IS_WINDOWS,
+  lstat,
+  makeDirectory,
+  makingDirectory,
+  rename,
+  unlessAbsent,
+} from "../system/files.ts";
 import { ObjectStore } from "./object_store.ts";
 import { companionPath, ownPacks } from "./pack_files.ts";
 import type { Repository } from "./repository.ts";
@@ -43,8 +50,7 @@ export class Quarantine implements Disposable {
     this.objects.close();
     for (const file of files.filter(lstat)) {
       const destination = this.#home.directory + file.slice(this.objects.directory.length);
-      makeDirectory(dirname(destination));
-      rename(file, destination);
+      makingDirectory(destination, () => rename(file, destination));
     }
     this.#home.rescan();
   }

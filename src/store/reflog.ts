@@ -1,7 +1,8 @@
 import { encodeText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import { encodeReflogEntry } from "../format/reflog.ts";
-import { openMakingDirectory, removeEmptyTree, writeAll } from "../system/files.ts";
+import { makingDirectory, removeEmptyTree, writeAll } from "../system/files.ts";
+import { share } from "../system/sharing.ts";
 import { reflogIdentity } from "./identity.ts";
 import type { Repository } from "./repository.ts";
 
@@ -16,8 +17,16 @@ export function appendReflog(
   const line = encodeReflogEntry({ from, to, committer: reflogIdentity(repo), message });
   const path = repo.refs.logPath(name);
   removeEmptyTree(path);
-  using file = openMakingDirectory(path, { append: true, create: true });
-  writeAll(file, encodeText(line));
+  using file = makingDirectory(path, () => Deno.openSync(path, { append: true, create: true }));
+  const { size } = file.statSync();
+  try {
+    writeAll(file, encodeText(line));
+  } catch (error) {
+    // The next entry would run on from half a line, and be lost with it.
+    file.truncateSync(size);
+    throw error;
+  }
+  if (size === 0) share(path);
 }
 
 function startsLog({ config, isBare }: Repository, name: string): boolean {

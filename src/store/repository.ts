@@ -3,6 +3,7 @@ import { GitsnapError, unsupported } from "../base/error.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
 import type { HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
+import { setSharing, type Sharing } from "../system/sharing.ts";
 import { Config } from "./config.ts";
 import {
   type ConfigFile,
@@ -14,6 +15,7 @@ import { discover, locateExactly, type Location, realDirectory } from "./discove
 import { ObjectStore } from "./object_store.ts";
 import { Refs } from "./refs.ts";
 import { readFormat } from "./repository_format.ts";
+import { configuredSharing } from "./sharing.ts";
 import { mayRunFromRepository } from "./trust.ts";
 
 /** The variables that describe one particular repository, and so must not reach another. */
@@ -76,6 +78,7 @@ export class Repository implements Disposable {
       : join(commonDir, "objects");
     this.objects = new ObjectStore(objects, this.hash, context);
     this.refs = new Refs(gitDir, commonDir, this.hash, context);
+    if (format.sharing) this.#share(format.sharing);
   }
 
   /** @internal The repository that the context's directory belongs to. */
@@ -96,11 +99,13 @@ export class Repository implements Disposable {
     if (this.#config) return this.#config;
     const files = [...outerConfigFiles(this.context), ...this.configFiles];
     const entries = readConfigEntries(this.context, files, this.gitDir);
-    return this.#config = new Config(
-      entries,
-      this.context,
-      (key) => mayRunFromRepository(this, key),
-    );
+    const config = new Config(entries, this.context, (key) => mayRunFromRepository(this, key));
+    this.#share(configuredSharing(config));
+    return this.#config = config;
+  }
+
+  #share(sharing: Sharing | undefined): void {
+    for (const top of [this.commonDir, this.objects.directory]) setSharing(top, sharing);
   }
 
   /** Forgets the config that was read, for when something else has changed it. */

@@ -2,9 +2,11 @@ import { join } from "@std/path";
 import { unsupported } from "../base/error.ts";
 import { findHash, type HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
+import type { Sharing } from "../system/sharing.ts";
 import { Config } from "./config.ts";
 import { type ConfigFile, readConfigFile } from "./config_files.ts";
 import type { Location } from "./discovery.ts";
+import { configuredSharing } from "./sharing.ts";
 
 export interface RepositoryFormat {
   hash: HashAlgorithm;
@@ -13,6 +15,8 @@ export interface RepositoryFormat {
   isBare: boolean;
   /** `core.worktree`. */
   worktree: string | undefined;
+  /** `core.sharedRepository`, as far as the repository's own file tells. */
+  sharing: Sharing | undefined;
 }
 
 const UNDERSTOOD_EXTENSIONS = [
@@ -57,5 +61,6 @@ export function readFormat({ gitDir, commonDir }: Location, context: Context): R
   }
   const settings = new Config(layout, context);
   const isBare = settings.boolean("core.bare") ?? false;
-  return { hash, configFiles, isBare, worktree: settings.string("core.worktree") };
+  const worktree = settings.string("core.worktree");
+  return { hash, configFiles, isBare, worktree, sharing: configuredSharing(own) };
 }

@@ -5,9 +5,11 @@
  * @module
  */
 import { dirname, join } from "@std/path";
+import { ByteWriter } from "../base/byte_writer.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { decodeText } from "../base/text.ts";
 import { decodeTextFile } from "../format/text_file.ts";
+import { share, sharingAt } from "./sharing.ts";
 
 export const IS_WINDOWS: boolean = Deno.build.os === "windows";
 
@@ -61,8 +63,20 @@ export function readUserText(path: string): string | undefined {
   const info = stat(path);
   if (!info) return undefined;
   enforceLimit(`the size of '${path}'`, info.size, LIMITS.textFile);
-  const bytes = readFile(path);
+  const bytes = info.isFile || info.isDirectory ? readFile(path) : readStream(path);
   return bytes && decodeTextFile(bytes, path);
+}
+
+/** A pipe or a device tells no size, and may never end. */
+function readStream(path: string): Uint8Array {
+  using file = Deno.openSync(path);
+  const text = new ByteWriter();
+  const chunk = new Uint8Array(CHUNK_SIZE);
+  for (let count; (count = file.readSync(chunk)) !== null;) {
+    text.bytes(chunk.subarray(0, count));
+    enforceLimit(`the size of '${path}'`, text.length, LIMITS.textFile);
+  }
+  return text.finish();
 }
 
 /** Up to `length` bytes from `offset`; fewer only at the end of the file. */
@@ -95,18 +109,27 @@ export function writeAll(
 }
 
 export function makeDirectory(path: string): void {
-  Deno.mkdirSync(path, { recursive: true });
+  if (!sharingAt(path)) return Deno.mkdirSync(path, { recursive: true });
+  if (stat(path)?.isDirectory) return;
+  makeDirectory(dirname(path));
+  try {
+    Deno.mkdirSync(path);
+  } catch (error) {
+    if (stat(path)?.isDirectory) return;
+    throw error;
+  }
+  share(path);
 }
 
-/** Opens a file for writing, making its directory when that is what is missing. */
-export function openMakingDirectory(path: string, options: Deno.OpenOptions): Deno.FsFile {
+/** Runs what creates the file `path`, making its directory when that is what is missing. */
+export function makingDirectory<T>(path: string, create: () => T): T {
   // Another process may prune the empty directory between our two steps, so try a few times.
   for (let attempt = 1;; attempt++) {
     try {
-      return Deno.openSync(path, options);
+      if (attempt > 1) makeDirectory(dirname(path));
+      return create();
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound) || attempt === 4) throw error;
-      makeDirectory(dirname(path));
     }
   }
 }

@@ -2,7 +2,8 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { encodeText } from "../base/text.ts";
 import { onInterrupt } from "./cleanup.ts";
-import { openMakingDirectory, remove, rename, sleepSync, writeAll } from "./files.ts";
+import { IS_WINDOWS, makingDirectory, remove, rename, sleepSync, writeAll } from "./files.ts";
+import { share } from "./sharing.ts";
 
 /**
  * A file that takes its real name only once it is complete and on disk: write, fsync, rename.
@@ -18,7 +19,8 @@ export class PendingFile implements Disposable {
     this.path = path;
     const withdraw = onInterrupt(() => this[Symbol.dispose]());
     try {
-      this.#file = openMakingDirectory(path, { read: true, write: true, createNew: true, mode });
+      const options = { read: true, write: true, createNew: true, mode };
+      this.#file = makingDirectory(path, () => Deno.openSync(path, options));
     } catch (error) {
       withdraw();
       throw error;
@@ -62,8 +64,13 @@ export class PendingFile implements Disposable {
 
   commitAs(destination: string): void {
     this.seal();
-    rename(this.path, destination);
+    this.settlePermissions();
+    makingDirectory(destination, () => rename(this.path, destination));
     this.#forget();
+  }
+
+  protected settlePermissions(): void {
+    share(this.path);
   }
 
   [Symbol.dispose](): void {
@@ -84,7 +91,17 @@ export class PendingFile implements Disposable {
  * content into the lock and renaming it.
  */
 export class LockFile extends PendingFile {
-  /** Waits up to `patience` milliseconds for another holder to finish. */
+  readonly #mode: number | undefined;
+
+  private constructor(path: string, mode?: number) {
+    super(path, mode);
+    this.#mode = mode;
+  }
+
+  /**
+   * Waits up to `patience` milliseconds for another holder to finish. With a `mode`, the file gets
+   * that very one, whatever the umask and the sharing.
+   */
   static acquire(target: string, patience = 0, mode?: number): LockFile {
     const path = `${target}.lock`;
     const deadline = performance.now() + patience;
@@ -101,6 +118,12 @@ export class LockFile extends PendingFile {
 
   commit(): void {
     this.commitAs(this.path.slice(0, -".lock".length));
+  }
+
+  protected override settlePermissions(): void {
+    if (this.#mode === undefined) return super.settlePermissions();
+    const differs = (Deno.statSync(this.path).mode! ^ this.#mode) & 0o777;
+    if (differs && !IS_WINDOWS) Deno.chmodSync(this.path, this.#mode & 0o777);
   }
 }
 

@@ -6,7 +6,7 @@ import { cleanMessage, type CleanupMode } from "../../format/message.ts";
 import { requireHookApproval } from "../../store/hooks.ts";
 import type { Settings } from "../../store/identity.ts";
 import type { Repository } from "../../store/repository.ts";
-import { readUserText } from "../../system/files.ts";
+import { readText, readUserText, remove } from "../../system/files.ts";
 
 /** A message that waits in a file for a person to edit it. */
 export interface MessageDraft {
@@ -38,7 +38,7 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
   const commentChar = commentCharFor(repo, text);
   const file = join(repo.gitDir, options.fileName);
   // Also written when nothing reads it, so that the text outlives a failure.
-  Deno.writeFileSync(file, encodeText(text));
+  writeDraft(file, text);
   const runHook = (name: string, source: string[] = []) =>
     requireHookApproval(repo, name, async () => ({
       args: [file, ...source],
@@ -50,6 +50,14 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
   const wasChecked = hooks?.verify && await runHook("commit-msg");
   const final = wasPrepared || editor || wasChecked ? readUserText(file) ?? "" : text;
   return cleanMessage(final, cleanup, commentChar);
+}
+
+function writeDraft(file: string, text: string): void {
+  // A merge's message is there already, and must not be found empty after a crash.
+  if (file.endsWith("MERGE_MSG") && readText(file) === text) return;
+  // In a shared repository the last draft may be another user's.
+  remove(file);
+  Deno.writeFileSync(file, encodeText(text));
 }
 
 /** By `chosen`, else `commit.cleanup`. Comments and scissors count only for an edited message. */

@@ -1,5 +1,6 @@
 import { join } from "@std/path";
 import { listDirectory, lstat, makeDirectory } from "../../system/files.ts";
+import { share } from "../../system/sharing.ts";
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */
 export function copyTemplate(template: string | undefined, destination: string): void {
@@ -12,6 +13,9 @@ export function copyTemplate(template: string | undefined, destination: string):
       copyTemplate(from, to);
     } else if (lstat(to)) continue;
     else if (entry.isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to);
-    else Deno.copyFileSync(from, to);
+    else {
+      Deno.copyFileSync(from, to);
+      share(to);
+    }
   }
 }
