@@ -1,6 +1,7 @@
 import { encodePackTimes } from "../format/pack_times.ts";
 import type { Reached } from "../history/reachability.ts";
 import { joinPacks, packLimit } from "../store/consolidate.ts";
+import { lockForGc, tryLockForGc } from "../store/gc_lock.ts";
 import { runHook } from "../store/hooks.ts";
 import { addCompanion, companionPath, ownPacks, replaceablePacks } from "../store/pack_files.ts";
 import { packRefs } from "../store/pack_refs.ts";
@@ -44,6 +45,8 @@ export async function gc(repo: Repository, options: GcOptions = {}): Promise<GcR
     : parseExpiry(options.prune, "--prune");
   const result = { packedRefs: 0, packedObjects: 0, sparedObjects: 0, prunedObjects: 0 };
   if (options.auto && (!isDue(repo) || await runHook(repo, "pre-auto-gc") !== 0)) return result;
+  using lock = options.auto ? tryLockForGc(repo) : lockForGc(repo);
+  if (!lock) return result;
   await expireReflogs(repo);
 
   if (!config.boolean("extensions.preciousObjects")) {

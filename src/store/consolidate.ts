@@ -1,12 +1,13 @@
 /**
  * Every bulk add and fetch leaves a pack, and every lookup has to ask each of them. So when there
  * are many, the small ones are joined. Entries are copied as they are and nothing is dropped, so
- * this needs no walk and is safe at any moment.
+ * this needs no walk and is safe beside any work but other repacking.
  *
  * @module
  */
 import { hasCode } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
+import { tryLockForGc } from "./gc_lock.ts";
 import type { Pack } from "./pack.ts";
 import { copyIntoPack } from "./pack_builder.ts";
 import { addCompanion, hasCompanion, removePacks, replaceablePacks } from "./pack_files.ts";
@@ -26,14 +27,14 @@ export async function autoConsolidate(repo: Repository): Promise<void> {
   const limit = packLimit(repo);
   if (objects.packs.length <= limit) return;
   if ((config.integer("gc.auto") ?? 1) <= 0 || config.boolean("maintenance.auto") === false) return;
-  const packs = replaceablePacks(repo).filter(({ isCruft }) => !isCruft);
-  if (packs.length <= limit) return;
+  const joinable = () => replaceablePacks(repo).filter(({ isCruft }) => !isCruft);
+  if (joinable().length <= limit) return;
   try {
-    for (
-      const alike of Map.groupBy(packs, (pack) => hasCompanion(pack.path, "promisor")).values()
-    ) {
-      await joinPacks(repo, smallPacks(alike));
-    }
+    using lock = tryLockForGc(repo);
+    if (!lock) return;
+    objects.rescan();
+    const kinds = Map.groupBy(joinable(), (pack) => hasCompanion(pack.path, "promisor"));
+    for (const alike of kinds.values()) await joinPacks(repo, smallPacks(alike));
   } catch (error) {
     await context.checkpoint();
     if (hasCode(error, "internal")) throw error;

@@ -67,7 +67,7 @@ export function removeLeftovers({ objects, commonDir }: Repository, cutoff: numb
   }
   for (const { name } of listDirectory(commonDir)) {
     const path = join(commonDir, name);
-    if (name.startsWith("tmp_refs_") && timeOf(path) <= before) remove(path);
+    if (/^tmp_(refs|fetch_head)_/.test(name) && timeOf(path) <= before) remove(path);
   }
 }
 

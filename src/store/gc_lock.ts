@@ -1,0 +1,59 @@
+/**
+ * Two processes that replace packs at once can each remove the pack that the other relies on. So
+ * whoever does it first writes `<process id> <host name>` to `gc.pid`, as `git gc` does.
+ *
+ * @module
+ */
+import { join } from "@std/path";
+import { GitsnapError, hasCode } from "../base/error.ts";
+import { onInterrupt } from "../system/cleanup.ts";
+import { lstat, readText, remove } from "../system/files.ts";
+import { LockFile } from "../system/pending_file.ts";
+import type { Repository } from "./repository.ts";
+
+/** After this long, the process id has more likely been given to another program. */
+const TRUSTED_MILLISECONDS = 24 * 60 * 60 * 1000;
+
+/** Fails with `locked` while another holder lives. Hold it with `using`. */
+export function lockForGc({ commonDir }: Repository): Disposable {
+  const path = join(commonDir, "gc.pid");
+  const mayAsk = Deno.permissions.querySync({ name: "sys", kind: "hostname" }).state === "granted";
+  const host = mayAsk ? Deno.hostname() : "unknown";
+  using lock = LockFile.acquire(path);
+  const [, pid, itsHost] = /^(\d+) (\S+)/.exec(readText(path) ?? "") ?? [];
+  const age = Date.now() - (lstat(path)?.mtime?.getTime() ?? 0);
+  if (pid && age < TRUSTED_MILLISECONDS && (itsHost !== host || mayBeRunning(Number(pid)))) {
+    throw new GitsnapError("locked", `gc is already running, as process ${pid} on '${itsHost}'`, {
+      hint: `Wait for it to end; if it is not running, remove '${path}'.`,
+      data: { path },
+    });
+  }
+  lock.write(`${Deno.pid} ${host}`).commit();
+  const withdrawCleanup = onInterrupt(() => remove(path));
+  return {
+    [Symbol.dispose]() {
+      withdrawCleanup();
+      remove(path);
+    },
+  };
+}
+
+/** As {@linkcode lockForGc}, for housekeeping that can be left to whoever is at it already. */
+export function tryLockForGc(repo: Repository): Disposable | undefined {
+  try {
+    return lockForGc(repo);
+  } catch (error) {
+    if (!hasCode(error, "locked")) throw error;
+  }
+}
+
+function mayBeRunning(pid: number): boolean {
+  if (Deno.permissions.querySync({ name: "run" }).state !== "granted") return true;
+  try {
+    // Signal 0 only asks whether the process exists.
+    Deno.kill(pid, 0);
+    return true;
+  } catch (error) {
+    return !(error instanceof Deno.errors.NotFound);
+  }
+}
