@@ -120,7 +120,11 @@ export function toGitsnapError(cause: unknown): GitsnapError {
   if (name === "AbortError" || name === "TimeoutError") {
     return new GitsnapError("aborted", "the operation was cancelled", { cause });
   }
-  if (message.includes("(os error ")) return new GitsnapError("io", message, { cause });
+  if (message.includes("(os error ")) {
+    const isFull = /no space left|not enough space|quota exceeded/i.test(message);
+    const hint = isFull ? "Free some disk space, then run the command again." : undefined;
+    return new GitsnapError("io", message, { hint, cause });
+  }
   return new GitsnapError("internal", message, {
     hint: "This is a bug in gitsnap. Set GITSNAP_DEBUG=1 to see where, and please report it.",
     cause,

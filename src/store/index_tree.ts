@@ -71,7 +71,8 @@ export function refuseConflicts(index: Index): void {
     "conflict",
     `there are unresolved conflicts in:\n\t${paths.join("\n\t")}`,
     {
-      hint: "Resolve them, then mark each with 'gitsnap add' or 'gitsnap rm'.",
+      hint: "Resolve them, then mark each with 'gitsnap add' or 'gitsnap rm'. " +
+        "To give up what caused them, run 'gitsnap reset --merge'.",
       data: { paths },
     },
   );
