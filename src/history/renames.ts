@@ -159,6 +159,7 @@ class RenameSearch {
     });
     await this.#takeFingerprints(pairs.flat());
     for (const [source, target] of pairs) {
+      await this.#objects.checkpoint();
       const score = this.#score(this.#fingerprint(source), this.#fingerprint(target));
       if (score >= (this.#leastScore + FULL_SCORE) / 2) this.#accept({ source, target, score });
     }
@@ -187,14 +188,17 @@ class RenameSearch {
   async #matchAllPairs(): Promise<void> {
     await this.#takeFingerprints([...this.#sources, ...this.#targets]);
     const fingerprints = this.#sources.map((source) => this.#fingerprint(source));
-    const candidates = this.#targets.flatMap((target) => {
+    const candidates: Match[] = [];
+    for (const target of this.#targets) {
+      await this.#objects.checkpoint();
       const fingerprint = this.#fingerprint(target);
       const best: Match[] = [];
       this.#sources.forEach((source, i) => {
         keepIfAmongBest(best, { source, target, score: this.#score(fingerprints[i], fingerprint) });
       });
-      return best.filter(({ score }) => score >= this.#leastScore);
-    }).sort(bestFirst);
+      candidates.push(...best.filter(({ score }) => score >= this.#leastScore));
+    }
+    candidates.sort(bestFirst);
     for (const match of candidates) if (this.#isFree(match.source)) this.#accept(match);
     if (this.#options.copies) { for (const match of candidates) this.#accept(match); }
   }

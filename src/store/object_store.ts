@@ -149,6 +149,10 @@ export class ObjectStore extends Objects {
     return stream ?? await super.stream(oid);
   }
 
+  override checkpoint(): Promise<void> | void {
+    return this.#context.checkpoint();
+  }
+
   override async prefetch(oids: Iterable<Oid>): Promise<void> {
     if (!this.fetchMissing) return;
     const missing = [...new Set(oids)].filter((oid) => !this.has(oid));

@@ -33,6 +33,9 @@ export abstract class Objects {
     return Promise.resolve();
   }
 
+  /** Every read from disk is a checkpoint. This is one for long work on what has been read. */
+  checkpoint(): Promise<void> | void {}
+
   async info(oid: Oid): Promise<ObjectInfo> {
     const { type, data } = await this.read(oid);
     return { type, size: data.length };
@@ -117,6 +120,10 @@ export class MemoryObjects extends Objects {
   /** Keeps an object whose id is already known. */
   put(oid: Oid, object: RawObject): void {
     this.#objects.set(oid, object);
+  }
+
+  override checkpoint(): Promise<void> | void {
+    return this.#below?.checkpoint();
   }
 
   override async prefetch(oids: Iterable<Oid>): Promise<void> {
