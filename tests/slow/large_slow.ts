@@ -1,0 +1,68 @@
+/** Files and packs past the 2 and 4 GiB marks. These need about 13 GiB of free disk. */
+import { assert, assertEquals } from "@std/assert";
+import { Sandbox } from "../support/sandbox.ts";
+import { GitServer } from "../support/server.ts";
+import { measured, scaled } from "./measure.ts";
+
+const MIB = 2 ** 20;
+const CEILING = { maxMebibytes: 300 };
+
+Deno.test("a 3 GiB file is added, pushed, cloned and checked out within 300 MiB", async (test) => {
+  using box = new Sandbox();
+  await using server = new GitServer(box, { streams: true });
+  const remote = await server.repo();
+  // As a pack, which spares git compressing it again.
+  await remote.git("config", "receive.unpackLimit", "1");
+  const repo = await box.repo(`head -c ${scaled(3072 * MIB)} /dev/urandom > large`);
+  const [oid, sum] = [await repo.git("hash-object", "large"), await repo.sh("cksum large")];
+  const copy = box.dir("copy");
+
+  await test.step("add", () => measured(repo, ["add", "large"], CEILING));
+  await test.step("commit", () => measured(repo, ["commit", "-qm", "large"], CEILING));
+  await test.step("push", () => measured(repo, ["push", "-q", remote.url, "main"], CEILING));
+  assertEquals(await remote.git("rev-parse", "main:large"), oid);
+  box.write({ repo: null });
+
+  await test.step("clone", () => measured(copy, ["clone", "-q", remote.url, "."], CEILING));
+  assertEquals(await copy.sh("cksum large"), sum);
+  copy.write({ large: null });
+  await test.step("checkout", () => measured(copy, ["checkout", "--", "large"], CEILING));
+  assertEquals(await copy.sh("cksum large"), sum);
+});
+
+Deno.test("a pack over 4 GiB is read, and written", async () => {
+  using box = new Sandbox();
+  // Stored without compression, so that zeros take their full size.
+  const repo = await box.repo(`
+    for i in 1 2 3; do echo $i > part$i; truncate -s ${scaled(1400 * MIB)} part$i; done
+    seq 1000 > small; seq 1001 > smaller
+    git -c pack.compression=0 -c core.bigFileThreshold=1 add .
+    git commit -qm large; rm part* small*`);
+  const farthest = () =>
+    repo.sh(`cat .git/objects/pack/*.idx | git show-index | sort -n | tail -1`).then(parseInt);
+  assert(await farthest() > scaled(4096 * MIB));
+
+  await repo.same("cat-file", "-p", "HEAD:smaller");
+  await repo.same("ls-tree", "-l", "HEAD");
+  await measured(repo, ["fsck"], CEILING);
+  await measured(repo, ["checkout", "--", "part3", "small"], CEILING);
+  assertEquals(
+    await repo.git("hash-object", "part3", "small"),
+    await repo.git("rev-parse", "HEAD:part3", "HEAD:small"),
+  );
+  await measured(repo, ["gc"], CEILING);
+  assert(await farthest() > scaled(4096 * MIB));
+  await repo.fsck();
+});
+
+Deno.test("60,000 files are checked out and added with 256 descriptors", async () => {
+  using box = new Sandbox();
+  const count = scaled(60_000);
+  const repo = await box.repo();
+  for (let i = 0; i < count; i++) repo.write({ [`${i % 600}/${i}`]: `${i}\n` });
+  await measured(repo, ["add", "."], { descriptors: 256 });
+  await repo.sh("git commit -qm full; git switch -q --orphan empty");
+  await measured(repo, ["switch", "-q", "main"], { descriptors: 256 });
+  assertEquals(await repo.sh("rm .git/index; git reset -q; git status -s"), "");
+  assertEquals(Number(await repo.sh("git ls-files | wc -l")), count);
+});
