@@ -1,13 +1,13 @@
 /** Changes refs as git does: lock them all, compare with what was expected, and only then swap. */
-import { dirname, join } from "@std/path";
 import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
-import { ancestorPaths, parentPath } from "../base/repo_path.ts";
+import { parentPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import type { PackedRef } from "../format/packed_refs.ts";
 import { checkRefName } from "../format/ref_name.ts";
 import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { findHook, requireHookApproval, runHook } from "./hooks.ts";
+import { refuseFileInPath, refuseNameConflicts } from "./ref_conflicts.ts";
 import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
 import { appendReflog } from "./reflog.ts";
 import { isSharedRef, type RefValue } from "./refs.ts";
@@ -46,7 +46,8 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
   const toPack = await chooseRefsToPack(repo, updates);
   using locks = new DisposableStack();
   const changes = compare(repo, lockAll(repo, updates, locks));
-  checkForNameConflicts(repo, changes);
+  const created = changes.filter(({ from, to }) => !from && to !== null);
+  refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)));
   const input = findHook(repo, HOOK) && describeForHook(repo, changes);
   if (!input) return commit(repo, changes, toPack, locks);
   let state = "aborted";
@@ -146,7 +147,7 @@ function lockAll(
   const held = new Map<string, LockFile>();
   const lock = (name: string) => {
     if (held.has(name)) return held.get(name)!;
-    refuseFileInPath(refs.homeOf(name), checkRefName(name));
+    refuseFileInPath(refs, checkRefName(name));
     const file = locks.use(LockFile.acquire(refs.path(name), patience));
     // A large update would run out of descriptors; a lock that gets content is opened again.
     file.close();
@@ -194,36 +195,6 @@ function refMoved(name: string, actual: Oid | undefined, expected: Oid | null): 
   return new GitsnapError("ref_moved", `cannot update '${name}': it ${message}`, {
     hint: "Another process may have changed it. Look at it again, then retry.",
     data: { ref: name, actual, expected },
-  });
-}
-
-function refuseFileInPath(home: string, name: string): void {
-  if (lstat(join(home, dirname(name)))?.isDirectory) return;
-  for (const ancestor of ancestorPaths(name)) {
-    if (lstat(join(home, ancestor))?.isFile) throw nameConflict(name, ancestor);
-  }
-}
-
-/** `a` and `a/b` cannot both be refs, since one would need a file where the other has a directory. */
-function checkForNameConflicts({ refs }: Repository, changes: readonly Change[]): void {
-  const created = new Set(changes.filter((c) => !c.from && c.to !== null).map(({ name }) => name));
-  if (created.size === 0) return;
-  const packed = refs.packed();
-  for (const name of created) {
-    const above = [...ancestorPaths(name)].find((other) => packed.has(other) || created.has(other));
-    const below = lstat(refs.path(name))?.isDirectory ? refs.looseNames(`${name}/`)[0] : undefined;
-    if (above ?? below) throw nameConflict(name, above ?? below!);
-  }
-  for (const other of packed.keys()) {
-    for (const name of ancestorPaths(other)) if (created.has(name)) throw nameConflict(name, other);
-  }
-}
-
-function nameConflict(name: string, other: string): GitsnapError {
-  return new GitsnapError("ref_name_conflict", `cannot create '${name}': '${other}' exists`, {
-    hint:
-      "One ref's name cannot be a directory of another's. Pick another name, or delete that ref.",
-    data: { ref: name, other },
   });
 }
 

@@ -1,12 +1,12 @@
 /** Works out where a switch goes, and checks that it may. Nothing here changes anything. */
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_name.ts";
 import { resolveRange, splitRange } from "../../history/arguments.ts";
 import { expandRefShorthand } from "../../history/ref_lookup.ts";
 import { findRevision, resolveCommit } from "../../history/revision.ts";
 import { unknownRevision } from "../../history/revision_name.ts";
+import { checkRefCanBeCreated } from "../../store/ref_conflicts.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
@@ -96,7 +96,8 @@ async function toNewBranch(
   const startPoint = isMergeBase ? await resolveStart(repo, target) : target ?? "HEAD";
   const creation = await planBranch(repo, { name, startPoint, force, track, mayMoveCurrent: true });
   const branch = creation.update.name;
-  refuseNameConflict(repo, branch);
+  // Found only when the ref is written, this would leave the files switched and HEAD not.
+  if (!creation.previous) checkRefCanBeCreated(repo.refs, branch);
   return { branch, oid: creation.oid, label: creation.name, creation };
 }
 
@@ -105,17 +106,6 @@ async function toOrphan(repo: Repository, name: string, target?: string): Promis
   if (repo.refs.oid(branch)) refuseToReplace(repo, branch, {});
   const oid = target === undefined ? undefined : await resolveStart(repo, target);
   return { branch, oid, label: displayRefName(branch) };
-}
-
-/** Found only when the ref is written, this would leave the files switched and HEAD not. */
-function refuseNameConflict({ refs }: Repository, branch: string): void {
-  const other = [...ancestorPaths(branch)].find((name) => refs.read(name)) ??
-    refs.list(`${branch}/`)[0]?.name;
-  if (!other) return;
-  throw new GitsnapError("ref_name_conflict", `cannot create '${branch}': '${other}' exists`, {
-    hint: "A branch's name cannot be a directory of another's. Pick another name.",
-    data: { ref: branch, other },
-  });
 }
 
 /** Here `A...B` means the merge base of the two. */

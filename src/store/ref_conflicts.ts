@@ -1,0 +1,43 @@
+/** `a` and `a/b` cannot both be refs, since one would need a file where the other has a directory. */
+import { dirname, join } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
+import { lstat } from "../system/files.ts";
+import type { Refs } from "./refs.ts";
+
+/** For a caller that must know before it changes anything else. `updateRefs` checks by itself. */
+export function checkRefCanBeCreated(refs: Refs, name: string): void {
+  refuseFileInPath(refs, name);
+  refuseNameConflicts(refs, new Set([name]));
+}
+
+/** The conflict with a loose ref above `name`, in whose place the lock would need a directory. */
+export function refuseFileInPath(refs: Refs, name: string): void {
+  const home = refs.homeOf(name);
+  if (lstat(join(home, dirname(name)))?.isDirectory) return;
+  for (const ancestor of ancestorPaths(name)) {
+    if (lstat(join(home, ancestor))?.isFile) throw nameConflict(name, ancestor);
+  }
+}
+
+/** The conflicts that do not keep a lock from being taken. */
+export function refuseNameConflicts(refs: Refs, created: ReadonlySet<string>): void {
+  if (created.size === 0) return;
+  const packed = refs.packed();
+  for (const name of created) {
+    const above = [...ancestorPaths(name)].find((other) => packed.has(other) || created.has(other));
+    const below = lstat(refs.path(name))?.isDirectory ? refs.looseNames(`${name}/`)[0] : undefined;
+    if (above ?? below) throw nameConflict(name, above ?? below!);
+  }
+  for (const other of packed.keys()) {
+    for (const name of ancestorPaths(other)) if (created.has(name)) throw nameConflict(name, other);
+  }
+}
+
+function nameConflict(name: string, other: string): GitsnapError {
+  return new GitsnapError("ref_name_conflict", `cannot create '${name}': '${other}' exists`, {
+    hint:
+      "One ref's name cannot be a directory of another's. Pick another name, or delete that ref.",
+    data: { ref: name, other },
+  });
+}
