@@ -16,8 +16,6 @@ export type { AddedFile, AddOptions, AddResult } from "./ops/add.ts";
 export type { CreateBranchOptions, CreateBranchResult } from "./ops/branch.ts";
 export type { DeleteBranchesOptions } from "./ops/branch/delete.ts";
 export type { BranchInfo, ListBranchesOptions } from "./ops/branch/list.ts";
-export type { DeleteRefsResult } from "./ops/branch/ref_delete.ts";
-export type { RefFilter } from "./ops/branch/ref_filter.ts";
 export type { RenameBranchOptions, RenameBranchResult } from "./ops/branch/rename.ts";
 export type {
   BranchUpstream,
@@ -83,6 +81,8 @@ export type {
 } from "./ops/push/types.ts";
 export type { RebaseOptions, RebaseResult } from "./ops/rebase/types.ts";
 export type { RefChange, ReflogOptions } from "./ops/reflog.ts";
+export type { DeleteRefsResult } from "./ops/refs/delete.ts";
+export type { RefFilter } from "./ops/refs/filter.ts";
 export type {
   AddRemoteOptions,
   RemoteInfo,

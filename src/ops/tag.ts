@@ -9,10 +9,10 @@ import { resolveIdentity } from "../store/identity.ts";
 import { removeState } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
-import { createTagObject } from "./tag/create.ts";
 import { emptyMessage, finishMessage, type MessageEditor } from "./commit/draft.ts";
-import { deleteRefs, type DeleteRefsResult } from "./branch/ref_delete.ts";
-import { filterRefs, type RefFilter } from "./branch/ref_filter.ts";
+import { deleteRefs, type DeleteRefsResult } from "./refs/delete.ts";
+import { filterRefs, type RefFilter } from "./refs/filter.ts";
+import { createTagObject } from "./tag/create.ts";
 
 /** Options of {@linkcode createTag}. */
 export interface CreateTagOptions {

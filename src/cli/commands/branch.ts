@@ -8,8 +8,8 @@ import { setUpstream } from "../../ops/branch/upstream.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
-import { reportDeletion } from "../branch/delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../branch/filter_flags.ts";
+import { reportDeletion } from "../refs/delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {

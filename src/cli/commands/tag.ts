@@ -1,11 +1,11 @@
-import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
 import { byteLength } from "../../base/text.ts";
+import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { defineCommand } from "../command.ts";
-import { usageError } from "../flags.ts";
 import { givenMessage, MESSAGE_FLAGS, userEditor } from "../commit/message.ts";
-import { reportDeletion } from "../branch/delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../branch/filter_flags.ts";
+import { usageError } from "../flags.ts";
+import { reportDeletion } from "../refs/delete_text.ts";
+import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
 
 export default defineCommand({
   summary: "Create, list or delete tags",

@@ -7,8 +7,8 @@ import { upstreamOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import { typedBranchRef } from "../branch.ts";
+import { deleteRefs, type DeleteRefsResult } from "../refs/delete.ts";
 import { noSuchBranch } from "./upstream.ts";
-import { deleteRefs, type DeleteRefsResult } from "./ref_delete.ts";
 
 /** Options of {@linkcode deleteBranches}. */
 export interface DeleteBranchesOptions {

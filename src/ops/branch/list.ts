@@ -7,7 +7,7 @@ import type { Ref } from "../../store/refs.ts";
 import { upstreamOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
-import { filterRefs, type RefFilter } from "./ref_filter.ts";
+import { filterRefs, type RefFilter } from "../refs/filter.ts";
 
 /** Options of {@linkcode listBranches}. */
 export interface ListBranchesOptions extends RefFilter {

@@ -1,4 +1,4 @@
-import type { DeleteRefsResult } from "../../ops/branch/ref_delete.ts";
+import type { DeleteRefsResult } from "../../ops/refs/delete.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import type { Session } from "../session.ts";
 
