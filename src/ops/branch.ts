@@ -1,11 +1,9 @@
-import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { BRANCHES, branchRef, displayRefName } from "../format/ref_name.ts";
-import { expandRefShorthand } from "../history/ref_lookup.ts";
+import { displayRefName } from "../format/ref_name.ts";
 import { resolveCommit } from "../history/revision.ts";
 import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
-import { branchesInUse, listWorktrees } from "../store/worktrees.ts";
+import { refuseToReplace, typedBranchRef } from "./branch/names.ts";
 import { type BranchUpstream, chooseUpstream, writeUpstream } from "./branch/upstream.ts";
 
 /** Options of {@linkcode createBranch}. */
@@ -70,32 +68,4 @@ export async function carryOutBranchPlan(
   await updateRefs(repo, [update]);
   if (result.upstream) writeUpstream(repo, result.name, result.upstream);
   return result;
-}
-
-/** The full name of a local branch, from a short name or `@{-1}`. It need not exist. */
-export async function typedBranchRef(repo: Repository, name: string): Promise<string> {
-  if (!name.includes("@{")) return branchRef(name);
-  const expanded = await expandRefShorthand(repo, name);
-  return expanded.startsWith(BRANCHES) ? expanded : branchRef(expanded);
-}
-
-export function refuseToReplace(
-  repo: Repository,
-  ref: string,
-  { force, mayMoveCurrent }: { force?: boolean; mayMoveCurrent?: boolean },
-): void {
-  const name = displayRefName(ref);
-  if (!force) {
-    throw new GitsnapError("already_exists", `a branch named '${name}' already exists`, {
-      hint: "Choose another name, or force it.",
-      data: { ref },
-    });
-  }
-  const worktrees = listWorktrees(repo).filter(({ isCurrent }) => !(isCurrent && mayMoveCurrent));
-  const path = branchesInUse(worktrees).get(ref)?.path;
-  if (path === undefined) return;
-  throw new GitsnapError("branch_in_use", `cannot move '${name}': it is checked out at '${path}'`, {
-    hint: "Use 'gitsnap reset' there, or switch to another branch first.",
-    data: { ref, worktree: path },
-  });
 }

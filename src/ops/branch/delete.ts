@@ -6,9 +6,8 @@ import { CommitGraph } from "../../history/commit_graph.ts";
 import { upstreamOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
-import { typedBranchRef } from "../branch.ts";
 import { deleteRefs, type DeleteRefsResult } from "../refs/delete.ts";
-import { noSuchBranch } from "./upstream.ts";
+import { noSuchBranch, typedBranchRef } from "./names.ts";
 
 /** Options of {@linkcode deleteBranches}. */
 export interface DeleteBranchesOptions {

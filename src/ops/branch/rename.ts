@@ -9,8 +9,7 @@ import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import { readFile, remove } from "../../system/files.ts";
 import { LockFile, replaceFile } from "../../system/pending_file.ts";
-import { refuseToReplace, typedBranchRef } from "../branch.ts";
-import { currentBranch, noSuchBranch } from "./upstream.ts";
+import { currentBranch, noSuchBranch, refuseToReplace, typedBranchRef } from "./names.ts";
 
 /** Options of {@linkcode renameBranch}. */
 export interface RenameBranchOptions {

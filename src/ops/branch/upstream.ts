@@ -4,6 +4,7 @@ import { sourceFor } from "../../format/refspec.ts";
 import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
 import { remoteNames, resolveRemote, upstreamOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
+import { currentBranch, noSuchBranch } from "./names.ts";
 
 /** The branch that a local branch pulls from. */
 export interface BranchUpstream {
@@ -95,18 +96,6 @@ export function writeUpstream(repo: Repository, name: string, upstream: BranchUp
     config.set(`branch.${name}.remote`, upstream.remote);
     config.set(`branch.${name}.merge`, upstream.remoteRef);
     if (upstream.rebase) config.set(`branch.${name}.rebase`, "true");
-  });
-}
-
-export function currentBranch(repo: Repository): string {
-  const { branch } = repo.refs.head();
-  if (branch) return branch;
-  throw new GitsnapError("detached_head", "HEAD is not on any branch", { hint: "Name a branch." });
-}
-
-export function noSuchBranch(name: string): GitsnapError {
-  return new GitsnapError("not_found", `branch '${name}' not found`, {
-    hint: "Run 'gitsnap branch -a' to see the branches.",
   });
 }
 

@@ -10,7 +10,8 @@ import { checkRefCanBeCreated } from "../../store/ref_conflicts.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
-import { type BranchPlan, planBranch, refuseToReplace, typedBranchRef } from "../branch.ts";
+import { type BranchPlan, planBranch } from "../branch.ts";
+import { refuseToReplace, typedBranchRef } from "../branch/names.ts";
 import type { SwitchOptions } from "../switch.ts";
 
 export interface Destination {
