@@ -13,8 +13,6 @@ import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
 import { applyToRefs, findStale, judge, refuseBranchesInUse } from "./fetch/update.ts";
 
-export type { FetchedRef, FetchResult } from "./fetch/result.ts";
-
 /** Options of {@linkcode fetchAll}. */
 export interface FetchAllOptions {
   /** Cut history off this many commits from each fetched tip. */

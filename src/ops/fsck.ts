@@ -7,8 +7,6 @@ import { Census } from "./fsck/census.ts";
 import { examineStorage } from "./fsck/storage.ts";
 import type { FsckOptions, FsckProblem, FsckResult } from "./fsck/types.ts";
 
-export type * from "./fsck/types.ts";
-
 /** Checks every object, pack and ref, and that all in use is there. It changes and fetches nothing. */
 export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
   // Roots first: what a running command adds meanwhile then looks unused, and not missing.

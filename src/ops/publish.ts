@@ -14,8 +14,6 @@ import { parsePlace } from "./publish/place.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
 import { onlyPushUrl } from "./push/remote.ts";
 
-export type { MemoryFile, PublishOptions, PublishResult };
-
 /**
  * Commits files to a branch of the remote at `url`, without a clone. `source` is the path of a
  * directory or file, or else the files themselves by path, which takes only network permission.

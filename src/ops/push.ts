@@ -15,8 +15,6 @@ import { choosePushRemote } from "./push/remote.ts";
 import type { PushedRef, PushOptions, PushResult } from "./push/types.ts";
 import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
 
-export type * from "./push/types.ts";
-
 /**
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
  * it fails with `rejected`, whose `data` is the {@linkcode PushResult}.

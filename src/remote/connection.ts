@@ -1,15 +1,12 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import {
   checkProtocolAllowed,
   type Connection,
   type ConnectOptions,
-  type LoginOptions,
   type Service,
 } from "./transport.ts";
 import { parseRemoteUrl } from "./url.ts";
-
-export type { Connection, LoginOptions };
 
 /** Opens a line to the server at `url`, one of a `Remote`'s, and reads its advertisement. */
 export async function connect(

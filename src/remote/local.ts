@@ -1,9 +1,8 @@
 /** A remote on this machine is opened and served in process. */
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { expandHome } from "../store/config.ts";
+import { expandHome, type Settings } from "../store/config.ts";
 import { hiddenRefTest } from "../store/hidden_refs.ts";
-import type { Settings } from "../store/identity.ts";
 import type { Ref } from "../store/refs.ts";
 import { Repository } from "../store/repository.ts";
 import type { RemoteRefs } from "./list_refs.ts";

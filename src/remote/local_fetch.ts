@@ -3,7 +3,7 @@ import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { listObjects } from "../history/object_walk.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
 import { buildPack, type PackItem } from "../store/pack_builder.ts";
 import type { Repository } from "../store/repository.ts";

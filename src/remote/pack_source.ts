@@ -1,7 +1,7 @@
 /** Where a fetch gets its objects: a server, or a repository on this machine. */
 import type { Chunks } from "../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
 import type { Haves } from "./haves.ts";
 import type { RemoteRefs } from "./list_refs.ts";

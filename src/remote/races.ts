@@ -1,6 +1,6 @@
 /** Two pushes to one branch race, and one loses. The loser builds on the winner and tries again. */
 import { GitsnapError } from "../base/error.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import { backOff } from "./retry.ts";
 
 /** What an attempt returns when the branch has moved under it. */

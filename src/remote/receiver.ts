@@ -1,6 +1,6 @@
 /** The other end of a push, whether a server or a repository on this machine. */
 import type { Oid } from "../format/hash.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
 import type { PackItem } from "../store/pack_builder.ts";
 import type { Advertisement } from "./advertisement.ts";

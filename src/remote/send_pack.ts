@@ -1,7 +1,7 @@
 /** Delivers a push and finds out what became of each ref, even when the answer gets lost. */
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import type { Advertisement } from "./advertisement.ts";
 import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { isTransient, isUnclear, withRetries } from "./retry.ts";

@@ -16,7 +16,7 @@
  */
 import { printable } from "../base/text.ts";
 import { encodePackets, FLUSH, type Marker, protocolError } from "../format/pkt_line.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import { buildPack } from "../store/pack_builder.ts";
 import type { Context } from "../system/context.ts";
 import { type Advertisement, agreeCapabilities } from "./advertisement.ts";

@@ -1,5 +1,5 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import { connect } from "./connection.ts";
 import { fetchPack } from "./fetch_pack.ts";
 import { listRefs } from "./list_refs.ts";

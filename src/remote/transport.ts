@@ -1,7 +1,7 @@
 /** What HTTP and SSH have in common, so that fetch and push need not know which one they use. */
 import type { Chunks } from "../base/bytes.ts";
 import { GitsnapError, hasCode } from "../base/error.ts";
-import type { Settings } from "../store/identity.ts";
+import type { Settings } from "../store/config.ts";
 import type { Advertisement } from "./advertisement.ts";
 import type { PacketReader } from "./packet_reader.ts";
 

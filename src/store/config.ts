@@ -133,3 +133,9 @@ export function expandHome(path: string, context: Context): string {
       : "Set HOME, or write the full path.",
   });
 }
+
+/** What work needs that can do without a repository. A `Repository` is one too. */
+export interface Settings {
+  context: Context;
+  config: Config;
+}

@@ -2,17 +2,10 @@
 import { GitsnapError } from "../base/error.ts";
 import { localDate, parseDate } from "../format/date.ts";
 import { cleanIdentityPart, type GitDate, type Identity } from "../format/identity.ts";
-import type { Context } from "../system/context.ts";
 import { ciJob } from "./ci.ts";
-import type { Config } from "./config.ts";
+import type { Settings } from "./config.ts";
 
 export type Role = "author" | "committer";
-
-/** A repository, or the same two things without one. */
-export interface Settings {
-  context: Context;
-  config: Config;
-}
 
 /** The identity for a new commit or tag. Parts in `given` override all else. */
 export function resolveIdentity(

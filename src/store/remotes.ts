@@ -1,8 +1,7 @@
 /** What config says about remotes, and about the branches that follow them. */
 import { BRANCHES } from "../format/ref_name.ts";
 import { destinationFor, isExcluded, parseRefspec, type Refspec } from "../format/refspec.ts";
-import { type Config, stringValue } from "./config.ts";
-import type { Settings } from "./identity.ts";
+import { type Config, type Settings, stringValue } from "./config.ts";
 
 /** Its URLs are rewritten already, and may hold a login: show them through `displayUrl`. */
 export interface Remote {

@@ -7,8 +7,8 @@ import { onInterrupt } from "../system/cleanup.ts";
 import type { Context } from "../system/context.ts";
 import { readUserText } from "../system/files.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
-import { expandHome } from "./config.ts";
-import { resolveIdentity, type Settings } from "./identity.ts";
+import { expandHome, type Settings } from "./config.ts";
+import { resolveIdentity } from "./identity.ts";
 
 /** The armoured signature of `payload`. `key` overrides the environment and config. */
 export async function sign(

@@ -1,4 +1,5 @@
-import { fsck, type FsckProblem } from "../../ops/fsck.ts";
+import { fsck } from "../../ops/fsck.ts";
+import type { FsckProblem } from "../../ops/fsck/types.ts";
 import { defineCommand } from "../command.ts";
 
 const EXIT_BITS: Record<FsckProblem["kind"], number> = {

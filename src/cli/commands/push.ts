@@ -1,5 +1,6 @@
 import { hasCode } from "../../base/error.ts";
-import { type Lease, push, type PushResult } from "../../ops/push.ts";
+import { push } from "../../ops/push.ts";
+import type { Lease, PushResult } from "../../ops/push/types.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";

@@ -1,6 +1,6 @@
 import { compareText } from "../../base/text.ts";
 import { quotePath } from "../../format/quote.ts";
-import type { PublishResult } from "../../ops/publish.ts";
+import type { PublishResult } from "../../ops/publish/types.ts";
 
 /** As `diff --name-status` lists them. */
 export function changeLines({ added, modified, deleted }: PublishResult): string[] {

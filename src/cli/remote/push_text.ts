@@ -1,6 +1,6 @@
 /** The table that a push prints, for people and with `--porcelain`. */
 import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
-import type { PushDestination, PushedRef, PushResult, PushStatus } from "../../ops/push.ts";
+import type { PushDestination, PushedRef, PushResult, PushStatus } from "../../ops/push/types.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import type { Session } from "../session.ts";
 

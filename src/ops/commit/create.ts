@@ -5,7 +5,8 @@ import { decodeDeclaredEncoding } from "../../format/commit_encoding.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Header } from "../../format/headers.ts";
 import type { Identity } from "../../format/identity.ts";
-import { resolveIdentity, type Settings } from "../../store/identity.ts";
+import type { Settings } from "../../store/config.ts";
+import { resolveIdentity } from "../../store/identity.ts";
 import type { Objects } from "../../store/objects.ts";
 
 export interface NewCommit {

@@ -3,8 +3,8 @@ import { join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { cleanMessage, type CleanupMode } from "../../format/message.ts";
+import type { Settings } from "../../store/config.ts";
 import { requireHookApproval } from "../../store/hooks.ts";
-import type { Settings } from "../../store/identity.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readText, readUserText, remove } from "../../system/files.ts";
 

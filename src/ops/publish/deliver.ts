@@ -5,7 +5,7 @@ import { listObjects } from "../../history/object_walk.ts";
 import { openReceiver, type RefCommand } from "../../remote/receiver.ts";
 import { sendPack } from "../../remote/send_pack.ts";
 import type { ConnectOptions } from "../../remote/transport.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Settings } from "../../store/config.ts";
 import type { Objects } from "../../store/objects.ts";
 import type { PackItem } from "../../store/pack_builder.ts";
 import type { Context } from "../../system/context.ts";

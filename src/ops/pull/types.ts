@@ -1,4 +1,5 @@
-import type { FetchOptions, FetchResult } from "../fetch.ts";
+import type { FetchOptions } from "../fetch.ts";
+import type { FetchResult } from "../fetch/result.ts";
 import type { MergeOptions, MergeResult } from "../merge/types.ts";
 import type { RebaseResult } from "../rebase/types.ts";
 

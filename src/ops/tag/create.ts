@@ -1,7 +1,8 @@
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object.ts";
 import { encodeTag, type Tag } from "../../format/tag.ts";
-import { resolveIdentity, type Settings } from "../../store/identity.ts";
+import type { Settings } from "../../store/config.ts";
+import { resolveIdentity } from "../../store/identity.ts";
 import type { Objects } from "../../store/objects.ts";
 import { refuseNul } from "../commit/create.ts";
 

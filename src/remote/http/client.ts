@@ -1,16 +1,15 @@
 /** One HTTP exchange: through the right proxy, trusting the right authorities, never hanging. */
 import { GitsnapError } from "../../base/error.ts";
 import { parseInteger } from "../../format/config.ts";
-import type { Config } from "../../store/config.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Config, Settings } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import { createClient } from "../../system/http_client.ts";
+import { connectionCut } from "../retry.ts";
+import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
 import { describeFetchFailure, isUntrustedCertificate } from "./errors.ts";
 import { chooseProxy, type Proxy } from "./proxy.ts";
-import { connectionCut } from "../retry.ts";
 import type { Spool } from "./spool.ts";
-import { StallGuard } from "../stall.ts";
 
 /** The upload of a body that is no stream cannot be watched, so it gets time at this many bytes/s. */
 const SLOWEST_UPLOAD = 32 * 1024;

@@ -10,13 +10,10 @@ import type { Chunks } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Settings } from "../../store/config.ts";
 import { type Advertisement, readAdvertisement } from "../advertisement.ts";
-import type { Answer } from "./client.ts";
-import { Endpoint } from "./endpoint.ts";
 import { PacketReader } from "../packet_reader.ts";
 import { isTransient, isUnclear, withRetries } from "../retry.ts";
-import { Spool } from "./spool.ts";
 import {
   asUnclear,
   checkProtocolAllowed,
@@ -25,6 +22,9 @@ import {
   type Service,
 } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
+import type { Answer } from "./client.ts";
+import { Endpoint } from "./endpoint.ts";
+import { Spool } from "./spool.ts";
 
 const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */

@@ -9,13 +9,12 @@ import { GitsnapError } from "../../base/error.ts";
 import { decodeText, encodeText, printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config.ts";
 import { quoteForShell } from "../../format/shell_word.ts";
-import type { Config } from "../../store/config.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Config, Settings } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import { IS_WINDOWS, stat } from "../../system/files.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
-import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
 import { percentDecode } from "../url.ts";
+import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
 import { type Audience, configForUrl, resettableList } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */

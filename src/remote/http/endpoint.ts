@@ -1,15 +1,14 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { toByteCharacters } from "../../base/text.ts";
-import type { Config } from "../../store/config.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Config, Settings } from "../../store/config.ts";
 import { AGENT } from "../advertisement.ts";
+import type { ConnectOptions, Service } from "../transport.ts";
+import type { HttpUrl } from "../url.ts";
 import { type Answer, HttpClient } from "./client.ts";
 import { cookieHeader } from "./cookies.ts";
 import { describeStatus, mediaType, notSmart, readReason } from "./errors.ts";
 import { Login } from "./login.ts";
 import type { Spool } from "./spool.ts";
-import type { ConnectOptions, Service } from "../transport.ts";
-import type { HttpUrl } from "../url.ts";
 import { configForUrl, resettableList } from "./url_config.ts";
 
 export interface EndpointOptions extends ConnectOptions {

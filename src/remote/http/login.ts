@@ -2,10 +2,10 @@
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { ciJob, ciLogin } from "../../store/ci.ts";
-import type { Settings } from "../../store/identity.ts";
+import type { Settings } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
-import { CredentialHelpers } from "./credential_helpers.ts";
 import type { LoginOptions } from "../transport.ts";
+import { CredentialHelpers } from "./credential_helpers.ts";
 import type { Audience } from "./url_config.ts";
 
 interface Credential {

@@ -1,11 +1,11 @@
 /** Takes a push into a repository on this machine, by the rules of `git receive-pack`. */
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { parseBoolean } from "../../format/config.ts";
+import type { Settings } from "../../store/config.ts";
 import { autoConsolidate } from "../../store/consolidate.ts";
 import { copyObjects } from "../../store/copy_objects.ts";
 import { hiddenRefTest } from "../../store/hidden_refs.ts";
 import { type HookOptions, runHook } from "../../store/hooks.ts";
-import type { Settings } from "../../store/identity.ts";
 import { Quarantine } from "../../store/quarantine.ts";
 import { updateEachRef, updateRefs } from "../../store/ref_update.ts";
 import { Repository } from "../../store/repository.ts";

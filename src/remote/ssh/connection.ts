@@ -2,18 +2,18 @@
 import type { Chunks } from "../../base/bytes.ts";
 import { decodeText, printable } from "../../base/text.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
-import type { Settings } from "../../store/identity.ts";
-import type { Context } from "../../system/context.ts";
+import type { Settings } from "../../store/config.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
+import type { Context } from "../../system/context.ts";
 import { startProgram } from "../../system/program.ts";
 import { type Advertisement, readAdvertisement } from "../advertisement.ts";
 import { PacketReader } from "../packet_reader.ts";
 import { connectionCut, withRetries } from "../retry.ts";
-import { sshCommand } from "./command.ts";
-import { failureToStart } from "./errors.ts";
 import { StallGuard } from "../stall.ts";
 import { asUnclear, type Connection, type ConnectOptions, type Service } from "../transport.ts";
 import type { SshUrl } from "../url.ts";
+import { sshCommand } from "./command.ts";
+import { failureToStart } from "./errors.ts";
 
 const KEPT_STDERR = 8 * 1024;
 /** How long ssh gets to end by itself, in milliseconds. */
