@@ -1,8 +1,8 @@
 import { resolve } from "@std/path";
 import { type GitsnapError, toGitsnapError } from "../base/error.ts";
 import { VERSION } from "../base/version.ts";
-import { realDirectory } from "../store/discovery.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
+import { realDirectory } from "../system/paths.ts";
 import type { Command } from "./command.ts";
 import { exitCodeFor } from "./exit_code.ts";
 import { type FlagValues, parseFlags, usageError } from "./flags.ts";

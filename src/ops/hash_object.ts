@@ -4,11 +4,11 @@ import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
 import { type HashAlgorithm, HASHES, type Oid } from "../format/hash.ts";
 import { hashObject as hashData, hashObjectStream, type ObjectType } from "../format/object.ts";
 import { loadOuterConfig } from "../store/config_files.ts";
-import { realDirectory } from "../store/discovery.ts";
 import { Index } from "../store/index.ts";
-import { pathBelow, Repository } from "../store/repository.ts";
+import { Repository } from "../store/repository.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
+import { pathBelow, realDirectory } from "../system/paths.ts";
 import { Attributes } from "../worktree/attributes.ts";
 import {
   type Conversion,

@@ -2,7 +2,8 @@ import { join, resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { unquotePath } from "../format/quote.ts";
 import type { Context } from "../system/context.ts";
-import { IS_WINDOWS, readText, unlessAbsent } from "../system/files.ts";
+import { IS_WINDOWS, readText } from "../system/files.ts";
+import { realPath } from "../system/paths.ts";
 
 const LIST_ITEM = IS_WINDOWS ? /"(?:[^"\\]|\\.)*"|[^;]+/g : /"(?:[^"\\]|\\.)*"|[^:]+/g;
 
@@ -16,12 +17,12 @@ export function objectDirectories(
   const found = new Map<string, string>();
 
   function visit(directory: string, depth: number): void {
-    const realPath = unlessAbsent(() => Deno.realPathSync(directory)) ?? directory;
-    if (found.has(realPath)) return;
+    const real = realPath(directory) ?? directory;
+    if (found.has(real)) return;
     enforceLimit("the depth of alternate object stores", depth, LIMITS.alternateDepth);
-    found.set(realPath, directory);
+    found.set(real, directory);
     for (const line of readText(join(directory, "info/alternates"))?.split(/\r?\n/) ?? []) {
-      if (line !== "" && !line.startsWith("#")) visit(resolve(realPath, unquoted(line)), depth + 1);
+      if (line !== "" && !line.startsWith("#")) visit(resolve(real, unquoted(line)), depth + 1);
     }
   }
 

@@ -6,8 +6,10 @@ import { parseBoolean, parseConfig } from "../format/config.ts";
 import { ConfigEditor } from "../format/config_edit.ts";
 import { compileGlob } from "../format/glob.ts";
 import type { Context } from "../system/context.ts";
-import { IS_WINDOWS, readText, readUserText, stat, unlessAbsent } from "../system/files.ts";
+import { IS_WINDOWS, readText, readUserText, stat } from "../system/files.ts";
+import { realPath, withSlashes } from "../system/paths.ts";
 import { LockFile } from "../system/pending_file.ts";
+import { isGranted } from "../system/permissions.ts";
 import {
   Config,
   type ConfigEntry,
@@ -49,7 +51,7 @@ export function loadOuterConfig(context: Context): Config {
 }
 
 function mayRead(path: string): boolean {
-  return Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  return isGranted({ name: "read", path });
 }
 
 /** One file's own entries, without what it includes. */
@@ -132,7 +134,7 @@ function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context)
   }
   if (pattern.startsWith("~/") && homeDirectory(context)) {
     const home = expandHome("~", context);
-    return withSlashes(unlessAbsent(() => Deno.realPathSync(home)) ?? home) + pattern.slice(1);
+    return withSlashes(realPath(home) ?? home) + pattern.slice(1);
   }
   return isAbsolute(pattern) ? pattern : `**/${pattern}`;
 }
@@ -142,17 +144,13 @@ function gitDirSpellings(gitDir: string, { env }: Context): string[] {
   const viaShell = env.PWD && join(env.PWD, ".git");
   const isSame = viaShell && viaShell !== gitDir &&
     mayRead(viaShell) &&
-    unlessAbsent(() => Deno.realPathSync(viaShell)) === gitDir;
+    realPath(viaShell) === gitDir;
   return isSame ? [gitDir, viaShell] : [gitDir];
-}
-
-function withSlashes(path: string): string {
-  return IS_WINDOWS ? path.replaceAll("\\", "/") : path;
 }
 
 /** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */
 export function editConfigFile<T>(path: string, edit: (editor: ConfigEditor) => T): T {
-  const target = unlessAbsent(() => Deno.realPathSync(path)) ?? path;
+  const target = realPath(path) ?? path;
   using lock = LockFile.acquire(target, 0, stat(target)?.mode ?? undefined);
   const before = readUserText(target) ?? "";
   const editor = new ConfigEditor(before, path);

@@ -3,7 +3,8 @@ import { dirname, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { parseBoolean } from "../format/config.ts";
 import type { Context } from "../system/context.ts";
-import { IS_WINDOWS, readText, stat, unlessAbsent } from "../system/files.ts";
+import { readText, stat } from "../system/files.ts";
+import { PATH_LIST_SEPARATOR, realDirectory, realPath } from "../system/paths.ts";
 
 export interface Location {
   gitDir: string;
@@ -68,8 +69,8 @@ function atGitDir(path: string, impliedWorktree: string | undefined): Location |
 }
 
 function* searchPath(start: string, { env }: Context): Generator<string> {
-  const ceilings = (env.GIT_CEILING_DIRECTORIES ?? "").split(IS_WINDOWS ? ";" : ":")
-    .filter(Boolean).map((path) => unlessAbsent(() => Deno.realPathSync(path)));
+  const ceilings = (env.GIT_CEILING_DIRECTORIES ?? "").split(PATH_LIST_SEPARATOR)
+    .filter(Boolean).map(realPath);
   const crossesFilesystems = parseBoolean(env.GIT_DISCOVERY_ACROSS_FILESYSTEM ?? "");
   for (let directory = start;; directory = dirname(directory)) {
     yield directory;
@@ -77,13 +78,6 @@ function* searchPath(start: string, { env }: Context): Generator<string> {
     if (parent === directory || ceilings.includes(parent)) return;
     if (!crossesFilesystems && stat(parent)?.dev !== stat(directory)?.dev) return;
   }
-}
-
-export function realDirectory(path: string): string {
-  if (stat(path)?.isDirectory) return Deno.realPathSync(path);
-  throw new GitsnapError("not_found", `cannot change to '${path}': no such directory`, {
-    data: { path },
-  });
 }
 
 function notARepository(message: string, hint: string): GitsnapError {

@@ -9,6 +9,7 @@ import { GitsnapError, hasCode } from "../base/error.ts";
 import { onInterrupt } from "../system/cleanup.ts";
 import { lstat, readText, remove } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
+import { isGranted } from "../system/permissions.ts";
 import type { Repository } from "./repository.ts";
 
 /** After this long, the process id has more likely been given to another program. */
@@ -17,7 +18,7 @@ const TRUSTED_MILLISECONDS = 24 * 60 * 60 * 1000;
 /** Fails with `locked` while another holder lives. Hold it with `using`. */
 export function lockForGc({ commonDir }: Repository): Disposable {
   const path = join(commonDir, "gc.pid");
-  const mayAsk = Deno.permissions.querySync({ name: "sys", kind: "hostname" }).state === "granted";
+  const mayAsk = isGranted({ name: "sys", kind: "hostname" });
   const host = mayAsk ? Deno.hostname() : "unknown";
   using lock = LockFile.acquire(path);
   const [, pid, itsHost] = /^(\d+) (\S+)/.exec(readText(path) ?? "") ?? [];
@@ -48,7 +49,7 @@ export function tryLockForGc(repo: Repository): Disposable | undefined {
 }
 
 function mayBeRunning(pid: number): boolean {
-  if (Deno.permissions.querySync({ name: "run" }).state !== "granted") return true;
+  if (!isGranted({ name: "run" })) return true;
   try {
     // Signal 0 only asks whether the process exists.
     Deno.kill(pid, 0);

@@ -1,11 +1,11 @@
-import { isAbsolute, resolve, SEPARATOR } from "@std/path";
+import { isAbsolute, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { parseBoolean } from "../format/config.ts";
 import { type Magic, Pathspec, type PathspecItem, splitMagic } from "../format/pathspec.ts";
-import { unlessAbsent } from "../system/files.ts";
+import { pathBelow, realPath, withSlashes } from "../system/paths.ts";
 import type { Config } from "./config.ts";
-import { pathBelow, type Repository } from "./repository.ts";
+import type { Repository } from "./repository.ts";
 
 /**
  * Reads pathspecs that were typed in the current directory. Where none includes anything, the whole
@@ -36,7 +36,7 @@ function parseItem(repo: Repository, original: string): PathspecItem {
   if (original === "") throw emptyPathspec();
   const { magic, pattern } = withEnvironment(repo, original);
   const { path, prefixLength } = resolveTyped(repo, magic.top ? "" : repo.prefix, pattern);
-  const isDirectory = path !== "" && /(^|\/)\.{0,2}$/.test(pattern.replaceAll(SEPARATOR, "/"));
+  const isDirectory = path !== "" && /(^|\/)\.{0,2}$/.test(withSlashes(pattern));
   return { ...magic, original, pattern: isDirectory ? `${path}/` : path, prefixLength };
 }
 
@@ -67,7 +67,7 @@ function resolveTyped(
   }
   const names = prefix === "" ? [] : prefix.split("/");
   let fromPrefix = names.length;
-  for (const name of text.replaceAll(SEPARATOR, "/").split("/")) {
+  for (const name of withSlashes(text).split("/")) {
     if (name === "..") {
       if (names.pop() === undefined) refuseOutside(repo, typed);
       fromPrefix = Math.min(fromPrefix, names.length);
@@ -82,8 +82,8 @@ function belowWorktree({ worktree }: Repository, absolute: string): string | und
   if (worktree === undefined) return undefined;
   const direct = pathBelow(worktree, absolute);
   if (direct !== undefined) return direct;
-  for (const leading of ancestorPaths(`${resolve(absolute).replaceAll(SEPARATOR, "/")}/`)) {
-    const isTop = leading !== "" && unlessAbsent(() => Deno.realPathSync(leading)) === worktree;
+  for (const leading of ancestorPaths(`${withSlashes(resolve(absolute))}/`)) {
+    const isTop = leading !== "" && realPath(leading) === worktree;
     if (isTop) return pathBelow(leading, absolute);
   }
 }

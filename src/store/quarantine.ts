@@ -1,13 +1,7 @@
 import { join } from "@std/path";
 import { onInterrupt } from "../system/cleanup.ts";
-import {
-  IS_WINDOWS,
-  lstat,
-  makeDirectory,
-  makingDirectory,
-  rename,
-  unlessAbsent,
-} from "../system/files.ts";
+import { lstat, makeDirectory, makingDirectory, rename, unlessAbsent } from "../system/files.ts";
+import { PATH_LIST_SEPARATOR } from "../system/paths.ts";
 import { ObjectStore } from "./object_store.ts";
 import { companionPath, ownPacks } from "./pack_files.ts";
 import type { Repository } from "./repository.ts";
@@ -24,7 +18,7 @@ export class Quarantine implements Disposable {
   constructor({ objects: home, hash, context }: Repository) {
     const unique = crypto.getRandomValues(new Uint8Array(6)).toHex();
     const directory = join(home.directory, `tmp_objdir-incoming-${unique}`);
-    const hasSeparator = home.directory.includes(IS_WINDOWS ? ";" : ":");
+    const hasSeparator = home.directory.includes(PATH_LIST_SEPARATOR);
     this.env = {
       GIT_QUARANTINE_PATH: directory,
       GIT_OBJECT_DIRECTORY: directory,

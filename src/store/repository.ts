@@ -1,8 +1,9 @@
-import { isAbsolute, join, relative, resolve, SEPARATOR } from "@std/path";
+import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
 import type { HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
+import { pathBelow, realDirectory } from "../system/paths.ts";
 import { setSharing, type Sharing } from "../system/sharing.ts";
 import { Config } from "./config.ts";
 import {
@@ -11,7 +12,7 @@ import {
   outerConfigFiles,
   readConfigEntries,
 } from "./config_files.ts";
-import { discover, locateExactly, type Location, realDirectory } from "./discovery.ts";
+import { discover, locateExactly, type Location } from "./discovery.ts";
 import { ObjectStore } from "./object_store.ts";
 import { Refs } from "./refs.ts";
 import { readFormat } from "./repository_format.ts";
@@ -138,10 +139,4 @@ export class Repository implements Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
-}
-
-/** An absolute path on disk as a repository path below `top`, or `undefined` if it is outside. */
-export function pathBelow(top: string, path: string): string | undefined {
-  const below = relative(top, path).replaceAll(SEPARATOR, "/");
-  return below === ".." || below.startsWith("../") || isAbsolute(below) ? undefined : below;
 }

@@ -1,8 +1,9 @@
 import { basename, dirname, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { stat, unlessAbsent } from "../system/files.ts";
+import { stat } from "../system/files.ts";
+import { realDirectory, realPath } from "../system/paths.ts";
 import { expandHome, isFromRepository } from "./config.ts";
-import { locateExactly, realDirectory } from "./discovery.ts";
+import { locateExactly } from "./discovery.ts";
 import type { Repository } from "./repository.ts";
 
 /**
@@ -61,7 +62,7 @@ function isListedAsSafe({ config, context }: Repository, directory: string): boo
     if (path === "") isSafe = false;
     else if (path === "*" || path.endsWith("/*")) {
       isSafe ||= directory.startsWith(path.slice(0, -1));
-    } else isSafe ||= unlessAbsent(() => Deno.realPathSync(path)) === directory;
+    } else isSafe ||= realPath(path) === directory;
   }
   return isSafe;
 }

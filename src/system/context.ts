@@ -1,5 +1,6 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
+import { isGranted } from "./permissions.ts";
 
 /** How far a long step has come. */
 export interface Progress {
@@ -95,6 +96,5 @@ export class Context {
 }
 
 function processEnvironment(): Record<string, string> {
-  const { state } = Deno.permissions.querySync({ name: "env" });
-  return state === "granted" ? Deno.env.toObject() : {};
+  return isGranted({ name: "env" }) ? Deno.env.toObject() : {};
 }

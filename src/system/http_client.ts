@@ -1,9 +1,11 @@
+import { isGranted } from "./permissions.ts";
+
 /**
  * Deno's clients take a proxy from the process's environment when they are made, and no option
  * turns that off. So they are made with those variables hidden, for the length of one call.
  */
 export function createClient(options: Deno.CreateHttpClientOptions): Deno.HttpClient {
-  const mayChange = Deno.permissions.querySync({ name: "env" }).state === "granted";
+  const mayChange = isGranted({ name: "env" });
   const hidden = Object.entries(mayChange ? Deno.env.toObject() : {})
     .filter(([name]) => /^(https?|all|no)_proxy$/i.test(name));
   for (const [name] of hidden) Deno.env.delete(name);

@@ -13,6 +13,7 @@ import type { Index } from "../store/index.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/files.ts";
+import { isGranted } from "../system/permissions.ts";
 import { readRules, readStagedRules, readWorktreeRules, userRulesPath } from "./rule_files.ts";
 
 /** What the rules say of one path. An attribute that none mentions is `undefined`. */
@@ -147,6 +148,6 @@ function systemAttributesPath({ env }: Context): string | undefined {
   const path = IS_WINDOWS
     ? env.ProgramFiles && join(env.ProgramFiles, "Git/etc/gitattributes")
     : "/etc/gitattributes";
-  const mayRead = path && Deno.permissions.querySync({ name: "read", path }).state === "granted";
+  const mayRead = path && isGranted({ name: "read", path });
   return mayRead ? path : undefined;
 }

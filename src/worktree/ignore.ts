@@ -3,9 +3,10 @@ import { childPath, parentPath } from "../base/repo_path.ts";
 import { type IgnorePattern, lastMatch, parseIgnoreFile } from "../format/ignore_file.ts";
 import type { Config } from "../store/config.ts";
 import type { Index } from "../store/index.ts";
-import { pathBelow, type Repository } from "../store/repository.ts";
+import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { lstat } from "../system/files.ts";
+import { pathBelow } from "../system/paths.ts";
 import { readRules, readStagedRules, readWorktreeRules, userRulesPath } from "./rule_files.ts";
 
 /** The line that decides about a path. If the pattern is negated, the path is not ignored. */

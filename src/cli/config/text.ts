@@ -1,6 +1,6 @@
 import { join, resolve } from "@std/path";
 import type { ConfigEntry } from "../../store/config.ts";
-import { pathBelow } from "../../store/repository.ts";
+import { pathBelow } from "../../system/paths.ts";
 import type { Session } from "../session.ts";
 
 export interface ConfigLayout {

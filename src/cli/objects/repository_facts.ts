@@ -1,8 +1,8 @@
 /** What `rev-parse` tells about a repository, with paths as relative or absolute as git's. */
-import { join, SEPARATOR } from "@std/path";
-import { realDirectory } from "../../store/discovery.ts";
-import { pathBelow, type Repository } from "../../store/repository.ts";
+import { join } from "@std/path";
+import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
+import { pathBelow, realDirectory, withSlashes } from "../../system/paths.ts";
 
 interface Fact {
   help: string;
@@ -88,9 +88,4 @@ function isHereInside({ context }: Repository, directory: string | undefined): b
 
 function wayUp({ prefix }: Repository): string {
   return prefix && "../".repeat(prefix.split("/").length);
-}
-
-/** Git prints `/` on Windows too. */
-function withSlashes(path: string): string {
-  return path.replaceAll(SEPARATOR, "/");
 }

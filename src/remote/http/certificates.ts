@@ -4,6 +4,7 @@ import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { Config } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import { listDirectory, readUserText } from "../../system/files.ts";
+import { isGranted } from "../../system/permissions.ts";
 
 export interface Certificates {
   caCerts: string[];
@@ -48,8 +49,6 @@ export function configuredCertificates(context: Context, http: Config): Certific
 
 /** The system's authorities, as far as Deno's permissions let us read them. They are slow to load. */
 export function systemCertificates({ env }: Context): string[] {
-  const isGranted = (what: Deno.PermissionDescriptor) =>
-    Deno.permissions.querySync(what).state === "granted";
   const files = [env.SSL_CERT_FILE, ...SYSTEM_BUNDLES]
     .map((path) => path && isGranted({ name: "read", path }) ? readUserText(path) : undefined);
   const keychain = Deno.build.os !== "linux" && isGranted({ name: "sys" })

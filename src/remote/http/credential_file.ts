@@ -9,7 +9,8 @@ import { resolve } from "@std/path";
 import { unsupported } from "../../base/error.ts";
 import { expandHome, homeDirectory, userConfigPath } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
-import { readUserText, stat, unlessAbsent } from "../../system/files.ts";
+import { readUserText, stat } from "../../system/files.ts";
+import { realPath } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
 import { percentDecode } from "../url.ts";
 
@@ -37,7 +38,7 @@ export function useCredentialFile(
   const added = action === "store" ? [formatLine(fields)] : [];
   for (const path of action === "store" ? [...existing, ...paths].slice(0, 1) : existing) {
     if (action === "store" && readLines(path).find(matches) === added[0]) continue;
-    using lock = LockFile.acquire(unlessAbsent(() => Deno.realPathSync(path)) ?? path, 1000, 0o600);
+    using lock = LockFile.acquire(realPath(path) ?? path, 1000, 0o600);
     const lines = [...added, ...readLines(path).filter((line) => !matches(line))];
     lock.write(lines.map((line) => `${line}\n`).join("")).commit();
   }

@@ -12,6 +12,7 @@ import { quoteForShell } from "../../format/shell_word.ts";
 import type { Config, Settings } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import { IS_WINDOWS, stat } from "../../system/files.ts";
+import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
 import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
@@ -109,7 +110,7 @@ export class CredentialHelpers {
 function findHelper({ env }: Context, name: string): string | undefined {
   const directories = [
     env.GIT_EXEC_PATH,
-    ...env.PATH?.split(IS_WINDOWS ? ";" : ":") ?? [],
+    ...env.PATH?.split(PATH_LIST_SEPARATOR) ?? [],
     ...IS_WINDOWS
       ? ["bin", "libexec/git-core"].map((end) => `${env.ProgramFiles}/Git/mingw64/${end}`)
       : HELPER_DIRECTORIES,

@@ -2,6 +2,7 @@ import { type Chunks, concatBytes } from "../../base/bytes.ts";
 import type { Context } from "../../system/context.ts";
 import { IS_WINDOWS, readChunks } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
+import { isGranted } from "../../system/permissions.ts";
 
 /** `fetch` gives only bytes a Content-Length, and holds them about three times over. */
 const MOST_IN_MEMORY = 16 * 1024 * 1024;
@@ -52,6 +53,6 @@ function temporaryDirectory({ env }: Context): string {
 
 function createFile(path: string): PendingFile | undefined {
   const isAllowed = (["read", "write"] as const)
-    .every((name) => Deno.permissions.querySync({ name, path }).state === "granted");
+    .every((name) => isGranted({ name, path }));
   return isAllowed ? PendingFile.create(path, "tmp_request_", 0o600) : undefined;
 }
