@@ -7,7 +7,7 @@ import { resolveTree } from "../history/revision.ts";
 import { listTreeFiles } from "../history/tree_files.ts";
 import { Index } from "../store/index.ts";
 import type { Repository } from "../store/repository.ts";
-import { listDirectory, lstat, makeDirectory, stat, unlessAbsent } from "../system/files.ts";
+import { isVacant, makeDirectory, removeAll } from "../system/files.ts";
 import { entryFor } from "../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../worktree/checkout/trees.ts";
 import { prepareWrites, writeFiles } from "../worktree/write_files.ts";
@@ -36,7 +36,7 @@ export async function checkoutInto(
   options: CheckoutIntoOptions,
 ): Promise<CheckoutIntoResult> {
   const directory = resolve(repo.context.cwd, options.directory);
-  if (lstat(directory) && (!stat(directory)?.isDirectory || listDirectory(directory).length > 0)) {
+  if (!isVacant(directory)) {
     throw new GitsnapError("already_exists", `'${directory}' is not an empty directory`, {
       hint: "Name an empty directory, or a new one.",
       data: { path: directory },
@@ -57,7 +57,7 @@ export async function checkoutInto(
   } catch (error) {
     // It was empty, and must be so again for another attempt.
     for (const name of new Set(paths.map((path) => path.split("/", 1)[0]))) {
-      unlessAbsent(() => Deno.removeSync(join(directory, name), { recursive: true }));
+      removeAll(join(directory, name));
     }
     throw error;
   }

@@ -2,6 +2,7 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
 import type { Context } from "../system/context.ts";
+import { IS_WINDOWS } from "../system/files.ts";
 
 /** Where a setting comes from. Later scopes override earlier ones. */
 export type ConfigScope = "system" | "global" | "local" | "worktree" | "command";
@@ -113,7 +114,7 @@ export function badValue({ key, value, file }: ConfigEntry, expected: string): n
 }
 
 export function homeDirectory({ env }: Context): string | undefined {
-  return env.HOME || (Deno.build.os === "windows" && env.USERPROFILE) || undefined;
+  return env.HOME || (IS_WINDOWS && env.USERPROFILE) || undefined;
 }
 
 /** A file in git's directory under `XDG_CONFIG_HOME`, such as `ignore`. */

@@ -13,7 +13,7 @@
 import { join } from "@std/path";
 import { corrupt, GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { lstat, readText, unlessAbsent } from "../system/files.ts";
+import { lstat, readText, removeAll } from "../system/files.ts";
 import { replaceFile } from "../system/pending_file.ts";
 import { updateRefs } from "./ref_update.ts";
 import type { Repository } from "./repository.ts";
@@ -48,7 +48,7 @@ export function writeState({ gitDir }: Place, files: Record<string, string | und
 
 export function removeState({ gitDir }: Place, ...names: string[]): void {
   for (const name of names) {
-    unlessAbsent(() => Deno.removeSync(join(gitDir, name), { recursive: true }));
+    removeAll(join(gitDir, name));
   }
 }
 

@@ -9,7 +9,7 @@
  * @module
  */
 import { basename, dirname, join } from "@std/path";
-import { listDirectory, lstat, remove, unlessAbsent } from "../system/files.ts";
+import { listDirectory, lstat, remove, removeAll } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
 import type { ObjectStore } from "./object_store.ts";
 import type { Pack } from "./pack.ts";
@@ -55,7 +55,7 @@ export function removePacks(objects: ObjectStore, packs: readonly Pack[]): void 
   // Git's index over several packs would name ones that are gone. It works without one.
   for (const { name } of listDirectory(directory)) {
     if (!name.startsWith("multi-pack-index")) continue;
-    unlessAbsent(() => Deno.removeSync(join(directory, name), { recursive: true }));
+    removeAll(join(directory, name));
   }
   for (const { path } of packs) {
     if (hasCompanion(path, "keep")) continue;

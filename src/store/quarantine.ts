@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { onInterrupt } from "../system/cleanup.ts";
-import { lstat, makeDirectory, makingDirectory, rename, unlessAbsent } from "../system/files.ts";
+import { lstat, makeDirectory, makingDirectory, removeAll, rename } from "../system/files.ts";
 import { PATH_LIST_SEPARATOR } from "../system/paths.ts";
 import { ObjectStore } from "./object_store.ts";
 import { companionPath, ownPacks } from "./pack_files.ts";
@@ -52,6 +52,6 @@ export class Quarantine implements Disposable {
   [Symbol.dispose](): void {
     this.#withdrawCleanup();
     this.objects.close();
-    unlessAbsent(() => Deno.removeSync(this.objects.directory, { recursive: true }));
+    removeAll(this.objects.directory);
   }
 }

@@ -42,6 +42,11 @@ export function listDirectory(path: string): Deno.DirEntry[] {
   return unlessAbsent(() => [...Deno.readDirSync(path)]) ?? [];
 }
 
+/** Whether nothing is at `path`, or only an empty directory. */
+export function isVacant(path: string): boolean {
+  return !lstat(path) || (stat(path)?.isDirectory === true && listDirectory(path).length === 0);
+}
+
 /** The file's bytes, or `undefined` when it is absent or a directory. */
 export function readFile(path: string): Uint8Array | undefined {
   try {
@@ -137,6 +142,11 @@ export function makingDirectory<T>(path: string, create: () => T): T {
 /** Removes a file, symlink or empty directory, if it is there. */
 export function remove(path: string): void {
   unlessAbsent(() => Deno.removeSync(path));
+}
+
+/** Removes whatever is at `path`, with all that is in it. */
+export function removeAll(path: string): void {
+  unlessAbsent(() => Deno.removeSync(path, { recursive: true }));
 }
 
 /** Removes `directory` and then its parents while they are empty, stopping below `top`. */

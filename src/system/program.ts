@@ -3,7 +3,7 @@ import { concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "./context.ts";
-import { isAbsentError } from "./files.ts";
+import { IS_WINDOWS, isAbsentError } from "./files.ts";
 
 const LAST_OUTPUT_MILLISECONDS = 250;
 
@@ -30,7 +30,7 @@ export interface ProgramResult {
  */
 export function shellCommand(command: string, args: readonly string[] = []): string[] {
   if (!/[|&;<>()$`\\"' \t\n*?[#~=%]/.test(command)) return [command, ...args];
-  const shell = Deno.build.os === "windows" ? "sh" : "/bin/sh";
+  const shell = IS_WINDOWS ? "sh" : "/bin/sh";
   return [shell, "-c", args.length > 0 ? `${command} "$@"` : command, command, ...args];
 }
 

@@ -16,6 +16,7 @@ import {
 } from "../format/line_ends.ts";
 import type { ObjectStream } from "../format/object.ts";
 import type { Config } from "../store/config.ts";
+import { IS_WINDOWS } from "../system/files.ts";
 import type { Attributes, PathAttributes } from "./attributes.ts";
 
 /** How one path is converted. Plain data, so that it can be sent to a worker. */
@@ -45,7 +46,7 @@ export class Converter {
   constructor(config: Config, attributes: Attributes) {
     const auto = config.choice("core.autocrlf", ["true", "false", "input"]) ?? "false";
     const eol = config.string("core.eol")?.toLowerCase();
-    const prefersCrlf = eol === "crlf" || (eol !== "lf" && Deno.build.os === "windows");
+    const prefersCrlf = eol === "crlf" || (eol !== "lf" && IS_WINDOWS);
     this.#config = config;
     this.#attributes = attributes;
     this.#usual = {

@@ -3,12 +3,12 @@ import { GitsnapError } from "../../base/error.ts";
 import { displayUrl } from "../../remote/url.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import {
+  isVacant,
   listDirectory,
   lstat,
   makeDirectory,
+  removeAll,
   removeEmptyDirectories,
-  stat,
-  unlessAbsent,
 } from "../../system/files.ts";
 
 /** The directory that git would choose for a clone of `url`. */
@@ -26,7 +26,7 @@ export function directoryFor(url: string, isBare: boolean | undefined): string {
 }
 
 export function refuseOccupied(path: string): void {
-  if (!lstat(path) || (stat(path)?.isDirectory && listDirectory(path).length === 0)) return;
+  if (isVacant(path)) return;
   const message = `destination path '${path}' already exists and is not an empty directory`;
   throw new GitsnapError("already_exists", message, {
     hint: "Choose another directory.",
@@ -65,7 +65,7 @@ export class Destination implements Disposable {
     for (let tries = 1; listDirectory(this.#path).length > 0; tries++) {
       try {
         for (const { name } of listDirectory(this.#path)) {
-          unlessAbsent(() => Deno.removeSync(join(this.#path, name), { recursive: true }));
+          removeAll(join(this.#path, name));
         }
       } catch (error) {
         if (tries >= 10) throw error;

@@ -8,8 +8,8 @@ import {
   listDirectory,
   lstat,
   remove,
+  removeAll,
   removeEmptyDirectories,
-  unlessAbsent,
 } from "../../system/files.ts";
 import { type Inventory, timeOf } from "./inventory.ts";
 
@@ -69,8 +69,4 @@ export function removeLeftovers({ objects, commonDir }: Repository, cutoff: numb
     const path = join(commonDir, name);
     if (/^tmp_(refs|fetch_head)_/.test(name) && timeOf(path) <= before) remove(path);
   }
-}
-
-function removeAll(path: string): void {
-  unlessAbsent(() => Deno.removeSync(path, { recursive: true }));
 }

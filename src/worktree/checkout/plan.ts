@@ -6,14 +6,14 @@ import { compareText } from "../../base/text.ts";
 import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
 import { Mode } from "../../format/tree.ts";
 import { Index } from "../../store/index.ts";
-import { unlessAbsent } from "../../system/files.ts";
-import { Obstacles } from "./obstacles.ts";
-import { type Step, takeStepsInIndex } from "./steps.ts";
+import { removeAll } from "../../system/files.ts";
 import { deleteFiles } from "../delete_files.ts";
 import { IgnoreRules } from "../ignore.ts";
 import { readWorktreeRules } from "../rule_files.ts";
 import type { Worktree } from "../worktree.ts";
 import { prepareWrites, writeFiles } from "../write_files.ts";
+import { Obstacles } from "./obstacles.ts";
+import { type Step, takeStepsInIndex } from "./steps.ts";
 
 export interface CheckoutPlan {
   /** Changes the files, and the index in memory. */
@@ -57,7 +57,7 @@ export async function planSteps(
       await deleteFiles(worktree, obstacles.deleted);
       for (const path of obstacles.cleared) {
         await context.checkpoint();
-        unlessAbsent(() => Deno.removeSync(join(top, path), { recursive: true }));
+        removeAll(join(top, path));
       }
       const usesDrafts = policy.overwrites === "nothing";
       takeStepsInIndex(index, steps, await writeFiles(repo, writes, { top, usesDrafts }));
