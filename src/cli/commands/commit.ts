@@ -3,14 +3,10 @@ import { commit } from "../../ops/commit.ts";
 import type { MessageDraft } from "../../ops/commit/draft.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { defineCommand } from "../command.ts";
+import { userEditor } from "../commit/editor.ts";
+import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
+import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { printCommitSummary } from "../commit/summary.ts";
-import {
-  givenMessage,
-  MESSAGE_FLAGS,
-  SIGN_FLAGS,
-  signChoice,
-  userEditor,
-} from "../commit/message.ts";
 
 export default defineCommand({
   summary: "Record the staged changes as a new commit",

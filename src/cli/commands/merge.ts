@@ -1,6 +1,8 @@
 import { unsupported } from "../../base/error.ts";
 import { abortMerge, continueMerge, merge } from "../../ops/merge.ts";
 import { defineCommand } from "../command.ts";
+import { editorIfAny, editorIfWanted } from "../commit/editor.ts";
+import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { printCommitSummary } from "../commit/summary.ts";
 import {
   MERGE_FLAGS,
@@ -10,7 +12,6 @@ import {
   resumeAction,
 } from "../merge/flags.ts";
 import { printMerge } from "../merge/result_text.ts";
-import { editorIfAny, editorIfWanted, givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 
 export default defineCommand({
   summary: "Join another history into the current branch",

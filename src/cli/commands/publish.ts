@@ -1,6 +1,7 @@
 import { publish } from "../../ops/publish.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
+import { signChoice } from "../commit/sign_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { changeLines, summaryOf } from "../remote/publish_text.ts";
 import type { Session } from "../session.ts";
@@ -38,15 +39,16 @@ export default defineCommand({
     ],
     ["publish coverage.json origin -b reports --to linux/", "Add one job's report to the others'"],
   ],
-  async run({ flags, order, args: [source, url] }, session) {
-    const { quiet, "dry-run": dryRun, "gpg-sign": key, ...named } = flags;
+  async run(input, session) {
+    const { flags, args: [source, url] } = input;
+    const { quiet, "dry-run": dryRun } = flags;
     if (quiet) session.terminal.showsProgress = false;
     const result = await publish(source, url, {
       ...session.context.options,
-      ...named,
+      ...flags,
       dryRun,
       message: flags.message?.join("\n\n"),
-      sign: order.includes("gpg-sign") ? key || key === "" : undefined,
+      sign: signChoice(input),
       repository: surroundingRepository(session),
     });
     await session.report(result, (result, out) => {

@@ -1,5 +1,6 @@
 import { abortRebase, continueRebase, rebase, skipRebase } from "../../ops/rebase.ts";
 import { defineCommand } from "../command.ts";
+import { editorIfAny } from "../commit/editor.ts";
 import {
   AUTOSTASH_FLAGS,
   MERGE_STYLE_FLAGS,
@@ -8,7 +9,6 @@ import {
   resumeAction,
 } from "../merge/flags.ts";
 import { printRebase } from "../merge/result_text.ts";
-import { editorIfAny } from "../commit/message.ts";
 
 export default defineCommand({
   summary: "Make a branch's own commits again on another base",

@@ -1,6 +1,7 @@
 import { snap } from "../../ops/snap.ts";
 import { defineCommand } from "../command.ts";
-import { givenMessage, MESSAGE_FLAGS, SIGN_FLAGS, signChoice } from "../commit/message.ts";
+import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
+import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { snapSummary } from "../remote/publish_text.ts";
 

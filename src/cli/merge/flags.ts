@@ -2,8 +2,8 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { MergeStyle } from "../../ops/merge/common.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
+import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { type Flags, type FlagValues, usageError } from "../flags.ts";
-import { SIGN_FLAGS, signChoice } from "../commit/message.ts";
 
 export const MERGE_STYLE_FLAGS = {
   "strategy-option": {

@@ -5,11 +5,12 @@ import {
   operationInProgress,
   sequenceInProgress,
 } from "../../store/operation_state.ts";
+import { editorIfWanted } from "../commit/editor.ts";
+import { MESSAGE_FLAGS } from "../commit/message.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
+import type { Session } from "../session.ts";
 import { MERGE_STYLE_FLAGS, mergeStyleOf, RESUME_FLAGS, resumeAction } from "./flags.ts";
 import { reportPicks } from "./result_text.ts";
-import { editorIfWanted, MESSAGE_FLAGS } from "../commit/message.ts";
-import type { Session } from "../session.ts";
 
 export const PICK_FLAGS = {
   "no-commit": { short: "n", help: "Only change the index and the files" },

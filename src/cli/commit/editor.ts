@@ -1,0 +1,69 @@
+/** Opens the user's editor on a message. */
+import { GitsnapError } from "../../base/error.ts";
+import { encodeText } from "../../base/text.ts";
+import { parseBoolean } from "../../format/config.ts";
+import { SCISSORS } from "../../format/message.ts";
+import { commented, type MessageDraft, type MessageEditor } from "../../ops/commit/draft.ts";
+import { IS_WINDOWS } from "../../system/files.ts";
+import { runProgram, shellCommand } from "../../system/program.ts";
+import type { Session } from "../session.ts";
+
+/** The user's editor. `describe` gives what it shows as comments, below the instructions. */
+export function userEditor(
+  session: Session,
+  describe?: (draft: MessageDraft) => Promise<string> | string,
+): MessageEditor {
+  return async (draft) => {
+    const command = editorCommand(session);
+    if (command === undefined) {
+      throw new GitsnapError("empty_message", "a message is needed, and there is no editor", {
+        hint: "Give one with -m or -F, keep the present one with --no-edit, or set core.editor.",
+      });
+    }
+    if (command === ":") return;
+    const notes = instructions(draft) + (describe ? `\n${await describe(draft)}` : "");
+    const addition = encodeText(`\n${commented(notes, draft.commentChar)}`);
+    Deno.writeFileSync(draft.file, addition, { append: true });
+    session.terminal.clearProgress();
+    const { exitCode } = await runProgram(session.context, shellCommand(command, [draft.file]), {
+      cwd: session.repo.worktree,
+      env: draft.indexFile ? { GIT_INDEX_FILE: draft.indexFile } : {},
+      stdin: "inherit",
+      stdout: "inherit",
+      stderr: "inherit",
+    });
+    if (exitCode === 0) return;
+    throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
+      hint: "Give a message with -m or -F, or choose another editor in core.editor.",
+    });
+  };
+}
+
+/** For a message that is complete already: the editor only if asked for, or if a person is there. */
+export function editorIfWanted(session: Session, edit?: boolean): MessageEditor | undefined {
+  const { terminal, context: { env } } = session;
+  const isOffered = terminal.isInteractive && parseBoolean(env.GIT_MERGE_AUTOEDIT ?? "yes");
+  return edit ? userEditor(session) : isOffered ? editorIfAny(session, edit) : undefined;
+}
+
+/** For where git always opens the editor, though the message would do as it is. */
+export function editorIfAny(session: Session, edit = true): MessageEditor | undefined {
+  return edit && editorCommand(session) ? userEditor(session) : undefined;
+}
+
+function editorCommand({ context: { env }, config, terminal }: Session): string | undefined {
+  const isDumb = (env.TERM ?? "dumb") === "dumb";
+  const chosen = env.GIT_EDITOR || config.program("core.editor") ||
+    (isDumb ? undefined : env.VISUAL) || env.EDITOR;
+  if (chosen || !terminal.isInteractive) return chosen || undefined;
+  return IS_WINDOWS ? "notepad" : isDumb ? undefined : "vi";
+}
+
+function instructions({ cleanup, commentChar }: MessageDraft): string {
+  if (cleanup === "scissors") {
+    return `${SCISSORS}\nLeave the line above as it is. Everything below it is dropped.\n`;
+  }
+  const fate = cleanup === "strip" ? "dropped" : "kept, unless you remove them";
+  return `Write the message above. Lines that start with '${commentChar}' are ${fate}.\n` +
+    "An empty message cancels.\n";
+}
