@@ -3,6 +3,7 @@ import { GitsnapError } from "../base/error.ts";
 export const BRANCHES = "refs/heads/";
 export const TAGS = "refs/tags/";
 export const REMOTES = "refs/remotes/";
+export const STASH_REF = "refs/stash";
 
 const FORBIDDEN = /[^!-~\u0080-\uffff]|[~^:?*[\\]|\.\.|@\{|(^|\/)(\.|\/|$)|\.lock(\/|$)|\.$|^@$/;
 
@@ -34,6 +35,11 @@ export function branchRef(name: string): string {
 export function tagRef(name: string): string {
   if (!name.startsWith("-") && isWellFormedRefName(TAGS + name)) return TAGS + name;
   throw invalidName(name, "tag");
+}
+
+/** For a name that may be given in full, as the variables of a CI job hold them. */
+export function withoutPrefix(prefix: typeof BRANCHES | typeof TAGS, name: string): string {
+  return name.startsWith(prefix) ? name.slice(prefix.length) : name;
 }
 
 /** What a short name may stand for, in the order that git tries them. */

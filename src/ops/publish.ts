@@ -1,6 +1,6 @@
 import { GitsnapError } from "../base/error.ts";
 import { cleanMessage } from "../format/message.ts";
-import { branchRef, tagRef } from "../format/ref_name.ts";
+import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/ref_name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { retryLostRaces } from "../remote/races.ts";
 import { loadOuterConfig } from "../store/config_files.ts";
@@ -29,10 +29,10 @@ export async function publish(
   const config = repository?.config ?? loadOuterConfig(context);
   const settings = { context, config };
   const place = parsePlace(options.to);
-  const branch = options.branch === undefined ? undefined : branchRef(short(options.branch));
-  const tag = options.tag === undefined
+  const branch = options.branch === undefined
     ? undefined
-    : tagRef(options.tag.replace(/^refs\/tags\//, ""));
+    : branchRef(withoutPrefix(BRANCHES, options.branch));
+  const tag = options.tag === undefined ? undefined : tagRef(withoutPrefix(TAGS, options.tag));
   const message = cleanMessage(options.message ?? `Publish ${place.path || "files"}`, "whitespace");
   if (message === "") throw new GitsnapError("empty_message", "the commit message is empty");
   const remote = resolveRemote(config, url);
@@ -58,11 +58,6 @@ export async function publish(
     const outcome = await publisher.attempt();
     return typeof outcome === "symbol" ? outcome : { ...outcome, attempts };
   });
-}
-
-/** CI variables hold full names. */
-function short(branch: string): string {
-  return branch.replace(/^refs\/heads\//, "");
 }
 
 function checkContent({ files }: Content, options: PublishOptions): void {

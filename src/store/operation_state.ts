@@ -13,6 +13,7 @@
 import { join } from "@std/path";
 import { corrupt, GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
+import { STASH_REF } from "../format/ref_name.ts";
 import { lstat, readText, removeAll } from "../system/files.ts";
 import { replaceFile } from "../system/pending_file.ts";
 import { updateRefs } from "./ref_update.ts";
@@ -124,7 +125,7 @@ export async function clearMergeState(repo: Repository): Promise<void> {
 /** Moves work that an operation had put aside in the file `name` to the stash list. */
 export async function keepAutostash(repo: Repository, name: string): Promise<void> {
   for (const to of readStateOids(repo, name)) {
-    await updateRefs(repo, [{ name: "refs/stash", to, reason: "autostash", forceLog: true }]);
+    await updateRefs(repo, [{ name: STASH_REF, to, reason: "autostash", forceLog: true }]);
     repo.context.notice(
       "warning",
       "your uncommitted changes are safe in the stash; get them back with 'gitsnap stash pop'",

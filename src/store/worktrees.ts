@@ -2,6 +2,7 @@
 import { basename, dirname, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
+import { BRANCHES } from "../format/ref_name.ts";
 import { listDirectory, readText, stat } from "../system/files.ts";
 import { Refs } from "./refs.ts";
 import type { Repository } from "./repository.ts";
@@ -49,7 +50,7 @@ export function branchesInUse(worktrees: readonly Worktree[]): Map<string, Workt
     if (branch) inUse.set(branch, worktree);
     for (const file of RETURN_BRANCH_FILES) {
       const name = readText(join(worktree.gitDir, file))?.trim();
-      if (name) inUse.set(name.startsWith("refs/") ? name : `refs/heads/${name}`, worktree);
+      if (name) inUse.set(name.startsWith("refs/") ? name : BRANCHES + name, worktree);
     }
   }
   return inUse;
@@ -60,7 +61,7 @@ export function refuseBranchUsedElsewhere(repo: Repository, branch: string): voi
   const others = listWorktrees(repo).filter(({ isCurrent }) => !isCurrent);
   const path = branchesInUse(others).get(branch)?.path;
   if (path === undefined) return;
-  const name = branch.slice("refs/heads/".length);
+  const name = branch.slice(BRANCHES.length);
   throw new GitsnapError("branch_in_use", `'${name}' is already checked out at '${path}'`, {
     hint: "Work on it there, or switch that worktree to another branch first.",
     data: { ref: branch, worktree: path },

@@ -1,10 +1,10 @@
 import { GitsnapError } from "../../base/error.ts";
-import { TAGS } from "../../format/ref_name.ts";
 import { fetch, fetchAll } from "../../ops/fetch.ts";
 import { defineCommand } from "../command.ts";
-import { sayFetched } from "../remote/fetch_text.ts";
 import { usageError } from "../flags.ts";
 import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
+import { sayFetched } from "../remote/fetch_text.ts";
+import { readRefspecs } from "../remote/refspec_words.ts";
 
 export default defineCommand({
   summary: "Get objects and refs from a remote",
@@ -24,7 +24,8 @@ export default defineCommand({
   async run({ flags, args: [remote, ...words] }, session) {
     if (flags.quiet) session.terminal.showsProgress = false;
     if (!flags.all) {
-      const result = await fetch(session.repo, { ...flags, remote, refspecs: expandTags(words) });
+      const refspecs = readRefspecs(words, (tag) => `${tag}:${tag}`);
+      const result = await fetch(session.repo, { ...flags, remote, refspecs });
       await session.report(result, () => sayFetched(session, result, flags));
       return result.ok ? 0 : 1;
     }
@@ -45,14 +46,3 @@ export default defineCommand({
     return results.every(({ ok }) => ok) ? 0 : 1;
   },
 });
-
-/** `tag <name>` is short for `refs/tags/<name>:refs/tags/<name>`. */
-function expandTags(words: readonly string[]): string[] {
-  const refspecs: string[] = [];
-  for (let i = 0; i < words.length; i++) {
-    if (words[i] !== "tag") refspecs.push(words[i]);
-    else if (++i < words.length) refspecs.push(`${TAGS}${words[i]}:${TAGS}${words[i]}`);
-    else throw usageError("'tag' needs the name of a tag");
-  }
-  return refspecs;
-}

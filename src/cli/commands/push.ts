@@ -2,9 +2,9 @@ import { hasCode } from "../../base/error.ts";
 import { push } from "../../ops/push.ts";
 import type { Lease, PushResult } from "../../ops/push/types.ts";
 import { defineCommand } from "../command.ts";
-import { usageError } from "../flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../remote/push_text.ts";
+import { readRefspecs } from "../remote/refspec_words.ts";
 
 export default defineCommand({
   summary: "Update a remote's refs, and send the objects that it lacks",
@@ -54,7 +54,7 @@ export default defineCommand({
         ...style,
         noVerify: flags["no-verify"],
         remote,
-        refspecs: joinTagWords(words),
+        refspecs: readRefspecs(words, (tag) => tag),
         followTags: flags["follow-tags"],
         leases: flags["force-with-lease"]?.map(parseLease),
         forceIfIncludes: flags["force-if-includes"],
@@ -74,15 +74,4 @@ export default defineCommand({
 function parseLease(text: string): Lease {
   const [, ref, expected] = /^([^:]*)(?::(.*))?$/s.exec(text)!;
   return { ref: ref || undefined, expected };
-}
-
-/** `tag v1` is short for `refs/tags/v1`. */
-function joinTagWords(words: readonly string[]): string[] {
-  const refspecs: string[] = [];
-  for (let i = 0; i < words.length; i++) {
-    if (words[i] !== "tag") refspecs.push(words[i]);
-    else if (++i < words.length) refspecs.push(`refs/tags/${words[i]}`);
-    else throw usageError("'tag' must be followed by the name of a tag");
-  }
-  return refspecs;
 }

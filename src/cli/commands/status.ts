@@ -1,4 +1,5 @@
 import { GitsnapError } from "../../base/error.ts";
+import { STASH_REF } from "../../format/ref_name.ts";
 import { status } from "../../ops/status.ts";
 import { SUBMODULE_IGNORES } from "../../worktree/submodules.ts";
 import { defineCommand } from "../command.ts";
@@ -70,7 +71,7 @@ export default defineCommand({
     return session.report(result, async () => {
       if (!isPorcelain) session.useColor("status");
       const showsStash = flags["show-stash"] ?? setting("showStash");
-      const stashes = showsStash ? repo.refs.log("refs/stash").length : 0;
+      const stashes = showsStash ? repo.refs.log(STASH_REF).length : 0;
       if (isLong) {
         const { longStatusLines } = await import("../status/long.ts");
         const untracked = flags["untracked-files"];

@@ -1,4 +1,5 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
+import { BRANCHES } from "../../format/ref_name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
 import { firstLine } from "../../ops/pick/change.ts";
 import type { PickResult, PickStep } from "../../ops/pick/types.ts";
@@ -6,8 +7,8 @@ import type { RebaseResult } from "../../ops/rebase/types.ts";
 import { operationInProgress } from "../../store/operation_state.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { printChanges, printCommitSummary } from "../commit/summary.ts";
-import { printMergeNotes } from "./notes_text.ts";
 import type { Session } from "../session.ts";
+import { printMergeNotes } from "./notes_text.ts";
 
 export async function printMerge(
   session: Session,
@@ -68,7 +69,7 @@ export async function printRebase(
   if (status === "upToDate") {
     out.line(`${branch ? `Current branch ${branch}` : "HEAD"} is up to date.`);
   }
-  const updated = branch ? `refs/heads/${branch}` : "detached HEAD";
+  const updated = branch ? BRANCHES + branch : "detached HEAD";
   if (status === "rebased") session.say(`Successfully rebased and updated ${updated}.`);
 }
 

@@ -1,7 +1,7 @@
 /** The top of the long `status`: where HEAD is, how it stands to its upstream, what is under way. */
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName } from "../../format/ref_name.ts";
+import { displayRefName, TAGS } from "../../format/ref_name.ts";
 import { matchingRefs } from "../../history/ref_lookup.ts";
 import type { Status, UpstreamStatus } from "../../ops/status/types.ts";
 import {
@@ -50,7 +50,7 @@ export function describeDetachedHead(
   const refs = typed === "HEAD" ? [] : matchingRefs(repo, typed);
   // An annotated tag's id is not its commit's, and is taken on trust.
   const isStillThere = refs.length === 1 &&
-    (refs[0].oid === checkout.to || refs[0].name.startsWith("refs/tags/"));
+    (refs[0].oid === checkout.to || refs[0].name.startsWith(TAGS));
   const name = isStillThere
     ? refs[0].name.replace(/^refs\/(tags|remotes)\//, "")
     : shorten(repo, checkout.to);

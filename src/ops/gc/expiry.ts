@@ -2,6 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { parseApproximateDate } from "../../format/approximate_date.ts";
 import type { Oid } from "../../format/hash.ts";
+import { STASH_REF } from "../../format/ref_name.ts";
 import { encodeReflogEntry, type ReflogEntry } from "../../format/reflog.ts";
 import { matchesRefPattern } from "../../format/refspec.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
@@ -56,7 +57,7 @@ function expiryFor(config: Config, ref: string, setting: string): number {
   const pattern = config.subsections("gc").find((pattern) => matchesRefPattern(pattern, ref));
   const key = pattern ? `gc.${pattern}.${setting}` : `gc.${setting}`;
   // The stash is a list of work, not a log, and expires only under a pattern of its own.
-  const text = pattern || ref !== "refs/stash" ? config.string(key) : undefined;
+  const text = pattern || ref !== STASH_REF ? config.string(key) : undefined;
   return parseExpiry(text ?? "never", key);
 }
 

@@ -1,6 +1,6 @@
 import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, REMOTES, TAGS } from "../../format/ref_name.ts";
+import { BRANCHES, REMOTES, STASH_REF, TAGS } from "../../format/ref_name.ts";
 import type { CommitGraph } from "../../history/commit_graph.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Decoration } from "./types.ts";
@@ -28,7 +28,7 @@ export async function readDecorations(
     if (graph.replacements.get(replaced) === oid && name.startsWith("refs/replace/")) {
       add(replaced, { kind: "replaced", name: "replaced" });
     }
-    const kind = name === "refs/stash"
+    const kind = name === STASH_REF
       ? "stash"
       : KINDS.find(([prefix]) => name.startsWith(prefix))?.[1];
     if (!kind || name === current || !isShown(name) || !objects.has(oid)) continue;

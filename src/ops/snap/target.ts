@@ -1,5 +1,5 @@
 import { GitsnapError } from "../../base/error.ts";
-import { BRANCHES, branchRef } from "../../format/ref_name.ts";
+import { BRANCHES, branchRef, withoutPrefix } from "../../format/ref_name.ts";
 import { pushDestinationOf, type Remote, trackingRefOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { choosePushRemote, onlyPushUrl } from "../push/remote.ts";
@@ -21,7 +21,7 @@ export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget
   const url = onlyPushUrl(remote);
   const ref = options.branch === undefined
     ? defaultBranch(repo, target)
-    : branchRef(options.branch.replace(/^refs\/heads\//, ""));
+    : branchRef(withoutPrefix(BRANCHES, options.branch));
   const fetchFrom = url === remote.urls[0] ? target : url;
   return { remote, ref, trackingRef: trackingRefOf(remote, ref), fetchFrom };
 }

@@ -1,7 +1,7 @@
 import { hasCode, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pathspec } from "../../format/pathspec.ts";
-import { displayRefName } from "../../format/ref_name.ts";
+import { displayRefName, STASH_REF } from "../../format/ref_name.ts";
 import { Mode } from "../../format/tree.ts";
 import { commitTitle } from "../../history/commit_title.ts";
 import { resolveTree } from "../../history/revision.ts";
@@ -25,7 +25,7 @@ import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/s
 import { Worktree } from "../../worktree/worktree.ts";
 import { createCommit } from "../commit/create.ts";
 import { moveBranch } from "../reset.ts";
-import { STASH_REF, type StashEntry, type StashTrees } from "./entries.ts";
+import type { StashEntry, StashTrees } from "./entries.ts";
 
 /** Options of {@linkcode pushStash}. */
 export interface PushStashOptions {
