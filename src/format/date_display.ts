@@ -1,5 +1,6 @@
 /** Dates as `--date=<style>` shows them. */
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { counted } from "../base/plural.ts";
 import { localDate, timezoneMinutes } from "./date.ts";
 import type { GitDate } from "./identity.ts";
 
@@ -116,21 +117,20 @@ function compileLayout(layout: string): Field[] {
 }
 
 function relativeDate(seconds: number): string {
-  const count = (amount: number, unit: string) => `${amount} ${unit}${amount === 1 ? "" : "s"}`;
   const minutes = Math.round(seconds / 60);
   const hours = Math.round(minutes / 60);
   const days = Math.round(hours / 24);
   if (seconds < 0) return "in the future";
-  if (seconds < 90) return `${count(seconds, "second")} ago`;
-  if (minutes < 90) return `${count(minutes, "minute")} ago`;
-  if (hours < 36) return `${count(hours, "hour")} ago`;
-  if (days < 14) return `${count(days, "day")} ago`;
-  if (days < 70) return `${count(Math.round(days / 7), "week")} ago`;
-  if (days < 365) return `${count(Math.round(days / 30), "month")} ago`;
-  if (days >= 5 * 365) return `${count(Math.round(days / 365), "year")} ago`;
+  if (seconds < 90) return `${counted(seconds, "second")} ago`;
+  if (minutes < 90) return `${counted(minutes, "minute")} ago`;
+  if (hours < 36) return `${counted(hours, "hour")} ago`;
+  if (days < 14) return `${counted(days, "day")} ago`;
+  if (days < 70) return `${counted(Math.round(days / 7), "week")} ago`;
+  if (days < 365) return `${counted(Math.round(days / 30), "month")} ago`;
+  if (days >= 5 * 365) return `${counted(Math.round(days / 365), "year")} ago`;
   const months = Math.round(days * 12 / 365);
-  const years = count(Math.floor(months / 12), "year");
-  return months % 12 === 0 ? `${years} ago` : `${years}, ${count(months % 12, "month")} ago`;
+  const years = counted(Math.floor(months / 12), "year");
+  return months % 12 === 0 ? `${years} ago` : `${years}, ${counted(months % 12, "month")} ago`;
 }
 
 const calendarDay = strftime("%Y %m %d");

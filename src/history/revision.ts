@@ -10,6 +10,7 @@
  * @module
  */
 import { hasCode } from "../base/error.ts";
+import { counted } from "../base/plural.ts";
 import type { Oid } from "../format/hash.ts";
 import { isObjectType, type ObjectType } from "../format/object.ts";
 import type { FileMode } from "../format/tree.ts";
@@ -109,7 +110,7 @@ async function followParents(
     if (position >= parents.length) {
       const hint = graph.grafts.get(oid)?.length === 0
         ? "This clone is shallow. Get more history with 'gitsnap fetch --unshallow'."
-        : `Commit ${oid} has ${parents.length} parent${parents.length === 1 ? "" : "s"}.`;
+        : `Commit ${oid} has ${counted(parents.length, "parent")}.`;
       throw unknownRevision(text, hint);
     }
     oid = parents[position];

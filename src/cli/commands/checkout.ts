@@ -1,5 +1,6 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
+import { counted } from "../../base/plural.ts";
 import { hasWildcard } from "../../format/glob.ts";
 import { findRevision } from "../../history/revision.ts";
 import { checkoutInto } from "../../ops/checkout_into.ts";
@@ -59,7 +60,7 @@ async function writeInto(input: Input, session: Session, directory: string): Pro
   }
   const result = await checkoutInto(session.repo, { directory, source: input.args[0] });
   await session.report(result, ({ files }) => {
-    if (!input.flags.quiet) session.say(`Wrote ${count(files, "file")} to '${result.directory}'`);
+    if (!input.flags.quiet) session.say(`Wrote ${counted(files, "file")} to '${result.directory}'`);
   });
 }
 
@@ -125,13 +126,9 @@ async function checkOutPaths(
   });
   await session.report(result, () => {
     if (flags.quiet || dashDash !== undefined) return;
-    session.say(`Updated ${count(result.paths.length, "path")} from ${source ?? "the index"}`);
+    session.say(`Updated ${counted(result.paths.length, "path")} from ${source ?? "the index"}`);
   });
   return result.hookExitCode;
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
 function invalid(problem: string): GitsnapError {

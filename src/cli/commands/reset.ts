@@ -2,7 +2,7 @@ import { splitArguments } from "../../history/arguments.ts";
 import { commitTitle } from "../../history/commit_title.ts";
 import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";
-import { KIND_LETTERS } from "../diff/flags.ts";
+import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 
 const MODES: Record<ResetMode, { help: string }> = {

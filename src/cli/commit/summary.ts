@@ -1,4 +1,5 @@
 import { hasCode } from "../../base/error.ts";
+import { counted } from "../../base/plural.ts";
 import { printable } from "../../base/text.ts";
 import { dateFormatter } from "../../format/date_display.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -45,7 +46,7 @@ export async function printChanges(
     const changes = await diffTrees(objects, from, (await objects.readCommit(toCommit)).tree);
     if (changes.length === 0) return;
     if (!await isCheapToCount(objects, changes)) {
-      return out.line(` ${changes.length} file${changes.length === 1 ? "" : "s"} changed`);
+      return out.line(` ${counted(changes.length, "file")} changed`);
     }
     const { Differ } = await import("../../ops/diff/differ.ts");
     const { DiffPrinter } = await import("../diff/printer.ts");

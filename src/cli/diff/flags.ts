@@ -1,5 +1,6 @@
 import type { DiffSettings, FileDiffKind } from "../../ops/diff/types.ts";
 import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import { KIND_LETTERS } from "./kind_letters.ts";
 
 /** The flags of every command that can show changes. */
 export const DIFF_FLAGS = {
@@ -94,17 +95,6 @@ interface DiffInput {
   flags: FlagValues<typeof DIFF_FLAGS>;
   order: readonly string[];
 }
-
-export const KIND_LETTERS: Readonly<Record<FileDiffKind, string>> = {
-  added: "A",
-  copied: "C",
-  deleted: "D",
-  modified: "M",
-  renamed: "R",
-  typeChanged: "T",
-  unmerged: "U",
-  combined: "U",
-};
 
 /** `fallback` is what the command shows when no flag chooses. */
 export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): DiffRequest {

@@ -1,6 +1,6 @@
 import type { FileDiff } from "../../ops/diff/types.ts";
-import { KIND_LETTERS } from "./flags.ts";
 import type { Session } from "../session.ts";
+import { KIND_LETTERS } from "./kind_letters.ts";
 import { NO_MODE, type Page, shownId } from "./page.ts";
 
 /** `--name-only`, `--name-status` and `--raw`. */

@@ -1,3 +1,4 @@
+import { counted } from "../../base/plural.ts";
 import type { FileDiff } from "../../ops/diff/types.ts";
 import { displayWidth } from "../width.ts";
 import { displayName } from "./listings.ts";
@@ -34,7 +35,7 @@ export function printTotals({ write }: Page, files: readonly FileDiff[]): void {
   const count = files.filter(({ kind }) => kind !== "unmerged").length;
   const additions = files.reduce((sum, file) => sum + (file.additions ?? 0), 0);
   const deletions = files.reduce((sum, file) => sum + (file.deletions ?? 0), 0);
-  const counted = (amount: number, noun: string) => `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+
   const parts = [`${counted(count, "file")} changed`];
   if (count > 0 && (additions || !deletions)) parts.push(`${counted(additions, "insertion")}(+)`);
   if (count > 0 && (deletions || !additions)) parts.push(`${counted(deletions, "deletion")}(-)`);

@@ -1,4 +1,5 @@
 /** The top of the long `status`: where HEAD is, how it stands to its upstream, what is under way. */
+import { counted } from "../../base/plural.ts";
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName, TAGS } from "../../format/ref_name.ts";
@@ -58,7 +59,6 @@ export function describeDetachedHead(
 }
 
 export function upstreamLines({ name, state, ahead, behind }: UpstreamStatus): string[] {
-  const commits = (count: number) => `${count} commit${count === 1 ? "" : "s"}`;
   if (state === "same") return [`Your branch is up to date with '${name}'.`];
   if (state === "gone") {
     return [
@@ -74,13 +74,13 @@ export function upstreamLines({ name, state, ahead, behind }: UpstreamStatus): s
   }
   if (behind === 0) {
     return [
-      `Your branch is ahead of '${name}' by ${commits(ahead)}.`,
+      `Your branch is ahead of '${name}' by ${counted(ahead, "commit")}.`,
       hint('use "gitsnap push" to publish your local commits'),
     ];
   }
   if (ahead === 0) {
     return [
-      `Your branch is behind '${name}' by ${commits(behind)}, and can be fast-forwarded.`,
+      `Your branch is behind '${name}' by ${counted(behind, "commit")}, and can be fast-forwarded.`,
       hint('use "gitsnap pull" to update your local branch'),
     ];
   }

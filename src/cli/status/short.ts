@@ -2,8 +2,8 @@
 import { pathFrom } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { Mode } from "../../format/tree.ts";
-import type { ChangeKind } from "../../history/tree_diff.ts";
 import type { ConflictStatus, FileStatus, Status } from "../../ops/status/types.ts";
+import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Session } from "../session.ts";
 
 export interface LineStyle {
@@ -13,15 +13,6 @@ export interface LineStyle {
   /** The directory that paths are written from. */
   from: string;
 }
-
-const LETTERS: Record<ChangeKind, string> = {
-  added: "A",
-  deleted: "D",
-  modified: "M",
-  typeChanged: "T",
-  renamed: "R",
-  copied: "C",
-};
 
 /** By which stages there are: 1 for the base, plus 2 for ours, plus 4 for theirs. */
 const CONFLICT_CODES = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
@@ -46,8 +37,8 @@ export function shortLines(
   function fileLine({ path, oldPath, staged, unstaged, submodule }: FileStatus): string {
     const inside = !isPorcelain && submodule && !submodule.newCommits &&
       (submodule.modified ? "m" : "?");
-    const code = (staged ? out.paint("green", LETTERS[staged]) : " ") +
-      (unstaged ? out.paint("red", inside || LETTERS[unstaged]) : " ");
+    const code = (staged ? out.paint("green", KIND_LETTERS[staged]) : " ") +
+      (unstaged ? out.paint("red", inside || KIND_LETTERS[unstaged]) : " ");
     if (oldPath === undefined) return `${code} ${show(path)}`;
     return `${code} ${style.usesNul ? `${path}\0${oldPath}` : `${show(oldPath)} -> ${show(path)}`}`;
   }
@@ -96,7 +87,9 @@ export function porcelainV2Lines(
     return [kind, ...modes.map((mode) => mode ?? "000000"), ...oids].join(" ");
   }
   function fileLine(file: FileStatus): string {
-    const code = [file.staged, file.unstaged].map((kind) => kind ? LETTERS[kind] : ".").join("");
+    const code = [file.staged, file.unstaged].map((kind) => kind ? KIND_LETTERS[kind] : ".").join(
+      "",
+    );
     const start = `${code} ${details([file.head, file.index], file)}`;
     if (file.oldPath === undefined) return `1 ${start} ${show(file.path)}`;
     const paths = [file.path, file.oldPath].map(show).join(style.usesNul ? "\0" : "\t");

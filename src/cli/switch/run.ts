@@ -1,4 +1,5 @@
 /** The flags and the report that `switch` and `checkout` share. */
+import { counted } from "../../base/plural.ts";
 import type { Oid } from "../../format/hash.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { commitTitle } from "../../history/commit_title.ts";
@@ -9,7 +10,7 @@ import { switchBranch, type SwitchOptions, type SwitchResult } from "../../ops/s
 import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
-import { KIND_LETTERS } from "../diff/flags.ts";
+import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import type { Session } from "../session.ts";
 import { upstreamLines } from "../status/head.ts";
@@ -105,7 +106,7 @@ async function sayWhatIsLeft(session: Session, left: Oid, now: Oid | undefined):
   if (lost.length === 0) {
     return session.say(`Previous HEAD position was ${await commitTitle(repo, left)}`);
   }
-  const count = `${lost.length} commit${lost.length === 1 ? "" : "s"}`;
+  const count = counted(lost.length, "commit");
   session.say(`Warning: you are leaving ${count} behind, not connected to any of your branches:\n`);
   for (const { oid } of lost.slice(0, LOST_COMMITS_SHOWN)) {
     session.say(`  ${await commitTitle(repo, oid)}`);
