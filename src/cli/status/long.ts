@@ -5,8 +5,10 @@ import { configuredUntracked } from "../../ops/status.ts";
 import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
 import { hasState } from "../../store/operation_state.ts";
 import type { Session } from "../session.ts";
-import { headLines, hint, isHint, stateParagraphs } from "./head.ts";
+import { headLines } from "./head.ts";
+import { stateParagraphs } from "./operation.ts";
 import { conflictCode } from "./short.ts";
+import { hint, isHint } from "./words.ts";
 
 export interface LongStatusStyle {
   /** For a commit message's template: no hints, and no closing remark. */

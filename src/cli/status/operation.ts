@@ -1,0 +1,119 @@
+/** What the long `status` says of a stopped merge, pick, rebase or bisection. */
+import { printable } from "../../base/text.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import type { Status } from "../../ops/status/types.ts";
+import {
+  hasState,
+  readState,
+  type RebaseInProgress,
+  rebaseInProgress,
+  sequenceInProgress,
+} from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { Session } from "../session.ts";
+import { hint, shortenIfId } from "./words.ts";
+
+/** Each paragraph ends with an empty line. */
+export function stateParagraphs({ repo }: Session, status: Status): string[] {
+  const bisected = hasState(repo, "BISECT_LOG") && readState(repo, "BISECT_START")?.trim();
+  const paragraphs = [
+    operationLines(repo, status),
+    !bisected ? [] : [
+      `You are currently bisecting, started from branch '${shortenIfId(repo, bisected)}'.`,
+      hint('use "git bisect reset" to get back to the original branch'),
+    ],
+    repo.config.boolean("core.sparseCheckout") ? ["You are in a sparse checkout."] : [],
+  ];
+  return paragraphs.flatMap((lines) => lines.length === 0 ? [] : [...lines, ""]);
+}
+
+function operationLines(repo: Repository, { operation, conflicts }: Status): string[] {
+  const hasConflicts = conflicts.length > 0;
+  if (operation === undefined) return [];
+  if (operation === "rebase") return rebaseLines(repo, rebaseInProgress(repo)!, hasConflicts);
+  if (operation === "am") {
+    return [
+      "You are in the middle of an am session.",
+      hint('fix conflicts and then run "git am --continue"'),
+      hint('use "git am --skip" to skip this patch'),
+      hint('use "git am --abort" to restore the original branch'),
+    ];
+  }
+  if (operation !== "merge") return pickLines(repo, operation, hasConflicts);
+  if (hasConflicts) {
+    return [
+      "You have unmerged paths.",
+      hint('fix conflicts and run "gitsnap commit"'),
+      hint('use "gitsnap merge --abort" to abort the merge'),
+    ];
+  }
+  return [
+    "All conflicts fixed but you are still merging.",
+    hint('use "gitsnap commit" to conclude merge'),
+  ];
+}
+
+function pickLines(
+  repo: Repository,
+  name: "cherry-pick" | "revert",
+  hasConflicts: boolean,
+): string[] {
+  const [file, title] = name === "revert"
+    ? ["REVERT_HEAD", "Revert"]
+    : ["CHERRY_PICK_HEAD", "Cherry-pick"];
+  const oid = sequenceInProgress(repo) ? undefined : readState(repo, file)?.trim();
+  const run = `run "gitsnap ${name} --continue"`;
+  const whenResolved = oid ? `all conflicts fixed: ${run}` : `${run} to continue`;
+  return [
+    oid
+      ? `You are currently ${name}ing commit ${shortenIfId(repo, oid)}.`
+      : `${title} currently in progress.`,
+    hint(hasConflicts ? `fix conflicts and ${run}` : whenResolved),
+    hint(`use "gitsnap ${name} --skip" to skip this patch`),
+    hint(`use "gitsnap ${name} --abort" to cancel the ${name} operation`),
+  ];
+}
+
+function rebaseLines(repo: Repository, rebase: RebaseInProgress, hasConflicts: boolean): string[] {
+  const { branch, onto = "", directory } = rebase;
+  const what = branch ? ` branch '${displayRefName(branch)}' on '${shortenIfId(repo, onto)}'` : "";
+  const steps = hasState(repo, "rebase-merge/interactive") ? todoLines(repo) : [];
+  if (hasConflicts) {
+    return [
+      ...steps,
+      `You are currently rebasing${what}.`,
+      hint('fix conflicts and then run "gitsnap rebase --continue"'),
+      hint('use "gitsnap rebase --skip" to skip this patch'),
+      hint('use "gitsnap rebase --abort" to check out the original branch'),
+    ];
+  }
+  if (directory === "rebase-apply" || hasState(repo, "MERGE_MSG")) {
+    const advice = hint('all conflicts fixed: run "gitsnap rebase --continue"');
+    return [...steps, `You are currently rebasing${what}.`, advice];
+  }
+  return [
+    ...steps,
+    `You are currently editing a commit ${branch ? `while rebasing${what}` : "during a rebase"}.`,
+    hint('use "gitsnap commit --amend" to amend the current commit'),
+    hint('use "gitsnap rebase --continue" once you are satisfied with your changes'),
+  ];
+}
+
+function todoLines(repo: Repository): string[] {
+  const [done, todo] = ["done", "git-rebase-todo"].map((name) =>
+    readState(repo, `rebase-merge/${name}`)?.match(/^[^#\s].*/gm) ?? []
+  );
+  const show = (line: string) =>
+    `   ${printable(line.replace(/(?<=^\S+ )\S+/, (word) => shortenIfId(repo, word)))}`;
+  const commands = ({ length }: readonly string[]) => length === 1 ? "command" : "commands";
+  return [
+    done.length === 0
+      ? "No commands done."
+      : `Last ${commands(done)} done (${done.length} ${commands(done)} done):`,
+    ...done.slice(-2).map(show),
+    todo.length === 0
+      ? "No commands remaining."
+      : `Next ${commands(todo)} to do (${todo.length} remaining ${commands(todo)}):`,
+    ...todo.slice(0, 2).map(show),
+  ];
+}
