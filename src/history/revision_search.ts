@@ -18,11 +18,7 @@ export async function searchMessages(repo: Repository, text: string, start?: Oid
   });
 }
 
-async function allTips({ refs, objects }: Repository): Promise<Oid[]> {
-  const tips: Oid[] = [];
-  for (const tip of [refs.oid("HEAD"), ...refs.list().map(({ oid }) => oid).reverse()]) {
-    const peeled = tip && await objects.peel(tip);
-    if (peeled && peeled.type === "commit") tips.push(peeled.oid);
-  }
-  return tips;
+function allTips({ refs, objects }: Repository): Promise<Oid[]> {
+  const named = refs.list().map(({ oid }) => oid).reverse();
+  return objects.commitsAmong([refs.oid("HEAD") ?? [], named].flat());
 }

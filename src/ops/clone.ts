@@ -13,7 +13,7 @@ import { runHook } from "../store/hooks.ts";
 import { lockIndex } from "../store/index_io.ts";
 import type { Ref } from "../store/refs.ts";
 import { resolveRemote } from "../store/remotes.ts";
-import { Repository, REPOSITORY_VARIABLES } from "../store/repository.ts";
+import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout.ts";
@@ -60,6 +60,7 @@ export interface CloneResult {
 /** Copies a repository. If it fails or is cancelled, nothing is left behind. */
 export async function clone(url: string, options: CloneOptions = {}): Promise<CloneResult> {
   const { bare, depth, username, password } = options;
+  // A clone made from a hook must not write into the repository that the hook runs for.
   const context = withoutRepository(new Context(options));
   const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
   const gitDir = bare ? directory : join(directory, ".git");
@@ -104,13 +105,6 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
 
 const EMPTY = "You appear to have cloned an empty repository.";
 const NO_HEAD = "remote HEAD refers to nonexistent ref, unable to checkout";
-
-/** A clone made from a hook must not write into the repository that the hook runs for. */
-function withoutRepository(context: Context): Context {
-  const env = { ...context.env };
-  for (const name of REPOSITORY_VARIABLES) delete env[name];
-  return context.with({ env });
-}
 
 function choose(config: Config, options: CloneOptions): Choices {
   const { branch, bare, depth, singleBranch = depth !== undefined, tags = true } = options;

@@ -3,19 +3,19 @@ import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
 import { badValue, type ConfigEntry, expandHome, stringValue } from "../store/config.ts";
+import { commandEntries } from "../store/config_environment.ts";
 import {
   type ConfigFile,
   editConfigFile,
-  loadOuterConfig,
   outerConfigFiles,
   readConfigEntries,
   readConfigFile,
 } from "../store/config_files.ts";
-import { commandEntries } from "../store/config_environment.ts";
-import { Repository } from "../store/repository.ts";
+import type { Repository } from "../store/repository.ts";
 import { listWorktrees } from "../store/worktrees.ts";
-import { Context, type ContextOptions } from "../system/context.ts";
+import type { ContextOptions } from "../system/context.ts";
 import { stat } from "../system/files.ts";
+import { type Place, placeOf, settingsOf } from "./place.ts";
 
 /** How a value is checked and spelled. */
 export type ConfigType = "bool" | "int" | "bool-or-int" | "path";
@@ -140,21 +140,10 @@ export function renameConfigSection(
   });
 }
 
-interface Place {
-  repo?: Repository;
-  context: Context;
-}
-
-function placeOf(source: Repository | ContextOptions): Place {
-  return source instanceof Repository
-    ? { repo: source, context: source.context }
-    : { context: new Context(source) };
-}
-
 function readEntries(place: Place, options: GetConfigOptions): readonly ConfigEntry[] {
   const { repo, context } = place;
   if (!options.scope && options.file === undefined) {
-    if (options.includes !== false) return (repo?.config ?? loadOuterConfig(context)).entries;
+    if (options.includes !== false) return settingsOf(place).config.entries;
     const files = [...outerConfigFiles(context), ...repo?.configFiles ?? []];
     return [...files.flatMap(readConfigFile), ...commandEntries(context)];
   }

@@ -3,10 +3,9 @@ import { GitsnapError } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
 import { type HashAlgorithm, HASHES, type Oid } from "../format/hash.ts";
 import { hashObject as hashData, hashObjectStream, type ObjectType } from "../format/object.ts";
-import { loadOuterConfig } from "../store/config_files.ts";
 import { Index } from "../store/index.ts";
-import { Repository } from "../store/repository.ts";
-import { Context, type ContextOptions } from "../system/context.ts";
+import type { Repository } from "../store/repository.ts";
+import type { Context, ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
 import { Attributes } from "../worktree/attributes.ts";
@@ -19,6 +18,7 @@ import {
   toRepository,
 } from "../worktree/convert.ts";
 import { checkSafeCrlf } from "../worktree/safe_crlf.ts";
+import { placeOf, settingsOf } from "./place.ts";
 
 /** Options of {@linkcode hashObject}. */
 export interface HashObjectOptions {
@@ -44,8 +44,7 @@ export async function hashObject(
   options: HashObjectOptions,
 ): Promise<HashObjectResult> {
   const { content, type = "blob" } = options;
-  const repo = source instanceof Repository ? source : undefined;
-  const context = source instanceof Repository ? source.context : new Context(source);
+  const { repo, context } = placeOf(source);
   const hash = repo?.hash ?? HASHES.sha1;
   if (options.write && !repo) {
     throw new GitsnapError("not_a_repository", "an object can only be stored in a repository");
@@ -74,7 +73,7 @@ async function conversionFor(
   context: Context,
   typed: string,
 ): Promise<Conversion> {
-  const config = repo?.config ?? loadOuterConfig(context);
+  const { config } = settingsOf({ repo, context });
   const absolute = resolve(realDirectory(context.cwd), typed);
   const inside = repo?.worktree && pathBelow(repo.worktree, absolute);
   const attributes = repo
@@ -104,14 +103,13 @@ function openInput(
 }
 
 async function checkWellFormed(
-  type: Exclude<ObjectType, "blob">,
+  type: ObjectType,
   data: Uint8Array,
   hash: HashAlgorithm,
 ): Promise<void> {
   const { FAULTS } = await import("../format/check/findings.ts");
-  const { checkTree } = await import("../format/check/tree_check.ts");
-  const { checkCommit, checkTag } = await import("../format/check/commit_check.ts");
-  const { faults } = { tree: checkTree, commit: checkCommit, tag: checkTag }[type](data, hash);
+  const { checkObject } = await import("../format/check/object_check.ts");
+  const { faults } = checkObject({ type, data }, hash);
   const error = [...faults].map((fault) => FAULTS[fault]).find(([gravity]) => gravity === "error");
   if (error) throw new GitsnapError("invalid_argument", `this is not a valid ${type}: ${error[1]}`);
 }

@@ -7,10 +7,10 @@ import { listLocalRefs, openLocalRemote } from "../remote/local.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { parseRemoteUrl } from "../remote/url.ts";
 import type { Settings } from "../store/config.ts";
-import { loadOuterConfig } from "../store/config_files.ts";
 import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
-import { Repository } from "../store/repository.ts";
-import { Context, type ContextOptions } from "../system/context.ts";
+import type { Repository } from "../store/repository.ts";
+import type { ContextOptions } from "../system/context.ts";
+import { placeOf, settingsOf } from "./place.ts";
 
 /** Which refs {@linkcode lsRemote} lists, and whose. */
 export interface LsRemoteOptions extends LoginOptions {
@@ -41,8 +41,9 @@ export async function lsRemote(
   from: Repository | ContextOptions,
   options: LsRemoteOptions = {},
 ): Promise<RemoteRef[]> {
-  const settings = from instanceof Repository ? from : outerSettings(new Context(from));
-  const branch = from instanceof Repository ? from.refs.head().branch : undefined;
+  const place = placeOf(from);
+  const settings = settingsOf(place);
+  const branch = place.repo?.refs.head().branch;
   const wanted = options.remote ?? defaultRemoteName(settings.config, branch, "fetch");
   const { name, urls: [url] } = resolveRemote(settings.config, wanted);
   if (options.remote === undefined && name === undefined && url === "origin") {
@@ -65,10 +66,6 @@ export async function lsRemote(
 export function tailMatcher(patterns: readonly string[] = []): (name: string) => boolean {
   const globs = patterns.map((pattern) => compileGlob(`*/${pattern}`, { pathname: false }));
   return (name) => globs.length === 0 || globs.some((glob) => glob(`/${name}`));
-}
-
-function outerSettings(context: Context): Settings {
-  return { context, config: loadOuterConfig(context) };
 }
 
 async function readRefs(

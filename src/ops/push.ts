@@ -44,13 +44,11 @@ function withDefaults(
   remote: string | undefined,
   options: PushOptions,
 ): PushOptions {
-  const configured = config.strings("push.pushOption");
   return {
     ...options,
     mirror: options.mirror ?? (remote ? config.boolean(`remote.${remote}.mirror`) : undefined),
     followTags: options.followTags ?? config.boolean("push.followTags"),
-    // An empty value cancels those before it.
-    pushOptions: options.pushOptions ?? configured.slice(configured.lastIndexOf("") + 1),
+    pushOptions: options.pushOptions ?? config.resettableList("push.pushOption"),
   };
 }
 

@@ -69,11 +69,7 @@ async function findCommon(objects: Objects, haves: Haves | undefined): Promise<I
 async function moveCut(graph: CommitGraph, request: PackRequest): Promise<Boundary> {
   const { wants, shallow = new Set() } = request;
   const { depth, isRelative } = request.deepen!;
-  let level = new Set<Oid>();
-  for (const want of wants) {
-    const { oid, type } = await graph.objects.peel(want);
-    if (type === "commit") level.add(oid);
-  }
+  let level = new Set(await graph.objects.commitsAmong(wants));
   if (isRelative) level = await reachedCut(graph, level, shallow);
 
   const seen = new Set(level);

@@ -51,6 +51,12 @@ export class Config {
     return this.entriesOf(key).map(stringValue);
   }
 
+  /** As `strings`, for a list in which an empty value drops all before it. */
+  resettableList(key: string): string[] {
+    const values = this.strings(key);
+    return values.slice(values.lastIndexOf("") + 1);
+  }
+
   boolean(key: string): boolean | undefined {
     const entry = this.entriesOf(key).at(-1);
     return entry && (parseBoolean(entry.value) ?? badValue(entry, "true or false"));

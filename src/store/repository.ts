@@ -20,7 +20,7 @@ import { configuredSharing } from "./sharing.ts";
 import { mayRunFromRepository } from "./trust.ts";
 
 /** The variables that describe one particular repository, and so must not reach another. */
-export const REPOSITORY_VARIABLES: readonly string[] = [
+const REPOSITORY_VARIABLES = [
   "GIT_DIR",
   "GIT_COMMON_DIR",
   "GIT_WORK_TREE",
@@ -90,9 +90,8 @@ export class Repository implements Disposable {
   /** @internal The repository at exactly `directory`, whichever one the environment names. */
   static at(directory: string, context: Context): Repository | undefined {
     const location = locateExactly(directory);
-    const env = { ...context.env };
-    for (const name of REPOSITORY_VARIABLES) delete env[name];
-    return location && new Repository(location, context.with({ cwd: directory, env }));
+    return location &&
+      new Repository(location, withoutRepository(context).with({ cwd: directory }));
   }
 
   /** @internal Read at first use, and again after `reloadConfig`. */
@@ -139,4 +138,11 @@ export class Repository implements Disposable {
   [Symbol.dispose](): void {
     this.close();
   }
+}
+
+/** The same surroundings, for work on another repository than the one that they may name. */
+export function withoutRepository(context: Context): Context {
+  const env = { ...context.env };
+  for (const name of REPOSITORY_VARIABLES) delete env[name];
+  return context.with({ env });
 }

@@ -35,11 +35,8 @@ async function findPerson(
   const [, name, email] = /^([^<]*)<([^>]*)>/.exec(text) ?? [];
   if (email !== undefined) return { name, email };
   const pattern = compileRegex(text, { syntax: "basic", ignoreCase: true });
-  const include: string[] = [];
-  for (const tip of [repo.refs.head(), ...repo.refs.list()]) {
-    const peeled = tip.oid ? await repo.objects.peel(tip.oid) : undefined;
-    if (peeled?.type === "commit") include.push(peeled.oid);
-  }
+  const tips = [repo.refs.head(), ...repo.refs.list()].flatMap(({ oid }) => oid ?? []);
+  const include = await repo.objects.commitsAmong(tips);
   const graph = CommitGraph.of(repo);
   for await (const { oid } of new Walk(graph, { include })) {
     const { name, email } = (await graph.read(oid)).author;

@@ -96,12 +96,8 @@ async function printLocalChanges(session: Session, from: string): Promise<void> 
 /** Commits made on a detached HEAD are easily lost, so those that no ref reaches are named. */
 async function sayWhatIsLeft(session: Session, left: Oid, now: Oid | undefined): Promise<void> {
   const { repo } = session;
-  const exclude = now ? [now] : [];
-  for (const ref of repo.refs.list()) {
-    if (!repo.objects.has(ref.oid)) continue;
-    const { oid, type } = await repo.objects.peel(ref.peeled ?? ref.oid);
-    if (type === "commit") exclude.push(oid);
-  }
+  const tips = repo.refs.list().map(({ oid, peeled }) => peeled ?? oid);
+  const exclude = await repo.objects.commitsAmong(now ? [now, ...tips] : tips);
   const lost = await new Walk(CommitGraph.of(repo), { include: [left], exclude }).all();
   if (lost.length === 0) {
     return session.say(`Previous HEAD position was ${await commitTitle(repo, left)}`);

@@ -67,10 +67,9 @@ export async function defaultMessage(repo: Repository, target: MergeTarget): Pro
 }
 
 function isUnmentioned({ config }: Repository, branch: string): boolean {
-  const listed = config.strings("merge.suppressDest");
-  // An empty value clears those before it.
-  const patterns = listed.length > 0
-    ? listed.slice(listed.lastIndexOf("") + 1)
+  const key = "merge.suppressDest";
+  const patterns = config.entriesOf(key).length > 0
+    ? config.resettableList(key)
     : ["master", "main"];
   return patterns.some((pattern) => compileGlob(pattern, { pathname: true })(branch));
 }

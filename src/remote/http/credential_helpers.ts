@@ -16,7 +16,7 @@ import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
 import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
-import { type Audience, configForUrl, resettableList } from "./url_config.ts";
+import { type Audience, configForUrl } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
 const HELPER_DIRECTORIES = [
@@ -54,7 +54,7 @@ export class CredentialHelpers {
 
   async get(): Promise<{ username: string; password: string; source: string } | undefined> {
     let { username, password } = this.#request;
-    for (const helper of resettableList(this.#config, "credential.helper")) {
+    for (const helper of this.#config.resettableList("credential.helper")) {
       const answer = await this.#run(helper, "get", { ...this.#request, username, password });
       [username, password] = [answer.username ?? username, answer.password ?? password];
       if (username !== undefined && password !== undefined) {
@@ -70,7 +70,7 @@ export class CredentialHelpers {
 
   /** Tells every helper that a login worked, or that it did not. */
   async tell(action: "store" | "erase", { username, password }: Fields): Promise<void> {
-    for (const helper of resettableList(this.#config, "credential.helper")) {
+    for (const helper of this.#config.resettableList("credential.helper")) {
       await this.#run(helper, action, { ...this.#request, username, password });
     }
   }

@@ -9,7 +9,7 @@ import { cookieHeader } from "./cookies.ts";
 import { describeStatus, mediaType, notSmart, readReason } from "./errors.ts";
 import { Login } from "./login.ts";
 import type { Spool } from "./spool.ts";
-import { configForUrl, resettableList } from "./url_config.ts";
+import { configForUrl } from "./url_config.ts";
 
 export interface EndpointOptions extends ConnectOptions {
   service: Service;
@@ -41,7 +41,7 @@ export class Endpoint implements Disposable {
       `User-Agent: ${agent ?? AGENT}`,
       ...protocol ? [`Git-Protocol: ${protocol}`] : [],
       ...cookieHeader(settings.context, this.config, audience.url),
-      ...resettableList(this.config, "http.extraHeader"),
+      ...this.config.resettableList("http.extraHeader"),
     ]);
     const header = this.#headers.get("authorization") ?? undefined;
     const given = { inUrl: url, inOptions: options, header };

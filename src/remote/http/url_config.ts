@@ -58,9 +58,3 @@ function matchUrl(
   if (!fits) return undefined;
   return wanted.hostname.length * 2 ** 32 + wantedPath.length * 2 + (wanted.username ? 1 : 0);
 }
-
-/** The values of a list, in which an empty one drops all before it. */
-export function resettableList(config: Config, key: string): string[] {
-  const values = config.strings(key);
-  return values.slice(values.lastIndexOf("") + 1);
-}
