@@ -1,13 +1,14 @@
 /** Ranges of commits, and telling revisions from paths on a command line. */
 import { resolve } from "@std/path";
 import { GitsnapError, hasCode } from "../base/error.ts";
-import type { Oid } from "../format/hash.ts";
 import { hasWildcard } from "../format/glob.ts";
+import type { Oid } from "../format/hash.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
 import type { CommitGraph } from "./commit_graph.ts";
 import { peelTo } from "./peel.ts";
 import { resolveCommit, resolveObject } from "./revision.ts";
+import { unknownRevision } from "./revision_name.ts";
 
 /** An object that a walk starts from, or stops at. */
 export interface Tip {
@@ -152,4 +153,12 @@ function existsInWorktree({ worktree, prefix }: Repository, text: string): boole
   if (worktree === undefined || text === "" || text.includes("\0")) return false;
   const [, magic, path] = /^(:[/!^])?(.*)$/s.exec(text)!;
   return lstat(resolve(worktree, magic === ":/" ? "" : prefix, path)) !== undefined;
+}
+
+/** The commit to build on. Here `A...B` means the merge base of the two. */
+export async function resolveStartPoint(repo: Repository, target: string): Promise<Oid> {
+  if (!splitRange(target)?.symmetric) return await resolveCommit(repo, target);
+  const bases = (await resolveRange(repo, target)).filter(({ excluded }) => excluded);
+  if (bases.length === 1) return bases[0].oid;
+  throw unknownRevision(target, `The two have ${bases.length} merge bases, and one is needed.`);
 }

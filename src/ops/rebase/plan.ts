@@ -1,9 +1,8 @@
 /** Reads what a new rebase is asked to do. */
-import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES } from "../../format/ref_name.ts";
 import { mergeBases } from "../../history/ancestry.ts";
-import { splitRange } from "../../history/arguments.ts";
+import { resolveStartPoint } from "../../history/arguments.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
 import { resolveCommit } from "../../history/revision.ts";
@@ -24,7 +23,7 @@ export async function planRebase(repo: Repository, options: RebaseOptions): Prom
   const upstreamName = options.upstream?.replace(/^-$/, "@{-1}") ??
     await expandRefShorthand(repo, "@{upstream}");
   const upstream = await resolveCommit(repo, upstreamName);
-  const onto = options.onto === undefined ? upstream : await resolveOnto(repo, graph, options.onto);
+  const onto = options.onto === undefined ? upstream : await resolveStartPoint(repo, options.onto);
   const branch = chooseBranch(repo, options.branch);
   const head = await resolveCommit(repo, branch ?? options.branch ?? "HEAD");
 
@@ -48,13 +47,4 @@ function chooseBranch(repo: Repository, name: string | undefined): string | unde
   if (!repo.refs.oid(BRANCHES + name)) return undefined;
   refuseBranchUsedElsewhere(repo, BRANCHES + name);
   return BRANCHES + name;
-}
-
-async function resolveOnto(repo: Repository, graph: CommitGraph, text: string): Promise<Oid> {
-  const range = splitRange(text);
-  if (!range?.symmetric) return await resolveCommit(repo, text);
-  const [from, to] = [await resolveCommit(repo, range.from), await resolveCommit(repo, range.to)];
-  const bases = await mergeBases(graph, from, to);
-  if (bases.length === 1) return bases[0];
-  throw new GitsnapError("bad_revision", `'${text}' does not have exactly one merge base`);
 }

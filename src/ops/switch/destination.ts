@@ -2,10 +2,9 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_name.ts";
-import { resolveRange, splitRange } from "../../history/arguments.ts";
+import { resolveStartPoint, splitRange } from "../../history/arguments.ts";
 import { expandRefShorthand } from "../../history/ref_lookup.ts";
 import { findRevision, resolveCommit } from "../../history/revision.ts";
-import { unknownRevision } from "../../history/revision_name.ts";
 import { checkRefCanBeCreated } from "../../store/ref_conflicts.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -79,7 +78,7 @@ async function toExisting(
   const guess = mayGuess ? guessRemoteBranch(repo, target, options.guess) : undefined;
   if (guess) return await toNewBranch(repo, target, guess, options);
 
-  const oid = await resolveStart(repo, target);
+  const oid = await resolveStartPoint(repo, target);
   if (options.detach) return { oid, label };
   throw new GitsnapError("invalid_argument", `a branch is expected, and '${target}' is not one`, {
     hint: "To look at that commit, add --detach. To start a branch there, add -c <name>.",
@@ -94,7 +93,7 @@ async function toNewBranch(
 ): Promise<Destination> {
   if (target === undefined && !repo.refs.head().oid) return await toOrphan(repo, name);
   const isMergeBase = target !== undefined && splitRange(target)?.symmetric;
-  const startPoint = isMergeBase ? await resolveStart(repo, target) : target ?? "HEAD";
+  const startPoint = isMergeBase ? await resolveStartPoint(repo, target) : target ?? "HEAD";
   const creation = await planBranch(repo, { name, startPoint, force, track, mayMoveCurrent: true });
   const branch = creation.update.name;
   // Found only when the ref is written, this would leave the files switched and HEAD not.
@@ -105,16 +104,8 @@ async function toNewBranch(
 async function toOrphan(repo: Repository, name: string, target?: string): Promise<Destination> {
   const branch = await typedBranchRef(repo, name);
   if (repo.refs.oid(branch)) refuseToReplace(repo, branch, {});
-  const oid = target === undefined ? undefined : await resolveStart(repo, target);
+  const oid = target === undefined ? undefined : await resolveStartPoint(repo, target);
   return { branch, oid, label: displayRefName(branch) };
-}
-
-/** Here `A...B` means the merge base of the two. */
-async function resolveStart(repo: Repository, target: string): Promise<Oid> {
-  if (!splitRange(target)?.symmetric) return await resolveCommit(repo, target);
-  const bases = (await resolveRange(repo, target)).filter(({ excluded }) => excluded);
-  if (bases.length === 1) return bases[0].oid;
-  throw unknownRevision(target, `The two have ${bases.length} merge bases, and one is needed.`);
 }
 
 /** The remote-tracking branch that a name which is not yet a local branch stands for. */
