@@ -8,7 +8,7 @@ import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { setUpstreams, updateTrackingRefs } from "./push/aftermath.ts";
 import { tagsToFollow } from "./push/follow_tags.ts";
-import { matchRefs, type Request, resolveSource } from "./push/match.ts";
+import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
 import { refuseUnsupportedConfig, requireAccepted } from "./push/refusals.ts";
 import { choosePushRemote } from "./push/remote.ts";
@@ -23,7 +23,7 @@ export async function push(repo: Repository, given: PushOptions = {}): Promise<P
   const { remote, target } = choosePushRemote(repo, given.remote);
   const options = withDefaults(repo, remote.name, given);
   const { refspecs, setUpstream } = selectRefspecs(repo, remote, options);
-  const requests: Request[] = [];
+  const requests: ResolvedRefspec[] = [];
   for (const refspec of refspecs) requests.push(await resolveSource(repo, refspec));
 
   const job = { repo, remote, options, graph: new CommitGraph(repo.objects, readShallow(repo)) };
@@ -59,7 +59,11 @@ function withoutSecret(url: string): string {
     : url;
 }
 
-async function pushTo(job: Push, url: string, requests: readonly Request[]): Promise<PushedRef[]> {
+async function pushTo(
+  job: Push,
+  url: string,
+  requests: readonly ResolvedRefspec[],
+): Promise<PushedRef[]> {
   const { repo, remote, options } = job;
   await using receiver = await openReceiver(repo, url, {
     username: options.username,
@@ -82,7 +86,7 @@ async function pushTo(job: Push, url: string, requests: readonly Request[]): Pro
 async function planUpdates(
   job: Push,
   { advertisement }: Receiver,
-  requests: readonly Request[],
+  requests: readonly ResolvedRefspec[],
 ): Promise<PushedRef[]> {
   const { repo, graph, options } = job;
   const theirs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));

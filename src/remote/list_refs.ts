@@ -1,3 +1,4 @@
+import { refCandidates } from "../format/ref_name.ts";
 import type { Ref } from "../store/refs.ts";
 import type { Context } from "../system/context.ts";
 import { encodeCommand, isRemoteRefName, RefListing } from "./advertisement.ts";
@@ -56,4 +57,9 @@ function ask(
     }
     return { refs: listing.refs, unbornHead };
   });
+}
+
+/** The one of a remote's refs that a perhaps short `name` means. */
+export function findRemoteRef(refs: ReadonlyMap<string, Ref>, name: string): Ref | undefined {
+  return refCandidates(name).map((candidate) => refs.get(candidate)).find(Boolean);
 }

@@ -10,7 +10,7 @@ import { indexPath, readIndex } from "./index_io.ts";
 import { PER_WORKTREE_PREFIXES } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 import { ShortIds } from "./short_ids.ts";
-import { listWorktrees, type Worktree } from "./worktrees.ts";
+import { listWorktrees, type WorktreeInfo } from "./worktrees.ts";
 
 export interface Root {
   oid: Oid;
@@ -72,7 +72,7 @@ export async function listRoots(
   return { roots, broken };
 }
 
-function headRoots({ commonDir }: Repository, { refs, gitDir }: Worktree): Root[] {
+function headRoots({ commonDir }: Repository, { refs, gitDir }: WorktreeInfo): Root[] {
   const oid = refs.read("HEAD")?.oid;
   return oid ? [{ oid, kind: "ref", holder: relative(commonDir, join(gitDir, "HEAD")) }] : [];
 }
@@ -80,7 +80,7 @@ function headRoots({ commonDir }: Repository, { refs, gitDir }: Worktree): Root[
 /** The main worktree answers for the refs that all share. */
 function* refRoots(
   { commonDir, hash }: Repository,
-  { refs, gitDir }: Worktree,
+  { refs, gitDir }: WorktreeInfo,
   onBroken: (name: string) => void,
 ): Generator<Root> {
   const prefixes = gitDir === commonDir ? ["refs/"] : PER_WORKTREE_PREFIXES;
@@ -115,7 +115,7 @@ async function indexRoots(repo: Repository, holder: string): Promise<Root[]> {
 }
 
 /** A stopped merge or rebase names commits in many files, some by short ids. Any that fits counts. */
-function* operationRoots(repo: Repository, { gitDir }: Worktree): Generator<Root> {
+function* operationRoots(repo: Repository, { gitDir }: WorktreeInfo): Generator<Root> {
   const shortIds = new ShortIds(repo);
   const inDirectories = OPERATION_DIRECTORIES.flatMap((directory) =>
     listDirectory(join(gitDir, directory)).map(({ name }) => `${directory}/${name}`)

@@ -7,7 +7,7 @@ import { listDirectory, readText, stat } from "../system/files.ts";
 import { Refs } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 
-export interface Worktree {
+export interface WorktreeInfo {
   /** The top of its files; for a bare repository, the repository itself. */
   path: string;
   /** Where its HEAD, index and operation state are. */
@@ -22,9 +22,9 @@ export interface Worktree {
 const RETURN_BRANCH_FILES = ["rebase-merge/head-name", "rebase-apply/head-name", "BISECT_START"];
 
 /** The main worktree first. */
-export function listWorktrees(repo: Repository): Worktree[] {
+export function listWorktrees(repo: Repository): WorktreeInfo[] {
   const { commonDir } = repo;
-  const describe = (gitDir: string, path: string, isBare: boolean): Worktree => {
+  const describe = (gitDir: string, path: string, isBare: boolean): WorktreeInfo => {
     const isCurrent = gitDir === repo.gitDir;
     const refs = isCurrent ? repo.refs : new Refs(gitDir, commonDir, repo.hash, repo.context);
     return { path: isCurrent ? repo.worktree ?? path : path, gitDir, refs, isCurrent, isBare };
@@ -43,8 +43,8 @@ export function listWorktrees(repo: Repository): Worktree[] {
 }
 
 /** By full name, each branch that one of `worktrees` has checked out, or is rebasing or bisecting. */
-export function branchesInUse(worktrees: readonly Worktree[]): Map<string, Worktree> {
-  const inUse = new Map<string, Worktree>();
+export function branchesInUse(worktrees: readonly WorktreeInfo[]): Map<string, WorktreeInfo> {
+  const inUse = new Map<string, WorktreeInfo>();
   for (const worktree of worktrees.filter(({ isBare }) => !isBare)) {
     const { branch } = worktree.refs.head();
     if (branch) inUse.set(branch, worktree);

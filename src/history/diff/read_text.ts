@@ -4,7 +4,7 @@ import type { Objects } from "../../store/objects.ts";
 import { looksBinary } from "./lines.ts";
 
 /** A blob's content, unless it is binary or over `mostBytes`. A large binary one is not read whole. */
-export async function readText(
+export async function readTextBlob(
   objects: Objects,
   oid: Oid,
   mostBytes: number = LIMITS.objectInMemory,

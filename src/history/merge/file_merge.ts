@@ -1,18 +1,18 @@
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode } from "../../format/tree.ts";
 import type { Objects } from "../../store/objects.ts";
-import { readText } from "../diff/read_text.ts";
+import { readTextBlob } from "../diff/read_text.ts";
 import { isSameType, type Version } from "../tree_diff.ts";
 import { mergeLines } from "./line_merge.ts";
 import type { MergeNote } from "./notes.ts";
-import { BASE, type MergeOptions, OURS, THEIRS, type Triple } from "./types.ts";
+import { BASE, OURS, THEIRS, type TreeMergeOptions, type Triple } from "./types.ts";
 
 const MARKER_SIZE = 7;
 
 /** What the steps of one merge share. */
 export interface Merging {
   objects: Objects;
-  options: MergeOptions;
+  options: TreeMergeOptions;
   notes: MergeNote[];
 }
 
@@ -97,14 +97,14 @@ async function readTexts(
 ): Promise<Triple<Uint8Array> | undefined> {
   const texts: Uint8Array[] = [];
   for (const oid of oids) {
-    const data = oid ? await readText(objects, oid) : new Uint8Array();
+    const data = oid ? await readTextBlob(objects, oid) : new Uint8Array();
     if (!data) return undefined;
     texts.push(data);
   }
   return texts as Triple<Uint8Array>;
 }
 
-function labelsFor({ labels }: MergeOptions, origins: Triple<string>): Triple<string> {
+function labelsFor({ labels }: TreeMergeOptions, origins: Triple<string>): Triple<string> {
   const names: Triple<string> = [labels.base, labels.ours, labels.theirs];
   if (origins.every((origin) => origin === origins[BASE])) return names;
   return names.map((name, i) => `${name}:${origins[i]}`) as Triple<string>;

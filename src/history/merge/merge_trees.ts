@@ -17,7 +17,7 @@ import type { MergeNote } from "./notes.ts";
 import { Resolution } from "./resolution.ts";
 import { findArrivals } from "./side_renames.ts";
 import { Survey } from "./survey.ts";
-import { type MergeOptions, OURS, THEIRS, type TreeMerge } from "./types.ts";
+import { OURS, THEIRS, type TreeMerge, type TreeMergeOptions } from "./types.ts";
 
 /** The conflicts that leave no stages in the index. */
 const PATHLESS: readonly MergeNote["kind"][] = [
@@ -30,7 +30,7 @@ const PATHLESS: readonly MergeNote["kind"][] = [
 export async function mergeTrees(
   objects: Objects,
   { base, ours, theirs }: { base: Oid | undefined; ours: Oid; theirs: Oid },
-  options: MergeOptions,
+  options: TreeMergeOptions,
 ): Promise<TreeMerge> {
   const merging: Merging = { objects, options, notes: [] };
   const survey = new Survey(objects);

@@ -42,7 +42,7 @@ export interface MergeSettings {
   ) => Promise<Oid | { problem: SubmoduleProblem }>;
 }
 
-export interface MergeOptions extends MergeSettings {
+export interface TreeMergeOptions extends MergeSettings {
   /** What conflict markers and notes call the three versions. */
   labels: { base: string; ours: string; theirs: string };
   /** Above 0 while merge bases are merged into one, where a conflict is kept and not reported. */
@@ -75,6 +75,6 @@ export interface TreeMerge {
 }
 
 /** The name of a side in markers and notes. */
-export function labelOf({ labels }: MergeOptions, side: Side): string {
+export function labelOf({ labels }: TreeMergeOptions, side: Side): string {
   return side === OURS ? labels.ours : labels.theirs;
 }

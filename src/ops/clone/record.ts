@@ -62,7 +62,7 @@ export async function recordRefs(
   { branch, start, remoteHead }: Layout,
   { remote, bare, url }: Choices & { url: string },
 ): Promise<Oid | undefined> {
-  await writePackedRefs(repo, refs);
+  await recordPackedRefs(repo, refs);
   const reason = `clone: from ${displayUrl(url)}`;
   const updates: RefUpdate[] = [];
   const remoteHeadName = `${REMOTES}${remote}/HEAD`;
@@ -79,7 +79,7 @@ export async function recordRefs(
 }
 
 /** Nobody else knows the repository yet, so its refs need neither a lock nor a log each. */
-async function writePackedRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
+async function recordPackedRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
   if (refs.length === 0) return;
   const peeled = new Map<Oid, Oid>();
   const packed = new Map<string, PackedRef>();

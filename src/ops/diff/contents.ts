@@ -4,7 +4,7 @@ import { combinedHunks } from "../../history/diff/combined.ts";
 import { plainHeading } from "../../history/diff/headings.ts";
 import { makeHunks } from "../../history/diff/hunks.ts";
 import { Lines } from "../../history/diff/lines.ts";
-import { readText } from "../../history/diff/read_text.ts";
+import { readTextBlob } from "../../history/diff/read_text.ts";
 import { diffLines, type LineDiffOptions } from "../../history/line_diff.ts";
 import type { Version } from "../../history/tree_diff.ts";
 import type { Config } from "../../store/config.ts";
@@ -117,7 +117,7 @@ export class ContentDiffer {
     if (this.#settings.text || isBinary === false) {
       return new Lines(await this.#objects.readBlob(oid));
     }
-    const data = isBinary ? undefined : await readText(this.#objects, oid, this.#bigFile);
+    const data = isBinary ? undefined : await readTextBlob(this.#objects, oid, this.#bigFile);
     return data && new Lines(data);
   }
 

@@ -2,6 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
 import { destinationFor, isExcluded, parseRefspec, type Refspec } from "../../format/refspec.ts";
+import { findRemoteRef } from "../../remote/list_refs.ts";
 import type { Ref } from "../../store/refs.ts";
 import type { Remote } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -95,7 +96,7 @@ export class FetchPlan {
       return this.#expand(refspec, refs, standsIn ? "merge" : "not-for-merge");
     });
     for (const upstream of this.#upstreams) {
-      const source = findRef(refs, upstream);
+      const source = findRemoteRef(refs, upstream);
       const mapping = mappings.find((mapping) => mapping.source === source);
       if (mapping) mapping.role = "merge";
       else if (source) {
@@ -122,7 +123,7 @@ export class FetchPlan {
         return [];
       });
     }
-    const source = this.#isId(name) ? { name, oid: name.toLowerCase() } : findRef(refs, name);
+    const source = this.#isId(name) ? { name, oid: name.toLowerCase() } : findRemoteRef(refs, name);
     if (source) return [{ source, destination: destination && fullName(destination), force, role }];
     throw new GitsnapError("not_found", `couldn't find remote ref ${name}`, {
       hint: "'gitsnap ls-remote' lists what is there. A commit id must be given in full.",
@@ -133,11 +134,6 @@ export class FetchPlan {
   #isId(text: string): boolean {
     return this.#repo.hash.isOid(text.toLowerCase());
   }
-}
-
-/** The ref that a perhaps short `name` means. */
-export function findRef(refs: ReadonlyMap<string, Ref>, name: string): Ref | undefined {
-  return refCandidates(name).map((candidate) => refs.get(candidate)).find(Boolean);
 }
 
 function fullName(destination: string): string {

@@ -3,11 +3,10 @@ import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, refCandidates } from "../../format/ref_name.ts";
 import { defaultBranchOf } from "../../remote/default_branch.ts";
-import type { RemoteRefs } from "../../remote/list_refs.ts";
+import { findRemoteRef, type RemoteRefs } from "../../remote/list_refs.ts";
 import type { PackSource } from "../../remote/pack_source.ts";
 import type { Config } from "../../store/config.ts";
 import type { Ref } from "../../store/refs.ts";
-import { findRef } from "../fetch/plan.ts";
 
 export interface Target {
   /** The branch's full name. */
@@ -37,7 +36,7 @@ export async function findTarget(
 
   function start(from: string): Oid {
     if (source.hash.isOid(from.toLowerCase())) return from.toLowerCase();
-    const ref = findRef(refs, from);
+    const ref = findRemoteRef(refs, from);
     if (ref) return ref.peeled ?? ref.oid;
     throw new GitsnapError("not_found", `couldn't find remote ref ${from}`, {
       hint: "--from takes a branch or tag of the remote, or a full commit id.",

@@ -15,7 +15,7 @@ export interface Match {
 }
 
 /** A refspec whose source has been looked up, which needs no connection. */
-export interface Request extends Refspec {
+export interface ResolvedRefspec extends Refspec {
   /** The local object; absent for a deletion and for a refspec that stands for many refs. */
   oid?: Oid;
   /** The ref that the source leads to, if it is a ref. */
@@ -26,7 +26,7 @@ function standsForMany({ isPattern, isNegative, source, destination }: Refspec):
   return isPattern || isNegative || (source === "" && destination === undefined);
 }
 
-export async function resolveSource(repo: Repository, refspec: Refspec): Promise<Request> {
+export async function resolveSource(repo: Repository, refspec: Refspec): Promise<ResolvedRefspec> {
   if (standsForMany(refspec) || refspec.source === "") return refspec;
   const { source } = refspec;
   const [name, rival] = meaningsOf(source, (name) => repo.refs.oid(name) !== undefined);
@@ -61,7 +61,7 @@ function meaningsOf(short: string, exists: (name: string) => boolean): string[] 
 /** By the remote's name, each ref that `requests` would change. */
 export function matchRefs(
   repo: Repository,
-  requests: readonly Request[],
+  requests: readonly ResolvedRefspec[],
   theirs: ReadonlyMap<string, Oid>,
   prune: boolean | undefined,
 ): Map<string, Match> {
@@ -113,7 +113,7 @@ function matchBroadly(
   }
 }
 
-function destinationOf(request: Request, theirs: ReadonlyMap<string, Oid>): string {
+function destinationOf(request: ResolvedRefspec, theirs: ReadonlyMap<string, Oid>): string {
   const { source, finalRef } = request;
   const short = request.destination ?? finalRef ?? source;
   const [name, rival] = meaningsOf(short, (name) => theirs.has(name));

@@ -7,7 +7,7 @@ import { CommitGraph } from "../../history/commit_graph.ts";
 import { findHook, runHook } from "../../store/hooks.ts";
 import { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
-import { branchesInUse, listWorktrees, type Worktree } from "../../store/worktrees.ts";
+import { branchesInUse, listWorktrees, type WorktreeInfo } from "../../store/worktrees.ts";
 import type { RefCommand } from "../receiver.ts";
 
 const POLICIES = ["refuse", "true", "warn", "ignore", "false", "updateInstead"] as const;
@@ -15,7 +15,7 @@ const POLICIES = ["refuse", "true", "warn", "ignore", "false", "updateInstead"] 
 export class RefRules {
   readonly #repo: Repository;
   readonly #graph: CommitGraph;
-  readonly #checkedOut: ReadonlyMap<string, Worktree>;
+  readonly #checkedOut: ReadonlyMap<string, WorktreeInfo>;
   readonly #currentBranch: string | undefined;
   readonly #hasUpdateHook: boolean;
 
