@@ -35,7 +35,7 @@ export type {
   GetConfigOptions,
   RenameConfigSectionOptions,
   SetConfigOptions,
-} from "./ops/config.ts";
+} from "./ops/config/types.ts";
 export type { DescribeOptions, Description } from "./ops/describe.ts";
 export type { DiffOptions } from "./ops/diff.ts";
 export type {
@@ -89,7 +89,7 @@ export type {
   RemoteName,
   RenameRemoteOptions,
   SetRemoteUrlOptions,
-} from "./ops/remote.ts";
+} from "./ops/remote/types.ts";
 export type { ResetMode, ResetOptions, ResetResult } from "./ops/reset.ts";
 export type { RestoreOptions, RestoreResult } from "./ops/restore.ts";
 export type { ParsedRevision, RevParseOptions } from "./ops/rev_parse.ts";

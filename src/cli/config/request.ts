@@ -7,10 +7,10 @@ import type {
   GetConfigOptions,
   RenameConfigSectionOptions,
   SetConfigOptions,
-} from "../../ops/config.ts";
+} from "../../ops/config/types.ts";
 import type { Context } from "../../system/context.ts";
-import type { ConfigLayout } from "./text.ts";
 import { type Flags, type FlagValues, type Parsed, usageError } from "../flags.ts";
+import type { ConfigLayout } from "./text.ts";
 
 const TYPES = ["bool", "int", "bool-or-int", "path"] as const;
 const SCOPES = ["system", "global", "local", "worktree"] as const;
