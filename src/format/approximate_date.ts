@@ -86,9 +86,10 @@ class DateReader {
     if (unit === "month") date.setMonth(date.getMonth() - count);
     else if (unit === "year") date.setFullYear(date.getFullYear() - count);
     else if (isUnit) this.#goBack(count * SECONDS_IN[unit]);
-    else {this.#goBack(
-        (((date.getDay() - weekday + 7) % 7 || 7) + 7 * (count - 1)) * SECONDS_IN.day,
-      );}
+    else {
+      const daysToLast = (date.getDay() - weekday + 7) % 7 || 7;
+      this.#goBack((daysToLast + 7 * (count - 1)) * SECONDS_IN.day);
+    }
     return true;
   }
 

@@ -24,7 +24,7 @@ export interface AttributesFile {
   problems: string[];
 }
 
-const MAX_LINE = 2047;
+export const MAX_ATTRIBUTE_LINE = 2047;
 const NAME = /^[\w.][\w.-]*$/;
 
 export function parseAttributesFile(text: string, ignoreCase = false): AttributesFile {
@@ -39,7 +39,7 @@ export function parseAttributesFile(text: string, ignoreCase = false): Attribute
 /** Returns what is wrong with the line, if anything. */
 function addLine(file: AttributesFile, line: string, ignoreCase: boolean): string | undefined {
   if (line === "" || line.startsWith("#")) return;
-  if (byteLength(line) > MAX_LINE) return "it is too long";
+  if (byteLength(line) > MAX_ATTRIBUTE_LINE) return "it is too long";
   const quoted = unquotePath(line);
   const words = (quoted?.rest ?? line).split(/[ \t\r]+/).filter(Boolean);
   const pattern = quoted?.path ?? words.shift()!;

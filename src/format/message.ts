@@ -59,7 +59,7 @@ export function cleanMessage(message: string, mode: CleanupMode, commentChar = "
   return cleaned;
 }
 
-export function cutAtScissors(message: string, commentChar: string): string {
+function cutAtScissors(message: string, commentChar: string): string {
   const cut = message.search(
     new RegExp(`(?<![^\\n])${RegExp.escape(commentChar)} ${SCISSORS}\\r?\\n`),
   );

@@ -39,7 +39,7 @@ function readings(name: string): string[] {
 }
 
 /** Why one name in a tree must not be written, or `undefined` when it may. */
-export function nameProblem(name: string, mode?: FileMode): string | undefined {
+function nameProblem(name: string, mode?: FileMode): string | undefined {
   if (name === "") return "it has an empty name";
   if (/[/\0]/.test(name)) return "a name holds a separator";
   if (readings(name).some((part) => /^\.\.?$/.test(part))) return "it steps through '.' or '..'";

@@ -32,8 +32,8 @@ export class CommitGraph {
   }
 
   /** History as the user sees it: cut where the clone is shallow, with grafts and replace refs. */
-  static of(repo: Repository, objects: Objects = repo.objects): CommitGraph {
-    const graph = new CommitGraph(objects, readShallow(repo));
+  static of(repo: Repository): CommitGraph {
+    const graph = new CommitGraph(repo.objects, readShallow(repo));
     for (const [oid, parents] of readGrafts(repo)) graph.grafts.getOrInsert(oid, parents);
     graph.replacements = readReplacements(repo);
     return graph;

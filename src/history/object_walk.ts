@@ -134,12 +134,10 @@ class ObjectList {
       const { oid, type, path, before } = candidate;
       if (type === "tree") {
         for (const child of await this.#enter(candidate, [])) added.push(child);
-      } else {this.add({
-          oid,
-          type,
-          path,
-          previous: before[0] ?? removedFiles.get(lastName(path)),
-        });}
+      } else {
+        const previous = before[0] ?? removedFiles.get(lastName(path));
+        this.add({ oid, type, path, previous });
+      }
     }
   }
 

@@ -42,7 +42,7 @@ export function shortRefName(repo: Repository, fullName: string): string {
 }
 
 /** What was checked out `count` switches ago: a branch's short name, or a commit's id. */
-export function previousCheckout(repo: Repository, count = 1): string | undefined {
+function previousCheckout(repo: Repository, count: number): string | undefined {
   const left = repo.refs.log("HEAD")
     .flatMap(({ message }) => /^checkout: moving from (\S+) to /.exec(message)?.[1] ?? []);
   return count > 0 ? left.at(-count) : undefined;

@@ -33,9 +33,7 @@ async function editEntries(
   for (const [path, version] of edits) {
     const slash = path.indexOf("/");
     if (slash >= 0) {
-      const name = path.slice(0, slash);
-      if (!editsBelow.has(name)) editsBelow.set(name, []);
-      editsBelow.get(name)!.push([path.slice(slash + 1), version]);
+      editsBelow.getOrInsert(path.slice(0, slash), []).push([path.slice(slash + 1), version]);
     } else if (version) entries.set(path, { name: path, mode: version.mode, oid: version.oid });
     else entries.delete(path);
   }

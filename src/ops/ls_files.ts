@@ -64,9 +64,10 @@ export async function lsFiles(
   const pathspec = parsePathspec(repo, options.paths, { fromHere: true });
   const index = await readIndex(repo);
   const rules = ignored && await IgnoreRules.inRepository(repo, index);
-  const entries = index.matching(pathspec).filter((
-    { path, mode },
-  ) => (ignored !== "only" || rules?.isIgnored(path, mode === Mode.gitlink)));
+  const entries = index.matching(pathspec)
+    .filter(({ path, mode }) =>
+      ignored !== "only" || rules?.isIgnored(path, mode === Mode.gitlink)
+    );
 
   const files = kinds.includes("other")
     ? await listOthers(new Worktree(repo, index), pathspec, rules, ignored === "only")

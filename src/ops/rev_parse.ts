@@ -24,12 +24,9 @@ export async function revParse(
   repo: Repository,
   options: RevParseOptions,
 ): Promise<ParsedRevision[]> {
+  const tips = await resolveRange(repo, options.revision, { anyType: true });
   const parsed: ParsedRevision[] = [];
-  for (
-    const { oid, name, excluded = false } of await resolveRange(repo, options.revision, {
-      anyType: true,
-    })
-  ) {
+  for (const { oid, name, excluded = false } of tips) {
     const [ref, rival] = matchingRefs(repo, await expandRefShorthand(repo, name));
     parsed.push(ref && !rival ? { oid, excluded, ref: ref.target ?? ref.name } : { oid, excluded });
   }

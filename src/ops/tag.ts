@@ -3,7 +3,7 @@ import type { Oid } from "../format/hash.ts";
 import { type CleanupMode, subjectOf } from "../format/message.ts";
 import type { ObjectType } from "../format/object.ts";
 import { displayRefName, tagRef, TAGS } from "../format/ref_name.ts";
-import { withoutSignature } from "../format/tag_signature.ts";
+import { withoutSignature } from "../format/tag.ts";
 import { resolveRevision } from "../history/revision.ts";
 import { resolveIdentity } from "../store/identity.ts";
 import { removeState } from "../store/operation_state.ts";

@@ -50,10 +50,7 @@ export class Attributes {
     this.#source = source;
   }
 
-  /**
-   * Each `.gitattributes` is taken from the first of `places` that has it. Files on their way into
-   * the repository look in the worktree first; those on their way out, in the index.
-   */
+  /** Each `.gitattributes` is taken from the first of `places` that has it. */
   static inRepository(
     repo: Repository,
     index: Index,

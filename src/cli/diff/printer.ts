@@ -2,11 +2,11 @@ import { unsupported } from "../../base/error.ts";
 import { Mode } from "../../format/tree.ts";
 import type { CommitDiff, FileDiff } from "../../ops/diff/types.ts";
 import { ShortIds } from "../../store/short_ids.ts";
+import type { Session } from "../session.ts";
+import type { DiffFormat } from "./flags.ts";
 import { printName, printNumstat, summaryLines } from "./listings.ts";
 import type { Page } from "./page.ts";
 import { printPatch } from "./patch.ts";
-import type { DiffFormat } from "./flags.ts";
-import type { Session } from "../session.ts";
 
 /** What stands to the left of every line, as the graph of `log` does. */
 export interface Margin {
@@ -28,8 +28,7 @@ export class DiffPrinter {
   /** A patch alone is printed file by file as they come; other listings wait for all. */
   async print(files: Iterable<FileDiff> | AsyncIterable<FileDiff>, margin?: Margin): Promise<void> {
     this.#margin = margin;
-    const { names, stat, shortstat, numstat, summary } = this.#page.format;
-    if (!(names || stat || shortstat || numstat || summary)) return await this.#printPatches(files);
+    if (!hasListing(this.#page.format)) return await this.#printPatches(files);
     const all = await Array.fromAsync(files);
     const plain = all.filter(({ parents }) => !parents);
     const conflicts = all.filter(({ parents }) => parents);
@@ -44,9 +43,7 @@ export class DiffPrinter {
     this.#margin = margin;
     await this.#printFigures(files);
     this.#printNames(combined);
-    const { names, stat, shortstat, numstat, summary } = this.#page.format;
-    const isListed = Boolean(names || stat || shortstat || numstat || summary);
-    if (combined.length > 0) await this.#printPatches(combined, isListed);
+    if (combined.length > 0) await this.#printPatches(combined, hasListing(this.#page.format));
   }
 
   #printNames(files: readonly FileDiff[]): boolean {
@@ -63,8 +60,10 @@ export class DiffPrinter {
     if (numstat) { for (const file of files) printNumstat(page, file); }
     if (stat || shortstat) {
       const { printStat, printTotals } = await import("./stat.ts");
-      if (stat) printStat(page, files, this.#statWidth());
-      if (stat) printTotals(page, files);
+      if (stat) {
+        printStat(page, files, this.#statWidth());
+        printTotals(page, files);
+      }
       if (shortstat) printTotals(page, files);
     }
     const lines = summary ? files.flatMap((file) => summaryLines(page.session, file)) : [];
@@ -93,6 +92,11 @@ export class DiffPrinter {
       (out.isTerminal && Deno.stdout.isTerminal() && Deno.consoleSize().columns) || 80;
     return columns - (this.#margin?.width ?? 0);
   }
+}
+
+/** Whether anything but a patch is printed. */
+function hasListing({ names, stat, shortstat, numstat, summary }: DiffFormat): boolean {
+  return Boolean(names || stat || shortstat || numstat || summary);
 }
 
 function refuseSubmoduleFormat({ config }: Session): void {

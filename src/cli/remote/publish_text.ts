@@ -7,7 +7,7 @@ export function changeLines({ added, modified, deleted }: PublishResult): string
   return Object.entries({ A: added, M: modified, D: deleted })
     .flatMap(([letter, paths]) => paths.map((path) => ({ letter, path })))
     .sort((a, b) => compareText(a.path, b.path))
-    .map(({ letter, path }) => `${letter}\t${quotePath(path, true)}`);
+    .map(({ letter, path }) => `${letter}\t${quotePath(path)}`);
 }
 
 export function summaryOf(result: PublishResult, dryRun: boolean | undefined): string {

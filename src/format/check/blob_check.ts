@@ -1,10 +1,9 @@
 /** Checks the two files that git reads out of a tree, and that have been used to attack it. */
 import { hasCode } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
+import { MAX_ATTRIBUTE_LINE } from "../attributes_file.ts";
 import { parseConfig } from "../config.ts";
 import type { Fault } from "./findings.ts";
-
-const MAX_ATTRIBUTE_LINE = 2047;
 
 export function checkGitattributes(data: Uint8Array): Fault[] {
   for (let start = 0, end; start < data.length; start = end + 1) {

@@ -4,7 +4,7 @@ import { decodeText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Header } from "../../format/headers.ts";
 import type { Identity } from "../../format/identity.ts";
-import { withoutSignature } from "../../format/tag_signature.ts";
+import { withoutSignature } from "../../format/tag.ts";
 import { inProgressError, readState, readStateOids } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { CommitOptions } from "../commit.ts";

@@ -31,12 +31,10 @@ export class WorktreeBlobs extends MemoryObjects {
       if (!now) continue;
       const { mode, disk, commit = oid } = now;
       if (mode === Mode.gitlink) versions.set(path, { mode, oid: commit });
-      else {files.push({
-          path,
-          mode,
-          disk,
-          conversion: await this.#worktree.conversionOf(path, mode),
-        });}
+      else {
+        const conversion = await this.#worktree.conversionOf(path, mode);
+        files.push({ path, mode, disk, conversion });
+      }
     }
     (await storeFiles(this.#worktree, files)).forEach(({ oid }, i) => {
       this.#files.set(oid, files[i]);

@@ -32,7 +32,7 @@ export function writeFetchHead(
 }
 
 /** As in "branch 'main' of https://example.com/project". */
-export function describeFetched(remoteRef: string, url: string): string {
+function describeFetched(remoteRef: string, url: string): string {
   const place = shortUrl(url).replaceAll("\n", "\\n");
   if (remoteRef === "HEAD") return place;
   const { kind, name } = splitRemoteRef(remoteRef);

@@ -3,7 +3,7 @@ import { GitsnapError, unsupported } from "../../base/error.ts";
 import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, displayRefName, REMOTES, TAGS } from "../../format/ref_name.ts";
-import { withoutSignature } from "../../format/tag_signature.ts";
+import { withoutSignature } from "../../format/tag.ts";
 import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
 import { resolveCommit, resolveRevision } from "../../history/revision.ts";
 import { readState } from "../../store/operation_state.ts";
