@@ -1,12 +1,14 @@
 /** The bytes of index entries, in the layout of versions 2 and 3 that `index_file.ts` describes. */
 import { viewOf } from "../base/bytes.ts";
 import { corrupt } from "../base/error.ts";
+import { scratchMemory } from "../base/scratch.ts";
 import { decodeText, encodeText } from "../base/text.ts";
 import type { HashAlgorithm } from "./hash.ts";
 import type { FileStat, IndexEntry, Stage } from "./index_file.ts";
 import { type FileMode, Mode, modeFromBits } from "./tree.ts";
 
-const STAT_BYTES = 40;
+/** The stat data and the mode, with which an entry starts. */
+export const STAT_BYTES = 40;
 const ASSUME_VALID = 0x8000;
 const EXTENDED = 0x4000;
 const STAGE = 0x3000;
@@ -14,12 +16,22 @@ const PATH_LENGTH = 0x0fff;
 const SKIP_WORKTREE = 0x4000;
 const INTENT_TO_ADD = 0x2000;
 
+/** What one pass over the entries tells. */
+interface Located {
+  starts: number[];
+  end: number;
+  isSorted: boolean;
+  /** The positions of submodules, conflicts, and entries that are skip-worktree or intent-to-add. */
+  special: number[];
+}
+
 /** Entries as they are stored. Each is named by the offset at which it starts. */
 export class StoredEntries {
   readonly bytes: Uint8Array;
   readonly #view: DataView;
   readonly #oidLength: number;
   readonly #flagsAt: number;
+  readonly #allocate = scratchMemory(64 * 1024);
 
   constructor(bytes: Uint8Array, hash: HashAlgorithm) {
     this.bytes = bytes;
@@ -29,20 +41,35 @@ export class StoredEntries {
   }
 
   /** Finds and checks `count` entries from `start` on. Nothing else may be asked of unchecked ones. */
-  locate(start: number, count: number): { starts: number[]; end: number; isSorted: boolean } {
-    const starts: number[] = [];
-    let isSorted = true;
-    for (; starts.length < count; start = this.end(start)) {
+  locate(start: number, count: number): Located {
+    const { bytes } = this;
+    // A false count cannot force a large allocation: every entry takes room.
+    if (count * this.#flagsAt > bytes.length) fail("it ends too early");
+    const found = { starts: new Array(count), special: [] as number[], isSorted: true };
+    let lastPath = 0;
+    let lastStage = 0;
+    for (let i = 0; i < count; i++) {
+      const path = this.pathStart(start);
       const pathEnd = this.#pathEnd(start);
-      if (this.bytes[pathEnd] !== 0) fail("a path is malformed");
+      const stage = this.#flags(start) & STAGE;
+      let at = path;
+      if (i > 0) {
+        for (; bytes[at] === bytes[lastPath] && bytes[at] !== 0; at++) lastPath++;
+        if ((bytes[at] - bytes[lastPath] || stage - lastStage) <= 0) found.isSorted = false;
+      }
+      while (at < pathEnd && bytes[at] !== 0) at++;
+      if (at !== pathEnd || bytes[at] !== 0) fail("a path is malformed");
       if (this.#moreFlags(start) & ~(SKIP_WORKTREE | INTENT_TO_ADD)) {
         fail("an entry has unknown flags");
       }
-      if (!this.#follows(starts.at(-1), start, pathEnd)) isSorted = false;
-      starts.push(start);
+      if (this.#isSpecial(start)) found.special.push(i);
+      found.starts[i] = start;
+      lastPath = path;
+      lastStage = stage;
+      start += paddedLength(pathEnd - start);
     }
-    if (start > this.bytes.length) fail("it ends too early");
-    return { starts, end: start, isSorted };
+    if (start > bytes.length) fail("it ends too early");
+    return { ...found, end: start };
   }
 
   pathStart(start: number): number {
@@ -62,39 +89,22 @@ export class StoredEntries {
     return this.#view.getUint32(start + 8);
   }
 
-  mode(start: number): FileMode {
-    return modeFromBits(this.#view.getUint32(start + 24));
+  /** Copies an entry's stat data and mode to `target`. */
+  copyStat(start: number, target: DataView, to: number): void {
+    for (let i = 0; i < STAT_BYTES; i += 4) target.setInt32(to + i, this.#view.getInt32(start + i));
   }
 
-  stat(start: number): FileStat {
-    const view = this.#view;
-    return {
-      ctime: view.getUint32(start),
-      ctimeNanos: view.getUint32(start + 4),
-      mtime: view.getUint32(start + 8),
-      mtimeNanos: view.getUint32(start + 12),
-      dev: view.getUint32(start + 16),
-      ino: view.getUint32(start + 20),
-      uid: view.getUint32(start + 28),
-      gid: view.getUint32(start + 32),
-      size: view.getUint32(start + 36),
-    };
-  }
-
-  /** Whether it is a submodule, in conflict, skip-worktree or intent-to-add. */
-  isSpecial(start: number): boolean {
-    return (this.#flags(start) & (STAGE | EXTENDED)) !== 0 || this.mode(start) === Mode.gitlink;
-  }
-
-  /** All paths are decoded in one call, which is what makes many cheap. */
-  decodePaths(starts: readonly number[]): string[] {
-    const size = (start: number) => this.#pathEnd(start) + 1 - this.pathStart(start);
-    const paths = new Uint8Array(starts.reduce((sum, start) => sum + size(start), 0));
-    let at = 0;
+  /** The paths, each ended by NUL. They are decoded in one call, which is what makes many cheap. */
+  decodePaths(starts: readonly number[]): string {
+    let length = 0;
+    for (const start of starts) length += this.#pathEnd(start) + 1 - this.pathStart(start);
+    const { bytes } = this;
+    const paths = this.#allocate(length);
+    let to = 0;
     for (const start of starts) {
-      at = copy(this.bytes, this.pathStart(start), paths, at, size(start));
+      for (let from = this.pathStart(start); (paths[to++] = bytes[from++]) !== 0;);
     }
-    return decodeText(paths).split("\0", starts.length);
+    return decodeText(paths);
   }
 
   decode(starts: readonly number[]): IndexEntry[] {
@@ -104,15 +114,15 @@ export class StoredEntries {
       copy(this.bytes, start + STAT_BYTES, oidBytes, i * length, length)
     );
     const oids = oidBytes.toHex();
-    return this.decodePaths(starts).map((path, i) => {
+    return this.decodePaths(starts).split("\0", starts.length).map((path, i) => {
       const flags = this.#flags(starts[i]);
       const moreFlags = this.#moreFlags(starts[i]);
       return {
         path,
-        mode: this.mode(starts[i]),
+        mode: readMode(this.#view, starts[i]),
         oid: oids.slice(2 * i * length, 2 * (i + 1) * length),
         stage: (flags >> 12 & 3) as Stage,
-        stat: this.stat(starts[i]),
+        stat: readStat(this.#view, starts[i]),
         intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
         skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
         assumeValid: (flags & ASSUME_VALID) !== 0,
@@ -135,20 +145,28 @@ export class StoredEntries {
     return end < 0 || end >= this.bytes.length ? fail("it ends too early") : end;
   }
 
-  /** Whether an entry sorts after the one `before` it. The same pass refuses a NUL in its path. */
-  #follows(before: number | undefined, start: number, pathEnd: number): boolean {
-    let order = 1;
-    const { bytes } = this;
-    let at = this.pathStart(start);
-    if (before !== undefined) {
-      let other = this.pathStart(before);
-      for (; bytes[at] === bytes[other] && bytes[at] !== 0; at++) other++;
-      order = bytes[at] - bytes[other] ||
-        (this.#flags(start) & STAGE) - (this.#flags(before) & STAGE);
-    }
-    while (bytes[at] !== 0) at++;
-    return at === pathEnd ? order > 0 : fail("a path is malformed");
+  #isSpecial(start: number): boolean {
+    return (this.#flags(start) & (STAGE | EXTENDED)) !== 0 ||
+      readMode(this.#view, start) === Mode.gitlink;
   }
+}
+
+export function readMode(view: DataView, start: number): FileMode {
+  return modeFromBits(view.getUint32(start + 24));
+}
+
+export function readStat(view: DataView, start: number): FileStat {
+  return {
+    ctime: view.getUint32(start),
+    ctimeNanos: view.getUint32(start + 4),
+    mtime: view.getUint32(start + 8),
+    mtimeNanos: view.getUint32(start + 12),
+    dev: view.getUint32(start + 16),
+    ino: view.getUint32(start + 20),
+    uid: view.getUint32(start + 28),
+    gid: view.getUint32(start + 32),
+    size: view.getUint32(start + 36),
+  };
 }
 
 function fail(problem: string): never {

@@ -26,35 +26,93 @@ export interface CacheTree {
   children: Map<string, CacheTree>;
 }
 
+const [NEWLINE, SPACE, MINUS] = [0x0a, 0x20, 0x2d];
+
 /** For each path, its stages 1 to 3. */
 export type ResolvedConflicts = Map<string, ({ mode: FileMode; oid: Oid } | undefined)[]>;
 
+/** Checks all of `data`, but builds a directory's children only when they are asked for. */
 export function parseCacheTree(data: Uint8Array, hash: HashAlgorithm): CacheTree {
-  const reader: ByteReader = new ByteReader(data, "the index");
+  const reader = new ByteReader(data, "the index");
+  reader.bytesUntil(0);
+  return new StoredDirectory(reader, hash);
+}
 
-  function readDirectory(depth: number): [name: string, tree: CacheTree] {
-    enforceLimit("the depth of the index's cache tree", depth, LIMITS.treeDepth);
-    const name = reader.textUntil(0);
-    const counts = /^(-?\d+) (\d+)$/.exec(reader.textUntil(0x0a));
-    if (!counts) reader.fail("its cache tree is malformed");
-    const entryCount = Number(counts[1]);
-    const known = entryCount < 0 ? undefined : { oid: reader.hex(hash.byteLength), entryCount };
-    const children = new Map<string, CacheTree>();
-    for (let left = Number(counts[2]); left > 0; left--) children.set(...readDirectory(depth + 1));
-    return [name, { known, children }];
+class StoredDirectory implements CacheTree {
+  known: CacheTree["known"];
+  /** The children as they are stored, until someone asks for them. */
+  stored: { count: number; bytes: Uint8Array } | undefined;
+  #children = new Map<string, CacheTree>();
+  readonly #hash: HashAlgorithm;
+
+  /** `reader` is just past the directory's name, and is left past all that is below it. */
+  constructor(reader: ByteReader, hash: HashAlgorithm) {
+    const entryCount = readCount(reader, SPACE);
+    const count = readCount(reader, NEWLINE);
+    this.known = entryCount < 0 ? undefined : { oid: reader.hex(hash.byteLength), entryCount };
+    const start = reader.offset;
+    skipDirectories(reader, hash, count, 1);
+    const end = reader.offset;
+    reader.offset = start;
+    this.stored = { count, bytes: reader.bytes(end - start) };
+    this.#hash = hash;
   }
 
-  return readDirectory(0)[1];
+  get children(): Map<string, CacheTree> {
+    if (!this.stored) return this.#children;
+    const reader = new ByteReader(this.stored.bytes, "the index");
+    while (reader.remaining > 0) {
+      this.#children.set(reader.textUntil(0), new StoredDirectory(reader, this.#hash));
+    }
+    return this.children = this.#children;
+  }
+
+  set children(children: Map<string, CacheTree>) {
+    this.#children = children;
+    this.stored = undefined;
+  }
+}
+
+function skipDirectories(
+  reader: ByteReader,
+  hash: HashAlgorithm,
+  count: number,
+  depth: number,
+): void {
+  if (count > 0) enforceLimit("the depth of the index's cache tree", depth, LIMITS.treeDepth);
+  for (; count > 0; count--) {
+    while (reader.byte() !== 0);
+    const isKnown = readCount(reader, SPACE) >= 0;
+    const below = readCount(reader, NEWLINE);
+    if (isKnown) reader.skip(hash.byteLength);
+    skipDirectories(reader, hash, below, depth + 1);
+  }
+}
+
+/** A decimal number and its `terminator`. Only the first of the two counts may be negative. */
+function readCount(reader: ByteReader, terminator: number): number {
+  let byte = reader.byte();
+  const sign = byte === MINUS && terminator === SPACE ? -1 : 1;
+  if (sign < 0) byte = reader.byte();
+  let count = 0;
+  do {
+    if (byte < 0x30 || byte > 0x39) reader.fail("its cache tree is malformed");
+    count = count * 10 + byte - 0x30;
+  } while ((byte = reader.byte()) !== terminator);
+  return sign * count;
 }
 
 export function encodeCacheTree(root: CacheTree): Uint8Array {
   const writer = new ByteWriter();
 
-  function writeDirectory(name: string, { known, children }: CacheTree): void {
-    writer.text(name).byte(0).text(`${known?.entryCount ?? -1} ${children.size}\n`);
-    if (known) writer.hex(known.oid);
+  function writeDirectory(name: string, tree: CacheTree): void {
+    const stored = tree instanceof StoredDirectory ? tree.stored : undefined;
+    const count = stored?.count ?? tree.children.size;
+    writer.text(name).byte(0).text(`${tree.known?.entryCount ?? -1} ${count}\n`);
+    if (tree.known) writer.hex(tree.known.oid);
+    if (stored) return void writer.bytes(stored.bytes);
     // Git keeps subdirectories by length first, and searches them in that order.
-    const sorted = [...children].sort(([a], [b]) =>
+    const sorted = [...tree.children].sort(([a], [b]) =>
       byteLength(a) - byteLength(b) || compareText(a, b)
     );
     for (const child of sorted) writeDirectory(...child);

@@ -74,12 +74,12 @@ export interface IndexFile {
 }
 
 const SIGNATURE = 0x44495243;
+/** From this size on, the quicker hash earns the time that it takes to load. */
+const LARGE_INDEX = 2 * 1024 * 1024;
 
 export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Promise<IndexFile> {
   const body = bytes.subarray(0, Math.max(0, bytes.length - hash.byteLength));
   const checksum = bytes.subarray(body.length).toHex();
-  // With `index.skipHash` git writes zeros. The digest runs on another thread while we parse.
-  const digest = checksum === hash.zeroOid ? checksum : hash.digest(body);
   const reader: ByteReader = new ByteReader(body, "the index");
   if (reader.uint32() !== SIGNATURE) reader.fail("it does not start with 'DIRC'");
   const version = reader.uint32();
@@ -90,18 +90,32 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
   const count = reader.uint32();
   let stored = new StoredEntries(body, hash);
   if (version === 4) stored = new StoredEntries(expandPaths(reader, stored, count), hash);
-  const { starts, end, isSorted } = stored.locate(version === 4 ? 0 : reader.offset, count);
+  const { starts, end, isSorted, special } = stored.locate(
+    version === 4 ? 0 : reader.offset,
+    count,
+  );
   if (version !== 4) reader.offset = end;
   const extensions = new Map<string, Uint8Array>();
   while (reader.remaining > 0) {
     extensions.set(decodeText(reader.bytes(4)), reader.bytes(reader.uint32()));
   }
 
-  if (await digest !== checksum) reader.fail("its checksum is wrong");
+  // With `index.skipHash` git writes zeros.
+  if (checksum !== hash.zeroOid && await checksumOf(body, hash) !== checksum) {
+    reader.fail("its checksum is wrong");
+  }
   for (const name of extensions.keys()) refuseRequiredExtension(name);
   // Last, since a split index, whose entries have no names, deserves its own message.
   if (!isSorted) reader.fail("its entries are out of order");
-  return { version, entries: new EntryTable(starts, stored), extensions };
+  const entries = new EntryTable(starts, stored);
+  entries.decodeAt(special);
+  return { version, entries, extensions };
+}
+
+function checksumOf(bytes: Uint8Array, hash: HashAlgorithm): string | Promise<string> {
+  return bytes.length < LARGE_INDEX
+    ? hash.digest(bytes)
+    : hash.createHasher().update(bytes).digest("hex");
 }
 
 function refuseRequiredExtension(name: string): void {
@@ -131,5 +145,5 @@ export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Pr
     compressPaths(writer, new StoredEntries(plain.finish(), hash));
   } else entries.write(writer, hash);
   for (const [name, data] of extensions) writer.text(name).uint32(data.length).bytes(data);
-  return writer.hex(await hash.digest(writer.finish())).finish();
+  return writer.hex(await checksumOf(writer.finish(), hash)).finish();
 }

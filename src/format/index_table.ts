@@ -1,15 +1,28 @@
 import type { ByteWriter } from "../base/byte_writer.ts";
+import { viewOf } from "../base/bytes.ts";
 import { lowerBound } from "../base/sorted.ts";
 import { compareText } from "../base/text.ts";
 import type { HashAlgorithm } from "./hash.ts";
-import { encodeEntries, type StoredEntries } from "./index_entries.ts";
+import { encodeEntries, STAT_BYTES, type StoredEntries } from "./index_entries.ts";
 import type { IndexEntry } from "./index_file.ts";
 import { Mode } from "./tree.ts";
 
-/** An entry, or where its bytes are until someone asks for it. */
+/** An entry, or where its bytes are until someone asks for it. A special one is always decoded. */
 type Row = IndexEntry | number;
 
+export interface Range {
+  start: number;
+  end: number;
+}
+
 const PATHS_PER_BLOCK = 128;
+
+/** Paths, each ended by NUL, in one string: a string for each would keep the collector busy. */
+interface PathBlock {
+  text: string;
+  /** Where each row's path starts, and then the end. */
+  starts: number[];
+}
 
 /**
  * The entries of an index, each decoded when it is first used. A command that touches one file
@@ -17,8 +30,9 @@ const PATHS_PER_BLOCK = 128;
  */
 export class EntryTable {
   readonly #rows: Row[];
-  readonly #pathBlocks: string[][] = [];
+  readonly #pathBlocks: PathBlock[] = [];
   readonly #stored: StoredEntries | undefined;
+  #special: readonly IndexEntry[] | undefined;
 
   /** It keeps `rows`. A number in them is an offset in `stored`. */
   constructor(rows: Row[], stored?: StoredEntries) {
@@ -40,56 +54,85 @@ export class EntryTable {
     const row = this.#rows[position];
     if (typeof row !== "number") return row.path;
     const block = Math.floor(position / PATHS_PER_BLOCK);
-    return (this.#pathBlocks[block] ??= this.#decodePaths(block))[position % PATHS_PER_BLOCK];
+    const { text, starts } = this.#pathBlocks[block] ??= this.#decodePaths(block);
+    const i = position % PATHS_PER_BLOCK;
+    return text.slice(starts[i], starts[i + 1] - 1);
   }
 
   /** Where the paths that begin with `text` are. */
-  rangeStartingWith(text: string): { start: number; end: number } {
+  rangeStartingWith(text: string): Range {
     const start = firstFrom(this, text);
-    const count = lowerBound(this.length - start, (i) => this.pathAt(start + i).startsWith(text));
-    return { start, end: start + count };
+    return { start, end: this.endOfRun(text, start) };
   }
 
-  /** What an entry says of its file, if it is not special and nobody has asked for it yet. */
-  peek(position: number): Pick<IndexEntry, "mode" | "stat"> | undefined {
-    const row = this.#rows[position];
-    if (typeof row !== "number" || this.#stored!.isSpecial(row)) return undefined;
-    return { mode: this.#stored!.mode(row), stat: this.#stored!.stat(row) };
+  /** The first position from `start` on whose path does not begin with `text`, or else `end`. */
+  endOfRun(text: string, start: number, end: number = this.length): number {
+    return start + lowerBound(end - start, (i) => this.pathAt(start + i).startsWith(text));
+  }
+
+  /** The stored stat data at these positions, end to end. Decoded entries get zeros instead. */
+  undecodedStats(positions: readonly number[]): Uint8Array {
+    const stats = new Uint8Array(positions.length * STAT_BYTES);
+    const view = viewOf(stats);
+    for (let i = 0; i < positions.length; i++) {
+      const row = this.#rows[positions[i]];
+      if (typeof row === "number") this.#stored!.copyStat(row, view, i * STAT_BYTES);
+    }
+    return stats;
   }
 
   slice(start = 0, end: number = this.length): IndexEntry[] {
-    return this.#decode(start, end, () => true);
+    const positions: number[] = [];
+    for (let i = start; i < end; i++) positions.push(i);
+    return this.decodeAt(positions);
   }
 
   /** The entries that are submodules, in conflict, skip-worktree or intent-to-add. */
-  special(): IndexEntry[] {
-    return this.#decode(
-      0,
-      this.length,
-      (row) =>
-        typeof row === "number"
-          ? this.#stored!.isSpecial(row)
-          : row.stage !== 0 || !!row.skipWorktree || !!row.intentToAdd || row.mode === Mode.gitlink,
+  special(): readonly IndexEntry[] {
+    return this.#special ??= this.#rows.filter((row): row is IndexEntry =>
+      typeof row !== "number" &&
+      (row.stage !== 0 || !!row.skipWorktree || !!row.intentToAdd || row.mode === Mode.gitlink)
     );
   }
 
   modifiedSince(seconds: number): IndexEntry[] {
-    const mtime = (row: Row) => typeof row === "number" ? this.#stored!.mtime(row) : row.stat.mtime;
-    return this.#decode(0, this.length, (row) => mtime(row) >= seconds);
+    const rows = this.#rows;
+    const positions: number[] = [];
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      const mtime = typeof row === "number" ? this.#stored!.mtime(row) : row.stat.mtime;
+      if (mtime >= seconds) positions.push(i);
+    }
+    return this.decodeAt(positions);
+  }
+
+  /** Many entries at once are quicker to decode than one by one. */
+  decodeAt(positions: readonly number[]): IndexEntry[] {
+    const rows = this.#rows;
+    const pending = positions.filter((i) => typeof rows[i] === "number");
+    if (pending.length > 0) {
+      const decoded = this.#stored!.decode(pending.map((i) => rows[i] as number));
+      pending.forEach((position, i) => rows[position] = decoded[i]);
+    }
+    return positions.map((i) => rows[i] as IndexEntry);
   }
 
   /** A new table with these ranges replaced. They are in order, and do not overlap. */
   with(
-    edits: Iterable<{ start: number; end: number; entries: readonly IndexEntry[] }>,
+    edits: Iterable<Range & { entries: readonly IndexEntry[] }>,
   ): EntryTable {
-    const rows: Row[] = [];
+    const parts: (readonly Row[])[] = [];
     let next = 0;
     for (const { start, end, entries } of edits) {
-      while (next < start) rows.push(this.#rows[next++]);
-      for (const entry of entries) rows.push(entry);
+      if (next < start) parts.push(this.#rows.slice(next, start));
+      parts.push(entries);
       next = end;
     }
-    return new EntryTable(rows.concat(this.#rows.slice(next)), this.#stored);
+    if (parts.length === 0) return this;
+    parts.push(this.#rows.slice(next));
+    // `concat` copies at the speed of memory, but takes only so many arguments.
+    const rows = parts.length < 1000 ? ([] as Row[]).concat(...parts) : parts.flat();
+    return new EntryTable(rows, this.#stored);
   }
 
   write(writer: ByteWriter, hash: HashAlgorithm): void {
@@ -109,23 +152,15 @@ export class EntryTable {
     }
   }
 
-  #decodePaths(block: number): string[] {
+  #decodePaths(block: number): PathBlock {
     const rows = this.#rows.slice(block * PATHS_PER_BLOCK, (block + 1) * PATHS_PER_BLOCK);
-    const paths = this.#stored!.decodePaths(rows.filter((row) => typeof row === "number"));
-    let next = 0;
-    return rows.map((row) => typeof row === "number" ? paths[next++] : row.path);
-  }
-
-  #decode(start: number, end: number, isWanted: (row: Row) => boolean): IndexEntry[] {
-    const rows = this.#rows;
-    const wanted: number[] = [];
-    for (let i = start; i < end; i++) if (isWanted(rows[i])) wanted.push(i);
-    const pending = wanted.filter((i) => typeof rows[i] === "number");
-    if (pending.length > 0) {
-      const decoded = this.#stored!.decode(pending.map((i) => rows[i] as number));
-      pending.forEach((position, i) => rows[position] = decoded[i]);
+    const text = this.#stored!.decodePaths(rows.filter((row) => typeof row === "number"));
+    const starts = [0];
+    let at = 0;
+    for (const row of rows) {
+      starts.push(typeof row === "number" ? at = text.indexOf("\0", at) + 1 : at);
     }
-    return wanted.map((i) => rows[i] as IndexEntry);
+    return { text, starts };
   }
 }
 

@@ -17,11 +17,13 @@ export function toFileStat(info: Deno.FileInfo): FileStat {
   const modified = info.mtime?.getTime() ?? 0;
   // Git for Windows records the time of creation here.
   const changed = (Deno.build.os === "windows" ? info.birthtime : info.ctime)?.getTime() ?? 0;
+  const ctime = Math.floor(changed / 1000);
+  const mtime = Math.floor(modified / 1000);
   return {
-    ctime: Math.floor(changed / 1000) >>> 0,
-    ctimeNanos: changed % 1000 * 1e6 >>> 0,
-    mtime: Math.floor(modified / 1000) >>> 0,
-    mtimeNanos: modified % 1000 * 1e6 >>> 0,
+    ctime: ctime >>> 0,
+    ctimeNanos: (changed - ctime * 1000) * 1e6 >>> 0,
+    mtime: mtime >>> 0,
+    mtimeNanos: (modified - mtime * 1000) * 1e6 >>> 0,
     dev: info.dev >>> 0,
     ino: Deno.build.os === "windows" ? 0 : (info.ino ?? 0) >>> 0,
     uid: (info.uid ?? 0) >>> 0,

@@ -82,6 +82,7 @@ export class Index {
   }
 
   racyEntries(): IndexEntry[] {
+    if (this.#racy.size === 0) return [];
     const oldest = [...this.#racy].reduce((time, { mtime }) => Math.min(time, mtime), Infinity);
     return this.#table.modifiedSince(oldest).filter((entry) => this.isRacy(entry));
   }

@@ -6,11 +6,12 @@
  */
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
+import type { EntryTable } from "../format/index_table.ts";
 import { Pathspec } from "../format/pathspec.ts";
 import { type FileMode, Mode } from "../format/tree.ts";
 import type { Suspect } from "./compare_content.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "./disk.ts";
-import { statFiles, statPaths } from "./stat_files.ts";
+import { statFiles, statTrackedFiles } from "./stat_files.ts";
 import type { Worktree } from "./worktree.ts";
 
 /** An entry that its file does not match. An intent-to-add entry never does. */
@@ -41,7 +42,7 @@ export async function findChanges(
     entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree) &&
     pathspec.matches(entry.path, entry.mode === Mode.gitlink);
   const findings: (FileChange | Suspect)[] = [];
-  await visitDoubtful(worktree, pathspec, (entry, disk) => {
+  await statTrackedFiles(worktree, positionsPicked(index.table, pathspec), (entry, disk) => {
     const finding = counts(entry) && compareStat(worktree, entry, disk);
     if (finding) findings.push(finding);
   });
@@ -50,25 +51,13 @@ export async function findChanges(
   return changes.filter(({ entry, now }) => now || !entry.skipWorktree);
 }
 
-/** Looks at every picked file, and passes over the plainly clean ones without decoding their entries. */
-function visitDoubtful(
-  worktree: Worktree,
-  pathspec: Pathspec,
-  visit: (entry: IndexEntry, disk: DiskFile | undefined) => void,
-): Promise<void> {
-  const { table } = worktree.index;
+function positionsPicked(table: EntryTable, pathspec: Pathspec): number[] {
   const { start, end } = table.rangeStartingWith(pathspec.sharedStart);
   const positions: number[] = [];
   for (let at = start; at < end; at++) {
-    if (pathspec.matches(table.pathAt(at), true)) positions.push(at);
+    if (pathspec.isAll || pathspec.matches(table.pathAt(at), true)) positions.push(at);
   }
-  return statPaths(worktree, positions.map((at) => table.pathAt(at)), (i, disk) => {
-    // Racy entries were decoded when the index was read, so none gets by here.
-    const known = table.peek(positions[i]);
-    const isClean = known && disk && worktree.looksUntouched(known, disk) &&
-      worktree.modeOf(disk, known.mode) === known.mode;
-    if (!isClean) visit(table.at(positions[i])!, disk);
-  });
+  return positions;
 }
 
 /** Compares these entries, whatever flags they have. `refreshed` are unchanged, with new stat data. */

@@ -37,6 +37,8 @@ function kindOf(info: Deno.FileInfo): DiskFile["kind"] {
 export class Disk {
   readonly #top: string;
   readonly #isRealDirectory = new Map([["", true]]);
+  /** A real directory, with its final slash. */
+  #lastDirectory = "";
 
   constructor(top: string) {
     this.#top = top;
@@ -44,7 +46,14 @@ export class Disk {
 
   /** A path that lies beyond a symlink is absent, whatever the link leads to. */
   look(path: string): DiskFile | undefined {
-    return this.#isDirectory(parentPath(path)) ? lookAt(`${this.#top}/${path}`) : undefined;
+    // Paths come sorted, so most are in the directory of the one before.
+    const last = this.#lastDirectory;
+    if (path.slice(0, last.length) !== last || path.includes("/", last.length)) {
+      const directory = parentPath(path);
+      if (!this.#isDirectory(directory)) return undefined;
+      this.#lastDirectory = directory && `${directory}/`;
+    }
+    return lookAt(`${this.#top}/${path}`);
   }
 
   #isDirectory(path: string): boolean {

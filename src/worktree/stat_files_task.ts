@@ -1,29 +1,35 @@
 /** `lstat` for many files. Paths travel as one string and answers as numbers, which copy quickly. */
+import { viewOf } from "../base/bytes.ts";
+import { readMode, readStat, STAT_BYTES } from "../format/index_entries.ts";
 import { NO_STAT } from "../store/file_stat.ts";
 import { defineTask, type Task } from "../system/parallel.ts";
 import { Disk, DISK_KINDS, type DiskFile } from "./disk.ts";
+import { hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
 
 export interface StatJob {
   top: string;
   /** Joined by NUL. */
   paths: string;
+  /** What the index says of each path. A file that is still like that gets no answer. */
+  recorded?: { stats: Uint8Array; rules: StatRules };
 }
 
-const FIELDS = 10;
+const FIELDS = 11;
 const ABSENT = -1;
 
 export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTask({
   name: "stat-files",
   moduleUrl: import.meta.url,
-  run(job: StatJob): Float64Array<ArrayBuffer> {
-    const disk = new Disk(job.top);
-    const paths = job.paths.split("\0");
-    const table = new Float64Array(paths.length * FIELDS).fill(ABSENT);
-    paths.forEach((path, row) => {
+  run({ top, paths, recorded }: StatJob): Float64Array<ArrayBuffer> {
+    const disk = new Disk(top);
+    const stats = recorded && viewOf(recorded.stats);
+    const rows: number[] = [];
+    paths.split("\0").forEach((path, i) => {
       const file = lookUnlessDenied(disk, path);
-      if (file) writeRow(table, row * FIELDS, file);
+      const isSettled = file && stats && isAsRecorded(recorded.rules, file, stats, i * STAT_BYTES);
+      if (!isSettled) writeRow(rows, i, file);
     });
-    return table;
+    return new Float64Array(rows);
   },
   movable: (table) => [table.buffer],
 });
@@ -37,21 +43,30 @@ function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
   }
 }
 
-function writeRow(table: Float64Array, at: number, { kind, size, stat }: DiskFile): void {
-  const { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid } = stat;
-  const code = DISK_KINDS.indexOf(kind);
-  table.set([code, size, ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid], at);
+/** A size of zero can be the mark of an entry that must not be trusted, so it settles nothing. */
+function isAsRecorded(rules: StatRules, file: DiskFile, stats: DataView, at: number): boolean {
+  const mode = readMode(stats, at);
+  return file.stat.size !== 0 && hasRecordedStat(rules, file, readStat(stats, at)) &&
+    modeToStage(rules, file, mode) === mode;
 }
 
-export function readRows(table: Float64Array): (DiskFile | undefined)[] {
-  const files: (DiskFile | undefined)[] = [];
+function writeRow(rows: number[], position: number, file: DiskFile | undefined): void {
+  const { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid } = file?.stat ?? NO_STAT;
+  rows.push(position, file ? DISK_KINDS.indexOf(file.kind) : ABSENT, file?.size ?? 0);
+  rows.push(ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid);
+}
+
+/** Tells `visit` each answer, with the position of its path in the job. */
+export function readRows(
+  table: Float64Array,
+  visit: (position: number, file: DiskFile | undefined) => void,
+): void {
   for (let at = 0; at < table.length; at += FIELDS) {
-    files.push(table[at] === ABSENT ? undefined : readRow(table, at));
+    visit(table[at] >>> 0, table[at + 1] === ABSENT ? undefined : readFile(table, at + 1));
   }
-  return files;
 }
 
-function readRow(table: Float64Array, at: number): DiskFile {
+function readFile(table: Float64Array, at: number): DiskFile {
   const kind = DISK_KINDS[table[at++]];
   const size = table[at++];
   const next = () => table[at++] >>> 0;

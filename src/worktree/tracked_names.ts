@@ -1,7 +1,7 @@
 import { compareText, encodeText } from "../base/text.ts";
 import { lowerAscii } from "../format/glob.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import { EntryTable, firstFrom } from "../format/index_table.ts";
+import { EntryTable, type Range } from "../format/index_table.ts";
 import { Mode } from "../format/tree.ts";
 
 /** Tells, one directory at a time, which names the index has there. */
@@ -10,6 +10,8 @@ export class TrackedNames {
   readonly fold: (name: string) => string;
   readonly #table: EntryTable;
   readonly #submodules: Set<string>;
+  /** Where each directory that has been seen from its parent is in the table. */
+  readonly #ranges = new Map<string, Range>();
 
   constructor(entries: EntryTable | readonly IndexEntry[], ignoresCase = false) {
     this.fold = ignoresCase ? lowerAscii : (name) => name;
@@ -24,15 +26,21 @@ export class TrackedNames {
   in(directory: string): Record<"files" | "directories", Set<string>> {
     const table = this.#table;
     const prefix = directory === "" ? "" : `${this.fold(directory)}/`;
+    const { start, end } = this.#ranges.get(prefix) ?? table.rangeStartingWith(prefix);
     const names = { files: new Set<string>(), directories: new Set<string>() };
-    for (let at = firstFrom(table, prefix); at < table.length;) {
+    for (let at = start; at < end;) {
       const path = table.pathAt(at);
-      if (!path.startsWith(prefix)) break;
       const slash = path.indexOf("/", prefix.length);
-      const name = asListed(path.slice(prefix.length, slash < 0 ? undefined : slash));
-      (slash < 0 ? names.files : names.directories).add(name);
-      // "0" is the character after "/".
-      at = slash < 0 ? at + 1 : firstFrom(table, `${path.slice(0, slash)}0`);
+      if (slash < 0) {
+        names.files.add(asListed(path.slice(prefix.length)));
+        at++;
+        continue;
+      }
+      names.directories.add(asListed(path.slice(prefix.length, slash)));
+      const inner = path.slice(0, slash + 1);
+      const range = { start: at, end: table.endOfRun(inner, at, end) };
+      this.#ranges.set(inner, range);
+      at = range.end;
     }
     return names;
   }

@@ -5,7 +5,6 @@ import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import type { FileStat } from "../format/index_file.ts";
 import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
 import type { Config } from "../store/config.ts";
-import { isSameStat } from "../store/file_stat.ts";
 import type { Index } from "../store/index.ts";
 import { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
@@ -13,6 +12,7 @@ import { lstat } from "../system/files.ts";
 import { Attributes } from "./attributes.ts";
 import { type Conversion, Converter, countLineEnds, NO_CONVERSION } from "./convert.ts";
 import { Disk, type DiskFile } from "./disk.ts";
+import { configuredStatRules, hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
 
 /**
  * A repository's files, seen through its index, config and attributes. It remembers what it has
@@ -28,10 +28,7 @@ export class Worktree {
   readonly disk: Disk;
   readonly attributes: Attributes;
   readonly converter: Converter;
-  readonly #trustsExecutableBit: boolean;
-  readonly #hasSymlinks: boolean;
-  readonly #trustsCtime: boolean;
-  readonly #checksInode: boolean;
+  readonly statRules: StatRules;
 
   constructor(repo: Repository, index: Index) {
     const { config } = repo;
@@ -44,28 +41,18 @@ export class Worktree {
     this.disk = new Disk(this.top);
     this.attributes = Attributes.inRepository(repo, index);
     this.converter = new Converter(config, this.attributes);
-    this.#trustsExecutableBit = Deno.build.os !== "windows" &&
-      (config.boolean("core.fileMode") ?? true);
-    this.#hasSymlinks = config.boolean("core.symlinks") ?? true;
-    this.#checksInode = config.choice("core.checkStat", ["default", "minimal"]) !== "minimal";
-    this.#trustsCtime = config.boolean("core.trustCtime") ?? true;
+    this.statRules = configuredStatRules(config);
   }
 
-  /** The mode that `file` would be staged with. What the file system cannot show stays as `staged`. */
-  modeOf({ kind }: DiskFile, staged?: FileMode): FileMode {
-    if (kind === "symlink") return Mode.symlink;
-    if (kind === "directory") return Mode.gitlink;
-    if (staged === Mode.symlink && !this.#hasSymlinks) return staged;
-    if (!this.#trustsExecutableBit) return staged && isRegularFile(staged) ? staged : Mode.file;
-    return kind === "executable" ? Mode.executable : Mode.file;
+  modeOf(file: DiskFile, staged?: FileMode): FileMode {
+    return modeToStage(this.statRules, file, staged);
   }
 
   /** Whether `file` has the stat data that `entry` recorded. See also `Index.isRacy`. */
   looksUntouched({ stat, oid }: { stat: FileStat; oid?: Oid }, file: DiskFile): boolean {
     // A size of zero on other content is the mark of an entry that must not be trusted.
     if (stat.size === 0 && oid !== this.hash.emptyBlob) return false;
-    if (this.#checksInode) return isSameStat(stat, file.stat, this.#trustsCtime);
-    return stat.size === file.stat.size && stat.mtime === file.stat.mtime;
+    return hasRecordedStat(this.statRules, file, stat);
   }
 
   /** How the file at `path` is converted when it is staged with `mode`. */
