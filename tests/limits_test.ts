@@ -181,7 +181,9 @@ Deno.test("config that is too large, or includes too much, is refused", async ()
     entries: `[a]\n${"b\n".repeat(3 * LIMITS.configEntries)}`,
     comment: `#${"x".repeat(8_000_000)}`,
     comments: including("comment", 9),
-    value: `[a]b=${"x".repeat(12_000_000)}\nb=c`,
+    value: `[a]b=${"x".repeat(LIMITS.configValue)}\nb=c`,
+    words: `[a]b=${"x ".repeat(6_000_000)}`,
+    header: `[a "${"x".repeat(12_000_000)}"]`,
     blank: `${"\n".repeat(1_000_000)}[a]b=c`,
     large: "",
   });
@@ -196,6 +198,9 @@ Deno.test("config that is too large, or includes too much, is refused", async ()
     [reading("entries"), "the number of config entries"],
     [reading("comments"), "the size of all included config"],
     [reading("value"), 0],
+    [reading("words"), "the length of a config value"],
+    [reading("header"), "bad config line 1"],
+    [["-c", "include.path=/dev/zero", "config", "a.b"], "over the limit"],
     [reading("large"), "over the limit"],
   ]);
 });

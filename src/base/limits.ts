@@ -22,6 +22,8 @@ export const LIMITS = {
   includeDepth: 10,
   /** Times that config files are included, all told. */
   includes: 1000,
+  /** Characters of one value in a config file. */
+  configValue: MiB,
   /** Settings in all config files together. */
   configEntries: 1_000_000,
   /** Lines of an ignore or attribute file. */

@@ -20,7 +20,7 @@ export type ConfigItem =
   & ({ kind: "section" } | { kind: "variable"; key: string; value: string | null });
 
 const BLANK_OR_COMMENT = /[ \t\r\n]+|[#;][^\n]*/y;
-const SECTION = /\[(?!\])([a-z0-9.-]*)(?:[ \t]+"((?:[^"\\\n]|\\[^\n])*)")?\]/iy;
+const SECTION = /\[(?!\])([a-z0-9.-]*)(?:[ \t]+"((?:[^"\\\n]|\\[^\n]){0,65536})")?\]/iy;
 const NAME = /([a-z][a-z0-9-]*)[ \t]*(?:(=)|\r?\n|$)/iy;
 const ORDINARY = /[^ \t\r\n"\\#;]*/y;
 const UNSEEN = /(?![ \t\r])[\p{Cc}\p{Cf}\p{Zs}]/u;
@@ -39,8 +39,10 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
   }
 
   function fail(problem: string): never {
-    const line = text.slice(0, at).split("\n").length;
-    const unseen = UNSEEN.exec(text.split("\n", line)[line - 1])?.[0].codePointAt(0);
+    let line = 1;
+    let start = 0;
+    for (let i = 0; i < at; i++) if (text[i] === "\n") [line, start] = [line + 1, i + 1];
+    const unseen = UNSEEN.exec(text.slice(start).split("\n", 1)[0])?.[0].codePointAt(0);
     const code = unseen?.toString(16).toUpperCase().padStart(4, "0");
     throw new GitsnapError("bad_config", `bad config line ${line} in file ${file}: ${problem}`, {
       hint: `Correct or remove that line.${
@@ -55,6 +57,11 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
     let spaces = "";
     let isQuoted = false;
     while (at < text.length && !take(/\r?\n/y)) {
+      enforceLimit(
+        "the length of a config value",
+        value.length + spaces.length,
+        LIMITS.configValue,
+      );
       const character = text[at++];
       if (!isQuoted && (character === "#" || character === ";")) take(/[^\n]*/y);
       else if (!isQuoted && " \t\r".includes(character)) spaces += value === "" ? "" : " ";
@@ -68,6 +75,7 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
         }
       }
     }
+    enforceLimit("the length of a config value", value.length, LIMITS.configValue);
     if (!isQuoted) return value.split("\0", 1)[0];
     at--;
     fail("a quote is not closed");

@@ -44,7 +44,7 @@ function savingProblem(text: string): string | undefined {
   if (!text.includes("\n") && /\r./.test(text)) {
     return "ends its lines with CR alone, so it reads as one line; save it with LF or CRLF";
   }
-  if (text.replace(/^#.*/gm, "").isWellFormed()) return undefined;
+  if (text.isWellFormed() || !/^(?!#).*?[\udc80-\udcff]/mu.test(text)) return undefined;
   return "is not saved as UTF-8, so its patterns miss names that are not ASCII";
 }
 
