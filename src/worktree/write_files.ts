@@ -12,6 +12,7 @@ import { missingObject } from "../store/objects.ts";
 import type { Repository } from "../store/repository.ts";
 import { onInterrupt } from "../system/cleanup.ts";
 import { IS_WINDOWS, listDirectory, lstat, remove } from "../system/files.ts";
+import { closeGate, openGate } from "../system/gate.ts";
 import { runInParallel } from "../system/parallel.ts";
 import { Attributes } from "./attributes.ts";
 import { Converter, NO_CONVERSION } from "./convert.ts";
@@ -117,16 +118,20 @@ async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry
 export async function writeFiles(
   repo: Repository,
   { directories, files }: Writes,
-  { top, usesDrafts }: Omit<Batch, "files">,
+  { top, usesDrafts }: Pick<Batch, "top" | "usesDrafts">,
 ): Promise<Map<string, FileStat>> {
   // With every directory in place before any symlink is, nothing can be written through one.
   for (const directory of directories) makeRealDirectory(top, directory);
   const stats = new Map<string, FileStat>();
-  const cleanUp = () => usesDrafts && removeDrafts(top, files.slice(stats.size));
+  const gate = openGate();
+  const cleanUp = () => {
+    closeGate(gate);
+    if (usesDrafts) removeDrafts(top, files.slice(stats.size));
+  };
   const withdrawCleanup = onInterrupt(cleanUp);
   try {
     let done = 0;
-    for await (const batch of writeBatches(repo, { top, files, usesDrafts })) {
+    for await (const batch of writeBatches(repo, { top, files, usesDrafts, gate })) {
       for (const stat of batch) stats.set(files[done++].path, stat);
       repo.context.progress({ phase: "Updating files", done, total: files.length });
     }

@@ -11,6 +11,7 @@ import { toFileStat } from "../store/file_stat.ts";
 import { ObjectStore } from "../store/object_store.ts";
 import { Context } from "../system/context.ts";
 import { remove, rename, writeAll } from "../system/files.ts";
+import { type Gate, throughGate } from "../system/gate.ts";
 import { defineTask, type Task } from "../system/parallel.ts";
 import { type Conversion, streamToWorktree, toWorktree } from "./convert.ts";
 
@@ -31,6 +32,8 @@ export interface Batch {
    * the next attempt would take for the user's work.
    */
   usesDrafts: boolean;
+  /** Closed before drafts are cleared away, so that no thread makes another. */
+  gate: Gate;
 }
 
 interface Job extends Batch {
@@ -72,8 +75,8 @@ export async function writeBatch(source: Source, batch: Batch): Promise<FileStat
     const place = `${batch.top}/${file.path}`;
     try {
       if ("linkTarget" in file) Deno.symlinkSync(file.linkTarget, place, { type: "file" });
-      else if (batch.usesDrafts) await writeThroughDraft(source, file, place);
-      else await writeFile(source, file, place);
+      else if (batch.usesDrafts) await writeThroughDraft(source, file, place, batch.gate);
+      else await writeFile(source, file, place, batch.gate);
     } catch (error) {
       throw writeFailure(file.path, error);
     }
@@ -83,24 +86,37 @@ export async function writeBatch(source: Source, batch: Batch): Promise<FileStat
 }
 
 /** The draft's name is always the same, so the attempt after a crash clears it away. */
-async function writeThroughDraft(source: Source, file: RegularFile, place: string): Promise<void> {
+async function writeThroughDraft(
+  source: Source,
+  file: RegularFile,
+  place: string,
+  gate: Gate,
+): Promise<void> {
   const name = lastName(place);
   const shortName = name.length > 64 ? name.slice(-48).toWellFormed() + file.oid : name;
   const draft = childPath(parentPath(place), `.${shortName}${DRAFT_SUFFIX}`);
   try {
-    await writeFile(source, file, draft);
+    await writeFile(source, file, draft, gate);
   } catch (error) {
     if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
     remove(draft);
-    await writeFile(source, file, draft);
+    await writeFile(source, file, draft, gate);
   }
   rename(draft, place);
 }
 
-async function writeFile(source: Source, file: RegularFile, place: string): Promise<void> {
+async function writeFile(
+  source: Source,
+  file: RegularFile,
+  place: string,
+  gate: Gate,
+): Promise<void> {
   const { objects, context, memory } = source;
   const mode = file.isExecutable ? 0o777 : 0o666;
-  using target = Deno.openSync(place, { write: true, createNew: true, mode });
+  using target = throughGate(
+    gate,
+    () => Deno.openSync(place, { write: true, createNew: true, mode }),
+  );
   const small = objects.readQuickly(file.oid, memory);
   if (small?.type === "blob") return writeAll(target, toWorktree(small.data, file.conversion));
   const blob = await objects.stream(file.oid);
