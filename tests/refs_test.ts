@@ -85,6 +85,20 @@ Deno.test("a large update goes into packed-refs, with tags peeled", async () => 
   assertEquals(await dir.sh("find .git/refs/tags -mindepth 1"), "");
 });
 
+Deno.test("a large update still sees each file, directory and log that is there", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo(`${HISTORY} git tag --create-reflog t/logged old; git tag t/dir/x`);
+  using repo = dir.open();
+  const to = repo.refs.oid("HEAD");
+  const update = (name, expected) => ({ name: `refs/tags/t/${name}`, to, expected, reason: "r" });
+  const many = Array.from({ length: 200 }, (_, i) => update(i));
+  await assertRejects(() => updateRefs(repo, [...many, update("logged", null)]), Error, "exists");
+  await assertRejects(() => updateRefs(repo, [...many, update("dir")]), Error, "t/dir/x");
+  await updateRefs(repo, [...many, update("logged")]);
+  assertEquals(await dir.git("rev-parse", "t/logged"), `${to}\n`);
+  assertEquals(await dir.git("rev-parse", "t/logged@{1}"), await dir.git("rev-parse", "old"));
+});
+
 Deno.test("a linked worktree shares branches, and keeps HEAD and bisection to itself", async () => {
   using box = new Sandbox();
   const main = await box.repo(`${HISTORY} git worktree add -q ../linked old`);

@@ -41,10 +41,10 @@ export function encodePackets(items: Iterable<string | Marker>): Uint8Array {
 
 /** Reads a packet's first four bytes: a {@linkcode Marker}, or the size of the whole packet. */
 export function parsePacketLength(header: Uint8Array): number {
-  const digits = decodeText(header);
+  const digits = String.fromCharCode(header[0], header[1], header[2], header[3]);
   const length = /^[0-9a-f]{4}$/i.test(digits) ? parseInt(digits, 16) : NaN;
   if (length <= RESPONSE_END || (length >= PACKET_HEADER && length <= MAX_PACKET)) return length;
-  throw protocolError(`${JSON.stringify(digits)} is not the length of a packet`);
+  throw protocolError(`${JSON.stringify(decodeText(header))} is not the length of a packet`);
 }
 
 /** A packet's text, without its final newline. */

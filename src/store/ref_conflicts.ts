@@ -3,6 +3,7 @@ import { dirname, join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { lstat } from "../system/files.ts";
+import { Presence } from "../system/presence.ts";
 import type { Refs } from "./refs.ts";
 
 /** For a caller that must know before it changes anything else. `updateRefs` checks by itself. */
@@ -21,12 +22,18 @@ export function refuseFileInPath(refs: Refs, name: string): void {
 }
 
 /** The conflicts that do not keep a lock from being taken. */
-export function refuseNameConflicts(refs: Refs, created: ReadonlySet<string>): void {
+export function refuseNameConflicts(
+  refs: Refs,
+  created: ReadonlySet<string>,
+  files: Presence = new Presence(),
+): void {
   if (created.size === 0) return;
   const packed = refs.packed();
   for (const name of created) {
     const above = [...ancestorPaths(name)].find((other) => packed.has(other) || created.has(other));
-    const below = lstat(refs.path(name))?.isDirectory ? refs.looseNames(`${name}/`)[0] : undefined;
+    const path = refs.path(name);
+    const isDirectory = files.isPossible(path) && lstat(path)?.isDirectory;
+    const below = isDirectory ? refs.looseNames(`${name}/`)[0] : undefined;
     if (above ?? below) throw nameConflict(name, above ?? below!);
   }
   for (const other of packed.keys()) {

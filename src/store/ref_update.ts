@@ -6,6 +6,7 @@ import type { PackedRef } from "../format/packed_refs.ts";
 import { checkRefName } from "../format/ref_name.ts";
 import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
+import { Presence } from "../system/presence.ts";
 import { findHook, requireHookApproval, runHook } from "./hooks.ts";
 import { refuseFileInPath, refuseNameConflicts } from "./ref_conflicts.ts";
 import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
@@ -45,9 +46,10 @@ const PACKING_THRESHOLD = 64;
 export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]): Promise<void> {
   const toPack = await chooseRefsToPack(repo, updates);
   using locks = new DisposableStack();
-  const changes = compare(repo, lockAll(repo, updates, locks));
+  const files = new Presence();
+  const changes = compare(repo, lockAll(repo, updates, locks, files));
   const created = changes.filter(({ from, to }) => !from && to !== null);
-  refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)));
+  refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)), files);
   const input = findHook(repo, HOOK) && describeForHook(repo, changes);
   if (!input) return commit(repo, changes, toPack, locks);
   let state = "aborted";
@@ -88,9 +90,10 @@ function commit(
     locks.use(lockPackedRefs(repo));
     rewritePackedRefs(repo, changes.filter(leavesLoose), toPack);
   }
+  const logs = new Presence();
   for (const change of changes) {
     if (change.to === null) removeRefFile(refs.logPath(change.name), change.name);
-    else logChange(repo, change);
+    else logChange(repo, change, logs);
     if (!leavesLoose(change)) change.lock.commit();
     else if (change.loose) remove(refs.path(change.name));
   }
@@ -131,9 +134,11 @@ async function chooseRefsToPack(
   updates: readonly RefUpdate[],
 ): Promise<Map<string, PackedRef>> {
   const toPack = new Map<string, PackedRef>();
+  const peeled = new Map<Oid, Oid>();
   for (const { name, to } of updates.length < PACKING_THRESHOLD ? [] : updates) {
     if (typeof to !== "string" || !isSharedRef(name)) continue;
-    toPack.set(name, { oid: to, peeled: (await objects.peel(to)).oid });
+    if (!peeled.has(to)) peeled.set(to, (await objects.peel(to)).oid);
+    toPack.set(name, { oid: to, peeled: peeled.get(to) });
   }
   return toPack;
 }
@@ -142,12 +147,15 @@ function lockAll(
   { refs, config }: Repository,
   updates: readonly RefUpdate[],
   locks: DisposableStack,
+  files: Presence,
 ): Omit<Change, "from">[] {
   const patience = config.integer("core.filesRefLockTimeout") ?? 100;
   const held = new Map<string, LockFile>();
+  const directories = new Set<string>();
   const lock = (name: string) => {
     if (held.has(name)) return held.get(name)!;
-    refuseFileInPath(refs, checkRefName(name));
+    if (!directories.has(parentPath(name))) refuseFileInPath(refs, checkRefName(name));
+    directories.add(parentPath(name));
     const file = locks.use(LockFile.acquire(refs.path(name), patience));
     // A large update would run out of descriptors; a lock that gets content is opened again.
     file.close();
@@ -158,12 +166,12 @@ function lockAll(
   const updatesHead = updates.some(({ name }) => name === "HEAD");
   const changed = new Set<string>();
 
+  for (const { name } of updates) lock(name);
   return updates.map((update) => {
     const follows = !update.noFollow && (update.to === null || typeof update.to === "string");
     const via: string[] = [];
     let { name } = update;
-    lock(name);
-    let loose = refs.readLoose(name);
+    let loose = files.isPossible(refs.path(name)) ? refs.readLoose(name) : undefined;
     if (follows && loose?.target) {
       via.push(name);
       lock(name = refs.resolve(name).name);
@@ -220,14 +228,15 @@ function rewritePackedRefs(
   writePackedRefs(refs, packed);
 }
 
-function logChange(repo: Repository, change: Change): void {
+function logChange(repo: Repository, change: Change, logs: Presence): void {
   const { name, loose, via, from, to, reason, forceLog } = change;
   const oid = typeof to === "string" ? to : repo.refs.oid(to!.target);
   if (oid === undefined) return;
   // As in git, a ref that stays where it is gets no entry, but the symbolic refs to it do.
   const stays = from === to && loose?.target === undefined;
   for (const logged of stays ? via : [name, ...via]) {
-    appendReflog(repo, logged, { from, to: oid, message: reason, create: forceLog });
+    const isAbsent = logged === name && !logs.isPossible(repo.refs.logPath(name));
+    appendReflog(repo, logged, { from, to: oid, message: reason, create: forceLog, isAbsent });
   }
 }
 

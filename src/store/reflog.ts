@@ -6,17 +6,27 @@ import { share } from "../system/sharing.ts";
 import { reflogIdentity } from "./identity.ts";
 import type { Repository } from "./repository.ts";
 
+interface LoggedChange {
+  from: Oid | undefined;
+  to: Oid;
+  message: string;
+  /** Start a log even where `core.logAllRefUpdates` would not. */
+  create?: boolean;
+  /** The caller knows that nothing is in the log's place. */
+  isAbsent?: boolean;
+}
+
 /** Records a change in the ref's log, if it has one or should. The caller holds the ref's lock. */
 export function appendReflog(
   repo: Repository,
   name: string,
-  change: { from: Oid | undefined; to: Oid; message: string; create?: boolean },
+  change: LoggedChange,
 ): void {
-  const { from = repo.hash.zeroOid, to, message, create } = change;
-  if (!create && !startsLog(repo, name) && !repo.refs.hasLog(name)) return;
+  const { from = repo.hash.zeroOid, to, message, create, isAbsent } = change;
+  if (!create && !startsLog(repo, name) && (isAbsent || !repo.refs.hasLog(name))) return;
   const line = encodeReflogEntry({ from, to, committer: reflogIdentity(repo), message });
   const path = repo.refs.logPath(name);
-  removeEmptyTree(path);
+  if (!isAbsent) removeEmptyTree(path);
   using file = makingDirectory(path, () => Deno.openSync(path, { append: true, create: true }));
   const { size } = file.statSync();
   try {
