@@ -16,6 +16,7 @@ import { ByteWriter } from "../base/byte_writer.ts";
 import { viewOf } from "../base/bytes.ts";
 import { corrupt, unsupported } from "../base/error.ts";
 import { lowerBound } from "../base/sorted.ts";
+import { compareText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
 
 export interface PackIndexEntry {
@@ -33,13 +34,13 @@ export function encodePackIndex(
   packChecksum: string,
   hash: HashAlgorithm,
 ): Uint8Array {
-  const sorted = entries.toSorted((a, b) => a.oid < b.oid ? -1 : 1);
+  const sorted = sortById(entries);
   const writer = new ByteWriter(IDS_START + (sorted.length + 2) * (hash.byteLength + 8));
   writer.uint32(SIGNATURE).uint32(2);
   for (let byte = 0; byte < 256; byte++) {
     writer.uint32(lowerBound(sorted.length, (i) => firstByte(sorted[i].oid) <= byte));
   }
-  for (const { oid } of sorted) writer.hex(oid);
+  writer.bytes(Uint8Array.fromHex(sorted.map(({ oid }) => oid).join("")));
   for (const { crc } of sorted) writer.uint32(crc);
   const large: number[] = [];
   for (const { offset } of sorted) {
@@ -48,6 +49,14 @@ export function encodePackIndex(
   for (const offset of large) writer.uint32(Math.floor(offset / 2 ** 32)).uint32(offset);
   writer.hex(packChecksum);
   return writer.hex(hash.createHasher().update(writer.finish()).digest("hex")).finish();
+}
+
+/** Numbers compare many times faster than strings, and the first digits nearly always decide. */
+function sortById(entries: readonly PackIndexEntry[]): PackIndexEntry[] {
+  const keys = Int32Array.from(entries, ({ oid }) => parseInt(oid.slice(0, 7), 16));
+  return entries.map((_, i) => i)
+    .sort((a, b) => keys[a] - keys[b] || compareText(entries[a].oid, entries[b].oid))
+    .map((i) => entries[i]);
 }
 
 /** The part of the index for the ids that share a first byte. */

@@ -11,7 +11,7 @@ import { corrupt } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { addLink, LinkCollector, type Links } from "../format/links.ts";
 import type { ObjectType } from "../format/object.ts";
-import { encodeEntryHeader, encodePackHeader } from "../format/pack.ts";
+import { encodeEntryHeader } from "../format/pack.ts";
 import { encodePackIndex } from "../format/pack_index.ts";
 import { crc32, deflate } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
@@ -21,6 +21,7 @@ import { PendingFile } from "../system/pending_file.ts";
 import { DeltaFamilies } from "./index_pack_deltas.ts";
 import { type Identified, resolveDeltasTask } from "./index_pack_task.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "./object_store.ts";
+import { completePack } from "./pack_checksum.ts";
 import { addCompanion } from "./pack_files.ts";
 import { RECEIVED_PACK, type ScannedEntry, scanPack } from "./pack_scan.ts";
 import { installPack, READ_ONLY } from "./pack_writer.ts";
@@ -147,7 +148,9 @@ export class IncomingPack implements Disposable {
         this.#identified.push(delta);
         this.types.set(delta.oid, delta.type);
       }
-      for (const [oid, type] of links) addLink(this.#collector.links, oid, type);
+      for (const [oid, type] of links) {
+        if (this.types.get(oid) !== type) addLink(this.#collector.links, oid, type);
+      }
       this.#resolvedCount += deltas.length;
       this.#context.progress({ phase: "Resolving deltas", done: this.#resolvedCount, total });
     }
@@ -173,16 +176,6 @@ export class IncomingPack implements Disposable {
       this.#families.endAt(end += bytes.length);
     }
     await this.#resolve(roots, (base) => this.types.has(base));
-
-    file.seekSync(0, Deno.SeekMode.Start);
-    this.#file.write(encodePackHeader(this.#crcs.length));
-    const hasher = objects.hash.createHasher();
-    for (const chunk of readChunks(this.#file.path)) {
-      hasher.update(chunk);
-      await this.#context.checkpoint();
-    }
-    this.#checksum = hasher.digest("hex");
-    file.seekSync(end, Deno.SeekMode.Start);
-    this.#file.write(Uint8Array.fromHex(this.#checksum));
+    this.#checksum = await completePack(this.#context, objects.hash, this.#file, this.#crcs.length);
   }
 }

@@ -70,12 +70,12 @@ export async function* buildPack(
   await objects.prefetch(items.map(({ oid }) => oid));
   const plan = new PackPlan(objects, items, options);
   const hasher = objects.hash.createHasher();
-  let buffer = new ByteWriter().bytes(encodePackHeader(items.length));
+  const buffer = new ByteWriter().bytes(encodePackHeader(items.length));
   let [done, bytes] = [0, 0];
 
   async function flush(): Promise<Uint8Array> {
-    const chunk = buffer.finish();
-    buffer = new ByteWriter(2 * CHUNK_BYTES);
+    const chunk = buffer.finish().slice();
+    buffer.length = 0;
     hasher.update(chunk);
     bytes += chunk.length;
     context.progress({ phase: "Writing objects", done, total: items.length, bytes });

@@ -2,17 +2,13 @@ import { join } from "@std/path";
 import { ByteWriter } from "../base/byte_writer.ts";
 import type { Chunks } from "../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import {
-  encodeEntryHeader,
-  encodePackHeader,
-  type EntryHeader,
-  PACK_HEADER_LENGTH,
-} from "../format/pack.ts";
+import { encodeEntryHeader, type EntryHeader, PACK_HEADER_LENGTH } from "../format/pack.ts";
 import { encodePackIndex, type PackIndexEntry } from "../format/pack_index.ts";
 import { crc32 } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
-import { lstat, readChunks } from "../system/files.ts";
+import { lstat } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
+import { completePack } from "./pack_checksum.ts";
 
 const BUFFER_BYTES = 1024 * 1024;
 export const READ_ONLY = 0o444;
@@ -86,17 +82,7 @@ export class PackWriter implements Disposable {
   async finish(): Promise<string | undefined> {
     if (this.#entries.size === 0) return undefined;
     this.#flush();
-    // The count comes first in the pack and is known last, so hashing takes a second pass.
-    this.#file.file.seekSync(0, Deno.SeekMode.Start);
-    this.#file.write(encodePackHeader(this.#entries.size));
-    const hasher = this.#hash.createHasher();
-    for (const chunk of readChunks(this.#file.path)) {
-      hasher.update(chunk);
-      await this.#context.checkpoint();
-    }
-    const checksum = hasher.digest("hex");
-    this.#file.file.seekSync(0, Deno.SeekMode.End);
-    this.#file.write(Uint8Array.fromHex(checksum));
+    const checksum = await completePack(this.#context, this.#hash, this.#file, this.#entries.size);
     const index = encodePackIndex([...this.#entries.values()], checksum, this.#hash);
     return installPack(this.#directory, checksum, this.#file, index);
   }
