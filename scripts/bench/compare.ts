@@ -20,6 +20,8 @@ export type Workload = (lab: Lab) => Promise<Contender[]>;
 
 interface Sample {
   seconds: number;
+  /** User and system time of the tool and its children, without the server's. */
+  cpuSeconds: number;
   peakKiB: number;
   sent: number;
   received: number;
@@ -27,8 +29,8 @@ interface Sample {
 }
 
 export const HEADER: string =
-  "| Work | Tool | Median | Range | Ratio | Peak memory | Sent | Received | Steps |\n" +
-  "| --- ".repeat(9) + "|";
+  "| Work | Tool | Median | Range | Ratio | CPU | Peak memory | Sent | Received | Steps |\n" +
+  "| --- ".repeat(10) + "|";
 
 /** Runs the contenders in turn, so that a slow spell hits all alike, and returns table rows. */
 export async function compare(
@@ -56,18 +58,21 @@ export async function compare(
 }
 
 async function measure(lab: Lab, { tool, cwd = "", steps }: Contender): Promise<Sample> {
-  const timed = ["/usr/bin/time", "-f", "%M", "-o", lab.path("peak"), ...lab.command(tool)];
+  const timed = ["/usr/bin/time", "-f", "%U %S %M", "-o", lab.path("usage"), ...lab.command(tool)];
   const toFile = ["sh", "-c", 'exec "$@" >> "$0"', lab.path("output")];
   const stepSeconds: number[] = [];
-  let peakKiB = 0;
+  let [cpuSeconds, peakKiB] = [0, 0];
   lab.traffic = { sent: 0, received: 0 };
   for (const args of steps) {
     const start = performance.now();
     await run([...toFile, ...timed, ...args], { cwd: lab.path(cwd), env: lab.env, clearEnv: true });
     stepSeconds.push((performance.now() - start) / 1000);
-    peakKiB = Math.max(peakKiB, Number(await Deno.readTextFile(lab.path("peak"))));
+    const [user, system, peak] = Deno.readTextFileSync(lab.path("usage")).split(" ").map(Number);
+    cpuSeconds += user + system;
+    peakKiB = Math.max(peakKiB, peak);
   }
-  return { seconds: stepSeconds.reduce((a, b) => a + b), peakKiB, stepSeconds, ...lab.traffic };
+  const seconds = stepSeconds.reduce((a, b) => a + b);
+  return { seconds, cpuSeconds, peakKiB, stepSeconds, ...lab.traffic };
 }
 
 function row(
@@ -87,6 +92,7 @@ function row(
     `${short(median(times))} s`,
     `${short(Math.min(...times))}–${short(Math.max(...times))}`,
     short(median(times) / reference),
+    `${median(samples.map(({ cpuSeconds }) => cpuSeconds)).toFixed(2)} s`,
     `${Math.round(Math.max(...samples.map(({ peakKiB }) => peakKiB)) / 1024)} MiB`,
     amount(median(samples.map(({ sent }) => sent))),
     amount(median(samples.map(({ received }) => received))),

@@ -1,7 +1,7 @@
 /** The same work at one and at ten times the size, to show how time and memory grow. */
 import type { Workload } from "./compare.ts";
 import { syntheticHistory, syntheticTree } from "./material.ts";
-import { BOTH, clone, log, mainJob, status } from "./workloads.ts";
+import { BOTH, clone, fetchAllRefs, log, mainJob, status } from "./workloads.ts";
 
 export const GROWTH: Record<string, Workload> = {};
 
@@ -32,4 +32,9 @@ atTwoSizes("clone-commits", 8000, (commits) => async (lab) => {
 atTwoSizes("clone-refs", 5000, (tags) => async (lab) => {
   await syntheticHistory(lab, `tags-${tags}`, { commits: 1000, tags, linesPerFile: 10 });
   return clone(lab, `tags-${tags}`, BOTH);
+});
+
+atTwoSizes("fetch-refs", 5000, (tags) => async (lab) => {
+  await syntheticHistory(lab, `tags-${tags}`, { commits: 1000, tags, linesPerFile: 10 });
+  return fetchAllRefs(lab, `tags-${tags}`);
 });

@@ -40,7 +40,9 @@ export class Lab implements AsyncDisposable {
 
   static async start(directory: string, linuxTree: string | undefined): Promise<Lab> {
     const lab = new Lab(directory, linuxTree);
-    for (const name of ["home", "served"]) await Deno.mkdir(lab.path(name), { recursive: true });
+    for (const name of ["home", "served", "spent"]) {
+      await Deno.mkdir(lab.path(name), { recursive: true });
+    }
     await Deno.writeTextFile(lab.path("home/.gitconfig"), GIT_CONFIG);
     await Deno.writeTextFile(lab.path("empty.js"), "");
     await bundle(directory);
@@ -90,8 +92,9 @@ export class Lab implements AsyncDisposable {
     await Deno.copyFile(join(ROOT, "scripts/bench/isomorphic_git.mjs"), join(home, "main.mjs"));
   }
 
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.#server.shutdown();
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.#server.shutdown();
+    await this.sh("rm -rf spent");
   }
 
   async #serve(request: Request): Promise<Response> {

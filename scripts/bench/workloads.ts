@@ -7,27 +7,42 @@ export const BOTH: readonly Tool[] = ["git", "gitsnap"];
 const ALL: readonly Tool[] = [...BOTH, "isomorphic-git"];
 const OUTPUT_SUM = "cksum < output";
 
+/** Only moved aside for now, since ext4 is slow to make files where it has just removed many. */
+function discard(path: string): string {
+  return `[ ! -e ${path} ] || mv ${path} spent/$(date +%s%N)`;
+}
+
 export function mainJob(lab: Lab, tree: string, tools: readonly Tool[]): Contender[] {
   return tools.map((tool) => ({
     tool,
-    prepare: `rm -rf ${tree}/.git served/new.git; git init -q --bare served/new.git`,
+    prepare: `${discard(`${tree}/.git`)}; rm -rf served/new.git; git init -q --bare served/new.git`,
     cwd: tree,
     steps: [["init"], ["add", "-A"], ["commit", "-q", "-m", "Snapshot"], [
       "push",
       lab.url("new.git"),
       "main",
     ]],
-    result: `rm -rf ${tree}/.git; git -C served/new.git rev-parse main`,
+    result: `${discard(`${tree}/.git`)}; git -C served/new.git rev-parse main`,
   }));
 }
 
 export function clone(lab: Lab, name: string, tools: readonly Tool[]): Contender[] {
   return tools.map((tool) => ({
     tool,
-    // Moved aside, since ext4 is slow to make files where it has just removed many.
-    prepare: "mkdir -p spent; [ ! -e copy ] || mv copy spent/$(date +%s%N)",
+    prepare: discard("copy"),
     steps: [["clone", lab.url(`${name}.git`), "copy"]],
-    result: "cd copy; git fsck --connectivity-only; git show-ref; git status --porcelain",
+    result: "cd copy; git fsck --connectivity-only; git show-ref | cksum; git status --porcelain",
+  }));
+}
+
+/** Every ref becomes a remote-tracking one, which takes a lock and a reflog each. */
+export function fetchAllRefs(lab: Lab, name: string): Contender[] {
+  return BOTH.map((tool) => ({
+    tool,
+    prepare: `${discard("copy")}; git init -q copy`,
+    cwd: "copy",
+    steps: [["fetch", "-q", "--no-tags", lab.url(`${name}.git`), "+refs/*:refs/remotes/origin/*"]],
+    result: "cd copy; git show-ref | cksum; find .git/logs -type f | wc -l",
   }));
 }
 
@@ -74,7 +89,7 @@ async function publish(lab: Lab): Promise<Contender[]> {
   const url = lab.url("new.git");
   const [directory, file] = ["Documentation/reports", "report.txt"];
   const common = {
-    prepare: `${freshServer("linux")}; echo "Run $RUN" > ${file}; rm -rf copy`,
+    prepare: `${freshServer("linux")}; echo "Run $RUN" > ${file}; ${discard("copy")}`,
     result: "git -C served/new.git rev-parse main",
   };
   const inCopy = (...args: string[]) => ["-C", "copy", ...args];
