@@ -9,6 +9,11 @@ likeGit("restore and checkout put paths back", TWO_BRANCHES, [
   [DIRTY, "restore -s other .", "restore -SW -s other ."],
   [DIRTY, "checkout other -- dir swap file", "checkout --no-overlay other gone"],
   [DIRTY, "restore edited missing", "restore -s nowhere edited", "restore", "checkout other new"],
+  [
+    `touch '[s]ame'; git add .; echo x | tee same '[s]ame'`,
+    "commit -qm x [s]ame",
+    "restore [s]ame",
+  ],
   [CONFLICT, "restore .", "checkout --theirs .", "restore --theirs .", "checkout --ours edited"],
   [CONFLICT, "checkout -f .", "checkout other edited"],
 ]);

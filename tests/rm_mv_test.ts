@@ -7,6 +7,7 @@ likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
   ["echo x > same; git add same; echo y > same", "rm --cached same", "rm -f same"],
   ["echo x > new; git add new", "rm new", "rm --cached new"],
   [CONFLICT, "rm edited"],
+  ["touch '[s]ame'; git add .", "rm -f [s]ame", "rm [s]ame"],
 ]);
 
 likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [

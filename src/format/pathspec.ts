@@ -165,6 +165,12 @@ export class Pathspec {
     return new Pathspec(paths.map((path) => ({ original: path, pattern: path, literal: true })));
   }
 
+  /** Where `[id].ts` is the name of a tracked file, it does not also pick `i.ts`. */
+  preferringNames(index: { stagesOf(path: string): readonly unknown[] }): Pathspec {
+    const isName = (item: PathspecItem) => !item.exclude && index.stagesOf(item.pattern).length > 0;
+    return new Pathspec(this.items.map((item) => isName(item) ? { ...item, literal: true } : item));
+  }
+
   /** `isDirectory` lets `name/` pick a directory or a submodule itself. */
   matches(path: string, isDirectory = false): boolean {
     return this.isAll ||

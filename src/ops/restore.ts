@@ -54,11 +54,11 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
   const { staged = false, worktree: writesFiles = options.staged === undefined } = options;
   const source = options.source ?? (staged ? "HEAD" : undefined);
   checkOptions({ ...options, staged, worktree: writesFiles, source });
-  const pathspec = parsePathspec(repo, options.paths);
   const tree = source === undefined ? undefined : await resolveTree(repo, source);
 
   using locked = await lockIndex(repo);
   const { index } = locked;
+  const pathspec = parsePathspec(repo, options.paths).preferringNames(index);
   const worktree = new Worktree(repo, index);
   const { steps, same } = await pick(worktree, pathspec, tree, options);
   const conflicts = index.table.special().filter(({ stage }) => stage !== 0);

@@ -43,8 +43,8 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
   if (options.paths.length === 0) {
     throw new GitsnapError("invalid_argument", "name the files to remove");
   }
-  const pathspec = parsePathspec(repo, options.paths);
   using locked = await lockIndex(repo);
+  const pathspec = parsePathspec(repo, options.paths).preferringNames(locked.index);
   const worktree = new Worktree(repo, locked.index);
   const entries = pickEntries(worktree, pathspec, options);
   const paths = [...new Set(entries.map(({ path }) => path))];

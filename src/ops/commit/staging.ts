@@ -30,7 +30,7 @@ export async function partialTree(
   const { objects } = repo;
   const headTree = head && (await objects.readCommit(head)).tree;
   if (paths.length === 0) return headTree ?? await objects.write("tree", new Uint8Array());
-  const pathspec = parsePathspec(repo, paths);
+  const pathspec = parsePathspec(repo, paths).preferringNames(index);
   // A path that only HEAD still has is tracked too.
   const removed = (await diffTreeToIndex(objects, headTree, index, pathspec))
     .filter(({ path, after }) => !after && !index.get(path) && !index.hasDirectory(path));
