@@ -48,7 +48,7 @@ Deno.test("git and gitsnap finish each other's cherry-picks and reverts", async 
   ]]);
 });
 
-Deno.test("a step that local work blocks is tried again, not lost", async () => {
+Deno.test("a step that local work blocks is tried again or skipped, but not lost", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; echo mine > y`);
   const before = await stateWithPending(repo);
@@ -56,6 +56,10 @@ Deno.test("a step that local work blocks is tried again, not lost", async () => 
   assertEquals(await stateWithPending(repo), before);
   assertEquals((await repo.trySnap("cherry-pick", "side~2", "side")).code, 128);
   assertEquals(repo.read("y"), "mine\n");
+  const skipped = await repo.copy("skipped");
+  await skipped.snap("cherry-pick", "--skip");
+  assertEquals(await skipped.git("log", "-2", "--format=%s"), "Add x\nMain\n");
+  assertEquals(skipped.exists(".git/sequencer"), false);
   await repo.write({ y: null }).snap("cherry-pick", "--continue");
   assertEquals(await repo.git("log", "-3", "--format=%s"), "Add y\nAdd x\nMain\n");
 });

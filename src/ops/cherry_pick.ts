@@ -65,7 +65,8 @@ export async function skipPick(repo: Repository): Promise<PickResult> {
     });
   }
   await reset(repo, { mode: "merge", target: repo.refs.head().oid });
-  return await runSequence(repo, kind, todo, 1, style, []);
+  const isListedTwice = todo.length > 1 && todo[0].oid === todo[1].oid;
+  return await runSequence(repo, kind, todo, isListedTwice ? 2 : 1, style, []);
 }
 
 /** Gives up a cherry-pick or revert, and puts back what was there before it. */
@@ -108,9 +109,9 @@ async function runSequence(
     await repo.context.checkpoint();
     saveProgress(repo, todo.slice(next));
     const step = await pickOne(repo, kind, todo[next].oid, style).catch((error) => {
-      // Going on drops the first line, so a step that never began must not be that line.
+      // Going on drops the first line, so a step that never began is listed twice.
       if (!hasState(repo, HEAD_FILES[kind])) {
-        if (next > 0) saveProgress(repo, todo.slice(next - 1));
+        if (next > 0) saveProgress(repo, [todo[next], ...todo.slice(next)]);
         else removeState(repo, "sequencer");
       }
       throw error;
