@@ -25,6 +25,7 @@ Deno.test("rebase gives git's commits", async () => {
       ["echo local >> kept", "main"],
       ["echo local >> kept; echo new > new; git add new", "--autostash -Xtheirs main"],
       ["echo local > a", "--autostash -Xours main"],
+      ["git checkout -q main; git cherry-pick -n side~2", "--autostash -Xours side"],
       ["", "nothing"],
     ]
   ) {

@@ -51,6 +51,8 @@ export async function recordReplay(
     await updateRefs(repo, [{ name: "HEAD", to: commit.oid, expected: commit.parents[0], reason }]);
     if (commit.oid !== source) rewritten.push([source, commit.oid]);
   }
+  // A message that a `cherry-pick -n` left does not outlast another pick.
+  if (steps.some(({ source, commit }) => commit?.oid !== source)) removeState(repo, "MERGE_MSG");
   writeProgress(repo, todo, steps.length);
   const input = recordRewritten(repo, rewritten);
   const branch = rebase.branch && displayRefName(rebase.branch);
