@@ -79,3 +79,9 @@ Deno.test("a hook that declines a merge commit leaves the merge to finish", asyn
   await repo.sameEffect("merge", "--no-verify", "side~2");
   assertEquals(repo.read("merged"), "0\n");
 });
+
+Deno.test("a staged squash is not taken for a merge that was interrupted", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; git merge -q --squash side~2`);
+  await repo.sameEffect("merge", "side~2");
+});

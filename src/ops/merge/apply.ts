@@ -3,6 +3,7 @@ import type { TreeMerge } from "../../history/merge/types.ts";
 import { diffTreeToIndex } from "../../history/staged.ts";
 import { lockIndex } from "../../store/index_io.ts";
 import { refuseConflicts } from "../../store/index_tree.ts";
+import { hasState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { checkoutTree } from "../../worktree/checkout.ts";
 import { localChangesError } from "../../worktree/checkout/plan.ts";
@@ -23,7 +24,8 @@ export async function applyMerge(
   refuseConflicts(index);
   const staged = await diffTreeToIndex(repo.objects, ours, index);
   // An attempt that was interrupted before its ref moved has left the result itself staged.
-  const isRepeated = staged.length > 0 && stages.length === 0 &&
+  // So has a squash, but that was meant.
+  const isRepeated = staged.length > 0 && stages.length === 0 && !hasState(repo, "SQUASH_MSG") &&
     (await diffTreeToIndex(repo.objects, tree, index)).length === 0;
   if (staged.length > 0 && !isRepeated) {
     throw localChangesError(staged.map(({ path }) => path), action);
