@@ -18,6 +18,10 @@ likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
   ["echo x > new; git add new; rm new", "stash"],
   ["echo x > edited; git stash -q; git checkout -q other", "stash pop"],
   ["echo x > edited; git stash -q; echo y > edited", "stash pop"],
+  [
+    "git rm -qr file swap; mkdir file; echo x | tee swap file/x; git add .; git stash -q",
+    "stash pop",
+  ],
   [THREE, "stash drop 1", "stash list", "stash drop stash@{5}", "stash drop", "stash clear"],
 ]);
 

@@ -1,4 +1,5 @@
 import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { mergeTrees } from "../../history/merge/merge_trees.ts";
 import type { MergeNote } from "../../history/merge/notes.ts";
@@ -138,9 +139,13 @@ async function withUntracked(
   );
 }
 
-/** A new file stays staged, or it would turn into an untracked one. */
+/** A new file stays staged, or it would turn into an untracked one. So does what it replaces. */
 function unstageUnlessNew(index: Index, changes: readonly Change[]): void {
+  const isReplaced = (path: string) =>
+    index.hasDirectory(path) || [...ancestorPaths(path)].some((ancestor) => index.get(ancestor));
   index.update({
-    put: changes.flatMap(({ path, before }) => before ? entryFor(path, before) : []),
+    put: changes.flatMap(({ path, before }) =>
+      before && !isReplaced(path) ? entryFor(path, before) : []
+    ),
   });
 }
