@@ -78,9 +78,12 @@ export async function* runInParallel<Job, Result>(
 
   const canStart = () => started < Math.min(jobs.length, yielded + threads * LEAD_PER_THREAD);
 
+  /** Near the end a spare job would keep waiting while this thread has nothing to do. */
+  const workerShare = () => Math.min(JOBS_PER_WORKER, (jobs.length - started) / threads);
+
   function feedWorkers(): void {
     for (const [worker, state] of workers) {
-      while (state.isReady && state.jobs.size < JOBS_PER_WORKER && canStart()) {
+      while (state.isReady && state.jobs.size < workerShare() && canStart()) {
         state.jobs.add(started);
         worker.postMessage({ id: started, job: jobs[started++] });
       }

@@ -35,17 +35,21 @@ export async function planSteps(
   const { repo, index, context, config, top } = worktree;
   const removed = new Set(steps.filter(({ next }) => !next).map(({ path }) => path));
   for (const path of removed) checkSafePath(path);
-  const after = new Index(index.table);
-  takeStepsInIndex(after, steps);
+  for (const { path, next } of steps) if (next) checkSafePath(path, next.mode);
+  const indexAfter = (some: readonly Step[]) => {
+    const after = new Index(index.table);
+    takeStepsInIndex(after, some);
+    return after;
+  };
 
   const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
   const written = onDisk.filter(({ next, isHidden }) => next && !isHidden);
-  if (config.boolean("core.ignoreCase")) refuseCollisions(written, after);
+  if (config.boolean("core.ignoreCase")) refuseCollisions(written, indexAfter(steps));
   refuseToRecurse(worktree, steps);
   const writes = await prepareWrites(
     repo,
     written.map(({ next }) => next!),
-    after,
+    indexAfter(steps.filter(({ path }) => path.includes(".gitattributes"))),
     (path) => removed.has(path) ? undefined : readWorktreeRules(context, top, path),
   );
   const obstacles = new Obstacles(worktree, onDisk, writes.directories);
