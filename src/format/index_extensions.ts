@@ -35,42 +35,39 @@ export type ResolvedConflicts = Map<string, ({ mode: FileMode; oid: Oid } | unde
 export function parseCacheTree(data: Uint8Array, hash: HashAlgorithm): CacheTree {
   const reader = new ByteReader(data, "the index");
   reader.bytesUntil(0);
-  return new StoredDirectory(reader, hash);
+  return readDirectory(reader, hash);
 }
 
-class StoredDirectory implements CacheTree {
-  known: CacheTree["known"];
-  /** The children as they are stored, until someone asks for them. */
-  stored: { count: number; bytes: Uint8Array } | undefined;
-  #children = new Map<string, CacheTree>();
-  readonly #hash: HashAlgorithm;
+/** The children of a directory as they are stored, until someone asks for them. */
+const unopened = new WeakMap<CacheTree, { count: number; bytes: Uint8Array }>();
 
-  /** `reader` is just past the directory's name, and is left past all that is below it. */
-  constructor(reader: ByteReader, hash: HashAlgorithm) {
-    const entryCount = readCount(reader, SPACE);
-    const count = readCount(reader, NEWLINE);
-    this.known = entryCount < 0 ? undefined : { oid: reader.hex(hash.byteLength), entryCount };
-    const start = reader.offset;
-    skipDirectories(reader, hash, count, 1);
-    const end = reader.offset;
-    reader.offset = start;
-    this.stored = { count, bytes: reader.bytes(end - start) };
-    this.#hash = hash;
-  }
-
-  get children(): Map<string, CacheTree> {
-    if (!this.stored) return this.#children;
-    const reader = new ByteReader(this.stored.bytes, "the index");
-    while (reader.remaining > 0) {
-      this.#children.set(reader.textUntil(0), new StoredDirectory(reader, this.#hash));
-    }
-    return this.children = this.#children;
-  }
-
-  set children(children: Map<string, CacheTree>) {
-    this.#children = children;
-    this.stored = undefined;
-  }
+/** `reader` is just past the directory's name, and is left past all that is below it. */
+function readDirectory(reader: ByteReader, hash: HashAlgorithm): CacheTree {
+  const entryCount = readCount(reader, SPACE);
+  const count = readCount(reader, NEWLINE);
+  const known = entryCount < 0 ? undefined : { oid: reader.hex(hash.byteLength), entryCount };
+  let children = new Map<string, CacheTree>();
+  if (count === 0) return { known, children };
+  const start = reader.offset;
+  skipDirectories(reader, hash, count, 1);
+  const length = reader.offset - start;
+  reader.offset = start;
+  const bytes = reader.bytes(length);
+  const tree: CacheTree = {
+    known,
+    get children() {
+      if (!unopened.delete(tree)) return children;
+      const below = new ByteReader(bytes, "the index");
+      while (below.remaining > 0) children.set(below.textUntil(0), readDirectory(below, hash));
+      return children;
+    },
+    set children(others) {
+      unopened.delete(tree);
+      children = others;
+    },
+  };
+  unopened.set(tree, { count, bytes });
+  return tree;
 }
 
 function skipDirectories(
@@ -106,7 +103,7 @@ export function encodeCacheTree(root: CacheTree): Uint8Array {
   const writer = new ByteWriter();
 
   function writeDirectory(name: string, tree: CacheTree): void {
-    const stored = tree instanceof StoredDirectory ? tree.stored : undefined;
+    const stored = unopened.get(tree);
     const count = stored?.count ?? tree.children.size;
     writer.text(name).byte(0).text(`${tree.known?.entryCount ?? -1} ${count}\n`);
     if (tree.known) writer.hex(tree.known.oid);
