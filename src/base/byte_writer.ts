@@ -1,4 +1,7 @@
-import { encodeText } from "./text.ts";
+import { encodeTextInto } from "./text.ts";
+
+/** Up to this length, a loop is quicker than a call to the encoder. */
+const SHORT_TEXT = 128;
 
 /** Builds a byte sequence of unknown length. Numbers are big-endian, as in all Git formats. */
 export class ByteWriter {
@@ -31,10 +34,11 @@ export class ByteWriter {
   }
 
   text(text: string): this {
+    if (text.length > SHORT_TEXT) return this.#encode(text);
     this.#reserve(text.length);
     for (let i = 0; i < text.length; i++) {
       const unit = text.charCodeAt(i);
-      if (unit >= 0x80) return this.bytes(encodeText(text.slice(i)));
+      if (unit >= 0x80) return this.#encode(text.slice(i));
       this.#buffer[this.length++] = unit;
     }
     return this;
@@ -51,6 +55,12 @@ export class ByteWriter {
   /** Everything written so far, without a copy. */
   finish(): Uint8Array {
     return this.#buffer.subarray(0, this.length);
+  }
+
+  #encode(text: string): this {
+    this.#reserve(3 * text.length);
+    this.length += encodeTextInto(text, this.#buffer.subarray(this.length));
+    return this;
   }
 
   #reserve(count: number): void {

@@ -23,6 +23,8 @@ export function decodeText(bytes: Uint8Array): string {
 
 function decodeWithEscapes(bytes: Uint8Array): string {
   let text = "";
+  // Joined in batches: a string that grows by one character at a time takes 32 bytes for each.
+  const parts: string[] = [];
   let validFrom = 0;
   for (let at = 0; at < bytes.length;) {
     const length = sequenceLength(bytes, at);
@@ -30,11 +32,12 @@ function decodeWithEscapes(bytes: Uint8Array): string {
       at += length;
       continue;
     }
-    if (at > validFrom) text += strictDecoder.decode(bytes.subarray(validFrom, at));
-    text += String.fromCharCode(ESCAPED_BYTE + bytes[at]);
+    if (at > validFrom) parts.push(strictDecoder.decode(bytes.subarray(validFrom, at)));
+    parts.push(String.fromCharCode(ESCAPED_BYTE + bytes[at]));
+    if (parts.length >= 4096) text += parts.splice(0).join("");
     validFrom = ++at;
   }
-  return text + strictDecoder.decode(bytes.subarray(validFrom));
+  return text + parts.join("") + strictDecoder.decode(bytes.subarray(validFrom));
 }
 
 /** The length of the UTF-8 sequence that starts at `at`, or 0 when there is none. */
@@ -54,12 +57,18 @@ function sequenceLength(bytes: Uint8Array, at: number): number {
 export function encodeText(text: string): Uint8Array<ArrayBuffer> {
   if (text.isWellFormed()) return encoder.encode(text);
   const bytes = new Uint8Array(text.length * 3);
+  return bytes.subarray(0, encodeTextInto(text, bytes));
+}
+
+/** As `encodeText`, where `target` has room for three bytes a character. Returns the length. */
+export function encodeTextInto(text: string, target: Uint8Array): number {
+  if (text.isWellFormed()) return encoder.encodeInto(text, target).written;
   let length = 0;
   text.split(/([\udc80-\udcff])/u).forEach((part, i) => {
-    if (i % 2 === 1) bytes[length++] = part.charCodeAt(0) - ESCAPED_BYTE;
-    else length += encoder.encodeInto(part, bytes.subarray(length)).written;
+    if (i % 2 === 1) target[length++] = part.charCodeAt(0) - ESCAPED_BYTE;
+    else length += encoder.encodeInto(part, target.subarray(length)).written;
   });
-  return bytes.subarray(0, length);
+  return length;
 }
 
 export function isAscii(text: string): boolean {

@@ -29,7 +29,9 @@ export class OutputClosed extends Error {}
 export class Output {
   readonly isTerminal: boolean;
   isColored = false;
-  #buffer = new ByteWriter();
+  readonly #buffer = new ByteWriter();
+  /** Comes after `#buffer`. Text is quicker to encode in long runs. */
+  #text = "";
   #pager:
     | { process: Deno.ChildProcess; input: WritableStreamDefaultWriter<Uint8Array> }
     | undefined;
@@ -39,12 +41,12 @@ export class Output {
   }
 
   write(content: string | Uint8Array): void {
-    if (typeof content === "string") this.#buffer.text(content);
-    else this.#buffer.bytes(content);
+    if (typeof content !== "string") this.#encoded().bytes(content);
+    else if ((this.#text += content).length >= FLUSH_BYTES) this.#encoded();
   }
 
   line(text = ""): void {
-    this.#buffer.text(text).byte(0x0a);
+    this.write(`${text}\n`);
   }
 
   /** `text` in a style, if colour is on. */
@@ -54,15 +56,15 @@ export class Output {
 
   /** Awaited in loops that write much, so that the buffer stays small. */
   drain(): Promise<void> | void {
-    if (this.#buffer.length >= FLUSH_BYTES) return this.flush();
+    if (this.#buffer.length + this.#text.length >= FLUSH_BYTES) return this.flush();
   }
 
   async flush(): Promise<void> {
-    const bytes = this.#buffer.finish();
+    const bytes = this.#encoded().finish();
     if (bytes.length === 0) return;
-    this.#buffer = new ByteWriter(Math.min(bytes.length, FLUSH_BYTES) * 2);
+    this.#buffer.length = 0;
     try {
-      if (this.#pager) await this.#pager.input.write(bytes);
+      if (this.#pager) await this.#pager.input.write(bytes.slice());
       else this.send(bytes);
     } catch (error) {
       throw this.#pager || error instanceof Deno.errors.BrokenPipe ? new OutputClosed() : error;
@@ -84,6 +86,13 @@ export class Output {
     }
   }
 
+  #encoded(): ByteWriter {
+    this.#buffer.text(this.#text);
+    this.#text = "";
+    return this.#buffer;
+  }
+
+  /** `bytes` last only for the call. */
   protected send(bytes: Uint8Array): void {
     writeAll(Deno.stdout, bytes);
   }

@@ -72,9 +72,12 @@ export class Session {
     let separator = "[";
     for await (const item of items) {
       if (this.json) this.out.write(`${separator}\n${toJson(item)}`);
-      else await asText(item, this.out);
+      // Even awaiting nothing takes time, which counts in a long list.
+      const printing = this.json ? undefined : asText(item, this.out);
+      if (printing) await printing;
+      const draining = this.out.drain();
+      if (draining) await draining;
       separator = ",";
-      await this.out.drain();
     }
     if (this.json) this.out.line(separator === "[" ? "[]" : "\n]");
   }

@@ -12,7 +12,6 @@
  * @module
  */
 import { corrupt } from "../base/error.ts";
-import { decodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
 import { encodeHeaders, type Header, parseHeaders } from "./headers.ts";
 import { encodeIdentity, type Identity, parseIdentity } from "./identity.ts";
@@ -26,7 +25,11 @@ export interface Commit {
   message: string;
 }
 
-export function parseCommit(data: Uint8Array, hash: HashAlgorithm, what = "a commit"): Commit {
+export function parseCommit(
+  data: Uint8Array | string,
+  hash: HashAlgorithm,
+  what = "a commit",
+): Commit {
   const { headers, message } = parseHeaders(data);
   let next = 0;
   const take = (name: string) => headers[next]?.[0] === name ? headers[next++][1] : undefined;
@@ -52,30 +55,45 @@ export interface CommitLinks {
 
 /** Reads no more than the links, and keeps no hold on the commit's text: walks remember many. */
 export function parseCommitLinks(data: Uint8Array, hash: HashAlgorithm, what: string): CommitLinks {
-  let at = 0;
-  const isAt = (start: string) => {
-    for (let i = 0; i < start.length; i++) if (data[at + i] !== start.charCodeAt(i)) return false;
-    return true;
-  };
-  const takeId = (start: string, problem: string) => {
-    const end = at + start.length + hash.hexLength;
-    const id = decodeText(data.subarray(at + start.length, end));
-    if (!isAt(start) || data[end] !== 0x0a || !hash.isOid(id)) throw corrupt(what, problem);
-    at = end + 1;
-    return id;
-  };
-
-  const tree = takeId("tree ", "it names no valid tree");
+  const tree = idAfter("tree ", data, 0, hash);
+  if (!tree) throw corrupt(what, "it names no valid tree");
+  let at = "tree \n".length + hash.hexLength;
   const parents: Oid[] = [];
-  while (isAt("parent ")) parents.push(takeId("parent ", "a parent's id is malformed"));
-  if (isAt("author ")) at = data.indexOf(0x0a, at) + 1;
+  for (; hasAt("parent ", data, at); at += "parent \n".length + hash.hexLength) {
+    const parent = idAfter("parent ", data, at, hash);
+    if (!parent) throw corrupt(what, "a parent's id is malformed");
+    parents.push(parent);
+  }
+  if (hasAt("author ", data, at)) at = data.indexOf(0x0a, at) + 1;
   let time = 0;
-  if (isAt("committer ")) {
+  if (hasAt("committer ", data, at)) {
     at = data.lastIndexOf(0x3e, data.indexOf(0x0a, at)) + 1;
     while (data[at] === 0x20) at++;
     while (data[at] >= 0x30 && data[at] <= 0x39) time = time * 10 + data[at++] - 0x30;
   }
-  return { tree, parents, time };
+  // A copy has no room to grow, which would take more memory than the ids.
+  return { tree, parents: parents.slice(), time };
+}
+
+function hasAt(start: string, data: Uint8Array, at: number): boolean {
+  for (let i = 0; i < start.length; i++) if (data[at + i] !== start.charCodeAt(i)) return false;
+  return true;
+}
+
+/** The id in the line at `at`, if that line is `start` and an id. */
+function idAfter(
+  start: string,
+  data: Uint8Array,
+  at: number,
+  hash: HashAlgorithm,
+): Oid | undefined {
+  const from = at + start.length;
+  if (!hasAt(start, data, at) || data[from + hash.hexLength] !== 0x0a) return undefined;
+  // For so few characters this is several times quicker than a decoder.
+  const codes = new Array<number>(hash.hexLength);
+  for (let i = 0; i < codes.length; i++) codes[i] = data[from + i];
+  const id = String.fromCharCode.apply(null, codes);
+  return hash.isOid(id) ? id : undefined;
 }
 
 export function encodeCommit(commit: Commit): Uint8Array {

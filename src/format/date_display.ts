@@ -9,36 +9,46 @@ const MONTHS =
   "January February March April May June July August September October November December"
     .split(" ");
 
-/** `clock` is shifted by the zone, so that its UTC fields are what a clock there showed. */
-type Field = (clock: Date, date: GitDate) => string | number;
+/** What a calendar and a clock showed. Months and weekdays count from 0, as in `Date`. */
+type Clock = Record<"year" | "month" | "day" | "weekday" | "hour" | "minute" | "second", number>;
 
-const pad = (value: number, filler = "0", width = 2) => `${value}`.padStart(width, filler);
+type Field = (clock: Clock, date: GitDate) => string | number;
+
+const DAY_SECONDS = 24 * 60 * 60;
+/** How far from 1970 a `Date` can be. */
+const MOST_SECONDS = 1e8 * DAY_SECONDS;
+
+const pad = (value: number, filler = "0") => value >= 0 && value < 10 ? filler + value : `${value}`;
 
 /** The conversions of `strftime`, in the C locale. */
 const FIELDS: Readonly<Record<string, Field | string>> = {
-  a: (clock) => DAYS[clock.getUTCDay()].slice(0, 3),
-  A: (clock) => DAYS[clock.getUTCDay()],
-  b: (clock) => MONTHS[clock.getUTCMonth()].slice(0, 3),
-  B: (clock) => MONTHS[clock.getUTCMonth()],
-  d: (clock) => pad(clock.getUTCDate()),
-  e: (clock) => pad(clock.getUTCDate(), " "),
-  H: (clock) => pad(clock.getUTCHours()),
-  I: (clock) => pad(clock.getUTCHours() % 12 || 12),
-  j: (clock) => pad(Math.floor((+clock - Date.UTC(clock.getUTCFullYear(), 0, 0)) / 864e5), "0", 3),
-  k: (clock) => pad(clock.getUTCHours(), " "),
-  l: (clock) => pad(clock.getUTCHours() % 12 || 12, " "),
-  m: (clock) => pad(clock.getUTCMonth() + 1),
-  M: (clock) => pad(clock.getUTCMinutes()),
+  a: (clock) => DAYS[clock.weekday].slice(0, 3),
+  A: (clock) => DAYS[clock.weekday],
+  b: (clock) => MONTHS[clock.month].slice(0, 3),
+  B: (clock) => MONTHS[clock.month],
+  d: (clock) => pad(clock.day),
+  e: (clock) => pad(clock.day, " "),
+  H: (clock) => pad(clock.hour),
+  I: (clock) => pad(clock.hour % 12 || 12),
+  j: ({ year, month, day }) =>
+    `${(Date.UTC(year, month, day) - Date.UTC(year, 0, 0)) / 864e5}`.padStart(3, "0"),
+  k: (clock) => pad(clock.hour, " "),
+  l: (clock) => pad(clock.hour % 12 || 12, " "),
+  m: (clock) => pad(clock.month + 1),
+  M: (clock) => pad(clock.minute),
   n: () => "\n",
-  p: (clock) => clock.getUTCHours() < 12 ? "AM" : "PM",
+  p: (clock) => clock.hour < 12 ? "AM" : "PM",
   s: (_, { timestamp }) => timestamp,
-  S: (clock) => pad(clock.getUTCSeconds()),
+  S: (clock) => pad(clock.second),
   t: () => "\t",
-  u: (clock) => clock.getUTCDay() || 7,
-  w: (clock) => clock.getUTCDay(),
-  y: (clock) => pad(clock.getUTCFullYear() % 100),
-  Y: (clock) => clock.getUTCFullYear(),
-  z: (_, { timezone }) => (Number(timezone) < 0 ? "-" : "+") + pad(Math.abs(+timezone), "0", 4),
+  u: (clock) => clock.weekday || 7,
+  w: (clock) => clock.weekday,
+  y: (clock) => pad(clock.year % 100),
+  Y: (clock) => clock.year,
+  z: (_, { timezone }) => {
+    if (timezone.length === 5 && timezone !== "-0000") return timezone;
+    return (Number(timezone) < 0 ? "-" : "+") + `${Math.abs(+timezone)}`.padStart(4, "0");
+  },
   Z: () => "",
   "%": () => "%",
   c: "%a %b %e %T %Y",
@@ -95,12 +105,41 @@ function toLocal({ timestamp }: GitDate): GitDate {
 
 function strftime(layout: string): DateFormatter {
   const fields = compileLayout(layout);
+  const clockAt = makeClock();
   return (date) => {
-    let clock = new Date((date.timestamp + timezoneMinutes(date.timezone) * 60) * 1000);
-    if (Number.isNaN(+clock)) [clock, date] = [new Date(0), { timestamp: 0, timezone: "+0000" }];
+    let seconds = date.timestamp + timezoneMinutes(date.timezone) * 60;
+    if (!(Math.abs(seconds) <= MOST_SECONDS)) {
+      [seconds, date] = [0, { timestamp: 0, timezone: "+0000" }];
+    }
+    const clock = clockAt(seconds);
     let text = "";
     for (const field of fields) text += field(clock, date);
     return text;
+  };
+}
+
+/** A `Date` is slow to make and to read, so a run of moments on one day shares one. */
+function makeClock(): (seconds: number) => Clock {
+  let midnight = NaN;
+  let [year, month, day, weekday] = [0, 0, 0, 0];
+  return (seconds) => {
+    if (!(seconds >= midnight && seconds < midnight + DAY_SECONDS)) {
+      midnight = Math.floor(seconds / DAY_SECONDS) * DAY_SECONDS;
+      const date = new Date(midnight * 1000);
+      [year, month] = [date.getUTCFullYear(), date.getUTCMonth()];
+      [day, weekday] = [date.getUTCDate(), date.getUTCDay()];
+    }
+    const time = (seconds - midnight) | 0;
+    const hour = Math.floor(time / 3600);
+    return {
+      year,
+      month,
+      day,
+      weekday,
+      hour,
+      minute: Math.floor(time / 60) % 60,
+      second: time % 60,
+    };
   };
 }
 
@@ -111,6 +150,7 @@ function compileLayout(layout: string): Field[] {
     if (!field) throw unsupported(`'${part}' in a date format`);
     if (typeof field === "string") return compileLayout(field);
     if (part.length === 2) return field;
+    if (part === "%-d") return (clock) => clock.day;
     const [pattern, replacement] = part[1] === "-" ? [/^[0 ]+(?=.)/, ""] : [/\d\d$/, ":$&"];
     return (clock, date) => `${field(clock, date)}`.replace(pattern, replacement);
   });

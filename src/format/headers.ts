@@ -8,8 +8,8 @@ import { decodeText, encodeText } from "../base/text.ts";
 
 export type Header = [name: string, value: string];
 
-export function parseHeaders(data: Uint8Array): { headers: Header[]; message: string } {
-  const text = decodeText(data);
+export function parseHeaders(data: Uint8Array | string): { headers: Header[]; message: string } {
+  const text = typeof data === "string" ? data : decodeText(data);
   const headers: Header[] = [];
   let at = 0;
   while (at < text.length && text[at] !== "\n") {

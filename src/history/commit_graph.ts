@@ -1,5 +1,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { Lru } from "../base/lru.ts";
+import { scratchMemory } from "../base/scratch.ts";
+import { decodeText } from "../base/text.ts";
 import { type Commit, type CommitLinks, parseCommit, parseCommitLinks } from "../format/commit.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Objects } from "../store/objects.ts";
@@ -13,7 +15,7 @@ export interface CommitNode extends CommitLinks {
 }
 
 /** A walk reads a commit shortly before it is shown, so the latest ones are kept whole. */
-const RECENT_BYTES = 8 * 1024 * 1024;
+const RECENT_BYTES = 1024 * 1024;
 
 /** Commits and their parents, each read once. Make a new one after a fetch: it never forgets. */
 export class CommitGraph {
@@ -23,7 +25,8 @@ export class CommitGraph {
   /** Commits that are read from another object. */
   replacements: ReadonlyMap<Oid, Oid> = new Map();
   readonly #nodes = new Map<Oid, CommitNode>();
-  readonly #recent = new Lru<Oid, Uint8Array>(RECENT_BYTES, (data) => data.length + 200);
+  readonly #recent = new Lru<Oid, string>(RECENT_BYTES, (text) => text.length);
+  readonly #memory = scratchMemory(RECENT_BYTES);
 
   /** History as it is stored, which is what transfers and checks need. */
   constructor(objects: Objects, shallow: Iterable<Oid> = []) {
@@ -43,13 +46,17 @@ export class CommitGraph {
   async node(oid: Oid): Promise<CommitNode> {
     const known = this.#nodes.get(oid);
     if (known) return known;
-    const data = await this.#data(oid);
-    const { tree, parents, time } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
-    if (this.replacements.has(oid)) await refuseReplacedTree(this.objects, oid, tree);
-    const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
-    this.#nodes.set(oid, node);
-    this.#recent.set(oid, data);
-    return node;
+    const turn = this.objects.checkpoint();
+    if (turn) await turn;
+    return this.nodeAtOnce(oid) ?? await this.#load(oid);
+  }
+
+  /** As `node`, where that needs no waiting, which in a long walk costs more than the work. */
+  nodeAtOnce(oid: Oid): CommitNode | undefined {
+    const known = this.#nodes.get(oid);
+    if (known || this.replacements.has(oid)) return known;
+    const object = this.objects.readQuickly(oid, this.#memory);
+    return object?.type === "commit" ? this.#add(oid, object.data) : undefined;
   }
 
   /** The node, if it has been read already. */
@@ -59,10 +66,36 @@ export class CommitGraph {
 
   /** The whole commit, with the parents that it has here. */
   async read(oid: Oid): Promise<Commit> {
-    const data = this.#recent.get(oid) ?? await this.#data(oid);
+    return this.readAtOnce(oid) ?? this.#parse(oid, await this.#data(oid));
+  }
+
+  /** As `read`, for a commit that a walk has just passed. */
+  readAtOnce(oid: Oid): Commit | undefined {
+    const text = this.#recent.get(oid);
+    return text === undefined ? undefined : this.#parse(oid, text);
+  }
+
+  #parse(oid: Oid, data: Uint8Array | string): Commit {
     const commit = parseCommit(data, this.objects.hash, `commit ${oid}`);
     const grafted = this.grafts.get(oid);
     return grafted ? { ...commit, parents: [...grafted] } : commit;
+  }
+
+  async #load(oid: Oid): Promise<CommitNode> {
+    const data = await this.#data(oid);
+    if (this.replacements.has(oid)) {
+      const { tree } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
+      await refuseReplacedTree(this.objects, oid, tree);
+    }
+    return this.#add(oid, data);
+  }
+
+  #add(oid: Oid, data: Uint8Array): CommitNode {
+    const { tree, parents, time } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
+    const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
+    this.#nodes.set(oid, node);
+    if (data.length < RECENT_BYTES) this.#recent.set(oid, decodeText(data));
+    return node;
   }
 
   async #data(oid: Oid): Promise<Uint8Array> {

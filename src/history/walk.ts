@@ -44,7 +44,7 @@ export class Walk implements AsyncIterable<CommitNode> {
     await this.#start();
     for (let commit; (commit = this.#pop());) {
       if (this.#isTooOld(commit)) continue;
-      await this.#enqueueParents(commit);
+      if (!this.#enqueueParentsAtOnce(commit)) await this.#enqueueParents(commit);
       yield commit;
     }
   }
@@ -56,7 +56,7 @@ export class Walk implements AsyncIterable<CommitNode> {
     let allowance = SKEW_ALLOWANCE;
     for (let commit; allowance > 0 && (commit = this.#pop());) {
       if (!this.#excluded.has(commit.oid) && !this.#isTooOld(commit)) {
-        await this.#enqueueParents(commit);
+        if (!this.#enqueueParentsAtOnce(commit)) await this.#enqueueParents(commit);
         found.push(commit);
         continue;
       }
@@ -88,6 +88,16 @@ export class Walk implements AsyncIterable<CommitNode> {
     this.#seen.add(commit);
     if (!this.#excluded.has(commit.oid)) this.#wanted?.add(commit.oid);
     this.#queue.push(commit);
+  }
+
+  /** Tells whether that was possible. Now and then it is not, so that `node` makes a checkpoint. */
+  #enqueueParentsAtOnce({ parents }: CommitNode): boolean {
+    if (this.#options.chooseParents || parents.length !== 1 || this.#seen.size % 256 === 0) {
+      return false;
+    }
+    const parent = this.#graph.nodeAtOnce(parents[0]);
+    if (parent) this.#enqueue(parent);
+    return parent !== undefined;
   }
 
   async #enqueueParents(commit: CommitNode): Promise<void> {

@@ -115,11 +115,8 @@ export class ObjectStore extends Objects {
     });
   }
 
-  /**
-   * For bulk reads: the object at once and in memory from `allocate`, if it is in a pack and not
-   * large. Otherwise `undefined`, and `stream` has it.
-   */
-  readQuickly(oid: Oid, allocate: Allocate): RawObject | undefined {
+  /** It must be in a pack, and not large. Otherwise `stream` has it. */
+  override readQuickly(oid: Oid, allocate: Allocate): RawObject | undefined {
     const place = this.findPacked(oid);
     return place && unlessAbsent(() => {
       const { pack, offset } = place;

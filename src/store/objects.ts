@@ -1,5 +1,6 @@
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
+import type { Allocate } from "../base/scratch.ts";
 import { type Commit, parseCommit } from "../format/commit.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import {
@@ -25,6 +26,14 @@ export abstract class Objects {
 
   /** The whole object. Fails with `missing_object`. */
   abstract read(oid: Oid): Promise<RawObject>;
+
+  /**
+   * For bulk reads: the object at once and in memory from `allocate`, where that is possible.
+   * It is no checkpoint.
+   */
+  readQuickly(_oid: Oid, _allocate: Allocate): RawObject | undefined {
+    return undefined;
+  }
 
   abstract write(type: ObjectType, data: Uint8Array): Promise<Oid>;
 

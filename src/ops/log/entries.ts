@@ -46,11 +46,13 @@ export class EntryReader {
 
   /** The commit in UTF-8, with people under their proper names. */
   async read(oid: Oid): Promise<Commit & Pick<LogEntry, "recorded">> {
-    const commit = decodeDeclaredEncoding(await this.graph.read(oid));
-    const [author, committer] = [
-      this.mailmap.apply(commit.author),
-      this.mailmap.apply(commit.committer),
-    ];
+    return this.#asSeen(await this.graph.read(oid));
+  }
+
+  #asSeen(stored: Commit): Commit & Pick<LogEntry, "recorded"> {
+    const commit = decodeDeclaredEncoding(stored);
+    const author = this.mailmap.apply(commit.author);
+    const committer = this.mailmap.apply(commit.committer);
     if (author === commit.author && committer === commit.committer) return commit;
     const recorded = { author: commit.author, committer: commit.committer };
     return { ...commit, author, committer, recorded };
@@ -58,7 +60,8 @@ export class EntryReader {
 
   async entry(commit: Selected, diff?: CommitDiff): Promise<LogEntry> {
     const { oid, tree, parents, left, edges } = commit;
-    const { author, committer, message, recorded, extraHeaders } = await this.read(oid);
+    const stored = this.graph.readAtOnce(oid) ?? await this.graph.read(oid);
+    const { author, committer, message, recorded, extraHeaders } = this.#asSeen(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
     const note = this.#noteOf && await this.#noteOf(oid);
     if (recorded) entry.recorded = recorded;
