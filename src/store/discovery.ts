@@ -69,14 +69,16 @@ function atGitDir(path: string, impliedWorktree: string | undefined): Location |
 }
 
 function* searchPath(start: string, { env }: Context): Generator<string> {
+  // Resolving the ceilings needs permission to read them, which most runs can do without.
+  yield start;
   const ceilings = (env.GIT_CEILING_DIRECTORIES ?? "").split(PATH_LIST_SEPARATOR)
     .filter(Boolean).map(realPath);
   const crossesFilesystems = parseBoolean(env.GIT_DISCOVERY_ACROSS_FILESYSTEM ?? "");
   for (let directory = start;; directory = dirname(directory)) {
-    yield directory;
     const parent = dirname(directory);
     if (parent === directory || ceilings.includes(parent)) return;
     if (!crossesFilesystems && stat(parent)?.dev !== stat(directory)?.dev) return;
+    yield parent;
   }
 }
 
