@@ -234,7 +234,14 @@ const cacheTree = (oid, depth) =>
   });
 
 property("cache tree", (oid) => cacheTree(oid, 2), (tree, hash) => {
-  assertEquals(extensions.parseCacheTree(extensions.encodeCacheTree(tree), hash), tree);
+  const plain = ({ known, children }) => ({
+    known,
+    children: new Map(Array.from(children, ([name, child]) => [name, plain(child)])),
+  });
+  const data = extensions.encodeCacheTree(tree);
+  const parsed = extensions.parseCacheTree(data, hash);
+  assertEquals(extensions.encodeCacheTree(parsed), data);
+  assertEquals(plain(parsed), tree);
 });
 
 property("resolved conflicts", (oid) =>

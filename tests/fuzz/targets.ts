@@ -35,6 +35,7 @@ const unsealed = (data) => data.subarray(0, -sha1.byteLength);
 const sealed = (body) =>
   concatBytes([body, Uint8Array.fromHex(sha1.createHasher().update(body).digest("hex"))]);
 
+const visitAll = ({ children }) => children.forEach(visitAll);
 const fileOf = (data) => (offset, length) => data.slice(offset, offset + length);
 
 /** `directory` is for the reader of stored packs, which wants files. */
@@ -52,7 +53,6 @@ export function makeTargets(samples, directory) {
     read: (data) => read(decodeTextFile(data, name)),
   });
   const loose = concatBytes([encodeObjectHeader("commit", samples.commit.length), samples.commit]);
-  Deno.writeFileSync(`${directory}/stored.pack`, samples.pack);
   Deno.writeFileSync(`${directory}/stored.idx`, samples["pack-index"]);
 
   return {
@@ -78,11 +78,14 @@ export function makeTargets(samples, directory) {
       read(body) {
         const data = new Uint8Array(samples.pack);
         data.set(body.subarray(0, unsealed(data).length));
+        Deno.writeFileSync(`${directory}/stored.pack`, data);
         const resources = new PackResources();
-        resources.read = (path, ...range) =>
-          fileOf(path.endsWith(".idx") ? samples["pack-index"] : data)(...range);
-        const pack = new Pack(`${directory}/stored.pack`, sha1, resources);
-        for (const offset of pack.index.offsets()) [pack.info(offset), pack.read(offset)];
+        try {
+          const pack = new Pack(`${directory}/stored.pack`, sha1, resources);
+          for (const offset of pack.index.offsets()) [pack.info(offset), pack.read(offset)];
+        } finally {
+          resources.close();
+        }
       },
     },
     "pack index": {
@@ -98,7 +101,7 @@ export function makeTargets(samples, directory) {
       async read(data) {
         const index = await parseIndexFile(sealed(data), sha1);
         const { entries, extensions } = index;
-        if (extensions.has("TREE")) parseCacheTree(extensions.get("TREE"), sha1);
+        if (extensions.has("TREE")) visitAll(parseCacheTree(extensions.get("TREE"), sha1));
         if (extensions.has("REUC")) parseResolvedConflicts(extensions.get("REUC"), sha1);
         entries.rangeStartingWith("d/");
         entries.slice();
