@@ -1,12 +1,8 @@
 import { GitsnapError } from "../base/error.ts";
 import { compileGlob } from "../format/glob.ts";
 import { BRANCHES, TAGS } from "../format/ref_name.ts";
-import { connect } from "../remote/connection.ts";
-import { listRefs, type RemoteRefs } from "../remote/list_refs.ts";
-import { listLocalRefs, openLocalRemote } from "../remote/local.ts";
+import { openPackSource } from "../remote/pack_source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
-import { parseRemoteUrl } from "../remote/url.ts";
-import type { Settings } from "../store/config.ts";
 import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import type { ContextOptions } from "../system/context.ts";
@@ -54,7 +50,8 @@ export async function lsRemote(
   const prefixes = options.heads || options.tags
     ? [...options.heads ? [BRANCHES] : [], ...options.tags ? [TAGS] : []]
     : undefined;
-  const { refs } = await readRefs(settings, url, { ...options, remote: name }, prefixes);
+  await using source = await openPackSource(settings, url, { ...options, remote: name });
+  const { refs } = await source.listRefs(prefixes);
   const matches = tailMatcher(options.patterns);
   return refs.filter(({ name, peeled }) =>
     (prefixes?.some((prefix) => name.startsWith(prefix)) ?? true) &&
@@ -66,19 +63,4 @@ export async function lsRemote(
 export function tailMatcher(patterns: readonly string[] = []): (name: string) => boolean {
   const globs = patterns.map((pattern) => compileGlob(`*/${pattern}`, { pathname: false }));
   return (name) => globs.length === 0 || globs.some((glob) => glob(`/${name}`));
-}
-
-async function readRefs(
-  settings: Settings,
-  url: string,
-  options: LsRemoteOptions,
-  prefixes: readonly string[] | undefined,
-): Promise<RemoteRefs> {
-  const parsed = parseRemoteUrl(url);
-  if (parsed.kind === "local") {
-    using repo = openLocalRemote(settings, parsed);
-    return await listLocalRefs(repo);
-  }
-  await using connection = await connect(settings, url, "git-upload-pack", options);
-  return await listRefs(connection, settings.context, prefixes);
 }
