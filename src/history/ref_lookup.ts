@@ -41,6 +41,11 @@ export function shortRefName(repo: Repository, fullName: string): string {
   return shorter.find((name) => name !== undefined && isClear(name)) ?? fullName;
 }
 
+/** To the commands that change branch or take another in, `-` is what was checked out before. */
+export function expandDash(text: string): string {
+  return text === "-" ? "@{-1}" : text;
+}
+
 /** What was checked out `count` switches ago: a branch's short name, or a commit's id. */
 function previousCheckout(repo: Repository, count: number): string | undefined {
   const left = repo.refs.log("HEAD")

@@ -2,6 +2,7 @@ import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { resolveRange, type Tip } from "../history/arguments.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
+import { expandDash } from "../history/ref_lookup.ts";
 import { resolveCommit } from "../history/revision.ts";
 import { Walk } from "../history/walk.ts";
 import { resolveIdentity } from "../store/identity.ts";
@@ -140,7 +141,7 @@ async function chooseCommits(
 ): Promise<{ oids: Oid[]; isSingle: boolean }> {
   const tips: Tip[] = [];
   for (const text of revisions) {
-    for (const tip of await resolveRange(repo, text === "-" ? "@{-1}" : text)) {
+    for (const tip of await resolveRange(repo, expandDash(text))) {
       tips.push({ ...tip, oid: await resolveCommit(repo, tip.oid) });
     }
   }

@@ -2,6 +2,7 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { counted } from "../../base/plural.ts";
 import { hasWildcard } from "../../format/glob.ts";
+import { expandDash } from "../../history/ref_lookup.ts";
 import { findRevision } from "../../history/revision.ts";
 import { checkoutInto } from "../../ops/checkout_into.ts";
 import { restore } from "../../ops/restore.ts";
@@ -115,7 +116,7 @@ async function checkOutPaths(
   if (other) throw invalid(`'${paths[0]}' is taken for a path, and option '${other}' takes none`);
   const side = order.findLast((name) => name === "ours" || name === "theirs");
   if (side && flags.force) throw invalid(`--${side} and --force cannot be used together`);
-  const source = target === "-" ? "@{-1}" : target;
+  const source = target && expandDash(target);
   const result = await restore(session.repo, {
     paths,
     source,

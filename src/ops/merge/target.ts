@@ -4,7 +4,7 @@ import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, displayRefName, REMOTES, TAGS } from "../../format/ref_name.ts";
 import { withoutSignature } from "../../format/tag.ts";
-import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
+import { expandDash, expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
 import { resolveCommit, resolveRevision } from "../../history/revision.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -26,7 +26,7 @@ export async function findTarget(
   if (typed === "FETCH_HEAD") return await fetchedTarget(repo);
   const label = typed === undefined
     ? await expandRefShorthand(repo, "@{upstream}")
-    : typed.replace(/^-$/, "@{-1}");
+    : expandDash(typed);
   const [object, commit] = [await resolveRevision(repo, label), await resolveCommit(repo, label)];
   const name = await expandRefShorthand(repo, label);
   const shown = name === label || name === "HEAD" ? label : displayRefName(name);

@@ -4,7 +4,7 @@ import { BRANCHES } from "../../format/ref_name.ts";
 import { mergeBases } from "../../history/ancestry.ts";
 import { resolveStartPoint } from "../../history/arguments.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
-import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
+import { expandDash, expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
 import { resolveCommit } from "../../history/revision.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
@@ -20,8 +20,9 @@ export interface RebasePlan extends Rebase, Selection {
 
 export async function planRebase(repo: Repository, options: RebaseOptions): Promise<RebasePlan> {
   const graph = CommitGraph.of(repo);
-  const upstreamName = options.upstream?.replace(/^-$/, "@{-1}") ??
-    await expandRefShorthand(repo, "@{upstream}");
+  const upstreamName = options.upstream === undefined
+    ? await expandRefShorthand(repo, "@{upstream}")
+    : expandDash(options.upstream);
   const upstream = await resolveCommit(repo, upstreamName);
   const onto = options.onto === undefined ? upstream : await resolveStartPoint(repo, options.onto);
   const branch = chooseBranch(repo, options.branch);

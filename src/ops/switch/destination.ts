@@ -3,7 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_name.ts";
 import { resolveStartPoint, splitRange } from "../../history/arguments.ts";
-import { expandRefShorthand } from "../../history/ref_lookup.ts";
+import { expandDash, expandRefShorthand } from "../../history/ref_lookup.ts";
 import { findRevision, resolveCommit } from "../../history/revision.ts";
 import { checkRefCanBeCreated } from "../../store/ref_conflicts.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
@@ -28,7 +28,7 @@ export async function chooseDestination(
   options: SwitchOptions,
 ): Promise<Destination> {
   refuseContradictions(options);
-  const target = options.target === "-" ? "@{-1}" : options.target;
+  const target = options.target && expandDash(options.target);
   const create = options.create ??
     (options.track === undefined ? undefined : nameFromRemoteBranch(target));
   if (options.orphan !== undefined) return await toOrphan(repo, options.orphan, target);
