@@ -32,11 +32,6 @@ export interface StagingOptions {
   renormalize?: boolean;
 }
 
-/** Stages every change to the tracked files that `pathspec` picks, in `worktree.index`. */
-export async function stageChanges(worktree: Worktree, pathspec: Pathspec): Promise<void> {
-  await applySteps(worktree, await stepsForTracked(worktree, pathspec));
-}
-
 /** With `evenUnchanged`, every file is staged anew. A conflict is resolved by what is on disk. */
 export async function stepsForTracked(
   worktree: Worktree,

@@ -9,7 +9,7 @@ import type { Index } from "../../store/index.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
 import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
-import { stageChanges } from "../../worktree/stage.ts";
+import { applySteps, stepsForTracked } from "../../worktree/stage.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 
 export async function stageTracked(
@@ -17,7 +17,8 @@ export async function stageTracked(
   index: Index,
   pathspec: Pathspec = Pathspec.all,
 ): Promise<void> {
-  await stageChanges(new Worktree(repo, index), pathspec);
+  const worktree = new Worktree(repo, index);
+  await applySteps(worktree, await stepsForTracked(worktree, pathspec));
 }
 
 /** Stages `paths`, and returns HEAD's tree with only those changed. */
