@@ -104,3 +104,8 @@ export function compareText(a: string, b: string): number {
 export function printable(text: string): string {
   return text.replace(/(?![\t\n])\p{Cc}|[\udc80-\udc9f]/gu, "?");
 }
+
+/** Whether the name of an encoding, as config or an attribute gives it, is that of UTF-8. */
+export function namesUtf8(encoding: string): boolean {
+  return /^utf-?8$/i.test(encoding);
+}

@@ -6,6 +6,7 @@
  */
 import type { Chunks } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
+import { namesUtf8 } from "../base/text.ts";
 import type { AttributeValue } from "../format/attributes_file.ts";
 import {
   crlfToLf,
@@ -92,7 +93,7 @@ function textSetting(value: AttributeValue): Conversion["text"] | "input" | unde
 function otherConversion(attributes: PathAttributes, filter: AttributeValue): string | undefined {
   const encoding = attributes.get("working-tree-encoding");
   if (filter && typeof filter === "string") return `the filter '${filter}'`;
-  if (encoding && !/^utf-?8$/i.test(`${encoding}`)) return `working-tree-encoding=${encoding}`;
+  if (encoding && !namesUtf8(`${encoding}`)) return `working-tree-encoding=${encoding}`;
   return attributes.get("ident") === true ? "the attribute 'ident'" : undefined;
 }
 

@@ -1,11 +1,12 @@
 /** The flags and settings that say how a commit is printed. */
 import { GitsnapError, unsupported } from "../../base/error.ts";
+import { namesUtf8 } from "../../base/text.ts";
 import { type DateFormatter, dateFormatter } from "../../format/date_display.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { CommitDetails } from "../../ops/log/types.ts";
 import type { Config } from "../../store/config.ts";
-import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import type { Flags, FlagValues } from "../flags.ts";
+import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import type { Output } from "../output.ts";
 import type { Session } from "../session.ts";
 
@@ -139,7 +140,7 @@ function refuseUnsupportedSettings(config: Config, flags: Input["flags"]): void 
     throw unsupported("log.showSignature", "Add --no-show-signature, or use git.");
   }
   const encoding = config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
-  if (encoding && !/^utf-?8$/i.test(encoding)) {
+  if (encoding && !namesUtf8(encoding)) {
     throw unsupported(`a log in ${encoding}`, "Run gitsnap with -c i18n.logOutputEncoding=UTF-8.");
   }
 }

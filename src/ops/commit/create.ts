@@ -1,5 +1,5 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
-import { isAscii } from "../../base/text.ts";
+import { isAscii, namesUtf8 } from "../../base/text.ts";
 import { type Commit, encodeCommit } from "../../format/commit.ts";
 import { decodeDeclaredEncoding } from "../../format/commit_encoding.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -70,7 +70,7 @@ export function refuseNul(message: string): void {
 /** Absent for UTF-8, which needs no header. */
 function commitEncoding({ config }: Settings): string | undefined {
   const encoding = config.string("i18n.commitEncoding");
-  return encoding === undefined || /^utf-?8$/i.test(encoding) ? undefined : encoding;
+  return encoding === undefined || namesUtf8(encoding) ? undefined : encoding;
 }
 
 /** Git takes each byte that is not UTF-8 for Latin-1, and stores that character. */
