@@ -71,6 +71,22 @@ Deno.test("an update that cannot be made changes nothing, alone or among others"
   assertEquals(await dir.git("rev-parse", "good"), `${to}\n`);
 });
 
+Deno.test("deletions that find packed-refs locked fail together, and stop no other update", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo(`${HISTORY} touch .git/packed-refs.lock`);
+  using repo = dir.open({ config: ["core.packedRefsTimeout=0"] });
+  const doomed = ["refs/heads/old", "refs/tags/v1", "refs/tags/v2"];
+  const to = repo.refs.oid("HEAD");
+  const failures = await updateEachRef(repo, [
+    ...doomed.map((name) => ({ name, to: null, reason: "" })),
+    { name: "refs/heads/good", to, reason: "" },
+  ]);
+  assertEquals([...failures.keys()], doomed);
+  // One error for all means one wait for the lock.
+  assertEquals([...new Set(failures.values())].map(({ code }) => code), ["locked"]);
+  assertEquals(await dir.git("rev-parse", "good"), `${to}\n`);
+});
+
 Deno.test("a large update goes into packed-refs, with tags peeled", async () => {
   using box = new Sandbox();
   const dir = await box.repo(HISTORY);

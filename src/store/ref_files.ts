@@ -1,5 +1,6 @@
 /** The steps on disk that updating refs and packing them have in common. */
 import { dirname } from "@std/path";
+import type { GitsnapError } from "../base/error.ts";
 import { encodePackedRefs, type PackedRef } from "../format/packed_refs.ts";
 import { removeEmptyDirectories } from "../system/files.ts";
 import { LockFile, PendingFile } from "../system/pending_file.ts";
@@ -8,6 +9,11 @@ import type { Repository } from "./repository.ts";
 
 export function lockPackedRefs({ refs, config }: Repository): LockFile {
   return LockFile.acquire(refs.packedPath, config.integer("core.packedRefsTimeout") ?? 1000);
+}
+
+/** Whether `error` says that someone else holds that lock. Every deletion needs it. */
+export function isPackedRefsLocked({ refs }: Repository, { code, data }: GitsnapError): boolean {
+  return code === "locked" && data.path === `${refs.packedPath}.lock`;
 }
 
 /** Goes round the lock file, so that the caller still holds it afterwards. */

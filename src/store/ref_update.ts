@@ -9,7 +9,12 @@ import { LockFile } from "../system/pending_file.ts";
 import { Presence } from "../system/presence.ts";
 import { findHook, requireHookApproval, runHook } from "./hooks.ts";
 import { refuseFileInPath, refuseNameConflicts } from "./ref_conflicts.ts";
-import { lockPackedRefs, pruneDirectories, writePackedRefs } from "./ref_files.ts";
+import {
+  isPackedRefsLocked,
+  lockPackedRefs,
+  pruneDirectories,
+  writePackedRefs,
+} from "./ref_files.ts";
 import { appendReflog } from "./reflog.ts";
 import { isSharedRef, type RefValue } from "./refs.ts";
 import type { Repository } from "./repository.ts";
@@ -122,8 +127,9 @@ export async function updateEachRef(
       const error = toGitsnapError(thrown);
       if (hasCode(error, "aborted", "internal", "missing_permission")) throw thrown;
       const half = batch.length >> 1;
-      if (half > 0) batches.unshift(batch.slice(0, half), batch.slice(half));
-      else failures.set(batch[0].name, error);
+      const stopsAll = batch[0].to === null && isPackedRefsLocked(repo, error);
+      if (half > 0 && !stopsAll) batches.unshift(batch.slice(0, half), batch.slice(half));
+      else for (const { name } of batch) failures.set(name, error);
     }
   }
   return failures;

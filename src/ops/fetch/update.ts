@@ -5,6 +5,7 @@ import { BRANCHES, TAGS } from "../../format/ref_name.ts";
 import { isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
 import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
+import { isPackedRefsLocked } from "../../store/ref_files.ts";
 import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import type { Ref } from "../../store/refs.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -103,7 +104,7 @@ export async function applyToRefs(
   } catch (error) {
     if (!hasCode(error, "ref_name_conflict", "ref_moved", "locked")) throw error;
     const [first] = changing;
-    if (changing.length > 1 && error.data.path !== repo.refs.packedPath + ".lock") {
+    if (changing.length > 1 && !isPackedRefsLocked(repo, error)) {
       const half = changing.length >> 1;
       await applyToRefs(repo, changing.slice(0, half), action);
       await applyToRefs(repo, changing.slice(half), action);
