@@ -47,9 +47,16 @@ export class Terminal {
 
   async ask(question: string, { secret }: { secret: boolean }): Promise<string | undefined> {
     this.clearProgress();
-    if (!secret) return prompt(printable(question)) ?? undefined;
-    const { promptSecret } = await import("@std/cli/prompt-secret");
-    return promptSecret(printable(question), { mask: "" }) ?? undefined;
+    // `promptSecret` asks on standard output, which must not go into a file or a pipe.
+    if (secret && Deno.stdout.isTerminal()) {
+      const { promptSecret } = await import("@std/cli/prompt-secret");
+      return promptSecret(printable(question), { mask: "" }) ?? undefined;
+    }
+    const { readAnswer, readHiddenAnswer } = await import("./input/answer.ts");
+    const showQuestion = () => this.send(`${printable(question)} `);
+    if (secret) return await readHiddenAnswer(showQuestion).finally(() => this.send("\n"));
+    showQuestion();
+    return await readAnswer();
   }
 
   protected send(text: string): void {
