@@ -68,6 +68,15 @@ Deno.test("a port where nobody listens is reported at once", async () => {
   );
 });
 
+Deno.test("a port that fetch never connects to is named, and not tried again", async () => {
+  using box = new Sandbox();
+  const stderr = await failure(box, "ls-remote", "http://127.0.0.1:1/repo.git");
+  assertEquals(
+    stderr.split("\n")[0],
+    "fatal: cannot connect to 127.0.0.1:1: Deno blocks HTTP on that port",
+  );
+});
+
 Deno.test("a server's bad ref names are left out", async () => {
   using box = new Sandbox();
   const names = ["refs/heads/../../config", "config", "refs/a\x1b[2J", "refs/a\u009b", "refs/good"];

@@ -111,6 +111,13 @@ export function describeFetchFailure(
       cause,
     });
   }
+  if (/Requests to port \d+ are blocked/.test(text)) {
+    return new GitsnapError("network", `cannot connect to ${host}: Deno blocks HTTP on that port`, {
+      hint: "Check the port in the URL. A server that does use it needs another, or SSH.",
+      data: { unclear: false },
+      cause,
+    });
+  }
   if (!text.includes("(Connect)")) return connectionCut(cause);
   const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
   const route = proxy ? `${host} through the proxy ${proxy}` : host;
