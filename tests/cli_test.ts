@@ -41,6 +41,24 @@ Deno.test("a mistyped command gets a suggestion", async () => {
   assertStringIncludes(stderr, "Did you mean 'status'?");
 });
 
+Deno.test("a command that only git has is not taken for a typing mistake", async () => {
+  using box = new Sandbox();
+  const { code, stderr } = await box.trySnap("cherry");
+  assertEquals([code, stderr.includes("Did you mean")], [1, false]);
+  assertStringIncludes(stderr, "Use 'git cherry'");
+});
+
+Deno.test("a mistyped or shortened flag gets a suggestion", async () => {
+  using box = new Sandbox();
+  const hint = async (...args) => (await box.trySnap(...args)).stderr.split("\n")[1];
+  assertEquals(await hint("commit", "--ammend"), "hint: Did you mean '--amend'?");
+  assertEquals(
+    await hint("diff", "--name"),
+    "hint: Did you mean '--name-only' or '--name-status'?",
+  );
+  assertEquals(await hint("commit", "--fixup"), "hint: See 'gitsnap commit --help'.");
+});
+
 Deno.test("docs/commands.md is current", async () => {
   assert(Deno.readTextFileSync(REFERENCE_PATH) === await reference(), "Run 'deno task docs'.");
 });

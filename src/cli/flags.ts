@@ -5,6 +5,7 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
+import { closestWords, didYouMean } from "./suggestions.ts";
 
 /** One flag. Its key is the long name, or a single letter for a flag that has none. */
 export interface Flag {
@@ -102,7 +103,7 @@ export function parseFlags<F extends Flags>(
     const name = findLong(long);
     if (name) return set(name, `--${long}`, attached);
     const negated = findLong(long.startsWith("no-") ? long.slice(3) : `no-${long}`);
-    if (!negated) throw usageError(`unknown or unsupported option '--${long}'`);
+    if (!negated) throw unknownLongFlag(declared, long);
     if (attached !== undefined) throw usageError(`option '--${long}' takes no value`);
     order.push(negated);
     argsBefore.push(args.length);
@@ -130,6 +131,13 @@ export function parseFlags<F extends Flags>(
     else args.push(word);
   }
   return { flags: values as FlagValues<F>, order, argsBefore, args, dashDash };
+}
+
+function unknownLongFlag(declared: Flags, long: string): GitsnapError {
+  const known = Object.entries(declared).flatMap(([name, flag]) => [name, ...flag.aliases ?? []]);
+  const meant = closestWords(long, known.filter((name) => name.length > 1));
+  const hint = didYouMean(meant.map((name) => `--${name}`));
+  return usageError(`unknown or unsupported option '--${long}'`, hint);
 }
 
 function checkValue(flag: Flag, typed: string, text: string): string | number {

@@ -3,9 +3,15 @@ import type { Command } from "./command.ts";
 import { type Flag, type Flags, flagSpellings } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
 import { COMMAND_NAMES, loadAllCommands } from "./registry.ts";
+import { closestWords, didYouMean } from "./suggestions.ts";
 
 const WIDTH = 80;
 const LABEL_WIDTH = 28;
+
+/** Git's well-known commands that gitsnap lacks. They are no typing mistakes. */
+const GIT_ONLY_COMMANDS = `am apply archive bisect blame bundle cherry clean difftool for-each-ref
+  format-patch grep lfs mergetool notes prune range-diff repack shortlog sparse-checkout submodule
+  symbolic-ref update-index update-ref worktree`.split(/\s+/);
 
 export async function overview(): Promise<string> {
   const sections = ["usage: gitsnap [<options>] <command> [<args>]\n"];
@@ -41,15 +47,12 @@ export function flagLabel(name: string, flag: Flag): string {
 }
 
 export function unknownCommand(name: string): GitsnapError {
-  const distances = COMMAND_NAMES.map((known) =>
-    known.startsWith(name) ? 0 : editDistance(name, known)
-  );
-  const closest = Math.min(...distances, name.length > 4 ? 2 : 1);
-  const suggestions = COMMAND_NAMES.filter((_, i) => distances[i] === closest);
+  const isGitOnly = GIT_ONLY_COMMANDS.includes(name);
+  const suggestions = isGitOnly ? [] : closestWords(name, COMMAND_NAMES);
   return new GitsnapError("usage", `'${name}' is not a gitsnap command`, {
-    hint: suggestions.length > 0
-      ? `Did you mean ${suggestions.map((known) => `'${known}'`).join(" or ")}?`
-      : undefined,
+    hint: isGitOnly
+      ? `Use 'git ${name}': it works on the same repository.`
+      : didYouMean(suggestions),
     data: { command: name, suggestions },
   });
 }
@@ -77,23 +80,4 @@ function wrap(text: string, width: number): string[] {
     else lines[lines.length - 1] = last === "" ? word : `${last} ${word}`;
   }
   return lines;
-}
-
-/** How many letters must be added, dropped, changed or swapped with a neighbour. */
-function editDistance(a: string, b: string): number {
-  const rows = [Array.from({ length: b.length + 1 }, (_, j) => j)];
-  for (let i = 1; i <= a.length; i++) {
-    const row = rows[i] = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const changed = rows[i - 1][j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
-      const isSwap = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      row[j] = Math.min(
-        changed,
-        rows[i - 1][j] + 1,
-        row[j - 1] + 1,
-        isSwap ? rows[i - 2][j - 2] + 1 : Infinity,
-      );
-    }
-  }
-  return rows[a.length][b.length];
 }
