@@ -20,6 +20,7 @@ export async function run(
   surroundings: Pick<ContextOptions, "cwd" | "env">,
   out: Output = new Output(),
   terminal: Terminal = new Terminal(),
+  aliasesUsed: readonly string[] = [],
 ): Promise<number> {
   // Until the flags are parsed this is a guess, so that a usage error can be JSON too.
   let json = words.includes("--json");
@@ -40,7 +41,20 @@ export async function run(
         return wantsHelp ? 0 : 1;
       }
       command = await loadCommand(typedName);
-      if (!command) throw (await import("./help.ts")).unknownCommand(typedName);
+      if (!command) {
+        session = startSession(global, json, surroundings, out, terminal);
+        const { aliasWords, findAlias, runShellAlias } = await import("./alias.ts");
+        const alias = findAlias(session, typedName);
+        if (alias === undefined) throw (await import("./help.ts")).unknownCommand(typedName);
+        if (wantsHelp) {
+          out.line(`'${typedName}' is aliased to '${alias}'`);
+          return 0;
+        }
+        if (alias.startsWith("!")) return await runShellAlias(session, alias.slice(1), rest);
+        const meant = aliasWords(typedName, alias, aliasesUsed);
+        const expanded = words.toSpliced(-args.length, 1, ...meant);
+        return await run(expanded, surroundings, out, terminal, [...aliasesUsed, typedName]);
+      }
       name = typedName;
 
       const input = parseFlags({ ...COMMON_FLAGS, ...command.flags }, rest);
@@ -50,8 +64,7 @@ export async function run(
       }
       json = Boolean(global.json || input.flags.json);
       checkArity(command, input.args);
-      const context = makeContext(global, surroundings, terminal);
-      session = new Session(context, out, terminal, { json, mayPage: !global["no-pager"] });
+      session = startSession(global, json, surroundings, out, terminal);
       return await command.run(input, session) ?? 0;
     } finally {
       session?.close();
@@ -81,15 +94,17 @@ function checkArity({ arity: [min, max] = [0, Infinity] }: Command, args: readon
   if (args.length > max) throw usageError(`too many arguments: at most ${max} can be given`);
 }
 
-function makeContext(
+function startSession(
   flags: FlagValues<typeof GLOBAL_FLAGS>,
+  json: boolean,
   surroundings: Pick<ContextOptions, "cwd" | "env">,
+  out: Output,
   terminal: Terminal,
-): Context {
+): Session {
   const env = { ...surroundings.env ?? Deno.env.toObject() };
   if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
   if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
-  return new Context({
+  const context = new Context({
     cwd: flags.C ? realDirectory(resolve(surroundings.cwd ?? ".", ...flags.C)) : surroundings.cwd,
     env,
     config: flags.c,
@@ -99,6 +114,7 @@ function makeContext(
       ? (question, options) => terminal.ask(question, options)
       : undefined,
   });
+  return new Session(context, out, terminal, { json, mayPage: !flags["no-pager"] });
 }
 
 function reportAsJson(error: GitsnapError, hint: string | undefined, out: Output): Promise<void> {
