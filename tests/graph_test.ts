@@ -1,5 +1,5 @@
 /** A tangled graph is not drawn stroke for stroke as git draws it, so its lines are traced. */
-import { assert, assertEquals } from "@std/assert";
+import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { tangledRepo } from "./support/history.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
@@ -42,6 +42,17 @@ for (const seed of [3, 6, 11]) {
     }
   });
 }
+
+Deno.test("a branch that is merged again and again is drawn as git draws it", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`git commit -q --allow-empty -m base; git branch stable
+    for i in 1 2 3; do
+      git switch -q stable; git commit -q --allow-empty -m fix$i
+      git switch -q main; git merge -q --no-ff -m merge$i stable
+    done`);
+  assertStringIncludes(await repo.same("log", "--graph", "--oneline"), "\n|\\| \n");
+  await repo.same("log", "--graph");
+});
 
 Deno.test("a graph shows the commits that git's shows, in its order", async () => {
   using box = new Sandbox();

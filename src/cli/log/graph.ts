@@ -4,6 +4,7 @@
  *
  *     | * |        the commit takes over its lane for its first parent
  *     | |\ \       each further parent forks off, and pushes the other lines aside
+ *     | |\| |      but a merge of the very next line just joins it
  *     | |/ /       lines drift left, to join one to the same commit or to close a gap
  *     |/| |        a slant that goes on in the next row has crossed a line, not joined it
  *
@@ -46,7 +47,9 @@ export class Graph {
     const above = this.#linesAbove = this.#lines;
     const own = above.find((line) => line.oid === oid) ?? this.#startLine(oid, above.length);
     const others = above.filter((line) => line !== own);
-    this.width = 2 * (others.length + Math.max(1, parents.length));
+    const mergesNextLine = parents.length === 2 && others[own.lane]?.oid === parents[1];
+    const forks = mergesNextLine ? [] : parents.slice(1);
+    this.width = 2 * (others.length + 1 + forks.length);
     this.#isCommitDrawn = false;
 
     const cells = this.#cells(others);
@@ -55,7 +58,8 @@ export class Graph {
     this.#lines = parents.length === 0
       ? others
       : others.toSpliced(own.lane, 0, { ...own, oid: parents[0] });
-    parents.slice(1).forEach((parent, i) => this.#fork(parent, own.lane + i));
+    forks.forEach((parent, i) => this.#fork(parent, own.lane + i));
+    if (mergesNextLine) this.#join(others[own.lane]);
     this.#driftLeft();
   }
 
@@ -77,6 +81,11 @@ export class Graph {
     const forked = this.#startLine(parent, lane);
     const lines = this.#lines.toSpliced(lane + 1, 0, forked);
     this.#move(lines, (line) => line === forked || line.lane > lane ? 1 : 0);
+  }
+
+  #join({ lane, style }: Line): void {
+    const stroke = this.#out.paint(style, "\\");
+    this.#rows.push(this.#cells(this.#lines).with(2 * lane - 1, stroke).join(""));
   }
 
   #driftLeft(): void {
