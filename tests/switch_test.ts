@@ -67,3 +67,14 @@ Deno.test("commits left behind on a detached HEAD are named", async () => {
   const id = (await repo.git("rev-parse", "--short", "HEAD")).trim();
   assertStringIncludes((await repo.trySnap("switch", "main")).stderr, `${id} stray`);
 });
+
+Deno.test("checkout says when it leaves a branch without being asked to", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(TWO_BRANCHES);
+  const warns = async (...args) =>
+    (await repo.trySnap("checkout", ...args)).stderr.includes("HEAD is detached");
+  assertEquals(await warns("other^0"), true);
+  assertEquals(await warns("main^0"), false);
+  assertEquals(await warns("main"), false);
+  assertEquals(await warns("--detach", "other"), false);
+});

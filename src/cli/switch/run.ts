@@ -36,6 +36,8 @@ interface SwitchInput {
 }
 
 const LOST_COMMITS_SHOWN = 4;
+const DETACHED_HINT = "hint: HEAD is detached: new commits will be on no branch.\n" +
+  "hint: Start one with 'gitsnap switch -c <name>', or go back with 'gitsnap switch -'.";
 
 /** Switches, tells the user, and returns the exit code. */
 export async function runSwitch(
@@ -70,6 +72,8 @@ async function tell(session: Session, result: SwitchResult, options: SwitchOptio
   const stays = !isElsewhere && branchWas === undefined &&
     ["HEAD", "@"].includes(options.target ?? "HEAD");
   if (!stays) session.say(await arrival(repo, result));
+  const hasLeftBranch = branch === undefined && previous.branch !== undefined;
+  if (hasLeftBranch && options.detach === "if-needed") session.say(DETACHED_HINT);
   if (branch === undefined) return;
   printNewUpstream({ name: branch, upstream: result.upstream }, out);
   const upstream = branchWas !== "created" && await upstreamStatus(repo, repo.refs.head());
