@@ -128,6 +128,18 @@ Deno.test("fsck names the same faults in objects as git fsck --strict", async ()
   }
 });
 
+Deno.test("fsck calls for no repair of what old tools wrote", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo(HISTORY);
+  using repo = dir.open();
+  const tree = Uint8Array.fromHex((await dir.git("rev-parse", "HEAD:d")).trim());
+  await repo.objects.write("tree", concatBytes([encodeText("040000 d\0"), tree]));
+  assertStringIncludes((await dir.trySnap("fsck")).stderr, "hint: Nothing is damaged");
+  await dir.snap("fsck", "--no-strict");
+  await repo.objects.write("tree", concatBytes([encodeText("40000 .git\0"), tree]));
+  assertStringIncludes((await dir.trySnap("fsck")).stderr, "hint: Back up");
+});
+
 Deno.test("fsck finds damage wherever git does, and says where", async (test) => {
   using box = new Sandbox();
   const whole = await box.repo(HISTORY);

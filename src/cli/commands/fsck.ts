@@ -44,13 +44,20 @@ export default defineCommand({
         if (flags.unreachable) out.line(`unreachable ${type} ${oid}`);
         else if (dangling && flags.dangling !== false) out.line(`dangling ${type} ${oid}`);
       }
-      if (!ok) {
-        session.say("hint: Back up the repository before you repair it, as from another clone.");
-      }
+      if (!ok) session.say(`hint: ${advice(problems)}`);
     });
     return result.problems.reduce((code, problem) => code | exitBit(problem), 0);
   },
 });
+
+/** Many a sound old repository fails the strict check, and is in no need of repair. */
+function advice(problems: readonly FsckProblem[]): string {
+  const isMinor = ({ severity, fault }: FsckProblem) =>
+    severity !== "error" || fault === "zeroPaddedFilemode";
+  return problems.every(isMinor)
+    ? "Nothing is damaged: old tools wrote modes like this. With --no-strict it is only a warning."
+    : "Back up the repository before you repair it, as from another clone.";
+}
 
 function exitBit({ kind, severity, type }: FsckProblem): number {
   if (severity !== "error") return 0;
