@@ -2,6 +2,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { encodeParameters } from "../store/config_environment.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
+import { lendTerminal } from "./foreground.ts";
 import type { Session } from "./session.ts";
 
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
@@ -31,7 +32,7 @@ export async function runShellAlias(
   command: string,
   args: readonly string[],
 ): Promise<number> {
-  const { exitCode } = await runProgram(context, shellCommand(command, args), {
+  const running = runProgram(context, shellCommand(command, args), {
     cwd: repo?.prefix ? repo.worktree : undefined,
     env: {
       GIT_DIR: context.env.GIT_DIR && repo?.gitDir,
@@ -43,7 +44,7 @@ export async function runShellAlias(
     stdout: "inherit",
     stderr: "inherit",
   });
-  return exitCode;
+  return (await lendTerminal(running)).exitCode;
 }
 
 function badAlias(name: string, problem: string): GitsnapError {

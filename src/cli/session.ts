@@ -8,6 +8,7 @@ import { loadOuterConfig } from "../store/config_files.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";
+import { lendTerminal } from "./foreground.ts";
 import type { Output } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -114,11 +115,13 @@ export class Session {
       this.config.program("core.pager") ?? env.PAGER ?? "less";
     if (isOn === false || pager === "" || pager === "cat") return;
     try {
-      this.out.pageThrough(startProgram(this.context, shellCommand(pager), {
+      const process = startProgram(this.context, shellCommand(pager), {
         env: { LESS: env.LESS ?? "FRX", LV: env.LV ?? "-c" },
         stdout: "inherit",
         stderr: "inherit",
-      }));
+      });
+      lendTerminal(process.status);
+      this.out.pageThrough(process);
       this.terminal.showsProgress = false;
     } catch (error) {
       // Without a pager, or the permission to run one, the output is still worth having.

@@ -6,6 +6,7 @@ import { SCISSORS } from "../../format/message.ts";
 import { commented, type MessageDraft, type MessageEditor } from "../../ops/commit/draft.ts";
 import { IS_WINDOWS } from "../../system/files.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
+import { lendTerminal } from "../foreground.ts";
 import type { Session } from "../session.ts";
 
 /** The user's editor. `describe` gives what it shows as comments, below the instructions. */
@@ -25,13 +26,14 @@ export function userEditor(
     const addition = encodeText(`\n${commented(notes, draft.commentChar)}`);
     Deno.writeFileSync(draft.file, addition, { append: true });
     session.terminal.clearProgress();
-    const { exitCode } = await runProgram(session.context, shellCommand(command, [draft.file]), {
+    const editing = runProgram(session.context, shellCommand(command, [draft.file]), {
       cwd: session.repo.worktree,
       env: draft.indexFile ? { GIT_INDEX_FILE: draft.indexFile } : {},
       stdin: "inherit",
       stdout: "inherit",
       stderr: "inherit",
     });
+    const { exitCode } = await lendTerminal(editing);
     if (exitCode === 0) return;
     throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
       hint: "Give a message with -m or -F, or choose another editor in core.editor.",
