@@ -1,0 +1,76 @@
+/** Invents a workflow step by step, from a seed and from what the steps before have made. */
+import { COMMANDS, resolution } from "./commands.ts";
+import type { Dice } from "./dice.ts";
+import { EDITS } from "./edits.ts";
+import type { Clone, Command, Edit, Step } from "./step.ts";
+import type { View } from "./view.ts";
+
+/** Without these, a workflow would get nowhere. */
+const ESSENTIAL = /^(create|changeLine|add all|switch|switch create)$/;
+
+type Move = Edit | Command;
+
+/** Each `yield` gives a step, and `look` then shows what came of it. */
+export function* inventSteps(
+  dice: Dice,
+  takesTurns: boolean,
+  look: (clone: Clone) => View,
+): Generator<Step, never> {
+  // Each workflow does without some kinds of step, and so goes deeper into the others.
+  const some = <T>(table: Record<string, [number, T]>, percent: number) =>
+    Object.entries(table).filter(([name]) => ESSENTIAL.test(name) || dice.percent(percent))
+      .map(([name, [weight, make]]) => [weight, { name, make }] as const);
+  const [edits, commands] = [some(EDITS, 55), some(COMMANDS, 80)];
+  let clone: Clone = "ann";
+
+  function* edit(count: number): Generator<Move> {
+    while (count > 0) {
+      const made = dice.weighted(edits).make(look(clone));
+      if (!made) continue;
+      yield made;
+      count--;
+    }
+  }
+
+  function* command(...args: (string | undefined)[]): Generator<Move> {
+    if (args.every((word) => word !== undefined)) yield { args };
+  }
+
+  function* work(count: number): Generator<Move> {
+    yield* edit(count);
+    const { onDisk, tracked } = look(clone);
+    if (onDisk.some((path) => !tracked.includes(path))) yield* command("add", "-A");
+    yield* command("commit", "-am", `Work ${dice.below(1000)}`);
+  }
+
+  function* episode(view: View): Generator<Move> {
+    const isStopped = view.operation || view.conflicted.length > 0;
+    if (isStopped && dice.percent(80)) return yield* command(...resolution(view));
+    if (!view.head && dice.percent(80)) {
+      const shared = view.state.remote.has("refs/heads/main");
+      if (shared && dice.percent(80)) return yield* command("pull", "--ff-only", "origin", "main");
+      yield* work(6);
+      if (dice.percent(60)) yield* command("push", "-u", "origin", "HEAD");
+      yield* work(3);
+      return yield* command("switch", "-c", "topic", "HEAD~1");
+    }
+    if (dice.percent(6)) return yield* work(1 + dice.below(4));
+    if (dice.percent(10)) return yield* edit(1 + dice.below(3));
+    const { name, make } = dice.weighted(commands);
+    // These have nothing to do in a clean worktree.
+    if (/^(add|commit|restore|stash(?! back))/.test(name) && dice.percent(80)) {
+      yield* edit(1 + dice.below(3));
+    }
+    // These have more to do when both sides have moved on.
+    if (/^(merge|rebase|cherry-pick|pull)/.test(name) && dice.percent(50)) yield* work(2);
+    yield* command(name.split(" ")[0], ...make(look(clone)));
+    if (/^(switch|checkout create)/.test(name) && dice.percent(50)) yield* work(3);
+  }
+
+  while (true) {
+    if (dice.percent(2)) clone = clone === "ann" ? "bob" : "ann";
+    for (const move of episode(look(clone))) {
+      yield { clone, ...move, ..."args" in move && takesTurns && { byGit: dice.percent(40) } };
+    }
+  }
+}

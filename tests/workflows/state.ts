@@ -1,0 +1,134 @@
+/**
+ * All that is compared after a step. Starting git for this would cost more than the step, and
+ * gitsnap's own readers could hide its faults, so the few formats are read here.
+ *
+ * @module
+ */
+
+import { lstat, unlessAbsent } from "../../src/system/files.ts";
+
+export interface State {
+  /** `HEAD` and every ref, to an id or to `ref: <name>`. */
+  refs: Map<string, string>;
+  /** The same of the remote. */
+  remote: Map<string, string>;
+  /** `<stage> <path>` to `<mode> <id>`, and a mark for intent-to-add. */
+  index: Map<string, string>;
+  /** Each path to `file <content>`, `executable <content>`, `symlink <target>` or `directory`. */
+  files: Map<string, string>;
+  /** The config, the stash list, and what a stopped operation has left. */
+  records: Map<string, string>;
+}
+
+const RECORDS =
+  /^(config|(MERGE|CHERRY_PICK|REVERT)_HEAD|(MERGE|SQUASH)_MSG|MERGE_AUTOSTASH|.*\.lock)$/;
+const STEP_LISTS: Record<string, string> = {
+  "sequencer": "todo",
+  "rebase-merge": "git-rebase-todo",
+};
+
+const read = Deno.readTextFileSync;
+const list = (directory: string) =>
+  [...Deno.readDirSync(directory)].sort((a, b) => a.name < b.name ? -1 : 1);
+
+export function readState(top: string): State {
+  const gitDir = `${top}/.git`;
+  const names = list(gitDir).map(({ name }) => name);
+  const refs = readRefs(gitDir);
+  const records = new Map<string, string>();
+  for (const name of names) {
+    if (RECORDS.test(name)) records.set(name, read(`${gitDir}/${name}`));
+    // Git abbreviates the ids in these lists.
+    if (name in STEP_LISTS) {
+      const list = unlessAbsent(() => read(`${gitDir}/${name}/${STEP_LISTS[name]}`));
+      records.set(name, list?.replace(/^(\w+ \w{7})\w*/gm, "$1") ?? "");
+    }
+  }
+  if (
+    records.has("sequencer") &&
+    unlessAbsent(() => read(`${gitDir}/sequencer/opts`))?.includes("no-commit")
+  ) {
+    records.set("no-commit", "");
+  }
+  if (refs.has("refs/stash")) records.set("stash", read(`${gitDir}/logs/refs/stash`));
+  return {
+    refs,
+    remote: readRefs(`${top}/../origin.git`),
+    index: names.includes("index") ? readIndex(`${gitDir}/index`) : new Map(),
+    files: readFiles(top),
+    records,
+  };
+}
+
+/** One line for each thing that is not the same. */
+export function differences(git: State, ours: State): string[] {
+  const show = (value?: string) => JSON.stringify(value) ?? "absent";
+  return (Object.keys(git) as (keyof State)[]).flatMap((part) =>
+    [...new Set([...git[part].keys(), ...ours[part].keys()])]
+      .filter((key) => git[part].get(key) !== ours[part].get(key))
+      .map((key) =>
+        `${part} ${key}: git ${show(git[part].get(key))}, gitsnap ${show(ours[part].get(key))}`
+      )
+  );
+}
+
+function readRefs(gitDir: string): Map<string, string> {
+  const refs = new Map([["HEAD", read(`${gitDir}/HEAD`).trim()]]);
+  if (lstat(`${gitDir}/packed-refs`)) {
+    for (const [, oid, name] of read(`${gitDir}/packed-refs`).matchAll(/^(\w+) (.*)$/gm)) {
+      refs.set(name, oid);
+    }
+  }
+  const directories = ["refs"];
+  for (const directory of directories) {
+    for (const { name, isDirectory } of list(`${gitDir}/${directory}`)) {
+      const ref = `${directory}/${name}`;
+      if (isDirectory) directories.push(ref);
+      else refs.set(ref, read(`${gitDir}/${ref}`).trim());
+    }
+  }
+  return refs;
+}
+
+/** Versions 2 and 3, with SHA-1. */
+function readIndex(path: string): Map<string, string> {
+  const bytes = Deno.readFileSync(path);
+  const view = new DataView(bytes.buffer);
+  const entries = new Map<string, string>();
+  for (let left = view.getUint32(8), at = 12; left > 0; left--) {
+    const flags = view.getUint16(at + 60);
+    const isExtended = (flags & 0x4000) !== 0;
+    const nameAt = at + (isExtended ? 64 : 62);
+    const end = nameAt + (flags & 0xfff);
+    entries.set(
+      `${flags >> 12 & 3} ${decoder.decode(bytes.subarray(nameAt, end))}`,
+      `${view.getUint32(at + 24).toString(8)} ${bytes.subarray(at + 40, at + 60).toHex()}` +
+        (isExtended ? " intent" : ""),
+    );
+    at += (end - at + 8) & ~7;
+  }
+  return entries;
+}
+
+const decoder = new TextDecoder();
+
+function readFiles(top: string): Map<string, string> {
+  const files = new Map<string, string>();
+  const directories = [""];
+  for (const directory of directories) {
+    for (const { name, isDirectory, isSymlink } of list(`${top}/${directory}`)) {
+      const path = directory + name;
+      const place = `${top}/${path}`;
+      if (path === ".git") continue;
+      if (isDirectory) {
+        directories.push(`${path}/`);
+        files.set(path, "directory");
+      } else if (isSymlink) files.set(path, `symlink ${Deno.readLinkSync(place)}`);
+      else {
+        const kind = Deno.lstatSync(place).mode! & 0o100 ? "executable" : "file";
+        files.set(path, `${kind} ${read(place)}`);
+      }
+    }
+  }
+  return files;
+}
