@@ -15,7 +15,7 @@ export interface Range {
   end: number;
 }
 
-const PATHS_PER_BLOCK = 128;
+const PATHS_PER_BLOCK = 64;
 
 /** Paths, each ended by NUL, in one string: a string for each would keep the collector busy. */
 interface PathBlock {
@@ -53,10 +53,22 @@ export class EntryTable {
   pathAt(position: number): string {
     const row = this.#rows[position];
     if (typeof row !== "number") return row.path;
-    const block = Math.floor(position / PATHS_PER_BLOCK);
-    const { text, starts } = this.#pathBlocks[block] ??= this.#decodePaths(block);
+    const { text, starts } = this.#blockOf(position);
     const i = position % PATHS_PER_BLOCK;
     return text.slice(starts[i], starts[i + 1] - 1);
+  }
+
+  /** The paths at these ascending positions, joined by NUL. */
+  joinedPaths(positions: readonly number[]): string {
+    const parts: string[] = [];
+    for (let i = 0; i < positions.length;) {
+      const first = positions[i];
+      const isWholeBlock = first % PATHS_PER_BLOCK === 0 &&
+        positions[i + PATHS_PER_BLOCK - 1] === first + PATHS_PER_BLOCK - 1;
+      parts.push(isWholeBlock ? this.#blockOf(first).text.slice(0, -1) : this.pathAt(first));
+      i += isWholeBlock ? PATHS_PER_BLOCK : 1;
+    }
+    return parts.join("\0");
   }
 
   /** Where the paths that begin with `text` are. */
@@ -152,14 +164,20 @@ export class EntryTable {
     }
   }
 
+  #blockOf(position: number): PathBlock {
+    const block = Math.floor(position / PATHS_PER_BLOCK);
+    return this.#pathBlocks[block] ??= this.#decodePaths(block);
+  }
+
   #decodePaths(block: number): PathBlock {
     const rows = this.#rows.slice(block * PATHS_PER_BLOCK, (block + 1) * PATHS_PER_BLOCK);
-    const text = this.#stored!.decodePaths(rows.filter((row) => typeof row === "number"));
+    const text = rows.every((row) => typeof row === "number")
+      ? this.#stored!.decodePaths(rows)
+      : rows.map((row) =>
+        typeof row === "number" ? this.#stored!.decodePaths([row]) : `${row.path}\0`
+      ).join("");
     const starts = [0];
-    let at = 0;
-    for (const row of rows) {
-      starts.push(typeof row === "number" ? at = text.indexOf("\0", at) + 1 : at);
-    }
+    for (let i = 0; i < rows.length; i++) starts.push(text.indexOf("\0", starts[i]) + 1);
     return { text, starts };
   }
 }

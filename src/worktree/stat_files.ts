@@ -7,7 +7,7 @@ import type { Worktree } from "./worktree.ts";
 
 /** Fewer files than this are done before a worker would have started. */
 const PARALLEL_FROM = 12_000;
-const FILES_PER_JOB = 3000;
+const FILES_PER_JOB = 3200;
 
 type Visitor<Item> = (item: Item, file: DiskFile | undefined) => void;
 
@@ -30,11 +30,16 @@ export function statTrackedFiles(
   positions: readonly number[],
   visit: Visitor<IndexEntry>,
 ): Promise<void> {
+  // Getters put the work off until a job is handed out, so that workers start meanwhile.
   const jobFor = (some: number[]) => ({
     top,
-    paths: some.map((at) => table.pathAt(at)).join("\0"),
+    get paths() {
+      return table.joinedPaths(some);
+    },
     // Racy entries were decoded when the index was read, so none is among these.
-    recorded: { stats: table.undecodedStats(some), rules },
+    get recorded() {
+      return { stats: table.undecodedStats(some), rules };
+    },
   });
   return statInJobs(context, positions, jobFor, (at, file) => visit(table.at(at)!, file));
 }
