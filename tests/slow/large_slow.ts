@@ -1,4 +1,4 @@
-/** Files and packs past the 2 and 4 GiB marks. These need about 13 GiB of free disk. */
+/** Files and packs past the 2 and 4 GiB marks. These need about 10 GiB of free disk. */
 import { assert, assertEquals } from "@std/assert";
 import { Sandbox } from "../support/sandbox.ts";
 import { GitServer } from "../support/server.ts";
@@ -13,14 +13,16 @@ Deno.test("a 3 GiB file is added, pushed, cloned and checked out within 300 MiB"
   const remote = await server.repo();
   // As a pack, which spares git compressing it again.
   await remote.git("config", "receive.unpackLimit", "1");
-  const repo = await box.repo(`head -c ${scaled(3072 * MIB)} /dev/urandom > large`);
-  const [oid, sum] = [await repo.git("hash-object", "large"), await repo.sh("cksum large")];
+  // The noise keeps the pack far above the ceiling, and the zeros inflate a thousandfold.
+  const repo = await box.repo(`head -c ${scaled(1024 * MIB)} /dev/urandom > large
+    truncate -s ${scaled(3072 * MIB)} large; echo end >> large`);
+  const sum = await repo.sh("cksum large");
   const copy = box.dir("copy");
 
   await test.step("add", () => measured(repo, ["add", "large"], CEILING));
   await test.step("commit", () => measured(repo, ["commit", "-qm", "large"], CEILING));
   await test.step("push", () => measured(repo, ["push", "-q", remote.url, "main"], CEILING));
-  assertEquals(await remote.git("rev-parse", "main:large"), oid);
+  assertEquals(await remote.git("rev-parse", "main"), await repo.git("rev-parse", "main"));
   box.write({ repo: null });
 
   await test.step("clone", () => measured(copy, ["clone", "-q", remote.url, "."], CEILING));
@@ -37,7 +39,7 @@ Deno.test("a pack over 4 GiB is read, and written", async () => {
     for i in 1 2 3; do echo $i > part$i; truncate -s ${scaled(1400 * MIB)} part$i; done
     seq 1000 > small; seq 1001 > smaller
     git -c pack.compression=0 -c core.bigFileThreshold=1 add .
-    git commit -qm large; rm part* small*`);
+    git commit -qm large; cksum part3 small > ../sums; rm part* small*`);
   const farthest = () =>
     repo.sh(`cat .git/objects/pack/*.idx | git show-index | sort -n | tail -1`).then(parseInt);
   assert(await farthest() > scaled(4096 * MIB));
@@ -46,10 +48,7 @@ Deno.test("a pack over 4 GiB is read, and written", async () => {
   await repo.same("ls-tree", "-l", "HEAD");
   await measured(repo, ["fsck"], CEILING);
   await measured(repo, ["checkout", "--", "part3", "small"], CEILING);
-  assertEquals(
-    await repo.git("hash-object", "part3", "small"),
-    await repo.git("rev-parse", "HEAD:part3", "HEAD:small"),
-  );
+  assertEquals(await repo.sh("cksum part3 small"), box.read("sums"));
   await measured(repo, ["gc"], CEILING);
   assert(await farthest() > scaled(4096 * MIB));
   await repo.fsck();
