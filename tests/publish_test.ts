@@ -210,6 +210,7 @@ Deno.test("publish refuses what is wrong, tries only once, and changes nothing",
     assertStringIncludes(stderr, expected);
   };
   await refuses("empty source", "dist/empty", "--delete");
+  assertStringIncludes((await box.trySnap("publish", "dist/empty", remote.url)).stderr, "no files");
   await refuses("'https://host/a': no such file", "https://me:secret@host/a");
   for (const to of ["../up", "/abs", "a/.git", "a/.GIT/b"]) {
     await refuses("invalid path", "dist", "--to", to);

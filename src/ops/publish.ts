@@ -43,6 +43,7 @@ export async function publish(
     ? await contentOnDisk(settings, source, isExcluded)
     : contentInMemory(source, isExcluded);
   checkContent(content, options);
+  if (content.files.length === 0) context.notice("warning", "the source has no files");
   const publisher = new Publisher(settings, {
     ...{ content, place, branch, tag, message, from, squash, dryRun, sign },
     url: pushUrl,

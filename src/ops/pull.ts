@@ -5,7 +5,7 @@ import { isAncestor } from "../history/ancestry.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { readIndex } from "../store/index_io.ts";
 import { refuseConflicts } from "../store/index_tree.ts";
-import { hasState, inProgressError } from "../store/operation_state.ts";
+import { hasState, inProgressError, refuseOperationInProgress } from "../store/operation_state.ts";
 import { upstreamOf } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { fetch, reflogAction } from "./fetch.ts";
@@ -22,7 +22,10 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   const { rebases, fastForward, autostash } = choosePolicy(repo, given);
   const action = given.reflogAction ?? reflogAction(repo, given, "pull");
   const options = { ...given, autostash, reflogAction: action };
-  refuseConflicts(await readIndex(repo));
+  const index = await readIndex(repo);
+  // The way out of conflicts is through the operation that left them.
+  if (index.conflictedPaths().length > 0) refuseOperationInProgress(repo, "pull");
+  refuseConflicts(index);
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "pull");
   if (rebases && !autostash) await requireCleanWorktree(repo);
 

@@ -71,7 +71,7 @@ export function refuseLeftOut(ignored: readonly string[], outside: readonly stri
     : [outside, "outside the sparse checkout", "--sparse"];
   if (paths.length === 0) return;
   throw new GitsnapError("path_ignored", `these paths are ${reason}:\n\t${paths.join("\n\t")}`, {
-    hint: `Use ${flag} if you really want to add them. Any other paths were added.`,
+    hint: `Use 'gitsnap add ${flag}' if you really want them. Any other paths were added.`,
     data: { paths },
   });
 }
