@@ -97,6 +97,7 @@ Deno.test("on a conflict snap names the files, keeps the commit and stops cleanl
 
   assertEquals((await job.trySnap("pull", "--rebase", "origin", "main")).code, 1);
   assertStringIncludes((await job.trySnap("snap")).stderr, "a rebase is in progress");
+  assertStringIncludes((await job.trySnap("pull")).stderr, "gitsnap rebase --abort");
   await job.sh("echo both > a; git add a; GIT_EDITOR=true git rebase --continue");
   assertEquals((await snap(job)).changed, true);
   assertEquals((await subjects()).slice(0, 2), ["Mine", "a theirs"]);
@@ -146,7 +147,7 @@ Deno.test("a refusal is not retried, and the next snap delivers the kept commit"
   assertEquals([code, server.requests.filter(({ isPush }) => isPush).length], [1, 1]);
   assertStringIncludes(stderr, "refs/heads/main (pre-receive hook declined)");
   remote.write({ hooks: null });
-  assertEquals((await snap(job)).changed, true);
+  assertEquals(await job.snap("snap"), `Pushed ${await tipOf(job)} to main: earlier commits\n`);
   assertEquals((await subjects())[0], "Snapshot");
 });
 
@@ -163,7 +164,11 @@ Deno.test("snap when the rival made the same change, or local work blocks the ca
   assertEquals([code, blocked.read("a")], [0, "mine\n"]);
   assertStringIncludes(stderr, "HEAD stays behind");
   await snap(blocked.write({ c: "2\n" }), "c", "-m", "Again");
-  assertEquals(await subjects(), ["Again", "Snapshot", "a 2", "b 1", "a 1"]);
+  await snap(blocked.write({ c: "3\n" }), "c", "-m", "Third");
+  await snap(blocked.write({ c: "1\n" }), "c", "-m", "Back");
+  await snap(blocked.write({ c: "2\n" }), "c", "-m", "Repeat");
+  const expected = ["Repeat", "Back", "Third", "Again", "Snapshot", "a 2", "b 1", "a 1"];
+  assertEquals([await subjects(), await remote.git("show", "main:c")], [expected, "2\n"]);
 });
 
 Deno.test("snap adds a new directory to a branch, but no merge or foreign history", async () => {
@@ -183,4 +188,121 @@ Deno.test("snap adds a new directory to a branch, but no merge or foreign histor
   await snap(fresh, "--remote", remote.url);
   assertEquals(await subjects(), ["Snapshot", "c 1", "b 1", "a 1"]);
   assert(fresh.exists("c"));
+});
+
+/** Runs the gitsnap commands that a hint quotes, and returns the last one's exit code. */
+async function followHint(repo, stderr) {
+  let code;
+  for (const [, line] of stderr.matchAll(/'gitsnap ([^']*)'/g)) {
+    ({ code } = await repo.trySnap(...line.split(" ")));
+  }
+  return code;
+}
+
+Deno.test("snap keeps a pull request's merge off its branch, however deep the checkout", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival, subjects } = await setUp(box, server);
+  await rival("git switch -qc topic; save t 1");
+  await rival("git switch -q main; save m 1");
+  await rival("git switch -q --detach; git merge -q topic", "HEAD:refs/pull/1/merge");
+  const topic = await tipOf(remote, "topic");
+  for (
+    const [name, fetch, ref] of [
+      ["full", "origin +refs/heads/*:refs/remotes/origin/*", "refs/remotes/pull/1/merge"],
+      ["two", "--depth=2 origin", "refs/pipelines/7"],
+      ["one", "--depth=1 origin", "refs/remotes/pull/1/merge"],
+    ]
+  ) {
+    const job = await box.repo(
+      `git remote add origin ${remote.url}
+      git fetch -q ${fetch} refs/pull/1/merge:${ref}; git checkout -q ${ref}`,
+      { name },
+    );
+    await remote.git("branch", "-f", "topic", topic);
+    assertEquals((await snap(job, "-b", "topic")).changed, false);
+    const late = await job.copy(`${name}-late`);
+    await snap(job.write({ t: "2\n" }), "-b", "topic", "-m", "Format");
+    assertEquals(await subjects("topic"), ["Format", "t 1", "b 1", "a 1"]);
+
+    const { stderr } = await late.write({ t: "3\n" }).trySnap("snap", "-b", "topic", "-m", "Late");
+    assertEquals(await followHint(late, stderr), 1);
+    await late.sh("echo both > t; git add t; GIT_EDITOR=true git rebase --continue");
+    await snap(late, "-b", "topic");
+    assertEquals(await subjects("topic"), ["Late", "Format", "t 1", "b 1", "a 1"]);
+  }
+});
+
+Deno.test("snap to another branch leaves the local one on its own history", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { rival, checkout, subjects } = await setUp(box, server);
+  await rival("git switch -q --orphan pages; save p 1");
+  const job = await checkout();
+  for (const n of ["1", "2", "3"]) await snap(job.write({ c: n }), "-b", "pages", "-m", n);
+  assertEquals(await subjects("pages"), ["3", "2", "1", "p 1"]);
+  assertEquals([await job.git("log", "--format=%s"), job.exists("a")], ["3\n2\n1\nb 1\n", true]);
+
+  const { stderr } = await job.write({ p: "2\n" }).trySnap("snap", "-b", "pages");
+  const main = await tipOf(job);
+  assertEquals(await followHint(job, stderr), 1);
+  await job.sh("echo both > p; git add p; GIT_EDITOR=true git rebase --continue");
+  await snap(job, "-b", "pages");
+  assertEquals([(await subjects("pages")).length, await tipOf(job, "main")], [5, main]);
+});
+
+Deno.test("snap pushes a branch that was moved ahead to another of the remote's", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival, subjects } = await setUp(box, server);
+  await rival("git switch -qc topic; save t 1");
+  await box.sh(`git clone -q ${remote.url} job; git -C job merge -q origin/topic`);
+  await snap(box.dir("job"));
+  assertEquals(await subjects(), ["t 1", "b 1", "a 1"]);
+});
+
+Deno.test("snap to the URL of a named remote brings back no dropped commit either", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival, subjects } = await setUp(box, server);
+  await box.git("clone", "-q", remote.url, "job");
+  await rival("git reset -q --hard HEAD^", "+HEAD");
+  const [job, url] = [box.dir("job"), remote.url.replace("//", "//bot:token@")];
+  assertEquals((await snap(job, "--remote", url)).changed, false);
+  await rival("save c 1");
+  await snap(job.write({ d: "1\n" }), "--remote", url);
+  assertEquals(await subjects(), ["Snapshot", "c 1", "a 1"]);
+});
+
+Deno.test("snap refuses a clone without a checkout, and a ref that is no branch", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, checkout } = await setUp(box, server);
+  const before = await remote.state();
+  await box.snap("clone", "--no-checkout", remote.url, "bare");
+  const bare = box.dir("bare").write({ c: "1\n" });
+  assertStringIncludes((await bare.trySnap("snap")).stderr, "not checked out");
+  const job = (await checkout()).write({ c: "1\n", ".gitignore": "out\n", out: "" });
+  await job.git("tag", "v1");
+  for (const name of ["v1", "origin/main", "refs/pull/1/merge"]) {
+    assertStringIncludes((await job.trySnap("snap", "-b", name)).stderr, "is not a branch");
+  }
+  assertStringIncludes((await job.trySnap("snap", "out")).stderr, "'gitsnap add --force'");
+  assertEquals(await remote.state(), before);
+
+  assertEquals((await snap(job, "-b", "refs/heads/v1")).branch, "v1");
+  await bare.snap("checkout");
+  const { added, deleted } = await snap(bare);
+  assertEquals([added, deleted], [["c"], []]);
+});
+
+Deno.test("snap sends a kept commit whose change someone else made and undid", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival, checkout } = await setUp(box, server);
+  const job = await checkout();
+  await job.withEnv({ GIT_AUTHOR_DATE: "1700000500 +0100" }).sh(`${SAVE} save a 2`);
+  await rival("save a 2; save a 1");
+  await snap(job);
+  assertEquals(await remote.git("show", "main:a"), "2\n");
 });

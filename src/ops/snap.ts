@@ -5,11 +5,12 @@ import { displayRefName } from "../format/ref_name.ts";
 import { diffTreeToIndex } from "../history/staged.ts";
 import type { Change } from "../history/tree_diff.ts";
 import { resolveIdentity } from "../store/identity.ts";
-import { readIndex } from "../store/index_io.ts";
+import { indexPath, readIndex } from "../store/index_io.ts";
 import { refuseConflicts } from "../store/index_tree.ts";
 import { refuseOperationInProgress } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
+import { lstat } from "../system/files.ts";
 import { add } from "./add.ts";
 import { commit } from "./commit.ts";
 import { moveFiles, treeOf } from "./merge/common.ts";
@@ -35,7 +36,7 @@ export async function snap(repo: Repository, options: SnapOptions = {}): Promise
 
   const head = repo.refs.head().oid;
   const { changed, tip, attempts } = await deliver({ repo, target, options, start }, head);
-  if (head && tip && tip !== head) await catchUp(repo, head, tip);
+  if (target.follows && head && tip && tip !== head) await catchUp(repo, head, tip);
   const pathsOf = (test: (change: Change) => unknown) => changes.filter(test).map((c) => c.path);
   return {
     changed,
@@ -52,12 +53,22 @@ export async function snap(repo: Repository, options: SnapOptions = {}): Promise
 async function refuseToStart(repo: Repository, message: string): Promise<void> {
   repo.requireWorktree();
   refuseOperationInProgress(repo, "snap");
+  await requireCheckout(repo);
   // Staging would take the conflict markers for a resolution.
   refuseConflicts(await readIndex(repo));
   resolveIdentity(repo, "author");
   resolveIdentity(repo, "committer");
   if (cleanMessage(message, "whitespace") !== "") return;
   throw new GitsnapError("empty_message", "the commit message is empty");
+}
+
+/** After `clone --no-checkout` every file looks deleted, and a snap would push just that. */
+async function requireCheckout(repo: Repository): Promise<void> {
+  if (lstat(indexPath(repo))) return;
+  if (await treeOf(repo, repo.refs.head().oid) === repo.hash.emptyTree) return;
+  throw new GitsnapError("no_worktree", "HEAD is not checked out, so its files would be deleted", {
+    hint: "Run 'gitsnap checkout' first. Or use 'gitsnap publish', which needs no checkout.",
+  });
 }
 
 /** Moves HEAD and the files to what was pushed. The push stands even if local work is in the way. */

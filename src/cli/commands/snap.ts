@@ -8,10 +8,12 @@ import { snapSummary } from "../remote/publish_text.ts";
 export default defineCommand({
   summary: "Stage, commit and push, on top of whatever was pushed meanwhile",
   usage: ["[-m <message>] [<options>] [--] [<pathspec>...]"],
-  description: "Without a pathspec every change is staged. Nothing to commit is a success, and " +
-    "commits that an earlier run could not push go now. The message is 'Snapshot' by default.\n\n" +
+  description: "Without a pathspec every change is staged; what is staged already always goes " +
+    "along. Nothing to commit is a success, and commits that an earlier run could not push go " +
+    "now. The message is 'Snapshot' by default.\n\n" +
     "If the branch has moved, the local commits are made again on its new tip, and the checkout " +
-    "follows. It never forces. On a conflict it names the files, keeps the commit, and ends with 1.",
+    "follows, unless it is on a branch that stands for another than --branch. It never forces. " +
+    "On a conflict it names the files, keeps the commit, and ends with 1.",
   flags: {
     message: MESSAGE_FLAGS.message,
     file: MESSAGE_FLAGS.file,

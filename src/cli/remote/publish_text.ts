@@ -18,8 +18,11 @@ export function summaryOf(result: PublishResult, dryRun: boolean | undefined): s
 
 export function snapSummary(result: PublishResult): string {
   const { changed, commit, branch } = result;
-  if (changed) return `Pushed ${commit} to ${branch}: ${details(result)}`;
-  return changeLines(result).length > 0
+  const hasCommitted = changeLines(result).length > 0;
+  if (changed) {
+    return `Pushed ${commit} to ${branch}: ${hasCommitted ? details(result) : "earlier commits"}`;
+  }
+  return hasCommitted
     ? `Nothing to push: ${branch} has these changes already`
     : "Nothing to commit, and nothing to push";
 }

@@ -48,12 +48,12 @@ export async function findForkPoint(
   return !rival && logged.has(base) ? base : undefined;
 }
 
-function isNoMerge({ parents }: CommitNode): boolean {
+export function isNoMerge({ parents }: CommitNode): boolean {
   return parents.length < 2;
 }
 
 /** Patches are costly, so they are made only for commits that change the same paths. */
-async function findRepeated(
+export async function findRepeated(
   repo: Repository,
   graph: CommitGraph,
   ours: readonly CommitNode[],

@@ -1,30 +1,15 @@
 /** Gets the local commits onto the remote's branch, whoever else is pushing to it. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName, REMOTES } from "../../format/ref_name.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { sortTopologically } from "../../history/topological.ts";
-import { Walk } from "../../history/walk.ts";
 import { LOST_RACE, retryLostRaces } from "../../remote/races.ts";
 import { upstreamOf } from "../../store/remotes.ts";
-import type { Repository } from "../../store/repository.ts";
-import { readShallow } from "../../store/shallow.ts";
 import { fetch } from "../fetch.ts";
 import { push } from "../push.ts";
 import type { PushResult } from "../push/types.ts";
 import { isRefused } from "../push/verdict.ts";
-import { replayCommits } from "../rebase/replay.ts";
-import type { SnapTarget } from "./target.ts";
-import type { SnapOptions } from "./types.ts";
-
-interface Job {
-  repo: Repository;
-  target: SnapTarget;
-  options: SnapOptions;
-  /** HEAD before this run's commit. */
-  start: Oid | undefined;
-}
+import { cameFromRemote, knownFromRemote } from "./known.ts";
+import { replayOn } from "./replay.ts";
+import type { Job } from "./target.ts";
 
 interface Delivery {
   /** Whether the remote's branch was moved. */
@@ -37,30 +22,19 @@ interface Delivery {
 /** Each try starts again from `head`, in memory. HEAD, the index and the files are not touched. */
 export async function deliver(job: Job, head: Oid | undefined): Promise<Delivery> {
   const { repo, target, start } = job;
-  const boundary = [...readShallow(repo)];
-  if (!head || (head === start && await cameFromRemote(job, head, boundary))) {
+  const known = await knownFromRemote(repo, target);
+  if (!head || (head === start && await cameFromRemote(repo, head, target, known))) {
     return { changed: false, tip: head, attempts: 1 };
   }
-  const lastSeen = target.trackingRef && repo.refs.oid(target.trackingRef);
-  // What the remote once had is not ours to bring back, even if it has been dropped there since.
-  const theirs = lastSeen ? [lastSeen, ...boundary] : boundary;
   // In a depth-1 checkout of something else, a plain fetch would bring the branch's whole history.
-  const depth = !lastSeen && start && boundary.includes(start) ? 1 : undefined;
+  const depth = !known.lastSeen && start && known.boundary.includes(start) ? 1 : undefined;
 
   return await retryLostRaces<Delivery>(repo, async (attempts) => {
-    const base = attempts > 1 ? await fetchTip(job, depth) : undefined;
-    const tip = base ? await replayOn(job, base, head, theirs) : head;
+    const base = attempts > 1 || known.trialMerge ? await fetchTip(job, depth) : undefined;
+    const tip = base ? await replayOn(job, base, head, known) : head;
     const changed = tip !== base && await pushTip(job, tip);
     return changed === LOST_RACE ? LOST_RACE : { changed, tip, attempts };
   });
-}
-
-/** If so there is nothing to send, and no need to log in. Otherwise an earlier push may have failed. */
-async function cameFromRemote({ repo, target }: Job, head: Oid, boundary: Oid[]): Promise<boolean> {
-  const { name } = target.remote;
-  const tracked = name ? repo.refs.list(`${REMOTES}${name}/`).map(({ oid }) => oid) : [];
-  if (boundary.includes(head)) return true;
-  return tracked.length > 0 && await isAncestor(CommitGraph.of(repo), head, tracked);
 }
 
 /** Returns whether the branch was moved. */
@@ -99,36 +73,4 @@ async function fetchTip({ repo, target, options }: Job, depth?: number): Promise
     if (hasCode(error, "not_found") && error.data.ref === target.ref) return undefined;
     throw error;
   }
-}
-
-/** Makes the commits of `head` that are not `theirs` again on `base`. */
-async function replayOn(job: Job, base: Oid, head: Oid, theirs: Oid[]): Promise<Oid> {
-  const { repo, target, options: { sign } } = job;
-  const graph = CommitGraph.of(repo);
-  const branch = displayRefName(target.ref);
-  const pull = (how: string) => `'gitsnap pull ${how} ${target.remote.name ?? "<url>"} ${branch}'`;
-  if (await isAncestor(graph, base, head)) return head;
-  const ours = await new Walk(graph, { include: [head], exclude: [base, ...theirs] }).all();
-  if (ours.some(({ parents }) => parents.length > 1)) {
-    const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
-    throw new GitsnapError("not_fast_forward", message, {
-      hint: `Your commits are kept. Run ${pull("--no-rebase")}, then snap again.`,
-    });
-  }
-  // A single root commit is a new directory; a whole history is more likely the wrong branch.
-  if (ours.length > 1 && ours.some(({ parents }) => parents.length === 0)) {
-    throw new GitsnapError("unrelated_histories", `'${branch}' has an unrelated history`, {
-      hint: "Your commits are kept. To put files on such a branch, use 'gitsnap publish'.",
-    });
-  }
-  const oids = sortTopologically(ours, "topo").map(({ oid }) => oid).reverse();
-  const { tip, steps, conflict } = await replayCommits(repo, oids, base, { sign });
-  if (!conflict) return tip;
-  const paths = steps.at(-1)!.conflicts;
-  const message = `your changes conflict with those on '${branch}' in:\n\t${paths.join("\n\t")}`;
-  throw new GitsnapError("conflict", message, {
-    hint: `Nothing was pushed, and your commit ${head} is kept.\n` +
-      `To resolve the conflicts, run ${pull("--rebase")}.`,
-    data: { paths, commit: head },
-  });
 }

@@ -1,0 +1,82 @@
+/** Makes the local commits again on the remote branch's new tip. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { displayRefName } from "../../format/ref_name.ts";
+import { isAncestor } from "../../history/ancestry.ts";
+import { CommitGraph, type CommitNode } from "../../history/commit_graph.ts";
+import { sortTopologically } from "../../history/topological.ts";
+import { Walk } from "../../history/walk.ts";
+import { replayCommits } from "../rebase/replay.ts";
+import { findRepeated, isNoMerge } from "../rebase/selection.ts";
+import type { Known } from "./known.ts";
+import type { Job } from "./target.ts";
+
+/** Returns what stands for `head` on top of `base`. */
+export async function replayOn(job: Job, base: Oid, head: Oid, known: Known): Promise<Oid> {
+  const { repo, target, options: { sign } } = job;
+  const { lastSeen, boundary, trialMerge } = known;
+  const graph = CommitGraph.of(repo);
+  const branch = displayRefName(target.ref);
+  if (!trialMerge && await isAncestor(graph, base, head)) return head;
+  // What the remote once had is not ours to bring back, even if it has been dropped there since.
+  const exclude = [base, lastSeen, trialMerge, ...boundary].filter((oid) => oid !== undefined);
+  const local = await new Walk(graph, { include: [head], exclude }).all();
+  if (local.some(({ parents }) => parents.length > 1)) {
+    const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
+    throw new GitsnapError("not_fast_forward", message, {
+      hint: `Your commits are kept. Run ${pull(job, "--no-rebase")}, then snap again.`,
+    });
+  }
+  const ours = await undelivered(job, sortTopologically(local, "topo").reverse(), base, head);
+  // A single root commit is a new directory; a whole history is more likely the wrong branch.
+  if (ours.length > 1 && ours.some(({ parents }) => parents.length === 0)) {
+    throw new GitsnapError("unrelated_histories", `'${branch}' has an unrelated history`, {
+      hint: "Your commits are kept. To put files on such a branch, use 'gitsnap publish'.",
+    });
+  }
+  const oids = ours.map(({ oid }) => oid);
+  const { tip, steps, conflict } = await replayCommits(repo, oids, base, { sign });
+  if (!conflict) return tip;
+
+  const [fork] = ours[0].parents;
+  // A pull would also replay whatever else lies below our commits.
+  const command = fork && !await isAncestor(graph, fork, base)
+    ? `'gitsnap rebase --onto ${base} ${fork}'`
+    : pull(job, "--rebase");
+  const detach = target.follows ? "" : "'gitsnap switch --detach' and ";
+  const paths = steps.at(-1)!.conflicts;
+  const message = `your changes conflict with those on '${branch}' in:\n\t${paths.join("\n\t")}`;
+  throw new GitsnapError("conflict", message, {
+    hint: `Nothing was pushed, and your commit ${head} is kept.\n` +
+      `To resolve the conflicts, run ${detach}${command}, then snap again.`,
+    data: { paths, commit: head },
+  });
+}
+
+/** Where HEAD did not follow an earlier snap, the remote has copies of some of its commits. */
+async function undelivered(
+  { repo, start }: Job,
+  local: CommitNode[],
+  base: Oid,
+  head: Oid,
+): Promise<CommitNode[]> {
+  const earlier = local.filter(({ oid }) => oid !== head || head === start);
+  if (earlier.length === 0) return local;
+  const graph = CommitGraph.of(repo);
+  const theirs = await new Walk(graph, { include: [base], exclude: [head] }).all();
+  // A copy keeps its author and date, which tell it from the same change made at another time.
+  const byAuthorship = async (commits: CommitNode[]) => {
+    const keys = await Array.fromAsync(commits, async ({ oid }) => (await graph.read(oid)).author);
+    return Map.groupBy(commits, (_, i) => JSON.stringify(keys[i]));
+  };
+  const candidates = await byAuthorship(theirs.filter(isNoMerge));
+  let delivered = new Set<Oid>();
+  for (const [key, ours] of await byAuthorship(earlier)) {
+    delivered = delivered.union(await findRepeated(repo, graph, ours, candidates.get(key) ?? []));
+  }
+  return local.filter(({ oid }) => !delivered.has(oid));
+}
+
+function pull({ target: { remote, ref } }: Job, how: string): string {
+  return `'gitsnap pull ${how} ${remote.name ?? "<url>"} ${displayRefName(ref)}'`;
+}
