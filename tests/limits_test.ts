@@ -185,6 +185,7 @@ Deno.test("config that is too large, or includes too much, is refused", async ()
     words: `[a]b=${"x ".repeat(6_000_000)}`,
     header: `[a "${"x".repeat(12_000_000)}"]`,
     blank: `${"\n".repeat(1_000_000)}[a]b=c`,
+    latin1: new Uint8Array(9_000_000).fill(0xe9),
     large: "",
   });
   Deno.truncateSync(box.join("large"), LIMITS.textFile + 1);
@@ -201,6 +202,7 @@ Deno.test("config that is too large, or includes too much, is refused", async ()
     [reading("words"), "the length of a config value"],
     [reading("header"), "bad config line 1"],
     [["-c", "include.path=/dev/zero", "config", "a.b"], "over the limit"],
+    [reading("latin1"), "bad config line 1"],
     [reading("large"), "over the limit"],
   ]);
 });
