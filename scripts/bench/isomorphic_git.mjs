@@ -1,9 +1,13 @@
 // The benchmark's commands for isomorphic-git, used as its documentation advises: a shared cache,
 // one batched add, and statusMatrix. Plain JavaScript, because Node runs it.
 import fs from "node:fs";
+import nodeHttp from "node:http";
 import process from "node:process";
 import git from "isomorphic-git";
 import http from "isomorphic-git/http/node";
+
+// Node's own agent hangs up on a server that is busy for five seconds.
+nodeHttp.globalAgent = new nodeHttp.Agent({ keepAlive: true });
 
 const [command, ...args] = process.argv.slice(2);
 const repo = { fs, dir: ".", cache: {} };

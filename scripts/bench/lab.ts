@@ -97,19 +97,22 @@ export class Lab implements AsyncDisposable {
     await this.sh("rm -rf spent");
   }
 
-  async #serve(request: Request): Promise<Response> {
-    const counted = (body: ReadableStream<Uint8Array> | null, way: "sent" | "received") =>
-      body?.pipeThrough(
-        new TransformStream<Uint8Array, Uint8Array>({
-          transform: (chunk, output) => {
-            this.traffic[way] += chunk.length;
-            output.enqueue(chunk);
-          },
-        }),
-      );
-    const { url, method, headers } = request;
-    const incoming = new Request(url, { method, headers, body: counted(request.body, "sent") });
-    const response = await httpBackend(incoming, this.path("served"), this.env);
-    return new Response(counted(response.body, "received"), response);
+  async #serve({ url, method, headers, body }: Request): Promise<Response> {
+    const [upload, download] = [this.#counter("sent"), this.#counter("received")];
+    const uploaded = body?.pipeTo(upload.writable).catch(() => {});
+    const request = new Request(url, { method, headers, body: body && upload.readable });
+    const response = await httpBackend(request, this.path("served"), this.env);
+    // Once it has answered, Deno takes in the rest of a request at any pace, and is slow to hand it on.
+    await uploaded;
+    return new Response(response.body?.pipeThrough(download), response);
+  }
+
+  #counter(way: "sent" | "received"): TransformStream<Uint8Array, Uint8Array> {
+    return new TransformStream({
+      transform: (chunk, output) => {
+        this.traffic[way] += chunk.length;
+        output.enqueue(chunk);
+      },
+    });
   }
 }

@@ -61,9 +61,13 @@ export async function status(lab: Lab, tree: string, tools: readonly Tool[]): Pr
     `rm -rf ${tree}/.git; cp -a ${tree}.git ${tree}/.git; git -C ${tree} reset -q --hard`,
   );
   // An index that was written in the same second as a file would have both tools read that file.
-  await lab.sh(`sleep 1; git -C ${tree} status`);
+  await lab.sh(`sleep 1; git -C ${tree} status; cp -p ${tree}/.git/index fresh-index`);
+  const restore = `cp -p fresh-index ${tree}/.git/index`;
+  // isomorphic-git rounds times its own way, so it reads every file until it has rewritten the index.
+  const refresh = `(cd ${tree}; '${lab.command("isomorphic-git").join("' '")}' status)`;
   return tools.map((tool) => ({
     tool,
+    prepare: tool === "isomorphic-git" ? `${restore}; ${refresh}` : restore,
     cwd: tree,
     steps: [["status", "--porcelain"]],
     result: OUTPUT_SUM,

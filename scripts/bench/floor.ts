@@ -1,0 +1,64 @@
+/**
+ * The least that any Deno program must do for a piece of work: the system calls, hashing and
+ * inflating, with no Git logic and no checks. It shows how much of a time the runtime sets.
+ */
+import { ByteReader } from "../../src/base/byte_reader.ts";
+import { scratchMemory } from "../../src/base/scratch.ts";
+import { HASHES } from "../../src/format/hash.ts";
+import { MAX_ENTRY_HEADER, PACK_HEADER_LENGTH, readEntryHeader } from "../../src/format/pack.ts";
+import { deflateBound, inflate } from "../../src/format/zlib.ts";
+import { FileWindow } from "../../src/system/file_window.ts";
+
+const scope = globalThis as unknown as Worker & { name?: string };
+const WORK: Record<string, (...args: string[]) => unknown> = { status, index, push, log };
+
+/** The two files list what to `lstat` and what to list. Each of two threads takes half. */
+async function status(files: string, directories: string): Promise<void> {
+  const isWorker = Boolean(scope.name);
+  const worker = isWorker ? undefined : new Worker(import.meta.url, { type: "module", name: "2" });
+  const finished = worker && new Promise((resolve) => worker.onmessage = resolve);
+  const half = (list: string) => {
+    const paths = Deno.readTextFileSync(list).split("\0").slice(0, -1);
+    return isWorker ? paths.slice(paths.length / 2) : paths.slice(0, paths.length / 2);
+  };
+  for (const path of half(files)) Deno.lstatSync(path);
+  for (const path of half(directories)) Array.from(Deno.readDirSync(path));
+  await finished;
+}
+
+/** What `add` and `commit` each do: check the index's hash, hash it anew, and write it safely. */
+function index(): void {
+  const bytes = Deno.readFileSync(".git/index");
+  for (let i = 0; i < 2; i++) HASHES.sha1.createHasher().update(bytes).digest("hex");
+  using file = Deno.createSync(".git/index.copy");
+  for (let done = 0; done < bytes.length;) done += file.writeSync(bytes.subarray(done));
+  file.syncSync();
+}
+
+/** Loads what a pack takes, and asks for the refs. The server is spared the push itself. */
+async function push(url: string): Promise<void> {
+  process.getBuiltinModule("node:zlib");
+  HASHES.sha1.createHasher();
+  await (await fetch(`${url}/info/refs?service=git-receive-pack`)).bytes();
+}
+
+/** Git puts the commits first in a pack. This inflates and decodes them, and prints nothing. */
+function log(count: string): void {
+  const name =
+    [...Deno.readDirSync("objects/pack")].find(({ name }) => name.endsWith(".pack"))!.name;
+  using file = Deno.openSync(`objects/pack/${name}`);
+  const [pack, memory, decoder] = [new FileWindow(() => file), scratchMemory(), new TextDecoder()];
+  for (let left = Number(count), at = PACK_HEADER_LENGTH; left > 0; left--) {
+    const header = new ByteReader(pack.read(at, MAX_ENTRY_HEADER), name);
+    const { size } = readEntryHeader(header, HASHES.sha1);
+    at += header.offset;
+    const { data, consumed } = inflate(pack.read(at, deflateBound(size)), size, name, memory)!;
+    decoder.decode(data);
+    at += consumed;
+  }
+}
+
+const [work, ...args] = Deno.args;
+await WORK[work](...args);
+if (scope.name) scope.postMessage("done");
+else Deno.exit();
