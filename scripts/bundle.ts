@@ -8,11 +8,15 @@ export const OUT_FLAG = {
 } as const;
 
 export async function bundle(directory: string): Promise<string> {
-  const path = join(directory, "gitsnap.js");
   await Deno.mkdir(directory, { recursive: true });
+  return await bundleModule("main.ts", join(directory, "gitsnap.js"));
+}
+
+/** `entry` counts from the project's top. */
+export async function bundleModule(entry: string, path: string): Promise<string> {
   // Minified because every run parses the file, and so that it holds no path of this machine.
   const flags = ["--quiet", "--minify", "--config", join(ROOT, "deno.json"), "--output", path];
-  await run([Deno.execPath(), "bundle", ...flags, join(ROOT, "main.ts")]);
+  await run([Deno.execPath(), "bundle", ...flags, join(ROOT, entry)]);
   await Deno.writeTextFile(path, withoutProcessProbes(await Deno.readTextFile(path)));
   return path;
 }

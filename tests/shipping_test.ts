@@ -68,6 +68,12 @@ Deno.test("the bundle is self-contained, and runs from a URL and when installed"
   assertEquals(modules.filter(({ kind }) => kind !== "node").length, 1);
   assert(!box.read("dist/gitsnap.js").includes(PROJECT));
 
+  // What a short command's time depends on: no Node module is loaded, and the code cache is used.
+  const start = `'${DENO}' run -A --no-config -L debug dist/gitsnap.js --version 2>&1`;
+  const debugLog = await box.sh(`(${start}) > /dev/null; ${start}`);
+  assertMatch(debugLog, /code cache hit.*gitsnap\.js/);
+  assertEquals(debugLog.match(/node:process/g), null);
+
   await using server = serveFiles(box.join("dist"));
   const url = `${server.url}/gitsnap.js`;
   await smoke(box, DENO, "run", "-A", url);
