@@ -195,3 +195,14 @@ Deno.test("what a push cannot do is refused by name", async () => {
     assertStringIncludes(stderr, words);
   }
 });
+
+Deno.test("push -u says that the branch will rebase, as git does", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo(`
+    git commit -q --allow-empty -m one; git config branch.autoSetupRebase remote
+    git init -q --bare .git/there; git remote add origin .git/there
+  `);
+  const { ours, git } = await dir.sameEffect("push", "-u", "origin", "main");
+  assertEquals(ours.stdout, git.stdout);
+  assertEquals(await dir.git("config", "branch.main.rebase"), "true\n");
+});

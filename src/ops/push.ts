@@ -4,6 +4,7 @@ import { openReceiver, type Receiver } from "../remote/receiver.ts";
 import { checkReceiver, sendPack } from "../remote/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
 import { requireHookApproval } from "../store/hooks.ts";
+import { setsUpRebase } from "../store/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { setUpstreams, updateTrackingRefs } from "./push/aftermath.ts";
@@ -28,11 +29,13 @@ export async function push(repo: Repository, given: PushOptions = {}): Promise<P
 
   const job = { repo, remote, options, graph: new CommitGraph(repo.objects, readShallow(repo)) };
   const result: PushResult = { remote: remote.name ?? withoutSecret(target), destinations: [] };
+  const upstream = (options.setUpstream || setUpstream) &&
+    { remote: result.remote, rebase: setsUpRebase(repo.config, "remote") };
   for (const url of remote.pushUrls) {
     const refs = await pushTo(job, url, requests);
     const accepted = refs.filter((ref) => !isRefused(ref));
     if (!options.dryRun) await updateTrackingRefs(job, accepted);
-    if (options.setUpstream || setUpstream) setUpstreams(job, result.remote, accepted);
+    if (upstream) setUpstreams(job, upstream, accepted);
     result.destinations.push({ url: displayUrl(url), refs });
   }
   requireAccepted(result);

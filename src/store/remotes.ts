@@ -100,6 +100,12 @@ export function pushDestinationOf(settings: Settings, branchRef: string): Counte
   return mode !== "simple" || sameName.trackingRef === upstream?.trackingRef ? sameName : undefined;
 }
 
+/** Whether a branch that is given an upstream in such a place is set to rebase when it pulls. */
+export function setsUpRebase(config: Config, place: "local" | "remote"): boolean {
+  const when = config.choice("branch.autoSetupRebase", ["never", "local", "remote", "always"]);
+  return when === "always" || when === place;
+}
+
 export function pushDefault(
   config: Config,
 ): "nothing" | "current" | "upstream" | "simple" | "matching" {

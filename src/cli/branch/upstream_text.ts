@@ -1,11 +1,15 @@
 import { displayRefName } from "../../format/ref_name.ts";
-import type { SetUpstreamResult } from "../../ops/branch/upstream.ts";
+import type { BranchUpstream, SetUpstreamResult } from "../../ops/branch/upstream.ts";
 import type { Output } from "../output.ts";
 
 /** Tells which upstream a branch was given, if any. */
 export function printNewUpstream({ name, upstream }: SetUpstreamResult, out: Output): void {
-  if (!upstream) return;
+  if (upstream) out.line(newUpstreamText(name, upstream));
+}
+
+export function newUpstreamText(name: string, upstream: BranchUpstream, isDryRun = false): string {
   const { remote, remoteRef, rebase } = upstream;
   const shown = (remote === "." ? "" : `${remote}/`) + displayRefName(remoteRef);
-  out.line(`branch '${name}' set up to track '${shown}'${rebase ? " by rebasing" : ""}.`);
+  const done = isDryRun ? "would be set up" : "set up";
+  return `branch '${name}' ${done} to track '${shown}'${rebase ? " by rebasing" : ""}.`;
 }

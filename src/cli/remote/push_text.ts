@@ -1,7 +1,9 @@
 /** The table that a push prints, for people and with `--porcelain`. */
 import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
 import type { PushDestination, PushedRef, PushResult, PushStatus } from "../../ops/push/types.ts";
+import { setsUpRebase } from "../../store/remotes.ts";
 import { ShortIds } from "../../store/short_ids.ts";
+import { newUpstreamText } from "../branch/upstream_text.ts";
 import type { Session } from "../session.ts";
 
 export interface PushStyle {
@@ -26,9 +28,9 @@ export function printPush(session: Session, result: PushResult, style: PushStyle
     printDestination(session, destination, style);
     for (const { upstreamOf, name } of style.quiet ? [] : destination.refs) {
       if (upstreamOf === undefined) continue;
-      const upstream = (result.remote === "." ? "" : `${result.remote}/`) + displayRefName(name);
-      const done = style.dryRun ? "would be set up" : "set up";
-      session.out.line(`branch '${upstreamOf}' ${done} to track '${upstream}'.`);
+      const rebase = setsUpRebase(session.config, "remote");
+      const upstream = { remote: result.remote, remoteRef: name, rebase };
+      session.out.line(newUpstreamText(upstreamOf, upstream, style.dryRun));
     }
     if (style.porcelain) session.out.line("Done");
   }

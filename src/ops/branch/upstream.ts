@@ -2,7 +2,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { BRANCHES, displayRefName } from "../../format/ref_name.ts";
 import { sourceFor } from "../../format/refspec.ts";
 import { expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
-import { remoteNames, resolveRemote, upstreamOf } from "../../store/remotes.ts";
+import { remoteNames, resolveRemote, setsUpRebase, upstreamOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { currentBranch, noSuchBranch } from "./names.ts";
 
@@ -83,12 +83,7 @@ export async function chooseUpstream(
     context.notice("warning", `not setting branch '${displayRefName(ref)}' as its own upstream`);
     return undefined;
   }
-  const when = config.choice("branch.autoSetupRebase", ["never", "local", "remote", "always"]);
-  return {
-    remote,
-    remoteRef,
-    rebase: when === "always" || when === (isLocal ? "local" : "remote"),
-  };
+  return { remote, remoteRef, rebase: setsUpRebase(config, isLocal ? "local" : "remote") };
 }
 
 export function writeUpstream(repo: Repository, name: string, upstream: BranchUpstream): void {

@@ -9,6 +9,7 @@ import { BRANCHES, REMOTES } from "../../format/ref_name.ts";
 import { displayUrl, parseRemoteUrl } from "../../remote/url.ts";
 import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import type { Ref } from "../../store/refs.ts";
+import { setsUpRebase } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
 import { replaceFile } from "../../system/pending_file.ts";
@@ -38,7 +39,7 @@ export function recordConfig(
   { branch, refspec }: Layout,
   { remote, bare, tags, url, filter }: Choices & { url: string; filter?: string },
 ): void {
-  const rebases = /^(remote|always)$/.test(repo.config.string("branch.autoSetupRebase") ?? "");
+  const rebases = setsUpRebase(repo.config, "remote");
   repo.editConfig((editor) => {
     editor.set(`remote.${remote}.url`, url);
     if (!tags) editor.set(`remote.${remote}.tagOpt`, "--no-tags");

@@ -2,7 +2,7 @@
 import { BRANCHES } from "../../format/ref_name.ts";
 import { type RefUpdate, updateEachRef } from "../../store/ref_update.ts";
 import { trackingRefOf } from "../../store/remotes.ts";
-import { writeUpstream } from "../branch/upstream.ts";
+import { type BranchUpstream, writeUpstream } from "../branch/upstream.ts";
 import type { PushedRef } from "./types.ts";
 import type { Push } from "./verdict.ts";
 
@@ -26,16 +26,14 @@ export async function updateTrackingRefs(
 /** Makes each pushed branch follow the ref that it went to, and notes that in `accepted`. */
 export function setUpstreams(
   { repo, options }: Push,
-  remote: string,
+  { remote, rebase }: Omit<BranchUpstream, "remoteRef">,
   accepted: readonly PushedRef[],
 ): void {
   for (const ref of accepted) {
     const local = ref.source && repo.refs.resolve(ref.source).name;
     if (!local?.startsWith(BRANCHES) || !ref.name.startsWith(BRANCHES)) continue;
     ref.upstreamOf = local.slice(BRANCHES.length);
-    const rebase = ["always", "remote"].includes(
-      repo.config.string("branch.autoSetupRebase") ?? "",
-    );
+
     if (!options.dryRun) {
       writeUpstream(repo, ref.upstreamOf, { remote, remoteRef: ref.name, rebase });
     }
