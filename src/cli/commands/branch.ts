@@ -5,6 +5,7 @@ import { deleteBranches } from "../../ops/branch/delete.ts";
 import { listBranches } from "../../ops/branch/list.ts";
 import { renameBranch } from "../../ops/branch/rename.ts";
 import { setUpstream } from "../../ops/branch/upstream.ts";
+import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
@@ -24,13 +25,7 @@ const FLAGS = {
     choices: ["always", "never", "auto"],
     help: "Colour the list",
   },
-  track: {
-    short: "t",
-    value: "mode",
-    implied: "direct",
-    choices: ["direct", "inherit"],
-    help: "Make the start point the upstream; --no-track does not",
-  },
+  track: { ...TRACK_FLAG, help: "Make the start point the upstream; --no-track does not" },
   force: { short: "f", help: "Move, replace or delete a branch regardless" },
   delete: { short: "d", help: "Delete branches that are merged" },
   D: { help: "Delete branches, merged or not" },
@@ -95,8 +90,7 @@ async function create({ flags, args, order }: Input, session: Session): Promise<
   if (args.length > 2) throw usageError("too many arguments: give a name and one start point");
   if (flags.all || flags.remotes) throw badArguments("-a and -r take patterns only with --list");
   const [name, startPoint] = args;
-  const mode = flags.track === "inherit" ? "inherit" : flags.track === "direct";
-  const track = order.includes("track") ? mode : undefined;
+  const track = trackChoice({ flags, order });
   const result = await createBranch(session.repo, { name, startPoint, track, force: flags.force });
   await session.report(result, flags.quiet ? undefined : printNewUpstream);
 }

@@ -9,6 +9,7 @@ import { upstreamStatus } from "../../ops/status.ts";
 import { switchBranch, type SwitchOptions, type SwitchResult } from "../../ops/switch.ts";
 import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/short_ids.ts";
+import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Flags, FlagValues } from "../flags.ts";
@@ -18,10 +19,7 @@ import { upstreamLines } from "../status/head.ts";
 export const SWITCH_FLAGS = {
   detach: { short: "d", help: "Look at a commit without being on a branch" },
   track: {
-    short: "t",
-    value: "mode",
-    implied: "direct",
-    choices: ["direct", "inherit"],
+    ...TRACK_FLAG,
     help: "Make the start point, or its own upstream, the new branch's upstream",
   },
   guess: { help: "Create a missing branch from the remote branch of its name (the default)" },
@@ -45,9 +43,8 @@ export async function runSwitch(
   session: Session,
   options: SwitchOptions,
 ): Promise<number> {
-  const track = flags.track === "inherit" ? "inherit" : flags.track !== undefined;
   const result = await switchBranch(session.repo, {
-    track: order.includes("track") ? track : undefined,
+    track: trackChoice({ flags, order }),
     guess: flags.guess,
     protectIgnored: flags["overwrite-ignore"] === false,
     ignoreOtherWorktrees: flags["ignore-other-worktrees"],
