@@ -12,6 +12,8 @@ import { readGrafts, readReplacements, refuseReplacedTree } from "./replacements
 /** A commit's place in history. At a shallow boundary it has no parents. */
 export interface CommitNode extends CommitLinks {
   oid: Oid;
+  /** The whole commit, in a node that the graph does not keep. */
+  text?: string;
 }
 
 /** A walk reads a commit shortly before it is shown, so the latest ones are kept whole. */
@@ -48,15 +50,24 @@ export class CommitGraph {
     if (known) return known;
     const turn = this.objects.checkpoint();
     if (turn) await turn;
-    return this.nodeAtOnce(oid) ?? await this.#load(oid);
+    const data = this.#dataAtOnce(oid) ?? await this.#data(oid);
+    const { tree, parents, time } = this.#links(oid, data);
+    const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
+    if (data.length < RECENT_BYTES) this.#recent.set(oid, decodeText(data));
+    if (this.replacements.has(oid)) await refuseReplacedTree(this.objects, oid, tree);
+    this.#nodes.set(oid, node);
+    return node;
   }
 
-  /** As `node`, where that needs no waiting, which in a long walk costs more than the work. */
-  nodeAtOnce(oid: Oid): CommitNode | undefined {
-    const known = this.#nodes.get(oid);
-    if (known || this.replacements.has(oid)) return known;
-    const object = this.objects.readQuickly(oid, this.#memory);
-    return object?.type === "commit" ? this.#add(oid, object.data) : undefined;
+  /**
+   * For a commit that is needed once: its node without waiting, and without a place in the graph.
+   * In a long walk each of those costs more than the reading. Where this gives nothing, use `node`.
+   */
+  glance(oid: Oid): CommitNode | undefined {
+    const data = this.#dataAtOnce(oid);
+    if (!data || data.length >= RECENT_BYTES) return undefined;
+    const { tree, parents, time } = this.#links(oid, data);
+    return { oid, tree, parents: this.grafts.get(oid) ?? parents, time, text: decodeText(data) };
   }
 
   /** The node, if it has been read already. */
@@ -66,36 +77,25 @@ export class CommitGraph {
 
   /** The whole commit, with the parents that it has here. */
   async read(oid: Oid): Promise<Commit> {
-    return this.readAtOnce(oid) ?? this.#parse(oid, await this.#data(oid));
+    return this.parse(oid, this.#recent.get(oid) ?? await this.#data(oid));
   }
 
-  /** As `read`, for a commit that a walk has just passed. */
-  readAtOnce(oid: Oid): Commit | undefined {
-    const text = this.#recent.get(oid);
-    return text === undefined ? undefined : this.#parse(oid, text);
-  }
-
-  #parse(oid: Oid, data: Uint8Array | string): Commit {
-    const commit = parseCommit(data, this.objects.hash, `commit ${oid}`);
+  /** As `read`, for one who has the commit's text. */
+  parse(oid: Oid, text: Uint8Array | string): Commit {
+    const commit = parseCommit(text, this.objects.hash, `commit ${oid}`);
     const grafted = this.grafts.get(oid);
     return grafted ? { ...commit, parents: [...grafted] } : commit;
   }
 
-  async #load(oid: Oid): Promise<CommitNode> {
-    const data = await this.#data(oid);
-    if (this.replacements.has(oid)) {
-      const { tree } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
-      await refuseReplacedTree(this.objects, oid, tree);
-    }
-    return this.#add(oid, data);
+  #links(oid: Oid, data: Uint8Array): CommitLinks {
+    return parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
   }
 
-  #add(oid: Oid, data: Uint8Array): CommitNode {
-    const { tree, parents, time } = parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
-    const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
-    this.#nodes.set(oid, node);
-    if (data.length < RECENT_BYTES) this.#recent.set(oid, decodeText(data));
-    return node;
+  /** It lasts only until the next call. */
+  #dataAtOnce(oid: Oid): Uint8Array | undefined {
+    if (this.replacements.has(oid)) return undefined;
+    const object = this.objects.readQuickly(oid, this.#memory);
+    return object?.type === "commit" ? object.data : undefined;
   }
 
   async #data(oid: Oid): Promise<Uint8Array> {

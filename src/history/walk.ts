@@ -23,7 +23,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   readonly #graph: CommitGraph;
   readonly #options: WalkOptions;
   readonly #queue = new CommitQueue<CommitNode>();
-  readonly #seen = new Set<CommitNode>();
+  readonly #seen = new Set<Oid>();
   readonly #excluded = new Set<Oid>();
   /** The commits in the queue that are not excluded. Only `all` needs to know. */
   #wanted: Set<Oid> | undefined;
@@ -44,7 +44,25 @@ export class Walk implements AsyncIterable<CommitNode> {
     await this.#start();
     for (let commit; (commit = this.#pop());) {
       if (this.#isTooOld(commit)) continue;
-      if (!this.#enqueueParentsAtOnce(commit)) await this.#enqueueParents(commit);
+      await this.#enqueueParents(commit);
+      yield commit;
+    }
+  }
+
+  /** The same commits, for a reader that is done with each before the next: see `glance`. */
+  async *inPassing(): AsyncGenerator<CommitNode> {
+    const { exclude, chooseParents, firstParent } = this.#options;
+    if (exclude?.length || chooseParents) return yield* this;
+    const graph = this.#graph;
+    await this.#start();
+    for (let commit; (commit = this.#pop());) {
+      if (this.#isTooOld(commit)) continue;
+      for (const oid of commit.parents) {
+        if (!this.#seen.has(oid)) this.#enqueue(graph.glance(oid) ?? await graph.node(oid));
+        if (firstParent) break;
+      }
+      const turn = graph.objects.checkpoint();
+      if (turn) await turn;
       yield commit;
     }
   }
@@ -56,7 +74,7 @@ export class Walk implements AsyncIterable<CommitNode> {
     let allowance = SKEW_ALLOWANCE;
     for (let commit; allowance > 0 && (commit = this.#pop());) {
       if (!this.#excluded.has(commit.oid) && !this.#isTooOld(commit)) {
-        if (!this.#enqueueParentsAtOnce(commit)) await this.#enqueueParents(commit);
+        await this.#enqueueParents(commit);
         found.push(commit);
         continue;
       }
@@ -84,20 +102,10 @@ export class Walk implements AsyncIterable<CommitNode> {
   }
 
   #enqueue(commit: CommitNode): void {
-    if (this.#seen.has(commit)) return;
-    this.#seen.add(commit);
+    if (this.#seen.has(commit.oid)) return;
+    this.#seen.add(commit.oid);
     if (!this.#excluded.has(commit.oid)) this.#wanted?.add(commit.oid);
     this.#queue.push(commit);
-  }
-
-  /** Tells whether that was possible. Now and then it is not, so that `node` makes a checkpoint. */
-  #enqueueParentsAtOnce({ parents }: CommitNode): boolean {
-    if (this.#options.chooseParents || parents.length !== 1 || this.#seen.size % 256 === 0) {
-      return false;
-    }
-    const parent = this.#graph.nodeAtOnce(parents[0]);
-    if (parent) this.#enqueue(parent);
-    return parent !== undefined;
   }
 
   async #enqueueParents(commit: CommitNode): Promise<void> {

@@ -59,8 +59,8 @@ export class EntryReader {
   }
 
   async entry(commit: Selected, diff?: CommitDiff): Promise<LogEntry> {
-    const { oid, tree, parents, left, edges } = commit;
-    const stored = this.graph.readAtOnce(oid) ?? await this.graph.read(oid);
+    const { oid, tree, parents, left, edges, text } = commit;
+    const stored = text ? this.graph.parse(oid, text) : await this.graph.read(oid);
     const { author, committer, message, recorded, extraHeaders } = this.#asSeen(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
     const note = this.#noteOf && await this.#noteOf(oid);

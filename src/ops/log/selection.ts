@@ -68,7 +68,8 @@ export class Selection {
     const steps = [order, minParents, maxParents, until, this.#paths, this.#fitsText];
     // A plain log is the walk itself, and each step costs it time.
     const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
-    return isPlain ? this.#walk : this.#refined();
+    if (!isPlain) return this.#refined();
+    return this.#options.reverse ? this.#walk : this.#walk.inPassing();
   }
 
   async *#refined(): AsyncGenerator<Selected> {
