@@ -1,10 +1,10 @@
 import { join } from "@std/path";
 import { stat } from "../../src/system/files.ts";
-import { bundle } from "../bundle.ts";
+import { bundle, bundleModule } from "../bundle.ts";
 import { httpBackend } from "../lib/http_backend.ts";
 import { ROOT, run } from "../lib/project.ts";
 
-export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno"] as const;
+export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno", "floor"] as const;
 export type Tool = typeof TOOLS[number];
 
 const ISOMORPHIC_GIT = "isomorphic-git@1.45.7";
@@ -46,6 +46,7 @@ export class Lab implements AsyncDisposable {
     await Deno.writeTextFile(lab.path("home/.gitconfig"), GIT_CONFIG);
     await Deno.writeTextFile(lab.path("empty.js"), "");
     await bundle(directory);
+    await bundleModule("scripts/bench/floor.ts", lab.path("floor.js"));
     // The first start fills Deno's code cache.
     await run([...lab.command("gitsnap"), "--version"], { env: lab.env });
     return lab;
@@ -63,6 +64,7 @@ export class Lab implements AsyncDisposable {
   command(tool: Tool): string[] {
     const deno = [Deno.execPath(), "run", "-A", "--no-config", "--no-lock"];
     if (tool === "gitsnap") return [...deno, this.path("gitsnap.js")];
+    if (tool === "floor") return [...deno, this.path("floor.js")];
     if (tool === "deno") return [...deno, this.path("empty.js")];
     return tool === "git" ? ["git"] : ["node", this.path("isomorphic-git/main.mjs")];
   }

@@ -1,5 +1,6 @@
 /** The work that is timed. Each piece makes its material and says how each tool does it. */
 import type { Contender, Workload } from "./compare.ts";
+import { editFloor, logFloor, statusFloor } from "./floor_work.ts";
 import type { Lab, Tool } from "./lab.ts";
 import { linuxTree, snapshot, syntheticHistory } from "./material.ts";
 
@@ -147,14 +148,20 @@ export const WORKLOADS: Record<string, Workload> = {
   "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL)),
   "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", BOTH)),
   "status-arch": onLinux("arch", (lab) => status(lab, "arch", ALL)),
-  "status-linux": onLinux("linux", (lab) => status(lab, "linux", BOTH)),
-  "edit-linux": onLinux("linux", editOneFile),
+  "status-linux": onLinux(
+    "linux",
+    (lab) => status(lab, "linux", BOTH).then((tools) => [...tools, statusFloor(lab)]),
+  ),
+  "edit-linux": onLinux(
+    "linux",
+    (lab) => editOneFile(lab).then((tools) => [...tools, editFloor(lab)]),
+  ),
   "publish-linux": onLinux("linux", publish),
   "clone-arch": onLinux("arch", (lab) => snapshot(lab, "arch").then(() => clone(lab, "arch", ALL))),
   "clone-deltas": (lab) =>
     syntheticHistory(lab, "deltas", { commits: 10_000 }).then(() => clone(lab, "deltas", ALL)),
   "log": (lab) =>
     syntheticHistory(lab, "commits-80000", { commits: 80_000, linesPerFile: 10 })
-      .then(() => log("commits-80000", BOTH)),
+      .then(() => [...log("commits-80000", BOTH), logFloor("commits-80000", 80_000)]),
   "rev-parse-x10": startUp,
 };
