@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { concatBytes } from "../src/base/bytes.ts";
 import { LARGE_BLOB, LIMITS } from "../src/base/limits.ts";
+import { scratchMemory } from "../src/base/scratch.ts";
 import { encodeText } from "../src/base/text.ts";
 import { HASHES } from "../src/format/hash.ts";
 import { hashObjectSync } from "../src/format/object.ts";
@@ -70,6 +71,23 @@ Deno.test("the index is git's, byte for byte, for offset, ref and thin deltas", 
 });
 
 const blob = (text) => entry({ type: "blob" }, encodeText(text));
+Deno.test("a bulk read builds each object of long delta chains in memory that it uses again", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo();
+  const lines = Array.from({ length: 120 }, (_, i) => `line ${i} of a file that changes\n`);
+  const input = Array.from({ length: 60 }, (_, i) => {
+    lines[i] = `${i}\n`;
+    return `blob\ndata <<E\n${lines.join("")}E\n`;
+  }).join("");
+  await dir.exec(["git", "-c", "fastimport.unpackLimit=0", "fast-import", "--quiet"], { input });
+  assertStringIncludes(await dir.sh("git verify-pack -v .git/objects/pack/*.idx"), "length = 20:");
+  using repo = dir.open();
+  const memory = scratchMemory();
+  for (const { oid } of repo.objects.packs[0].index) {
+    assertEquals(hashObjectSync(sha1, "blob", repo.objects.readQuickly(oid, memory).data), oid);
+  }
+});
+
 const idOf = (text) => hashObjectSync(sha1, "blob", encodeText(text));
 
 function entry(header, data) {

@@ -24,6 +24,11 @@ function zlib(): typeof Zlib {
   return loaded ??= process.getBuiltinModule("node:zlib");
 }
 
+/** For a caller that is about to wait anyway, and will need the one-call forms afterwards. */
+export function preloadZlib(): void {
+  zlib();
+}
+
 export function deflate(
   bytes: Uint8Array,
   { level = BULK_LEVEL, allocate = allocateFresh }: { level?: number; allocate?: Allocate } = {},

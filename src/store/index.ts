@@ -137,6 +137,8 @@ export class Index {
 
   #invalidate(path: string): void {
     let tree: CacheTree | undefined = this.cacheTree;
+    tree.known = undefined;
+    if (tree.children.size === 0) return;
     const names = path.split("/");
     for (let depth = 0; tree; tree = tree.children.get(names[depth++])) {
       tree.known = undefined;

@@ -16,10 +16,15 @@ import { encodePackIndex } from "../format/pack_index.ts";
 import { crc32, deflate } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
 import { readChunks } from "../system/files.ts";
-import { runInParallel } from "../system/parallel.ts";
+import { Crew } from "../system/parallel.ts";
 import { PendingFile } from "../system/pending_file.ts";
 import { DeltaFamilies } from "./index_pack_deltas.ts";
-import { type Identified, resolveDeltasTask } from "./index_pack_task.ts";
+import {
+  type Identified,
+  type Resolved,
+  resolveDeltasTask,
+  type ResolveJob,
+} from "./index_pack_task.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "./object_store.ts";
 import { completePack } from "./pack_checksum.ts";
 import { addCompanion } from "./pack_files.ts";
@@ -29,6 +34,8 @@ import { unpackInMemory } from "./unpack.ts";
 
 /** A few objects that are no larger than this together become loose, lest packs pile up. */
 const LOOSE_BYTES = 4 * 1024 * 1024;
+/** For each this many deltas a thread is started during the scan, to be ready when that ends. */
+const DELTAS_PER_THREAD = 2000;
 
 /** A pack on its way into a repository. Hold it with `using`. */
 export class IncomingPack implements Disposable {
@@ -39,6 +46,7 @@ export class IncomingPack implements Disposable {
   readonly #shallow: ReadonlySet<Oid>;
   readonly #file: PendingFile;
   readonly #collector: LinkCollector;
+  readonly #crew: Crew<ResolveJob, Resolved>;
   readonly #families = new DeltaFamilies();
   readonly #crcs: number[] = [];
   /** Bases come before their deltas, so of two copies the index finds one that can be built. */
@@ -51,12 +59,14 @@ export class IncomingPack implements Disposable {
     this.#objects = objects;
     this.#context = context;
     this.#shallow = shallow;
+    this.#crew = new Crew(context, resolveDeltasTask);
     this.#collector = new LinkCollector(objects.hash, shallow);
     this.#file = PendingFile.create(join(objects.directory, "pack"), "tmp_pack_", READ_ONLY);
   }
 
   /** Reads the whole pack, and verifies all that can be verified from within it. */
   async receive(chunks: Chunks): Promise<void> {
+    using _crew = this.#crew;
     const file = this.#file;
     async function* saved(): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunks) {
@@ -64,17 +74,9 @@ export class IncomingPack implements Disposable {
         yield chunk;
       }
     }
-    const { checksum, end } = await scanPack(
-      this.#context,
-      this.#objects.hash,
-      saved(),
-      (entry) => {
-        const { oid, type } = this.#add(entry) ?? {};
-        if (!oid || !type) return;
-        this.types.set(oid, type);
-        if (entry.data) this.#collector.add(oid, { type, data: entry.data });
-      },
-    );
+    const { hash } = this.#objects;
+    const visit = (entry: ScannedEntry) => this.#visit(entry);
+    const { checksum, end } = await scanPack(this.#context, hash, saved(), visit);
     this.#checksum = checksum;
     this.#families.endAt(end);
     await this.#resolve(this.#identified.slice(), () => false);
@@ -125,6 +127,17 @@ export class IncomingPack implements Disposable {
     this.#file[Symbol.dispose]();
   }
 
+  #visit(entry: ScannedEntry): void {
+    const whole = this.#add(entry);
+    if (whole) {
+      const { oid, type } = whole;
+      this.types.set(oid, type);
+      if (entry.data) this.#collector.add(oid, { type, data: entry.data });
+    } else if (this.#families.deltaCount % DELTAS_PER_THREAD === 0) {
+      this.#crew.growTo(1 + this.#families.deltaCount / DELTAS_PER_THREAD);
+    }
+  }
+
   #add(entry: ScannedEntry): Identified | undefined {
     const { oid, header: { type, size } } = entry;
     const position = this.#families.add(entry);
@@ -143,7 +156,7 @@ export class IncomingPack implements Disposable {
     };
     const jobs = this.#families.batches(roots).map((roots) => ({ ...common, roots }));
     const total = this.#families.deltaCount;
-    for await (const { deltas, links } of runInParallel(this.#context, resolveDeltasTask, jobs)) {
+    for await (const { deltas, links } of this.#crew.run(jobs)) {
       for (const delta of deltas) {
         this.#identified.push(delta);
         this.types.set(delta.oid, delta.type);

@@ -15,7 +15,7 @@ import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
 import { LinkCollector, type Links } from "../format/links.ts";
 import { hashObjectSync, type ObjectType } from "../format/object.ts";
 import { readEntryHeader } from "../format/pack.ts";
-import { inflate } from "../format/zlib.ts";
+import { inflate, preloadZlib } from "../format/zlib.ts";
 import { FileWindow } from "../system/file_window.ts";
 import { defineTask } from "../system/parallel.ts";
 import { RECEIVED_PACK } from "./pack_scan.ts";
@@ -74,6 +74,10 @@ const REUSED = { depth: 64, bytes: 256 * 1024 };
 export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
   name: "index-pack",
   moduleUrl: import.meta.url,
+  prepare(): void {
+    preloadZlib();
+    HASHES.sha1.createHasher();
+  },
   run({ path, format, tables, shallow, roots }: ResolveJob): Resolved {
     using file = Deno.openSync(path);
     const hash = HASHES[format];

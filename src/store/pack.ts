@@ -27,6 +27,11 @@ export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
   readonly bases = new Lru<number, RawObject>(BASE_CACHE_BYTES, ({ data }) => data.length + 200);
   readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
+  /** For the objects along a chain of deltas that are not cached, in turns. */
+  readonly stepMemory: readonly Allocate[] = [
+    scratchMemory(1024 * 1024),
+    scratchMemory(1024 * 1024),
+  ];
   readonly #files = new Lru<string, Deno.FsFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
   #nextKey = 0;
 
@@ -112,7 +117,7 @@ export class Pack {
       offset = baseOffset;
     }
     for (let entry; (entry = deltas.pop());) {
-      const memory = deltas.length === 0 ? allocate : undefined;
+      const memory = allocate && this.#memoryAlongChain(deltas.length, allocate);
       const delta = this.#inflate(entry, this.#resources.deltaMemory);
       object = { type: object.type, data: applyDelta(object.data, delta, this.#what, memory) };
       if (!memory) this.#remember(entry.offset, object);
@@ -184,6 +189,12 @@ export class Pack {
     const inflated = upTo(dataOffset + deflateBound(size)) ?? upTo(this.entryEnd(offset));
     if (!inflated) throw corrupt(this.#what, "an entry ends too early");
     return inflated.data;
+  }
+
+  /** A bulk read seldom comes this way again, so it caches only every eighth base. */
+  #memoryAlongChain(stepsLeft: number, last: Allocate): Allocate | undefined {
+    if (stepsLeft === 0) return last;
+    return stepsLeft % 8 === 1 ? undefined : this.#resources.stepMemory[stepsLeft % 2];
   }
 
   #remember(offset: number, object: RawObject): void {

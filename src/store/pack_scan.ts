@@ -18,7 +18,7 @@ import {
   parsePackHeader,
   readEntryHeader,
 } from "../format/pack.ts";
-import { crc32, deflateBound, inflate } from "../format/zlib.ts";
+import { crc32, deflateBound, inflate, preloadZlib } from "../format/zlib.ts";
 import type { Context } from "../system/context.ts";
 
 export const RECEIVED_PACK = "the pack that was received";
@@ -112,6 +112,7 @@ export async function scanPack(
   visit: (entry: ScannedEntry) => void,
 ): Promise<ScannedPack> {
   const input = new Input(chunks, hash);
+  preloadZlib();
   try {
     await input.fill(PACK_HEADER_LENGTH);
     const total = parsePackHeader(input.take(PACK_HEADER_LENGTH), RECEIVED_PACK);

@@ -14,6 +14,8 @@ export type TaskName = "store-files" | "stat-files" | "index-pack" | "write-file
 export interface Task<Job, Result> {
   name: TaskName;
   moduleUrl: string;
+  /** Loads what `run` needs, before a worker says that it is ready. */
+  prepare?(): void;
   run(job: Job): Result | Promise<Result>;
   /** The buffers of a result that can be moved between threads instead of copied. */
   movable?(result: Result): ArrayBuffer[];
@@ -57,6 +59,7 @@ export function defineTask<Job, Result>(task: Task<Job, Result>): Task<Job, Resu
       scope.postMessage({ id, code, message, details: { hint, data } });
     }
   };
+  task.prepare?.();
   scope.postMessage({ ready: true });
   return task;
 }
@@ -67,66 +70,61 @@ export async function* runInParallel<Job, Result>(
   task: Task<Job, Result>,
   jobs: readonly Job[],
 ): AsyncGenerator<Result> {
-  const threads = Math.min(navigator.hardwareConcurrency, MAX_THREADS, jobs.length);
-  const finished = new Map<number, Result>();
-  const workers = new Map<Worker, { isReady: boolean; jobs: Set<number> }>();
-  let started = 0;
-  let yielded = 0;
-  let failure: GitsnapError | undefined;
-  let hasWarned = false;
-  let wake = () => {};
+  using crew = new Crew(context, task);
+  yield* crew.run(jobs);
+}
 
-  const canStart = () => started < Math.min(jobs.length, yielded + threads * LEAD_PER_THREAD);
+interface WorkerState {
+  isReady: boolean;
+  jobCount: number;
+}
 
-  /** Near the end a spare job would keep waiting while this thread has nothing to do. */
-  const workerShare = () => Math.min(JOBS_PER_WORKER, (jobs.length - started) / threads);
+/** The threads for one task, for a caller that can start them before it has the jobs. */
+export class Crew<Job, Result> implements Disposable {
+  readonly #context: Context;
+  readonly #task: Task<Job, Result>;
+  readonly #workers = new Map<Worker, WorkerState>();
+  readonly #finished = new Map<number, Result>();
+  #threads = 1;
+  #failure: GitsnapError | undefined;
+  #hasWarned = false;
+  #onReply = () => {};
 
-  function feedWorkers(): void {
-    for (const [worker, state] of workers) {
-      while (state.isReady && state.jobs.size < workerShare() && canStart()) {
-        state.jobs.add(started);
-        worker.postMessage({ id: started, job: jobs[started++] });
+  constructor(context: Context, task: Task<Job, Result>) {
+    this.#context = context;
+    this.#task = task;
+  }
+
+  /** Starts workers until there are `threads`, this one included, or one for each core. */
+  growTo(threads: number): void {
+    const most = Math.min(threads, navigator.hardwareConcurrency, MAX_THREADS);
+    for (; this.#threads < most; this.#threads++) this.#startWorker();
+  }
+
+  /** Yields the results in the order of the jobs. Another run may follow one that has ended. */
+  async *run(jobs: readonly Job[]): AsyncGenerator<Result> {
+    this.growTo(jobs.length);
+    const [threads, finished] = [this.#threads, this.#finished];
+    let [started, yielded] = [0, 0];
+    let wake = () => {};
+    const canStart = () => started < Math.min(jobs.length, yielded + threads * LEAD_PER_THREAD);
+    // Near the end a spare job would keep waiting while this thread has nothing to do.
+    const workerShare = () => Math.min(JOBS_PER_WORKER, (jobs.length - started) / threads);
+    const feedWorkers = () => {
+      for (const [worker, state] of this.#workers) {
+        for (; state.isReady && state.jobCount < workerShare() && canStart(); state.jobCount++) {
+          worker.postMessage({ id: started, job: jobs[started++] });
+        }
       }
-    }
-  }
-
-  function warnOfNoWorker(reason: string): void {
-    const text = `a worker thread could not start, so this runs on one core: ${reason}`;
-    if (!hasWarned) context.notice("warning", text);
-    hasWarned = true;
-  }
-
-  function startWorker(): void {
-    let worker: Worker;
-    try {
-      worker = new Worker(task.moduleUrl, { type: "module", name: NAME_PREFIX + task.name });
-    } catch (error) {
-      return warnOfNoWorker(toGitsnapError(error).message);
-    }
-    const state = { isReady: false, jobs: new Set<number>() };
-    workers.set(worker, state);
-    worker.onmessage = ({ data: reply }: MessageEvent<Reply<Result>>) => {
-      if ("ready" in reply) state.isReady = true;
-      else if ("result" in reply) finished.set(reply.id, reply.result);
-      else failure ??= new GitsnapError(reply.code, reply.message, reply.details);
-      if ("id" in reply) state.jobs.delete(reply.id);
+    };
+    this.#onReply = () => {
       feedWorkers();
       wake();
     };
-    worker.onerror = (event) => {
-      event.preventDefault();
-      if (!state.isReady) warnOfNoWorker(event.message);
-      state.isReady = false;
-      if (state.jobs.size > 0) failure ??= toGitsnapError(new Error(event.message));
-      wake();
-    };
-  }
 
-  try {
-    for (let i = 1; i < threads; i++) startWorker();
     while (yielded < jobs.length) {
-      await context.checkpoint();
-      if (failure) throw failure;
+      await this.#context.checkpoint();
+      if (this.#failure) throw this.#failure;
       feedWorkers();
       if (finished.has(yielded)) {
         const result = finished.get(yielded) as Result;
@@ -134,14 +132,48 @@ export async function* runInParallel<Job, Result>(
         yield result;
       } else if (canStart()) {
         const id = started++;
-        finished.set(id, await task.run(jobs[id]));
+        finished.set(id, await this.#task.run(jobs[id]));
         // Workers' replies arrive only when the event loop gets a turn.
-        if (workers.size > 0) await new Promise((resume) => setImmediate(resume));
+        if (this.#workers.size > 0) await new Promise((resume) => setImmediate(resume));
       } else {
         await new Promise<void>((resume) => wake = resume);
       }
     }
-  } finally {
-    for (const worker of workers.keys()) worker.terminate();
+  }
+
+  [Symbol.dispose](): void {
+    for (const worker of this.#workers.keys()) worker.terminate();
+  }
+
+  #startWorker(): void {
+    const { moduleUrl, name } = this.#task;
+    let worker: Worker;
+    try {
+      worker = new Worker(moduleUrl, { type: "module", name: NAME_PREFIX + name });
+    } catch (error) {
+      return this.#warnOfNoWorker(toGitsnapError(error).message);
+    }
+    const state = { isReady: false, jobCount: 0 };
+    this.#workers.set(worker, state);
+    worker.onmessage = ({ data: reply }: MessageEvent<Reply<Result>>) => {
+      if ("ready" in reply) state.isReady = true;
+      else if ("result" in reply) this.#finished.set(reply.id, reply.result);
+      else this.#failure ??= new GitsnapError(reply.code, reply.message, reply.details);
+      if ("id" in reply) state.jobCount--;
+      this.#onReply();
+    };
+    worker.onerror = (event) => {
+      event.preventDefault();
+      if (!state.isReady) this.#warnOfNoWorker(event.message);
+      state.isReady = false;
+      if (state.jobCount > 0) this.#failure ??= toGitsnapError(new Error(event.message));
+      this.#onReply();
+    };
+  }
+
+  #warnOfNoWorker(reason: string): void {
+    const text = `a worker thread could not start, so this runs on one core: ${reason}`;
+    if (!this.#hasWarned) this.#context.notice("warning", text);
+    this.#hasWarned = true;
   }
 }
