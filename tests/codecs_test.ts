@@ -218,9 +218,9 @@ property("index", (oid) =>
     entries: new EntryTable([...entries]),
     extensions: new Map([["ABCD", extension]]),
   };
-  const data = await encodeIndexFile(file, hash);
+  const data = concatBytes(await encodeIndexFile(file, hash));
   const parsed = await parseIndexFile(data, hash);
-  assertEquals((await encodeIndexFile(parsed, hash)).toHex(), data.toHex());
+  assertEquals(concatBytes(await encodeIndexFile(parsed, hash)).toHex(), data.toHex());
   assertEquals([parsed.entries.slice(), parsed.extensions], [entries, file.extensions]);
 });
 

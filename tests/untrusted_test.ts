@@ -1,5 +1,6 @@
 /** Whoever made a repository, or runs a server, controls nothing outside the files checked out. */
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { concatBytes } from "../src/base/bytes.ts";
 import { HASHES } from "../src/format/hash.ts";
 import { encodeIndexFile } from "../src/format/index_file.ts";
 import { EntryTable } from "../src/format/index_table.ts";
@@ -108,7 +109,7 @@ Deno.test("a forged index cannot have a file outside the worktree moved or delet
     assertEquals(await errorCode(repo, "reset"), "unsafe_path");
     const entry = entryFor(`${name}/victim`, { mode: "100644", oid: forge.object("blob", "mine") });
     const index = { version: 2, entries: new EntryTable([entry]), extensions: new Map() };
-    repo.write({ ".git/index": await encodeIndexFile(index, HASHES.sha1) });
+    repo.write({ ".git/index": concatBytes(await encodeIndexFile(index, HASHES.sha1)) });
     for (const [n, command] of commands.entries()) {
       const copy = await repo.copy(`copy${i}-${n}`);
       assert(await errorCode(copy, command) !== "internal", command);

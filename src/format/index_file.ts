@@ -19,6 +19,7 @@
  */
 import { ByteReader } from "../base/byte_reader.ts";
 import { ByteWriter } from "../base/byte_writer.ts";
+import { concatBytes } from "../base/bytes.ts";
 import { unsupported } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
@@ -76,6 +77,8 @@ export interface IndexFile {
 const SIGNATURE = 0x44495243;
 /** From this size on, the quicker hash earns the time that it takes to load. */
 const LARGE_INDEX = 2 * 1024 * 1024;
+/** More pieces than this are quicker to join than to hash and write one by one. */
+const MOST_PIECES = 256;
 
 export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Promise<IndexFile> {
   const body = bytes.subarray(0, Math.max(0, bytes.length - hash.byteLength));
@@ -101,7 +104,7 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
   }
 
   // With `index.skipHash` git writes zeros.
-  if (checksum !== hash.zeroOid && await checksumOf(body, hash) !== checksum) {
+  if (checksum !== hash.zeroOid && await checksumOf([body], hash) !== checksum) {
     reader.fail("its checksum is wrong");
   }
   for (const name of extensions.keys()) refuseRequiredExtension(name);
@@ -112,10 +115,10 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
   return { version, entries, extensions };
 }
 
-function checksumOf(bytes: Uint8Array, hash: HashAlgorithm): string | Promise<string> {
-  return bytes.length < LARGE_INDEX
-    ? hash.digest(bytes)
-    : hash.createHasher().update(bytes).digest("hex");
+function checksumOf(parts: readonly Uint8Array[], hash: HashAlgorithm): string | Promise<string> {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  if (length < LARGE_INDEX) return hash.digest(concatBytes(parts));
+  return parts.reduce((hasher, part) => hasher.update(part), hash.createHasher()).digest("hex");
 }
 
 function refuseRequiredExtension(name: string): void {
@@ -132,18 +135,22 @@ function refuseRequiredExtension(name: string): void {
   throw unsupported(`the index extension '${name}'`);
 }
 
-/** Writes version 2 or 3, whichever the entries need, unless the index is at version 4. */
-export async function encodeIndexFile(index: IndexFile, hash: HashAlgorithm): Promise<Uint8Array> {
+/** The file, in pieces. It has version 2 or 3, whichever the entries need, unless the index is at 4. */
+export async function encodeIndexFile(
+  index: IndexFile,
+  hash: HashAlgorithm,
+): Promise<Uint8Array[]> {
   const { entries, extensions } = index;
   const isExtended = entries.special().some((entry) => entry.skipWorktree || entry.intentToAdd);
   const version = index.version === 4 ? 4 : isExtended ? 3 : 2;
-  const writer = new ByteWriter(entries.length * 128 + 256);
-  writer.uint32(SIGNATURE).uint32(version).uint32(entries.length);
+  const head = new ByteWriter().uint32(SIGNATURE).uint32(version).uint32(entries.length);
+  let body = [...entries.encode(hash)];
   if (version === 4) {
-    const plain = new ByteWriter(entries.length * 128);
-    entries.write(plain, hash);
-    compressPaths(writer, new StoredEntries(plain.finish(), hash));
-  } else entries.write(writer, hash);
-  for (const [name, data] of extensions) writer.text(name).uint32(data.length).bytes(data);
-  return writer.hex(await checksumOf(writer.finish(), hash)).finish();
+    compressPaths(head, new StoredEntries(concatBytes(body), hash));
+    body = [];
+  } else if (body.length > MOST_PIECES) body = [concatBytes(body)];
+  const tail = new ByteWriter();
+  for (const [name, data] of extensions) tail.text(name).uint32(data.length).bytes(data);
+  const pieces = [head.finish(), ...body, tail.finish()];
+  return [...pieces, Uint8Array.fromHex(await checksumOf(pieces, hash))];
 }

@@ -1,4 +1,3 @@
-import type { ByteWriter } from "../base/byte_writer.ts";
 import { viewOf } from "../base/bytes.ts";
 import { lowerBound } from "../base/sorted.ts";
 import { compareText } from "../base/text.ts";
@@ -147,7 +146,8 @@ export class EntryTable {
     return new EntryTable(rows, this.#stored);
   }
 
-  write(writer: ByteWriter, hash: HashAlgorithm): void {
+  /** The entries' bytes, in pieces. Those that are still as they were stored are not copied. */
+  *encode(hash: HashAlgorithm): Generator<Uint8Array> {
     const rows = this.#rows;
     const stored = this.#stored!;
     for (let next = 0; next < rows.length;) {
@@ -156,10 +156,10 @@ export class EntryTable {
       if (typeof row === "number") {
         let end = row;
         for (; rows[next] === end; next++) end = stored.end(end);
-        writer.bytes(stored.bytes.subarray(row, end));
+        yield stored.bytes.subarray(row, end);
       } else {
         while (typeof rows[next] === "object") next++;
-        writer.bytes(encodeEntries(this.slice(first, next), hash));
+        yield encodeEntries(this.slice(first, next), hash);
       }
     }
   }

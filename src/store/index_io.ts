@@ -62,9 +62,10 @@ export async function lockIndex(
   const locked: LockedIndex = {
     index,
     async stage() {
-      const bytes = await encode(repo, locked.index, version);
+      const pieces = await encode(repo, locked.index, version);
       lock.reopen().file.truncateSync();
-      lock.write(bytes).seal();
+      for (const piece of pieces) lock.write(piece);
+      lock.seal();
       return lock.path;
     },
     async commit() {
@@ -91,7 +92,8 @@ export async function saveRefreshedIndex(repo: Repository, index: Index): Promis
       using file = Deno.openSync(origin.path);
       if (stampOf(file, repo) !== origin.stamp) return;
     }
-    lock.write(await encode(repo, index, origin.version)).commit();
+    for (const piece of await encode(repo, index, origin.version)) lock.write(piece);
+    lock.commit();
   } catch (error) {
     if (!hasCode(toGitsnapError(error), "locked", "io", "missing_permission")) throw error;
   }
@@ -132,7 +134,7 @@ async function encode(
   repo: Repository,
   index: Index,
   version: IndexFile["version"],
-): Promise<Uint8Array> {
+): Promise<Uint8Array[]> {
   // The new index is younger than a racy entry's file, and would vouch for its stat data. Where
   // that hides a change, a size of zero makes every later reader look at the contents.
   const edits = [];
