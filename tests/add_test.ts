@@ -186,3 +186,10 @@ Deno.test("what may not be read is named, and never taken for deleted", async ()
   assertStringIncludes(all.stderr, "fatal: unable to read 'secret': permission denied");
   assertEquals(await repo.git("ls-files"), "shut/a\n");
 });
+
+Deno.test("add -N stores the empty blob that its entries name", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("echo new > new");
+  await repo.snap("add", "-N", "new");
+  await repo.fsck();
+});

@@ -80,6 +80,8 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
     ? [...await applySteps(worktree, updates, options), ...announceSteps(worktree, additions)]
     : await applySteps(worktree, [...updates, ...additions], options);
   if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
+  // The announced entries name the empty blob, so it has to exist.
+  if (options.intentToAdd && !options.dryRun) await repo.objects.write("blob", new Uint8Array());
   if (!options.dryRun) await locked.commit();
   if (repo.objects.packs.length > packsBefore) {
     await (await import("../store/consolidate.ts")).autoConsolidate(repo);
