@@ -3,6 +3,7 @@ import { DIVERGED, finishBothWays, RESOLVE, stateWithPending } from "./support/b
 import { Sandbox } from "./support/sandbox.ts";
 
 const ON_SIDE = `${DIVERGED}; git checkout -q side`;
+const UNION = "echo a merge=union > .gitattributes; git add .; git commit -qm Union";
 
 Deno.test("rebase gives git's commits", async () => {
   using box = new Sandbox();
@@ -26,6 +27,8 @@ Deno.test("rebase gives git's commits", async () => {
       ["echo local >> kept; echo new > new; git add new", "--autostash -Xtheirs main"],
       ["echo local > a", "--autostash -Xours main"],
       ["git checkout -q main; git cherry-pick -n side~2", "--autostash -Xours side"],
+      [`git checkout -q main; ${UNION}; git checkout -q side`, "main"],
+      [UNION, "main"],
       ["", "nothing"],
     ]
   ) {

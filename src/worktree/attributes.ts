@@ -8,6 +8,7 @@ import {
   parseAttributesFile,
 } from "../format/attributes_file.ts";
 import { parseBoolean } from "../format/config.ts";
+import type { Oid } from "../format/hash.ts";
 import type { Config } from "../store/config.ts";
 import type { Index } from "../store/index.ts";
 import type { Repository } from "../store/repository.ts";
@@ -64,6 +65,19 @@ export class Attributes {
           : top && readWorktreeRules(context, top, path);
         if (text !== undefined) return text;
       }
+    }
+    const overrides = join(repo.commonDir, "info/attributes");
+    return new Attributes({ context, config, top, overrides, read });
+  }
+
+  /** As they would be with `tree` checked out in place of `index`: an untracked file still counts. */
+  static inTree(repo: Repository, index: Index, tree: Oid): Attributes {
+    const { context, config, objects, worktree: top } = repo;
+    async function read(path: string): Promise<string | undefined> {
+      const { findInTree } = await import("../history/tree_files.ts");
+      const found = await findInTree(objects, tree, path);
+      if (found) return await readStagedRules(objects, { ...found, path });
+      return top && !index.get(path) ? readWorktreeRules(context, top, path) : undefined;
     }
     const overrides = join(repo.commonDir, "info/attributes");
     return new Attributes({ context, config, top, overrides, read });

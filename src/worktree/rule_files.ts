@@ -3,7 +3,7 @@ import { resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { decodeTextFile } from "../format/text_file.ts";
 import { isRegularFile } from "../format/tree.ts";
-import type { IndexEntry } from "../format/index_file.ts";
+import type { Version } from "../history/tree_diff.ts";
 import { type Config, userConfigPath } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
 import type { Context } from "../system/context.ts";
@@ -11,14 +11,23 @@ import { lstat, readUserText } from "../system/files.ts";
 
 /** A rule file among the user's files. A symlink there could lead anywhere, so it is not followed. */
 export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
-  const info = lstat(`${top}/${path}`);
+  const info = lstatUnlessLoop(`${top}/${path}`);
   if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
   return info?.isFile ? readRules(context, `${top}/${path}`) : undefined;
 }
 
+/** A symlink to itself may stand where a checkout is about to make the directory. */
+function lstatUnlessLoop(path: string): Deno.FileInfo | undefined {
+  try {
+    return lstat(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.FilesystemLoop)) throw error;
+  }
+}
+
 export async function readStagedRules(
   objects: Objects,
-  entry: IndexEntry | undefined,
+  entry: Version & { path: string } | undefined,
 ): Promise<string | undefined> {
   if (!entry || !isRegularFile(entry.mode)) return undefined;
   const { size } = await objects.info(entry.oid);

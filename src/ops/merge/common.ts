@@ -6,6 +6,7 @@ import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
 import type { Index } from "../../store/index.ts";
 import { lockIndex } from "../../store/index_io.ts";
 import type { Repository } from "../../store/repository.ts";
+import type { Attributes } from "../../worktree/attributes.ts";
 import { checkoutTree, type Move } from "../../worktree/checkout.ts";
 import { mergeSettings } from "./settings.ts";
 import { commentCharFor, commented, type MessageEditor } from "../commit/draft.ts";
@@ -28,8 +29,9 @@ export function settingsFor(
   repo: Repository,
   { favor }: MergeStyle,
   index?: Index,
+  attributes?: Attributes,
 ): MergeSettings & { shorten(oid: Oid): string } {
-  return { ...mergeSettings(repo, index), favor };
+  return { ...mergeSettings(repo, index, attributes), favor };
 }
 
 /** Reads the `-X` options that git saved in its state files. */

@@ -17,6 +17,7 @@ import { Attributes, type PathAttributes } from "../../worktree/attributes.ts";
 export function mergeSettings(
   repo: Repository,
   index: Index = new Index(),
+  attributes: Attributes = Attributes.inRepository(repo, index),
 ): MergeSettings & { shorten(oid: Oid): string } {
   const { config, context } = repo;
   if (config.boolean("merge.renormalize")) {
@@ -32,7 +33,6 @@ export function mergeSettings(
       "Run gitsnap with -c pull.twohead=ort, or use git.",
     );
   }
-  const attributes = Attributes.inRepository(repo, index);
   const renames = configuredRenames(config, "merge");
   const moves = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??
     "conflict";

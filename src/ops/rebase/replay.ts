@@ -3,7 +3,9 @@ import type { Oid } from "../../format/hash.ts";
 import { cleanMessage } from "../../format/message.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import type { TreeMerge } from "../../history/merge/types.ts";
+import { readIndex } from "../../store/index_io.ts";
 import type { Repository } from "../../store/repository.ts";
+import { Attributes } from "../../worktree/attributes.ts";
 import { createCommit, reusableParts } from "../commit/create.ts";
 import { conflictedPaths, type MergeStyle, settingsFor } from "../merge/common.ts";
 import { cleanupMode, commentCharFor } from "../commit/draft.ts";
@@ -34,7 +36,7 @@ export async function replayCommits(
   style: ReplayStyle = {},
 ): Promise<Replay> {
   const graph = CommitGraph.of(repo);
-  const settings = settingsFor(repo, style);
+  const index = await readIndex(repo);
   const cleanup = repo.config.string("commit.cleanup")
     ? cleanupMode(repo, undefined, false)
     : "verbatim";
@@ -51,7 +53,7 @@ export async function replayCommits(
       const { merge, wasEmpty } = await applyChange(
         graph,
         { oid: source, ontoTree: tip.tree },
-        settings,
+        settingsFor(repo, style, index, Attributes.inTree(repo, index, tip.tree)),
       );
       step.notes = merge.notes;
       if (!merge.isClean) {
