@@ -78,3 +78,11 @@ Deno.test("checkout says when it leaves a branch without being asked to", async 
   assertEquals(await warns("main"), false);
   assertEquals(await warns("--detach", "other"), false);
 });
+
+Deno.test("a directory replaces a symlink that leads to itself", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`mkdir a; touch a/b; git add .; git commit -qm Directory
+    git checkout -qb loop; rm -r a; ln -s a a; git add .; git commit -qm Loop`);
+  await repo.snap("switch", "main");
+  assertEquals(repo.read("a/b"), "");
+});
