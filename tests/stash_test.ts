@@ -16,6 +16,7 @@ likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
   [CONFLICT, "stash"],
   ["echo x | tee same new; git add -N new", "stash"],
   ["echo x > new; git add new; rm new", "stash"],
+  ["echo x > new; git add new; rm new", "stash -k"],
   ["echo x > edited; git stash -q; git checkout -q other", "stash pop"],
   ["echo x > edited; git stash -q; echo y > edited", "stash pop"],
   [

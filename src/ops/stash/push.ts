@@ -118,6 +118,8 @@ async function stageEverything(
   const differing = changed.filter(({ path, now }) => now || !added.has(path));
   await applySteps(worktree, [...differing, ...await stepsForUntracked(worktree, undeleted)]);
   const files = await writeIndexTree(objects, index);
+  // To be kept, it has to be written again, so the checkout must see that it has gone.
+  if (options.keepIndex) await applySteps(worktree, changed.filter(({ now }) => !now));
   if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
 
   await applySteps(worktree, await stepsForUntracked(worktree, untracked));
