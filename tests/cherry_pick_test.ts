@@ -63,3 +63,9 @@ Deno.test("a step that local work blocks is tried again or skipped, but not lost
   await repo.write({ y: null }).snap("cherry-pick", "--continue");
   assertEquals(await repo.git("log", "-3", "--format=%s"), "Add y\nAdd x\nMain\n");
 });
+
+Deno.test("an intent-to-add entry counts as a staged change", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; echo new > new; git add -N new`);
+  await repo.sameEffect("cherry-pick", "side");
+});

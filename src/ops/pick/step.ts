@@ -6,6 +6,7 @@ import { readIndex } from "../../store/index_io.ts";
 import { writeIndexTree } from "../../store/index_tree.ts";
 import { writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
+import { localChangesError } from "../../worktree/checkout/plan.ts";
 import { applyMerge } from "../merge/apply.ts";
 import { commit } from "../commit.ts";
 import { signOff } from "../commit/message.ts";
@@ -25,6 +26,10 @@ export async function pickOne(
   const { noCommit, mainline, editor, sign } = style;
   const reverts = kind === "revert";
   const index = await readIndex(repo);
+  const announced = index.table.special().filter(({ intentToAdd }) => intentToAdd);
+  if (announced.length > 0 && !noCommit) {
+    throw localChangesError(announced.map(({ path }) => path), kind);
+  }
   const ontoTree = noCommit
     ? await writeIndexTree(repo.objects, index)
     : await treeOf(repo, repo.refs.head().oid);
