@@ -23,6 +23,7 @@ Deno.test("merge gives git's commits, messages, output and reflogs", async () =>
     ["git fetch -q . side", "merge -Xours FETCH_HEAD"],
     ["git update-ref refs/remotes/o/s side~2", "merge -m One -m Two --no-commit o/s"],
     ["", "merge --squash side"],
+    ["echo local >> kept; git merge -q --squash --autostash side~2", "merge HEAD^"],
     ["", "merge --ff-only side"],
     [`${behind}; git branch -qu side`, "merge"],
     [behind, "-c merge.ff=false merge side"],

@@ -12,6 +12,7 @@ import {
   clearMergeState,
   hasState,
   inProgressError,
+  keepAutostash,
   notInProgressError,
   removeState,
   writeState,
@@ -59,9 +60,10 @@ export async function merge(repo: Repository, given: MergeOptions = {}): Promise
   const outcome = head
     ? await mergeInto({ repo, head, target, options, action })
     : await startBranchAt(repo, target.commit, options);
-  // A message that a `cherry-pick -n` left must not reach a later commit.
+  // What a `cherry-pick -n` or a squash left must not reach a later commit.
   if (outcome.status === "upToDate" || outcome.status === "fastForward") {
     removeState(repo, "MERGE_MSG");
+    await keepAutostash(repo, AUTOSTASH);
   }
   return { conflicts: [], ...outcome, previous: head, theirs: target.commit };
 }
