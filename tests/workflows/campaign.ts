@@ -4,6 +4,8 @@
  *     deno task workflows [--seed 1] [--steps 10000] [--length 150] [--no-shrink]
  *
  * Each workflow has `length` steps and the next seed, until `steps` have been played in all.
+ * A seed always gives the same workflow, so several processes can share a run by starting at seeds
+ * far apart. `--seed 7 --steps 1` plays that one workflow.
  *
  * @module
  */

@@ -1,6 +1,7 @@
 /** Plays one workflow on two boards, git's and ours, and compares them after every command. */
 import { lstat } from "../../src/system/files.ts";
-import { DEVIATIONS, type Turn } from "./deviations.ts";
+import { findDeviation } from "./deviations.ts";
+import type { Turn } from "./deviations/rule.ts";
 import { Dice } from "./dice.ts";
 import { inventSteps } from "./generator.ts";
 import { type History, learnHistory } from "./history.ts";
@@ -87,13 +88,11 @@ class Game {
     if ((git.code === 0) !== (ours.code === 0)) found.unshift("success");
     if (ours.output.includes("This is a bug in gitsnap")) found.unshift("crash");
     const turn = { line: step.args.join(" "), before, git, ours, differences: found };
-    const deviation = found.length === 0
-      ? undefined
-      : Object.keys(DEVIATIONS).find((name) => DEVIATIONS[name](turn));
+    const deviation = found.length === 0 ? undefined : findDeviation(turn);
     this.observe(step, turn, deviation);
     if (found.length === 0) return;
     if (deviation) {
-      table.copyBoard("ours", "git");
+      await table.adoptOurs();
       this.#known = undefined;
       return;
     }

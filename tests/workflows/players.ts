@@ -49,14 +49,14 @@ export class Shell {
   }
 }
 
+export const REFRESH = "git update-index -q --unmerged --refresh >/dev/null";
+
 /** With these git takes a file that was only touched for a changed one, and refuses. */
 const TRUSTS_STAT_DATA = /^(--merge|--keep|--abort|--skip)$/;
 
 export function gitPlayer(shell: Shell): Player {
   return ({ args }, directory, time) => {
-    const refresh = args.some((word) => TRUSTS_STAT_DATA.test(word))
-      ? "git update-index -q --unmerged --refresh >/dev/null;"
-      : "";
+    const refresh = args.some((word) => TRUSTS_STAT_DATA.test(word)) ? `${REFRESH};` : "";
     const dates = `GIT_AUTHOR_DATE='${time} +0000' GIT_COMMITTER_DATE='${time} +0000'`;
     return shell.run(directory, `${refresh} ${dates} git ${shellWords(args)}`);
   };

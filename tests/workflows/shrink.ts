@@ -11,6 +11,9 @@ export async function shrink(table: Table, failure: Failure): Promise<Failure> {
     return found === failure;
   }
 
+  if (!await attempt(failure.steps)) {
+    return { ...failure, kind: `${failure.kind} (not repeatable)` };
+  }
   for (let size = failure.steps.length >> 1; size >= 1;) {
     const { length } = failure.steps;
     // From the end, because later steps lean on earlier ones.

@@ -38,10 +38,10 @@ export function readState(top: string): State {
   const records = new Map<string, string>();
   for (const name of names) {
     if (RECORDS.test(name)) records.set(name, read(`${gitDir}/${name}`));
-    // Git abbreviates the ids in these lists.
+    // In these lists git abbreviates ids, and adds comments.
     if (name in STEP_LISTS) {
       const list = unlessAbsent(() => read(`${gitDir}/${name}/${STEP_LISTS[name]}`));
-      records.set(name, list?.replace(/^(\w+ \w{7})\w*/gm, "$1") ?? "");
+      records.set(name, list?.replace(/^(\w+ \w{7})\w*/gm, "$1").replaceAll(" # empty", "") ?? "");
     }
   }
   if (

@@ -1,7 +1,7 @@
 /** Where workflows are played: two boards, each with a remote and two clones, and the players. */
 import { lstat } from "../../src/system/files.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { gitPlayer, gitsnapPlayer, type Player, Shell } from "./players.ts";
+import { gitPlayer, gitsnapPlayer, type Player, REFRESH, Shell } from "./players.ts";
 import { SETUP } from "./step.ts";
 
 type Board = "git" | "ours" | "fresh";
@@ -37,11 +37,17 @@ export class Table {
   }
 
   clear(): void {
-    this.copyBoard("fresh", "git");
-    this.copyBoard("fresh", "ours");
+    this.#copyBoard("fresh", "git");
+    this.#copyBoard("fresh", "ours");
   }
 
-  copyBoard(from: Board, to: Board): void {
+  /** Makes git's board a copy of ours. */
+  async adoptOurs(): Promise<void> {
+    this.#copyBoard("ours", "git");
+    for (const clone of ["ann", "bob"]) await this.shell.run(this.place("git", clone), REFRESH);
+  }
+
+  #copyBoard(from: Board, to: Board): void {
     if (lstat(`${this.#top}/${to}`)) Deno.removeSync(`${this.#top}/${to}`, { recursive: true });
     copyTree(`${this.#top}/${from}`, `${this.#top}/${to}`);
   }

@@ -33,7 +33,9 @@ export class View {
   get operation(): string | undefined {
     const has = (name: string) => this.state.records.has(name);
     if (has("MERGE_HEAD")) return "merge";
-    if (has("REVERT_HEAD")) return "revert";
+    if (has("REVERT_HEAD") || this.state.records.get("sequencer")?.startsWith("revert")) {
+      return "revert";
+    }
     if (has("CHERRY_PICK_HEAD") || has("sequencer")) return "cherry-pick";
     return has("rebase-merge") ? "rebase" : undefined;
   }

@@ -1,0 +1,82 @@
+/** Deviations in staging and writing files. */
+import { ancestorPaths } from "../../../src/base/repo_path.ts";
+import {
+  all,
+  command,
+  gitSays,
+  isConflicted,
+  obstacles,
+  obstaclesSurvive,
+  onlyDiffersIn,
+  type Rule,
+  trackedPaths,
+  weGoAhead,
+  weRefuse,
+} from "./rule.ts";
+
+export const FILE_RULES: Record<string, Rule> = {
+  // This lets a command be run again after a crash.
+  "a file that already holds what it is to become is not in the way": all(
+    gitSays(/would be overwritten|not uptodate/),
+    obstaclesSurvive,
+    (turn) =>
+      obstacles(turn).every((path) =>
+        turn.before.index.get(`0 ${path}`) !== turn.ours.state.index.get(`0 ${path}`) ||
+        isConflicted(turn.ours.state, path) || turn.line.startsWith("stash")
+      ),
+    weGoAhead,
+  ),
+
+  // Git wants to remove it, for a file that neither side has any more.
+  "a directory that can stay is not in the way": all(
+    gitSays(/would lose untracked files/),
+    obstaclesSurvive,
+    weGoAhead,
+  ),
+
+  // Git drops its stages, and stages nothing.
+  "add -N leaves a conflict alone": ({ line, before }) =>
+    line.startsWith("add -N -- ") && isConflicted(before, line.slice("add -N -- ".length)),
+
+  // Whether git obeys it depends on which files it happens to have read before.
+  "a deleted .gitattributes counts until that is staged": all(
+    command(/^(add|commit|stash push)|--autostash/),
+    onlyDiffersIn(/^(index|refs|records stash)/),
+    ({ before }) =>
+      trackedPaths(before).some((path) =>
+        path.endsWith(".gitattributes") && !before.files.has(path)
+      ),
+  ),
+
+  "add --renormalize and commit <path> cope with a file that has gone": all(
+    command(/^(add --renormalize|commit .* -- )/),
+    gitSays(/unable to stat|does not have a commit checked out/),
+    weGoAhead,
+  ),
+
+  // Git stages the same files, and then complains of the directory.
+  "add takes a pattern for tracked files in an ignored directory": all(
+    command(/^add .*\*$/),
+    gitSays(/paths are ignored/),
+    onlyDiffersIn(/^success/),
+  ),
+
+  "mv moves a directory from which a tracked file was deleted": all(
+    command(/^mv /),
+    weGoAhead,
+    ({ line, git }) => git.output.includes(`bad source, source=${line.split(" ").at(-2)}/`),
+  ),
+
+  "add --chmod changes all files or none": all(gitSays(/cannot chmod/), weRefuse),
+
+  // Git deletes, or commits, the file that the symlink leads to.
+  "a tracked file below a symlink has gone": all(
+    command(/^(rm|mv|add --renormalize|commit .* --) /),
+    ({ before }) =>
+      trackedPaths(before).flatMap((path) => [...ancestorPaths(path)])
+        .some((directory) => before.files.get(directory)?.startsWith("symlink")),
+  ),
+
+  // Git reports an error, and goes on as if the files were unchanged.
+  "nothing lies below a symlink that leads to itself": gitSays(/Too many levels of symbolic links/),
+};

@@ -1,0 +1,117 @@
+/** Deviations of `merge`, `cherry-pick`, `revert`, `rebase` and `pull`. */
+import { differences, type State } from "../state.ts";
+import {
+  all,
+  command,
+  gitSays,
+  isConflicted,
+  obstacles,
+  obstaclesSurvive,
+  onlyDiffersIn,
+  type Rule,
+  textOf,
+  weGoAhead,
+  weRefuse,
+  weSay,
+} from "./rule.ts";
+
+const merges = command(/^(merge|pull)/);
+const picks = command(/^(cherry-pick|revert)/);
+const rebases = command(/^(rebase|pull --rebase)/);
+
+const isListedTwice = ({ records }: State) => /^(.*\n)\1/.test(records.get("sequencer") ?? "");
+
+export const MERGE_RULES: Record<string, Rule> = {
+  // Git's --continue would then drop that first commit without a word.
+  "a sequence whose first step is refused has not begun": all(
+    picks,
+    weRefuse,
+    onlyDiffersIn(/^records (sequencer|no-commit)/),
+  ),
+
+  // Git's --continue drops it likewise. Listed twice, it is tried again by either program.
+  "a later step that is refused stays to be done": (turn) =>
+    isListedTwice(turn.ours.state) && onlyDiffersIn(/^records sequencer/)(turn) ||
+    isListedTwice(turn.before) && turn.line.endsWith("--skip"),
+
+  "a sequence with --no-commit can be continued": all(
+    command(/--continue$/),
+    gitSays(/your local changes would be overwritten by/),
+    ({ before }) => before.records.has("no-commit"),
+  ),
+
+  // Git takes that commit for a step of the sequence, and drops it.
+  "--abort keeps a commit that was picked by hand meanwhile": all(
+    weSay(/HEAD has moved/),
+    gitSays(/^$/),
+  ),
+
+  // Git goes on saying that it is in progress.
+  "a commit picked by hand ends a sequence that has no step left": all(
+    picks,
+    onlyDiffersIn(/^records (sequencer: git "[^\\]*\\n"|no-commit: .*), gitsnap absent/),
+    ({ before, ours }) => before.records.has("sequencer") && ours.code === 0,
+  ),
+
+  "a conflict marker stays on one line, whatever the file is called": all(
+    onlyDiffersIn(/^files /),
+    ({ differences }) => differences.every((text) => /(<{7}|>{7}) [^\\]*new\\nline/.test(text)),
+  ),
+
+  "a conflict between a file and a directory can be given up": all(
+    gitSays(/not uptodate/),
+    weGoAhead,
+    (turn) => obstacles(turn).some((path) => isConflicted(turn.before, path)),
+  ),
+
+  // Git forgets the first, or mixes the two.
+  "a pick or rebase does not begin inside another operation": all(
+    weSay(/cannot (rebase|cherry-pick|revert): a (merge|cherry-pick|revert) is in progress/),
+    weRefuse,
+  ),
+
+  "of two operations that overlap, only the one to finish first goes on": all(
+    weSay(/cannot go on with a/),
+    weRefuse,
+    ({ before }) =>
+      [...before.records.keys()].filter((name) => /_HEAD$|^sequencer/.test(name)).length > 1,
+  ),
+
+  // Git checks out each commit on the way: it converts line ends, and removes empty directories
+  // and ignored files.
+  "a rebase writes only the files that end up changed": all(
+    rebases,
+    onlyDiffersIn(/^files/),
+    ({ before, git, ours }) =>
+      [...git.state.files.keys(), ...ours.state.files.keys()].every((path) =>
+        textOf(git.state, path) === textOf(ours.state, path) ||
+        !before.index.has(`0 ${path}`) && !ours.state.index.has(`0 ${path}`) &&
+          textOf(before, path) === textOf(ours.state, path)
+      ),
+  ),
+
+  // Git stops at the commit that needs the file's place. We do without it, or do not start.
+  "a rebase does not stop halfway at an untracked file": all(
+    rebases,
+    gitSays(/untracked working tree files would be|would lose untracked files/),
+    obstaclesSurvive,
+  ),
+
+  // Git stashes, resets and applies the stash again.
+  "a merge that is refused touches nothing": all(merges, gitSays(/strategy ort failed/), weRefuse),
+
+  "a merge needs no stash of its own": all(merges, gitSays(/fatal: stash failed/)),
+
+  "merge.ff=false does not forbid --squash": all(
+    command(/^merge --squash/),
+    gitSays(/cannot be used together/),
+  ),
+
+  // This lets a command be run again after a crash.
+  "staged changes that are exactly the result are not in the way": all(
+    gitSays(/changes .*would be overwritten by (merge:\n {2}|cherry-pick|revert)/),
+    ({ before, ours }) =>
+      ours.code === 0 &&
+      differences({ ...ours.state, index: before.index }, ours.state).length === 0,
+  ),
+};
