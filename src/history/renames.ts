@@ -8,9 +8,7 @@ import { LIMITS } from "../base/limits.ts";
 import { childPath, lastName, parentPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import { isRegularFile } from "../format/tree.ts";
-import type { Config } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
-import type { Context } from "../system/context.ts";
 import {
   type Fingerprint,
   fingerprintOf,
@@ -39,27 +37,6 @@ export interface RenameOptions {
 const CANDIDATES_PER_TARGET = 4;
 /** How many equal files are searched for one with the same name. */
 const EQUAL_SOURCES_TRIED = 100;
-
-/** What `<section>.renames` and `.renameLimit`, else those of `diff`, ask for; `undefined` is off. */
-export function configuredRenames(
-  config: Config,
-  section: "diff" | "status" | "merge" = "diff",
-): RenameOptions | undefined {
-  const words = ["true", "false", "copy", "copies"] as const;
-  const wish = config.choice(`${section}.renames`, words) ?? config.choice("diff.renames", words);
-  const limit = config.integer(`${section}.renameLimit`) ?? config.integer("diff.renameLimit");
-  return wish === "false" ? undefined : { limit, copies: wish?.startsWith("cop") };
-}
-
-/** An `onLimit` that tells the user which setting to raise. */
-export function renameLimitWarning(context: Context, section: string): (needed: number) => void {
-  return (needed) =>
-    context.notice(
-      "warning",
-      "exhaustive rename detection was skipped due to too many files.\n" +
-        `Set ${section}.renameLimit to at least ${needed} to have it done.`,
-    );
-}
 
 /** Joins deletions with additions. A rename takes the place of its addition in the list. */
 export async function detectRenames<T extends Change>(

@@ -3,12 +3,8 @@ import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pathspec } from "../../format/pathspec.ts";
 import { Mode } from "../../format/tree.ts";
-import {
-  configuredRenames,
-  detectRenames,
-  renameLimitWarning,
-  type RenameOptions,
-} from "../../history/renames.ts";
+import { configuredRenames, renameLimitWarning } from "../../history/rename_settings.ts";
+import { detectRenames, type RenameOptions } from "../../history/renames.ts";
 import { type Change, diffTrees, kindOfChange } from "../../history/tree_diff.ts";
 import { Index } from "../../store/index.ts";
 import type { Objects } from "../../store/objects.ts";

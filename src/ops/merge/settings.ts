@@ -6,7 +6,7 @@ import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import type { SubmoduleProblem } from "../../history/merge/notes.ts";
 import type { MergeDriver, MergeSettings } from "../../history/merge/types.ts";
-import { configuredRenames, renameLimitWarning } from "../../history/renames.ts";
+import { configuredRenames, renameLimitWarning } from "../../history/rename_settings.ts";
 import type { Config } from "../../store/config.ts";
 import { Index } from "../../store/index.ts";
 import { Repository } from "../../store/repository.ts";
