@@ -65,3 +65,12 @@ function cutAtScissors(message: string, commentChar: string): string {
   );
   return cut < 0 ? message : message.slice(0, cut);
 }
+
+export function firstLine(message: string): string {
+  return withoutLeadingBlankLines(message).split("\n", 1)[0];
+}
+
+export function withoutLeadingBlankLines(message: string): string {
+  const start = message.search(/[^ \t\r\n]/);
+  return start < 0 ? "" : message.slice(message.lastIndexOf("\n", start) + 1);
+}

@@ -1,7 +1,7 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
+import { firstLine } from "../../format/message.ts";
 import { BRANCHES } from "../../format/ref_name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
-import { firstLine } from "../../ops/pick/change.ts";
 import type { PickResult, PickStep } from "../../ops/pick/types.ts";
 import type { RebaseResult } from "../../ops/rebase/types.ts";
 import { operationInProgress } from "../../store/operation_state.ts";

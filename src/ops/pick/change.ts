@@ -2,6 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { Commit } from "../../format/commit.ts";
 import type { Oid } from "../../format/hash.ts";
+import { firstLine } from "../../format/message.ts";
 import type { CommitGraph } from "../../history/commit_graph.ts";
 import { mergeTrees } from "../../history/merge/merge_trees.ts";
 import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
@@ -36,15 +37,6 @@ export async function applyChange(
     { ...settings, labels: { base: base.label, ours: "HEAD", theirs: theirs.label } },
   );
   return { commit, parent, wasEmpty: before.tree === after.tree, merge };
-}
-
-export function firstLine(message: string): string {
-  return withoutLeadingBlankLines(message).split("\n", 1)[0];
-}
-
-export function withoutLeadingBlankLines(message: string): string {
-  const start = message.search(/[^ \t\r\n]/);
-  return start < 0 ? "" : message.slice(message.lastIndexOf("\n", start) + 1);
 }
 
 function chooseParent(oid: Oid, parents: readonly Oid[], mainline?: number): Oid | undefined {

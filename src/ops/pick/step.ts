@@ -1,5 +1,6 @@
 /** Applies or undoes one commit in the worktree, and commits the result. */
 import type { Oid } from "../../format/hash.ts";
+import { firstLine, withoutLeadingBlankLines } from "../../format/message.ts";
 import { addTrailer } from "../../format/trailers.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { readIndex } from "../../store/index_io.ts";
@@ -7,12 +8,12 @@ import { writeIndexTree } from "../../store/index_tree.ts";
 import { writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { localChangesError } from "../../worktree/checkout/plan.ts";
-import { applyMerge } from "../merge/apply.ts";
 import { commit } from "../commit.ts";
-import { signOff } from "../commit/message.ts";
 import { reusableParts } from "../commit/create.ts";
+import { signOff } from "../commit/message.ts";
+import { applyMerge } from "../merge/apply.ts";
 import { conflictComment, conflictedPaths, settingsFor, treeOf } from "../merge/common.ts";
-import { type AppliedChange, applyChange, firstLine, withoutLeadingBlankLines } from "./change.ts";
+import { type AppliedChange, applyChange } from "./change.ts";
 import type { PickKind, PickStep, PickStyle } from "./types.ts";
 
 export const HEAD_FILES = { "cherry-pick": "CHERRY_PICK_HEAD", revert: "REVERT_HEAD" } as const;

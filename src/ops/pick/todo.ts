@@ -1,10 +1,10 @@
 /** The lists of steps that the sequencer and a rebase keep: `<command> <id> <subject>` lines. */
 import { unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
+import { firstLine } from "../../format/message.ts";
 import { resolveCommit } from "../../history/revision.ts";
 import type { Repository } from "../../store/repository.ts";
 import { commentCharFor } from "../commit/draft.ts";
-import { firstLine } from "./change.ts";
 
 export interface TodoItem {
   oid: Oid;

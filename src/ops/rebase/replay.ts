@@ -1,15 +1,15 @@
 /** Makes commits again on another base, in memory: no ref, index or file is touched. */
 import type { Oid } from "../../format/hash.ts";
-import { cleanMessage } from "../../format/message.ts";
+import { cleanMessage, withoutLeadingBlankLines } from "../../format/message.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import type { TreeMerge } from "../../history/merge/types.ts";
 import { readIndex } from "../../store/index_io.ts";
 import type { Repository } from "../../store/repository.ts";
 import { Attributes } from "../../worktree/attributes.ts";
 import { createCommit, reusableParts } from "../commit/create.ts";
-import { conflictedPaths, type MergeStyle, settingsFor } from "../merge/common.ts";
 import { cleanupMode, commentCharFor } from "../commit/draft.ts";
-import { applyChange, withoutLeadingBlankLines } from "../pick/change.ts";
+import { conflictedPaths, type MergeStyle, settingsFor } from "../merge/common.ts";
+import { applyChange } from "../pick/change.ts";
 import type { PickStep } from "../pick/types.ts";
 
 export interface ReplayStyle extends MergeStyle {

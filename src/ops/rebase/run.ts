@@ -1,15 +1,15 @@
 /** Replays a rebase's steps in memory, and only then moves the files, once, and the refs. */
 import type { Oid } from "../../format/hash.ts";
+import { firstLine, withoutLeadingBlankLines } from "../../format/message.ts";
 import { displayRefName } from "../../format/ref_name.ts";
 import { runHook } from "../../store/hooks.ts";
 import { removeState, writeState } from "../../store/operation_state.ts";
 import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import type { Repository } from "../../store/repository.ts";
+import { reusableParts } from "../commit/create.ts";
 import { applyMerge } from "../merge/apply.ts";
 import { applyAutostash } from "../merge/autostash.ts";
-import { reusableParts } from "../commit/create.ts";
 import { conflictComment, treeOf } from "../merge/common.ts";
-import { firstLine, withoutLeadingBlankLines } from "../pick/change.ts";
 import type { TodoItem } from "../pick/todo.ts";
 import { type Replay, replayCommits, type ReplayStyle } from "./replay.ts";
 import {
