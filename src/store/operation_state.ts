@@ -15,7 +15,7 @@ import { corrupt, GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { STASH_REF } from "../format/ref_name.ts";
 import { lstat, readText, removeAll } from "../system/files.ts";
-import { replaceFile } from "../system/pending_file.ts";
+import { PendingFile } from "../system/pending_file.ts";
 import { updateRefs } from "./ref_update.ts";
 import type { Repository } from "./repository.ts";
 
@@ -43,7 +43,10 @@ export function readState({ gitDir }: Place, name: string): string | undefined {
 /** Writes the files in the order given, leaving out those that are `undefined`. */
 export function writeState({ gitDir }: Place, files: Record<string, string | undefined>): void {
   for (const [name, content] of Object.entries(files)) {
-    if (content !== undefined) replaceFile(join(gitDir, name), content);
+    if (content === undefined) continue;
+    // No lock: a stale one would stop the next attempt after it has changed the files.
+    using file = PendingFile.create(gitDir, "tmp_state_");
+    file.write(content).commitAs(join(gitDir, name));
   }
 }
 

@@ -67,6 +67,6 @@ export function removeLeftovers({ objects, commonDir }: Repository, cutoff: numb
   }
   for (const { name } of listDirectory(commonDir)) {
     const path = join(commonDir, name);
-    if (/^tmp_(refs|fetch_head)_/.test(name) && timeOf(path) <= before) remove(path);
+    if (/^tmp_(refs|fetch_head|state)_/.test(name) && timeOf(path) <= before) remove(path);
   }
 }
