@@ -1,16 +1,34 @@
 /** Files and packs past the 2 and 4 GiB marks. These need about 10 GiB of free disk. */
 import { assert, assertEquals } from "@std/assert";
+import { createServer } from "node:http";
+import { pipeline } from "node:stream/promises";
+import { httpBackend } from "../../scripts/lib/http_backend.ts";
 import { Sandbox } from "../support/sandbox.ts";
-import { GitServer } from "../support/server.ts";
 import { measured, scaled } from "./measure.ts";
 
 const MIB = 2 ** 20;
 const CEILING = { maxMebibytes: 300 };
 
+/** Not `GitServer`: under `Deno.serve` an upload of this size slows to a crawl. */
+async function serve({ path, env }) {
+  const server = createServer(async (incoming, outgoing) => {
+    const { method, headers, url } = incoming;
+    const body = method === "POST" ? ReadableStream.from(incoming) : undefined;
+    const request = new Request(`http://127.0.0.1${url}`, { method, headers, body });
+    const response = await httpBackend(request, path, env);
+    outgoing.writeHead(response.status, Object.fromEntries(response.headers));
+    await pipeline(response.body, outgoing);
+  });
+  server.requestTimeout = 0;
+  await new Promise((resume) => server.listen(0, "127.0.0.1", resume));
+  return server;
+}
+
 Deno.test("a 3 GiB file is added, pushed, cloned and checked out within 300 MiB", async (test) => {
   using box = new Sandbox();
-  await using server = new GitServer(box, { streams: true });
-  const remote = await server.repo();
+  await using server = await serve(box);
+  const remote = await box.repo("", { name: "remote", flags: "--bare" });
+  const url = `http://127.0.0.1:${server.address().port}/remote`;
   // As a pack, which spares git compressing it again.
   await remote.git("config", "receive.unpackLimit", "1");
   // The noise keeps the pack far above the ceiling, and the zeros inflate a thousandfold.
@@ -21,11 +39,11 @@ Deno.test("a 3 GiB file is added, pushed, cloned and checked out within 300 MiB"
 
   await test.step("add", () => measured(repo, ["add", "large"], CEILING));
   await test.step("commit", () => measured(repo, ["commit", "-qm", "large"], CEILING));
-  await test.step("push", () => measured(repo, ["push", "-q", remote.url, "main"], CEILING));
+  await test.step("push", () => measured(repo, ["push", "-q", url, "main"], CEILING));
   assertEquals(await remote.git("rev-parse", "main"), await repo.git("rev-parse", "main"));
   box.write({ repo: null });
 
-  await test.step("clone", () => measured(copy, ["clone", "-q", remote.url, "."], CEILING));
+  await test.step("clone", () => measured(copy, ["clone", "-q", url, "."], CEILING));
   assertEquals(await copy.sh("cksum large"), sum);
   copy.write({ large: null });
   await test.step("checkout", () => measured(copy, ["checkout", "--", "large"], CEILING));
