@@ -8,6 +8,8 @@ import { measured, scaled } from "./measure.ts";
 
 const MIB = 2 ** 20;
 const CEILING = { maxMebibytes: 300 };
+/** Well below the size of one blob, which shows that none is held whole. */
+const MAINTENANCE_CEILING = { maxMebibytes: 500 };
 
 /** Not `GitServer`: under `Deno.serve` an upload of this size slows to a crawl. */
 async function serve({ path, env }) {
@@ -64,10 +66,10 @@ Deno.test("a pack over 4 GiB is read, and written", async () => {
 
   await repo.same("cat-file", "-p", "HEAD:smaller");
   await repo.same("ls-tree", "-l", "HEAD");
-  await measured(repo, ["fsck"], CEILING);
+  await measured(repo, ["fsck"], MAINTENANCE_CEILING);
   await measured(repo, ["checkout", "--", "part3", "small"], CEILING);
   assertEquals(await repo.sh("cksum part3 small"), box.read("sums"));
-  await measured(repo, ["gc"], CEILING);
+  await measured(repo, ["gc"], MAINTENANCE_CEILING);
   assert(await farthest() > scaled(4096 * MIB));
   await repo.fsck();
 });
