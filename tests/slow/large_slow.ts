@@ -70,7 +70,8 @@ Deno.test("a pack over 4 GiB is read, and written", async () => {
   await measured(repo, ["checkout", "--", "part3", "small"], CEILING);
   assertEquals(await repo.sh("cksum part3 small"), box.read("sums"));
   await measured(repo, ["gc"], MAINTENANCE_CEILING);
-  assert(await farthest() > scaled(4096 * MIB));
+  // Large blobs now come last, and from 2 GiB on an offset needs the index's second table.
+  assert(await farthest() > scaled(2048 * MIB));
   await repo.fsck();
 });
 
