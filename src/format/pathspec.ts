@@ -8,6 +8,7 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { ancestorPaths, parentPath } from "../base/repo_path.ts";
 import { compileGlob, lowerAscii } from "./glob.ts";
+import { type FileMode, Mode } from "./tree.ts";
 
 const MAGIC = ["top", "exclude", "literal", "glob", "icase"] as const;
 
@@ -201,6 +202,11 @@ export class Pathspec {
     const items = this.unmatchedItems(paths);
     if (items.length > 0) throw pathNotMatched(items);
   }
+}
+
+/** An entry's path as `unmatchedItems` takes it: a submodule counts as a directory. */
+export function pathToMatch({ path, mode }: { path: string; mode?: FileMode }): string {
+  return mode === Mode.gitlink ? `${path}/` : path;
 }
 
 export function pathNotMatched(items: readonly PathspecItem[]): GitsnapError {

@@ -1,6 +1,6 @@
 import type { Oid } from "../format/hash.ts";
 import type { FileStat, IndexEntry, Stage } from "../format/index_file.ts";
-import type { Pathspec } from "../format/pathspec.ts";
+import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
 import { type FileMode, Mode } from "../format/tree.ts";
 import { readIndex } from "../store/index_io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
@@ -84,7 +84,7 @@ export async function lsFiles(
   }
   if (options.requireMatch && options.paths?.length) {
     pathspec.requireMatches(
-      files.map((it) => it.path + (it.entry?.mode === Mode.gitlink ? "/" : "")),
+      files.map(({ path, entry }) => pathToMatch({ path, mode: entry?.mode })),
     );
   }
   return files;

@@ -2,8 +2,7 @@ import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import type { Pathspec } from "../format/pathspec.ts";
-import { Mode } from "../format/tree.ts";
+import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
 import { refuseReplacedFiles } from "../history/replacements.ts";
 import { resolveTree } from "../history/revision.ts";
 import { isSameVersion } from "../history/tree_diff.ts";
@@ -111,9 +110,8 @@ async function pick(
     !inTree.has(entry.path) &&
     !isSkipped(worktree, entry)
   );
-  pathspec.requireMatches([...picked.steps, ...picked.same, ...others].map(({ path }) => {
-    return index.get(path)?.mode === Mode.gitlink ? `${path}/` : path;
-  }));
+  const paths = [...picked.steps, ...picked.same, ...others].map(({ path }) => path);
+  pathspec.requireMatches(paths.map((path) => pathToMatch({ path, mode: index.get(path)?.mode })));
   for (const entry of others.filter(({ stage }) => stage === 0)) {
     if (tree) picked.steps.push(stepTo(entry.path, entry));
     else picked.same.push(entry);

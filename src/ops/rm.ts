@@ -1,6 +1,6 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import type { Pathspec } from "../format/pathspec.ts";
+import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { Mode } from "../format/tree.ts";
 import { resolveTree } from "../history/revision.ts";
@@ -64,10 +64,10 @@ function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOpti
   const picked = matching.filter((entry) =>
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
   );
-  const spell = ({ path, mode }: IndexEntry) => mode === Mode.gitlink ? `${path}/` : path;
+
   if (!options.ignoreUnmatched) {
-    pathspec.requireMatches(matching.map(spell));
-    const [outside] = pathspec.unmatchedItems(picked.map(spell));
+    pathspec.requireMatches(matching.map(pathToMatch));
+    const [outside] = pathspec.unmatchedItems(picked.map(pathToMatch));
     if (outside) {
       throw new GitsnapError(
         "path_ignored",
