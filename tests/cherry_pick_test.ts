@@ -69,3 +69,9 @@ Deno.test("an intent-to-add entry counts as a staged change", async () => {
   const repo = await box.repo(`${DIVERGED}; echo new > new; git add -N new`);
   await repo.sameEffect("cherry-pick", "side");
 });
+
+Deno.test("a revert does not take the author of a cherry-pick that has stopped", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; git checkout -q side; git cherry-pick side~2 || :`);
+  await repo.sameEffect("revert", "--no-edit", "HEAD");
+});

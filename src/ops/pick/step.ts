@@ -5,7 +5,7 @@ import { addTrailer } from "../../format/trailers.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { readIndex } from "../../store/index_io.ts";
 import { writeIndexTree } from "../../store/index_tree.ts";
-import { writeState } from "../../store/operation_state.ts";
+import { removeState, writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { localChangesError } from "../../worktree/checkout/plan.ts";
 import { commit } from "../commit.ts";
@@ -51,6 +51,8 @@ export async function pickOne(
   if (!merge.isClean) return { ...step, status: "conflicted" };
   if (noCommit || isEmpty) return { ...step, status: isEmpty ? "empty" : "staged" };
 
+  // A cherry-pick that stopped earlier must not lend this commit its author.
+  if (reverts) removeState(repo, HEAD_FILES["cherry-pick"]);
   const isTidied = editor || style.signoff || style.recordOrigin ||
     repo.config.string("commit.cleanup");
   const made = await commit(repo, {
