@@ -15,6 +15,7 @@ likeGit("a switch carries local work over, or refuses, where git does", TWO_BRAN
     "switch other",
   ],
   ["echo mine > .git/info/exclude; touch swap/mine", "switch other"],
+  ["echo x > .git/info/exclude; rm file; mkdir file; echo mine > file/x", "switch other"],
   ["git rm -q --cached gone/x", "switch other"],
   ["git update-index --skip-worktree edited same; echo x > same", "switch other"],
   ["git update-index --assume-unchanged edited; echo x > edited", "switch other"],

@@ -20,6 +20,8 @@ export class Obstacles {
   readonly tracked: IndexEntry[] = [];
   /** Files that are not tracked, in a place that is needed. They may be ignored. */
   readonly untracked = new Set<string>();
+  /** Directories in a tracked file's place, whose files must prove to be an earlier attempt's. */
+  readonly halfDone = new Set<string>();
   /** Other repositories inside a directory that a file replaces. */
   readonly repositories: string[] = [];
   readonly #worktree: Worktree;
@@ -88,7 +90,8 @@ export class Obstacles {
 
   #visitDirectory({ path, current, next }: Step, isWritten: boolean): void {
     const wasFile = current?.stage === 0 && current.mode !== Mode.gitlink;
-    if (wasFile && !this.#isHalfDone(path)) this.tracked.push(current);
+    if (wasFile && this.#isHalfDone(path)) this.halfDone.add(path);
+    else if (wasFile) this.tracked.push(current);
     if (isWritten && next?.mode !== Mode.gitlink) {
       this.cleared.add(path);
       this.#claimContents(path);

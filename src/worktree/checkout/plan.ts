@@ -126,9 +126,14 @@ async function refuseToLoseWork(
 }
 
 /** An ignored file is. Inside a directory that is replaced, git trusts only `.gitignore` files. */
-function isExpendable(path: string, { cleared }: Obstacles, rules?: IgnoreRules): boolean {
+function isExpendable(
+  path: string,
+  { cleared, halfDone }: Obstacles,
+  rules?: IgnoreRules,
+): boolean {
   const match = rules?.match(path, false);
   if (!match || match.pattern.isNegated) return false;
+  if ([...ancestorPaths(path)].some((directory) => halfDone.has(directory))) return false;
   const isProjectRule = lastName(match.source) === ".gitignore" && !isAbsolute(match.source);
   return isProjectRule || ![...ancestorPaths(path)].some((directory) => cleared.has(directory));
 }
