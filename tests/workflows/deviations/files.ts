@@ -1,5 +1,6 @@
 /** Deviations in staging and writing files. */
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
+import type { State } from "../state.ts";
 import {
   all,
   command,
@@ -12,7 +13,12 @@ import {
   trackedPaths,
   weGoAhead,
   weRefuse,
+  weSay,
 } from "./rule.ts";
+
+function isBelowSymlink({ files }: State, path: string): boolean {
+  return [...ancestorPaths(path)].some((directory) => files.get(directory)?.startsWith("symlink"));
+}
 
 export const FILE_RULES: Record<string, Rule> = {
   // This lets a command be run again after a crash.
@@ -72,10 +78,34 @@ export const FILE_RULES: Record<string, Rule> = {
   // Git deletes, or commits, the file that the symlink leads to.
   "a tracked file below a symlink has gone": all(
     command(/^(rm|mv|add --renormalize|commit .* --) /),
-    ({ before }) =>
-      trackedPaths(before).flatMap((path) => [...ancestorPaths(path)])
-        .some((directory) => before.files.get(directory)?.startsWith("symlink")),
+    ({ before }) => trackedPaths(before).some((path) => isBelowSymlink(before, path)),
   ),
+
+  // Git takes it for changed, unless the symlink leads nowhere.
+  "a tracked file below a symlink is not in the way": all(
+    weGoAhead,
+    ({ before, git }) =>
+      trackedPaths(before).some((path) =>
+        (git.output.includes(`\t${path}\n`) || git.output.includes(`Entry '${path}' `)) &&
+        isBelowSymlink(before, path)
+      ),
+  ),
+
+  // Git deletes it, though it is in no commit.
+  "a staged file is not swapped for a directory, nor the reverse": all(
+    weRefuse,
+    weSay(/your local changes/),
+    ({ before, git, ours }) =>
+      trackedPaths(before).some((path) =>
+        ours.output.includes(`\t${path}\n`) &&
+        trackedPaths(git.state).some((other) =>
+          path.startsWith(`${other}/`) || other.startsWith(`${path}/`)
+        )
+      ),
+  ),
+
+  // Git refuses too, but only if that path comes first.
+  "rm refuses a file that has become a directory": all(weSay(/has become a directory/), weRefuse),
 
   // Git reports an error, and goes on as if the files were unchanged.
   "nothing lies below a symlink that leads to itself": gitSays(/Too many levels of symbolic links/),

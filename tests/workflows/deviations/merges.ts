@@ -97,6 +97,14 @@ export const MERGE_RULES: Record<string, Rule> = {
     obstaclesSurvive,
   ),
 
+  // Git asks the rules of each commit on the way.
+  "a rebase takes for ignored what is ignored when it starts": all(
+    rebases,
+    gitSays(/(untracked working tree files would be|would lose untracked files).*Could not apply/s),
+    weGoAhead,
+    ({ before }) => before.index.has("0 .gitignore") || before.index.has("0 d/.gitignore"),
+  ),
+
   // Git stashes, resets and applies the stash again.
   "a merge that is refused touches nothing": all(merges, gitSays(/strategy ort failed/), weRefuse),
 

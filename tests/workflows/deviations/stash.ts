@@ -49,6 +49,12 @@ export const STASH_RULES: Record<string, Rule> = {
     weGoAhead,
   ),
 
+  // New line-end rules make the files look changed again. Git leaves a rebase that cannot go on.
+  "an autostash that cleans nothing ends up in the stash": all(
+    gitSays(/Created autostash.*\nerror: cannot rebase: You have unstaged changes/),
+    ({ ours }) => !ours.state.records.has("rebase-merge") || ours.output.includes("CONFLICT"),
+  ),
+
   "a stash is applied whole or not at all": all(
     applies,
     gitSays(/could not restore untracked files|would be overwritten/),
