@@ -22,12 +22,17 @@ export async function race(box, rounds) {
   }
 
   const namesOf = (who) => Array.from({ length: rounds }, (_, i) => `${who}-${i}`);
-  async function commit(who) {
+  async function add(who) {
     for (const name of namesOf(who)) {
       repo.write({ [name]: name });
       await insist(who, "add", name);
-      await insist(who, "commit", "--allow-empty", "-m", name);
     }
+  }
+  // `git commit` reads the index before it locks it, and so can undo anyone's `add` in between.
+  const adding = Promise.all([add("git"), add("gitsnap")]);
+  async function commit(who) {
+    await adding;
+    for (const name of namesOf(who)) await insist(who, "commit", "--allow-empty", "-m", name);
   }
   async function tag(who) {
     for (const name of namesOf(who)) {
