@@ -137,6 +137,17 @@ Deno.test("snap never forces, and does not bring back a commit that was dropped"
   assertEquals(await subjects(), ["Snapshot", "c 1", "a 1"]);
 });
 
+Deno.test("nor does it bring that commit back after a fetch has seen it go", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival, subjects } = await setUp(box, server);
+  await box.git("clone", "-q", remote.url, "job");
+  await rival("git reset -q --hard HEAD^; save c 1", "+HEAD");
+  await box.dir("job").git("fetch", "-q");
+  await snap(box.dir("job").write({ d: "1\n" }));
+  assertEquals(await subjects(), ["Snapshot", "c 1", "a 1"]);
+});
+
 Deno.test("a refusal is not retried, and the next snap delivers the kept commit", async () => {
   using box = new Sandbox();
   await using server = new GitServer(box);

@@ -26,11 +26,10 @@ import {
   conflictComment,
   conflictedPaths,
   type ContinueOptions,
-  moveFiles,
   refuseSettings,
   settingsFor,
-  treeOf,
 } from "./merge/common.ts";
+import { moveFiles, treeOf } from "./move_files.ts";
 import { commitMerge, writeMergeState } from "./merge/record.ts";
 import { squashMessage } from "./merge/squash_message.ts";
 import { findTarget, isForeignTag, type MergeTarget } from "./merge/target.ts";

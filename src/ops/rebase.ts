@@ -12,7 +12,8 @@ import type { Repository } from "../store/repository.ts";
 import { withAutostash } from "./merge/autostash.ts";
 import { commit } from "./commit.ts";
 import { reusableParts } from "./commit/create.ts";
-import { type ContinueOptions, moveFiles, refuseSettings, treeOf } from "./merge/common.ts";
+import { type ContinueOptions, refuseSettings } from "./merge/common.ts";
+import { moveFiles, treeOf } from "./move_files.ts";
 import { makeTodo } from "./pick/todo.ts";
 import type { PickStep } from "./pick/types.ts";
 import {

@@ -13,7 +13,7 @@ import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
 import { add } from "./add.ts";
 import { commit } from "./commit.ts";
-import { moveFiles, treeOf } from "./merge/common.ts";
+import { moveFiles, treeOf } from "./move_files.ts";
 import { deliver } from "./snap/deliver.ts";
 import { chooseTarget } from "./snap/target.ts";
 import type { SnapOptions, SnapResult } from "./snap/types.ts";

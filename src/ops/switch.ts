@@ -11,6 +11,7 @@ import { checkoutTree } from "../worktree/checkout.ts";
 import { carryOutBranchPlan } from "./branch.ts";
 import type { BranchUpstream } from "./branch/upstream.ts";
 import { chooseDestination, type Destination } from "./switch/destination.ts";
+import { treeOf } from "./move_files.ts";
 
 /** Options of {@linkcode switchBranch}. */
 export interface SwitchOptions {
@@ -102,10 +103,6 @@ async function moveFiles(
     protectsIgnored: protectIgnored,
   });
   await locked.commit();
-}
-
-async function treeOf({ objects }: Repository, commit: Oid | undefined): Promise<Oid | undefined> {
-  return commit && (await objects.readCommit(commit)).tree;
 }
 
 async function moveHead(repo: Repository, before: Head, to: Destination): Promise<void> {

@@ -3,8 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { IndexEntry } from "../../format/index_file.ts";
-import { fixedStart, pathNotMatched, Pathspec } from "../../format/pathspec.ts";
-import { Mode } from "../../format/tree.ts";
+import { fixedStart, pathNotMatched, Pathspec, pathToMatch } from "../../format/pathspec.ts";
 import type { IgnoreRules } from "../../worktree/ignore.ts";
 import { readSparseTest } from "../../worktree/sparse.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
@@ -40,9 +39,7 @@ function* pathsOf(
   isWanted?: (entry: IndexEntry) => boolean,
 ): Generator<string> {
   for (const entry of entries) {
-    if (isWanted?.(entry) ?? true) {
-      yield entry.mode === Mode.gitlink ? `${entry.path}/` : entry.path;
-    }
+    if (isWanted?.(entry) ?? true) yield pathToMatch(entry);
   }
 }
 

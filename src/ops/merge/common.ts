@@ -4,10 +4,8 @@ import { parseBoolean } from "../../format/config.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
 import type { Index } from "../../store/index.ts";
-import { lockIndex } from "../../store/index_io.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Attributes } from "../../worktree/attributes.ts";
-import { checkoutTree, type Move } from "../../worktree/checkout.ts";
 import { mergeSettings } from "./settings.ts";
 import { commentCharFor, commented, type MessageEditor } from "../commit/draft.ts";
 
@@ -44,11 +42,6 @@ export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"]
   return favor;
 }
 
-/** An absent commit has the empty tree. */
-export async function treeOf({ objects, hash }: Repository, commit: Oid | undefined): Promise<Oid> {
-  return commit ? (await objects.readCommit(commit)).tree : hash.emptyTree;
-}
-
 export function conflictedPaths({ conflicts }: TreeMerge): string[] {
   return conflicts.map(({ path }) => path);
 }
@@ -68,11 +61,4 @@ export function refuseSettings({ config }: Repository, ...keys: string[]): void 
       throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
     }
   }
-}
-
-/** Moves the index and the files, or refuses and changes nothing. */
-export async function moveFiles(repo: Repository, move: Move): Promise<void> {
-  using locked = await lockIndex(repo);
-  await checkoutTree(repo, locked.index, { action: "merge", ...move });
-  await locked.commit();
 }

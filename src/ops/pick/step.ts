@@ -12,7 +12,8 @@ import { commit } from "../commit.ts";
 import { reusableParts } from "../commit/create.ts";
 import { signOff } from "../commit/message.ts";
 import { applyMerge } from "../merge/apply.ts";
-import { conflictComment, conflictedPaths, settingsFor, treeOf } from "../merge/common.ts";
+import { conflictComment, conflictedPaths, settingsFor } from "../merge/common.ts";
+import { treeOf } from "../move_files.ts";
 import { type AppliedChange, applyChange } from "./change.ts";
 import type { PickKind, PickStep, PickStyle } from "./types.ts";
 

@@ -1,4 +1,4 @@
-import { GitsnapError, unsupported } from "../../base/error.ts";
+import { unsupported } from "../../base/error.ts";
 import { type Commit, encodeCommit } from "../../format/commit.ts";
 import type { Oid } from "../../format/hash.ts";
 import { listObjects } from "../../history/object_walk.ts";
@@ -9,6 +9,7 @@ import type { Settings } from "../../store/config.ts";
 import type { Objects } from "../../store/objects.ts";
 import type { PackItem } from "../../store/pack_builder.ts";
 import type { Context } from "../../system/context.ts";
+import { refusedByRemote } from "../push/refusals.ts";
 
 /** The commit, and the trees and blobs that it has beyond those of `base`. */
 export async function newObjectsOf(
@@ -45,9 +46,6 @@ export async function deliver(
   // All or none: if an answer was lost and the branch has moved on since, the tag still tells.
   if (refusals.size < commands.length) return true;
   if ([...refusals.values()].some(({ hasMoved }) => hasMoved)) return false;
-  const reasons = [...refusals].map(([name, { reason }]) => `${name} (${reason})`).join(", ");
-  throw new GitsnapError("rejected", `the remote refused ${reasons}`, {
-    hint: "A hook, a protected branch or missing rights are the usual causes. Nothing was changed.",
-    data: { refs: Object.fromEntries([...refusals].map(([name, { reason }]) => [name, reason])) },
-  });
+  const reasons = [...refusals].map(([name, { reason }]) => [name, reason] as const);
+  throw refusedByRemote(reasons, "Nothing was changed.");
 }

@@ -34,6 +34,18 @@ export function requireAccepted(result: PushResult): void {
   });
 }
 
+/** For publish and snap, when a refusal is no lost race. `outcome` says where things stand. */
+export function refusedByRemote(
+  reasons: readonly (readonly [ref: string, reason: string | undefined])[],
+  outcome: string,
+): GitsnapError {
+  const listed = reasons.map(([ref, reason]) => `${ref} (${reason})`).join(", ");
+  return new GitsnapError("rejected", `the remote refused ${listed}`, {
+    hint: `A hook, a protected branch or missing rights are the usual causes. ${outcome}`,
+    data: { refs: Object.fromEntries(reasons) },
+  });
+}
+
 /** Refuses the settings that ask for more than a plain push. */
 export function refuseUnsupportedConfig(
   { config, worktree }: Repository,

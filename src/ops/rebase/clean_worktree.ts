@@ -5,7 +5,7 @@ import { readIndex } from "../../store/index_io.ts";
 import type { Repository } from "../../store/repository.ts";
 import { findChanges } from "../../worktree/changes.ts";
 import { Worktree } from "../../worktree/worktree.ts";
-import { treeOf } from "../merge/common.ts";
+import { treeOf } from "../move_files.ts";
 
 /** The tracked paths that are not as HEAD has them. Submodules are left alone by a rebase. */
 export async function uncommittedPaths(

@@ -9,7 +9,8 @@ import type { Repository } from "../../store/repository.ts";
 import { reusableParts } from "../commit/create.ts";
 import { applyMerge } from "../merge/apply.ts";
 import { applyAutostash } from "../merge/autostash.ts";
-import { conflictComment, treeOf } from "../merge/common.ts";
+import { conflictComment } from "../merge/common.ts";
+import { treeOf } from "../move_files.ts";
 import type { TodoItem } from "../pick/todo.ts";
 import { type Replay, replayCommits, type ReplayStyle } from "./replay.ts";
 import {

@@ -1,5 +1,5 @@
 /** Gets the local commits onto the remote's branch, whoever else is pushing to it. */
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { LOST_RACE, retryLostRaces } from "../../remote/races.ts";
 import { upstreamOf } from "../../store/remotes.ts";
@@ -10,6 +10,7 @@ import { isRefused } from "../push/verdict.ts";
 import { cameFromRemote, knownFromRemote } from "./known.ts";
 import { replayOn } from "./replay.ts";
 import type { Job } from "./target.ts";
+import { refusedByRemote } from "../push/refusals.ts";
 
 interface Delivery {
   /** Whether the remote's branch was moved. */
@@ -54,12 +55,7 @@ async function pushTip(job: Job, tip: Oid): Promise<boolean | typeof LOST_RACE> 
     const [{ refs }] = (error.data as unknown as PushResult).destinations;
     const refused = refs.filter(isRefused);
     if (refused.every(({ remoteMoved }) => remoteMoved)) return LOST_RACE;
-    const reasons = refused.map(({ name, reason }) => `${name} (${reason})`).join(", ");
-    throw new GitsnapError("rejected", `the remote refused ${reasons}`, {
-      hint:
-        "A hook, a protected branch or missing rights are the usual causes. The commit is kept.",
-      data: error.data,
-    });
+    throw refusedByRemote(refused.map(({ name, reason }) => [name, reason]), "The commit is kept.");
   }
 }
 

@@ -7,7 +7,7 @@ import { CommitGraph, type CommitNode } from "../../history/commit_graph.ts";
 import { sortTopologically } from "../../history/topological.ts";
 import { Walk } from "../../history/walk.ts";
 import { replayCommits } from "../rebase/replay.ts";
-import { findRepeated, isNoMerge } from "../rebase/selection.ts";
+import { findForkPoint, findRepeated, isNoMerge } from "../rebase/selection.ts";
 import type { Known } from "./known.ts";
 import type { Job } from "./target.ts";
 
@@ -19,7 +19,11 @@ export async function replayOn(job: Job, base: Oid, head: Oid, known: Known): Pr
   const branch = displayRefName(target.ref);
   if (!trialMerge && await isAncestor(graph, base, head)) return head;
   // What the remote once had is not ours to bring back, even if it has been dropped there since.
-  const exclude = [base, lastSeen, trialMerge, ...boundary].filter((oid) => oid !== undefined);
+  const forkPoint = target.trackingRef &&
+    await findForkPoint(repo, graph, target.trackingRef, head);
+  const exclude = [base, lastSeen, forkPoint, trialMerge, ...boundary].filter((oid) =>
+    oid !== undefined
+  );
   const local = await new Walk(graph, { include: [head], exclude }).all();
   if (local.some(({ parents }) => parents.length > 1)) {
     const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
