@@ -91,6 +91,17 @@ export const FILE_RULES: Record<string, Rule> = {
       ),
   ),
 
+  // Git deletes it.
+  "an untracked symlink in a tracked directory's place is in the way": all(
+    weRefuse,
+    weSay(/untracked working tree files/),
+    ({ before, ours }) =>
+      trackedPaths(before).flatMap((path) => [...ancestorPaths(path)]).some((directory) =>
+        before.files.get(directory)?.startsWith("symlink") &&
+        ours.output.includes(`\t${directory}\n`)
+      ),
+  ),
+
   // Git deletes it, though it is in no commit.
   "a staged file is not swapped for a directory, nor the reverse": all(
     weRefuse,
