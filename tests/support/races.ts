@@ -32,7 +32,19 @@ export async function race(box, rounds) {
   const adding = Promise.all([add("git"), add("gitsnap")]);
   async function commit(who) {
     await adding;
-    for (const name of namesOf(who)) await insist(who, "commit", "--allow-empty", "-m", name);
+    // Git reads its message back from COMMIT_EDITMSG, which any other commit overwrites meanwhile.
+    // So the author tells the commits apart.
+    for (const name of namesOf(who)) {
+      await insist(
+        who,
+        "commit",
+        "--allow-empty",
+        "--allow-empty-message",
+        "-m",
+        name,
+        `--author=${name} <a@example.com>`,
+      );
+    }
   }
   async function tag(who) {
     for (const name of namesOf(who)) {
@@ -60,7 +72,8 @@ export async function race(box, rounds) {
 
   const names = [...namesOf("git"), ...namesOf("gitsnap")].sort();
   const lines = async (...args) => (await repo.git(...args)).trim().split("\n").sort();
-  assertEquals(await lines("log", "--format=%s"), [...names, "start"]);
+  assertEquals(await lines("log", "--format=%an"), ["Test Author", ...names]);
+  assertEquals(await lines("log", "--format=%s", "--author=gitsnap"), namesOf("gitsnap").sort());
   assertEquals(await lines("ls-tree", "--name-only", "HEAD"), names);
   assertEquals(await lines("tag"), names.map((name) => `kept/${name}`));
   assertEquals(await repo.git("status", "--porcelain"), "");
