@@ -69,6 +69,14 @@ Deno.test("rebase changes nothing when an untracked file is in the way", async (
   assertEquals(await stateWithPending(repo), before);
 });
 
+Deno.test("rebase --abort does not overwrite an untracked file", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${ON_SIDE}; git rebase main || echo mine > y`);
+  const before = await stateWithPending(repo);
+  assertStringIncludes((await repo.trySnap("rebase", "--abort")).stderr, "untracked");
+  assertEquals(await stateWithPending(repo), before);
+});
+
 Deno.test("an interactive rebase begun by git is refused by name", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${ON_SIDE}; GIT_EDITOR=true git rebase -i main || ${RESOLVE}`);

@@ -34,6 +34,9 @@ import {
 } from "./rebase/state.ts";
 import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
 
+/** Changes to tracked files belong to the step that is given up. Untracked files do not. */
+const GIVING_UP = { localChanges: "discard", protectsUntracked: true, action: "rebase" } as const;
+
 /** Makes a branch's own commits again on another base. A conflict is a result, not an error. */
 export async function rebase(repo: Repository, options: RebaseOptions = {}): Promise<RebaseResult> {
   repo.requireWorktree();
@@ -109,14 +112,14 @@ export async function continueRebase(
 export async function skipRebase(repo: Repository): Promise<RebaseResult> {
   readRebase(repo);
   await readRemainder(repo);
-  await moveFiles(repo, { to: await treeOf(repo, repo.refs.head().oid), localChanges: "discard" });
+  await moveFiles(repo, { to: await treeOf(repo, repo.refs.head().oid), ...GIVING_UP });
   return await resume(repo, []);
 }
 
 /** Gives up a rebase, and puts the branch and the files back as they were before it. */
 export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   const { branch, original: oid } = readRebase(repo);
-  await moveFiles(repo, { to: await treeOf(repo, oid), localChanges: "discard" });
+  await moveFiles(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
   const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);

@@ -49,6 +49,8 @@ export interface Move {
   conflicts?: readonly Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
   /** Treats ignored files that are in the way like any other untracked file. */
   protectsIgnored?: boolean;
+  /** With `"discard"`, still refuses to overwrite an untracked file. */
+  protectsUntracked?: boolean;
   /** Paths that are written even outside a sparse checkout, as conflicts are. */
   visible?: readonly string[];
 }

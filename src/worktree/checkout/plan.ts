@@ -25,6 +25,7 @@ interface Policy {
   /** Which work may be lost. `"unmarked"` spares skip-worktree and assume-unchanged files. */
   overwrites: "nothing" | "unmarked" | "all";
   protectsIgnored?: boolean;
+  protectsUntracked?: boolean;
 }
 
 export async function planSteps(
@@ -103,7 +104,7 @@ function refuseToRemoveDirectories({ repo }: Worktree, { cleared, repositories }
 async function refuseToLoseWork(
   { repo, index }: Worktree,
   obstacles: Obstacles,
-  { action, overwrites, protectsIgnored }: Policy,
+  { action, overwrites, protectsIgnored, protectsUntracked }: Policy,
 ): Promise<void> {
   if (overwrites === "all") return;
   const guarded = obstacles.tracked.filter(({ skipWorktree, assumeValid }) =>
@@ -112,7 +113,7 @@ async function refuseToLoseWork(
   );
   const changed = await obstacles.changedPaths(guarded);
   if (changed.length > 0) throw localChangesError(changed, action);
-  if (overwrites !== "nothing" || obstacles.untracked.size === 0) return;
+  if ((overwrites !== "nothing" && !protectsUntracked) || obstacles.untracked.size === 0) return;
 
   const rules = protectsIgnored ? undefined : await IgnoreRules.inRepository(repo, index);
   const precious = [...obstacles.untracked].filter((path) => !isExpendable(path, obstacles, rules));
