@@ -73,6 +73,12 @@ export const FILE_RULES: Record<string, Rule> = {
     ({ line, git }) => git.output.includes(`bad source, source=${line.split(" ").at(-2)}/`),
   ),
 
+  // Git also resets the entry of `b`, but not its file.
+  "restoring the file [b] leaves b alone": all(
+    command(/^(restore|checkout) .* -- \[b\]$/),
+    onlyDiffersIn(/^index \d b(\/in)?:/),
+  ),
+
   "add --chmod changes all files or none": all(gitSays(/cannot chmod/), weRefuse),
 
   // Git deletes, or commits, the file that the symlink leads to.

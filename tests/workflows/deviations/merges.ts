@@ -97,6 +97,13 @@ export const MERGE_RULES: Record<string, Rule> = {
     obstaclesSurvive,
   ),
 
+  // Line ends or attributes can make a file that git has just written look changed to it.
+  "a rebase does not stop halfway at a file of its own making": all(
+    rebases,
+    gitSays(/Rebasing .*Your local changes to the following files.*Could not apply/s),
+    weGoAhead,
+  ),
+
   // Git asks the rules of each commit on the way.
   "a rebase takes for ignored what is ignored when it starts": all(
     rebases,
