@@ -26,7 +26,7 @@ function fork(box, base, ours, theirs) {
 
 async function merge(dir, options = {}, wrap = (objects) => objects) {
   using repo = await dir.open();
-  const graph = CommitGraph.of(repo, wrap(new MemoryObjects(repo.hash, repo.objects)));
+  const graph = new CommitGraph(wrap(new MemoryObjects(repo.hash, repo.objects)));
   const [ours, theirs] = ["ours", "theirs"].map((name) => repo.refs.oid(`refs/heads/${name}`));
   const labels = { ours: "ours", theirs: "theirs" };
   return await mergeCommits(graph, { ours, theirs }, {

@@ -9,6 +9,7 @@ import { chooseProxy } from "../src/remote/http/proxy.ts";
 import { isUnclear } from "../src/remote/retry.ts";
 import { readSideBand } from "../src/remote/side_band.ts";
 import { Context } from "../src/system/context.ts";
+import { StallGuard } from "../src/remote/stall.ts";
 import { cutShort, moved, packet, plain, smart, times } from "./support/hosts.ts";
 import { listen, makeAuthority, startFaultyWire, startProxy } from "./support/network.ts";
 import { PROJECT, Sandbox } from "./support/sandbox.ts";
@@ -147,6 +148,15 @@ Deno.test("a stall times out, before the answer or within it, and can be cancell
     const error = await assertRejects(() => lsRemote(surroundings, { remote: silent.origin }));
     assertEquals(error.code, "aborted");
   }));
+});
+
+Deno.test("a cancellation ends a wait that nothing else would", async () => {
+  using box = new Sandbox();
+  const controller = new AbortController();
+  using repo = (await box.repo()).open({ signal: controller.signal });
+  const waiting = new StallGuard(repo, 0).wait(new Promise(() => {}));
+  controller.abort();
+  assertEquals((await assertRejects(() => waiting)).code, "aborted");
 });
 
 Deno.test("a large push is spooled, sent only after the login is settled, and re-sent", async () => {

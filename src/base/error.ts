@@ -104,6 +104,10 @@ export function unsupported(feature: string, hint = "Use git for this."): Gitsna
   return new GitsnapError("unsupported", `${feature} is not supported`, { hint });
 }
 
+export function cancelled(cause?: unknown): GitsnapError {
+  return new GitsnapError("aborted", "the operation was cancelled", { cause });
+}
+
 /** Gives a code to whatever was thrown, the runtime's own errors included. */
 export function toGitsnapError(cause: unknown): GitsnapError {
   if (cause instanceof GitsnapError) return cause;
@@ -117,9 +121,7 @@ export function toGitsnapError(cause: unknown): GitsnapError {
       cause,
     });
   }
-  if (name === "AbortError" || name === "TimeoutError") {
-    return new GitsnapError("aborted", "the operation was cancelled", { cause });
-  }
+  if (name === "AbortError" || name === "TimeoutError") return cancelled(cause);
   if (message.includes("(os error ")) {
     const isFull = /no space left|not enough space|quota exceeded/i.test(message);
     const hint = isFull ? "Free some disk space, then run the command again." : undefined;

@@ -1,5 +1,5 @@
 import { resolve } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
+import { cancelled } from "../base/error.ts";
 import { isGranted } from "./permissions.ts";
 
 /** How far a long step has come. */
@@ -83,10 +83,7 @@ export class Context {
    * and then, which is when signals and cancellations arrive.
    */
   checkpoint(): Promise<void> | void {
-    if (this.signal?.aborted) {
-      const cause = this.signal.reason;
-      throw new GitsnapError("aborted", "the operation was cancelled", { cause });
-    }
+    if (this.signal?.aborted) throw cancelled(this.signal.reason);
     if (performance.now() - this.#lastTurn < TURN_MILLISECONDS) return;
     return new Promise<void>((resume) => setTimeout(resume)).then(() => {
       this.#lastTurn = performance.now();

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { GitsnapError } from "../base/error.ts";
+import { cancelled } from "../base/error.ts";
 import { sleepSync } from "./files.ts";
 
 /** Shared memory, which can travel to a worker as part of a job. */
@@ -22,7 +22,7 @@ export function throughGate<T>(gate: Gate, action: () => T): T {
   Atomics.add(gate, PASSING, 1);
   try {
     if (Atomics.load(gate, IS_CLOSED)) {
-      throw new GitsnapError("aborted", "the operation was cancelled");
+      throw cancelled();
     }
     return action();
   } finally {

@@ -14,6 +14,7 @@ import { onInterrupt } from "../system/cleanup.ts";
 import { IS_WINDOWS, listDirectory, lstat, remove } from "../system/files.ts";
 import { closeGate, openGate } from "../system/gate.ts";
 import { runInParallel } from "../system/parallel.ts";
+import { isGranted } from "../system/permissions.ts";
 import { Attributes } from "./attributes.ts";
 import { Converter, NO_CONVERSION } from "./convert.ts";
 import { nameNotUtf8 } from "./disk.ts";
@@ -106,7 +107,7 @@ async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry
     throw unsupported(`the symlink '${path}', whose target is empty or not UTF-8 text,`, hint);
   }
   const mayLink = (["read", "write"] as const)
-    .every((name) => Deno.permissions.querySync({ name }).state === "granted");
+    .every((name) => isGranted({ name }));
   if (mayLink) return IS_WINDOWS ? target.replaceAll("/", "\\") : target;
   throw new GitsnapError("missing_permission", `Deno may not make the symlink '${path}'`, {
     hint: "Give it --allow-read and --allow-write without paths, or set core.symlinks=false.",

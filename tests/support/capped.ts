@@ -34,6 +34,8 @@ export async function assertCapped(dir: Dir, cases) {
 }
 
 if (import.meta.main) {
+  // Each worker reserves address space that the cap counts, so the result would depend on the cores.
+  Object.defineProperty(navigator, "hardwareConcurrency", { value: 1 });
   const dir = new Dir(Deno.cwd(), Deno.env.toObject());
   const results = [];
   for (const words of await new Response(Deno.stdin.readable).json()) {

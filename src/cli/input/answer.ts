@@ -1,5 +1,5 @@
 /** Reads an answer from the keyboard. Deno's `prompt` will not do: it writes to standard output. */
-import { GitsnapError } from "../../base/error.ts";
+import { cancelled } from "../../base/error.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 
 const [CTRL_C, CTRL_D, CTRL_U] = ["\x03", "\x04", "\x15"];
@@ -25,7 +25,7 @@ export async function readHiddenAnswer(showQuestion: () => void): Promise<string
     const typed: string[] = [];
     for await (const key of keys()) {
       if (key === "\r" || key === "\n") return typed.join("");
-      if (key === CTRL_C) throw new GitsnapError("aborted", "the operation was cancelled");
+      if (key === CTRL_C) throw cancelled();
       if (key === CTRL_D) break;
       if (key === CTRL_U) typed.length = 0;
       else if (BACKSPACES.includes(key)) typed.pop();

@@ -40,7 +40,7 @@ export class HttpClient implements Disposable {
     this.#context = context;
     this.#http = http;
     this.#url = url;
-    this.#guard = new StallGuard(config, patience);
+    this.#guard = new StallGuard({ config, context }, patience);
     this.#proxy = chooseProxy(context, url, ownProxy ?? http.string("http.proxy"));
     this.#certificates = [url.href, this.#proxy?.url].some((to) => to?.startsWith("https:"))
       ? configuredCertificates(context, http)

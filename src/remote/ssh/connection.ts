@@ -66,7 +66,7 @@ class SshConnection implements Connection {
     this.#child = child;
     this.#url = url;
     this.#service = service;
-    this.#guard = new StallGuard(settings.config);
+    this.#guard = new StallGuard(settings);
     this.#input = child.stdin.getWriter();
     this.#output = child.stdout.getReader();
     this.#errors = child.stderr.getReader();
