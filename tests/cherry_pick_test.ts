@@ -29,6 +29,20 @@ Deno.test("cherry-pick and revert give git's commits, output and reflogs", async
   }
 });
 
+Deno.test("cherry-pick puts its trailers after the comment lines that end a message", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("git commit -qm Base --allow-empty");
+  for (
+    const message of ["One\n\n# Conflicts:\n#\ta", "Two\n\nKey: value\n\n# Note", "#3", "Four\n#4"]
+  ) {
+    await repo.git("commit", "--allow-empty", "-m", message);
+    for (const flags of ["-s", "-xs"]) {
+      await repo.sameEffect("cherry-pick", "--allow-empty", flags, "HEAD");
+      await repo.git("reset", "HEAD^");
+    }
+  }
+});
+
 Deno.test("git and gitsnap finish each other's cherry-picks and reverts", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; echo local >> kept`);

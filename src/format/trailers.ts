@@ -16,15 +16,24 @@ export function trailerLines(message: string): string[] {
   return blank > 0 && areTrailers(lines.slice(blank + 1)) ? lines.slice(blank + 1) : [];
 }
 
-/** Adds `trailer`, unless it is the last one already. Comments at the end stay at the end. */
-export function addTrailer(message: string, trailer: string, commentChar = "#"): string {
+/** Where a new trailer goes, in a message that ends with comment lines. */
+export type TrailerPlace = "beforeComments" | "last";
+
+/** Adds `trailer`, unless it is the last one already. */
+export function addTrailer(
+  message: string,
+  trailer: string,
+  place: TrailerPlace,
+  commentChar = "#",
+): string {
   const lines = message === "" ? [] : message.replace(/\n$/, "").split("\n");
   const end = lines.findLastIndex((line) => line !== "" && !line.startsWith(commentChar)) + 1;
-  const text = lines.slice(0, end).filter((line) => !line.startsWith(commentChar));
+  const text = lines.slice(0, end).filter((line, i) => i === 0 || !line.startsWith(commentChar));
   const trailers = trailerLines(text.join("\n"));
   if (trailers.at(-1) === trailer) return message;
-  const gap = trailers.length > 0 ? [] : end === 0 ? ["", ""] : [""];
-  return [...lines.slice(0, end), ...gap, trailer, ...lines.slice(end), ""].join("\n");
+  const at = place === "last" ? lines.findLastIndex((line) => line !== "") + 1 : end;
+  const gap = trailers.length > 0 ? [] : at === 0 ? ["", ""] : [""];
+  return [...lines.slice(0, at), ...gap, trailer, ...lines.slice(at), ""].join("\n");
 }
 
 /** Whether the message says nothing but who signed it off. */

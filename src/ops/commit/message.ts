@@ -1,7 +1,7 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { cleanMessage } from "../../format/message.ts";
-import { addTrailer, isBlankMessage } from "../../format/trailers.ts";
+import { addTrailer, isBlankMessage, type TrailerPlace } from "../../format/trailers.ts";
 import type { Settings } from "../../store/config.ts";
 import { resolveIdentity } from "../../store/identity.ts";
 import { readState } from "../../store/operation_state.ts";
@@ -39,10 +39,14 @@ export async function commitMessage(
   return message;
 }
 
-export function signOff(settings: Settings, message: string): string {
+export function signOff(
+  settings: Settings,
+  message: string,
+  place: TrailerPlace = "beforeComments",
+): string {
   const { name, email } = resolveIdentity(settings, "committer");
   const trailer = `Signed-off-by: ${name} <${email}>`;
-  return addTrailer(message, trailer, commentCharFor(settings, message));
+  return addTrailer(message, trailer, place, commentCharFor(settings, message));
 }
 
 function firstDraft(

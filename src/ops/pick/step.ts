@@ -80,6 +80,8 @@ function messageFor(
   if (kind === "revert") {
     const side = commit.parents.length > 1 ? `, reversing\nchanges made to ${parent}` : "";
     message = `Revert "${firstLine(message)}"\n\nThis reverts commit ${source}${side}.\n`;
-  } else if (recordOrigin) message = addTrailer(message, `(cherry picked from commit ${source})`);
-  return signoff ? signOff(repo, message) : message;
+  } else if (recordOrigin) {
+    message = addTrailer(message, `(cherry picked from commit ${source})`, "last");
+  }
+  return signoff ? signOff(repo, message, "last") : message;
 }
