@@ -37,6 +37,14 @@ Deno.test("merge gives git's commits, messages, output and reflogs", async () =>
   ]);
 });
 
+Deno.test("a squash that is a fast-forward brings the autostash straight back", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${DIVERGED}; git reset -q --hard HEAD^; echo local >> kept`);
+  const { twin } = await repo.sameEffect("merge", "--squash", "--autostash", "side");
+  assertEquals(await stateWithPending(repo), await stateWithPending(twin));
+  assertStringIncludes(repo.read("kept"), "local");
+});
+
 Deno.test("merge never overwrites uncommitted work", async () => {
   using box = new Sandbox();
   const repo = await box.repo(DIVERGED);

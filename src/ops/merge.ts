@@ -150,7 +150,8 @@ async function mergeInto(merging: Merging): Promise<Outcome> {
   if (isFinished || (options.squash && outcome.status === "staged")) {
     await runHook(repo, "post-merge", { args: [options.squash ? "1" : "0"] });
   }
-  if (isFinished) await applyAutostash(repo, AUTOSTASH);
+  // A squash that needed no merging does not wait for its commit either.
+  if (isFinished || isAhead) await applyAutostash(repo, AUTOSTASH);
   return outcome;
 }
 
