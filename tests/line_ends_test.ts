@@ -91,6 +91,14 @@ Deno.test("a file that was staged with CRLF keeps it under text=auto, until reno
   assertEquals(await repo.git("cat-file", "-p", ":a"), "1\n");
 });
 
+Deno.test("add --renormalize does not resolve a conflict", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`echo 1 > a; git add a; git commit -qm one; echo 2 > a; git stash -q
+    echo 3 > a; git commit -qam three; ! git stash pop`);
+  await repo.sameEffect("add", "--renormalize", ".");
+  assertEquals(await repo.git("status", "-s"), "UU a\n");
+});
+
 Deno.test("core.safecrlf=true refuses a conversion that would not be undone", async () => {
   using box = new Sandbox();
   const repo = await box.repo("git config core.safecrlf true; git config core.autocrlf input");

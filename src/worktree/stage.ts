@@ -32,7 +32,10 @@ export interface StagingOptions {
   renormalize?: boolean;
 }
 
-/** With `evenUnchanged`, every file is staged anew. A conflict is resolved by what is on disk. */
+/**
+ * A conflict is resolved by what is on disk. With `evenUnchanged` it is left alone instead, and
+ * every other file is staged anew.
+ */
 export async function stepsForTracked(
   worktree: Worktree,
   pathspec: Pathspec,
@@ -46,7 +49,7 @@ export async function stepsForTracked(
     stage !== 0 && pathspec.matches(path, mode === Mode.gitlink)
   );
   const candidates = evenUnchanged
-    ? index.matching(pathspec)
+    ? index.matching(pathspec).filter(({ stage }) => stage === 0)
     : [...changes.map(({ entry }) => entry), ...conflicts].sort((a, b) =>
       compareText(a.path, b.path)
     );
