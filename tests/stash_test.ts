@@ -1,4 +1,4 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
@@ -49,4 +49,14 @@ Deno.test("stash refuses where git would lose a file or stop halfway", async () 
   );
   await assertRefused(repo, "stash pop", "local_changes");
   await assertRefused(repo, "stash -p", "usage");
+});
+
+Deno.test("stash minds a file in the place of a new file's directory only if it is needed", async () => {
+  using box = new Sandbox();
+  const replace = "mkdir -p d; echo new > d/new; git add d; rm -r d; echo mine > d";
+  const repo = await box.repo(`git commit -qm Base --allow-empty; ${replace}`);
+  await repo.sameEffect("stash");
+  await repo.sh(`rm d; mkdir d; echo old > d/old; git add d; git commit -qm Old; ${replace}`);
+  assertStringIncludes((await repo.trySnap("stash")).stderr, "removed by stash:\n\td\n");
+  assertEquals(repo.read("d"), "mine\n");
 });

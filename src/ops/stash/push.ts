@@ -1,4 +1,5 @@
 import { hasCode, unsupported } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pathspec } from "../../format/pathspec.ts";
 import { displayRefName, STASH_REF } from "../../format/ref_name.ts";
@@ -118,8 +119,12 @@ async function stageEverything(
   const differing = changed.filter(({ path, now }) => now || !added.has(path));
   await applySteps(worktree, [...differing, ...await stepsForUntracked(worktree, undeleted)]);
   const files = await writeIndexTree(objects, index);
-  // To be kept, it has to be written again, so the checkout must see that it has gone.
-  if (options.keepIndex) await applySteps(worktree, changed.filter(({ now }) => !now));
+  // The checkout must see that it has gone: to write it again if it is kept, and so as not to take
+  // a file in its directory's place for an unsaved change to it.
+  const isBelowFile = (path: string) =>
+    [...ancestorPaths(path)].some((above) => disk.look(above)?.kind === "file");
+  const gone = changed.filter(({ path, now }) => !now && (options.keepIndex || isBelowFile(path)));
+  await applySteps(worktree, gone);
   if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
 
   await applySteps(worktree, await stepsForUntracked(worktree, untracked));
