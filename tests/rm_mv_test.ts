@@ -1,3 +1,4 @@
+import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
@@ -29,4 +30,12 @@ Deno.test("mv never writes through a symlink or into .git", async () => {
   await assertRefused(repo, "mv same out/same", "invalid_argument");
   await assertRefused(repo, "mv same .git", "unsafe_path");
   await assertRefused(repo, "mv same ../outside", "path_outside_repository");
+});
+
+Deno.test("mv refuses to move through a symlink, and says so", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("mkdir d; ln -s d link; echo a > a; git add .");
+  const before = await repo.state();
+  assertStringIncludes((await repo.trySnap("mv", "a", "link/a")).stderr, "is a symbolic link");
+  assertEquals(await repo.state(), before);
 });

@@ -131,6 +131,8 @@ function destinationProblem(
   force: boolean | undefined,
 ): string | undefined {
   const { disk } = worktree;
+  const link = [...ancestorPaths(to)].find((path) => disk.look(path)?.kind === "symlink");
+  if (link) return `'${link}' is a symbolic link (name the directory that it leads to)`;
   if (parentPath(to) !== "" && disk.look(parentPath(to))?.kind !== "directory") {
     return `'${parentPath(to)}' is not a directory`;
   }
