@@ -77,6 +77,20 @@ Deno.test("rebase --abort does not overwrite an untracked file", async () => {
   assertEquals(await stateWithPending(repo), before);
 });
 
+Deno.test("the remains of a rebase that never began can be aborted, and lose nothing", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${ON_SIDE}; echo local >> kept
+    mkdir .git/rebase-merge; git stash create > .git/rebase-merge/autostash`);
+  const stash = repo.read(".git/rebase-merge/autostash");
+  for (const flag of ["--continue", "--skip"]) {
+    assertStringIncludes((await repo.trySnap("rebase", flag)).stderr, "gitsnap rebase --abort");
+  }
+  await repo.snap("rebase", "--abort");
+  assertEquals(repo.exists(".git/rebase-merge"), false);
+  assertEquals(await repo.git("rev-parse", "stash"), stash);
+  assertStringIncludes(repo.read("kept"), "local");
+});
+
 Deno.test("an interactive rebase begun by git is refused by name", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${ON_SIDE}; GIT_EDITOR=true git rebase -i main || ${RESOLVE}`);

@@ -4,6 +4,7 @@ import { requireHookApproval, runHook } from "../store/hooks.ts";
 import {
   clearMergeState,
   inProgressError,
+  keepAutostash,
   rebaseInProgress,
   refuseOperationInProgress,
 } from "../store/operation_state.ts";
@@ -25,6 +26,7 @@ import { planRebase, type RebasePlan } from "./rebase/plan.ts";
 import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
 import {
   clearStop,
+  isRebaseStub,
   readRebase,
   readRemainder,
   REBASE_AUTOSTASH,
@@ -118,12 +120,22 @@ export async function skipRebase(repo: Repository): Promise<RebaseResult> {
 
 /** Gives up a rebase, and puts the branch and the files back as they were before it. */
 export async function abortRebase(repo: Repository): Promise<RebaseResult> {
+  if (isRebaseStub(repo)) return await dropStub(repo);
   const { branch, original: oid } = readRebase(repo);
   await moveFiles(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
   const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);
   await clearMergeState(repo);
+  await endRebase(repo);
+  return { status: "aborted", branch: branch && displayRefName(branch), oid, steps: [] };
+}
+
+/** Nothing has moved, so nothing goes back. The files may still hold what was put aside. */
+async function dropStub(repo: Repository): Promise<RebaseResult> {
+  const oid = await resolveCommit(repo, "HEAD");
+  const { branch } = repo.refs.head();
+  await keepAutostash(repo, REBASE_AUTOSTASH);
   await endRebase(repo);
   return { status: "aborted", branch: branch && displayRefName(branch), oid, steps: [] };
 }

@@ -12,7 +12,7 @@
  *
  * @module
  */
-import { corrupt, GitsnapError, unsupported } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Identity } from "../../format/identity.ts";
 import { quoteForShell } from "../../format/shell_word.ts";
@@ -66,8 +66,19 @@ export function readRebase(repo: Repository): Rebase {
   if (has(repo, "interactive") && !isPlain) throw unsupported("an interactive rebase", hint);
   const [[original], [onto]] = ["orig-head", "onto"]
     .map((name) => readStateOids(repo, `${REBASE}/${name}`));
-  if (!original || !onto) throw corrupt(`'${REBASE}'`, "it does not say where the rebase began");
+  if (!original || !onto) throw neverBegun();
   return { branch: found.branch, original, onto };
+}
+
+/** Whether there are only remains of a rebase, as git leaves when its autostash fails. */
+export function isRebaseStub(repo: Repository): boolean {
+  return hasState(repo, REBASE) && !(has(repo, "orig-head") && has(repo, "onto"));
+}
+
+function neverBegun(): GitsnapError {
+  return new GitsnapError("corrupt", "the rebase was interrupted before it had begun", {
+    hint: "Run 'gitsnap rebase --abort', and start it again.",
+  });
 }
 
 /** What is left to do, and how. */
@@ -79,11 +90,7 @@ export async function readRemainder(
     (/^(ort|recursive)$/.test(strategy) ? undefined : strategy);
   if (option) throw unsupported(`going on with '${option}'`, "Go on with git, or abort.");
   const text = read(repo, "git-rebase-todo");
-  if (text === undefined) {
-    throw new GitsnapError("corrupt", "the rebase was interrupted before it had begun", {
-      hint: "Run 'gitsnap rebase --abort', and start it again.",
-    });
-  }
+  if (text === undefined) throw neverBegun();
   const key = read(repo, "gpg_sign_opt")?.trim().slice("-S".length);
   const style = {
     favor: favorOf(read(repo, "strategy_opts")?.match(/[^\s'"-][^\s'"]*/g) ?? []),
