@@ -87,3 +87,12 @@ Deno.test("a directory replaces a symlink that leads to itself", async () => {
   await repo.snap("switch", "main");
   assertEquals(repo.read("a/b"), "");
 });
+
+Deno.test("switch minds an untracked file in the place of a directory that it removes", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`git commit -qm Base --allow-empty; git branch base
+    mkdir d; echo 1 > d/a; git add d; git commit -qm One; git rm -qr d; echo mine > d`);
+  await repo.sameEffect("switch", "base");
+  await repo.write({ ".gitignore": "d\n" }).snap("switch", "base");
+  assertEquals(repo.read("d"), "mine\n");
+});

@@ -73,7 +73,7 @@ export class Obstacles {
   }
 
   #visitAbsent({ path, current }: Step, isWritten: boolean): void {
-    if (!current) return;
+    if (!current) return isWritten ? undefined : this.#claimUntrackedAbove(path);
     if (!isWritten) this.deleted.push(path);
     // A file in the place of its directory counts as a change to it, unless that file is ours.
     for (const ancestor of ancestorPaths(path)) {
@@ -85,6 +85,15 @@ export class Obstacles {
         this.tracked.push(current);
       }
       return;
+    }
+  }
+
+  /** As in git, a deletion that is staged already still minds a file in its directory's place. */
+  #claimUntrackedAbove(path: string): void {
+    const { disk, index } = this.#worktree;
+    for (const ancestor of ancestorPaths(path)) {
+      const isFile = (disk.look(ancestor)?.kind ?? "directory") !== "directory";
+      if (isFile && index.stagesOf(ancestor).length === 0) this.untracked.add(ancestor);
     }
   }
 
