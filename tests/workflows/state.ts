@@ -60,6 +60,16 @@ export function readState(top: string): State {
   };
 }
 
+/** The files of the commit that HEAD is at in `state`. This starts git, so it is for rare turns. */
+export function readCommittedPaths(top: string, { refs }: State): string[] {
+  const head = refs.get("HEAD")!;
+  const oid = head.startsWith("ref: ") ? refs.get(head.slice("ref: ".length)) : head;
+  if (!oid) return [];
+  const args = ["ls-tree", "-rz", "--name-only", oid];
+  const { stdout } = new Deno.Command("git", { args, cwd: top }).outputSync();
+  return decoder.decode(stdout).split("\0").slice(0, -1);
+}
+
 /** One line for each thing that is not the same. */
 export function differences(git: State, ours: State): string[] {
   const show = (value?: string) => JSON.stringify(value) ?? "absent";

@@ -6,10 +6,12 @@ import {
   command,
   gitSays,
   isConflicted,
+  isListedTwice,
   obstacles,
   obstaclesSurvive,
   onlyDiffersIn,
   type Rule,
+  textOf,
   trackedPaths,
   weGoAhead,
   weRefuse,
@@ -30,13 +32,29 @@ export const FILE_RULES: Record<string, Rule> = {
         turn.before.index.get(`0 ${path}`) !== turn.ours.state.index.get(`0 ${path}`) ||
         isConflicted(turn.ours.state, path) || turn.line.startsWith("stash")
       ),
-    weGoAhead,
+    // A skip has gone ahead, too, when it is the next step that is refused.
+    (turn) =>
+      weGoAhead(turn) ||
+      turn.line.endsWith("--skip") && isListedTwice(turn.ours.state) && !isListedTwice(turn.before),
   ),
 
   // Git wants to remove it, for a file that neither side has any more.
   "a directory that can stay is not in the way": all(
     gitSays(/would lose untracked files/),
     obstaclesSurvive,
+    weGoAhead,
+  ),
+
+  // Git calls it untracked, though it is staged, when it comes to remove the directory's files.
+  "a staged file in a tracked directory's place is not untracked": all(
+    gitSays(/untracked working tree files would be removed/),
+    obstaclesSurvive,
+    (turn) =>
+      obstacles(turn).every((path) =>
+        turn.committedPaths().some((file) => file.startsWith(`${path}/`)) &&
+        turn.before.index.has(`0 ${path}`) &&
+        turn.before.index.get(`0 ${path}`) === turn.ours.state.index.get(`0 ${path}`)
+      ),
     weGoAhead,
   ),
 
@@ -60,6 +78,17 @@ export const FILE_RULES: Record<string, Rule> = {
     weGoAhead,
   ),
 
+  // Git takes the deleted file for renamed to the one in conflict, and then misses it.
+  "commit -a copes with a file that has gone beside a conflict": all(
+    command(/^commit -a/),
+    ({ before, git }) =>
+      trackedPaths(before).some((path) =>
+        git.output.includes(`unable to stat '${path}'`) && !before.files.has(path)
+      ),
+    ({ before }) => trackedPaths(before).some((path) => isConflicted(before, path)),
+    weGoAhead,
+  ),
+
   // Git stages the same files, and then complains of the directory.
   "add takes a pattern for tracked files in an ignored directory": all(
     command(/^add .*\*$/),
@@ -71,6 +100,14 @@ export const FILE_RULES: Record<string, Rule> = {
     command(/^mv /),
     weGoAhead,
     ({ line, git }) => git.output.includes(`bad source, source=${line.split(" ").at(-2)}/`),
+  ),
+
+  // Git writes through it, and stages a path at which there is no file.
+  "mv does not move through a symlink": all(
+    command(/^mv /),
+    weSay(/is a symbolic link/),
+    weRefuse,
+    ({ line, before }) => isBelowSymlink(before, line.split(" ").at(-1)!),
   ),
 
   // Git also resets the entry of `b`, but not its file.
@@ -119,6 +156,21 @@ export const FILE_RULES: Record<string, Rule> = {
           path.startsWith(`${other}/`) || other.startsWith(`${path}/`)
         )
       ),
+  ),
+
+  // Git deletes them with the file, though they are in no commit.
+  "staged files in a directory that has replaced a file outlast that file's removal": all(
+    ({ git, ours }) => git.code === ours.code,
+    onlyDiffersIn(/^(index|files) .*: git absent, /s),
+    ({ before, git, ours, committedPaths }) => {
+      const lost = [...ours.state.files.keys()].filter((path) => !git.state.files.has(path));
+      const replaced = committedPaths().filter((path) => before.files.get(path) === "directory");
+      return lost.some((path) => before.index.has(`0 ${path}`)) &&
+        lost.every((path) =>
+          replaced.some((file) => `${path}/`.startsWith(`${file}/`)) &&
+          textOf(before, path) === textOf(ours.state, path)
+        );
+    },
   ),
 
   // Git refuses too, but only if that path comes first.

@@ -1,15 +1,18 @@
 /** Deviations of `merge`, `cherry-pick`, `revert`, `rebase` and `pull`. */
-import { differences, type State } from "../state.ts";
+import { ancestorPaths } from "../../../src/base/repo_path.ts";
+import { differences } from "../state.ts";
 import {
   all,
   command,
   gitSays,
   isConflicted,
+  isListedTwice,
   obstacles,
   obstaclesSurvive,
   onlyDiffersIn,
   type Rule,
   textOf,
+  trackedPaths,
   weGoAhead,
   weRefuse,
   weSay,
@@ -18,8 +21,6 @@ import {
 const merges = command(/^(merge|pull)/);
 const picks = command(/^(cherry-pick|revert)/);
 const rebases = command(/^(rebase|pull --rebase)/);
-
-const isListedTwice = ({ records }: State) => /^(.*\n)\1/.test(records.get("sequencer") ?? "");
 
 export const MERGE_RULES: Record<string, Rule> = {
   // Git's --continue would then drop that first commit without a word.
@@ -104,6 +105,37 @@ export const MERGE_RULES: Record<string, Rule> = {
     weGoAhead,
   ),
 
+  // The same, in the base that git has just checked out.
+  "a rebase does not stop before its first step at a file of its own making": all(
+    rebases,
+    gitSays(/^error: cannot rebase: You have unstaged changes/),
+    ({ before, git }) =>
+      !before.records.has("rebase-merge") && git.state.records.has("rebase-merge"),
+    weGoAhead,
+  ),
+
+  // Git leaves them when its autostash fails. Its --abort then fails for ever, and its --skip
+  // discards all local changes before it fails too.
+  "the remains of a rebase that never began can be aborted, and cost no work": all(
+    command(/^rebase --(abort|skip)$/),
+    gitSays(/could not read '.git\/rebase-merge\/head-name'/),
+    ({ before, ours }) =>
+      differences(before, ours.state)
+        .every((text) => /^(records (rebase-merge|stash)|refs refs\/stash):/.test(text)),
+  ),
+
+  // Git deletes it, though it is in no commit.
+  "giving up a step spares an untracked file in a tracked directory's place": all(
+    command(/^rebase --(abort|skip)$/),
+    weRefuse,
+    weSay(/untracked working tree files/),
+    ({ before, git, ours }) =>
+      trackedPaths(before).flatMap((path) => [...ancestorPaths(path)]).some((directory) =>
+        ours.output.includes(`\t${directory}\n`) &&
+        textOf(before, directory) !== textOf(git.state, directory)
+      ),
+  ),
+
   // Git asks the rules of each commit on the way.
   "a rebase takes for ignored what is ignored when it starts": all(
     rebases,
@@ -116,6 +148,11 @@ export const MERGE_RULES: Record<string, Rule> = {
   "a merge that is refused touches nothing": all(merges, gitSays(/strategy ort failed/), weRefuse),
 
   "a merge needs no stash of its own": all(merges, gitSays(/fatal: stash failed/)),
+
+  "a merge on which git's own assertion fails is made": all(
+    gitSays(/^BUG: merge-ort\.c/m),
+    weGoAhead,
+  ),
 
   "merge.ff=false does not forbid --squash": all(
     command(/^merge --squash/),

@@ -10,6 +10,8 @@ export interface Turn {
   git: Outcome & { state: State };
   ours: Outcome & { state: State };
   differences: string[];
+  /** The files of the commit that HEAD was at before. */
+  committedPaths(): string[];
 }
 
 export type Rule = (turn: Turn) => boolean;
@@ -61,6 +63,11 @@ export function textOf({ files }: State, path: string): string {
 
 export function isConflicted({ index }: State, path: string): boolean {
   return [1, 2, 3].some((stage) => index.has(`${stage} ${path}`));
+}
+
+/** Whether a sequence has stopped at a step that was refused. */
+export function isListedTwice({ records }: State): boolean {
+  return /^(.*\n)\1/.test(records.get("sequencer") ?? "");
 }
 
 export function trackedPaths({ index }: State): string[] {

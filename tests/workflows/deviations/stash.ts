@@ -6,6 +6,7 @@ import {
   obstaclesSurvive,
   onlyDiffersIn,
   type Rule,
+  textOf,
   trackedPaths,
   weGoAhead,
   weRefuse,
@@ -27,6 +28,18 @@ export const STASH_RULES: Record<string, Rule> = {
   "stash -u leaves empty directories, which it cannot save": all(
     command(/^stash push -[ua]/),
     onlyDiffersIn(/^files .*: git absent, gitsnap "directory"$/s),
+  ),
+
+  // Git removes them and checks them out again, which converts their line ends.
+  "stash -k leaves the staged files intact": all(
+    command(/^stash push -k/),
+    onlyDiffersIn(/^files /),
+    ({ before, git, ours }) =>
+      [...git.state.files.keys(), ...ours.state.files.keys()].every((path) =>
+        git.state.files.get(path) === ours.state.files.get(path) ||
+        before.index.has(`0 ${path}`) && before.files.get(path) === ours.state.files.get(path) &&
+          textOf(git.state, path) === textOf(ours.state, path)
+      ),
   ),
 
   // Git saves the file as if it were still there.
