@@ -32,7 +32,7 @@ export const STASH_RULES: Record<string, Rule> = {
 
   // Git removes them and checks them out again, which converts their line ends.
   "stash -k leaves the staged files intact": all(
-    command(/^stash push -k/),
+    command(/^stash push (-[ua] )?-k/),
     onlyDiffersIn(/^files /),
     ({ before, git, ours }) =>
       [...git.state.files.keys(), ...ours.state.files.keys()].every((path) =>
