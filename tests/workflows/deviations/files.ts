@@ -159,13 +159,13 @@ export const FILE_RULES: Record<string, Rule> = {
   ),
 
   // Git deletes them with the file, though they are in no commit.
-  "staged files in a directory that has replaced a file outlast that file's removal": all(
+  "new files in a directory that has replaced a file outlast that file's removal": all(
     ({ git, ours }) => git.code === ours.code,
     onlyDiffersIn(/^(index|files) .*: git absent, /s),
     ({ before, git, ours, committedPaths }) => {
       const lost = [...ours.state.files.keys()].filter((path) => !git.state.files.has(path));
       const replaced = committedPaths().filter((path) => before.files.get(path) === "directory");
-      return lost.some((path) => before.index.has(`0 ${path}`)) &&
+      return lost.some((path) => textOf(before, path) !== "directory") &&
         lost.every((path) =>
           replaced.some((file) => `${path}/`.startsWith(`${file}/`)) &&
           textOf(before, path) === textOf(ours.state, path)

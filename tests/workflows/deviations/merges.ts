@@ -41,9 +41,9 @@ export const MERGE_RULES: Record<string, Rule> = {
     ({ before }) => before.records.has("no-commit"),
   ),
 
-  // Git takes that commit for a step of the sequence, and drops it.
+  // Git takes that commit for a step of the sequence, and drops it. After our pick, git keeps it too.
   "--abort keeps a commit that was picked by hand meanwhile": all(
-    weSay(/HEAD has moved/),
+    weSay(/HEAD has moved|You seem to have moved HEAD/),
     gitSays(/^$/),
   ),
 
