@@ -60,3 +60,10 @@ Deno.test("stash minds a file in the place of a new file's directory only if it 
   assertStringIncludes((await repo.trySnap("stash")).stderr, "removed by stash:\n\td\n");
   assertEquals(repo.read("d"), "mine\n");
 });
+
+Deno.test("stash saves a new file that a directory has replaced, and leaves the directory", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`git commit -qm Base --allow-empty
+    echo new > b; git add b; rm b; mkdir b; echo mine > b/in`);
+  await repo.sameEffect("stash");
+});

@@ -120,10 +120,11 @@ async function stageEverything(
   await applySteps(worktree, [...differing, ...await stepsForUntracked(worktree, undeleted)]);
   const files = await writeIndexTree(objects, index);
   // The checkout must see that it has gone: to write it again if it is kept, and so as not to take
-  // a file in its directory's place for an unsaved change to it.
-  const isBelowFile = (path: string) =>
+  // what has displaced it for an unsaved change to it.
+  const isDisplaced = (path: string) =>
+    disk.look(path) !== undefined ||
     [...ancestorPaths(path)].some((above) => disk.look(above)?.kind === "file");
-  const gone = changed.filter(({ path, now }) => !now && (options.keepIndex || isBelowFile(path)));
+  const gone = changed.filter(({ path, now }) => !now && (options.keepIndex || isDisplaced(path)));
   await applySteps(worktree, gone);
   if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
 
