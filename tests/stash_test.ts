@@ -67,3 +67,10 @@ Deno.test("stash saves a new file that a directory has replaced, and leaves the 
     echo new > b; git add b; rm b; mkdir b; echo mine > b/in`);
   await repo.sameEffect("stash");
 });
+
+Deno.test("stash minds an intent-to-add file only when there is something to save", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("git commit -qm Base --allow-empty; touch new; git add -N new");
+  await repo.sameEffect("stash", "push", "-u", "--", "other");
+  await repo.sameEffect("stash");
+});

@@ -99,15 +99,15 @@ async function stageEverything(
 ): Promise<StashTrees | undefined> {
   const { index, disk, repo: { objects } } = worktree;
   if (!options.untracked) pathspec.requireMatches(index.matching(pathspec).map(({ path }) => path));
-  const announced = index.table.special().find(({ intentToAdd }) => intentToAdd);
-  if (announced) {
-    throw unsupported(`stashing beside the intent-to-add '${announced.path}'`, "Add or reset it.");
-  }
   const untracked = await findUntracked(worktree, pathspec, options);
   const staged = await diffTreeToIndex(objects, base, index, pathspec);
   const changed = await stepsForTracked(worktree, pathspec);
   const hasChanges = staged.length > 0 || changed.some(({ now }) => now?.mode !== Mode.gitlink);
   if (!hasChanges && untracked.length === 0) return undefined;
+  const announced = index.table.special().find(({ intentToAdd }) => intentToAdd);
+  if (announced) {
+    throw unsupported(`stashing beside the intent-to-add '${announced.path}'`, "Add or reset it.");
+  }
 
   const indexTree = await writeIndexTree(objects, index);
   // A file whose deletion is staged, but that is still there, is saved with the tracked ones.
