@@ -105,12 +105,13 @@ export const MERGE_RULES: Record<string, Rule> = {
     weGoAhead,
   ),
 
-  // The same, in the base that git has just checked out.
-  "a rebase does not stop before its first step at a file of its own making": all(
+  // The same, in the base that git has just checked out, or after the hard reset of a skip.
+  "a rebase does not stop before a step at a file of its own making": all(
     rebases,
     gitSays(/^error: cannot rebase: You have unstaged changes/),
-    ({ before, git }) =>
-      !before.records.has("rebase-merge") && git.state.records.has("rebase-merge"),
+    ({ line, before, git }) =>
+      git.state.records.has("rebase-merge") &&
+      (line === "rebase --skip" || !before.records.has("rebase-merge")),
     weGoAhead,
   ),
 
