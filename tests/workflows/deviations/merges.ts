@@ -137,6 +137,13 @@ export const MERGE_RULES: Record<string, Rule> = {
       ),
   ),
 
+  // This lets it be finished after a crash. Git fails each time, with nothing left to do.
+  "a rebase ends when its branch is at the result already": all(
+    command(/^rebase --(continue|skip)$/),
+    gitSays(/cannot lock ref .*: is at \w+ but expected/),
+    onlyDiffersIn(/^(success|records rebase-merge: git "", gitsnap absent)/),
+  ),
+
   // Git asks the rules of each commit on the way.
   "a rebase takes for ignored what is ignored when it starts": all(
     rebases,
@@ -150,8 +157,8 @@ export const MERGE_RULES: Record<string, Rule> = {
 
   "a merge needs no stash of its own": all(merges, gitSays(/fatal: stash failed/)),
 
-  "a merge on which git's own assertion fails is made": all(
-    gitSays(/^BUG: merge-ort\.c/m),
+  "a merge on which git's own checks fail is made": all(
+    gitSays(/^(BUG: merge-ort\.c|error: cache entry has null sha1)/m),
     weGoAhead,
   ),
 
