@@ -60,14 +60,15 @@ export function readState(top: string): State {
   };
 }
 
-/** The files of the commit that HEAD is at in `state`. This starts git, so it is for rare turns. */
-export function readCommittedPaths(top: string, { refs }: State): string[] {
+/** Each path in HEAD's commit, to its id. This starts git, so it is for rare turns. */
+export function readCommitted(top: string, { refs }: State): Map<string, string> {
   const head = refs.get("HEAD")!;
   const oid = head.startsWith("ref: ") ? refs.get(head.slice("ref: ".length)) : head;
-  if (!oid) return [];
-  const args = ["ls-tree", "-rz", "--name-only", oid];
+  if (!oid) return new Map();
+  const args = ["ls-tree", "-rz", oid];
   const { stdout } = new Deno.Command("git", { args, cwd: top }).outputSync();
-  return decoder.decode(stdout).split("\0").slice(0, -1);
+  const rows = decoder.decode(stdout).matchAll(/(\w+)\t([^\0]*)/g);
+  return new Map(rows.map(([, id, path]) => [path, id]));
 }
 
 /** One line for each thing that is not the same. */

@@ -1,4 +1,5 @@
 /** Deviations in staging and writing files. */
+import { createHash } from "node:crypto";
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
 import type { State } from "../state.ts";
 import {
@@ -22,6 +23,11 @@ function isBelowSymlink({ files }: State, path: string): boolean {
   return [...ancestorPaths(path)].some((directory) => files.get(directory)?.startsWith("symlink"));
 }
 
+function blobId(text: string): string {
+  const bytes = new TextEncoder().encode(text);
+  return createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+}
+
 export const FILE_RULES: Record<string, Rule> = {
   // This lets a command be run again after a crash.
   "a file that already holds what it is to become is not in the way": all(
@@ -38,6 +44,18 @@ export const FILE_RULES: Record<string, Rule> = {
       turn.line.endsWith("--skip") && isListedTwice(turn.ours.state) && !isListedTwice(turn.before),
   ),
 
+  // The same, where the steps after a skip go on to change it.
+  "an untracked file that is as HEAD has it does not stop a skip": all(
+    command(/^rebase --skip$/),
+    gitSays(/untracked working tree files would be overwritten by reset/),
+    (turn) =>
+      obstacles(turn).length > 0 &&
+      obstacles(turn).every((path) =>
+        turn.committed().get(path) === blobId(turn.before.files.get(path)!.replace(/^\w+ /, ""))
+      ),
+    weGoAhead,
+  ),
+
   // Git wants to remove it, for a file that neither side has any more.
   "a directory that can stay is not in the way": all(
     gitSays(/would lose untracked files/),
@@ -51,7 +69,7 @@ export const FILE_RULES: Record<string, Rule> = {
     obstaclesSurvive,
     (turn) =>
       obstacles(turn).every((path) =>
-        turn.committedPaths().some((file) => file.startsWith(`${path}/`)) &&
+        [...turn.committed().keys()].some((file) => file.startsWith(`${path}/`)) &&
         turn.before.index.has(`0 ${path}`) &&
         turn.before.index.get(`0 ${path}`) === turn.ours.state.index.get(`0 ${path}`)
       ),
@@ -162,9 +180,11 @@ export const FILE_RULES: Record<string, Rule> = {
   "new files in a directory that has replaced a file outlast that file's removal": all(
     ({ git, ours }) => git.code === ours.code,
     onlyDiffersIn(/^(index|files) .*: git absent, /s),
-    ({ before, git, ours, committedPaths }) => {
+    ({ before, git, ours, committed }) => {
       const lost = [...ours.state.files.keys()].filter((path) => !git.state.files.has(path));
-      const replaced = committedPaths().filter((path) => before.files.get(path) === "directory");
+      const replaced = [...committed().keys()].filter((path) =>
+        before.files.get(path) === "directory"
+      );
       return lost.some((path) => textOf(before, path) !== "directory") &&
         lost.every((path) =>
           replaced.some((file) => `${path}/`.startsWith(`${file}/`)) &&

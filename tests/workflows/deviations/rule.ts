@@ -10,8 +10,8 @@ export interface Turn {
   git: Outcome & { state: State };
   ours: Outcome & { state: State };
   differences: string[];
-  /** The files of the commit that HEAD was at before. */
-  committedPaths(): string[];
+  /** The files of the commit that HEAD was at before, and their ids. */
+  committed(): Map<string, string>;
 }
 
 export type Rule = (turn: Turn) => boolean;
