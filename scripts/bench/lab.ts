@@ -3,6 +3,7 @@ import { stat } from "../../src/system/files.ts";
 import { bundle, bundleModule } from "../bundle.ts";
 import { httpBackend } from "../lib/http_backend.ts";
 import { ROOT, run } from "../lib/project.ts";
+import { serveStreaming, type StreamingServer } from "../lib/streaming_server.ts";
 
 export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno", "floor"] as const;
 export type Tool = typeof TOOLS[number];
@@ -18,7 +19,7 @@ export class Lab implements AsyncDisposable {
   /** The bytes of the request and response bodies that have passed through the server. */
   traffic = { sent: 0, received: 0 };
   readonly #directory: string;
-  readonly #server: Deno.HttpServer<Deno.NetAddr>;
+  #server!: StreamingServer;
 
   private constructor(directory: string, linuxTree: string | undefined) {
     this.#directory = directory;
@@ -34,12 +35,11 @@ export class Lab implements AsyncDisposable {
       this.env[`GIT_${role}_EMAIL`] = "bench@example.com";
       this.env[`GIT_${role}_DATE`] = "1800000000 +0000";
     }
-    const address = { hostname: "127.0.0.1", port: 0, onListen: () => {} };
-    this.#server = Deno.serve(address, (request) => this.#serve(request));
   }
 
   static async start(directory: string, linuxTree: string | undefined): Promise<Lab> {
     const lab = new Lab(directory, linuxTree);
+    lab.#server = await serveStreaming((request) => lab.#serve(request));
     for (const name of ["home", "served", "spent"]) {
       await Deno.mkdir(lab.path(name), { recursive: true });
     }
@@ -58,7 +58,7 @@ export class Lab implements AsyncDisposable {
 
   /** The address of the repository at `served/<name>`. */
   url(name: string): string {
-    return `http://127.0.0.1:${this.#server.addr.port}/${name}`;
+    return `${this.#server.origin}/${name}`;
   }
 
   command(tool: Tool): string[] {
@@ -95,17 +95,14 @@ export class Lab implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#server.shutdown();
+    await this.#server[Symbol.asyncDispose]();
     await this.sh("rm -rf spent");
   }
 
   async #serve({ url, method, headers, body }: Request): Promise<Response> {
     const [upload, download] = [this.#counter("sent"), this.#counter("received")];
-    const uploaded = body?.pipeTo(upload.writable).catch(() => {});
-    const request = new Request(url, { method, headers, body: body && upload.readable });
+    const request = new Request(url, { method, headers, body: body?.pipeThrough(upload) });
     const response = await httpBackend(request, this.path("served"), this.env);
-    // Once it has answered, Deno takes in the rest of a request at any pace, and is slow to hand it on.
-    await uploaded;
     return new Response(response.body?.pipeThrough(download), response);
   }
 

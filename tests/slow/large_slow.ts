@@ -1,8 +1,7 @@
 /** Files and packs past the 2 and 4 GiB marks. These need about 10 GiB of free disk. */
 import { assert, assertEquals } from "@std/assert";
-import { createServer } from "node:http";
-import { pipeline } from "node:stream/promises";
 import { httpBackend } from "../../scripts/lib/http_backend.ts";
+import { serveStreaming } from "../../scripts/lib/streaming_server.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { measured, scaled } from "./measure.ts";
 
@@ -11,26 +10,11 @@ const CEILING = { maxMebibytes: 300 };
 /** Well below the size of one blob, which shows that none is held whole. */
 const MAINTENANCE_CEILING = { maxMebibytes: 500 };
 
-/** Not `GitServer`: under `Deno.serve` an upload of this size slows to a crawl. */
-async function serve({ path, env }) {
-  const server = createServer(async (incoming, outgoing) => {
-    const { method, headers, url } = incoming;
-    const body = method === "POST" ? ReadableStream.from(incoming) : undefined;
-    const request = new Request(`http://127.0.0.1${url}`, { method, headers, body });
-    const response = await httpBackend(request, path, env);
-    outgoing.writeHead(response.status, Object.fromEntries(response.headers));
-    await pipeline(response.body, outgoing);
-  });
-  server.requestTimeout = 0;
-  await new Promise((resume) => server.listen(0, "127.0.0.1", resume));
-  return server;
-}
-
 Deno.test("a 3 GiB file is added, pushed, cloned and checked out within 300 MiB", async (test) => {
   using box = new Sandbox();
-  await using server = await serve(box);
+  await using server = await serveStreaming((request) => httpBackend(request, box.path, box.env));
   const remote = await box.repo("", { name: "remote", flags: "--bare" });
-  const url = `http://127.0.0.1:${server.address().port}/remote`;
+  const url = `${server.origin}/remote`;
   // As a pack, which spares git compressing it again.
   await remote.git("config", "receive.unpackLimit", "1");
   // The noise keeps the pack far above the ceiling, and the zeros inflate a thousandfold.
