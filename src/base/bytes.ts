@@ -31,3 +31,11 @@ export function viewOf(bytes: Uint8Array): DataView {
 export function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>;
 }
+
+/**
+ * Frees the whole buffer behind `bytes` now. The collector is slow to free large ones: hundreds of
+ * megabytes of them would pile up.
+ */
+export function free(bytes: Uint8Array): void {
+  unshared(bytes).buffer.transfer(0);
+}

@@ -6,7 +6,7 @@
  * @module
  */
 import type * as Zlib from "node:zlib";
-import { type Chunks, unshared } from "../base/bytes.ts";
+import { type Chunks, free, unshared } from "../base/bytes.ts";
 import { corrupt, toGitsnapError } from "../base/error.ts";
 import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { ZlibEngine } from "./zlib_engine.ts";
@@ -114,12 +114,11 @@ export async function* inflateChunks(chunks: Chunks, what: string): AsyncGenerat
   }
 }
 
-/** The collector is slow to free large buffers: hundreds of megabytes of them would pile up. */
 function* cutUpAndFree(bytes: Uint8Array): Generator<Uint8Array> {
   for (let at = 0; at < bytes.length; at += LARGEST_OUTPUT) {
     yield bytes.slice(at, at + LARGEST_OUTPUT);
   }
-  unshared(bytes).buffer.transfer(0);
+  free(bytes);
 }
 
 /** The stream inflates each piece whole, so small pieces bound what one step can allocate. */

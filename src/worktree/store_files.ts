@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { free } from "../base/bytes.ts";
 import { LARGE_BLOB } from "../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import type { FileStat } from "../format/index_file.ts";
@@ -95,6 +96,7 @@ async function storeMany(
       if (target && !target.isStored(oid)) target.pack.add(oid, entry, crc);
       stored.set(sources[i], { oid, stat: (disk ?? sources[i].disk).stat, loses });
     });
+    free(batch.entries);
     report();
   }
 

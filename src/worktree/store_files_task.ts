@@ -1,11 +1,11 @@
 /** The inner loop of a bulk add: read, hash and deflate a batch of files into pack entries. */
 import { ByteWriter } from "../base/byte_writer.ts";
-import { unshared } from "../base/bytes.ts";
+import { free, unshared } from "../base/bytes.ts";
 import { scratchMemory } from "../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../format/hash.ts";
 import { hashObjectSync } from "../format/object.ts";
 import { encodeEntryHeader } from "../format/pack.ts";
-import { crc32, deflate } from "../format/zlib.ts";
+import { crc32, deflate, deflateBound } from "../format/zlib.ts";
 import { defineTask, type Task } from "../system/parallel.ts";
 import type { LostLineEnd } from "./convert.ts";
 import type { DiskFile } from "./disk.ts";
@@ -33,11 +33,17 @@ export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
   movable: ({ entries }) => [unshared(entries).buffer],
 });
 
-const [contentMemory, deflatedMemory] = [scratchMemory(), scratchMemory()];
-
 function storeBatch(job: StoreJob): StoredBatch {
   const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
-  const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 3) : 0);
+  // Freed with each batch, so that one large file leaves nothing behind.
+  using scratch = new DisposableStack();
+  const largest = Math.max(...job.files.map(({ disk }) => disk.size));
+  const [contentMemory, deflatedMemory] = [largest, deflateBound(largest)].map((size) => {
+    const memory = scratchMemory();
+    scratch.adopt(memory(size), free);
+    return memory;
+  });
+  const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 2) : 0);
   const files = job.files.map((file) => {
     const { data, disk, loses } = readSourceFile(job.top, file, contentMemory);
     const oid = hashObjectSync(HASHES[job.hash], "blob", data);
