@@ -5,7 +5,7 @@ import { decodeText } from "../base/text.ts";
 import { parseEd25519Key, signWithEd25519 } from "../format/ssh_signature.ts";
 import { onInterrupt } from "../system/cleanup.ts";
 import type { Context } from "../system/context.ts";
-import { readUserText } from "../system/files.ts";
+import { readUserText, removeAll } from "../system/files.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
 import { expandHome, type Settings } from "./config.ts";
 import { resolveIdentity } from "./identity.ts";
@@ -82,7 +82,7 @@ async function signWithAgent(
   publicKey: string,
 ): Promise<string> {
   const directory = Deno.makeTempDirSync({ prefix: "gitsnap-" });
-  const removeDirectory = () => Deno.removeSync(directory, { recursive: true });
+  const removeDirectory = () => removeAll(directory);
   using cleanup = new DisposableStack();
   cleanup.defer(removeDirectory);
   cleanup.defer(onInterrupt(removeDirectory));

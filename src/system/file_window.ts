@@ -1,4 +1,5 @@
 import { scratchMemory } from "../base/scratch.ts";
+import { readAt } from "./files.ts";
 
 /** Neighbouring bytes tend to be read together, so each read takes at least this. */
 const SMALLEST = 16 * 1024;
@@ -34,13 +35,7 @@ export class FileWindow {
     const ahead = Math.max(length, SMALLEST, goesOn ? Math.min(2 * last, LARGEST) : 0);
     // A read that fails must not leave the old position on the new bytes.
     this.#start = Infinity;
-    const [file, bytes] = [this.#open(), this.#allocate(offset - start + ahead)];
-    file.seekSync(start, Deno.SeekMode.Start);
-    let filled = 0;
-    for (let count; filled < bytes.length && (count = file.readSync(bytes.subarray(filled)));) {
-      filled += count;
-    }
-    this.#held = bytes.subarray(0, filled);
+    this.#held = readAt(this.#open(), start, offset - start + ahead, this.#allocate);
     this.#start = start;
   }
 }

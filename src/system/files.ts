@@ -7,6 +7,7 @@
 import { dirname, join } from "@std/path";
 import { ByteWriter } from "../base/byte_writer.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { decodeText } from "../base/text.ts";
 import { decodeTextFile } from "../format/text_file.ts";
 import { share, sharingAt } from "./sharing.ts";
@@ -85,8 +86,13 @@ function readStream(path: string): Uint8Array {
 }
 
 /** Up to `length` bytes from `offset`; fewer only at the end of the file. */
-export function readAt(file: Deno.FsFile, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
+export function readAt(
+  file: Deno.FsFile,
+  offset: number,
+  length: number,
+  allocate: Allocate = allocateFresh,
+): Uint8Array {
+  const bytes = allocate(length);
   file.seekSync(offset, Deno.SeekMode.Start);
   let filled = 0;
   while (filled < length) {

@@ -35,14 +35,12 @@ export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
 
 function storeBatch(job: StoreJob): StoredBatch {
   const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
-  // Freed with each batch, so that one large file leaves nothing behind.
-  using scratch = new DisposableStack();
   const largest = Math.max(...job.files.map(({ disk }) => disk.size));
-  const [contentMemory, deflatedMemory] = [largest, deflateBound(largest)].map((size) => {
-    const memory = scratchMemory();
-    scratch.adopt(memory(size), free);
-    return memory;
-  });
+  const [contentMemory, deflatedMemory] = [scratchMemory(), scratchMemory()];
+  // Sized once and freed with the batch, so that one large file leaves nothing behind.
+  using scratch = new DisposableStack();
+  scratch.adopt(contentMemory(largest), free);
+  if (job.deflates) scratch.adopt(deflatedMemory(deflateBound(largest)), free);
   const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 2) : 0);
   const files = job.files.map((file) => {
     const { data, disk, loses } = readSourceFile(job.top, file, contentMemory);
