@@ -10,16 +10,18 @@ Deno.test("the reference-transaction hook hears what git tells it, and has a vet
     cat > .git/hooks/reference-transaction <<'END'
 #!/bin/sh
 lines=$(sort); echo "$1 $lines" >> .git/heard
-case $lines in *forbidden) exit 1; esac
+case $1$lines in preparing*early | prepared*late) exit 1; esac
 END
     chmod +x .git/hooks/*`);
-  for (const command of ["commit --allow-empty -m two", "tag v1", "branch new"]) {
-    const { twin } = await repo.sameEffect(...command.split(" "));
-    assertEquals(repo.read(".git/heard"), twin.read(".git/heard"), command);
+  await repo.snap("commit", "--allow-empty", "-m", "two");
+  const move = (await repo.git("rev-parse", "@~", "@")).replaceAll("\n", " ");
+  const both = `${move}HEAD\n${move}refs/heads/main\n`;
+  assertEquals(repo.read(".git/heard"), `preparing ${move}HEAD\nprepared ${both}committed ${both}`);
+  for (const [tag, states] of [["early", "preparing"], ["late", "preparing prepared aborted"]]) {
+    await repo.sh("rm .git/heard");
+    await assertRefused(repo, `tag ${tag}`, "hook_failed");
+    assertEquals(repo.read(".git/heard").match(/^\w+/gm).join(" "), states);
   }
-  await repo.sh("rm .git/heard");
-  await assertRefused(repo, "tag forbidden", "hook_failed");
-  assertEquals(repo.read(".git/heard").match(/^\w+/gm), ["prepared", "aborted"]);
   assertEquals(await repo.sh("find .git -name '*.lock'"), "");
 });
 

@@ -4,7 +4,7 @@ import type { Oid } from "../format/hash.ts";
 import type { Identity } from "../format/identity.ts";
 import type { CleanupMode } from "../format/message.ts";
 import { displayRefName } from "../format/ref_name.ts";
-import { findHook, requireHookApproval, runHook } from "../store/hooks.ts";
+import { hasHook, requireHookApproval, runHook } from "../store/hooks.ts";
 import { resolveIdentity } from "../store/identity.ts";
 import { clearMergeState, hasState } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
@@ -83,7 +83,7 @@ export async function commit(repo: Repository, options: CommitOptions = {}): Pro
     GIT_AUTHOR_DATE: `@${author.timestamp} ${author.timezone}`,
     ...options.editor ? {} : { GIT_EDITOR: ":" },
   });
-  if (!options.noVerify && findHook(repo, "pre-commit")) {
+  if (!options.noVerify && hasHook(repo, "pre-commit")) {
     await requireHookApproval(repo, "pre-commit", { env: await env() });
     await content.reload();
   }

@@ -2,7 +2,7 @@ import { dirname, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
-import { badValue, type ConfigEntry, expandHome, stringValue } from "../store/config.ts";
+import { badValue, type ConfigEntry, pathValue, stringValue } from "../store/config.ts";
 import { commandEntries } from "../store/config_environment.ts";
 import {
   type ConfigFile,
@@ -33,16 +33,19 @@ export function getConfig(
   const place = placeOf(source);
   const { key, where, type } = options;
   const wanted = typeof key === "string" ? canonicalKey(key) : key;
-  let entries = readEntries(place, options).filter((entry) =>
+  const top = place.context.with({ cwd: place.repo?.worktree ?? place.context.options.cwd });
+  const spell = (entry: ConfigEntry): ConfigEntry[] => {
+    const value = type === "path" ? pathValue(stringValue(entry), top) : spellValue(entry, type);
+    return value === undefined ? [] : [{ ...entry, value }];
+  };
+  const entries = readEntries(place, options).filter((entry) =>
     (typeof wanted === "object" ? wanted.test(entry.key) : (wanted ?? entry.key) === entry.key) &&
     (where?.(entry.value ?? "") ?? true)
-  );
+  ).flatMap(spell);
   if (entries.length === 0 && typeof wanted === "string" && options.default !== undefined) {
-    entries = [{ key: wanted, value: options.default, scope: "command" }];
+    return spell({ key: wanted, value: options.default, scope: "command" });
   }
-  const spell = (entry: ConfigEntry) =>
-    type === "path" ? expandHome(stringValue(entry), place.context) : spellValue(entry, type);
-  return entries.map((entry) => ({ ...entry, value: spell(entry) })).slice(options.last ? -1 : 0);
+  return entries.slice(options.last ? -1 : 0);
 }
 
 /** Sets or removes a setting, and keeps the rest of its file as it is. */

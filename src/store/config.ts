@@ -1,8 +1,10 @@
-import { join } from "@std/path";
+import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
 import type { Context } from "../system/context.ts";
-import { IS_WINDOWS } from "../system/files.ts";
+import { IS_WINDOWS, stat } from "../system/files.ts";
+
+const OPTIONAL = ":(optional)";
 
 /** Where a setting comes from. Later scopes override earlier ones. */
 export type ConfigScope = "system" | "global" | "local" | "worktree" | "command";
@@ -76,10 +78,12 @@ export class Config {
       badValue(entry, `one of ${words.join(", ")}`);
   }
 
-  /** A file name, with `~/` expanded. */
-  path(key: string): string | undefined {
-    const path = this.string(key);
-    return path && expandHome(path, this.#context);
+  /** A file name: see {@linkcode pathValue}. An optional one that is absent counts as not set. */
+  path(key: string, counts: (entry: ConfigEntry) => boolean = () => true): string | undefined {
+    for (const entry of this.entriesOf(key).toReversed()) {
+      const path = counts(entry) ? pathValue(stringValue(entry), this.#context) : undefined;
+      if (path !== undefined) return path;
+    }
   }
 
   /** A setting that names a program to run. See {@linkcode mayRun}. */
@@ -139,6 +143,22 @@ export function expandHome(path: string, context: Context): string {
       ? "Write the full path; only '~/' is expanded."
       : "Set HOME, or write the full path.",
   });
+}
+
+/** A file name in config, with `~/` expanded. See {@linkcode optionalPath}. */
+export function pathValue(value: string, context: Context): string | undefined {
+  return optionalPath(value, context, (path) => expandHome(path, context));
+}
+
+/** Takes the prefix `:(optional)` off a file name, which is `undefined` if no such file exists. */
+export function optionalPath(
+  value: string,
+  context: Context,
+  expand: (path: string) => string = (path) => path,
+): string | undefined {
+  if (!value.startsWith(OPTIONAL)) return expand(value);
+  const path = expand(value.slice(OPTIONAL.length));
+  return path !== "" && stat(resolve(context.cwd, path)) ? path : undefined;
 }
 
 /** What work needs that can do without a repository. A `Repository` is one too. */

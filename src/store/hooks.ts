@@ -1,10 +1,12 @@
-/** Runs the programs in `.git/hooks`, or in `core.hooksPath`, as git does. */
+/** Runs an event's hooks: those that config defines, then the file in the hooks directory. */
 import { join, resolve } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, hasCode } from "../base/error.ts";
 import { encodeText } from "../base/text.ts";
+import { quoteForShell } from "../format/shell_word.ts";
 import { IS_WINDOWS, stat } from "../system/files.ts";
 import { relayProgram, shellCommand } from "../system/program.ts";
 import { encodeParameters } from "./config_environment.ts";
+import { configuredHooks, type Hook } from "./hook_config.ts";
 import type { Repository } from "./repository.ts";
 import { mayRunFromRepository } from "./trust.ts";
 
@@ -18,16 +20,16 @@ export interface HookOptions {
   isReceiving?: boolean;
 }
 
-/** The hook's file, if there is one that may run. Without one, this needs no further permission. */
-export function findHook(repo: Repository, name: string): string | undefined {
+/** The event's file in `.git/hooks` or `core.hooksPath`, if there is one that may run. */
+function findHookFile(repo: Repository, event: string): string | undefined {
   const chosen = repo.config.path("core.hooksPath");
   if (chosen === "") return undefined;
   const directory = chosen ?? join(repo.commonDir, "hooks");
-  const path = resolve(repo.worktree ?? repo.gitDir, directory, name);
+  const path = resolve(repo.worktree ?? repo.gitDir, directory, event);
   const info = stat(path);
   if (!info?.isFile) return undefined;
   if (IS_WINDOWS || (info.mode ?? 0) & 0o111) {
-    return mayRunFromRepository(repo, `the ${name} hook`) ? path : undefined;
+    return mayRunFromRepository(repo, `the ${event} hook`) ? path : undefined;
   }
   if (repo.config.boolean("advice.ignoredHook") !== false) {
     repo.context.notice("warning", `the hook '${path}' was ignored because it is not executable`);
@@ -35,40 +37,77 @@ export function findHook(repo: Repository, name: string): string | undefined {
   return undefined;
 }
 
-/** Runs the hook, if there is one, and returns its exit code. What it prints becomes notices. */
-export async function runHook(
-  repo: Repository,
-  name: string,
-  options: HookOptions = {},
-): Promise<number> {
-  const path = findHook(repo, name);
-  return path ? await runHookFile(repo, path, options) : 0;
+function findHooks(repo: Repository, event: string): Hook[] {
+  const path = findHookFile(repo, event);
+  return [
+    ...configuredHooks(repo.config, event),
+    ...path ? [{ command: `exec ${quoteForShell(path)}` }] : [],
+  ];
 }
 
-/** As `runHook`, for a hook that has a veto: fails with `hook_failed`. Returns whether one ran. */
+/** Whether the event has a hook that may run. Without one, this needs no further permission. */
+export function hasHook(repo: Repository, event: string): boolean {
+  return findHooks(repo, event).length > 0;
+}
+
+/** Runs the event's hooks, and returns their exit code. What they print becomes notices. */
+export async function runHook(
+  repo: Repository,
+  event: string,
+  options: HookOptions = {},
+): Promise<number> {
+  let hooks: Hook[];
+  try {
+    hooks = findHooks(repo, event);
+  } catch (error) {
+    // The work may be done by now, so a faulty hook counts as one that failed, and undoes nothing.
+    if (!hasCode(error, "bad_config")) throw error;
+    repo.context.notice("warning", `${error.message}\n${error.hint}`);
+    return 1;
+  }
+  return (await runAll(repo, hooks, options)).exitCode;
+}
+
+/** As `runHook`, for hooks that have a veto: fails with `hook_failed`. Returns whether one ran. */
 export async function requireHookApproval(
   repo: Repository,
-  name: string,
+  event: string,
   options: HookOptions | (() => Promise<HookOptions>) = {},
 ): Promise<boolean> {
-  const path = findHook(repo, name);
-  if (!path) return false;
+  const hooks = findHooks(repo, event);
+  if (hooks.length === 0) return false;
   const given = typeof options === "function" ? await options() : options;
-  const exitCode = await runHookFile(repo, path, given);
-  if (exitCode === 0) return true;
-  const canSkip = name !== "prepare-commit-msg" && name !== "reference-transaction";
-  throw new GitsnapError("hook_failed", `the ${name} hook declined, with exit code ${exitCode}`, {
+  const { exitCode, failed } = await runAll(repo, hooks, given);
+  if (!failed) return true;
+  const what = `the ${event} hook${failed.name === undefined ? "" : ` '${failed.name}'`}`;
+  const canSkip = event !== "prepare-commit-msg" && event !== "reference-transaction";
+  throw new GitsnapError("hook_failed", `${what} declined, with exit code ${exitCode}`, {
     hint: `Fix what it reports${canSkip ? ", or skip it with --no-verify" : ""}.`,
-    data: { hook: name, exitCode },
+    data: { hook: event, exitCode },
   });
 }
 
-function runHookFile(repo: Repository, path: string, options: HookOptions): Promise<number> {
+/** As in git, a failure does not stop the hooks after it, and the exit codes are ORed together. */
+async function runAll(
+  repo: Repository,
+  hooks: readonly Hook[],
+  options: HookOptions,
+): Promise<{ exitCode: number; failed?: Hook }> {
+  let exitCode = 0;
+  let failed: Hook | undefined;
+  for (const hook of hooks) {
+    exitCode |= await runOne(repo, hook, options);
+    if (exitCode !== 0) failed ??= hook;
+  }
+  return { exitCode, failed };
+}
+
+function runOne(repo: Repository, hook: Hook, options: HookOptions): Promise<number> {
   const { context, worktree, gitDir, prefix } = repo;
   const cwd = options.isReceiving ? gitDir : worktree ?? gitDir;
   const isFoundFromCwd = gitDir === join(cwd, ".git") && !context.env.GIT_DIR;
   // The shell keeps the two streams in order, and runs a script that has no `#!` line.
-  const command = shellCommand("exec 2>&1", [path, ...options.args ?? []]);
+  const command = shellCommand(`exec 2>&1\n${hook.command}`, options.args);
   return relayProgram(context, command, {
     cwd,
     input: options.input === undefined ? undefined : encodeText(options.input),

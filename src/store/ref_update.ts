@@ -7,7 +7,7 @@ import { checkRefName } from "../format/ref_name.ts";
 import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { Presence } from "../system/presence.ts";
-import { findHook, requireHookApproval, runHook } from "./hooks.ts";
+import { hasHook, requireHookApproval, runHook } from "./hooks.ts";
 import { refuseFileInPath, refuseNameConflicts } from "./ref_conflicts.ts";
 import {
   isPackedRefsLocked,
@@ -50,12 +50,15 @@ const PACKING_THRESHOLD = 64;
 /** Makes all the updates or, if one cannot be made, none. */
 export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]): Promise<void> {
   const toPack = await chooseRefsToPack(repo, updates);
+  const isWatched = hasHook(repo, HOOK);
+  const asked = isWatched && describeForHook(repo, updates);
+  if (asked) await requireHookApproval(repo, HOOK, { args: ["preparing"], input: asked });
   using locks = new DisposableStack();
   const files = new Presence();
   const changes = compare(repo, lockAll(repo, updates, locks, files));
   const created = changes.filter(({ from, to }) => !from && to !== null);
   refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)), files);
-  const input = findHook(repo, HOOK) && describeForHook(repo, changes);
+  const input = isWatched && describeForHook(repo, changes);
   if (!input) return commit(repo, changes, toPack, locks);
   let state = "aborted";
   try {
@@ -69,8 +72,11 @@ export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]
 }
 
 /** A line for each ref that gets an id or loses one. As in git, "old" is what was expected. */
-function describeForHook({ hash: { zeroOid } }: Repository, changes: readonly Change[]): string {
-  return changes.flatMap(({ name, via, expected, to }) =>
+function describeForHook(
+  { hash: { zeroOid } }: Repository,
+  changes: readonly (RefUpdate & { via?: string[] })[],
+): string {
+  return changes.flatMap(({ name, via = [], expected, to }) =>
     to !== null && typeof to !== "string"
       ? []
       : [...via, name].map((ref) => `${expected ?? zeroOid} ${to ?? zeroOid} ${ref}\n`)

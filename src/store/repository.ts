@@ -99,7 +99,9 @@ export class Repository implements Disposable {
     if (this.#config) return this.#config;
     const files = [...outerConfigFiles(this.context), ...this.configFiles];
     const entries = readConfigEntries(this.context, files, this.gitDir);
-    const config = new Config(entries, this.context, (key) => mayRunFromRepository(this, key));
+    // Relative paths in config start at the top, wherever the user is.
+    const atTop = this.context.with({ cwd: this.worktree ?? this.gitDir });
+    const config = new Config(entries, atTop, (key) => mayRunFromRepository(this, key));
     this.#share(configuredSharing(config));
     return this.#config = config;
   }

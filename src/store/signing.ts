@@ -7,7 +7,7 @@ import { onInterrupt } from "../system/cleanup.ts";
 import type { Context } from "../system/context.ts";
 import { readUserText, removeAll } from "../system/files.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
-import { expandHome, type Settings } from "./config.ts";
+import { type Config, expandHome, type Settings } from "./config.ts";
 import { resolveIdentity } from "./identity.ts";
 
 /** The armoured signature of `payload`. `key` overrides the environment and config. */
@@ -63,7 +63,7 @@ async function signWithSsh(
   if (/^(key::|ssh-)/.test(key)) return signWithAgent(settings, payload, key.replace(/^key::/, ""));
   refuseKeyText(key);
   const path = resolve(context.cwd, expandHome(key, context));
-  const signature = config.program("gpg.ssh.program") === undefined &&
+  const signature = signerPath(config, "gpg.ssh.program") === undefined &&
     await signInProcess(readKeyFile(path.replace(/\.pub$/, "")), payload);
   return signature || await runSshKeygen(settings, payload, ["-f", path]);
 }
@@ -92,7 +92,7 @@ async function signWithAgent(
 }
 
 function runSshKeygen(settings: Settings, payload: Uint8Array, key: string[]): Promise<string> {
-  const program = settings.config.program("gpg.ssh.program") ?? "ssh-keygen";
+  const program = signerPath(settings.config, "gpg.ssh.program") ?? "ssh-keygen";
   return runSigner(settings.context, [program, "-Y", "sign", "-n", "git", ...key], payload);
 }
 
@@ -103,14 +103,19 @@ function signWithGpg(
   key: string | undefined,
 ): Promise<string> {
   const { context, config } = settings;
-  const program = config.program(`gpg.${format}.program`) ??
-    (format === "x509" ? "gpgsm" : config.program("gpg.program") ?? "gpg");
+  const program = signerPath(config, `gpg.${format}.program`) ??
+    (format === "x509" ? "gpgsm" : signerPath(config, "gpg.program") ?? "gpg");
   if (!key) {
     const { name, email } = resolveIdentity(settings, "committer");
     key = `${name} <${email}>`;
   }
   refuseKeyText(key);
   return runSigner(context, [program, "--status-fd=2", "-bsau", key], payload);
+}
+
+/** Unlike other programs in config, a signer is named by a path and not by shell text. */
+function signerPath(config: Config, key: string): string | undefined {
+  return config.path(key, (entry) => config.mayRun(entry));
 }
 
 async function runSigner(context: Context, command: string[], input: Uint8Array): Promise<string> {

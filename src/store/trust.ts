@@ -2,7 +2,7 @@ import { basename, dirname, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { stat } from "../system/files.ts";
 import { realDirectory, realPath } from "../system/paths.ts";
-import { expandHome, isFromRepository } from "./config.ts";
+import { isFromRepository, pathValue } from "./config.ts";
 import { locateExactly } from "./discovery.ts";
 import type { Repository } from "./repository.ts";
 
@@ -58,7 +58,8 @@ function isListedAsSafe({ config, context }: Repository, directory: string): boo
   let isSafe = false;
   for (const entry of config.entriesOf("safe.directory")) {
     if (isFromRepository(entry)) continue;
-    const path = expandHome(entry.value ?? "", context);
+    const path = pathValue(entry.value ?? "", context);
+    if (path === undefined) continue;
     if (path === "") isSafe = false;
     else if (path === "*" || path.endsWith("/*")) {
       isSafe ||= directory.startsWith(path.slice(0, -1));

@@ -2,6 +2,7 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
+import { optionalPath } from "../../store/config.ts";
 import { readUserText } from "../../system/files.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import type { Session } from "../session.ts";
@@ -19,8 +20,9 @@ export const MESSAGE_FLAGS = {
 
 export async function givenMessage(
   session: Session,
-  { message, file }: FlagValues<typeof MESSAGE_FLAGS>,
+  { message, file: named }: FlagValues<typeof MESSAGE_FLAGS>,
 ): Promise<string | undefined> {
+  const file = named && optionalPath(named, session.context);
   if (file === undefined) {
     return message?.reduce(
       (text, next) => (text && `${text}\n`) + next.replace(/[^\n]$/, "$&\n"),

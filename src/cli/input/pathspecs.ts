@@ -2,6 +2,7 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
+import { optionalPath } from "../../store/config.ts";
 import { readFile } from "../../system/files.ts";
 import type { FlagValues } from "../flags.ts";
 import { pathOnLine, splitLines } from "./lines.ts";
@@ -18,7 +19,8 @@ export async function readPathspecs(
   flags: FlagValues<typeof PATHSPEC_FILE_FLAGS>,
   args: string[],
 ): Promise<string[]> {
-  const { "pathspec-from-file": file, "pathspec-file-nul": usesNul } = flags;
+  const { "pathspec-from-file": named, "pathspec-file-nul": usesNul } = flags;
+  const file = named && optionalPath(named, session.context);
   if (file === undefined && !usesNul) return args;
   if (file === undefined || args.length > 0) {
     const problem = file === undefined

@@ -32,7 +32,7 @@ export class Differ {
     { objects = repo.objects, index = new Index() }: { objects?: Objects; index?: Index } = {},
   ) {
     const { config } = repo;
-    if (config.string("diff.orderFile")) {
+    if (config.path("diff.orderFile")) {
       throw unsupported("diff.orderFile", "Run gitsnap with -c diff.orderFile=, or use git.");
     }
     if (config.boolean("diff.relative") && repo.prefix !== "") {

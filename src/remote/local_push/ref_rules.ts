@@ -4,7 +4,7 @@ import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, isWellFormedRefName } from "../../format/ref_name.ts";
 import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
-import { findHook, runHook } from "../../store/hooks.ts";
+import { hasHook, runHook } from "../../store/hooks.ts";
 import { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { branchesInUse, listWorktrees, type WorktreeInfo } from "../../store/worktrees.ts";
@@ -17,14 +17,12 @@ export class RefRules {
   readonly #graph: CommitGraph;
   readonly #checkedOut: ReadonlyMap<string, WorktreeInfo>;
   readonly #currentBranch: string | undefined;
-  readonly #hasUpdateHook: boolean;
 
   constructor(repo: Repository) {
     this.#repo = repo;
     this.#graph = new CommitGraph(repo.objects, readShallow(repo));
     this.#checkedOut = branchesInUse(listWorktrees(repo));
     this.#currentBranch = repo.refs.head().branch;
-    this.#hasUpdateHook = findHook(repo, "update") !== undefined;
   }
 
   async objection(command: RefCommand): Promise<string | undefined> {
@@ -37,7 +35,7 @@ export class RefRules {
     if (objection) return objection;
     const { zeroOid } = this.#repo.hash;
     const hook = { args: [name, from ?? zeroOid, to ?? zeroOid], isReceiving: true };
-    if (this.#hasUpdateHook && await runHook(this.#repo, "update", hook) !== 0) {
+    if (await runHook(this.#repo, "update", hook) !== 0) {
       return "hook declined";
     }
   }
@@ -53,7 +51,7 @@ export class RefRules {
     if (!repo?.worktree || repo.refs.head().branch !== name) {
       return "branch is currently checked out";
     }
-    if (!findHook(repo, "push-to-checkout")) {
+    if (!hasHook(repo, "push-to-checkout")) {
       return await (await import("./update_instead.ts")).updateInstead(repo, from, to);
     }
     const hook = { args: [to], isReceiving: true, env: { GIT_WORK_TREE: repo.worktree } };
