@@ -1,3 +1,5 @@
+import { maskLogins, maskLoginsIn, maskLoginsInCause } from "./mask.ts";
+
 /** Why an operation failed. Codes are stable across releases; messages are not. */
 export type ErrorCode =
   // What was asked
@@ -78,12 +80,13 @@ export class GitsnapError extends Error {
   /** Facts for programs, such as the paths or refs concerned. */
   readonly data: Record<string, unknown>;
 
-  /** Makes an error with a stable code. */
+  /** Makes an error with a stable code. The login of any URL in it is masked. */
   constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
-    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    const cause = maskLoginsInCause(details.cause);
+    super(maskLogins(message), cause === undefined ? undefined : { cause });
     this.code = code;
-    this.hint = details.hint;
-    this.data = details.data ?? {};
+    this.hint = maskLoginsIn(details.hint);
+    this.data = maskLoginsIn(details.data ?? {});
   }
 }
 

@@ -18,6 +18,8 @@ export interface Command<F extends Flags = Flags> {
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */
   exitCodes?: Partial<Record<ErrorCode, number | ((error: GitsnapError) => number)>>;
+  /** Its output is stored data, which stays exact even when an argument holds a URL's login. */
+  printsData?: boolean;
   /** Returns the exit code; nothing means 0. */
   run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
 }

@@ -1,4 +1,5 @@
 import { ByteWriter } from "../base/byte_writer.ts";
+import { maskLogins } from "../base/mask.ts";
 import { writeAll } from "../system/files.ts";
 
 const STYLES = {
@@ -29,6 +30,8 @@ export class OutputClosed extends Error {}
 export class Output {
   readonly isTerminal: boolean;
   isColored = false;
+  /** Whether the logins of URLs are masked in text. Bytes are always written as they are. */
+  masksLogins = false;
   readonly #buffer = new ByteWriter();
   /** Comes after `#buffer`. Text is quicker to encode in long runs. */
   #text = "";
@@ -41,8 +44,9 @@ export class Output {
   }
 
   write(content: string | Uint8Array): void {
-    if (typeof content !== "string") this.#encoded().bytes(content);
-    else if ((this.#text += content).length >= FLUSH_BYTES) this.#encoded();
+    if (typeof content !== "string") return void this.#encoded().bytes(content);
+    this.#text += this.masksLogins ? maskLogins(content) : content;
+    if (this.#text.length >= FLUSH_BYTES) this.#encoded();
   }
 
   line(text = ""): void {

@@ -65,6 +65,7 @@ export async function run(
       json = Boolean(global.json || input.flags.json);
       checkArity(command, input.args);
       session = startSession(global, json, surroundings, out, terminal);
+      if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
       return await command.run(input, session) ?? 0;
     } finally {
       session?.close();

@@ -1,5 +1,6 @@
 import { collectBytes } from "../base/bytes.ts";
 import { hasCode } from "../base/error.ts";
+import { maskLogins, maskLoginsIn } from "../base/mask.ts";
 import { parseBoolean } from "../format/config.ts";
 import { quotePath } from "../format/quote.ts";
 import { openIn } from "../ops/open.ts";
@@ -20,6 +21,7 @@ export class Session {
   /** Whether `--json` was given. */
   readonly json: boolean;
   readonly #mayPage: boolean;
+  #masksLogins = false;
   #repo: Repository | undefined;
   #outerConfig: Config | undefined;
   #quotesNonAscii: boolean | undefined;
@@ -56,12 +58,22 @@ export class Session {
       (this.#outerConfig = loadOuterConfig(this.context));
   }
 
+  /** A result can repeat an argument, so where one holds a login, standard output is masked too. */
+  maskLoginsFrom(words: readonly string[]): void {
+    this.#masksLogins = words.some((word) => maskLogins(word) !== word);
+    this.out.masksLogins = this.#masksLogins && !this.json;
+  }
+
+  #toJson(data: unknown): string {
+    return toJson(this.#masksLogins ? maskLoginsIn(data) : data);
+  }
+
   /** Prints an operation's result: as it is under `--json`, and otherwise through `asText`. */
   async report<Data>(
     data: Data,
     asText?: (data: Data, out: Output) => Promise<void> | void,
   ): Promise<void> {
-    if (this.json) this.out.line(toJson(data));
+    if (this.json) this.out.line(this.#toJson(data));
     else await asText?.(data, this.out);
   }
 
@@ -72,7 +84,7 @@ export class Session {
   ): Promise<void> {
     let separator = "[";
     for await (const item of items) {
-      if (this.json) this.out.write(`${separator}\n${toJson(item)}`);
+      if (this.json) this.out.write(`${separator}\n${this.#toJson(item)}`);
       // Even awaiting nothing takes time, which counts in a long list.
       const printing = this.json ? undefined : asText(item, this.out);
       if (printing) await printing;

@@ -1,3 +1,4 @@
+import { maskLogins } from "../base/mask.ts";
 import { encodeText, printable } from "../base/text.ts";
 import type { Notice, Progress } from "../system/context.ts";
 import { writeAll } from "../system/files.ts";
@@ -5,6 +6,10 @@ import { writeAll } from "../system/files.ts";
 /** Work that ends sooner than this shows no progress at all. */
 const PROGRESS_DELAY = 500;
 const PROGRESS_INTERVAL = 100;
+
+function harmless(text: string): string {
+  return printable(maskLogins(text));
+}
 
 /** Standard error: messages, progress and questions. All text is made harmless on the way. */
 export class Terminal {
@@ -21,7 +26,7 @@ export class Terminal {
 
   say(text: string): void {
     this.clearProgress();
-    this.send(`${printable(text)}\n`);
+    this.send(`${harmless(text)}\n`);
   }
 
   notice({ kind, text }: Notice): void {
@@ -36,7 +41,7 @@ export class Terminal {
     this.#nextProgressAt = performance.now() + PROGRESS_INTERVAL;
     const count = total ? `${Math.floor(100 * done / total)}% (${done}/${total})` : `${done}`;
     const amount = bytes === undefined ? "" : `, ${(bytes / 2 ** 20).toFixed(1)} MiB`;
-    this.send(`\r${printable(phase)}: ${count}${amount}\x1b[K`);
+    this.send(`\r${harmless(phase)}: ${count}${amount}\x1b[K`);
     this.#isProgressShown = true;
   }
 
@@ -50,10 +55,10 @@ export class Terminal {
     // `promptSecret` asks on standard output, which must not go into a file or a pipe.
     if (secret && Deno.stdout.isTerminal()) {
       const { promptSecret } = await import("@std/cli/prompt-secret");
-      return promptSecret(printable(question), { mask: "" }) ?? undefined;
+      return promptSecret(harmless(question), { mask: "" }) ?? undefined;
     }
     const { readAnswer, readHiddenAnswer } = await import("./input/answer.ts");
-    const showQuestion = () => this.send(`${printable(question)} `);
+    const showQuestion = () => this.send(`${harmless(question)} `);
     if (secret) return await readHiddenAnswer(showQuestion).finally(() => this.send("\n"));
     showQuestion();
     return await readAnswer();

@@ -10,6 +10,7 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
+import { maskLogins } from "../base/mask.ts";
 import { isWellFormedRefName } from "./ref_name.ts";
 
 export interface Refspec {
@@ -40,9 +41,13 @@ export function parseRefspec(text: string, direction: "fetch" | "push"): Refspec
     : direction === "fetch"
     ? isName(source) && !isPattern
     : body === ":" || (colon < 0 && isName(source));
-  if (isValid) return { source, destination, force, isPattern, isNegative };
+  // Split at its last colon, a URL would pass, with a part of its login on each side.
+  const isUrl = /^([a-z][a-z0-9+.-]*:)+\/\//i.test(body) || maskLogins(body) !== body;
+  if (isValid && !isUrl) return { source, destination, force, isPattern, isNegative };
   throw new GitsnapError("invalid_argument", `invalid refspec '${text}'`, {
-    hint: "Write it as [+]<source>[:<destination>], with one '*' on both sides or on neither.",
+    hint: isUrl
+      ? "That is a URL. The remote comes first, and then the refspecs."
+      : "Write it as [+]<source>[:<destination>], with one '*' on both sides or on neither.",
     data: { refspec: text },
   });
 }

@@ -8,6 +8,7 @@
  * @module
  */
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { maskLogins } from "../base/mask.ts";
 import { decodeText } from "../base/text.ts";
 import { IS_WINDOWS } from "../system/files.ts";
 
@@ -60,14 +61,14 @@ export function parseRemoteUrl(text: string): RemoteUrl {
 /** A URL as git shows it in messages, FETCH_HEAD and reflogs: without the user and password. */
 export function displayUrl(text: string): string {
   const [before, , after] = splitAtLogin(text);
-  return before + after;
+  return maskLogins(before + after);
 }
 
 /** A URL as it is configured, with `***` for whatever may be secret. A token can be the user. */
 export function maskUrl(text: string): string {
   const [before, login, after] = splitAtLogin(text);
   const isSecret = login.includes(":") || (login !== "" && /^http/i.test(before));
-  return isSecret ? `${before}***@${after}` : text;
+  return isSecret ? `${before}***@${after}` : maskLogins(text);
 }
 
 function splitAtLogin(text: string): [before: string, login: string, after: string] {

@@ -1,3 +1,4 @@
+import { maskLogins } from "../base/mask.ts";
 import { encodeText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import { encodeReflogEntry } from "../format/reflog.ts";
@@ -22,8 +23,9 @@ export function appendReflog(
   name: string,
   change: LoggedChange,
 ): void {
-  const { from = repo.hash.zeroOid, to, message, create, isAbsent } = change;
+  const { from = repo.hash.zeroOid, to, create, isAbsent } = change;
   if (!create && !startsLog(repo, name) && (isAbsent || !repo.refs.hasLog(name))) return;
+  const message = maskLogins(change.message);
   const line = encodeReflogEntry({ from, to, committer: reflogIdentity(repo), message });
   const path = repo.refs.logPath(name);
   if (!isAbsent) removeEmptyTree(path);

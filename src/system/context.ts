@@ -1,5 +1,6 @@
 import { resolve } from "@std/path";
 import { cancelled } from "../base/error.ts";
+import { maskLogins } from "../base/mask.ts";
 import { isGranted } from "./permissions.ts";
 
 /** How far a long step has come. */
@@ -75,7 +76,7 @@ export class Context {
   }
 
   notice(kind: Notice["kind"], text: string): void {
-    this.options.onNotice?.({ kind, text });
+    this.options.onNotice?.({ kind, text: maskLogins(text) });
   }
 
   /**

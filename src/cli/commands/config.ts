@@ -20,6 +20,7 @@ export default defineCommand({
     "It ends with 1 when a key has no value, and with 5 when there is nothing to unset or " +
     "several values stand where one was expected.",
   flags: CONFIG_FLAGS,
+  printsData: true,
   examples: [
     ['config set --global user.name "Ada Lovelace"', "Say who you are"],
     ["config get remote.origin.url", "Print one setting"],

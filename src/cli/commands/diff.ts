@@ -27,6 +27,7 @@ export default defineCommand({
     quiet: { help: "Print nothing, and exit as --exit-code does" },
     ...DIFF_FLAGS,
   },
+  printsData: true,
   examples: [
     ["diff --cached", "Review what the next commit will hold"],
     ["diff --stat main...topic", "Sum up what a branch has changed"],

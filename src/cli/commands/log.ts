@@ -24,6 +24,7 @@ export default defineCommand({
     ...DIFF_FLAGS,
     ...MERGE_DIFF_FLAGS,
   },
+  printsData: true,
   examples: [
     ["log --oneline --graph --all", "Draw every branch"],
     ["log -p -3 -- src", "Show the last three changes to src"],

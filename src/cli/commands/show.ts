@@ -20,6 +20,7 @@ export default defineCommand({
     "first-parent": { help: "Compare a merge with its first parent" },
     quiet: { short: "q", help: "Show no changes, unless another flag asks for them" },
   },
+  printsData: true,
   examples: [
     ["show --stat", "Show the last commit and the files that it changed"],
     ["show v1.0:README.md", "Print a file as it was in v1.0"],
