@@ -4,9 +4,17 @@ import { assignedTask } from "./src/system/parallel.ts";
 // In the single-file bundle, worker threads start from this same file.
 const task = assignedTask();
 if (task) await (await import("./src/workers.ts")).serve(task);
-else {
+else if (import.meta.main) {
   await letDenoSaveCompiledCode();
   await (await import("./src/cli/main.ts")).main();
+}
+
+/** Not an API: with this the tests run commands through the bundle without starting a process. */
+export async function loadForTests(): Promise<unknown> {
+  const { run } = await import("./src/cli/run.ts");
+  const { Output } = await import("./src/cli/output.ts");
+  const { Terminal } = await import("./src/cli/terminal.ts");
+  return { run, Output, Terminal };
 }
 
 /**

@@ -1,7 +1,14 @@
 /** Each way to get gitsnap runs the main job, workers included, from outside the checkout. */
-import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertRejects,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
 import { join } from "@std/path";
-import { bundle } from "../scripts/bundle.ts";
+import { bundle, bundleModule, checkDisposals } from "../scripts/bundle.ts";
 import { releaseName } from "../scripts/lib/targets.ts";
 import { PROJECT, Sandbox } from "./support/sandbox.ts";
 import { GitServer } from "./support/server.ts";
@@ -66,6 +73,7 @@ Deno.test("the bundle is self-contained, and runs from a URL and when installed"
     (await box.exec([DENO, "info", "--json", "dist/gitsnap.js"])).stdout,
   );
   assertEquals(modules.filter(({ kind }) => kind !== "node").length, 1);
+  assertEquals(box.read("dist/gitsnap.js").match(/src\/\w+\/[\w/]+\.ts|deno-std/g), null);
   assert(!box.read("dist/gitsnap.js").includes(PROJECT));
 
   // What a short command's time depends on: no Node module is loaded, and the code cache is used.
@@ -82,6 +90,33 @@ Deno.test("the bundle is self-contained, and runs from a URL and when installed"
     box.withEnv({ PATH: `${join(DENO, "..")}:${box.env.PATH}` }),
     box.join("tools/bin/gitsnap"),
   );
+});
+
+Deno.test("bundling keeps the disposal of a variable that is read once", async () => {
+  using box = new Sandbox();
+  box.write({
+    "in.ts": `
+      const open = (name, key) => ({ name, [key]: () => console.log("closed", name) });
+      function first() { using file = open("first", Symbol.dispose); return file.name; }
+      async function second() { await using file = open("second", Symbol.asyncDispose); return file.name; }
+      console.log(first(), await second());`,
+  });
+  const built = await bundleModule(box.join("in.ts"), box.join("out.js"));
+  const { stdout } = await box.exec([DENO, "run", built]);
+  assertEquals(stdout, "closed first\nclosed second\nfirst second\n");
+});
+
+Deno.test("the build fails when a disposal is lost or a patch matches nothing", async () => {
+  const source = "{\n  using a = f();\n  await using b = g(a);\n  return b.x;\n}";
+  checkDisposals(source, "{using a=f();await using b=g(a);return b.x}");
+  assertThrows(() => checkDisposals(source, "{using a=f();return g(a).x}"), Error, "1 of the");
+
+  using box = new Sandbox();
+  box.write({ "in.ts": "console.log(1);" });
+  const patches = [{ name: "stale", pattern: /absent/g, replacement: "" }];
+  const build = () => bundleModule(box.join("in.ts"), box.join("out.js"), patches);
+  await assertRejects(build, Error, "the patch 'stale' matches nothing");
+  assert(!box.exists("out.js"));
 });
 
 Deno.test("main.ts runs from a URL with the import map", async () => {

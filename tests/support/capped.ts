@@ -1,7 +1,7 @@
 /** Runs gitsnap in a process that the system ends if it takes much memory or time. */
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { fromFileUrl } from "@std/path";
-import { Dir, GITSNAP } from "./sandbox.ts";
+import { DENO_RUN, Dir } from "./sandbox.ts";
 
 const HEAP_MIB = 256;
 /** Covers buffers too, which the heap's cap does not. */
@@ -10,7 +10,7 @@ const CPU_SECONDS = 60;
 
 /** One process runs all the `commands`, each a list of words. Returns their results. */
 export async function runCapped(dir: Dir, commands) {
-  const deno = GITSNAP.slice(0, -1).concat(`--v8-flags=--max-old-space-size=${HEAP_MIB}`);
+  const deno = DENO_RUN.concat(`--v8-flags=--max-old-space-size=${HEAP_MIB}`);
   const caps = `ulimit -c 0 -t ${CPU_SECONDS}; ulimit -d ${DATA_MIB * 1024}; exec "$@"`;
   const { code, stdout, stderr } = await dir.exec(
     ["bash", "-c", caps, "-", ...deno, fromFileUrl(import.meta.url)],

@@ -1,22 +1,29 @@
 /** A temporary world for one test: its own home, config and clock, with real git as the oracle. */
 import { assertEquals } from "@std/assert";
-import { dirname, fromFileUrl, join } from "@std/path";
+import { dirname, fromFileUrl, join, resolve, toFileUrl } from "@std/path";
 import { ByteWriter } from "../../src/base/byte_writer.ts";
 import { decodeText, encodeText } from "../../src/base/text.ts";
-import { Output } from "../../src/cli/output.ts";
-import { run } from "../../src/cli/run.ts";
-import { Terminal } from "../../src/cli/terminal.ts";
 import { open } from "../../src/ops/open.ts";
 
 export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
-export const GITSNAP = [
+
+/** The file that runs every command, in this process or another: a bundle, or else the source. */
+const BUNDLE = Deno.env.get("GITSNAP_TEST_BUNDLE");
+const ENTRY = BUNDLE ? resolve(BUNDLE) : join(PROJECT, "main.ts");
+const { run, Output, Terminal } = await (await import(toFileUrl(ENTRY).href)).loadForTests();
+
+/** Deno with the project's imports, for a script that is not bundled. */
+export const DENO_RUN = [
   Deno.execPath(),
   "run",
   "-A",
   "--no-check",
   "-c",
   join(PROJECT, "deno.json"),
-  join(PROJECT, "main.ts"),
+];
+export const GITSNAP = [
+  ...BUNDLE ? [Deno.execPath(), "run", "-A", "--no-config"] : DENO_RUN,
+  ENTRY,
 ];
 
 const { denoDir } = JSON.parse(decodeText(
@@ -192,6 +199,7 @@ export class Sandbox extends Dir {
       HOME: join(path, "home"),
       DENO_DIR: denoDir,
       DENO_NO_UPDATE_CHECK: "1",
+      ...BUNDLE && { GITSNAP_TEST_BUNDLE: ENTRY },
       LC_ALL: "C",
       GIT_CONFIG_NOSYSTEM: "1",
       GIT_CEILING_DIRECTORIES: dirname(path),
