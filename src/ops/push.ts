@@ -12,7 +12,7 @@ import { tagsToFollow } from "./push/follow_tags.ts";
 import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
 import { refuseUnsupportedConfig, requireAccepted } from "./push/refusals.ts";
-import { choosePushRemote } from "./push/remote.ts";
+import { choosePushRemote, connectOptions } from "./push/remote.ts";
 import type { PushedRef, PushOptions, PushResult } from "./push/types.ts";
 import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
 
@@ -20,7 +20,21 @@ import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
  * it fails with `rejected`, whose `data` is the {@linkcode PushResult}.
  */
-export async function push(repo: Repository, given: PushOptions = {}): Promise<PushResult> {
+export async function push(repo: Repository, options: PushOptions = {}): Promise<PushResult> {
+  const result = await tryPush(repo, options);
+  requireAccepted(result);
+  return result;
+}
+
+/**
+ * As {@linkcode push}, but a refused ref is part of the result. A caller that has already opened
+ * the remote's only URL passes that `receiver`, and so pushes against the refs that it has seen.
+ */
+export async function tryPush(
+  repo: Repository,
+  given: PushOptions,
+  receiver?: Receiver,
+): Promise<PushResult> {
   const { remote, target } = choosePushRemote(repo, given.remote);
   const options = withDefaults(repo, remote.name, given);
   const { refspecs, setUpstream } = selectRefspecs(repo, remote, options);
@@ -32,13 +46,15 @@ export async function push(repo: Repository, given: PushOptions = {}): Promise<P
   const upstream = (options.setUpstream || setUpstream) &&
     { remote: result.remote, rebase: setsUpRebase(repo.config, "remote") };
   for (const url of remote.pushUrls) {
-    const refs = await pushTo(job, url, requests);
+    await using opened = receiver
+      ? undefined
+      : await openReceiver(repo, url, connectOptions(repo, remote, options));
+    const refs = await pushTo(job, receiver ?? opened!, url, requests);
     const accepted = refs.filter((ref) => !isRefused(ref));
     if (!options.dryRun) await updateTrackingRefs(job, accepted);
     if (upstream) setUpstreams(job, upstream, accepted);
     result.destinations.push({ url: displayUrl(url), refs });
   }
-  requireAccepted(result);
   return result;
 }
 
@@ -64,16 +80,11 @@ function withoutSecret(url: string): string {
 
 async function pushTo(
   job: Push,
+  receiver: Receiver,
   url: string,
   requests: readonly ResolvedRefspec[],
 ): Promise<PushedRef[]> {
-  const { repo, remote, options } = job;
-  await using receiver = await openReceiver(repo, url, {
-    username: options.username,
-    password: options.password,
-    remote: remote.name,
-    spoolDirectory: repo.objects.directory,
-  });
+  const { repo, options } = job;
   checkReceiver(receiver.advertisement, repo.hash, options);
   refuseUnsupportedConfig(repo, receiver.advertisement);
   const refs = await planUpdates(job, receiver, requests);

@@ -1,5 +1,5 @@
 /** Which failures may pass by themselves, and how long to wait before the next try. */
-import { GitsnapError } from "../base/error.ts";
+import { type ErrorCode, type ErrorDetails, GitsnapError } from "../base/error.ts";
 import type { Settings } from "../store/config.ts";
 
 const DEFAULTS = { retries: 4, delay: 500 };
@@ -10,29 +10,63 @@ const LONGEST_RETRY_AFTER = 300;
 const OVERLOAD =
   /overload|too many (requests|concurrent|connections)|rate.?limit|try again|unable to handle this request|temporarily unavailable|server is busy|resource.?exhausted/i;
 
+/** What a failure says about trying again. */
+export interface RetryFacts {
+  /** The same request may succeed a little later. */
+  transient?: boolean;
+  /** The seconds that the server asks us to wait. */
+  retryAfter?: number;
+  /** Whether a push may have landed in spite of the failure. Absent until that is decided. */
+  unclear?: boolean;
+  /** The refs were read after a failed push, and none had moved. */
+  unchanged?: boolean;
+}
+
+/** A failure on the way to a server. Callers of the library find a copy of `facts` in `data`. */
+export class TransportError extends GitsnapError {
+  readonly #facts: RetryFacts;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails & { facts: RetryFacts }) {
+    super(code, message, { ...details, data: { ...details.data, ...details.facts } });
+    this.#facts = details.facts;
+  }
+
+  /** Empty for any other error. */
+  static factsOf(error: unknown): RetryFacts {
+    return error instanceof TransportError ? error.#facts : {};
+  }
+
+  /** The same failure, with more known about it. */
+  static from(error: GitsnapError, more: RetryFacts): TransportError {
+    const { code, message, hint, data, cause } = error;
+    const facts = { ...TransportError.factsOf(error), ...more };
+    return new TransportError(code, message, { hint, data, cause, facts });
+  }
+}
+
 /** Whether the same request may succeed a little later. */
 export function isTransient(error: unknown): error is GitsnapError {
-  return error instanceof GitsnapError && error.data.transient === true;
+  return TransportError.factsOf(error).transient === true;
 }
 
 /** Whether a push may have landed in spite of `error`. Only reading the refs again can tell. */
 export function isUnclear(error: unknown): error is GitsnapError {
-  return error instanceof GitsnapError && error.data.unclear === true;
+  return TransportError.factsOf(error).unclear === true;
 }
 
 /** The server gave up, in an `ERR` packet or on side band 3. */
 export function serverFailure(message: string): GitsnapError {
   const transient = OVERLOAD.test(message);
-  return new GitsnapError("server_error", `remote error: ${message.trim()}`, {
+  return new TransportError("server_error", `remote error: ${message.trim()}`, {
     hint: transient ? "The server is busy. Try again later." : undefined,
-    data: { transient },
+    facts: { transient },
   });
 }
 
 export function connectionCut(cause?: unknown): GitsnapError {
-  return new GitsnapError("network", "the connection was cut before the server had finished", {
+  return new TransportError("network", "the connection was cut before the server had finished", {
     hint: "Check the network and any proxy, then try again.",
-    data: { transient: true },
+    facts: { transient: true },
     cause,
   });
 }
@@ -50,7 +84,7 @@ export async function withRetries<T>(
     } catch (error) {
       await settings.context.checkpoint();
       if (failures > retries || !mayRetry(error)) throw error;
-      const retryAfter = Number(error.data.retryAfter ?? 0);
+      const { retryAfter = 0 } = TransportError.factsOf(error);
       if (retryAfter > LONGEST_RETRY_AFTER) throw error;
       settings.context.notice("warning", `${error.message}; trying again (${failures}/${retries})`);
       await backOff(settings, failures, retryAfter * 1000);

@@ -4,7 +4,7 @@ import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import type { Settings } from "../store/config.ts";
 import type { Advertisement } from "./advertisement.ts";
 import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
-import { isTransient, isUnclear, withRetries } from "./retry.ts";
+import { isTransient, isUnclear, TransportError, withRetries } from "./retry.ts";
 
 export interface Refusal {
   /** In the receiver's words. */
@@ -45,19 +45,24 @@ export async function sendPack(
   checkReceiver(receiver.advertisement, request.objects.hash, request);
   if (commands.length === 0) return new Map();
   let tries = 0;
-  return await withRetries(settings, async () => {
-    let reasons: Map<string, string>;
-    try {
-      await using again = tries++ > 0 ? await receiver.reopen() : undefined;
-      reasons = await (again ?? receiver).receive(request);
-    } catch (error) {
-      if (isUnclear(error)) return await settleUnclear(settings, receiver, commands, error);
-      throw error;
-    }
-    // Every server words a lost race differently, so only the refs can tell.
-    const now = reasons.size > 0 ? await currentRefs(settings, receiver) : undefined;
-    return judge(commands, reasons, now);
-  }, (error): error is GitsnapError => isTransient(error) && error.data.unchanged === true);
+  return await withRetries(
+    settings,
+    async () => {
+      let reasons: Map<string, string>;
+      try {
+        await using again = tries++ > 0 ? await receiver.reopen() : undefined;
+        reasons = await (again ?? receiver).receive(request);
+      } catch (error) {
+        if (isUnclear(error)) return await settleUnclear(settings, receiver, commands, error);
+        throw error;
+      }
+      // Every server words a lost race differently, so only the refs can tell.
+      const now = reasons.size > 0 ? await currentRefs(settings, receiver) : undefined;
+      return judge(commands, reasons, now);
+    },
+    (error): error is GitsnapError =>
+      isTransient(error) && TransportError.factsOf(error).unchanged === true,
+  );
 }
 
 async function settleUnclear(
@@ -66,7 +71,7 @@ async function settleUnclear(
   commands: readonly RefCommand[],
   error: GitsnapError,
 ): Promise<Map<string, Refusal>> {
-  const { code, message, hint, data } = error;
+  const { code, message, data } = error;
   const now = await currentRefs(settings, receiver);
   if (!now) {
     throw new GitsnapError(code, `${message}; it is not known whether the push arrived`, {
@@ -76,8 +81,7 @@ async function settleUnclear(
     });
   }
   if (commands.every(({ name, from }) => now.get(name) === from)) {
-    const settled = { ...data, unclear: false, unchanged: true };
-    throw new GitsnapError(code, message, { hint, data: settled, cause: error });
+    throw TransportError.from(error, { unclear: false, unchanged: true });
   }
   const refusals = judge(commands, new Map(commands.map(({ name }) => [name, message])), now);
   if (refusals.size === 0) settings.context.notice("warning", `${message}, but the push arrived`);

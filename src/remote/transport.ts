@@ -4,6 +4,7 @@ import { GitsnapError, hasCode } from "../base/error.ts";
 import type { Settings } from "../store/config.ts";
 import type { Advertisement } from "./advertisement.ts";
 import type { PacketReader } from "./packet_reader.ts";
+import { TransportError } from "./retry.ts";
 
 /** The program on the server: the first serves fetches, the second takes pushes. */
 export type Service = "git-upload-pack" | "git-receive-pack";
@@ -38,11 +39,10 @@ export interface Connection extends AsyncDisposable {
 
 /** Marks a failure after which nobody knows whether the server took the push. */
 export function asUnclear(error: unknown): unknown {
-  if (!hasCode(error, "network", "server_error", "protocol") || error.data.unclear === false) {
-    return error;
-  }
-  const { code, message, hint, data, cause } = error;
-  return new GitsnapError(code, message, { hint, cause, data: { ...data, unclear: true } });
+  if (!hasCode(error, "network", "server_error", "protocol")) return error;
+  return TransportError.factsOf(error).unclear === false
+    ? error
+    : TransportError.from(error, { unclear: true });
 }
 
 /** Obeys `GIT_ALLOW_PROTOCOL` and `protocol.allow`, with which a user can rule a transport out. */

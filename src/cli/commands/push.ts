@@ -1,6 +1,6 @@
-import { hasCode } from "../../base/error.ts";
-import { push } from "../../ops/push.ts";
-import type { Lease, PushResult } from "../../ops/push/types.ts";
+import { tryPush } from "../../ops/push.ts";
+import { requireAccepted } from "../../ops/push/refusals.ts";
+import type { Lease } from "../../ops/push/types.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../remote/push_text.ts";
@@ -49,25 +49,20 @@ export default defineCommand({
     const style = { ...flags, dryRun: flags["dry-run"] };
     const { terminal } = session;
     terminal.showsProgress = flags.progress ?? (terminal.showsProgress && !flags.quiet);
-    try {
-      const result = await push(session.repo, {
-        ...style,
-        noVerify: flags["no-verify"],
-        remote,
-        refspecs: readRefspecs(words, (tag) => tag),
-        followTags: flags["follow-tags"],
-        leases: flags["force-with-lease"]?.map(parseLease),
-        forceIfIncludes: flags["force-if-includes"],
-        setUpstream: flags["set-upstream"],
-        pushOptions: flags["push-option"],
-      });
-      await session.report(result, () => printPush(session, result, style));
-    } catch (error) {
-      if (hasCode(error, "rejected") && error.data.destinations && !session.json) {
-        printPush(session, error.data as unknown as PushResult, style);
-      }
-      throw error;
-    }
+    const result = await tryPush(session.repo, {
+      ...style,
+      noVerify: flags["no-verify"],
+      remote,
+      refspecs: readRefspecs(words, (tag) => tag),
+      followTags: flags["follow-tags"],
+      leases: flags["force-with-lease"]?.map(parseLease),
+      forceIfIncludes: flags["force-if-includes"],
+      setUpstream: flags["set-upstream"],
+      pushOptions: flags["push-option"],
+    });
+    if (!session.json) printPush(session, result, style);
+    requireAccepted(result);
+    await session.report(result);
   },
 });
 

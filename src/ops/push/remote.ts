@@ -1,5 +1,6 @@
 /** Which remote a push goes to. */
 import { GitsnapError } from "../../base/error.ts";
+import type { ConnectOptions, LoginOptions } from "../../remote/transport.ts";
 import { defaultRemoteName, type Remote, resolveRemote } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 
@@ -14,6 +15,14 @@ export function choosePushRemote(
   throw new GitsnapError("remote_not_found", "there is no remote to push to", {
     hint: "Give a URL, or save one: gitsnap remote add origin <url>",
   });
+}
+
+export function connectOptions(
+  { objects }: Repository,
+  { name }: Remote,
+  { username, password }: LoginOptions,
+): ConnectOptions {
+  return { username, password, remote: name, spoolDirectory: objects.directory };
 }
 
 /** For what builds on the remote's branch, and so cannot serve two remotes at once. */

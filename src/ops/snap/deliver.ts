@@ -4,8 +4,7 @@ import type { Oid } from "../../format/hash.ts";
 import { LOST_RACE, retryLostRaces } from "../../remote/races.ts";
 import { upstreamOf } from "../../store/remotes.ts";
 import { fetch } from "../fetch.ts";
-import { push } from "../push.ts";
-import type { PushResult } from "../push/types.ts";
+import { tryPush } from "../push.ts";
 import { isRefused } from "../push/verdict.ts";
 import { cameFromRemote, knownFromRemote } from "./known.ts";
 import { replayOn } from "./replay.ts";
@@ -46,17 +45,14 @@ async function pushTip(job: Job, tip: Oid): Promise<boolean | typeof LOST_RACE> 
   const setUpstream = source === branch && !upstreamOf(repo, branch) &&
     repo.config.boolean("push.autoSetupRemote");
   const refspecs = [`${source}:${target.ref}`];
-  try {
-    const settings = { remote, username, password, noVerify, setUpstream, mirror: false };
-    const { destinations: [{ refs }] } = await push(repo, { ...settings, refspecs });
+  const settings = { remote, username, password, noVerify, setUpstream, mirror: false };
+  const { destinations: [{ refs }] } = await tryPush(repo, { ...settings, refspecs });
+  const refused = refs.filter(isRefused);
+  if (refused.length === 0) {
     return refs.some(({ name, status }) => name === target.ref && status !== "upToDate");
-  } catch (error) {
-    if (!hasCode(error, "rejected") || !error.data.destinations) throw error;
-    const [{ refs }] = (error.data as unknown as PushResult).destinations;
-    const refused = refs.filter(isRefused);
-    if (refused.every(({ remoteMoved }) => remoteMoved)) return LOST_RACE;
-    throw refusedByRemote(refused.map(({ name, reason }) => [name, reason]), "The commit is kept.");
   }
+  if (refused.every(({ remoteMoved }) => remoteMoved)) return LOST_RACE;
+  throw refusedByRemote(refused.map(({ name, reason }) => [name, reason]), "The commit is kept.");
 }
 
 /** Absent if the branch has been deleted meanwhile. */

@@ -7,13 +7,13 @@
  * @module
  */
 import type { Chunks } from "../../base/bytes.ts";
-import { GitsnapError } from "../../base/error.ts";
+import type { GitsnapError } from "../../base/error.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
 import type { Settings } from "../../store/config.ts";
 import { type Advertisement, readAdvertisement } from "../advertisement.ts";
 import { PacketReader } from "../packet_reader.ts";
-import { isTransient, isUnclear, withRetries } from "../retry.ts";
+import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
 import {
   asUnclear,
   checkProtocolAllowed,
@@ -114,9 +114,10 @@ class HttpConnection implements Connection {
     const isSafe = protocol === "https:" || (protocol === "http:" && url.base.startsWith("http:"));
     if (!isSafe || policy === "false" || (policy === "initial" && !isFirstRequest)) {
       const reason = isSafe ? `http.followRedirects is '${policy}'` : "it is less secure";
-      throw new GitsnapError("protocol", `refusing the redirect to '${base}': ${reason}`, {
+      throw new TransportError("protocol", `refusing the redirect to '${base}': ${reason}`, {
         hint: "If you trust the new URL, use it directly.",
-        data: { url: base, unclear: false },
+        data: { url: base },
+        facts: { unclear: false },
       });
     }
     checkProtocolAllowed(this.#settings, protocol.slice(0, -1));

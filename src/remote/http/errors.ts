@@ -2,7 +2,7 @@
 import { concatBytes } from "../../base/bytes.ts";
 import { type ErrorCode, GitsnapError, unsupported } from "../../base/error.ts";
 import { decodeText, printable } from "../../base/text.ts";
-import { connectionCut } from "../retry.ts";
+import { connectionCut, TransportError } from "../retry.ts";
 
 const LONGEST_REASON = 2000;
 
@@ -31,10 +31,11 @@ export function describeStatus(
   const [code, problem, hint] = STATUSES[status === 410 ? 404 : status] ??
     ["server_error", "the request failed at", transient ? "Try again later." : undefined];
   const retryAfter = parseRetryAfter(headers.get("retry-after"));
-  return new GitsnapError(code, `${problem} '${url}' (HTTP ${status})${said}`, {
+  return new TransportError(code, `${problem} '${url}' (HTTP ${status})${said}`, {
     hint: retryAfter ? `The server asks for a wait of ${retryAfter} s.` : hint,
+    data: { url, status },
     // A gateway may report a failure though the server behind it did the work.
-    data: { url, status, transient, retryAfter, unclear: status < 500 ? false : undefined },
+    facts: { transient, retryAfter, unclear: status < 500 ? false : undefined },
   });
 }
 
@@ -98,9 +99,9 @@ export function describeFetchFailure(
   }
   if (certificate) {
     const message = `the certificate of ${host} is not trusted: ${printable(certificate)}`;
-    return new GitsnapError("network", message, {
+    return new TransportError("network", message, {
       hint: "If a private authority signed it, name its file in http.sslCAInfo or GIT_SSL_CAINFO.",
-      data: { unclear: false },
+      facts: { unclear: false },
       cause,
     });
   }
@@ -112,20 +113,24 @@ export function describeFetchFailure(
     });
   }
   if (/Requests to port \d+ are blocked/.test(text)) {
-    return new GitsnapError("network", `cannot connect to ${host}: Deno blocks HTTP on that port`, {
-      hint: "Check the port in the URL. A server that does use it needs another, or SSH.",
-      data: { unclear: false },
-      cause,
-    });
+    return new TransportError(
+      "network",
+      `cannot connect to ${host}: Deno blocks HTTP on that port`,
+      {
+        hint: "Check the port in the URL. A server that does use it needs another, or SSH.",
+        facts: { unclear: false },
+        cause,
+      },
+    );
   }
   if (!text.includes("(Connect)")) return connectionCut(cause);
   const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
   const route = proxy ? `${host} through the proxy ${proxy}` : host;
-  return new GitsnapError("network", `cannot connect to ${route}: ${printable(reason)}`, {
+  return new TransportError("network", `cannot connect to ${route}: ${printable(reason)}`, {
     hint: `Check the URL, the network and ${
       proxy ? "the proxy's address and login" : "any proxy"
     }.`,
-    data: { unclear: false, transient: /reset|eof|timed out/i.test(reason) },
+    facts: { unclear: false, transient: /reset|eof|timed out/i.test(reason) },
     cause,
   });
 }

@@ -1,4 +1,5 @@
-import { type ErrorCode, GitsnapError } from "../../base/error.ts";
+import type { ErrorCode, GitsnapError } from "../../base/error.ts";
+import { TransportError } from "../retry.ts";
 import type { SshUrl } from "../url.ts";
 
 /** ssh tells why it ended only in words. */
@@ -34,5 +35,5 @@ export function failureToStart(
   const [, code, problem, hint] = CAUSES.find(([pattern]) => pattern.test(said))!;
   const transient = code === "network" && /connection (reset|closed)|broken pipe/i.test(said);
   const message = `${problem} '${url}'${quoted && `\n${quoted}`}`;
-  return new GitsnapError(code, message, { hint, data: { url, transient } });
+  return new TransportError(code, message, { hint, data: { url }, facts: { transient } });
 }
