@@ -1,4 +1,4 @@
-/** `alias.<name>` in config: other words for a command line, or after `!` a shell command. */
+/** `alias.<name>[.command]`: other words for a command line, or after `!` a shell command. */
 import { GitsnapError } from "../base/error.ts";
 import { encodeParameters } from "../store/config_environment.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
@@ -9,7 +9,9 @@ const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
 
 /** Even plain words can name a program, with `-c`, so someone else's repository has no say. */
 export function findAlias({ config }: Session, name: string): string | undefined {
-  return /^[a-z][a-z\d-]*$/i.test(name) ? config.program(`alias.${name}`) : undefined;
+  if (/[\n\0]/.test(name)) return undefined;
+  const plain = /^[a-z][a-z\d-]*$/i.test(name) ? [`alias.${name}`] : [];
+  return config.program(config.lastKey(`alias.${name}.command`, ...plain));
 }
 
 /** Splits at white space, but for what quotes and backslashes keep together. */

@@ -64,7 +64,7 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
       );
       const character = text[at++];
       if (!isQuoted && (character === "#" || character === ";")) take(/[^\n]*/y);
-      else if (!isQuoted && " \t\r".includes(character)) spaces += value === "" ? "" : " ";
+      else if (!isQuoted && " \t\r".includes(character)) spaces += value === "" ? "" : character;
       else {
         value += spaces;
         spaces = "";

@@ -44,7 +44,7 @@ export function encodeIdentity({ name, email, timestamp, timezone }: Identity): 
 
 /** Drops what would break the line, and the punctuation that git trims from both ends. */
 export function cleanIdentityPart(text: string): string {
-  const isTrimmed = (character: string) => character <= " " || `.,:;<>"\\'`.includes(character);
+  const isTrimmed = (character: string) => character <= " " || `,:;<>"\\'`.includes(character);
   let start = 0;
   let end = text.length;
   while (start < end && isTrimmed(text[start])) start++;

@@ -65,7 +65,7 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   using locked = await lockIndex(repo);
   const worktree = new Worktree(repo, locked.index);
   const { untracked, ignored } = await findNewFiles(worktree, pathspec, options);
-  const outside = checkNamedPaths(worktree, pathspec, untracked, options.sparse);
+  const outside = checkNamedPaths(worktree, pathspec, untracked, options);
 
   const isInCheckout = options.sparse ? undefined : readSparseTest(repo);
   const isAllowed = ({ path }: StagingStep) => isInCheckout?.(path) ?? true;

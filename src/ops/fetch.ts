@@ -8,6 +8,7 @@ import { defaultRemoteName, type Remote, remoteNames, resolveRemote } from "../s
 import type { Repository } from "../store/repository.ts";
 import { writeFetchHead } from "./fetch/fetch_head.ts";
 import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
+import { followRemoteHead } from "./fetch/remote_head.ts";
 import type { FetchResult } from "./fetch/result.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
@@ -90,6 +91,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
+  if (remote.name && given.length === 0) await followRemoteHead(repo, remote.name, listed);
   await autoConsolidate(repo);
   const all = [...stale, ...refs];
   return { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
@@ -103,8 +105,11 @@ export async function fetchAll(
   const { depth, deepen, unshallow, tags, prune, force } = options;
   const results: (FetchResult | FetchFailure)[] = [];
   for (const remote of remoteNames(repo.config)) {
-    const skips = (key: string) => repo.config.boolean(`remote.${remote}.${key}`);
-    if (skips("skipFetchAll") ?? skips("skipDefaultUpdate")) continue;
+    const skip = repo.config.lastKey(
+      `remote.${remote}.skipFetchAll`,
+      `remote.${remote}.skipDefaultUpdate`,
+    );
+    if (repo.config.boolean(skip)) continue;
     const append = options.append || results.some((result) => "refs" in result);
     try {
       // The options are spelled out so that no login can slip through to every remote.

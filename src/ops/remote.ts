@@ -27,6 +27,12 @@ export function listRemotes(repo: Repository): RemoteInfo[] {
 export function addRemote(repo: Repository, options: AddRemoteOptions): RemoteInfo {
   const { name, url, branches = ["*"], tags } = options;
   checkNewName(repo, name);
+  const nested = remoteNames(repo.config)
+    .find((other) => name.startsWith(`${other}/`) || other.startsWith(`${name}/`));
+  if (nested !== undefined) {
+    const problem = `'${name}' and '${nested}' can overwrite each other's remote-tracking branches`;
+    repo.context.notice("warning", `${problem}; rename one of them`);
+  }
   const refspecs = branches.map((branch) => `+${BRANCHES}${branch}:${REMOTES}${name}/${branch}`);
   for (const refspec of refspecs) parseRefspec(refspec, "fetch");
   repo.editConfig((editor) => {

@@ -65,6 +65,9 @@ export async function createTag(
 ): Promise<CreateTagResult> {
   const { name } = options;
   const ref = tagRef(name);
+  if (name === "HEAD") {
+    repo.context.notice("warning", "a tag named 'HEAD' makes HEAD ambiguous, and git refuses it");
+  }
   const object = await resolveRevision(repo, options.target ?? "HEAD");
   const { type } = await repo.objects.info(object);
   const previous = repo.refs.oid(ref);

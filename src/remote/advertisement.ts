@@ -36,6 +36,8 @@ export interface Advertisement {
   haves: Oid[];
   /** Where the server's own history is cut off, in v0. */
   shallow: Oid[];
+  /** What `remote.<name>.serverOption` adds to each command, in v2. */
+  serverOptions?: readonly string[];
 }
 
 export async function readAdvertisement(
@@ -148,6 +150,7 @@ export function encodeCommand(
   args: readonly string[],
 ): Uint8Array {
   const lines = (texts: readonly string[]) => texts.map((text) => `${text}\n`);
-  const head = lines([`command=${command}`, ...agreeCapabilities(advertisement)]);
+  const options = advertisement.serverOptions?.map((option) => `server-option=${option}`);
+  const head = lines([`command=${command}`, ...agreeCapabilities(advertisement, options)]);
   return encodePackets([...head, DELIMITER, ...lines(args), FLUSH]);
 }

@@ -14,6 +14,8 @@ import type { Boundary, PackRequest, PackSource } from "./pack_source.ts";
 export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
   /** What the source's refs hold. */
   advertised?: ReadonlySet<Oid>;
+  /** The only commits whose history the source may hear of. By default those of all refs. */
+  negotiationTips?: readonly Oid[];
   /** The wants of an earlier download, which no ref names yet. */
   verified?: readonly Oid[];
   /** The source promises to send later what it leaves out now. */
@@ -37,7 +39,11 @@ export async function download(
   const wants = deepen ? distinct : await stillWanted(graph, tips, distinct, isPromisor);
   if (wants.length === 0) return;
 
-  const haves = new Haves(graph, [...tips.commits], order.advertised ?? new Set());
+  const haves = new Haves(
+    graph,
+    order.negotiationTips ?? [...tips.commits],
+    order.advertised ?? new Set(),
+  );
   // The base of a thin delta might be among what a partial clone lacks.
   const thin = tips.commits.size > 0 && !objects.fetchMissing;
   const request = { wants, haves, shallow, deepen, filter, includeTags, thin };

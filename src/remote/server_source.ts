@@ -4,7 +4,7 @@ import { connect } from "./connection.ts";
 import { fetchPack } from "./fetch_pack.ts";
 import { listRefs } from "./list_refs.ts";
 import type { PackRequest, PackSource } from "./pack_source.ts";
-import type { ConnectOptions } from "./transport.ts";
+import type { Connection, ConnectOptions } from "./transport.ts";
 
 export async function openServerSource(
   settings: Settings,
@@ -12,7 +12,7 @@ export async function openServerSource(
   options: ConnectOptions,
 ): Promise<PackSource> {
   const { context } = settings;
-  let connection = await connect(settings, url, "git-upload-pack", options);
+  let connection = await connectForFetch(settings, url, options);
   let isSpent = false;
   const { version, hash, capabilities, refs } = connection.advertisement;
   const offers = (name: string) =>
@@ -46,7 +46,7 @@ export async function openServerSource(
       refuseWhatServerLacks(request);
       if (isSpent) {
         await connection[Symbol.asyncDispose]();
-        connection = await connect(settings, url, "git-upload-pack", options);
+        connection = await connectForFetch(settings, url, options);
       }
       // Over SSH the server hangs up after a failure, and in v0 also after one pack.
       isSpent = true;
@@ -56,4 +56,21 @@ export async function openServerSource(
     },
     [Symbol.asyncDispose]: () => connection[Symbol.asyncDispose](),
   };
+}
+
+async function connectForFetch(
+  settings: Settings,
+  url: string,
+  options: ConnectOptions,
+): Promise<Connection> {
+  const key = `remote.${options.remote}.serverOption`;
+  const serverOptions = options.remote ? settings.config.resettableList(key) : [];
+  const connection = await connect(settings, url, "git-upload-pack", options);
+  const { advertisement } = connection;
+  if (serverOptions.length > 0 && !advertisement.capabilities.has("server-option")) {
+    await connection[Symbol.asyncDispose]();
+    throw unsupported(`${key} with this server`, `It needs protocol v2. Run with -c ${key}=.`);
+  }
+  advertisement.serverOptions = serverOptions;
+  return connection;
 }

@@ -59,6 +59,12 @@ export class Config {
     return values.slice(values.lastIndexOf("") + 1);
   }
 
+  /** Of several names for one setting, the one that was set last. */
+  lastKey(...keys: [string, ...string[]]): string {
+    const canonical = keys.map(canonicalKey);
+    return this.entries.findLast(({ key }) => canonical.includes(key))?.key ?? keys[0];
+  }
+
   boolean(key: string): boolean | undefined {
     const entry = this.entriesOf(key).at(-1);
     return entry && (parseBoolean(entry.value) ?? badValue(entry, "true or false"));

@@ -32,10 +32,11 @@ export function remoteNames(config: Config): string[] {
 /** The remote of that name or, when there is none, the one at that URL or path. */
 export function resolveRemote(config: Config, nameOrUrl: string): Remote {
   const values = (key: string) => config.strings(`remote.${nameOrUrl}.${key}`);
-  const urls = values("url").length > 0 ? values("url") : [nameOrUrl];
+  const listed = (key: string) => config.resettableList(`remote.${nameOrUrl}.${key}`);
+  const urls = listed("url").length > 0 ? listed("url") : [nameOrUrl];
   const fetchUrl = (url: string) => rewriteUrl(config, url, "insteadof") ?? url;
   const pushAliases = urls.flatMap((url) => rewriteUrl(config, url, "pushinsteadof") ?? []);
-  const pushUrls = [values("pushurl").map(fetchUrl), pushAliases].find((list) => list.length > 0);
+  const pushUrls = [listed("pushurl").map(fetchUrl), pushAliases].find((list) => list.length > 0);
   return {
     name: remoteNames(config).includes(nameOrUrl) ? nameOrUrl : undefined,
     urls: urls.map(fetchUrl),

@@ -44,6 +44,10 @@ export function readFormat({ gitDir, commonDir }: Location, context: Context): R
       throw unsupported(`the repository extension '${extension}'`);
     }
   }
+  const backend = context.env.GIT_REFERENCE_BACKEND;
+  if (backend && backend !== "files") {
+    throw unsupported("GIT_REFERENCE_BACKEND", "Unset it, or use git.");
+  }
   const refStorage = own.string("extensions.refStorage") ?? "files";
   if (refStorage !== "files") {
     const hint = "Convert the repository with 'git refs migrate --ref-format=files'.";

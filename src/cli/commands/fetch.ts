@@ -1,7 +1,10 @@
 import { GitsnapError } from "../../base/error.ts";
-import { fetch, fetchAll } from "../../ops/fetch.ts";
+import { fetch, fetchAll, type FetchFailure } from "../../ops/fetch.ts";
+import type { FetchResult } from "../../ops/fetch/result.ts";
+import { defaultRemoteName, remoteNames } from "../../store/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
+import type { Output } from "../output.ts";
 import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
 import { readRefspecs } from "../remote/refspec_words.ts";
@@ -12,7 +15,7 @@ export default defineCommand({
   description: "Tags that point into what is fetched come along. No ref moves until all that it " +
     "needs has arrived and been verified. The exit code is 1 when a ref could not be updated.",
   flags: {
-    all: { help: "Fetch from every remote" },
+    all: { help: "Fetch from every remote; --no-all overrides fetch.all" },
     append: { short: "a", help: "Add to FETCH_HEAD instead of replacing it" },
     ...FETCH_FLAGS,
   },
@@ -23,7 +26,10 @@ export default defineCommand({
   ],
   async run({ flags, args: [remote, ...words] }, session) {
     if (flags.quiet) session.terminal.showsProgress = false;
-    if (!flags.all) {
+    const isAllByDefault = () =>
+      remote === undefined && session.config.boolean("fetch.all") &&
+      remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);
+    if (!(flags.all ?? isAllByDefault())) {
       const refspecs = readRefspecs(words, (tag) => `${tag}:${tag}`);
       const result = await fetch(session.repo, { ...flags, remote, refspecs });
       await session.report(result, () => sayFetched(session, result, flags));
@@ -36,13 +42,24 @@ export default defineCommand({
       throw usageError("a login cannot be given with --all", "Fetch from that remote by itself.");
     }
     const results = await fetchAll(session.repo, flags);
-    await session.reportEach(results, async (result, out) => {
+    const say = async (result: FetchResult | FetchFailure, out: Output) => {
       if (!flags.quiet && results.length > 1) out.line(`Fetching ${result.remote}`);
       await out.flush();
       if ("refs" in result) return sayFetched(session, result, flags);
       session.say(`error: could not fetch ${result.remote}: ${result.error.message}`);
       if (result.error.hint) session.say(result.error.hint.replace(/^/gm, "hint: "));
-    });
-    return results.every(({ ok }) => ok) ? 0 : 1;
+    };
+    const ok = results.every(({ ok }) => ok);
+    if (flags.all) await session.reportEach(results, say);
+    else {
+      // A setting must not change the shape of the JSON, which is the usual remote's result.
+      const usual = defaultRemoteName(session.config, session.repo.refs.head().branch, "fetch");
+      const own = results.find((result) => result.remote === usual) ?? results[0];
+      const others = results.filter((result) => result !== own);
+      await session.report({ ...own, ok, others }, async (_, out) => {
+        for (const result of results) await say(result, out);
+      });
+    }
+    return ok ? 0 : 1;
   },
 });

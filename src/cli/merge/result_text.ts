@@ -1,4 +1,5 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
+import { parseBoolean } from "../../format/config.ts";
 import { firstLine } from "../../format/message.ts";
 import { BRANCHES } from "../../format/ref_name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
@@ -32,7 +33,8 @@ export async function printMerge(
     return session.say("Automatic merge went well; stopped before committing as requested");
   }
   if (status === "merged") out.line("Merge made by the 'ort' strategy.");
-  if (stat ?? session.config.boolean("merge.stat") ?? true) {
+  // Any word that is no boolean, such as `compact`, asks for some summary.
+  if (stat ?? parseBoolean(session.config.entriesOf("merge.stat").at(-1)?.value ?? null) ?? true) {
     session.useColor("diff");
     await printChanges(session, previous, notes ? oid : theirs, { stat: true });
   }

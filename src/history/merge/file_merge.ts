@@ -75,6 +75,7 @@ async function mergeBlobs(merging: Merging, file: FileMerge): Promise<Outcome> {
       labels,
       markerSize: (driver.markerSize ?? MARKER_SIZE) + 2 * depth + (file.isNested ? 1 : 0),
       style: options.conflictStyle ?? "merge",
+      algorithm: options.algorithm,
       favor: driver.kind === "union" ? "union" : depth ? undefined : options.favor,
     });
     outcome = { oid: await objects.write("blob", data), isClean };

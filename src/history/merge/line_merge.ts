@@ -6,15 +6,15 @@
  */
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { equalBytes } from "../../base/bytes.ts";
-import type { Region } from "../diff/comparison.ts";
 import { Lines } from "../diff/lines.ts";
-import { diffLines } from "../line_diff.ts";
+import { type DiffAlgorithm, diffLines } from "../line_diff.ts";
 import { BASE, type ConflictStyle, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
 interface LineMergeOptions {
   labels: Triple<string>;
   markerSize: number;
   style: ConflictStyle;
+  algorithm?: DiffAlgorithm;
   /** Writes one side of each conflict, or both, without markers. */
   favor?: "ours" | "theirs" | "union";
 }
@@ -36,8 +36,11 @@ export function mergeLines(
   options: LineMergeOptions,
 ): { data: Uint8Array; isClean: boolean } {
   const files = contents.map((data) => new Lines(data)) as Triple<Lines>;
-  let clashes = findClashes(files);
-  if (options.style === "merge") clashes = joinNear(clashes.flatMap((one) => refine(one, files)));
+  const { algorithm = "histogram" } = options;
+  let clashes = findClashes(files, algorithm);
+  if (options.style === "merge") {
+    clashes = joinNear(clashes.flatMap((one) => refine(one, files, algorithm)));
+  }
   if (options.style === "zdiff3") clashes = clashes.map((one) => trimAgreedEnds(one, files));
 
   const writer = new ByteWriter(contents[OURS].length + 256);
@@ -53,13 +56,11 @@ export function mergeLines(
   return { data: writer.finish(), isClean };
 }
 
-function editsBetween(a: Lines, b: Lines): Region[] {
-  return diffLines(a, b, { algorithm: "histogram" });
-}
-
-function findClashes(files: Triple<Lines>): Clash[] {
+function findClashes(files: Triple<Lines>, algorithm: DiffAlgorithm): Clash[] {
   const edits = SIDES
-    .flatMap((side) => editsBetween(files[BASE], files[side]).map((edit) => ({ ...edit, side })))
+    .flatMap((side) =>
+      diffLines(files[BASE], files[side], { algorithm }).map((edit) => ({ ...edit, side }))
+    )
     .sort((a, b) => a.aStart - b.aStart);
   const clashes: Clash[] = [];
   /** How far each file's line numbers have moved from the base's. */
@@ -87,12 +88,12 @@ function sidesAgree(files: Triple<Lines>, spans: Triple<Span>): boolean {
 }
 
 /** Narrows a conflict to the lines in which the two sides differ from each other. */
-function refine(clash: Clash, files: Triple<Lines>): Clash[] {
+function refine(clash: Clash, files: Triple<Lines>, algorithm: DiffAlgorithm): Clash[] {
   const { spans, winner } = clash;
   if (winner) return [clash];
   const [ours, theirs] = SIDES.map((side) => new Lines(files[side].bytes(...spans[side])));
   if (ours.count === 0 || theirs.count === 0) return [clash];
-  const edits = editsBetween(ours, theirs);
+  const edits = diffLines(ours, theirs, { algorithm });
   if (edits.length === 0) return [{ spans, winner: OURS }];
   const [x, y] = [spans[OURS][0], spans[THEIRS][0]];
   return edits.map(({ aStart, aEnd, bStart, bEnd }) => ({

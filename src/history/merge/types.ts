@@ -1,5 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
 import type { IndexEntry } from "../../format/index_file.ts";
+import type { DiffAlgorithm } from "../line_diff.ts";
 import type { RenameOptions } from "../renames.ts";
 import type { Version } from "../tree_diff.ts";
 import type { MergeNote, SubmoduleProblem } from "./notes.ts";
@@ -29,6 +30,7 @@ export interface MergeDriver {
 /** `mergeSettings` in `src/ops/` reads these from a repository. Left out, they are git's defaults. */
 export interface MergeSettings {
   conflictStyle?: ConflictStyle;
+  algorithm?: DiffAlgorithm;
   /** Settles conflicting lines, binary files and symlinks for one side. */
   favor?: "ours" | "theirs";
   renames?: RenameOptions | false;

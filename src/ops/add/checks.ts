@@ -13,7 +13,7 @@ export function checkNamedPaths(
   worktree: Worktree,
   pathspec: Pathspec,
   untracked: readonly string[],
-  allowsSparse = false,
+  { sparse: allowsSparse, trackedOnly }: { sparse?: boolean; trackedOnly?: boolean },
 ): string[] {
   const { index, disk, repo } = worktree;
   for (const { pattern, original } of pathspec.items) worktree.refuseForeignPath(pattern, original);
@@ -31,6 +31,9 @@ export function checkNamedPaths(
     glob || icase || !disk.look(pattern)
   );
   if (missing.length > 0) throw pathNotMatched(missing);
+  for (const { original } of trackedOnly ? unknown : []) {
+    repo.context.notice("warning", `'${original}' matches no tracked file, so it was not staged`);
+  }
   return unseen.filter((item) => !unknown.has(item)).map(({ original }) => original);
 }
 

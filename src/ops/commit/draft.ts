@@ -74,7 +74,7 @@ export function cleanupMode(
 
 /** `core.commentChar`; with `auto`, a character that starts no line of `message`. */
 export function commentCharFor({ config }: Settings, message = ""): string {
-  const setting = config.string("core.commentString") || config.string("core.commentChar") || "#";
+  const setting = config.string(config.lastKey("core.commentString", "core.commentChar")) || "#";
   if (setting.toLowerCase() !== "auto") return setting;
   const free = [..."#;@!$%^&|:"].find((mark) => !`\n${message}`.includes(`\n${mark}`));
   if (free) return free;

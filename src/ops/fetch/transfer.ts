@@ -1,6 +1,7 @@
 import { unsupported } from "../../base/error.ts";
+import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
-import { TAGS } from "../../format/ref_name.ts";
+import { refCandidates, TAGS } from "../../format/ref_name.ts";
 import { download } from "../../remote/download.ts";
 import type { PackRequest, PackSource } from "../../remote/pack_source.ts";
 import { promisorRemotes } from "../../store/partial_clone.ts";
@@ -36,6 +37,7 @@ export async function transfer(
     advertised: new Set(listed.map(({ oid, peeled }) => peeled ?? oid)),
     filter: usableFilter(context, source, filter),
     isPromisor,
+    negotiationTips: remote === undefined ? undefined : await negotiationTips(repo, remote),
   };
   const first = [...mappings, ...following(repo, newTags, mappings)];
   const includeTags = newTags.length > 0;
@@ -44,6 +46,16 @@ export async function transfer(
   const late = following(repo, newTags, first);
   await download(repo, source, { ...terms, wants: idsOf(late), verified: idsOf(first) });
   return [...first, ...late];
+}
+
+/** The commits of the refs that `remote.<name>.negotiationRestrict` matches, if it is set. */
+async function negotiationTips(repo: Repository, remote: string): Promise<Oid[] | undefined> {
+  const patterns = repo.config.resettableList(`remote.${remote}.negotiationRestrict`);
+  if (patterns.length === 0) return undefined;
+  const tests = patterns.flatMap(refCandidates).map((pattern) => compileGlob(pattern));
+  const oids = repo.refs.list().filter(({ name }) => tests.some((matches) => matches(name)))
+    .map(({ oid }) => oid);
+  return await repo.objects.commitsAmong(oids.filter((oid) => repo.objects.has(oid)));
 }
 
 export function tagsNotIn(local: ReadonlyMap<string, Ref>, listed: readonly Ref[]): Ref[] {

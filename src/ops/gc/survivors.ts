@@ -8,6 +8,7 @@ import { missingObject } from "../../store/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listRoots } from "../../store/roots.ts";
 import type { Inventory } from "./inventory.ts";
+import { askForRecentObjects } from "./recent_objects.ts";
 
 export interface Survivors {
   /** What a ref, a reflog, an index or a stopped operation leads to. */
@@ -50,7 +51,8 @@ export async function findSurvivors(
   const neededCount = reachability.reached.size;
 
   const recent = [...inventory.times].filter(([, time]) => time > cutoff).map(([oid]) => oid);
-  const others = await asLinks(objects, [...recent, ...inventory.lasting], reachability);
+  const wanted = [...recent, ...await askForRecentObjects(repo), ...inventory.lasting];
+  const others = await asLinks(objects, wanted, reachability);
   await reachability.mark(others, () => {});
   const all = [...reachability.reached.values()];
   const isOurs = ({ oid }: Reached) => inventory.times.has(oid);

@@ -36,7 +36,15 @@ export function mergeSettings(
   const renames = configuredRenames(config, "merge");
   const moves = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??
     "conflict";
+  const algorithm = config.choice("diff.algorithm", [
+    "default",
+    "myers",
+    "minimal",
+    "patience",
+    "histogram",
+  ]);
   return {
+    algorithm: algorithm === "default" ? "myers" : algorithm,
     conflictStyle: config.choice("merge.conflictStyle", ["merge", "diff3", "zdiff3"]),
     renames: renames ? { ...renames, onLimit: renameLimitWarning(context, "merge") } : false,
     directoryRenames: ({ true: "move", false: "stay", conflict: "conflict" } as const)[moves],

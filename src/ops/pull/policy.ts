@@ -23,7 +23,8 @@ export function choosePolicy(repo: Repository, options: PullOptions): PullPolicy
   return {
     rebases,
     fastForward: options.fastForward ?? configured,
-    autostash: options.autostash ?? (rebases ? config.boolean("rebase.autoStash") : undefined),
+    autostash: options.autostash ?? config.boolean("pull.autoStash") ??
+      (rebases ? config.boolean("rebase.autoStash") : undefined),
   };
 }
 

@@ -29,7 +29,7 @@ import {
 export interface ApplyStashOptions {
   /** A position, or a name such as `stash@{1}`. By default the newest entry. */
   stash?: number | string;
-  /** Also stage again what was staged. */
+  /** Also stage again what was staged. By default `stash.index`. */
   index?: boolean;
 }
 
@@ -70,7 +70,8 @@ export async function applyStash(
   const { index } = locked;
   if (stash.untracked) await checkTreeShape(objects, stash.untracked, index);
   const current = await writeIndexTree(objects, index);
-  const staged = options.index ? await mergeStaged(repo, index, stash, current) : undefined;
+  const restages = options.index ?? repo.config.boolean("stash.index");
+  const staged = restages ? await mergeStaged(repo, index, stash, current) : undefined;
   const merge = await mergeOnto(repo, index, stash, current, stash.files);
   const changes = await diffTrees(objects, current, merge.tree);
   const { to, untracked } = await withUntracked(objects, merge.tree, stash.untracked);

@@ -17,9 +17,17 @@ import { percentDecode } from "../url.ts";
 export type Action = "get" | "store" | "erase";
 
 /** What is said to a credential helper, or by one. */
-export type Fields = Partial<
-  Record<"protocol" | "host" | "path" | "username" | "password" | "quit", string>
->;
+export type Fields =
+  & Partial<
+    Record<"protocol" | "host" | "path" | "username" | "password" | "quit", string>
+  >
+  & TokenFields;
+
+/** What one helper says about an OAuth token, for another to store and hand back. */
+export interface TokenFields {
+  password_expiry_utc?: string;
+  oauth_refresh_token?: string;
+}
 
 export function useCredentialFile(
   context: Context,

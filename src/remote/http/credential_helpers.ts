@@ -15,7 +15,12 @@ import { IS_WINDOWS, stat } from "../../system/files.ts";
 import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
-import { type Action, type Fields, useCredentialFile } from "./credential_file.ts";
+import {
+  type Action,
+  type Fields,
+  type TokenFields,
+  useCredentialFile,
+} from "./credential_file.ts";
 import { type Audience, configForUrl } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
@@ -52,13 +57,24 @@ export class CredentialHelpers {
     return JSON.stringify(this.#request);
   }
 
-  async get(): Promise<{ username: string; password: string; source: string } | undefined> {
+  async get(): Promise<(Fields & { source: string }) | undefined> {
     let { username, password } = this.#request;
+    const token: TokenFields = {};
     for (const helper of this.#config.resettableList("credential.helper")) {
-      const answer = await this.#run(helper, "get", { ...this.#request, username, password });
+      const answer = await this.#run(helper, "get", {
+        ...this.#request,
+        username,
+        password,
+        ...token,
+      });
       [username, password] = [answer.username ?? username, answer.password ?? password];
+      token.oauth_refresh_token = answer.oauth_refresh_token ?? token.oauth_refresh_token;
+      token.password_expiry_utc = answer.password_expiry_utc ?? token.password_expiry_utc;
+      if ((Number(token.password_expiry_utc) || Infinity) < Date.now() / 1000) {
+        password = token.password_expiry_utc = undefined;
+      }
       if (username !== undefined && password !== undefined) {
-        return { username, password, source: "a credential helper" };
+        return { username, password, ...token, source: "a credential helper" };
       }
       if (parseBoolean(answer.quit ?? "")) return undefined;
     }
@@ -69,9 +85,17 @@ export class CredentialHelpers {
   }
 
   /** Tells every helper that a login worked, or that it did not. */
-  async tell(action: "store" | "erase", { username, password }: Fields): Promise<void> {
+  async tell(action: "store" | "erase", login: Fields): Promise<void> {
+    const { username, password, password_expiry_utc, oauth_refresh_token } = login;
+    const fields = {
+      ...this.#request,
+      username,
+      password,
+      password_expiry_utc,
+      oauth_refresh_token,
+    };
     for (const helper of this.#config.resettableList("credential.helper")) {
-      await this.#run(helper, action, { ...this.#request, username, password });
+      await this.#run(helper, action, fields);
     }
   }
 
@@ -96,6 +120,9 @@ export class CredentialHelpers {
   async #ask(what: "Username" | "Password", username?: string): Promise<string | undefined> {
     const { context, config } = this.#settings;
     const { env } = context;
+    // Helpers read this setting too, and have more words for it than git has.
+    const interactive = this.#config.entriesOf("credential.interactive").at(-1)?.value ?? "true";
+    if (interactive === "never" || parseBoolean(interactive) === false) return undefined;
     const { protocol, host, path } = this.#request;
     const address = `${username ? `${username}@` : ""}${host}${path ? `/${path}` : ""}`;
     const question = printable(`${what} for '${protocol}://${address}':`);
@@ -150,5 +177,11 @@ function parseFields(text: string): Fields {
   const lines = text.split(/(?:^|\n)\r?\n/, 1)[0].split(/\r?\n/);
   const value = (name: string) =>
     lines.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
-  return { username: value("username"), password: value("password"), quit: value("quit") };
+  return {
+    username: value("username"),
+    password: value("password"),
+    password_expiry_utc: value("password_expiry_utc"),
+    oauth_refresh_token: value("oauth_refresh_token"),
+    quit: value("quit"),
+  };
 }

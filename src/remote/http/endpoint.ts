@@ -62,6 +62,13 @@ export class Endpoint implements Disposable {
     const { service } = this.options;
     const target = `${this.url.base}/${body ? service : `info/refs?service=${service}`}`;
     const expected = `application/x-${service}-${body ? "result" : "advertisement"}`;
+    const eagerness = this.config.choice("http.proactiveAuth", ["none", "basic", "auto"]) ?? "none";
+    if (
+      eagerness !== "none" && this.isAnonymous &&
+      this.config.choice("http.emptyAuth", ["true", "false", "auto"]) !== "true"
+    ) {
+      await this.#login.next();
+    }
     while (true) {
       using held = new DisposableStack();
       const answer = held.use(await this.#client.send(target, this.#headersFor(body), body));

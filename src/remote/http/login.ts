@@ -5,10 +5,11 @@ import { ciJob, ciLogin } from "../../store/ci.ts";
 import type { Settings } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
+import type { TokenFields } from "./credential_file.ts";
 import { CredentialHelpers } from "./credential_helpers.ts";
 import type { Audience } from "./url_config.ts";
 
-interface Credential {
+interface Credential extends TokenFields {
   /** Where it came from, for messages. */
   source: string;
   username?: string;

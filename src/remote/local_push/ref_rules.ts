@@ -27,7 +27,10 @@ export class RefRules {
 
   async objection(command: RefCommand): Promise<string | undefined> {
     const { name, from, to } = command;
-    if (!/^refs\/.+\/./s.test(name) || !isWellFormedRefName(name)) return "funny refname";
+    // A ref directly under `refs/` is a slip, which may be deleted but not made.
+    if (!(to ? /^refs\/.+\/./s : /^refs\//).test(name) || !isWellFormedRefName(name)) {
+      return "funny refname";
+    }
     if (this.#checkedOut.has(name) && this.#denies("receive.denyCurrentBranch", name)) {
       return "branch is currently checked out";
     }
