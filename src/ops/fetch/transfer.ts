@@ -52,10 +52,12 @@ export async function transfer(
 async function negotiationTips(repo: Repository, remote: string): Promise<Oid[] | undefined> {
   const patterns = repo.config.resettableList(`remote.${remote}.negotiationRestrict`);
   if (patterns.length === 0) return undefined;
-  const tests = patterns.flatMap(refCandidates).map((pattern) => compileGlob(pattern));
+  const tests = patterns.flatMap((pattern) => [pattern, ...refCandidates(pattern)]).map((pattern) =>
+    compileGlob(pattern)
+  );
   const oids = repo.refs.list().filter(({ name }) => tests.some((matches) => matches(name)))
     .map(({ oid }) => oid);
-  return await repo.objects.commitsAmong(oids.filter((oid) => repo.objects.has(oid)));
+  return await repo.objects.commitsAmong(oids);
 }
 
 export function tagsNotIn(local: ReadonlyMap<string, Ref>, listed: readonly Ref[]): Ref[] {
