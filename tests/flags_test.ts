@@ -6,7 +6,12 @@ const FLAGS = {
   message: { short: "m", value: "text", repeat: true },
   "max-count": { short: "n", value: "n", number: true, digits: true },
   untracked: { short: "u", value: "mode", implied: "all", choices: ["no", "all"] },
-  "no-verify": {},
+  "no-verify": { negated: false },
+  "no-walk": {},
+  color: { value: "when", implied: "always", negated: "never" },
+  abort: { negatable: false, excludes: ["all"] },
+  soft: { group: "mode" },
+  hard: { group: "mode" },
   z: {},
 };
 
@@ -21,6 +26,10 @@ for (
     ["-u no", { untracked: "all" }, ["no"]],
     ["-uno", { untracked: "no" }],
     ["-a --no-all --verify", { all: false, "no-verify": false }],
+    ["--color --no-color", { color: "never" }],
+    ["--hard --soft", { soft: true }],
+    ["--soft --hard --no-hard", { soft: true }],
+    ["-a --no-all --abort", { all: false, abort: true }],
     ["x -a -- -z -- -", { all: true }, ["x", "-z", "--", "-"], 1],
   ]
 ) {
@@ -35,6 +44,9 @@ for (
     ["--frob=secret", "unknown or unsupported option '--frob'"],
     ["--constructor", "unknown or unsupported option '--constructor'"],
     ["-aX", "unknown or unsupported option '-X'"],
+    ["--walk", "unknown or unsupported option '--walk'"],
+    ["--no-abort", "unknown or unsupported option '--no-abort'"],
+    ["-a --abort", "'--abort' and '--all' cannot be used together"],
     ["-m", "'-m' needs a value"],
     ["--all=1", "'--all' takes no value"],
     ["-n x", "takes a whole number, not 'x'"],

@@ -2,8 +2,21 @@ import type { ErrorCode, GitsnapError } from "../base/error.ts";
 import type { Flags, Parsed } from "./flags.ts";
 import type { Session } from "./session.ts";
 
+/** One way to call a command: by a subcommand's name, or without. */
+export interface Form<F extends Flags = Flags> {
+  /** The fewest and the most arguments. Without it, any number. */
+  arity?: readonly [min: number, max: number];
+  /** Returns the exit code; nothing means 0. */
+  run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
+}
+
+export interface Subcommand<F extends Flags = Flags> extends Form<F> {
+  /** Which of the command's flags it reads. The others are refused. */
+  flags: readonly string[];
+}
+
 /** The one declaration of a command. Parsing, help, completion and the reference come from it. */
-export interface Command<F extends Flags = Flags> {
+export interface Command<F extends Flags = Flags> extends Form<F> {
   /** One line, in the imperative, without a full stop. */
   summary: string;
   /** What follows the command's name, one line for each form. */
@@ -12,16 +25,18 @@ export interface Command<F extends Flags = Flags> {
   description?: string;
   /** Every command also takes `--help` and `--json`. */
   flags: F;
-  /** The fewest and the most arguments. Without it, any number. */
-  arity?: readonly [min: number, max: number];
+  /** Chosen by the first argument, which is then never a path, a revision or a key. */
+  subcommands?: Readonly<Record<string, Subcommand<F>>>;
+  /** Git's other subcommands, which are refused by name. */
+  lackingSubcommands?: readonly string[];
+  /** The flags that go with every subcommand, and may stand before its name. */
+  sharedFlags?: readonly string[];
   /** Each is what follows `gitsnap`, and what it does. */
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */
   exitCodes?: Partial<Record<ErrorCode, number | ((error: GitsnapError) => number)>>;
   /** Its output is stored data, which stays exact even when an argument holds a URL's login. */
   printsData?: boolean;
-  /** Returns the exit code; nothing means 0. */
-  run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
 }
 
 export interface NamedCommand extends Command {

@@ -29,6 +29,18 @@ export interface Flag {
   repeat?: true;
   /** A switch that counts how often it is given, as in `-vv`. */
   count?: true;
+  /**
+   * Makes the opposite (`--no-x` of `--x`, or `--x` of `--no-x`) a choice of its own with this
+   * value, which beats config and rivals. Without this, `--no-x` only takes back an earlier `--x`
+   * and leaves a switch `false`, and a flag that is itself named `no-x` has no opposite.
+   */
+  negated?: string | false;
+  /** `--no-x` is refused. */
+  negatable?: false;
+  /** Flags of one group are rivals: only the last one given has a value. */
+  group?: string;
+  /** The flags that contradict this one. Giving both is refused. */
+  excludes?: readonly string[];
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -38,21 +50,29 @@ type Single<F extends Flag> = F extends { choices: readonly (infer Choice)[] } ?
   : F extends { value: string } ? string
   : boolean;
 
-/** A flag that was not given is `undefined`. `--no-x` makes a switch `false` and clears a value. */
+/** A flag that was not given is `undefined`. */
 export type FlagValues<F extends Flags> = {
-  [Name in keyof F]?: F[Name] extends { repeat: true } ? Single<F[Name]>[] : Single<F[Name]>;
+  [Name in keyof F]?: F[Name] extends { repeat: true } ? Single<F[Name]>[]
+    : Single<F[Name]> | (F[Name] extends { negated: false } ? false : never);
 };
 
 export interface Parsed<F extends Flags> {
   flags: FlagValues<F>;
-  /** The flags' names in the order given, for those where the last one wins. */
+  /** The flags in force, in the order given: none that was taken back or lost to a rival. */
   order: (keyof F & string)[];
   /** For each of `order`, how many of `args` came before it. */
   argsBefore: number[];
+  /** Every flag that was typed before the first argument. */
+  leading: string[];
   /** Everything that is not a flag, from both sides of `--`. */
   args: string[];
   /** How many of `args` came before `--`, if there was one. */
   dashDash: number | undefined;
+}
+
+interface Given {
+  name: string;
+  argsBefore: number;
 }
 
 export function usageError(message: string, hint?: string): GitsnapError {
@@ -61,8 +81,21 @@ export function usageError(message: string, hint?: string): GitsnapError {
 
 /** Each way to type a flag, as in `["-m", "--message"]`. */
 export function flagSpellings(name: string, flag: Flag): string[] {
-  return [...flag.short ?? "", name, ...flag.aliases ?? []]
-    .map((word) => word.length === 1 ? `-${word}` : `--${word}`);
+  return [...flag.short ?? "", name, ...flag.aliases ?? []].map(dashed);
+}
+
+function dashed(name: string): string {
+  return name.length === 1 ? `-${name}` : `--${name}`;
+}
+
+/** For a form of a command that reads only some of its flags. */
+export function refuseOtherFlags(
+  { flags }: { flags: object },
+  allowed: readonly string[],
+  form: string,
+): void {
+  const other = Object.keys(flags).find((name) => name !== "json" && !allowed.includes(name));
+  if (other) throw usageError(`${form} does not take the option '${dashed(other)}'`);
 }
 
 /** With `stopAtArgument`, all from the first argument on is left unparsed. */
@@ -72,8 +105,8 @@ export function parseFlags<F extends Flags>(
   stopAtArgument = false,
 ): Parsed<F> {
   const values: Record<string, unknown> = {};
-  const order: string[] = [];
-  const argsBefore: number[] = [];
+  let given: Given[] = [];
+  const leading: string[] = [];
   const args: string[] = [];
   let dashDash: number | undefined;
   let next = 0;
@@ -85,8 +118,8 @@ export function parseFlags<F extends Flags>(
 
   function set(name: string, typed: string, attached: string | undefined): void {
     const flag = declared[name];
-    order.push(name);
-    argsBefore.push(args.length);
+    given.push({ name, argsBefore: args.length });
+    if (args.length === 0) leading.push(name);
     if (!flag.value) {
       if (attached !== undefined) throw usageError(`option '${typed}' takes no value`);
       values[name] = flag.count ? Number(values[name] ?? 0) + 1 : true;
@@ -98,16 +131,27 @@ export function parseFlags<F extends Flags>(
     values[name] = flag.repeat ? [...values[name] as unknown[] ?? [], value] : value;
   }
 
+  function negate(name: string): void {
+    const { negated, repeat, value, count } = declared[name];
+    given = given.filter((earlier) => earlier.name !== name);
+    if (args.length === 0) leading.push(name);
+    if (negated === undefined) values[name] = value || count ? undefined : false;
+    else {
+      given.push({ name, argsBefore: args.length });
+      values[name] = repeat ? [negated] : negated;
+    }
+  }
+
   function parseLong(word: string): void {
     const [, long, attached] = /^--([^=]*)(?:=(.*))?$/s.exec(word)!;
     const name = findLong(long);
     if (name) return set(name, `--${long}`, attached);
-    const negated = findLong(long.startsWith("no-") ? long.slice(3) : `no-${long}`);
-    if (!negated) throw unknownLongFlag(declared, long);
+    const opposite = findLong(long.startsWith("no-") ? long.slice(3) : `no-${long}`);
+    if (!opposite || !hasOpposite(opposite, declared[opposite])) {
+      throw unknownLongFlag(declared, long);
+    }
     if (attached !== undefined) throw usageError(`option '--${long}' takes no value`);
-    order.push(negated);
-    argsBefore.push(args.length);
-    values[negated] = declared[negated].value || declared[negated].count ? undefined : false;
+    negate(opposite);
   }
 
   function parseShort(word: string): void {
@@ -130,12 +174,53 @@ export function parseFlags<F extends Flags>(
     else if (word.startsWith("-") && word !== "-") parseShort(word);
     else args.push(word);
   }
-  return { flags: values as FlagValues<F>, order, argsBefore, args, dashDash };
+  given = settleRivals(declared, given, values);
+  refuseContradictions(declared, values);
+  return {
+    flags: values as FlagValues<F>,
+    order: given.map(({ name }) => name),
+    argsBefore: given.map(({ argsBefore }) => argsBefore),
+    leading,
+    args,
+    dashDash,
+  };
+}
+
+export function hasOpposite(name: string, flag: Flag): boolean {
+  return flag.negatable ?? (flag.negated !== undefined || !name.startsWith("no-"));
+}
+
+export function withoutOpposites<F extends Flags>(flags: F): F {
+  const entries = Object.entries(flags).map((
+    [name, flag],
+  ) => [name, { ...flag, negatable: false }]);
+  return Object.fromEntries(entries);
+}
+
+/** Takes the losers out of `values`, and returns `given` without them. */
+function settleRivals(declared: Flags, given: Given[], values: Record<string, unknown>): Given[] {
+  const groupOf = (name: string) => declared[name].group;
+  const winners = new Map(given.map(({ name }) => [groupOf(name), name]));
+  for (const name of Object.keys(values)) {
+    if (groupOf(name) && (winners.get(groupOf(name)) ?? name) !== name) delete values[name];
+  }
+  return given.filter(({ name }) => name in values);
+}
+
+function refuseContradictions(declared: Flags, values: Record<string, unknown>): void {
+  const isOn = (name: string) => (values[name] ?? false) !== false;
+  for (const name of Object.keys(values).filter(isOn)) {
+    const other = declared[name].excludes?.find((other) => other !== name && isOn(other));
+    if (!other) continue;
+    throw usageError(`options '${dashed(name)}' and '${dashed(other)}' cannot be used together`);
+  }
 }
 
 function unknownLongFlag(declared: Flags, long: string): GitsnapError {
   const known = Object.entries(declared).flatMap(([name, flag]) => [name, ...flag.aliases ?? []]);
-  const meant = closestWords(long, known.filter((name) => name.length > 1));
+  const meant = closestWords(long, known.filter((name) => name.length > 1))
+    // The opposite of what was typed is close in spelling only.
+    .filter((name) => name !== `no-${long}` && long !== `no-${name}`);
   const hint = didYouMean(meant.map((name) => `--${name}`));
   return usageError(`unknown or unsupported option '--${long}'`, hint);
 }
@@ -144,8 +229,10 @@ function checkValue(flag: Flag, typed: string, text: string): string | number {
   if (flag.choices && !flag.choices.includes(text)) {
     throw usageError(`option '${typed}' takes one of ${flag.choices.join(", ")}, not '${text}'`);
   }
-  if (flag.number && !/^\d+$/.test(text)) {
-    throw usageError(`option '${typed}' takes a whole number, not '${text}'`);
-  }
-  return flag.number ? Number(text) : text;
+  return flag.number ? wholeNumber(typed, text) : text;
+}
+
+export function wholeNumber(typed: string, text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw usageError(`option '${typed}' takes a whole number, not '${text}'`);
 }

@@ -1,15 +1,16 @@
 import { resolve } from "@std/path";
-import { type GitsnapError, toGitsnapError } from "../base/error.ts";
+import { GitsnapError, toGitsnapError } from "../base/error.ts";
 import { VERSION } from "../base/version.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { realDirectory } from "../system/paths.ts";
-import type { Command } from "./command.ts";
+import type { Command, Form } from "./command.ts";
 import { exitCodeFor } from "./exit_code.ts";
 import { type FlagValues, parseFlags, usageError } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
 import { Output, OutputClosed } from "./output.ts";
 import { loadCommand } from "./registry.ts";
 import { Session, toJson } from "./session.ts";
+import { chooseForm, refuseLackingSubcommand } from "./subcommands.ts";
 import { Terminal } from "./terminal.ts";
 
 const EXIT_BROKEN_PIPE = 141;
@@ -31,6 +32,7 @@ export async function run(
     try {
       const { flags: global, args } = parseFlags(GLOBAL_FLAGS, words, true);
       if (global.version || args[0] === "version") {
+        if (args[0] === "version") parseFlags(COMMON_FLAGS, args);
         out.line(json ? toJson({ version: VERSION }) : `gitsnap version ${VERSION}`);
         return 0;
       }
@@ -57,16 +59,19 @@ export async function run(
       }
       name = typedName;
 
-      const input = parseFlags({ ...COMMON_FLAGS, ...command.flags }, rest);
-      if (wantsHelp || input.flags.help) {
+      if (!wantsHelp) refuseLackingSubcommand(name, command, rest[0]);
+      const parsed = parseFlags({ ...command.flags, ...COMMON_FLAGS }, rest);
+      // A command may have its own -h, which alone still asks for help.
+      if (wantsHelp || parsed.flags.help || rest.join(" ") === "-h") {
         out.write((await import("./help.ts")).commandHelp(name, command));
         return 0;
       }
-      json = Boolean(global.json || input.flags.json);
-      checkArity(command, input.args);
+      json = parsed.flags.json ?? global.json ?? false;
+      const [form, input] = chooseForm(name, command, parsed);
+      checkArity(form, input.args);
       session = startSession(global, json, surroundings, out, terminal);
       if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
-      return await command.run(input, session) ?? 0;
+      return await form.run(input, session) ?? 0;
     } finally {
       session?.close();
       terminal.clearProgress();
@@ -90,7 +95,7 @@ export async function run(
   }
 }
 
-function checkArity({ arity: [min, max] = [0, Infinity] }: Command, args: readonly string[]): void {
+function checkArity({ arity: [min, max] = [0, Infinity] }: Form, args: readonly string[]): void {
   if (args.length < min) throw usageError("an argument is missing");
   if (args.length > max) throw usageError(`too many arguments: at most ${max} can be given`);
 }
@@ -103,6 +108,10 @@ function startSession(
   terminal: Terminal,
 ): Session {
   const env = { ...surroundings.env ?? Deno.env.toObject() };
+  const empty = (["git-dir", "work-tree"] as const).find((name) => flags[name] === "");
+  if (empty) {
+    throw new GitsnapError("invalid_argument", `--${empty} needs a path, and got an empty one`);
+  }
   if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
   if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
   const context = new Context({

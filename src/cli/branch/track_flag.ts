@@ -4,12 +4,12 @@ export const TRACK_FLAG = {
   value: "mode",
   implied: "direct",
   choices: ["direct", "inherit"],
+  negated: false,
 } as const;
 
 /** `undefined` leaves it to config. */
 export function trackChoice(
-  { flags, order }: { flags: { track?: "direct" | "inherit" }; order: readonly string[] },
+  { track }: { track?: "direct" | "inherit" | false },
 ): boolean | "inherit" | undefined {
-  if (!order.includes("track")) return undefined;
-  return flags.track === "inherit" ? "inherit" : flags.track === "direct";
+  return track === "direct" || track;
 }

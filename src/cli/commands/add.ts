@@ -10,9 +10,14 @@ export default defineCommand({
   description: "New, changed and deleted files are all staged. Many files are compressed on all " +
     "cores into one pack. A file that needs a filter, such as Git LFS, is refused.",
   flags: {
-    all: { short: "A", help: "Stage everything, if no path is given" },
+    all: {
+      short: "A",
+      group: "removal",
+      negated: false,
+      help: "Stage everything, if no path is given",
+    },
     update: { short: "u", help: "Stage only files that are already tracked" },
-    "ignore-removal": { help: "Do not stage deletions" },
+    "ignore-removal": { group: "removal", negated: false, help: "Do not stage deletions" },
     force: { short: "f", help: "Add ignored files too" },
     "dry-run": { short: "n", help: "Show what would be staged, and change nothing" },
     verbose: { short: "v", help: "Show what is staged" },
@@ -29,18 +34,19 @@ export default defineCommand({
   ],
   async run({ flags, args }, session) {
     const { repo } = session;
-    if (flags.all && flags.update) {
+    const all = "ignore-removal" in flags ? !flags["ignore-removal"] : flags.all;
+    if (all && flags.update) {
       throw new GitsnapError("invalid_argument", "-A and -u cannot be used together");
     }
     const paths = await readPathspecs(session, flags, args);
-    if (paths.length === 0 && !flags.all && !flags.update) {
+    if (paths.length === 0 && !all && !flags.update) {
       session.say("Nothing specified, nothing added.\nhint: Maybe you wanted 'gitsnap add .'?");
       return session.report({ files: [] });
     }
     const result = await add(repo, {
       paths,
       trackedOnly: flags.update,
-      ignoreRemoval: flags["ignore-removal"] ?? flags.all === false,
+      ignoreRemoval: all === false && !flags.update,
       force: flags.force,
       sparse: flags.sparse,
       intentToAdd: flags["intent-to-add"],

@@ -14,8 +14,8 @@ import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags
 import type { Session } from "../session.ts";
 
 const FLAGS = {
-  all: { short: "a", help: "List local and remote-tracking branches" },
-  remotes: { short: "r", help: "List or delete remote-tracking branches" },
+  all: { short: "a", group: "kind", help: "List local and remote-tracking branches" },
+  remotes: { short: "r", group: "kind", help: "List or delete remote-tracking branches" },
   verbose: { short: "v", count: true, help: "Show each commit; twice, each upstream too" },
   "show-current": { help: "Print the name of the current branch" },
   ...REF_FILTER_FLAGS,
@@ -23,6 +23,7 @@ const FLAGS = {
     value: "when",
     implied: "always",
     choices: ["always", "never", "auto"],
+    negated: "never",
     help: "Colour the list",
   },
   track: { ...TRACK_FLAG, help: "Make the start point the upstream; --no-track does not" },
@@ -32,7 +33,7 @@ const FLAGS = {
   move: { short: "m", help: "Rename a branch" },
   M: { help: "Rename a branch, even over another" },
   "set-upstream-to": { short: "u", value: "upstream", help: "Choose the branch's upstream" },
-  "unset-upstream": { help: "Remove the branch's upstream" },
+  "unset-upstream": { excludes: ["set-upstream-to"], help: "Remove the branch's upstream" },
   quiet: { short: "q", help: "Print only errors and warnings" },
 } as const satisfies Flags;
 
@@ -67,13 +68,13 @@ export default defineCommand({
   },
 });
 
-async function list({ flags, args, order }: Input, session: Session): Promise<void> {
+async function list({ flags, args }: Input, session: Session): Promise<void> {
   const kind = flags.all ? "all" : flags.remotes ? "remote" : "local";
   const verbosity = flags.verbose ?? 0;
   const options = { ...refFilterOf(flags, args), kind, details: verbosity > 0 } as const;
   await session.report(await listBranches(session.repo, options), async (branches) => {
     const { printBranches } = await import("../branch/list_text.ts");
-    session.useColor("branch", order.includes("color") ? flags.color ?? "never" : undefined);
+    session.useColor("branch", flags.color);
     session.usePager("branch");
     await printBranches(session, branches, { verbosity, marksRemotes: kind === "all" });
   });
@@ -86,11 +87,11 @@ function showCurrent(_: Input, session: Session): Promise<void> {
   });
 }
 
-async function create({ flags, args, order }: Input, session: Session): Promise<void> {
+async function create({ flags, args }: Input, session: Session): Promise<void> {
   if (args.length > 2) throw usageError("too many arguments: give a name and one start point");
   if (flags.all || flags.remotes) throw badArguments("-a and -r take patterns only with --list");
   const [name, startPoint] = args;
-  const track = trackChoice({ flags, order });
+  const track = trackChoice(flags);
   const result = await createBranch(session.repo, { name, startPoint, track, force: flags.force });
   await session.report(result, flags.quiet ? undefined : printNewUpstream);
 }

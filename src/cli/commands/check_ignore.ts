@@ -13,7 +13,7 @@ export default defineCommand({
     quiet: { short: "q", help: "Answer for one path, by the exit code alone" },
     stdin: { help: "Read the paths from standard input, one a line" },
     z: { help: "With --stdin, part the input and the output with NUL" },
-    "no-index": { help: "Apply the rules to tracked paths too" },
+    "no-index": { negated: false, help: "Apply the rules to tracked paths too" },
   },
   examples: [["check-ignore -v build/out.js", "Find out why a file is ignored"]],
   async run({ flags, args }, session) {

@@ -20,8 +20,8 @@ const FLAGS = {
   orphan: { value: "branch", help: "Start a branch with no history, and keep the files" },
   force: { short: "f", help: "Throw local changes away; with paths, pass over conflicts" },
   ...SWITCH_FLAGS,
-  ours: { short: "2", help: "Write our side of conflicted paths" },
-  theirs: { short: "3", help: "Write their side of conflicted paths" },
+  ours: { short: "2", group: "side", help: "Write our side of conflicted paths" },
+  theirs: { short: "3", group: "side", help: "Write their side of conflicted paths" },
   overlay: { help: "Keep paths that the tree-ish lacks (the default)" },
   into: { value: "directory", help: "Write the files into an empty or new directory instead" },
 } as const;
@@ -55,7 +55,7 @@ export default defineCommand({
 });
 
 async function writeInto(input: Input, session: Session, directory: string): Promise<void> {
-  const other = input.order.find((name) => !["into", "quiet", "json"].includes(name));
+  const other = Object.keys(input.flags).find((name) => !["into", "quiet", "json"].includes(name));
   if (other || input.args.length > (input.dashDash === 0 ? 0 : 1)) {
     throw usageError(`--into takes one tree-ish, and no ${other ? `option '${other}'` : "paths"}`);
   }
@@ -114,7 +114,7 @@ async function checkOutPaths(
 ): Promise<number> {
   const other = order.find((name) => ["b", "B", "orphan", "detach", "track"].includes(name));
   if (other) throw invalid(`'${paths[0]}' is taken for a path, and option '${other}' takes none`);
-  const side = order.findLast((name) => name === "ours" || name === "theirs");
+  const side = flags.ours ? "ours" : flags.theirs ? "theirs" : undefined;
   if (side && flags.force) throw invalid(`--${side} and --force cannot be used together`);
   const source = target && expandDash(target);
   const result = await restore(session.repo, {
@@ -123,7 +123,7 @@ async function checkOutPaths(
     staged: source !== undefined,
     worktree: true,
     overlay: flags.overlay ?? true,
-    conflicts: side && flags[side] ? side : flags.force ? "skip" : undefined,
+    conflicts: side ?? (flags.force ? "skip" : undefined),
   });
   await session.report(result, () => {
     if (flags.quiet || dashDash !== undefined) return;

@@ -28,7 +28,7 @@ export default defineCommand({
     "reset-author": { help: "Become the author of an amended or picked commit" },
     signoff: { short: "s", help: "Add a Signed-off-by line" },
     ...SIGN_FLAGS,
-    "no-verify": { short: "n", help: "Skip the pre-commit and commit-msg hooks" },
+    "no-verify": { short: "n", negated: false, help: "Skip the pre-commit and commit-msg hooks" },
     quiet: { short: "q", help: "Print no summary" },
   },
   examples: [

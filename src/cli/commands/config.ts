@@ -1,7 +1,11 @@
 import { getConfig, renameConfigSection, setConfig } from "../../ops/config.ts";
 import { defineCommand } from "../command.ts";
-import { CONFIG_FLAGS, parseConfigRequest } from "../config/request.ts";
+import { CONFIG_FLAGS, CONFIG_SUBCOMMANDS, parseConfigRequest } from "../config/request.ts";
 import { printConfigEntries } from "../config/text.ts";
+import type { Parsed } from "../flags.ts";
+import type { Session } from "../session.ts";
+
+type Input = Parsed<typeof CONFIG_FLAGS>;
 
 export default defineCommand({
   summary: "Read and change settings",
@@ -20,6 +24,13 @@ export default defineCommand({
     "It ends with 1 when a key has no value, and with 5 when there is nothing to unset or " +
     "several values stand where one was expected.",
   flags: CONFIG_FLAGS,
+  subcommands: Object.fromEntries(
+    Object.entries(CONFIG_SUBCOMMANDS).map(([name, form]) => [
+      name,
+      { ...form, run: (input: Input, session: Session) => run(input, session, name) },
+    ]),
+  ),
+  lackingSubcommands: ["edit"],
   printsData: true,
   examples: [
     ['config set --global user.name "Ada Lovelace"', "Say who you are"],
@@ -31,19 +42,25 @@ export default defineCommand({
     locked: 255,
     invalid_argument: ({ data }) => "pattern" in data ? 6 : "incompleteKey" in data ? 2 : 1,
   },
-  async run(input, session) {
-    const request = parseConfigRequest(input, session.context);
-    const source = session.repoIfAny ?? session.context.options;
-    if (request.action === "set") {
-      const result = setConfig(source, request.options);
-      await session.report(result);
-      if (request.options.value === null && result.matched === 0) return 5;
-    } else if (request.action === "rename") {
-      await session.report(renameConfigSection(source, request.options));
-    } else {
-      const entries = getConfig(source, request.options);
-      await session.report(entries, () => printConfigEntries(session, entries, request.layout));
-      if (entries.length === 0 && request.options.key !== undefined) return 1;
-    }
-  },
+  run,
 });
+
+async function run(
+  input: Input,
+  session: Session,
+  subcommand?: string,
+): Promise<number | void> {
+  const request = parseConfigRequest(input, session.context, subcommand);
+  const source = session.repoIfAny ?? session.context.options;
+  if (request.action === "set") {
+    const result = setConfig(source, request.options);
+    await session.report(result);
+    if (request.options.value === null && result.matched === 0) return 5;
+  } else if (request.action === "rename") {
+    await session.report(renameConfigSection(source, request.options));
+  } else {
+    const entries = getConfig(source, request.options);
+    await session.report(entries, () => printConfigEntries(session, entries, request.layout));
+    if (entries.length === 0 && request.options.key !== undefined) return 1;
+  }
+}

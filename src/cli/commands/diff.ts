@@ -54,7 +54,6 @@ export default defineCommand({
       const { done } = await diff(repo, { ...options, detail }).next();
       return !done && (flags.quiet || flags["exit-code"]) ? 1 : 0;
     }
-    if (format.patch && options.refuseExternal) refuseExternalDiff(session);
 
     let differs = false;
     async function* files(): AsyncGenerator<FileDiff> {
@@ -67,6 +66,7 @@ export default defineCommand({
     else {
       session.useColor("diff", color);
       session.usePager("diff");
+      format.allowsExternal = options.refuseExternal;
       format.prefixes ??= mnemonicPrefixes(session, options);
       await new DiffPrinter(session, format).print(files());
     }
@@ -84,12 +84,6 @@ async function sidesOf(repo: Repository, revisions: readonly string[]): Promise<
   }
   const [from, to] = tips[1]?.excluded ? tips.reverse() : tips;
   return { from: from?.name, to: to?.name };
-}
-
-function refuseExternalDiff({ config, context }: Session): void {
-  const hint = "Use --no-ext-diff for gitsnap's own patch, or use git.";
-  if (context.env.GIT_EXTERNAL_DIFF) throw unsupported("GIT_EXTERNAL_DIFF", hint);
-  if (config.string("diff.external")) throw unsupported("diff.external", hint);
 }
 
 /** With `diff.mnemonicPrefix`, the sides are called commit, index and worktree. */

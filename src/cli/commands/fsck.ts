@@ -21,7 +21,7 @@ export default defineCommand({
     "or a damaged index.",
   flags: {
     strict: { help: "The default; --no-strict only warns of what old tools wrote" },
-    full: { help: "Check packs too, which is always done" },
+    full: { negatable: false, help: "Check packs too, which is always done" },
     dangling: { help: "List the unused objects that no other names; --no-dangling does not" },
     unreachable: { help: "List all unused objects" },
     reflogs: { help: "Count what reflogs name as in use; --no-reflogs does not" },

@@ -11,6 +11,7 @@ export default defineCommand({
     prune: {
       value: "date",
       implied: "",
+      negated: "never",
       help: "Remove unused objects older than this (default: gc.pruneExpire, else 2.weeks.ago)",
     },
     aggressive: { help: "Search for every delta again, and more widely" },
@@ -22,10 +23,9 @@ export default defineCommand({
     ["gc", "Make the repository small and quick again"],
     ["gc --prune=now", "Also remove all unused objects; only while nothing else is running"],
   ],
-  async run({ flags, order }, session) {
+  async run({ flags }, session) {
     if (flags.quiet) session.terminal.showsProgress = false;
-    const isNoPrune = order.includes("prune") && flags.prune === undefined;
-    const prune = isNoPrune ? "never" : flags.prune || undefined;
+    const prune = flags.prune || undefined;
     await session.report(await gc(session.repo, { ...flags, prune }));
   },
 });

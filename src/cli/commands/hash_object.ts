@@ -15,7 +15,11 @@ export default defineCommand({
     stdin: { help: "Read the content from standard input" },
     "stdin-paths": { help: "Read the files' names from standard input, one a line" },
     path: { value: "path", help: "Convert line ends as for this path" },
-    "no-filters": { help: "Take the bytes as they are, with no conversion" },
+    "no-filters": {
+      negated: false,
+      excludes: ["path"],
+      help: "Take the bytes as they are, with no conversion",
+    },
   },
   examples: [
     ["hash-object README.md", "See the id that a file would get"],
@@ -25,9 +29,6 @@ export default defineCommand({
     const { w: write, t: type = "blob", path } = flags;
     if (flags["stdin-paths"] && (flags.stdin || args.length > 0 || path !== undefined)) {
       throw usageError("--stdin-paths cannot be used with --stdin, --path or files");
-    }
-    if (flags["no-filters"] && path !== undefined) {
-      throw usageError("--path and --no-filters cannot be used together");
     }
     if (!isObjectType(type)) {
       throw new GitsnapError("invalid_argument", `'${type}' is not a type of object`, {

@@ -18,7 +18,10 @@ export default defineCommand({
   flags: {
     ...STYLE_FLAGS,
     graph: { help: "Draw the lines of history on the left" },
-    dot: { help: "Write the history as a Graphviz graph, with branches and tags" },
+    dot: {
+      excludes: ["show-signature"],
+      help: "Write the history as a Graphviz graph, with branches and tags",
+    },
     follow: { help: "Trace one file back through its renames" },
     ...WALK_FLAGS,
     ...DIFF_FLAGS,
@@ -65,6 +68,14 @@ export default defineCommand({
     if (flags.dot) return writeDot(entries, out, style.shorten);
     const printer = new CommitPrinter(session, style, diff, flags.graph);
     session.usePager("log");
-    await session.reportEach(entries, (entry) => printer.print(entry));
+    // Unlike --cc, --diff-merges asks for the patches of merges alone.
+    const onlyMerges = flags["diff-merges"] && !readDiffFlags(input).isShown;
+    await session.reportEach(
+      entries,
+      (entry) =>
+        printer.print(
+          onlyMerges && entry.parents.length < 2 ? { ...entry, diff: undefined } : entry,
+        ),
+    );
   },
 });

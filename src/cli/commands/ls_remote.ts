@@ -9,6 +9,7 @@ export default defineCommand({
     "With a URL or a path, no repository is needed here.",
   flags: {
     heads: { aliases: ["branches"], short: "b", help: "List only branches" },
+    h: { help: "The same as --heads; with nothing else, --help" },
     tags: { short: "t", help: "List only tags" },
     refs: { help: "Leave out HEAD and the lines that end in ^{}" },
     symref: { help: "Also show what symbolic refs point at" },
@@ -22,7 +23,12 @@ export default defineCommand({
   ],
   async run({ flags, args: [remote, ...patterns] }, session) {
     const from = session.repoIfAny ?? session.context.options;
-    const found = await lsRemote(from, { ...flags, remote, patterns });
+    const found = await lsRemote(from, {
+      ...flags,
+      heads: flags.heads || flags.h,
+      remote,
+      patterns,
+    });
     const matches = tailMatcher(patterns);
     const refs = found.filter(({ name }) => !flags.refs || (name !== "HEAD" && matches(name)));
     await session.reportEach(refs, ({ name, oid, target, peeled }, out) => {

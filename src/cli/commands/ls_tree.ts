@@ -2,7 +2,6 @@ import { pathFrom } from "../../base/repo_path.ts";
 import { lsTree } from "../../ops/ls_tree.ts";
 import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import { defineCommand } from "../command.ts";
-import { usageError } from "../flags.ts";
 
 export default defineCommand({
   summary: "List the entries of a tree",
@@ -11,9 +10,17 @@ export default defineCommand({
     r: { help: "Go into every directory" },
     t: { help: "Also list the directories that are gone into" },
     d: { help: "Leave files out" },
-    long: { short: "l", help: "Print the size of each file" },
+    long: {
+      short: "l",
+      excludes: ["name-only", "object-only"],
+      help: "Print the size of each file",
+    },
     z: { help: "End entries with NUL, and quote nothing" },
-    "name-only": { aliases: ["name-status"], help: "Print only the paths" },
+    "name-only": {
+      aliases: ["name-status"],
+      excludes: ["object-only"],
+      help: "Print only the paths",
+    },
     "object-only": { help: "Print only the ids" },
     "full-name": { help: "Print paths from the top" },
     "full-tree": { help: "Act as if run at the top" },
@@ -25,9 +32,6 @@ export default defineCommand({
     ["ls-tree -l v1.0 src/", "List what src held in v1.0, with sizes"],
   ],
   run({ flags, args: [tree, ...paths] }, session) {
-    if ([flags.long, flags["name-only"], flags["object-only"]].filter(Boolean).length > 1) {
-      throw usageError("give only one of --long, --name-only and --object-only");
-    }
     const { repo } = session;
     const { r: recursive, t: trees, d: onlyTrees, long: sizes, "full-tree": fullTree } = flags;
     const entries = lsTree(repo, { tree, paths, recursive, trees, onlyTrees, sizes, fullTree });

@@ -1,7 +1,7 @@
 import { publish } from "../../ops/publish.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
-import { signChoice } from "../commit/sign_flags.ts";
+import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { changeLines, summaryOf } from "../remote/publish_text.ts";
 import type { Session } from "../session.ts";
@@ -26,7 +26,7 @@ export default defineCommand({
     from: { value: "ref", help: "Start a new branch here instead of empty" },
     squash: { help: "Leave the branch with a single commit" },
     tag: { value: "name", help: "Tag the result, atomically with the branch" },
-    "gpg-sign": { short: "S", value: "key", implied: "", help: "Sign the commit and the tag" },
+    "gpg-sign": { ...SIGN_FLAGS["gpg-sign"], help: "Sign the commit and the tag" },
     "dry-run": { short: "n", help: "List the changes, and make none" },
     quiet: { short: "q", help: "Print only errors and warnings" },
     ...LOGIN_FLAGS,

@@ -8,6 +8,7 @@ import { MERGE_FLAGS, mergeExitCode, mergeOptionsOf } from "../merge/flags.ts";
 import { printMerge, printRebase } from "../merge/result_text.ts";
 import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
+import { readRefspecs } from "../remote/refspec_words.ts";
 
 export default defineCommand({
   summary: "Fetch a branch, and merge it or rebase onto it",
@@ -20,9 +21,10 @@ export default defineCommand({
       short: "r",
       value: "when",
       implied: "true",
+      group: "rebase",
       help: "Put the local commits on top of the fetched ones",
     },
-    "no-rebase": { help: "Merge" },
+    "no-rebase": { group: "rebase", help: "Merge" },
     ...MERGE_FLAGS,
     edit: MESSAGE_FLAGS.edit,
     ...FETCH_FLAGS,
@@ -44,16 +46,16 @@ export default defineCommand({
     local_changes: (error) => error.data.rebase ? 128 : mergeExitCode(error),
   },
   async run(input, session) {
-    const { flags, order, args: [remote, ...refspecs] } = input;
+    const { flags, args: [remote, ...words] } = input;
     if (flags.quiet) session.terminal.showsProgress = false;
-    const choice = order.findLast((name) => name === "rebase" || name === "no-rebase");
-    const rebase = choice && choice === "rebase" && parseBoolean(flags.rebase ?? "false");
-    if (choice && rebase === undefined) throw unsupported(`--rebase=${flags.rebase}`);
+    const choice = flags["no-rebase"] ? "false" : flags.rebase;
+    const rebase = choice === undefined ? undefined : parseBoolean(choice);
+    if (choice && rebase === undefined) throw unsupported(`--rebase=${choice}`);
     const result = await pull(session.repo, {
       ...flags,
       ...mergeOptionsOf(input),
       remote,
-      refspecs,
+      refspecs: readRefspecs(words, (tag) => `${tag}:${tag}`),
       rebase,
       editor: editorIfWanted(session, flags.edit),
       onFetched: (fetched) => sayFetched(session, fetched, flags),

@@ -22,7 +22,7 @@ export default defineCommand({
     "force-rebase": { short: "f", help: "Make every commit anew, even if it is in place" },
     ...AUTOSTASH_FLAGS,
     ...MERGE_STYLE_FLAGS,
-    "no-verify": { help: "Skip the pre-rebase hook" },
+    "no-verify": { negated: false, help: "Skip the pre-rebase hook" },
     quiet: { short: "q", help: "Print only conflicts and errors" },
     ...RESUME_FLAGS,
   },

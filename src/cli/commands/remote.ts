@@ -1,4 +1,3 @@
-import { unsupported } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import {
   addRemote,
@@ -8,8 +7,8 @@ import {
   renameRemote,
   setRemoteUrl,
 } from "../../ops/remote.ts";
-import { defineCommand } from "../command.ts";
-import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import { defineCommand, type Subcommand } from "../command.ts";
+import { type Flags, refuseOtherFlags, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {
@@ -22,34 +21,32 @@ const FLAGS = {
   delete: { help: "set-url: delete the URLs that match a regular expression" },
 } as const satisfies Flags;
 
-interface Action {
-  arity: readonly [min: number, max: number];
-  flags: readonly (keyof typeof FLAGS)[];
-  run(args: string[], flags: FlagValues<typeof FLAGS>, session: Session): Promise<void>;
-}
+const REMOVE: Subcommand<typeof FLAGS> = {
+  arity: [1, 1],
+  flags: [],
+  run: async ({ args: [name] }, session) =>
+    session.report(await removeRemote(session.repo, { name })),
+};
 
-const ACTIONS: Readonly<Record<string, Action>> = {
+const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   "add": {
     arity: [2, 2],
     flags: ["track", "tags"],
-    run: ([name, url], { track, tags }, session) =>
+    run: ({ args: [name, url], flags: { track, tags } }, session) =>
       session.report(addRemote(session.repo, { name, url, branches: track, tags })),
   },
-  "remove": {
-    arity: [1, 1],
-    flags: [],
-    run: async ([name], _, session) => session.report(await removeRemote(session.repo, { name })),
-  },
+  "remove": REMOVE,
+  "rm": REMOVE,
   "rename": {
     arity: [2, 2],
     flags: [],
-    run: async ([name, newName], _, session) =>
+    run: async ({ args: [name, newName] }, session) =>
       session.report(await renameRemote(session.repo, { name, newName })),
   },
   "set-url": {
     arity: [2, 3],
     flags: ["push", "add", "delete"],
-    run([name, url, old], flags, session): Promise<void> {
+    run({ args: [name, url, old], flags }, session): Promise<void> {
       if ([flags.add, flags.delete, old].filter(Boolean).length > 1) {
         throw usageError("only one of --add, --delete and an old URL can be given");
       }
@@ -62,7 +59,7 @@ const ACTIONS: Readonly<Record<string, Action>> = {
   "get-url": {
     arity: [1, 1],
     flags: ["push", "all"],
-    run: ([name], flags, session) =>
+    run: ({ args: [name], flags }, session) =>
       session.report(getRemote(session.repo, { name }), ({ urls, pushUrls }, out) => {
         const wanted = flags.push ? pushUrls : urls;
         // As in git, a remote without a URL stands for the path of its name.
@@ -83,35 +80,20 @@ export default defineCommand({
   ],
   description: "A login in a URL is printed as ***.",
   flags: FLAGS,
+  subcommands: SUBCOMMANDS,
+  lackingSubcommands: ["show", "prune", "update", "set-head", "set-branches"],
+  sharedFlags: ["verbose"],
   examples: [
     ["remote add origin https://example.com/site.git", "Name a server, to push and fetch by name"],
     ["remote -v", "List the remotes and their URLs"],
   ],
   exitCodes: { remote_not_found: 2, already_exists: 3 },
-  run({ flags, order, args: [word, ...args] }, session) {
-    const action = word === undefined ? undefined : findAction(word);
-    const stray = order.find((flag) =>
-      flag in FLAGS && flag !== "verbose" && !action?.flags.includes(flag)
-    );
-    if (stray) throw usageError(`--${stray} does not go with 'remote${word ? ` ${word}` : ""}'`);
-    if (!action) return list(session, flags.verbose);
-    if (args.length < action.arity[0]) throw usageError("an argument is missing");
-    if (args.length > action.arity[1]) throw usageError("too many arguments");
-    return action.run(args, flags, session);
+  run(input, session) {
+    if (input.args.length > 0) throw usageError(`unknown subcommand '${input.args[0]}'`);
+    refuseOtherFlags(input, ["verbose"], "'remote'");
+    return list(session, input.flags.verbose);
   },
 });
-
-function findAction(word: string): Action {
-  const name = word === "rm" ? "remove" : word;
-  if (Object.hasOwn(ACTIONS, name)) return ACTIONS[name];
-  if (!["show", "prune", "update", "set-head", "set-branches"].includes(name)) {
-    throw usageError(`unknown subcommand '${word}'`);
-  }
-  throw unsupported(
-    `'remote ${name}'`,
-    "See 'ls-remote --symref' and 'fetch --prune', or use git.",
-  );
-}
 
 function list(session: Session, verbose = false): Promise<void> {
   return session.reportEach(listRemotes(session.repo), ({ name, urls, pushUrls, filter }, out) => {

@@ -15,8 +15,8 @@ export default defineCommand({
     },
     staged: { short: "S", help: "Restore the index" },
     worktree: { short: "W", help: "Restore the files (the default without --staged)" },
-    ours: { short: "2", help: "Write our side of conflicted paths" },
-    theirs: { short: "3", help: "Write their side of conflicted paths" },
+    ours: { short: "2", group: "side", help: "Write our side of conflicted paths" },
+    theirs: { short: "3", group: "side", help: "Write their side of conflicted paths" },
     "ignore-unmerged": { help: "Pass over conflicted paths" },
     overlay: { help: "Keep paths that the source lacks" },
     ...PATHSPEC_FILE_FLAGS,
@@ -28,10 +28,10 @@ export default defineCommand({
     ["restore -s HEAD~2 docs", "Get docs as it was two commits ago"],
   ],
   exitCodes: { conflict: 1, path_not_matched: 1 },
-  async run({ flags, order, args }, session) {
+  async run({ flags, args }, session) {
     const { source, staged, worktree, overlay } = flags;
-    const side = order.findLast((name) => name === "ours" || name === "theirs");
-    const conflicts = side && flags[side] ? side : flags["ignore-unmerged"] ? "skip" : undefined;
+    const side = flags.ours ? "ours" : flags.theirs ? "theirs" : undefined;
+    const conflicts = side ?? (flags["ignore-unmerged"] ? "skip" : undefined);
     const options = {
       paths: await readPathspecs(session, flags, args),
       source,

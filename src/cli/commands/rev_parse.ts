@@ -5,7 +5,7 @@ import { type ParsedRevision, revParse } from "../../ops/rev_parse.ts";
 import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/short_ids.ts";
 import { defineCommand } from "../command.ts";
-import type { FlagValues, Parsed } from "../flags.ts";
+import { type FlagValues, type Parsed, withoutOpposites } from "../flags.ts";
 import { FACTS } from "../objects/repository_facts.ts";
 
 const FLAGS = {
@@ -37,7 +37,7 @@ export default defineCommand({
     HEAD, then any of @{<n>}, @{<date>}, @{upstream}, @{push}, ~<n>, ^<n>, ^{<type>}, ^{},
     ^{/<text>} and :<path>. Also @{-<n>}, :<path>, :<stage>:<path>, :/<text>, and the ranges A..B,
     A...B, ^A, A^!, A^@ and A^-<n>.`,
-  flags: FLAGS,
+  flags: withoutOpposites(FLAGS),
   examples: [
     ["rev-parse --short HEAD", "Print the current commit's short id"],
     ["rev-parse --abbrev-ref HEAD", "Print the current branch"],

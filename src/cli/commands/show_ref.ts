@@ -12,8 +12,15 @@ export default defineCommand({
     heads: { aliases: ["branches"], help: "List branches" },
     tags: { help: "List tags" },
     head: { help: "List HEAD too" },
+    h: { help: "The same as --head; with nothing else, --help" },
     dereference: { short: "d", help: "Also print what annotated tags lead to, as <tag>^{}" },
-    hash: { short: "s", value: "length", implied: "0", help: "Print only the ids" },
+    hash: {
+      short: "s",
+      value: "length",
+      implied: "",
+      negatable: false,
+      help: "Print only the ids",
+    },
     abbrev: ABBREV_FLAG,
     verify: { help: "Take full names, and fail if one does not exist" },
     quiet: { short: "q", help: "Print nothing; the exit code tells" },
@@ -22,15 +29,16 @@ export default defineCommand({
     ["show-ref --tags -d", "List the tags and the commits that they name"],
     ["show-ref -q --verify refs/heads/main", "Test whether the branch main exists"],
   ],
-  async run({ flags, args: patterns }, session) {
+  async run({ flags, order, args: patterns }, session) {
     if (flags.verify && patterns.length === 0) throw usageError("--verify needs a ref");
-    const { heads: branches, tags, head, dereference, verify } = flags;
+    const { heads: branches, tags, head = flags.h, dereference, verify } = flags;
     const options = { patterns, branches, tags, head, dereference, verify };
     const refs = await showRef(session.repo, options).catch((error) => {
       if (flags.quiet && hasCode(error, "not_found")) return [];
       throw error;
     });
-    const shorten = abbreviator(session.repo, flags.abbrev ?? flags.hash ?? "0");
+    const hashIsLast = flags.hash && order.lastIndexOf("hash") > order.lastIndexOf("abbrev");
+    const shorten = abbreviator(session.repo, (hashIsLast ? flags.hash : flags.abbrev) ?? "0");
     await session.reportEach(refs, ({ name, oid, peeled }, out) => {
       if (flags.quiet) return;
       out.line(flags.hash === undefined ? `${shorten(oid)} ${name}` : shorten(oid));

@@ -20,7 +20,7 @@ export default defineCommand({
     branch: { short: "b", value: "name", help: "Push to this branch; a detached HEAD needs it" },
     remote: { value: "name|url", help: "Push to this remote (default: the branch's own)" },
     ...SIGN_FLAGS,
-    "no-verify": { help: "Skip the pre-commit, commit-msg and pre-push hooks" },
+    "no-verify": { negated: false, help: "Skip the pre-commit, commit-msg and pre-push hooks" },
     quiet: { short: "q", help: "Print only errors and warnings" },
     ...LOGIN_FLAGS,
   },

@@ -1,8 +1,10 @@
+import { resolve } from "@std/path";
 import { printable } from "../../base/text.ts";
 import { clearStashes, dropStash, listStashes, type StashEntry } from "../../ops/stash/entries.ts";
-import { defineCommand } from "../command.ts";
+import { lstat } from "../../system/files.ts";
+import { defineCommand, type Subcommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
-import { type Parsed, usageError } from "../flags.ts";
+import { type Parsed, refuseOtherFlags, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 
 // Here -u and -a are about untracked files.
@@ -10,45 +12,49 @@ const { u: _, text: __, ...SHOW_FLAGS } = DIFF_FLAGS;
 
 const FLAGS = {
   message: { short: "m", value: "text", help: "push: describe the entry" },
-  "include-untracked": { short: "u", help: "push, show: include untracked files" },
-  all: { short: "a", help: "push: include untracked and ignored files" },
+  "include-untracked": {
+    short: "u",
+    group: "untracked",
+    negated: false,
+    help: "push, show: include untracked files",
+  },
+  all: {
+    short: "a",
+    group: "untracked",
+    negated: false,
+    help: "push: include untracked and ignored files",
+  },
   "keep-index": { short: "k", help: "push: leave the staged changes in place" },
   index: { help: "apply, pop: stage again what was staged" },
   quiet: { short: "q", help: "Print only errors and warnings" },
-  "only-untracked": { help: "show: only the untracked files" },
+  "only-untracked": { group: "untracked", negated: false, help: "show: only the untracked files" },
   ...SHOW_FLAGS,
 } as const;
 
 type Input = Parsed<typeof FLAGS>;
 
-interface Subcommand {
-  flags: readonly string[];
-  maxArguments: number;
-  run(input: Input, session: Session): Promise<number | void>;
-}
+const PUSH_FLAGS = ["message", "include-untracked", "all", "keep-index", "quiet"];
 
-const SUBCOMMANDS = new Map<string, Subcommand>(Object.entries({
-  push: {
-    flags: ["message", "include-untracked", "all", "keep-index", "quiet"],
-    maxArguments: Infinity,
-    run: push,
-  },
-  list: { flags: [], maxArguments: 0, run: list },
+const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
+  push: { flags: PUSH_FLAGS, run: push },
+  save: { flags: PUSH_FLAGS, run: save },
+  list: { flags: [], arity: [0, 0], run: list },
   show: {
     flags: ["include-untracked", "only-untracked", ...Object.keys(SHOW_FLAGS)],
-    maxArguments: 1,
+    arity: [0, 1],
     run: show,
   },
-  apply: { flags: ["index", "quiet"], maxArguments: 1, run: applier("applyStash") },
-  pop: { flags: ["index", "quiet"], maxArguments: 1, run: applier("popStash") },
-  drop: { flags: ["quiet"], maxArguments: 1, run: drop },
-  clear: { flags: [], maxArguments: 0, run: clear },
-}));
+  apply: { flags: ["index", "quiet"], arity: [0, 1], run: applier("applyStash") },
+  pop: { flags: ["index", "quiet"], arity: [0, 1], run: applier("popStash") },
+  drop: { flags: ["quiet"], arity: [0, 1], run: drop },
+  clear: { flags: [], arity: [0, 0], run: clear },
+};
 
 export default defineCommand({
   summary: "Put local changes aside, and get them back",
   usage: [
     "[push] [-u | -a] [-k] [-m <text>] [-- <pathspec>...]",
+    "save [-u | -a] [-k] [<text>...]",
     "list",
     "show [-u] [<diff options>] [<stash>]",
     "(apply | pop) [--index] [<stash>]",
@@ -58,6 +64,8 @@ export default defineCommand({
   description: "A <stash> is stash@{n}, or just n. The default is the newest, 0. " +
     "'pop' is 'apply' and then, unless there are conflicts, 'drop'.",
   flags: FLAGS,
+  subcommands: SUBCOMMANDS,
+  lackingSubcommands: ["branch", "create", "store", "export", "import"],
   examples: [
     ["stash -u -m 'half a fix'", "Put everything aside, new files too"],
     ["stash show -p", "See what the newest entry changes"],
@@ -65,20 +73,24 @@ export default defineCommand({
   ],
   exitCodes: { conflict: 1, no_commits: 1, not_found: 1, path_not_matched: 1, unsupported: 1 },
   run(input, session) {
-    const isNamed = input.args.length > 0 && input.dashDash !== 0 &&
-      (SUBCOMMANDS.has(input.args[0]) || input.order.length === 0);
-    const [name, ...args] = isNamed ? input.args : ["push", ...input.args];
-    const subcommand = SUBCOMMANDS.get(name);
-    if (!subcommand) {
-      const hint = `There are ${[...SUBCOMMANDS.keys()].join(", ")}. Paths go after '--'.`;
-      throw usageError(`unknown or unsupported subcommand '${name}'`, hint);
+    const { args: [word], flags, dashDash } = input;
+    // After a flag, paths need no `--`. A plain word that names no file is a mistyped subcommand.
+    const isPath = word === undefined || dashDash === 0 || (Object.keys(flags).length > 0 &&
+      (!/^[a-z]+$/.test(word) || lstat(resolve(session.context.cwd, word))));
+    if (!isPath) {
+      const hint = `There are ${Object.keys(SUBCOMMANDS).join(", ")}. Paths go after '--'.`;
+      throw usageError(`unknown subcommand '${word}'`, hint);
     }
-    const stray = input.order.find((flag) => ![...subcommand.flags, "json"].includes(flag));
-    if (stray) throw usageError(`'stash ${name}' does not support the option '${stray}'`);
-    if (args.length > subcommand.maxArguments) throw usageError("too many arguments");
-    return subcommand.run({ ...input, args }, session);
+    refuseOtherFlags(input, PUSH_FLAGS, "'stash push'");
+    return push(input, session);
   },
 });
+
+/** The older form of `push`, whose arguments are the message. */
+function save(input: Input, session: Session): Promise<void> {
+  const message = input.args.length > 0 ? input.args.join(" ") : input.flags.message;
+  return push({ ...input, flags: { ...input.flags, message }, args: [] }, session);
+}
 
 async function push({ flags, args }: Input, session: Session): Promise<void> {
   const { pushStash } = await import("../../ops/stash/push.ts");
@@ -105,9 +117,9 @@ function list(_input: Input, session: Session): Promise<void> {
 async function show(input: Input, session: Session): Promise<void> {
   const { showStash } = await import("../../ops/stash/show.ts");
   const { DiffPrinter } = await import("../diff/printer.ts");
-  const { flags, order, args: [stash] } = input;
+  const { flags, args: [stash] } = input;
   const { config } = session;
-  const fallback = order.some((flag) => flag in SHOW_FLAGS) || session.json
+  const fallback = Object.keys(flags).some((flag) => flag in SHOW_FLAGS) || session.json
     ? { patch: true }
     : { stat: config.boolean("stash.showStat") ?? true, patch: config.boolean("stash.showPatch") };
   const { format, settings, color } = readDiffFlags(input, fallback);
@@ -119,7 +131,7 @@ async function show(input: Input, session: Session): Promise<void> {
   await new DiffPrinter(session, format).print(files);
 }
 
-function applier(operation: "applyStash" | "popStash"): Subcommand["run"] {
+function applier(operation: "applyStash" | "popStash"): Subcommand<typeof FLAGS>["run"] {
   return async ({ flags, args: [stash] }, session) => {
     const { repo } = session;
     const apply = (await import("../../ops/stash/apply.ts"))[operation];

@@ -9,12 +9,14 @@ export default defineCommand({
   summary: "Show what is staged, changed and untracked",
   usage: ["[<options>] [--] [<pathspec>...]"],
   flags: {
-    short: { short: "s", help: "Give one line to each path" },
-    long: { help: "Give the long format (the default)" },
+    short: { short: "s", group: "format", negated: false, help: "Give one line to each path" },
+    long: { group: "format", negated: false, help: "Give the long format (the default)" },
     porcelain: {
       value: "version",
       implied: "v1",
       choices: ["v1", "v2", "1", "2"],
+      group: "format",
+      negated: false,
       help: "Give a format for scripts, which config does not change",
     },
     branch: { short: "b", help: "Show the branch and its upstream in the short formats too" },
@@ -46,9 +48,9 @@ export default defineCommand({
     ["status -sb", "See the branch and the changes at a glance"],
     ["status --porcelain=v2 -z", "List the changes for a script"],
   ],
-  async run({ flags, args, order }, session) {
+  async run({ flags, args }, session) {
     const { repo, out } = session;
-    const last = order.findLast((name) => /^(short|long|porcelain)$/.test(name));
+    const last = (["short", "long", "porcelain"] as const).find((name) => name in flags);
     const asked = last && (flags[last] ? last : "long");
     if (asked === "long" && flags.null) {
       throw new GitsnapError("invalid_argument", "--long and -z cannot be used together");
@@ -56,7 +58,7 @@ export default defineCommand({
     const isPorcelain = asked ? asked === "porcelain" : !!flags.null;
     const setting = (key: string) => repo.config.boolean(`status.${key}`);
     const isLong = asked ? asked === "long" : !isPorcelain && !setting("short");
-    const isV2 = isPorcelain && !!flags.porcelain?.endsWith("2");
+    const isV2 = isPorcelain && (flags.porcelain === "v2" || flags.porcelain === "2");
     const showsBranch = flags.branch ?? (!isPorcelain && !!setting("branch"));
 
     const result = await status(repo, {

@@ -20,7 +20,11 @@ export default defineCommand({
   flags: {
     annotate: { short: "a", help: "Make an annotated tag" },
     ...MESSAGE_FLAGS,
-    cleanup: { ...MESSAGE_FLAGS.cleanup, choices: ["strip", "whitespace", "verbatim"] },
+    cleanup: {
+      ...MESSAGE_FLAGS.cleanup,
+      choices: ["strip", "whitespace", "verbatim"],
+      negated: "strip",
+    },
     sign: { short: "s", help: "Make a signed tag; --no-sign does not" },
     "local-user": { short: "u", value: "key", help: "Sign with this key" },
     force: { short: "f", help: "Replace a tag that exists" },
@@ -36,7 +40,7 @@ export default defineCommand({
   async run({ flags, args }, session) {
     const { repo } = session;
     const message = await givenMessage(session, flags);
-    const isAnnotated = flags.annotate || flags.sign || flags["local-user"] ||
+    const isAnnotated = flags.annotate || flags.sign || flags["local-user"] || flags.edit ||
       message !== undefined;
     const lists = asksForList(flags) || flags.n !== undefined || (!args.length && !flags.delete);
     if ([isAnnotated || flags.force, lists, flags.delete].filter(Boolean).length > 1) {

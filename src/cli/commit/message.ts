@@ -14,6 +14,7 @@ export const MESSAGE_FLAGS = {
   cleanup: {
     value: "mode",
     choices: ["default", "strip", "whitespace", "verbatim", "scissors"],
+    negated: "default",
     help: "How to tidy the message",
   },
 } as const satisfies Flags;

@@ -9,7 +9,13 @@ import type {
   SetConfigOptions,
 } from "../../ops/config/types.ts";
 import type { Context } from "../../system/context.ts";
-import { type Flags, type FlagValues, type Parsed, usageError } from "../flags.ts";
+import {
+  type Flags,
+  type FlagValues,
+  type Parsed,
+  refuseOtherFlags,
+  usageError,
+} from "../flags.ts";
 import type { ConfigLayout } from "./text.ts";
 
 const TYPES = ["bool", "int", "bool-or-int", "path"] as const;
@@ -22,16 +28,16 @@ export const CONFIG_FLAGS = {
   worktree: { help: "Use this worktree's file" },
   file: { short: "f", value: "file", help: "Use this file" },
   all: { help: "Get, replace or unset every value of the key" },
-  append: { help: "Set one more value, and keep the others" },
+  append: { excludes: ["value"], help: "Set one more value, and keep the others" },
   regexp: { help: "Get the keys that match a regular expression" },
   value: { value: "pattern", help: "Take only the values that match, or with '!' the others" },
   "fixed-value": { help: "Compare values as plain text" },
   default: { value: "value", help: "Print this when the key has no value" },
   type: { short: "t", value: "type", choices: TYPES, help: "Check values, and spell them one way" },
-  bool: { help: "The same as --type=bool" },
-  int: { help: "The same as --type=int" },
-  "bool-or-int": { help: "The same as --type=bool-or-int" },
-  path: { help: "The same as --type=path" },
+  bool: { excludes: TYPES, help: "The same as --type=bool" },
+  int: { excludes: TYPES, help: "The same as --type=int" },
+  "bool-or-int": { excludes: TYPES, help: "The same as --type=bool-or-int" },
+  path: { excludes: TYPES, help: "The same as --type=path" },
   includes: { help: "Follow includes even in one chosen file" },
   null: { short: "z", help: "End each value with NUL, and each key with a newline" },
   "name-only": { help: "Print keys without values" },
@@ -42,7 +48,7 @@ export const CONFIG_FLAGS = {
   get: { help: "The classic form of get" },
   "get-all": { help: "The classic form of get --all" },
   "get-regexp": { help: "The classic form of get --all --regexp --show-names" },
-  add: { help: "The classic form of set --append" },
+  add: { excludes: ["value"], help: "The classic form of set --append" },
   "replace-all": { help: "The classic form of set --all" },
   unset: { help: "The classic form of unset" },
   "unset-all": { help: "The classic form of unset --all" },
@@ -57,9 +63,26 @@ export type ConfigRequest =
   | { action: "set"; options: SetConfigOptions }
   | { action: "rename"; options: RenameConfigSectionOptions };
 
-/** How many arguments each takes. */
-const SUBCOMMANDS = { list: 0, get: 1, set: 2, unset: 1, "rename-section": 2, "remove-section": 1 };
-type Subcommand = keyof typeof SUBCOMMANDS;
+const LOCATION = [...SCOPES, "file"];
+const TYPE = ["type", ...TYPES];
+const FILTER = ["all", "value", "fixed-value"];
+const DISPLAY = ["includes", "null", "name-only", "show-names", "show-origin", "show-scope"];
+
+export const CONFIG_SUBCOMMANDS = {
+  "list": { arity: [0, 0], flags: [...LOCATION, ...DISPLAY] },
+  "get": {
+    arity: [1, 1],
+    flags: [...LOCATION, ...DISPLAY, ...TYPE, ...FILTER, "regexp", "default"],
+  },
+  "set": { arity: [2, 2], flags: [...LOCATION, ...TYPE, ...FILTER, "append"] },
+  "unset": { arity: [1, 1], flags: [...LOCATION, ...FILTER] },
+  "rename-section": { arity: [2, 2], flags: LOCATION },
+  "remove-section": { arity: [1, 1], flags: LOCATION },
+} as const;
+type Subcommand = keyof typeof CONFIG_SUBCOMMANDS;
+
+/** Git takes these with any classic form, also where they can make no difference. */
+const ALWAYS_CLASSIC = [...TYPE, "includes", "null", "show-scope"];
 
 const CLASSIC_FORMS: Partial<Record<keyof ConfigFlags, [Subcommand, ConfigFlags?]>> = {
   "list": ["list"],
@@ -74,11 +97,15 @@ const CLASSIC_FORMS: Partial<Record<keyof ConfigFlags, [Subcommand, ConfigFlags?
   "remove-section": ["remove-section"],
 };
 
+/** Without `named`, the input is in a classic form. */
 export function parseConfigRequest(
   input: Parsed<typeof CONFIG_FLAGS>,
   context: Context,
+  named?: string,
 ): ConfigRequest {
-  const { subcommand, flags, args: [name, second = null] } = toSubcommand(input);
+  const { subcommand, flags, args: [name, second = null] } = named
+    ? { ...input, subcommand: named }
+    : fromClassicForm(input);
   const location = locationOf(flags, context);
   if (flags.default !== undefined && (subcommand !== "get" || flags.regexp)) {
     throw usageError("--default applies only to getting one key");
@@ -86,7 +113,8 @@ export function parseConfigRequest(
   if (subcommand === "rename-section" || subcommand === "remove-section") {
     return { action: "rename", options: { ...location, name, newName: second } };
   }
-  const type = flags.type ?? TYPES.find((type) => flags[type]);
+  const type = TYPES.find((type) => flags[type]) ?? flags.type;
+  if (flags.type && flags.type !== type) throw usageError("only one type can be given at a time");
   const common = { ...location, type, where: valueFilter(flags) };
   if (subcommand === "set" || subcommand === "unset") {
     const existing = flags.append ? "keep" : flags.all ? "all" : undefined;
@@ -104,19 +132,19 @@ export function parseConfigRequest(
   return { action: "get", options, layout: layoutOf(flags, isList, location) };
 }
 
-function toSubcommand(
+function fromClassicForm(
   { flags, order, args }: Parsed<typeof CONFIG_FLAGS>,
 ): { subcommand: Subcommand; flags: ConfigFlags; args: string[] } {
   const [classic, ...others] = new Set(order.filter((name) => CLASSIC_FORMS[name]));
   if (others.length > 0) throw usageError("only one action can be given at a time");
-  const isNamed = !classic && Object.hasOwn(SUBCOMMANDS, args[0]);
-  const [subcommand, implied] = CLASSIC_FORMS[classic] ??
-    [isNamed ? args[0] as Subcommand : args.length > 1 ? "set" : "get"];
-  const given = isNamed ? args.slice(1) : [...args];
-  const count = SUBCOMMANDS[subcommand];
-  const takesPattern = !isNamed && classic !== "add" && /^(get|set|unset)$/.test(subcommand);
+  const [subcommand, implied] = CLASSIC_FORMS[classic] ?? [args.length > 1 ? "set" : "get"];
+  const { arity: [count], flags: allowed } = CONFIG_SUBCOMMANDS[subcommand];
+  const given = [...args];
+  const takesPattern = classic !== "add" && !flags.append && /^(get|set|unset)$/.test(subcommand);
   const value = takesPattern && given.length === count + 1 ? given.pop() : flags.value;
   if (given.length !== count) throw usageError(`wrong number of arguments: it should be ${count}`);
+  const classics = [...Object.keys(CLASSIC_FORMS), ...ALWAYS_CLASSIC];
+  refuseOtherFlags({ flags }, [...allowed, ...classics], `'config ${subcommand}'`);
   return { subcommand, flags: { ...flags, ...implied, value }, args: given };
 }
 

@@ -1,24 +1,20 @@
+import { unsupported } from "../../base/error.ts";
 import type { DiffSettings, FileDiffKind } from "../../ops/diff/types.ts";
-import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import { type Flags, type FlagValues, usageError, wholeNumber } from "../flags.ts";
+import { abbreviationLength } from "../objects/abbreviation.ts";
 import { KIND_LETTERS } from "./kind_letters.ts";
 
 /** The flags of every command that can show changes. */
 export const DIFF_FLAGS = {
   patch: { short: "p", help: "Show the changed lines" },
   u: { help: "The same as -p" },
-  unified: {
-    short: "U",
-    value: "n",
-    implied: "3",
-    number: true,
-    help: "Show a patch with n lines of context",
-  },
-  s: { help: "Show no changes; the same as --no-patch" },
+  unified: { short: "U", value: "n", implied: "", help: "Show a patch with n lines of context" },
+  "no-patch": { short: "s", help: "Show no changes" },
   stat: { value: "width", implied: "0", number: true, help: "Show a bar for each changed file" },
   shortstat: { help: "Show only the last line of --stat" },
   numstat: { help: "Show the numbers of added and removed lines" },
   summary: { help: "Show creations, deletions, renames and mode changes" },
-  "name-only": { help: "Show only the names of changed files" },
+  "name-only": { excludes: ["name-status"], help: "Show only the names of changed files" },
   "name-status": { help: "Show only names and the kind of each change" },
   raw: { help: "Show modes, ids and the kind of each change" },
   z: { help: "End names with NUL and do not quote them" },
@@ -26,21 +22,25 @@ export const DIFF_FLAGS = {
     value: "when",
     implied: "always",
     choices: ["always", "never", "auto"],
+    negated: "never",
     help: "Use colour",
   },
   "find-renames": {
     short: "M",
     value: "n",
     implied: "50%",
+    negated: false,
+    group: "renames",
     help: "Find renames of files that are n alike, as in -M90%",
   },
   "find-copies": {
     short: "C",
     value: "n",
     implied: "50%",
+    group: "renames",
     help: "Find copies of changed files too",
   },
-  "no-renames": { help: "Show a rename as a deletion and an addition" },
+  "no-renames": { group: "renames", help: "Show a rename as a deletion and an addition" },
   l: { value: "n", number: true, help: "Compare at most n files each with each to find renames" },
   "diff-filter": {
     value: "letters",
@@ -50,11 +50,12 @@ export const DIFF_FLAGS = {
   "diff-algorithm": {
     value: "name",
     choices: ["default", "myers", "minimal", "patience", "histogram"],
+    group: "algorithm",
     help: "Choose how lines are paired",
   },
-  minimal: { help: "The same as --diff-algorithm=minimal" },
-  patience: { help: "The same as --diff-algorithm=patience" },
-  histogram: { help: "The same as --diff-algorithm=histogram" },
+  minimal: { group: "algorithm", help: "The same as --diff-algorithm=minimal" },
+  patience: { group: "algorithm", help: "The same as --diff-algorithm=patience" },
+  histogram: { group: "algorithm", help: "The same as --diff-algorithm=histogram" },
   "indent-heuristic": { help: "Place changes by their indentation (the default)" },
   "ignore-all-space": { short: "w", help: "Ignore white space" },
   "ignore-space-change": { short: "b", help: "Ignore changes in the amount of white space" },
@@ -62,8 +63,11 @@ export const DIFF_FLAGS = {
   text: { short: "a", help: "Treat every file as text" },
   "full-index": { help: "Show whole ids in patches" },
   "no-prefix": { help: "Leave a/ and b/ out of patches" },
-  "no-textconv": { help: "Compare a file's own bytes where a textconv program is set" },
-  "no-ext-diff": { help: "Show the patch where an external diff program is set" },
+  "no-textconv": {
+    negated: false,
+    help: "Compare a file's own bytes where a textconv program is set",
+  },
+  "no-ext-diff": { negated: false, help: "Show the patch where an external diff program is set" },
 } as const satisfies Flags;
 
 /** Which listings to print, and how. */
@@ -77,6 +81,10 @@ export interface DiffFormat {
   names?: "name-only" | "name-status" | "raw";
   nulTerminated?: boolean;
   fullIndex?: boolean;
+  /** The length of ids, if `--abbrev` chooses. 0 keeps them whole in `--raw`. */
+  abbrev?: number;
+  /** Whether git would have an external diff program write the patch, if one is set. */
+  allowsExternal?: boolean;
   /** What stands before the old and the new path in a patch. */
   prefixes?: readonly [string, string];
 }
@@ -92,17 +100,19 @@ export interface DiffRequest {
 }
 
 interface DiffInput {
-  flags: FlagValues<typeof DIFF_FLAGS>;
+  flags: FlagValues<typeof DIFF_FLAGS> & { abbrev?: string };
   order: readonly string[];
 }
 
 /** `fallback` is what the command shows when no flag chooses. */
 export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): DiffRequest {
-  const { flags, order } = input;
+  const { flags } = input;
   const format: DiffFormat = {
     ...chosenListings(input) ?? fallback,
     nulTerminated: flags.z,
     fullIndex: flags["full-index"],
+    abbrev: abbreviationLength(flags.abbrev),
+    allowsExternal: flags["no-ext-diff"] === false,
     prefixes: flags["no-prefix"] ? ["", ""] : undefined,
   };
   const isCounted = format.stat || format.shortstat || format.numstat;
@@ -111,16 +121,13 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
     format,
     settings: { detail, ...comparisonSettings(input), ...renameSettings(input) },
     isShown: Boolean(detail !== "names" || format.summary || format.names),
-    color: flags.color ?? (order.includes("color") ? "never" : undefined),
+    color: flags.color,
   };
 }
 
 function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
-  if (flags["name-only"] && flags["name-status"]) {
-    throw usageError("options '--name-only' and '--name-status' cannot be used together");
-  }
-  const lastWish = order.findLast((name) => ["s", "patch", "u", "unified"].includes(name));
-  if (lastWish === "s" || (lastWish === "patch" && !flags.patch)) return {};
+  const lastWish = order.findLast((name) => ["no-patch", "patch", "u", "unified"].includes(name));
+  if (lastWish === "no-patch") return {};
   if (flags["name-only"]) return { names: "name-only" };
   if (flags["name-status"]) return { names: "name-status" };
   const format: DiffFormat = {
@@ -135,19 +142,18 @@ function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
   return Object.values(format).some(Boolean) ? format : undefined;
 }
 
-function comparisonSettings({ flags, order }: DiffInput): DiffSettings {
-  const shorthands = ["minimal", "patience", "histogram"] as const;
-  const last = order.findLast((name) => [...shorthands, "diff-algorithm"].includes(name));
-  const algorithm = shorthands.find((name) => name === last && flags[name]) ??
-    flags["diff-algorithm"];
+function comparisonSettings({ flags }: DiffInput): DiffSettings {
+  const algorithm = flags["diff-algorithm"] ??
+    (["minimal", "patience", "histogram"] as const).find((name) => flags[name]);
   return {
-    context: flags.unified,
+    context: flags.unified ? wholeNumber("--unified", flags.unified) : undefined,
     algorithm: algorithm === "default" ? "myers" : algorithm,
     indentHeuristic: flags["indent-heuristic"],
     ignoreSpace: ignoredSpace(flags),
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
     text: flags.text,
     skipTextconv: flags["no-textconv"],
+    refuseExternal: flags["no-ext-diff"] === false,
   };
 }
 
@@ -158,13 +164,14 @@ function ignoredSpace(flags: DiffInput["flags"]): DiffSettings["ignoreSpace"] {
 }
 
 function renameSettings({ flags, order }: DiffInput): DiffSettings {
-  const last = order.findLast((name) => /^(find-renames|find-copies|no-renames)$/.test(name));
-  if (last === undefined) return { renameLimit: flags.l };
-  if (last === "no-renames") return { renames: !flags[last], renameLimit: flags.l };
-  const threshold = last === "find-copies" ? flags[last] : flags["find-renames"];
+  if (order.filter((name) => name === "find-copies").length > 1) {
+    throw unsupported("finding copies of unchanged files (-C -C)", "Give -C once, or use git.");
+  }
+  const threshold = flags["no-renames"] ? false : flags["find-copies"] ?? flags["find-renames"];
+  if (threshold === undefined) return { renameLimit: flags.l };
   return {
-    renames: threshold !== undefined && (last === "find-copies" ? "copies" : true),
-    renameThreshold: threshold === undefined ? undefined : parseThreshold(threshold),
+    renames: threshold !== false && (flags["find-copies"] ? "copies" : true),
+    renameThreshold: threshold === false ? undefined : parseThreshold(threshold),
     renameLimit: flags.l,
   };
 }

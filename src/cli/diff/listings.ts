@@ -22,7 +22,7 @@ function modesAndIds(page: Page, file: FileDiff): string {
   const befores = (file.parents ?? [file]).map(({ before }) => before);
   const modes = [...befores, file.after].map((side) => side?.mode ?? NO_MODE);
   const ids = [...befores, file.unstaged ? undefined : file.after]
-    .map((side) => shownId(page, side?.oid));
+    .map((side) => shownId(page, side?.oid, page.format.abbrev === 0));
   return ":".repeat(befores.length) + [...modes, ...ids].join(" ");
 }
 

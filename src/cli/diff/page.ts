@@ -13,10 +13,15 @@ export interface Page {
 }
 
 /** An id as listings show it; zeros stand for what is absent or not stored. */
-export function shownId({ session, ids }: Page, oid: Oid | undefined, isFull = false): string {
+export function shownId(
+  { session, format, ids }: Page,
+  oid: Oid | undefined,
+  isFull = false,
+): string {
   const { zeroOid } = session.repo.hash;
   if (isFull) return oid ?? zeroOid;
-  return oid ? ids.shorten(oid) : zeroOid.slice(0, ids.defaultLength);
+  const length = format.abbrev || ids.defaultLength;
+  return oid ? ids.shorten(oid, length) : zeroOid.slice(0, length);
 }
 
 export const NO_MODE = "000000";

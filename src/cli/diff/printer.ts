@@ -20,6 +20,7 @@ export class DiffPrinter {
   #margin: Margin | undefined;
 
   constructor(session: Session, format: DiffFormat) {
+    if (format.patch && format.allowsExternal) refuseExternalDiff(session);
     const write = (text: string) =>
       session.out.write(this.#margin ? this.#margin.next() + text : text);
     this.#page = { session, format, ids: new ShortIds(session.repo), write };
@@ -97,6 +98,12 @@ export class DiffPrinter {
 /** Whether anything but a patch is printed. */
 function hasListing({ names, stat, shortstat, numstat, summary }: DiffFormat): boolean {
   return Boolean(names || stat || shortstat || numstat || summary);
+}
+
+function refuseExternalDiff({ config, context }: Session): void {
+  const hint = "Use --no-ext-diff for gitsnap's own patch, or use git.";
+  if (context.env.GIT_EXTERNAL_DIFF) throw unsupported("GIT_EXTERNAL_DIFF", hint);
+  if (config.string("diff.external")) throw unsupported("diff.external", hint);
 }
 
 function refuseSubmoduleFormat({ config }: Session): void {

@@ -5,9 +5,11 @@ export const MERGE_DIFF_FLAGS = {
   "diff-merges": {
     value: "with",
     choices: ["off", "none", "first-parent", "1", "dense-combined", "cc"],
-    help: "Choose what a merge is compared with, and show patches",
+    negated: "off",
+    group: "merge diff",
+    help: "Choose what a merge is compared with, and show the patches of merges",
   },
-  cc: { help: "The same as --diff-merges=dense-combined" },
+  cc: { group: "merge diff", help: "The same as --diff-merges=dense-combined" },
 } as const satisfies Flags;
 
 export function readMergeDiff(

@@ -5,7 +5,7 @@ import type { Session } from "../session.ts";
 import { Graph } from "./graph.ts";
 import { heading, namedFormatText, reflogLines } from "./named_formats.ts";
 import type { PrintedEntry } from "./placeholders.ts";
-import type { CommitStyle } from "./style.ts";
+import { type CommitStyle, signatureRefusal } from "./style.ts";
 import { compileTemplate } from "./template.ts";
 
 /** Prints commits one after another, with what stands between them and, if asked, the graph. */
@@ -31,7 +31,10 @@ export class CommitPrinter {
   }
 
   print(given: PrintedEntry): Promise<void> | void {
-    const { out, format, template, isTerminated, showsSide } = this.#style;
+    const { out, format, template, isTerminated, showsSide, checksSignatures } = this.#style;
+    if (checksSignatures && given.headers?.some(([name]) => /^(gpgsig|mergetag)/.test(name))) {
+      throw signatureRefusal();
+    }
     const entry = out.isTerminal
       ? { ...harmless({ ...given, diff: undefined }), diff: given.diff }
       : given;

@@ -20,24 +20,28 @@ export const STYLE_FLAGS = {
   },
   date: {
     value: "style",
+    group: "date",
     help:
       "relative, human, iso, iso-strict, rfc, short, raw, unix or format:<strftime>; add -local for this time zone",
   },
-  "relative-date": { help: "The same as --date=relative" },
+  "relative-date": { group: "date", help: "The same as --date=relative" },
   decorate: {
     value: "names",
     implied: "short",
     choices: ["short", "full", "auto", "no"],
+    negated: "no",
     help: "Name the refs that point to each commit",
   },
-  "abbrev-commit": { help: "Shorten each commit's id" },
+  "abbrev-commit": { negated: false, help: "Shorten each commit's id" },
   abbrev: ABBREV_FLAG,
   mailmap: {
     aliases: ["use-mailmap"],
     help: "Give people their names from .mailmap (the default)",
   },
-  "no-notes": { help: "Leave out the commits' notes" },
-  "no-show-signature": { help: "Check no signatures where log.showSignature asks for it" },
+  "no-notes": { negated: false, help: "Leave out the commits' notes" },
+  "show-signature": {
+    help: "Refused at a signed commit; --no-show-signature overrides log.showSignature",
+  },
 } as const satisfies Flags;
 
 const NAMED_FORMATS = ["raw", "medium", "short", "fuller", "full", "oneline"] as const;
@@ -56,6 +60,8 @@ export interface CommitStyle {
   shorten(oid: Oid): string;
   shortensCommit: boolean;
   decorate: "short" | "full" | "no";
+  /** Whether git would check each commit's signature, which gitsnap cannot. */
+  checksSignatures: boolean;
   showsParents?: boolean;
   showsSide?: boolean;
   /** What the operation must find out for this style. */
@@ -69,25 +75,31 @@ interface Input {
 
 export function readStyle(session: Session, { flags, order }: Input): CommitStyle {
   const { config, out, repo } = session;
-  refuseUnsupportedSettings(config, flags);
+  refuseOtherEncoding(config);
+  const checksSignatures = flags["show-signature"] ?? config.boolean("log.showSignature") ?? false;
+  if (checksSignatures && session.json) throw signatureRefusal();
   const isOneline = order.findLast((name) => name === "oneline" || name === "pretty") === "oneline";
   const given = isOneline ? "oneline" : flags.pretty;
   const format = resolveFormat(config, given ?? config.string("format.pretty") ?? "medium");
   const date = flags["relative-date"] ? "relative" : flags.date;
   const defaultDate = format.template === REFERENCE ? "short" : config.string("log.date");
-  const decorate = decorationWish(session, flags, order.includes("decorate"), format.format);
+  const decorate = decorationWish(session, flags, format.format);
+  const showsNotes = flags["no-notes"] === undefined ? given === undefined : !flags["no-notes"];
+  const lastShortening = order.findLast((name) => name === "oneline" || name === "abbrev-commit");
   return {
     ...format,
     out,
     date: dateFormatter(forOutput(date ?? defaultDate ?? "default", out)),
     isDateChosen: date !== undefined,
-    shorten: abbreviator(repo, order.includes("abbrev") ? flags.abbrev ?? "0" : undefined),
-    shortensCommit: flags["abbrev-commit"] ?? flags.oneline ??
-      (format.format !== "raw" && config.boolean("log.abbrevCommit")) ?? false,
+    shorten: abbreviator(repo, flags.abbrev),
+    shortensCommit: lastShortening
+      ? flags[lastShortening]!
+      : format.format !== "raw" && !!config.boolean("log.abbrevCommit"),
     decorate,
+    checksSignatures,
     details: {
       decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),
-      notes: !flags["no-notes"] && (given === undefined || /%[-+ ]?N/.test(format.template)),
+      notes: showsNotes || (!flags["no-notes"] && /%[-+ ]?N/.test(format.template)),
       mailmap: flags.mailmap,
     },
   };
@@ -120,10 +132,9 @@ function resolveFormat(
 function decorationWish(
   { config, out }: Session,
   flags: Input["flags"],
-  isGiven: boolean,
   format: CommitStyle["format"],
 ): CommitStyle["decorate"] {
-  const wish = isGiven || format === "raw"
+  const wish = flags.decorate || format === "raw"
     ? flags.decorate ?? "no"
     : config.choice("log.decorate", ["short", "full", "auto", "true", "false"]) ?? "auto";
   if (wish === "auto") return out.isTerminal ? "short" : "no";
@@ -135,10 +146,14 @@ function forOutput(style: string, { isTerminal }: Output): string {
   return !style.startsWith("auto:") ? style : isTerminal ? style.slice("auto:".length) : "default";
 }
 
-function refuseUnsupportedSettings(config: Config, flags: Input["flags"]): void {
-  if (config.boolean("log.showSignature") && !flags["no-show-signature"]) {
-    throw unsupported("log.showSignature", "Add --no-show-signature, or use git.");
-  }
+export function signatureRefusal(): GitsnapError {
+  return unsupported(
+    "checking signatures (--show-signature, log.showSignature)",
+    "Add --no-show-signature, or use git.",
+  );
+}
+
+function refuseOtherEncoding(config: Config): void {
   const encoding = config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
   if (encoding && !namesUtf8(encoding)) {
     throw unsupported(`a log in ${encoding}`, "Run gitsnap with -c i18n.logOutputEncoding=UTF-8.");

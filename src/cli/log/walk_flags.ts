@@ -22,9 +22,20 @@ export const WALK_FLAGS = {
   "full-history": { help: "With paths, follow every parent of merges" },
   "no-walk": { help: "List only the named commits" },
   "first-parent": { help: "Follow only the first parent of merges" },
-  merges: { help: "List only merges; --no-merges leaves them out" },
-  "min-parents": { value: "n", number: true, help: "List only commits with at least n parents" },
-  "max-parents": { value: "n", number: true, help: "List only commits with at most n parents" },
+  merges: { group: "min-parents", help: "List only merges" },
+  "no-merges": { group: "max-parents", help: "Leave merges out" },
+  "min-parents": {
+    value: "n",
+    number: true,
+    group: "min-parents",
+    help: "List only commits with at least n parents",
+  },
+  "max-parents": {
+    value: "n",
+    number: true,
+    group: "max-parents",
+    help: "List only commits with at most n parents",
+  },
   since: { aliases: ["after"], value: "date", help: "List only commits made since the date" },
   until: { aliases: ["before"], value: "date", help: "List only commits made up to the date" },
   author: { value: "pattern", repeat: true, help: "List only commits whose author fits" },
@@ -33,11 +44,21 @@ export const WALK_FLAGS = {
   "all-match": { help: "Every --grep must fit, not just one" },
   "invert-grep": { help: "List the commits that --grep would leave out" },
   "regexp-ignore-case": { short: "i", help: "Patterns fit either letter case" },
-  "basic-regexp": { help: "Patterns are POSIX basic regular expressions (the default)" },
-  "extended-regexp": { short: "E", help: "Patterns are POSIX extended regular expressions" },
-  "fixed-strings": { short: "F", help: "Patterns are plain text" },
-  "topo-order": { help: "No parent before its children, and each line of history together" },
-  "date-order": { help: "No parent before its children, and otherwise by date" },
+  "basic-regexp": {
+    group: "syntax",
+    help: "Patterns are POSIX basic regular expressions (the default)",
+  },
+  "extended-regexp": {
+    short: "E",
+    group: "syntax",
+    help: "Patterns are POSIX extended regular expressions",
+  },
+  "fixed-strings": { short: "F", group: "syntax", help: "Patterns are plain text" },
+  "topo-order": {
+    group: "order",
+    help: "No parent before its children, and each line of history together",
+  },
+  "date-order": { group: "order", help: "No parent before its children, and otherwise by date" },
   reverse: { help: "List the chosen commits oldest first" },
   parents: { help: "Print each commit's parents" },
   "left-right": { help: "Mark the two sides of A...B with < and >" },
@@ -48,16 +69,17 @@ type Input = Omit<Parsed<typeof WALK_FLAGS>, "order"> & { order: readonly string
 export async function readWalkFlags(repo: Repository, input: Input): Promise<HistoryOptions> {
   const { flags, order } = input;
   const { revisions, paths } = await splitArguments(repo, input.args, input.dashDash);
-  const lastOf = <Value>(values: Record<string, Value>) =>
-    values[order.findLast((name) => name in values) ?? ""];
+  const chosen = <Value>(values: Record<string, Value>) =>
+    values[order.find((name) => name in values) ?? ""];
   return {
     revisions: startingPoints(input, revisions),
     paths,
     fullHistory: flags["full-history"],
-    noWalk: flags["no-walk"],
+    // As in git, a count that follows --no-walk turns the walk on again.
+    noWalk: order.lastIndexOf("no-walk") > order.lastIndexOf("max-count"),
     firstParent: flags["first-parent"],
     minParents: flags.merges ? 2 : flags["min-parents"],
-    maxParents: flags.merges === false ? 1 : flags["max-parents"],
+    maxParents: flags["no-merges"] ? 1 : flags["max-parents"],
     since: flags.since,
     until: flags.until,
     author: flags.author,
@@ -66,13 +88,13 @@ export async function readWalkFlags(repo: Repository, input: Input): Promise<His
     allMatch: flags["all-match"],
     invertGrep: flags["invert-grep"],
     ignoreCase: flags["regexp-ignore-case"],
-    patternSyntax: lastOf(
+    patternSyntax: chosen(
       { "basic-regexp": "basic", "extended-regexp": "extended", "fixed-strings": "fixed" } as const,
     ),
-    order: lastOf({ "topo-order": "topo", "date-order": "date" } as const),
+    order: chosen({ "topo-order": "topo", "date-order": "date" } as const),
     skip: flags.skip,
     maxCount: readMaxCount(flags["max-count"]),
-    reverse: flags.reverse,
+    reverse: order.filter((name) => name === "reverse").length % 2 === 1,
     rewriteParents: flags.parents,
   };
 }

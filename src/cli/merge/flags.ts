@@ -16,9 +16,9 @@ export const MERGE_STYLE_FLAGS = {
 } as const satisfies Flags;
 
 export const RESUME_FLAGS = {
-  continue: { help: "Go on, once the conflicts are resolved and staged" },
-  skip: { help: "Drop the commit that it stopped at, and go on" },
-  abort: { help: "Give up, and put back what was there" },
+  continue: { negatable: false, help: "Go on, once the conflicts are resolved and staged" },
+  skip: { negatable: false, help: "Drop the commit that it stopped at, and go on" },
+  abort: { negatable: false, help: "Give up, and put back what was there" },
 } as const satisfies Flags;
 
 export const AUTOSTASH_FLAGS = {
@@ -26,29 +26,32 @@ export const AUTOSTASH_FLAGS = {
 } as const satisfies Flags;
 
 export const MERGE_FLAGS = {
-  ff: { help: "Just move the branch ahead where that is enough; --no-ff always commits" },
-  "ff-only": { help: "Refuse unless the branch can just move ahead" },
+  ff: {
+    negated: false,
+    group: "ff",
+    help: "Just move the branch ahead where that is enough; --no-ff always commits",
+  },
+  "ff-only": { group: "ff", help: "Refuse unless the branch can just move ahead" },
   squash: { help: "Only stage the result, for an ordinary commit" },
-  "no-commit": { help: "Stop before making the merge commit" },
+  "no-commit": { negated: false, help: "Stop before making the merge commit" },
   signoff: { help: "Add a Signed-off-by line" },
   ...MERGE_STYLE_FLAGS,
   "allow-unrelated-histories": { help: "Merge even without a common ancestor" },
   ...AUTOSTASH_FLAGS,
-  "no-verify": { help: "Skip the pre-merge-commit and commit-msg hooks" },
+  "no-verify": { negated: false, help: "Skip the pre-merge-commit and commit-msg hooks" },
   stat: { help: "Show what changed; --no-stat does not" },
 } as const satisfies Flags;
 
 export function mergeOptionsOf(
-  input: { flags: FlagValues<typeof MERGE_FLAGS>; order: readonly string[] },
+  input: { flags: FlagValues<typeof MERGE_FLAGS> },
 ): MergeOptions {
-  const { flags, order } = input;
+  const { flags } = input;
   if (flags.squash && flags["no-commit"] === false) {
     throw new GitsnapError("invalid_argument", "--squash cannot be used together with --commit");
   }
-  const isOnly = order.findLast((name) => name === "ff" || name === "ff-only") === "ff-only";
   return {
     ...mergeStyleOf(input),
-    fastForward: isOnly ? "only" : flags.ff,
+    fastForward: flags["ff-only"] ? "only" : flags.ff,
     squash: flags.squash,
     noCommit: flags["no-commit"],
     signoff: flags.signoff,
@@ -64,17 +67,19 @@ export function mergeExitCode({ data }: GitsnapError): number {
 }
 
 export function mergeStyleOf(
-  input: { flags: FlagValues<typeof MERGE_STYLE_FLAGS>; order: readonly string[] },
+  input: { flags: FlagValues<typeof MERGE_STYLE_FLAGS> },
 ): MergeStyle {
   return { favor: input.flags["strategy-option"], sign: signChoice(input) };
 }
 
 /** Which of `RESUME_FLAGS` was given. It stands alone, since the options were saved at the start. */
 export function resumeAction(
-  { order, args }: { order: readonly string[]; args: readonly string[] },
+  { flags, args }: { flags: object; args: readonly string[] },
 ): keyof typeof RESUME_FLAGS | undefined {
-  const action = (["continue", "skip", "abort"] as const).find((name) => order.includes(name));
-  const isAlone = order.every((name) => name === action || name === "json" || name === "edit");
+  const action = (["continue", "skip", "abort"] as const).find((name) => name in flags);
+  const isAlone = Object.keys(flags).every((name) =>
+    name === action || name === "json" || name === "edit"
+  );
   if (action && (!isAlone || args.length > 0)) throw usageError(`--${action} takes nothing else`);
   return action;
 }

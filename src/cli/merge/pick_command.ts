@@ -13,7 +13,7 @@ import { MERGE_STYLE_FLAGS, mergeStyleOf, RESUME_FLAGS, resumeAction } from "./f
 import { reportPicks } from "./result_text.ts";
 
 export const PICK_FLAGS = {
-  "no-commit": { short: "n", help: "Only change the index and the files" },
+  "no-commit": { short: "n", negated: false, help: "Only change the index and the files" },
   mainline: { short: "m", value: "parent", number: true, help: "For a merge: the parent, from 1" },
   edit: MESSAGE_FLAGS.edit,
   signoff: { short: "s", help: "Add a Signed-off-by line" },
@@ -24,7 +24,7 @@ export const PICK_FLAGS = {
 export async function runPickCommand(
   session: Session,
   command: "cherry-pick" | "revert",
-  input: { flags: Parsed<typeof PICK_FLAGS>["flags"]; order: readonly string[]; args: string[] },
+  input: { flags: Parsed<typeof PICK_FLAGS>["flags"]; args: string[] },
   extras: { recordOrigin?: boolean; allowEmpty?: boolean } = {},
 ): Promise<number | void> {
   const { repo } = session;

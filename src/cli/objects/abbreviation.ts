@@ -8,6 +8,7 @@ const AUTOMATIC = -1;
 export const ABBREV_FLAG = {
   value: "length",
   implied: `${AUTOMATIC}`,
+  negated: "0",
   help: "Shorten ids to this many digits, or more where that is not unique",
 } as const;
 

@@ -10,7 +10,12 @@ export const REF_FILTER_FLAGS = {
   merged: { ...commit, help: "List those that the commit's history holds" },
   "no-merged": { ...commit, help: "List those that the commit's history lacks" },
   "points-at": { ...commit, value: "object", help: "List those that point at the object" },
-  sort: { value: "key", repeat: true, help: "Order by a key, such as -version:refname" },
+  sort: {
+    value: "key",
+    repeat: true,
+    negated: "refname",
+    help: "Order by a key, such as -version:refname",
+  },
 } as const satisfies Flags;
 
 type FilterFlags = FlagValues<typeof REF_FILTER_FLAGS>;

@@ -9,7 +9,7 @@ export const FETCH_FLAGS = {
   tags: { short: "t", help: "Fetch all tags; with --no-tags, none" },
   prune: { short: "p", help: "Remove remote-tracking refs that the remote no longer has" },
   force: { short: "f", help: "Allow updates that are no fast-forward, and changes to tags" },
-  quiet: { short: "q", help: "Print only errors and warnings" },
-  verbose: { short: "v", help: "Also list the refs that are up to date" },
+  quiet: { short: "q", group: "verbosity", help: "Print only errors and warnings" },
+  verbose: { short: "v", group: "verbosity", help: "Also list the refs that are up to date" },
   ...LOGIN_FLAGS,
 } as const satisfies Flags;

@@ -30,7 +30,6 @@ export const SWITCH_FLAGS = {
 
 interface SwitchInput {
   flags: FlagValues<typeof SWITCH_FLAGS>;
-  order: readonly string[];
 }
 
 const LOST_COMMITS_SHOWN = 4;
@@ -39,12 +38,12 @@ const DETACHED_HINT = "hint: HEAD is detached: new commits will be on no branch.
 
 /** Switches, tells the user, and returns the exit code. */
 export async function runSwitch(
-  { flags, order }: SwitchInput,
+  { flags }: SwitchInput,
   session: Session,
   options: SwitchOptions,
 ): Promise<number> {
   const result = await switchBranch(session.repo, {
-    track: trackChoice({ flags, order }),
+    track: trackChoice(flags),
     guess: flags.guess,
     protectIgnored: flags["overwrite-ignore"] === false,
     ignoreOtherWorktrees: flags["ignore-other-worktrees"],
