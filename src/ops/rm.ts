@@ -1,10 +1,12 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { IndexEntry } from "../format/index_file.ts";
-import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
+import { lowerAscii } from "../format/glob.ts";
+import { Pathspec, type PathspecItem, pathToMatch } from "../format/pathspec.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { Mode } from "../format/tree.ts";
 import { resolveTree } from "../history/revision.ts";
 import { diffTreeToIndex } from "../history/staged.ts";
+import type { Index } from "../store/index.ts";
 import { lockIndex } from "../store/index_io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
@@ -44,7 +46,9 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
     throw new GitsnapError("invalid_argument", "name the files to remove");
   }
   using locked = await lockIndex(repo);
-  const pathspec = parsePathspec(repo, options.paths).preferringNames(locked.index);
+  const pathspec = parsePathspec(repo, options.paths, { fromHere: true }).preferringNames(
+    locked.index,
+  );
   const worktree = new Worktree(repo, locked.index);
   const entries = pickEntries(worktree, pathspec, options);
   const paths = [...new Set(entries.map(({ path }) => path))];
@@ -65,9 +69,14 @@ function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOpti
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
   );
 
+  // An item has matched even where an exclusion takes away all that it names.
+  const including = pathspec.items.filter(({ exclude }) => !exclude);
+  const named = index.matching(new Pathspec(including));
   if (!options.ignoreUnmatched) {
-    pathspec.requireMatches(matching.map(pathToMatch));
-    const [outside] = pathspec.unmatchedItems(picked.map(pathToMatch));
+    pathspec.requireMatches(named.map(pathToMatch));
+    const excluded = new Set(pathspec.unmatchedItems(matching.map(pathToMatch)));
+    const outside = pathspec.unmatchedItems(picked.map(pathToMatch))
+      .find((item) => !excluded.has(item));
     if (outside) {
       throw new GitsnapError(
         "path_ignored",
@@ -78,14 +87,18 @@ function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOpti
       );
     }
   }
-  const directory = pathspec.items.find(({ pattern, exclude }) => {
-    const path = pattern.replace(/\/$/, "");
-    return !exclude && (path === "" ? picked.length > 0 : index.hasDirectory(path)) &&
-      index.stagesOf(path).length === 0;
-  });
+  const directory = including.find((item) => namesDirectory(index, item, named));
   if (options.recursive || !directory) return picked;
   const message = `not removing '${directory.original}' recursively without -r`;
   throw new GitsnapError("invalid_argument", message);
+}
+
+function namesDirectory(index: Index, item: PathspecItem, named: readonly IndexEntry[]): boolean {
+  const path = item.pattern.replace(/\/$/, "");
+  if (path === "") return named.length > 0;
+  if (!item.icase) return index.hasDirectory(path) && index.stagesOf(path).length === 0;
+  const start = `${lowerAscii(path)}/`;
+  return named.some((entry) => lowerAscii(entry.path).startsWith(start));
 }
 
 /** Content may go if HEAD has it; with `cached`, also if the file, which stays, has it. */
