@@ -1,4 +1,4 @@
-import { dirname, resolve } from "@std/path";
+import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
@@ -116,9 +116,6 @@ function edit(
   change: (editor: ConfigEditor) => number,
 ): ConfigEditResult {
   const { path } = chooseFile(place, location);
-  if (!stat(dirname(path))) {
-    throw new GitsnapError("not_found", `cannot write '${path}': its directory does not exist`);
-  }
   const matched = editConfigFile(path, change);
   place.repo?.reloadConfig();
   return { file: path, matched };

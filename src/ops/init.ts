@@ -2,8 +2,8 @@ import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/ref_name.ts";
-import { editConfigFile, loadOuterConfig } from "../store/config_files.ts";
-import { atGitPath } from "../store/discovery.ts";
+import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config_files.ts";
+import { atGitPath, type Location } from "../store/discovery.ts";
 import { readFormat } from "../store/repository_format.ts";
 import { configuredSharing, sharingSetting } from "../store/sharing.ts";
 import { probeFileSystem } from "../system/file_system_probe.ts";
@@ -41,12 +41,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const gitDir = env.GIT_DIR ? resolve(top, env.GIT_DIR) : options.bare ? top : join(top, ".git");
   const existing = stat(gitDir) && atGitPath(gitDir, top);
   if (existing) {
-    const { hash } = readFormat(existing, context);
-    if ((options.objectFormat ?? hash.name) !== hash.name) {
-      throw new GitsnapError("already_exists", `the repository there already uses ${hash.name}`, {
-        hint: "Its object format cannot change. Leave the option out, or use another directory.",
-      });
-    }
+    keptFormat(existing, context, options);
     if (options.branch) {
       context.notice("warning", `re-init: ignored --initial-branch=${options.branch}`);
     }
@@ -55,7 +50,12 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
 
   const config = loadOuterConfig(context);
   const branch = branchRef(options.branch ?? config.string("init.defaultBranch") ?? "master");
-  const format = options.objectFormat ?? env.GIT_DEFAULT_HASH ??
+  // A repository that has only lost its HEAD must stay readable.
+  const remains = { gitDir, commonDir: gitDir, impliedWorktree: undefined };
+  const hasFormat = readConfigFile({ scope: "local", path: join(gitDir, "config") })
+    .some(({ key }) => key === "core.repositoryformatversion");
+  const kept = hasFormat ? keptFormat(remains, context, options) : undefined;
+  const format = kept ?? options.objectFormat ?? env.GIT_DEFAULT_HASH ??
     config.string("init.defaultObjectFormat") ?? "sha1";
   if (!findHash(format)) throw unsupported(`the object format '${format}'`, "Use sha1 or sha256.");
   if (stat(top)?.isDirectory === false) {
@@ -71,7 +71,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
   const abilities = probeFileSystem(gitDir);
   editConfigFile(join(gitDir, "config"), (editor) => {
-    editor.set("core.repositoryformatversion", format === "sha1" ? "0" : "1");
+    if (!kept) editor.set("core.repositoryformatversion", format === "sha1" ? "0" : "1");
     editor.set("core.filemode", `${abilities.executableBit}`).set("core.bare", `${bare}`);
     if (!bare) editor.set("core.logallrefupdates", "true");
     if (worktree && join(worktree, ".git") !== gitDir) editor.set("core.worktree", worktree);
@@ -87,4 +87,13 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
   if (!lstat(join(gitDir, "HEAD"))?.size) replaceFile(join(gitDir, "HEAD"), `ref: ${branch}\n`);
   return { gitDir: Deno.realPathSync(gitDir), created: true };
+}
+
+/** The object format of what is there already, which the options must not contradict. */
+function keptFormat(place: Location, context: Context, options: InitOptions): ObjectFormat {
+  const { name } = readFormat(place, context).hash;
+  if ((options.objectFormat ?? name) === name) return name;
+  throw new GitsnapError("already_exists", `the repository there already uses ${name}`, {
+    hint: "Its object format cannot change. Leave the option out, or use another directory.",
+  });
 }

@@ -7,7 +7,7 @@ import { ConfigEditor } from "../format/config_edit.ts";
 import { compileGlob } from "../format/glob.ts";
 import type { Context } from "../system/context.ts";
 import { IS_WINDOWS, readText, readUserText, stat } from "../system/files.ts";
-import { realPath, withSlashes } from "../system/paths.ts";
+import { followSymlink, realPath, withSlashes } from "../system/paths.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { isGranted } from "../system/permissions.ts";
 import {
@@ -150,8 +150,19 @@ function gitDirSpellings(gitDir: string, { env }: Context): string[] {
 
 /** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */
 export function editConfigFile<T>(path: string, edit: (editor: ConfigEditor) => T): T {
-  const target = realPath(path) ?? path;
-  using lock = LockFile.acquire(target, 0, stat(target)?.mode ?? undefined);
+  const target = followSymlink(path);
+  const info = stat(target);
+  if (!stat(dirname(target))) {
+    throw new GitsnapError("not_found", `cannot write '${target}': its directory does not exist`);
+  }
+  // The rename would put a file in the place of a pipe, or of a device such as /dev/null.
+  if (info && !info.isFile) {
+    throw new GitsnapError("io", `cannot write '${target}': it is not a regular file`, {
+      hint: "Choose another config file.",
+      data: { path: target },
+    });
+  }
+  using lock = LockFile.acquire(target, 0, info?.mode ?? undefined);
   const before = readUserText(target) ?? "";
   const editor = new ConfigEditor(before, path);
   const result = edit(editor);

@@ -19,6 +19,7 @@ import { firstFrom } from "../format/index_table.ts";
 import { hashObject } from "../format/object.ts";
 import { Mode } from "../format/tree.ts";
 import { lstat, readAt, unlessAbsent } from "../system/files.ts";
+import { followSymlink } from "../system/paths.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { toFileStat } from "./file_stat.ts";
 import { Index } from "./index.ts";
@@ -56,7 +57,7 @@ export async function lockIndex(
   path: string = indexPath(repo),
 ): Promise<LockedIndex> {
   using unlessLoaded = new DisposableStack();
-  const lock = unlessLoaded.use(LockFile.acquire(path));
+  const lock = unlessLoaded.use(LockFile.acquire(followSymlink(path)));
   const { index, version } = await load(repo, path);
   unlessLoaded.move();
   const locked: LockedIndex = {
@@ -87,7 +88,7 @@ export async function saveRefreshedIndex(repo: Repository, index: Index): Promis
   const isAllowed = parseBoolean(repo.context.env.GIT_OPTIONAL_LOCKS ?? "true");
   if (!index.isDirty || !origin || !isAllowed) return;
   try {
-    using lock = LockFile.acquire(origin.path);
+    using lock = LockFile.acquire(followSymlink(origin.path));
     {
       using file = Deno.openSync(origin.path);
       if (stampOf(file, repo) !== origin.stamp) return;

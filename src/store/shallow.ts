@@ -3,6 +3,7 @@ import { join } from "@std/path";
 import { corrupt } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { readText, remove } from "../system/files.ts";
+import { followSymlink } from "../system/paths.ts";
 import { LockFile } from "../system/pending_file.ts";
 import type { Repository } from "./repository.ts";
 
@@ -14,7 +15,7 @@ export function readShallow({ commonDir, hash }: Repository): Set<Oid> {
 
 /** Changes the list under its lock. */
 export function editShallow(repo: Repository, edit: (oids: Set<Oid>) => void): void {
-  const path = join(repo.commonDir, "shallow");
+  const path = followSymlink(join(repo.commonDir, "shallow"));
   using lock = LockFile.acquire(path);
   const oids = readShallow(repo);
   edit(oids);

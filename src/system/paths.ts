@@ -1,7 +1,7 @@
 /** Paths on disk. Those inside a repository are in `base/repo_path.ts`. */
-import { isAbsolute, relative, SEPARATOR } from "@std/path";
+import { dirname, isAbsolute, relative, resolve, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { IS_WINDOWS, stat, unlessAbsent } from "./files.ts";
+import { IS_WINDOWS, lstat, stat, unlessAbsent } from "./files.ts";
 
 /** What parts the directories in a variable such as `PATH`. */
 export const PATH_LIST_SEPARATOR: string = IS_WINDOWS ? ";" : ":";
@@ -14,6 +14,13 @@ export function withSlashes(path: string): string {
 /** With every symlink followed, or `undefined` when the path leads nowhere. */
 export function realPath(path: string): string | undefined {
   return unlessAbsent(() => Deno.realPathSync(path));
+}
+
+/** The file to replace so that a symlink at `path` stays one, even if it leads nowhere yet. */
+export function followSymlink(path: string): string {
+  if (!lstat(path)?.isSymlink) return path;
+  return realPath(path) ??
+    followSymlink(resolve(Deno.realPathSync(dirname(path)), Deno.readLinkSync(path)));
 }
 
 export function realDirectory(path: string): string {
