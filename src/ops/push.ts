@@ -105,7 +105,7 @@ async function planUpdates(
   const { repo, graph, options } = job;
   const theirs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
   theirs.delete("HEAD");
-  const matches = matchRefs(repo, requests, theirs, options.prune || options.mirror);
+  const matches = matchRefs(repo, requests, theirs, options);
   for (const tag of options.followTags ? await tagsToFollow(repo, graph, matches, theirs) : []) {
     matches.set(tag.name, tag);
   }

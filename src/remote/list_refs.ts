@@ -1,3 +1,4 @@
+import { GitsnapError } from "../base/error.ts";
 import { refCandidates } from "../format/ref_name.ts";
 import type { Ref } from "../store/refs.ts";
 import type { Context } from "../system/context.ts";
@@ -56,6 +57,16 @@ function ask(
       else if (name === "HEAD") unbornHead = ref.target;
     }
     return { refs: listing.refs, unbornHead };
+  });
+}
+
+/** A ref that the remote cannot read is listed with an id of zeros. No copy is whole without it. */
+export function refuseBrokenRefs(wanted: readonly Ref[]): void {
+  const ref = wanted.find(({ name, oid }) => name !== oid && /^0+$/.test(oid))?.name;
+  if (ref === undefined) return;
+  throw new GitsnapError("corrupt", `the remote's ref '${ref}' is broken`, {
+    hint: "Repair or delete it there, or name the branch that you need and take only that.",
+    data: { ref },
   });
 }
 

@@ -1,6 +1,8 @@
 /** A remote on this machine is opened and served in process. */
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
+import { compareText } from "../base/text.ts";
+import { isFullRefName } from "../format/ref_name.ts";
 import { expandHome, type Settings } from "../store/config.ts";
 import { hiddenRefTest } from "../store/hidden_refs.ts";
 import type { Ref } from "../store/refs.ts";
@@ -28,13 +30,22 @@ export function openLocalRemote(settings: Settings, { path }: LocalUrl): Reposit
   });
 }
 
-/** What a server would list for `repo`: HEAD, then every ref that is not hidden from fetches. */
+/**
+ * What a server would list for `repo`: HEAD, then every ref that is not hidden from fetches.
+ * A broken ref gets an id of zeros, so that nobody takes it for a deleted one.
+ */
 export async function listLocalRefs(repo: Repository): Promise<RemoteRefs> {
   const { branch, oid } = repo.refs.head();
   const head: Ref[] = oid ? [{ name: "HEAD", oid, target: branch }] : [];
   const isHidden = hiddenRefTest(repo.config, "uploadpack");
+  const broken: Ref[] = [];
+  const readable = repo.refs.list("refs/", (name) => {
+    repo.context.notice("warning", `the remote's ref ${name} cannot be read`);
+    if (isFullRefName(name)) broken.push({ name, oid: repo.hash.zeroOid });
+  });
+  const all = [...readable, ...broken].sort((a, b) => compareText(a.name, b.name));
   const refs: Ref[] = [];
-  for (const { name, oid, target, peeled } of [...head, ...repo.refs.list()]) {
+  for (const { name, oid, target, peeled } of [...head, ...all]) {
     if (isHidden(name)) continue;
     const end = peeled ?? (repo.objects.has(oid) ? (await repo.objects.peel(oid)).oid : oid);
     refs.push({ name, oid, ...target && { target }, ...end !== oid && { peeled: end } });

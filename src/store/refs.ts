@@ -1,13 +1,13 @@
 import { join } from "@std/path";
 import { corrupt, hasCode } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
-import { compareText } from "../base/text.ts";
+import { compareText, encodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import { type PackedRef, parsePackedRefs } from "../format/packed_refs.ts";
 import { checkRefName, isFullRefName } from "../format/ref_name.ts";
 import { parseReflog, type ReflogEntry } from "../format/reflog.ts";
 import type { Context } from "../system/context.ts";
-import { listDirectory, readText, stat } from "../system/files.ts";
+import { listDirectory, lstat, readText, stat } from "../system/files.ts";
 
 /** What a ref holds: an object's id or, for a symbolic ref, the name of another ref. */
 export type RefValue = { oid: Oid; target?: undefined } | { target: string; oid?: undefined };
@@ -33,6 +33,11 @@ export const PER_WORKTREE_PREFIXES = ["refs/bisect/", "refs/worktree/", "refs/re
 /** Linked worktrees share most refs, but each has its own HEAD and a few more. */
 export function isSharedRef(name: string): boolean {
   return name.startsWith("refs/") && !PER_WORKTREE_PREFIXES.some((start) => name.startsWith(start));
+}
+
+/** How Deno lists the file of a ref whose name is not UTF-8. It cannot open that file. */
+export function listedName(name: string): string {
+  return name.isWellFormed() ? name : new TextDecoder().decode(encodeText(name));
 }
 
 /** Reads refs and their logs, always as they are on disk now. `updateRefs` changes them. */
@@ -104,8 +109,12 @@ export class Refs {
   /** The refs below `prefix`, which ends in `/`, sorted. A broken one is reported and left out. */
   list(prefix = "refs/", onBroken = this.#warn.bind(this)): Ref[] {
     const refs = new Map<string, Ref | undefined>();
+    const onBadName = (name: string) => {
+      refs.set(name, undefined);
+      onBroken(name);
+    };
     // Loose before packed: packing adds a ref's line before it removes the file, so none is missed.
-    for (const name of this.#namesBelow("", prefix, onBroken)) {
+    for (const name of this.#namesBelow("", prefix, onBadName)) {
       try {
         const { name: last, oid } = this.resolve(name);
         refs.set(
@@ -118,12 +127,11 @@ export class Refs {
         );
       } catch (error) {
         if (!hasCode(error, "corrupt", "limit_exceeded")) throw error;
-        refs.set(name, undefined);
-        onBroken(name);
+        onBadName(name);
       }
     }
     for (const [name, { oid, peeled }] of this.packed()) {
-      if (!name.startsWith(prefix) || refs.has(name)) continue;
+      if (!name.startsWith(prefix) || refs.has(listedName(name))) continue;
       if (isFullRefName(name)) refs.set(name, { name, oid, peeled });
       else onBroken(name);
     }
@@ -165,11 +173,18 @@ export class Refs {
     const names: string[] = [];
     for (const home of new Set([this.#commonDir, this.#gitDir])) {
       const pending = [prefix];
+      const followed = new Set<string>();
       for (const directory of pending) {
         for (const entry of listDirectory(join(home, area, directory))) {
           const name = directory + entry.name;
-          if (entry.isDirectory) pending.push(`${name}/`);
-          else if (this.homeOf(name) !== home || /\/\.|\.lock$/.test(name)) continue;
+          const path = () => join(home, area, name);
+          if (name.includes("\ufffd") && !lstat(path())) onBadName?.(name);
+          else if (entry.isDirectory) pending.push(`${name}/`);
+          else if (entry.isSymlink && stat(path())?.isDirectory) {
+            const target = Deno.realPathSync(path());
+            if (!followed.has(target)) pending.push(`${name}/`);
+            followed.add(target);
+          } else if (this.homeOf(name) !== home || /\/\.|\.lock$/.test(name)) continue;
           else if (isFullRefName(name)) names.push(name);
           else onBadName?.(name);
         }

@@ -41,6 +41,11 @@ export async function renameBranch(
   const worktrees = listWorktrees(repo);
   const followers = worktrees.filter(({ refs }) => refs.head().branch === from);
   if (!oid && followers.length === 0) throw noSuchBranch(name);
+  if (repo.refs.read(from)?.target) {
+    throw new GitsnapError("invalid_argument", `'${name}' is a symbolic ref`, {
+      hint: "Rename the branch that it leads to.",
+    });
+  }
   if (from === to) return { name, newName };
   if (repo.refs.oid(to)) refuseToReplace(repo, to, options);
   if (followers.length === 0 && branchesInUse(worktrees).has(from)) {

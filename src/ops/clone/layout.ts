@@ -3,7 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, REMOTES, TAGS } from "../../format/ref_name.ts";
 import { defaultBranchOf } from "../../remote/default_branch.ts";
-import type { RemoteRefs } from "../../remote/list_refs.ts";
+import { refuseBrokenRefs, type RemoteRefs } from "../../remote/list_refs.ts";
 import type { Config } from "../../store/config.ts";
 import type { Ref } from "../../store/refs.ts";
 
@@ -48,6 +48,7 @@ export function planLayout(listing: RemoteRefs, config: Config, choices: Choices
   const tags = choices.tags ? below(TAGS) : [];
   const taken = new Set(singleBranch ? [] : [...below(BRANCHES), ...tags]);
   if (start && name !== "HEAD") taken.add(start);
+  refuseBrokenRefs([...taken]);
 
   const fetched = singleBranch ? name : `${BRANCHES}*`;
   return {

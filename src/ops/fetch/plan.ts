@@ -2,7 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
 import { destinationFor, isExcluded, parseRefspec, type Refspec } from "../../format/refspec.ts";
-import { findRemoteRef } from "../../remote/list_refs.ts";
+import { findRemoteRef, refuseBrokenRefs } from "../../remote/list_refs.ts";
 import type { Ref } from "../../store/refs.ts";
 import type { Remote } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -70,7 +70,9 @@ export class FetchPlan {
     const refs = new Map(listed.map((ref) => [ref.name, ref]));
     let mappings = this.#isExplicit ? this.#mapGiven(refs) : this.#mapConfigured(refs);
     if (this.#tags) mappings = mappings.concat(this.#expand(ALL_TAGS, refs, "not-for-merge"));
-    return withoutRepeats(mappings.filter(({ source }) => !isExcluded(this.refspecs, source.name)));
+    mappings = mappings.filter(({ source }) => !isExcluded(this.refspecs, source.name));
+    refuseBrokenRefs(mappings.map(({ source }) => source));
+    return withoutRepeats(mappings);
   }
 
   /** What is fetched by name also updates its remote-tracking ref, in passing. */

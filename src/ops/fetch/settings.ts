@@ -10,14 +10,15 @@ import type { Context } from "../../system/context.ts";
 export function fetchPreferences(
   config: Config,
   { name }: Remote,
-  options: { tags?: boolean; prune?: boolean },
+  options: { tags?: boolean; prune?: boolean; refspecs?: readonly string[] },
 ): { tags: boolean | undefined; prune: boolean; pruneTags: boolean } {
   const ofRemote = (key: string) => `remote.${name ?? ""}.${key}`;
   const isOn = (key: string) => config.boolean(ofRemote(key)) ?? config.boolean(`fetch.${key}`);
   const tagOption = config.string(ofRemote("tagOpt"));
   const tags = tagOption === "--tags" ? true : tagOption === "--no-tags" ? false : undefined;
   const prune = options.prune ?? isOn("prune") ?? false;
-  const pruneTags = prune && name !== undefined && (isOn("pruneTags") ?? false);
+  // `pruneTags` adds to the remote's own refspecs, so refspecs that are given replace it too.
+  const pruneTags = name !== undefined && !options.refspecs?.length && (isOn("pruneTags") ?? false);
   return { tags: options.tags ?? tags, prune, pruneTags };
 }
 

@@ -5,6 +5,7 @@ import { BRANCHES, TAGS } from "../../format/ref_name.ts";
 import { isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
 import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
+import { isRemoteRefName } from "../../remote/advertisement.ts";
 import { isPackedRefsLocked } from "../../store/ref_files.ts";
 import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import type { Ref } from "../../store/refs.ts";
@@ -42,6 +43,8 @@ export function findStale(
   const destinations = new Set(mappings.map(({ destination }) => destination));
   return [...local].filter(({ name, target }) => {
     if (target !== undefined || destinations.has(name)) return false;
+    // A listing leaves such a name out even if the remote has the ref.
+    if (!isRemoteRefName(name)) return false;
     const sources = refspecs.flatMap((refspec) => sourceFor(refspec, name) ?? []);
     return sources.length > 0 &&
       !sources.some((source) => remoteNames.has(source) || isExcluded(refspecs, source));

@@ -1,10 +1,10 @@
 /** How long `gc` keeps unused objects and the entries of reflogs. */
 import { GitsnapError } from "../../base/error.ts";
 import { parseApproximateDate } from "../../format/approximate_date.ts";
+import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { STASH_REF } from "../../format/ref_name.ts";
 import { encodeReflogEntry, type ReflogEntry } from "../../format/reflog.ts";
-import { matchesRefPattern } from "../../format/refspec.ts";
 import { CommitGraph } from "../../history/commit_graph.ts";
 import { Walk } from "../../history/walk.ts";
 import type { Config } from "../../store/config.ts";
@@ -54,7 +54,7 @@ export async function expireReflogs(repo: Repository): Promise<void> {
 }
 
 function expiryFor(config: Config, ref: string, setting: string): number {
-  const pattern = config.subsections("gc").find((pattern) => matchesRefPattern(pattern, ref));
+  const pattern = config.subsections("gc").find((pattern) => compileGlob(pattern, {})(ref));
   const key = pattern ? `gc.${pattern}.${setting}` : `gc.${setting}`;
   // The stash is a list of work, not a log, and expires only under a pattern of its own.
   const text = pattern || ref !== STASH_REF ? config.string(key) : undefined;

@@ -1,10 +1,13 @@
 /** Pairs local refs and revisions with the remote's refs, as the refspecs say. */
 import { GitsnapError } from "../../base/error.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, refCandidates, TAGS } from "../../format/ref_name.ts";
 import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
 import { findRevision } from "../../history/revision.ts";
+import { listedName } from "../../store/refs.ts";
 import type { Repository } from "../../store/repository.ts";
+import type { PushOptions } from "./types.ts";
 
 /** What is to become of the remote's ref `name`. Without `source` and `to`, it is deleted. */
 export interface Match {
@@ -21,6 +24,8 @@ export interface ResolvedRefspec extends Refspec {
   /** The ref that the source leads to, if it is a ref. */
   finalRef?: string;
 }
+
+type Deletions = Pick<PushOptions, "prune" | "mirror">;
 
 function standsForMany({ isPattern, isNegative, source, destination }: Refspec): boolean {
   return isPattern || isNegative || (source === "" && destination === undefined);
@@ -63,7 +68,7 @@ export function matchRefs(
   repo: Repository,
   requests: readonly ResolvedRefspec[],
   theirs: ReadonlyMap<string, Oid>,
-  prune: boolean | undefined,
+  deletions: Deletions,
 ): Map<string, Match> {
   const matches = new Map<string, Match>();
   for (const request of requests.filter((request) => !standsForMany(request))) {
@@ -75,16 +80,19 @@ export function matchRefs(
     matches.set(name, { name, source: source || undefined, to, force });
   }
   const broad = requests.filter((request) => standsForMany(request) && !request.isNegative);
-  if (broad.length > 0) matchBroadly(repo, broad, theirs, prune, matches);
+  if (broad.length > 0 || deletions.mirror) matchBroadly(repo, broad, theirs, deletions, matches);
   for (const name of matches.keys()) if (isExcluded(requests, name)) matches.delete(name);
-  return matches;
+  if (matches.size > 0 || theirs.size > 0) return matches;
+  throw new GitsnapError("bad_revision", "the remote is empty, and no ref here matches", {
+    hint: "Name a branch to push, as in 'gitsnap push origin main'.",
+  });
 }
 
 function matchBroadly(
   repo: Repository,
   refspecs: readonly Refspec[],
   theirs: ReadonlyMap<string, Oid>,
-  prune: boolean | undefined,
+  { prune, mirror }: Deletions,
   matches: Map<string, Match>,
 ): void {
   const patterns = refspecs.filter(({ isPattern }) => isPattern)
@@ -103,13 +111,14 @@ function matchBroadly(
       matches.set(name, { name, source, to, force: refspec.force });
     }
   }
-  const existing = new Set([...ours.map(({ name }) => name), ...broken]);
-  for (const name of prune ? theirs.keys() : []) {
+  const existing = new Set(ours.map(({ name }) => name));
+  for (const name of prune || mirror ? theirs.keys() : []) {
     const source = patterns.map((pattern) => sourceFor(pattern, name)).find(Boolean) ??
-      (matching && name.startsWith(BRANCHES) ? name : undefined);
-    if (source && !existing.has(source) && !matches.has(name)) {
-      matches.set(name, { name, force: true });
-    }
+      (mirror || (matching && name.startsWith(BRANCHES)) ? name : undefined);
+    if (!source || existing.has(source) || matches.has(name)) continue;
+    const isUnreadable = [...ancestorPaths(`${listedName(source)}/`)].some((it) => broken.has(it));
+    // Not forced, so that a lease still guards a ref which was never seen here.
+    if (!isUnreadable) matches.set(name, { name, force: false });
   }
 }
 

@@ -18,7 +18,7 @@ const parse = (text: string): Refspec => parseRefspec(text, "push");
 export function selectRefspecs(repo: Repository, remote: Remote, options: PushOptions): Selection {
   const { refspecs: given = [], all, mirror, tags } = options;
   refuseClashes(options);
-  if (mirror) return { refspecs: [parse("+refs/*:refs/*")] };
+  if (mirror) return { refspecs: remote.push.length > 0 ? remote.push : [parse("refs/*:refs/*")] };
   if (all) return { refspecs: [parse(`${BRANCHES}*:${BRANCHES}*`)] };
   const refspecs = given.map((text) =>
     options.delete ? deletion(text) : withDestination(repo, remote, parse(text))

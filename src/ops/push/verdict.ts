@@ -23,7 +23,7 @@ export async function judgeUpdate(
 ): Promise<PushedRef> {
   const ref = { name, source, from, to };
   if (to !== undefined && to === from) return { ...ref, status: "upToDate" };
-  const isForced = force || push.options.force;
+  const isForced = force || push.options.force || push.options.mirror;
   const lease = isForced ? undefined : await checkLease(push, ref);
   if (lease && lease !== "held") return { ...ref, status: "rejected", reason: lease };
   if (to === undefined) return { ...ref, status: "deleted" };

@@ -1,7 +1,7 @@
 /** What happens to remote-tracking branches when their remote is renamed or removed. */
 import { dirname } from "@std/path";
 import { REMOTES } from "../../format/ref_name.ts";
-import { sourceFor } from "../../format/refspec.ts";
+import { isExcluded, sourceFor } from "../../format/refspec.ts";
 import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import { appendReflog } from "../../store/reflog.ts";
 import { remoteNames, resolveRemote } from "../../store/remotes.ts";
@@ -14,7 +14,9 @@ export async function deleteTrackingRefs(repo: Repository, remote: string): Prom
   await deleteRefs(
     repo,
     namesBelow(repo, REMOTES).filter((ref) => {
-      const owners = remotes.filter(({ fetch }) => fetch.some((spec) => sourceFor(spec, ref)));
+      const owners = remotes.filter(({ fetch }) =>
+        fetch.flatMap((spec) => sourceFor(spec, ref) ?? []).some((from) => !isExcluded(fetch, from))
+      );
       return owners.length === 1 && owners[0].name === remote;
     }),
   );
