@@ -213,6 +213,28 @@ Deno.test("renames are scored and limited as in git", async () => {
   assertStringIncludes(stderr, "diff.renameLimit to at least 9");
 });
 
+Deno.test("a last line without a newline counts towards a rename, as since git 2.44", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(String.raw`
+    printf 'old\n%036d' 0 > a; git add a; git commit -qm first
+    git mv a b; printf 'new\n%036d' 0 > b; git add b
+  `);
+  assertEquals(await repo.snap("diff", "--cached", "--name-status"), "R090\ta\tb\n");
+});
+
+Deno.test("an added file is a candidate for only its four best sources", async () => {
+  using box = new Sandbox();
+  // Source 5 is like `last`, but ranks behind four that better successors take.
+  const repo = await box.repo(`
+    for n in 1 2 3 4 5; do (seq 100 160; seq $n"000" $n"00"$n) > old$n; done
+    git add .; git commit -qm first
+    for n in 1 2 3 4; do (cat old$n; echo) > new$n; done
+    seq 100 160 > last; rm old*; git add -A
+  `);
+  await repo.same("diff", "--cached", "--name-status");
+  assertStringIncludes(await repo.snap("diff", "--cached", "--name-status"), "A\tlast\n");
+});
+
 Deno.test("the library and --json give the same typed hunks", async () => {
   using box = new Sandbox();
   const dir = await box.repo("printf 'a\\nb\\n' > f; git add f; printf 'a\\nc' > f");

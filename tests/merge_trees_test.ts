@@ -90,7 +90,6 @@ const CASES = {
   "rename/add": ["file a", "mv a n; edit n 1 o", "edit a 1 t; file n", "addAdd renameCollision"],
   "two files to one name": ["file a b", "mv a n", "mv b n", "addAdd"],
   "empty files": ["touch a", "mv a n", "echo t > a", "modifyDelete"],
-  "equal successors": ["file c/f", "mkdir a b; cp c/f a/x; mv c/f b/y", "edit c/f 1 t", ""],
   "a common name": [
     "file a/f a/g a/h; cp -r a b; echo b | tee -a b/* > /dev/null",
     "mv a y; mv b x; edit x/f 1 o; edit y/f 1 o",
@@ -122,6 +121,14 @@ for (const [name, [base, ours, theirs, kinds]] of Object.entries(CASES)) {
     await assertMergesAsGit(await fork(box, base, ours, theirs), kinds);
   });
 }
+
+Deno.test("of a deleted file's equal successors, the first gets the other side's edits", async () => {
+  using box = new Sandbox();
+  const dir = await fork(box, "file c/f", "mkdir a b; cp c/f a/x; mv c/f b/y", "edit c/f 1 t");
+  const { tree, isClean } = await merge(dir);
+  const expected = await dir.sh(`${HELPERS} edit a/x 1 t; git add -A; git write-tree`);
+  assertEquals([tree, isClean], [expected.trim(), true]);
+});
 
 Deno.test("merges follow git's settings", async () => {
   using box = new Sandbox();

@@ -168,16 +168,30 @@ class RenameSearch {
     const candidates: Match[] = [];
     for (const target of this.#targets) {
       await this.#objects.checkpoint();
-      const fingerprint = this.#fingerprint(target);
-      const best: Match[] = [];
-      this.#sources.forEach((source, i) => {
-        keepIfAmongBest(best, { source, target, score: this.#score(fingerprints[i], fingerprint) });
-      });
-      candidates.push(...best.filter(({ score }) => score >= this.#leastScore));
+      candidates.push(...this.#shortlist(target, fingerprints));
     }
     candidates.sort(bestFirst);
     for (const match of candidates) if (this.#isFree(match.source)) this.#accept(match);
     if (this.#options.copies) { for (const match of candidates) this.#accept(match); }
+  }
+
+  /**
+   * The best few sources that reach the least score, as in git's rename detection. Of equally good
+   * ones the earlier comes first. `fingerprints` are those of the sources.
+   */
+  #shortlist(target: Change, fingerprints: readonly (Fingerprint | undefined)[]): Match[] {
+    const fingerprint = this.#fingerprint(target);
+    const best: Match[] = [];
+    for (let i = 0; i < fingerprints.length; i++) {
+      const score = this.#score(fingerprints[i], fingerprint);
+      if (score < this.#leastScore) continue;
+      const match = { source: this.#sources[i], target, score };
+      const place = best.findLastIndex((other) => bestFirst(other, match) <= 0) + 1;
+      if (place === CANDIDATES_PER_TARGET) continue;
+      best.splice(place, 0, match);
+      if (best.length > CANDIDATES_PER_TARGET) best.pop();
+    }
+    return best;
   }
 
   async #takeFingerprints(files: readonly Change[]): Promise<void> {
@@ -214,14 +228,6 @@ class RenameSearch {
     this.matches.set(match.target, match);
     this.#used.add(match.source);
   }
-}
-
-/** A better match takes the very place of the worst: as in git, that order settles ties. */
-function keepIfAmongBest(best: Match[], match: Match): void {
-  if (best.length < CANDIDATES_PER_TARGET) return void best.push(match);
-  let worst = 0;
-  for (let i = 1; i < best.length; i++) if (bestFirst(best[i], best[worst]) > 0) worst = i;
-  if (bestFirst(match, best[worst]) < 0) best[worst] = match;
 }
 
 function hasSameName({ source, target }: Omit<Match, "score">): boolean {

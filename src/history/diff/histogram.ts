@@ -1,6 +1,9 @@
 /**
- * The histogram diff pairs the run of equal lines that holds the rarest line, then does the same on
- * each side of it. It seldom pairs braces and blank lines by chance, which is why merges use it.
+ * The histogram diff pairs one run of lines that both files share, the anchor, and then does the
+ * same before and after it. It prefers a run that is long, or that has a line which is rare in the
+ * old file. Where every shared line is common, Myers takes over.
+ *
+ * Shawn Pearce devised it for JGit, after Bram Cohen's patience diff.
  *
  * @module
  */
@@ -13,91 +16,90 @@ import {
   type Region,
   wholeOf,
 } from "./comparison.ts";
+import { countKinds } from "./lines.ts";
 import { myersDiff } from "./myers.ts";
 
-/** A line that occurs more often than this says nothing about where it belongs. */
+/** An anchor has a line that occurs at most this often in the old side of its region. */
 const MOST_OCCURRENCES = 64;
-/** Evenly spread edits take quadratic time. After this many lines, Myers does what is left. */
-const MOST_LINES_SCANNED = 50_000_000;
+/** Regions inside one another are each read anew. After this many lines Myers does what is left. */
+const MOST_LINES_EXAMINED = 50_000_000;
 
 export function histogramDiff(comparison: Comparison): void {
-  const occurrences = new Occurrences(comparison);
-  let scanned = 0;
+  const histogram = new Histogram(comparison);
+  let examined = 0;
   for (const pending = [wholeOf(comparison)]; pending.length > 0;) {
     const region = pending.pop()!;
     if (isOneSided(region)) {
       markChanged(comparison, region);
       continue;
     }
-    scanned += region.aEnd - region.aStart + region.bEnd - region.bStart;
-    const anchor = scanned > MOST_LINES_SCANNED ? undefined : occurrences.rarestRun(region);
-    if (anchor) pending.push(...around(region, anchor));
+    const anchor = examined < MOST_LINES_EXAMINED && anchorOf(comparison, region, histogram);
+    examined += region.aEnd - region.aStart + region.bEnd - region.bStart;
+    if (anchor) pending.push(...around(region, anchor).reverse());
     else myersDiff(partOf(comparison, region));
   }
 }
 
-/** Where and how often each kind of line occurs in one region of the old file. */
-class Occurrences {
+/** A run is a maximal stretch of equal lines; its rarity is the least count of any of them. */
+function anchorOf({ a, b }: Comparison, region: Region, histogram: Histogram): Region | undefined {
+  const { aStart, aEnd, bStart, bEnd } = region;
+  const { sorted, firsts, counts } = histogram.narrowTo(region);
+  let favourite: Region | undefined;
+  let [length, rarity] = [1, MOST_OCCURRENCES + 1];
+  // A run may win by length or by rarity alone, so the order in which runs are met is part of the rule.
+  for (let y = bStart, metInB = bStart; y < bEnd; y = Math.max(y + 1, metInB)) {
+    const count = counts[b[y]];
+    if (count > rarity) continue;
+    for (let i = 0, metInA = aStart; i < count; i++) {
+      const x = sorted[firsts[b[y]] + i];
+      if (x < metInA) continue;
+      // The run lies on one diagonal: line `at` of the old file faces `at + shift` of the new.
+      const shift = y - x;
+      const [top, bottom] = [Math.max(aStart, bStart - shift), Math.min(aEnd, bEnd - shift)];
+      let start = x;
+      while (start > top && a[start - 1] === b[start - 1 + shift]) start--;
+      let end = start;
+      let least = count;
+      while (end < bottom && a[end] === b[end + shift]) least = Math.min(least, counts[a[end++]]);
+
+      metInA = end;
+      metInB = Math.max(metInB, end + shift);
+      if (end - start <= length && least >= rarity) continue;
+      favourite = { aStart: start, aEnd: end, bStart: start + shift, bEnd: end + shift };
+      [length, rarity] = [end - start, least];
+    }
+  }
+  return rarity <= MOST_OCCURRENCES ? favourite : undefined;
+}
+
+/** Where each kind of line occurs in the old side of one region at a time. */
+class Histogram {
+  /** All old lines by kind, then from the top. A region's lines of one kind are a slice of it. */
+  readonly sorted: Int32Array;
+  /** For each kind, where its slice starts and how long it is. */
+  readonly firsts: Int32Array;
+  readonly counts: Int32Array;
   readonly #a: Int32Array;
-  readonly #b: Int32Array;
-  readonly #count: Int32Array;
-  readonly #first: Int32Array;
-  /** For each line, the next one like it, or -1. */
-  readonly #next: Int32Array;
+  /** Where each old line is in `sorted`. */
+  readonly #ranks: Int32Array;
+  #start = 0;
+  #end = 0;
 
-  constructor({ a, b, kinds }: Comparison) {
+  constructor({ a, kinds }: Comparison) {
     this.#a = a;
-    this.#b = b;
-    this.#count = new Int32Array(kinds);
-    this.#first = new Int32Array(kinds);
-    this.#next = new Int32Array(a.length);
+    this.sorted = new Int32Array(a.length);
+    this.#ranks = new Int32Array(a.length);
+    this.counts = new Int32Array(kinds);
+    const firsts = this.firsts = countKinds(a, kinds);
+    for (let kind = 1; kind < kinds; kind++) firsts[kind] += firsts[kind - 1];
+    for (let x = a.length - 1; x >= 0; x--) this.sorted[this.#ranks[x] = --firsts[a[x]]] = x;
   }
 
-  rarestRun(region: Region): Region | undefined {
-    const a = this.#a;
-    for (let x = region.aEnd - 1; x >= region.aStart; x--) {
-      this.#next[x] = this.#count[a[x]]++ > 0 ? this.#first[a[x]] : -1;
-      this.#first[a[x]] = x;
-    }
-    const run = this.#search(region);
-    for (let x = region.aStart; x < region.aEnd; x++) this.#count[a[x]] = 0;
-    return run;
-  }
-
-  #search(region: Region): Region | undefined {
-    let best: Region | undefined;
-    let bestLength = 1;
-    let bestRarity = MOST_OCCURRENCES + 1;
-    for (let y = region.bStart, resume = y + 1; y < region.bEnd; y = resume++) {
-      const count = this.#count[this.#b[y]];
-      if (count === 0 || count > bestRarity) continue;
-      for (let x = this.#first[this.#b[y]]; x >= 0;) {
-        const run = this.#runThrough(x, y, region);
-        const rarity = this.#rarityOf(run);
-        if (run.aEnd - run.aStart > bestLength || rarity < bestRarity) {
-          best = run;
-          bestLength = run.aEnd - run.aStart;
-          bestRarity = rarity;
-        }
-        resume = Math.max(resume, run.bEnd);
-        while (x >= 0 && x < run.aEnd) x = this.#next[x];
-      }
-    }
-    return bestRarity <= MOST_OCCURRENCES ? best : undefined;
-  }
-
-  #runThrough(x: number, y: number, { aStart, aEnd, bStart, bEnd }: Region): Region {
-    const [a, b] = [this.#a, this.#b];
-    let up = 0;
-    let down = 1;
-    while (x - up > aStart && y - up > bStart && a[x - up - 1] === b[y - up - 1]) up++;
-    while (x + down < aEnd && y + down < bEnd && a[x + down] === b[y + down]) down++;
-    return { aStart: x - up, aEnd: x + down, bStart: y - up, bEnd: y + down };
-  }
-
-  #rarityOf({ aStart, aEnd }: Region): number {
-    let rarity = this.#a.length;
-    for (let x = aStart; x < aEnd; x++) rarity = Math.min(rarity, this.#count[this.#a[x]]);
-    return rarity;
+  narrowTo({ aStart, aEnd }: Region): this {
+    const [a, ranks, { firsts, counts }] = [this.#a, this.#ranks, this];
+    for (let x = this.#start; x < this.#end; x++) counts[a[x]] = 0;
+    for (let x = aStart; x < aEnd; x++) if (counts[a[x]]++ === 0) firsts[a[x]] = ranks[x];
+    [this.#start, this.#end] = [aStart, aEnd];
+    return this;
   }
 }

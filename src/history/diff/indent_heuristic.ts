@@ -1,87 +1,106 @@
 /**
- * Guesses from indentation and blank lines where a person would have a block begin and end. The
- * weights are those that Michael Haggerty fitted to human choices for git's `diff.indentHeuristic`.
+ * Chooses among the positions of a block of changed lines by how they look. A position cuts the file
+ * twice, above the block and below it, and a good cut is next to blank lines and before text that is
+ * little indented.
+ *
+ * The heuristic is git's `diff.indentHeuristic`, and Michael Haggerty fitted its weights.
  *
  * @module
  */
 import type { Lines } from "./lines.ts";
-import type { ChooseEnd } from "./slide.ts";
+import type { Placement } from "./slide.ts";
 
-/** What counts against a cut between two lines. A pair is without and with a blank line at it. */
-const PENALTY = {
-  startOfFile: 1,
-  endOfFile: 21,
-  blankAbove: -30,
-  blankBelow: -24,
-  intoBlock: [-4, 10],
-  betweenBlocks: [24, 17],
-  outOfBlock: [23, 17],
-  /** For the one of two placings whose cuts are indented more, by however much. */
-  deeper: 60,
-} as const;
-
-const FURTHEST_SLIDE = 100;
-const MOST_BLANKS = 20;
+const HIGHEST_RISE = 100;
 const DEEPEST_INDENT = 200;
+/** This many blank lines in a row count as text that is not indented. */
+const MOST_BLANKS = 20;
+/** The indent of a blank line, and of what lies beyond the file. */
 const NO_TEXT = -1;
 
-interface Cost {
-  indent: number;
-  penalty: number;
-}
+const PENALTY = {
+  blankAbove: -30,
+  blankBelow: -24,
+  startOfFile: 1,
+  endOfFile: 21,
+  /** For the deeper of two positions, however much deeper it is. */
+  deeperPosition: 60,
+};
 
-export function indentHeuristic(lines: Lines): ChooseEnd {
-  return (size, highest, lowest) => {
-    let best: Cost & { end: number } | undefined;
-    const first = Math.max(highest, lowest - size - 1, lowest - FURTHEST_SLIDE);
-    for (let end = first; end <= lowest; end++) {
-      const [top, bottom] = [costOfCut(lines, end - size), costOfCut(lines, end)];
-      const cost = { indent: top.indent + bottom.indent, penalty: top.penalty + bottom.penalty };
-      if (!best || !isWorse(cost, best)) best = { ...cost, end };
+/** By how the indent changes across a cut. A `valley` is an outdent that an indent follows. */
+const STEP_PENALTY = {
+  tight: { indent: -4, valley: 24, outdent: 23 },
+  withBlanks: { indent: 10, valley: 17, outdent: 17 },
+};
+
+export function indentHeuristic(file: Lines): Placement {
+  let outline: Outline | undefined;
+  return (highest, lowest, length) => {
+    outline ??= new Outline(file);
+    const first = Math.max(highest, lowest - Math.min(length + 1, HIGHEST_RISE));
+    let favourite = { start: first, depth: 0, penalty: Infinity };
+    // Being better is not transitive, so the order of this contest is part of the rule.
+    for (let start = first; start <= lowest; start++) {
+      const [top, bottom] = [outline.cutAbove(start), outline.cutAbove(start + length)];
+      const [depth, penalty] = [top.depth + bottom.depth, top.penalty + bottom.penalty];
+      const handicap = PENALTY.deeperPosition * Math.sign(depth - favourite.depth);
+      if (penalty + handicap <= favourite.penalty) favourite = { start, depth, penalty };
     }
-    return best!.end;
+    return favourite.start;
   };
 }
 
-function isWorse(a: Cost, b: Cost): boolean {
-  return PENALTY.deeper * Math.sign(a.indent - b.indent) + a.penalty > b.penalty;
-}
+/** The lines of a file that have text, between one for each edge. All others are blank. */
+class Outline {
+  readonly #lines: Int32Array;
+  readonly #indents: Int16Array;
+  /** For each line, and for the end of the file, the first entry that is not above it. */
+  readonly #entryFrom: Int32Array;
 
-/** The cost of a cut just above `line`. */
-function costOfCut(lines: Lines, line: number): Cost {
-  const above = nearestText(lines, line - 1, -1);
-  const following = nearestText(lines, line + 1, 1);
-  const ownIndent = line < lines.count ? indentOf(lines.bytes(line)) : NO_TEXT;
-  const blanksBelow = ownIndent === NO_TEXT ? following.blanks + 1 : 0;
-  const indent = ownIndent === NO_TEXT ? following.indent : ownIndent;
-
-  let penalty = PENALTY.blankAbove * above.blanks + PENALTY.blankBelow * blanksBelow;
-  if (line === 0) penalty += PENALTY.startOfFile;
-  if (line >= lines.count) penalty += PENALTY.endOfFile;
-  if (indent !== NO_TEXT && above.indent !== NO_TEXT && indent !== above.indent) {
-    const outward = following.indent > indent ? PENALTY.betweenBlocks : PENALTY.outOfBlock;
-    const step = indent > above.indent ? PENALTY.intoBlock : outward;
-    penalty += step[above.blanks + blanksBelow > 0 ? 1 : 0];
+  constructor(file: Lines) {
+    const lines = this.#lines = new Int32Array(file.count + 2);
+    const indents = this.#indents = new Int16Array(file.count + 2).fill(NO_TEXT);
+    const entryFrom = this.#entryFrom = new Int32Array(file.count + 1);
+    lines[0] = -1;
+    let entry = 1;
+    for (let line = 0; line < file.count; line++) {
+      entryFrom[line] = entry;
+      indents[entry] = indentOf(file, line);
+      if (indents[entry] !== NO_TEXT) lines[entry++] = line;
+    }
+    entryFrom[file.count] = entry;
+    lines[entry] = file.count;
   }
-  return { indent, penalty };
-}
 
-function nearestText(lines: Lines, from: number, step: 1 | -1): { blanks: number; indent: number } {
-  for (let blanks = 0; blanks < MOST_BLANKS; blanks++) {
-    const line = from + step * blanks;
-    if (line < 0 || line >= lines.count) return { blanks, indent: NO_TEXT };
-    const indent = indentOf(lines.bytes(line));
-    if (indent !== NO_TEXT) return { blanks, indent };
+  cutAbove(line: number): { depth: number; penalty: number } {
+    const [lines, indents, end] = [this.#lines, this.#indents, this.#entryFrom.length - 1];
+    const entry = this.#entryFrom[line];
+    const hasText = line < end && lines[entry] === line;
+    const next = hasText ? entry + 1 : entry;
+
+    const blanksAbove = Math.min(line - lines[entry - 1] - 1, MOST_BLANKS);
+    const blanksToNext = line < end ? Math.min(lines[next] - line - 1, MOST_BLANKS) : 0;
+    const blanksBelow = hasText ? 0 : blanksToNext + 1;
+    const above = blanksAbove < MOST_BLANKS ? indents[entry - 1] : 0;
+    const following = blanksToNext < MOST_BLANKS ? indents[next] : 0;
+    const depth = hasText ? indents[entry] : following;
+
+    let penalty = blanksAbove * PENALTY.blankAbove + blanksBelow * PENALTY.blankBelow;
+    if (line === 0) penalty += PENALTY.startOfFile;
+    if (line === end) penalty += PENALTY.endOfFile;
+    if (depth !== NO_TEXT && above !== NO_TEXT && depth !== above) {
+      const step = depth > above ? "indent" : following > depth ? "valley" : "outdent";
+      penalty += STEP_PENALTY[blanksAbove + blanksBelow > 0 ? "withBlanks" : "tight"][step];
+    }
+    return { depth, penalty };
   }
-  return { blanks: MOST_BLANKS, indent: 0 };
 }
 
-function indentOf(line: Uint8Array): number {
+function indentOf({ data, starts }: Lines, line: number): number {
   let columns = 0;
-  for (const byte of line) {
-    if (byte === 0x20) columns++;
-    else if (byte === 0x09) columns += 8 - columns % 8;
-    else if (byte !== 0x0a && byte !== 0x0d) return columns;
+  for (let at = starts[line]; at < starts[line + 1]; at++) {
+    if (data[at] === 0x20) columns++;
+    else if (data[at] === 0x09) columns += 8 - columns % 8;
+    else if (data[at] !== 0x0d && data[at] !== 0x0a) return columns;
     if (columns >= DEEPEST_INDENT) return DEEPEST_INDENT;
   }
   return NO_TEXT;

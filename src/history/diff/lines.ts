@@ -37,6 +37,13 @@ export interface NumberedLines {
   kinds: number;
 }
 
+/** How often each kind of line occurs. */
+export function countKinds(lines: Int32Array, kinds: number): Int32Array {
+  const counts = new Int32Array(kinds);
+  for (let at = 0; at < lines.length; at++) counts[lines[at]]++;
+  return counts;
+}
+
 /** Unknown to whoever wrote the files, so that they cannot make their lines' hashes collide. */
 const SEED = Math.random() * 2 ** 32 | 0;
 

@@ -14,7 +14,8 @@ import {
   trimEqualEnds,
   wholeOf,
 } from "./comparison.ts";
-import { linesWorthPairing, roughSquareRoot } from "./sieve.ts";
+import { keptLines, roughSquareRoot } from "./discard_lines.ts";
+import { countKinds } from "./lines.ts";
 
 /** A search gives up no sooner than after this many edits from each end. */
 const LEAST_PATIENCE = 256;
@@ -24,8 +25,8 @@ export function myersDiff(whole: Comparison, isMinimal = false): void {
   const region = trimEqualEnds(whole, wholeOf(whole));
   markChanged(whole, region);
   if (isOneSided(region)) return;
-  const keptA = linesWorthPairing(whole.a, region.aStart, region.aEnd, whole.b, whole.kinds);
-  const keptB = linesWorthPairing(whole.b, region.bStart, region.bEnd, whole.a, whole.kinds);
+  const keptA = keptLines(whole.a, region.aStart, region.aEnd, countKinds(whole.b, whole.kinds));
+  const keptB = keptLines(whole.b, region.bStart, region.bEnd, countKinds(whole.a, whole.kinds));
   const kept = startComparison({
     a: keptA.map((line) => whole.a[line]),
     b: keptB.map((line) => whole.b[line]),

@@ -1,6 +1,6 @@
 /**
- * How alike two files are, as git scores renames: each is cut into pieces that end with a line or
- * after 64 bytes, and the score is the bytes in shared pieces over the size of the larger file.
+ * How alike two files are, as git scores renames: each is cut into pieces that end with a line, after
+ * 64 bytes or with the file, and the score is the bytes in shared pieces over the larger file's size.
  *
  * @module
  */
@@ -25,12 +25,11 @@ export function fingerprintOf(data: Uint8Array): Fingerprint {
   const pieces = new Map<number, number>();
   let hash = 0;
   let length = 0;
-  // Git leaves out a last piece that is cut short by the end of the file.
   for (let at = 0; at < data.length; at++) {
     const byte = data[at];
     if (byte === 0x0d && isText && data[at + 1] === 0x0a) continue;
     hash = Math.imul(hash ^ byte, 0x01000193) + 1 | 0;
-    if (++length < LONGEST_PIECE && byte !== 0x0a) continue;
+    if (++length < LONGEST_PIECE && byte !== 0x0a && at < data.length - 1) continue;
     pieces.set(hash, (pieces.get(hash) ?? 0) + length);
     hash = length = 0;
   }

@@ -1,99 +1,102 @@
 /**
- * A block of added or removed lines can slide when the line after it equals its first one: the diff
- * stays right, but reads differently. Blocks are joined where sliding lets them touch, and then put
- * beside a change in the other file, or else where `chooseEnd` likes, or else as low as they go.
+ * Where a block of changed lines is shown. A block says the same one line higher if the line above
+ * it equals its last, and one lower if the line below it equals its first. Blocks that can be made
+ * to touch are joined. Each then takes its lowest position opposite a change in the other file;
+ * failing that, the one that a `Placement` chooses, or the lowest.
+ *
+ * The rule is that of git's xdiff, after GNU diff.
  *
  * @module
  */
 
-/** Picks where a block of `size` lines ends, from `highest` to `lowest`. */
-export type ChooseEnd = (size: number, highest: number, lowest: number) => number;
+/** Chooses the first line, from `highest` to `lowest`, for a block of `length` lines. */
+export type Placement = (highest: number, lowest: number, length: number) => number;
 
+/** A maximal run of changed lines. */
+interface Block {
+  start: number;
+  end: number;
+  /** How many unchanged lines precede it. Blocks with the same offset in both files are opposite. */
+  offset: number;
+}
+
+/** Moves the marks in `changed`, which belong to `lines`, to where their blocks are shown. */
 export function slideBlocks(
   lines: Int32Array,
-  marks: Uint8Array,
-  otherMarks: Uint8Array,
-  chooseEnd?: ChooseEnd,
+  changed: Uint8Array,
+  changedInOther: Uint8Array,
+  placement?: Placement,
 ): void {
-  const facesChange = changedGaps(otherMarks);
-  for (const block = new Block(lines, marks); block.next();) {
-    const highest = block.gather();
-    const slack = block.end - highest;
-    if (slack === 0) continue;
-    const facing = facesChange.subarray(block.gap - slack, block.gap + 1).lastIndexOf(1);
-    const end = facing >= 0 ? highest + facing : chooseEnd?.(block.size, highest, block.end);
-    while (end !== undefined && block.end > end) block.slideUp();
+  const hasOpposite = new Uint8Array(lines.length + 1);
+  for (const { offset } of blocksOf(changedInOther)) hasOpposite[offset] = 1;
+  const waiting = blocksOf(changed).reverse();
+  const placed: Block[] = [];
+  while (waiting.length > 0) {
+    const { lowest, rise } = joinNeighbours(lines, waiting.pop()!, placed, waiting);
+    const { start, end, offset } = lowest;
+    let by = 0;
+    while (by <= rise && !hasOpposite[offset - by]) by++;
+    if (by > rise) by = rise && placement ? start - placement(start - rise, start, end - start) : 0;
+    placed.push(shifted(lowest, -by));
   }
+  changed.fill(0);
+  for (const { start, end } of placed) changed.fill(1, start, end);
 }
 
-/** For each number of unchanged lines, whether a change follows that many. */
-function changedGaps(marks: Uint8Array): Uint8Array {
-  const gaps = new Uint8Array(marks.length + 1);
-  for (let line = 0, gap = 0; line < marks.length; line++) {
-    if (marks[line]) gaps[gap] = 1;
-    else gap++;
+function blocksOf(changed: Uint8Array): Block[] {
+  const blocks: Block[] = [];
+  for (let start, end = 0, offset = 0; (start = changed.indexOf(1, end)) >= 0;) {
+    offset += start - end;
+    end = changed.indexOf(0, start);
+    if (end < 0) end = changed.length;
+    blocks.push({ start, end, offset });
   }
-  return gaps;
+  return blocks;
 }
 
-/** A cursor over the runs of marked lines. */
-class Block {
-  readonly #lines: Int32Array;
-  readonly #marks: Uint8Array;
-  #start = 0;
-  end = 0;
-  /** How many unchanged lines come before it. */
-  gap = 0;
-
-  constructor(lines: Int32Array, marks: Uint8Array) {
-    this.#lines = lines;
-    this.#marks = marks;
-  }
-
-  get size(): number {
-    return this.end - this.#start;
-  }
-
-  next(): boolean {
-    const start = this.#marks.indexOf(1, this.end);
-    if (start < 0) return false;
-    this.gap += start - this.end;
-    this.#start = this.end = start;
-    this.#absorbNeighbours();
-    return true;
-  }
-
-  /** Joins every block that it can reach, stops as low as it goes, and returns its highest end. */
-  gather(): number {
-    for (;;) {
-      const { size } = this;
-      while (this.#start > 0 && this.#lines[this.#start - 1] === this.#lines[this.end - 1]) {
-        this.slideUp();
-      }
-      const highest = this.end;
-      while (this.end < this.#lines.length && this.#lines[this.#start] === this.#lines[this.end]) {
-        this.#slideDown();
-      }
-      if (this.size === size) return highest;
+/**
+ * Takes into `block` every neighbour that it can reach, those above first. The nearest ones are the
+ * last of `above` and `below`. Returns its `lowest` position, and how far it can `rise` from there.
+ */
+function joinNeighbours(
+  lines: Int32Array,
+  block: Block,
+  above: Block[],
+  below: Block[],
+): { lowest: Block; rise: number } {
+  while (true) {
+    const rise = roomAbove(lines, block, above.at(-1)?.end);
+    if (block.start - rise === above.at(-1)?.end) {
+      block = endingAt(above.pop()!, block.end - rise);
+      continue;
     }
+    let lowest = lowestOf(lines, block, below.at(-1)?.start);
+    if (lowest.end !== below.at(-1)?.start) return { lowest, rise: rise + lowest.end - block.end };
+    while (lowest.end === below.at(-1)?.start) {
+      lowest = lowestOf(lines, endingAt(lowest, below.pop()!.end), below.at(-1)?.start);
+    }
+    block = lowest;
   }
+}
 
-  slideUp(): void {
-    this.#marks[--this.#start] = 1;
-    this.#marks[--this.end] = 0;
-    this.gap--;
-    this.#absorbNeighbours();
-  }
+/** How many lines higher the block can be: as far as the file repeats with the block's length. */
+function roomAbove(lines: Int32Array, { start, end }: Block, bound = 0): number {
+  let room = 0;
+  while (start - room > bound && lines[start - room - 1] === lines[end - room - 1]) room++;
+  return room;
+}
 
-  #slideDown(): void {
-    this.#marks[this.#start++] = 0;
-    this.#marks[this.end++] = 1;
-    this.gap++;
-    this.#absorbNeighbours();
-  }
+function lowestOf(lines: Int32Array, block: Block, bound = lines.length): Block {
+  let room = 0;
+  while (block.end + room < bound && lines[block.start + room] === lines[block.end + room]) room++;
+  return shifted(block, room);
+}
 
-  #absorbNeighbours(): void {
-    while (this.#start > 0 && this.#marks[this.#start - 1]) this.#start--;
-    while (this.end < this.#marks.length && this.#marks[this.end]) this.end++;
-  }
+function shifted(block: Block, by: number): Block {
+  if (by === 0) return block;
+  return { start: block.start + by, end: block.end + by, offset: block.offset + by };
+}
+
+function endingAt({ start, offset }: Block, end: number): Block {
+  return { start, end, offset };
 }

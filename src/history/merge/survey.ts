@@ -11,7 +11,6 @@ import { Mode } from "../../format/tree.ts";
 import type { Objects } from "../../store/objects.ts";
 import { isSameVersion, type Version } from "../tree_diff.ts";
 import { TreeReader } from "../tree_reader.ts";
-import { inGitsReadingOrder } from "./reading_order.ts";
 import { BASE, opposite, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
 /** One path in the three trees. Later steps move versions between slots to follow renames. */
@@ -52,10 +51,10 @@ export class Survey {
     return this.#read("", trees, { depth: 0, tellsDirectoryRename: false });
   }
 
-  /** Reads the directories that only `side` changed. */
+  /** Reads the directories that only `side` changed, in path order. */
   async readChangesOf(side: Side): Promise<void> {
     const changed = [...this.#unread.keys()].filter((slot) => !isUnchangedBy(side, slot));
-    for (const slot of inGitsReadingOrder(changed)) await this.#open(slot, side);
+    for (const slot of changed) await this.#open(slot, side);
   }
 
   /** The slot at `path`, which may lie in a directory that was not read, or be a new one. */
