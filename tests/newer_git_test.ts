@@ -60,7 +60,9 @@ Deno.test("names, config values and aliases are read as newer git reads them", a
   const commit = await repo.git("cat-file", "commit", "HEAD");
   assertStringIncludes(commit, "author Ann Jr. <");
   assertEquals(commit.split("\n\n")[1], "//kept\n");
-  await assertRefused(repo.withEnv({ GIT_REFERENCE_BACKEND: "files://x" }), "tag t", "unsupported");
+  const elsewhere = await repo.withEnv({ GIT_REFERENCE_BACKEND: "files://x" }).trySnap("tag", "t");
+  assertStringIncludes(elsewhere.stderr, "GIT_REFERENCE_BACKEND");
+  assertEquals([elsewhere.code, await repo.git("tag")], [128, ""]);
   for (
     const [command, warning] of [
       ["add -u new", "no tracked file"],
