@@ -17,13 +17,14 @@
 const AFTER_SCHEME = String.raw`(?<=[a-z]{2}:[/\\]{1,2})(?![/\\]|[a-z]:[/\\])`;
 const AFTER_HTTP = String.raw`(?<=https?:[/\\]{1,3}|(?:^|[\s'"])//)`;
 const TO_LAST_AT = String.raw`[^\s/\\]{0,4096}@`;
-/** A colon that no port follows starts a password, wherever that ends. */
-const WITH_PASSWORD = String.raw`[^\s/\\:@['"]{0,256}:(?!\d+(?:[^\w@]|$)|[\s:])[^\n@]{0,4096}@`;
+/** A colon that no port follows starts a password, which ends before the next URL at the latest. */
+const USER = String.raw`[^\s/\\:@['"]{0,256}:(?!\d+(?:[^\w@]|$)|[\s:])`;
+const PASSWORD = String.raw`(?:(?!:[/\\])[^\n@]){0,4096}@`;
 const HOST = String.raw`(?:[\w.-]{1,253}\.[a-z]{2,}|\d+\.\d+\.\d+\.\d+|localhost)[/\\:]`;
 
 const LOGIN = new RegExp(
   [
-    `${AFTER_SCHEME}${WITH_PASSWORD}(?:${TO_LAST_AT})?`,
+    `${AFTER_SCHEME}${USER}${PASSWORD}(?:${TO_LAST_AT})?`,
     String.raw`${AFTER_SCHEME}[^\s/\\:]{1,256}:${TO_LAST_AT}`,
     `${AFTER_HTTP}(?!@)${TO_LAST_AT}`,
     String.raw`(?<![\w.%+~:-])[\w.%+~-]{1,256}:[^\s/\\:]{1,4096}@(?=${HOST})`,

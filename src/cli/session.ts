@@ -1,5 +1,5 @@
 import { collectBytes } from "../base/bytes.ts";
-import { hasCode } from "../base/error.ts";
+import { hasCode, toGitsnapError } from "../base/error.ts";
 import { maskLogins, maskLoginsIn } from "../base/mask.ts";
 import { parseBoolean } from "../format/config.ts";
 import { quotePath } from "../format/quote.ts";
@@ -10,7 +10,7 @@ import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";
 import { lendTerminal } from "./foreground.ts";
-import type { Output } from "./output.ts";
+import { type Output, OutputClosed } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** What a running command has: its repository, and the ways to talk to the user. */
@@ -73,8 +73,15 @@ export class Session {
     data: Data,
     asText?: (data: Data, out: Output) => Promise<void> | void,
   ): Promise<void> {
-    if (this.json) this.out.line(this.#toJson(data));
-    else await asText?.(data, this.out);
+    if (this.json) return this.out.line(this.#toJson(data));
+    try {
+      await asText?.(data, this.out);
+    } catch (error) {
+      // A change that was made must not end as a failure because it could not be described.
+      if (!this.#repo?.hasChanged || error instanceof OutputClosed) throw error;
+      const { message } = toGitsnapError(error);
+      this.context.notice("warning", `the work is done, but its summary failed: ${message}`);
+    }
   }
 
   /** As `report`, for a list that is printed as it arrives. Under `--json` it is one array. */

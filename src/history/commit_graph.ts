@@ -22,6 +22,8 @@ const RECENT_BYTES = 1024 * 1024;
 /** Commits and their parents, each read once. Make a new one after a fetch: it never forgets. */
 export class CommitGraph {
   readonly objects: Objects;
+  /** The commits at which a shallow clone's history ends. */
+  readonly shallow: ReadonlySet<Oid>;
   /** Commits whose parents are not the stored ones. */
   readonly grafts: Map<Oid, readonly Oid[]>;
   /** Commits that are read from another object. */
@@ -33,7 +35,8 @@ export class CommitGraph {
   /** History as it is stored, which is what transfers and checks need. */
   constructor(objects: Objects, shallow: Iterable<Oid> = []) {
     this.objects = objects;
-    this.grafts = new Map(Array.from(shallow, (oid) => [oid, []]));
+    this.shallow = new Set(shallow);
+    this.grafts = new Map(Array.from(this.shallow, (oid) => [oid, []]));
   }
 
   /** History as the user sees it: cut where the clone is shallow, with grafts and replace refs. */

@@ -64,8 +64,10 @@ export async function planBranch(
 export async function carryOutBranchPlan(
   repo: Repository,
   { update, ...result }: BranchPlan,
+  first?: () => Promise<void>,
 ): Promise<CreateBranchResult> {
-  await updateRefs(repo, [update]);
+  if (result.upstream) repo.checkConfigEditable();
+  await updateRefs(repo, [update], first);
   if (result.upstream) writeUpstream(repo, result.name, result.upstream);
   return result;
 }

@@ -4,8 +4,8 @@ import { resolveRange, type Tip } from "../history/arguments.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { expandDash } from "../history/ref_lookup.ts";
 import { resolveCommit } from "../history/revision.ts";
+import { refuseShallowBoundary } from "../history/shallow_boundary.ts";
 import { Walk } from "../history/walk.ts";
-import { resolveIdentity } from "../store/identity.ts";
 import {
   hasState,
   inProgressError,
@@ -87,7 +87,7 @@ async function start(repo: Repository, kind: PickKind, options: PickOptions): Pr
   repo.requireWorktree();
   const { oids, isSingle } = await chooseCommits(repo, kind, options.revisions);
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", kind);
-  if (!options.noCommit) resolveIdentity(repo, "committer");
+  await refuseShallowBoundary(CommitGraph.of(repo), oids, kind);
   if (isSingle) {
     const step = await pickOne(repo, kind, oids[0], options);
     return { finished: !stops(step), steps: [step] };

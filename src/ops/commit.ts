@@ -100,10 +100,9 @@ export async function commit(repo: Repository, options: CommitOptions = {}): Pro
     sign,
     extraHeaders,
   });
-  await content.keep();
   const action = options.reflogAction ?? repo.context.env.GIT_REFLOG_ACTION ?? basis.action;
   const reason = `${action}: ${message.split("\n", 1)[0]}`;
-  const result = await advanceHead(repo, created, basis.head, reason);
+  const result = await advanceHead(repo, created, basis.head, reason, () => content.keep());
   await finishOperation(repo);
   await runHook(repo, "post-commit", { env: options.editor ? {} : { GIT_EDITOR: ":" } });
   if (options.amend) {
@@ -121,8 +120,9 @@ export async function advanceHead(
   { oid, tree, parents, author, committer, message }: Commit & { oid: Oid },
   expected: Oid | undefined,
   reason: string,
+  first?: () => Promise<void>,
 ): Promise<CommitResult> {
-  await updateRefs(repo, [{ name: "HEAD", to: oid, expected: expected ?? null, reason }]);
+  await updateRefs(repo, [{ name: "HEAD", to: oid, expected: expected ?? null, reason }], first);
   const { branch } = repo.refs.head();
   return {
     oid,
@@ -138,8 +138,6 @@ export async function advanceHead(
 async function refuseEmpty(repo: Repository, basis: CommitBasis, tree: Oid): Promise<void> {
   const [parent] = basis.parents;
   if (basis.isMerge) return;
-  // The parent of an amended commit is missing at the edge of a shallow clone.
-  if (parent && !repo.objects.has(parent)) return;
   if (tree !== (parent ? (await repo.objects.readCommit(parent)).tree : repo.hash.emptyTree)) {
     return;
   }

@@ -5,7 +5,6 @@ import { mergeBases } from "../history/ancestry.ts";
 import { CommitGraph } from "../history/commit_graph.ts";
 import { mergeCommits } from "../history/merge/merge_commits.ts";
 import { runHook } from "../store/hooks.ts";
-import { resolveIdentity } from "../store/identity.ts";
 import { readIndex } from "../store/index_io.ts";
 import { refuseConflicts } from "../store/index_tree.ts";
 import {
@@ -23,9 +22,11 @@ import { applyMerge } from "./merge/apply.ts";
 import { applyAutostash, withAutostash } from "./merge/autostash.ts";
 import { commit, type CommitResult } from "./commit.ts";
 import {
+  checkCanCommit,
   conflictComment,
   conflictedPaths,
   type ContinueOptions,
+  leftInProgress,
   refuseSettings,
   settingsFor,
 } from "./merge/common.ts";
@@ -119,8 +120,9 @@ async function startBranchAt(repo: Repository, oid: Oid, options: MergeOptions):
   if (options.squash || options.fastForward === false) {
     throw new GitsnapError("no_commits", "a branch without commits can only be fast-forwarded");
   }
-  await moveFiles(repo, { to: await treeOf(repo, oid) });
-  await updateRefs(repo, [{ name: "HEAD", to: oid, expected: null, reason: "initial pull" }]);
+  const to = await treeOf(repo, oid);
+  const update = { name: "HEAD", to: oid, expected: null, reason: "initial pull" };
+  await updateRefs(repo, [update], () => moveFiles(repo, { to }));
   return { status: "fastForward", oid };
 }
 
@@ -157,18 +159,23 @@ async function mergeInto(merging: Merging): Promise<Outcome> {
 
 async function fastForward({ repo, head, target, options, action }: Merging): Promise<Outcome> {
   const to = target.commit;
-  await moveFiles(repo, { from: await treeOf(repo, head), to: await treeOf(repo, to) });
+  const move = { from: await treeOf(repo, head), to: await treeOf(repo, to) };
   if (options.squash) {
-    writeState(repo, { SQUASH_MSG: await squashMessage(repo, head, to) });
+    const SQUASH_MSG = await squashMessage(repo, head, to);
+    await moveFiles(repo, move);
+    writeState(repo, { SQUASH_MSG });
     return { status: "staged", oid: head };
   }
-  await updateRefs(repo, [{ name: "HEAD", to, expected: head, reason: `${action}: Fast-forward` }]);
+  const update = { name: "HEAD", to, expected: head, reason: `${action}: Fast-forward` };
+  await updateRefs(repo, [update], () => moveFiles(repo, move));
   return { status: "fastForward", oid: to };
 }
 
 async function joinHistories(merging: Merging, graph: CommitGraph, bases: Oid[]): Promise<Outcome> {
   const { repo, head, target, options, action } = merging;
-  if (!options.squash) resolveIdentity(repo, "committer");
+  if (!options.squash) {
+    checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);
+  }
   const merged = await mergeCommits(graph, { ours: head, theirs: target.commit, bases }, {
     ...settingsFor(repo, options, await readIndex(repo)),
     labels: { ours: "HEAD", theirs: target.label },
@@ -187,6 +194,8 @@ async function joinHistories(merging: Merging, graph: CommitGraph, bases: Oid[])
   const text = await writeMergeState(repo, target, merged, options);
   if (!merged.isClean || options.noCommit) return { status, ...found };
   const reason = `${action}: Merge made by the 'ort' strategy.`;
-  const oid = await commitMerge(repo, { head, target, text, reason }, options);
+  const oid = await commitMerge(repo, { head, target, text, reason }, options).catch((error) => {
+    throw leftInProgress(error, "merge");
+  });
   return { status: "merged", ...found, oid };
 }

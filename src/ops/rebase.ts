@@ -8,7 +8,7 @@ import {
   rebaseInProgress,
   refuseOperationInProgress,
 } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { checkHeadCanMove, updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
 import { withAutostash } from "./merge/autostash.ts";
 import { commit } from "./commit.ts";
@@ -57,6 +57,7 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
   const base = plan.isUpToDate ? plan.original : plan.onto;
   const previous = await resolveCommit(repo, "HEAD");
 
+  if (!plan.isUpToDate || options.branch) checkHeadCanMove(repo, "ORIG_HEAD", plan.branch);
   writeRebase(repo, plan, options);
   const work = () => replayIntoWorktree(repo, todo, base, options);
   const replay = await (stashes ? withAutostash(repo, REBASE_AUTOSTASH, work) : work())
@@ -84,7 +85,7 @@ export async function continueRebase(
   repo: Repository,
   { editor }: ContinueOptions = {},
 ): Promise<RebaseResult> {
-  readRebase(repo);
+  checkHeadCanMove(repo, readRebase(repo).branch);
   const { style: { sign } } = await readRemainder(repo);
   const { staged, unstaged } = await uncommittedPaths(repo);
   refuseUncommitted(unstaged, "Resolve every conflict, and stage the files with 'gitsnap add'.");
@@ -112,7 +113,7 @@ export async function continueRebase(
 
 /** Drops the step at which a rebase stopped, with all uncommitted changes, and does the rest. */
 export async function skipRebase(repo: Repository): Promise<RebaseResult> {
-  readRebase(repo);
+  checkHeadCanMove(repo, readRebase(repo).branch);
   await readRemainder(repo);
   await moveFiles(repo, { to: await treeOf(repo, repo.refs.head().oid), ...GIVING_UP });
   return await resume(repo, []);
@@ -122,6 +123,7 @@ export async function skipRebase(repo: Repository): Promise<RebaseResult> {
 export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   if (isRebaseStub(repo)) return await dropStub(repo);
   const { branch, original: oid } = readRebase(repo);
+  checkHeadCanMove(repo, branch);
   await moveFiles(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
   const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);

@@ -49,6 +49,7 @@ export async function removeRemote(
   { name }: RemoteName,
 ): Promise<RemoteInfo> {
   const removed = getOwnRemote(repo, name);
+  repo.checkConfigEditable();
   await deleteTrackingRefs(repo, name);
   repo.editConfig((editor) => {
     for (const key of keysNaming(repo, editor, name)) {
@@ -67,6 +68,7 @@ export async function renameRemote(
 ): Promise<RemoteInfo> {
   getOwnRemote(repo, name);
   checkNewName(repo, to);
+  repo.checkConfigEditable();
   const [oldPrefix, newPrefix] = [`${REMOTES}${name}/`, `${REMOTES}${to}/`];
   const refspecs = repo.config.strings(`remote.${name}.fetch`);
   const unusual = refspecs.filter((refspec) => !refspec.includes(`:${oldPrefix}`));

@@ -62,9 +62,11 @@ export async function reset(repo: Repository, options: ResetOptions = {}): Promi
   const oid = isUnborn ? undefined : await resolveCommit(repo, target);
   const tree = oid ? await resolveTree(repo, oid) : repo.hash.emptyTree;
   if (mode === "soft" || mode === "keep") await refuseDuringMerge(repo, mode);
-  const unstaged = mode === "mixed" ? await resetMixed(repo, tree, Pathspec.all) : undefined;
-  if (mode !== "mixed" && mode !== "soft") await resetFiles(repo, tree, mode);
-  if (oid) await moveBranch(repo, previous, oid, target);
+  let unstaged: ResetResult["unstaged"];
+  await updateRefs(repo, oid ? resetUpdates(repo, previous, oid, target) : [], async () => {
+    if (mode === "mixed") unstaged = await resetMixed(repo, tree, Pathspec.all);
+    else if (mode !== "soft") await resetFiles(repo, tree, mode);
+  });
   await clearMergeState(repo);
   return { oid, previous, unstaged };
 }
@@ -112,12 +114,12 @@ async function resetFiles(
 }
 
 /** Moves HEAD, and the branch that it is on, with the reflog entry and ORIG_HEAD of a reset. */
-export async function moveBranch(
+export function resetUpdates(
   repo: Repository,
   from: Oid | undefined,
   to: Oid,
   typed: string,
-): Promise<void> {
+): RefUpdate[] {
   const action = repo.context.env.GIT_REFLOG_ACTION;
   const reason = action ? `${action}: updating HEAD` : `reset: moving to ${typed}`;
   const updates: RefUpdate[] = [{ name: "HEAD", to, expected: from ?? null, reason }];
@@ -125,5 +127,5 @@ export async function moveBranch(
     const reason = `${action ?? "reset"}: updating ORIG_HEAD`;
     updates.unshift({ name: "ORIG_HEAD", to: from ?? null, reason });
   }
-  await updateRefs(repo, updates);
+  return updates;
 }

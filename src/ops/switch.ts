@@ -4,7 +4,7 @@ import { runHook } from "../store/hooks.ts";
 import { lockIndex } from "../store/index_io.ts";
 import { refuseConflicts } from "../store/index_tree.ts";
 import { clearMergeState, refuseOperationInProgress } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { checkRefUpdates, type RefUpdate, updateRefs } from "../store/ref_update.ts";
 import type { Head } from "../store/refs.ts";
 import type { Repository } from "../store/repository.ts";
 import { checkoutTree } from "../worktree/checkout.ts";
@@ -53,6 +53,8 @@ export interface SwitchResult extends HeadPosition {
   previous: HeadPosition;
   /** What happened to the branch, if it did not just exist. */
   branchWas?: "created" | "reset";
+  /** For an orphan branch, the commit whose files it starts with. */
+  startPoint?: Oid;
   /** The upstream that it was given. */
   upstream?: BranchUpstream;
   /** The exit code of the post-checkout hook, which cannot undo the switch; 0 without one. */
@@ -70,11 +72,17 @@ export async function switchBranch(
   const destination = await chooseDestination(repo, options);
   const startsHere = options.target === undefined && options.orphan === undefined &&
     destination.label !== undefined;
-  if (!startsHere || options.force) await moveFiles(repo, before, destination, options);
+  const checkOut = async () => {
+    if (!startsHere || options.force) await moveFiles(repo, before, destination, options);
+  };
 
   const { creation } = destination;
-  if (creation) await carryOutBranchPlan(repo, creation);
-  await moveHead(repo, before, destination);
+  const headUpdates = planHead(repo, before, destination);
+  if (creation) {
+    checkRefUpdates(repo, headUpdates);
+    await carryOutBranchPlan(repo, creation, checkOut);
+  }
+  await updateRefs(repo, headUpdates, creation ? undefined : checkOut);
   await clearMergeState(repo);
 
   const after = repo.refs.head();
@@ -83,6 +91,7 @@ export async function switchBranch(
     ...positionOf(after),
     previous: positionOf(before),
     branchWas: creation?.previous ? "reset" : creation || !after.oid ? "created" : undefined,
+    ...!after.oid && destination.oid && { startPoint: destination.oid },
     upstream: creation?.upstream,
     hookExitCode: await runHook(repo, "post-checkout", { args: [...args, "1"] }),
   };
@@ -105,13 +114,13 @@ async function moveFiles(
   await locked.commit();
 }
 
-async function moveHead(repo: Repository, before: Head, to: Destination): Promise<void> {
-  if (to.label === undefined) return;
+function planHead(repo: Repository, before: Head, to: Destination): RefUpdate[] {
+  if (to.label === undefined) return [];
   const from = before.branch ? displayRefName(before.branch) : before.oid;
   const reason = repo.context.env.GIT_REFLOG_ACTION ??
     `checkout: moving from ${from} to ${to.label}`;
   const value = to.branch ? { target: to.branch } : to.oid!;
-  await updateRefs(repo, [{ name: "HEAD", to: value, noFollow: true, reason }]);
+  return [{ name: "HEAD", to: value, noFollow: true, reason }];
 }
 
 function positionOf({ branch, oid }: Head): HeadPosition {

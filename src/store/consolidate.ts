@@ -24,12 +24,14 @@ export function packLimit({ config }: Repository): number {
 /** Joins packs when there are more than `gc.autoPackLimit`. A failure is only a warning. */
 export async function autoConsolidate(repo: Repository): Promise<void> {
   const { config, objects, context } = repo;
-  const limit = packLimit(repo);
-  if (objects.packs.length <= limit) return;
-  if ((config.integer("gc.auto") ?? 1) <= 0 || config.boolean("maintenance.auto") === false) return;
   const joinable = () => replaceablePacks(repo).filter(({ isCruft }) => !isCruft);
-  if (joinable().length <= limit) return;
   try {
+    const limit = packLimit(repo);
+    if (objects.packs.length <= limit) return;
+    if ((config.integer("gc.auto") ?? 1) <= 0 || config.boolean("maintenance.auto") === false) {
+      return;
+    }
+    if (joinable().length <= limit) return;
     using lock = tryLockForGc(repo);
     if (!lock) return;
     objects.rescan();

@@ -6,12 +6,6 @@ import { lstat } from "../system/files.ts";
 import { Presence } from "../system/presence.ts";
 import type { Refs } from "./refs.ts";
 
-/** For a caller that must know before it changes anything else. `updateRefs` checks by itself. */
-export function checkRefCanBeCreated(refs: Refs, name: string): void {
-  refuseFileInPath(refs, name);
-  refuseNameConflicts(refs, new Set([name]));
-}
-
 /** The conflict with a loose ref above `name`, in whose place the lock would need a directory. */
 export function refuseFileInPath(refs: Refs, name: string): void {
   const home = refs.homeOf(name);

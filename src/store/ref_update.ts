@@ -15,7 +15,7 @@ import {
   pruneDirectories,
   writePackedRefs,
 } from "./ref_files.ts";
-import { appendReflog } from "./reflog.ts";
+import { appendReflog, checkReflogSettings } from "./reflog.ts";
 import { isSharedRef, type RefValue } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 
@@ -47,28 +47,64 @@ const HOOK = "reference-transaction";
 /** From this many on, new values go into `packed-refs`: one fsync instead of one for each. */
 const PACKING_THRESHOLD = 64;
 
-/** Makes all the updates or, if one cannot be made, none. */
-export async function updateRefs(repo: Repository, updates: readonly RefUpdate[]): Promise<void> {
+/**
+ * Makes all the updates or, if one cannot be made, none. `first` is the work that goes with them,
+ * such as moving the files: it runs once they are known to be possible, and before they are made.
+ */
+export async function updateRefs(
+  repo: Repository,
+  updates: readonly RefUpdate[],
+  first?: () => Promise<void>,
+): Promise<void> {
+  if (first) checkRefUpdates(repo, updates);
+  const asked = hasHook(repo, HOOK) && describeForHook(repo, updates);
+  // Only a hook's veto is worth holding the locks for: a kill during long work would leave them.
+  if (first && !asked) await first();
   const toPack = await chooseRefsToPack(repo, updates);
-  const isWatched = hasHook(repo, HOOK);
-  const asked = isWatched && describeForHook(repo, updates);
   if (asked) await requireHookApproval(repo, HOOK, { args: ["preparing"], input: asked });
   using locks = new DisposableStack();
-  const files = new Presence();
-  const changes = compare(repo, lockAll(repo, updates, locks, files));
-  const created = changes.filter(({ from, to }) => !from && to !== null);
-  refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)), files);
-  const input = isWatched && describeForHook(repo, changes);
+  const changes = prepare(repo, updates, locks);
+  const input = asked && describeForHook(repo, changes);
   if (!input) return commit(repo, changes, toPack, locks);
   let state = "aborted";
   try {
     await requireHookApproval(repo, HOOK, { args: ["prepared"], input });
+    await first?.();
     commit(repo, changes, toPack, locks);
     state = "committed";
   } finally {
     locks.dispose();
     await runHook(repo, HOOK, { args: [state], input });
   }
+}
+
+/** Fails as `updateRefs` would now, but for a hook's veto, and changes nothing. */
+export function checkRefUpdates(repo: Repository, updates: readonly RefUpdate[]): void {
+  using locks = new DisposableStack();
+  prepare(repo, updates, locks);
+  if (updates.some(({ to }) => to === null)) locks.use(lockPackedRefs(repo));
+  checkReflogSettings(repo);
+}
+
+/** As `checkRefUpdates`, for HEAD, its branch and `others`, before their new values are known. */
+export function checkHeadCanMove(repo: Repository, ...others: (string | undefined)[]): void {
+  const names = new Set(
+    ["HEAD", repo.refs.head().branch, ...others].filter((it) => it !== undefined),
+  );
+  const update = { to: repo.hash.zeroOid, noFollow: true, reason: "" };
+  checkRefUpdates(repo, Array.from(names, (name) => ({ name, ...update })));
+}
+
+function prepare(
+  repo: Repository,
+  updates: readonly RefUpdate[],
+  locks: DisposableStack,
+): Change[] {
+  const files = new Presence();
+  const changes = compare(repo, lockAll(repo, updates, locks, files));
+  const created = changes.filter(({ from, to }) => !from && to !== null);
+  refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)), files);
+  return changes;
 }
 
 /** A line for each ref that gets an id or loses one. As in git, "old" is what was expected. */
@@ -109,6 +145,7 @@ function commit(
     else if (change.loose) remove(refs.path(change.name));
   }
   locks.dispose();
+  repo.hasChanged = true;
   const onePerDirectory = new Map(
     changes.filter(leavesLoose).map(({ name }) => [parentPath(name), name]),
   );

@@ -41,6 +41,11 @@ export function appendReflog(
   if (size === 0) share(path);
 }
 
+/** Fails on the settings that `appendReflog` would fail on. */
+export function checkReflogSettings(repo: Repository): void {
+  if (startsLog(repo, "HEAD")) reflogIdentity(repo);
+}
+
 function startsLog({ config, isBare }: Repository, name: string): boolean {
   const setting = config.choice("core.logAllRefUpdates", ["true", "false", "always"]) ??
     `${!isBare}`;

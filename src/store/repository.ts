@@ -51,6 +51,8 @@ export class Repository implements Disposable {
   readonly refs: Refs;
   /** @internal The repository's own config files. */
   readonly configFiles: readonly ConfigFile[];
+  /** @internal Whether refs, the index or config were written: a failure is then no longer true. */
+  hasChanged = false;
   #config: Config | undefined;
 
   private constructor(location: Location, context: Context) {
@@ -119,6 +121,12 @@ export class Repository implements Disposable {
   editConfig(edit: (editor: ConfigEditor) => void): void {
     editConfigFile(this.configFiles[0].path, edit);
     this.reloadConfig();
+    this.hasChanged = true;
+  }
+
+  /** @internal Fails as `editConfig` would, for work that changes something else before it. */
+  checkConfigEditable(): void {
+    editConfigFile(this.configFiles[0].path, () => {});
   }
 
   /** @internal The worktree, for operations that cannot do without one. */

@@ -54,7 +54,7 @@ export async function printChanges(
     const files = differ.describe(await differ.classify(changes));
     await new DiffPrinter(session, { ...format, summary: true }).print(files);
   } catch (error) {
-    // The work is done. A diff setting that we lack, or a shallow parent, must not say otherwise.
+    // The work is done. A diff setting that we lack, or a blob that is not here, is worth no warning.
     if (!hasCode(error, "unsupported", "missing_object")) throw error;
   }
 }

@@ -57,7 +57,7 @@ async function tell(session: Session, result: SwitchResult, options: SwitchOptio
   const { repo, out } = session;
   const { branch, branchWas, previous } = result;
   const isElsewhere = options.create !== undefined || options.detach === true;
-  const tip = result.oid ?? options.target;
+  const tip = result.oid ?? result.startPoint;
   if (tip && !options.force && (options.target !== undefined || !isElsewhere)) {
     await printLocalChanges(session, tip);
     await out.flush();

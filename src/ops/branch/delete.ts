@@ -26,6 +26,7 @@ export async function deleteBranches(
 ): Promise<DeleteRefsResult> {
   const inUse = branchesInUse(listWorktrees(repo));
   const graph = CommitGraph.of(repo);
+  const configured = new Set(remote ? [] : repo.config.subsections("branch"));
   const result = await deleteRefs(repo, names, async (typed) => {
     const name = remote ? REMOTES + typed : await typedBranchRef(repo, typed);
     const worktree = inUse.get(name)?.path;
@@ -36,9 +37,9 @@ export async function deleteBranches(
     const oid = repo.refs.oid(name);
     if (!oid) throw noSuchBranch(typed);
     if (!force && !remote) await refuseUnmerged(repo, graph, name, oid);
+    if (configured.has(displayRefName(name))) repo.checkConfigEditable();
     return { name, oid };
   });
-  const configured = new Set(remote ? [] : repo.config.subsections("branch"));
   for (const { name } of result.deleted) {
     if (configured.has(name)) repo.editConfig((config) => config.removeSection(`branch.${name}`));
   }

@@ -5,6 +5,7 @@ import type { Oid } from "../../format/hash.ts";
 import type { Header } from "../../format/headers.ts";
 import type { Identity } from "../../format/identity.ts";
 import { withoutSignature } from "../../format/tag.ts";
+import { hiddenParents, refuseShallowBoundary } from "../../history/shallow_boundary.ts";
 import { inProgressError, readState, readStateOids } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { CommitOptions } from "../commit.ts";
@@ -59,8 +60,16 @@ export async function findBasis(repo: Repository, options: CommitOptions): Promi
 
 type Links = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
 
-async function amendedLinks({ objects }: Repository, head: Oid): Promise<Links> {
-  const { parents, extraHeaders } = await objects.readCommit(head);
+/** As in git, an amend makes lasting the parents that a graft or a replace ref gives. */
+async function amendedLinks(repo: Repository, head: Oid): Promise<Links> {
+  const { CommitGraph } = await import("../../history/commit_graph.ts");
+  const graph = CommitGraph.of(repo);
+  const hidden = await hiddenParents(graph, head);
+  if (!hidden.every((oid) => repo.objects.has(oid))) {
+    await refuseShallowBoundary(graph, [head], "amend");
+  }
+  const { parents: shown, extraHeaders } = await graph.read(head);
+  const parents = hidden.length > 0 ? hidden : shown;
   const kept = extraHeaders.filter(([name]) => !/^(encoding$|gpgsig)/.test(name));
   return { parents, isMerge: parents.length > 1, extraHeaders: kept };
 }

@@ -3,6 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import type { Link } from "../../format/check/findings.ts";
 import type { Oid } from "../../format/hash.ts";
 import { Reachability, type Reached } from "../../history/reachability.ts";
+import { readGrafts } from "../../history/replacements.ts";
 import type { ObjectStore } from "../../store/object_store.ts";
 import { missingObject } from "../../store/objects.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -11,7 +12,7 @@ import type { Inventory } from "./inventory.ts";
 import { askForRecentObjects } from "./recent_objects.ts";
 
 export interface Survivors {
-  /** What a ref, a reflog, an index or a stopped operation leads to. */
+  /** What a ref, a reflog, an index, a graft or a stopped operation leads to. */
   needed: Reached[];
   /** What only recent objects lead to, which a running command may be about to use. */
   spared: Reached[];
@@ -43,9 +44,10 @@ export async function findSurvivors(
   const lost = isPartial ? undefined : refs.find((oid) => !objects.has(oid));
   if (lost) throw missingObject(lost);
   await reachability.mark(await asLinks(objects, refs), insist);
+  const grafted = [...readGrafts(repo).values()].flat();
   // Git drops a reflog's old entries without a word, so their history may have holes.
   await reachability.mark(
-    await asLinks(objects, roots.map(({ oid }) => oid), reachability),
+    await asLinks(objects, [...roots.map(({ oid }) => oid), ...grafted], reachability),
     tolerate,
   );
   const neededCount = reachability.reached.size;

@@ -32,7 +32,9 @@ export async function applyAutostash(repo: Repository, file: string): Promise<vo
   if (!stash) return;
   const { applyStash } = await import("../stash/apply.ts");
   const isClean = await applyStash(repo, { stash }).then(({ isClean }) => isClean, (error) => {
-    if (hasCode(error, "local_changes", "conflict", "unsupported", "aborted")) return false;
+    if (
+      hasCode(error, "local_changes", "conflict", "unsupported", "aborted", "locked", "bad_config")
+    ) return false;
     throw error;
   });
   if (isClean) return removeState(repo, file);

@@ -1,13 +1,16 @@
 /** What merge, cherry-pick, revert and rebase share. */
-import { unsupported } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import { parseBoolean } from "../../format/config.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
+import { resolveIdentity, type Role } from "../../store/identity.ts";
 import type { Index } from "../../store/index.ts";
+import type { PendingOperation } from "../../store/operation_state.ts";
+import { checkHeadCanMove } from "../../store/ref_update.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Attributes } from "../../worktree/attributes.ts";
 import { mergeSettings } from "./settings.ts";
-import { commentCharFor, commented, type MessageEditor } from "../commit/draft.ts";
+import { cleanupMode, commentCharFor, commented, type MessageEditor } from "../commit/draft.ts";
 
 /** How conflicts are settled and new commits made. */
 export interface MergeStyle {
@@ -40,6 +43,25 @@ export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"]
     else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
   }
   return favor;
+}
+
+/** Fails as the commit would, but before the files change. Hooks and signing can only be tried. */
+export function checkCanCommit(repo: Repository, roles: readonly Role[]): void {
+  for (const role of roles) resolveIdentity(repo, role);
+  cleanupMode(repo, undefined, false);
+  commentCharFor(repo);
+  repo.config.boolean("commit.gpgSign");
+  checkHeadCanMove(repo);
+}
+
+/** For a commit that failed with its files in place: as in git, the operation waits for the user. */
+export function leftInProgress(error: unknown, operation: PendingOperation): unknown {
+  if (!(error instanceof GitsnapError)) return error;
+  const { code, message, hint, data } = error;
+  const wayOut = `The ${operation} is staged but not committed. ` +
+    `Finish it with 'gitsnap ${operation} --continue', or give it up with --abort.`;
+  const details = { hint: hint ? `${hint}\n${wayOut}` : wayOut, data, cause: error };
+  return new GitsnapError(code, message, details);
 }
 
 export function conflictedPaths({ conflicts }: TreeMerge): string[] {

@@ -6,6 +6,7 @@ import { firstLine } from "../../format/message.ts";
 import type { CommitGraph } from "../../history/commit_graph.ts";
 import { mergeTrees } from "../../history/merge/merge_trees.ts";
 import type { MergeSettings, TreeMerge } from "../../history/merge/types.ts";
+import { refuseShallowBoundary } from "../../history/shallow_boundary.ts";
 
 export interface AppliedChange {
   commit: Commit;
@@ -23,6 +24,7 @@ export async function applyChange(
   settings: MergeSettings & { shorten(oid: Oid): string },
 ): Promise<AppliedChange> {
   const { objects } = graph;
+  await refuseShallowBoundary(graph, [change.oid], change.reverts ? "revert" : "apply a change");
   const commit = await graph.read(change.oid);
   const parent = chooseParent(change.oid, commit.parents, change.mainline);
   const label = `${settings.shorten(change.oid)} (${firstLine(commit.message)})`;

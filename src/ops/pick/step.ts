@@ -12,7 +12,13 @@ import { commit } from "../commit.ts";
 import { reusableParts } from "../commit/create.ts";
 import { signOff } from "../commit/message.ts";
 import { applyMerge } from "../merge/apply.ts";
-import { conflictComment, conflictedPaths, settingsFor } from "../merge/common.ts";
+import {
+  checkCanCommit,
+  conflictComment,
+  conflictedPaths,
+  leftInProgress,
+  settingsFor,
+} from "../merge/common.ts";
 import { treeOf } from "../move_files.ts";
 import { type AppliedChange, applyChange } from "./change.ts";
 import type { PickKind, PickStep, PickStyle } from "./types.ts";
@@ -27,6 +33,7 @@ export async function pickOne(
 ): Promise<PickStep> {
   const { noCommit, mainline, editor, sign } = style;
   const reverts = kind === "revert";
+  if (!noCommit) checkCanCommit(repo, reverts ? ["committer", "author"] : ["committer"]);
   const index = await readIndex(repo);
   const announced = index.table.special().filter(({ intentToAdd }) => intentToAdd);
   if (announced.length > 0 && !noCommit) {
@@ -39,13 +46,14 @@ export async function pickOne(
   const applied = await applyChange(CommitGraph.of(repo), change, settingsFor(repo, style, index));
   const { merge } = applied;
   const message = messageFor(repo, kind, source, applied, style);
+  const MERGE_MSG = message + conflictComment(repo, merge);
   await applyMerge(repo, ontoTree, merge, kind);
 
   const isEmpty = merge.isClean && !noCommit && merge.tree === ontoTree &&
     !(style.allowEmpty && applied.wasEmpty);
   const isPending = reverts ? !isEmpty : !noCommit;
   writeState(repo, {
-    MERGE_MSG: message + conflictComment(repo, merge),
+    MERGE_MSG,
     [HEAD_FILES[kind]]: isPending ? `${source}\n` : undefined,
   });
   const step = { source, conflicts: conflictedPaths(merge), notes: merge.notes };
@@ -65,6 +73,8 @@ export async function pickOne(
     allowEmptyMessage: !editor,
     noVerify: !editor,
     reflogAction: repo.context.env.GIT_REFLOG_ACTION ?? kind,
+  }).catch((error) => {
+    throw leftInProgress(error, kind);
   });
   return { ...step, status: "committed", commit: made };
 }

@@ -1,4 +1,5 @@
 /** What a push changes in the repository that it came from. */
+import { toGitsnapError } from "../../base/error.ts";
 import { BRANCHES } from "../../format/ref_name.ts";
 import { type RefUpdate, updateEachRef } from "../../store/ref_update.ts";
 import { trackingRefOf } from "../../store/remotes.ts";
@@ -11,6 +12,7 @@ export async function updateTrackingRefs(
   { repo, remote }: Push,
   accepted: readonly PushedRef[],
 ): Promise<void> {
+  if (accepted.length > 0) repo.hasChanged = true;
   const updates = new Map<string, RefUpdate>();
   for (const { name: remoteRef, to } of accepted) {
     const tracking = trackingRefOf(remote, remoteRef);
@@ -32,10 +34,13 @@ export function setUpstreams(
   for (const ref of accepted) {
     const local = ref.source && repo.refs.resolve(ref.source).name;
     if (!local?.startsWith(BRANCHES) || !ref.name.startsWith(BRANCHES)) continue;
-    ref.upstreamOf = local.slice(BRANCHES.length);
-
-    if (!options.dryRun) {
-      writeUpstream(repo, ref.upstreamOf, { remote, remoteRef: ref.name, rebase });
+    const branch = local.slice(BRANCHES.length);
+    try {
+      if (!options.dryRun) writeUpstream(repo, branch, { remote, remoteRef: ref.name, rebase });
+      ref.upstreamOf = branch;
+    } catch (error) {
+      const { message } = toGitsnapError(error);
+      repo.context.notice("warning", `'${branch}' was pushed, but got no upstream: ${message}`);
     }
   }
 }

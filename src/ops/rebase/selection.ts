@@ -3,6 +3,7 @@ import { encodeText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { mergeBases } from "../../history/ancestry.ts";
 import type { CommitGraph, CommitNode } from "../../history/commit_graph.ts";
+import { refuseShallowBoundary } from "../../history/shallow_boundary.ts";
 import { sortTopologically } from "../../history/topological.ts";
 import { type Change, diffTrees } from "../../history/tree_diff.ts";
 import { Walk } from "../../history/walk.ts";
@@ -32,6 +33,10 @@ export async function selectCommits(
     : await new Walk(graph, { include: [upstream], exclude: [head] }).all();
   const repeated = await findRepeated(repo, graph, ours, theirs.filter(isNoMerge));
   const commits = ours.map(({ oid }) => oid).filter((oid) => !repeated.has(oid));
+  // Where our side runs down to a root, the two may well meet below the boundary of either.
+  if (ours.some(({ oid, parents }) => parents.length === 0 && !repeated.has(oid))) {
+    await refuseShallowBoundary(graph, [...commits, ...theirs.map(({ oid }) => oid)], "rebase");
+  }
   return { commits, alreadyUpstream: [...repeated], hasMerges: ours.length < all.length };
 }
 

@@ -1,6 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
+import { STASH_REF } from "../../format/ref_name.ts";
 import { mergeTrees } from "../../history/merge/merge_trees.ts";
 import type { MergeNote } from "../../history/merge/notes.ts";
 import type { MergeConflict, TreeMerge } from "../../history/merge/types.ts";
@@ -11,6 +12,7 @@ import type { Index } from "../../store/index.ts";
 import { lockIndex } from "../../store/index_io.ts";
 import { writeIndexTree } from "../../store/index_tree.ts";
 import type { Objects } from "../../store/objects.ts";
+import { checkRefUpdates } from "../../store/ref_update.ts";
 import type { Repository } from "../../store/repository.ts";
 import { checkoutTree, resetIndex } from "../../worktree/checkout.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
@@ -53,6 +55,7 @@ export async function popStash(
   options: ApplyStashOptions = {},
 ): Promise<ApplyStashResult> {
   const entry = requireEntry(repo, options.stash);
+  checkRefUpdates(repo, [{ name: STASH_REF, to: null, reason: "" }]);
   const result = await applyStash(repo, { ...options, stash: entry.oid });
   return result.isClean ? { ...result, dropped: await dropEntry(repo, entry) } : result;
 }

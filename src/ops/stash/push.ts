@@ -16,7 +16,7 @@ import { lockIndex } from "../../store/index_io.ts";
 import { refuseConflicts, writeIndexTree } from "../../store/index_tree.ts";
 import { clearMergeState } from "../../store/operation_state.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
-import { updateRefs } from "../../store/ref_update.ts";
+import { checkHeadCanMove, updateRefs } from "../../store/ref_update.ts";
 import type { Repository } from "../../store/repository.ts";
 import { planCheckout } from "../../worktree/checkout.ts";
 import { nameNotUtf8 } from "../../worktree/disk.ts";
@@ -25,7 +25,7 @@ import { scanFiles } from "../../worktree/scan.ts";
 import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/stage.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { createCommit } from "../commit/create.ts";
-import { moveBranch } from "../reset.ts";
+import { resetUpdates } from "../reset.ts";
 import type { StashEntry, StashTrees } from "./entries.ts";
 
 /** Options of {@linkcode pushStash}. */
@@ -45,16 +45,15 @@ export async function pushStash(
   repo: Repository,
   options: PushStashOptions = {},
 ): Promise<StashEntry | null> {
-  const saved = await putAside(
-    repo,
-    options,
-    (to, reason) => updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]),
-  );
+  const saved = await putAside(repo, options, (to, reason) => {
+    if (!options.paths?.length) checkHeadCanMove(repo, "ORIG_HEAD");
+    return updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]);
+  });
   if (!saved) return null;
   // Stashing everything counts as a hard reset, in the reflog and for a merge that has stopped.
   if (!options.paths?.length) {
     const head = repo.refs.head().oid!;
-    await moveBranch(repo, head, head, "HEAD");
+    await updateRefs(repo, resetUpdates(repo, head, head, "HEAD"));
     await clearMergeState(repo);
   }
   return { position: 0, ...saved };

@@ -5,7 +5,6 @@ import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_
 import { resolveStartPoint, splitRange } from "../../history/arguments.ts";
 import { expandDash, expandRefShorthand } from "../../history/ref_lookup.ts";
 import { findRevision, resolveCommit } from "../../history/revision.ts";
-import { checkRefCanBeCreated } from "../../store/ref_conflicts.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
@@ -96,8 +95,6 @@ async function toNewBranch(
   const startPoint = isMergeBase ? await resolveStartPoint(repo, target) : target ?? "HEAD";
   const creation = await planBranch(repo, { name, startPoint, force, track, mayMoveCurrent: true });
   const branch = creation.update.name;
-  // Found only when the ref is written, this would leave the files switched and HEAD not.
-  if (!creation.previous) checkRefCanBeCreated(repo.refs, branch);
   return { branch, oid: creation.oid, label: creation.name, creation };
 }
 
