@@ -37,7 +37,8 @@ Deno.test("git gc stands back while ours runs", async () => {
 Deno.test("no pack is replaced while another gc runs, and a dead one is passed over", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`git config gc.auto 1; git config gc.autoPackLimit 1
-    for i in 1 2 3; do git -c gc.auto=0 commit -q --allow-empty -m $i; git repack -qd; done`);
+    for i in 1 2 3; do git -c gc.auto=0 commit -q --allow-empty -m $i; git repack -qd; done
+    git config maintenance.auto true`);
   const packs = () => repo.sh("ls .git/objects/pack");
   const before = await packs();
   const dead = (await repo.sh("echo $$")).trim();

@@ -185,7 +185,8 @@ Deno.test("reflogs expire as in git once config says when, and otherwise never",
 
 Deno.test("many packs are joined, but for the large ones, unless config forbids it", async () => {
   using box = new Sandbox();
-  const dir = await box.repo(`${HISTORY} git gc -q; git config gc.autoPackLimit 4`);
+  const dir = await box.repo(`${HISTORY} git gc -q; git config gc.autoPackLimit 4
+    git config maintenance.auto true`);
   const [large] = await packs(dir);
   await dir.sh(`for i in 1 2 3 4 5; do
     echo $i | git hash-object -w --stdin | git pack-objects -q .git/objects/pack/pack

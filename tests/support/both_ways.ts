@@ -1,12 +1,15 @@
 import { assertEquals } from "@std/assert";
+import { contentsOf } from "./files.ts";
 
-const STATE_FILES = `cd .git
-  grep -s '' MERGE_HEAD MERGE_MSG MERGE_MODE SQUASH_MSG CHERRY_PICK_HEAD REVERT_HEAD REBASE_HEAD ||:
-  ls -d sequencer rebase-merge MERGE_AUTOSTASH 2>/dev/null ||:`;
+const STATE_FILES =
+  "MERGE_HEAD MERGE_MSG MERGE_MODE SQUASH_MSG CHERRY_PICK_HEAD REVERT_HEAD REBASE_HEAD".split(" ");
+const STATE_MARKS = ["sequencer", "rebase-merge", "MERGE_AUTOSTASH"];
 
 /** The repository, and what a stopped operation has left in it. */
 export async function stateWithPending(repo) {
-  return await repo.state() + await repo.sh(STATE_FILES);
+  const gitDir = repo.dir(".git");
+  const marks = STATE_MARKS.filter((name) => gitDir.exists(name)).join(" ");
+  return await repo.state() + contentsOf(gitDir, ...STATE_FILES) + marks;
 }
 
 /**

@@ -32,8 +32,8 @@ async function snapshot(repo) {
       if (!isFile && !isSymlink) pending.push(`${path}/`);
     }
   }
-  const git = await repo.sh("git ls-files -sv; git show-ref; git write-tree 2>/dev/null || true");
-  return { files, git };
+  const git = await repo.git("ls-files", "-sv") + (await repo.tryGit("show-ref")).stdout;
+  return { files, git, tree: (await repo.tryGit("write-tree")).stdout };
 }
 
 /**

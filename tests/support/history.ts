@@ -15,17 +15,20 @@ export const STORAGES = [
   ["SHA-256", (box) => sampleRepo(box, "git repack -qd", "--object-format=sha256")],
 ];
 
+/** Defines `tick`, which moves the clock on, and `save`, which commits everything. */
+const CLOCK = `
+  tick() {
+    n=$((n + 1))
+    export GIT_AUTHOR_DATE="$((1600000000 + n * 90000)) +0530"
+    export GIT_COMMITTER_DATE="$((1600000500 + n * 90000)) -0800"
+  }
+  save() { tick; git add -A; git commit -q --cleanup=verbatim --allow-empty-message "$@"; }`;
+
 /** Branches, merges, a rename, tags of every kind, a note, a stash and an upstream. */
 export function sampleRepo(box, then = "", flags = "") {
-  return box.repo(
-    String.raw`
-    n=0
-    tick() {
-      n=$((n + 1))
-      export GIT_AUTHOR_DATE="$((1600000000 + n * 90000)) +0530"
-      export GIT_COMMITTER_DATE="$((1600000500 + n * 90000)) -0800"
-    }
-    save() { tick; git add -A; git commit -q --cleanup=verbatim --allow-empty-message "$@"; }
+  const keepingReflogs = "git -c gc.reflogExpire=never -c gc.reflogExpireUnreachable=never gc";
+  return box.cachedRepo(
+    String.raw`${CLOCK}; n=0
     mkdir -p src/deep docs
     seq 30 > src/a.txt; echo b > src/deep/b.txt; echo doc > docs/guide.md; echo x > 'naïve "q".txt'
     printf '\0\1' > image.bin; ln -s src/a.txt link
@@ -50,11 +53,8 @@ export function sampleRepo(box, then = "", flags = "") {
     git tag -a of-tree -m 'Of a tree' HEAD:src; git tag of-blob HEAD:topic.txt
     git remote add origin ../nowhere; git update-ref refs/remotes/origin/main HEAD~2
     git symbolic-ref refs/remotes/origin/HEAD refs/remotes/origin/main; git branch -qu origin/main
-    echo stashed >> topic.txt; tick; git stash -q
-    ${
-      then.replace("git gc", "git -c gc.reflogExpire=never -c gc.reflogExpireUnreachable=never gc")
-    }`,
-    { flags },
+    echo stashed >> topic.txt; tick; git stash -q`,
+    { flags, then: `${CLOCK}; n=10; tick\n${then.replace("git gc", keepingReflogs)}` },
   );
 }
 

@@ -4,6 +4,7 @@ import { dirname, fromFileUrl, join, resolve, toFileUrl } from "@std/path";
 import { ByteWriter } from "../../src/base/byte_writer.ts";
 import { decodeText, encodeText } from "../../src/base/text.ts";
 import { open } from "../../src/ops/open.ts";
+import { describeFiles } from "./files.ts";
 
 export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
 
@@ -26,9 +27,16 @@ export const GITSNAP = [
   ENTRY,
 ];
 
-const { denoDir } = JSON.parse(decodeText(
+const denoDir = Deno.env.get("DENO_DIR") ?? JSON.parse(decodeText(
   new Deno.Command(Deno.execPath(), { args: ["info", "--json"] }).outputSync().stdout,
-));
+)).denoDir;
+
+/** With maintenance on, git starts a process after each commit, and newer ones leave it running. */
+const USER_CONFIG =
+  "[init]\n\tdefaultBranch = main\n[gc]\n\tauto = 0\n[maintenance]\n\tauto = false\n";
+
+/** Each repository that `Sandbox.cachedRepo` has built, by its flags and script. */
+const fixtures = new Map();
 
 class CapturedOutput extends Output {
   captured = new ByteWriter();
@@ -158,21 +166,21 @@ export class Dir {
   }
 
   /** Refs, index and files as git sees them, to compare two repositories or two moments. */
-  state() {
-    return this.sh(`
-      git symbolic-ref -q HEAD || git rev-parse HEAD
-      git for-each-ref --format='%(refname) %(objectname) %(symref)'
-      [ "$(git rev-parse --is-bare-repository)" = false ] || exit 0
-      git ls-files --stage -t
-      git --no-optional-locks status --porcelain=v2 --ignored -uall
-      find . -name .git -prune -o -type f -print0 | sort -z | xargs -0r cksum
-      find . -name .git -prune -o \\( -type l -o -type d -o -perm -100 \\) -printf '%y %p %l\\n' | sort
-    `);
+  async state() {
+    const refs = await this.git("for-each-ref", "--format=%(refname) %(objectname) %(symref)");
+    const status = await this.tryGit(
+      ..."--no-optional-locks status --porcelain=v2 --branch --ignored -uall".split(" "),
+    );
+    if (status.code !== 0 && await this.git("rev-parse", "--is-bare-repository") === "true\n") {
+      return await this.sh("git symbolic-ref -q HEAD || git rev-parse HEAD") + refs;
+    }
+    const changes = succeeded(status, "git status").replace(/^# branch\.(upstream|ab) .*\n/gm, "");
+    return refs + changes + await this.git("ls-files", "--stage", "-t") + await describeFiles(this);
   }
 
   /** Copies this directory, with its times and modes, to a sibling. */
   async copy(name) {
-    await this.sh(`cp -a . '../${name}'`);
+    succeeded(await this.exec(["cp", "-a", ".", `../${name}`]), "cp");
     return new Dir(join(this.path, "..", name), this.env);
   }
 
@@ -211,13 +219,30 @@ export class Sandbox extends Dir {
       GIT_COMMITTER_EMAIL: "committer@example.com",
       GIT_COMMITTER_DATE: "1700000100 -0530",
     });
-    this.write({ "home/.gitconfig": "[init]\n\tdefaultBranch = main\n[gc]\n\tauto = 0\n" });
+    this.write({ "home/.gitconfig": USER_CONFIG });
   }
 
   /** A repository made by git, in which `script` has then run. */
   async repo(script = "", { name = "repo", flags = "" } = {}) {
     const dir = this.dir(name);
     await dir.sh(`git init -q --template= ${flags}\n${script}`);
+    return dir;
+  }
+
+  /**
+   * As `repo`, but `script` runs once for a test file, in a sandbox of its own, and each call gets a
+   * copy in which `then` has run. So `script` must stay inside the repository and store no full path.
+   */
+  async cachedRepo(script, { name = "repo", flags = "", then = "" } = {}) {
+    const key = `${flags}\n${script}`;
+    if (!fixtures.has(key)) {
+      const box = new Sandbox();
+      addEventListener("unload", () => box[Symbol.dispose]());
+      fixtures.set(key, box.repo(script, { flags }));
+    }
+    const [{ path }, dir] = [await fixtures.get(key), this.dir(name)];
+    // Git takes a copied file for a changed one until the index is refreshed.
+    await dir.sh(`cp -a '${path}/.' .; git update-index -q --unmerged --refresh\n${then}`);
     return dir;
   }
 

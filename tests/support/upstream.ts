@@ -1,7 +1,8 @@
 /** A repository with some of everything, to clone and fetch from. */
 import { assertEquals } from "@std/assert";
+import { contentsOf, walk } from "./files.ts";
 import { noV2 } from "./hosts.ts";
-import type { Dir } from "./sandbox.ts";
+import { Dir } from "./sandbox.ts";
 import { GitServer } from "./server.ts";
 
 /** Defines `c <name>` for a script: a commit, later than those before, that edits a long file. */
@@ -11,7 +12,7 @@ export const COMMIT = `c() {
 }\n`;
 
 export function makeUpstream(box, flags = "") {
-  return box.repo(
+  return box.cachedRepo(
     `${COMMIT}
     echo '#!/bin/sh' > run; chmod +x run; ln -s run link
     c one; git tag light; c two; git tag -am v1 v1; git branch gone
@@ -41,18 +42,31 @@ export const ROUTES = {
   file: (server) => `file://${server.root.join("upstream")}`,
 };
 
+async function describeClone(dir: Dir) {
+  const lines = (text) => text.split("\n");
+  const [isBare, path] = lines(
+    await dir.git("rev-parse", "--is-bare-repository", "--absolute-git-dir"),
+  );
+  const gitDir = new Dir(path, dir.env);
+  const objects = await dir.git("rev-list", "--objects", "--all", "--missing=print");
+  return {
+    refs: await dir.git("for-each-ref", "--format=%(refname) %(objectname) %(symref)"),
+    objects: lines(objects).map((line) => line.split(" ")[0]).sort(),
+    status: isBare === "true" || await dir.git("status", "--porcelain"),
+    heads: gitDir.read("HEAD") + contentsOf(gitDir, "FETCH_HEAD"),
+    config: lines(await dir.git("config", "--local", "-l")).sort(),
+    shallow: lines(contentsOf(gitDir, "shallow")).sort(),
+    reflogs: lines(contentsOf(gitDir, "logs").replace(/\tfetch.*: /g, "\tfetch: ")).sort(),
+    leftovers: [...walk(path)].map(([name]) => name).filter((it) => /(^|\/)tmp_|\.lock$/.test(it)),
+  };
+}
+
 /** Checks `ours` with fsck, and compares it with `theirs` in all that a clone or fetch writes. */
 export async function assertSameClone(ours: Dir, theirs: Dir) {
-  const describe = (dir) =>
-    dir.sh(`
-      git for-each-ref --format='%(refname) %(objectname) %(symref)'
-      git rev-list --objects --all --missing=print | cut -d' ' -f1 | sort
-      [ "$(git rev-parse --is-bare-repository)" = true ] || git status --porcelain
-      cd "$(git rev-parse --git-dir)"; cat HEAD; git config --local -l | sort
-      [ ! -e shallow ] || sort shallow
-      [ ! -e FETCH_HEAD ] || cat FETCH_HEAD
-      [ ! -e logs ] || grep -r . logs | sed -E 's/\\tfetch.*: /\\tfetch: /' | sort
-      find . -name 'tmp_*' -o -name '*.lock'`);
-  const [actual, expected] = await Promise.all([describe(ours), describe(theirs), ours.fsck()]);
+  const [actual, expected] = await Promise.all([
+    describeClone(ours),
+    describeClone(theirs),
+    ours.fsck(),
+  ]);
   assertEquals(actual, expected);
 }
