@@ -1,6 +1,6 @@
 /** Runs an event's hooks: those that config defines, then the file in the hooks directory. */
 import { join, resolve } from "@std/path";
-import { GitsnapError, hasCode } from "../base/error.ts";
+import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import { encodeText } from "../base/text.ts";
 import { quoteForShell } from "../format/shell_word.ts";
 import { IS_WINDOWS, stat } from "../system/files.ts";
@@ -56,16 +56,15 @@ export async function runHook(
   event: string,
   options: HookOptions = {},
 ): Promise<number> {
-  let hooks: Hook[];
   try {
-    hooks = findHooks(repo, event);
-  } catch (error) {
+    return (await runAll(repo, findHooks(repo, event), options)).exitCode;
+  } catch (thrown) {
+    const error = toGitsnapError(thrown);
     // The work may be done by now, so a faulty hook counts as one that failed, and undoes nothing.
-    if (!hasCode(error, "bad_config")) throw error;
-    repo.context.notice("warning", `${error.message}\n${error.hint}`);
+    if (!hasCode(error, "bad_config", "program_failed", "missing_permission")) throw thrown;
+    repo.context.notice("warning", `the ${event} hook failed: ${error.message}\n${error.hint}`);
     return 1;
   }
-  return (await runAll(repo, hooks, options)).exitCode;
 }
 
 /** As `runHook`, for hooks that have a veto: fails with `hook_failed`. Returns whether one ran. */

@@ -73,6 +73,7 @@ export async function lockIndex(
       if (locked.index === index && !index.isDirty) return lock[Symbol.dispose]();
       await locked.stage();
       lock.commit();
+      repo.hasChanged = true;
     },
     [Symbol.dispose]: () => lock[Symbol.dispose](),
   };

@@ -3,7 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { isInside } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName } from "../../format/ref_name.ts";
-import { updateRefs } from "../../store/ref_update.ts";
+import { checkRefUpdates, updateRefs } from "../../store/ref_update.ts";
 import { appendReflog } from "../../store/reflog.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
@@ -55,6 +55,8 @@ export async function renameBranch(
   }
 
   const message = `Branch: renamed ${from} to ${to}`;
+  repo.checkConfigEditable();
+  if (oid) checkRefUpdates(repo, [{ name: from, to: null, noFollow: true, reason: message }]);
   using locks = new DisposableStack();
   const heads = followers.map(({ gitDir }) => locks.use(LockFile.acquire(join(gitDir, "HEAD"))));
   if (oid) await moveRef(repo, from, to, oid, message);

@@ -2,7 +2,7 @@
 import { dirname } from "@std/path";
 import { REMOTES } from "../../format/ref_name.ts";
 import { isExcluded, sourceFor } from "../../format/refspec.ts";
-import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import { checkRefUpdates, type RefUpdate, updateRefs } from "../../store/ref_update.ts";
 import { appendReflog } from "../../store/reflog.ts";
 import { remoteNames, resolveRemote } from "../../store/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -32,6 +32,7 @@ export async function moveTrackingRefs(repo: Repository, from: string, to: strin
     const reason = `remote: renamed ${name} to ${renamed(name)}`;
     return { name: renamed(name), to: oid ?? { target: renamed(target) }, expected: null, reason };
   });
+  checkRefUpdates(repo, deletions(names));
   await updateRefs(repo, updates);
   updates.forEach(({ name, to: value, reason }, i) => {
     remove(refs.logPath(name));
@@ -52,5 +53,9 @@ function namesBelow({ refs }: Repository, prefix: string): string[] {
 }
 
 function deleteRefs(repo: Repository, names: readonly string[]): Promise<void> {
-  return updateRefs(repo, names.map((name) => ({ name, to: null, noFollow: true, reason: "" })));
+  return updateRefs(repo, deletions(names));
+}
+
+function deletions(names: readonly string[]): RefUpdate[] {
+  return names.map((name) => ({ name, to: null, noFollow: true, reason: "" }));
 }
