@@ -94,6 +94,8 @@ Deno.test("data that was asked for keeps its logins, and the library's errors do
     ]
   ) assertStringIncludes(await dir.same(...words), url);
 
+  await dir.snap("push", "--no-verify", ".", "main:ann@example.com/looks-like-a-login");
+
   const notices = [];
   using repo = dir.open({ onNotice: ({ text }) => notices.push(text) });
   const errors = [

@@ -10,7 +10,6 @@
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
-import { maskLogins } from "../base/mask.ts";
 import { isWellFormedRefName } from "./ref_name.ts";
 
 export interface Refspec {
@@ -42,7 +41,7 @@ export function parseRefspec(text: string, direction: "fetch" | "push"): Refspec
     ? isName(source) && !isPattern
     : body === ":" || (colon < 0 && isName(source));
   // Split at its last colon, a URL would pass, with a part of its login on each side.
-  const isUrl = /^([a-z][a-z0-9+.-]*:)+\/\//i.test(body) || maskLogins(body) !== body;
+  const isUrl = /^([a-z][a-z0-9+.-]*:)+\/\//i.test(body);
   if (isValid && !isUrl) return { source, destination, force, isPattern, isNegative };
   throw new GitsnapError("invalid_argument", `invalid refspec '${text}'`, {
     hint: isUrl
