@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { gitIsBefore } from "./support/git_version.ts";
 import { GITSNAP, Sandbox } from "./support/sandbox.ts";
 
 const MIXED = `
@@ -40,7 +41,8 @@ Deno.test("add stages what git stages, for each flag", async () => {
 
 Deno.test("add takes pathspecs as git does", async () => {
   using box = new Sandbox();
-  await compareEach(await box.repo(MIXED), [
+  const repo = await box.repo(MIXED);
+  await compareEach(repo, [
     "add -v 007 gone docs swap",
     "add -v *.c :!src/deep",
     "-C src add -v . ../top",
@@ -54,8 +56,14 @@ Deno.test("add takes pathspecs as git does", async () => {
     "add build/out",
     "add -f build",
     "add *.log",
-    "add -u 007",
+    ...gitIsBefore("2.45") ? ["add -u 007"] : [],
   ]);
+
+  // Newer git fails here. gitsnap warns, so that a script that works today goes on working.
+  const before = await repo.state();
+  const { code, stderr } = await repo.trySnap("add", "-u", "007");
+  assertEquals([code, await repo.state()], [0, before]);
+  assertStringIncludes(stderr, "'007' matches no tracked file");
 });
 
 Deno.test("add reads pathspecs from a file however it was saved", async () => {

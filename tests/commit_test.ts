@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { gitIsBefore } from "./support/git_version.ts";
 import { sameRecords } from "./support/same_records.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
@@ -106,7 +107,12 @@ Deno.test("commit asks the editor as git does, and never waits for one that nobo
   ) await sameRecords(dir, "-c", config, "commit", "-a", "--allow-empty");
   await dir.withEnv({ GIT_EDITOR: "true" })
     .sameEffect("-c", "commit.template=../template", "commit", "--allow-empty");
-  await sameRecords(dir, "-c", "core.commentChar=auto", "commit", "--allow-empty", "-em", "a\n#1");
+  const auto = ["-c", "core.commentChar=auto", "commit", "--allow-empty", "-em"];
+  await sameRecords(dir, ...auto, "a\n#1\nb");
+  // Newer git takes a last line that begins with '#' for a comment, and drops it.
+  if (gitIsBefore("2.50")) await sameRecords(dir, ...auto, "a\n#1");
+  else await dir.snap(...auto, "a\n#1");
+  assertStringIncludes(await dir.git("log", "-1", "--format=%B"), "\n#1\n");
 
   await repo.write({ b: "changed" }).withEnv({ GIT_EDITOR: "cp -t .." }).trySnap("commit", "b");
   assertStringIncludes(box.read("COMMIT_EDITMSG"), "to be committed:\n#\tmodified:   b\n");
