@@ -84,6 +84,16 @@ Deno.test({
     assertEquals(await repo.sh(`${THERE} for-each-ref`), served);
     await assertRefused(repo, "gc --prune=now", "corrupt");
     await assertRefused(repo, "clone . ../copy", "corrupt");
+
+    await repo.sh(`${THERE} branch -f ${LATIN_1} main`);
+    await repo.sh(`${THERE} pack-refs --all`);
+    assertStringIncludes((await repo.trySnap("fetch")).stderr, "git pack-refs");
+    await repo.sh(`git update-ref -d refs/remotes/origin/${LATIN_1}`);
+    await repo.snap("fetch");
+    assertEquals(
+      await repo.sh(`git rev-parse origin/${LATIN_1}`),
+      await repo.git("rev-parse", "main"),
+    );
   },
 });
 
@@ -113,6 +123,13 @@ Deno.test("a symlink in a file's place is written through, even if it leads nowh
   assertEquals(await box.sh("find . -type l | wc -l | xargs"), "6\n");
   assert(!box.read("shared/packed-refs").includes("refs/heads/work"));
   await repo.fsck();
+});
+
+Deno.test("a commit moves the branch that a symlink in HEAD's place names", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${FILES}; git pack-refs --all; ln -sf refs/heads/main .git/HEAD`);
+  for (const message of ["two", "three"]) await repo.snap("commit", "--allow-empty", "-m", message);
+  assertEquals(await repo.git("log", "--format=%s", "main"), "three\ntwo\none\n");
 });
 
 Deno.test("config replaces no pipe, and no symlink into a missing directory", async () => {

@@ -1,6 +1,6 @@
 import { GitsnapError } from "../base/error.ts";
 import { refCandidates } from "../format/ref_name.ts";
-import type { Ref } from "../store/refs.ts";
+import { type Ref, whyBroken } from "../store/refs.ts";
 import type { Context } from "../system/context.ts";
 import { encodeCommand, isRemoteRefName, RefListing } from "./advertisement.ts";
 import type { Connection } from "./transport.ts";
@@ -64,7 +64,7 @@ function ask(
 export function refuseBrokenRefs(wanted: readonly Ref[]): void {
   const ref = wanted.find(({ name, oid }) => name !== oid && /^0+$/.test(oid))?.name;
   if (ref === undefined) return;
-  throw new GitsnapError("corrupt", `the remote's ref '${ref}' is broken`, {
+  throw new GitsnapError("corrupt", `the remote's ref '${ref}' ${whyBroken(ref)}`, {
     hint: "Repair or delete it there, or name the branch that you need and take only that.",
     data: { ref },
   });

@@ -5,6 +5,7 @@ import { parseBoolean } from "../format/config.ts";
 import type { Context } from "../system/context.ts";
 import { readText, stat } from "../system/files.ts";
 import { PATH_LIST_SEPARATOR, realDirectory, realPath } from "../system/paths.ts";
+import { symlinkedRef } from "./refs.ts";
 
 export interface Location {
   gitDir: string;
@@ -60,8 +61,11 @@ export function atGitPath(path: string, worktree: string | undefined): Location 
 }
 
 function atGitDir(path: string, impliedWorktree: string | undefined): Location | undefined {
-  if (!stat(join(path, "HEAD"))?.isFile) return undefined;
-  if (!/^(ref:\s*refs\/|[0-9a-f]{32,})/i.test(readText(join(path, "HEAD")) ?? "")) return undefined;
+  const head = join(path, "HEAD");
+  const hasHead = stat(head)?.isFile
+    ? /^(ref:\s*refs\/|[0-9a-f]{32,})/i.test(readText(head) ?? "")
+    : symlinkedRef(head);
+  if (!hasHead) return undefined;
   const gitDir = Deno.realPathSync(path);
   const commonDir = resolve(gitDir, readText(join(gitDir, "commondir"))?.trim() ?? ".");
   const isComplete = ["objects", "refs"].every((name) => stat(join(commonDir, name))?.isDirectory);

@@ -4,7 +4,7 @@ import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { lstat } from "../system/files.ts";
 import { Presence } from "../system/presence.ts";
-import type { Refs } from "./refs.ts";
+import { isAmongBroken, listedName, type Refs, whyBroken } from "./refs.ts";
 
 /** The conflict with a loose ref above `name`, in whose place the lock would need a directory. */
 export function refuseFileInPath(refs: Refs, name: string): void {
@@ -33,6 +33,18 @@ export function refuseNameConflicts(
   for (const other of packed.keys()) {
     for (const name of ancestorPaths(other)) if (created.has(name)) throw nameConflict(name, other);
   }
+}
+
+/** A file that git made under a name that is not UTF-8 would override what is written here. */
+export function refuseUnopenable(refs: Refs, names: readonly string[]): void {
+  const doubtful = names.filter((name) => !name.isWellFormed());
+  if (doubtful.length === 0) return;
+  const broken = new Set<string>();
+  refs.list("refs/", (name) => broken.add(name));
+  const ref = doubtful.find((name) => isAmongBroken(name, broken));
+  if (ref === undefined) return;
+  const message = `the ref '${ref}' ${whyBroken(listedName(ref))}`;
+  throw new GitsnapError("ref_name_conflict", message, { data: { ref } });
 }
 
 function nameConflict(name: string, other: string): GitsnapError {

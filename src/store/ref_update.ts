@@ -8,7 +8,7 @@ import { lstat, remove, removeEmptyTree } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
 import { Presence } from "../system/presence.ts";
 import { hasHook, requireHookApproval, runHook } from "./hooks.ts";
-import { refuseFileInPath, refuseNameConflicts } from "./ref_conflicts.ts";
+import { refuseFileInPath, refuseNameConflicts, refuseUnopenable } from "./ref_conflicts.ts";
 import {
   isPackedRefsLocked,
   lockPackedRefs,
@@ -102,6 +102,7 @@ function prepare(
 ): Change[] {
   const files = new Presence();
   const changes = compare(repo, lockAll(repo, updates, locks, files));
+  refuseUnopenable(repo.refs, changes.map(({ name }) => name));
   const created = changes.filter(({ from, to }) => !from && to !== null);
   refuseNameConflicts(repo.refs, new Set(created.map(({ name }) => name)), files);
   return changes;
@@ -184,7 +185,9 @@ async function chooseRefsToPack(
 ): Promise<Map<string, PackedRef>> {
   const toPack = new Map<string, PackedRef>();
   const peeled = new Map<Oid, Oid>();
-  for (const { name, to } of updates.length < PACKING_THRESHOLD ? [] : updates) {
+  for (const { name, to } of updates) {
+    // Deno cannot make a file whose name is not UTF-8, so such a ref can only be packed.
+    if (updates.length < PACKING_THRESHOLD && name.isWellFormed()) continue;
     if (typeof to !== "string" || !isSharedRef(name)) continue;
     if (!peeled.has(to)) peeled.set(to, (await objects.peel(to)).oid);
     toPack.set(name, { oid: to, peeled: peeled.get(to) });

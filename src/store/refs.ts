@@ -1,6 +1,7 @@
 import { join } from "@std/path";
 import { corrupt, hasCode } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
+import { ancestorPaths } from "../base/repo_path.ts";
 import { compareText, encodeText } from "../base/text.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import { type PackedRef, parsePackedRefs } from "../format/packed_refs.ts";
@@ -38,6 +39,24 @@ export function isSharedRef(name: string): boolean {
 /** How Deno lists the file of a ref whose name is not UTF-8. It cannot open that file. */
 export function listedName(name: string): string {
   return name.isWellFormed() ? name : new TextDecoder().decode(encodeText(name));
+}
+
+/** Whether `Refs.list` has reported this ref, or its directory, as broken. */
+export function isAmongBroken(name: string, broken: ReadonlySet<string>): boolean {
+  return [...ancestorPaths(`${listedName(name)}/`)].some((path) => broken.has(path));
+}
+
+/** Why `Refs.list` has reported the ref, as the end of a sentence about it. */
+export function whyBroken(name: string): string {
+  return name.includes("\ufffd")
+    ? "has a name that is not valid UTF-8, and can be read only after 'git pack-refs --all'"
+    : "is broken";
+}
+
+/** Under `core.preferSymlinkRefs`, git writes a symbolic ref as a symlink. */
+export function symlinkedRef(path: string): string | undefined {
+  const target = lstat(path)?.isSymlink ? Deno.readLinkSync(path) : "";
+  return target.startsWith("refs/") && isFullRefName(target) ? target : undefined;
 }
 
 /** Reads refs and their logs, always as they are on disk now. `updateRefs` changes them. */
@@ -79,6 +98,8 @@ export class Refs {
   }
 
   readLoose(name: string): RefValue | undefined {
+    const target = name.endsWith("HEAD") && symlinkedRef(this.path(name));
+    if (target) return { target };
     const text = readText(this.path(name));
     if (text === undefined) return undefined;
     const [, symbolic, word] = /^(ref:\s*)?([^ \t\r\n]*)/.exec(text)!;

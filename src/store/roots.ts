@@ -7,7 +7,7 @@ import type { ObjectType } from "../format/object.ts";
 import { Mode } from "../format/tree.ts";
 import { listDirectory, readText } from "../system/files.ts";
 import { indexPath, readIndex } from "./index_io.ts";
-import { PER_WORKTREE_PREFIXES } from "./refs.ts";
+import { PER_WORKTREE_PREFIXES, whyBroken } from "./refs.ts";
 import type { Repository } from "./repository.ts";
 import { ShortIds } from "./short_ids.ts";
 import { listWorktrees, type WorktreeInfo } from "./worktrees.ts";
@@ -57,7 +57,7 @@ export async function listRoots(
     }
   }
   const onBroken = (holder: string) =>
-    void broken.push({ kind: "ref", holder, message: `the ref '${holder}' is broken` });
+    void broken.push({ kind: "ref", holder, message: `the ref '${holder}' ${whyBroken(holder)}` });
 
   for (const worktree of listWorktrees(repo)) {
     await collect("ref", "HEAD", () => headRoots(repo, worktree));

@@ -1,11 +1,10 @@
 /** Pairs local refs and revisions with the remote's refs, as the refspecs say. */
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, refCandidates, TAGS } from "../../format/ref_name.ts";
 import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
 import { findRevision } from "../../history/revision.ts";
-import { listedName } from "../../store/refs.ts";
+import { isAmongBroken } from "../../store/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { PushOptions } from "./types.ts";
 
@@ -116,9 +115,8 @@ function matchBroadly(
     const source = patterns.map((pattern) => sourceFor(pattern, name)).find(Boolean) ??
       (mirror || (matching && name.startsWith(BRANCHES)) ? name : undefined);
     if (!source || existing.has(source) || matches.has(name)) continue;
-    const isUnreadable = [...ancestorPaths(`${listedName(source)}/`)].some((it) => broken.has(it));
     // Not forced, so that a lease still guards a ref which was never seen here.
-    if (!isUnreadable) matches.set(name, { name, force: false });
+    if (!isAmongBroken(source, broken)) matches.set(name, { name, force: false });
   }
 }
 

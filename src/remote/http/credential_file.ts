@@ -10,7 +10,7 @@ import { unsupported } from "../../base/error.ts";
 import { expandHome, homeDirectory, userConfigPath } from "../../store/config.ts";
 import type { Context } from "../../system/context.ts";
 import { readUserText, stat } from "../../system/files.ts";
-import { realPath } from "../../system/paths.ts";
+import { followSymlink } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
 import { percentDecode } from "../url.ts";
 
@@ -46,7 +46,7 @@ export function useCredentialFile(
   const added = action === "store" ? [formatLine(fields)] : [];
   for (const path of action === "store" ? [...existing, ...paths].slice(0, 1) : existing) {
     if (action === "store" && readLines(path).find(matches) === added[0]) continue;
-    using lock = LockFile.acquire(realPath(path) ?? path, 1000, 0o600);
+    using lock = LockFile.acquire(followSymlink(path), 1000, 0o600);
     const lines = [...added, ...readLines(path).filter((line) => !matches(line))];
     lock.write(lines.map((line) => `${line}\n`).join("")).commit();
   }
