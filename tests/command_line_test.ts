@@ -108,6 +108,7 @@ Deno.test("rival flags, and flags that are given twice, are read as git reads th
   for (
     const words of lines(`
       branch -a -r
+      config --bool --no-type a.b
       branch -r -a
       -c tag.sort=-refname tag --no-sort
       status --porcelain=v2 -s
@@ -193,6 +194,7 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       --value config --remove-section --value=2 a
       --int config --bool --int a.b
       --append config --append a.b
+      --no-unset config --no-unset a.b 2
       --no-abort rebase --no-abort
       --no-full fsck --no-full
       --unset-upstream branch -u side --unset-upstream

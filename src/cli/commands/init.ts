@@ -31,6 +31,9 @@ export default defineCommand({
       bare: flags.bare,
       objectFormat: flags["object-format"],
     });
+    if (!result.created && flags["initial-branch"] !== undefined) {
+      session.say("warning: the repository exists, so --initial-branch has no effect");
+    }
     return session.report(result, ({ created, gitDir }, out) => {
       const done = created ? "Initialized empty" : "Reinitialized existing";
       if (!flags.quiet) out.line(`${done} Git repository in ${gitDir}/`);

@@ -33,7 +33,13 @@ export const CONFIG_FLAGS = {
   value: { value: "pattern", help: "Take only the values that match, or with '!' the others" },
   "fixed-value": { help: "Compare values as plain text" },
   default: { value: "value", help: "Print this when the key has no value" },
-  type: { short: "t", value: "type", choices: TYPES, help: "Check values, and spell them one way" },
+  type: {
+    short: "t",
+    value: "type",
+    choices: TYPES,
+    negated: false,
+    help: "Check values, and spell them one way",
+  },
   bool: { excludes: TYPES, help: "The same as --type=bool" },
   int: { excludes: TYPES, help: "The same as --type=int" },
   "bool-or-int": { excludes: TYPES, help: "The same as --type=bool-or-int" },
@@ -44,16 +50,16 @@ export const CONFIG_FLAGS = {
   "show-names": { help: "Print keys before values" },
   "show-origin": { help: "Print the file that each value comes from" },
   "show-scope": { help: "Print the scope that each value comes from" },
-  list: { short: "l", help: "The classic form of list" },
-  get: { help: "The classic form of get" },
-  "get-all": { help: "The classic form of get --all" },
-  "get-regexp": { help: "The classic form of get --all --regexp --show-names" },
-  add: { excludes: ["value"], help: "The classic form of set --append" },
-  "replace-all": { help: "The classic form of set --all" },
-  unset: { help: "The classic form of unset" },
-  "unset-all": { help: "The classic form of unset --all" },
-  "rename-section": { help: "The classic form of rename-section" },
-  "remove-section": { help: "The classic form of remove-section" },
+  list: { short: "l", negatable: false, help: "The classic form of list" },
+  get: { negatable: false, help: "The classic form of get" },
+  "get-all": { negatable: false, help: "The classic form of get --all" },
+  "get-regexp": { negatable: false, help: "The classic form of get --all --regexp --show-names" },
+  add: { excludes: ["value"], negatable: false, help: "The classic form of set --append" },
+  "replace-all": { negatable: false, help: "The classic form of set --all" },
+  unset: { negatable: false, help: "The classic form of unset" },
+  "unset-all": { negatable: false, help: "The classic form of unset --all" },
+  "rename-section": { negatable: false, help: "The classic form of rename-section" },
+  "remove-section": { negatable: false, help: "The classic form of remove-section" },
 } as const satisfies Flags;
 
 type ConfigFlags = FlagValues<typeof CONFIG_FLAGS>;
@@ -113,8 +119,7 @@ export function parseConfigRequest(
   if (subcommand === "rename-section" || subcommand === "remove-section") {
     return { action: "rename", options: { ...location, name, newName: second } };
   }
-  const type = TYPES.find((type) => flags[type]) ?? flags.type;
-  if (flags.type && flags.type !== type) throw usageError("only one type can be given at a time");
+  const type = typeOf(input);
   const common = { ...location, type, where: valueFilter(flags) };
   if (subcommand === "set" || subcommand === "unset") {
     const existing = flags.append ? "keep" : flags.all ? "all" : undefined;
@@ -146,6 +151,16 @@ function fromClassicForm(
   const classics = [...Object.keys(CLASSIC_FORMS), ...ALWAYS_CLASSIC];
   refuseOtherFlags({ flags }, [...allowed, ...classics], `'config ${subcommand}'`);
   return { subcommand, flags: { ...flags, ...implied, value }, args: given };
+}
+
+function typeOf({ flags, order }: Parsed<typeof CONFIG_FLAGS>): typeof TYPES[number] | undefined {
+  const shorthand = TYPES.find((type) => flags[type]);
+  if (!shorthand) return flags.type || undefined;
+  if (flags.type && flags.type !== shorthand) {
+    throw usageError("only one type can be given at a time");
+  }
+  const isTakenBack = !flags.type && order.lastIndexOf("type") > order.lastIndexOf(shorthand);
+  return isTakenBack ? undefined : shorthand;
 }
 
 function locationOf(flags: ConfigFlags, { env }: Context): ConfigLocation {
