@@ -1,16 +1,17 @@
 /**
  * Compares gitsnap with the `git` on PATH over the history of a repository, which stays unchanged:
- * the patch of every commit that HEAD reaches, and every merge of two parents, made again.
+ * the patch of every commit that HEAD reaches, and every merge of two parents that a ref reaches.
  *
  *     deno run -A scripts/compare_history.ts <repository>
  */
 import { join, resolve } from "@std/path";
 import { open } from "gitsnap";
+import { decodeText } from "../src/base/text.ts";
 import { CommitGraph } from "../src/history/commit_graph.ts";
 import { mergeCommits } from "../src/history/merge/merge_commits.ts";
 import { mergeSettings } from "../src/ops/merge/settings.ts";
 import { MemoryObjects } from "../src/store/objects.ts";
-import { ROOT, run, runScript, ScriptError, temporaryDirectory, tryRun } from "./lib/project.ts";
+import { ROOT, run, runScript, ScriptError, temporaryDirectory } from "./lib/project.ts";
 
 const GITSNAP = [Deno.execPath(), "run", "-A", join(ROOT, "main.ts")];
 
@@ -28,8 +29,7 @@ async function patchesOf(program: string[], cwd: string, flag: string): Promise<
   const { success, stdout } = await new Deno.Command(program[0], { args, cwd, stderr: "inherit" })
     .output();
   if (!success) throw new ScriptError(`${program[0]} ${args.join(" ")} failed`);
-  // Latin-1 keeps different bytes different.
-  return new TextDecoder("latin1").decode(stdout).split(/^\0(?=[0-9a-f]{40,}$)/m).slice(1);
+  return decodeText(stdout).split(/^\0(?=[0-9a-f]{40,}$)/m).slice(1);
 }
 
 async function comparePatches(cwd: string, algorithm: string): Promise<void> {
@@ -40,27 +40,36 @@ async function comparePatches(cwd: string, algorithm: string): Promise<void> {
   report(`patches, ${algorithm}`, verdicts);
 }
 
-/** A merge's result is its tree, conflict markers included, and the stages of its conflicts. */
-async function compareMerges(cwd: string): Promise<void> {
-  const git = async (...args: string[]) => (await run(["git", ...args], { cwd })).stdout.trim();
-  const merges = await git("rev-list", "--parents", "--min-parents=2", "--max-parents=2", "--all");
+/** For each pair of commits: 1 if clean, the tree, and the stages of conflicts, parted by NUL. */
+async function mergedByGit(cwd: string, pairs: string[]): Promise<string[]> {
+  const { stdout: objects } = await run(["git", "rev-parse", "--git-path", "objects"], { cwd });
   using scratch = temporaryDirectory("gitsnap-compare-");
   const env = {
     GIT_OBJECT_DIRECTORY: scratch.path,
-    GIT_ALTERNATE_OBJECT_DIRECTORIES: resolve(cwd, await git("rev-parse", "--git-path", "objects")),
+    GIT_ALTERNATE_OBJECT_DIRECTORIES: resolve(cwd, objects.trim()),
   };
-  const mergeTree = ["git", "merge-tree", "-z", "--no-messages", "--allow-unrelated-histories"];
+  const args = ["merge-tree", "--stdin", "--no-messages", "--allow-unrelated-histories"];
+  const git = new Deno.Command("git", { args, cwd, env, stdin: "piped", stdout: "piped" }).spawn();
+  const input = new Blob(pairs.map((pair) => `${pair}\n`)).stream();
+  const [{ success, stdout }] = await Promise.all([git.output(), input.pipeTo(git.stdin)]);
+  if (!success) throw new ScriptError("git merge-tree failed");
+  return decodeText(stdout).split("\0\0");
+}
+
+async function compareMerges(cwd: string): Promise<void> {
+  const log = ["git", "log", "--all", "--min-parents=2", "--max-parents=2", "--format=%H %P"];
+  const merges = (await run(log, { cwd })).stdout.split("\n").filter(Boolean)
+    .map((line) => line.split(" "));
+  const expected = await mergedByGit(cwd, merges.map(([, ours, theirs]) => `${ours} ${theirs}`));
   using repo = open(cwd);
   const [clean, conflicted]: Verdicts[] = [new Map(), new Map()];
-  for (const line of merges.split("\n").filter(Boolean)) {
-    const [commit, ours, theirs] = line.split(" ");
-    const expected = await tryRun([...mergeTree, ours, theirs], { cwd, env });
+  for (const [i, [commit, ours, theirs]] of merges.entries()) {
     const graph = new CommitGraph(new MemoryObjects(repo.hash, repo.objects));
     const options = { ...mergeSettings(repo), labels: { ours, theirs } };
     const { tree, stages, isClean } = await mergeCommits(graph, { ours, theirs }, options);
-    const actual = [tree, ...stages.map((s) => `${s.mode} ${s.oid} ${s.stage}\t${s.path}`), ""];
-    const isSame = isClean === expected.success && actual.join("\0") === expected.stdout;
-    (expected.success ? clean : conflicted).set(commit, isSame);
+    const entries = stages.map(({ mode, oid, stage, path }) => `${mode} ${oid} ${stage}\t${path}`);
+    const actual = [Number(isClean), tree, ...entries].join("\0");
+    (expected[i].startsWith("1") ? clean : conflicted).set(commit, actual === expected[i]);
   }
   report("clean merges", clean);
   report("merges with conflicts", conflicted);
