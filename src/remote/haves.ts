@@ -6,6 +6,19 @@ const FIRST_ROUND = 32;
 /** Once something is common, this many more offers without a match end the search. */
 const MAX_IN_VAIN = 256;
 
+/** What a negotiation needs of the commits that are offered. */
+export type HaveSource = Pick<Haves, "common" | "next" | "acknowledge">;
+
+/** Offers just these commits, which need not be here. */
+export function fixedHaves(oids: readonly Oid[]): HaveSource {
+  const [left, common] = [[...oids], new Set<Oid>()];
+  return {
+    common,
+    next: (limit) => Promise.resolve(left.splice(0, limit)),
+    acknowledge: (oid) => void common.add(oid),
+  };
+}
+
 /** Our commits, newest first, to offer to a server. Those below a common one are left out. */
 export class Haves {
   /** What the server has acknowledged, without what follows from that. */

@@ -8,7 +8,7 @@ import type { Objects } from "../store/objects.ts";
 import { buildPack, type PackItem } from "../store/pack_builder.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import type { Haves } from "./haves.ts";
+import type { HaveSource } from "./haves.ts";
 import { listLocalRefs, openLocalRemote } from "./local.ts";
 import type { Boundary, PackRequest, PackSource } from "./pack_source.ts";
 import type { LocalUrl } from "./url.ts";
@@ -58,7 +58,7 @@ async function choose(
   return { items: listed.filter(({ oid, type }) => type !== "blob" || wanted.has(oid)), boundary };
 }
 
-async function findCommon(objects: Objects, haves: Haves | undefined): Promise<Iterable<Oid>> {
+async function findCommon(objects: Objects, haves: HaveSource | undefined): Promise<Iterable<Oid>> {
   if (!haves) return [];
   for (let offers; (offers = await haves.next(Infinity)).length > 0;) {
     for (const oid of offers) if (objects.has(oid)) haves.acknowledge(oid);

@@ -3,7 +3,7 @@ import type { Chunks } from "../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
 import type { Settings } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
-import type { Haves } from "./haves.ts";
+import type { HaveSource } from "./haves.ts";
 import type { RemoteRefs } from "./list_refs.ts";
 import type { ConnectOptions } from "./transport.ts";
 import { parseRemoteUrl } from "./url.ts";
@@ -14,7 +14,7 @@ export const UNLIMITED_DEPTH = 0x7fffffff;
 export interface PackRequest {
   wants: readonly Oid[];
   /** What we have, and so need not get. Without it, nothing. */
-  haves?: Haves;
+  haves?: HaveSource;
   /** Where our history is cut off now. */
   shallow?: ReadonlySet<Oid>;
   /** Where to cut it off: this many commits from each want or, if relative, from the present cut. */

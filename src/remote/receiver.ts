@@ -4,6 +4,7 @@ import type { Settings } from "../store/config.ts";
 import type { Objects } from "../store/objects.ts";
 import type { PackItem } from "../store/pack_builder.ts";
 import type { Advertisement } from "./advertisement.ts";
+import type { PackSource } from "./pack_source.ts";
 import type { ConnectOptions } from "./transport.ts";
 import { parseRemoteUrl } from "./url.ts";
 
@@ -34,6 +35,8 @@ export interface Receiver extends AsyncDisposable {
   receive(request: PushRequest): Promise<Map<string, string>>;
   /** A new line to the same place, and so a fresh look at its refs. */
   reopen(): Promise<Receiver>;
+  /** For a server: a line to the same place, for reading its history. */
+  openSource?(): Promise<PackSource>;
 }
 
 export async function openReceiver(

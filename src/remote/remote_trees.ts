@@ -60,8 +60,9 @@ export class RemoteTrees {
     const had = this.#whole ? [this.#whole] : [];
     const haves = new Haves(new CommitGraph(this.objects, had), had, new Set());
     const cut = source.canDeepen ? { deepen: { depth: 1 }, shallow: new Set(had) } : {};
-    // Only for a thin pack does git leave out of a snapshot what an earlier one holds.
-    await this.#fetch(source, { wants: [tip], haves, filter, thin: had.length > 0, ...cut });
+    // Only for a thin pack does git leave out of a snapshot what an earlier one holds, and
+    // dulwich sends no other kind.
+    await this.#fetch(source, { wants: [tip], haves, filter, thin: true, ...cut });
     if (filter !== "tree:1") this.#whole = tip;
   }
 

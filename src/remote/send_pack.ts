@@ -1,6 +1,7 @@
 /** Delivers a push and finds out what became of each ref, even when the answer gets lost. */
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
+import { BRANCHES, TAGS } from "../format/ref_name.ts";
 import type { Settings } from "../store/config.ts";
 import type { Advertisement } from "./advertisement.ts";
 import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
@@ -56,8 +57,17 @@ export async function sendPack(
         if (isUnclear(error)) return await settleUnclear(settings, receiver, commands, error);
         throw error;
       }
+      const doubted = mayHideStalePush(receiver)
+        ? commands.filter(({ name }) => !reasons.has(name) && isBranchOrTag(name))
+        : [];
       // Every server words a lost race differently, so only the refs can tell.
-      const now = reasons.size > 0 ? await currentRefs(settings, receiver) : undefined;
+      const now = reasons.size + doubted.length > 0
+        ? await currentRefs(settings, receiver)
+        : undefined;
+      for (const command of doubted) {
+        if (!now || await hasLanded(settings, receiver, command, now)) continue;
+        reasons.set(command.name, "reported as done, but the ref does not have it");
+      }
       return judge(commands, reasons, now);
     },
     (error): error is GitsnapError =>
@@ -83,9 +93,51 @@ async function settleUnclear(
   if (commands.every(({ name, from }) => now.get(name) === from)) {
     throw TransportError.from(error, { unclear: false, unchanged: true });
   }
-  const refusals = judge(commands, new Map(commands.map(({ name }) => [name, message])), now);
+  const reasons = new Map<string, string>();
+  for (const command of commands) {
+    if (!await hasLanded(settings, receiver, command, now)) reasons.set(command.name, message);
+  }
+  const refusals = judge(commands, reasons, now);
   if (refusals.size === 0) settings.context.notice("warning", `${message}, but the push arrived`);
   return refusals;
+}
+
+/**
+ * dulwich answers `ok` to a command whose old id is stale, and leaves the ref alone. Some versions
+ * do not give their name, so no server is trusted that cannot update refs in a transaction.
+ */
+function mayHideStalePush({ advertisement: { capabilities }, openSource }: Receiver): boolean {
+  return openSource !== undefined &&
+    (!capabilities.has("atomic") || /dulwich/i.test(capabilities.get("agent")?.[0] ?? ""));
+}
+
+/** A push to another name, such as Gerrit's `refs/for/main`, need not leave a ref of that name. */
+function isBranchOrTag(name: string): boolean {
+  return name.startsWith(BRANCHES) || name.startsWith(TAGS);
+}
+
+/** Whether the ref has its new value or, for a branch, another push has built on that since. */
+async function hasLanded(
+  { context }: Settings,
+  receiver: Receiver,
+  { name, from, to }: RefCommand,
+  now: ReadonlyMap<string, Oid>,
+): Promise<boolean> {
+  const tip = now.get(name);
+  if (tip === to) return true;
+  if (!tip || !to || tip === from || !name.startsWith(BRANCHES)) return false;
+  const { isAncestorOnRemote } = await import("./remote_ancestry.ts");
+  try {
+    await using source = await receiver.openSource?.();
+    if (!source || !await isAncestorOnRemote(context, source, to, [tip])) return false;
+    // A forced push back to an older commit finds that below the tip even if it has failed.
+    await using again = await receiver.openSource!();
+    return !from || !await isAncestorOnRemote(context, again, to, [from]);
+  } catch (error) {
+    await context.checkpoint();
+    if (error instanceof GitsnapError) return false;
+    throw error;
+  }
 }
 
 /** A command whose ref has reached its new value has succeeded, whatever the answer was. */

@@ -21,6 +21,7 @@ import { buildPack } from "../store/pack_builder.ts";
 import type { Context } from "../system/context.ts";
 import { type Advertisement, agreeCapabilities } from "./advertisement.ts";
 import { connect } from "./connection.ts";
+import { openPackSource } from "./pack_source.ts";
 import { PacketReader } from "./packet_reader.ts";
 import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { readSideBand } from "./side_band.ts";
@@ -42,6 +43,7 @@ export async function openServerReceiver(
         (answer) => readAnswer(context, advertisement, request.commands, answer),
       ),
     reopen: () => openServerReceiver(settings, url, options),
+    openSource: () => openPackSource(settings, url, options),
     [Symbol.asyncDispose]: () => connection[Symbol.asyncDispose](),
   };
 }
