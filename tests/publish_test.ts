@@ -43,10 +43,11 @@ async function publishLikeGit(box, { work, remote }, url) {
     modified: ["site/index.html"],
     deleted: ["site/old/page"],
     attempts: 1,
+    previous: await id(work, "HEAD~"),
   });
   assertEquals(await id(remote, "main"), result.commit);
   await remote.fsck();
-  const nothing = { changed: false, added: [], modified: [], deleted: [] };
+  const nothing = { changed: false, added: [], modified: [], deleted: [], previous: result.commit };
   assertEquals(await json(box, ...args), { ...result, ...nothing });
 }
 

@@ -41,12 +41,14 @@ Deno.test("snap makes the commit that add, commit and push would", async () => {
     modified: ["a"],
     deleted: ["b"],
     attempts: 1,
+    previous: await tipOf(twin, "HEAD~"),
+    commits: [commit],
   });
   assertEquals([await tipOf(remote), await tipOf(job, "origin/main")], [commit, commit]);
 
   server.requests.length = 0;
   assertEquals(await job.snap("snap"), "Nothing to commit, and nothing to push\n");
-  assertEquals(server.requests, []);
+  assertEquals(server.requests.filter(({ service }) => service === "git-receive-pack"), []);
 });
 
 Deno.test("twelve depth-1 clones that snap at once all land", async () => {

@@ -3,6 +3,7 @@ import { cleanMessage } from "../format/message.ts";
 import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/ref_name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { retryLostRaces } from "../remote/races.ts";
+import { displayUrl } from "../remote/url.ts";
 import { loadOuterConfig } from "../store/config_files.ts";
 import { resolveRemote } from "../store/remotes.ts";
 import { Context } from "../system/context.ts";
@@ -11,6 +12,7 @@ import { Publisher } from "./publish/attempt.ts";
 import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
 import { contentOnDisk } from "./publish/files.ts";
 import { parsePlace } from "./publish/place.ts";
+import { recoveryAdvice } from "./publish/recovery.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
 import { onlyPushUrl } from "./push/remote.ts";
 
@@ -44,6 +46,7 @@ export async function publish(
     : contentInMemory(source, isExcluded);
   checkContent(content, options);
   if (content.files.length === 0) context.notice("warning", "the source has no files");
+  if (options.delete) warnOfWideDelete(context, options);
   const publisher = new Publisher(settings, {
     ...{ content, place, branch, tag, message, from, squash, dryRun, sign },
     url: pushUrl,
@@ -51,14 +54,32 @@ export async function publish(
     rules: {
       to: place.path,
       deletes: options.delete ?? false,
-      isKept: pathFilter(options.keep),
+      isKept: pathFilter(options.keep, place.path),
       trustsModes: typeof source !== "string" || (config.boolean("core.fileMode") ?? !IS_WINDOWS),
     },
   });
-  return await retryLostRaces(settings, async (attempts) => {
+  const result = await retryLostRaces(settings, async (attempts) => {
     const outcome = await publisher.attempt();
     return typeof outcome === "symbol" ? outcome : { ...outcome, attempts };
   });
+  const advice = dryRun
+    ? undefined
+    : recoveryAdvice(result, remote.name ?? displayUrl(url), publisher.hasSquashed);
+  if (advice) context.notice("warning", advice);
+  return result;
+}
+
+/** An option that was forgotten, or a variable that was not set, makes `delete` reach far. */
+function warnOfWideDelete(context: Context, { branch, to }: PublishOptions): void {
+  if (branch === undefined) {
+    context.notice(
+      "warning",
+      "no --branch is named, so --delete applies to the remote's default branch",
+    );
+  }
+  if (to !== undefined && /^\/*$/.test(to)) {
+    context.notice("warning", "--to is empty, so --delete applies to the whole branch");
+  }
 }
 
 function checkContent({ files }: Content, options: PublishOptions): void {

@@ -1,42 +1,55 @@
-import { GitsnapError, hasCode } from "../base/error.ts";
+import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { cleanMessage } from "../format/message.ts";
 import { displayRefName } from "../format/ref_name.ts";
 import { diffTreeToIndex } from "../history/staged.ts";
-import type { Change } from "../history/tree_diff.ts";
+import { type Change, diffTrees } from "../history/tree_diff.ts";
 import { resolveIdentity } from "../store/identity.ts";
+import type { Index } from "../store/index.ts";
 import { indexPath, readIndex } from "../store/index_io.ts";
 import { refuseConflicts } from "../store/index_tree.ts";
 import { refuseOperationInProgress } from "../store/operation_state.ts";
 import { updateRefs } from "../store/ref_update.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
-import { add } from "./add.ts";
-import { commit } from "./commit.ts";
+import { commit, type CommitOptions } from "./commit.ts";
 import { moveFiles, treeOf } from "./move_files.ts";
 import { deliver } from "./snap/deliver.ts";
+import { findStaleSubmodules, stage, warnOfStaleSubmodules } from "./snap/stage.ts";
+import { pushFollowingTags } from "./snap/tags.ts";
 import { chooseTarget } from "./snap/target.ts";
 import type { SnapOptions, SnapResult } from "./snap/types.ts";
 
 /**
- * Stages, commits if anything changed, and pushes. When another push came first, the local commits
- * are made again on top of it. It never forces: if they do not fit there it fails with `conflict`,
- * and leaves them as they were.
+ * Stages, commits if anything changed, and pushes. When another push came first, the user's own
+ * commits are made again on top of it, and none that the remote has dropped. It never forces: if
+ * they do not fit there it fails with `conflict`, and leaves them as they were.
  */
 export async function snap(repo: Repository, options: SnapOptions = {}): Promise<SnapResult> {
   const { paths, message = "Snapshot", sign, noVerify } = options;
-  await refuseToStart(repo, message);
+  const index = await refuseToStart(repo, message);
   const target = chooseTarget(repo, options);
+  const followsTags = repo.config.boolean("push.followTags");
+  const job = { repo, target, options, start: repo.refs.head().oid };
 
-  await add(repo, { paths });
-  const start = repo.refs.head().oid;
-  const index = await readIndex(repo);
-  const changes = await diffTreeToIndex(repo.objects, await treeOf(repo, start), index);
-  if (changes.length > 0) await commit(repo, { message, sign, noVerify });
-
+  const stale = await findStaleSubmodules(repo, index);
+  await stage(repo, paths, stale);
+  const before = await treeOf(repo, job.start);
+  await commitIfChanged(repo, before, { message, sign, noVerify });
   const head = repo.refs.head().oid;
-  const { changed, tip, attempts } = await deliver({ repo, target, options, start }, head);
-  if (target.follows && head && tip && tip !== head) await catchUp(repo, head, tip);
+  // A hook may have staged more, or less, so the commit itself is compared.
+  const changes = await diffTrees(repo.objects, before, await treeOf(repo, head));
+
+  const delivery = await deliver(job, head);
+  const { changed, tip, commits, attempts } = delivery;
+  const hasMoved = delivery.movesHead && await catchUp(repo, head!, tip!);
+  const tags = changed && followsTags
+    ? await pushFollowingTags(job, { ...delivery, movesHead: hasMoved })
+    : [];
+  warnOfStaleSubmodules(
+    repo,
+    hasMoved ? await findStaleSubmodules(repo, await readIndex(repo)) : stale,
+  );
   const pathsOf = (test: (change: Change) => unknown) => changes.filter(test).map((c) => c.path);
   return {
     changed,
@@ -46,19 +59,33 @@ export async function snap(repo: Repository, options: SnapOptions = {}): Promise
     modified: pathsOf(({ before, after }) => before && after),
     deleted: pathsOf(({ after }) => !after),
     attempts,
+    previous: delivery.previous ?? null,
+    commits,
+    ...tags.length > 0 && { tags },
   };
 }
 
-/** What would stop the commit is found before anything is staged. */
-async function refuseToStart(repo: Repository, message: string): Promise<void> {
+async function commitIfChanged(repo: Repository, tree: Oid, options: CommitOptions): Promise<void> {
+  if ((await diffTreeToIndex(repo.objects, tree, await readIndex(repo))).length === 0) return;
+  try {
+    await commit(repo, options);
+  } catch (error) {
+    // A formatter in the pre-commit hook can undo every change.
+    if (!hasCode(error, "nothing_to_commit")) throw error;
+  }
+}
+
+/** What would stop the commit is found before anything is staged. Returns the index. */
+async function refuseToStart(repo: Repository, message: string): Promise<Index> {
   repo.requireWorktree();
   refuseOperationInProgress(repo, "snap");
   await requireCheckout(repo);
   // Staging would take the conflict markers for a resolution.
-  refuseConflicts(await readIndex(repo));
+  const index = await readIndex(repo);
+  refuseConflicts(index);
   resolveIdentity(repo, "author");
   resolveIdentity(repo, "committer");
-  if (cleanMessage(message, "whitespace") !== "") return;
+  if (cleanMessage(message, "whitespace") !== "") return index;
   throw new GitsnapError("empty_message", "the commit message is empty");
 }
 
@@ -71,18 +98,20 @@ async function requireCheckout(repo: Repository): Promise<void> {
   });
 }
 
-/** Moves HEAD and the files to what was pushed. The push stands even if local work is in the way. */
-async function catchUp(repo: Repository, head: Oid, tip: Oid): Promise<void> {
+/** Moves HEAD and the files to what was pushed, if it can. The push stands either way. */
+async function catchUp(repo: Repository, head: Oid, tip: Oid): Promise<boolean> {
   try {
     await moveFiles(repo, { from: await treeOf(repo, head), to: await treeOf(repo, tip) });
+    await updateRefs(repo, [
+      { name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" },
+      { name: "HEAD", to: tip, expected: head, reason: "snap: replayed on the remote's branch" },
+    ]);
+    return true;
   } catch (error) {
-    if (!hasCode(error, "local_changes")) throw error;
-    const warning = `the remote has your commits, but HEAD stays behind it: ${error.message}\n` +
+    const { message } = toGitsnapError(error);
+    const warning = `the remote has your commits, but HEAD stays behind it: ${message}\n` +
       "Catch up with 'gitsnap pull --rebase --autostash'.";
-    return repo.context.notice("warning", warning);
+    repo.context.notice("warning", warning);
+    return false;
   }
-  await updateRefs(repo, [
-    { name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" },
-    { name: "HEAD", to: tip, expected: head, reason: "snap: replayed on the remote's branch" },
-  ]);
 }

@@ -15,13 +15,19 @@ export default defineCommand({
     "Files are stored byte for byte, with their modes and symlinks. Ignore rules do not apply, " +
     "and .git is left out. Globs are written as in .gitignore. As with cp, a single file goes " +
     "into --to if that is a directory or ends in '/', and otherwise takes that name.\n\n" +
+    "After deleting or squashing, it says how to get the previous tip back. Without --branch, " +
+    "--squash keeps the old history as the branch <name>-before-squash-<id>.\n\n" +
     "Inside a repository, its config applies, so <url> can be the name of a remote.",
   flags: {
     branch: { short: "b", value: "name", help: "Publish to this branch (default: the remote's)" },
     to: { value: "path", help: "Put the files here in the branch (default: its top)" },
     message: { short: "m", value: "text", repeat: true, help: "Use this commit message" },
     delete: { help: "Also remove what is below --to and not in the source" },
-    keep: { value: "glob", repeat: true, help: "Spare these from --delete" },
+    keep: {
+      value: "glob",
+      repeat: true,
+      help: "Spare these from --delete; counts from --to or the top",
+    },
     exclude: { value: "glob", repeat: true, help: "Leave these out of the source" },
     from: { value: "ref", help: "Start a new branch here instead of empty" },
     squash: { help: "Leave the branch with a single commit" },

@@ -11,8 +11,9 @@ export default defineCommand({
   description: "Without a pathspec every change is staged; what is staged already always goes " +
     "along. Nothing to commit is a success, and commits that an earlier run could not push go " +
     "now. The message is 'Snapshot' by default.\n\n" +
-    "If the branch has moved, the local commits are made again on its new tip, and the checkout " +
+    "If the branch has moved, your own commits are made again on its new tip, and the checkout " +
     "follows, unless it is on a branch that stands for another than --branch. It never forces. " +
+    "It sends no commit that the remote has dropped, nor a pull request's test merge. " +
     "On a conflict it names the files, keeps the commit, and ends with 1.",
   flags: {
     message: MESSAGE_FLAGS.message,

@@ -1,6 +1,7 @@
 import { compareText } from "../../base/text.ts";
 import { quotePath } from "../../format/quote.ts";
 import type { PublishResult } from "../../ops/publish/types.ts";
+import type { SnapResult } from "../../ops/snap/types.ts";
 
 /** As `diff --name-status` lists them. */
 export function changeLines({ added, modified, deleted }: PublishResult): string[] {
@@ -11,16 +12,23 @@ export function changeLines({ added, modified, deleted }: PublishResult): string
 }
 
 export function summaryOf(result: PublishResult, dryRun: boolean | undefined): string {
-  const { changed, commit, branch } = result;
+  const { changed, commit, branch, previous, backup } = result;
   if (!changed) return `Nothing to publish: ${branch} is up to date`;
-  return `${dryRun ? "Would publish" : `Published ${commit}`} to ${branch}: ${details(result)}`;
+  const summary = `to ${branch}: ${details(result)}`;
+  if (dryRun) {
+    return `Would publish ${summary}${backup ? `\nWould keep its history as ${backup}` : ""}`;
+  }
+  return `Published ${commit} ${summary}${previous ? `\nThe previous tip was ${previous}` : ""}`;
 }
 
-export function snapSummary(result: PublishResult): string {
-  const { changed, commit, branch } = result;
+export function snapSummary(result: SnapResult): string {
+  const { changed, commit, branch, commits, tags = [] } = result;
   const hasCommitted = changeLines(result).length > 0;
   if (changed) {
-    return `Pushed ${commit} to ${branch}: ${hasCommitted ? details(result) : "earlier commits"}`;
+    const count = hasCommitted && commits.length > 1 ? `; ${commits.length} commits in all` : "";
+    const what = hasCommitted ? details(result) + count : "earlier commits";
+    return [`Pushed ${commit} to ${branch}: ${what}`, ...tags.map((tag) => `Pushed the tag ${tag}`)]
+      .join("\n");
   }
   return hasCommitted
     ? `Nothing to push: ${branch} has these changes already`

@@ -6,6 +6,7 @@
  * @module
  */
 import { join } from "@std/path";
+import type { Oid } from "../../format/hash.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readText } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
@@ -20,7 +21,7 @@ const KINDS: Record<string, string> = {
 export function writeFetchHead(
   { gitDir }: Repository,
   url: string,
-  refs: readonly FetchedRef[],
+  refs: readonly Pick<FetchedRef, "oid" | "forMerge" | "remoteRef">[],
   options: { append?: boolean },
 ): void {
   const path = join(gitDir, "FETCH_HEAD");
@@ -29,6 +30,35 @@ export function writeFetchHead(
   );
   using file = PendingFile.create(gitDir, "tmp_fetch_head_");
   file.write((options.append && readText(path) || "") + lines.join("")).commitAs(path);
+}
+
+/** A line of FETCH_HEAD. `ref` is a full name, and is absent for HEAD and for a fetch by id. */
+export interface FetchHeadEntry {
+  oid: Oid;
+  ref?: string;
+  url: string;
+}
+
+export function readFetchHead({ gitDir, hash }: Repository): FetchHeadEntry[] {
+  const text = readText(join(gitDir, "FETCH_HEAD")) ?? "";
+  const lines = text.matchAll(/^(\w+)\t[^\t\n]*\t(?:([a-z -]*?) ?'(\S*)' of )?(.*)$/gm);
+  return lines.filter(([, oid]) => hash.isOid(oid)).map(([, oid, kind, name, url]) => {
+    const area = Object.keys(KINDS).find((area) => KINDS[area] === kind);
+    const ref = area ? `refs/${area}/${name}` : name?.startsWith("refs/") ? name : undefined;
+    return { oid, ref, url };
+  }).toArray();
+}
+
+/** Adds a line that is not for merging, unless the file has it. */
+export function noteInFetchHead(
+  repo: Repository,
+  { oid, ref, url }: Required<FetchHeadEntry>,
+): void {
+  const isThere = readFetchHead(repo)
+    .some((line) => line.oid === oid && line.ref === ref && line.url === shortUrl(url));
+  if (!isThere) {
+    writeFetchHead(repo, url, [{ oid, forMerge: false, remoteRef: ref }], { append: true });
+  }
 }
 
 /** As in "branch 'main' of https://example.com/project". */

@@ -20,6 +20,7 @@ import type { Content } from "./content.ts";
 import { deliver, newObjectsOf } from "./deliver.ts";
 import { DraftObjects } from "./draft.ts";
 import { type Place, placer } from "./place.ts";
+import { backupRef } from "./recovery.ts";
 import { findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
 
@@ -39,6 +40,8 @@ type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
 
 /** Keeps the files' ids and the remote's trees from one attempt to the next. */
 export class Publisher {
+  /** Whether the latest attempt replaced the branch's history. */
+  hasSquashed = false;
   readonly #settings: Settings;
   readonly #order: Order;
   readonly #blobs = new Map<Oid, () => ObjectStream>();
@@ -83,11 +86,16 @@ export class Publisher {
     const changed = commits || base !== tip;
     this.#refuseTakenTag(target, commits);
 
+    this.hasSquashed = Boolean(squash && commits && tip);
+    const dropsDefaultHistory = this.hasSquashed && !this.#order.branch &&
+      current!.parents.length > 0;
+    const backup = dropsDefaultHistory ? backupRef(target.branch, tip!) : undefined;
+
     let commit = commits ? undefined : base;
     if (!dryRun) {
       const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
       const tree = commits ? await editTree(objects, current?.tree, edits) : undefined;
-      const pushed = await this.#push(objects, target, tree);
+      const pushed = await this.#push(objects, target, tree, backup);
       if (pushed === LOST_RACE) return pushed;
       commit = pushed;
     }
@@ -100,6 +108,8 @@ export class Publisher {
       added: paths("added"),
       modified: paths("modified", "typeChanged"),
       deleted: paths("deleted"),
+      previous: tip ?? null,
+      ...backup && { backup: backup.slice(BRANCHES.length) },
     };
   }
 
@@ -133,6 +143,7 @@ export class Publisher {
     objects: Objects,
     target: Target,
     tree: Oid | undefined,
+    backup: string | undefined,
   ): Promise<Oid | undefined | typeof LOST_RACE> {
     const settings = this.#settings;
     const { url, connection, message, sign, squash, tag } = this.#order;
@@ -150,7 +161,8 @@ export class Publisher {
       commands.push({ name: tag, from: undefined, to: oid });
     }
     if (commands.length === 0) return object;
-    const landed = await deliver(settings, url, connection, { commands, objects, items });
+    const keeping = backup ? { name: backup, from: undefined, to: tip } : undefined;
+    const landed = await deliver(settings, url, connection, { commands, objects, items }, keeping);
     return landed ? object : LOST_RACE;
   }
 }

@@ -14,7 +14,7 @@ export interface Rules {
   to: string;
   /** Whether what lies below `to` and is not in the source is removed. */
   deletes: boolean;
-  /** Takes paths from `to`. */
+  /** Takes paths from the top of the branch. */
   isKept: PathFilter;
   /** False where the file system has no executable bit, so that the branch's own is kept. */
   trustsModes: boolean;
@@ -82,8 +82,7 @@ function compareEntry(
 }
 
 function mayRemove(path: string, isDirectory: boolean, { to, deletes, isKept }: Rules): boolean {
-  if (!deletes || (path !== to && !isInside(path, to))) return false;
-  return path === to || !isKept(to === "" ? path : path.slice(to.length + 1), isDirectory);
+  return deletes && (path === to || (isInside(path, to) && !isKept(path, isDirectory)));
 }
 
 function inTheWay(path: string, wanted: string, { deletes }: Rules): GitsnapError {

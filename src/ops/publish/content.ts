@@ -1,8 +1,9 @@
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths } from "../../base/repo_path.ts";
+import { ancestorPaths, lastName } from "../../base/repo_path.ts";
 import { encodeText } from "../../base/text.ts";
+import { hasWildcard } from "../../format/glob.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { lastMatch, parseIgnoreFile } from "../../format/ignore_file.ts";
+import { parseIgnoreFile } from "../../format/ignore_file.ts";
 import { hashObject, type ObjectStream } from "../../format/object.ts";
 import { type FileMode, Mode } from "../../format/tree.ts";
 
@@ -24,13 +25,24 @@ export interface Content {
 
 export type PathFilter = (path: string, isDirectory: boolean) => boolean;
 
-/** Globs read as the lines of an ignore file do. What lies in a matching directory matches too. */
-export function pathFilter(globs: readonly string[] = []): PathFilter {
+/**
+ * Globs read as the lines of an ignore file do. What lies in a matching directory matches too.
+ * Each is tried on the whole path and, inside the directory `base`, on the path from there.
+ */
+export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter {
   // Here a leading `#` starts no comment, and people write `./name` for `/name`.
   const lines = globs.map((glob) => glob.replace(/^#/, "\\#").replace(/^(!?)\.\//, "$1/"));
   const patterns = parseIgnoreFile(lines.join("\n"));
-  const matches: PathFilter = (path, isDirectory) =>
-    lastMatch(patterns, path, isDirectory)?.isNegated === false;
+  // A glob such as `.*` is about the names inside `base`, and not about `base` itself.
+  const forBase = patterns.filter(({ text }) => !hasWildcard(text) || /\/./.test(text));
+  const matches: PathFilter = (path, isDirectory) => {
+    const isBelow = base === "" || path.startsWith(`${base}/`);
+    const spellings = base !== "" && isBelow ? [path, path.slice(base.length + 1)] : [path];
+    const last = (isBelow ? patterns : forBase).findLast(({ test }) =>
+      spellings.some((spelling) => test(spelling, lastName(path), isDirectory))
+    );
+    return last?.isNegated === false;
+  };
   return (path, isDirectory) =>
     patterns.length > 0 &&
     (matches(path, isDirectory) || [...ancestorPaths(path)].some((above) => matches(above, true)));

@@ -13,7 +13,7 @@ export interface PublishOptions extends ContextOptions, LoginOptions {
   message?: string;
   /** Also remove what lies below `to` and is not in the source. */
   delete?: boolean;
-  /** Globs for what `delete` leaves, written as in an ignore file that lies in `to`. */
+  /** Globs for what `delete` leaves, written as in an ignore file in `to` or at the top. */
   keep?: readonly string[];
   /** Globs for what is left out of the source, written as in an ignore file at its top. */
   exclude?: readonly string[];
@@ -47,4 +47,8 @@ export interface PublishResult {
   deleted: string[];
   /** 1, plus the number of races that were lost on the way. */
   attempts: number;
+  /** The branch's commit before; `null` if it is new. */
+  previous: Oid | null;
+  /** The new branch that holds `previous`, where `squash` met a default branch that was not named. */
+  backup?: string;
 }

@@ -1,37 +1,32 @@
-/** Makes the local commits again on the remote branch's new tip. */
+/** Makes the user's own commits again on the remote branch's new tip. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName } from "../../format/ref_name.ts";
 import { isAncestor } from "../../history/ancestry.ts";
 import { CommitGraph, type CommitNode } from "../../history/commit_graph.ts";
-import { sortTopologically } from "../../history/topological.ts";
 import { Walk } from "../../history/walk.ts";
 import { replayCommits } from "../rebase/replay.ts";
-import { findForkPoint, findRepeated, isNoMerge } from "../rebase/selection.ts";
-import type { Known } from "./known.ts";
+import { findRepeated, isNoMerge } from "../rebase/selection.ts";
+import type { ReplayPlan } from "./plan.ts";
 import type { Job } from "./target.ts";
 
-/** Returns what stands for `head` on top of `base`. */
-export async function replayOn(job: Job, base: Oid, head: Oid, known: Known): Promise<Oid> {
+/** Returns what stands for `head` on top of the plan's base, and for each commit that was copied. */
+export async function replay(
+  job: Job,
+  plan: ReplayPlan,
+  head: Oid,
+): Promise<{ tip: Oid; rewritten: Map<Oid, Oid> }> {
   const { repo, target, options: { sign } } = job;
-  const { lastSeen, boundary, trialMerge } = known;
+  const { base, commits: local } = plan;
   const graph = CommitGraph.of(repo);
   const branch = displayRefName(target.ref);
-  if (!trialMerge && await isAncestor(graph, base, head)) return head;
-  // What the remote once had is not ours to bring back, even if it has been dropped there since.
-  const forkPoint = target.trackingRef &&
-    await findForkPoint(repo, graph, target.trackingRef, head);
-  const exclude = [base, lastSeen, forkPoint, trialMerge, ...boundary].filter((oid) =>
-    oid !== undefined
-  );
-  const local = await new Walk(graph, { include: [head], exclude }).all();
   if (local.some(({ parents }) => parents.length > 1)) {
     const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
     throw new GitsnapError("not_fast_forward", message, {
       hint: `Your commits are kept. Run ${pull(job, "--no-rebase")}, then snap again.`,
     });
   }
-  const ours = await undelivered(job, sortTopologically(local, "topo").reverse(), base, head);
+  const ours = await undelivered(job, plan, head);
   // A single root commit is a new directory; a whole history is more likely the wrong branch.
   if (ours.length > 1 && ours.some(({ parents }) => parents.length === 0)) {
     throw new GitsnapError("unrelated_histories", `'${branch}' has an unrelated history`, {
@@ -40,7 +35,10 @@ export async function replayOn(job: Job, base: Oid, head: Oid, known: Known): Pr
   }
   const oids = ours.map(({ oid }) => oid);
   const { tip, steps, conflict } = await replayCommits(repo, oids, base, { sign });
-  if (!conflict) return tip;
+  if (!conflict) {
+    const copies = steps.filter(({ source, commit }) => commit && commit.oid !== source);
+    return { tip, rewritten: new Map(copies.map(({ source, commit }) => [source, commit!.oid])) };
+  }
 
   const [fork] = ours[0].parents;
   // A pull would also replay whatever else lies below our commits.
@@ -57,17 +55,16 @@ export async function replayOn(job: Job, base: Oid, head: Oid, known: Known): Pr
   });
 }
 
-/** Where HEAD did not follow an earlier snap, the remote has copies of some of its commits. */
+/** Where HEAD did not follow an earlier snap, the remote has or had copies of some of its commits. */
 async function undelivered(
   { repo, start }: Job,
-  local: CommitNode[],
-  base: Oid,
+  { commits: local, base, formerTips }: ReplayPlan,
   head: Oid,
 ): Promise<CommitNode[]> {
   const earlier = local.filter(({ oid }) => oid !== head || head === start);
   if (earlier.length === 0) return local;
   const graph = CommitGraph.of(repo);
-  const theirs = await new Walk(graph, { include: [base], exclude: [head] }).all();
+  const theirs = await new Walk(graph, { include: [base, ...formerTips], exclude: [head] }).all();
   // A copy keeps its author and date, which tell it from the same change made at another time.
   const byAuthorship = async (commits: CommitNode[]) => {
     const keys = await Array.fromAsync(commits, async ({ oid }) => (await graph.read(oid)).author);

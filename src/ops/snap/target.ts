@@ -1,3 +1,4 @@
+import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, branchRef, REMOTES, TAGS, withoutPrefix } from "../../format/ref_name.ts";
@@ -19,12 +20,16 @@ export interface SnapTarget {
   remote: Remote;
   /** Its full name there. */
   ref: string;
-  /** The name under which the remote's branches are mirrored here, even if a URL was given. */
-  trackedAs: string | undefined;
-  /** The local ref that mirrors it, if any would. */
+  /** Where the push goes. */
+  url: string;
+  /** Where the remote-tracking refs are fetched from, which may be another repository. */
+  fetchUrl: string;
+  /** The remote-tracking ref for the branch, if any would be, even if a URL was given. */
   trackingRef: string | undefined;
-  /** The remote's name, or a URL where a fetch by name would read another repository. */
-  fetchFrom: string;
+  /** What that ref held when the snap began. */
+  lastSeen: Oid | undefined;
+  /** Whether it is the current branch's upstream or, without one, its fetched namesake. */
+  isCounterpart: boolean;
   /** Whether HEAD goes where this branch does. A local branch that stands for another does not. */
   follows: boolean;
 }
@@ -43,20 +48,36 @@ export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget
   const ref = options.branch === undefined
     ? defaultBranch(repo, target)
     : branchRef(withoutPrefix(BRANCHES, options.branch));
-  const fetchFrom = url === remote.urls[0] ? target : url;
   const tracked = remote.name ? remote : namedRemoteAt(repo, url) ?? remote;
   const trackingRef = trackingRefOf(tracked, ref);
-  const wasSeen = trackingRef !== undefined && repo.refs.oid(trackingRef) !== undefined;
-  if (options.branch !== undefined && !wasSeen) refuseOtherRef(repo, options.branch);
+  const lastSeen = trackingRef && repo.refs.oid(trackingRef);
+  if (options.branch !== undefined && !lastSeen) refuseOtherRef(repo, options.branch);
   const follows = options.branch === undefined || !standsForAnother(repo, tracked, ref);
-  return { remote, ref, trackedAs: tracked.name, trackingRef, fetchFrom, follows };
+  const { branch } = repo.refs.head();
+  const upstream = branch && upstreamOf(repo, branch);
+  const isCounterpart = lastSeen !== undefined &&
+    (upstream ? upstream.trackingRef === trackingRef : branch === ref);
+  const [fetchUrl] = tracked.urls;
+  return { remote, ref, url, fetchUrl, trackingRef, lastSeen, isCounterpart, follows };
 }
 
 /** A job gives its own remote as a URL in order to log in as someone else. */
-function namedRemoteAt({ config }: Repository, url: string): Remote | undefined {
-  const place = (text: string) => displayUrl(text).replace(/(\.git)?\/*$/, "");
-  return remoteNames(config).map((name) => resolveRemote(config, name))
-    .find(({ urls }) => place(urls[0]) === place(url));
+function namedRemoteAt(repo: Repository, url: string): Remote | undefined {
+  const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
+  return remotes.find(({ urls }) => isSameLocation(repo, urls[0], url)) ??
+    remotes.find(({ pushUrls }) => isSameLocation(repo, pushUrls[0], url));
+}
+
+/** Whether two URLs differ only in protocol, login, a final `.git` or the spelling of a path. */
+export function isSameLocation(repo: Repository, one: string, other: string): boolean {
+  const location = (url: string) => {
+    const text = displayUrl(url).replace(/^file:\/\//i, "");
+    const [, host, path] = /^[\w+]+:\/\/([^/]*)\/(.*)/.exec(text) ??
+      /^([^/:]{2,}):\/?(.*)/.exec(text) ?? [];
+    const whole = host ? `${host.toLowerCase()}/${path}` : resolve(repo.requireWorktree(), text);
+    return whole.replace(/\/*(\.git)?\/*$/, "");
+  };
+  return location(one) === location(other);
 }
 
 /** CI variables also hold `v1.0`, `origin/main` or `refs/pull/1/merge`: no names for a new branch. */

@@ -1,3 +1,4 @@
+import type { Oid } from "../../format/hash.ts";
 import type { LoginOptions } from "../../remote/transport.ts";
 import type { PublishResult } from "../publish/types.ts";
 
@@ -18,7 +19,12 @@ export interface SnapOptions extends LoginOptions {
 }
 
 /**
- * What {@linkcode snap} did, in the shape of a publish. `commit` is what was pushed or, when there
- * was nothing to push, HEAD. The paths are those of the commit that this run made.
+ * What {@linkcode snap} did, in the shape of a publish. `commit` is where the remote's branch is
+ * afterwards. The paths are those of the commit that this run made.
  */
-export type SnapResult = PublishResult;
+export interface SnapResult extends PublishResult {
+  /** All the commits that were sent, oldest first, by the ids that they have on the remote. */
+  commits: Oid[];
+  /** The tags that `push.followTags` sent, if any. */
+  tags?: string[];
+}

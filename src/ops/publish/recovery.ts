@@ -1,0 +1,35 @@
+/** The way back from a publish that deleted files or squashed history by mistake. */
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES } from "../../format/ref_name.ts";
+import { quoteForShell } from "../../format/shell_word.ts";
+import type { PublishResult } from "./types.ts";
+
+/** The branch that keeps `tip` when `branch` is squashed. Both are full names. */
+export function backupRef(branch: string, tip: Oid): string {
+  return `${branch}-before-squash-${tip.slice(0, 12)}`;
+}
+
+/** Absent when nothing was lost. `remote` is a name, or a URL without a login. */
+export function recoveryAdvice(
+  { branch, commit, previous, deleted, backup }: PublishResult,
+  remote: string,
+  hasSquashed: boolean,
+): string | undefined {
+  if (!previous || (!hasSquashed && deleted.length === 0)) return undefined;
+  const loss = backup
+    ? `no --branch was named, so the history that was squashed is kept as the branch '${backup}'`
+    : hasSquashed
+    ? `the history of '${branch}' was replaced, and the server may soon prune it`
+    : `${deleted.length} ${
+      deleted.length === 1 ? "file was" : "files were"
+    } deleted from '${branch}'`;
+  const ref = BRANCHES + branch;
+  const source = backup ? BRANCHES + backup : hasSquashed ? previous : ref;
+  const run = (...words: string[]) =>
+    `\n  gitsnap ${
+      words.map((word) => /^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word)).join(" ")
+    }`;
+  return `${loss}.\nTo get back its previous tip, ${previous}, run in any repository:` +
+    run("fetch", remote, source) +
+    run("push", `--force-with-lease=${ref}:${commit}`, remote, `${previous}:${ref}`);
+}

@@ -1,0 +1,106 @@
+/** The remote as one attempt found it, and the questions that a snap asks of it. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { BRANCHES, TAGS } from "../../format/ref_name.ts";
+import { isAncestor } from "../../history/ancestry.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { download } from "../../remote/download.ts";
+import { openPackSource, type PackSource } from "../../remote/pack_source.ts";
+import { isAncestorOnRemote } from "../../remote/remote_ancestry.ts";
+import { autoConsolidate } from "../../store/consolidate.ts";
+import { promisorRemotes } from "../../store/partial_clone.ts";
+import type { Ref } from "../../store/refs.ts";
+import { readShallow } from "../../store/shallow.ts";
+import { connectOptions } from "../push/remote.ts";
+import { isSameLocation, type Job } from "./target.ts";
+
+export class Destination {
+  /** Its branches and tags. */
+  readonly refs: ReadonlyMap<string, Oid>;
+  /** Where the target branch is; absent when it does not exist. */
+  readonly tip: Oid | undefined;
+  readonly #job: Job;
+
+  constructor(job: Job, refs: readonly Ref[]) {
+    this.#job = job;
+    this.refs = new Map(
+      refs.filter(({ name }) => name.startsWith(BRANCHES) || name.startsWith(TAGS))
+        .map(({ name, oid }) => [name, oid]),
+    );
+    this.tip = this.refs.get(job.target.ref);
+  }
+
+  /** Reads the refs as a fetch does, which takes no right to push. */
+  static async read(job: Job, url = job.target.url): Promise<Destination> {
+    return new Destination(job, await listRefs(job, [BRANCHES, TAGS], url));
+  }
+
+  get branchTips(): Oid[] {
+    return [...this.refs].filter(([name]) => name.startsWith(BRANCHES)).map(([, oid]) => oid);
+  }
+
+  /** Makes `commit`, which the remote has, readable here. No ref moves. */
+  async download(commit: Oid): Promise<void> {
+    const { repo, target: { remote, lastSeen } } = this.#job;
+    const isHere = repo.objects.has(commit);
+    if (isHere && (commit === lastSeen || commit === this.#job.start)) return;
+    // In a depth-1 checkout of something else, a plain fetch would bring the branch's whole history.
+    const isCut = !isHere && !lastSeen && readShallow(repo).has(this.#job.start ?? "");
+    const isPromisor = promisorRemotes(repo.config).includes(remote.name ?? "");
+    await using source = await open(this.#job);
+    await download(repo, source, {
+      wants: [commit],
+      advertised: new Set(this.refs.values()),
+      deepen: isCut ? { depth: 1 } : undefined,
+      isPromisor,
+      filter: isPromisor && source.canFilter
+        ? repo.config.string(`remote.${remote.name}.partialCloneFilter`)
+        : undefined,
+    });
+    await autoConsolidate(repo);
+  }
+
+  /** Whether one of `tips` leads to `commit`. Where the history here cannot tell, the remote does. */
+  async reaches(tips: readonly Oid[], commit: Oid): Promise<boolean> {
+    const { repo } = this.#job;
+    const here = await repo.objects.commitsAmong(tips);
+    if (repo.objects.has(commit) && await isAncestor(CommitGraph.of(repo), commit, here)) {
+      return true;
+    }
+    if (tips.length === 0 || (here.length === tips.length && readShallow(repo).size === 0)) {
+      return false;
+    }
+    await using source = await open(this.#job);
+    return await isAncestorOnRemote(repo.context, source, commit, [...new Set(tips)]);
+  }
+
+  /** Whether any branch or tag leads to `commit`. */
+  async has(commit: Oid): Promise<boolean> {
+    const named = await this.#job.repo.objects.commitsAmong(this.refs.values());
+    return await this.reaches([...new Set([...named, ...this.branchTips])], commit);
+  }
+
+  /** A remote's `url` and `pushurl` may be two ways to one repository, or lead to two. */
+  async isAlsoAtFetchUrl(): Promise<boolean> {
+    const { repo, target: { url, fetchUrl } } = this.#job;
+    if (isSameLocation(repo, url, fetchUrl)) return true;
+    try {
+      // The login that was given is for the push URL alone.
+      const other = await Destination.read({ ...this.#job, options: {} }, fetchUrl);
+      return other.branchTips.sort().join() === this.branchTips.sort().join();
+    } catch (error) {
+      await repo.context.checkpoint();
+      if (error instanceof GitsnapError) return true;
+      throw error;
+    }
+  }
+}
+
+export async function listRefs(job: Job, prefixes: string[], url?: string): Promise<Ref[]> {
+  await using source = await open(job, url);
+  return (await source.listRefs(prefixes)).refs;
+}
+
+function open({ repo, target, options }: Job, url = target.url): Promise<PackSource> {
+  return openPackSource(repo, url, connectOptions(repo, target.remote, options));
+}

@@ -1,0 +1,56 @@
+/** `push.followTags` for a snap. Tags go after the branch has landed, so none can go without it. */
+import { GitsnapError } from "../../base/error.ts";
+import { displayRefName, TAGS } from "../../format/ref_name.ts";
+import { encodeTag, parseTag, withoutSignature } from "../../format/tag.ts";
+import { CommitGraph } from "../../history/commit_graph.ts";
+import { updateRefs } from "../../store/ref_update.ts";
+import { tryPush } from "../push.ts";
+import { tagsToFollow } from "../push/follow_tags.ts";
+import { isRefused } from "../push/verdict.ts";
+import type { Delivery } from "./deliver.ts";
+import type { Job } from "./target.ts";
+
+/** Returns the names of the tags that landed. The branch has, so any failure is only a warning. */
+export async function pushFollowingTags(job: Job, delivery: Delivery): Promise<string[]> {
+  const { repo, target: { ref: name }, options: { remote, username, password, noVerify } } = job;
+  const warn = (what: string, why: string | undefined) =>
+    repo.context.notice("warning", `the branch was pushed, but not ${what}: ${why}`);
+  try {
+    await moveTags(job, delivery, warn);
+    const branch = new Map([[name, { name, to: delivery.tip, force: false }]]);
+    const tags = await tagsToFollow(repo, CommitGraph.of(repo), branch, delivery.refs);
+    if (tags.length === 0) return [];
+    const { destinations: [{ refs }] } = await tryPush(repo, {
+      ...{ remote, username, password, noVerify, mirror: false, followTags: false },
+      refspecs: tags.map(({ name }) => `${name}:${name}`),
+    });
+    for (const { name, reason } of refs.filter(isRefused)) warn(name, reason);
+    return refs.filter(({ status }) => status === "created").map(({ name }) =>
+      displayRefName(name)
+    );
+  } catch (error) {
+    if (!(error instanceof GitsnapError)) throw error;
+    warn("its tags", error.message);
+    return [];
+  }
+}
+
+/** An unpushed annotated tag goes with its commit when that is replayed. */
+async function moveTags(
+  { repo }: Job,
+  { rewritten, movesHead, refs }: Delivery,
+  warn: (what: string, why: string) => void,
+): Promise<void> {
+  for (const { name, oid } of rewritten.size > 0 ? repo.refs.list(TAGS) : []) {
+    if (refs.has(name) || (await repo.objects.info(oid)).type !== "tag") continue;
+    const tag = parseTag((await repo.objects.read(oid)).data, repo.hash);
+    const object = rewritten.get(tag.object);
+    if (!object) continue;
+    if (!movesHead || withoutSignature(tag.message) !== tag.message) {
+      warn(name, `its commit was replayed as ${object}. Tag that one, and push the tag.`);
+      continue;
+    }
+    const to = await repo.objects.write("tag", encodeTag({ ...tag, object }));
+    await updateRefs(repo, [{ name, to, expected: oid, reason: "snap: replayed" }]);
+  }
+}
