@@ -77,7 +77,8 @@ Deno.test("fetch reads refspecs, flags and config as git does", async (t) => {
       "--unshallow",
     ]
   ) await t.step(line, () => same(line));
-  await same.both(`git remote add other ${url}; git config fetch.prune true`);
+  await same.both(`git remote add other ${url}; git config fetch.prune true
+    git config remote.other.followRemoteHEAD never`);
   await t.step("--all", () => same("--all"));
   await upstream.git("tag", "-d", "mid");
   await same.both("git config fetch.pruneTags true; git switch -qd");

@@ -2,6 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { decodeText } from "../src/base/text.ts";
 import { Output } from "../src/cli/output.ts";
 import { run } from "../src/cli/run.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { sameForEach, sampleRepo, STORAGES } from "./support/history.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
@@ -117,8 +118,11 @@ Deno.test("log chooses commits as git does", async () => {
 
 Deno.test("log and show print changes as git does", async () => {
   using box = new Sandbox();
+  const repo = await sampleRepo(box, "git gc -q");
+  // Newer git shows the message of a commit that leaves the path alone.
+  if (gitIsBefore("2.40")) await repo.same("show", "topic", "--", "src");
   await sameForEach(
-    await sampleRepo(box, "git gc -q"),
+    repo,
     `
     log -p --first-parent
     log --oneline --cc
@@ -134,7 +138,6 @@ Deno.test("log and show print changes as git does", async () => {
     show -s --format=%s v1.0 topic..main
     show -s HEAD~1 v1.1
     show topic -- docs
-    show topic -- src
     show nothing`,
   );
 });

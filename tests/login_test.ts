@@ -217,7 +217,10 @@ Deno.test("a helper hears get, then store or erase, exactly as from git", async 
       box.write({ "home/log": null });
       return result;
     };
-    assertEquals(await heard(dir.trySnap(...args)), await heard(dir.tryGit(...args)));
+    const ours = await heard(dir.trySnap(...args));
+    const [code, log] = await heard(dir.tryGit(...args));
+    // Newer git also offers the helper extensions of the protocol, which gitsnap does not speak.
+    assertEquals(ours, [code, log.replace(/^(capability|wwwauth)\[\]=.*\n/gm, "")]);
   }
   const inExecPath = box.withEnv({ GIT_EXEC_PATH: box.join("bin") });
   await inExecPath.snap("-c", "credential.helper=test right", "ls-remote", server.url());

@@ -96,7 +96,7 @@ Deno.test("a pull that stops at a conflict is finished by either program", async
 
 Deno.test("pull says why there is nothing to merge", async () => {
   using box = new Sandbox();
-  const repo = await cloned(box, "git branch side", "git remote add other ../clone-upstream");
+  const repo = await cloned(box, "git branch side", "git remote add other ../clone-upstream; git config remote.other.followRemoteHEAD never");
   for (
     const [script, line, cause] of [
       ["", "pull origin absent", "couldn't find remote ref absent"],

@@ -1,6 +1,7 @@
 /** Pushes to a path, each made once by git and once by gitsnap in twin worlds. */
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { push } from "../src/ops/push.ts";
+import { withoutRewordings } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const HELPERS = `
@@ -30,7 +31,7 @@ const STATE = `
 `;
 
 const tableOf = ({ stderr }) =>
-  stderr.split("\n").filter((l) => /^(To \S+$|Every| [ *+!=-] \S)/.test(l));
+  withoutRewordings(stderr).split("\n").filter((l) => /^(To \S+$|Every| [ *+!=-] \S)/.test(l));
 
 function comparePushes(title, cases) {
   Deno.test(title, async (test) => {

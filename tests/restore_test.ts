@@ -1,7 +1,10 @@
 import { assertEquals } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
+// From 2.50 on, git matches a pattern against other names even when a file has that very name.
+const BRACKETED = gitIsBefore("2.50") ? "[s]ame" : ":(literal)[s]ame";
 const DIRTY = "echo x | tee edited new; git add .; echo y | tee edited dir/a; rm same";
 
 likeGit("restore and checkout put paths back", TWO_BRANCHES, [
@@ -11,8 +14,8 @@ likeGit("restore and checkout put paths back", TWO_BRANCHES, [
   [DIRTY, "restore edited missing", "restore -s nowhere edited", "restore", "checkout other new"],
   [
     `touch '[s]ame'; git add .; echo x | tee same '[s]ame'`,
-    "commit -qm x [s]ame",
-    "restore [s]ame",
+    `commit -qm x ${BRACKETED}`,
+    `restore ${BRACKETED}`,
   ],
   [CONFLICT, "restore .", "checkout --theirs .", "restore --theirs .", "checkout --ours edited"],
   [CONFLICT, "checkout -f .", "checkout other edited"],

@@ -1,6 +1,10 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
+
+// From 2.50 on, git matches a pattern against other names even when a file has that very name.
+const BRACKETED = gitIsBefore("2.50") ? "[s]ame" : ":(literal)[s]ame";
 
 likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
   ["rm file", "rm dir", "rm -rn dir", "rm -r dir file gone/*", "rm missing"],
@@ -8,7 +12,7 @@ likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
   ["echo x > same; git add same; echo y > same", "rm --cached same", "rm -f same"],
   ["echo x > new; git add new", "rm new", "rm --cached new"],
   [CONFLICT, "rm edited"],
-  ["touch '[s]ame'; git add .", "rm -f [s]ame", "rm [s]ame"],
+  ["touch '[s]ame'; git add .", `rm -f ${BRACKETED}`, "rm [s]ame"],
 ]);
 
 likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [

@@ -1,5 +1,6 @@
 import { assertEquals, assertNotEquals } from "@std/assert";
 import { status } from "../src/ops/status.ts";
+import { withoutRewordings } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const FORMATS = [["--long"], ["-sb"], ["--porcelain"], ["--porcelain=v2", "-b"]];
@@ -8,8 +9,8 @@ const FORMATS = [["--long"], ["-sb"], ["--porcelain"], ["--porcelain=v2", "-b"]]
 async function sameStatus(dir, ...args) {
   const ours = await dir.snap("--no-pager", "status", ...args);
   const git = await dir.git("--no-optional-locks", "status", ...args);
-  const expected = git.replace(/^.*--edit-todo.*\n/m, "");
-  assertEquals(ours.replaceAll('"gitsnap ', '"git '), expected, args.join(" "));
+  const expected = withoutRewordings(git.replace(/^.*--edit-todo.*\n/m, ""));
+  assertEquals(withoutRewordings(ours.replaceAll('"gitsnap ', '"git ')), expected, args.join(" "));
 }
 
 async function sameInAllFormats(dir, ...args) {

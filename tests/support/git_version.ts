@@ -8,3 +8,21 @@ export function gitIsBefore(release) {
   const [have, wanted] = [installed, release].map((text) => text.match(/\d+/g).map(Number));
   return (have[0] - wanted[0] || have[1] - wanted[1]) < 0;
 }
+
+/** What git has said in other words since 2.39, each with one form for both. */
+const REWORDINGS = [
+  ["HEAD\x1b[m\x1b[33m -> ", "HEAD -> "],
+  ["tag: \x1b[m\x1b[1;33m", "tag: "],
+  ["if you want to integrate the remote branch with yours", "to merge the remote branch into yours"],
+  [/You are currently cherry-picking commit \w+\./g, "Cherry-pick currently in progress."],
+  [
+    /(?<=\[remote rejected\].*)\((refname conflict|invalid new value provided|reference already exists)\)/g,
+    "(failed to update ref)",
+  ],
+];
+
+/** For both sides of a comparison. Against git 2.39, whose words gitsnap has, it changes nothing. */
+export function withoutRewordings(text) {
+  if (gitIsBefore("2.40")) return text;
+  return REWORDINGS.reduce((text, [newer, older]) => text.replaceAll(newer, older), text);
+}
