@@ -32,7 +32,7 @@ Deno.test("add stages what git stages, for each flag", async () => {
     "add -Afv",
     "add -N .",
     "add --ignore-removal -v .",
-    "add -Au",
+    "add -Au #exit=128",
     "add --chmod=+x top 007",
     "add --chmod=-x src",
     "-c core.fileMode=false add -v .",
@@ -49,11 +49,11 @@ Deno.test("add takes pathspecs as git does", async () => {
     "-C src add -Av",
     "-C src add -v :!a.c",
     "add empty",
-    "add top missing",
-    "add ../outside",
-    "add link/a.c",
-    "add top new.log",
-    "add build/out",
+    "add top missing #exit=128",
+    "add ../outside #exit=128",
+    "add link/a.c #exit=128",
+    "add top new.log #exit=1",
+    "add build/out #exit=1",
     "add -f build",
     "add *.log",
     ...gitIsBefore("2.45") ? ["add -u 007"] : [],
@@ -109,7 +109,8 @@ Deno.test("add treats embedded repositories and submodules as git does", async (
     for d in inner sub; do git init -q $d; echo 1 > $d/f; git -C $d add f; git -C $d commit -qm $d; done
     git add sub 2>/dev/null; git -C sub commit -q --allow-empty -m two; git init -q unborn
   `);
-  await compareEach(repo, ["add inner sub/", "add -A", "add sub/f", "add -u"]);
+  await compareEach(repo, ["add inner sub/", "add -A #exit=128", "add sub/f #exit=128", "add -u"]);
+  await compareEach(repo.write({ unborn: null }), ["add -A"]);
   assertStringIncludes((await repo.trySnap("add", "inner")).stderr, "embedded git repository");
 });
 
@@ -134,9 +135,9 @@ Deno.test("add respects sparse checkouts and assume-unchanged", async () => {
     git sparse-checkout set in; git update-index --assume-unchanged in/promised
     echo 22 | tee in/a in/promised
   `);
-  await compareEach(repo, ["add -Av", "add far/a", "add in/promised"]);
+  await compareEach(repo, ["add -Av", "add far/a #exit=1", "add in/promised"]);
   repo.write({ "out/new": "new\n" });
-  await compareEach(repo, ["add -A", "add --sparse out/new"]);
+  await compareEach(repo, ["add -A #exit=1", "add --sparse out/new"]);
 });
 
 Deno.test("add keeps what the file system cannot show", async () => {
@@ -172,9 +173,12 @@ Deno.test("a name that is not UTF-8 is refused by name, and never staged as dele
 Deno.test("add refuses unsafe names and a held lock, and changes nothing", async () => {
   using box = new Sandbox();
   const repo = await box.repo("mkdir .GIT; touch .GIT/x ok");
-  assertStringIncludes((await repo.sameEffect("add", "-A")).ours.stderr, "invalid path '.GIT/x'");
+  assertStringIncludes(
+    (await repo.sameEffect("add", "-A", "#exit=128")).ours.stderr,
+    "invalid path '.GIT/x'",
+  );
   repo.write({ ".git/index.lock": "" });
-  assertStringIncludes((await repo.sameEffect("add", "ok")).ours.stderr, "index.lock");
+  assertStringIncludes((await repo.sameEffect("add", "ok", "#exit=128")).ours.stderr, "index.lock");
 });
 
 Deno.test("what may not be read is named, and never taken for deleted", async () => {

@@ -27,7 +27,7 @@ Deno.test("branch lists as git does", async () => {
     "--no-merged main -a",
     "--contains topic -a",
     "--no-contains",
-    "--contains nothing",
+    "--contains nothing #exit=129",
     "--points-at v1",
     "--sort=-refname",
   ];
@@ -44,29 +44,29 @@ Deno.test("branch creates, tracks, renames and deletes as git does", async () =>
   for (
     const line of [
       "branch new",
-      "branch new",
+      "branch new #exit=128",
       "branch -f new v1",
-      "branch -f main v1",
-      "branch new/below",
-      "branch a..b",
-      "branch x nothing",
+      "branch -f main v1 #exit=128",
+      "branch new/below #exit=128",
+      "branch a..b #exit=128",
+      "branch x nothing #exit=128",
       "branch follows origin/main",
       "branch --no-track free origin/main",
       "branch -t local topic",
-      "branch -t x v1",
+      "branch -t x v1 #exit=128",
       "branch --track=inherit heir main",
       "-c branch.autoSetupMerge=simple branch simple origin/main",
       "-c branch.autoSetupRebase=always branch rebases origin",
       "branch -u origin/main new",
-      "branch -u origin/absent",
+      "branch -u origin/absent #exit=128",
       "branch --unset-upstream new",
-      "branch --unset-upstream new",
+      "branch --unset-upstream new #exit=128",
       "branch -m follows follows/deeper",
       "branch -m trunk",
-      "branch -m free old",
+      "branch -m free old #exit=128",
       "branch -M free simple",
-      "branch -m absent x",
-      "branch -d topic new absent trunk",
+      "branch -m absent x #exit=128",
+      "branch -d topic new absent trunk #exit=1",
       "branch -d follows/deeper",
       "branch -D @{-1}",
       "branch -rd origin/main",
@@ -78,7 +78,7 @@ Deno.test("branch renames one without commits, and one in another worktree", asy
   using box = new Sandbox();
   const repo = await box.repo();
   await sameRecords(repo, "branch", "-M", "trunk");
-  await sameRecords(repo, "branch", "other");
+  await sameRecords(repo, "branch", "other", "#exit=128");
   await repo.sh("git commit -q --allow-empty -m one; git worktree add -q ../linked");
   assertEquals((await repo.trySnap("branch", "-D", "linked")).code, 1);
   await repo.snap("branch", "-m", "linked", "renamed");

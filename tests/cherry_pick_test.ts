@@ -14,14 +14,14 @@ Deno.test("cherry-pick and revert give git's commits, output and reflogs", async
       "revert --no-edit HEAD~3..",
       "cherry-pick side side~2",
       "revert -n HEAD HEAD^",
-      "cherry-pick merged",
+      "cherry-pick merged #exit=128",
       "commit -m Both",
-      "cherry-pick merged^",
+      "cherry-pick merged^ #exit=128",
       "cherry-pick -m1 merged^",
       "revert -m1 merged^",
       "cherry-pick --allow-empty merged",
-      "cherry-pick HEAD..HEAD",
-      "cherry-pick --continue",
+      "cherry-pick HEAD..HEAD #exit=128",
+      "cherry-pick --continue #exit=128",
     ]
   ) {
     const { twin } = await sameRecords(repo, ...line.split(" "));
@@ -81,7 +81,7 @@ Deno.test("a step that local work blocks is tried again or skipped, but not lost
 Deno.test("an intent-to-add entry counts as a staged change", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; echo new > new; git add -N new`);
-  await repo.sameEffect("cherry-pick", "side");
+  await repo.sameEffect("cherry-pick", "side", "#exit=128");
 });
 
 Deno.test("a revert does not take the author of a cherry-pick that has stopped", async () => {

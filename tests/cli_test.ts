@@ -68,7 +68,7 @@ Deno.test("-C, --git-dir and --work-tree place a command as in git", async () =>
   await box.repo("mkdir a; echo 1 > a/f; git add .; git commit -qm one; echo 2 > a/f");
   await box.same("-C", "repo", "-C", "a", "status", "-s");
   await box.same("--git-dir=repo/.git", "--work-tree", "repo", "status", "-s");
-  await box.same("-C", "missing", "status");
+  await box.same("-C", "missing", "status", "#exit=128");
 });
 
 Deno.test("a closed pipe ends a command quietly", async () => {

@@ -10,7 +10,7 @@ for (const format of ["sha1", "sha256"]) {
   Deno.test(`commit makes git's commits and summaries in ${format}`, async () => {
     using box = new Sandbox();
     const repo = await box.repo("", { flags: `--object-format=${format}` });
-    await repo.sameEffect("commit", "-m", "Nothing");
+    await repo.sameEffect("commit", "-m", "Nothing", "#exit=1");
     await repo.sh(
       "mkdir d; seq 9 > d/a; echo x > d.txt; ln -s d link; printf '\\0' > bin; git add .",
     );
@@ -35,10 +35,10 @@ Deno.test("commit cleans messages and sets authors as git does", async () => {
       ["-F", "messy", "--cleanup=strip", "-s"],
       ["-F", "messy", "--cleanup=verbatim"],
       ["-qF", "latin1"],
-      ["-F", "absent"],
-      ["-F", "messy", "-m", "both"],
-      ["-m", " "],
-      ["-sm", ""],
+      ["-F", "absent", "#exit=128"],
+      ["-F", "messy", "-m", "both", "#exit=128"],
+      ["-m", " ", "#exit=1"],
+      ["-sm", "", "#exit=1"],
       ["-m", "", "--allow-empty-message"],
       ["-sm", "Fix: subject"],
       ["-sm", "Subject", "-m", "Acked-by: Someone\n  continued"],
@@ -46,8 +46,8 @@ Deno.test("commit cleans messages and sets authors as git does", async () => {
       ["-m", "x", "--author", " A. Person, <a<@b> ", "--date", "2005-04-07T22:13:13+02:00"],
       ["--amend", "-m", "y", "--author=earlier"],
       ["--amend", "--no-edit", "--reset-author"],
-      ["-m", "x", "--author=nobody"],
-      ["-m", "x", "--reset-author"],
+      ["-m", "x", "--author=nobody", "#exit=128"],
+      ["-m", "x", "--reset-author", "#exit=128"],
       ["-C", ":/First"],
     ]
   ) await sameRecords(repo, "commit", "--allow-empty", ...args);
@@ -78,12 +78,17 @@ Deno.test("commit with paths leaves the other staged changes staged", async () =
   using box = new Sandbox();
   const repo = await box.repo(`${FIRST}
     echo staged >> a; echo new > n; git add a n; echo more >> b; rm d/c; echo u > untracked`);
-  for (const paths of [["untracked"], ["-a", "b"], ["b"], ["d"], ["--amend", "-o"]]) {
+  for (
+    const paths of [["untracked", "#exit=1"], ["-a", "b", "#exit=128"], ["b"], ["d"], [
+      "--amend",
+      "-o",
+    ]]
+  ) {
     await sameRecords(repo, "commit", "-m", "Some", ...paths);
   }
   await repo.sh("git rm -q --cached b; echo again >> b");
   await sameRecords(repo, "commit", "-m", "Back", "b", "n");
-  await repo.sameEffect("commit", "-m", "Unchanged", "b");
+  await repo.sameEffect("commit", "-m", "Unchanged", "b", "#exit=1");
 });
 
 Deno.test("commit asks the editor as git does, and never waits for one that nobody chose", async () => {
@@ -95,10 +100,19 @@ Deno.test("commit asks the editor as git does, and never waits for one that nobo
   assertStringIncludes(stderr, "no editor");
 
   const dir = repo.withEnv({ EDITOR: edit("editor"), VISUAL: edit("visual"), TERM: "xterm" });
+  for (const editor of ["false", "true"]) {
+    await sameRecords(
+      dir,
+      "-c",
+      `core.editor=${editor}`,
+      "commit",
+      "-a",
+      "--allow-empty",
+      "#exit=1",
+    );
+  }
   for (
     const config of [
-      "core.editor=false",
-      "core.editor=true",
       `core.editor=${edit("core")}`,
       "core.commentChar=;",
       "commit.cleanup=scissors",
@@ -106,7 +120,7 @@ Deno.test("commit asks the editor as git does, and never waits for one that nobo
     ]
   ) await sameRecords(dir, "-c", config, "commit", "-a", "--allow-empty");
   await dir.withEnv({ GIT_EDITOR: "true" })
-    .sameEffect("-c", "commit.template=../template", "commit", "--allow-empty");
+    .sameEffect("-c", "commit.template=../template", "commit", "--allow-empty", "#exit=1");
   const auto = ["-c", "core.commentChar=auto", "commit", "--allow-empty", "-em"];
   await sameRecords(dir, ...auto, "a\n#1\nb");
   // Newer git takes a last line that begins with '#' for a comment, and drops it.
@@ -126,9 +140,11 @@ Deno.test("commit concludes what git stopped", async () => {
   for (const command of ["merge side", "merge --squash side", "cherry-pick side", "revert side"]) {
     const repo = await start.copy(command);
     await repo.tryGit(...command.split(" "));
-    await repo.sameEffect("commit", "-m", "Unresolved");
+    await repo.sameEffect("commit", "-m", "Unresolved", "#exit=128");
     await repo.write({ a: "resolved\n" }).git("add", "a");
-    if (/^(merge side|cherry)/.test(command)) await repo.sameEffect("commit", "--amend", "-mx");
+    if (/^(merge side|cherry)/.test(command)) {
+      await repo.sameEffect("commit", "--amend", "-mx", "#exit=128");
+    }
     const { twin } = await sameRecords(repo, "commit", "--no-edit");
     const leftovers = "ls .git | grep -v AUTO_MERGE";
     assertEquals(await repo.sh(leftovers), await twin.sh(leftovers));

@@ -44,7 +44,10 @@ Deno.test("no pack is replaced while another gc runs, and a dead one is passed o
   const dead = (await repo.sh("echo $$")).trim();
   for (const holder of [`${Deno.pid} ${Deno.hostname()}`, `${dead} elsewhere`]) {
     repo.write({ ".git/gc.pid": holder });
-    assertStringIncludes((await repo.sameEffect("gc")).ours.stderr, repo.join(".git/gc.pid"));
+    assertStringIncludes(
+      (await repo.sameEffect("gc", "#exit=128")).ours.stderr,
+      repo.join(".git/gc.pid"),
+    );
     await repo.snap("gc", "--auto");
     await repo.snap("fetch", ".");
     assertEquals([await packs(), repo.read(".git/gc.pid")], [before, holder]);

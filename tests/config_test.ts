@@ -30,38 +30,38 @@ Deno.test("config reads as git does", async () => {
       "-l --local --name-only",
       "-l --global --show-origin",
       "-l -f other --show-origin --show-scope",
-      "-l -f absent",
-      "-f absent a.b",
+      "-l -f absent #exit=128",
+      "-f absent a.b #exit=1",
       "a.flag",
       "--bool a.flag",
       "--bool a.empty",
       "--type=int a.size",
-      "--int a.word",
+      "--int a.word #exit=128",
       "--bool-or-int a.word",
       "--path a.home",
       "A.SPACED",
-      "a.missing",
+      "a.missing #exit=1",
       "--default 1k --int a.missing",
       "old.style.many",
       "--get old.style.many ^o",
       "--get-all old.style.many",
       "--get-all old.style.many !^o",
-      "--get-all --fixed-value old.style.many o",
+      "--get-all --fixed-value old.style.many o #exit=1",
       "--get-regexp ^A\\.[[:lower:]]+$",
       "--get-regexp -z many t",
-      "--get-regexp nothing",
-      "--get-regexp (",
-      "nodot",
-      "a.1b",
-      "--get --unset a.b",
-      "--global --local a.b",
-      "--get",
+      "--get-regexp nothing #exit=1",
+      "--get-regexp ( #exit=6",
+      "nodot #exit=1",
+      "a.1b #exit=1",
+      "--get --unset a.b #exit=129",
+      "--global --local a.b #exit=129",
+      "--get #exit=129",
     ]
   ) await repo.same("config", ...line.split(" "));
   await repo.dir("sub").same("config", "--show-origin", "a.size");
   await box.same("config", "-l");
-  await box.same("config", "--local", "-l");
-  await box.same("config", "a.b", "c");
+  await box.same("config", "--local", "-l", "#exit=128");
+  await box.same("config", "a.b", "c", "#exit=128");
 });
 
 Deno.test("config edits a file to the bytes that git leaves", async () => {
@@ -152,7 +152,7 @@ Deno.test("config follows scopes, includes and the environment as git does", asy
   await dir.same("config", "-l", "--no-includes");
   await dir.same("config", "-l", "--worktree");
   await dir.same("config", "-l", "--includes", "-f", box.join("home/nested"));
-  await dir.withEnv({ GIT_CONFIG_COUNT: "2" }).same("config", "-l");
+  await dir.withEnv({ GIT_CONFIG_COUNT: "2" }).same("config", "-l", "#exit=128");
 });
 
 Deno.test("config takes files as editors save them, and names what it cannot read", async () => {

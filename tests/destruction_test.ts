@@ -16,7 +16,13 @@ const LATIN_1 = "$'caf\\xe9'";
 const UNNAMED = "$(git commit-tree -m unnamed HEAD^{tree})";
 
 likeGit("exclusions reach as far as in git, and rm needs -r for any directory", FILES, [
-  ["", "rm :!d/keep", "rm :(icase)D", "-C d rm :!a :!keep", "-C d rm -r :!a :!keep"],
+  [
+    "",
+    "rm :!d/keep #exit=128",
+    "rm :(icase)D #exit=128",
+    "-C d rm :!a :!keep #exit=128",
+    "-C d rm -r :!a :!keep",
+  ],
   ["", "rm -r . :!.", "-C d rm -r :!keep", "rm :(icase)TOP"],
   ["echo 2 | tee top d/a d/keep; git add .", "-C d reset -q :!keep", "-C d restore :!keep"],
 ]);
@@ -34,7 +40,7 @@ likeGit("fetch and remote remove delete only the refs that git deletes", PUSHED,
     "fetch",
   ],
   ["git config --add remote.origin.fetch ^refs/heads/work", "remote remove origin"],
-  ["git symbolic-ref refs/heads/alias refs/heads/work", "branch -m alias other"],
+  ["git symbolic-ref refs/heads/alias refs/heads/work", "branch -m alias other #exit=128"],
 ]);
 
 Deno.test("push deletes and sends no more than git, and fails where nothing can be sent", async () => {
@@ -42,14 +48,14 @@ Deno.test("push deletes and sends no more than git, and fails where nothing can 
   const base = await box.repo(`${PUSHED}; ${THERE} branch theirs main; git branch private`);
   const empty = "rm -r .git/remote; git init -q --template= --bare .git/remote";
   const cases = [
-    ["", "--force-with-lease --prune --all"],
+    ["", "--force-with-lease --prune --all #exit=1"],
     ["", "--force-with-lease --mirror"],
     [
       `git config remote.origin.push refs/heads/main; ${THERE} branch -qD work; ${THERE} tag -d t`,
       "--mirror",
     ],
-    [`${empty}; git config push.default matching`, "origin"],
-    [`${empty}; git tag -d t`, "--tags"],
+    [`${empty}; git config push.default matching`, "origin #exit=1"],
+    [`${empty}; git tag -d t`, "--tags #exit=1"],
   ];
   for (const [i, [script, flags]] of cases.entries()) {
     const repo = await base.copy(`${i}`);

@@ -15,7 +15,7 @@ const FORMATS = [
   ["--name-status"],
   ["--name-status", "-z"],
   ["--raw"],
-  ["--quiet"],
+  ["--quiet", "#exit=1"],
 ];
 
 async function sameInEveryFormat(repo, ...args) {
@@ -60,7 +60,7 @@ Deno.test("diff shows the worktree, the index and commits as git does", async ()
       "--diff-filter=RT",
       "--diff-filter=dm --name-status",
       "--full-index --no-prefix -a",
-      "--exit-code -s",
+      "--exit-code -s #exit=1",
     ]
   ) await repo.same("diff", ...flags.split(" "), "HEAD^..HEAD");
   await repo.same("diff", "HEAD^!", "--", "*.c", "src");
@@ -135,8 +135,8 @@ Deno.test("diff refuses by name what it would print differently", async () => {
   await repo.same("-c", "diff.x.textconv=program", "diff", "--no-textconv");
   await repo.same("-c", "diff.external=program", "diff", "--no-ext-diff");
   await repo.same("diff", "--cached");
-  await repo.same("diff", "nonesuch");
-  await repo.same("diff", "--diff-filter=Q");
+  await repo.same("diff", "nonesuch", "#exit=128");
+  await repo.same("diff", "--diff-filter=Q", "#exit=129");
 });
 
 Deno.test("diff of three dots starts at the merge base", async () => {
@@ -147,7 +147,15 @@ Deno.test("diff of three dots starts at the merge base", async () => {
     git switch -q topic; echo c > c; git add .; git commit -qm topic; echo more >> a
     git branch alone $(git commit-tree -m alone HEAD^{tree})
   `);
-  for (const args of ["main...topic", "...main", "main..", "--merge-base main", "alone...main"]) {
+  for (
+    const args of [
+      "main...topic",
+      "...main",
+      "main..",
+      "--merge-base main",
+      "alone...main #exit=128",
+    ]
+  ) {
     await repo.same("diff", ...args.split(" "));
   }
 });
@@ -163,9 +171,11 @@ Deno.test("diff during a conflict, and show of the merge, combine both sides", a
     printf '\0o' > binary; echo o > added; git add .; git commit -qm main
     ! git merge topic; echo c > clean
   `);
-  for (const flag of ["-p", "-U0", "--color", "--raw", "--numstat", "--shortstat", "--quiet"]) {
-    await repo.same("diff", flag);
-    await repo.same("diff", flag, "--cached");
+  for (
+    const flag of ["-p", "-U0", "--color", "--raw", "--numstat", "--shortstat", "--quiet #exit=1"]
+  ) {
+    await repo.same("diff", ...flag.split(" "));
+    await repo.same("diff", ...flag.split(" "), "--cached");
   }
   // Git 2.39 forgets the newline after "Unmerged".
   const stat = (await repo.git("diff", "--stat")).replace(/Unmerged\n?/g, "Unmerged\n");

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { concatBytes } from "../src/base/bytes.ts";
 import { encodeText } from "../src/base/text.ts";
+import { withoutRewordings } from "./support/git_version.ts";
 import * as hosts from "./support/hosts.ts";
 import { Sandbox } from "./support/sandbox.ts";
 import { LACKS_SSHD, startSshd } from "./support/sshd.ts";
@@ -20,7 +21,8 @@ async function twins(box, ...cloneArgs) {
     const args = ["fetch", ...line.split(" ").filter(Boolean)];
     const [git, snap] = await Promise.all([theirs.tryGit(...args), ours.trySnap(...args)]);
     assertEquals(snap.code, git.code, `fetch ${line}\n${snap.stderr}\n${git.stderr}`);
-    const table = ({ stderr }) => stderr.split("\n").filter((row) => /^(From | .* -> )/.test(row));
+    const table = ({ stderr }) =>
+      withoutRewordings(stderr).split("\n").filter((row) => /^(From | .* -> )/.test(row));
     assertEquals([snap.stdout, table(snap)], [git.stdout, table(git)], line);
     // Git empties FETCH_HEAD even when it then fails.
     if (git.code === 128) await theirs.sh(`cp '${ours.path}/.git/FETCH_HEAD' .git`);
@@ -247,7 +249,10 @@ Deno.test("transfer.fsckObjects keeps malformed objects out, and a branch takes 
   assertStringIncludes((await clone.trySnap("fetch", "origin", "bad")).stderr, "missingEmail");
   assertEquals(await clone.sh("find .git/objects | sort"), before);
   await clone.fsck();
-  assertEquals((await clone.sameEffect("fetch", "origin", "v1:refs/heads/x")).ours.code, 1);
+  assertEquals(
+    (await clone.sameEffect("fetch", "origin", "v1:refs/heads/x", "#exit=1")).ours.code,
+    1,
+  );
   await clone.sameEffect("fetch", ".", "origin/main:copy");
   await clone.snap("-c", "fetch.fsck.missingEmail=ignore", "fetch", "origin", "bad");
 });

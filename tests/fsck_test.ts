@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { concatBytes } from "../src/base/bytes.ts";
 import { encodeText } from "../src/base/text.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const HISTORY = `
@@ -195,7 +196,9 @@ Deno.test("fsck finds damage wherever git does, and says where", async (test) =>
         `${git.code} ${ours.code} ${ours.stderr}`,
       );
       assertStringIncludes(ours.stderr, words);
-      if (/missing|ref/.test(title) && git.code < 16) assertEquals(ours.code, git.code);
+      // Newer git also checks how refs are stored, and adds 8 for a fault there.
+      const code = gitIsBefore("2.50") ? git.code : git.code & ~8;
+      if (/missing|ref/.test(title) && git.code < 16) assertEquals(ours.code, code);
     });
   }
 });

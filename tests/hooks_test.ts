@@ -36,7 +36,7 @@ Deno.test("a hook that declines leaves everything as it was", async () => {
   const repo = await box.repo(`${FIRST}; echo 2 > a; git config core.hooksPath own`);
   for (const name of ["commit-msg", "prepare-commit-msg", "pre-commit"]) {
     install(repo, { [name]: `printf 'no from ${name}'; exit 3` }, "own");
-    const { ours } = await repo.sameEffect("commit", "-amx");
+    const { ours } = await repo.sameEffect("commit", "-amx", "#exit=1");
     assertEquals(ours.code, 1);
     assertStringIncludes(ours.stderr, `no from ${name}\n`);
   }

@@ -128,13 +128,14 @@ Deno.test("ls-files lists what git lists", async () => {
     "-o --exclude-standard",
     "-oi --exclude-standard",
     "-ci --exclude-standard",
-    "-i",
-    "--error-unmatch a",
-    "-o --error-unmatch c",
+    "-i #exit=128",
     "--full-name",
   ];
   for (const dir of [repo, repo.dir("config")]) {
     for (const line of lines) await dir.same("ls-files", ...line.split(" "));
+    const exit = `#exit=${dir === repo ? 1 : 0}`;
+    await dir.same("ls-files", "--error-unmatch", "a", exit);
+    await dir.same("ls-files", "-o", "--error-unmatch", "c", exit);
   }
   const explained = await repo.snap("ls-files", "--verbose", "link");
   assertStringIncludes(explained, "a symbolic link");
@@ -145,7 +146,7 @@ Deno.test("hash-object gives git's ids, inside a repository and outside", async 
   using box = new Sandbox();
   await box.write({ plain: "1\r\n" }).same("hash-object", "plain");
   await box.same("-c", "core.autocrlf=true", "hash-object", "plain");
-  await box.same("hash-object", "-w", "plain");
+  await box.same("hash-object", "-w", "plain", "#exit=128");
   const repo = await box.repo(`${FILES} git commit -qm one; echo '*.txt text' > .gitattributes
     git cat-file commit HEAD > commit; git cat-file tree HEAD: > tree; printf '1\\r\\n' > dos.txt
   `);
@@ -155,12 +156,12 @@ Deno.test("hash-object gives git's ids, inside a repository and outside", async 
     "--path x.txt ../plain",
     "-t commit commit",
     "-t tree tree",
-    "-t tree run",
-    "-t commit run",
-    "-t tag run",
-    "-t thing run",
-    "missing",
-    "config",
+    "-t tree run #exit=128",
+    "-t commit run #exit=128",
+    "-t tag run #exit=128",
+    "-t thing run #exit=128",
+    "missing #exit=128",
+    "config #exit=128",
   ];
   for (const line of lines) await repo.same("hash-object", ...line.split(" "));
   const { stdout } = await repo.spawnSnap(["hash-object", "-w", "--stdin"], { input: "new\r\n" });

@@ -26,7 +26,7 @@ Deno.test("init again changes nothing", async () => {
   const { ours, git, twin } = await repo.sameEffect("init", "-b", "other");
   assertEquals(ours.stdout, git.stdout.replace(twin.path, repo.path));
   assertEquals(await repo.git("config", "x.y"), "z\n");
-  await repo.sameEffect("init", "--object-format=sha256");
+  await repo.sameEffect("init", "--object-format=sha256", "#exit=128");
 });
 
 Deno.test("init copies the user's template", async () => {

@@ -17,13 +17,13 @@ for (const [storage, make] of STORAGES) {
       cat-file -p HEAD:image.bin
       cat-file tree nested
       cat-file commit v1.0
-      cat-file blob HEAD
-      cat-file nonsense HEAD
+      cat-file blob HEAD #exit=128
+      cat-file nonsense HEAD #exit=128
       cat-file -e HEAD
-      cat-file -e ${absent}
-      cat-file -e nothing
-      cat-file -t ${absent}
-      cat-file -t -s HEAD
+      cat-file -e ${absent} #exit=1
+      cat-file -e nothing #exit=128
+      cat-file -t ${absent} #exit=128
+      cat-file -t -s HEAD #exit=129
       ls-tree HEAD
       ls-tree -r -t -l v1.0
       ls-tree -r -z --name-only HEAD
@@ -31,25 +31,25 @@ for (const [storage, make] of STORAGES) {
       ls-tree -d HEAD src/ link
       ls-tree HEAD src docs/ src/deep/b.txt *.txt
       ls-tree -t --object-only HEAD src/deep/b.txt
-      ls-tree of-blob
+      ls-tree of-blob #exit=128
       show-ref
       show-ref -d --head --abbrev
       show-ref --heads --tags --hash=9 -d
       show-ref main ain v1.0
-      show-ref nothing
+      show-ref nothing #exit=1
       show-ref --verify HEAD refs/tags/v1.0 -d
-      show-ref --verify main
-      show-ref --verify -q refs/heads/nothing
+      show-ref --verify main #exit=128
+      show-ref --verify -q refs/heads/nothing #exit=1
       describe HEAD topic v1.1 v1.0
       describe --tags --long topic light
       describe --abbrev=0
       describe --abbrev=12 --match v1.0
       describe --exclude v1.1 --exclude nested --first-parent
-      describe --exact-match
+      describe --exact-match #exit=128
       describe --exact-match --tags light
-      describe --match none
+      describe --match none #exit=128
       describe --match none --always --dirty
-      describe --dirty HEAD`,
+      describe --dirty HEAD #exit=128`,
     );
     await sameForEach(
       repo.dir("src"),

@@ -102,7 +102,7 @@ Deno.test("add --renormalize does not resolve a conflict", async () => {
 Deno.test("core.safecrlf=true refuses a conversion that would not be undone", async () => {
   using box = new Sandbox();
   const repo = await box.repo("git config core.safecrlf true; git config core.autocrlf input");
-  const { ours } = await repo.write({ a: "1\r\n" }).sameEffect("add", "a");
+  const { ours } = await repo.write({ a: "1\r\n" }).sameEffect("add", "a", "#exit=128");
   assertStringIncludes(ours.stderr, "CRLF would be replaced by LF in a");
 });
 

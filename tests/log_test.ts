@@ -73,7 +73,7 @@ Deno.test("log's formats are git's", async () => {
     -c pretty.mine=%an:%s log --pretty=mine
     -c format.pretty=fuller -c log.date=iso -c log.decorate=full -c log.abbrevCommit=true log
     -c log.excludeDecoration=refs/tags -c log.mailmap=false log --decorate
-    log --pretty=nonsense`,
+    log --pretty=nonsense #exit=128`,
   );
 });
 
@@ -105,13 +105,13 @@ Deno.test("log chooses commits as git does", async () => {
     '--grep=\<it\>' --grep=Rename
     --grep=Topic --grep=docs --all-match
     --grep=Topic --invert-grep
-    '--grep=\('
+    '--grep=\(' #exit=128
     --diff-filter=R
     -- *.md
     -- . :!src
     docs
     -- gone
-    HEAD gone`;
+    HEAD gone #exit=128`;
   await sameForEach(repo, choices.replace(/^ +/gm, "log --oneline "));
   await sameForEach(repo.dir("src"), "log --oneline --stat .\nlog --oneline -- ../docs");
 });
@@ -138,7 +138,7 @@ Deno.test("log and show print changes as git does", async () => {
     show -s --format=%s v1.0 topic..main
     show -s HEAD~1 v1.1
     show topic -- docs
-    show nothing`,
+    show nothing #exit=128`,
   );
 });
 
@@ -155,9 +155,9 @@ Deno.test("reflog lists a ref's moves as git does", async () => {
     reflog --format=%h|%gd|%gD|%gs|%gn|%ge|%s refs/heads/main
     reflog --pretty=medium -2
     reflog v1.0
-    reflog nothing
+    reflog nothing #exit=128
     reflog exists refs/heads/main
-    reflog exists refs/tags/v1.0`,
+    reflog exists refs/tags/v1.0 #exit=1`,
   );
 });
 
@@ -170,7 +170,10 @@ Deno.test("log honours shallow boundaries, replace refs and grafts", async () =>
   );
   const lines = "log --graph --decorate --stat\nrev-list --count HEAD\ndescribe --always";
   await sameForEach(box.dir("shallow"), lines);
-  await sameForEach(repo, `${lines}\nrev-parse topic~1\ncat-file -p topic\nmerge-base topic v1.1`);
+  await sameForEach(
+    repo,
+    `${lines}\nrev-parse topic~1\ncat-file -p topic\nmerge-base topic v1.1 #exit=1`,
+  );
   await sameForEach(repo.withEnv({ GIT_NO_REPLACE_OBJECTS: "1" }), "log --oneline topic");
 
   await repo.git("replace", "HEAD:topic.txt", "HEAD:side.txt");

@@ -22,14 +22,14 @@ Deno.test("merge gives git's commits, messages, output and reflogs", async () =>
     ["git tag -m Release v1 side~2", "merge v1"],
     ["git fetch -q . side", "merge -Xours FETCH_HEAD"],
     ["git update-ref refs/remotes/o/s side~2", "merge -m One -m Two --no-commit o/s"],
-    ["", "merge --squash side"],
+    ["", "merge --squash side #exit=1"],
     ["echo local >> kept; git merge -q --squash --autostash side~2", "merge HEAD^"],
-    ["", "merge --ff-only side"],
+    ["", "merge --ff-only side #exit=128"],
     [`${behind}; git branch -qu side`, "merge"],
     [behind, "-c merge.ff=false merge side"],
     [behind, "merge --squash side"],
     ["git switch -q --orphan new", "merge side"],
-    ["git switch -q --orphan new; git commit -qm New --allow-empty", "merge side"],
+    ["git switch -q --orphan new; git commit -qm New --allow-empty", "merge side #exit=128"],
     [
       "git switch -q --orphan new; git commit -qm New --allow-empty",
       "merge --allow-unrelated-histories side",
@@ -49,16 +49,16 @@ Deno.test("merge never overwrites uncommitted work", async () => {
   using box = new Sandbox();
   const repo = await box.repo(DIVERGED);
   for (
-    const script of [
-      "echo local >> a",
-      "git checkout -q a; echo untracked > x",
-      "rm x; echo staged >> kept; git add kept",
-      "git reset -q --hard HEAD^; echo local >> a",
+    const [script, exit] of [
+      ["echo local >> a", "#exit=2"],
+      ["git checkout -q a; echo untracked > x", "#exit=2"],
+      ["rm x; echo staged >> kept; git add kept", "#exit=2"],
+      ["git reset -q --hard HEAD^; echo local >> a", "#exit=1"],
     ]
   ) {
     await repo.sh(script);
     const before = await stateWithPending(repo);
-    await repo.sameEffect("merge", "side");
+    await repo.sameEffect("merge", "side", exit);
     assertEquals(await stateWithPending(repo), before);
   }
   await repo.sameEffect("merge", "--autostash", "side");
@@ -83,7 +83,7 @@ Deno.test("a hook that declines a merge commit leaves the merge to finish", asyn
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; mkdir .git/hooks; cd .git/hooks
     echo 'exit 1' > pre-merge-commit; echo 'echo $1 > merged' > post-merge; chmod +x *`);
-  await repo.sameEffect("merge", "side~2");
+  await repo.sameEffect("merge", "side~2", "#exit=1");
   await repo.snap("merge", "--abort");
   await repo.sameEffect("merge", "--no-verify", "side~2");
   assertEquals(repo.read("merged"), "0\n");
@@ -92,5 +92,5 @@ Deno.test("a hook that declines a merge commit leaves the merge to finish", asyn
 Deno.test("a staged squash is not taken for a merge that was interrupted", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; git merge -q --squash side~2`);
-  await repo.sameEffect("merge", "side~2");
+  await repo.sameEffect("merge", "side~2", "#exit=2");
 });

@@ -114,7 +114,17 @@ Deno.test("check-ignore names the line that git names", async () => {
   await repo.same("-c", "core.ignoreCase=true", "check-ignore", ...paths);
   await repo.same("-c", "core.excludesFile=src/.gitignore", "check-ignore", "-v", "gen", "a.swp");
   await repo.dir("src").same("check-ignore", "-v", "gen", "../a.tmp", repo.join("a.o"));
-  for (const line of ["-q a.o", "-q keep.o", "-v keep.o", "-q a b", "-n a", "-z a", "../a"]) {
+  for (
+    const line of [
+      "-q a.o",
+      "-q keep.o #exit=1",
+      "-v keep.o",
+      "-q a b #exit=128",
+      "-n a #exit=128",
+      "-z a #exit=128",
+      "../a #exit=128",
+    ]
+  ) {
     await repo.same("check-ignore", ...line.split(" "));
   }
   for (const [flags, input] of [["-v", 'a.o\n"\\303\\251.tmp"\nx'], ["-vnz", "a.o\0x\0"]]) {
@@ -165,19 +175,19 @@ Deno.test("pathspecs pick what they pick in git", async () => {
     ":(top)src/deep",
     ":",
     ".",
-    "..",
-    "../a.c",
     "./src//deep/../b.c",
     "x",
     "*",
-    ":(glob,literal)a",
-    ":(top",
+    ":(glob,literal)a #exit=128",
+    ":(top #exit=128",
     `${repo.path}/src/deep`,
   ];
   for (const dir of [repo, repo.dir("src"), repo.dir("we[i]rd")]) {
     for (const line of lines) await dir.same("ls-files", "--", ...line.split(" "));
+    const exit = `#exit=${dir === repo ? 128 : 0}`;
+    for (const above of ["..", "../a.c"]) await dir.same("ls-files", "--", above, exit);
   }
-  await repo.same("ls-files", "");
+  await repo.same("ls-files", "", "#exit=128");
   await repo.withEnv({ GIT_LITERAL_PATHSPECS: "1" }).same("ls-files", "a*", ":!ab");
   await repo.withEnv({ GIT_ICASE_PATHSPECS: "1" }).same("ls-files", "docs");
   assertStringIncludes((await repo.trySnap("ls-files", ":(attr:x)a")).stderr, "magic 'attr:x'");

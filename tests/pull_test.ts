@@ -25,14 +25,14 @@ Deno.test("pull joins diverged histories as flags and config ask", async () => {
   const repo = await cloned(box, "save c 1", "save d 1");
   for (
     const line of [
-      "pull",
+      "pull #exit=128",
       "pull --rebase",
       "pull -r origin main",
       "pull --no-rebase",
       "pull --rebase=false",
       "pull --no-rebase --rebase",
-      "pull --ff-only",
-      "pull --ff-only --rebase",
+      "pull --ff-only #exit=128",
+      "pull --ff-only --rebase #exit=128",
       "pull --ff",
       "pull --no-rebase --squash",
       "pull --no-rebase --no-commit",
@@ -41,10 +41,10 @@ Deno.test("pull joins diverged histories as flags and config ask", async () => {
       "-c pull.rebase=false pull",
       "-c pull.rebase=true -c branch.main.rebase=false pull",
       "-c pull.rebase=true pull --no-rebase",
-      "-c pull.ff=only pull",
+      "-c pull.ff=only pull #exit=128",
       "-c pull.ff=only pull --rebase",
       "-c pull.ff=only pull --no-rebase",
-      "-c pull.ff=only -c pull.rebase=true pull",
+      "-c pull.ff=only -c pull.rebase=true pull #exit=128",
       "-c pull.ff=false pull",
     ]
   ) await samePull(repo, line);
@@ -75,9 +75,9 @@ Deno.test("pull keeps uncommitted work", async () => {
   using box = new Sandbox();
   const diverged = await cloned(box, "save a 2", "save d 1; echo mine >> a", "diverged");
   const behind = await cloned(box, "save a 2", "echo mine >> b", "behind");
-  for (const repo of [diverged, behind]) {
-    for (const flags of ["--rebase", "--no-rebase"]) await samePull(repo, `pull ${flags}`);
-  }
+  for (const repo of [diverged, behind]) await samePull(repo, "pull --rebase #exit=128");
+  await samePull(diverged, "pull --no-rebase #exit=2");
+  await samePull(behind, "pull --no-rebase");
   await samePull(behind, "pull --rebase --autostash");
   await samePull(behind, "-c rebase.autoStash=true pull --rebase");
 });
@@ -96,7 +96,11 @@ Deno.test("a pull that stops at a conflict is finished by either program", async
 
 Deno.test("pull says why there is nothing to merge", async () => {
   using box = new Sandbox();
-  const repo = await cloned(box, "git branch side", "git remote add other ../clone-upstream; git config remote.other.followRemoteHEAD never");
+  const repo = await cloned(
+    box,
+    "git branch side",
+    "git remote add other ../clone-upstream; git config remote.other.followRemoteHEAD never",
+  );
   for (
     const [script, line, cause] of [
       ["", "pull origin absent", "couldn't find remote ref absent"],
@@ -108,7 +112,7 @@ Deno.test("pull says why there is nothing to merge", async () => {
     ]
   ) {
     await repo.sh(script);
-    assertStringIncludes((await samePull(repo, line)).ours.stderr, cause);
+    assertStringIncludes((await samePull(repo, `${line} #exit=1`)).ours.stderr, cause);
   }
 });
 

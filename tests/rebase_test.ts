@@ -23,13 +23,13 @@ Deno.test("rebase gives git's commits", async () => {
       ["git merge -q -Xours main", "-Xtheirs main"],
       [patchUpstream, "main"],
       ["git branch up side^; git branch -qu up; git branch -f up main", "-q"],
-      ["echo local >> kept", "main"],
+      ["echo local >> kept", "main #exit=1"],
       ["echo local >> kept; echo new > new; git add new", "--autostash -Xtheirs main"],
       ["echo local > a", "--autostash -Xours main"],
       ["git checkout -q main; git cherry-pick -n side~2", "--autostash -Xours side"],
       [`git checkout -q main; ${UNION}; git checkout -q side`, "main"],
-      [UNION, "main"],
-      ["", "nothing"],
+      [UNION, "main #exit=1"],
+      ["", "nothing #exit=128"],
     ]
   ) {
     const repo = await start.copy(crypto.randomUUID());

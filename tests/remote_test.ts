@@ -27,7 +27,7 @@ Deno.test("ls-remote prints what git prints, for a path and in both protocols", 
     [["--tags"], ["v*"]],
     [["--exit-code"], ["main", "v1"]],
     [["--exit-code"], ["v2^{}"]],
-    [["--exit-code", "--heads"], ["ain"]],
+    [["--exit-code", "--heads"], ["ain", "#exit=2"]],
   ];
   for (const [version, remote] of [[2, "origin"], [2, url], [0, url]]) {
     for (const [flags, patterns] of cases) {
@@ -44,8 +44,8 @@ Deno.test("ls-remote prints what git prints, for a path and in both protocols", 
   await clone.same("ls-remote");
   await clone.dir("below").same("ls-remote", "../source");
   await box.same("ls-remote", `file://${box.join("source")}`);
-  await box.same("ls-remote", "missing");
-  await box.same("ls-remote");
+  await box.same("ls-remote", "missing", "#exit=128");
+  await box.same("ls-remote", "#exit=128");
   await box.dir("source").git("config", "transfer.hideRefs", "refs/pull");
   await box.same("ls-remote", "source");
 });

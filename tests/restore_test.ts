@@ -11,23 +11,41 @@ likeGit("restore and checkout put paths back", TWO_BRANCHES, [
   [DIRTY, "restore edited same", "restore --staged .", "checkout dir"],
   [DIRTY, "restore -s other .", "restore -SW -s other ."],
   [DIRTY, "checkout other -- dir swap file", "checkout --no-overlay other gone"],
-  [DIRTY, "restore edited missing", "restore -s nowhere edited", "restore", "checkout other new"],
+  [
+    DIRTY,
+    "restore edited missing #exit=1",
+    "restore -s nowhere edited #exit=128",
+    "restore #exit=128",
+    "checkout other new #exit=1",
+  ],
   [
     `touch '[s]ame'; git add .; echo x | tee same '[s]ame'`,
     `commit -qm x ${BRACKETED}`,
     `restore ${BRACKETED}`,
   ],
-  [CONFLICT, "restore .", "checkout --theirs .", "restore --theirs .", "checkout --ours edited"],
+  [
+    CONFLICT,
+    "restore . #exit=1",
+    "checkout --theirs . #exit=1",
+    "restore --theirs .",
+    "checkout --ours edited",
+  ],
   [CONFLICT, "checkout -f .", "checkout other edited"],
 ]);
 
 likeGit("reset moves the branch, the index and the files by its mode", TWO_BRANCHES, [
   [DIRTY, "reset --soft other", "reset -q", "reset --hard ORIG_HEAD~"],
-  [DIRTY, "reset edited", "reset other -- dir added", "reset --hard -- dir", "reset nowhere"],
+  [
+    DIRTY,
+    "reset edited",
+    "reset other -- dir added",
+    "reset --hard -- dir #exit=128",
+    "reset nowhere #exit=128",
+  ],
   ["echo x > same; echo x > dir/a; git add dir", "reset --keep other"],
   ["echo x > same; echo x > dir/a; git add dir", "reset --merge other"],
-  ["echo x > edited", "reset --keep other", "reset --merge other"],
-  [CONFLICT, "reset --soft", "reset --merge"],
+  ["echo x > edited", "reset --keep other #exit=128", "reset --merge other #exit=128"],
+  [CONFLICT, "reset --soft #exit=128", "reset --merge"],
   [CONFLICT, "reset -q"],
   ["git checkout -q --orphan new", "reset same", "reset --hard"],
 ]);

@@ -28,21 +28,21 @@ for (const [storage, make] of STORAGES) {
       -c core.abbrev=10 rev-parse --short HEAD
       rev-parse HEAD src docs
       rev-parse HEAD -- gone
-      rev-parse HEAD gone
-      rev-parse -q --verify COMMIT_EDITMSG
-      rev-parse -q --verify nothing
-      rev-parse -q --verify HEAD~99
-      rev-parse -q --verify HEAD:gone
-      rev-parse -q --verify of-blob^{commit}
-      rev-parse --verify main@{99}
-      rev-parse --verify HEAD HEAD
-      rev-parse --verify HEAD^{nonsense}
-      rev-parse --verify topic@{u}
-      rev-parse --verify @{-99}
-      rev-parse --verify HEAD^3
-      rev-parse --verify HEAD~x
-      rev-parse --verify :2:link
-      rev-parse --verify ''`,
+      rev-parse HEAD gone #exit=128
+      rev-parse -q --verify COMMIT_EDITMSG #exit=1
+      rev-parse -q --verify nothing #exit=1
+      rev-parse -q --verify HEAD~99 #exit=1
+      rev-parse -q --verify HEAD:gone #exit=1
+      rev-parse -q --verify of-blob^{commit} #exit=1
+      rev-parse --verify main@{99} #exit=128
+      rev-parse --verify HEAD HEAD #exit=128
+      rev-parse --verify HEAD^{nonsense} #exit=128
+      rev-parse --verify topic@{u} #exit=128
+      rev-parse --verify @{-99} #exit=128
+      rev-parse --verify HEAD^3 #exit=128
+      rev-parse --verify HEAD~x #exit=128
+      rev-parse --verify :2:link #exit=128
+      rev-parse --verify '' #exit=128`,
     );
     await sameForEach(repo.dir("src"), "rev-parse HEAD:./deep HEAD:../docs :./renamed.txt HEAD:./");
   });
@@ -72,11 +72,18 @@ Deno.test("rev-parse tells where the repository is, from anywhere in it", async 
       `
       rev-parse --git-dir --absolute-git-dir --git-common-dir --show-prefix --show-cdup
       rev-parse --is-bare-repository --is-inside-work-tree --is-inside-git-dir --is-shallow-repository
-      rev-parse --show-object-format --show-toplevel`,
+      rev-parse --show-object-format`,
     );
+    const inGitDir = /\.git(\/refs)?$/.test(place.path);
+    await place.same("rev-parse", "--show-toplevel", `#exit=${inGitDir ? 128 : 0}`);
   }
-  await (await box.repo("", { name: "empty" })).same("rev-parse", "--abbrev-ref", "HEAD");
-  await box.dir("outside").same("rev-parse", "--is-inside-work-tree");
+  await (await box.repo("", { name: "empty" })).same(
+    "rev-parse",
+    "--abbrev-ref",
+    "HEAD",
+    "#exit=128",
+  );
+  await box.dir("outside").same("rev-parse", "--is-inside-work-tree", "#exit=128");
 });
 
 Deno.test("an ambiguous short id lists its candidates, unless the context settles it", async () => {
@@ -123,8 +130,8 @@ Deno.test("FETCH_HEAD, MERGE_HEAD and the stages of a conflict are revisions", a
     `
     rev-parse FETCH_HEAD MERGE_HEAD ORIG_HEAD :1:src/a.txt :2:src/a.txt :3:src/a.txt
     rev-parse --abbrev-ref HEAD
-    rev-parse --verify :src/a.txt
-    rev-parse --verify @{u}`,
+    rev-parse --verify :src/a.txt #exit=128
+    rev-parse --verify @{u} #exit=128`,
   );
 });
 

@@ -7,10 +7,10 @@ import { Sandbox } from "./support/sandbox.ts";
 const BRACKETED = gitIsBefore("2.50") ? "[s]ame" : ":(literal)[s]ame";
 
 likeGit("rm removes only what can be had again, unless forced", TWO_BRANCHES, [
-  ["rm file", "rm dir", "rm -rn dir", "rm -r dir file gone/*", "rm missing"],
-  ["echo x > same", "rm same", "rm --cached same", "rm -q --ignore-unmatch same tool"],
-  ["echo x > same; git add same; echo y > same", "rm --cached same", "rm -f same"],
-  ["echo x > new; git add new", "rm new", "rm --cached new"],
+  ["rm file", "rm dir #exit=128", "rm -rn dir", "rm -r dir file gone/*", "rm missing #exit=128"],
+  ["echo x > same", "rm same #exit=1", "rm --cached same", "rm -q --ignore-unmatch same tool"],
+  ["echo x > same; git add same; echo y > same", "rm --cached same #exit=1", "rm -f same"],
+  ["echo x > new; git add new", "rm new #exit=1", "rm --cached new"],
   [CONFLICT, "rm edited"],
   ["touch '[s]ame'; git add .", `rm -f ${BRACKETED}`, "rm [s]ame"],
 ]);
@@ -23,9 +23,21 @@ likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [
     "mv gone new/",
     "mv new/same .",
   ],
-  ["touch new", "mv same new", "mv new x", "mv -k new missing same dir", "mv -f tool edited"],
-  ["", "mv dir dir/in", "mv same no/where", "mv same tool edited", "mv dir same"],
-  [CONFLICT, "mv edited new"],
+  [
+    "touch new",
+    "mv same new #exit=128",
+    "mv new x #exit=128",
+    "mv -k new missing same dir",
+    "mv -f tool edited",
+  ],
+  [
+    "",
+    "mv dir dir/in #exit=128",
+    "mv same no/where #exit=128",
+    "mv same tool edited #exit=128",
+    "mv dir same #exit=128",
+  ],
+  [CONFLICT, "mv edited new #exit=128"],
 ]);
 
 Deno.test("mv never writes through a symlink or into .git", async () => {

@@ -88,7 +88,13 @@ Deno.test("a value that git refuses is refused, and so is init --shared", async 
   using box = new Sandbox();
   const repo = await box.repo("echo 1 > f");
   for (const value of ["0440", "3", "Group"]) {
-    const { ours } = await repo.sameEffect("-c", `core.sharedRepository=${value}`, "add", "f");
+    const { ours } = await repo.sameEffect(
+      "-c",
+      `core.sharedRepository=${value}`,
+      "add",
+      "f",
+      "#exit=128",
+    );
     assertStringIncludes(ours.stderr, `bad value '${value}' for 'core.sharedrepository'`);
   }
   assertStringIncludes((await box.trySnap("init", "--shared", "new")).stderr, "'--shared'");

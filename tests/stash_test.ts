@@ -11,19 +11,26 @@ likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
   [DIRTY, "stash", "stash show", "stash pop"],
   [DIRTY, "stash -u -m note", "stash show -u -p", "stash apply"],
   [DIRTY, "stash push -k -a"],
-  [DIRTY, "stash push -u -- dir fresh new", "stash push missing"],
-  ["", "stash", "stash pop"],
-  [CONFLICT, "stash"],
-  ["echo x | tee same new; git add -N new", "stash"],
+  [DIRTY, "stash push -u -- dir fresh new", "stash push missing #exit=1"],
+  ["", "stash", "stash pop #exit=1"],
+  [CONFLICT, "stash #exit=1"],
+  ["echo x | tee same new; git add -N new", "stash #exit=1"],
   ["echo x > new; git add new; rm new", "stash"],
   ["echo x > new; git add new; rm new", "stash -k"],
-  ["echo x > edited; git stash -q; git checkout -q other", "stash pop"],
-  ["echo x > edited; git stash -q; echo y > edited", "stash pop"],
+  ["echo x > edited; git stash -q; git checkout -q other", "stash pop #exit=1"],
+  ["echo x > edited; git stash -q; echo y > edited", "stash pop #exit=1"],
   [
     "git rm -qr file swap; mkdir file; echo x | tee swap file/x; git add .; git stash -q",
     "stash pop",
   ],
-  [THREE, "stash drop 1", "stash list", "stash drop stash@{5}", "stash drop", "stash clear"],
+  [
+    THREE,
+    "stash drop 1",
+    "stash list",
+    "stash drop stash@{5} #exit=128",
+    "stash drop",
+    "stash clear",
+  ],
 ]);
 
 Deno.test("pop --index brings back exactly what was there", async () => {
@@ -72,5 +79,5 @@ Deno.test("stash minds an intent-to-add file only when there is something to sav
   using box = new Sandbox();
   const repo = await box.repo("git commit -qm Base --allow-empty; touch new; git add -N new");
   await repo.sameEffect("stash", "push", "-u", "--", "other");
-  await repo.sameEffect("stash");
+  await repo.sameEffect("stash", "#exit=1");
 });

@@ -1,33 +1,60 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "./support/checkout.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 likeGit("a switch carries local work over, or refuses, where git does", TWO_BRANCHES, [
   ["", "switch other", "switch -"],
   ["echo x > same; echo x > dir/a; git add dir/a; rm edited", "switch other"],
-  ["echo x > edited", "switch other", "switch -f other"],
-  ["echo x > edited; git add edited; echo edited > edited", "checkout other"],
-  ["echo x > added", "switch other", "checkout -f other"],
-  ["echo x > swap/mine", "switch other"],
+  ["echo x > edited", "switch other #exit=1", "switch -f other"],
+  ["echo x > edited; git add edited; echo edited > edited", "checkout other #exit=1"],
+  ["echo x > added", "switch other #exit=1", "checkout -f other"],
+  ["echo x > swap/mine", "switch other #exit=1"],
   [
     "echo x | tee built.o gone/kept.o swap/lost.o",
-    "switch --no-overwrite-ignore other",
+    "switch --no-overwrite-ignore other #exit=1",
     "switch other",
   ],
-  ["echo mine > .git/info/exclude; touch swap/mine", "switch other"],
-  ["echo x > .git/info/exclude; rm file; mkdir file; echo mine > file/x", "switch other"],
-  ["git rm -q --cached gone/x", "switch other"],
+  // Newer git overwrites these files, which only `info/exclude` ignores.
+  ...gitIsBefore("2.40")
+    ? [
+      ["echo mine > .git/info/exclude; touch swap/mine", "switch other #exit=1"],
+      [
+        "echo x > .git/info/exclude; rm file; mkdir file; echo mine > file/x",
+        "switch other #exit=1",
+      ],
+    ]
+    : [],
+  ["git rm -q --cached gone/x", "switch other #exit=1"],
   ["git update-index --skip-worktree edited same; echo x > same", "switch other"],
-  ["git update-index --assume-unchanged edited; echo x > edited", "switch other"],
+  ["git update-index --assume-unchanged edited; echo x > edited", "switch other #exit=1"],
   ["rm -r .git/index .gitignore *", "checkout other"],
-  [CONFLICT, "switch other", "checkout other", "checkout -f other"],
+  [CONFLICT, "switch other #exit=128", "checkout other #exit=1", "checkout -f other"],
 ]);
 
 likeGit("branches are created, reset and left as git does it", TWO_BRANCHES, [
-  ["echo x > same", "switch -c new", "switch -C new other", "switch -c other", "checkout"],
-  ["", "switch v1", "checkout v1", "switch -d other", "checkout -", "checkout main...other"],
+  [
+    "echo x > same",
+    "switch -c new",
+    "switch -C new other",
+    "switch -c other #exit=128",
+    "checkout",
+  ],
+  [
+    "",
+    "switch v1 #exit=128",
+    "checkout v1",
+    "switch -d other",
+    "checkout -",
+    "checkout main...other",
+  ],
   ["", "switch --orphan new", "checkout -b renamed", "switch main", "checkout --orphan o other"],
-  ["", "switch nowhere", "checkout nowhere", "checkout -b bad..name other"],
+  [
+    "",
+    "switch nowhere #exit=128",
+    "checkout nowhere #exit=1",
+    "checkout -b bad..name other #exit=128",
+  ],
 ]);
 
 likeGit(
@@ -35,10 +62,10 @@ likeGit(
   `${TWO_BRANCHES}
   git remote add origin /nowhere; git update-ref refs/remotes/origin/topic other`,
   [
-    ["", "switch --no-guess topic", "switch topic", "switch topic"],
+    ["", "switch --no-guess topic #exit=128", "switch topic", "switch topic"],
     ["", "checkout -t origin/topic", "switch --no-track -c mine origin/topic"],
-    ["touch topic", "checkout topic", "checkout topic --"],
-    ["git remote add b /b; git update-ref refs/remotes/b/topic main", "switch topic"],
+    ["touch topic", "checkout topic #exit=128", "checkout topic --"],
+    ["git remote add b /b; git update-ref refs/remotes/b/topic main", "switch topic #exit=128"],
   ],
 );
 
@@ -55,8 +82,8 @@ Deno.test("the post-checkout hook gets git's arguments and sets the exit code", 
   const repo = await box.repo(`${TWO_BRANCHES}
     mkdir .git/hooks; printf '#!/bin/sh\\necho "$@" >> hook.log; exit 3' > .git/hooks/post-checkout
     chmod +x .git/hooks/post-checkout`);
-  await repo.sameEffect("switch", "other");
-  await repo.sameEffect("checkout", "main", "--", "edited");
+  await repo.sameEffect("switch", "other", "#exit=1");
+  await repo.sameEffect("checkout", "main", "--", "edited", "#exit=3");
   assertEquals(repo.read("hook.log").match(/ [01]$/gm), [" 1", " 0"]);
 });
 
@@ -92,7 +119,7 @@ Deno.test("switch minds an untracked file in the place of a directory that it re
   using box = new Sandbox();
   const repo = await box.repo(`git commit -qm Base --allow-empty; git branch base
     mkdir d; echo 1 > d/a; git add d; git commit -qm One; git rm -qr d; echo mine > d`);
-  await repo.sameEffect("switch", "base");
+  await repo.sameEffect("switch", "base", "#exit=1");
   await repo.write({ ".gitignore": "d\n" }).snap("switch", "base");
   assertEquals(repo.read("d"), "mine\n");
 });

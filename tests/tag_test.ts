@@ -11,7 +11,7 @@ Deno.test("tag creates and deletes as git does", async () => {
   for (
     const line of [
       "light",
-      "light",
+      "light #exit=128",
       "-f light HEAD^",
       "-m One -m Two annotated",
       "-F note file HEAD^{tree}",
@@ -20,13 +20,13 @@ Deno.test("tag creates and deletes as git does", async () => {
       "-a written",
       "-fa annotated",
       "-e -m text edited",
-      "a..b",
-      "x nothing",
-      "-a",
-      "-d light absent nested",
+      "a..b #exit=128",
+      "x nothing #exit=128",
+      "-a #exit=129",
+      "-d light absent nested #exit=1",
     ]
   ) await sameRecords(repo, "tag", ...line.split(" "));
-  await sameRecords(repo.withEnv({ GIT_EDITOR: "true" }), "tag", "-a", "blank");
+  await sameRecords(repo.withEnv({ GIT_EDITOR: "true" }), "tag", "-a", "blank", "#exit=128");
   await repo.fsck();
 });
 

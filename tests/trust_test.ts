@@ -84,7 +84,7 @@ Deno.test("safe.bareRepository=explicit refuses a bare repository that is only f
   using box = new Sandbox();
   const repo = await box.repo(`git init -q --bare --template= inner
     git config --global safe.bareRepository explicit; git config -f inner/config safe.bareRepository all`);
-  await repo.dir("inner/refs").same("rev-parse", "--git-dir");
+  await repo.dir("inner/refs").same("rev-parse", "--git-dir", "#exit=128");
   await repo.dir("inner").same("--git-dir=.", "rev-parse", "--git-dir");
   await repo.same("rev-parse", "--git-dir");
 });

@@ -27,7 +27,7 @@ for (const seed of [3, 6]) {
       merge-base --all c55 c66 c43
       merge-base c61 c62
       merge-base --is-ancestor c20 c60
-      merge-base --is-ancestor c58 c60`,
+      merge-base --is-ancestor c58 c60 #exit=${seed === 3 ? 0 : 1}`,
     );
   });
 

@@ -1,5 +1,6 @@
 /** Scenarios for the commands that write the worktree: each is run by git and by gitsnap. */
 import { assertEquals } from "@std/assert";
+import { assertGitExit, parseCase } from "./exit_code.ts";
 import { Sandbox } from "./sandbox.ts";
 
 /** On main. `other` changes, adds and deletes files, and swaps a file and a directory. */
@@ -51,8 +52,9 @@ export function likeGit(name, setup, cases) {
         cd ..; done`);
       const [repo, twin] = [box.dir(`ours-${i}`), box.dir(`git-${i}`)];
       for (const command of commands) {
-        const args = command.split(" ");
+        const { args, code } = parseCase(command.split(" "));
         const [ours, git] = [await repo.trySnap(...args), await twin.tryGit(...args)];
+        assertGitExit({ args, code }, git);
         const label = `${script} → ${command}\ngit: ${git.stderr}\ngitsnap: ${ours.stderr}`;
         assertEquals(ours.code, git.code, label);
         assertEquals(await snapshot(repo), await snapshot(twin), label);

@@ -15,6 +15,7 @@ const history = (files) => `
 
 const fetching = (refs) => `
   git clone -q --bare --template= . ../upstream; git remote add origin ../upstream
+  git config remote.origin.followRemoteHEAD never
   git branch -qD other; git reflog expire --expire=now --all; git gc -q --prune=now
   git update-ref refs/remotes/origin/main base; git update-ref refs/remotes/origin/stale base
   seq -f 'create refs/heads/b%g other' ${refs} | git -C ../upstream update-ref --stdin`;

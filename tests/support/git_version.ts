@@ -13,7 +13,16 @@ export function gitIsBefore(release) {
 const REWORDINGS = [
   ["HEAD\x1b[m\x1b[33m -> ", "HEAD -> "],
   ["tag: \x1b[m\x1b[1;33m", "tag: "],
-  ["if you want to integrate the remote branch with yours", "to merge the remote branch into yours"],
+  [
+    "if you want to integrate the remote branch with yours",
+    "to merge the remote branch into yours",
+  ],
+  [/(?<=T\d\d:\d\d:\d\d)Z/g, "+00:00"],
+  [/(?<=^ . \[[a-z ]+\]) +/gm, " "],
+  [
+    '(all conflicts fixed: run "git cherry-pick --continue")',
+    '(run "git cherry-pick --continue" to continue)',
+  ],
   [/You are currently cherry-picking commit \w+\./g, "Cherry-pick currently in progress."],
   [
     /(?<=\[remote rejected\].*)\((refname conflict|invalid new value provided|reference already exists)\)/g,

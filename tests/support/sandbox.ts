@@ -4,7 +4,9 @@ import { dirname, fromFileUrl, join, resolve, toFileUrl } from "@std/path";
 import { ByteWriter } from "../../src/base/byte_writer.ts";
 import { decodeText, encodeText } from "../../src/base/text.ts";
 import { open } from "../../src/ops/open.ts";
+import { assertGitExit, parseCase } from "./exit_code.ts";
 import { describeFiles } from "./files.ts";
+import { withoutRewordings } from "./git_version.ts";
 
 export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
 
@@ -148,11 +150,17 @@ export class Dir {
     return this.exec([...GITSNAP, ...args], options);
   }
 
-  /** For a command that changes nothing: gitsnap's output and exit code must be git's. */
-  async same(...args) {
+  /**
+   * For a command that changes nothing: gitsnap's output and exit code must be git's. A command
+   * that is meant to fail says so with a word such as `#exit=128`.
+   */
+  async same(...words) {
+    const { args, code } = parseCase(words);
     const [ours, git] = [await this.trySnap(...args), await this.tryGit(...args)];
+    assertGitExit({ args, code }, git);
     const message = `${args.join(" ")}\n${ours.stderr}`;
-    assertEquals([ours.code, ours.stdout], [git.code, git.stdout], message);
+    const result = ({ code, stdout }) => [code, withoutRewordings(stdout)];
+    assertEquals(result(ours), result(git), message);
     return ours.stdout;
   }
 
@@ -186,11 +194,13 @@ export class Dir {
 
   /**
    * For a command that changes things: git runs it in a copy, gitsnap here, and the exit codes and
-   * states must be equal. Returns both results, for comparing output.
+   * states must be equal. Returns both results, for comparing output. `#exit=` is as in `same`.
    */
-  async sameEffect(...args) {
+  async sameEffect(...words) {
+    const { args, code } = parseCase(words);
     const twin = await this.copy(`twin-${crypto.randomUUID()}`);
     const [git, ours] = [await twin.tryGit(...args), await this.trySnap(...args)];
+    assertGitExit({ args, code }, git);
     const message = `${args.join(" ")}\ngit: ${git.stderr}\ngitsnap: ${ours.stderr}`;
     assertEquals(ours.code, git.code, message);
     assertEquals(await this.state(), await twin.state(), message);
