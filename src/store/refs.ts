@@ -165,9 +165,12 @@ export class Refs {
     return this.#namesBelow("", prefix);
   }
 
-  /** The refs that have a log. */
-  loggedNames(): string[] {
-    return [...(this.hasLog("HEAD") ? ["HEAD"] : []), ...this.#namesBelow("logs", "refs/")];
+  /** The refs that have a log. A log whose name is not UTF-8 is reported and left out. */
+  loggedNames(onUnreadable?: (name: string) => void): string[] {
+    const names = this.#namesBelow("logs", "refs/", (name) => {
+      if (name.includes("\ufffd")) onUnreadable?.(name);
+    });
+    return [...(this.hasLog("HEAD") ? ["HEAD"] : []), ...names];
   }
 
   /** `packed-refs`, parsed again only when it has changed or the caller holds its lock. */

@@ -21,9 +21,9 @@ export interface Root {
   holder: string;
 }
 
-/** A ref or an index that cannot be read, and so may name anything. */
+/** A ref, a reflog or an index that cannot be read, and so may name anything. */
 export interface BrokenHolder {
-  kind: "ref" | "index";
+  kind: "ref" | "reflog" | "index";
   holder: string;
   message: string;
 }
@@ -58,10 +58,15 @@ export async function listRoots(
   }
   const onBroken = (holder: string) =>
     void broken.push({ kind: "ref", holder, message: `the ref '${holder}' ${whyBroken(holder)}` });
+  const onUnreadableLog = (holder: string) => {
+    const message = `the reflog 'logs/${holder}' cannot be read: its name is not valid UTF-8`;
+    broken.push({ kind: "reflog", holder, message });
+  };
 
   for (const worktree of listWorktrees(repo)) {
     await collect("ref", "HEAD", () => headRoots(repo, worktree));
     await collect("ref", "packed-refs", () => refRoots(repo, worktree, onBroken));
+    await collect("reflog", "logs", () => reflogRoots(repo, worktree, onUnreadableLog));
     const indexes = [
       join(worktree.gitDir, "index"),
       ...worktree.isCurrent ? [indexPath(repo)] : [],
@@ -79,7 +84,7 @@ function headRoots({ commonDir }: Repository, { refs, gitDir }: WorktreeInfo): R
 
 /** The main worktree answers for the refs that all share. */
 function* refRoots(
-  { commonDir, hash }: Repository,
+  { commonDir }: Repository,
   { refs, gitDir }: WorktreeInfo,
   onBroken: (name: string) => void,
 ): Generator<Root> {
@@ -89,7 +94,16 @@ function* refRoots(
       yield { oid, kind: "ref", holder: name };
     }
   }
-  for (const holder of refs.loggedNames().filter((name) => refs.homeOf(name) === gitDir)) {
+}
+
+function* reflogRoots(
+  { hash }: Repository,
+  { refs, gitDir }: WorktreeInfo,
+  onUnreadable: (name: string) => void,
+): Generator<Root> {
+  const isOwn = (name: string) => refs.homeOf(name) === gitDir;
+  const names = refs.loggedNames((name) => isOwn(name) && onUnreadable(name));
+  for (const holder of names.filter(isOwn)) {
     const oids = new Set(refs.log(holder).flatMap(({ from, to }) => [from, to]));
     for (const oid of oids) if (oid !== hash.zeroOid) yield { oid, kind: "reflog", holder };
   }
