@@ -1,5 +1,6 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { maskLogins } from "../base/mask.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/ref_name.ts";
 import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config_files.ts";
@@ -46,6 +47,12 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
       context.notice("warning", `re-init: ignored --initial-branch=${options.branch}`);
     }
     return { gitDir: existing.gitDir, created: false };
+  }
+
+  if (maskLogins(directory) !== directory && !stat(top)) {
+    throw new GitsnapError("invalid_argument", `'${directory}' is a URL with a login, not a directory`, {
+      hint: "To copy the repository at that URL, use 'gitsnap clone'.",
+    });
   }
 
   const config = loadOuterConfig(context);

@@ -1,4 +1,5 @@
 /** Where in the branch the files go. */
+import { maskLogins } from "../../base/mask.ts";
 import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { checkSafePath, unsafePath } from "../../format/safe_path.ts";
@@ -16,6 +17,7 @@ export interface Place {
 
 export function parsePlace(to = ""): Place {
   const names = to.split(IS_WINDOWS ? /[\\/]/ : "/");
+  if (maskLogins(to) !== to) throw unsafePath(to, "it is a URL with a login, not a path in the branch");
   if (/^\/+[^/]/.test(to)) throw unsafePath(to, "it must be relative to the top of the branch");
   const path = names.filter((name) => name !== "" && name !== ".").join("/");
   if (path !== "") checkSafePath(path, Mode.tree);
