@@ -4,6 +4,8 @@ import { canonicalKey, type ConfigItem, parseConfig, parseConfigKey } from "./co
 
 type Splice = readonly [start: number, end: number, replacement: string];
 
+type Section = { header: ConfigItem; end: number; previousEnd: number };
+
 export class ConfigEditor {
   text: string;
   readonly #file: string;
@@ -53,20 +55,20 @@ export class ConfigEditor {
     return this.#splice(bare.map(({ header, end }) => [header.start, end, ""]));
   }
 
-  /** `name` is `section` or `section.subsection`. */
+  /** `name` is `section` or `section.subsection`, in the letter case of the header, as git wants it. */
   hasSection(name: string): boolean {
-    return this.#sections(sectionOf(`${name}.x`)).length > 0;
+    return this.#sectionsSpelled(name).length > 0;
   }
 
   removeSection(name: string): this {
-    const sections = this.#sections(sectionOf(`${name}.x`));
+    const sections = this.#sectionsSpelled(name);
     return this.#splice(sections.map(({ header, end }) => [header.start, end, ""]));
   }
 
   renameSection(name: string, newName: string): this {
     const { section, subsection } = parseConfigKey(`${newName}.x`);
     const renamed = sectionHeader(section, subsection);
-    const sections = this.#sections(sectionOf(`${name}.x`));
+    const sections = this.#sectionsSpelled(name);
     return this.#splice(sections.map(({ header }) => [header.start, header.end, renamed]));
   }
 
@@ -83,13 +85,24 @@ export class ConfigEditor {
       .filter((variable) => variable.key === wanted && matches(variable.value));
   }
 
-  #sections(name: string): { header: ConfigItem; end: number; previousEnd: number }[] {
+  #sections(name: string): Section[] {
+    return this.#allSections().filter(({ header }) => header.section === name);
+  }
+
+  #sectionsSpelled(name: string): Section[] {
+    const canonical = sectionOf(`${name}.x`);
+    return this.#allSections().filter(({ header: { start, end, section } }) => {
+      const [, word, quote] = /\[([^\s\]]*)\s*("?)/.exec(this.text.slice(start, end))!;
+      return quote ? section === canonical && name.startsWith(`${word}.`) : name === word;
+    });
+  }
+
+  #allSections(): Section[] {
     const headers = this.#items()
       .map((header, i, items) => ({ header, previousEnd: items[i - 1]?.end ?? 0 }))
       .filter(({ header }) => header.kind === "section");
     return headers
-      .map((found, i) => ({ ...found, end: headers[i + 1]?.header.start ?? this.text.length }))
-      .filter(({ header }) => header.section === name);
+      .map((found, i) => ({ ...found, end: headers[i + 1]?.header.start ?? this.text.length }));
   }
 
   #lineEnd(item: ConfigItem): number {

@@ -166,6 +166,8 @@ export function editConfigFile<T>(path: string, edit: (editor: ConfigEditor) => 
   const before = readUserText(target) ?? "";
   const editor = new ConfigEditor(before, path);
   const result = edit(editor);
-  if (editor.text !== before) lock.write(editor.text).commit();
+  if (editor.text === before) return result;
+  const byteOrderMark = readText(target)?.startsWith("\ufeff") ? "\ufeff" : "";
+  lock.write(byteOrderMark + editor.text).commit();
   return result;
 }
