@@ -196,7 +196,6 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       --append config --append a.b
       --no-unset config --no-unset a.b 2
       --no-abort rebase --no-abort
-      --no-full fsck --no-full
       --unset-upstream branch -u side --unset-upstream
       --walk log --walk
       --prefix diff --prefix

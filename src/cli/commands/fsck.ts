@@ -21,7 +21,7 @@ export default defineCommand({
     "or a damaged index.",
   flags: {
     strict: { help: "The default; --no-strict only warns of what old tools wrote" },
-    full: { negatable: false, help: "Check packs too, which is always done" },
+    full: { help: "Check packs too, which is always done" },
     dangling: { help: "List the unused objects that no other names; --no-dangling does not" },
     unreachable: { help: "List all unused objects" },
     reflogs: { help: "Count what reflogs name as in use; --no-reflogs does not" },
@@ -34,6 +34,9 @@ export default defineCommand({
   ],
   async run({ flags }, session) {
     session.terminal.showsProgress = flags.progress ?? session.terminal.showsProgress;
+    if (flags.full === false && session.repo.objects.rescan().length > 0) {
+      session.say("warning: --no-full has no effect: packs are always checked");
+    }
     const result = await fsck(session.repo, flags);
     await session.report(result, ({ ok, problems, unreachable }, out) => {
       for (const { kind, severity, message, type, oid } of problems) {

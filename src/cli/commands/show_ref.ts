@@ -18,7 +18,8 @@ export default defineCommand({
       short: "s",
       value: "length",
       implied: "",
-      negatable: false,
+      // Git takes --no-hash for --hash.
+      negated: "",
       help: "Print only the ids",
     },
     abbrev: ABBREV_FLAG,
