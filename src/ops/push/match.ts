@@ -1,7 +1,7 @@
 /** Pairs local refs and revisions with the remote's refs, as the refspecs say. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, refCandidates, TAGS } from "../../format/ref_name.ts";
+import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
 import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
 import { findRevision } from "../../history/revision.ts";
 import { isAmongBroken } from "../../store/refs.ts";
@@ -14,6 +14,8 @@ export interface Match {
   source?: string;
   to?: Oid;
   force: boolean;
+  /** The source cannot be read, so the remote's ref must stay as it is. */
+  isBroken?: boolean;
 }
 
 /** A refspec whose source has been looked up, which needs no connection. */
@@ -100,14 +102,15 @@ function matchBroadly(
   const broken = new Set<string>();
   const ours = repo.refs.list("refs/", (name) => broken.add(name));
   for (const name of broken) repo.context.notice("warning", `ignoring broken ref ${name}`);
+  const unreadable = [...broken].filter(isFullRefName).map((name) => ({ name, oid: undefined }));
 
-  for (const { name: source, oid: to } of ours) {
+  for (const { name: source, oid: to } of [...ours, ...unreadable]) {
     const pattern = patterns.find((pattern) => destinationFor(pattern, source));
     const isShared = source.startsWith(BRANCHES) && theirs.has(source);
     const refspec = pattern ?? (isShared ? matching : undefined);
     const name = pattern ? destinationFor(pattern, source)! : source;
     if (refspec && !matches.has(name)) {
-      matches.set(name, { name, source, to, force: refspec.force });
+      matches.set(name, { name, source, to, force: refspec.force, isBroken: to === undefined });
     }
   }
   const existing = new Set(ours.map(({ name }) => name));

@@ -18,10 +18,11 @@ export interface Push {
 
 export async function judgeUpdate(
   push: Push,
-  { name, source, to, force }: Match,
+  { name, source, to, force, isBroken }: Match,
   from: Oid | undefined,
 ): Promise<PushedRef> {
   const ref = { name, source, from, to };
+  if (isBroken) return { ...ref, status: "rejected", reason: "the local ref is broken" };
   if (to !== undefined && to === from) return { ...ref, status: "upToDate" };
   const isForced = force || push.options.force || push.options.mirror;
   const lease = isForced ? undefined : await checkLease(push, ref);
