@@ -71,7 +71,7 @@ export async function pickOne(
     cleanup: isTidied ? undefined : "verbatim",
     allowEmpty: true,
     allowEmptyMessage: !editor,
-    noVerify: !editor,
+    noVerify: true,
     reflogAction: repo.context.env.GIT_REFLOG_ACTION ?? kind,
   }).catch((error) => {
     throw leftInProgress(error, kind);
