@@ -70,8 +70,11 @@ function printCombinedHeader(page: Page, file: FileDiff): void {
 }
 
 function prefixedPaths({ session, format }: Page, { path, oldPath = path }: FileDiff): string[] {
+  const { config } = session;
   const [from, to] = format.prefixes ??
-    (session.config.boolean("diff.noprefix") ? ["", ""] : ["a/", "b/"]);
+    (config.boolean("diff.noprefix")
+      ? ["", ""]
+      : [config.string("diff.srcPrefix") ?? "a/", config.string("diff.dstPrefix") ?? "b/"]);
   return [session.quote(from + oldPath), session.quote(to + path)];
 }
 
