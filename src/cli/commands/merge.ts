@@ -48,7 +48,8 @@ export default defineCommand({
     const result = await merge(repo, {
       ...mergeOptionsOf(input),
       revision: args[0],
-      message: await givenMessage(session, flags),
+      // Unlike commit, git's merge adds no newline to the text of -m.
+      message: flags.file === undefined ? flags.message?.join("\n\n") : await givenMessage(session, flags),
       editor: editorIfWanted(
         session,
         flags.edit ?? (flags.message || flags.file ? false : undefined),

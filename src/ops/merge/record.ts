@@ -36,14 +36,17 @@ export async function writeMergeState(
 export async function commitMerge(
   repo: Repository,
   { head, target, text, reason }: { head: Oid; target: MergeTarget; text: string; reason: string },
-  { editor, cleanup, noVerify, sign }: MergeOptions,
+  options: MergeOptions,
 ): Promise<Oid> {
+  const { editor, cleanup, noVerify, sign } = options;
+  // Git adds no final newline of its own, which shows under `--cleanup=verbatim`.
+  const keepsNewline = editor || options.signoff || options.message?.endsWith("\n");
   const env = { GIT_INDEX_FILE: indexPath(repo), ...editor ? {} : { GIT_EDITOR: ":" } };
   if (!noVerify) await requireHookApproval(repo, "pre-merge-commit", { env });
   using content = await CommitContent.gather(repo, head, {});
   const message = await finishMessage(repo, {
     fileName: "MERGE_MSG",
-    text,
+    text: keepsNewline ? text : text.replace(/\n$/, ""),
     cleanup: cleanupMode(repo, cleanup, editor !== undefined),
     editor,
     hooks: { source: ["merge"], verify: !noVerify, env: () => Promise.resolve(env) },
