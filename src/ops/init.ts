@@ -50,9 +50,13 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   }
 
   if (maskLogins(directory) !== directory && !stat(top)) {
-    throw new GitsnapError("invalid_argument", `'${directory}' is a URL with a login, not a directory`, {
-      hint: "To copy the repository at that URL, use 'gitsnap clone'.",
-    });
+    throw new GitsnapError(
+      "invalid_argument",
+      `'${directory}' is a URL with a login, not a directory`,
+      {
+        hint: "To copy the repository at that URL, use 'gitsnap clone'.",
+      },
+    );
   }
 
   const config = loadOuterConfig(context);

@@ -49,7 +49,9 @@ export default defineCommand({
       ...mergeOptionsOf(input),
       revision: args[0],
       // Unlike commit, git's merge adds no newline to the text of -m.
-      message: flags.file === undefined ? flags.message?.join("\n\n") : await givenMessage(session, flags),
+      message: flags.file === undefined
+        ? flags.message?.join("\n\n")
+        : await givenMessage(session, flags),
       editor: editorIfWanted(
         session,
         flags.edit ?? (flags.message || flags.file ? false : undefined),

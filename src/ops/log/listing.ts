@@ -48,7 +48,8 @@ async function* withChanges(
 ): AsyncGenerator<[Selected, CommitDiff]> {
   for await (const commit of commits) {
     const diff = await diffOf(commit);
-    if (diff && (diff.combined ?? diff.files).length > 0) yield [commit, diff];
+    // Git lists a merge with a combined diff even when nothing is left of that diff.
+    if (diff && (diff.combined || diff.files.length > 0)) yield [commit, diff];
   }
 }
 

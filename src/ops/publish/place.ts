@@ -17,7 +17,9 @@ export interface Place {
 
 export function parsePlace(to = ""): Place {
   const names = to.split(IS_WINDOWS ? /[\\/]/ : "/");
-  if (maskLogins(to) !== to) throw unsafePath(to, "it is a URL with a login, not a path in the branch");
+  if (maskLogins(to) !== to) {
+    throw unsafePath(to, "it is a URL with a login, not a path in the branch");
+  }
   if (/^\/+[^/]/.test(to)) throw unsafePath(to, "it must be relative to the top of the branch");
   const path = names.filter((name) => name !== "" && name !== ".").join("/");
   if (path !== "") checkSafePath(path, Mode.tree);
