@@ -1,6 +1,7 @@
 /** A command may delete or overwrite no more than git would, and must say what it left undone. */
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, likeGit } from "./support/checkout.ts";
+import { gitIsBefore } from "./support/git_version.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const FILES = `mkdir d e; for f in top e/x d/a d/keep; do echo $f > $f; done
@@ -9,7 +10,8 @@ const FILES = `mkdir d e; for f in top e/x d/a d/keep; do echo $f > $f; done
 /** The remote is inside `.git`, so that each copy of the repository has its own. */
 const PUSHED = `${FILES}
   git branch work; git tag t; git init -q --template= --bare .git/remote
-  git remote add origin .git/remote; git push -qu origin main work t`;
+  git remote add origin .git/remote; git config remote.origin.followRemoteHEAD never
+  git push -qu origin main work t`;
 
 const THERE = "git -C .git/remote";
 const LATIN_1 = "$'caf\\xe9'";
@@ -128,6 +130,8 @@ Deno.test("a symlink in a file's place is written through, even if it leads nowh
   assertEquals(await box.sh("ls shared"), "config\nindex\npacked-refs\nshallow\nuser\n");
   assertEquals(await box.sh("find . -type l | wc -l | xargs"), "6\n");
   assert(!box.read("shared/packed-refs").includes("refs/heads/work"));
+  // Newer git reads through a symlink in the place of packed-refs, but its fsck objects to it.
+  if (!gitIsBefore("2.49")) await repo.git("config", "fsck.badRefFiletype", "ignore");
   await repo.fsck();
 });
 
