@@ -95,3 +95,10 @@ Deno.test("a verbatim merge message, a filtered merge, and an edited pick under 
   await repo.snap("cherry-pick", "-e", "side");
   await repo.snap("revert", "-e", "HEAD");
 });
+
+Deno.test("core.maxTreeDepth lowers the depth to which trees are read", async () => {
+  await using box = new Sandbox();
+  const repo = await box.repo("mkdir -p a/b; echo > a/b/f; git add a; git commit -qm a");
+  await assertFails(repo, ["-c", "core.maxTreeDepth=1", "show"], "over the limit of 1");
+  await repo.snap("-c", "core.maxTreeDepth=2", "show");
+});

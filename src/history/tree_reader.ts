@@ -20,6 +20,7 @@ const REPEATS_BEFORE_MEASURING = 20_000;
 
 export class TreeReader {
   readonly #objects: Objects;
+  readonly #maxDepth: number;
   readonly #seen = new Set<Oid>();
   readonly #walked: Extent = { paths: 0, length: 0 };
   readonly #measured = new Map<Oid, Extent>();
@@ -28,6 +29,7 @@ export class TreeReader {
 
   constructor(objects: Objects) {
     this.#objects = objects;
+    this.#maxDepth = objects.maxTreeDepth();
   }
 
   /** The entries of each of `trees`, which are versions of `directory`. An absent one has none. */
@@ -36,7 +38,7 @@ export class TreeReader {
     depth: number,
     ...trees: (Oid | undefined)[]
   ): Promise<TreeEntry[][]> {
-    enforceDepth(depth);
+    enforceLimit("the depth of a tree", depth, this.#maxDepth);
     const listings: TreeEntry[][] = [];
     for (const oid of trees) {
       const entries = oid ? await this.#objects.readTree(oid) : [];
@@ -58,7 +60,7 @@ export class TreeReader {
   async #measure(tree: Oid, depth: number): Promise<Extent> {
     const known = this.#measured.get(tree);
     if (known) return known;
-    enforceDepth(depth);
+    enforceLimit("the depth of a tree", depth, this.#maxDepth);
     const entries = await this.#objects.readTree(tree);
     const extent = ownExtent(entries);
     for (const { mode, name, oid } of entries) {
@@ -79,8 +81,4 @@ function grow(total: Extent, directory: string, below: Extent): void {
   total.length += below.length + below.paths * (directory.length + 1);
   enforceLimit("the number of paths in a tree", total.paths, LIMITS.treeExpansion);
   enforceLimit("the length of a tree's paths together", total.length, LIMITS.treePathLength);
-}
-
-function enforceDepth(depth: number): void {
-  enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
 }

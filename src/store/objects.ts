@@ -16,6 +16,8 @@ import { parseTree, type TreeEntry } from "../format/tree.ts";
 /** Somewhere that objects are kept. Code that needs no more than this also works without a disk. */
 export abstract class Objects {
   readonly hash: HashAlgorithm;
+  /** How deeply trees may nest. A function, so that config is read only when trees are. */
+  maxTreeDepth: () => number = () => LIMITS.treeDepth;
 
   constructor(hash: HashAlgorithm) {
     this.hash = hash;

@@ -1,5 +1,6 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { LIMITS } from "../base/limits.ts";
 import type { ConfigEditor } from "../format/config_edit.ts";
 import type { HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
@@ -80,6 +81,8 @@ export class Repository implements Disposable {
       ? resolve(cwd, env.GIT_OBJECT_DIRECTORY)
       : join(commonDir, "objects");
     this.objects = new ObjectStore(objects, this.hash, context);
+    this.objects.maxTreeDepth = () =>
+      Math.min(this.config.integer("core.maxTreeDepth") ?? Infinity, LIMITS.treeDepth);
     this.refs = new Refs(gitDir, commonDir, this.hash, context);
     if (format.sharing) this.#share(format.sharing);
   }

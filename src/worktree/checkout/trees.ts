@@ -1,5 +1,5 @@
 /** What a checkout must know about the trees that it goes to, beyond the files that they list. */
-import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { enforceLimit } from "../../base/limits.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { CacheTree } from "../../format/index_extensions.ts";
@@ -21,11 +21,12 @@ export async function checkTreeShape(
   index: Index,
   pathspec: Pathspec = Pathspec.all,
 ): Promise<void> {
+  const maxDepth = objects.maxTreeDepth();
   const checked = new Set<Oid>();
 
   async function check(directory: string, oid: Oid, depth: number, cache?: CacheTree) {
     if (cache?.known?.oid === oid || checked.has(oid) || !pathspec.mayMatchBelow(directory)) return;
-    enforceLimit("the depth of a tree", depth, LIMITS.treeDepth);
+    enforceLimit("the depth of a tree", depth, maxDepth);
     const entries = await objects.readTree(oid);
     checkListing(directory, entries);
     checked.add(oid);
