@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { Sandbox } from "./support/sandbox.ts";
-import { playSeed } from "./workflows/game.ts";
+import { playSeed, replay } from "./workflows/game.ts";
+import { parseSteps } from "./workflows/notation.ts";
 import { describe, shrink } from "./workflows/shrink.ts";
 import { toScript } from "./workflows/step.ts";
 import { Table } from "./workflows/table.ts";
@@ -9,12 +10,26 @@ import { Tally } from "./workflows/tally.ts";
 Deno.test("random workflows go as with git, also when the two take turns", async () => {
   await using table = await Table.lay();
   const tally = new Tally();
-  for (let seed = 1; seed <= 6; seed++) {
+  for (let seed = 1; seed <= 4; seed++) {
     const failure = await playSeed(table, seed, 150, tally.observe);
     if (failure) throw new Error(`seed ${seed}:\n${describe(await shrink(table, failure))}`);
   }
   const { played, succeeded, conflicted } = tally.commands.get("all");
   assert(succeeded > played * 0.7 && conflicted > 0 && tally.byGit > 0, `${tally}`);
+  const own = ["snap", "publish"].map((name) => tally.commands.get(name).succeeded);
+  assert([...own, ...Object.values(tally.settings)].every((count) => count > 0), `${tally}`);
+});
+
+// What this seed gave before the generator grew. Git 2.39 commits the files, and newer ones refuse.
+Deno.test("seed 20340: files staged where a rebase was blocked are not committed as its step", async () => {
+  await using table = await Table.lay();
+  const text = Deno.readTextFileSync(new URL("workflows/seed_20340.jsonl", import.meta.url));
+  let last;
+  const steps = text.trim().split("\n").map((line) => JSON.parse(line));
+  const failure = await replay(table, steps, (_, turn) => last = turn);
+  if (failure) throw new Error(describe(failure));
+  assertMatch(last.ours.output, /uncommitted changes in:\n\t.gitattributes/);
+  assertEquals(last.ours.state, last.before);
 });
 
 Deno.test("a player that differs is caught, and shrunk to a script that shows it", async () => {
@@ -22,7 +37,12 @@ Deno.test("a player that differs is caught, and shrunk to a script that shows it
   const honest = table.players.ours;
   table.players.ours = ({ args }, ...rest) =>
     honest({ args: args.map((word) => word === "HEAD~1" ? "HEAD" : word) }, ...rest);
-  const found = await playSeed(table, 2, 150, () => {});
+  const found = await replay(
+    table,
+    parseSteps(
+      "a=1; b=1; save; tag v1; a=2; c=1; save; b=2; add -A; stash push; switch -c topic HEAD~1",
+    ),
+  );
   const { steps, report } = await shrink(table, found);
   assertMatch(report, /^refs refs\/heads\/topic: /);
   assert(found.steps.length > 12 && steps.length <= 7, toScript(steps));

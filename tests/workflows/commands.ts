@@ -34,14 +34,14 @@ function pickOrRevert(view: View, tip: string | undefined): (string | undefined)
 /** Each name is the command, and after a space what sets this use of it apart. */
 export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
   "add all": [20, ({ dice }) => [dice.pick(["-A", "-A", ".", "-u"])]],
-  "add": [14, (v) => [...v.dice.maybe(15, "-f", "--chmod=+x"), "--", v.pathspec(v.onDisk)]],
+  "add": [14, (v) => [...v.dice.maybe(15, "-f", "--chmod=+x"), "--", ...v.pathspecs(v.onDisk)]],
   "add intent": [2, (v) => ["-N", "--", v.dice.pick(v.onDisk)]],
   "add renormalize": [1, () => ["--renormalize", "."]],
   "rm": [6, (v) => [
     ...v.dice.maybe(80, "-r"),
     ...v.dice.maybe(60, "-f", "--cached"),
     "--",
-    v.dice.percent(20) ? v.pathspec(v.tracked) : v.dice.pick(v.tracked),
+    ...v.dice.percent(40) ? v.pathspecs(v.tracked) : [v.dice.pick(v.tracked)],
   ]],
   "mv": [8, (v) => [
     ...v.dice.maybe(30, "-f"),
@@ -50,7 +50,7 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     v.dice.weighted([[4, newName(v)], [2, v.dice.pick(v.directories)], [3, `m${v.dice.below(3)}`]]),
   ]],
   "commit": [10, (v) => [...v.dice.maybe(70, "-a", "-a", "--allow-empty"), ...message(v)]],
-  "commit paths": [3, (v) => [...message(v), "--", v.pathspec(v.tracked)]],
+  "commit paths": [3, (v) => [...message(v), "--", ...v.pathspecs(v.tracked)]],
   "commit amend": [4, (v) => [
     "--amend",
     ...v.dice.maybe(50, "-a"),
@@ -60,12 +60,12 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     v.dice.pick(["--soft", "--mixed", "--hard", "--hard", "--merge", "--keep"]),
     v.anyCommit(),
   ]],
-  "reset paths": [3, (v) => [...v.dice.maybe(40, v.anyCommit()), "--", v.pathspec(v.tracked)]],
+  "reset paths": [3, (v) => [...v.dice.maybe(40, v.anyCommit()), "--", ...v.pathspecs(v.tracked)]],
   "restore": [6, (v) => [
     ...v.dice.maybe(50, "-S", "-SW"),
     ...v.dice.maybe(40, `--source=${v.anyCommit()}`),
     "--",
-    v.pathspec(v.tracked),
+    ...v.pathspecs(v.tracked),
   ]],
   "switch": [14, (v) => [...v.dice.maybe(15, "-f"), v.otherBranch()]],
   "switch create": [8, (v) => ["-c", newBranch(v), ...v.dice.maybe(60, v.anyCommit())]],
@@ -75,7 +75,10 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     v.dice.weighted([[6, v.otherBranch()], [1, v.anyCommit()], [1, "-"]]),
   ]],
   "checkout create": [3, (v) => ["-B", v.dice.pick(BRANCHES), v.anyCommit()]],
-  "checkout paths": [4, (v) => [...v.dice.maybe(60, v.anyCommit()), "--", v.pathspec(v.tracked)]],
+  "checkout paths": [
+    4,
+    (v) => [...v.dice.maybe(60, v.anyCommit()), "--", ...v.pathspecs(v.tracked)],
+  ],
   "branch": [3, (v) => [newBranch(v), v.anyCommit()]],
   "branch move": [1, (v) => ["-f", v.otherBranch(), v.anyCommit()]],
   "branch delete": [2, (v) => [v.dice.pick(["-d", "-D"]), v.otherBranch()]],
@@ -109,7 +112,7 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     ]),
   ]],
   "stash": [7, (v) => ["push", ...v.dice.maybe(40, "-u", "-u", "-a"), ...v.dice.maybe(15, "-k")]],
-  "stash paths": [2, (v) => ["push", ...v.dice.maybe(30, "-u"), "--", v.pathspec(v.tracked)]],
+  "stash paths": [2, (v) => ["push", ...v.dice.maybe(30, "-u"), "--", ...v.pathspecs(v.tracked)]],
   "stash back": [9, ({ dice, stashes }) => [
     ...dice.pick([["pop"], ["pop"], ["pop", "--index"], ["apply"], ["drop"]]),
     stashes > 0 ? `${dice.below(stashes)}` : undefined,
@@ -133,6 +136,29 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     (v) => ["origin", "-d", v.dice.pick(v.remoteBranches)?.slice("origin/".length)],
   ],
   "fetch": [3, ({ dice }) => dice.maybe(40, "--prune", "--tags")],
+  "fetch shallow": [2, ({ dice, state }) => [
+    dice.pick(
+      state.records.has("shallow")
+        ? ["--deepen=1", "--depth=1", "--unshallow"]
+        : ["--depth=1", "--depth=2"],
+    ),
+  ]],
+  "snap": [6, (v) => [
+    "--json",
+    ...message(v),
+    ...v.branch && v.dice.percent(80) ? [] : [`--branch=${v.dice.pick(BRANCHES)}`],
+    ...v.dice.percent(30) ? ["--", ...v.pathspecs(v.onDisk)] : [],
+  ]],
+  "publish": [3, ({ dice, directories }) => [
+    "--json",
+    `--branch=${dice.pick(["main", "main", "topic", "pages"])}`,
+    ...dice.maybe(70, "--to=d", "--to=site", "--to=g"),
+    ...dice.percent(40) ? ["--delete", ...dice.maybe(40, "--keep=a", "--keep=h")] : [],
+    ...dice.maybe(10, "--squash"),
+    ...dice.maybe(10, "--dry-run"),
+    dice.pick([".", ...directories]),
+    "origin",
+  ]],
   "pull": [4, (v) => [
     v.dice.pick(["--rebase", "--rebase", "--no-rebase", "--no-rebase", "--ff-only"]),
     ...v.dice.maybe(30, "--autostash"),

@@ -6,13 +6,21 @@
  */
 import { FILE_RULES } from "./deviations/files.ts";
 import { MERGE_RULES } from "./deviations/merges.ts";
-import type { Turn } from "./deviations/rule.ts";
+import type { Rule } from "./deviations/rule.ts";
+import { outOfScope } from "./deviations/scope.ts";
 import { STASH_RULES } from "./deviations/stash.ts";
+import { findLosses } from "./losses.ts";
+import type { Turn } from "./turn.ts";
 
-const RULES = Object.entries({ ...MERGE_RULES, ...STASH_RULES, ...FILE_RULES });
+export const RULES: Record<string, Rule> = { ...MERGE_RULES, ...STASH_RULES, ...FILE_RULES };
 
-/** The name of the rule that explains a turn's differences. None explains a crash. */
-export function findDeviation(turn: Turn): string | undefined {
-  if (turn.differences.includes("crash")) return undefined;
-  return RULES.find(([, fits]) => fits(turn))?.[0];
+/** The rules whose conditions a turn meets. One of them excuses it if it has no objections. */
+export function candidates(turn: Turn): { name: string; objections: string[] }[] {
+  return Object.entries(RULES).filter(([, { when }]) => when.every((holds) => holds(turn)))
+    .map(([name, rule]) => ({ name, objections: objections(rule, turn) }));
+}
+
+/** What a rule cannot excuse: all that it does not name, and lost content even where it does. */
+export function objections({ mayDiffer }: Rule, turn: Turn): string[] {
+  return [...outOfScope(mayDiffer(turn), turn), ...findLosses(turn).map((path) => `lost ${path}`)];
 }

@@ -1,7 +1,9 @@
 /** Invents a workflow step by step, from a seed and from what the steps before have made. */
+import { relative } from "node:path/posix";
 import { COMMANDS, resolution } from "./commands.ts";
 import type { Dice } from "./dice.ts";
 import { EDITS } from "./edits.ts";
+import { INVARIANTS } from "./invariants.ts";
 import type { Clone, Command, Edit, Step } from "./step.ts";
 import type { View } from "./view.ts";
 
@@ -21,6 +23,8 @@ export function* inventSteps(
     Object.entries(table).filter(([name]) => ESSENTIAL.test(name) || dice.percent(percent))
       .map(([name, [weight, make]]) => [weight, { name, make }] as const);
   const [edits, commands] = [some(EDITS, 55), some(COMMANDS, 80)];
+  const subdirectoryShare = dice.pick([0, 15, 50]);
+  const isShallow = dice.percent(35);
   let clone: Clone = "ann";
 
   function* edit(count: number): Generator<Move> {
@@ -33,7 +37,10 @@ export function* inventSteps(
   }
 
   function* command(...args: (string | undefined)[]): Generator<Move> {
-    if (args.every((word) => word !== undefined)) yield { args };
+    if (!args.every((word) => word !== undefined)) return;
+    const movesDown = args[0] !== "publish" && dice.percent(subdirectoryShare);
+    const cwd = movesDown && dice.pick(look(clone).directories);
+    yield cwd ? { args: seenFrom(cwd, args, dice), cwd } : { args };
   }
 
   function* work(count: number): Generator<Move> {
@@ -48,6 +55,10 @@ export function* inventSteps(
     if (isStopped && dice.percent(80)) return yield* command(...resolution(view));
     if (!view.head && dice.percent(80)) {
       const shared = view.state.remote.has("refs/heads/main");
+      if (shared && isShallow) {
+        yield* command("fetch", `--depth=${1 + dice.below(2)}`);
+        return yield* command("merge", "--ff-only", "origin/main");
+      }
       if (shared && dice.percent(80)) return yield* command("pull", "--ff-only", "origin", "main");
       yield* work(6);
       if (dice.percent(60)) yield* command("push", "-u", "origin", "HEAD");
@@ -58,7 +69,7 @@ export function* inventSteps(
     if (dice.percent(10)) return yield* edit(1 + dice.below(3));
     const { name, make } = dice.weighted(commands);
     // These have nothing to do in a clean worktree.
-    if (/^(add|commit|restore|stash(?! back))/.test(name) && dice.percent(80)) {
+    if (/^(add|commit|restore|snap|stash(?! back))/.test(name) && dice.percent(80)) {
       yield* edit(1 + dice.below(3));
     }
     // These have more to do when both sides have moved on.
@@ -68,9 +79,24 @@ export function* inventSteps(
   }
 
   while (true) {
-    if (dice.percent(2)) clone = clone === "ann" ? "bob" : "ann";
+    if (dice.percent(isShallow && clone === "ann" ? 10 : 3)) {
+      clone = clone === "ann" ? "bob" : "ann";
+    }
     for (const move of episode(look(clone))) {
-      yield { clone, ...move, ..."args" in move && takesTurns && { byGit: dice.percent(40) } };
+      const canBeGits = takesTurns && "args" in move && !(move.args[0] in INVARIANTS);
+      yield { clone, ...move, ...canBeGits && { byGit: dice.percent(40) } };
     }
   }
+}
+
+/** The same paths from a subdirectory. Some patterns stay as they are, and then mean less. */
+function seenFrom(cwd: string, args: string[], dice: Dice): string[] {
+  const first = args.includes("--") ? args.indexOf("--") + 1 : args.length;
+  return args.map((word, i) => {
+    if (i < first || /^:(\/|\(top|\(glob)/.test(word) || word === "." && dice.percent(70)) {
+      return word;
+    }
+    const [, magic = "", path] = /^(:[!^]|:\(\w+\))?(.*)$/s.exec(word)!;
+    return magic + (relative(`/${cwd}`, `/${path}`) || ".");
+  });
 }

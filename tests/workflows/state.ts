@@ -5,6 +5,7 @@
  * @module
  */
 
+import { createHash } from "node:crypto";
 import { lstat, unlessAbsent } from "../../src/system/files.ts";
 
 export interface State {
@@ -16,7 +17,7 @@ export interface State {
   index: Map<string, string>;
   /** Each path to `file <content>`, `executable <content>`, `symlink <target>` or `directory`. */
   files: Map<string, string>;
-  /** The config, the stash list, and what a stopped operation has left. */
+  /** The config, the stash list, the shallow boundary, and what a stopped operation has left. */
   records: Map<string, string>;
 }
 
@@ -25,6 +26,11 @@ const RECORDS =
 const STEP_LISTS: Record<string, string> = {
   "sequencer": "todo",
   "rebase-merge": "git-rebase-todo",
+};
+
+const DETAILS: Record<string, string[]> = {
+  "sequencer": ["head"],
+  "rebase-merge": ["head-name", "orig-head", "onto", "autostash"],
 };
 
 const read = Deno.readTextFileSync;
@@ -41,8 +47,16 @@ export function readState(top: string): State {
     // In these lists git abbreviates ids, and adds comments.
     if (name in STEP_LISTS) {
       const list = unlessAbsent(() => read(`${gitDir}/${name}/${STEP_LISTS[name]}`));
-      records.set(name, list?.replace(/^(\w+ \w{7})\w*/gm, "$1").replaceAll(" # empty", "") ?? "");
+      records.set(
+        name,
+        list?.replace(/^(\w+ \w{7})\w*/gm, "$1").replace(/ # empty|(?<=^\w+ \w{7}) #/gm, "") ?? "",
+      );
+      for (const detail of DETAILS[name]) {
+        const text = unlessAbsent(() => read(`${gitDir}/${name}/${detail}`));
+        if (text) records.set(`${name}/${detail}`, text.trim());
+      }
     }
+    if (name === "shallow") records.set(name, `${read(`${gitDir}/shallow`).match(/\w+/g)?.sort()}`);
   }
   if (
     records.has("sequencer") &&
@@ -60,27 +74,61 @@ export function readState(top: string): State {
   };
 }
 
-/** Each path in HEAD's commit, to its id. This starts git, so it is for rare turns. */
-export function readCommitted(top: string, { refs }: State): Map<string, string> {
-  const head = refs.get("HEAD")!;
-  const oid = head.startsWith("ref: ") ? refs.get(head.slice("ref: ".length)) : head;
-  if (!oid) return new Map();
-  const args = ["ls-tree", "-rz", oid];
-  const { stdout } = new Deno.Command("git", { args, cwd: top }).outputSync();
-  const rows = decoder.decode(stdout).matchAll(/(\w+)\t([^\0]*)/g);
-  return new Map(rows.map(([, id, path]) => [path, id]));
+/** The keys whose values are not the same. */
+export function differences(a: State, b: State): { part: keyof State; key: string }[] {
+  return (Object.keys(a) as (keyof State)[]).flatMap((part) =>
+    [...new Set([...a[part].keys(), ...b[part].keys()])]
+      .filter((key) => a[part].get(key) !== b[part].get(key)).map((key) => ({ part, key }))
+  );
 }
 
-/** One line for each thing that is not the same. */
-export function differences(git: State, ours: State): string[] {
-  const show = (value?: string) => JSON.stringify(value) ?? "absent";
-  return (Object.keys(git) as (keyof State)[]).flatMap((part) =>
-    [...new Set([...git[part].keys(), ...ours[part].keys()])]
-      .filter((key) => git[part].get(key) !== ours[part].get(key))
-      .map((key) =>
-        `${part} ${key}: git ${show(git[part].get(key))}, gitsnap ${show(ours[part].get(key))}`
-      )
+/** The full name. Absent when HEAD is detached. */
+export function branchOf({ refs }: State): string | undefined {
+  return /^ref: (.*)/.exec(refs.get("HEAD")!)?.[1];
+}
+
+/** Absent before the first commit. */
+export function headOf(state: State): string | undefined {
+  return state.refs.get(branchOf(state) ?? "HEAD");
+}
+
+export function resolveName(state: State, name: string): string | undefined {
+  if (name === "HEAD") return headOf(state);
+  return ["tags", "heads", "remotes"].map((kind) => state.refs.get(`refs/${kind}/${name}`)).find(
+    Boolean,
   );
+}
+
+/** The newest first, and then what a stopped operation has put aside. */
+export function stashesOf({ records }: State): string[] {
+  const listed = records.get("stash")?.match(/(?<=^\w+ )\w+/gm)?.reverse() ?? [];
+  return [...listed, records.get("MERGE_AUTOSTASH")?.trim(), records.get("rebase-merge/autostash")]
+    .filter((oid) => oid !== undefined);
+}
+
+export function pathOf(indexKey: string): string {
+  return indexKey.slice("0 ".length);
+}
+
+export function trackedPaths({ index }: State): string[] {
+  return [...index.keys()].map(pathOf);
+}
+
+export function isConflicted({ index }: State, path: string): boolean {
+  return [1, 2, 3].some((stage) => index.has(`${stage} ${path}`));
+}
+
+/** Whether `path` is `top` or lies below it. */
+export function isWithin(path: string, top: string): boolean {
+  return top === "." || `${path}/`.startsWith(`${top}/`);
+}
+
+/** The `<mode> <id>` of a value of `files`, stored byte for byte. */
+export function blobEntry(file: string): string {
+  const [kind, text] = file.split(/ (.*)/s);
+  const bytes = new TextEncoder().encode(text);
+  const oid = createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+  return `${{ file: "100644", executable: "100755", symlink: "120000" }[kind]} ${oid}`;
 }
 
 function readRefs(gitDir: string): Map<string, string> {
@@ -123,7 +171,7 @@ function readIndex(path: string): Map<string, string> {
 
 const decoder = new TextDecoder();
 
-function readFiles(top: string): Map<string, string> {
+export function readFiles(top: string): Map<string, string> {
   const files = new Map<string, string>();
   const directories = [""];
   for (const directory of directories) {

@@ -15,6 +15,8 @@ export interface Edit {
 
 export interface Command {
   args: string[];
+  /** A subdirectory to run it in, if that is there. */
+  cwd?: string;
   /** Where the two programs take turns, this one is git's. */
   byGit?: boolean;
 }
@@ -49,6 +51,7 @@ const PREAMBLE = `time=${FIRST_TIME}
 tick() { time=$((time + 60)); export GIT_AUTHOR_DATE="$time +0000" GIT_COMMITTER_DATE="$time +0000"; }
 git() { tick; GIT_EDITOR=: command git "$@"; }
 tool() { tick; GIT_EDITOR=: command "\${TOOL:-gitsnap}" "$@"; }
+within() { [ -d "$1" -a ! -L "$1" ] && cd "./$1" || cd .; shift; "$@"; cd "$OLDPWD"; }
 room() { case $1 in */*) [ -d "\${1%/*}" -a ! -L "\${1%/*}" ] || { room "\${1%/*}"; mkdir "./\${1%/*}"; }; esac; rm -rf "./$1"; }
 file() { room "$1"; printf %b "$2" > "$1"; }
 executable() { file "$@"; chmod +x "./$1"; }
@@ -63,7 +66,10 @@ export function toScript(steps: readonly Step[]): string {
 export function toLines(steps: readonly Step[]): string[] {
   return steps.map((step, i) => {
     const move = step.clone === (steps[i - 1]?.clone ?? "ann") ? "" : `cd ../${step.clone}; `;
-    if ("args" in step) return move + shellWords([step.byGit ? "git" : "tool", ...step.args]);
+    if ("args" in step) {
+      const place = step.cwd ? ["within", step.cwd] : [];
+      return move + shellWords([...place, step.byGit ? "git" : "tool", ...step.args]);
+    }
     const content = step.content === undefined ? [] : [JSON.stringify(step.content).slice(1, -1)];
     return move + shellWords([step.kind, step.path, ...content]);
   });

@@ -1,13 +1,18 @@
 /** Where workflows are played: two boards, each with a remote and two clones, and the players. */
 import { lstat } from "../../src/system/files.ts";
 import { Sandbox } from "../support/sandbox.ts";
+import { Objects } from "./objects.ts";
 import { gitPlayer, gitsnapPlayer, type Player, REFRESH, Shell } from "./players.ts";
 import { SETUP } from "./step.ts";
 
 type Board = "git" | "ours" | "fresh";
 
-/** Git starts no upkeep by itself, and its `gc` keeps the reflogs, whose dates are long past. */
+/**
+ * Git starts no upkeep by itself, and its `gc` keeps the reflogs, whose dates are long past. Only
+ * some versions of git would make `origin/HEAD` at a fetch.
+ */
 const CONFIG = `[maintenance]\nauto = false\n[receive]\nautoGc = false
+[remote "origin"]\nfollowRemoteHEAD = never
 [gc]\nauto = 0\nreflogExpire = never\nreflogExpireUnreachable = never\nwriteCommitGraph = false\n`;
 
 export class Table {
@@ -36,20 +41,24 @@ export class Table {
     return `${this.#top}/${board}/${repository}`;
   }
 
+  /** A reader of the objects on both boards. */
+  objects(): Objects {
+    const gitDirs = ["ann/.git", "bob/.git", "origin.git"]
+      .flatMap((name) => [this.place("ours", name), this.place("git", name)]);
+    return new Objects(gitDirs, this.#box.env);
+  }
+
   clear(): void {
-    this.#copyBoard("fresh", "git");
-    this.#copyBoard("fresh", "ours");
+    replaceTree(this.place("fresh", ""), this.place("git", ""));
+    replaceTree(this.place("fresh", ""), this.place("ours", ""));
   }
 
-  /** Makes git's board a copy of ours. */
-  async adoptOurs(): Promise<void> {
-    this.#copyBoard("ours", "git");
-    for (const clone of ["ann", "bob"]) await this.shell.run(this.place("git", clone), REFRESH);
-  }
-
-  #copyBoard(from: Board, to: Board): void {
-    if (lstat(`${this.#top}/${to}`)) Deno.removeSync(`${this.#top}/${to}`, { recursive: true });
-    copyTree(`${this.#top}/${from}`, `${this.#top}/${to}`);
+  /** Makes these repositories on git's board copies of ours. */
+  async adoptOurs(...names: string[]): Promise<void> {
+    for (const name of names) {
+      replaceTree(this.place("ours", name), this.place("git", name));
+      if (name !== "origin.git") await this.shell.run(this.place("git", name), REFRESH);
+    }
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
@@ -57,6 +66,11 @@ export class Table {
     this.#box[Symbol.dispose]();
     Deno.removeSync(this.#top, { recursive: true });
   }
+}
+
+function replaceTree(from: string, to: string): void {
+  if (lstat(to)) Deno.removeSync(to, { recursive: true });
+  copyTree(from, to);
 }
 
 function copyTree(from: string, to: string): void {

@@ -1,7 +1,7 @@
 /** What a user knows of a clone, and so can name in a command that is likely to succeed. */
 import type { Dice } from "./dice.ts";
-import type { History } from "./history.ts";
-import type { State } from "./state.ts";
+import type { Objects } from "./objects.ts";
+import { headOf, resolveName, type State } from "./state.ts";
 
 export class View {
   readonly onDisk: string[];
@@ -16,7 +16,7 @@ export class View {
   /** Absent before the first commit. */
   readonly head: string | undefined;
 
-  constructor(readonly dice: Dice, readonly state: State, readonly history: History) {
+  constructor(readonly dice: Dice, readonly state: State, readonly objects: Objects) {
     const { files, index, refs } = state;
     this.onDisk = [...files.keys()].filter((path) => files.get(path) !== "directory");
     this.directories = [...files.keys()].filter((path) => files.get(path) === "directory");
@@ -24,9 +24,11 @@ export class View {
     this.conflicted = [...new Set(["1 ", "2 ", "3 "].flatMap((stage) => withPrefix(index, stage)))];
     this.branches = withPrefix(refs, "refs/heads/");
     this.tags = withPrefix(refs, "refs/tags/");
-    this.remoteBranches = withPrefix(refs, "refs/remotes/");
+    this.remoteBranches = withPrefix(refs, "refs/remotes/").filter((name) =>
+      name !== "origin/HEAD"
+    );
     this.branch = /^ref: refs\/heads\/(.*)/.exec(refs.get("HEAD")!)?.[1];
-    this.head = refs.get(this.branch ? `refs/heads/${this.branch}` : "HEAD");
+    this.head = headOf(state);
   }
 
   /** The command that has stopped and waits to be continued. */
@@ -56,7 +58,7 @@ export class View {
   otherTip(): string | undefined {
     const names = [...this.branches, ...this.remoteBranches, ...this.tags];
     const merged = new Set([this.head]);
-    for (const oid of merged) this.history.get(oid!)?.forEach((parent) => merged.add(parent));
+    for (const oid of merged) this.#parents(oid).forEach((parent) => merged.add(parent));
     const unmerged = names.filter((name) => !merged.has(this.#resolve(name)));
     return this.dice.pick(unmerged.length > 0 && this.dice.percent(90) ? unmerged : names);
   }
@@ -66,11 +68,11 @@ export class View {
     let oid = this.#resolve(tip);
     let back = 0;
     for (const wanted = atLeast + this.dice.below(3); back < wanted; back++) {
-      const parent = this.history.get(oid!)?.[0];
+      const parent = this.#parents(oid)[0];
       if (!parent) break;
       oid = parent;
     }
-    const isMerge = this.history.get(oid!)?.length === 2;
+    const isMerge = this.#parents(oid).length === 2;
     return { name: back === 0 ? tip : `${tip}~${back}`, isMerge };
   }
 
@@ -84,10 +86,31 @@ export class View {
     return this.dice.weighted([[14, path], [3, path.split("/")[0]], [1, `${path[0]}*`], [2, "."]]);
   }
 
+  /** Mostly one pathspec; else some with magic. */
+  pathspecs(paths: readonly string[]): string[] {
+    const { dice } = this;
+    const [path, other] = [this.pathspec(paths), dice.pick(paths) ?? "a"];
+    return dice.weighted([
+      [30, [path]],
+      [2, [`${dice.pick([":!", ":^", ":(exclude)"])}${other}`]],
+      [2, [dice.pick([".", path]), `:!${other}`]],
+      [1, [":/", `:(top,exclude)${other}`]],
+      [2, [`${dice.pick([":/", ":(top)"])}${other}`]],
+      [1, [`:(literal)${other}`]],
+      [1, [`:(icase)${other.toUpperCase()}`]],
+      [2, [`:(glob)${dice.pick(["*", "**/a", "*.txt", "**/*.txt", "d/**"])}`]],
+    ]);
+  }
+
   #resolve(name: string): string | undefined {
-    if (name === "HEAD") return this.head;
-    return ["tags", "heads", "remotes"].map((kind) => this.state.refs.get(`refs/${kind}/${name}`))
-      .find(Boolean);
+    const oid = resolveName(this.state, name);
+    return oid && this.objects.peel(oid);
+  }
+
+  #parents(oid: string | undefined): string[] {
+    return !oid || this.state.records.get("shallow")?.includes(oid)
+      ? []
+      : this.objects.parents(oid);
   }
 }
 

@@ -1,47 +1,37 @@
-/** The parts that rules are made of. */
+/** What a rule is, and the conditions that rules share. */
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
-import type { Outcome } from "../players.ts";
-import { differences, type State } from "../state.ts";
+import { differences, headOf, type State } from "../state.ts";
+import type { Turn } from "../turn.ts";
+import type { Scope } from "./scope.ts";
 
-/** One command, as it went on both boards. */
-export interface Turn {
-  line: string;
-  before: State;
-  git: Outcome & { state: State };
-  ours: Outcome & { state: State };
-  differences: string[];
-  /** The files of the commit that HEAD was at before, and their ids. */
-  committed(): Map<string, string>;
+export type Condition = (turn: Turn) => boolean;
+
+export interface Rule {
+  when: Condition[];
+  mayDiffer(turn: Turn): Scope;
 }
 
-export type Rule = (turn: Turn) => boolean;
-
-export function all(...rules: Rule[]): Rule {
-  return (turn) => rules.every((rule) => rule(turn));
-}
-
-export function command(pattern: RegExp): Rule {
+export function command(pattern: RegExp): Condition {
   return ({ line }) => pattern.test(line);
 }
 
-export function gitSays(pattern: RegExp): Rule {
+export function gitSays(pattern: RegExp): Condition {
   return ({ git }) => pattern.test(git.output);
 }
 
-export function weSay(pattern: RegExp): Rule {
+export function weSay(pattern: RegExp): Condition {
   return ({ ours }) => pattern.test(ours.output);
 }
 
-export function onlyDiffersIn(parts: RegExp): Rule {
-  return (turn) => turn.differences.every((difference) => parts.test(difference));
-}
-
-/** And change nothing. */
-export const weRefuse: Rule = ({ before, ours }) =>
-  ours.code !== 0 && differences(before, ours.state).length === 0;
+/** And change nothing, but for what a pull has fetched. */
+export const weRefuse: Condition = ({ line, before, ours }) =>
+  ours.code !== 0 &&
+  differences(before, ours.state)
+    .every(({ key }) => line.startsWith("pull") && /^(refs\/(remotes|tags)\/|shallow$)/.test(key));
 
 /** To the end, or to a conflict. */
-export const weGoAhead: Rule = ({ ours }) => ours.code === 0 || ours.output.includes("CONFLICT");
+export const weGoAhead: Condition = ({ ours }) =>
+  ours.code === 0 || ours.output.includes("CONFLICT");
 
 /** The files that git lists as being in its way. */
 export function obstacles({ before, git }: Turn): string[] {
@@ -52,7 +42,7 @@ export function obstacles({ before, git }: Turn): string[] {
   );
 }
 
-export const obstaclesSurvive: Rule = (turn) =>
+export const obstaclesSurvive: Condition = (turn) =>
   obstacles(turn).length > 0 &&
   obstacles(turn).every((path) => textOf(turn.before, path) === textOf(turn.ours.state, path));
 
@@ -61,15 +51,12 @@ export function textOf({ files }: State, path: string): string {
   return (files.get(path) ?? "directory").replaceAll("\r", "");
 }
 
-export function isConflicted({ index }: State, path: string): boolean {
-  return [1, 2, 3].some((stage) => index.has(`${stage} ${path}`));
+/** The files of the commit that HEAD was at before. */
+export function committed({ before, objects }: Turn): Map<string, string> {
+  return objects.tree(headOf(before));
 }
 
 /** Whether a sequence has stopped at a step that was refused. */
 export function isListedTwice({ records }: State): boolean {
   return /^(.*\n)\1/.test(records.get("sequencer") ?? "");
-}
-
-export function trackedPaths({ index }: State): string[] {
-  return [...index.keys()].map((key) => key.slice("0 ".length));
 }

@@ -1,89 +1,130 @@
 /** Deviations of `stash` and `--autostash`. */
+import { isWithin, type State, trackedPaths } from "../state.ts";
+import { effects, STASH } from "./effects.ts";
 import {
-  all,
   command,
   gitSays,
   obstaclesSurvive,
-  onlyDiffersIn,
   type Rule,
   textOf,
-  trackedPaths,
   weGoAhead,
   weRefuse,
   weSay,
 } from "./rule.ts";
+import { changedByGitAlone, inIndexAndOnDisk, union } from "./scope.ts";
 
 const stashes = command(/^stash push|--autostash/);
 const applies = command(/^stash (pop|apply)/);
 
+function replacedFiles(state: State): string[] {
+  return trackedPaths(state).filter((path) => state.files.get(path) === "directory");
+}
+
 export const STASH_RULES: Record<string, Rule> = {
   // Git deletes them, and they are in no stash.
-  "stash does not overwrite untracked files": all(
-    stashes,
-    weRefuse,
-    weSay(/untracked working tree files would be overwritten or removed by stash/),
-    gitSays(/Saved working directory|Created autostash/),
-  ),
+  "stash does not overwrite untracked files": {
+    when: [
+      stashes,
+      weRefuse,
+      weSay(/untracked working tree files would be overwritten or removed by stash/),
+      gitSays(/Saved working directory|Created autostash/),
+    ],
+    mayDiffer: changedByGitAlone,
+  },
 
-  "stash -u leaves empty directories, which it cannot save": all(
-    command(/^stash push -[ua]/),
-    onlyDiffersIn(/^files .*: git absent, gitsnap "directory"$/s),
-  ),
+  "stash -u leaves empty directories, which it cannot save": {
+    when: [command(/^stash push -[ua]/)],
+    mayDiffer: ({ before, git, ours }) => ({
+      files: [...before.files.keys()].filter((path) =>
+        !git.state.files.has(path) &&
+        [before, ours.state].every(({ files }) => files.get(path) === "directory")
+      ),
+    }),
+  },
 
   // Git removes them and checks them out again, which converts their line ends.
-  "stash -k leaves the staged files intact": all(
-    command(/^stash push (-[ua] )?-k/),
-    onlyDiffersIn(/^files /),
-    ({ before, git, ours }) =>
-      [...git.state.files.keys(), ...ours.state.files.keys()].every((path) =>
-        git.state.files.get(path) === ours.state.files.get(path) ||
-        before.index.has(`0 ${path}`) && before.files.get(path) === ours.state.files.get(path) &&
-          textOf(git.state, path) === textOf(ours.state, path)
+  "stash -k leaves the staged files intact": {
+    when: [command(/^stash push (-[ua] )?-k/)],
+    mayDiffer: ({ before, git, ours }) => ({
+      files: trackedPaths(before).filter((path) =>
+        before.files.get(path) === ours.state.files.get(path) &&
+        textOf(git.state, path) === textOf(ours.state, path)
       ),
-  ),
+    }),
+  },
 
   // Git saves the file as if it were still there.
-  "stash saves that a directory has replaced a file": all(
-    stashes,
-    ({ git, ours }) => git.code === ours.code,
-    ({ before }) => trackedPaths(before).some((path) => before.files.get(path) === "directory"),
-  ),
+  "stash saves that a directory has replaced a file": {
+    when: [
+      stashes,
+      ({ git, ours }) => git.code === ours.code,
+      ({ before }) => replacedFiles(before).length > 0,
+    ],
+    mayDiffer: ({ before }) =>
+      union(
+        STASH,
+        { records: ["MERGE_AUTOSTASH", "rebase-merge/autostash"] },
+        inIndexAndOnDisk(
+          [...before.files.keys(), ...trackedPaths(before)].filter((path) =>
+            replacedFiles(before).some((file) => isWithin(path, file))
+          ),
+        ),
+      ),
+  },
 
-  "stash copes with a file that has replaced a directory, or whose deletion is staged": all(
-    stashes,
-    gitSays(/as both a file and as a directory|beyond a symbolic link|could not reset --hard/),
-    weGoAhead,
-  ),
+  "stash copes with a file that has replaced a directory, or whose deletion is staged": {
+    when: [
+      stashes,
+      gitSays(/as both a file and as a directory|beyond a symbolic link|could not reset --hard/),
+      weGoAhead,
+    ],
+    mayDiffer: effects,
+  },
 
   // Git has saved the entry by then, and fails to clean up.
-  "stash copes with paths that end up untracked or unchanged": all(
-    command(/^stash push/),
-    gitSays(/^Saved working directory.*\n(error: |fatal: |The following paths are ignored)/m),
-    weGoAhead,
-  ),
+  "stash copes with paths that end up untracked or unchanged": {
+    when: [
+      command(/^stash push/),
+      gitSays(/^Saved working directory.*\n(error: |fatal: |The following paths are ignored)/m),
+      weGoAhead,
+    ],
+    mayDiffer: effects,
+  },
 
   // New line-end rules make the files look changed again. Git leaves a rebase that cannot go on.
-  "an autostash that cleans nothing ends up in the stash": all(
-    gitSays(/Created autostash.*\nerror: cannot rebase: You have unstaged changes/),
-    ({ ours }) => !ours.state.records.has("rebase-merge") || ours.output.includes("CONFLICT"),
-  ),
+  "an autostash that cleans nothing ends up in the stash": {
+    when: [
+      gitSays(/Created autostash.*\nerror: cannot rebase: You have unstaged changes/),
+      ({ ours }) => !ours.state.records.has("rebase-merge") || ours.output.includes("CONFLICT"),
+    ],
+    mayDiffer: effects,
+  },
 
-  "a stash is applied whole or not at all": all(
-    applies,
-    gitSays(/could not restore untracked files|would be overwritten/),
-    weRefuse,
-  ),
+  "a stash is applied whole or not at all": {
+    when: [
+      applies,
+      gitSays(/could not restore untracked files|would be overwritten/),
+      weRefuse,
+    ],
+    mayDiffer: changedByGitAlone,
+  },
 
-  "an untracked file that is as the stash has it is not in the way": all(
-    applies,
-    gitSays(/already exists, no checkout/),
-    obstaclesSurvive,
-  ),
+  "an untracked file that is as the stash has it is not in the way": {
+    when: [
+      applies,
+      gitSays(/already exists, no checkout/),
+      obstaclesSurvive,
+    ],
+    mayDiffer: effects,
+  },
 
   // Git applies them as a patch, and unstages what else was staged before it gives up.
-  "stash --index merges the staged changes": all(
-    command(/^stash pop --index/),
-    gitSays(/conflicts in index|overwritten by merge:\n {2}/),
-    weGoAhead,
-  ),
+  "stash --index merges the staged changes": {
+    when: [
+      command(/^stash pop --index/),
+      gitSays(/conflicts in index|overwritten by merge:\n {2}/),
+      weGoAhead,
+    ],
+    mayDiffer: effects,
+  },
 };

@@ -1,0 +1,24 @@
+/** A short way to write a workflow by hand. */
+import type { Step } from "./step.ts";
+
+/**
+ * Steps of one clone, separated by `;`. `a=1|2` writes the lines 1 and 2, `a->b` makes a symlink,
+ * `!a` removes, `save` commits everything, `git …` is git's turn, and the rest are command lines.
+ */
+export function parseSteps(text: string): Step[] {
+  const clone = "ann";
+  return text.split(";").map((part) => part.replace(/^[ \n]+|[ \n]+$/g, "")).flatMap(
+    (part, i): Step[] => {
+      const [, path, sign, rest] = /^([^ =]+?)(=|->)(.*)$/s.exec(part) ?? [];
+      if (sign === "->") return [{ clone, path, kind: "symlink", content: rest }];
+      if (sign) return [{ clone, path, kind: "file", content: `${rest.replaceAll("|", "\n")}\n` }];
+      if (part.startsWith("!")) return [{ clone, path: part.slice(1), kind: "nothing" }];
+      if (part === "save") return parseSteps(`add -A; commit -m Step${i}`);
+      return [{
+        clone,
+        args: part.replace(/^git /, "").split(" "),
+        byGit: part.startsWith("git "),
+      }];
+    },
+  );
+}
