@@ -33,6 +33,9 @@ export interface MoveResult {
   moves: { from: string; to: string }[];
 }
 
+/** Neither git nor the `mv` of the system moves a directory that is named so. */
+const ENDS_IN_DOTS = /(^|\/)\.\.?\/*$/;
+
 interface Renaming {
   from: string;
   to: string;
@@ -69,11 +72,12 @@ function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
   const includes = readSparseTest(repo);
   const named = new Set(sources);
   const byPlace = new Map<string, Renaming>();
-  for (const from of sources) {
+  for (const [i, from] of sources.entries()) {
     const to = destinationOf(from);
     const renaming = { from, to, entries: entriesAt(worktree, from) };
     const place = config.boolean("core.ignoreCase") ? foldName(to) : to;
     const problem = sourceProblem(worktree, renaming, named) ??
+      (ENDS_IN_DOTS.test(options.sources[i]) ? "give its name in place of '.' or '..'" : undefined) ??
       (byPlace.has(place) ? "another source goes there" : undefined) ??
       destinationProblem(worktree, renaming, options.force);
     if (problem && options.skipErrors) continue;
