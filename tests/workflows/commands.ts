@@ -136,13 +136,15 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     (v) => ["origin", "-d", v.dice.pick(v.remoteBranches)?.slice("origin/".length)],
   ],
   "fetch": [3, ({ dice }) => dice.maybe(40, "--prune", "--tags")],
-  "fetch shallow": [2, ({ dice, state }) => [
-    dice.pick(
-      state.records.has("shallow")
-        ? ["--deepen=1", "--depth=1", "--unshallow"]
-        : ["--depth=1", "--depth=2"],
-    ),
-  ]],
+  "fetch shallow": [3, ({ dice, state, remoteBranches }) => {
+    const branch = dice.pick(remoteBranches)?.slice("origin/".length);
+    const weight = state.records.has("shallow") ? 1 : 0;
+    return dice.weighted([
+      [1, [`--depth=${1 + dice.below(2)}`]],
+      [weight, ["--deepen=1", "origin", branch]],
+      [weight, ["--unshallow"]],
+    ]);
+  }],
   "snap": [6, (v) => [
     "--json",
     ...message(v),

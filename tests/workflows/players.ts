@@ -58,7 +58,10 @@ export function gitPlayer(shell: Shell): Player {
   return ({ args }, directory, time) => {
     const refresh = args.some((word) => TRUSTS_STAT_DATA.test(word)) ? `${REFRESH};` : "";
     const dates = `GIT_AUTHOR_DATE='${time} +0000' GIT_COMMITTER_DATE='${time} +0000'`;
-    return shell.run(directory, `${refresh} ${dates} git ${shellWords(args)}`);
+    const line = `${dates} git ${shellWords(args)}`;
+    // While any branch has moved, git leaves the depth of the others as it is, against its manual.
+    const again = args.some((word) => word.startsWith("--depth")) ? `&& ${line}` : "";
+    return shell.run(directory, `${refresh} ${line} ${again}`);
   };
 }
 
