@@ -54,15 +54,14 @@ export function namedButIgnored(
 ): string[] {
   function isIgnored(path: string): boolean {
     const file = disk.look(path);
-    return !!file && index.stagesOf(path).length === 0 &&
-      rules.isIgnored(path, file.kind === "directory");
+    return !!file && rules.isIgnored(path, file.kind === "directory");
   }
   const found = pathspec.items.filter((item) => !item.exclude).flatMap((item) => {
     const start = fixedStart(item);
     const isWhole = start === item.pattern && /[^/]$/.test(start);
     return [...ancestorPaths(isWhole ? `${start}/` : start)].find(isIgnored) ?? [];
   });
-  return [...new Set(found)].sort(compareText);
+  return [...new Set(found)].filter((path) => index.stagesOf(path).length === 0).sort(compareText);
 }
 
 export function refuseLeftOut(ignored: readonly string[], outside: readonly string[]): void {
