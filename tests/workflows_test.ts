@@ -32,6 +32,16 @@ Deno.test("seed 20340: files staged where a rebase was blocked are not committed
   assertEquals(last.ours.state, last.before);
 });
 
+Deno.test("workflows that once differed from git go as with git", async () => {
+  await using table = await Table.lay();
+  for (const text of [
+    "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
+  ]) {
+    const failure = await replay(table, parseSteps(text), (_, __, rule) => assertEquals(rule, undefined));
+    if (failure) throw new Error(describe(failure));
+  }
+});
+
 Deno.test("a player that differs is caught, and shrunk to a script that shows it", async () => {
   await using table = await Table.lay();
   const honest = table.players.ours;

@@ -13,7 +13,8 @@ type Board = "git" | "ours" | "fresh";
  */
 const CONFIG = `[maintenance]\nauto = false\n[receive]\nautoGc = false
 [remote "origin"]\nfollowRemoteHEAD = never
-[gc]\nauto = 0\nreflogExpire = never\nreflogExpireUnreachable = never\nwriteCommitGraph = false\n`;
+[gc]\nauto = 0\nreflogExpire = never\nreflogExpireUnreachable = never\nwriteCommitGraph = false
+[core]\ncompression = 0\nfsync = none\n[pack]\nthreads = 1\nwindow = 0\n`;
 
 export class Table {
   readonly shell: Shell;
