@@ -80,6 +80,8 @@ export async function putAside(
   const plan = await planCheckout(repo, index, {
     to,
     localChanges: "keep-unstaged",
+    // Git too gives up an ignored file only when it stashes everything.
+    protectsIgnored: !pathspec.isAll,
     action: "stash",
   });
   const saved = await commitStash(repo, trees, options.message);
