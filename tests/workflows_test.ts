@@ -36,10 +36,20 @@ Deno.test("workflows that once differed from git go as with git", async () => {
   await using table = await Table.lay();
   for (const text of [
     "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
+    "a=1; b=1; save; rm --cached -- :!b",
   ]) {
     const failure = await replay(table, parseSteps(text), (_, __, rule) => assertEquals(rule, undefined));
     if (failure) throw new Error(describe(failure));
   }
+});
+
+Deno.test("a stash of some paths spares an ignored file that it does not save", async () => {
+  await using table = await Table.lay();
+  let last;
+  const steps = parseSteps("e=1; .gitignore=e/; save; e/f=mine; stash push -- e");
+  const failure = await replay(table, steps, (_, turn) => last = turn);
+  if (failure) throw new Error(describe(failure));
+  assertEquals(last.ours.state.files.get("e/f"), "file mine\n");
 });
 
 Deno.test("a player that differs is caught, and shrunk to a script that shows it", async () => {

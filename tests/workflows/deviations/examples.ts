@@ -46,7 +46,9 @@ export const EXAMPLES: Record<string, string> = {
     `${TWO}; c=1\r; save; .gitattributes=c text; add -- .gitattributes; commit -m Rules; rebase --autostash topic`,
   "commit -a copes with a file that has gone beside a conflict":
     "a=1; b=1|2|3|4|5|6|7|8|9; save; branch topic; a=2; save; switch topic; a=3; save; merge main; a=1|2|3|4|5|6|7|8|9; !b; commit -a -m Both",
-  "a commit at a shallow boundary is not amended":
+  "a commit at a shallow boundary is not made again, nor undone":
+    "a=1; save; a=2; save; push origin main; fetch --depth=1; git reflog expire --expire=all --all; git gc --prune=now; commit --amend -m Again",
+  "a commit amended at a shallow boundary keeps its parents":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; commit --amend -m Again",
   "stash leaves the directory that the user stands in": "a=1; save; d/n=1; add -A; in d stash push",
   "stash does not overwrite untracked files": "a=1; save; a/deep=mine; stash push",

@@ -1,6 +1,6 @@
 /** Deviations of `merge`, `cherry-pick`, `revert`, `rebase` and `pull`. */
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
-import { differences, headOf, isConflicted, isWithin, trackedPaths } from "../state.ts";
+import { branchOf, differences, headOf, isConflicted, isWithin, trackedPaths } from "../state.ts";
 import { effects, SEQUENCE, STASH } from "./effects.ts";
 import {
   command,
@@ -278,13 +278,30 @@ export const MERGE_RULES: Record<string, Rule> = {
     mayDiffer: changedByGitAlone,
   },
 
-  // Git makes a root commit, with which a forced push wipes the history.
-  "a commit at a shallow boundary is not amended": {
+  // Git takes it for a root commit. A forced push of the result wipes the history.
+  "a commit at a shallow boundary is not made again, nor undone": {
     when: [
-      command(/^commit --amend/),
+      command(/^(commit --amend|cherry-pick|revert|rebase|pull --rebase)/),
       weRefuse,
-      ({ before }) => before.records.get("shallow")?.includes(headOf(before)!) ?? false,
+      ({ before, ours, objects }) => {
+        const oid = /lacks the history before commit (\w+)/.exec(ours.output)?.[1];
+        return !!oid && !!before.records.get("shallow")?.includes(oid) && objects.parents(oid).length > 0;
+      },
     ],
     mayDiffer: changedByGitAlone,
+  },
+
+  // The same, where the clone has the parents all the same.
+  "a commit amended at a shallow boundary keeps its parents": {
+    when: [
+      command(/^commit --amend/),
+      ({ before }) => before.records.get("shallow")?.includes(headOf(before)!) ?? false,
+      ({ before, git, ours, objects }) => {
+        const [old, gits, our] = [before, git.state, ours.state].map((state) => headOf(state)!);
+        return `${objects.parents(our)}` === `${objects.parents(old)}` &&
+          objects.text(our).replace(/^parent .*\n/gm, "") === objects.text(gits);
+      },
+    ],
+    mayDiffer: ({ before }) => ({ refs: [branchOf(before) ?? "HEAD"] }),
   },
 };
