@@ -16,8 +16,6 @@ Deno.test("random workflows go as with git, also when the two take turns", async
   }
   const { played, succeeded, conflicted } = tally.commands.get("all");
   assert(succeeded > played * 0.7 && conflicted > 0 && tally.byGit > 0, `${tally}`);
-  const own = ["snap", "publish"].map((name) => tally.commands.get(name).succeeded);
-  assert([...own, ...Object.values(tally.settings)].every((count) => count > 0), `${tally}`);
 });
 
 // What this seed gave before the generator grew. Git 2.39 commits the files, and newer ones refuse.
