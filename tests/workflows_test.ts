@@ -32,11 +32,17 @@ Deno.test("seed 20340: files staged where a rebase was blocked are not committed
 
 Deno.test("workflows that once differed from git go as with git", async () => {
   await using table = await Table.lay();
-  for (const text of [
-    "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
-    "a=1; b=1; save; rm --cached -- :!b",
-  ]) {
-    const failure = await replay(table, parseSteps(text), (_, __, rule) => assertEquals(rule, undefined));
+  for (
+    const text of [
+      "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
+      "a=1; b=1; save; rm --cached -- :!b",
+    ]
+  ) {
+    const failure = await replay(
+      table,
+      parseSteps(text),
+      (_, __, rule) => assertEquals(rule, undefined),
+    );
     if (failure) throw new Error(describe(failure));
   }
 });

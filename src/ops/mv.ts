@@ -77,7 +77,9 @@ function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
     const renaming = { from, to, entries: entriesAt(worktree, from) };
     const place = config.boolean("core.ignoreCase") ? foldName(to) : to;
     const problem = sourceProblem(worktree, renaming, named) ??
-      (ENDS_IN_DOTS.test(options.sources[i]) ? "give its name in place of '.' or '..'" : undefined) ??
+      (ENDS_IN_DOTS.test(options.sources[i])
+        ? "give its name in place of '.' or '..'"
+        : undefined) ??
       (byPlace.has(place) ? "another source goes there" : undefined) ??
       destinationProblem(worktree, renaming, options.force);
     if (problem && options.skipErrors) continue;

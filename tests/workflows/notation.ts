@@ -16,7 +16,7 @@ export function parseSteps(text: string): Step[] {
       if (part.startsWith("!")) return [{ clone, path: part.slice(1), kind: "nothing" }];
       if (part === "save") return parseSteps(`add -A; commit -m Step${i}`);
       const [, cwd, git, line] = /^(?:in (\S+) )?(git )?(.*)$/s.exec(part)!;
-    return [{ clone, args: line.split(" "), cwd, byGit: git !== undefined }];
+      return [{ clone, args: line.split(" "), cwd, byGit: git !== undefined }];
     },
   );
 }

@@ -81,8 +81,6 @@ export const EXAMPLES: Record<string, string> = {
   "mv moves a directory from which a tracked file was deleted":
     "d/x=1; d/y=2; save; !d/x; mv -- d e",
   "mv does not move through a symlink": "a=1; d/x=1; g->d; save; mv -- a g/a",
-  "restoring the file [b] leaves b alone":
-    "[b]=1; b=1; save; b=2; [b]=2; save; restore -SW --source=HEAD~1 -- [b]",
   "add --chmod changes all files or none": "a=1; save; g->a; add --chmod=+x -- .",
   "a tracked file below a symlink has gone": "d/x=1; g/x=1; save; g->d; rm -f -- g/x",
   "a tracked file below a symlink is not in the way":

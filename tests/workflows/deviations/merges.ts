@@ -5,6 +5,7 @@ import { effects, SEQUENCE, STASH } from "./effects.ts";
 import {
   command,
   committed,
+  type Condition,
   gitSays,
   isListedTwice,
   obstacles,
@@ -20,6 +21,7 @@ import { changedByGitAlone, union } from "./scope.ts";
 const merges = command(/^(merge|pull)/);
 const picks = command(/^(cherry-pick|revert)/);
 const rebases = command(/^(rebase|pull --rebase)/);
+const gitStops: Condition = ({ git }) => git.code !== 0 && git.state.records.has("rebase-merge");
 
 const withoutLabels = (text = "") => text.replace(/([<|>]{7}) (.*new\nline)?.*/g, "$1");
 
@@ -134,7 +136,8 @@ export const MERGE_RULES: Record<string, Rule> = {
   "a rebase does not stop halfway at a file of its own making": {
     when: [
       rebases,
-      gitSays(/Rebasing .*Your local changes to the following files.*Could not apply/s),
+      gitSays(/Rebasing .*Your local changes to the following files/s),
+      gitStops,
       weGoAhead,
     ],
     mayDiffer: effects,
@@ -197,8 +200,9 @@ export const MERGE_RULES: Record<string, Rule> = {
     when: [
       rebases,
       gitSays(
-        /(untracked working tree files would be|would lose untracked files).*Could not apply/s,
+        /(untracked working tree files would be|would lose untracked files)/,
       ),
+      gitStops,
       weGoAhead,
       ({ before }) => before.index.has("0 .gitignore") || before.index.has("0 d/.gitignore"),
     ],
@@ -285,7 +289,8 @@ export const MERGE_RULES: Record<string, Rule> = {
       weRefuse,
       ({ before, ours, objects }) => {
         const oid = /lacks the history before commit (\w+)/.exec(ours.output)?.[1];
-        return !!oid && !!before.records.get("shallow")?.includes(oid) && objects.parents(oid).length > 0;
+        return !!oid && !!before.records.get("shallow")?.includes(oid) &&
+          objects.parents(oid).length > 0;
       },
     ],
     mayDiffer: changedByGitAlone,
