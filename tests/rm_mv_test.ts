@@ -37,6 +37,7 @@ likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [
     "mv same tool edited #exit=128",
     "mv dir same #exit=128",
   ],
+  ["mkdir into", "mv dir/. into #exit=128", "mv dir/. new #exit=128"],
   [CONFLICT, "mv edited new #exit=128"],
 ]);
 
