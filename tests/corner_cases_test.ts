@@ -1,4 +1,5 @@
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { move } from "../src/mod.ts";
 import { Sandbox } from "./support/sandbox.ts";
 
 const FORKED = `
@@ -101,4 +102,25 @@ Deno.test("core.maxTreeDepth lowers the depth to which trees are read", async ()
   const repo = await box.repo("mkdir -p a/b; echo > a/b/f; git add a; git commit -qm a");
   await assertFails(repo, ["-c", "core.maxTreeDepth=1", "show"], "over the limit of 1");
   await repo.snap("-c", "core.maxTreeDepth=2", "show");
+});
+
+Deno.test("mv puts the files back when the index cannot be written", async () => {
+  await using box = new Sandbox();
+  const repo = await box.cachedRepo(FORKED);
+  const before = await repo.state();
+  const { renameSync } = Deno;
+  Deno.renameSync = (from, to) => {
+    if (`${from}`.endsWith("index.lock")) throw new Error("the disk has failed");
+    renameSync(from, to);
+  };
+  try {
+    await assertRejects(
+      () => move(repo.open(), { sources: ["a"], destination: "moved" }),
+      Error,
+      "the disk has failed",
+    );
+  } finally {
+    Deno.renameSync = renameSync;
+  }
+  assertEquals(await repo.state(), before);
 });

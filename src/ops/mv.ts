@@ -57,11 +57,17 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
     .map(({ from, to }) => ({ from, to }));
   if (options.dryRun) return { moves };
 
-  renameAllOrNone(worktree.top, renamings);
+  using undo = new DisposableStack();
+  for (const { from, to } of renamings) {
+    const [source, destination] = [join(worktree.top, from), join(worktree.top, to)];
+    rename(source, destination);
+    undo.defer(() => rename(destination, source));
+  }
   const put = files.map(({ entry, to }) => ({ ...entry, path: to, stat: NO_STAT }));
   index.update({ put, remove: files.map(({ from }) => from) });
   index.update({ put: (await compareEntries(new Worktree(repo, index), put)).refreshed });
   await locked.commit();
+  undo.move();
   return { moves };
 }
 
@@ -179,13 +185,4 @@ function checkEntry(
       },
     );
   }
-}
-
-function renameAllOrNone(top: string, renamings: readonly Renaming[]): void {
-  using undo = new DisposableStack();
-  for (const { from, to } of renamings) {
-    rename(join(top, from), join(top, to));
-    undo.defer(() => rename(join(top, to), join(top, from)));
-  }
-  undo.move();
 }
