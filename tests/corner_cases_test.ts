@@ -31,6 +31,7 @@ Deno.test("a URL with a login never becomes a path", async () => {
   const url = "https://ann:secret@host.invalid/x";
   await assertFails(repo, ["init", url], "URL with a login");
   await assertFails(repo, ["publish", "a", "../server", "--to", url], "URL with a login");
+  await assertFails(repo, ["clone", ".", url], "URL with a login");
   assert(!repo.exists("https:"));
   assertEquals(await repo.git("ls-remote", "../server"), "");
 });

@@ -21,7 +21,7 @@ import { Destination, directoryFor, refuseOccupied } from "./clone/destination.t
 import { type Choices, type Layout, planLayout } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
 import { checkDepth, usableFilter } from "./fetch/settings.ts";
-import { init } from "./init.ts";
+import { init, refuseLoginInPath } from "./init.ts";
 
 /** Options of {@linkcode clone}. */
 export interface CloneOptions extends ContextOptions, LoginOptions {
@@ -64,6 +64,7 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   const context = withoutRepository(new Context(options));
   const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
   const gitDir = bare ? directory : join(directory, ".git");
+  refuseLoginInPath(directory);
   refuseOccupied(directory);
   const deepen = depth === undefined ? undefined : { depth: checkDepth(depth) };
   if ((options.filter ?? "blob:none") !== "blob:none") {

@@ -49,15 +49,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
     return { gitDir: existing.gitDir, created: false };
   }
 
-  if (maskLogins(directory) !== directory && !stat(top)) {
-    throw new GitsnapError(
-      "invalid_argument",
-      `'${directory}' is a URL with a login, not a directory`,
-      {
-        hint: "To copy the repository at that URL, use 'gitsnap clone'.",
-      },
-    );
-  }
+  refuseLoginInPath(top);
 
   const config = loadOuterConfig(context);
   const branch = branchRef(options.branch ?? config.string("init.defaultBranch") ?? "master");
@@ -107,4 +99,16 @@ function keptFormat(place: Location, context: Context, options: InitOptions): Ob
   throw new GitsnapError("already_exists", `the repository there already uses ${name}`, {
     hint: "Its object format cannot change. Leave the option out, or use another directory.",
   });
+}
+
+/** A URL typed in the place of a new directory would leave its secret in that directory's name. */
+export function refuseLoginInPath(directory: string): void {
+  if (maskLogins(directory) === directory || stat(directory)) return;
+  throw new GitsnapError(
+    "invalid_argument",
+    `'${directory}' is a URL with a login, not a directory`,
+    {
+      hint: "To copy the repository at that URL, use 'gitsnap clone <url> [<directory>]'.",
+    },
+  );
 }
