@@ -10,12 +10,14 @@ import { Tally } from "./workflows/tally.ts";
 Deno.test("random workflows go as with git, also when the two take turns", async () => {
   await using table = await Table.lay();
   const tally = new Tally();
-  for (let seed = 1; seed <= 4; seed++) {
+  for (const seed of [1, 2, 5, 6]) {
     const failure = await playSeed(table, seed, 150, tally.observe);
     if (failure) throw new Error(`seed ${seed}:\n${describe(await shrink(table, failure))}`);
   }
   const { played, succeeded, conflicted } = tally.commands.get("all");
   assert(succeeded > played * 0.7 && conflicted > 0 && tally.byGit > 0, `${tally}`);
+  const own = ["snap", "publish"].map((name) => tally.commands.get(name)?.succeeded);
+  assert([...own, ...Object.values(tally.settings)].every((count) => count > 0), `${tally}`);
 });
 
 // What this seed gave before the generator grew. Git 2.39 commits the files, and newer ones refuse.
