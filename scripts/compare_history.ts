@@ -7,10 +7,10 @@
 import { join, resolve } from "@std/path";
 import { open } from "gitsnap";
 import { decodeText } from "../src/base/text.ts";
-import { CommitGraph } from "../src/history/commit_graph.ts";
+import { CommitCache } from "../src/history/walk/commit_cache.ts";
 import { mergeCommits } from "../src/history/merge/merge_commits.ts";
-import { mergeSettings } from "../src/ops/merge/settings.ts";
-import { MemoryObjects } from "../src/store/objects.ts";
+import { mergeSettings } from "../src/ops/shared/merge/settings.ts";
+import { MemoryObjects } from "../src/store/objects/objects.ts";
 import { ROOT, run, runScript, ScriptError, temporaryDirectory } from "./lib/project.ts";
 
 const GITSNAP = [Deno.execPath(), "run", "-A", join(ROOT, "main.ts")];
@@ -64,7 +64,7 @@ async function compareMerges(cwd: string): Promise<void> {
   using repo = open(cwd);
   const [clean, conflicted]: Verdicts[] = [new Map(), new Map()];
   for (const [i, [commit, ours, theirs]] of merges.entries()) {
-    const graph = new CommitGraph(new MemoryObjects(repo.hash, repo.objects));
+    const graph = new CommitCache(new MemoryObjects(repo.hash, repo.objects));
     const options = { ...mergeSettings(repo), labels: { ours, theirs } };
     const { tree, stages, isClean } = await mergeCommits(graph, { ours, theirs }, options);
     const entries = stages.map(({ mode, oid, stage, path }) => `${mode} ${oid} ${stage}\t${path}`);

@@ -52,12 +52,17 @@ export { createBranch } from "./ops/branch.ts";
 export { listBranches } from "./ops/branch/list.ts";
 export { deleteBranches } from "./ops/branch/delete.ts";
 export { renameBranch } from "./ops/branch/rename.ts";
-export { setUpstream } from "./ops/branch/upstream.ts";
+export { setUpstream } from "./ops/shared/refs/upstream.ts";
 export { createTag, deleteTags, listTags } from "./ops/tag.ts";
-export { pushStash } from "./ops/stash/push.ts";
-export { applyStash, popStash } from "./ops/stash/apply.ts";
-export { showStash } from "./ops/stash/show.ts";
-export { clearStashes, dropStash, listStashes } from "./ops/stash/entries.ts";
+export {
+  applyStash,
+  clearStashes,
+  dropStash,
+  listStashes,
+  popStash,
+  pushStash,
+  showStash,
+} from "./ops/stash.ts";
 
 // Work with others
 export { fetch, fetchAll } from "./ops/fetch.ts";

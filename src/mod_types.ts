@@ -1,17 +1,17 @@
 /** The types that the library's options and results are made of. */
 export type { ErrorCode } from "./base/error.ts";
 export type { ObjectFormat, Oid } from "./format/hash.ts";
-export type { GitDate, Identity } from "./format/identity.ts";
-export type { FileStat, Stage } from "./format/index_file.ts";
-export type { CleanupMode } from "./format/message.ts";
-export type { ObjectType } from "./format/object.ts";
-export type { FileMode } from "./format/tree.ts";
+export type { GitDate, Identity } from "./format/object/identity.ts";
+export type { FileStat, Stage } from "./format/index/file.ts";
+export type { CleanupMode } from "./format/object/message.ts";
+export type { ObjectType } from "./format/object/object.ts";
+export type { FileMode } from "./format/object/tree.ts";
 export type { Hunk, HunkLine, LineRange } from "./history/diff/hunks.ts";
-export type { IgnoredSpace } from "./history/diff/whitespace.ts";
-export type { DiffAlgorithm } from "./history/line_diff.ts";
-export type { MergeNote, SubmoduleProblem } from "./history/merge/notes.ts";
+export type { IgnoredSpace } from "./history/diff/lines/whitespace.ts";
+export type { DiffAlgorithm } from "./history/diff/lines/diff.ts";
+export type { MergeNote, SubmoduleProblem } from "./history/merge/messages.ts";
 export type { MergeConflict } from "./history/merge/types.ts";
-export type { ChangeKind, Version } from "./history/tree_diff.ts";
+export type { ChangeKind, Version } from "./history/diff/trees.ts";
 export type { AddedFile, AddOptions, AddResult } from "./ops/add.ts";
 export type { CreateBranchOptions, CreateBranchResult } from "./ops/branch.ts";
 export type { DeleteBranchesOptions } from "./ops/branch/delete.ts";
@@ -21,13 +21,13 @@ export type {
   BranchUpstream,
   SetUpstreamOptions,
   SetUpstreamResult,
-} from "./ops/branch/upstream.ts";
+} from "./ops/shared/refs/upstream.ts";
 export type { CatFileOptions, StoredObject } from "./ops/cat_file.ts";
 export type { CheckIgnoreOptions, IgnoreCheck, IgnoreRule } from "./ops/check_ignore.ts";
 export type { CheckoutIntoOptions, CheckoutIntoResult } from "./ops/checkout_into.ts";
 export type { CloneOptions, CloneResult } from "./ops/clone.ts";
 export type { CommitOptions, CommitResult } from "./ops/commit.ts";
-export type { MessageDraft, MessageEditor } from "./ops/commit/draft.ts";
+export type { MessageDraft, MessageEditor } from "./ops/shared/commit/edit_message.ts";
 export type {
   ConfigEditResult,
   ConfigLocation,
@@ -44,9 +44,9 @@ export type {
   FileDiff,
   FileDiffKind,
   ParentVersion,
-} from "./ops/diff/types.ts";
+} from "./ops/shared/diff/types.ts";
 export type { FetchAllOptions, FetchFailure, FetchOptions } from "./ops/fetch.ts";
-export type { FetchedRef, FetchResult } from "./ops/fetch/result.ts";
+export type { FetchedRef, FetchResult } from "./ops/shared/fetch/result.ts";
 export type { FsckOptions, FsckProblem, FsckResult, UnreachableObject } from "./ops/fsck/types.ts";
 export type { GcOptions, GcResult } from "./ops/gc.ts";
 export type { HashObjectOptions, HashObjectResult } from "./ops/hash_object.ts";
@@ -59,15 +59,17 @@ export type {
   LogEntry,
   LogOptions,
   RevisionSet,
-} from "./ops/log/types.ts";
+} from "./ops/shared/log/types.ts";
 export type { ListedAs, ListedFile, LsFilesOptions, StagedFile } from "./ops/ls_files.ts";
 export type { LsRemoteOptions, RemoteRef } from "./ops/ls_remote.ts";
 export type { ListedTreeEntry, LsTreeOptions } from "./ops/ls_tree.ts";
-export type { ContinueOptions, MergeStyle } from "./ops/merge/common.ts";
+export type { ContinueOptions } from "./ops/shared/merge/conflicts.ts";
+export type { MergeStyle } from "./ops/shared/merge/settings.ts";
 export type { MergeOptions, MergeResult } from "./ops/merge/types.ts";
 export type { IsAncestorOptions, MergeBaseOptions } from "./ops/merge_base.ts";
 export type { MoveOptions, MoveResult } from "./ops/mv.ts";
-export type { PickOptions, PickResult, PickStep, PickStyle } from "./ops/pick/types.ts";
+export type { PickOptions, PickResult, PickStyle } from "./ops/cherry_pick/types.ts";
+export type { PickStep } from "./ops/shared/rewrite/step.ts";
 export type { MemoryFile } from "./ops/publish/content.ts";
 export type { PublishOptions, PublishResult } from "./ops/publish/types.ts";
 export type { PullOptions, PullResult } from "./ops/pull/types.ts";
@@ -78,11 +80,11 @@ export type {
   PushOptions,
   PushResult,
   PushStatus,
-} from "./ops/push/types.ts";
+} from "./ops/shared/push/types.ts";
 export type { RebaseOptions, RebaseResult } from "./ops/rebase/types.ts";
 export type { RefChange, ReflogOptions } from "./ops/reflog.ts";
-export type { DeleteRefsResult } from "./ops/refs/delete.ts";
-export type { RefFilter } from "./ops/refs/filter.ts";
+export type { DeleteRefsResult } from "./ops/shared/refs/delete.ts";
+export type { RefFilter } from "./ops/shared/refs/filter.ts";
 export type {
   AddRemoteOptions,
   RemoteInfo,
@@ -112,7 +114,7 @@ export type {
 export type { HeadPosition, SwitchOptions, SwitchResult } from "./ops/switch.ts";
 export type { CreateTagOptions, CreateTagResult, ListTagsOptions, TagInfo } from "./ops/tag.ts";
 export type { LoginOptions } from "./remote/transport.ts";
-export type { ConfigEntry, ConfigScope } from "./store/config.ts";
+export type { ConfigEntry, ConfigScope } from "./store/config/config.ts";
 export type { PendingOperation } from "./store/operation_state.ts";
 export type { Repository } from "./store/repository.ts";
 export type { ContextOptions, Notice, Progress } from "./system/context.ts";

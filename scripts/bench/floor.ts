@@ -5,7 +5,11 @@
 import { ByteReader } from "../../src/base/byte_reader.ts";
 import { scratchMemory } from "../../src/base/scratch.ts";
 import { HASHES } from "../../src/format/hash.ts";
-import { MAX_ENTRY_HEADER, PACK_HEADER_LENGTH, readEntryHeader } from "../../src/format/pack.ts";
+import {
+  MAX_ENTRY_HEADER,
+  PACK_HEADER_LENGTH,
+  readEntryHeader,
+} from "../../src/format/pack/pack.ts";
 import { deflateBound, inflate } from "../../src/format/zlib.ts";
 import { FileWindow } from "../../src/system/file_window.ts";
 

@@ -1,6 +1,6 @@
 /** `alias.<name>[.command]`: other words for a command line, or after `!` a shell command. */
 import { GitsnapError } from "../base/error.ts";
-import { encodeParameters } from "../store/config_environment.ts";
+import { encodeParameters } from "../store/config/environment.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
 import { lendTerminal } from "./foreground.ts";
 import type { Session } from "./session.ts";

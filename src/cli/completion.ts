@@ -1,8 +1,8 @@
 /** Shell completion, made from the commands' declarations. Branches and tags are asked for live. */
-import { quoteForShell } from "../format/shell_word.ts";
+import { quoteForShell } from "../format/quote.ts";
+import type { NamedCommand } from "./command.ts";
 import { type Flags, flagSpellings } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
-import type { NamedCommand } from "./command.ts";
 
 /** Prints the short names of refs and remotes, with nothing but gitsnap and sed. */
 const LIST_NAMES =

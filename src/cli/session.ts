@@ -1,11 +1,11 @@
 import { collectBytes } from "../base/bytes.ts";
 import { hasCode, toGitsnapError } from "../base/error.ts";
 import { maskLogins, maskLoginsIn } from "../base/mask.ts";
-import { parseBoolean } from "../format/config.ts";
+import { parseBoolean } from "../format/config/parse.ts";
 import { quotePath } from "../format/quote.ts";
 import { openIn } from "../ops/open.ts";
-import type { Config } from "../store/config.ts";
-import { loadOuterConfig } from "../store/config_files.ts";
+import type { Config } from "../store/config/config.ts";
+import { loadOuterConfig } from "../store/config/files.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";

@@ -28,3 +28,8 @@ export function unquotePath(text: string): { path: string; rest: string } | unde
   });
   return { path, rest: text.slice(match[0].length) };
 }
+
+/** One word for a POSIX shell, whatever it holds, in the form that `git-shell` takes too. */
+export function quoteForShell(word: string): string {
+  return `'${word.replace(/['!]/g, "'\\$&'")}'`;
+}

@@ -7,7 +7,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
-import { type FileMode, Mode } from "./tree.ts";
+import { type FileMode, Mode } from "./object/tree.ts";
 
 /** Characters that HFS+ leaves out when it compares names. */
 const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;

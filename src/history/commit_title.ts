@@ -1,7 +1,7 @@
 import type { Oid } from "../format/hash.ts";
-import { subjectOf } from "../format/message.ts";
+import { subjectOf } from "../format/object/message.ts";
 import type { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
+import { ShortIds } from "../store/objects/abbrev.ts";
 
 /** A commit's short id and subject, as messages name it. */
 export async function commitTitle(repo: Repository, oid: Oid): Promise<string> {

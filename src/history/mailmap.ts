@@ -1,9 +1,9 @@
 import { join, resolve } from "@std/path";
-import { Mailmap } from "../format/mailmap.ts";
+import { Mailmap } from "../format/object/mailmap.ts";
 import { decodeTextFile } from "../format/text_file.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat, readUserText } from "../system/files.ts";
-import { findRevision } from "./revision.ts";
+import { findRevision } from "./revision/resolve.ts";
 
 /** The worktree's `.mailmap`, then `mailmap.blob` (in a bare repository HEAD's), then `mailmap.file`. */
 export async function readMailmap(repo: Repository): Promise<Mailmap> {

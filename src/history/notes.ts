@@ -7,7 +7,7 @@
 import { decodeText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Repository } from "../store/repository.ts";
-import { listTreeFiles } from "./tree_files.ts";
+import { listTreeFiles } from "./tree/files.ts";
 
 /** A way to read each commit's note. */
 export async function readNotes(

@@ -1,21 +1,21 @@
 import { GitsnapError } from "../base/error.ts";
-import type { Pathspec } from "../format/pathspec.ts";
-import { isRegularFile, Mode } from "../format/tree.ts";
-import type { Index } from "../store/index.ts";
-import { lockIndex } from "../store/index_io.ts";
+import type { Pathspec } from "../format/pattern/pathspec.ts";
+import { isRegularFile, Mode } from "../format/object/tree.ts";
+import type { Index } from "../store/index/index.ts";
+import { lockIndex } from "../store/index/io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { nameNotUtf8 } from "../worktree/disk.ts";
-import { IgnoreRules } from "../worktree/ignore.ts";
-import { scanFiles } from "../worktree/scan.ts";
-import { readSparseTest } from "../worktree/sparse.ts";
+import { IgnoreRules } from "../worktree/rules/ignore.ts";
+import { scanFiles } from "../worktree/status/scan.ts";
+import { readSparseTest } from "../worktree/rules/sparse.ts";
 import {
-  announceSteps,
   applySteps,
+  intentToAddSteps,
   type StagingStep,
   stepsForTracked,
   stepsForUntracked,
-} from "../worktree/stage.ts";
+} from "../worktree/add/stage.ts";
 import { Worktree } from "../worktree/worktree.ts";
 import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add/checks.ts";
 
@@ -77,14 +77,14 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
 
   const packsBefore = repo.objects.packs.length;
   const done = options.intentToAdd
-    ? [...await applySteps(worktree, updates, options), ...announceSteps(worktree, additions)]
+    ? [...await applySteps(worktree, updates, options), ...intentToAddSteps(worktree, additions)]
     : await applySteps(worktree, [...updates, ...additions], options);
   if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
   // The announced entries name the empty blob, so it has to exist.
   if (options.intentToAdd && !options.dryRun) await repo.objects.write("blob", new Uint8Array());
   if (!options.dryRun) await locked.commit();
   if (repo.objects.packs.length > packsBefore) {
-    await (await import("../store/consolidate.ts")).autoConsolidate(repo);
+    await (await import("../store/pack/consolidate.ts")).autoConsolidate(repo);
   }
 
   warnOfRepositories(repo, additions);

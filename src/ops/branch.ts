@@ -1,10 +1,10 @@
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { resolveCommit } from "../history/revision.ts";
-import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { resolveCommit } from "../history/revision/resolve.ts";
+import { type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { refuseToReplace, typedBranchRef } from "./branch/names.ts";
-import { type BranchUpstream, chooseUpstream, writeUpstream } from "./branch/upstream.ts";
+import { refuseToReplace, typedBranchRef } from "./shared/refs/branch_names.ts";
+import { type BranchUpstream, chooseUpstream, writeUpstream } from "./shared/refs/upstream.ts";
 
 /** Options of {@linkcode createBranch}. */
 export interface CreateBranchOptions {

@@ -1,8 +1,8 @@
 import type { Oid } from "../format/hash.ts";
-import type { ObjectType } from "../format/object.ts";
-import { peelTo } from "../history/peel.ts";
-import { readReplacements } from "../history/replacements.ts";
-import { resolveObject } from "../history/revision.ts";
+import type { ObjectType } from "../format/object/object.ts";
+import { peelTo } from "../history/revision/peel.ts";
+import { readReplacements } from "../history/walk/replacements.ts";
+import { resolveObject } from "../history/revision/resolve.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode catFile}. */

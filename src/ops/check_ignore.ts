@@ -1,8 +1,8 @@
-import { Index } from "../store/index.ts";
-import { readIndex } from "../store/index_io.ts";
+import { Index } from "../store/index/index.ts";
+import { readIndex } from "../store/index/io.ts";
 import { emptyPathspec, toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
-import { IgnoreRules } from "../worktree/ignore.ts";
+import { IgnoreRules } from "../worktree/rules/ignore.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode checkIgnore}. */

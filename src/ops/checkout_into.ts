@@ -2,15 +2,15 @@ import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { refuseCaseCollisions } from "../format/safe_path.ts";
-import { refuseReplacedFiles } from "../history/replacements.ts";
-import { resolveTree } from "../history/revision.ts";
-import { listTreeFiles } from "../history/tree_files.ts";
-import { Index } from "../store/index.ts";
+import { refuseReplacedFiles } from "../history/walk/replacements.ts";
+import { resolveTree } from "../history/revision/resolve.ts";
+import { listTreeFiles } from "../history/tree/files.ts";
+import { Index } from "../store/index/index.ts";
 import type { Repository } from "../store/repository.ts";
 import { isVacant, makeDirectory, removeAll } from "../system/files.ts";
 import { entryFor } from "../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../worktree/checkout/trees.ts";
-import { prepareWrites, writeFiles } from "../worktree/write_files.ts";
+import { prepareWrites, writeFiles } from "../worktree/checkout/write_files.ts";
 
 /** Options of {@linkcode checkoutInto}. */
 export interface CheckoutIntoOptions {

@@ -1,11 +1,11 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { resolveRange, type Tip } from "../history/arguments.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import { expandDash } from "../history/ref_lookup.ts";
-import { resolveCommit } from "../history/revision.ts";
-import { refuseShallowBoundary } from "../history/shallow_boundary.ts";
-import { Walk } from "../history/walk.ts";
+import { resolveRange, type Tip } from "../history/revision/range.ts";
+import { expandDash } from "../history/revision/ref_lookup.ts";
+import { resolveCommit } from "../history/revision/resolve.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { refuseShallowBoundary } from "../history/walk/shallow_boundary.ts";
+import { Walk } from "../history/walk/walk.ts";
 import {
   hasState,
   inProgressError,
@@ -18,13 +18,14 @@ import {
 import type { Repository } from "../store/repository.ts";
 import { localChangesError } from "../worktree/checkout/plan.ts";
 import { commit } from "./commit.ts";
-import type { ContinueOptions } from "./merge/common.ts";
-import { isHeadUnmoved, savedStyle, saveProgress, startSequence } from "./pick/sequencer.ts";
-import { HEAD_FILES, pickOne } from "./pick/step.ts";
-import { makeTodo, parseTodo, type TodoItem } from "./pick/todo.ts";
-import type { PickKind, PickOptions, PickResult, PickStep, PickStyle } from "./pick/types.ts";
-import { uncommittedPaths } from "./rebase/clean_worktree.ts";
+import type { ContinueOptions } from "./shared/merge/conflicts.ts";
+import { isHeadUnmoved, savedStyle, saveProgress, startSequence } from "./cherry_pick/sequencer.ts";
+import { HEAD_FILES, pickOne } from "./cherry_pick/step.ts";
+import { makeTodo, parseTodo, type TodoItem } from "./shared/rewrite/todo.ts";
+import type { PickKind, PickOptions, PickResult, PickStyle } from "./cherry_pick/types.ts";
+import { uncommittedPaths } from "./shared/rewrite/clean_worktree.ts";
 import { reset, type ResetResult } from "./reset.ts";
+import type { PickStep } from "./shared/rewrite/step.ts";
 
 const COMMANDS = { "cherry-pick": "pick", revert: "revert" } as const;
 
@@ -87,7 +88,7 @@ async function start(repo: Repository, kind: PickKind, options: PickOptions): Pr
   repo.requireWorktree();
   const { oids, isSingle } = await chooseCommits(repo, kind, options.revisions);
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", kind);
-  await refuseShallowBoundary(CommitGraph.of(repo), oids, kind);
+  await refuseShallowBoundary(CommitCache.of(repo), oids, kind);
   if (isSingle) {
     const step = await pickOne(repo, kind, oids[0], options);
     return { finished: !stops(step), steps: [step] };
@@ -149,7 +150,7 @@ async function chooseCommits(
   const exclude = tips.filter((tip) => tip.excluded).map(({ oid }) => oid);
   let oids = [...new Set(include)];
   if (exclude.length > 0) {
-    oids = (await new Walk(CommitGraph.of(repo), { include, exclude }).all()).map(({ oid }) => oid);
+    oids = (await new Walk(CommitCache.of(repo), { include, exclude }).all()).map(({ oid }) => oid);
     if (kind === "cherry-pick") oids.reverse();
   }
   if (oids.length > 0) return { oids, isSingle: tips.length === 1 };

@@ -1,26 +1,30 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { BRANCHES, isWellFormedRefName, REMOTES, TAGS } from "../format/ref_name.ts";
-import { type Download, download } from "../remote/download.ts";
-import { openPackSource, type PackSource } from "../remote/pack_source.ts";
-import { fetchPromised } from "../remote/promisor.ts";
+import { BRANCHES, isWellFormedRefName, REMOTES, TAGS } from "../format/refs/name.ts";
+import { type Download, download } from "../remote/fetch/download.ts";
+import { fetchPromised } from "../remote/fetch/promisor.ts";
+import {
+  checkDepth,
+  openPackSource,
+  type PackSource,
+  usableFilter,
+} from "../remote/fetch/source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
-import { Config } from "../store/config.ts";
-import { outerConfigFiles, readConfigEntries } from "../store/config_files.ts";
-import { runHook } from "../store/hooks.ts";
-import { lockIndex } from "../store/index_io.ts";
-import type { Ref } from "../store/refs.ts";
-import { resolveRemote } from "../store/remotes.ts";
+import { Config } from "../store/config/config.ts";
+import { outerConfigFiles, readConfigEntries } from "../store/config/files.ts";
+import { resolveRemote } from "../store/config/remotes.ts";
+import { runHook } from "../store/hooks/hooks.ts";
+import { lockIndex } from "../store/index/io.ts";
+import type { Ref } from "../store/refs/refs.ts";
 import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
-import { checkoutTree } from "../worktree/checkout.ts";
+import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { Destination, directoryFor, refuseOccupied } from "./clone/destination.ts";
 import { type Choices, type Layout, planLayout } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
-import { checkDepth, usableFilter } from "./fetch/settings.ts";
 import { init, refuseLoginInPath } from "./init.ts";
 
 /** Options of {@linkcode clone}. */

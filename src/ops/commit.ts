@@ -1,19 +1,19 @@
 import { GitsnapError } from "../base/error.ts";
-import type { Commit } from "../format/commit.ts";
+import type { Commit } from "../format/object/commit.ts";
 import type { Oid } from "../format/hash.ts";
-import type { Identity } from "../format/identity.ts";
-import type { CleanupMode } from "../format/message.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { hasHook, requireHookApproval, runHook } from "../store/hooks.ts";
+import type { Identity } from "../format/object/identity.ts";
+import type { CleanupMode } from "../format/object/message.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { hasHook, requireHookApproval, runHook } from "../store/hooks/hooks.ts";
 import { resolveIdentity } from "../store/identity.ts";
 import { clearMergeState, hasState } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { type CommitBasis, findBasis } from "./commit/basis.ts";
-import { CommitContent } from "./commit/content.ts";
+import { CommitContent } from "./shared/commit/content.ts";
 import { commitMessage } from "./commit/message.ts";
-import { createCommit } from "./commit/create.ts";
-import type { MessageEditor } from "./commit/draft.ts";
+import { createCommit } from "./shared/commit/create.ts";
+import type { MessageEditor } from "./shared/commit/edit_message.ts";
 
 /** Options of {@linkcode commit}. */
 export interface CommitOptions {
@@ -151,7 +151,7 @@ async function refuseEmpty(repo: Repository, basis: CommitBasis, tree: Oid): Pro
 
 async function finishOperation(repo: Repository): Promise<void> {
   if (hasState(repo, "MERGE_AUTOSTASH")) {
-    await (await import("./merge/autostash.ts")).applyAutostash(repo, "MERGE_AUTOSTASH");
+    await (await import("./shared/merge/autostash.ts")).applyAutostash(repo, "MERGE_AUTOSTASH");
   }
   await clearMergeState(repo);
 }

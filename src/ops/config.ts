@@ -1,16 +1,16 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { canonicalKey, parseBoolean, parseInteger } from "../format/config.ts";
-import type { ConfigEditor } from "../format/config_edit.ts";
-import { badValue, type ConfigEntry, pathValue, stringValue } from "../store/config.ts";
-import { commandEntries } from "../store/config_environment.ts";
+import { canonicalKey, parseBoolean, parseInteger } from "../format/config/parse.ts";
+import type { ConfigEditor } from "../format/config/edit.ts";
+import { badValue, type ConfigEntry, pathValue, stringValue } from "../store/config/config.ts";
+import { commandEntries } from "../store/config/environment.ts";
 import {
   type ConfigFile,
   editConfigFile,
   outerConfigFiles,
   readConfigEntries,
   readConfigFile,
-} from "../store/config_files.ts";
+} from "../store/config/files.ts";
 import type { Repository } from "../store/repository.ts";
 import { listWorktrees } from "../store/worktrees.ts";
 import type { ContextOptions } from "../system/context.ts";
@@ -23,14 +23,18 @@ import type {
   RenameConfigSectionOptions,
   SetConfigOptions,
 } from "./config/types.ts";
-import { type Place, placeOf, settingsOf } from "./place.ts";
+import {
+  type OptionalRepository,
+  optionalRepository,
+  settingsOf,
+} from "./shared/optional_repository.ts";
 
 /** Settings in the order read. Outside a repository, give the surroundings in its place. */
 export function getConfig(
   source: Repository | ContextOptions,
   options: GetConfigOptions = {},
 ): ConfigEntry[] {
-  const place = placeOf(source);
+  const place = optionalRepository(source);
   const { key, where, type } = options;
   const wanted = typeof key === "string" ? canonicalKey(key) : key;
   const top = place.context.with({ cwd: place.repo?.worktree ?? place.context.options.cwd });
@@ -63,7 +67,7 @@ export function setConfig(
   const entry: ConfigEntry = { key: canonicalKey(key), value: options.value, scope: "command" };
   const value = entry.value === null ? null : spellValue(entry, type);
   const matches = (old: string | null) => where?.(old ?? "") ?? true;
-  return edit(placeOf(source), options, (editor) => {
+  return edit(optionalRepository(source), options, (editor) => {
     const count = editor.values(key).filter(matches).length;
     if (count > 1 && !existing) {
       throw new GitsnapError("already_exists", `'${key}' has several values`, {
@@ -84,7 +88,7 @@ export function renameConfigSection(
   options: RenameConfigSectionOptions,
 ): ConfigEditResult {
   const { name, newName } = options;
-  return edit(placeOf(source), options, (editor) => {
+  return edit(optionalRepository(source), options, (editor) => {
     if (!editor.hasSection(name)) {
       throw new GitsnapError("not_found", `no such section: ${name}`, { data: { section: name } });
     }
@@ -94,7 +98,7 @@ export function renameConfigSection(
   });
 }
 
-function readEntries(place: Place, options: GetConfigOptions): readonly ConfigEntry[] {
+function readEntries(place: OptionalRepository, options: GetConfigOptions): readonly ConfigEntry[] {
   const { repo, context } = place;
   if (!options.scope && options.file === undefined) {
     if (options.includes !== false) return settingsOf(place).config.entries;
@@ -111,7 +115,7 @@ function readEntries(place: Place, options: GetConfigOptions): readonly ConfigEn
 }
 
 function edit(
-  place: Place,
+  place: OptionalRepository,
   location: ConfigLocation,
   change: (editor: ConfigEditor) => number,
 ): ConfigEditResult {
@@ -121,7 +125,10 @@ function edit(
   return { file: path, matched };
 }
 
-function chooseFile({ repo, context }: Place, { scope, file }: ConfigLocation): ConfigFile {
+function chooseFile(
+  { repo, context }: OptionalRepository,
+  { scope, file }: ConfigLocation,
+): ConfigFile {
   if (file !== undefined) return { scope: "command", path: resolve(context.cwd, file) };
   if (scope === "system" || scope === "global") {
     const env = { ...context.env, GIT_CONFIG_NOSYSTEM: undefined };

@@ -1,12 +1,12 @@
 import { GitsnapError } from "../base/error.ts";
-import { compileGlob } from "../format/glob.ts";
+import { compileGlob } from "../format/pattern/glob.ts";
 import type { Oid } from "../format/hash.ts";
-import { TAGS } from "../format/ref_name.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import { nearestTag } from "../history/nearest_tag.ts";
-import { resolveCommit } from "../history/revision.ts";
+import { TAGS } from "../format/refs/name.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { nearestTag } from "../history/walk/nearest_tag.ts";
+import { resolveCommit } from "../history/revision/resolve.ts";
 import type { Repository } from "../store/repository.ts";
-import { ShortIds } from "../store/short_ids.ts";
+import { ShortIds } from "../store/objects/abbrev.ts";
 
 /** Options of {@linkcode describe}. */
 export interface DescribeOptions {
@@ -64,7 +64,7 @@ export async function describe(
   const all = await tagsByCommit(repo, options);
   const usable = new Map([...all].filter(([, { time }]) => options.tags || time !== undefined));
   const near = (exactMatch ? usable.has(oid) : usable.size > 0)
-    ? await nearestTag(CommitGraph.of(repo), oid, usable, options.firstParent)
+    ? await nearestTag(CommitCache.of(repo), oid, usable, options.firstParent)
     : undefined;
   if (!near && (exactMatch || !options.always)) throw noTag(oid, options, all.size > usable.size);
 

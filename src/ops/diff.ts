@@ -1,16 +1,16 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import type { Pathspec } from "../format/pathspec.ts";
-import { Mode } from "../format/tree.ts";
-import { refuseReplacedFiles } from "../history/replacements.ts";
-import { resolveCommit, resolveObject, resolveTree } from "../history/revision.ts";
-import { diffTrees, isSameVersion } from "../history/tree_diff.ts";
-import type { Index } from "../store/index.ts";
+import type { Pathspec } from "../format/pattern/pathspec.ts";
+import { Mode } from "../format/object/tree.ts";
+import { refuseReplacedFiles } from "../history/walk/replacements.ts";
+import { resolveCommit, resolveObject, resolveTree } from "../history/revision/resolve.ts";
+import { diffTrees, isSameVersion } from "../history/diff/trees.ts";
+import type { Index } from "../store/index/index.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
-import { Differ, type Pair } from "./diff/differ.ts";
+import { Differ, type Pair } from "./shared/diff/differ.ts";
 import type { LocalChanges } from "./diff/local_changes.ts";
-import type { DiffSettings, FileDiff } from "./diff/types.ts";
+import type { DiffSettings, FileDiff } from "./shared/diff/types.ts";
 
 /** What to compare. With nothing given, it is the index with the worktree. */
 export interface DiffOptions extends DiffSettings {
@@ -55,7 +55,7 @@ async function compareLocally(
   options: DiffOptions,
   pathspec: Pathspec,
 ): Promise<LocalChanges & { index: Index }> {
-  const { readIndex, saveRefreshedIndex } = await import("../store/index_io.ts");
+  const { readIndex, saveRefreshedIndex } = await import("../store/index/io.ts");
   const { indexToWorktree, treeToIndex, treeToWorktree } = await import("./diff/local_changes.ts");
   const { Worktree } = await import("../worktree/worktree.ts");
   const { from, staged, detail = "hunks" } = options;
@@ -82,8 +82,8 @@ async function oldTree(
     return repo.refs.head().oid ? resolveTree(repo, "HEAD") : repo.hash.emptyTree;
   }
   if (!mergeBase) return resolveTree(repo, from);
-  const { mergeBases } = await import("../history/ancestry.ts");
-  const graph = (await import("../history/commit_graph.ts")).CommitGraph.of(repo);
+  const { mergeBases } = await import("../history/walk/ancestry.ts");
+  const graph = (await import("../history/walk/commit_cache.ts")).CommitCache.of(repo);
   const [base, another] = await mergeBases(
     graph,
     await resolveCommit(repo, from),

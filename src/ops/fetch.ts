@@ -1,15 +1,20 @@
 import { type ErrorCode, GitsnapError } from "../base/error.ts";
-import { parseRefspec } from "../format/refspec.ts";
-import { openPackSource } from "../remote/pack_source.ts";
+import { parseRefspec } from "../format/refs/refspec.ts";
+import { openPackSource } from "../remote/fetch/source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
-import { autoConsolidate } from "../store/consolidate.ts";
-import { defaultRemoteName, type Remote, remoteNames, resolveRemote } from "../store/remotes.ts";
+import { autoConsolidate } from "../store/pack/consolidate.ts";
+import {
+  defaultRemoteName,
+  type Remote,
+  remoteNames,
+  resolveRemote,
+} from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { writeFetchHead } from "./fetch/fetch_head.ts";
+import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import { followRemoteHead } from "./fetch/remote_head.ts";
-import type { FetchResult } from "./fetch/result.ts";
+import type { FetchResult } from "./shared/fetch/result.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
 import { applyToRefs, findStale, judge, refuseBranchesInUse } from "./fetch/update.ts";

@@ -1,9 +1,9 @@
 import type { Link } from "../format/check/findings.ts";
-import { BRANCHES } from "../format/ref_name.ts";
-import { Reachability, type Reached } from "../history/reachability.ts";
+import { BRANCHES } from "../format/refs/name.ts";
+import { Reachability, type Reached } from "../history/reach/reachability.ts";
 import type { Repository } from "../store/repository.ts";
 import { listRoots, type Root } from "../store/roots.ts";
-import { Census } from "./fsck/census.ts";
+import { ObjectChecker } from "./fsck/objects.ts";
 import { examineStorage } from "./fsck/storage.ts";
 import type { FsckOptions, FsckProblem, FsckResult } from "./fsck/types.ts";
 
@@ -11,7 +11,7 @@ import type { FsckOptions, FsckProblem, FsckResult } from "./fsck/types.ts";
 export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
   // Roots first: what a running command adds meanwhile then looks unused, and not missing.
   const { roots, broken } = await listRoots(repo);
-  const census = new Census(repo, options.strict ?? true);
+  const census = new ObjectChecker(repo, options.strict ?? true);
   const { problems, sound, promised } = census;
   await examineStorage(repo, census);
   await census.checkLinks();
@@ -35,7 +35,7 @@ export async function fsck(repo: Repository, options: FsckOptions = {}): Promise
 }
 
 /** Reports what is wrong with a root, and returns where the walk is to go on from it. */
-function checkRoot({ oid, type, kind, holder }: Root, census: Census): Link | undefined {
+function checkRoot({ oid, type, kind, holder }: Root, census: ObjectChecker): Link | undefined {
   const actual = census.sound.get(oid);
   const complain = (problem: string) => {
     if (kind === "operation") return;

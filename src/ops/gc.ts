@@ -1,17 +1,17 @@
-import { encodePackTimes } from "../format/pack_times.ts";
-import type { Reached } from "../history/reachability.ts";
-import { joinPacks, packLimit } from "../store/consolidate.ts";
+import { encodePackTimes } from "../format/pack/mtimes.ts";
+import type { Reached } from "../history/reach/reachability.ts";
+import { joinPacks, packLimit } from "../store/pack/consolidate.ts";
 import { lockForGc, tryLockForGc } from "../store/gc_lock.ts";
-import { runHook } from "../store/hooks.ts";
-import { addCompanion, companionPath, ownPacks, replaceablePacks } from "../store/pack_files.ts";
-import { packRefs } from "../store/pack_refs.ts";
-import { repack } from "../store/repack.ts";
+import { runHook } from "../store/hooks/hooks.ts";
+import { addCompanion, companionPath, ownPacks, replaceablePacks } from "../store/pack/files.ts";
+import { packRefs } from "../store/refs/pack_refs.ts";
+import { repack } from "../store/pack/repack.ts";
 import type { Repository } from "../store/repository.ts";
 import { remove } from "../system/files.ts";
 import { expireReflogs, parseExpiry } from "./gc/expiry.ts";
 import { Inventory } from "./gc/inventory.ts";
-import { findSurvivors } from "./gc/survivors.ts";
-import { removeLeftovers, sweep } from "./gc/sweep.ts";
+import { findSurvivors } from "./gc/reachable.ts";
+import { removeLeftovers, sweep } from "./gc/prune.ts";
 
 /** Options of {@linkcode gc}. */
 export interface GcOptions {

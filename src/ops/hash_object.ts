@@ -2,13 +2,17 @@ import { basename, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../base/limits.ts";
 import { type HashAlgorithm, HASHES, type Oid } from "../format/hash.ts";
-import { hashObject as hashData, hashObjectStream, type ObjectType } from "../format/object.ts";
-import { Index } from "../store/index.ts";
+import {
+  hashObject as hashData,
+  hashObjectStream,
+  type ObjectType,
+} from "../format/object/object.ts";
+import { Index } from "../store/index/index.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context, ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
-import { Attributes } from "../worktree/attributes.ts";
+import { Attributes } from "../worktree/rules/attributes.ts";
 import {
   type Conversion,
   Converter,
@@ -16,9 +20,9 @@ import {
   requireSupported,
   streamToRepository,
   toRepository,
-} from "../worktree/convert.ts";
-import { checkSafeCrlf } from "../worktree/safe_crlf.ts";
-import { placeOf, settingsOf } from "./place.ts";
+} from "../worktree/convert/convert.ts";
+import { checkSafeCrlf } from "../worktree/convert/safe_crlf.ts";
+import { optionalRepository, settingsOf } from "./shared/optional_repository.ts";
 
 /** Options of {@linkcode hashObject}. */
 export interface HashObjectOptions {
@@ -44,7 +48,7 @@ export async function hashObject(
   options: HashObjectOptions,
 ): Promise<HashObjectResult> {
   const { content, type = "blob" } = options;
-  const { repo, context } = placeOf(source);
+  const { repo, context } = optionalRepository(source);
   const hash = repo?.hash ?? HASHES.sha1;
   if (options.write && !repo) {
     throw new GitsnapError("not_a_repository", "an object can only be stored in a repository");

@@ -1,8 +1,8 @@
 import type { Repository } from "../store/repository.ts";
-import { EntryReader } from "./log/entries.ts";
-import { logEntries } from "./log/listing.ts";
-import { commitTips, resolveTips } from "./log/tips.ts";
-import type { LogEntry, LogOptions } from "./log/types.ts";
+import { EntryReader } from "./shared/log/entries.ts";
+import { logEntries } from "./shared/log/listing.ts";
+import { commitTips, resolveTips } from "./shared/log/tips.ts";
+import type { LogEntry, LogOptions } from "./shared/log/types.ts";
 
 /** Lists commits as they are found, newest first. */
 export async function* log(repo: Repository, options: LogOptions = {}): AsyncGenerator<LogEntry> {

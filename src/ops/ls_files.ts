@@ -1,13 +1,13 @@
 import type { Oid } from "../format/hash.ts";
-import type { FileStat, IndexEntry, Stage } from "../format/index_file.ts";
-import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
-import { type FileMode, Mode } from "../format/tree.ts";
-import { readIndex } from "../store/index_io.ts";
+import type { FileStat, IndexEntry, Stage } from "../format/index/file.ts";
+import { type Pathspec, pathToMatch } from "../format/pattern/pathspec.ts";
+import { type FileMode, Mode } from "../format/object/tree.ts";
+import { readIndex } from "../store/index/io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
-import { compareEntries } from "../worktree/changes.ts";
-import { IgnoreRules } from "../worktree/ignore.ts";
-import { scanFiles, warnOfMisnamed } from "../worktree/scan.ts";
+import { compareEntries } from "../worktree/status/changes.ts";
+import { IgnoreRules } from "../worktree/rules/ignore.ts";
+import { scanFiles, warnOfMisnamed } from "../worktree/status/scan.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Why a file is listed. A deleted file also counts as modified. */

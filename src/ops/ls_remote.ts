@@ -1,12 +1,12 @@
 import { GitsnapError } from "../base/error.ts";
-import { compileGlob } from "../format/glob.ts";
-import { BRANCHES, TAGS } from "../format/ref_name.ts";
-import { openPackSource } from "../remote/pack_source.ts";
+import { compileGlob } from "../format/pattern/glob.ts";
+import { BRANCHES, TAGS } from "../format/refs/name.ts";
+import { openPackSource } from "../remote/fetch/source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
-import { defaultRemoteName, resolveRemote } from "../store/remotes.ts";
+import { defaultRemoteName, resolveRemote } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import type { ContextOptions } from "../system/context.ts";
-import { placeOf, settingsOf } from "./place.ts";
+import { optionalRepository, settingsOf } from "./shared/optional_repository.ts";
 
 /** Which refs {@linkcode lsRemote} lists, and whose. */
 export interface LsRemoteOptions extends LoginOptions {
@@ -37,7 +37,7 @@ export async function lsRemote(
   from: Repository | ContextOptions,
   options: LsRemoteOptions = {},
 ): Promise<RemoteRef[]> {
-  const place = placeOf(from);
+  const place = optionalRepository(from);
   const settings = settingsOf(place);
   const branch = place.repo?.refs.head().branch;
   const wanted = options.remote ?? defaultRemoteName(settings.config, branch, "fetch");

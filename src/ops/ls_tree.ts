@@ -1,12 +1,12 @@
 import { unsupported } from "../base/error.ts";
 import { ancestorPaths, childPath } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
-import type { ObjectType } from "../format/object.ts";
-import { Pathspec } from "../format/pathspec.ts";
-import { type FileMode, typeOfMode } from "../format/tree.ts";
-import { refuseReplacedFiles } from "../history/replacements.ts";
-import { resolveTree } from "../history/revision.ts";
-import { TreeReader } from "../history/tree_reader.ts";
+import type { ObjectType } from "../format/object/object.ts";
+import { Pathspec } from "../format/pattern/pathspec.ts";
+import { type FileMode, typeOfMode } from "../format/object/tree.ts";
+import { refuseReplacedFiles } from "../history/walk/replacements.ts";
+import { resolveTree } from "../history/revision/resolve.ts";
+import { TreeReader } from "../history/tree/reader.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 

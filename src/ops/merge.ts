@@ -1,12 +1,13 @@
 import { GitsnapError, hasCode } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { mergeBases } from "../history/ancestry.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
+import { displayRefName } from "../format/refs/name.ts";
 import { mergeCommits } from "../history/merge/merge_commits.ts";
-import { runHook } from "../store/hooks.ts";
-import { readIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
+import { treeOf } from "../history/tree/files.ts";
+import { mergeBases } from "../history/walk/ancestry.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { runHook } from "../store/hooks/hooks.ts";
+import { readIndex } from "../store/index/io.ts";
+import { refuseConflicts } from "../store/index/write_tree.ts";
 import {
   clearMergeState,
   hasState,
@@ -16,26 +17,27 @@ import {
   removeState,
   writeState,
 } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { applyMerge } from "./merge/apply.ts";
-import { applyAutostash, withAutostash } from "./merge/autostash.ts";
 import { commit, type CommitResult } from "./commit.ts";
+import { applyMerge } from "./shared/merge/apply.ts";
+import { applyAutostash, withAutostash } from "./shared/merge/autostash.ts";
 import {
   checkCanCommit,
   conflictComment,
   conflictedPaths,
   type ContinueOptions,
   leftInProgress,
-  refuseSettings,
-  settingsFor,
-} from "./merge/common.ts";
-import { moveFiles, treeOf } from "./move_files.ts";
+} from "./shared/merge/conflicts.ts";
 import { commitMerge, writeMergeState } from "./merge/record.ts";
+import { refuseSettings, settingsFor } from "./shared/merge/settings.ts";
 import { squashMessage } from "./merge/squash_message.ts";
 import { findTarget, isForeignTag, type MergeTarget } from "./merge/target.ts";
 import type { MergeOptions, MergeResult } from "./merge/types.ts";
 import { reset, type ResetResult } from "./reset.ts";
+import { updateWorktree } from "./shared/update_worktree.ts";
+
+export type { MergeOptions, MergeResult } from "./merge/types.ts";
 
 const AUTOSTASH = "MERGE_AUTOSTASH";
 
@@ -82,7 +84,7 @@ export async function abortMerge(repo: Repository): Promise<ResetResult> {
   if (!hasState(repo, "MERGE_HEAD")) throw notInProgressError("merge");
   // A reset would move the autostash to the stash list, so the files go back before it.
   if (hasState(repo, AUTOSTASH)) {
-    await moveFiles(repo, {
+    await updateWorktree(repo, {
       to: await treeOf(repo, repo.refs.head().oid),
       localChanges: "keep-unstaged",
     });
@@ -122,13 +124,13 @@ async function startBranchAt(repo: Repository, oid: Oid, options: MergeOptions):
   }
   const to = await treeOf(repo, oid);
   const update = { name: "HEAD", to: oid, expected: null, reason: "initial pull" };
-  await updateRefs(repo, [update], () => moveFiles(repo, { to }));
+  await updateRefs(repo, [update], () => updateWorktree(repo, { to }));
   return { status: "fastForward", oid };
 }
 
 async function mergeInto(merging: Merging): Promise<Outcome> {
   const { repo, head, target, options } = merging;
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const bases = await mergeBases(graph, head, target.commit);
   if (bases.length === 0 && !options.allowUnrelatedHistories) {
     throw new GitsnapError("unrelated_histories", "refusing to merge unrelated histories", {
@@ -162,16 +164,16 @@ async function fastForward({ repo, head, target, options, action }: Merging): Pr
   const move = { from: await treeOf(repo, head), to: await treeOf(repo, to) };
   if (options.squash) {
     const SQUASH_MSG = await squashMessage(repo, head, to);
-    await moveFiles(repo, move);
+    await updateWorktree(repo, move);
     writeState(repo, { SQUASH_MSG });
     return { status: "staged", oid: head };
   }
   const update = { name: "HEAD", to, expected: head, reason: `${action}: Fast-forward` };
-  await updateRefs(repo, [update], () => moveFiles(repo, move));
+  await updateRefs(repo, [update], () => updateWorktree(repo, move));
   return { status: "fastForward", oid: to };
 }
 
-async function joinHistories(merging: Merging, graph: CommitGraph, bases: Oid[]): Promise<Outcome> {
+async function joinHistories(merging: Merging, graph: CommitCache, bases: Oid[]): Promise<Outcome> {
   const { repo, head, target, options, action } = merging;
   if (!options.squash) {
     checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);

@@ -1,8 +1,8 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import * as ancestry from "../history/ancestry.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import { resolveCommit } from "../history/revision.ts";
+import * as ancestry from "../history/walk/ancestry.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { resolveCommit } from "../history/revision/resolve.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode mergeBase}. */
@@ -26,7 +26,7 @@ export async function mergeBase(repo: Repository, options: MergeBaseOptions): Pr
   const oids: Oid[] = [];
   for (const text of options.commits) oids.push(await resolveCommit(repo, text));
   if (oids.length < 2) throw new GitsnapError("invalid_argument", "a merge base needs two commits");
-  const bases = await ancestry.mergeBases(CommitGraph.of(repo), oids[0], oids.slice(1));
+  const bases = await ancestry.mergeBases(CommitCache.of(repo), oids[0], oids.slice(1));
   return options.all ? bases : bases.slice(0, 1);
 }
 
@@ -34,5 +34,5 @@ export async function mergeBase(repo: Repository, options: MergeBaseOptions): Pr
 export async function isAncestor(repo: Repository, options: IsAncestorOptions): Promise<boolean> {
   const ancestor = await resolveCommit(repo, options.ancestor);
   const descendant = await resolveCommit(repo, options.descendant);
-  return ancestry.isAncestor(CommitGraph.of(repo), ancestor, descendant);
+  return ancestry.isAncestor(CommitCache.of(repo), ancestor, descendant);
 }

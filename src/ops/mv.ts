@@ -1,16 +1,16 @@
 import { join } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { ancestorPaths, childPath, isInside, lastName, parentPath } from "../base/repo_path.ts";
-import type { IndexEntry } from "../format/index_file.ts";
+import type { IndexEntry } from "../format/index/file.ts";
 import { checkSafePath, foldName } from "../format/safe_path.ts";
-import { Mode } from "../format/tree.ts";
-import { NO_STAT } from "../store/file_stat.ts";
-import { lockIndex } from "../store/index_io.ts";
+import { Mode } from "../format/object/tree.ts";
+import { NO_STAT } from "../store/index/file_stat.ts";
+import { lockIndex } from "../store/index/io.ts";
 import { toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { rename } from "../system/files.ts";
-import { compareEntries } from "../worktree/changes.ts";
-import { readSparseTest, type SparseTest } from "../worktree/sparse.ts";
+import { compareEntries } from "../worktree/status/changes.ts";
+import { readSparseTest, type SparseTest } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode move}. */

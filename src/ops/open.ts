@@ -1,5 +1,5 @@
 import { Repository } from "../store/repository.ts";
-import { refuseImplicitBareRepository } from "../store/trust.ts";
+import { refuseImplicitBareRepository } from "../store/config/safe_directory.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { readText } from "../system/files.ts";
 
@@ -14,7 +14,7 @@ export function openIn(context: Context): Repository {
   // A glance at the text spares ordinary repositories the cost of reading all their config.
   if (/^[ \t]*(promisor|partialclone)/im.test(readText(repo.configFiles[0].path) ?? "")) {
     repo.objects.fetchMissing = async (oids) =>
-      (await import("../remote/promisor.ts")).fetchFromPromisors(repo, oids);
+      (await import("../remote/fetch/promisor.ts")).fetchFromPromisors(repo, oids);
   }
   return repo;
 }

@@ -1,20 +1,22 @@
 import { GitsnapError } from "../base/error.ts";
-import { cleanMessage } from "../format/message.ts";
-import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/ref_name.ts";
+import { cleanMessage } from "../format/object/message.ts";
+import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/refs/name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
-import { retryLostRaces } from "../remote/races.ts";
+import { retryLostRaces } from "../remote/push/races.ts";
 import { displayUrl } from "../remote/url.ts";
-import { loadOuterConfig } from "../store/config_files.ts";
-import { resolveRemote } from "../store/remotes.ts";
+import { loadOuterConfig } from "../store/config/files.ts";
+import { resolveRemote } from "../store/config/remotes.ts";
 import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/files.ts";
 import { Publisher } from "./publish/attempt.ts";
 import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
 import { contentOnDisk } from "./publish/files.ts";
-import { parsePlace } from "./publish/place.ts";
+import { parseDestination } from "./publish/destination.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
-import { onlyPushUrl } from "./push/remote.ts";
+import { onlyPushUrl } from "./shared/push/remote.ts";
+
+export type { PublishResult } from "./publish/types.ts";
 
 /**
  * Commits files to a branch of the remote at `url`, without a clone. `source` is the path of a
@@ -30,7 +32,7 @@ export async function publish(
   const context = new Context({ ...repository?.context.options, ...options });
   const config = repository?.config ?? loadOuterConfig(context);
   const settings = { context, config };
-  const place = parsePlace(options.to);
+  const place = parseDestination(options.to);
   const branch = options.branch === undefined
     ? undefined
     : branchRef(withoutPrefix(BRANCHES, options.branch));

@@ -1,20 +1,20 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { isAncestor } from "../history/ancestry.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
-import { readIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { isAncestor } from "../history/walk/ancestry.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { readIndex } from "../store/index/io.ts";
+import { refuseConflicts } from "../store/index/write_tree.ts";
 import { hasState, inProgressError, refuseOperationInProgress } from "../store/operation_state.ts";
-import { upstreamOf } from "../store/remotes.ts";
+import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { fetch, reflogAction } from "./fetch.ts";
-import type { FetchedRef, FetchResult } from "./fetch/result.ts";
+import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
 import { merge } from "./merge.ts";
 import { choosePolicy } from "./pull/policy.ts";
 import type { PullOptions, PullResult } from "./pull/types.ts";
 import { rebase } from "./rebase.ts";
-import { requireCleanWorktree } from "./rebase/clean_worktree.ts";
+import { requireCleanWorktree } from "./shared/rewrite/clean_worktree.ts";
 
 /** Fetches, and then merges or rebases. A conflict is a result, not an error. */
 export async function pull(repo: Repository, given: PullOptions = {}): Promise<PullResult> {
@@ -74,7 +74,7 @@ function refToJoin(repo: Repository, fetched: FetchResult): FetchedRef {
 
 /** Where HEAD stands to `theirs`. Being at it counts as behind. */
 async function relate(repo: Repository, theirs: Oid): Promise<"behind" | "ahead" | "diverged"> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const [head, { oid }] = [repo.refs.head().oid, await repo.objects.peel(theirs)];
   if (!head || await isAncestor(graph, head, oid)) return "behind";
   return await isAncestor(graph, oid, head) ? "ahead" : "diverged";

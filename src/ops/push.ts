@@ -1,20 +1,22 @@
-import { CommitGraph } from "../history/commit_graph.ts";
-import { listObjects } from "../history/object_walk.ts";
-import { openReceiver, type Receiver } from "../remote/receiver.ts";
-import { checkReceiver, sendPack } from "../remote/send_pack.ts";
+import { listObjects } from "../history/reach/list_objects.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import { openReceiver, type Receiver } from "../remote/push/receiver.ts";
+import { checkReceiver, sendPack } from "../remote/push/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
-import { requireHookApproval } from "../store/hooks.ts";
-import { setsUpRebase } from "../store/remotes.ts";
+import { setsUpRebase } from "../store/config/remotes.ts";
+import { requireHookApproval } from "../store/hooks/hooks.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { setUpstreams, updateTrackingRefs } from "./push/aftermath.ts";
-import { tagsToFollow } from "./push/follow_tags.ts";
+import { setUpstreams, updateTrackingRefs } from "./push/tracking.ts";
+import { tagsToFollow } from "./shared/push/follow_tags.ts";
 import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
-import { refuseUnsupportedConfig, requireAccepted } from "./push/refusals.ts";
-import { choosePushRemote, connectOptions } from "./push/remote.ts";
-import type { PushedRef, PushOptions, PushResult } from "./push/types.ts";
-import { isRefused, judgeUpdate, type Push } from "./push/verdict.ts";
+import { requireAccepted } from "./push/rejection.ts";
+import { choosePushRemote, connectOptions } from "./shared/push/remote.ts";
+import { refuseUnsupportedConfig } from "./push/settings.ts";
+import type { PushedRef, PushOptions, PushResult } from "./shared/push/types.ts";
+import { judgeUpdate, type Push } from "./push/ref_status.ts";
+import { isRefused } from "./shared/push/refusal.ts";
 
 /**
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
@@ -41,7 +43,7 @@ export async function tryPush(
   const requests: ResolvedRefspec[] = [];
   for (const refspec of refspecs) requests.push(await resolveSource(repo, refspec));
 
-  const job = { repo, remote, options, graph: new CommitGraph(repo.objects, readShallow(repo)) };
+  const job = { repo, remote, options, graph: new CommitCache(repo.objects, readShallow(repo)) };
   const result: PushResult = { remote: remote.name ?? withoutSecret(target), destinations: [] };
   const upstream = (options.setUpstream || setUpstream) &&
     { remote: result.remote, rebase: setsUpRebase(repo.config, "remote") };

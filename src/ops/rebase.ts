@@ -1,6 +1,7 @@
-import { displayRefName } from "../format/ref_name.ts";
-import { resolveCommit } from "../history/revision.ts";
-import { requireHookApproval, runHook } from "../store/hooks.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { resolveCommit } from "../history/revision/resolve.ts";
+import { treeOf } from "../history/tree/files.ts";
+import { requireHookApproval, runHook } from "../store/hooks/hooks.ts";
 import {
   clearMergeState,
   inProgressError,
@@ -8,20 +9,19 @@ import {
   rebaseInProgress,
   refuseOperationInProgress,
 } from "../store/operation_state.ts";
-import { checkHeadCanMove, updateRefs } from "../store/ref_update.ts";
+import { checkHeadCanMove, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { withAutostash } from "./merge/autostash.ts";
 import { commit } from "./commit.ts";
-import { reusableParts } from "./commit/create.ts";
-import { type ContinueOptions, refuseSettings } from "./merge/common.ts";
-import { moveFiles, treeOf } from "./move_files.ts";
-import { makeTodo } from "./pick/todo.ts";
-import type { PickStep } from "./pick/types.ts";
+import { reusableParts } from "./shared/commit/create.ts";
+import { withAutostash } from "./shared/merge/autostash.ts";
+import type { ContinueOptions } from "./shared/merge/conflicts.ts";
+import { refuseSettings } from "./shared/merge/settings.ts";
+import { makeTodo } from "./shared/rewrite/todo.ts";
 import {
   refuseUncommitted,
   requireCleanWorktree,
   uncommittedPaths,
-} from "./rebase/clean_worktree.ts";
+} from "./shared/rewrite/clean_worktree.ts";
 import { planRebase, type RebasePlan } from "./rebase/plan.ts";
 import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
 import {
@@ -35,6 +35,10 @@ import {
   writeRebase,
 } from "./rebase/state.ts";
 import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
+import type { PickStep } from "./shared/rewrite/step.ts";
+import { updateWorktree } from "./shared/update_worktree.ts";
+
+export type { RebaseResult } from "./rebase/types.ts";
 
 /** Changes to tracked files belong to the step that is given up. Untracked files do not. */
 const GIVING_UP = { localChanges: "discard", protectsUntracked: true, action: "rebase" } as const;
@@ -115,7 +119,7 @@ export async function continueRebase(
 export async function skipRebase(repo: Repository): Promise<RebaseResult> {
   checkHeadCanMove(repo, readRebase(repo).branch);
   await readRemainder(repo);
-  await moveFiles(repo, { to: await treeOf(repo, repo.refs.head().oid), ...GIVING_UP });
+  await updateWorktree(repo, { to: await treeOf(repo, repo.refs.head().oid), ...GIVING_UP });
   return await resume(repo, []);
 }
 
@@ -124,7 +128,7 @@ export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   if (isRebaseStub(repo)) return await dropStub(repo);
   const { branch, original: oid } = readRebase(repo);
   checkHeadCanMove(repo, branch);
-  await moveFiles(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
+  await updateWorktree(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
   const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);

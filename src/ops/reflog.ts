@@ -1,7 +1,7 @@
 import type { Oid } from "../format/hash.ts";
-import type { Identity } from "../format/identity.ts";
-import { resolveRevision } from "../history/revision.ts";
-import { findLoggedRef } from "../history/revision_reflog.ts";
+import type { Identity } from "../format/object/identity.ts";
+import { resolveRevision } from "../history/revision/resolve.ts";
+import { findLoggedRef } from "../history/revision/reflog.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode reflog}. */

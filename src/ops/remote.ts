@@ -1,13 +1,13 @@
 /** The named remotes in a repository's config, and the refs that track them. */
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
-import type { ConfigEditor } from "../format/config_edit.ts";
-import { compileRegex } from "../format/posix_regex.ts";
-import { BRANCHES, isWellFormedRefName, REMOTES } from "../format/ref_name.ts";
-import { parseRefspec } from "../format/refspec.ts";
+import type { ConfigEditor } from "../format/config/edit.ts";
+import { compileRegex } from "../format/pattern/posix_regex.ts";
+import { BRANCHES, isWellFormedRefName, REMOTES } from "../format/refs/name.ts";
+import { parseRefspec } from "../format/refs/refspec.ts";
 import { maskUrl } from "../remote/url.ts";
-import { type ConfigEntry, isFromRepository } from "../store/config.ts";
-import { remoteNames, resolveRemote } from "../store/remotes.ts";
+import { type ConfigEntry, isFromRepository } from "../store/config/config.ts";
+import { remoteNames, resolveRemote } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { deleteTrackingRefs, moveTrackingRefs } from "./remote/tracking_refs.ts";
 import type {

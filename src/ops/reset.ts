@@ -1,18 +1,18 @@
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
-import { Pathspec } from "../format/pathspec.ts";
-import { resolveCommit, resolveTree } from "../history/revision.ts";
-import { type ChangeKind, kindOfChange } from "../history/tree_diff.ts";
-import type { Index } from "../store/index.ts";
-import { lockIndex, readIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
+import { Pathspec } from "../format/pattern/pathspec.ts";
+import { resolveCommit, resolveTree } from "../history/revision/resolve.ts";
+import { type ChangeKind, kindOfChange } from "../history/diff/trees.ts";
+import type { Index } from "../store/index/index.ts";
+import { lockIndex, readIndex } from "../store/index/io.ts";
+import { refuseConflicts } from "../store/index/write_tree.ts";
 import { clearMergeState, hasState, inProgressError } from "../store/operation_state.ts";
 import { parsePathspec } from "../store/pathspec.ts";
-import { type RefUpdate, updateRefs } from "../store/ref_update.ts";
+import { type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { findChanges } from "../worktree/changes.ts";
-import { checkoutTree, resetIndex } from "../worktree/checkout.ts";
+import { findChanges } from "../worktree/status/changes.ts";
+import { checkoutTree, resetIndex } from "../worktree/checkout/checkout.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /**

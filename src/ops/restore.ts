@@ -1,21 +1,21 @@
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
-import type { IndexEntry } from "../format/index_file.ts";
-import { type Pathspec, pathToMatch } from "../format/pathspec.ts";
-import { refuseReplacedFiles } from "../history/replacements.ts";
-import { resolveTree } from "../history/revision.ts";
-import { isSameVersion } from "../history/tree_diff.ts";
-import { listTreeFiles } from "../history/tree_files.ts";
-import { runHook } from "../store/hooks.ts";
-import type { Index } from "../store/index.ts";
-import { lockIndex } from "../store/index_io.ts";
+import type { IndexEntry } from "../format/index/file.ts";
+import { type Pathspec, pathToMatch } from "../format/pattern/pathspec.ts";
+import { refuseReplacedFiles } from "../history/walk/replacements.ts";
+import { resolveTree } from "../history/revision/resolve.ts";
+import { isSameVersion } from "../history/diff/trees.ts";
+import { listTreeFiles } from "../history/tree/files.ts";
+import { runHook } from "../store/hooks/hooks.ts";
+import type { Index } from "../store/index/index.ts";
+import { lockIndex } from "../store/index/io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { planSteps } from "../worktree/checkout/plan.ts";
 import { revertingSteps, type Step, stepTo, takeStepsInIndex } from "../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../worktree/checkout/trees.ts";
-import { isSkipped } from "../worktree/sparse.ts";
+import { isSkipped } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode restore}. */

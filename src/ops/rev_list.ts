@@ -1,17 +1,17 @@
-import { decodeDeclaredEncoding } from "../format/commit_encoding.ts";
+import { decodeDeclaredEncoding } from "../format/object/commit_encoding.ts";
 import type { Oid } from "../format/hash.ts";
-import { CommitGraph } from "../history/commit_graph.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
 import type { Repository } from "../store/repository.ts";
-import { Selection, slice } from "./log/selection.ts";
-import { commitTips, resolveTips } from "./log/tips.ts";
-import type { HistoryOptions, ListedCommit } from "./log/types.ts";
+import { Selection, slice } from "./shared/log/selection.ts";
+import { commitTips, resolveTips } from "./shared/log/tips.ts";
+import type { HistoryOptions, ListedCommit } from "./shared/log/types.ts";
 
 /** Lists the ids of commits as they are found, newest first. `log` tells more about each. */
 export async function* revList(
   repo: Repository,
   options: HistoryOptions = {},
 ): AsyncGenerator<ListedCommit> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const read = async (oid: Oid) => decodeDeclaredEncoding(await graph.read(oid));
   const tips = await commitTips(repo, await resolveTips(repo, graph, options.revisions));
   const selection = new Selection(repo, { graph, read }, tips, options);

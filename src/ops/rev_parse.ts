@@ -1,6 +1,6 @@
 import type { Oid } from "../format/hash.ts";
-import { resolveRange } from "../history/arguments.ts";
-import { expandRefShorthand, matchingRefs } from "../history/ref_lookup.ts";
+import { resolveRange } from "../history/revision/range.ts";
+import { expandRefShorthand, matchingRefs } from "../history/revision/ref_lookup.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode revParse}. */

@@ -1,19 +1,19 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
-import type { IndexEntry } from "../format/index_file.ts";
-import { lowerAscii } from "../format/glob.ts";
-import { Pathspec, type PathspecItem, pathToMatch } from "../format/pathspec.ts";
+import type { IndexEntry } from "../format/index/file.ts";
+import { lowerAscii } from "../format/pattern/glob.ts";
+import { Pathspec, type PathspecItem, pathToMatch } from "../format/pattern/pathspec.ts";
 import { checkSafePath } from "../format/safe_path.ts";
-import { Mode } from "../format/tree.ts";
-import { resolveTree } from "../history/revision.ts";
-import { diffTreeToIndex } from "../history/staged.ts";
-import type { Index } from "../store/index.ts";
-import { lockIndex } from "../store/index_io.ts";
+import { Mode } from "../format/object/tree.ts";
+import { resolveTree } from "../history/revision/resolve.ts";
+import { diffTreeToIndex } from "../history/diff/index.ts";
+import type { Index } from "../store/index/index.ts";
+import { lockIndex } from "../store/index/io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { listDirectory } from "../system/files.ts";
-import { compareEntries } from "../worktree/changes.ts";
-import { deleteFiles } from "../worktree/delete_files.ts";
-import { isSkipped, readSparseTest } from "../worktree/sparse.ts";
+import { compareEntries } from "../worktree/status/changes.ts";
+import { deleteFiles } from "../worktree/checkout/delete_files.ts";
+import { isSkipped, readSparseTest } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode remove}. */

@@ -1,12 +1,12 @@
 import type { Oid } from "../format/hash.ts";
-import type { Identity } from "../format/identity.ts";
-import type { FileMode } from "../format/tree.ts";
+import type { Identity } from "../format/object/identity.ts";
+import type { FileMode } from "../format/object/tree.ts";
 import type { Repository } from "../store/repository.ts";
 import { catFile, type StoredObject } from "./cat_file.ts";
-import { EntryReader } from "./log/entries.ts";
-import { logEntries } from "./log/listing.ts";
-import { commitTips, resolveTips } from "./log/tips.ts";
-import type { CommitDetails, LogEntry } from "./log/types.ts";
+import { EntryReader } from "./shared/log/entries.ts";
+import { logEntries } from "./shared/log/listing.ts";
+import { commitTips, resolveTips } from "./shared/log/tips.ts";
+import type { CommitDetails, LogEntry } from "./shared/log/types.ts";
 
 /** Options of {@linkcode show}. */
 export interface ShowOptions extends CommitDetails {

@@ -1,7 +1,7 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { BRANCHES, TAGS } from "../format/ref_name.ts";
-import type { Ref } from "../store/refs.ts";
+import { BRANCHES, TAGS } from "../format/refs/name.ts";
+import type { Ref } from "../store/refs/refs.ts";
 import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode showRef}. */

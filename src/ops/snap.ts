@@ -1,20 +1,21 @@
 import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { cleanMessage } from "../format/message.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { diffTreeToIndex } from "../history/staged.ts";
-import { type Change, diffTrees } from "../history/tree_diff.ts";
+import { cleanMessage } from "../format/object/message.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { diffTreeToIndex } from "../history/diff/index.ts";
+import { treeOf } from "../history/tree/files.ts";
+import { type Change, diffTrees } from "../history/diff/trees.ts";
 import { resolveIdentity } from "../store/identity.ts";
-import type { Index } from "../store/index.ts";
-import { indexPath, readIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
+import type { Index } from "../store/index/index.ts";
+import { indexPath, readIndex } from "../store/index/io.ts";
+import { refuseConflicts } from "../store/index/write_tree.ts";
 import { refuseOperationInProgress } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
 import { commit, type CommitOptions } from "./commit.ts";
-import { moveFiles, treeOf } from "./move_files.ts";
-import { deliver } from "./snap/deliver.ts";
+import { updateWorktree } from "./shared/update_worktree.ts";
+import { deliver } from "./snap/push.ts";
 import { findStaleSubmodules, stage, warnOfStaleSubmodules } from "./snap/stage.ts";
 import { pushFollowingTags } from "./snap/tags.ts";
 import { chooseTarget } from "./snap/target.ts";
@@ -101,7 +102,7 @@ async function requireCheckout(repo: Repository): Promise<void> {
 /** Moves HEAD and the files to what was pushed, if it can. The push stands either way. */
 async function catchUp(repo: Repository, head: Oid, tip: Oid): Promise<boolean> {
   try {
-    await moveFiles(repo, { from: await treeOf(repo, head), to: await treeOf(repo, tip) });
+    await updateWorktree(repo, { from: await treeOf(repo, head), to: await treeOf(repo, tip) });
     await updateRefs(repo, [
       { name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" },
       { name: "HEAD", to: tip, expected: head, reason: "snap: replayed on the remote's branch" },

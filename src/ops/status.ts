@@ -1,18 +1,18 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import type { Pathspec } from "../format/pathspec.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { shortRefName } from "../history/ref_lookup.ts";
-import type { Config } from "../store/config.ts";
-import type { Index } from "../store/index.ts";
-import { readIndex, saveRefreshedIndex } from "../store/index_io.ts";
+import type { Pathspec } from "../format/pattern/pathspec.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { shortRefName } from "../history/revision/ref_lookup.ts";
+import type { Config } from "../store/config/config.ts";
+import type { Index } from "../store/index/index.ts";
+import { readIndex, saveRefreshedIndex } from "../store/index/io.ts";
 import { operationInProgress } from "../store/operation_state.ts";
 import { parsePathspec } from "../store/pathspec.ts";
-import type { Head } from "../store/refs.ts";
-import { upstreamOf } from "../store/remotes.ts";
+import type { Head } from "../store/refs/refs.ts";
+import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { IgnoreRules } from "../worktree/ignore.ts";
-import { type Scan, scanFiles, warnOfMisnamed } from "../worktree/scan.ts";
+import { IgnoreRules } from "../worktree/rules/ignore.ts";
+import { type Scan, scanFiles, warnOfMisnamed } from "../worktree/status/scan.ts";
 import { Worktree } from "../worktree/worktree.ts";
 import { conflictStatuses, fileStatuses } from "./status/files.ts";
 import type { Status, StatusOptions, UpstreamStatus } from "./status/types.ts";
@@ -75,9 +75,9 @@ export async function upstreamStatus(
   if (!oid || !theirs) return { name, state: "gone" };
   if (oid === theirs) return { name, state: "same", ahead: 0, behind: 0 };
   if (!counts) return { name, state: "different" };
-  const { aheadBehind } = await import("../history/ancestry.ts");
-  const { CommitGraph } = await import("../history/commit_graph.ts");
-  return { name, state: "different", ...await aheadBehind(CommitGraph.of(repo), oid, theirs) };
+  const { aheadBehind } = await import("../history/walk/ancestry.ts");
+  const { CommitCache } = await import("../history/walk/commit_cache.ts");
+  return { name, state: "different", ...await aheadBehind(CommitCache.of(repo), oid, theirs) };
 }
 
 async function findOthers(

@@ -1,17 +1,17 @@
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/ref_name.ts";
-import { runHook } from "../store/hooks.ts";
-import { lockIndex } from "../store/index_io.ts";
-import { refuseConflicts } from "../store/index_tree.ts";
+import { displayRefName } from "../format/refs/name.ts";
+import { treeOf } from "../history/tree/files.ts";
+import { runHook } from "../store/hooks/hooks.ts";
+import { lockIndex } from "../store/index/io.ts";
+import { refuseConflicts } from "../store/index/write_tree.ts";
 import { clearMergeState, refuseOperationInProgress } from "../store/operation_state.ts";
-import { checkRefUpdates, type RefUpdate, updateRefs } from "../store/ref_update.ts";
-import type { Head } from "../store/refs.ts";
+import type { Head } from "../store/refs/refs.ts";
+import { checkRefUpdates, type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { checkoutTree } from "../worktree/checkout.ts";
+import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { carryOutBranchPlan } from "./branch.ts";
-import type { BranchUpstream } from "./branch/upstream.ts";
+import type { BranchUpstream } from "./shared/refs/upstream.ts";
 import { chooseDestination, type Destination } from "./switch/destination.ts";
-import { treeOf } from "./move_files.ts";
 
 /** Options of {@linkcode switchBranch}. */
 export interface SwitchOptions {

@@ -1,18 +1,18 @@
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { type CleanupMode, subjectOf } from "../format/message.ts";
-import type { ObjectType } from "../format/object.ts";
-import { displayRefName, tagRef, TAGS } from "../format/ref_name.ts";
-import { withoutSignature } from "../format/tag.ts";
-import { resolveRevision } from "../history/revision.ts";
+import { type CleanupMode, subjectOf } from "../format/object/message.ts";
+import type { ObjectType } from "../format/object/object.ts";
+import { displayRefName, tagRef, TAGS } from "../format/refs/name.ts";
+import { withoutSignature } from "../format/object/tag.ts";
+import { resolveRevision } from "../history/revision/resolve.ts";
 import { resolveIdentity } from "../store/identity.ts";
 import { removeState } from "../store/operation_state.ts";
-import { updateRefs } from "../store/ref_update.ts";
+import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { emptyMessage, finishMessage, type MessageEditor } from "./commit/draft.ts";
-import { deleteRefs, type DeleteRefsResult } from "./refs/delete.ts";
-import { filterRefs, type RefFilter } from "./refs/filter.ts";
-import { createTagObject } from "./tag/create.ts";
+import { emptyMessage, finishMessage, type MessageEditor } from "./shared/commit/edit_message.ts";
+import { deleteRefs, type DeleteRefsResult } from "./shared/refs/delete.ts";
+import { filterRefs, type RefFilter } from "./shared/refs/filter.ts";
+import { createTagObject } from "./shared/tag_object.ts";
 
 /** Options of {@linkcode createTag}. */
 export interface CreateTagOptions {

@@ -1,5 +1,5 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
-import type { Settings } from "../store/config.ts";
+import type { Settings } from "../store/config/config.ts";
 import {
   checkProtocolAllowed,
   type Connection,

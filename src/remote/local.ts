@@ -2,12 +2,12 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
-import { isFullRefName } from "../format/ref_name.ts";
-import { expandHome, type Settings } from "../store/config.ts";
-import { hiddenRefTest } from "../store/hidden_refs.ts";
-import type { Ref } from "../store/refs.ts";
+import { isFullRefName } from "../format/refs/name.ts";
+import { expandHome, type Settings } from "../store/config/config.ts";
+import { hiddenRefTest } from "../store/refs/hidden.ts";
+import type { Ref } from "../store/refs/refs.ts";
 import { Repository } from "../store/repository.ts";
-import type { RemoteRefs } from "./list_refs.ts";
+import type { RemoteRefs } from "./protocol/list_refs.ts";
 import { checkProtocolAllowed } from "./transport.ts";
 import type { LocalUrl } from "./url.ts";
 

@@ -1,6 +1,6 @@
 /** Which failures may pass by themselves, and how long to wait before the next try. */
 import { type ErrorCode, type ErrorDetails, GitsnapError } from "../base/error.ts";
-import type { Settings } from "../store/config.ts";
+import type { Settings } from "../store/config/config.ts";
 
 const DEFAULTS = { retries: 4, delay: 500 };
 const LONGEST_BACK_OFF = 30_000;

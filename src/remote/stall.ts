@@ -1,5 +1,5 @@
 import { cancelled, GitsnapError } from "../base/error.ts";
-import type { Settings } from "../store/config.ts";
+import type { Settings } from "../store/config/config.ts";
 
 const DEFAULT_SECONDS = 120;
 const LONGEST_TIMER = 2 ** 31 - 1;

@@ -1,9 +1,9 @@
 /** What HTTP and SSH have in common, so that fetch and push need not know which one they use. */
 import type { Chunks } from "../base/bytes.ts";
 import { GitsnapError, hasCode } from "../base/error.ts";
-import type { Settings } from "../store/config.ts";
-import type { Advertisement } from "./advertisement.ts";
-import type { PacketReader } from "./packet_reader.ts";
+import type { Settings } from "../store/config/config.ts";
+import type { Advertisement } from "./protocol/advertisement.ts";
+import type { PacketReader } from "./protocol/packet_reader.ts";
 import { TransportError } from "./retry.ts";
 
 /** The program on the server: the first serves fetches, the second takes pushes. */

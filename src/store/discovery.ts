@@ -1,11 +1,11 @@
 /** Finds the repository that a directory belongs to, as git does. */
 import { dirname, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { parseBoolean } from "../format/config.ts";
+import { parseBoolean } from "../format/config/parse.ts";
 import type { Context } from "../system/context.ts";
 import { readText, stat } from "../system/files.ts";
 import { PATH_LIST_SEPARATOR, realDirectory, realPath } from "../system/paths.ts";
-import { symlinkedRef } from "./refs.ts";
+import { symlinkedRef } from "./refs/refs.ts";
 
 export interface Location {
   gitDir: string;

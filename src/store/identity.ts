@@ -1,9 +1,9 @@
 /** Works out who the user is, from the environment and config, in git's order. */
 import { GitsnapError } from "../base/error.ts";
-import { localDate, parseDate } from "../format/date.ts";
-import { cleanIdentityPart, type GitDate, type Identity } from "../format/identity.ts";
+import { localDate, parseDate } from "../format/date/parse.ts";
+import { cleanIdentityPart, type GitDate, type Identity } from "../format/object/identity.ts";
 import { ciJob } from "./ci.ts";
-import type { Settings } from "./config.ts";
+import type { Settings } from "./config/config.ts";
 
 export type Role = "author" | "committer";
 

@@ -13,17 +13,17 @@
 import { join } from "@std/path";
 import { corrupt, GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { STASH_REF } from "../format/ref_name.ts";
+import { STASH_REF } from "../format/refs/name.ts";
 import { lstat, readText, removeAll } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
-import { updateRefs } from "./ref_update.ts";
+import { updateRefs } from "./refs/transaction.ts";
 import type { Repository } from "./repository.ts";
 
 /** Something that was begun and waits for the user. */
 export type PendingOperation = "merge" | "cherry-pick" | "revert" | "rebase" | "am";
 
 /** A repository, or another of its worktrees. */
-type Place = Pick<Repository, "gitDir">;
+type HasGitDir = Pick<Repository, "gitDir">;
 
 export interface RebaseInProgress {
   directory: "rebase-merge" | "rebase-apply";
@@ -32,16 +32,16 @@ export interface RebaseInProgress {
   onto: Oid | undefined;
 }
 
-export function hasState({ gitDir }: Place, name: string): boolean {
+export function hasState({ gitDir }: HasGitDir, name: string): boolean {
   return lstat(join(gitDir, name)) !== undefined;
 }
 
-export function readState({ gitDir }: Place, name: string): string | undefined {
+export function readState({ gitDir }: HasGitDir, name: string): string | undefined {
   return readText(join(gitDir, name));
 }
 
 /** Writes the files in the order given, leaving out those that are `undefined`. */
-export function writeState({ gitDir }: Place, files: Record<string, string | undefined>): void {
+export function writeState({ gitDir }: HasGitDir, files: Record<string, string | undefined>): void {
   for (const [name, content] of Object.entries(files)) {
     if (content === undefined) continue;
     // No lock: a stale one would stop the next attempt after it has changed the files.
@@ -50,7 +50,7 @@ export function writeState({ gitDir }: Place, files: Record<string, string | und
   }
 }
 
-export function removeState({ gitDir }: Place, ...names: string[]): void {
+export function removeState({ gitDir }: HasGitDir, ...names: string[]): void {
   for (const name of names) {
     removeAll(join(gitDir, name));
   }
@@ -63,7 +63,7 @@ export function readStateOids(repo: Repository, name: string): Oid[] {
   throw corrupt(`'${name}'`, "it holds something other than object ids");
 }
 
-export function rebaseInProgress(place: Place): RebaseInProgress | undefined {
+export function rebaseInProgress(place: HasGitDir): RebaseInProgress | undefined {
   const directory = (["rebase-merge", "rebase-apply"] as const).find((name) =>
     hasState(place, name) && !hasState(place, `${name}/applying`)
   );
@@ -74,13 +74,13 @@ export function rebaseInProgress(place: Place): RebaseInProgress | undefined {
 }
 
 /** What the sequencer is in the middle of, even when the current step has been committed. */
-export function sequenceInProgress(place: Place): "cherry-pick" | "revert" | undefined {
+export function sequenceInProgress(place: HasGitDir): "cherry-pick" | "revert" | undefined {
   const command = /^\s*(pick|p|revert)\s/.exec(readState(place, "sequencer/todo") ?? "")?.[1];
   return command === undefined ? undefined : command === "revert" ? "revert" : "cherry-pick";
 }
 
 /** Of several at once, such as a merge inside a stopped rebase, the one to finish first. */
-export function operationInProgress(place: Place): PendingOperation | undefined {
+export function operationInProgress(place: HasGitDir): PendingOperation | undefined {
   if (hasState(place, "MERGE_HEAD")) return "merge";
   if (hasState(place, "rebase-apply/applying")) return "am";
   if (rebaseInProgress(place)) return "rebase";
@@ -90,7 +90,7 @@ export function operationInProgress(place: Place): PendingOperation | undefined 
 }
 
 /** `action` reads as "switch branch". */
-export function refuseOperationInProgress(place: Place, action: string): void {
+export function refuseOperationInProgress(place: HasGitDir, action: string): void {
   const operation = operationInProgress(place);
   if (operation) throw inProgressError(operation, action);
 }

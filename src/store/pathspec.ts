@@ -1,10 +1,10 @@
 import { isAbsolute, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
-import { parseBoolean } from "../format/config.ts";
-import { type Magic, Pathspec, type PathspecItem, splitMagic } from "../format/pathspec.ts";
+import { parseBoolean } from "../format/config/parse.ts";
+import { type Magic, Pathspec, type PathspecItem, splitMagic } from "../format/pattern/pathspec.ts";
 import { pathBelow, realPath, withSlashes } from "../system/paths.ts";
-import type { Config } from "./config.ts";
+import type { Config } from "./config/config.ts";
 import type { Repository } from "./repository.ts";
 
 /**

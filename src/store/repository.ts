@@ -1,24 +1,24 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { LIMITS } from "../base/limits.ts";
-import type { ConfigEditor } from "../format/config_edit.ts";
+import type { ConfigEditor } from "../format/config/edit.ts";
 import type { HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
 import { setSharing, type Sharing } from "../system/sharing.ts";
-import { Config } from "./config.ts";
+import { Config } from "./config/config.ts";
 import {
   type ConfigFile,
   editConfigFile,
   outerConfigFiles,
   readConfigEntries,
-} from "./config_files.ts";
+} from "./config/files.ts";
 import { discover, locateExactly, type Location } from "./discovery.ts";
-import { ObjectStore } from "./object_store.ts";
-import { Refs } from "./refs.ts";
+import { ObjectStore } from "./objects/object_store.ts";
+import { Refs } from "./refs/refs.ts";
 import { readFormat } from "./repository_format.ts";
-import { configuredSharing } from "./sharing.ts";
-import { mayRunFromRepository } from "./trust.ts";
+import { configuredSharing } from "./config/shared_repository.ts";
+import { mayRunFromRepository } from "./config/safe_directory.ts";
 
 /** The variables that describe one particular repository, and so must not reach another. */
 const REPOSITORY_VARIABLES = [

@@ -3,10 +3,10 @@ import { unsupported } from "../base/error.ts";
 import { findHash, type HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
 import type { Sharing } from "../system/sharing.ts";
-import { Config } from "./config.ts";
-import { type ConfigFile, readConfigFile } from "./config_files.ts";
+import { Config } from "./config/config.ts";
+import { type ConfigFile, readConfigFile } from "./config/files.ts";
 import type { Location } from "./discovery.ts";
-import { configuredSharing } from "./sharing.ts";
+import { configuredSharing } from "./config/shared_repository.ts";
 
 export interface RepositoryFormat {
   hash: HashAlgorithm;

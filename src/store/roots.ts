@@ -2,14 +2,14 @@
 import { join, relative } from "@std/path";
 import { type GitsnapError, hasCode } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import type { CacheTree } from "../format/index_extensions.ts";
-import type { ObjectType } from "../format/object.ts";
-import { Mode } from "../format/tree.ts";
+import type { CacheTree } from "../format/index/extensions.ts";
+import type { ObjectType } from "../format/object/object.ts";
+import { Mode } from "../format/object/tree.ts";
 import { listDirectory, readText } from "../system/files.ts";
-import { indexPath, readIndex } from "./index_io.ts";
-import { PER_WORKTREE_PREFIXES, whyBroken } from "./refs.ts";
+import { indexPath, readIndex } from "./index/io.ts";
+import { PER_WORKTREE_PREFIXES, whyBroken } from "./refs/refs.ts";
 import type { Repository } from "./repository.ts";
-import { ShortIds } from "./short_ids.ts";
+import { ShortIds } from "./objects/abbrev.ts";
 import { listWorktrees, type WorktreeInfo } from "./worktrees.ts";
 
 export interface Root {

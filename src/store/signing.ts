@@ -2,12 +2,12 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
-import { parseEd25519Key, signWithEd25519 } from "../format/ssh_signature.ts";
+import { parseEd25519Key, signWithEd25519 } from "../format/object/ssh_signature.ts";
 import { onInterrupt } from "../system/cleanup.ts";
 import type { Context } from "../system/context.ts";
 import { readUserText, removeAll } from "../system/files.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
-import { type Config, expandHome, type Settings } from "./config.ts";
+import { type Config, expandHome, type Settings } from "./config/config.ts";
 import { resolveIdentity } from "./identity.ts";
 
 /** The armoured signature of `payload`. `key` overrides the environment and config. */

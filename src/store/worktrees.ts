@@ -2,9 +2,9 @@
 import { basename, dirname, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
-import { BRANCHES } from "../format/ref_name.ts";
+import { BRANCHES } from "../format/refs/name.ts";
 import { listDirectory, readText, stat } from "../system/files.ts";
-import { Refs } from "./refs.ts";
+import { Refs } from "./refs/refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface WorktreeInfo {

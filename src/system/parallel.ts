@@ -70,7 +70,7 @@ export async function* runInParallel<Job, Result>(
   task: Task<Job, Result>,
   jobs: readonly Job[],
 ): AsyncGenerator<Result> {
-  using crew = new Crew(context, task);
+  using crew = new WorkerPool(context, task);
   yield* crew.run(jobs);
 }
 
@@ -80,7 +80,7 @@ interface WorkerState {
 }
 
 /** The threads for one task, for a caller that can start them before it has the jobs. */
-export class Crew<Job, Result> implements Disposable {
+export class WorkerPool<Job, Result> implements Disposable {
   readonly #context: Context;
   readonly #task: Task<Job, Result>;
   readonly #workers = new Map<Worker, WorkerState>();

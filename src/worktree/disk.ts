@@ -1,8 +1,8 @@
 import { GitsnapError } from "../base/error.ts";
 import { parentPath } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
-import type { FileStat } from "../format/index_file.ts";
-import { toFileStat } from "../store/file_stat.ts";
+import type { FileStat } from "../format/index/file.ts";
+import { toFileStat } from "../store/index/file_stat.ts";
 import { lstat } from "../system/files.ts";
 
 /** Only `statFiles` gives `denied`: for a path in a directory that may not be searched. */

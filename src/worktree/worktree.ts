@@ -2,17 +2,22 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../format/hash.ts";
-import type { FileStat } from "../format/index_file.ts";
-import { type FileMode, isRegularFile, Mode } from "../format/tree.ts";
-import type { Config } from "../store/config.ts";
-import type { Index } from "../store/index.ts";
+import type { FileStat } from "../format/index/file.ts";
+import { type FileMode, isRegularFile, Mode } from "../format/object/tree.ts";
+import type { Config } from "../store/config/config.ts";
+import type { Index } from "../store/index/index.ts";
 import { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { lstat } from "../system/files.ts";
-import { Attributes } from "./attributes.ts";
-import { type Conversion, Converter, countLineEnds, NO_CONVERSION } from "./convert.ts";
+import { Attributes } from "./rules/attributes.ts";
+import { type Conversion, Converter, countLineEnds, NO_CONVERSION } from "./convert/convert.ts";
 import { Disk, type DiskFile } from "./disk.ts";
-import { configuredStatRules, hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
+import {
+  configuredStatRules,
+  hasRecordedStat,
+  modeToStage,
+  type StatRules,
+} from "./status/stat_rules.ts";
 
 /**
  * A repository's files, seen through its index, config and attributes. It remembers what it has

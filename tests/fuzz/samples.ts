@@ -1,7 +1,7 @@
 /** Well-formed inputs for the fuzzer to damage. Git writes them, the same every time. */
 import { concatBytes } from "../../src/base/bytes.ts";
 import { encodeText } from "../../src/base/text.ts";
-import { DeltaBase } from "../../src/format/delta_encoder.ts";
+import { DeltaBase } from "../../src/format/pack/delta_encoder.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const SCRIPT = String.raw`

@@ -19,12 +19,12 @@ export async function stateWithPending(repo) {
 export async function finishBothWays(repo, start, endings) {
   const copy = (dir) => dir.copy(crypto.randomUUID());
   const [byGit, byUs] = [await copy(repo), await copy(repo)];
-  const [git, ours] = [await byGit.tryGit(...start), await byUs.trySnap(...start)];
+  const [git, ours] = [await byGit.tryGit(...start), await byUs.tryGitsnap(...start)];
   assertEquals([git.code, ours.code], [1, 1], git.stderr + ours.stderr);
   assertEquals(await stateWithPending(byUs), await stateWithPending(byGit));
   for (const [script, ...args] of endings) {
     const outcomes = [];
-    for (const [begun, run] of [[byGit, "tryGit"], [byGit, "trySnap"], [byUs, "tryGit"]]) {
+    for (const [begun, run] of [[byGit, "tryGit"], [byGit, "tryGitsnap"], [byUs, "tryGit"]]) {
       const dir = (await copy(begun)).withEnv({ GIT_EDITOR: "true" });
       // Git takes a copied file for a changed one until the index is refreshed.
       await dir.sh(`git update-index -q --unmerged --refresh ||:\n${script}`);

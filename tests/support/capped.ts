@@ -40,7 +40,7 @@ if (import.meta.main) {
   const results = [];
   for (const words of await new Response(Deno.stdin.readable).json()) {
     console.error(words.join(" ").slice(0, 100));
-    results.push(await dir.trySnap(...words));
+    results.push(await dir.tryGitsnap(...words));
   }
   console.log(JSON.stringify(results));
 }

@@ -53,7 +53,7 @@ export function likeGit(name, setup, cases) {
       const [repo, twin] = [box.dir(`ours-${i}`), box.dir(`git-${i}`)];
       for (const command of commands) {
         const { args, code } = parseCase(command.split(" "));
-        const [ours, git] = [await repo.trySnap(...args), await twin.tryGit(...args)];
+        const [ours, git] = [await repo.tryGitsnap(...args), await twin.tryGit(...args)];
         assertGitExit({ args, code }, git);
         const label = `${script} → ${command}\ngit: ${git.stderr}\ngitsnap: ${ours.stderr}`;
         assertEquals(ours.code, git.code, label);
@@ -69,7 +69,7 @@ export function likeGit(name, setup, cases) {
 /** gitsnap must refuse with this error code and leave the repository as it was. */
 export async function assertRefused(repo, command, code) {
   const before = await snapshot(repo);
-  const { stdout } = await repo.trySnap("--json", ...command.split(" "));
+  const { stdout } = await repo.tryGitsnap("--json", ...command.split(" "));
   assertEquals(JSON.parse(stdout).error?.code, code, `${command}: ${stdout}`);
   assertEquals(await snapshot(repo), before, command);
 }

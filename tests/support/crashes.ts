@@ -113,7 +113,7 @@ export class Trials {
 /** Runs gitsnap until it names no more stale locks. */
 async function removingLocks(dir, args) {
   while (true) {
-    const result = await dir.trySnap(...args);
+    const result = await dir.tryGitsnap(...args);
     const locks = [...result.stderr.matchAll(/unable to create '(.*?)': it already exists/g)];
     if (locks.length === 0) return result;
     for (const path of new Set(locks.map(([, path]) => path))) Deno.removeSync(path);

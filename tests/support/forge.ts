@@ -2,7 +2,7 @@
 import { concatBytes } from "../../src/base/bytes.ts";
 import { encodeText } from "../../src/base/text.ts";
 import { HASHES } from "../../src/format/hash.ts";
-import { encodeObjectHeader, hashObjectSync } from "../../src/format/object.ts";
+import { encodeObjectHeader, hashObjectSync } from "../../src/format/object/object.ts";
 import { deflate } from "../../src/format/zlib.ts";
 import type { Dir } from "./sandbox.ts";
 

@@ -8,7 +8,7 @@ export async function race(box, rounds) {
   const attempts = {
     git: async (args) => (await repo.tryGit(...args)).code === 0,
     async gitsnap(args) {
-      const { code, stdout } = await repo.trySnap("--json", ...args);
+      const { code, stdout } = await repo.tryGitsnap("--json", ...args);
       // Meeting the other is the only excuse.
       assert(code === 0 || /"code": ?"(locked|ref_moved)"/.test(stdout), `${args}: ${stdout}`);
       return code === 0;

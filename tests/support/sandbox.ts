@@ -134,19 +134,19 @@ export class Dir {
   }
 
   /** Runs gitsnap inside this process, which is many times quicker than starting one. */
-  async trySnap(...args) {
+  async tryGitsnap(...args) {
     const [out, terminal] = [new CapturedOutput(false), new CapturedTerminal(false)];
     const code = await run(args, { cwd: this.path, env: this.env }, out, terminal);
     return { code, stdout: decodeText(out.captured.finish()), stderr: terminal.captured };
   }
 
   /** Runs gitsnap, which must succeed, and returns its output. */
-  async snap(...args) {
-    return succeeded(await this.trySnap(...args), `gitsnap ${args.join(" ")}`);
+  async gitsnap(...args) {
+    return succeeded(await this.tryGitsnap(...args), `gitsnap ${args.join(" ")}`);
   }
 
   /** Runs gitsnap as a process of its own, for standard input, signals and races. */
-  spawnSnap(args, options = {}) {
+  spawnGitsnap(args, options = {}) {
     return this.exec([...GITSNAP, ...args], options);
   }
 
@@ -156,7 +156,7 @@ export class Dir {
    */
   async same(...words) {
     const { args, code } = parseCase(words);
-    const [ours, git] = [await this.trySnap(...args), await this.tryGit(...args)];
+    const [ours, git] = [await this.tryGitsnap(...args), await this.tryGit(...args)];
     assertGitExit({ args, code }, git);
     const message = `${args.join(" ")}\n${ours.stderr}`;
     const result = ({ code, stdout }) => [code, withoutRewordings(stdout)];
@@ -199,7 +199,7 @@ export class Dir {
   async sameEffect(...words) {
     const { args, code } = parseCase(words);
     const twin = await this.copy(`twin-${crypto.randomUUID()}`);
-    const [git, ours] = [await twin.tryGit(...args), await this.trySnap(...args)];
+    const [git, ours] = [await twin.tryGit(...args), await this.tryGitsnap(...args)];
     assertGitExit({ args, code }, git);
     const message = `${args.join(" ")}\ngit: ${git.stderr}\ngitsnap: ${ours.stderr}`;
     assertEquals(ours.code, git.code, message);

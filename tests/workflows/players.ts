@@ -68,7 +68,7 @@ export function gitPlayer(shell: Shell): Player {
 export function gitsnapPlayer(env: Record<string, string>): Player {
   return async ({ args }, directory, time) => {
     const dates = { GIT_AUTHOR_DATE: `${time} +0000`, GIT_COMMITTER_DATE: `${time} +0000` };
-    const { code, stdout, stderr } = await new Dir(directory, { ...env, ...dates }).trySnap(
+    const { code, stdout, stderr } = await new Dir(directory, { ...env, ...dates }).tryGitsnap(
       ...args,
     );
     return { code, output: stdout + stderr };

@@ -1,6 +1,6 @@
 /** What a workflow is made of, and the shell script that says the same. */
 import { ancestorPaths } from "../../src/base/repo_path.ts";
-import { quoteForShell } from "../../src/format/shell_word.ts";
+import { quoteForShell } from "../../src/format/quote.ts";
 import { lstat } from "../../src/system/files.ts";
 
 /** Two people work in clones of `origin.git`. */

@@ -1,11 +1,11 @@
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName, REMOTES } from "../../format/ref_name.ts";
-import { shortRefName } from "../../history/ref_lookup.ts";
+import { displayRefName, REMOTES } from "../../format/refs/name.ts";
+import { shortRefName } from "../../history/revision/ref_lookup.ts";
 import type { BranchInfo } from "../../ops/branch/list.ts";
 import { rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 import { displayWidth } from "../width.ts";
 import { describeDetachedHead } from "../status/head.ts";

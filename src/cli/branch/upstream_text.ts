@@ -1,5 +1,5 @@
-import { displayRefName } from "../../format/ref_name.ts";
-import type { BranchUpstream, SetUpstreamResult } from "../../ops/branch/upstream.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import type { BranchUpstream, SetUpstreamResult } from "../../ops/shared/refs/upstream.ts";
 import type { Output } from "../output.ts";
 
 /** Tells which upstream a branch was given, if any. */

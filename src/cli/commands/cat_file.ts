@@ -1,6 +1,6 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
-import { isObjectType } from "../../format/object.ts";
-import { typeOfMode } from "../../format/tree.ts";
+import { isObjectType } from "../../format/object/object.ts";
+import { typeOfMode } from "../../format/object/tree.ts";
 import { catFile } from "../../ops/cat_file.ts";
 import { BATCH_FORMAT, runBatch } from "../objects/cat_file_batch.ts";
 import { defineCommand } from "../command.ts";

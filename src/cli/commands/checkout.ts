@@ -1,9 +1,9 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { counted } from "../../base/plural.ts";
-import { hasWildcard } from "../../format/glob.ts";
-import { expandDash } from "../../history/ref_lookup.ts";
-import { findRevision } from "../../history/revision.ts";
+import { hasWildcard } from "../../format/pattern/glob.ts";
+import { expandDash } from "../../history/revision/ref_lookup.ts";
+import { findRevision } from "../../history/revision/resolve.ts";
 import { checkoutInto } from "../../ops/checkout_into.ts";
 import { restore } from "../../ops/restore.ts";
 import { guessRemoteBranch } from "../../ops/switch/destination.ts";

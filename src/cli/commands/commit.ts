@@ -1,6 +1,6 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { commit } from "../../ops/commit.ts";
-import type { MessageDraft } from "../../ops/commit/draft.ts";
+import type { MessageDraft } from "../../ops/shared/commit/edit_message.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { defineCommand } from "../command.ts";
 import { userEditor } from "../commit/editor.ts";

@@ -1,7 +1,7 @@
 import { unsupported } from "../../base/error.ts";
-import { resolveRange, splitArguments, splitRange } from "../../history/arguments.ts";
+import { resolveRange, splitArguments, splitRange } from "../../history/revision/range.ts";
 import { diff, type DiffOptions } from "../../ops/diff.ts";
-import type { FileDiff } from "../../ops/diff/types.ts";
+import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";

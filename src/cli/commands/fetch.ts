@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { fetch, fetchAll, type FetchFailure } from "../../ops/fetch.ts";
-import type { FetchResult } from "../../ops/fetch/result.ts";
-import { defaultRemoteName, remoteNames } from "../../store/remotes.ts";
+import type { FetchResult } from "../../ops/shared/fetch/result.ts";
+import { defaultRemoteName, remoteNames } from "../../store/config/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import type { Output } from "../output.ts";

@@ -1,5 +1,5 @@
 import { GitsnapError } from "../../base/error.ts";
-import { isObjectType } from "../../format/object.ts";
+import { isObjectType } from "../../format/object/object.ts";
 import { hashObject, type HashObjectResult } from "../../ops/hash_object.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";

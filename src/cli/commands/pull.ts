@@ -1,5 +1,5 @@
 import { unsupported } from "../../base/error.ts";
-import { parseBoolean } from "../../format/config.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
 import { pull } from "../../ops/pull.ts";
 import { defineCommand } from "../command.ts";
 import { editorIfWanted } from "../commit/editor.ts";

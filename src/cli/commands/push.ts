@@ -1,6 +1,6 @@
 import { tryPush } from "../../ops/push.ts";
-import { requireAccepted } from "../../ops/push/refusals.ts";
-import type { Lease } from "../../ops/push/types.ts";
+import { requireAccepted } from "../../ops/push/rejection.ts";
+import type { Lease } from "../../ops/shared/push/types.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../remote/push_text.ts";

@@ -1,6 +1,6 @@
 import { unsupported } from "../../base/error.ts";
-import { isFullRefName } from "../../format/ref_name.ts";
-import { EntryReader } from "../../ops/log/entries.ts";
+import { isFullRefName } from "../../format/refs/name.ts";
+import { EntryReader } from "../../ops/shared/log/entries.ts";
 import { reflog } from "../../ops/reflog.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";

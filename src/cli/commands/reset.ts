@@ -1,4 +1,4 @@
-import { splitArguments } from "../../history/arguments.ts";
+import { splitArguments } from "../../history/revision/range.ts";
 import { commitTitle } from "../../history/commit_title.ts";
 import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";

@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
-import { STASH_REF } from "../../format/ref_name.ts";
+import { STASH_REF } from "../../format/refs/name.ts";
 import { status } from "../../ops/status.ts";
-import { SUBMODULE_IGNORES } from "../../worktree/submodules.ts";
+import { SUBMODULE_IGNORES } from "../../worktree/status/submodules.ts";
 import { defineCommand } from "../command.ts";
 import { porcelainV2Lines, shortLines } from "../status/short.ts";
 

@@ -1,6 +1,6 @@
 import { byteLength } from "../../base/text.ts";
 import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import { defineCommand } from "../command.ts";
 import { userEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";

@@ -1,10 +1,10 @@
 import { GitsnapError } from "../../base/error.ts";
-import { parseApproximateDate } from "../../format/approximate_date.ts";
-import { localDate, parseDate } from "../../format/date.ts";
-import type { GitDate, Identity } from "../../format/identity.ts";
-import { compileRegex } from "../../format/posix_regex.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { Walk } from "../../history/walk.ts";
+import { parseApproximateDate } from "../../format/date/approxidate.ts";
+import { localDate, parseDate } from "../../format/date/parse.ts";
+import type { GitDate, Identity } from "../../format/object/identity.ts";
+import { compileRegex } from "../../format/pattern/posix_regex.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { Walk } from "../../history/walk/walk.ts";
 import type { Repository } from "../../store/repository.ts";
 
 /** What `--author` and `--date` say. */
@@ -37,7 +37,7 @@ async function findPerson(
   const pattern = compileRegex(text, { syntax: "basic", ignoreCase: true });
   const tips = [repo.refs.head(), ...repo.refs.list()].flatMap(({ oid }) => oid ?? []);
   const include = await repo.objects.commitsAmong(tips);
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   for await (const { oid } of new Walk(graph, { include })) {
     const { name, email } = (await graph.read(oid)).author;
     if (pattern.test(`${name} <${email}>`)) return { name, email };

@@ -1,9 +1,13 @@
 /** Opens the user's editor on a message. */
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
-import { parseBoolean } from "../../format/config.ts";
-import { SCISSORS } from "../../format/message.ts";
-import { commented, type MessageDraft, type MessageEditor } from "../../ops/commit/draft.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import { SCISSORS } from "../../format/object/message.ts";
+import {
+  commented,
+  type MessageDraft,
+  type MessageEditor,
+} from "../../ops/shared/commit/edit_message.ts";
 import { IS_WINDOWS } from "../../system/files.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { lendTerminal } from "../foreground.ts";

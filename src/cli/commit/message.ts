@@ -2,7 +2,7 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
-import { optionalPath } from "../../store/config.ts";
+import { optionalPath } from "../../store/config/config.ts";
 import { readUserText } from "../../system/files.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import type { Session } from "../session.ts";

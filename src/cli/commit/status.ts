@@ -1,6 +1,6 @@
 /** The status that `commit` shows: in the editor, and when there is nothing to commit. */
 import { status, statusOf } from "../../ops/status.ts";
-import { readIndex } from "../../store/index_io.ts";
+import { readIndex } from "../../store/index/io.ts";
 import type { Session } from "../session.ts";
 import { longStatusLines } from "../status/long.ts";
 

@@ -1,14 +1,14 @@
 import { hasCode } from "../../base/error.ts";
 import { counted } from "../../base/plural.ts";
 import { printable } from "../../base/text.ts";
-import { dateFormatter } from "../../format/date_display.ts";
+import { dateFormatter } from "../../format/date/display.ts";
 import type { Oid } from "../../format/hash.ts";
-import { subjectOf } from "../../format/message.ts";
-import { Mode } from "../../format/tree.ts";
-import { type Change, diffTrees } from "../../history/tree_diff.ts";
+import { subjectOf } from "../../format/object/message.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { type Change, diffTrees } from "../../history/diff/trees.ts";
 import type { CommitResult } from "../../ops/commit.ts";
-import type { Objects } from "../../store/objects.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { DiffFormat } from "../diff/flags.ts";
 import type { Session } from "../session.ts";
 
@@ -48,7 +48,7 @@ export async function printChanges(
     if (!await isCheapToCount(objects, changes)) {
       return out.line(` ${counted(changes.length, "file")} changed`);
     }
-    const { Differ } = await import("../../ops/diff/differ.ts");
+    const { Differ } = await import("../../ops/shared/diff/differ.ts");
     const { DiffPrinter } = await import("../diff/printer.ts");
     const differ = new Differ(repo, { detail: "counts", renames: true });
     const files = differ.describe(await differ.classify(changes));

@@ -1,7 +1,7 @@
 /** Reads both spellings of `config`, the subcommands and the classic flags, into one request. */
 import { GitsnapError } from "../../base/error.ts";
-import { compileRegex } from "../../format/posix_regex.ts";
-import type { Pattern } from "../../format/regex_machine.ts";
+import { compileRegex } from "../../format/pattern/posix_regex.ts";
+import type { Pattern } from "../../format/pattern/regex_machine.ts";
 import type {
   ConfigLocation,
   GetConfigOptions,

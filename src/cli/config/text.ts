@@ -1,5 +1,5 @@
 import { join, resolve } from "@std/path";
-import type { ConfigEntry } from "../../store/config.ts";
+import type { ConfigEntry } from "../../store/config/config.ts";
 import { pathBelow } from "../../system/paths.ts";
 import type { Session } from "../session.ts";
 

@@ -1,5 +1,5 @@
 import { unsupported } from "../../base/error.ts";
-import type { DiffSettings, FileDiffKind } from "../../ops/diff/types.ts";
+import type { DiffSettings, FileDiffKind } from "../../ops/shared/diff/types.ts";
 import { type Flags, type FlagValues, usageError, wholeNumber } from "../flags.ts";
 import { abbreviationLength } from "../objects/abbreviation.ts";
 import { KIND_LETTERS } from "./kind_letters.ts";

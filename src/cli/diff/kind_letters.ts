@@ -1,4 +1,4 @@
-import type { FileDiffKind } from "../../ops/diff/types.ts";
+import type { FileDiffKind } from "../../ops/shared/diff/types.ts";
 
 /** As `status`, `--name-status` and `--diff-filter` write them. */
 export const KIND_LETTERS: Readonly<Record<FileDiffKind, string>> = {

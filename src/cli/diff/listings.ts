@@ -1,4 +1,4 @@
-import type { FileDiff } from "../../ops/diff/types.ts";
+import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Session } from "../session.ts";
 import { KIND_LETTERS } from "./kind_letters.ts";
 import { NO_MODE, type Page, shownId } from "./page.ts";

@@ -1,5 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
-import type { ShortIds } from "../../store/short_ids.ts";
+import type { ShortIds } from "../../store/objects/abbrev.ts";
 import type { DiffFormat } from "./flags.ts";
 import type { Session } from "../session.ts";
 

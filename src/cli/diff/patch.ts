@@ -1,5 +1,5 @@
 import type { Hunk, LineRange } from "../../history/diff/hunks.ts";
-import type { FileDiff } from "../../ops/diff/types.ts";
+import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { paintLine } from "./colored_line.ts";
 import { NO_MODE, type Page, shownId } from "./page.ts";
 

@@ -1,7 +1,7 @@
 import { unsupported } from "../../base/error.ts";
-import { Mode } from "../../format/tree.ts";
-import type { CommitDiff, FileDiff } from "../../ops/diff/types.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { Mode } from "../../format/object/tree.ts";
+import type { CommitDiff, FileDiff } from "../../ops/shared/diff/types.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 import type { DiffFormat } from "./flags.ts";
 import { printName, printNumstat, summaryLines } from "./listings.ts";

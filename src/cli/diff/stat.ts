@@ -1,5 +1,5 @@
 import { counted } from "../../base/plural.ts";
-import type { FileDiff } from "../../ops/diff/types.ts";
+import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { displayWidth } from "../width.ts";
 import { displayName } from "./listings.ts";
 import type { Page } from "./page.ts";

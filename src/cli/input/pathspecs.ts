@@ -2,7 +2,7 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
-import { optionalPath } from "../../store/config.ts";
+import { optionalPath } from "../../store/config/config.ts";
 import { readFile } from "../../system/files.ts";
 import type { FlagValues } from "../flags.ts";
 import { pathOnLine, splitLines } from "./lines.ts";

@@ -1,5 +1,5 @@
-import { displayRefName } from "../../format/ref_name.ts";
-import type { Decoration } from "../../ops/log/types.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import type { Decoration } from "../../ops/shared/log/types.ts";
 import type { Style } from "../output.ts";
 
 const STYLES: Readonly<Record<Decoration["kind"], Style>> = {

@@ -1,9 +1,9 @@
 /** History as a Graphviz graph: a box for each commit, an arrow to each parent, a label for each ref. */
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { subjectOf } from "../../format/message.ts";
-import { displayRefName } from "../../format/ref_name.ts";
-import type { Decoration, LogEntry } from "../../ops/log/types.ts";
+import { subjectOf } from "../../format/object/message.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import type { Decoration, LogEntry } from "../../ops/shared/log/types.ts";
 import type { Output } from "../output.ts";
 import { fitToColumn } from "./columns.ts";
 

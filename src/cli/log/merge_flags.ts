@@ -1,4 +1,4 @@
-import type { CommitDetails } from "../../ops/log/types.ts";
+import type { CommitDetails } from "../../ops/shared/log/types.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 
 export const MERGE_DIFF_FLAGS = {

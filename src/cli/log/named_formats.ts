@@ -1,7 +1,7 @@
 /** The formats that have names: oneline, short, medium, full, fuller and raw. */
-import { encodeIdentity, type Identity } from "../../format/identity.ts";
-import { splitMessage, subjectOf, trimLineEnd } from "../../format/message.ts";
-import type { LogEntry } from "../../ops/log/types.ts";
+import { encodeIdentity, type Identity } from "../../format/object/identity.ts";
+import { splitMessage, subjectOf, trimLineEnd } from "../../format/object/message.ts";
+import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { displayWidth } from "../width.ts";
 import { decorationText } from "./decoration_text.ts";
 import { type ReflogMove, reflogSelector } from "./placeholders.ts";

@@ -1,11 +1,11 @@
 /** The placeholders of `--format` that stand for something about the commit. */
 import { unsupported } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
-import { dateFormatter } from "../../format/date_display.ts";
-import type { Identity } from "../../format/identity.ts";
-import { bodyOf, splitMessage, subjectOf } from "../../format/message.ts";
-import { displayRefName } from "../../format/ref_name.ts";
-import type { LogEntry } from "../../ops/log/types.ts";
+import { dateFormatter } from "../../format/date/display.ts";
+import type { Identity } from "../../format/object/identity.ts";
+import { bodyOf, splitMessage, subjectOf } from "../../format/object/message.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { RefChange } from "../../ops/reflog.ts";
 import { decorationText, type Paint } from "./decoration_text.ts";
 import type { CommitStyle } from "./style.ts";

@@ -1,10 +1,10 @@
 /** The flags and settings that say how a commit is printed. */
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { namesUtf8 } from "../../base/text.ts";
-import { type DateFormatter, dateFormatter } from "../../format/date_display.ts";
+import { type DateFormatter, dateFormatter } from "../../format/date/display.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { CommitDetails } from "../../ops/log/types.ts";
-import type { Config } from "../../store/config.ts";
+import type { CommitDetails } from "../../ops/shared/log/types.ts";
+import type { Config } from "../../store/config/config.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import type { Output } from "../output.ts";

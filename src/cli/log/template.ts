@@ -1,6 +1,6 @@
 /** `--format` with placeholders: the ones that arrange text. `placeholders.ts` has the values. */
 import { enforceLimit } from "../../base/limits.ts";
-import { colorSequence } from "../../format/color.ts";
+import { colorSequence } from "../../format/config/color.ts";
 import { displayWidth } from "../width.ts";
 import { type Column, fitToColumn, wrapText } from "./columns.ts";
 import { UNPAINTED } from "./decoration_text.ts";

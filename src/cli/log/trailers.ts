@@ -1,5 +1,5 @@
 import { unsupported } from "../../base/error.ts";
-import { trailerLines } from "../../format/trailers.ts";
+import { trailerLines } from "../../format/object/trailers.ts";
 
 const OPTIONS = [
   "key",

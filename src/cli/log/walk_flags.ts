@@ -1,5 +1,5 @@
-import { splitArguments } from "../../history/arguments.ts";
-import type { HistoryOptions, RevisionSet } from "../../ops/log/types.ts";
+import { splitArguments } from "../../history/revision/range.ts";
+import type { HistoryOptions, RevisionSet } from "../../ops/shared/log/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 

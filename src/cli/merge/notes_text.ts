@@ -1,5 +1,5 @@
 import { printable } from "../../base/text.ts";
-import type { MergeNote, SubmoduleProblem } from "../../history/merge/notes.ts";
+import type { MergeNote, SubmoduleProblem } from "../../history/merge/messages.ts";
 import type { Output } from "../output.ts";
 
 const SUBMODULE_PROBLEMS: Record<SubmoduleProblem, string> = {

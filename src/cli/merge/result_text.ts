@@ -1,12 +1,13 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
-import { parseBoolean } from "../../format/config.ts";
-import { firstLine } from "../../format/message.ts";
-import { BRANCHES } from "../../format/ref_name.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import { firstLine } from "../../format/object/message.ts";
+import { BRANCHES } from "../../format/refs/name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
-import type { PickResult, PickStep } from "../../ops/pick/types.ts";
+import type { PickResult } from "../../ops/cherry_pick/types.ts";
 import type { RebaseResult } from "../../ops/rebase/types.ts";
+import type { PickStep } from "../../ops/shared/rewrite/step.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import { operationInProgress } from "../../store/operation_state.ts";
-import { ShortIds } from "../../store/short_ids.ts";
 import { printChanges, printCommitSummary } from "../commit/summary.ts";
 import type { Session } from "../session.ts";
 import { printMergeNotes } from "./notes_text.ts";

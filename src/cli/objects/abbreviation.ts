@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import { usageError } from "../flags.ts";
 
 const AUTOMATIC = -1;

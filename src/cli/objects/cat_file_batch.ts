@@ -1,6 +1,6 @@
 /** `cat-file --batch` and `--batch-check`: a name on each line in, an answer for each out. */
 import { hasCode, unsupported } from "../../base/error.ts";
-import { readReplacements } from "../../history/replacements.ts";
+import { readReplacements } from "../../history/walk/replacements.ts";
 import { findStoredObject, type StoredObject } from "../../ops/cat_file.ts";
 import { arrivingLines } from "../input/lines.ts";
 import { withContent, writeContent } from "./object_content.ts";

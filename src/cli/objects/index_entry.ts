@@ -1,4 +1,4 @@
-import { type FileMode, typeOfMode } from "../../format/tree.ts";
+import { type FileMode, typeOfMode } from "../../format/object/tree.ts";
 import type { StagedFile } from "../../ops/ls_files.ts";
 
 const MODES: Record<FileMode, string> = {

@@ -1,5 +1,5 @@
-import type { DeleteRefsResult } from "../../ops/refs/delete.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import type { DeleteRefsResult } from "../../ops/shared/refs/delete.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 
 /** Returns the exit code. `sentence` may give nothing, to stay quiet. */

@@ -1,4 +1,4 @@
-import type { RefFilter } from "../../ops/refs/filter.ts";
+import type { RefFilter } from "../../ops/shared/refs/filter.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 
 const commit = { value: "commit", repeat: true, lastImplies: "HEAD" } as const;

@@ -1,8 +1,8 @@
 /** Git's table of what a fetch did, which goes to standard error. */
-import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
-import { shortUrl, splitRemoteRef } from "../../ops/fetch/fetch_head.ts";
-import type { FetchedRef, FetchResult } from "../../ops/fetch/result.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
+import { shortUrl, splitRemoteRef } from "../../ops/shared/fetch/fetch_head.ts";
+import type { FetchedRef, FetchResult } from "../../ops/shared/fetch/result.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 
 const LINE_WIDTH = 80;

@@ -1,8 +1,13 @@
 /** The table that a push prints, for people and with `--porcelain`. */
-import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
-import type { PushDestination, PushedRef, PushResult, PushStatus } from "../../ops/push/types.ts";
-import { setsUpRebase } from "../../store/remotes.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
+import type {
+  PushDestination,
+  PushedRef,
+  PushResult,
+  PushStatus,
+} from "../../ops/shared/push/types.ts";
+import { setsUpRebase } from "../../store/config/remotes.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import { newUpstreamText } from "../branch/upstream_text.ts";
 import type { Session } from "../session.ts";
 

@@ -1,4 +1,4 @@
-import { TAGS } from "../../format/ref_name.ts";
+import { TAGS } from "../../format/refs/name.ts";
 import { usageError } from "../flags.ts";
 
 /** The refspecs among a command's words. For `tag <name>`, `forTag` is given the tag's full name. */

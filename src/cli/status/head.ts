@@ -1,8 +1,8 @@
 /** The top of the long `status`: where HEAD is, and how it stands to its upstream. */
 import { counted } from "../../base/plural.ts";
 import type { Oid } from "../../format/hash.ts";
-import { TAGS } from "../../format/ref_name.ts";
-import { matchingRefs } from "../../history/ref_lookup.ts";
+import { TAGS } from "../../format/refs/name.ts";
+import { matchingRefs } from "../../history/revision/ref_lookup.ts";
 import type { Status, UpstreamStatus } from "../../ops/status/types.ts";
 import { hasState, rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";

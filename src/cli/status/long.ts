@@ -1,6 +1,6 @@
 /** The long format of `status`, which is also the comment in a commit message's template. */
 import { pathFrom } from "../../base/repo_path.ts";
-import type { ChangeKind } from "../../history/tree_diff.ts";
+import type { ChangeKind } from "../../history/diff/trees.ts";
 import { configuredUntracked } from "../../ops/status.ts";
 import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
 import { hasState } from "../../store/operation_state.ts";

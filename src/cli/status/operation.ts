@@ -1,6 +1,6 @@
 /** What the long `status` says of a stopped merge, pick, rebase or bisection. */
 import { printable } from "../../base/text.ts";
-import { displayRefName } from "../../format/ref_name.ts";
+import { displayRefName } from "../../format/refs/name.ts";
 import type { Status } from "../../ops/status/types.ts";
 import {
   hasState,

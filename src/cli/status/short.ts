@@ -1,7 +1,7 @@
 /** The formats of `status` that give one line to a path: short, and porcelain versions 1 and 2. */
 import { pathFrom } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import { Mode } from "../../format/tree.ts";
+import { Mode } from "../../format/object/tree.ts";
 import type { ConflictStatus, FileStatus, Status } from "../../ops/status/types.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Session } from "../session.ts";

@@ -1,6 +1,6 @@
 /** Small pieces of the long `status`. */
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 
 export function hint(text: string): string {
   return `  (${text})`;

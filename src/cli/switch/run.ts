@@ -1,14 +1,14 @@
 /** The flags and the report that `switch` and `checkout` share. */
 import { counted } from "../../base/plural.ts";
 import type { Oid } from "../../format/hash.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { commitTitle } from "../../history/commit_title.ts";
-import { Walk } from "../../history/walk.ts";
+import { Walk } from "../../history/walk/walk.ts";
 import { diff } from "../../ops/diff.ts";
 import { upstreamStatus } from "../../ops/status.ts";
 import { switchBranch, type SwitchOptions, type SwitchResult } from "../../ops/switch.ts";
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/short_ids.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
 import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
@@ -98,7 +98,7 @@ async function sayWhatIsLeft(session: Session, left: Oid, now: Oid | undefined):
   const { repo } = session;
   const tips = repo.refs.list().map(({ oid, peeled }) => peeled ?? oid);
   const exclude = await repo.objects.commitsAmong(now ? [now, ...tips] : tips);
-  const lost = await new Walk(CommitGraph.of(repo), { include: [left], exclude }).all();
+  const lost = await new Walk(CommitCache.of(repo), { include: [left], exclude }).all();
   if (lost.length === 0) {
     return session.say(`Previous HEAD position was ${await commitTitle(repo, left)}`);
   }

@@ -1,8 +1,8 @@
 /** Checks the two files that git reads out of a tree, and that have been used to attack it. */
 import { hasCode } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
-import { MAX_ATTRIBUTE_LINE } from "../attributes_file.ts";
-import { parseConfig } from "../config.ts";
+import { MAX_ATTRIBUTE_LINE } from "../pattern/attributes_file.ts";
+import { parseConfig } from "../config/parse.ts";
 import type { Fault } from "./findings.ts";
 
 export function checkGitattributes(data: Uint8Array): Fault[] {

@@ -1,8 +1,8 @@
 /** Checks commits and tags to the letter. Their parsers are lenient, as reading history must be. */
 import { decodeText } from "../../base/text.ts";
 import type { HashAlgorithm } from "../hash.ts";
-import { isObjectType } from "../object.ts";
-import { isWellFormedRefName, TAGS } from "../ref_name.ts";
+import { isObjectType } from "../object/object.ts";
+import { isWellFormedRefName, TAGS } from "../refs/name.ts";
 import type { Fault, Findings } from "./findings.ts";
 
 /** Header lines, taken one by one in the order that the format demands. */

@@ -1,6 +1,6 @@
 /** The ways in which an object can be malformed, under the names that `fsck.<id>` uses. */
 import type { Oid } from "../hash.ts";
-import type { ObjectType } from "../object.ts";
+import type { ObjectType } from "../object/object.ts";
 
 /** An error always fails a check, a warning only a strict one, and a note never. */
 export type Gravity = "error" | "warning" | "note" | "ignored";

@@ -1,5 +1,5 @@
 import type { HashAlgorithm } from "../hash.ts";
-import type { RawObject } from "../object.ts";
+import type { RawObject } from "../object/object.ts";
 import { checkCommit, checkTag } from "./commit_check.ts";
 import type { Findings } from "./findings.ts";
 import { checkTree } from "./tree_check.ts";

@@ -3,7 +3,13 @@ import { ByteReader } from "../../base/byte_reader.ts";
 import { hasCode } from "../../base/error.ts";
 import type { HashAlgorithm } from "../hash.ts";
 import { namesGitDirectory, namesGitmodules } from "../safe_path.ts";
-import { compareTreeEntries, Mode, modeFromBits, type TreeEntry, typeOfMode } from "../tree.ts";
+import {
+  compareTreeEntries,
+  Mode,
+  modeFromBits,
+  type TreeEntry,
+  typeOfMode,
+} from "../object/tree.ts";
 import type { Fault, Findings, Link } from "./findings.ts";
 
 const KNOWN_MODE = /^0*(100644|100755|120000|40000|160000)$/;

@@ -5,10 +5,10 @@
  * @module
  */
 import { decodeText, encodeText } from "../../base/text.ts";
-import { diffLines, type LineDiffOptions } from "../line_diff.ts";
+import { diffLines, type LineDiffOptions } from "./lines/diff.ts";
 import { startsWithName } from "./headings.ts";
 import { type Hunk, type HunkLine, lastHeading } from "./hunks.ts";
-import { Lines } from "./lines.ts";
+import { Lines } from "./lines/lines.ts";
 
 const LONGEST_HEADING = 40;
 

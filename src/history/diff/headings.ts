@@ -4,7 +4,7 @@
  * @module
  */
 import { decodeText, encodeText } from "../../base/text.ts";
-import type { Pattern } from "../../format/regex_machine.ts";
+import type { Pattern } from "../../format/pattern/regex_machine.ts";
 
 /** What a line gives as a heading, or `undefined` if it is not one. */
 export type HeadingOf = (line: Uint8Array) => string | undefined;

@@ -1,6 +1,6 @@
-import type { Region } from "./comparison.ts";
+import type { Region } from "./lines/comparison.ts";
 import type { HeadingOf } from "./headings.ts";
-import type { Lines } from "./lines.ts";
+import type { Lines } from "./lines/lines.ts";
 
 /** A stretch of a file, as a hunk's header gives it. */
 export interface LineRange {

@@ -1,7 +1,7 @@
 import { LARGE_BLOB, LIMITS } from "../../base/limits.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Objects } from "../../store/objects.ts";
-import { looksBinary } from "./lines.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { looksBinary } from "./lines/lines.ts";
 
 /** A blob's content, unless it is binary or over `mostBytes`. A large binary one is not read whole. */
 export async function readTextBlob(

@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { looksBinary } from "./lines.ts";
+import { looksBinary } from "./lines/lines.ts";
 
 /** The score of equal files. Git rounds scores down to this many steps, which decides ties. */
 export const FULL_SCORE = 60_000;

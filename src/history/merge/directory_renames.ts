@@ -8,7 +8,7 @@ import { ancestorPaths, childPath, lastName, parentPath } from "../../base/repo_
 import { compareText } from "../../base/text.ts";
 import type { Merging } from "./file_merge.ts";
 import type { Arrival } from "./side_renames.ts";
-import { isAddedOnlyBy, type Slot, type Survey } from "./survey.ts";
+import { isAddedOnlyBy, type MergePaths, type Slot } from "./collect.ts";
 import { BASE, labelOf, opposite, OURS, type Side, SIDES, THEIRS } from "./types.ts";
 
 /** From the old directory to the new. */
@@ -25,7 +25,7 @@ interface Move {
 /** Moves the arrivals that have to follow a directory, in `survey` and in `arrivals` itself. */
 export async function followDirectoryRenames(
   merging: Merging,
-  survey: Survey,
+  survey: MergePaths,
   arrivals: readonly Arrival[],
 ): Promise<void> {
   const [ours, theirs] = SIDES.map((side) => findDirectoryRenames(merging, survey, arrivals, side));
@@ -38,7 +38,7 @@ export async function followDirectoryRenames(
 
 function findDirectoryRenames(
   { notes }: Merging,
-  survey: Survey,
+  survey: MergePaths,
   arrivals: readonly Arrival[],
   side: Side,
 ): DirectoryRenames {
@@ -54,7 +54,7 @@ function findDirectoryRenames(
 
 /** A renamed file speaks for its directory, and for those above as long as the names in between stay. */
 function* votesOf(
-  { slots }: Survey,
+  { slots }: MergePaths,
   arrivals: readonly Arrival[],
   side: Side,
 ): Generator<[from: string, to: string]> {
@@ -106,7 +106,11 @@ function withoutChains(
   });
 }
 
-async function makeMoves(merging: Merging, survey: Survey, moves: readonly Move[]): Promise<void> {
+async function makeMoves(
+  merging: Merging,
+  survey: MergePaths,
+  moves: readonly Move[],
+): Promise<void> {
   const { notes } = merging;
   for (const [path, rivals] of Map.groupBy(moves, ({ target }) => target)) {
     const [{ arrival }] = rivals;

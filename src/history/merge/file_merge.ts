@@ -1,10 +1,10 @@
 import type { Oid } from "../../format/hash.ts";
-import { isRegularFile, Mode } from "../../format/tree.ts";
-import type { Objects } from "../../store/objects.ts";
+import { isRegularFile, Mode } from "../../format/object/tree.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 import { readTextBlob } from "../diff/read_text.ts";
-import { isSameType, type Version } from "../tree_diff.ts";
+import { isSameType, type Version } from "../diff/trees.ts";
 import { mergeLines } from "./line_merge.ts";
-import type { MergeNote } from "./notes.ts";
+import type { MergeNote } from "./messages.ts";
 import { BASE, OURS, THEIRS, type TreeMergeOptions, type Triple } from "./types.ts";
 
 const MARKER_SIZE = 7;

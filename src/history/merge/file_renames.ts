@@ -1,15 +1,15 @@
 import { compareText } from "../../base/text.ts";
-import { isRegularFile } from "../../format/tree.ts";
-import { isSameVersion } from "../tree_diff.ts";
+import { isRegularFile } from "../../format/object/tree.ts";
+import { isSameVersion } from "../diff/trees.ts";
 import { mergeFile, type Merging } from "./file_merge.ts";
 import type { Arrival } from "./side_renames.ts";
-import type { Slot, Survey } from "./survey.ts";
+import type { MergePaths, Slot } from "./collect.ts";
 import { BASE, labelOf, opposite, OURS, type Side, THEIRS, type Triple } from "./types.ts";
 
 /** Brings the versions of each renamed file together at its new path. */
 export async function followFileRenames(
   merging: Merging,
-  { slots }: Survey,
+  { slots }: MergePaths,
   arrivals: readonly Arrival[],
 ): Promise<void> {
   const renames = arrivals.filter(({ oldPath }) => oldPath !== undefined)

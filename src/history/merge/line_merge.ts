@@ -6,8 +6,8 @@
  */
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { equalBytes } from "../../base/bytes.ts";
-import { Lines } from "../diff/lines.ts";
-import { type DiffAlgorithm, diffLines } from "../line_diff.ts";
+import { Lines } from "../diff/lines/lines.ts";
+import { type DiffAlgorithm, diffLines } from "../diff/lines/diff.ts";
 import { BASE, type ConflictStyle, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
 interface LineMergeOptions {
@@ -25,7 +25,7 @@ const SHORTEST_GAP = 3;
 type Span = readonly [start: number, end: number];
 
 /** A place where the files differ. Between such places the result has our lines. */
-interface Clash {
+interface MergeHunk {
   spans: Triple<Span>;
   /** Whose lines to take; absent in a conflict. */
   winner?: Side;
@@ -56,13 +56,13 @@ export function mergeLines(
   return { data: writer.finish(), isClean };
 }
 
-function findClashes(files: Triple<Lines>, algorithm: DiffAlgorithm): Clash[] {
+function findClashes(files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
   const edits = SIDES
     .flatMap((side) =>
       diffLines(files[BASE], files[side], { algorithm }).map((edit) => ({ ...edit, side }))
     )
     .sort((a, b) => a.aStart - b.aStart);
-  const clashes: Clash[] = [];
+  const clashes: MergeHunk[] = [];
   /** How far each file's line numbers have moved from the base's. */
   const shifts: Triple<number> = [0, 0, 0];
   for (let next = 0; next < edits.length;) {
@@ -88,7 +88,7 @@ function sidesAgree(files: Triple<Lines>, spans: Triple<Span>): boolean {
 }
 
 /** Narrows a conflict to the lines in which the two sides differ from each other. */
-function refine(clash: Clash, files: Triple<Lines>, algorithm: DiffAlgorithm): Clash[] {
+function refine(clash: MergeHunk, files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
   const { spans, winner } = clash;
   if (winner) return [clash];
   const [ours, theirs] = SIDES.map((side) => new Lines(files[side].bytes(...spans[side])));
@@ -101,8 +101,8 @@ function refine(clash: Clash, files: Triple<Lines>, algorithm: DiffAlgorithm): C
   }));
 }
 
-function joinNear(clashes: readonly Clash[]): Clash[] {
-  const joined: Clash[] = [];
+function joinNear(clashes: readonly MergeHunk[]): MergeHunk[] {
+  const joined: MergeHunk[] = [];
   for (const clash of clashes) {
     const last = joined.at(-1);
     const isNear = last && clash.spans[OURS][0] - last.spans[OURS][1] <= SHORTEST_GAP;
@@ -112,7 +112,7 @@ function joinNear(clashes: readonly Clash[]): Clash[] {
   return joined;
 }
 
-function trimAgreedEnds(clash: Clash, files: Triple<Lines>): Clash {
+function trimAgreedEnds(clash: MergeHunk, files: Triple<Lines>): MergeHunk {
   if (clash.winner) return clash;
   let [, [x, xEnd], [y, yEnd]] = clash.spans;
   const agree = (i: number, j: number) =>

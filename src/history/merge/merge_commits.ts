@@ -1,7 +1,7 @@
 import { enforceLimit } from "../../base/limits.ts";
 import type { Oid } from "../../format/hash.ts";
-import { mergeBases } from "../ancestry.ts";
-import type { CommitGraph } from "../commit_graph.ts";
+import { mergeBases } from "../walk/ancestry.ts";
+import type { CommitCache } from "../walk/commit_cache.ts";
 import { mergeTrees } from "./merge_trees.ts";
 import type { MergeSettings, TreeMerge } from "./types.ts";
 
@@ -19,7 +19,7 @@ interface CommitMergeOptions extends MergeSettings {
  * merge bases, newest first, if the caller has them. Unrelated commits are merged from nothing.
  */
 export async function mergeCommits(
-  graph: CommitGraph,
+  graph: CommitCache,
   { ours, theirs, bases }: { ours: Oid; theirs: Oid; bases?: readonly Oid[] },
   options: CommitMergeOptions,
 ): Promise<TreeMerge> {
@@ -29,7 +29,7 @@ export async function mergeCommits(
 
 /** Several bases are first merged with each other, oldest first, conflicts and all. */
 async function mergeInto(
-  graph: CommitGraph,
+  graph: CommitCache,
   ourTree: Oid,
   theirCommit: Oid,
   bases: readonly Oid[],

@@ -7,16 +7,16 @@
  */
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Stage } from "../../format/index_file.ts";
-import type { Objects } from "../../store/objects.ts";
-import { editTree } from "../tree_edit.ts";
+import type { Stage } from "../../format/index/file.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { editTree } from "../tree/edit.ts";
 import { followDirectoryRenames } from "./directory_renames.ts";
 import type { Merging } from "./file_merge.ts";
 import { followFileRenames } from "./file_renames.ts";
-import type { MergeNote } from "./notes.ts";
+import type { MergeNote } from "./messages.ts";
 import { Resolution } from "./resolution.ts";
 import { findArrivals } from "./side_renames.ts";
-import { Survey } from "./survey.ts";
+import { MergePaths } from "./collect.ts";
 import { OURS, THEIRS, type TreeMerge, type TreeMergeOptions } from "./types.ts";
 
 /** The conflicts that leave no stages in the index. */
@@ -33,7 +33,7 @@ export async function mergeTrees(
   options: TreeMergeOptions,
 ): Promise<TreeMerge> {
   const merging: Merging = { objects, options, notes: [] };
-  const survey = new Survey(objects);
+  const survey = new MergePaths(objects);
   await survey.start([base, ours, theirs]);
 
   const { renames = {} } = options;

@@ -1,10 +1,10 @@
 import { parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import { isRegularFile, Mode } from "../../format/tree.ts";
-import { isSameType, type Version } from "../tree_diff.ts";
-import type { TreeEdit } from "../tree_edit.ts";
+import { isRegularFile, Mode } from "../../format/object/tree.ts";
+import { isSameType, type Version } from "../diff/trees.ts";
+import type { TreeEdit } from "../tree/edit.ts";
 import { mergeFile, type Merging } from "./file_merge.ts";
-import type { Slot } from "./survey.ts";
+import type { Slot } from "./collect.ts";
 import {
   BASE,
   labelOf,

@@ -1,7 +1,7 @@
-import type { Objects } from "../../store/objects.ts";
-import { detectRenames, type RenameOptions } from "../renames.ts";
-import type { Change } from "../tree_diff.ts";
-import type { Slot, Survey } from "./survey.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { detectRenames, type RenameOptions } from "../diff/renames.ts";
+import type { Change } from "../diff/trees.ts";
+import type { MergePaths, Slot } from "./collect.ts";
 import { BASE, type Side } from "./types.ts";
 
 const RENAME_LIMIT = 7000;
@@ -19,7 +19,7 @@ export interface Arrival {
  */
 export async function findArrivals(
   objects: Objects,
-  survey: Survey,
+  survey: MergePaths,
   side: Side,
   options: RenameOptions,
 ): Promise<Arrival[]> {

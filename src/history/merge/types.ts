@@ -1,9 +1,9 @@
 import type { Oid } from "../../format/hash.ts";
-import type { IndexEntry } from "../../format/index_file.ts";
-import type { DiffAlgorithm } from "../line_diff.ts";
-import type { RenameOptions } from "../renames.ts";
-import type { Version } from "../tree_diff.ts";
-import type { MergeNote, SubmoduleProblem } from "./notes.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import type { DiffAlgorithm } from "../diff/lines/diff.ts";
+import type { RenameOptions } from "../diff/renames.ts";
+import type { Version } from "../diff/trees.ts";
+import type { MergeNote, SubmoduleProblem } from "./messages.ts";
 
 /** Positions in a `Triple`. Each is one less than the stage in the index. */
 export const BASE = 0;

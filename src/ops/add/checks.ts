@@ -2,10 +2,15 @@
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import type { IndexEntry } from "../../format/index_file.ts";
-import { fixedStart, pathNotMatched, Pathspec, pathToMatch } from "../../format/pathspec.ts";
-import type { IgnoreRules } from "../../worktree/ignore.ts";
-import { readSparseTest } from "../../worktree/sparse.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import {
+  fixedStart,
+  pathNotMatched,
+  Pathspec,
+  pathToMatch,
+} from "../../format/pattern/pathspec.ts";
+import type { IgnoreRules } from "../../worktree/rules/ignore.ts";
+import { readSparseTest } from "../../worktree/rules/sparse.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
 
 /** Refuses items that name nothing, and returns those that name only paths outside the checkout. */

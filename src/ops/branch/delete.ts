@@ -1,13 +1,13 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName, REMOTES } from "../../format/ref_name.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { upstreamOf } from "../../store/remotes.ts";
+import { displayRefName, REMOTES } from "../../format/refs/name.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { upstreamOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
-import { deleteRefs, type DeleteRefsResult } from "../refs/delete.ts";
-import { noSuchBranch, typedBranchRef } from "./names.ts";
+import { deleteRefs, type DeleteRefsResult } from "../shared/refs/delete.ts";
+import { noSuchBranch, typedBranchRef } from "../shared/refs/branch_names.ts";
 
 /** Options of {@linkcode deleteBranches}. */
 export interface DeleteBranchesOptions {
@@ -25,7 +25,7 @@ export async function deleteBranches(
   { names, force, remote }: DeleteBranchesOptions,
 ): Promise<DeleteRefsResult> {
   const inUse = branchesInUse(listWorktrees(repo));
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const configured = new Set(remote ? [] : repo.config.subsections("branch"));
   const result = await deleteRefs(repo, names, async (typed) => {
     const name = remote ? REMOTES + typed : await typedBranchRef(repo, typed);
@@ -48,7 +48,7 @@ export async function deleteBranches(
 
 async function refuseUnmerged(
   repo: Repository,
-  graph: CommitGraph,
+  graph: CommitCache,
   ref: string,
   oid: Oid,
 ): Promise<void> {

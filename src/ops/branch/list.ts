@@ -1,13 +1,13 @@
 import type { Oid } from "../../format/hash.ts";
-import { subjectOf } from "../../format/message.ts";
-import { BRANCHES, displayRefName, REMOTES } from "../../format/ref_name.ts";
-import { aheadBehind } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import type { Ref } from "../../store/refs.ts";
-import { upstreamOf } from "../../store/remotes.ts";
+import { subjectOf } from "../../format/object/message.ts";
+import { BRANCHES, displayRefName, REMOTES } from "../../format/refs/name.ts";
+import { aheadBehind } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import type { Ref } from "../../store/refs/refs.ts";
+import { upstreamOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
-import { filterRefs, type RefFilter } from "../refs/filter.ts";
+import { filterRefs, type RefFilter } from "../shared/refs/filter.ts";
 
 /** Options of {@linkcode listBranches}. */
 export interface ListBranchesOptions extends RefFilter {
@@ -56,7 +56,7 @@ export async function listBranches(
     listWorktrees(repo).filter(({ isCurrent, isBare }) => !isCurrent && !isBare)
       .map(({ refs, path }) => [refs.head().branch, path]),
   );
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const branches: BranchInfo[] = [];
   for (const { name: ref, oid, target } of refs) {
     const current = ref === (head.branch ?? "HEAD");
@@ -69,7 +69,7 @@ export async function listBranches(
 
 async function detailsOf(
   repo: Repository,
-  graph: CommitGraph,
+  graph: CommitCache,
   name: string,
   oid: Oid,
 ): Promise<Pick<BranchInfo, "subject" | "upstream">> {

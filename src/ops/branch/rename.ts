@@ -2,14 +2,19 @@ import { join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { isInside } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName } from "../../format/ref_name.ts";
-import { checkRefUpdates, updateRefs } from "../../store/ref_update.ts";
-import { appendReflog } from "../../store/reflog.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import { checkRefUpdates, updateRefs } from "../../store/refs/transaction.ts";
+import { appendReflog } from "../../store/refs/reflog.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import { readFile, remove } from "../../system/files.ts";
 import { LockFile, replaceFile } from "../../system/pending_file.ts";
-import { currentBranch, noSuchBranch, refuseToReplace, typedBranchRef } from "./names.ts";
+import {
+  currentBranch,
+  noSuchBranch,
+  refuseToReplace,
+  typedBranchRef,
+} from "../shared/refs/branch_names.ts";
 
 /** Options of {@linkcode renameBranch}. */
 export interface RenameBranchOptions {

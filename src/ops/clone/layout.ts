@@ -1,11 +1,14 @@
 /** Decides which of a remote's refs a clone takes, what they are called, and where HEAD goes. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, REMOTES, TAGS } from "../../format/ref_name.ts";
-import { defaultBranchOf } from "../../remote/default_branch.ts";
-import { refuseBrokenRefs, type RemoteRefs } from "../../remote/list_refs.ts";
-import type { Config } from "../../store/config.ts";
-import type { Ref } from "../../store/refs.ts";
+import { BRANCHES, REMOTES, TAGS } from "../../format/refs/name.ts";
+import {
+  defaultBranchOf,
+  refuseBrokenRefs,
+  type RemoteRefs,
+} from "../../remote/protocol/list_refs.ts";
+import type { Config } from "../../store/config/config.ts";
+import type { Ref } from "../../store/refs/refs.ts";
 
 export interface Choices {
   remote: string;

@@ -1,15 +1,14 @@
 /** What a new commit builds on: HEAD, the commit that it amends, or a stopped merge or pick. */
 import { GitsnapError } from "../../base/error.ts";
-import { decodeText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Header } from "../../format/headers.ts";
-import type { Identity } from "../../format/identity.ts";
-import { withoutSignature } from "../../format/tag.ts";
-import { hiddenParents, refuseShallowBoundary } from "../../history/shallow_boundary.ts";
+import type { Header } from "../../format/object/headers.ts";
+import type { Identity } from "../../format/object/identity.ts";
+import { hiddenParents, refuseShallowBoundary } from "../../history/walk/shallow_boundary.ts";
 import { inProgressError, readState, readStateOids } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { CommitOptions } from "../commit.ts";
-import { reusableParts } from "./create.ts";
+import { mergeTagHeaders } from "../shared/commit/merge_tags.ts";
+import { reusableParts } from "../shared/commit/create.ts";
 
 export interface CommitBasis {
   head: Oid | undefined;
@@ -41,7 +40,7 @@ export async function findBasis(repo: Repository, options: CommitOptions): Promi
   const revision = options.reuse ?? (options.amend ? "HEAD" : undefined);
   const source = options.reuse === undefined
     ? options.amend ? head : picked
-    : await (await import("../../history/revision.ts")).resolveCommit(repo, options.reuse);
+    : await (await import("../../history/revision/resolve.ts")).resolveCommit(repo, options.reuse);
   if (options.resetAuthor && !source) {
     throw new GitsnapError("invalid_argument", "there is no earlier author to reset", {
       hint: "--reset-author goes with --amend or -C, or concludes a cherry-pick.",
@@ -62,8 +61,8 @@ type Links = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
 
 /** As in git, an amend makes lasting the parents that a graft or a replace ref gives. */
 async function amendedLinks(repo: Repository, head: Oid): Promise<Links> {
-  const { CommitGraph } = await import("../../history/commit_graph.ts");
-  const graph = CommitGraph.of(repo);
+  const { CommitCache } = await import("../../history/walk/commit_cache.ts");
+  const graph = CommitCache.of(repo);
   const hidden = await hiddenParents(graph, head);
   if (!hidden.every((oid) => repo.objects.has(oid))) {
     await refuseShallowBoundary(graph, [head], "amend");
@@ -79,20 +78,9 @@ async function newLinks(repo: Repository, head: Oid | undefined, merged: Oid[]):
   if (merged.length === 0) return { parents, isMerge: false, extraHeaders: [] };
   for (const oid of merged) parents.push((await repo.objects.peel(oid)).oid);
   if (readState(repo, "MERGE_MODE") !== "no-ff") {
-    const { independentCommits } = await import("../../history/ancestry.ts");
-    const { CommitGraph } = await import("../../history/commit_graph.ts");
-    parents = await independentCommits(CommitGraph.of(repo), parents);
+    const { independentCommits } = await import("../../history/walk/ancestry.ts");
+    const { CommitCache } = await import("../../history/walk/commit_cache.ts");
+    parents = await independentCommits(CommitCache.of(repo), parents);
   }
   return { parents, isMerge: true, extraHeaders: await mergeTagHeaders(repo, merged) };
-}
-
-/** A merge keeps a copy of each signed tag that it merges, so that the signature outlives the tag. */
-export async function mergeTagHeaders({ objects }: Repository, merged: Oid[]): Promise<Header[]> {
-  const headers: Header[] = [];
-  for (const oid of merged) {
-    const { type, data } = await objects.read(oid);
-    const text = type === "tag" ? decodeText(data) : "";
-    if (withoutSignature(text) !== text) headers.push(["mergetag", text.replace(/\n$/, "")]);
-  }
-  return headers;
 }

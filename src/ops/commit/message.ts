@@ -1,15 +1,19 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
-import { cleanMessage } from "../../format/message.ts";
-import { addTrailer, isBlankMessage, type TrailerPlace } from "../../format/trailers.ts";
-import type { Settings } from "../../store/config.ts";
-import { resolveIdentity } from "../../store/identity.ts";
+import { cleanMessage } from "../../format/object/message.ts";
+import { isBlankMessage } from "../../format/object/trailers.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readUserText } from "../../system/files.ts";
 import type { CommitOptions } from "../commit.ts";
+import { signOff } from "../shared/commit/sign_off.ts";
 import type { CommitBasis } from "./basis.ts";
-import { cleanupMode, commentCharFor, emptyMessage, finishMessage } from "./draft.ts";
+import {
+  cleanupMode,
+  commentCharFor,
+  emptyMessage,
+  finishMessage,
+} from "../shared/commit/edit_message.ts";
 
 /** The message to store. `env` gives the environment of hooks. */
 export async function commitMessage(
@@ -37,16 +41,6 @@ export async function commitMessage(
     throw emptyMessage("the template was not filled in");
   }
   return message;
-}
-
-export function signOff(
-  settings: Settings,
-  message: string,
-  place: TrailerPlace = "beforeComments",
-): string {
-  const { name, email } = resolveIdentity(settings, "committer");
-  const trailer = `Signed-off-by: ${name} <${email}>`;
-  return addTrailer(message, trailer, place, commentCharFor(settings, message));
 }
 
 function firstDraft(

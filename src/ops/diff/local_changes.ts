@@ -1,19 +1,19 @@
 /** The differences between a tree, the index and the worktree. */
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { IndexEntry } from "../../format/index_file.ts";
-import type { Pathspec } from "../../format/pathspec.ts";
-import { Mode } from "../../format/tree.ts";
-import { diffTreeToIndex } from "../../history/staged.ts";
-import { isSameVersion, type Version, versionOf } from "../../history/tree_diff.ts";
-import { findInTree } from "../../history/tree_files.ts";
-import type { Index } from "../../store/index.ts";
-import type { Objects } from "../../store/objects.ts";
-import { describeFile, type FileChange, findChanges } from "../../worktree/changes.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import type { Pathspec } from "../../format/pattern/pathspec.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { diffTreeToIndex } from "../../history/diff/index.ts";
+import { isSameVersion, type Version, versionOf } from "../../history/diff/trees.ts";
+import { findInTree } from "../../history/tree/files.ts";
+import type { Index } from "../../store/index/index.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
-import type { Pair } from "./differ.ts";
-import type { FileDiff } from "./types.ts";
-import { WorktreeBlobs } from "./worktree_blobs.ts";
+import type { Pair } from "../shared/diff/differ.ts";
+import type { FileDiff } from "../shared/diff/types.ts";
+import { WorktreeBlobs } from "../shared/diff/worktree_blobs.ts";
 
 export interface LocalChanges {
   pairs: Pair[];
@@ -110,7 +110,7 @@ async function markDirtySubmodules(
   const submodules = worktree.index.matching(pathspec)
     .filter(({ mode, stage }) => mode === Mode.gitlink && stage === 0);
   if (submodules.length === 0) return;
-  const { submoduleDirt, submoduleIgnores } = await import("../../worktree/submodules.ts");
+  const { submoduleDirt, submoduleIgnores } = await import("../../worktree/status/submodules.ts");
   const ignoreOf = submoduleIgnores(worktree);
   for (const entry of submodules) {
     const { path } = entry;

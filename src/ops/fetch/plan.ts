@@ -1,10 +1,15 @@
 /** Works out, from refspecs and config, which of a remote's refs a fetch takes and where they go. */
 import { GitsnapError } from "../../base/error.ts";
-import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
-import { destinationFor, isExcluded, parseRefspec, type Refspec } from "../../format/refspec.ts";
-import { findRemoteRef, refuseBrokenRefs } from "../../remote/list_refs.ts";
-import type { Ref } from "../../store/refs.ts";
-import type { Remote } from "../../store/remotes.ts";
+import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/refs/name.ts";
+import {
+  destinationFor,
+  isExcluded,
+  parseRefspec,
+  type Refspec,
+} from "../../format/refs/refspec.ts";
+import { findRemoteRef, refuseBrokenRefs } from "../../remote/protocol/list_refs.ts";
+import type { Ref } from "../../store/refs/refs.ts";
+import type { Remote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 
 export const ALL_TAGS: Refspec = parseRefspec(`${TAGS}*:${TAGS}*`, "fetch");

@@ -1,8 +1,8 @@
 /** `remote.<name>.followRemoteHEAD`: what a fetch does about `refs/remotes/<name>/HEAD`. */
-import { BRANCHES, REMOTES } from "../../format/ref_name.ts";
-import { defaultBranchOf } from "../../remote/default_branch.ts";
-import { updateRefs } from "../../store/ref_update.ts";
-import type { Ref } from "../../store/refs.ts";
+import { BRANCHES, REMOTES } from "../../format/refs/name.ts";
+import { defaultBranchOf } from "../../remote/protocol/list_refs.ts";
+import type { Ref } from "../../store/refs/refs.ts";
+import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 
 export async function followRemoteHead(

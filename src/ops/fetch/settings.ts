@@ -1,11 +1,10 @@
 /** What options and config ask of a fetch or clone, checked before anything is transferred. */
 import { GitsnapError } from "../../base/error.ts";
-import { type PackRequest, type PackSource, UNLIMITED_DEPTH } from "../../remote/pack_source.ts";
-import type { Config } from "../../store/config.ts";
-import type { Remote } from "../../store/remotes.ts";
+import { checkDepth, type PackRequest, UNLIMITED_DEPTH } from "../../remote/fetch/source.ts";
+import type { Config } from "../../store/config/config.ts";
+import type { Remote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
-import type { Context } from "../../system/context.ts";
 
 export function fetchPreferences(
   config: Config,
@@ -36,20 +35,4 @@ export function chooseDepth(
   if (readShallow(repo).size > 0) return { depth: UNLIMITED_DEPTH };
   const message = "--unshallow on a complete repository does not make sense";
   throw new GitsnapError("invalid_argument", message, { hint: "Fetch without it." });
-}
-
-export function checkDepth(depth: number): number {
-  if (Number.isInteger(depth) && depth > 0) return Math.min(depth, UNLIMITED_DEPTH);
-  throw new GitsnapError("invalid_argument", `depth ${depth} is not a positive number`);
-}
-
-/** Without a filter more is transferred, but nothing is lacking, so this only warns. */
-export function usableFilter(
-  context: Context,
-  source: PackSource,
-  filter: string | undefined,
-): string | undefined {
-  if (filter === undefined || source.canFilter) return filter;
-  context.notice("warning", "filtering not recognized by server, ignoring");
-  return undefined;
 }

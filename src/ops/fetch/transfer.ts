@@ -1,14 +1,13 @@
 import { unsupported } from "../../base/error.ts";
-import { compileGlob } from "../../format/glob.ts";
 import type { Oid } from "../../format/hash.ts";
-import { refCandidates, TAGS } from "../../format/ref_name.ts";
-import { download } from "../../remote/download.ts";
-import type { PackRequest, PackSource } from "../../remote/pack_source.ts";
-import { promisorRemotes } from "../../store/partial_clone.ts";
-import type { Ref } from "../../store/refs.ts";
+import { compileGlob } from "../../format/pattern/glob.ts";
+import { refCandidates, TAGS } from "../../format/refs/name.ts";
+import { download } from "../../remote/fetch/download.ts";
+import { type PackRequest, type PackSource, usableFilter } from "../../remote/fetch/source.ts";
+import { promisorRemotes } from "../../store/config/remotes.ts";
+import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Mapping } from "./plan.ts";
-import { usableFilter } from "./settings.ts";
 
 interface Transfer {
   /** The remote's name, if it has one. */

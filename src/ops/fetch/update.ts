@@ -1,18 +1,18 @@
 /** Moves local refs to what was fetched, as far as git's rules allow. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, TAGS } from "../../format/ref_name.ts";
-import { isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { isRemoteRefName } from "../../remote/advertisement.ts";
-import { isPackedRefsLocked } from "../../store/ref_files.ts";
-import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
-import type { Ref } from "../../store/refs.ts";
+import { BRANCHES, TAGS } from "../../format/refs/name.ts";
+import { isExcluded, type Refspec, sourceFor } from "../../format/refs/refspec.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { isRemoteRefName } from "../../remote/protocol/advertisement.ts";
+import { isPackedRefsLocked } from "../../store/refs/files.ts";
+import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
+import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import type { Mapping } from "./plan.ts";
-import type { FetchedRef } from "./result.ts";
+import type { FetchedRef } from "../shared/fetch/result.ts";
 
 /** Moving a branch that is checked out would make its files look changed. */
 export function refuseBranchesInUse(
@@ -58,7 +58,7 @@ export async function judge(
   local: ReadonlyMap<string, Ref>,
   forceAll: boolean,
 ): Promise<FetchedRef[]> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const commitOf = async (oid: Oid) => (await repo.objects.commitsAmong([oid])).at(0);
 
   async function verdict(

@@ -2,16 +2,16 @@
 import { join } from "@std/path";
 import { corrupt } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
-import type { ObjectStream } from "../../format/object.ts";
-import type { PackedObject } from "../../store/object_store.ts";
-import type { Pack } from "../../store/pack.ts";
-import { companionPath, hasCompanion } from "../../store/pack_files.ts";
+import type { ObjectStream } from "../../format/object/object.ts";
+import type { PackedObject } from "../../store/objects/object_store.ts";
+import type { Pack } from "../../store/pack/reader.ts";
+import { companionPath, hasCompanion } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
-import { readStoredEntry, storedData } from "../../store/stored_entry.ts";
+import { readStoredEntry, storedData } from "../../store/pack/reuse.ts";
 import { listDirectory, lstat, readChunks } from "../../system/files.ts";
-import type { Census } from "./census.ts";
+import type { ObjectChecker } from "./objects.ts";
 
-export async function examineStorage(repo: Repository, census: Census): Promise<void> {
+export async function examineStorage(repo: Repository, census: ObjectChecker): Promise<void> {
   const { objects } = repo;
   for (const loose of objects.loose) {
     for (const oid of loose.all()) {
@@ -32,7 +32,7 @@ export async function examineStorage(repo: Repository, census: Census): Promise<
   }
 }
 
-function warnOfPacksWithoutIndex(directory: string, { problems }: Census): void {
+function warnOfPacksWithoutIndex(directory: string, { problems }: ObjectChecker): void {
   for (const { name } of listDirectory(directory)) {
     const path = join(directory, name);
     if (!/^pack-.*\.pack$/.test(name) || lstat(companionPath(path, "idx"))) continue;
@@ -55,7 +55,7 @@ async function checkTrailer({ hash, context }: Repository, path: string): Promis
   }
 }
 
-async function examinePack(pack: Pack, census: Census): Promise<void> {
+async function examinePack(pack: Pack, census: ObjectChecker): Promise<void> {
   const isPromisor = hasCompanion(pack.path, "promisor");
   const entries = [...pack.index].sort((a, b) => a.offset - b.offset);
   // A pack that does not fit its index at all fails here, once, and not for every object.

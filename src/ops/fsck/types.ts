@@ -1,5 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
-import type { ObjectType } from "../../format/object.ts";
+import type { ObjectType } from "../../format/object/object.ts";
 
 /** Options of {@linkcode fsck}. */
 export interface FsckOptions {

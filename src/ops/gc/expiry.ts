@@ -1,14 +1,14 @@
 /** How long `gc` keeps unused objects and the entries of reflogs. */
 import { GitsnapError } from "../../base/error.ts";
-import { parseApproximateDate } from "../../format/approximate_date.ts";
-import { compileGlob } from "../../format/glob.ts";
+import { parseApproximateDate } from "../../format/date/approxidate.ts";
+import { compileGlob } from "../../format/pattern/glob.ts";
 import type { Oid } from "../../format/hash.ts";
-import { STASH_REF } from "../../format/ref_name.ts";
-import { encodeReflogEntry, type ReflogEntry } from "../../format/reflog.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { Walk } from "../../history/walk.ts";
-import type { Config } from "../../store/config.ts";
-import type { Refs } from "../../store/refs.ts";
+import { STASH_REF } from "../../format/refs/name.ts";
+import { encodeReflogEntry, type ReflogEntry } from "../../format/refs/reflog.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { Walk } from "../../history/walk/walk.ts";
+import type { Config } from "../../store/config/config.ts";
+import type { Refs } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
 import { LockFile, replaceFile } from "../../system/pending_file.ts";
@@ -28,7 +28,7 @@ export function parseExpiry(text: string, origin: string): number {
 export async function expireReflogs(repo: Repository): Promise<void> {
   const { config } = repo;
   if (!config.entries.some(({ key }) => /^gc\.(.*\.)?reflogexpire/s.test(key))) return;
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   for (const { refs, gitDir } of listWorktrees(repo)) {
     for (const name of refs.loggedNames().filter((name) => refs.homeOf(name) === gitDir)) {
       const all = expiryFor(config, name, "reflogExpire");
@@ -63,7 +63,7 @@ function expiryFor(config: Config, ref: string, setting: string): number {
 
 /** Those of `oids` that the ref does not lead to now. For HEAD, any ref counts. */
 async function outOfReach(
-  graph: CommitGraph,
+  graph: CommitCache,
   refs: Refs,
   name: string,
   oids: readonly Oid[],

@@ -1,7 +1,7 @@
 import type { Oid } from "../../format/hash.ts";
-import { parsePackTimes } from "../../format/pack_times.ts";
-import type { Pack } from "../../store/pack.ts";
-import { companionPath, hasCompanion, ownPacks, replaceablePacks } from "../../store/pack_files.ts";
+import { parsePackTimes } from "../../format/pack/mtimes.ts";
+import type { Pack } from "../../store/pack/reader.ts";
+import { companionPath, hasCompanion, ownPacks, replaceablePacks } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
 import { lstat, readFile } from "../../system/files.ts";
 

@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { stringValue } from "../../store/config.ts";
+import { stringValue } from "../../store/config/config.ts";
 import type { Repository } from "../../store/repository.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 

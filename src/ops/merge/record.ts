@@ -1,17 +1,17 @@
 /** The end of a merge whose files are in place: its state files, and its commit. */
 import type { Oid } from "../../format/hash.ts";
 import type { TreeMerge } from "../../history/merge/types.ts";
-import { requireHookApproval } from "../../store/hooks.ts";
-import { indexPath } from "../../store/index_io.ts";
+import { requireHookApproval } from "../../store/hooks/hooks.ts";
+import { indexPath } from "../../store/index/io.ts";
 import { removeState, writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { advanceHead } from "../commit.ts";
-import { mergeTagHeaders } from "../commit/basis.ts";
-import { CommitContent } from "../commit/content.ts";
-import { signOff } from "../commit/message.ts";
-import { createCommit } from "../commit/create.ts";
-import { cleanupMode, emptyMessage, finishMessage } from "../commit/draft.ts";
-import { conflictComment } from "./common.ts";
+import { CommitContent } from "../shared/commit/content.ts";
+import { createCommit } from "../shared/commit/create.ts";
+import { cleanupMode, emptyMessage, finishMessage } from "../shared/commit/edit_message.ts";
+import { mergeTagHeaders } from "../shared/commit/merge_tags.ts";
+import { signOff } from "../shared/commit/sign_off.ts";
+import { conflictComment } from "../shared/merge/conflicts.ts";
 import { defaultMessage, type MergeTarget } from "./target.ts";
 import type { MergeOptions } from "./types.ts";
 

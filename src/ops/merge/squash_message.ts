@@ -1,15 +1,15 @@
-import { dateFormatter } from "../../format/date_display.ts";
+import { dateFormatter } from "../../format/date/display.ts";
 import type { Oid } from "../../format/hash.ts";
-import { trimLineEnd } from "../../format/message.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { Walk } from "../../history/walk.ts";
+import { trimLineEnd } from "../../format/object/message.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { Walk } from "../../history/walk/walk.ts";
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/short_ids.ts";
-import { reusableParts } from "../commit/create.ts";
+import { ShortIds } from "../../store/objects/abbrev.ts";
+import { reusableParts } from "../shared/commit/create.ts";
 
 /** The message that git proposes after a squash: the log of what was squashed. */
 export async function squashMessage(repo: Repository, ours: Oid, theirs: Oid): Promise<string> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const ids = new ShortIds(repo);
   const formatDate = dateFormatter("default");
   let text = "Squashed commit of the following:\n";

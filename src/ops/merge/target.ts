@@ -1,11 +1,11 @@
 /** Works out what is to be merged, and what the merge commit calls it. */
 import { GitsnapError, unsupported } from "../../base/error.ts";
-import { compileGlob } from "../../format/glob.ts";
+import { compileGlob } from "../../format/pattern/glob.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, displayRefName, REMOTES, TAGS } from "../../format/ref_name.ts";
-import { withoutSignature } from "../../format/tag.ts";
-import { expandDash, expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
-import { resolveCommit, resolveRevision } from "../../history/revision.ts";
+import { BRANCHES, displayRefName, REMOTES, TAGS } from "../../format/refs/name.ts";
+import { withoutSignature } from "../../format/object/tag.ts";
+import { expandDash, expandRefShorthand, matchingRefs } from "../../history/revision/ref_lookup.ts";
+import { resolveCommit, resolveRevision } from "../../history/revision/resolve.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 

@@ -1,8 +1,8 @@
 import type { Oid } from "../../format/hash.ts";
-import type { CleanupMode } from "../../format/message.ts";
-import type { MergeNote } from "../../history/merge/notes.ts";
-import type { MessageEditor } from "../commit/draft.ts";
-import type { MergeStyle } from "./common.ts";
+import type { CleanupMode } from "../../format/object/message.ts";
+import type { MergeNote } from "../../history/merge/messages.ts";
+import type { MessageEditor } from "../shared/commit/edit_message.ts";
+import type { MergeStyle } from "../shared/merge/settings.ts";
 
 /** Options of {@linkcode merge}. */
 export interface MergeOptions extends MergeStyle {

@@ -1,25 +1,25 @@
 /** One try at publishing: read the branch as it is now, build on it, and push under a lease. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { ObjectStream } from "../../format/object.ts";
-import { BRANCHES, TAGS } from "../../format/ref_name.ts";
+import type { ObjectStream } from "../../format/object/object.ts";
+import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
-import { type Change, kindOfChange } from "../../history/tree_diff.ts";
-import { editTree, type TreeEdit } from "../../history/tree_edit.ts";
-import { openPackSource, type PackSource } from "../../remote/pack_source.ts";
-import { LOST_RACE } from "../../remote/races.ts";
-import type { RefCommand } from "../../remote/receiver.ts";
-import { RemoteTrees } from "../../remote/remote_trees.ts";
+import { type Change, kindOfChange } from "../../history/diff/trees.ts";
+import { editTree, type TreeEdit } from "../../history/tree/edit.ts";
+import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
+import { LOST_RACE } from "../../remote/push/races.ts";
+import type { RefCommand } from "../../remote/push/receiver.ts";
+import { RemoteTrees } from "../../remote/fetch/remote_trees.ts";
 import type { ConnectOptions } from "../../remote/transport.ts";
-import type { Settings } from "../../store/config.ts";
-import type { Objects } from "../../store/objects.ts";
-import { createCommit } from "../commit/create.ts";
-import { createTagObject } from "../tag/create.ts";
+import type { Settings } from "../../store/config/config.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { createCommit } from "../shared/commit/create.ts";
+import { createTagObject } from "../shared/tag_object.ts";
 import { compareWithBranch, type Rules } from "./compare.ts";
 import type { Content } from "./content.ts";
-import { deliver, newObjectsOf } from "./deliver.ts";
-import { DraftObjects } from "./draft.ts";
-import { type Place, placer } from "./place.ts";
+import { deliver, newObjectsOf } from "./send.ts";
+import { DraftObjects } from "./objects.ts";
+import { type Destination, destinationPaths } from "./destination.ts";
 import { backupRef } from "./recovery.ts";
 import { findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
@@ -29,7 +29,7 @@ export interface Order extends Pick<PublishOptions, "from" | "squash" | "dryRun"
   url: string;
   connection: ConnectOptions;
   content: Content;
-  place: Place;
+  place: Destination;
   rules: Rules;
   message: string;
   branch: string | undefined;
@@ -119,7 +119,7 @@ export class Publisher {
       this.#blobs.set(oid, open);
       return oid;
     });
-    const pathOf = await placer(objects, theirs, place, content.isSingleFile);
+    const pathOf = await destinationPaths(objects, theirs, place, content.isSingleFile);
     const files = content.files.map(({ path, mode }, i): TreeEdit => {
       checkSafePath(pathOf(path), mode);
       return [pathOf(path), { mode, oid: ids[i] }];

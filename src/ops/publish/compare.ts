@@ -3,10 +3,10 @@ import { GitsnapError } from "../../base/error.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { isRegularFile, Mode, type TreeEntry } from "../../format/tree.ts";
-import { type Change, isSameVersion } from "../../history/tree_diff.ts";
-import { TreeReader } from "../../history/tree_reader.ts";
-import type { Objects } from "../../store/objects.ts";
+import { isRegularFile, Mode, type TreeEntry } from "../../format/object/tree.ts";
+import { type Change, isSameVersion } from "../../history/diff/trees.ts";
+import { TreeReader } from "../../history/tree/reader.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 import type { PathFilter } from "./content.ts";
 
 export interface Rules {

@@ -1,11 +1,11 @@
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths, lastName } from "../../base/repo_path.ts";
 import { encodeText } from "../../base/text.ts";
-import { hasWildcard } from "../../format/glob.ts";
+import { hasWildcard } from "../../format/pattern/glob.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { parseIgnoreFile } from "../../format/ignore_file.ts";
-import { hashObject, type ObjectStream } from "../../format/object.ts";
-import { type FileMode, Mode } from "../../format/tree.ts";
+import { parseIgnoreFile } from "../../format/pattern/ignore_file.ts";
+import { hashObject, type ObjectStream } from "../../format/object/object.ts";
+import { type FileMode, Mode } from "../../format/object/tree.ts";
 
 /** A file that is given in memory: its content, or that with a mode. */
 export type MemoryFile = string | Uint8Array | {

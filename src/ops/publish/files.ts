@@ -4,22 +4,22 @@ import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../../base/limits.ts";
 import { childPath } from "../../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import type { ObjectStream } from "../../format/object.ts";
-import { type FileMode, Mode } from "../../format/tree.ts";
+import type { ObjectStream } from "../../format/object/object.ts";
+import { type FileMode, Mode } from "../../format/object/tree.ts";
 import { displayUrl } from "../../remote/url.ts";
-import type { Settings } from "../../store/config.ts";
-import { isSameStat } from "../../store/file_stat.ts";
+import type { Settings } from "../../store/config/config.ts";
+import { isSameStat } from "../../store/index/file_stat.ts";
 import { precomposer } from "../../store/pathspec.ts";
 import { readChunks, stat } from "../../system/files.ts";
-import { NO_CONVERSION } from "../../worktree/convert.ts";
+import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
 import { type DiskFile, lookAt, nameNotUtf8 } from "../../worktree/disk.ts";
 import {
   changedWhileRead,
   readFailure,
   readSourceFile,
   type SourceFile,
-} from "../../worktree/read_file.ts";
-import { storeFiles } from "../../worktree/store_files.ts";
+} from "../../worktree/add/read_file.ts";
+import { storeFiles } from "../../worktree/add/store_files.ts";
 import type { Content, PathFilter } from "./content.ts";
 
 const MODES: Partial<Record<DiskFile["kind"], FileMode>> = {

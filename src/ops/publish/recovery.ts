@@ -1,7 +1,7 @@
 /** The way back from a publish that deleted files or squashed history by mistake. */
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES } from "../../format/ref_name.ts";
-import { quoteForShell } from "../../format/shell_word.ts";
+import { quoteForShell } from "../../format/quote.ts";
+import { BRANCHES } from "../../format/refs/name.ts";
 import type { PublishResult } from "./types.ts";
 
 /** The branch that keeps `tip` when `branch` is squashed. Both are full names. */

@@ -1,12 +1,15 @@
 /** Finds the branch to publish to, and what to build on, in a remote's refs as they are now. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, refCandidates } from "../../format/ref_name.ts";
-import { defaultBranchOf } from "../../remote/default_branch.ts";
-import { findRemoteRef, type RemoteRefs } from "../../remote/list_refs.ts";
-import type { PackSource } from "../../remote/pack_source.ts";
-import type { Config } from "../../store/config.ts";
-import type { Ref } from "../../store/refs.ts";
+import { BRANCHES, refCandidates } from "../../format/refs/name.ts";
+import type { PackSource } from "../../remote/fetch/source.ts";
+import {
+  defaultBranchOf,
+  findRemoteRef,
+  type RemoteRefs,
+} from "../../remote/protocol/list_refs.ts";
+import type { Config } from "../../store/config/config.ts";
+import type { Ref } from "../../store/refs/refs.ts";
 
 export interface Target {
   /** The branch's full name. */

@@ -1,6 +1,6 @@
 /** How options and config ask a pull to join two histories. */
 import { GitsnapError, unsupported } from "../../base/error.ts";
-import { displayRefName } from "../../format/ref_name.ts";
+import { displayRefName } from "../../format/refs/name.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { PullOptions } from "./types.ts";
 

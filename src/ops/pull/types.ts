@@ -1,7 +1,7 @@
 import type { FetchOptions } from "../fetch.ts";
-import type { FetchResult } from "../fetch/result.ts";
-import type { MergeOptions, MergeResult } from "../merge/types.ts";
-import type { RebaseResult } from "../rebase/types.ts";
+import type { MergeOptions, MergeResult } from "../merge.ts";
+import type { RebaseResult } from "../rebase.ts";
+import type { FetchResult } from "../shared/fetch/result.ts";
 
 /** Options of {@linkcode pull}. */
 export interface PullOptions

@@ -1,22 +1,12 @@
 /** Pairs local refs and revisions with the remote's refs, as the refspecs say. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/ref_name.ts";
-import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refspec.ts";
-import { findRevision } from "../../history/revision.ts";
-import { isAmongBroken } from "../../store/refs.ts";
+import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/refs/name.ts";
+import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refs/refspec.ts";
+import { findRevision } from "../../history/revision/resolve.ts";
+import { isAmongBroken } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { PushOptions } from "./types.ts";
-
-/** What is to become of the remote's ref `name`. Without `source` and `to`, it is deleted. */
-export interface Match {
-  name: string;
-  source?: string;
-  to?: Oid;
-  force: boolean;
-  /** The source cannot be read, so the remote's ref must stay as it is. */
-  isBroken?: boolean;
-}
+import type { Match, PushOptions } from "../shared/push/types.ts";
 
 /** A refspec whose source has been looked up, which needs no connection. */
 export interface ResolvedRefspec extends Refspec {

@@ -1,11 +1,16 @@
 /** Which refspecs a push uses: those given, or those that flags and config stand for. */
 import { GitsnapError } from "../../base/error.ts";
-import { BRANCHES, displayRefName, TAGS } from "../../format/ref_name.ts";
-import { destinationFor, parseRefspec, type Refspec } from "../../format/refspec.ts";
-import { matchingRefs } from "../../history/ref_lookup.ts";
-import { defaultRemoteName, pushDefault, type Remote, upstreamOf } from "../../store/remotes.ts";
+import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
+import { destinationFor, parseRefspec, type Refspec } from "../../format/refs/refspec.ts";
+import { matchingRefs } from "../../history/revision/ref_lookup.ts";
+import {
+  defaultRemoteName,
+  pushDefault,
+  type Remote,
+  upstreamOf,
+} from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { PushOptions } from "./types.ts";
+import type { PushOptions } from "../shared/push/types.ts";
 
 export interface Selection {
   refspecs: Refspec[];

@@ -1,14 +1,14 @@
 /** Reads what a new rebase is asked to do. */
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES } from "../../format/ref_name.ts";
-import { mergeBases } from "../../history/ancestry.ts";
-import { resolveStartPoint } from "../../history/arguments.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { expandDash, expandRefShorthand, matchingRefs } from "../../history/ref_lookup.ts";
-import { resolveCommit } from "../../history/revision.ts";
+import { BRANCHES } from "../../format/refs/name.ts";
+import { mergeBases } from "../../history/walk/ancestry.ts";
+import { resolveStartPoint } from "../../history/revision/range.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { expandDash, expandRefShorthand, matchingRefs } from "../../history/revision/ref_lookup.ts";
+import { resolveCommit } from "../../history/revision/resolve.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
-import { findForkPoint, selectCommits, type Selection } from "./selection.ts";
+import { findForkPoint, selectCommits, type Selection } from "../shared/rewrite/selection.ts";
 import type { Rebase } from "./state.ts";
 import type { RebaseOptions } from "./types.ts";
 
@@ -19,7 +19,7 @@ export interface RebasePlan extends Rebase, Selection {
 }
 
 export async function planRebase(repo: Repository, options: RebaseOptions): Promise<RebasePlan> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const upstreamName = options.upstream === undefined
     ? await expandRefShorthand(repo, "@{upstream}")
     : expandDash(options.upstream);

@@ -1,18 +1,18 @@
 /** Replays a rebase's steps in memory, and only then moves the files, once, and the refs. */
 import type { Oid } from "../../format/hash.ts";
-import { firstLine, withoutLeadingBlankLines } from "../../format/message.ts";
-import { displayRefName } from "../../format/ref_name.ts";
-import { runHook } from "../../store/hooks.ts";
+import { firstLine, withoutLeadingBlankLines } from "../../format/object/message.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import { treeOf } from "../../history/tree/files.ts";
+import { runHook } from "../../store/hooks/hooks.ts";
 import { removeState, writeState } from "../../store/operation_state.ts";
-import { type RefUpdate, updateRefs } from "../../store/ref_update.ts";
+import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
-import { reusableParts } from "../commit/create.ts";
-import { applyMerge } from "../merge/apply.ts";
-import { applyAutostash } from "../merge/autostash.ts";
-import { conflictComment } from "../merge/common.ts";
-import { treeOf } from "../move_files.ts";
-import type { TodoItem } from "../pick/todo.ts";
-import { type Replay, replayCommits, type ReplayStyle } from "./replay.ts";
+import { reusableParts } from "../shared/commit/create.ts";
+import { applyMerge } from "../shared/merge/apply.ts";
+import { applyAutostash } from "../shared/merge/autostash.ts";
+import { conflictComment } from "../shared/merge/conflicts.ts";
+import type { TodoItem } from "../shared/rewrite/todo.ts";
+import { type Replay, replayCommits, type ReplayStyle } from "../shared/rewrite/replay.ts";
 import {
   REBASE,
   type Rebase,

@@ -14,8 +14,8 @@
  */
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Identity } from "../../format/identity.ts";
-import { quoteForShell } from "../../format/shell_word.ts";
+import type { Identity } from "../../format/object/identity.ts";
+import { quoteForShell } from "../../format/quote.ts";
 import {
   hasState,
   notInProgressError,
@@ -26,9 +26,9 @@ import {
   writeState,
 } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { favorOf } from "../merge/common.ts";
-import { encodeTodo, parseTodo, type TodoItem } from "../pick/todo.ts";
-import type { ReplayStyle } from "./replay.ts";
+import { favorOf } from "../shared/merge/settings.ts";
+import { encodeTodo, parseTodo, type TodoItem } from "../shared/rewrite/todo.ts";
+import type { ReplayStyle } from "../shared/rewrite/replay.ts";
 
 export const REBASE = "rebase-merge";
 export const REBASE_AUTOSTASH = `${REBASE}/autostash`;

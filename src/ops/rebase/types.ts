@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
-import type { MergeStyle } from "../merge/common.ts";
-import type { PickStep } from "../pick/types.ts";
+import type { MergeStyle } from "../shared/merge/settings.ts";
+import type { PickStep } from "../shared/rewrite/step.ts";
 
 /** Options of {@linkcode rebase}. */
 export interface RebaseOptions extends MergeStyle {

@@ -1,10 +1,10 @@
 /** What happens to remote-tracking branches when their remote is renamed or removed. */
 import { dirname } from "@std/path";
-import { REMOTES } from "../../format/ref_name.ts";
-import { isExcluded, sourceFor } from "../../format/refspec.ts";
-import { checkRefUpdates, type RefUpdate, updateRefs } from "../../store/ref_update.ts";
-import { appendReflog } from "../../store/reflog.ts";
-import { remoteNames, resolveRemote } from "../../store/remotes.ts";
+import { REMOTES } from "../../format/refs/name.ts";
+import { isExcluded, sourceFor } from "../../format/refs/refspec.ts";
+import { checkRefUpdates, type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
+import { appendReflog } from "../../store/refs/reflog.ts";
+import { remoteNames, resolveRemote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { makeDirectory, remove, rename } from "../../system/files.ts";
 

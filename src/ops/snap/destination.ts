@@ -1,17 +1,17 @@
 /** The remote as one attempt found it, and the questions that a snap asks of it. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, TAGS } from "../../format/ref_name.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { download } from "../../remote/download.ts";
-import { openPackSource, type PackSource } from "../../remote/pack_source.ts";
-import { isAncestorOnRemote } from "../../remote/remote_ancestry.ts";
-import { autoConsolidate } from "../../store/consolidate.ts";
-import { promisorRemotes } from "../../store/partial_clone.ts";
-import type { Ref } from "../../store/refs.ts";
+import { BRANCHES, TAGS } from "../../format/refs/name.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { download } from "../../remote/fetch/download.ts";
+import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
+import { isAncestorOnRemote } from "../../remote/fetch/remote_ancestry.ts";
+import { autoConsolidate } from "../../store/pack/consolidate.ts";
+import type { Ref } from "../../store/refs/refs.ts";
+import { promisorRemotes } from "../../store/config/remotes.ts";
 import { readShallow } from "../../store/shallow.ts";
-import { connectOptions } from "../push/remote.ts";
+import { connectOptions } from "../shared/push/remote.ts";
 import { isSameLocation, type Job } from "./target.ts";
 
 export class Destination {
@@ -64,7 +64,7 @@ export class Destination {
   async reaches(tips: readonly Oid[], commit: Oid): Promise<boolean> {
     const { repo } = this.#job;
     const here = await repo.objects.commitsAmong(tips);
-    if (repo.objects.has(commit) && await isAncestor(CommitGraph.of(repo), commit, here)) {
+    if (repo.objects.has(commit) && await isAncestor(CommitCache.of(repo), commit, here)) {
       return true;
     }
     if (tips.length === 0 || (here.length === tips.length && readShallow(repo).size === 0)) {

@@ -8,14 +8,14 @@
  */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, displayRefName } from "../../format/ref_name.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph, type CommitNode } from "../../history/commit_graph.ts";
-import { sortTopologically } from "../../history/topological.ts";
-import { Walk } from "../../history/walk.ts";
+import { BRANCHES, displayRefName } from "../../format/refs/name.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache, type CommitNode } from "../../history/walk/commit_cache.ts";
+import { sortTopologically } from "../../history/walk/topological.ts";
+import { Walk } from "../../history/walk/walk.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
-import { isNoMerge } from "../rebase/selection.ts";
+import { isNoMerge } from "../shared/rewrite/selection.ts";
 import { type Destination, listRefs } from "./destination.ts";
 import {
   findTestMerges,
@@ -62,7 +62,7 @@ interface Sources {
 export async function makePlan(job: Job, remote: Destination, head: Oid): Promise<Plan> {
   const { repo } = job;
   const { tip } = remote;
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   if (tip && await isAncestor(graph, head, tip)) return { action: "none" };
   // The usual case needs no look at where the history came from.
   if (tip && tip === job.start) {
@@ -185,7 +185,7 @@ async function startOfNewBranch(
     const [, proposed] = (await repo.objects.readCommit(unwanted)).parents;
     return await remote.has(proposed) ? proposed : undefined;
   }
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   for (const [ref, held] of Map.groupBy(destination, ({ ref }) => ref ?? "")) {
     const tip = remote.refs.get(ref);
     if (tip && await isAncestor(graph, unwanted, held.map(({ oid }) => oid))) return tip;
@@ -198,7 +198,7 @@ export async function commitsBeyond(
   head: Oid,
   others: readonly Oid[],
 ): Promise<CommitNode[]> {
-  const walk = new Walk(CommitGraph.of(repo), { include: [head], exclude: [...new Set(others)] });
+  const walk = new Walk(CommitCache.of(repo), { include: [head], exclude: [...new Set(others)] });
   return sortTopologically(await walk.all(), "topo").reverse();
 }
 
@@ -213,7 +213,7 @@ async function forkPoints(
   const beyond = await commitsBeyond(repo, head, tip ? [tip, ...others] : others);
   const met = new Set([head, ...beyond.flatMap(({ parents }) => parents)])
     .difference(new Set(beyond.map(({ oid }) => oid)));
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const forks: Oid[] = [];
   for (const oid of met) if (!tip || !await isAncestor(graph, oid, tip)) forks.push(oid);
   return forks;

@@ -5,13 +5,13 @@
  * @module
  */
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, REMOTES } from "../../format/ref_name.ts";
-import { sourceFor } from "../../format/refspec.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { type Remote, remoteNames, resolveRemote, upstreamOf } from "../../store/remotes.ts";
+import { BRANCHES, REMOTES } from "../../format/refs/name.ts";
+import { sourceFor } from "../../format/refs/refspec.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { type Remote, remoteNames, resolveRemote, upstreamOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import { readFetchHead } from "../fetch/fetch_head.ts";
+import { readFetchHead } from "../shared/fetch/fetch_head.ts";
 
 /** Where hosts keep the merge that they make to test a pull request. */
 export const TEST_MERGE_PREFIXES = ["refs/pull/", "refs/pull-requests/", "refs/merge-requests/"];
@@ -62,7 +62,7 @@ export async function findTestMerges(
   repo: Repository,
   known: readonly RemoteCommit[],
 ): Promise<Oid[]> {
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const { named = [], others = [] } = Object.groupBy(
     known,
     ({ ref }) => TEST_MERGE_REF.test(ref ?? "") ? "named" : "others",

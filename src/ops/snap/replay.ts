@@ -1,12 +1,12 @@
 /** Makes the user's own commits again on the remote branch's new tip. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { displayRefName } from "../../format/ref_name.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph, type CommitNode } from "../../history/commit_graph.ts";
-import { Walk } from "../../history/walk.ts";
-import { replayCommits } from "../rebase/replay.ts";
-import { findRepeated, isNoMerge } from "../rebase/selection.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache, type CommitNode } from "../../history/walk/commit_cache.ts";
+import { Walk } from "../../history/walk/walk.ts";
+import { replayCommits } from "../shared/rewrite/replay.ts";
+import { findRepeated, isNoMerge } from "../shared/rewrite/selection.ts";
 import type { ReplayPlan } from "./plan.ts";
 import type { Job } from "./target.ts";
 
@@ -18,7 +18,7 @@ export async function replay(
 ): Promise<{ tip: Oid; rewritten: Map<Oid, Oid> }> {
   const { repo, target, options: { sign } } = job;
   const { base, commits: local } = plan;
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const branch = displayRefName(target.ref);
   if (local.some(({ parents }) => parents.length > 1)) {
     const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
@@ -63,7 +63,7 @@ async function undelivered(
 ): Promise<CommitNode[]> {
   const earlier = local.filter(({ oid }) => oid !== head || head === start);
   if (earlier.length === 0) return local;
-  const graph = CommitGraph.of(repo);
+  const graph = CommitCache.of(repo);
   const theirs = await new Walk(graph, { include: [base, ...formerTips], exclude: [head] }).all();
   // A copy keeps its author and date, which tell it from the same change made at another time.
   const byAuthorship = async (commits: CommitNode[]) => {

@@ -5,13 +5,13 @@
  * @module
  */
 import type { Oid } from "../../format/hash.ts";
-import type { IndexEntry } from "../../format/index_file.ts";
-import { Mode } from "../../format/tree.ts";
-import { isAncestor } from "../../history/ancestry.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { findInTree } from "../../history/tree_files.ts";
-import type { Index } from "../../store/index.ts";
-import { lockIndex } from "../../store/index_io.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { findInTree } from "../../history/tree/files.ts";
+import type { Index } from "../../store/index/index.ts";
+import { lockIndex } from "../../store/index/io.ts";
 import type { Repository } from "../../store/repository.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
@@ -60,7 +60,7 @@ async function isStale(
   const move = await findLastChange(repo, path, recorded);
   if (move?.wasCommitted) return false;
   const isKnown = submodule.objects.has(recorded);
-  if (isKnown && await isAncestor(CommitGraph.of(submodule), recorded, current)) return false;
+  if (isKnown && await isAncestor(CommitCache.of(submodule), recorded, current)) return false;
   // A submodule that was at the recorded commit and has left it was moved on purpose.
   const log = submodule.refs.log("HEAD");
   const hasBeenThere = log.some(({ from, to }) => from === recorded || to === recorded);

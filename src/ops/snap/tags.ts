@@ -1,13 +1,13 @@
 /** `push.followTags` for a snap. Tags go after the branch has landed, so none can go without it. */
 import { GitsnapError } from "../../base/error.ts";
-import { displayRefName, TAGS } from "../../format/ref_name.ts";
-import { encodeTag, parseTag, withoutSignature } from "../../format/tag.ts";
-import { CommitGraph } from "../../history/commit_graph.ts";
-import { updateRefs } from "../../store/ref_update.ts";
+import { encodeTag, parseTag, withoutSignature } from "../../format/object/tag.ts";
+import { displayRefName, TAGS } from "../../format/refs/name.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { updateRefs } from "../../store/refs/transaction.ts";
 import { tryPush } from "../push.ts";
-import { tagsToFollow } from "../push/follow_tags.ts";
-import { isRefused } from "../push/verdict.ts";
-import type { Delivery } from "./deliver.ts";
+import { tagsToFollow } from "../shared/push/follow_tags.ts";
+import { isRefused } from "../shared/push/refusal.ts";
+import type { Delivery } from "./push.ts";
 import type { Job } from "./target.ts";
 
 /** Returns the names of the tags that landed. The branch has, so any failure is only a warning. */
@@ -18,7 +18,7 @@ export async function pushFollowingTags(job: Job, delivery: Delivery): Promise<s
   try {
     await moveTags(job, delivery, warn);
     const branch = new Map([[name, { name, to: delivery.tip, force: false }]]);
-    const tags = await tagsToFollow(repo, CommitGraph.of(repo), branch, delivery.refs);
+    const tags = await tagsToFollow(repo, CommitCache.of(repo), branch, delivery.refs);
     if (tags.length === 0) return [];
     const { destinations: [{ refs }] } = await tryPush(repo, {
       ...{ remote, username, password, noVerify, mirror: false, followTags: false },

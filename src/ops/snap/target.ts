@@ -1,7 +1,7 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, branchRef, REMOTES, TAGS, withoutPrefix } from "../../format/ref_name.ts";
+import { BRANCHES, branchRef, REMOTES, TAGS, withoutPrefix } from "../../format/refs/name.ts";
 import { displayUrl } from "../../remote/url.ts";
 import {
   pushDestinationOf,
@@ -10,9 +10,9 @@ import {
   resolveRemote,
   trackingRefOf,
   upstreamOf,
-} from "../../store/remotes.ts";
+} from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import { choosePushRemote, onlyPushUrl } from "../push/remote.ts";
+import { choosePushRemote, onlyPushUrl } from "../shared/push/remote.ts";
 import type { SnapOptions } from "./types.ts";
 
 /** The branch that a snap goes to. */

@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
 import type { LoginOptions } from "../../remote/transport.ts";
-import type { PublishResult } from "../publish/types.ts";
+import type { PublishResult } from "../publish.ts";
 
 /** Options of {@linkcode snap}. */
 export interface SnapOptions extends LoginOptions {

@@ -1,23 +1,23 @@
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import { STASH_REF } from "../../format/ref_name.ts";
+import { STASH_REF } from "../../format/refs/name.ts";
 import { mergeTrees } from "../../history/merge/merge_trees.ts";
-import type { MergeNote } from "../../history/merge/notes.ts";
+import type { MergeNote } from "../../history/merge/messages.ts";
 import type { MergeConflict, TreeMerge } from "../../history/merge/types.ts";
-import { type Change, diffTrees } from "../../history/tree_diff.ts";
-import { editTree } from "../../history/tree_edit.ts";
-import { listTreeFiles } from "../../history/tree_files.ts";
-import type { Index } from "../../store/index.ts";
-import { lockIndex } from "../../store/index_io.ts";
-import { writeIndexTree } from "../../store/index_tree.ts";
-import type { Objects } from "../../store/objects.ts";
-import { checkRefUpdates } from "../../store/ref_update.ts";
+import { type Change, diffTrees } from "../../history/diff/trees.ts";
+import { editTree } from "../../history/tree/edit.ts";
+import { listTreeFiles } from "../../history/tree/files.ts";
+import type { Index } from "../../store/index/index.ts";
+import { lockIndex } from "../../store/index/io.ts";
+import { writeIndexTree } from "../../store/index/write_tree.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { checkRefUpdates } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
-import { checkoutTree, resetIndex } from "../../worktree/checkout.ts";
+import { checkoutTree, resetIndex } from "../../worktree/checkout/checkout.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../../worktree/checkout/trees.ts";
-import { mergeSettings } from "../merge/settings.ts";
+import { mergeSettings } from "../shared/merge/settings.ts";
 import {
   dropEntry,
   readStashTrees,

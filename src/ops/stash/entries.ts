@@ -10,10 +10,10 @@
  */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { STASH_REF } from "../../format/ref_name.ts";
-import { encodeReflogEntry } from "../../format/reflog.ts";
-import { resolveCommit } from "../../history/revision.ts";
-import { updateRefs } from "../../store/ref_update.ts";
+import { STASH_REF } from "../../format/refs/name.ts";
+import { encodeReflogEntry } from "../../format/refs/reflog.ts";
+import { resolveCommit } from "../../history/revision/resolve.ts";
+import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { LockFile, replaceFile } from "../../system/pending_file.ts";
 

@@ -1,30 +1,30 @@
 import { hasCode, unsupported } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Pathspec } from "../../format/pathspec.ts";
-import { displayRefName, STASH_REF } from "../../format/ref_name.ts";
-import { Mode } from "../../format/tree.ts";
+import type { Pathspec } from "../../format/pattern/pathspec.ts";
+import { displayRefName, STASH_REF } from "../../format/refs/name.ts";
+import { Mode } from "../../format/object/tree.ts";
 import { commitTitle } from "../../history/commit_title.ts";
-import { resolveTree } from "../../history/revision.ts";
-import { diffTreeToIndex } from "../../history/staged.ts";
-import { diffTrees } from "../../history/tree_diff.ts";
-import { editTree } from "../../history/tree_edit.ts";
-import type { Settings } from "../../store/config.ts";
+import { resolveTree } from "../../history/revision/resolve.ts";
+import { diffTreeToIndex } from "../../history/diff/index.ts";
+import { diffTrees } from "../../history/diff/trees.ts";
+import { editTree } from "../../history/tree/edit.ts";
+import type { Settings } from "../../store/config/config.ts";
 import { resolveIdentity } from "../../store/identity.ts";
-import { Index } from "../../store/index.ts";
-import { lockIndex } from "../../store/index_io.ts";
-import { refuseConflicts, writeIndexTree } from "../../store/index_tree.ts";
+import { Index } from "../../store/index/index.ts";
+import { lockIndex } from "../../store/index/io.ts";
+import { refuseConflicts, writeIndexTree } from "../../store/index/write_tree.ts";
 import { clearMergeState } from "../../store/operation_state.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
-import { checkHeadCanMove, updateRefs } from "../../store/ref_update.ts";
+import { checkHeadCanMove, updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
-import { planCheckout } from "../../worktree/checkout.ts";
+import { planCheckout } from "../../worktree/checkout/checkout.ts";
 import { nameNotUtf8 } from "../../worktree/disk.ts";
-import { IgnoreRules } from "../../worktree/ignore.ts";
-import { scanFiles } from "../../worktree/scan.ts";
-import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/stage.ts";
+import { IgnoreRules } from "../../worktree/rules/ignore.ts";
+import { scanFiles } from "../../worktree/status/scan.ts";
+import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/add/stage.ts";
 import { Worktree } from "../../worktree/worktree.ts";
-import { createCommit } from "../commit/create.ts";
+import { createCommit } from "../shared/commit/create.ts";
 import { resetUpdates } from "../reset.ts";
 import type { StashEntry, StashTrees } from "./entries.ts";
 
@@ -45,7 +45,7 @@ export async function pushStash(
   repo: Repository,
   options: PushStashOptions = {},
 ): Promise<StashEntry | null> {
-  const saved = await putAside(repo, options, (to, reason) => {
+  const saved = await stashChanges(repo, options, (to, reason) => {
     if (!options.paths?.length) checkHeadCanMove(repo, "ORIG_HEAD");
     return updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]);
   });
@@ -63,7 +63,7 @@ export async function pushStash(
  * Commits the local changes, lets `record` keep that commit, and only then takes them out of the
  * files. For that the changes are staged, so the checkout sees that nothing unsaved is lost.
  */
-export async function putAside(
+export async function stashChanges(
   repo: Repository,
   options: PushStashOptions,
   record: (oid: Oid, message: string) => Promise<void> | void,

@@ -1,8 +1,8 @@
 import { compareText } from "../../base/text.ts";
-import { diffTrees } from "../../history/tree_diff.ts";
+import { diffTrees } from "../../history/diff/trees.ts";
 import type { Repository } from "../../store/repository.ts";
-import { Differ } from "../diff/differ.ts";
-import type { DiffSettings, FileDiff } from "../diff/types.ts";
+import { Differ } from "../shared/diff/differ.ts";
+import type { DiffSettings, FileDiff } from "../shared/diff/types.ts";
 import { readStashTrees, resolveStash } from "./entries.ts";
 
 /** Options of {@linkcode showStash}. */

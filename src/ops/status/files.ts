@@ -2,20 +2,20 @@
 import { LARGE_BLOB } from "../../base/limits.ts";
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Pathspec } from "../../format/pathspec.ts";
-import { Mode } from "../../format/tree.ts";
-import { configuredRenames } from "../../history/rename_settings.ts";
-import { detectRenames, type RenameOptions } from "../../history/renames.ts";
-import { diffTreeToIndex } from "../../history/staged.ts";
-import { type Change, kindOfChange, versionOf } from "../../history/tree_diff.ts";
-import { MemoryObjects } from "../../store/objects.ts";
-import { describeFile, type FileChange, findChanges } from "../../worktree/changes.ts";
-import { readSourceFile } from "../../worktree/read_file.ts";
+import type { Pathspec } from "../../format/pattern/pathspec.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { configuredRenames } from "../../history/diff/rename_settings.ts";
+import { detectRenames, type RenameOptions } from "../../history/diff/renames.ts";
+import { diffTreeToIndex } from "../../history/diff/index.ts";
+import { type Change, kindOfChange, versionOf } from "../../history/diff/trees.ts";
+import { MemoryObjects } from "../../store/objects/objects.ts";
+import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
+import { readSourceFile } from "../../worktree/add/read_file.ts";
 import {
   submoduleDirt,
   type SubmoduleIgnore,
   submoduleIgnores,
-} from "../../worktree/submodules.ts";
+} from "../../worktree/status/submodules.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
 import type { ConflictStatus, FileStatus, StatusOptions } from "./types.ts";
 

@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
-import type { FileMode } from "../../format/tree.ts";
-import type { ChangeKind, Version } from "../../history/tree_diff.ts";
+import type { FileMode } from "../../format/object/tree.ts";
+import type { ChangeKind, Version } from "../../history/diff/trees.ts";
 import type { PendingOperation } from "../../store/operation_state.ts";
 
 /** Options of {@linkcode status}. */

@@ -1,15 +1,15 @@
 /** Works out where a switch goes, and checks that it may. Nothing here changes anything. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/ref_name.ts";
-import { resolveStartPoint, splitRange } from "../../history/arguments.ts";
-import { expandDash, expandRefShorthand } from "../../history/ref_lookup.ts";
-import { findRevision, resolveCommit } from "../../history/revision.ts";
-import { remoteNames, resolveRemote, trackingRefOf } from "../../store/remotes.ts";
+import { BRANCHES, displayRefName, isWellFormedRefName } from "../../format/refs/name.ts";
+import { resolveStartPoint, splitRange } from "../../history/revision/range.ts";
+import { expandDash, expandRefShorthand } from "../../history/revision/ref_lookup.ts";
+import { findRevision, resolveCommit } from "../../history/revision/resolve.ts";
+import { remoteNames, resolveRemote, trackingRefOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
 import { type BranchPlan, planBranch } from "../branch.ts";
-import { refuseToReplace, typedBranchRef } from "../branch/names.ts";
+import { refuseToReplace, typedBranchRef } from "../shared/refs/branch_names.ts";
 import type { SwitchOptions } from "../switch.ts";
 
 export interface Destination {

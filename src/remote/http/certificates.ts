@@ -1,7 +1,7 @@
 /** Whom to trust over HTTPS, beyond the authorities that Deno brings. */
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../../base/error.ts";
-import type { Config } from "../../store/config.ts";
+import type { Config } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { listDirectory, readUserText } from "../../system/files.ts";
 import { isGranted } from "../../system/permissions.ts";

@@ -1,7 +1,7 @@
 /** One HTTP exchange: through the right proxy, trusting the right authorities, never hanging. */
 import { GitsnapError } from "../../base/error.ts";
-import { parseInteger } from "../../format/config.ts";
-import type { Config, Settings } from "../../store/config.ts";
+import { parseInteger } from "../../format/config/parse.ts";
+import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { createClient } from "../../system/http_client.ts";
 import { connectionCut } from "../retry.ts";

@@ -10,9 +10,9 @@ import type { Chunks } from "../../base/bytes.ts";
 import type { GitsnapError } from "../../base/error.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
-import type { Settings } from "../../store/config.ts";
-import { type Advertisement, readAdvertisement } from "../advertisement.ts";
-import { PacketReader } from "../packet_reader.ts";
+import type { Settings } from "../../store/config/config.ts";
+import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
+import { PacketReader } from "../protocol/packet_reader.ts";
 import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
 import {
   asUnclear,

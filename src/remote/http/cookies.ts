@@ -9,7 +9,7 @@
  */
 import { resolve } from "@std/path";
 import { unsupported } from "../../base/error.ts";
-import type { Config } from "../../store/config.ts";
+import type { Config } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { readUserText } from "../../system/files.ts";
 

@@ -7,7 +7,7 @@
  */
 import { resolve } from "@std/path";
 import { unsupported } from "../../base/error.ts";
-import { expandHome, homeDirectory, userConfigPath } from "../../store/config.ts";
+import { expandHome, homeDirectory, userConfigPath } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { readUserText, stat } from "../../system/files.ts";
 import { followSymlink } from "../../system/paths.ts";

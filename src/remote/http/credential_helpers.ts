@@ -7,9 +7,9 @@
 import { isAbsolute, join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText, encodeText, printable } from "../../base/text.ts";
-import { parseBoolean } from "../../format/config.ts";
-import { quoteForShell } from "../../format/shell_word.ts";
-import type { Config, Settings } from "../../store/config.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import { quoteForShell } from "../../format/quote.ts";
+import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { IS_WINDOWS, stat } from "../../system/files.ts";
 import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";

@@ -1,7 +1,7 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { toByteCharacters } from "../../base/text.ts";
-import type { Config, Settings } from "../../store/config.ts";
-import { AGENT } from "../advertisement.ts";
+import type { Config, Settings } from "../../store/config/config.ts";
+import { AGENT } from "../protocol/advertisement.ts";
 import type { ConnectOptions, Service } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
 import { type Answer, HttpClient } from "./client.ts";

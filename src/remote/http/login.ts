@@ -2,7 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { ciJob, ciLogin } from "../../store/ci.ts";
-import type { Settings } from "../../store/config.ts";
+import type { Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
 import type { TokenFields } from "./credential_file.ts";

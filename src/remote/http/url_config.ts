@@ -1,5 +1,5 @@
 /** Settings that can be given for some URLs only, as `http.<url>.proxy` or `credential.<url>.helper`. */
-import { Config, type ConfigEntry, type Settings } from "../../store/config.ts";
+import { Config, type ConfigEntry, type Settings } from "../../store/config/config.ts";
 import { percentDecode } from "../url.ts";
 
 /** Whom a request goes to. */

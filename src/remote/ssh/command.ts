@@ -1,7 +1,7 @@
 /** The command line that starts a service on another machine. */
 import { unsupported } from "../../base/error.ts";
-import { quoteForShell } from "../../format/shell_word.ts";
-import type { Settings } from "../../store/config.ts";
+import { quoteForShell } from "../../format/quote.ts";
+import type { Settings } from "../../store/config/config.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import type { Service } from "../transport.ts";
 import type { SshUrl } from "../url.ts";

@@ -2,12 +2,12 @@
 import type { Chunks } from "../../base/bytes.ts";
 import { decodeText, printable } from "../../base/text.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
-import type { Settings } from "../../store/config.ts";
+import type { Settings } from "../../store/config/config.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import type { Context } from "../../system/context.ts";
 import { startProgram } from "../../system/program.ts";
-import { type Advertisement, readAdvertisement } from "../advertisement.ts";
-import { PacketReader } from "../packet_reader.ts";
+import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
+import { PacketReader } from "../protocol/packet_reader.ts";
 import { connectionCut, withRetries } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { asUnclear, type Connection, type ConnectOptions, type Service } from "../transport.ts";

@@ -1,14 +1,14 @@
 /** Looks at what is on disk where a checkout will delete and write, and tells what would be lost. */
 import { ancestorPaths, childPath } from "../../base/repo_path.ts";
-import type { IndexEntry } from "../../format/index_file.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
 import { foldName } from "../../format/safe_path.ts";
-import { Mode } from "../../format/tree.ts";
-import { NO_STAT } from "../../store/file_stat.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { NO_STAT } from "../../store/index/file_stat.ts";
 import { listDirectory } from "../../system/files.ts";
-import { compareEntries } from "../changes.ts";
+import { compareEntries } from "../status/changes.ts";
 import type { Step } from "./steps.ts";
 import type { Worktree } from "../worktree.ts";
-import { DRAFT_SUFFIX } from "../write_files_task.ts";
+import { DRAFT_SUFFIX } from "./write_files_task.ts";
 
 /** What is in the way. Deleting `deleted` and `cleared` frees every place that is written to. */
 export class Obstacles {

@@ -1,17 +1,17 @@
 /** Decides what a checkout does to each path. */
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { FileStat, IndexEntry } from "../../format/index_file.ts";
-import { Pathspec } from "../../format/pathspec.ts";
+import type { FileStat, IndexEntry } from "../../format/index/file.ts";
+import { Pathspec } from "../../format/pattern/pathspec.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
-import { Mode } from "../../format/tree.ts";
-import { diffTreeToIndex } from "../../history/staged.ts";
-import { diffTrees, isSameVersion, type Version } from "../../history/tree_diff.ts";
-import { listTreeFiles } from "../../history/tree_files.ts";
-import { NO_STAT } from "../../store/file_stat.ts";
-import type { Index } from "../../store/index.ts";
-import type { Objects } from "../../store/objects.ts";
-import { compareEntries } from "../changes.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { diffTreeToIndex } from "../../history/diff/index.ts";
+import { diffTrees, isSameVersion, type Version } from "../../history/diff/trees.ts";
+import { listTreeFiles } from "../../history/tree/files.ts";
+import { NO_STAT } from "../../store/index/file_stat.ts";
+import type { Index } from "../../store/index/index.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { compareEntries } from "../status/changes.ts";
 import type { Worktree } from "../worktree.ts";
 
 /** One path that changes. With neither entry, both sides agree that it is no longer tracked. */

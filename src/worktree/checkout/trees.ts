@@ -2,14 +2,14 @@
 import { enforceLimit } from "../../base/limits.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { CacheTree } from "../../format/index_extensions.ts";
-import { firstFrom } from "../../format/index_table.ts";
-import { Pathspec } from "../../format/pathspec.ts";
+import type { CacheTree } from "../../format/index/extensions.ts";
+import { firstFrom } from "../../format/index/table.ts";
+import { Pathspec } from "../../format/pattern/pathspec.ts";
 import { unsafePath } from "../../format/safe_path.ts";
-import { compareTreeEntries, Mode, type TreeEntry } from "../../format/tree.ts";
-import { isSameVersion } from "../../history/tree_diff.ts";
-import type { Index } from "../../store/index.ts";
-import type { Objects } from "../../store/objects.ts";
+import { compareTreeEntries, Mode, type TreeEntry } from "../../format/object/tree.ts";
+import { isSameVersion } from "../../history/diff/trees.ts";
+import type { Index } from "../../store/index/index.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 
 /**
  * Refuses the tricks that a flat list of paths would hide: a name with a slash, and two entries of

@@ -1,0 +1,204 @@
+/**
+ * A pack's index (version 2) finds an object's entry by id:
+ *
+ *     FF "tOc" <version>
+ *     fan-out         256 counts: how many ids start with a byte up to this one
+ *     ids             sorted
+ *     checksums       the CRC-32 of each entry as it stands in the pack
+ *     offsets         4 bytes each; with the top bit set, a position in the next table
+ *     large offsets   8 bytes each, for entries past 2 GiB
+ *     <the pack's hash> <hash of all the above>
+ *
+ * @module
+ */
+import { ByteReader } from "../../base/byte_reader.ts";
+import { ByteWriter } from "../../base/byte_writer.ts";
+import { viewOf } from "../../base/bytes.ts";
+import { corrupt, unsupported } from "../../base/error.ts";
+import { lowerBound } from "../../base/sorted.ts";
+import { compareText } from "../../base/text.ts";
+import type { HashAlgorithm, Oid } from "../hash.ts";
+
+export interface PackIndexEntry {
+  oid: Oid;
+  offset: number;
+  crc: number;
+}
+
+const SIGNATURE = 0xff744f63;
+const IDS_START = 8 + 256 * 4;
+const LARGE = 2 ** 31;
+
+export function encodePackIndex(
+  entries: readonly PackIndexEntry[],
+  packChecksum: string,
+  hash: HashAlgorithm,
+): Uint8Array {
+  const sorted = sortById(entries);
+  const writer = new ByteWriter(IDS_START + (sorted.length + 2) * (hash.byteLength + 8));
+  writer.uint32(SIGNATURE).uint32(2);
+  for (let byte = 0; byte < 256; byte++) {
+    writer.uint32(lowerBound(sorted.length, (i) => firstByte(sorted[i].oid) <= byte));
+  }
+  writer.bytes(Uint8Array.fromHex(sorted.map(({ oid }) => oid).join("")));
+  for (const { crc } of sorted) writer.uint32(crc);
+  const large: number[] = [];
+  for (const { offset } of sorted) {
+    writer.uint32(offset < LARGE ? offset : LARGE + large.push(offset) - 1);
+  }
+  for (const offset of large) writer.uint32(Math.floor(offset / 2 ** 32)).uint32(offset);
+  writer.hex(packChecksum);
+  return writer.hex(hash.createHasher().update(writer.finish()).digest("hex")).finish();
+}
+
+/** Numbers compare many times faster than strings, and the first digits nearly always decide. */
+function sortById(entries: readonly PackIndexEntry[]): PackIndexEntry[] {
+  const keys = Int32Array.from(entries, ({ oid }) => parseInt(oid.slice(0, 7), 16));
+  return entries.map((_, i) => i)
+    .sort((a, b) => keys[a] - keys[b] || compareText(entries[a].oid, entries[b].oid))
+    .map((i) => entries[i]);
+}
+
+/** The part of the index for the ids that share a first byte. */
+interface Bucket {
+  count: number;
+  ids: Uint8Array;
+  crcs: DataView;
+  offsets: DataView;
+}
+
+/** Reads an index a 256th at a time, as lookups need it. */
+export class PackIndex {
+  readonly count: number;
+  readonly #read: (offset: number, length: number) => Uint8Array;
+  readonly #size: number;
+  readonly #idLength: number;
+  readonly #what: string;
+  /** For each first byte, the position of its first id; and then the count. */
+  readonly #starts = [0];
+  readonly #buckets: (Bucket | undefined)[] = new Array(256);
+
+  constructor(
+    file: { size: number; read(offset: number, length: number): Uint8Array },
+    hash: HashAlgorithm,
+    what: string,
+  ) {
+    this.#read = file.read;
+    this.#size = file.size;
+    this.#idLength = hash.byteLength;
+    this.#what = what;
+    const reader = new ByteReader(file.read(0, IDS_START), what);
+    if (reader.uint32() !== SIGNATURE || reader.uint32() !== 2) {
+      throw unsupported(`the format of ${what}`, "Rebuild it as version 2 with 'git index-pack'.");
+    }
+    for (let byte = 0; byte < 256; byte++) {
+      this.#starts.push(reader.uint32());
+      if (this.#starts[byte + 1] < this.#starts[byte]) reader.fail("its fan-out is out of order");
+    }
+    this.count = this.#starts[256];
+    if (file.size < this.#largeOffsetsStart + 2 * hash.byteLength) reader.fail("it ends too early");
+  }
+
+  /** The hash at the end of the pack that this index was made for. */
+  get packChecksum(): string {
+    return this.#read(this.#size - 2 * this.#idLength, this.#idLength).toHex();
+  }
+
+  find(oid: Oid): PackIndexEntry | undefined {
+    const bucket = this.#bucket(firstByte(oid));
+    const position = this.#search(bucket, oid);
+    const isThere = position < bucket.count && this.#compare(bucket, position, oid) === 0;
+    return isThere ? this.#entry(bucket, position, oid) : undefined;
+  }
+
+  /** The ids that start with `prefix`, which has at least two digits. */
+  *withPrefix(prefix: string): Generator<Oid> {
+    const bucket = this.#bucket(firstByte(prefix));
+    for (let position = this.#search(bucket, prefix); position < bucket.count; position++) {
+      if (this.#compare(bucket, position, prefix) !== 0) return;
+      yield this.#oid(bucket, position);
+    }
+  }
+
+  /** Every entry, in the order of the ids. */
+  *[Symbol.iterator](): Generator<PackIndexEntry> {
+    for (let byte = 0; byte < 256; byte++) {
+      const bucket = this.#bucket(byte);
+      for (let position = 0; position < bucket.count; position++) {
+        yield this.#entry(bucket, position, this.#oid(bucket, position));
+      }
+    }
+  }
+
+  /** The offset of every entry, in the order of the ids. */
+  offsets(): Float64Array {
+    const table = viewOf(this.#read(this.#offsetsStart, this.count * 4));
+    return new Float64Array(this.count).map((_, i) => this.#widen(table.getUint32(i * 4)));
+  }
+
+  /** The entry at a position in the order of the ids. */
+  at(position: number): PackIndexEntry {
+    const byte = lowerBound(256, (byte) => this.#starts[byte + 1] <= position);
+    const [bucket, within] = [this.#bucket(byte), position - this.#starts[byte]];
+    return this.#entry(bucket, within, this.#oid(bucket, within));
+  }
+
+  get #offsetsStart(): number {
+    return IDS_START + this.count * (this.#idLength + 4);
+  }
+
+  get #largeOffsetsStart(): number {
+    return this.#offsetsStart + this.count * 4;
+  }
+
+  #bucket(byte: number): Bucket {
+    const known = this.#buckets[byte];
+    if (known) return known;
+    const first = this.#starts[byte];
+    const count = this.#starts[byte + 1] - first;
+    const rows = (table: number, width: number) => this.#read(table + first * width, count * width);
+    return this.#buckets[byte] = {
+      count,
+      ids: rows(IDS_START, this.#idLength),
+      crcs: viewOf(rows(IDS_START + this.count * this.#idLength, 4)),
+      offsets: viewOf(rows(this.#offsetsStart, 4)),
+    };
+  }
+
+  #search(bucket: Bucket, hex: string): number {
+    return lowerBound(bucket.count, (position) => this.#compare(bucket, position, hex) < 0);
+  }
+
+  /** Compares digit by digit, so that neither side is converted and `hex` may be a prefix. */
+  #compare({ ids }: Bucket, position: number, hex: string): number {
+    const start = position * this.#idLength;
+    for (let i = 2; i < hex.length; i++) {
+      const byte = ids[start + (i >> 1)];
+      const code = hex.charCodeAt(i);
+      const difference = (i & 1 ? byte & 15 : byte >> 4) -
+        (code <= 0x39 ? code - 0x30 : code - 0x57);
+      if (difference !== 0) return difference;
+    }
+    return 0;
+  }
+
+  #oid({ ids }: Bucket, position: number): Oid {
+    return ids.subarray(position * this.#idLength, (position + 1) * this.#idLength).toHex();
+  }
+
+  #entry({ crcs, offsets }: Bucket, position: number, oid: Oid): PackIndexEntry {
+    const offset = this.#widen(offsets.getUint32(position * 4));
+    return { oid, offset, crc: crcs.getUint32(position * 4) };
+  }
+
+  #widen(stored: number): number {
+    if (stored < LARGE) return stored;
+    const at = this.#largeOffsetsStart + (stored - LARGE) * 8;
+    if (at + 8 > this.#size - 2 * this.#idLength) throw corrupt(this.#what, "an offset is missing");
+    return Number(viewOf(this.#read(at, 8)).getBigUint64(0));
+  }
+}
+
+function firstByte(hex: string): number {
+  return parseInt(hex.slice(0, 2), 16);
+}

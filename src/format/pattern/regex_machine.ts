@@ -1,0 +1,180 @@
+/**
+ * The runtime's regular expressions backtrack, so `(a+)+$` can take years on one line, and nothing
+ * can interrupt them. They are used while their worst case is small. Beyond that the same expression
+ * runs on the machine below, which never tries one choice twice at one place, and counts its steps.
+ *
+ * @module
+ */
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+
+/** What is needed of a regular expression. `exec` gives the whole match, then each group. */
+export interface Pattern {
+  test(text: string): boolean;
+  exec(text: string): readonly (string | undefined)[] | null;
+}
+
+/** Distances count from the instruction itself, so that a piece of program can be repeated. */
+type Instruction =
+  | { kind: "match"; atom: RegExp }
+  | { kind: "either"; first: number; second: number }
+  | { kind: "jump"; by: number }
+  | { kind: "mark"; slot: number }
+  | { kind: "again"; group: number };
+
+/** All that `posix_regex.ts` writes: word edges, brackets, counts, escapes and characters. */
+const TOKEN = /\(\?<?=\\w\)|\[(?:\\.|[^\]])*\]|\{[\d,]+\}\??|\\(?:x..|u....|[1-9]\d*|.)|./gsu;
+const REPEAT = /^[*+?{]/;
+/** Remembering a choice together with the groups costs about as much as this many steps. */
+const COST_WITH_GROUPS = 50;
+
+/** `regex` with a bound on its cost. Past that it fails with `limit_exceeded`. */
+export function boundedPattern(regex: RegExp): Pattern {
+  const tokens = regex.source.replace(/^\(\?:\)$/, "").match(TOKEN) ?? [];
+  const longestSafe = longestSafeText(tokens);
+  let program: Instruction[] | undefined;
+  const exec = (text: string) =>
+    text.length <= longestSafe
+      ? regex.exec(text)
+      : run(program ??= compile(tokens, regex.flags), text, regex.ignoreCase);
+  return { exec, test: (text) => exec(text) !== null };
+}
+
+/** Each repeat multiplies the worst case by the text's length, and a repeated group has no bound. */
+function longestSafeText(tokens: readonly string[]): number {
+  if (tokens.some((token, i) => REPEAT.test(token) && tokens[i - 1] === ")")) return -1;
+  const repeats = tokens.filter((token) => REPEAT.test(token)).length;
+  const bars = tokens.filter((token) => token === "|").length;
+  const ways = tokens.includes("(") ? 2 ** bars : bars + 1;
+  return (LIMITS.patternSteps / (ways * tokens.length)) ** (1 / (repeats + 1)) - 1;
+}
+
+function compile(tokens: readonly string[], flags: string): Instruction[] {
+  let at = 0;
+  let groups = 0;
+
+  function group(): Instruction[] {
+    const slot = 2 * groups++;
+    let body = sequence();
+    while (tokens[at++] === "|") {
+      const other = sequence();
+      body = [either(body.length + 2), ...body, { kind: "jump", by: other.length + 1 }, ...other];
+    }
+    return [{ kind: "mark", slot }, ...body, { kind: "mark", slot: slot + 1 }];
+  }
+
+  function sequence(): Instruction[] {
+    const body: Instruction[] = [];
+    while (at < tokens.length && tokens[at] !== "|" && tokens[at] !== ")") {
+      let piece = atom(tokens[at++]);
+      if (REPEAT.test(tokens[at] ?? "")) piece = repeated(piece, tokens[at++]);
+      for (const instruction of piece) enforceSize(body.push(instruction));
+    }
+    return body;
+  }
+
+  function atom(token: string): Instruction[] {
+    if (token === "(") return group();
+    if (/^\\[1-9]/.test(token)) return [{ kind: "again", group: Number(token.slice(1)) }];
+    return [{ kind: "match", atom: new RegExp(token, `${flags}y`) }];
+  }
+
+  return group();
+}
+
+function repeated(piece: Instruction[], operator: string): Instruction[] {
+  const counts = { "*": "0,", "+": "1,", "?": "0,1" }[operator] ?? operator.replace(/[{}?]/g, "");
+  const [least, most = least] = counts.split(",").map((count) => count ? Number(count) : Infinity);
+  enforceSize((most === Infinity ? least : most) * piece.length);
+  const body = Array.from({ length: least }, () => piece).flat();
+  const { length } = piece;
+  if (most === Infinity) {
+    return [...body, either(length + 2), ...piece, { kind: "either", first: -length, second: 1 }];
+  }
+  for (let left = most - least; left > 0; left--) body.push(either(left * (length + 1)), ...piece);
+  return body;
+}
+
+/** Goes on, or else skips ahead. */
+function either(skip: number): Instruction {
+  return { kind: "either", first: 1, second: skip };
+}
+
+function enforceSize(instructions: number): void {
+  enforceLimit("the size of a pattern", instructions, LIMITS.patternSize);
+}
+
+function run(
+  program: readonly Instruction[],
+  text: string,
+  ignoreCase: boolean,
+): (string | undefined)[] | null {
+  let steps = 0;
+  const spend = (cost: number) =>
+    enforceLimit("the cost of matching a pattern", steps += cost, LIMITS.patternSteps);
+  const fold = (part: string) => ignoreCase ? part.toLowerCase() : part;
+  const width = Math.ceil((text.length + 1) / 8);
+  const tried: Uint8Array[] = [];
+  // With a back-reference, what the groups hold decides too.
+  const triedWithGroups = program.some(({ kind }) => kind === "again") && new Set<string>();
+
+  function isFirstTry({ next, at, marks }: Thread): boolean {
+    if (triedWithGroups) {
+      spend(COST_WITH_GROUPS + marks.length);
+      const key = [next, at, ...marks.slice(2)].join();
+      return !triedWithGroups.has(key) && Boolean(triedWithGroups.add(key));
+    }
+    if (!tried[next]) spend(width);
+    const bits = tried[next] ??= new Uint8Array(width);
+    const before = bits[at >> 3];
+    return (bits[at >> 3] |= 1 << at % 8) !== before;
+  }
+
+  /** Takes one step, and says whether the thread lives on. */
+  function advance(thread: Thread, waiting: Thread[]): boolean {
+    const instruction = program[thread.next];
+    let distance = 1;
+    if (instruction.kind === "match") {
+      instruction.atom.lastIndex = thread.at;
+      if (!instruction.atom.test(text)) return false;
+      thread.at = instruction.atom.lastIndex;
+    } else if (instruction.kind === "either") {
+      if (!isFirstTry(thread)) return false;
+      spend(4);
+      waiting.push({ ...thread, next: thread.next + instruction.second });
+      distance = instruction.first;
+    } else if (instruction.kind === "jump") distance = instruction.by;
+    else if (instruction.kind === "mark") {
+      spend(4 + thread.marks.length);
+      (thread.marks = thread.marks.slice())[instruction.slot] = thread.at;
+    } else {
+      const wanted = captured(text, thread, instruction.group) ?? "";
+      spend(wanted.length);
+      if (fold(text.slice(thread.at, thread.at += wanted.length)) !== fold(wanted)) return false;
+    }
+    thread.next += distance;
+    return true;
+  }
+
+  for (let at = 0; at <= text.length; at += text.codePointAt(at)! > 0xffff ? 2 : 1) {
+    const waiting: Thread[] = [{ next: 0, at, marks: [] }];
+    for (let thread: Thread | undefined; (thread = waiting.pop());) {
+      while (thread.next < program.length && advance(thread, waiting)) spend(1);
+      if (thread.next < program.length) continue;
+      const found = thread;
+      return Array.from({ length: found.marks.length / 2 }, (_, i) => captured(text, found, i));
+    }
+  }
+  return null;
+}
+
+/** One way through the program: its next instruction, its place, and where groups start and end. */
+interface Thread {
+  next: number;
+  at: number;
+  marks: number[];
+}
+
+function captured(text: string, { marks }: Thread, group: number): string | undefined {
+  const end: number | undefined = marks[2 * group + 1];
+  return end === undefined ? undefined : text.slice(marks[2 * group], end);
+}

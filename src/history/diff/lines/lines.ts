@@ -1,0 +1,94 @@
+import { decodeText } from "../../../base/text.ts";
+
+/** Whether git takes the content for binary: it has a NUL near its start. */
+export function looksBinary(data: Uint8Array): boolean {
+  return data.subarray(0, 8000).includes(0);
+}
+
+/** A file's bytes, seen as lines. Each line keeps its newline; only the last may lack one. */
+export class Lines {
+  readonly data: Uint8Array;
+  readonly count: number;
+  /** Where each line starts, and then where the last one ends. */
+  readonly starts: number[] = [0];
+
+  constructor(data: Uint8Array) {
+    this.data = data;
+    for (let at = 0; at < data.length - 1; at++) if (data[at] === 0x0a) this.starts.push(at + 1);
+    if (data.length > 0) this.starts.push(data.length);
+    this.count = this.starts.length - 1;
+  }
+
+  /** The bytes of line `start`, or of all lines from it up to `end`. */
+  bytes(start: number, end: number = start + 1): Uint8Array {
+    return this.data.subarray(this.starts[start], this.starts[end]);
+  }
+
+  /** The lines from `start` up to `end`, as strings that keep every byte. */
+  texts(start: number, end: number): string[] {
+    return start < end ? decodeText(this.bytes(start, end)).match(/[^\n]*\n|[^\n]+/g)! : [];
+  }
+}
+
+/** Two files with each line replaced by a number below `kinds`, the same for equal lines. */
+export interface NumberedLines {
+  a: Int32Array;
+  b: Int32Array;
+  kinds: number;
+}
+
+/** How often each kind of line occurs. */
+export function countKinds(lines: Int32Array, kinds: number): Int32Array {
+  const counts = new Int32Array(kinds);
+  for (let at = 0; at < lines.length; at++) counts[lines[at]]++;
+  return counts;
+}
+
+/** Unknown to whoever wrote the files, so that they cannot make their lines' hashes collide. */
+const SEED = Math.random() * 2 ** 32 | 0;
+
+export function numberLines(a: Lines, b: Lines): NumberedLines {
+  // An open hash table, since making a string of each line for a Map costs several times more.
+  const total = a.count + b.count;
+  const shift = Math.clz32(total | 1) - 1;
+  const slots = new Int32Array(2 ** (32 - shift)).fill(-1);
+  /** For each kind, its first line, counting through `a` and on through `b`. */
+  const examples = new Int32Array(total);
+  let kinds = 0;
+
+  function numberOf(file: Lines, line: number, position: number): number {
+    for (let slot = hashLine(file, line) >>> shift;; slot = (slot + 1) & (slots.length - 1)) {
+      if (slots[slot] < 0) {
+        examples[kinds] = position;
+        return slots[slot] = kinds++;
+      }
+      const example = examples[slots[slot]];
+      const isEqual = example < a.count
+        ? isSameLine(file, line, a, example)
+        : isSameLine(file, line, b, example - a.count);
+      if (isEqual) return slots[slot];
+    }
+  }
+
+  const numbered = { a: new Int32Array(a.count), b: new Int32Array(b.count) };
+  for (let i = 0; i < a.count; i++) numbered.a[i] = numberOf(a, i, i);
+  for (let i = 0; i < b.count; i++) numbered.b[i] = numberOf(b, i, a.count + i);
+  return { ...numbered, kinds };
+}
+
+function hashLine({ data, starts }: Lines, line: number): number {
+  let hash = SEED;
+  for (let at = starts[line], end = starts[line + 1]; at < end; at++) {
+    hash = Math.imul(hash ^ hash >>> 15 ^ data[at], 0x9e3779b1);
+  }
+  return hash;
+}
+
+function isSameLine(a: Lines, i: number, b: Lines, j: number): boolean {
+  const end = a.starts[i + 1];
+  let x = a.starts[i];
+  let y = b.starts[j];
+  if (end - x !== b.starts[j + 1] - y) return false;
+  while (x < end) if (a.data[x++] !== b.data[y++]) return false;
+  return true;
+}

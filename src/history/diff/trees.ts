@@ -1,0 +1,103 @@
+import { childPath } from "../../base/repo_path.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Pathspec } from "../../format/pattern/pathspec.ts";
+import {
+  compareTreeEntries,
+  type FileMode,
+  isRegularFile,
+  Mode,
+  type TreeEntry,
+} from "../../format/object/tree.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { TreeReader } from "../tree/reader.ts";
+
+/** What a path holds. */
+export interface Version {
+  /** What kind of thing it is. */
+  mode: FileMode;
+  /** The id of its content. */
+  oid: Oid;
+}
+
+/** A file that differs between two states. It has no `before` if added, no `after` if deleted. */
+export interface Change {
+  path: string;
+  before?: Version;
+  after?: Version;
+  /** Where `before` is, for a rename or a copy. */
+  oldPath?: string;
+  /** How much of a renamed or copied file is the same, in percent. */
+  similarity?: number;
+  isCopy?: boolean;
+}
+
+/** What happened to a file. A type change is between file, symlink and submodule. */
+export type ChangeKind = "added" | "deleted" | "modified" | "typeChanged" | "renamed" | "copied";
+
+export function kindOfChange({ before, after, similarity, isCopy }: Change): ChangeKind {
+  if (!before) return "added";
+  if (!after) return "deleted";
+  if (similarity !== undefined) return isCopy ? "copied" : "renamed";
+  return isSameType(before.mode, after.mode) ? "modified" : "typeChanged";
+}
+
+export function isSameType(a: FileMode, b: FileMode): boolean {
+  return a === b || (isRegularFile(a) && isRegularFile(b));
+}
+
+export function isSameVersion(a: Version | undefined, b: Version | undefined): boolean {
+  return a?.oid === b?.oid && a?.mode === b?.mode;
+}
+
+/** The files that differ, in index order. Directories that are the same are not read. */
+export async function diffTrees(
+  objects: Objects,
+  from: Oid | undefined,
+  to: Oid | undefined,
+  pathspec?: Pathspec,
+): Promise<Change[]> {
+  const changes: Change[] = [];
+  const reader = new TreeReader(objects);
+
+  async function compare(directory: string, depth: number, from?: Oid, to?: Oid): Promise<void> {
+    const [older, newer] = await reader.read(directory, depth, from, to);
+    for (const [before, after] of differingEntries(older, newer)) {
+      const { name, mode } = (before ?? after)!;
+      const path = childPath(directory, name);
+      if (mode !== Mode.tree) {
+        if (pathspec?.matches(path, mode === Mode.gitlink) === false) continue;
+        changes.push({ path, before: versionOf(before), after: versionOf(after) });
+      } else if (pathspec?.mayMatchBelow(path) !== false) {
+        await compare(path, depth + 1, before?.oid, after?.oid);
+      }
+    }
+  }
+
+  if (from !== to) await compare("", 0, from, to);
+  return changes;
+}
+
+/** Only the mode and id of an entry of a tree or the index. */
+export function versionOf(entry: Version | undefined): Version | undefined {
+  return entry && { mode: entry.mode, oid: entry.oid };
+}
+
+/** Pairs entries by name. A file and a directory of one name sort apart, so they never pair. */
+function* differingEntries(
+  older: readonly TreeEntry[],
+  newer: readonly TreeEntry[],
+): Generator<[TreeEntry | undefined, TreeEntry | undefined]> {
+  for (let i = 0, j = 0; i < older.length || j < newer.length;) {
+    const a: TreeEntry | undefined = older[i];
+    const b: TreeEntry | undefined = newer[j];
+    const order = !a ? 1 : !b ? -1 : isSameSlot(a, b) ? 0 : compareTreeEntries(a, b);
+    if (order <= 0) i++;
+    if (order >= 0) j++;
+    if (order !== 0) yield order < 0 ? [a, undefined] : [undefined, b];
+    else if (!isSameVersion(a, b)) yield [a, b];
+  }
+}
+
+function isSameSlot(a: TreeEntry, b: TreeEntry): boolean {
+  return a.name === b.name && a.mode === b.mode;
+}

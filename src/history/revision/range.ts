@@ -1,0 +1,164 @@
+/** Ranges of commits, and telling revisions from paths on a command line. */
+import { resolve } from "@std/path";
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import { hasWildcard } from "../../format/pattern/glob.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { Repository } from "../../store/repository.ts";
+import { lstat } from "../../system/files.ts";
+import type { CommitCache } from "../walk/commit_cache.ts";
+import { peelTo } from "./peel.ts";
+import { resolveCommit, resolveObject } from "./resolve.ts";
+import { unknownRevision } from "./name.ts";
+
+/** An object that a walk starts from, or stops at. */
+export interface Tip {
+  /** As named: a tag is not peeled. */
+  oid: Oid;
+  /** The part of the argument that named it; an id for a parent or a merge base. */
+  name: string;
+  excluded?: boolean;
+  /** The `A` of `A...B`. */
+  left?: boolean;
+}
+
+/** The two sides of `A..B` or `A...B`. One that is left out is `HEAD`. */
+export function splitRange(
+  text: string,
+): { from: string; to: string; symmetric: boolean } | undefined {
+  const [, from, dots, to] = /^([^:]*?)(\.\.\.?)(.*)$/s.exec(text.replace(/\{[^}]*\}/g, mask)) ??
+    [];
+  if (dots === undefined || text === "..") return undefined;
+  return {
+    from: text.slice(0, from.length) || "HEAD",
+    to: text.slice(text.length - to.length) || "HEAD",
+    symmetric: dots === "...",
+  };
+}
+
+/** Dots and colons in braces belong to a date or to search text. */
+function mask(braced: string): string {
+  return "_".repeat(braced.length);
+}
+
+export interface RangeOptions {
+  /** For a caller that walks on, so that no commit is read twice. */
+  graph?: CommitCache;
+  /** A short id on its own is ambiguous even if only one of its candidates is a commit. */
+  anyType?: boolean;
+}
+
+/** What one argument stands for: `A`, `^A`, `A..B`, `A...B`, `A^@`, `A^!` or `A^-<n>`. */
+export async function resolveRange(
+  repo: Repository,
+  text: string,
+  options: RangeOptions = {},
+): Promise<Tip[]> {
+  const tip = async (name: string): Promise<Tip> => {
+    const wanted = options.anyType && name === text ? undefined : "commit";
+    return { oid: (await resolveObject(repo, name, wanted)).oid, name };
+  };
+  const commitOf = ({ oid, name }: Tip) => peelTo(repo, oid, "commit", name);
+  const graph = async () =>
+    options.graph ?? (await import("../walk/commit_cache.ts")).CommitCache.of(repo);
+
+  const range = splitRange(text);
+  if (range) {
+    const [from, to] = [await tip(range.from), await tip(range.to)];
+    if (!range.symmetric) return [to, { ...from, excluded: true }];
+    const { mergeBases } = await import("../walk/ancestry.ts");
+    const bases = await mergeBases(await graph(), await commitOf(from), await commitOf(to));
+    return [to, { ...from, left: true }, ...bases.map(excludedTip)];
+  }
+  if (text.startsWith("^")) return [{ ...await tip(text.slice(1)), excluded: true }];
+  const [, name, suffix] = /^([^:]+)\^([@!]|-\d*)$/s.exec(text) ?? [];
+  const own = await tip(name ?? text);
+  if (suffix === undefined) return [own];
+  if (suffix.startsWith("-")) {
+    return [own, excludedTip(await resolveCommit(repo, `${name}^${suffix.slice(1)}`))];
+  }
+  const { parents } = await (await graph()).node(await commitOf(own));
+  return suffix === "@"
+    ? parents.map((oid) => ({ oid, name: oid }))
+    : [own, ...parents.map(excludedTip)];
+}
+
+function excludedTip(oid: Oid): Tip {
+  return { oid, name: oid, excluded: true };
+}
+
+/**
+ * Parts a command's arguments into revisions or ranges, and paths. `dashDash` is how many came
+ * before `--`. Without one, each must be clearly one or the other, and revisions come first.
+ */
+export async function splitArguments(
+  repo: Repository,
+  args: readonly string[],
+  dashDash: number | undefined,
+): Promise<{ revisions: string[]; paths: string[] }> {
+  if (dashDash !== undefined) {
+    return { revisions: args.slice(0, dashDash), paths: args.slice(dashDash) };
+  }
+  let count = 0;
+  for (const text of args) {
+    const failure = await whyNotRevision(repo, text);
+    if (failure && looksLikePath(repo, text)) break;
+    if (failure) throw /^unknown revision/.test(failure.message) ? neither(text, failure) : failure;
+    if (existsInWorktree(repo, text)) {
+      throw new GitsnapError(
+        "ambiguous_revision",
+        `ambiguous argument '${text}': both revision and filename`,
+        {
+          hint: USE_DASHES,
+          data: { revision: text },
+        },
+      );
+    }
+    count++;
+  }
+  const paths = args.slice(count);
+  const missing = paths.find((path) => !looksLikePath(repo, path));
+  if (missing === undefined) return { revisions: args.slice(0, count), paths };
+  throw new GitsnapError("path_not_matched", `${missing}: no such path in the working tree`, {
+    hint: USE_DASHES,
+    data: { path: missing },
+  });
+}
+
+const USE_DASHES = "Use '--' to separate paths from revisions: <revision>... -- <path>...";
+
+async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapError | undefined> {
+  try {
+    // Side by side, so that no merge base is searched for.
+    const range = splitRange(text);
+    for (const side of range ? [range.from, range.to] : [text]) await resolveRange(repo, side);
+  } catch (error) {
+    if (hasCode(error, "bad_revision", "no_commits")) return error;
+    throw error;
+  }
+}
+
+function neither(text: string, { hint }: GitsnapError): GitsnapError {
+  const problem = "unknown revision or path not in the working tree";
+  return new GitsnapError("bad_revision", `ambiguous argument '${text}': ${problem}`, {
+    hint: `${hint}\n${USE_DASHES}`,
+    data: { revision: text },
+  });
+}
+
+function looksLikePath(repo: Repository, text: string): boolean {
+  return hasWildcard(text) || text.startsWith(":(") || existsInWorktree(repo, text);
+}
+
+function existsInWorktree({ worktree, prefix }: Repository, text: string): boolean {
+  if (worktree === undefined || text === "" || text.includes("\0")) return false;
+  const [, magic, path] = /^(:[/!^])?(.*)$/s.exec(text)!;
+  return lstat(resolve(worktree, magic === ":/" ? "" : prefix, path)) !== undefined;
+}
+
+/** The commit to build on. Here `A...B` means the merge base of the two. */
+export async function resolveStartPoint(repo: Repository, target: string): Promise<Oid> {
+  if (!splitRange(target)?.symmetric) return await resolveCommit(repo, target);
+  const bases = (await resolveRange(repo, target)).filter(({ excluded }) => excluded);
+  if (bases.length === 1) return bases[0].oid;
+  throw unknownRevision(target, `The two have ${bases.length} merge bases, and one is needed.`);
+}

@@ -1,0 +1,72 @@
+/**
+ * The `sequencer` directory holds a cherry-pick or revert of several commits:
+ *
+ *     head            where HEAD was at the start
+ *     todo            the step that it stopped at, and those after it
+ *     abort-safety    where the last step left HEAD
+ *     opts            its options, as config
+ *
+ * @module
+ */
+import { unsupported } from "../../base/error.ts";
+import { ConfigEditor } from "../../format/config/edit.ts";
+import { parseConfig } from "../../format/config/parse.ts";
+import { readState, writeState } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { favorOf } from "../shared/merge/settings.ts";
+import { encodeTodo, type TodoItem } from "../shared/rewrite/todo.ts";
+import type { PickStyle } from "./types.ts";
+
+const SWITCHES = {
+  "no-commit": "noCommit",
+  "allow-empty": "allowEmpty",
+  "signoff": "signoff",
+  "record-origin": "recordOrigin",
+} as const;
+
+/** These change nothing here: messages may be empty, and the editor is the caller's to choose. */
+const HARMLESS = /^(edit|allow-empty-message|allow-rerere-auto)$/;
+
+export function startSequence(repo: Repository, todo: TodoItem[], style: PickStyle): void {
+  const opts = new ConfigEditor("", "sequencer/opts");
+  for (const [name, field] of Object.entries(SWITCHES)) {
+    if (style[field]) opts.set(`options.${name}`, "true");
+  }
+  if (style.mainline) opts.set("options.mainline", `${style.mainline}`);
+  if (style.sign) opts.set("options.gpg-sign", style.sign === true ? "" : style.sign);
+  if (style.favor) opts.set("options.strategy-option", style.favor);
+  writeState(repo, {
+    "sequencer/head": `${repo.refs.head().oid ?? repo.hash.zeroOid}\n`,
+    "sequencer/opts": opts.text || undefined,
+  });
+  saveProgress(repo, todo);
+}
+
+export function saveProgress(repo: Repository, todo: readonly TodoItem[]): void {
+  const { oid } = repo.refs.head();
+  writeState(repo, {
+    "sequencer/abort-safety": oid ? `${oid}\n` : "",
+    "sequencer/todo": encodeTodo(todo),
+  });
+}
+
+/** Whether HEAD is where the last step left it, so that going back loses nothing of the user's. */
+export function isHeadUnmoved(repo: Repository): boolean {
+  return (readState(repo, "sequencer/abort-safety")?.trim() || undefined) === repo.refs.head().oid;
+}
+
+export function savedStyle(repo: Repository): PickStyle {
+  const style: PickStyle = {};
+  for (const item of parseConfig(readState(repo, "sequencer/opts") ?? "", "sequencer/opts")) {
+    if (item.kind !== "variable") continue;
+    const [name, value] = [item.key.replace("options.", ""), item.value ?? ""];
+    if (Object.hasOwn(SWITCHES, name)) style[SWITCHES[name as keyof typeof SWITCHES]] = true;
+    else if (name === "mainline") style.mainline = Number(value);
+    else if (name === "gpg-sign") style.sign = value || true;
+    else if (name === "strategy-option") style.favor = favorOf([value]);
+    else if (!HARMLESS.test(name)) {
+      throw unsupported(`going on with the option '${name}'`, "Go on with git, or abort.");
+    }
+  }
+  return style;
+}

@@ -1,0 +1,98 @@
+/** Applies or undoes one commit in the worktree, and commits the result. */
+import type { Oid } from "../../format/hash.ts";
+import { firstLine, withoutLeadingBlankLines } from "../../format/object/message.ts";
+import { addTrailer } from "../../format/object/trailers.ts";
+import { treeOf } from "../../history/tree/files.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { readIndex } from "../../store/index/io.ts";
+import { writeIndexTree } from "../../store/index/write_tree.ts";
+import { removeState, writeState } from "../../store/operation_state.ts";
+import type { Repository } from "../../store/repository.ts";
+import { localChangesError } from "../../worktree/checkout/plan.ts";
+import { commit } from "../commit.ts";
+import { reusableParts } from "../shared/commit/create.ts";
+import { applyMerge } from "../shared/merge/apply.ts";
+import {
+  checkCanCommit,
+  conflictComment,
+  conflictedPaths,
+  leftInProgress,
+} from "../shared/merge/conflicts.ts";
+import { settingsFor } from "../shared/merge/settings.ts";
+import { signOff } from "../shared/commit/sign_off.ts";
+import type { PickStep } from "../shared/rewrite/step.ts";
+import { type AppliedChange, applyChange } from "../shared/rewrite/apply_change.ts";
+import type { PickKind, PickStyle } from "./types.ts";
+
+export const HEAD_FILES = { "cherry-pick": "CHERRY_PICK_HEAD", revert: "REVERT_HEAD" } as const;
+
+export async function pickOne(
+  repo: Repository,
+  kind: PickKind,
+  source: Oid,
+  style: PickStyle,
+): Promise<PickStep> {
+  const { noCommit, mainline, editor, sign } = style;
+  const reverts = kind === "revert";
+  if (!noCommit) checkCanCommit(repo, reverts ? ["committer", "author"] : ["committer"]);
+  const index = await readIndex(repo);
+  const announced = index.table.special().filter(({ intentToAdd }) => intentToAdd);
+  if (announced.length > 0 && !noCommit) {
+    throw localChangesError(announced.map(({ path }) => path), kind);
+  }
+  const ontoTree = noCommit
+    ? await writeIndexTree(repo.objects, index)
+    : await treeOf(repo, repo.refs.head().oid);
+  const change = { oid: source, ontoTree, reverts, mainline };
+  const applied = await applyChange(CommitCache.of(repo), change, settingsFor(repo, style, index));
+  const { merge } = applied;
+  const message = messageFor(repo, kind, source, applied, style);
+  const MERGE_MSG = message + conflictComment(repo, merge);
+  await applyMerge(repo, ontoTree, merge, kind);
+
+  const isEmpty = merge.isClean && !noCommit && merge.tree === ontoTree &&
+    !(style.allowEmpty && applied.wasEmpty);
+  const isPending = reverts ? !isEmpty : !noCommit;
+  writeState(repo, {
+    MERGE_MSG,
+    [HEAD_FILES[kind]]: isPending ? `${source}\n` : undefined,
+  });
+  const step = { source, conflicts: conflictedPaths(merge), notes: merge.notes };
+  if (!merge.isClean) return { ...step, status: "conflicted" };
+  if (noCommit || isEmpty) return { ...step, status: isEmpty ? "empty" : "staged" };
+
+  // A cherry-pick that stopped earlier must not lend this commit its author.
+  if (reverts) removeState(repo, HEAD_FILES["cherry-pick"]);
+  const isTidied = editor || style.signoff || style.recordOrigin ||
+    repo.config.string("commit.cleanup");
+  const made = await commit(repo, {
+    message,
+    editor,
+    sign,
+    cleanup: isTidied ? undefined : "verbatim",
+    allowEmpty: true,
+    allowEmptyMessage: !editor,
+    noVerify: true,
+    reflogAction: repo.context.env.GIT_REFLOG_ACTION ?? kind,
+  }).catch((error) => {
+    throw leftInProgress(error, kind);
+  });
+  return { ...step, status: "committed", commit: made };
+}
+
+function messageFor(
+  repo: Repository,
+  kind: PickKind,
+  source: Oid,
+  { commit, parent }: AppliedChange,
+  { recordOrigin, signoff }: PickStyle,
+): string {
+  let message = withoutLeadingBlankLines(reusableParts(repo, commit).message);
+  if (kind === "revert") {
+    const side = commit.parents.length > 1 ? `, reversing\nchanges made to ${parent}` : "";
+    message = `Revert "${firstLine(message)}"\n\nThis reverts commit ${source}${side}.\n`;
+  } else if (recordOrigin) {
+    message = addTrailer(message, `(cherry picked from commit ${source})`, "last");
+  }
+  return signoff ? signOff(repo, message, "last") : message;
+}

@@ -1,0 +1,104 @@
+import { collectBytes } from "../../base/bytes.ts";
+import { corrupt, toGitsnapError } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { type Fault, FAULTS, type Link } from "../../format/check/findings.ts";
+import { checkObject } from "../../format/check/object_check.ts";
+import type { Oid } from "../../format/hash.ts";
+import {
+  hashObjectStream,
+  type ObjectStream,
+  type ObjectType,
+} from "../../format/object/object.ts";
+import { FaultPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { FsckProblem } from "./types.ts";
+
+/** Examines stored objects one by one, and remembers what is needed to judge them together. */
+export class ObjectChecker {
+  readonly problems: FsckProblem[] = [];
+  /** The objects of which a sound copy was found. */
+  readonly sound = new Map<Oid, ObjectType>();
+  /** The objects that a promisor remote has undertaken to supply. */
+  readonly promised = new Set<Oid>();
+  /** By what an object is taken for, the objects that others name, and the first that does. */
+  readonly #claims = new Map<ObjectType, Map<Oid, Oid>>();
+  readonly #withRole = new Map<string, Link>();
+  readonly #repo: Repository;
+  readonly #policy: FaultPolicy;
+
+  constructor(repo: Repository, isStrict: boolean) {
+    this.#repo = repo;
+    this.#policy = new FaultPolicy(repo, "fsck", isStrict);
+  }
+
+  isNamed(oid: Oid): boolean {
+    return this.#claims.values().some((named) => named.has(oid));
+  }
+
+  /** Runs a check, and turns the damage that it stumbles on into a problem. */
+  async attempt(
+    about: Pick<FsckProblem, "kind" | "oid">,
+    check: () => Promise<void> | void,
+  ): Promise<void> {
+    try {
+      await check();
+    } catch (thrown) {
+      const { code, message } = toGitsnapError(thrown);
+      if (!["corrupt", "limit_exceeded", "unsupported", "io"].includes(code)) throw thrown;
+      const prefix = about.oid && !message.includes(about.oid) ? `${about.oid}: ` : "";
+      this.problems.push({ ...about, severity: "error", message: prefix + message });
+    }
+  }
+
+  /** Fails unless `object`, which is in the file `path`, is what `oid` says. */
+  async examine(oid: Oid, object: ObjectStream, path: string, isPromisor = false): Promise<void> {
+    const { hash, context } = this.#repo;
+    const { type, size } = object;
+    if (type !== "blob") enforceLimit(`the size of a ${type}`, size, LIMITS.objectInMemory);
+    const data = type === "blob" ? undefined : await collectBytes(object.chunks);
+    const actual = await hashObjectStream(hash, data ? { type, size, chunks: [data] } : object);
+    if (actual !== oid) {
+      throw corrupt(`object ${oid} in '${path}'`, `its content is that of ${actual}`);
+    }
+
+    const findings = data && checkObject({ type, data }, hash);
+    if (!this.sound.has(oid)) this.#report(oid, type, findings?.faults ?? []);
+    this.sound.set(oid, type);
+    for (const link of findings?.links ?? []) {
+      this.#claims.getOrInsertComputed(link.type, () => new Map()).getOrInsert(link.oid, oid);
+      if (link.role) this.#withRole.set(link.role + link.oid, link);
+      if (isPromisor) this.promised.add(link.oid);
+    }
+    context.progress({ phase: "Checking objects", done: this.sound.size });
+    await context.checkpoint();
+  }
+
+  /** Checks that each object is what others take it for. Call it once all are examined. */
+  async checkLinks(): Promise<void> {
+    for (const [claimed, named] of this.#claims) {
+      for (const [target, oid] of named) {
+        const actual = this.sound.get(target) ?? claimed;
+        if (actual === claimed) continue;
+        const type = this.sound.get(oid);
+        const message = `${type} ${oid} takes ${target} for a ${claimed}, but it is a ${actual}`;
+        this.problems.push({ kind: "malformed", severity: "error", message, oid, type });
+      }
+    }
+    for (const link of this.#withRole.values()) {
+      const { oid } = link;
+      const type = this.sound.get(oid);
+      if (!type) continue;
+      await this.attempt({ kind: "corrupt", oid }, async () => {
+        this.#report(oid, type, await roleFaults(this.#repo.objects, link));
+      });
+    }
+  }
+
+  #report(oid: Oid, type: ObjectType, faults: Iterable<Fault>): void {
+    for (const fault of faults) {
+      const severity = this.#policy.severityOf(oid, fault);
+      const message = `${type} ${oid}: ${fault}: ${FAULTS[fault][1]}`;
+      if (severity) this.problems.push({ kind: "malformed", severity, message, oid, type, fault });
+    }
+  }
+}

@@ -1,0 +1,72 @@
+/** The removals of `gc`, which come only after the new packs are safely on disk. */
+import { dirname, join } from "@std/path";
+import type { Oid } from "../../format/hash.ts";
+import { removePacks } from "../../store/pack/files.ts";
+import type { Repository } from "../../store/repository.ts";
+import { editShallow, readShallow } from "../../store/shallow.ts";
+import {
+  listDirectory,
+  lstat,
+  remove,
+  removeAll,
+  removeEmptyDirectories,
+} from "../../system/files.ts";
+import { type Inventory, timeOf } from "./inventory.ts";
+
+const DAY = 24 * 60 * 60;
+
+/** `packed` are the objects that the packs at `newPaths` hold. Returns how many others went. */
+export async function sweep(
+  repo: Repository,
+  inventory: Inventory,
+  packed: ReadonlySet<Oid>,
+  newPaths: readonly (string | undefined)[],
+): Promise<number> {
+  const { objects, context } = repo;
+  const dropped = [...inventory.times.keys()].filter((oid) => !packed.has(oid));
+  // Git's cache of commits would name some that are gone. It works without one.
+  for (const name of dropped.length > 0 ? ["commit-graph", "commit-graphs"] : []) {
+    removeAll(join(objects.directory, "info", name));
+  }
+  // A newer time means that another process has just taken an object there into use.
+  const old = [...inventory.packs]
+    .filter(([{ path }, time]) => !newPaths.includes(path) && timeOf(path) <= time);
+  removePacks(objects, old.map(([pack]) => pack));
+
+  const [loose] = objects.loose;
+  for (const oid of inventory.loose) {
+    const isElsewhere = packed.has(oid) || inventory.lasting.has(oid);
+    if (isElsewhere || timeOf(loose.path(oid)) <= inventory.times.get(oid)!) {
+      remove(loose.path(oid));
+    }
+    await context.checkpoint();
+  }
+  for (const directory of new Set([...inventory.loose].map((oid) => dirname(loose.path(oid))))) {
+    removeEmptyDirectories(directory, objects.directory);
+  }
+  const gone = [...readShallow(repo)].filter((oid) =>
+    inventory.times.has(oid) && !objects.has(oid)
+  );
+  if (gone.length > 0) editShallow(repo, (oids) => gone.forEach((oid) => oids.delete(oid)));
+  return dropped.length;
+}
+
+/** Clears what crashes have left, once it is a day old or older than `cutoff`. */
+export function removeLeftovers({ objects, commonDir }: Repository, cutoff: number): void {
+  const before = Math.max(cutoff, Date.now() / 1000 - DAY);
+  const inObjects = listDirectory(objects.directory).map(({ name }) => name)
+    .filter((name) => /^([0-9a-f]{2}|pack|info)$/.test(name));
+  for (const directory of ["", ...inObjects].map((name) => join(objects.directory, name))) {
+    for (const { name } of listDirectory(directory)) {
+      const stem = /^(pack-[0-9a-f]+)\.(idx|rev|bitmap|mtimes|promisor)$/.exec(name)?.[1];
+      const isLeftover = stem
+        ? !lstat(join(directory, `${stem}.pack`))
+        : /^(tmp_|\.tmp-)/.test(name);
+      if (isLeftover && timeOf(join(directory, name)) <= before) removeAll(join(directory, name));
+    }
+  }
+  for (const { name } of listDirectory(commonDir)) {
+    const path = join(commonDir, name);
+    if (/^tmp_(refs|fetch_head|state)_/.test(name) && timeOf(path) <= before) remove(path);
+  }
+}

@@ -1,0 +1,79 @@
+/** Decides which objects `gc` must keep. */
+import { GitsnapError } from "../../base/error.ts";
+import type { Link } from "../../format/check/findings.ts";
+import type { Oid } from "../../format/hash.ts";
+import { Reachability, type Reached } from "../../history/reach/reachability.ts";
+import { readGrafts } from "../../history/walk/replacements.ts";
+import type { ObjectStore } from "../../store/objects/object_store.ts";
+import { missingObject } from "../../store/objects/objects.ts";
+import type { Repository } from "../../store/repository.ts";
+import { listRoots } from "../../store/roots.ts";
+import type { Inventory } from "./inventory.ts";
+import { askForRecentObjects } from "./recent_objects.ts";
+
+export interface Survivors {
+  /** What a ref, a reflog, an index, a graft or a stopped operation leads to. */
+  needed: Reached[];
+  /** What only recent objects lead to, which a running command may be about to use. */
+  spared: Reached[];
+}
+
+/** Fails if anything needed cannot be read, since what lies behind it would look unused. */
+export async function findSurvivors(
+  repo: Repository,
+  inventory: Inventory,
+  cutoff: number,
+): Promise<Survivors> {
+  const { objects } = repo;
+  const { roots, broken: [broken] } = await listRoots(repo);
+  if (broken) {
+    const hint = "Nothing was removed. Repair or delete it; 'gitsnap fsck' shows all such damage.";
+    throw new GitsnapError("corrupt", broken.message, { hint });
+  }
+  const isPartial = objects.fetchMissing !== undefined || inventory.promisorPacks.length > 0;
+  const reachability = new Reachability(repo);
+  const tolerate = (_: Reached, error: GitsnapError) => {
+    if (error.code !== "missing_object") throw error;
+  };
+  const insist = (object: Reached, error: GitsnapError) => {
+    if (!isPartial) throw error;
+    tolerate(object, error);
+  };
+
+  const refs = roots.filter(({ kind }) => kind === "ref").map(({ oid }) => oid);
+  const lost = isPartial ? undefined : refs.find((oid) => !objects.has(oid));
+  if (lost) throw missingObject(lost);
+  await reachability.mark(await asLinks(objects, refs), insist);
+  const grafted = [...readGrafts(repo).values()].flat();
+  // Git drops a reflog's old entries without a word, so their history may have holes.
+  await reachability.mark(
+    await asLinks(objects, [...roots.map(({ oid }) => oid), ...grafted], reachability),
+    tolerate,
+  );
+  const neededCount = reachability.reached.size;
+
+  const recent = [...inventory.times].filter(([, time]) => time > cutoff).map(([oid]) => oid);
+  const wanted = [...recent, ...await askForRecentObjects(repo), ...inventory.lasting];
+  const others = await asLinks(objects, wanted, reachability);
+  await reachability.mark(others, () => {});
+  const all = [...reachability.reached.values()];
+  const isOurs = ({ oid }: Reached) => inventory.times.has(oid);
+  return {
+    needed: all.slice(0, neededCount).filter(isOurs),
+    spared: all.slice(neededCount).filter(isOurs),
+  };
+}
+
+/** Those of `oids` that are present and not yet marked, with their types. */
+async function asLinks(
+  objects: ObjectStore,
+  oids: readonly Oid[],
+  marked?: Reachability,
+): Promise<Link[]> {
+  const links: Link[] = [];
+  for (const oid of new Set(oids)) {
+    if (marked?.reached.has(oid) || !objects.has(oid)) continue;
+    links.push({ oid, type: (await objects.info(oid)).type });
+  }
+  return links;
+}

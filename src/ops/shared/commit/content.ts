@@ -1,0 +1,85 @@
+import { join } from "@std/path";
+import { GitsnapError } from "../../../base/error.ts";
+import type { Oid } from "../../../format/hash.ts";
+import { NO_STAT } from "../../../store/index/file_stat.ts";
+import { Index } from "../../../store/index/index.ts";
+import { indexPath, type LockedIndex, lockIndex, readIndex } from "../../../store/index/io.ts";
+import { writeIndexTree } from "../../../store/index/write_tree.ts";
+import type { Repository } from "../../../store/repository.ts";
+
+/** The files of a commit in the making. Hold it with `using`: unless kept, nothing is staged. */
+export class CommitContent implements Disposable {
+  tree: Oid;
+  readonly #repo: Repository;
+  readonly #locks = new DisposableStack();
+  /** The real index, while it holds changes that are staged only for this commit. */
+  #real: LockedIndex | undefined;
+  #isPartial = false;
+  #sharedPath: string | undefined;
+
+  private constructor(repo: Repository) {
+    this.#repo = repo;
+    this.tree = repo.hash.emptyTree;
+  }
+
+  static async gather(
+    repo: Repository,
+    head: Oid | undefined,
+    { all, only }: { all?: boolean; only?: readonly string[] },
+  ): Promise<CommitContent> {
+    if (all && only) {
+      throw new GitsnapError("invalid_argument", "paths cannot be given together with -a");
+    }
+    using unlessGathered = new DisposableStack();
+    const content = unlessGathered.use(new CommitContent(repo));
+    const locked = content.#real = content.#locks.use(await lockIndex(repo));
+    content.#isPartial = only !== undefined;
+    const staging = () => import("./staging.ts");
+    if (all) await (await staging()).stageTracked(repo, locked.index);
+    content.tree = only
+      ? await (await staging()).partialTree(repo, locked.index, head, only)
+      : await writeIndexTree(repo.objects, locked.index);
+    // With nothing staged here the lock can go, so that a hook is free to stage more.
+    if (!all && !only) await content.keep();
+    unlessGathered.move();
+    return content;
+  }
+
+  /** The path of an index file with these files, which another program may read or change. */
+  async share(): Promise<string> {
+    if (!this.#real) return indexPath(this.#repo);
+    return this.#sharedPath ??= await (this.#isPartial ? await this.#spareIndex() : this.#real)
+      .stage();
+  }
+
+  /** Takes in what a hook has changed in the shared index. */
+  async reload(): Promise<void> {
+    const index = await readIndex(this.#repo, await this.share());
+    this.tree = await writeIndexTree(this.#repo.objects, index);
+    if (this.#real && !this.#isPartial) this.#real.index = index;
+  }
+
+  /** Makes lasting what was staged for this commit. */
+  async keep(): Promise<void> {
+    await this.#real?.commit();
+    this.#real = undefined;
+    this.#locks.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.#locks.dispose();
+  }
+
+  async #spareIndex(): Promise<LockedIndex> {
+    const { listTreeFiles } = await import("../../../history/tree/files.ts");
+    const path = join(this.#repo.gitDir, `next-index-${Deno.pid}`);
+    const spare = this.#locks.use(await lockIndex(this.#repo, path));
+    const real = this.#real!.index;
+    spare.index = new Index((await listTreeFiles(this.#repo.objects, this.tree)).map((file) => {
+      const known = real.get(file.path);
+      const isSame = known?.oid === file.oid && known.mode === file.mode && !real.isRacy(known);
+      return isSame ? known : { ...file, stage: 0, stat: NO_STAT };
+    }));
+    return spare;
+  }
+}

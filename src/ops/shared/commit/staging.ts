@@ -1,0 +1,50 @@
+/** What `commit -a` and `commit <paths>` stage. A plain commit does not load this. */
+import { join } from "@std/path";
+import type { Oid } from "../../../format/hash.ts";
+import { Pathspec } from "../../../format/pattern/pathspec.ts";
+import { diffTreeToIndex } from "../../../history/diff/index.ts";
+import { editTree } from "../../../history/tree/edit.ts";
+import { NO_STAT } from "../../../store/index/file_stat.ts";
+import type { Index } from "../../../store/index/index.ts";
+import { parsePathspec } from "../../../store/pathspec.ts";
+import type { Repository } from "../../../store/repository.ts";
+import { lstat } from "../../../system/files.ts";
+import { applySteps, stepsForTracked } from "../../../worktree/add/stage.ts";
+import { Worktree } from "../../../worktree/worktree.ts";
+
+export async function stageTracked(
+  repo: Repository,
+  index: Index,
+  pathspec: Pathspec = Pathspec.all,
+): Promise<void> {
+  const worktree = new Worktree(repo, index);
+  await applySteps(worktree, await stepsForTracked(worktree, pathspec));
+}
+
+/** Stages `paths`, and returns HEAD's tree with only those changed. */
+export async function partialTree(
+  repo: Repository,
+  index: Index,
+  head: Oid | undefined,
+  paths: readonly string[],
+): Promise<Oid> {
+  const { objects } = repo;
+  const headTree = head && (await objects.readCommit(head)).tree;
+  if (paths.length === 0) return headTree ?? await objects.write("tree", new Uint8Array());
+  const pathspec = parsePathspec(repo, paths).preferringNames(index);
+  // A path that only HEAD still has is tracked too.
+  const removed = (await diffTreeToIndex(objects, headTree, index, pathspec))
+    .filter(({ path, after }) => !after && !index.get(path) && !index.hasDirectory(path));
+  pathspec.requireMatches([...index.matching(pathspec), ...removed].map(({ path }) => path));
+  index.update({
+    put: removed.filter(({ path }) => isFileOnDisk(path))
+      .map(({ path, before }) => ({ path, ...before!, stage: 0, stat: NO_STAT })),
+  });
+  await stageTracked(repo, index, pathspec);
+  const changes = await diffTreeToIndex(objects, headTree, index, pathspec);
+  return await editTree(objects, headTree, changes.map(({ path, after }) => [path, after]));
+
+  function isFileOnDisk(path: string): boolean {
+    return lstat(join(repo.requireWorktree(), path))?.isDirectory === false;
+  }
+}

@@ -1,0 +1,129 @@
+import { encodeText } from "../../../base/text.ts";
+import { isRegularFile, Mode } from "../../../format/object/tree.ts";
+import { combinedHunks } from "../../../history/diff/combined.ts";
+import { plainHeading } from "../../../history/diff/headings.ts";
+import { makeHunks } from "../../../history/diff/hunks.ts";
+import { Lines } from "../../../history/diff/lines/lines.ts";
+import { readTextBlob } from "../../../history/diff/read_text.ts";
+import { diffLines, type LineDiffOptions } from "../../../history/diff/lines/diff.ts";
+import type { Version } from "../../../history/diff/trees.ts";
+import type { Config } from "../../../store/config/config.ts";
+import type { Objects } from "../../../store/objects/objects.ts";
+import type { DiffDriver, DiffDrivers } from "./drivers.ts";
+import type { DiffSettings, FileDiff } from "./types.ts";
+
+/** Git takes a larger file for binary without looking, unless `core.bigFileThreshold` is set. */
+const BIG_FILE = 512 * 1024 * 1024;
+
+/** Adds to a file's diff what only its contents can tell. */
+export class ContentDiffer {
+  readonly #objects: Objects;
+  readonly #drivers: DiffDrivers;
+  readonly #settings: DiffSettings;
+  readonly #options: LineDiffOptions & { context: number; interHunkContext: number };
+  readonly #bigFile: number;
+
+  constructor(objects: Objects, config: Config, drivers: DiffDrivers, settings: DiffSettings) {
+    const algorithm = settings.algorithm ??
+      config.choice("diff.algorithm", ["default", "myers", "minimal", "patience", "histogram"]);
+    this.#objects = objects;
+    this.#drivers = drivers;
+    this.#settings = settings;
+    this.#bigFile = config.integer("core.bigFileThreshold") ?? BIG_FILE;
+    this.#options = {
+      algorithm: algorithm === "default" ? "myers" : algorithm,
+      indentHeuristic: settings.indentHeuristic ?? config.boolean("diff.indentHeuristic") ?? true,
+      ignoreSpace: settings.ignoreSpace,
+      context: Math.max(0, settings.context ?? config.integer("diff.context") ?? 3),
+      interHunkContext: Math.max(0, config.integer("diff.interHunkContext") ?? 0),
+    };
+  }
+
+  async describe(file: FileDiff, withHunks: boolean): Promise<FileDiff> {
+    const { path, oldPath = path, before, after, dirty } = file;
+    if (file.kind === "unmerged") return file;
+    if (file.parents) return withHunks ? await this.#describeCombined(file) : file;
+    if (withHunks && file.kind === "typeChanged") return await this.#describeHalves(file);
+
+    const older = await this.#driverOf(oldPath, before, withHunks);
+    const newer = await this.#driverOf(path, after, withHunks);
+    const a = await this.#linesOf(before, older);
+    const b = a && await this.#linesOf(after, newer, dirty);
+    if (!a || !b) {
+      return {
+        ...file,
+        binary: { before: await this.#sizeOf(before), after: await this.#sizeOf(after) },
+      };
+    }
+    const edits = before?.oid === after?.oid && !dirty ? [] : diffLines(a, b, this.#options);
+    const counted = before?.oid === after?.oid ? [] : edits;
+    const { headingOf } = older.headingOf === plainHeading ? newer : older;
+    return {
+      ...file,
+      additions: counted.reduce((sum, { bStart, bEnd }) => sum + bEnd - bStart, 0),
+      deletions: counted.reduce((sum, { aStart, aEnd }) => sum + aEnd - aStart, 0),
+      hunks: withHunks ? makeHunks(a, b, edits, { ...this.#options, headingOf }) : undefined,
+    };
+  }
+
+  async #describeHalves(file: FileDiff): Promise<FileDiff> {
+    const halves = [
+      await this.describe({ path: file.path, kind: "deleted", before: file.before }, true),
+      await this.describe({ ...file, kind: "added", before: undefined }, true),
+    ];
+    return { ...await this.describe(file, false), halves };
+  }
+
+  async #describeCombined(file: FileDiff): Promise<FileDiff> {
+    const { path, after } = file;
+    if (!after && file.unstaged) return { ...file, hunks: [] };
+    const befores = file.parents!.map(({ before }) => before);
+    const driver = await this.#driverOf(path, after ?? befores[0], true);
+    const files: (Lines | undefined)[] = [];
+    for (const version of [after, ...befores]) files.push(await this.#linesOf(version, driver));
+    if (!files.every((lines) => lines !== undefined)) {
+      return {
+        ...file,
+        binary: { before: await this.#sizeOf(befores[0]), after: await this.#sizeOf(after) },
+      };
+    }
+    return { ...file, hunks: combinedHunks(files.slice(1), files[0], this.#options) };
+  }
+
+  async #driverOf(
+    path: string,
+    version: Version | undefined,
+    withHunks: boolean,
+  ): Promise<DiffDriver> {
+    if (!version || !isRegularFile(version.mode)) return { headingOf: plainHeading };
+    const driver = await this.#drivers.of(path);
+    const { skipTextconv, refuseExternal } = this.#settings;
+    if (withHunks && !skipTextconv) this.#drivers.refuseProgram(driver, "textconv", path);
+    if (withHunks && refuseExternal) this.#drivers.refuseProgram(driver, "command", path);
+    return driver;
+  }
+
+  /** `undefined` for a binary file. */
+  async #linesOf(
+    version: Version | undefined,
+    { isBinary }: DiffDriver,
+    isDirty = false,
+  ): Promise<Lines | undefined> {
+    if (!version) return new Lines(new Uint8Array());
+    const { mode, oid } = version;
+    if (mode === Mode.gitlink) {
+      return new Lines(encodeText(`Subproject commit ${oid}${isDirty ? "-dirty" : ""}\n`));
+    }
+    if (this.#settings.text || isBinary === false) {
+      return new Lines(await this.#objects.readBlob(oid));
+    }
+    const data = isBinary ? undefined : await readTextBlob(this.#objects, oid, this.#bigFile);
+    return data && new Lines(data);
+  }
+
+  async #sizeOf(version: Version | undefined): Promise<number> {
+    return version && version.mode !== Mode.gitlink
+      ? (await this.#objects.info(version.oid)).size
+      : 0;
+  }
+}

@@ -1,0 +1,158 @@
+import { unsupported } from "../../../base/error.ts";
+import { compareText } from "../../../base/text.ts";
+import type { Oid } from "../../../format/hash.ts";
+import type { Pathspec } from "../../../format/pattern/pathspec.ts";
+import { Mode } from "../../../format/object/tree.ts";
+import { configuredRenames, renameLimitWarning } from "../../../history/diff/rename_settings.ts";
+import { detectRenames, type RenameOptions } from "../../../history/diff/renames.ts";
+import { type Change, diffTrees, kindOfChange } from "../../../history/diff/trees.ts";
+import { Index } from "../../../store/index/index.ts";
+import type { Objects } from "../../../store/objects/objects.ts";
+import type { Repository } from "../../../store/repository.ts";
+import { Attributes } from "../../../worktree/rules/attributes.ts";
+import { ContentDiffer } from "./contents.ts";
+import { DiffDrivers } from "./drivers.ts";
+import type { CommitDiff, DiffSettings, FileDiff } from "./types.ts";
+
+/** A change whose new side may be in the worktree. */
+export type Pair = Change & Pick<FileDiff, "unstaged" | "dirty">;
+
+/** Turns changes into file diffs. It keeps settings and attributes, so one serves a whole log. */
+export class Differ {
+  readonly #repo: Repository;
+  readonly #objects: Objects;
+  readonly #settings: DiffSettings;
+  readonly #renames: RenameOptions | undefined;
+  readonly #contents: ContentDiffer;
+
+  /** `.gitattributes` files that the worktree lacks are looked for in `index`. */
+  constructor(
+    repo: Repository,
+    settings: DiffSettings = {},
+    { objects = repo.objects, index = new Index() }: { objects?: Objects; index?: Index } = {},
+  ) {
+    const { config } = repo;
+    if (config.path("diff.orderFile")) {
+      throw unsupported("diff.orderFile", "Run gitsnap with -c diff.orderFile=, or use git.");
+    }
+    if (config.boolean("diff.relative") && repo.prefix !== "") {
+      throw unsupported("diff.relative", "Run gitsnap from the top of the repository.");
+    }
+    const drivers = new DiffDrivers(config, Attributes.inRepository(repo, index));
+    this.#repo = repo;
+    this.#objects = objects;
+    this.#settings = settings;
+    this.#renames = renameOptions(repo, settings);
+    this.#contents = new ContentDiffer(objects, config, drivers, settings);
+  }
+
+  /** How two trees differ. An absent one is empty. */
+  async trees(
+    from: Oid | undefined,
+    to: Oid | undefined,
+    pathspec?: Pathspec,
+  ): Promise<FileDiff[]> {
+    return await Array.fromAsync(this.describe(await this.#list(from, to, pathspec)));
+  }
+
+  /** What the commit with `tree` changed, given the trees of its parents. */
+  async commit(parents: readonly Oid[], tree: Oid, pathspec?: Pathspec): Promise<CommitDiff> {
+    if (parents.length < 2) return { files: await this.trees(parents[0], tree, pathspec) };
+    const lists: FileDiff[][] = [];
+    for (const parent of parents) lists.push(await this.#list(parent, tree, pathspec));
+    return {
+      files: await Array.fromAsync(this.describe(lists[0], false)),
+      combined: await Array.fromAsync(this.describe(inEvery(lists))),
+    };
+  }
+
+  /** Finds renames and names each change. `unmerged` entries come before changes of their path. */
+  async classify(pairs: readonly Pair[], unmerged: readonly FileDiff[] = []): Promise<FileDiff[]> {
+    if (this.#repo.config.string("diff.ignoreSubmodules") === "all") {
+      pairs = pairs.filter(({ before, after, unstaged, dirty }) =>
+        unstaged || dirty || [before, after].some((side) => side && side.mode !== Mode.gitlink)
+      );
+    }
+    const renames = this.#renames;
+    const paired = renames ? await detectRenames(this.#objects, pairs, renames) : pairs;
+    const files = paired.map((pair): FileDiff => {
+      const { path, oldPath, similarity, before, after, unstaged, dirty } = pair;
+      return {
+        path,
+        kind: kindOfChange(pair),
+        oldPath,
+        similarity,
+        before,
+        after,
+        unstaged,
+        dirty,
+      };
+    });
+    if (unmerged.length === 0) return files;
+    const isLater = (file: FileDiff) => Number(file.kind !== "combined");
+    return [...unmerged, ...files].sort((a, b) =>
+      isLater(a) - isLater(b) || compareText(a.path, b.path)
+    );
+  }
+
+  /** The files of the kinds that are asked for, one at a time, in the detail that is asked for. */
+  async *describe(all: readonly FileDiff[], mayHaveHunks = true): AsyncGenerator<FileDiff> {
+    const { detail = "hunks", kinds, ignoreSpace } = this.#settings;
+    const files = kinds ? all.filter(({ kind }) => kinds.includes(kind)) : all;
+    if (detail === "names") return yield* files;
+    await this.#objects.prefetch(files.flatMap(blobsOf));
+    for (const file of files) {
+      await this.#repo.context.checkpoint();
+      const described = await this.#contents.describe(file, mayHaveHunks && detail === "hunks");
+      if (!ignoreSpace || !isUnchanged(described)) yield described;
+    }
+  }
+
+  async #list(
+    from: Oid | undefined,
+    to: Oid | undefined,
+    pathspec?: Pathspec,
+  ): Promise<FileDiff[]> {
+    return await this.classify(await diffTrees(this.#objects, from, to, pathspec));
+  }
+}
+
+function renameOptions(
+  { config, context }: Repository,
+  { renames, renameLimit, renameThreshold }: DiffSettings,
+): RenameOptions | undefined {
+  const configured = configuredRenames(config);
+  if (!(renames ?? configured)) return undefined;
+  return {
+    copies: renames === undefined ? configured?.copies : renames === "copies",
+    threshold: renameThreshold,
+    limit: renameLimit ?? config.integer("diff.renameLimit"),
+    onLimit: renameLimitWarning(context, "diff"),
+  };
+}
+
+/** The files that differ from every parent. */
+function inEvery(lists: readonly FileDiff[][]): FileDiff[] {
+  return [...Map.groupBy(lists.flat(), ({ path }) => path)]
+    .filter(([, files]) => files.length === lists.length)
+    .map(([path, files]) => ({
+      path,
+      kind: "combined",
+      parents: files.map((file) => ({
+        kind: kindOfChange({ ...file, isCopy: file.kind === "copied" }),
+        before: file.before,
+      })),
+      after: files[0].after,
+    }));
+}
+
+function isUnchanged({ kind, before, after, additions, deletions, dirty }: FileDiff): boolean {
+  const isSameFile = kind === "modified" && before!.mode === after!.mode && !dirty;
+  return isSameFile && additions === 0 && deletions === 0;
+}
+
+function blobsOf(file: FileDiff): Oid[] {
+  if (file.kind === "unmerged") return [];
+  return [file.after, ...(file.parents ?? [file]).map(({ before }) => before)]
+    .flatMap((version) => version && version.mode !== Mode.gitlink ? [version.oid] : []);
+}

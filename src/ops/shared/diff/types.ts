@@ -1,0 +1,83 @@
+import type { Hunk } from "../../../history/diff/hunks.ts";
+import type { IgnoredSpace } from "../../../history/diff/lines/whitespace.ts";
+import type { DiffAlgorithm } from "../../../history/diff/lines/diff.ts";
+import type { ChangeKind, Version } from "../../../history/diff/trees.ts";
+
+/** What happened to a file. `"combined"` compares it with several parents, or sides of a conflict. */
+export type FileDiffKind = ChangeKind | "unmerged" | "combined";
+
+/** How one file differs. */
+export interface FileDiff {
+  /** Its path from the top of the repository. */
+  path: string;
+  /** What happened to it. */
+  kind: FileDiffKind;
+  /** Where it was renamed or copied from. */
+  oldPath?: string;
+  /** How much of a renamed or copied file is the same, in percent. */
+  similarity?: number;
+  /** What it was; absent if it was added. */
+  before?: Version;
+  /** What it is; absent if it was deleted. */
+  after?: Version;
+  /** In a combined diff, how it came from each parent, in place of `before`. */
+  parents?: ParentVersion[];
+  /** Set if `after` is a changed file in the worktree, whose content git has not stored. */
+  unstaged?: true;
+  /** Set if `after` is a submodule with changes of its own. */
+  dirty?: true;
+  /** For a binary file, its sizes in bytes, in place of counts and hunks. */
+  binary?: { before: number; after: number };
+  /** How many lines were added. */
+  additions?: number;
+  /** How many lines were removed. */
+  deletions?: number;
+  /** The changed lines. */
+  hunks?: Hunk[];
+  /** For a type change, the removal of the old file and the addition of the new, in place of hunks. */
+  halves?: FileDiff[];
+}
+
+/** A file as one parent of a merge had it. */
+export interface ParentVersion {
+  /** What happened to it since. */
+  kind: ChangeKind;
+  /** What it was; absent if the parent lacked it. */
+  before?: Version;
+}
+
+/** What a commit changed. */
+export interface CommitDiff {
+  /** The files that differ from its first parent. For a merge, they have no hunks. */
+  files: FileDiff[];
+  /** For a merge, the files that differ from every parent. */
+  combined?: FileDiff[];
+}
+
+/** How files are compared. What is left out comes from git's `diff.*` settings. */
+export interface DiffSettings {
+  /** How much to find out: only which files, also their line counts, or (the default) their hunks. */
+  detail?: "names" | "counts" | "hunks";
+  /** Unchanged lines around each change. */
+  context?: number;
+  /** How lines are paired. */
+  algorithm?: DiffAlgorithm;
+  /** Whether changes that could stand in several places are put by their indentation. */
+  indentHeuristic?: boolean;
+  /** White space that does not count. A file with no other change is left out of counts and hunks. */
+  ignoreSpace?: IgnoredSpace;
+  /** Whether to find renames, or copies of changed files too. */
+  renames?: boolean | "copies";
+  /** The least similarity of a rename, in percent. 50 unless given. */
+  renameThreshold?: number;
+  /** The most added or deleted files to compare each with each; 0 is any number. */
+  renameLimit?: number;
+  /** Only these kinds of change. */
+  kinds?: readonly FileDiffKind[];
+  /** Treats every file as text. */
+  text?: boolean;
+  /** Compares a file's own bytes where a `textconv` program is set, which is otherwise refused. */
+  skipTextconv?: boolean;
+  /** @internal Refuses a file for which `git diff` would run an external diff program. */
+  refuseExternal?: boolean;
+}

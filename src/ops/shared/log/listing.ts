@@ -1,0 +1,68 @@
+import { GitsnapError, unsupported } from "../../../base/error.ts";
+import type { Tip } from "../../../history/revision/range.ts";
+import { FileTrail } from "../../../history/walk/follow.ts";
+import { kindOfChange } from "../../../history/diff/trees.ts";
+import { parsePathspec } from "../../../store/pathspec.ts";
+import type { Repository } from "../../../store/repository.ts";
+import type { CommitDiff } from "../diff/types.ts";
+import type { EntryReader } from "./entries.ts";
+import { type Selected, Selection, slice } from "./selection.ts";
+import type { LogEntry, LogOptions } from "./types.ts";
+
+/** The entries of `log` and `show`, from commits that are resolved already. */
+export async function* logEntries(
+  repo: Repository,
+  reader: EntryReader,
+  tips: readonly Tip[],
+  options: LogOptions,
+): AsyncGenerator<LogEntry> {
+  const { follow, graph, paths } = options;
+  const choosesByDiff = follow || options.diff?.kinds !== undefined;
+  if (graph && choosesByDiff) throw unsupported("a graph with --follow or --diff-filter");
+  const selection = new Selection(repo, reader, tips, {
+    ...options,
+    ...graph && { order: options.order ?? "topo", rewriteParents: true },
+    paths: follow ? [] : paths,
+  });
+  const commits = graph ? await selection.withEdges() : selection.commits();
+  const pathspec = parsePathspec(repo, paths);
+  const diffOf = follow
+    ? follower(repo, reader, options)
+    : (commit: Selected) => reader.diff(commit, pathspec);
+  if (!choosesByDiff) {
+    for await (const commit of slice(commits, options)) {
+      yield reader.entry(commit, reader.differ && await diffOf(commit));
+    }
+    return;
+  }
+  for await (const [commit, diff] of slice(withChanges(commits, diffOf), options)) {
+    yield reader.entry(commit, reader.differ && diff);
+  }
+}
+
+type DiffOf = (commit: Selected) => Promise<CommitDiff | undefined>;
+
+async function* withChanges(
+  commits: Iterable<Selected> | AsyncIterable<Selected>,
+  diffOf: DiffOf,
+): AsyncGenerator<[Selected, CommitDiff]> {
+  for await (const commit of commits) {
+    const diff = await diffOf(commit);
+    // Git lists a merge with a combined diff even when nothing is left of that diff.
+    if (diff && (diff.combined || diff.files.length > 0)) yield [commit, diff];
+  }
+}
+
+function follower(repo: Repository, reader: EntryReader, { paths, diff }: LogOptions): DiffOf {
+  if (paths?.length !== 1) {
+    throw new GitsnapError("invalid_argument", "--follow takes exactly one path");
+  }
+  const trail = new FileTrail(repo.objects, parsePathspec(repo, paths), diff?.renameThreshold);
+  return async (commit) => {
+    const trees = await reader.parentTrees(commit);
+    if (!trees || trees.length > 1) return undefined;
+    const files = (await trail.step(trees[0], commit.tree))
+      .map(({ isCopy, ...change }) => ({ ...change, kind: kindOfChange({ ...change, isCopy }) }));
+    return { files: await Array.fromAsync(reader.differ?.describe(files) ?? files) };
+  };
+}

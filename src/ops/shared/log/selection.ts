@@ -1,0 +1,151 @@
+import type { Commit } from "../../../format/object/commit.ts";
+import type { Oid } from "../../../format/hash.ts";
+import type { Tip } from "../../../history/revision/range.ts";
+import type { CommitCache, CommitNode } from "../../../history/walk/commit_cache.ts";
+import { PathHistory } from "../../../history/walk/simplify.ts";
+import { sortTopologically } from "../../../history/walk/topological.ts";
+import { Walk } from "../../../history/walk/walk.ts";
+import { parsePathspec } from "../../../store/pathspec.ts";
+import type { Repository } from "../../../store/repository.ts";
+import { dateLimit, textFilter } from "./filter.ts";
+import type { HistoryOptions } from "./types.ts";
+
+/** A chosen commit. Its parents are those that are left once history is simplified. */
+export interface Selected extends CommitNode {
+  left?: true;
+  edges?: Oid[];
+}
+
+/** How commits are read: their links, and their text for patterns to search. */
+interface Source {
+  graph: CommitCache;
+  read(oid: Oid): Promise<Commit>;
+}
+
+/** Chooses and orders commits: walk, simplify, sort, filter. `slice` then cuts the list. */
+export class Selection {
+  readonly #source: Source;
+  readonly #options: HistoryOptions;
+  readonly #walk: Walk;
+  readonly #paths: PathHistory | undefined;
+  readonly #until: number;
+  readonly #fitsText: ((commit: Commit) => boolean) | undefined;
+  readonly #left: Set<Oid>;
+
+  /** `tips` are commits. */
+  constructor(repo: Repository, source: Source, tips: readonly Tip[], options: HistoryOptions) {
+    const oidsOf = (test: (tip: Tip) => unknown) => tips.filter(test).map(({ oid }) => oid);
+    const [include, exclude] = [oidsOf((tip) => !tip.excluded), oidsOf((tip) => tip.excluded)];
+    const { firstParent, fullHistory, paths = [] } = options;
+    const isExcluded = (oid: Oid) => this.#walk.isExcluded(oid);
+    const history = paths.length > 0
+      ? new PathHistory(source.graph, parsePathspec(repo, paths), {
+        exclude,
+        firstParent,
+        fullHistory,
+        isExcluded,
+      })
+      : undefined;
+    this.#source = source;
+    this.#options = options;
+    this.#paths = history;
+    this.#until = dateLimit(options.until) ?? Infinity;
+    this.#fitsText = textFilter(repo.config, options);
+    this.#left = new Set(oidsOf((tip) => tip.left));
+    this.#walk = new Walk(source.graph, {
+      include,
+      exclude,
+      firstParent,
+      since: dateLimit(options.since),
+      chooseParents: options.noWalk && exclude.length === 0
+        ? () => Promise.resolve([])
+        : history && ((commit) => history.parentsOf(commit)),
+    });
+  }
+
+  commits(): AsyncIterable<Selected> {
+    const { order, minParents, maxParents, until } = this.#options;
+    const steps = [order, minParents, maxParents, until, this.#paths, this.#fitsText];
+    // A plain log is the walk itself, and each step costs it time.
+    const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
+    if (!isPlain) return this.#refined();
+    return this.#options.reverse ? this.#walk : this.#walk.inPassing();
+  }
+
+  async *#refined(): AsyncGenerator<Selected> {
+    const { order, rewriteParents } = this.#options;
+    for await (const walked of order ? await this.#sorted(order) : this.#walk) {
+      const commit = order ? walked : await this.#simplify(walked);
+      if (await this.#isShown(commit)) yield rewriteParents ? await this.#rewrite(commit) : commit;
+    }
+  }
+
+  /** As `commits`, each with the parents that are chosen too. That takes the whole list. */
+  async withEdges(): Promise<Selected[]> {
+    const commits = await Array.fromAsync(this.commits());
+    const chosen = new Set(commits.map(({ oid }) => oid));
+    return commits.map((commit) => {
+      const followed = this.#options.firstParent ? commit.parents.slice(0, 1) : commit.parents;
+      return { ...commit, edges: followed.filter((oid) => chosen.has(oid)) };
+    });
+  }
+
+  async #sorted(order: "date" | "topo"): Promise<Selected[]> {
+    const commits: Selected[] = [];
+    for (const walked of await this.#walk.all()) {
+      const commit = await this.#simplify(walked);
+      if (commit.time <= this.#until) commits.push(commit);
+    }
+    return sortTopologically(commits, order);
+  }
+
+  /** Takes commits in the order of the walk, in which each hands its side on to its parents. */
+  async #simplify(commit: CommitNode): Promise<Selected> {
+    if (this.#paths) commit = { ...commit, parents: await this.#paths.parentsOf(commit) };
+    if (!this.#left.has(commit.oid)) return commit;
+    for (const parent of commit.parents) this.#left.add(parent);
+    return { ...commit, left: true };
+  }
+
+  async #isShown(commit: Selected): Promise<boolean> {
+    const { minParents = 0, maxParents = Infinity, rewriteParents } = this.#options;
+    const { oid, parents, time } = commit;
+    if (time > this.#until || parents.length < minParents || parents.length > maxParents) {
+      return false;
+    }
+    if (this.#paths && !await this.#paths.changesPaths(commit)) {
+      if (!rewriteParents || !this.#paths.joinsLines(parents)) return false;
+    }
+    return !this.#fitsText || this.#fitsText(await this.#source.read(oid));
+  }
+
+  async #rewrite(commit: Selected): Promise<Selected> {
+    return this.#paths ? { ...commit, parents: await this.#paths.rewrite(commit.parents) } : commit;
+  }
+}
+
+/** Applies `skip`, `maxCount` and `reverse`, and reads no further than it must. */
+export function slice<Item>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  { skip = 0, maxCount = Infinity, reverse }: HistoryOptions,
+): Iterable<Item> | AsyncIterable<Item> {
+  const kept = skip === 0 && maxCount === Infinity ? items : between(items, skip, skip + maxCount);
+  return reverse ? reversed(kept) : kept;
+}
+
+async function* between<Item>(
+  items: Iterable<Item> | AsyncIterable<Item>,
+  start: number,
+  end: number,
+): AsyncGenerator<Item> {
+  if (end <= start) return;
+  let position = 0;
+  for await (const item of items) {
+    if (++position > start) yield item;
+    if (position >= end) return;
+  }
+}
+
+async function* reversed<Item>(items: Iterable<Item> | AsyncIterable<Item>): AsyncGenerator<Item> {
+  yield* (await Array.fromAsync(items)).reverse();
+}

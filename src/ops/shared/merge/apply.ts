@@ -1,0 +1,38 @@
+import type { Oid } from "../../../format/hash.ts";
+import type { TreeMerge } from "../../../history/merge/types.ts";
+import { diffTreeToIndex } from "../../../history/diff/index.ts";
+import { lockIndex } from "../../../store/index/io.ts";
+import { refuseConflicts } from "../../../store/index/write_tree.ts";
+import { hasState } from "../../../store/operation_state.ts";
+import type { Repository } from "../../../store/repository.ts";
+import { checkoutTree } from "../../../worktree/checkout/checkout.ts";
+import { localChangesError } from "../../../worktree/checkout/plan.ts";
+
+/**
+ * Puts a merge's result into the index and the files, or refuses and changes nothing. The index
+ * must equal the tree `ours`, since whatever else were staged would slip into the merge's commit.
+ * Unstaged changes stay, unless the merge touches their files. `action` reads as "merge".
+ */
+export async function applyMerge(
+  repo: Repository,
+  ours: Oid | undefined,
+  { tree, stages }: Pick<TreeMerge, "tree" | "stages">,
+  action: string,
+): Promise<void> {
+  using locked = await lockIndex(repo);
+  const { index } = locked;
+  refuseConflicts(index);
+  const staged = await diffTreeToIndex(repo.objects, ours, index);
+  // An attempt that was interrupted before its ref moved has left the result itself staged.
+  // So has a squash, but that was meant.
+  const isRepeated = staged.length > 0 && stages.length === 0 && !hasState(repo, "SQUASH_MSG") &&
+    (await diffTreeToIndex(repo.objects, tree, index)).length === 0;
+  if (staged.length > 0 && !isRepeated) {
+    throw localChangesError(staged.map(({ path }) => path), action);
+  }
+  await checkoutTree(repo, index, { from: ours, to: tree, conflicts: stages, action });
+  if (stages.length > 0 && repo.config.boolean("rerere.enabled")) {
+    repo.context.notice("warning", "rerere.enabled is not supported: no resolution is reused");
+  }
+  await locked.commit();
+}

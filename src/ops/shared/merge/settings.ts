@@ -1,0 +1,129 @@
+import { join } from "@std/path";
+import { GitsnapError, unsupported } from "../../../base/error.ts";
+import { parseBoolean } from "../../../format/config/parse.ts";
+import type { Oid } from "../../../format/hash.ts";
+import { pathProblem } from "../../../format/safe_path.ts";
+import { configuredRenames, renameLimitWarning } from "../../../history/diff/rename_settings.ts";
+import type { SubmoduleProblem } from "../../../history/merge/messages.ts";
+import type { MergeDriver, MergeSettings } from "../../../history/merge/types.ts";
+import { isAncestor } from "../../../history/walk/ancestry.ts";
+import { CommitCache } from "../../../history/walk/commit_cache.ts";
+import type { Config } from "../../../store/config/config.ts";
+import { Index } from "../../../store/index/index.ts";
+import { ShortIds } from "../../../store/objects/abbrev.ts";
+import { Repository } from "../../../store/repository.ts";
+import { Attributes, type PathAttributes } from "../../../worktree/rules/attributes.ts";
+
+/** What a repository's config, attributes and submodules say about merging. Spread it into the options. */
+export function mergeSettings(
+  repo: Repository,
+  index: Index = new Index(),
+  attributes: Attributes = Attributes.inRepository(repo, index),
+): MergeSettings & { shorten(oid: Oid): string } {
+  const { config, context } = repo;
+  if (config.boolean("merge.renormalize")) {
+    throw unsupported(
+      "merge.renormalize",
+      "Run gitsnap with -c merge.renormalize=false, or use git.",
+    );
+  }
+  const strategy = config.string("pull.twohead") ?? "ort";
+  if (strategy !== "ort" && strategy !== "recursive") {
+    throw unsupported(
+      `pull.twohead=${strategy}`,
+      "Run gitsnap with -c pull.twohead=ort, or use git.",
+    );
+  }
+  const renames = configuredRenames(config, "merge");
+  const moves = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??
+    "conflict";
+  const algorithm = config.choice("diff.algorithm", [
+    "default",
+    "myers",
+    "minimal",
+    "patience",
+    "histogram",
+  ]);
+  return {
+    algorithm: algorithm === "default" ? "myers" : algorithm,
+    conflictStyle: config.choice("merge.conflictStyle", ["merge", "diff3", "zdiff3"]),
+    renames: renames ? { ...renames, onLimit: renameLimitWarning(context, "merge") } : false,
+    directoryRenames: ({ true: "move", false: "stay", conflict: "conflict" } as const)[moves],
+    driverOf: async (path) => mergeDriver(config, path, await attributes.of(path)),
+    mergeSubmodule: (path, commits) => mergeSubmodule(repo, path, commits),
+    shorten: (oid) => new ShortIds(repo).shorten(oid),
+  };
+}
+
+function mergeDriver(config: Config, path: string, attributes: PathAttributes): MergeDriver {
+  const size = Number.parseInt(`${attributes.get("conflict-marker-size")}`);
+  const markerSize = size > 0 ? size : undefined;
+  const name = attributes.get("merge") ?? config.string("merge.default") ?? true;
+  if (typeof name === "boolean") return { kind: name ? "text" : "binary", markerSize };
+  if (config.string(`merge.${name}.driver`) !== undefined) {
+    const message = `'${path}' needs the merge driver '${name}', which is not supported`;
+    throw new GitsnapError("unsupported", message, {
+      hint: "Use git for this merge.",
+      data: { path },
+    });
+  }
+  // Git too merges as text where a driver is named but not set up.
+  return { kind: name === "binary" || name === "union" ? name : "text", markerSize };
+}
+
+async function mergeSubmodule(
+  { worktree, context }: Repository,
+  path: string,
+  [base, ours, theirs]: [Oid | undefined, Oid, Oid],
+): Promise<Oid | { problem: SubmoduleProblem }> {
+  const mayOpen = worktree !== undefined && pathProblem(path) === undefined;
+  using inner = mayOpen ? Repository.at(join(worktree, path), context) : undefined;
+  if (!inner) return { problem: "notCheckedOut" };
+  if (!base) return { problem: "noBase" };
+  if (![base, ours, theirs].every((oid) => inner.objects.has(oid))) {
+    return { problem: "commitsMissing" };
+  }
+  const graph = CommitCache.of(inner);
+  for (const tip of [ours, theirs]) {
+    if (!await isAncestor(graph, base, tip)) return { problem: "rewound" };
+  }
+  if (await isAncestor(graph, ours, theirs)) return theirs;
+  return await isAncestor(graph, theirs, ours) ? ours : { problem: "diverged" };
+}
+
+/** How conflicts are settled and new commits made. */
+export interface MergeStyle {
+  /** Settles conflicting lines for one side, as `-X` does. In a rebase, "ours" is the new base. */
+  favor?: "ours" | "theirs";
+  /** Whether to sign, or with which key. By default as `commit.gpgSign` and the environment ask. */
+  sign?: boolean | string;
+}
+
+export function settingsFor(
+  repo: Repository,
+  { favor }: MergeStyle,
+  index?: Index,
+  attributes?: Attributes,
+): MergeSettings & { shorten(oid: Oid): string } {
+  return { ...mergeSettings(repo, index, attributes), favor };
+}
+
+/** Reads the `-X` options that git saved in its state files. */
+export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"] {
+  let favor: MergeStyle["favor"];
+  for (const option of strategyOptions) {
+    if (option === "ours" || option === "theirs") favor = option;
+    else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
+  }
+  return favor;
+}
+
+/** Refuses each of these settings unless it is absent or off. */
+export function refuseSettings({ config }: Repository, ...keys: string[]): void {
+  for (const key of keys) {
+    const entry = config.entriesOf(key).at(-1);
+    if (entry && parseBoolean(entry.value) !== false) {
+      throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
+    }
+  }
+}

@@ -1,0 +1,157 @@
+/** Chooses and orders the refs that `branch` and `tag` list. */
+import { GitsnapError, hasCode, unsupported } from "../../../base/error.ts";
+import { compareText } from "../../../base/text.ts";
+import { compileGlob } from "../../../format/pattern/glob.ts";
+import type { Oid } from "../../../format/hash.ts";
+import { displayRefName } from "../../../format/refs/name.ts";
+import { CommitCache } from "../../../history/walk/commit_cache.ts";
+import { resolveCommit, resolveRevision } from "../../../history/revision/resolve.ts";
+import { Walk } from "../../../history/walk/walk.ts";
+import type { Ref } from "../../../store/refs/refs.ts";
+import type { Repository } from "../../../store/repository.ts";
+
+/** Which refs to list. A ref passes a list of revisions when it passes for one of them. */
+export interface RefFilter {
+  /** Globs for the short name. */
+  patterns?: readonly string[];
+  /** Only refs that point at one of these objects. */
+  pointsAt?: readonly string[];
+  /** Only refs whose history holds one of these commits. */
+  contains?: readonly string[];
+  /** Only refs whose history holds none of these commits. */
+  noContains?: readonly string[];
+  /** Only refs that are in the history of one of these commits. */
+  merged?: readonly string[];
+  /** Only refs that are in the history of none of these commits. */
+  noMerged?: readonly string[];
+  /** Keys such as `version:refname` or `-creatordate`. The last counts most. */
+  sort?: readonly string[];
+}
+
+type Test = (ref: Ref) => Promise<boolean> | boolean;
+type SortValue = string | number;
+
+export async function filterRefs(
+  repo: Repository,
+  refs: readonly Ref[],
+  filter: RefFilter,
+): Promise<Ref[]> {
+  const tests = await testsOf(repo, filter);
+  let kept: Ref[] = [];
+  for (const ref of refs) {
+    let passes = true;
+    for (const test of tests) passes &&= await test(ref);
+    if (passes) kept.push(ref);
+    await repo.context.checkpoint();
+  }
+  for (const key of filter.sort ?? []) kept = await sortBy(repo, kept, key);
+  return kept;
+}
+
+async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
+  const tests: Test[] = [];
+  const globs = filter.patterns?.map((pattern) => compileGlob(pattern));
+  if (globs?.length) tests.push(({ name }) => globs.some((glob) => glob(displayRefName(name))));
+  if (filter.pointsAt?.length) {
+    const oids = await resolveAll(filter.pointsAt, (name) => resolveRevision(repo, name));
+    tests.push(async ({ oid }) =>
+      oids.includes(oid) || oids.includes((await repo.objects.peel(oid)).oid)
+    );
+  }
+  let graph: CommitCache | undefined;
+  for (const [kind, makeTest, wanted] of HISTORY_TESTS) {
+    if (!filter[kind]?.length) continue;
+    const commits = await resolveAll(filter[kind], (name) => resolveCommit(repo, name));
+    const holds = await makeTest(graph ??= CommitCache.of(repo), commits);
+    tests.push(async (ref) => {
+      const { oid, type } = await repo.objects.peel(ref.oid);
+      return type === "commit" && await holds(oid) === wanted;
+    });
+  }
+  return tests;
+}
+
+const HISTORY_TESTS = [
+  ["contains", descendsFrom, true],
+  ["noContains", descendsFrom, false],
+  ["merged", isReachedBy, true],
+  ["noMerged", isReachedBy, false],
+] as const;
+
+async function resolveAll(
+  names: readonly string[],
+  resolve: (name: string) => Promise<Oid>,
+): Promise<Oid[]> {
+  try {
+    return await Promise.all(names.map(resolve));
+  } catch (cause) {
+    // Git counts a bad revision in one of these options as bad usage.
+    if (!hasCode(cause, "bad_revision")) throw cause;
+    throw new GitsnapError("usage", cause.message, { hint: cause.hint, cause });
+  }
+}
+
+async function isReachedBy(graph: CommitCache, tips: Oid[]): Promise<(oid: Oid) => boolean> {
+  const reached = new Set<Oid>();
+  for await (const { oid } of new Walk(graph, { include: tips })) reached.add(oid);
+  return (oid) => reached.has(oid);
+}
+
+/** Answers are kept, so that all refs together cost one walk. */
+function descendsFrom(graph: CommitCache, targets: Oid[]): (oid: Oid) => Promise<boolean> {
+  const known = new Map(targets.map((oid) => [oid, true]));
+  return async (tip) => {
+    const pending = known.has(tip) ? [] : [tip];
+    for (let oid; (oid = pending.at(-1));) {
+      const { parents } = await graph.node(oid);
+      const isFound = parents.some((parent) => known.get(parent));
+      const open = isFound ? undefined : parents.find((parent) => !known.has(parent));
+      if (open) pending.push(open);
+      else known.set(pending.pop()!, isFound);
+    }
+    return known.get(tip)!;
+  };
+}
+
+async function sortBy(repo: Repository, refs: Ref[], key: string): Promise<Ref[]> {
+  const [, minus, version, field] = /^(-)?(v:|version:)?(.*)$/s.exec(key)!;
+  if (!/^(refname|objectname|(creator|tagger|committer|author)date)$/.test(field)) {
+    throw unsupported(
+      `sorting by '${key}'`,
+      "Use refname, version:refname, objectname, creatordate, taggerdate, committerdate or authordate.",
+    );
+  }
+  const keyed: { ref: Ref; value: SortValue }[] = [];
+  for (const ref of refs) {
+    const value = await sortValue(repo, ref, field);
+    keyed.push({ ref, value: version && typeof value === "string" ? versionKey(value) : value });
+  }
+  const compare = (a: SortValue, b: SortValue) =>
+    typeof a === "number" ? a - Number(b) : compareText(a, `${b}`);
+  return keyed.sort((a, b) => (minus ? -1 : 1) * compare(a.value, b.value)).map(({ ref }) => ref);
+
+  function versionKey(name: string): string {
+    const [suffix] = repo.config.strings("versionsort.suffix");
+    if (suffix !== undefined) throw unsupported("versionsort.suffix");
+    // Longer numbers are larger, except that one with a leading zero reads as a fraction.
+    return name.replace(
+      /\d+/g,
+      (digits) =>
+        digits[0] === "0"
+          ? digits.replace(/^0+$/, "$&:")
+          : `1${`${digits.length}`.padStart(3, "0")}${digits}`,
+    );
+  }
+}
+
+async function sortValue({ objects }: Repository, ref: Ref, field: string): Promise<SortValue> {
+  if (field === "refname") return ref.name;
+  if (field === "objectname") return ref.oid;
+  const { type } = await objects.info(ref.oid);
+  if (type === "tag" && /^(creator|tagger)/.test(field)) {
+    return (await objects.readTag(ref.oid)).tagger?.timestamp ?? 0;
+  }
+  if (type !== "commit" || field === "taggerdate") return 0;
+  const { author, committer } = await objects.readCommit(ref.oid);
+  return (field === "authordate" ? author : committer).timestamp;
+}

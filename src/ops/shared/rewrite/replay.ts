@@ -1,0 +1,81 @@
+/** Makes commits again on another base, in memory: no ref, index or file is touched. */
+import type { Oid } from "../../../format/hash.ts";
+import { cleanMessage, withoutLeadingBlankLines } from "../../../format/object/message.ts";
+import type { TreeMerge } from "../../../history/merge/types.ts";
+import { CommitCache } from "../../../history/walk/commit_cache.ts";
+import { readIndex } from "../../../store/index/io.ts";
+import type { Repository } from "../../../store/repository.ts";
+import { Attributes } from "../../../worktree/rules/attributes.ts";
+import { createCommit, reusableParts } from "../commit/create.ts";
+import { cleanupMode, commentCharFor } from "../commit/edit_message.ts";
+import { conflictedPaths } from "../merge/conflicts.ts";
+import { type MergeStyle, settingsFor } from "../merge/settings.ts";
+import { applyChange } from "./apply_change.ts";
+import type { PickStep } from "./step.ts";
+
+export interface ReplayStyle extends MergeStyle {
+  /** Makes a commit anew even where it already follows the right parent. */
+  force?: boolean;
+  /** Keeps a commit whose changes the new base has already. */
+  keepsRedundant?: boolean;
+}
+
+export interface Replay {
+  /** The last commit that could be made; `onto` if none. */
+  tip: Oid;
+  /** One for each commit, up to and with the first that conflicts. */
+  steps: PickStep[];
+  /** The merge of that commit into `tip`. */
+  conflict?: TreeMerge;
+}
+
+/** `oids` are no merges, and come oldest first. */
+export async function replayCommits(
+  repo: Repository,
+  oids: readonly Oid[],
+  onto: Oid,
+  style: ReplayStyle = {},
+): Promise<Replay> {
+  const graph = CommitCache.of(repo);
+  const index = await readIndex(repo);
+  const cleanup = repo.config.string("commit.cleanup")
+    ? cleanupMode(repo, undefined, false)
+    : "verbatim";
+  const steps: PickStep[] = [];
+  let tip = { oid: onto, ...await graph.read(onto) };
+  for (const source of oids) {
+    await repo.context.checkpoint();
+    repo.context.progress({ phase: "Rebasing", done: steps.length, total: oids.length });
+    const original = await graph.read(source);
+    const step: PickStep = { source, status: "committed", conflicts: [], notes: [] };
+    steps.push(step);
+    if (original.parents[0] === tip.oid && !style.force) tip = { oid: source, ...original };
+    else {
+      const { merge, wasEmpty } = await applyChange(
+        graph,
+        { oid: source, ontoTree: tip.tree },
+        settingsFor(repo, style, index, Attributes.inTree(repo, index, tip.tree)),
+      );
+      step.notes = merge.notes;
+      if (!merge.isClean) {
+        Object.assign(step, { status: "conflicted", conflicts: conflictedPaths(merge) });
+        return { tip: tip.oid, steps, conflict: merge };
+      }
+      if (merge.tree === tip.tree && !wasEmpty && !style.keepsRedundant) {
+        step.status = "dropped";
+        continue;
+      }
+      const { author, message } = reusableParts(repo, original);
+      tip = await createCommit(repo, repo.objects, {
+        tree: merge.tree,
+        parents: [tip.oid],
+        author,
+        message: cleanMessage(withoutLeadingBlankLines(message), cleanup, commentCharFor(repo)),
+        sign: style.sign,
+      });
+    }
+    const { oid, tree, parents, author, committer, message } = tip;
+    step.commit = { oid, tree, parents, author, committer, message };
+  }
+  return { tip: tip.oid, steps };
+}

@@ -1,0 +1,225 @@
+/** Gets the user's commits onto the remote's branch, whoever else is pushing to it. */
+import { hasCode } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
+import { displayRefName } from "../../format/refs/name.ts";
+import { isAncestor } from "../../history/walk/ancestry.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { LOST_RACE, retryLostRaces } from "../../remote/push/races.ts";
+import { openReceiver, type Receiver } from "../../remote/push/receiver.ts";
+import { checkReceiver } from "../../remote/push/send_pack.ts";
+import { displayUrl } from "../../remote/url.ts";
+import { upstreamOf } from "../../store/config/remotes.ts";
+import { updateEachRef } from "../../store/refs/transaction.ts";
+import { noteInFetchHead } from "../shared/fetch/fetch_head.ts";
+import { tryPush } from "../push.ts";
+import { connectOptions } from "../shared/push/remote.ts";
+import { isRefused, refusedByRemote } from "../shared/push/refusal.ts";
+import { Destination, listRefs } from "./destination.ts";
+import { commitsBeyond, makePlan, type Plan, type ReplayPlan } from "./plan.ts";
+import { findTestMerges, listRemoteCommits } from "./provenance.ts";
+import { replay } from "./replay.ts";
+import { isSameLocation, type Job } from "./target.ts";
+
+export interface Delivery {
+  /** Whether the remote's branch was moved. */
+  changed: boolean;
+  /** Where that branch is afterwards. */
+  tip: Oid | undefined;
+  /** Where it was before. */
+  previous: Oid | undefined;
+  /** The commits that it gained, oldest first. */
+  commits: Oid[];
+  /** Each replayed commit, and what stands for it in the branch. */
+  rewritten: ReadonlyMap<Oid, Oid>;
+  /** Whether HEAD is to move to `tip`. */
+  movesHead: boolean;
+  /** The remote's branches and tags before the push. */
+  refs: ReadonlyMap<string, Oid>;
+  attempts: number;
+}
+
+/** Each try starts again from `head`, in memory. HEAD, the index and the files are not touched. */
+export async function deliver(job: Job, head: Oid | undefined): Promise<Delivery> {
+  const { repo, target, options } = job;
+  if (!head) return unchanged(await tipIfReadable(job));
+  const settled = head === job.start && await findNothingToSend(job, head);
+  if (settled) return unchanged(settled.tip);
+
+  let wasBehind = false;
+  return await retryLostRaces<Delivery>(repo, async (attempts) => {
+    const connection = connectOptions(repo, target.remote, options);
+    await using receiver = await openReceiver(repo, target.url, connection);
+    checkReceiver(receiver.advertisement, repo.hash, {});
+    const remote = new Destination(job, receiver.advertisement.refs);
+    const plan = await planFor(job, remote, head);
+    if (plan === LOST_RACE) return plan;
+    // A push that came before ours began is a lost race too, though it costs no pause.
+    wasBehind ||= attempts === 1 && plan.action === "replay" && target.lastSeen !== undefined &&
+      remote.tip !== target.lastSeen;
+    const outcome = await carryOut(job, receiver, remote, head, plan);
+    return outcome === LOST_RACE ? outcome : { ...outcome, attempts: attempts + Number(wasBehind) };
+  });
+}
+
+function unchanged(tip: Oid | undefined): Delivery {
+  const nothing = { commits: [], rewritten: new Map(), refs: new Map() };
+  return { ...nothing, changed: false, tip, previous: tip, movesHead: false, attempts: 1 };
+}
+
+/** Without a single commit nothing can be sent, so a remote out of reach is no failure. */
+async function tipIfReadable(job: Job): Promise<Oid | undefined> {
+  try {
+    return (await Destination.read(job)).tip;
+  } catch (error) {
+    if (!hasCode(error, "network", "authentication_failed", "remote_not_found")) throw error;
+    job.repo.context.notice("warning", `the remote was not checked: ${error.message}`);
+  }
+}
+
+/** A job that has nothing to send may have no right to push, so the remote is only read. */
+async function findNothingToSend(
+  job: Job,
+  head: Oid,
+): Promise<{ tip: Oid | undefined } | undefined> {
+  let remote: Destination;
+  try {
+    remote = await Destination.read(job);
+  } catch (error) {
+    // Some hosts create a repository at the first push.
+    if (hasCode(error, "remote_not_found")) return undefined;
+    if (!hasCode(error, "network", "authentication_failed")) throw error;
+    if (!await wasUpToDate(job, head, error.code === "authentication_failed")) throw error;
+    const warning = `the remote was not checked, but had HEAD when last seen: ${error.message}`;
+    job.repo.context.notice("warning", warning);
+    return { tip: job.target.lastSeen };
+  }
+  const plan = await planFor(job, remote, head);
+  if (plan === LOST_RACE || plan.action === "fastForward") return undefined;
+  if (plan.action === "replay") {
+    if (plan.commits.length > 0 || !remote.tip) return undefined;
+    warnOfLeftOut(job, plan);
+  }
+  return { tip: remote.tip };
+}
+
+/** A push URL that merely lacks a login is taken for another way to the fetch URL's repository. */
+async function wasUpToDate(
+  { repo, target }: Job,
+  head: Oid,
+  lacksLogin: boolean,
+): Promise<boolean> {
+  const { url, fetchUrl, lastSeen } = target;
+  if (!lacksLogin && !isSameLocation(repo, url, fetchUrl)) return false;
+  if (lastSeen && await isAncestor(CommitCache.of(repo), head, lastSeen)) return true;
+  return (await findTestMerges(repo, await listRemoteCommits(repo))).includes(head);
+}
+
+async function planFor(job: Job, remote: Destination, head: Oid): Promise<Plan | typeof LOST_RACE> {
+  const { tip } = remote;
+  try {
+    if (tip) await remote.download(tip);
+  } catch (error) {
+    // A server may give out only the commit that the branch is at now.
+    if (!hasCode(error, "server_error", "missing_object")) throw error;
+    const { ref } = job.target;
+    if ((await listRefs(job, [ref])).find(({ name }) => name === ref)?.oid === tip) throw error;
+    return LOST_RACE;
+  }
+  const plan = await makePlan(job, remote, head);
+  if (tip) await recordTip(job, tip);
+  return plan;
+}
+
+async function carryOut(
+  job: Job,
+  receiver: Receiver,
+  remote: Destination,
+  head: Oid,
+  plan: Plan,
+): Promise<Omit<Delivery, "attempts"> | typeof LOST_RACE> {
+  const { repo, target } = job;
+  const { tip, rewritten } = plan.action === "replay"
+    ? await replay(job, plan, head)
+    : { tip: plan.action === "none" ? remote.tip : head, rewritten: new Map<Oid, Oid>() };
+  const changed = tip !== undefined && tip !== remote.tip;
+  const lease = plan.action === "fastForward" && plan.isBelowBoundary ? remote.tip : undefined;
+  if (changed && !await pushTip(job, receiver, tip, lease)) return LOST_RACE;
+  if (changed) await recordTip(job, tip);
+  if (plan.action === "replay" && (!changed || plan.leftOut?.why === "dropped")) {
+    warnOfLeftOut(job, plan);
+  }
+
+  const before = remote.tip ? [remote.tip] : await knownToRemote(job, remote, tip);
+  const commits = changed ? (await commitsBeyond(repo, tip, before)).map(({ oid }) => oid) : [];
+  const { branch } = repo.refs.head();
+  // A branch that follows something else must not lose the history that it shares with that.
+  const staysWithUpstream = plan.action === "replay" && plan.leftOut?.why === "otherBranch" &&
+    branch !== undefined && upstreamOf(repo, branch) !== undefined;
+  const movesHead = target.follows && !staysWithUpstream && tip !== undefined && tip !== head;
+  return { changed, tip, previous: remote.tip, commits, rewritten, movesHead, refs: remote.refs };
+}
+
+/** For a new branch: the commits here that the remote had before, with their ancestors. */
+async function knownToRemote(
+  { repo }: Job,
+  remote: Destination,
+  tip: Oid | undefined,
+): Promise<Oid[]> {
+  const known = await repo.objects.commitsAmong(remote.refs.values());
+  if (!tip || remote.branchTips.every((oid) => known.includes(oid))) return known;
+  // A branch that has moved on since the last fetch may still hold what was fetched.
+  const beyond = new Set((await commitsBeyond(repo, tip, known)).map(({ oid }) => oid));
+  const seen = new Set((await listRemoteCommits(repo)).map(({ oid }) => oid));
+  for (const oid of [...beyond].reverse()) {
+    if (seen.has(oid) && await remote.has(oid)) return [...known, oid];
+  }
+  return known;
+}
+
+/** Returns false for a lost race. `lease` allows a fast-forward that cannot be seen from here. */
+async function pushTip(
+  job: Job,
+  receiver: Receiver,
+  tip: Oid,
+  lease: Oid | undefined,
+): Promise<boolean> {
+  const { repo, target: { ref }, options: { remote, noVerify } } = job;
+  const { branch, oid: head } = repo.refs.head();
+  const source = tip === head ? branch ?? "HEAD" : tip;
+  const { destinations: [{ refs }] } = await tryPush(repo, {
+    remote,
+    noVerify,
+    refspecs: [`${source}:${ref}`],
+    leases: lease ? [{ ref, expected: lease }] : [],
+    setUpstream: source === branch && !upstreamOf(repo, branch) &&
+      repo.config.boolean("push.autoSetupRemote"),
+    mirror: false,
+    followTags: false,
+  }, receiver);
+  const refused = refs.find(isRefused);
+  if (!refused || refused.remoteMoved) return !refused;
+  throw refusedByRemote([[refused.name, refused.reason]], "The commit is kept.");
+}
+
+/** Notes where the branch is, so that a later snap can tell what has been dropped from it. */
+async function recordTip({ repo, target }: Job, tip: Oid): Promise<void> {
+  const { remote, url, fetchUrl, ref, trackingRef: name } = target;
+  if (!remote.name || !name || !isSameLocation(repo, url, fetchUrl)) {
+    return noteInFetchHead(repo, { oid: tip, ref, url: displayUrl(url) });
+  }
+  if (repo.refs.oid(name) === tip) return;
+  const update = { name, to: tip, reason: "snap: fetched", forceLog: true };
+  for (const { message } of (await updateEachRef(repo, [update])).values()) {
+    repo.context.notice("warning", `could not update ${name}: ${message}`);
+  }
+}
+
+function warnOfLeftOut({ repo, target }: Job, { leftOut }: ReplayPlan): void {
+  if (!leftOut || leftOut.why === "testMerge") return;
+  const reason = leftOut.why === "dropped"
+    ? "the remote has dropped it"
+    : "it belongs to another branch or repository";
+  const warning = `'${displayRefName(target.ref)}' lacks ${leftOut.commit}, which was not sent: ` +
+    `${reason}.\nIf it is wanted there, merge it and use 'gitsnap push'.`;
+  repo.context.notice("warning", warning);
+}

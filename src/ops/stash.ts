@@ -1,0 +1,10 @@
+/**
+ * A stash is a commit of the worktree, whose parents are HEAD, a commit of the index and perhaps
+ * one of the untracked files. The stash list is the reflog of `refs/stash`.
+ *
+ * @module
+ */
+export { applyStash, popStash } from "./stash/apply.ts";
+export { clearStashes, dropStash, listStashes } from "./stash/entries.ts";
+export { pushStash, stashChanges } from "./stash/push.ts";
+export { showStash } from "./stash/show.ts";

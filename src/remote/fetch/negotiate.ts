@@ -1,0 +1,84 @@
+import type { Oid } from "../../format/hash.ts";
+import type { CommitCache, CommitNode } from "../../history/walk/commit_cache.ts";
+import { CommitQueue } from "../../history/walk/commit_queue.ts";
+
+const FIRST_ROUND = 32;
+/** Once something is common, this many more offers without a match end the search. */
+const MAX_IN_VAIN = 256;
+
+/** What a negotiation needs of the commits that are offered. */
+export type HaveSource = Pick<Haves, "common" | "next" | "acknowledge">;
+
+/** Offers just these commits, which need not be here. */
+export function fixedHaves(oids: readonly Oid[]): HaveSource {
+  const [left, common] = [[...oids], new Set<Oid>()];
+  return {
+    common,
+    next: (limit) => Promise.resolve(left.splice(0, limit)),
+    acknowledge: (oid) => void common.add(oid),
+  };
+}
+
+/** Our commits, newest first, to offer to a server. Those below a common one are left out. */
+export class Haves {
+  /** What the server has acknowledged, without what follows from that. */
+  readonly common = new Set<Oid>();
+  readonly #graph: CommitCache;
+  readonly #advertised: ReadonlySet<Oid>;
+  readonly #queue = new CommitQueue<CommitNode>();
+  readonly #seen = new Set<Oid>();
+  /** The commits in the queue that are still worth offering. */
+  readonly #open = new Set<Oid>();
+  /** The common commits and their ancestors. */
+  readonly #covered = new Set<Oid>();
+  #tips: readonly Oid[];
+  #round = FIRST_ROUND / 2;
+  #inVain = 0;
+
+  /** `tips` are commits. The server is known to have what it `advertised`. */
+  constructor(graph: CommitCache, tips: readonly Oid[], advertised: ReadonlySet<Oid>) {
+    this.#graph = graph;
+    this.#tips = tips;
+    this.#advertised = advertised;
+  }
+
+  /** The next round, twice the last up to `limit`. Empty when there is no more worth saying. */
+  async next(limit: number): Promise<Oid[]> {
+    for (const tip of this.#tips) await this.#enqueue(tip);
+    this.#tips = [];
+    if (this.common.size > 0 && this.#inVain > MAX_IN_VAIN) return [];
+    this.#round = Math.min(2 * this.#round, limit);
+    const offers: Oid[] = [];
+    while (offers.length < this.#round && this.#open.size > 0) {
+      const { oid, parents } = this.#queue.pop()!;
+      if (this.#open.delete(oid)) offers.push(oid);
+      if (this.#covered.has(oid) || this.#advertised.has(oid)) this.#cover([...parents]);
+      for (const parent of parents) await this.#enqueue(parent);
+    }
+    this.#inVain += offers.length;
+    return offers;
+  }
+
+  acknowledge(oid: Oid): void {
+    if (this.#covered.has(oid) || !this.#seen.has(oid)) return;
+    this.common.add(oid);
+    this.#inVain = 0;
+    this.#cover([oid]);
+  }
+
+  async #enqueue(oid: Oid): Promise<void> {
+    if (this.#seen.has(oid)) return;
+    this.#seen.add(oid);
+    this.#queue.push(await this.#graph.node(oid));
+    if (!this.#covered.has(oid)) this.#open.add(oid);
+  }
+
+  #cover(pending: Oid[]): void {
+    for (let oid; (oid = pending.pop());) {
+      if (this.#covered.has(oid)) continue;
+      this.#covered.add(oid);
+      this.#open.delete(oid);
+      if (this.#seen.has(oid)) this.#graph.loaded(oid)!.parents.forEach((id) => pending.push(id));
+    }
+  }
+}

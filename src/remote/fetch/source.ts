@@ -1,0 +1,78 @@
+/** Where a fetch gets its objects: a server, or a repository on this machine. */
+import type { Chunks } from "../../base/bytes.ts";
+import { GitsnapError } from "../../base/error.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import type { Settings } from "../../store/config/config.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import type { Context } from "../../system/context.ts";
+import type { RemoteRefs } from "../protocol/list_refs.ts";
+import type { ConnectOptions } from "../transport.ts";
+import { parseRemoteUrl } from "../url.ts";
+import type { HaveSource } from "./negotiate.ts";
+
+/** As a depth: all of history. */
+export const UNLIMITED_DEPTH = 0x7fffffff;
+
+export interface PackRequest {
+  wants: readonly Oid[];
+  /** What we have, and so need not get. Without it, nothing. */
+  haves?: HaveSource;
+  /** Where our history is cut off now. */
+  shallow?: ReadonlySet<Oid>;
+  /** Where to cut it off: this many commits from each want or, if relative, from the present cut. */
+  deepen?: { depth: number; isRelative?: boolean };
+  /** What to leave out, such as `blob:none`. Only for a source that `canFilter`. */
+  filter?: string;
+  /** Also send the annotated tags of what is sent. */
+  includeTags?: boolean;
+  /** Deltas may build on what we have. */
+  thin?: boolean;
+}
+
+/** How the cut in our history moves with a pack. */
+export interface Boundary {
+  shallow: Oid[];
+  unshallow: Oid[];
+}
+
+/** Reads a pack to its end. After a passing failure it is called again, and must start afresh. */
+export type PackReceiver<T> = (pack: Chunks, boundary: Boundary) => Promise<T>;
+
+export interface PackSource extends AsyncDisposable {
+  readonly hash: HashAlgorithm;
+  readonly canFilter: boolean;
+  readonly canDeepen: boolean;
+  /** Whether an object that no ref names may be asked for. The answer can still be no. */
+  readonly takesAnyId: boolean;
+  /** On this machine, its objects can also be read directly. */
+  readonly objects?: Objects;
+  listRefs(prefixes?: readonly string[]): Promise<RemoteRefs>;
+  fetchPack<T>(request: PackRequest, receive: PackReceiver<T>): Promise<T>;
+}
+
+export async function openPackSource(
+  settings: Settings,
+  url: string,
+  options: ConnectOptions,
+): Promise<PackSource> {
+  const parsed = parseRemoteUrl(url);
+  return parsed.kind === "local"
+    ? (await import("./local.ts")).openLocalSource(settings, parsed)
+    : (await import("./server.ts")).openServerSource(settings, url, options);
+}
+
+export function checkDepth(depth: number): number {
+  if (Number.isInteger(depth) && depth > 0) return Math.min(depth, UNLIMITED_DEPTH);
+  throw new GitsnapError("invalid_argument", `depth ${depth} is not a positive number`);
+}
+
+/** Without a filter more is transferred, but nothing is lacking, so this only warns. */
+export function usableFilter(
+  context: Context,
+  source: PackSource,
+  filter: string | undefined,
+): string | undefined {
+  if (filter === undefined || source.canFilter) return filter;
+  context.notice("warning", "filtering not recognized by server, ignoring");
+  return undefined;
+}

@@ -1,0 +1,173 @@
+/** Finds, reads and edits the files that config comes from. */
+import { dirname, isAbsolute, join, resolve } from "@std/path";
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { parseBoolean, parseConfig } from "../../format/config/parse.ts";
+import { ConfigEditor } from "../../format/config/edit.ts";
+import { compileGlob } from "../../format/pattern/glob.ts";
+import type { Context } from "../../system/context.ts";
+import { IS_WINDOWS, readText, readUserText, stat } from "../../system/files.ts";
+import { followSymlink, realPath, withSlashes } from "../../system/paths.ts";
+import { LockFile } from "../../system/pending_file.ts";
+import { isGranted } from "../../system/permissions.ts";
+import {
+  Config,
+  type ConfigEntry,
+  type ConfigScope,
+  expandHome,
+  homeDirectory,
+  stringValue,
+  userConfigPath,
+} from "./config.ts";
+import { commandEntries } from "./environment.ts";
+
+export interface ConfigFile {
+  scope: ConfigScope;
+  path: string;
+}
+
+/** The system's and the user's files, weakest first. They need not exist. */
+export function outerConfigFiles(context: Context): ConfigFile[] {
+  const { env } = context;
+  const home = homeDirectory(context);
+  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? [] : [
+    env.GIT_CONFIG_SYSTEM ??
+      (IS_WINDOWS
+        ? env.ProgramFiles && join(env.ProgramFiles, "Git/etc/gitconfig")
+        : "/etc/gitconfig"),
+  ];
+  const global = env.GIT_CONFIG_GLOBAL === undefined
+    ? [userConfigPath(context, "config"), home && join(home, ".gitconfig")]
+    : [env.GIT_CONFIG_GLOBAL];
+  const inScope = (scope: ConfigScope) => (path: string | undefined) =>
+    path ? [{ scope, path: isAbsolute(path) ? path : resolve(context.cwd, path) }] : [];
+  return [...system.flatMap(inScope("system")), ...global.flatMap(inScope("global"))];
+}
+
+/** The config outside any repository. Work that needs no files goes on if Deno may not read it. */
+export function loadOuterConfig(context: Context): Config {
+  const files = outerConfigFiles(context).filter(({ path }) => mayRead(path));
+  return new Config(readConfigEntries(context, files), context);
+}
+
+function mayRead(path: string): boolean {
+  return isGranted({ name: "read", path });
+}
+
+/** One file's own entries, without what it includes. */
+export function readConfigFile({ scope, path }: ConfigFile): ConfigEntry[] {
+  return parseConfig(readUserText(path) ?? "", path)
+    .filter((item) => item.kind === "variable")
+    .map(({ key, value }) => ({ key, value, scope, file: path }));
+}
+
+/** The entries of `files`, then those of the environment and `-c`, with includes expanded. */
+export function readConfigEntries(
+  context: Context,
+  files: readonly ConfigFile[],
+  gitDir?: string,
+  overrides: readonly ConfigEntry[] = commandEntries(context),
+): ConfigEntry[] {
+  const topLevel = [...files.flatMap(readConfigFile), ...overrides];
+  let remoteUrls: string[] | undefined;
+  let count = 0;
+  let includes = 0;
+  let includedBytes = 0;
+
+  function expand(entries: ConfigEntry[], depth: number): ConfigEntry[] {
+    enforceLimit("the depth of config includes", depth, LIMITS.includeDepth);
+    enforceLimit("the number of config entries", count += entries.length, LIMITS.configEntries);
+    return entries.flatMap((entry) => {
+      const include = /^include(?:if\.(.*))?\.path$/s.exec(entry.key);
+      if (!include || (include[1] !== undefined && !holds(include[1], entry))) return [entry];
+      const path = includedPath(entry, context);
+      enforceLimit("the number of config includes", ++includes, LIMITS.includes);
+      includedBytes += stat(path)?.size ?? 0;
+      enforceLimit("the size of all included config", includedBytes, LIMITS.textFile);
+      const included = readConfigFile({ scope: entry.scope, path });
+      return included.length === 0 ? [entry] : [entry, ...expand(included, depth + 1)];
+    });
+  }
+
+  function holds(condition: string, entry: ConfigEntry): boolean {
+    const [, kind, pattern] = /^(gitdir(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s
+      .exec(condition) ?? [];
+    if (kind === undefined) return false;
+    if (kind.startsWith("hasconfig")) return allRemoteUrls().some(pathGlob(pattern));
+    if (gitDir === undefined) return false;
+    if (kind === "onbranch") {
+      const branch = /^ref: *refs\/heads\/(\S+)/.exec(readText(join(gitDir, "HEAD")) ?? "")?.[1];
+      return branch !== undefined && pathGlob(pattern)(branch);
+    }
+    const matches = pathGlob(gitDirPattern(pattern, entry, context), kind.endsWith("/i"));
+    return gitDirSpellings(gitDir, context).map(withSlashes).some(matches);
+  }
+
+  function allRemoteUrls(): string[] {
+    if (remoteUrls) return remoteUrls;
+    // Empty while they are collected: a file included on this condition cannot add to them.
+    remoteUrls = [];
+    const urls = expand(topLevel, 0).filter(({ key }) => /^remote\..*\.url$/s.test(key));
+    return remoteUrls = urls.map(stringValue);
+  }
+
+  return expand(topLevel, 0);
+}
+
+function includedPath(entry: ConfigEntry, context: Context): string {
+  const path = expandHome(stringValue(entry), context);
+  if (entry.file) return resolve(dirname(entry.file), path);
+  if (isAbsolute(path)) return path;
+  throw new GitsnapError("bad_config", `the relative include '${path}' must come from a file`, {
+    hint: "Give the full path.",
+  });
+}
+
+function pathGlob(pattern: string, ignoreCase = false): (text: string) => boolean {
+  return compileGlob(pattern.replace(/\/$/, "/**"), { pathname: true, ignoreCase });
+}
+
+function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context): string {
+  if (pattern.startsWith("./") && file) {
+    const directory = withSlashes(dirname(Deno.realPathSync(file)));
+    return directory.replace(/[*?[\\]/g, "\\$&") + pattern.slice(1);
+  }
+  if (pattern.startsWith("~/") && homeDirectory(context)) {
+    const home = expandHome("~", context);
+    return withSlashes(realPath(home) ?? home) + pattern.slice(1);
+  }
+  return isAbsolute(pattern) ? pattern : `**/${pattern}`;
+}
+
+/** The real path, and the one through the symlinks by which the user's shell got here. */
+function gitDirSpellings(gitDir: string, { env }: Context): string[] {
+  const viaShell = env.PWD && join(env.PWD, ".git");
+  const isSame = viaShell && viaShell !== gitDir &&
+    mayRead(viaShell) &&
+    realPath(viaShell) === gitDir;
+  return isSame ? [gitDir, viaShell] : [gitDir];
+}
+
+/** Edits a config file under its lock. A symlinked file stays a symlink and keeps its mode. */
+export function editConfigFile<T>(path: string, edit: (editor: ConfigEditor) => T): T {
+  const target = followSymlink(path);
+  const info = stat(target);
+  if (!stat(dirname(target))) {
+    throw new GitsnapError("not_found", `cannot write '${target}': its directory does not exist`);
+  }
+  // The rename would put a file in the place of a pipe, or of a device such as /dev/null.
+  if (info && !info.isFile) {
+    throw new GitsnapError("io", `cannot write '${target}': it is not a regular file`, {
+      hint: "Choose another config file.",
+      data: { path: target },
+    });
+  }
+  using lock = LockFile.acquire(target, 0, info?.mode ?? undefined);
+  const before = readUserText(target) ?? "";
+  const editor = new ConfigEditor(before, path);
+  const result = edit(editor);
+  if (editor.text === before) return result;
+  const byteOrderMark = readText(target)?.startsWith("\ufeff") ? "\ufeff" : "";
+  lock.write(byteOrderMark + editor.text).commit();
+  return result;
+}

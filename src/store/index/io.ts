@@ -1,0 +1,178 @@
+import { join, resolve } from "@std/path";
+import { hasCode, toGitsnapError } from "../../base/error.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
+import { encodeText } from "../../base/text.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import {
+  encodeCacheTree,
+  encodeResolvedConflicts,
+  parseCacheTree,
+  parseResolvedConflicts,
+} from "../../format/index/extensions.ts";
+import {
+  encodeIndexFile,
+  type IndexEntry,
+  type IndexFile,
+  parseIndexFile,
+} from "../../format/index/file.ts";
+import { firstFrom } from "../../format/index/table.ts";
+import { hashObject } from "../../format/object/object.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { lstat, readAt, unlessAbsent } from "../../system/files.ts";
+import { followSymlink } from "../../system/paths.ts";
+import { LockFile } from "../../system/pending_file.ts";
+import { toFileStat } from "./file_stat.ts";
+import { Index } from "./index.ts";
+import type { Repository } from "../repository.ts";
+
+/** The index, held under `index.lock`. Hold it with `using`; without `commit` nothing changes. */
+export interface LockedIndex extends Disposable {
+  /** Change it in place, or put another here. */
+  index: Index;
+  /** Writes the index into the lock, where a hook can read it, and returns that path. */
+  stage(): Promise<string>;
+  /** Writes the index, if it has changed, and lets go of the lock. */
+  commit(): Promise<void>;
+}
+
+/** The file that each index was read from. */
+const origins = new WeakMap<
+  Index,
+  { path: string; version: IndexFile["version"]; stamp: string }
+>();
+
+export function indexPath({ gitDir, worktree, context }: Repository): string {
+  const chosen = context.env.GIT_INDEX_FILE;
+  return chosen ? resolve(worktree ?? context.cwd, chosen) : join(gitDir, "index");
+}
+
+/** The index as it is now, to look at. A repository that has none yet gives an empty one. */
+export async function readIndex(repo: Repository, path: string = indexPath(repo)): Promise<Index> {
+  return (await load(repo, path)).index;
+}
+
+/** Takes the lock and then reads the index, so that no other process's change is lost. */
+export async function lockIndex(
+  repo: Repository,
+  path: string = indexPath(repo),
+): Promise<LockedIndex> {
+  using unlessLoaded = new DisposableStack();
+  const lock = unlessLoaded.use(LockFile.acquire(followSymlink(path)));
+  const { index, version } = await load(repo, path);
+  unlessLoaded.move();
+  const locked: LockedIndex = {
+    index,
+    async stage() {
+      const pieces = await encode(repo, locked.index, version);
+      lock.reopen().file.truncateSync();
+      for (const piece of pieces) lock.write(piece);
+      lock.seal();
+      return lock.path;
+    },
+    async commit() {
+      if (locked.index === index && !index.isDirty) return lock[Symbol.dispose]();
+      await locked.stage();
+      lock.commit();
+      repo.hasChanged = true;
+    },
+    [Symbol.dispose]: () => lock[Symbol.dispose](),
+  };
+  return locked;
+}
+
+/**
+ * Saves the fresh stat data in an index from `readIndex`, which spares later commands the reading
+ * of those files. It is only a favour: if someone else has the index, or has changed it, it is left.
+ */
+export async function saveRefreshedIndex(repo: Repository, index: Index): Promise<void> {
+  const origin = origins.get(index);
+  const isAllowed = parseBoolean(repo.context.env.GIT_OPTIONAL_LOCKS ?? "true");
+  if (!index.isDirty || !origin || !isAllowed) return;
+  try {
+    using lock = LockFile.acquire(followSymlink(origin.path));
+    {
+      using file = Deno.openSync(origin.path);
+      if (stampOf(file, repo) !== origin.stamp) return;
+    }
+    for (const piece of await encode(repo, index, origin.version)) lock.write(piece);
+    lock.commit();
+  } catch (error) {
+    if (!hasCode(toGitsnapError(error), "locked", "io", "missing_permission")) throw error;
+  }
+}
+
+/** Tells one index file from another, also where `index.skipHash` leaves the checksum out. */
+function stampOf(file: Deno.FsFile, { hash }: Repository): string {
+  const { size, ino, mtime } = file.statSync();
+  const checksum = readAt(file, Math.max(0, size - hash.byteLength), hash.byteLength);
+  return `${size} ${ino} ${mtime?.getTime()} ${checksum.toHex()}`;
+}
+
+async function load(
+  repo: Repository,
+  path: string,
+): Promise<{ index: Index; version: IndexFile["version"] }> {
+  using file = unlessAbsent(() => Deno.openSync(path));
+  if (!file) return { index: new Index(), version: versionForNewIndex(repo) };
+  const info = file.statSync();
+  const { version, entries, extensions } = await parseIndexFile(
+    readAt(file, 0, info.size),
+    repo.hash,
+  );
+  const index = new Index(entries, toFileStat(info).mtime);
+  const [cacheTree, resolved] = [extensions.get("TREE"), extensions.get("REUC")];
+  if (cacheTree) index.cacheTree = parseCacheTree(cacheTree, repo.hash);
+  if (resolved) index.resolvedConflicts = parseResolvedConflicts(resolved, repo.hash);
+  origins.set(index, { path, version, stamp: stampOf(file, repo) });
+  return { index, version };
+}
+
+function versionForNewIndex({ config, context }: Repository): IndexFile["version"] {
+  const asked = Number(context.env.GIT_INDEX_VERSION) || config.integer("index.version");
+  return asked === 4 || (!asked && config.boolean("feature.manyFiles")) ? 4 : 2;
+}
+
+async function encode(
+  repo: Repository,
+  index: Index,
+  version: IndexFile["version"],
+): Promise<Uint8Array[]> {
+  // The new index is younger than a racy entry's file, and would vouch for its stat data. Where
+  // that hides a change, a size of zero makes every later reader look at the contents.
+  const edits = [];
+  for (const entry of index.racyEntries()) {
+    if (entry.stage !== 0 || !await hidesChange(repo, entry)) continue;
+    const start = firstFrom(index.table, entry.path);
+    edits.push({
+      start,
+      end: start + 1,
+      entries: [{ ...entry, stat: { ...entry.stat, size: 0 } }],
+    });
+  }
+  const entries = index.table.with(edits);
+  const extensions = new Map<string, Uint8Array>();
+  const { cacheTree, resolvedConflicts } = index;
+  if (cacheTree.known || cacheTree.children.size > 0) {
+    extensions.set("TREE", encodeCacheTree(cacheTree));
+  }
+  if (resolvedConflicts.size > 0) {
+    extensions.set("REUC", encodeResolvedConflicts(resolvedConflicts));
+  }
+  return await encodeIndexFile({ version, entries, extensions }, repo.hash);
+}
+
+/** Errs towards yes, as for a file with converted line ends; that only costs a later comparison. */
+async function hidesChange({ worktree, hash }: Repository, entry: IndexEntry): Promise<boolean> {
+  if (entry.mode === Mode.gitlink) return false;
+  if (worktree === undefined) return true;
+  const path = join(worktree, entry.path);
+  try {
+    const info = lstat(path);
+    if (!info || info.size >>> 0 !== entry.stat.size) return false;
+    if (info.size > LARGE_BLOB || !(info.isFile || info.isSymlink)) return true;
+    const content = info.isSymlink ? encodeText(Deno.readLinkSync(path)) : Deno.readFileSync(path);
+    return await hashObject(hash, "blob", content) !== entry.oid;
+  } catch {
+    return true;
+  }
+}

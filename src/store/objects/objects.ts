@@ -1,0 +1,157 @@
+import { GitsnapError } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import type { Allocate } from "../../base/scratch.ts";
+import { type Commit, parseCommit } from "../../format/object/commit.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import {
+  hashObject,
+  type ObjectInfo,
+  type ObjectStream,
+  type ObjectType,
+  type RawObject,
+} from "../../format/object/object.ts";
+import { parseTag, type Tag } from "../../format/object/tag.ts";
+import { parseTree, type TreeEntry } from "../../format/object/tree.ts";
+
+/** Somewhere that objects are kept. Code that needs no more than this also works without a disk. */
+export abstract class Objects {
+  readonly hash: HashAlgorithm;
+  /** How deeply trees may nest. A function, so that config is read only when trees are. */
+  maxTreeDepth: () => number = () => LIMITS.treeDepth;
+
+  constructor(hash: HashAlgorithm) {
+    this.hash = hash;
+  }
+
+  /** Whether the object is here now. Never fetches. */
+  abstract has(oid: Oid): boolean;
+
+  /** The whole object. Fails with `missing_object`. */
+  abstract read(oid: Oid): Promise<RawObject>;
+
+  /**
+   * For bulk reads: the object at once and in memory from `allocate`, where that is possible.
+   * It is no checkpoint.
+   */
+  readQuickly(_oid: Oid, _allocate: Allocate): RawObject | undefined {
+    return undefined;
+  }
+
+  abstract write(type: ObjectType, data: Uint8Array): Promise<Oid>;
+
+  /** Says that these objects are about to be read, so that a partial clone gets them in one go. */
+  prefetch(_oids: Iterable<Oid>): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** Every read from disk is a checkpoint. This is one for long work on what has been read. */
+  checkpoint(): Promise<void> | void {}
+
+  async info(oid: Oid): Promise<ObjectInfo> {
+    const { type, data } = await this.read(oid);
+    return { type, size: data.length };
+  }
+
+  /** The object in pieces, for one that may be large. The caller iterates over `chunks`. */
+  async stream(oid: Oid): Promise<ObjectStream> {
+    const { type, data } = await this.read(oid);
+    return { type, size: data.length, chunks: [data] };
+  }
+
+  async readBlob(oid: Oid): Promise<Uint8Array> {
+    return expectType(await this.read(oid), "blob", oid);
+  }
+
+  async readTree(oid: Oid): Promise<TreeEntry[]> {
+    if (oid === this.hash.emptyTree) return [];
+    return parseTree(expectType(await this.read(oid), "tree", oid), this.hash, `tree ${oid}`);
+  }
+
+  async readCommit(oid: Oid): Promise<Commit> {
+    return parseCommit(expectType(await this.read(oid), "commit", oid), this.hash, `commit ${oid}`);
+  }
+
+  /** A loop over tags of tags says how deep it is: a forged tag can name itself. */
+  async readTag(oid: Oid, depth = 1): Promise<Tag> {
+    enforceLimit("the length of a chain of tags", depth, LIMITS.tagChain);
+    return parseTag(expectType(await this.read(oid), "tag", oid), this.hash, `tag ${oid}`);
+  }
+
+  /** Follows annotated tags to what they name. Any other object is its own answer. */
+  async peel(oid: Oid): Promise<{ oid: Oid; type: ObjectType }> {
+    let { type } = await this.info(oid);
+    for (let depth = 1; type === "tag"; depth++) {
+      ({ object: oid, type } = await this.readTag(oid, depth));
+    }
+    return { oid, type };
+  }
+
+  /** The commits that `oids` are or are tags of. Other objects and missing ones are left out. */
+  async commitsAmong(oids: Iterable<Oid>): Promise<Oid[]> {
+    const commits: Oid[] = [];
+    for (const oid of oids) {
+      const peeled = this.has(oid) ? await this.peel(oid) : undefined;
+      if (peeled?.type === "commit") commits.push(peeled.oid);
+    }
+    return commits;
+  }
+}
+
+/** Objects held in memory, optionally on top of others that are only read. */
+export class MemoryObjects extends Objects {
+  readonly #objects = new Map<Oid, RawObject>();
+  readonly #below: Objects | undefined;
+
+  constructor(hash: HashAlgorithm, below?: Objects) {
+    super(hash);
+    this.#below = below;
+  }
+
+  /** The objects that were put here, without those below. */
+  get own(): ReadonlyMap<Oid, RawObject> {
+    return this.#objects;
+  }
+
+  has(oid: Oid): boolean {
+    return this.#objects.has(oid) || (this.#below?.has(oid) ?? false);
+  }
+
+  async read(oid: Oid): Promise<RawObject> {
+    const object = this.#objects.get(oid) ?? await this.#below?.read(oid);
+    if (!object) throw missingObject(oid);
+    return object;
+  }
+
+  async write(type: ObjectType, data: Uint8Array): Promise<Oid> {
+    const oid = await hashObject(this.hash, type, data);
+    this.put(oid, { type, data });
+    return oid;
+  }
+
+  /** Keeps an object whose id is already known. */
+  put(oid: Oid, object: RawObject): void {
+    this.#objects.set(oid, object);
+  }
+
+  override checkpoint(): Promise<void> | void {
+    return this.#below?.checkpoint();
+  }
+
+  override async prefetch(oids: Iterable<Oid>): Promise<void> {
+    await this.#below?.prefetch([...oids].filter((oid) => !this.#objects.has(oid)));
+  }
+}
+
+function expectType({ type, data }: RawObject, expected: ObjectType, oid: Oid): Uint8Array {
+  if (type === expected) return data;
+  throw new GitsnapError("wrong_object_type", `object ${oid} is a ${type}, not a ${expected}`, {
+    data: { oid, type },
+  });
+}
+
+export function missingObject(oid: Oid): GitsnapError {
+  return new GitsnapError("missing_object", `object ${oid} is missing`, {
+    hint: "Fetch it from a remote, or run 'gitsnap fsck' to look for damage.",
+    data: { oid },
+  });
+}

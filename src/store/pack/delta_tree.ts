@@ -1,0 +1,120 @@
+import { corrupt } from "../../base/error.ts";
+import { lowerBound } from "../../base/sorted.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { DeltaTables, Identified } from "./resolve_deltas_task.ts";
+import { RECEIVED_PACK, type ScannedEntry } from "./scan.ts";
+
+/** Less work than this, in bytes to build, is done before a worker could have started. */
+const JOB_BYTES = 24 * 1024 * 1024;
+/** What an entry costs besides its bytes, in the same measure. */
+const ENTRY_BYTES = 16 * 1024;
+/** Inflating a small delta costs far more than keeping it, so it is kept while there is room. */
+const KEPT_BYTES = { each: 4096, all: 32 * 1024 * 1024 };
+
+/** Notes, while a pack is scanned, which of its entries builds on which. */
+export class DeltaFamilies {
+  readonly offsets: number[] = [];
+  deltaCount = 0;
+  readonly #ends: number[] = [];
+  /** The position of each offset delta's base; -1 for other entries. */
+  readonly #bases: number[] = [];
+  readonly #refDeltas = new Map<Oid, number[]>();
+  /** Memory is taken from the system only as this fills. */
+  readonly #inflated = new Uint8Array(new SharedArrayBuffer(KEPT_BYTES.all));
+  readonly #inflatedEnds: number[] = [];
+
+  /** The ids that ref deltas build on. */
+  get namedBases(): Iterable<Oid> {
+    return this.#refDeltas.keys();
+  }
+
+  /** Returns the entry's position. */
+  add({ header, offset, oid, data }: ScannedEntry): number {
+    this.endAt(offset);
+    const position = this.offsets.length;
+    if (header.type === "ref-delta") {
+      this.#refDeltas.get(header.base)?.push(position) ??
+        this.#refDeltas.set(header.base, [position]);
+    }
+    if (!oid) this.deltaCount++;
+    this.#keep(oid ? undefined : data);
+    this.#bases.push(header.type === "offset-delta" ? this.#at(offset - header.distance) : -1);
+    this.offsets.push(offset);
+    return position;
+  }
+
+  /** Says where the last entry ends. */
+  endAt(offset: number): void {
+    if (this.offsets.length > 0) this.#ends[this.offsets.length - 1] = offset;
+  }
+
+  /** The tables for resolving, without the ref deltas whose base `isDone`. */
+  tables(isDone: (base: Oid) => boolean): DeltaTables {
+    const count = this.offsets.length;
+    const named = [...this.#refDeltas.keys()].filter((oid) => !isDone(oid)).sort();
+    const refDeltas = named.flatMap((oid) => this.#refDeltas.get(oid)!);
+    const refBases = named.map((oid) => oid.repeat(this.#refDeltas.get(oid)!.length)).join("");
+    const tables = {
+      offsets: shared(Float64Array, count, this.offsets),
+      ends: shared(Float64Array, count, this.#ends),
+      inflated: this.#inflated,
+      inflatedEnds: shared(Uint32Array, count, this.#inflatedEnds),
+      firstChild: shared(Uint32Array, count),
+      nextSibling: shared(Uint32Array, count),
+      refDeltas: shared(Uint32Array, refDeltas.length, refDeltas),
+      refBases: shared(Uint8Array, refBases.length / 2, Uint8Array.fromHex(refBases)),
+      taken: shared(Uint8Array, refDeltas.length),
+    };
+    this.#bases.forEach((base, position) => {
+      if (base < 0) return;
+      tables.nextSibling[position] = tables.firstChild[base];
+      tables.firstChild[base] = position;
+    });
+    return tables;
+  }
+
+  /** Those of `roots` that have deltas, in batches of about equal work. */
+  batches(roots: readonly Identified[]): Identified[][] {
+    const descendants = new Uint32Array(this.offsets.length);
+    for (let position = descendants.length - 1; position > 0; position--) {
+      const base = this.#bases[position];
+      if (base >= 0) descendants[base] += descendants[position] + 1;
+    }
+    const batches: Identified[][] = [];
+    let work = JOB_BYTES;
+    for (const root of roots) {
+      const members = descendants[root.position] + (this.#refDeltas.get(root.oid)?.length ?? 0);
+      if (members === 0) continue;
+      if (work >= JOB_BYTES) {
+        batches.push([]);
+        work = 0;
+      }
+      batches.at(-1)!.push(root);
+      work += (members + 1) * (root.size + ENTRY_BYTES);
+    }
+    return batches;
+  }
+
+  #keep(delta: Uint8Array | undefined): void {
+    const start = this.#inflatedEnds.at(-1) ?? 0;
+    const fits = delta && delta.length <= Math.min(KEPT_BYTES.each, KEPT_BYTES.all - start);
+    if (fits) this.#inflated.set(delta, start);
+    this.#inflatedEnds.push(fits ? start + delta.length : start);
+  }
+
+  #at(offset: number): number {
+    const position = lowerBound(this.offsets.length, (i) => this.offsets[i] < offset);
+    if (this.offsets[position] === offset) return position;
+    throw corrupt(RECEIVED_PACK, "a delta's base is not an entry");
+  }
+}
+
+function shared<Table extends { set(values: ArrayLike<number>): void }>(
+  Kind: { new (buffer: SharedArrayBuffer): Table; BYTES_PER_ELEMENT: number },
+  length: number,
+  values: ArrayLike<number> = [],
+): Table {
+  const table = new Kind(new SharedArrayBuffer(length * Kind.BYTES_PER_ELEMENT));
+  table.set(values);
+  return table;
+}

@@ -1,0 +1,116 @@
+/**
+ * The search for deltas. Objects arrive sorted so that similar ones are neighbours, and each is
+ * tried against the few before it.
+ *
+ * @module
+ */
+import { equalBytes } from "../../base/bytes.ts";
+import { applyDelta } from "../../format/pack/delta.ts";
+import { DeltaBase, worthwhileDeltaSize } from "../../format/pack/delta_encoder.ts";
+import { HASHES, type ObjectFormat, type Oid } from "../../format/hash.ts";
+import type { RawObject } from "../../format/object/object.ts";
+import { MAX_DELTA_DEPTH } from "../../format/pack/pack.ts";
+import { deflate } from "../../format/zlib.ts";
+import { Context } from "../../system/context.ts";
+import { defineTask } from "../../system/parallel.ts";
+import { ObjectStore } from "../objects/object_store.ts";
+
+export interface DeltaCandidate {
+  oid: Oid;
+  /** The length of the longest chain of stored deltas that builds on it. */
+  height: number;
+  /** Whether a pack has it whole, to be copied if no delta is found. */
+  isStoredWhole: boolean;
+}
+
+export interface DeltaJob {
+  directory: string;
+  format: ObjectFormat;
+  candidates: DeltaCandidate[];
+  /** How many neighbours each object is tried against. */
+  window: number;
+}
+
+/** An object as a delta against `base`, or whole. */
+export interface Encoded {
+  base: Oid | undefined;
+  size: number;
+  deflated: Uint8Array;
+}
+
+interface Neighbour extends RawObject {
+  oid: Oid;
+  depth: number;
+  index?: DeltaBase;
+}
+
+const LEVEL = 6;
+const WINDOW_BYTES = 48 * 1024 * 1024;
+/** Past this much, whole objects are left to the caller, so that waiting results stay small. */
+const RESULT_BYTES = 8 * 1024 * 1024;
+
+/** Gives for each candidate its entry, or `undefined` if the caller is to store it whole. */
+export const findDeltasTask = defineTask<DeltaJob, (Encoded | undefined)[]>({
+  name: "find-deltas",
+  moduleUrl: import.meta.url,
+  async run({ directory, format, candidates, window }) {
+    const objects = new ObjectStore(directory, HASHES[format], new Context({ env: {} }));
+    const neighbours: Neighbour[] = [];
+    const results: (Encoded | undefined)[] = [];
+    let resultBytes = 0;
+    try {
+      for (const { oid, height, isStoredWhole } of candidates) {
+        const object = await objects.read(oid);
+        const best = bestDelta(object, neighbours, MAX_DELTA_DEPTH - height);
+        const isLeft = !best && (isStoredWhole || resultBytes > RESULT_BYTES);
+        const result = isLeft ? undefined : encode(best?.base.oid, best?.delta ?? object.data);
+        results.push(result);
+        resultBytes += result?.deflated.length ?? 0;
+        // A base that has served once is likely to serve again.
+        if (best) neighbours.unshift(...neighbours.splice(neighbours.indexOf(best.base), 1));
+        const depth = best ? best.base.depth + 1 : 0;
+        if (depth < MAX_DELTA_DEPTH) neighbours.unshift({ ...object, oid, depth });
+        trim(neighbours, window);
+      }
+    } finally {
+      objects.close();
+    }
+    return results;
+  },
+  movable: (results) => results.flatMap((result) => result?.deflated.buffer as ArrayBuffer ?? []),
+});
+
+function bestDelta(
+  { type, data }: RawObject,
+  neighbours: readonly Neighbour[],
+  maxDepth: number,
+): { base: Neighbour; delta: Uint8Array } | undefined {
+  let best: { base: Neighbour; delta: Uint8Array } | undefined;
+  // A deep base must give a smaller delta than a shallow one, so that chains branch out.
+  const room = ({ depth }: Neighbour) => (maxDepth - depth) / maxDepth;
+  for (const base of neighbours) {
+    if (base.type !== type || base.depth >= maxDepth) continue;
+    const toBeat = best ? best.delta.length / room(best.base) : worthwhileDeltaSize(data.length);
+    const limit = Math.ceil(toBeat * room(base)) - 1;
+    if (data.length - base.data.length >= limit || limit <= 0) continue;
+    const delta = (base.index ??= new DeltaBase(base.data)).encode(data, limit);
+    if (delta) best = { base, delta };
+  }
+  // The original is about to be deleted, so the delta is not taken on trust.
+  if (best && !equalBytes(applyDelta(best.base.data, best.delta), data)) {
+    throw new Error("a delta does not build the object that it was made from");
+  }
+  return best;
+}
+
+function encode(base: Oid | undefined, data: Uint8Array): Encoded {
+  return { base, size: data.length, deflated: deflate(data, { level: LEVEL }).slice() };
+}
+
+function trim(neighbours: Neighbour[], window: number): void {
+  let bytes = 0;
+  const end = neighbours.findIndex(({ data }, i) =>
+    i >= window || (bytes += data.length) > WINDOW_BYTES
+  );
+  if (end >= 0) neighbours.length = end;
+}

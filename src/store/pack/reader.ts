@@ -1,0 +1,240 @@
+import { ByteReader } from "../../base/byte_reader.ts";
+import { corrupt } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { Lru } from "../../base/lru.ts";
+import { type Allocate, scratchMemory } from "../../base/scratch.ts";
+import { lowerBound } from "../../base/sorted.ts";
+import { applyDelta, deltaResultSize } from "../../format/pack/delta.ts";
+import type { HashAlgorithm } from "../../format/hash.ts";
+import type {
+  ObjectInfo,
+  ObjectStream,
+  ObjectType,
+  RawObject,
+} from "../../format/object/object.ts";
+import {
+  type EntryHeader,
+  MAX_ENTRY_HEADER,
+  PACK_HEADER_LENGTH,
+  parsePackHeader,
+  readEntryHeader,
+} from "../../format/pack/pack.ts";
+import { PackIndex, type PackIndexEntry } from "../../format/pack/idx.ts";
+import { deflateBound, inflate, inflateChunks } from "../../format/zlib.ts";
+import { FileWindow } from "../../system/file_window.ts";
+import { lstat, readAt, readChunks } from "../../system/files.ts";
+
+const MAX_OPEN_FILES = 64;
+const BASE_CACHE_BYTES = 96 * 1024 * 1024;
+
+/** What all the packs of a repository share, so that their number does not multiply the cost. */
+export class PackResources {
+  /** Objects that deltas were built on, by pack and offset. */
+  readonly bases = new Lru<number, RawObject>(BASE_CACHE_BYTES, ({ data }) => data.length + 200);
+  readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
+  /** For the objects along a chain of deltas that are not cached, in turns. */
+  readonly stepMemory: readonly Allocate[] = [
+    scratchMemory(1024 * 1024),
+    scratchMemory(1024 * 1024),
+  ];
+  readonly #files = new Lru<string, Deno.FsFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
+  #nextKey = 0;
+
+  /** The file stays open only until others are asked for. */
+  open(path: string): Deno.FsFile {
+    let file = this.#files.get(path);
+    if (!file) this.#files.set(path, file = Deno.openSync(path));
+    return file;
+  }
+
+  /** Reserves a key in `bases` for each offset of a pack, and returns the first. */
+  reserveKeys(packSize: number): number {
+    return (this.#nextKey += packSize) - packSize;
+  }
+
+  close(): void {
+    this.#files.clear();
+    this.bases.clear();
+  }
+}
+
+/** An entry's header, and where the entry and its deflated data start. */
+export interface PackEntry {
+  header: EntryHeader;
+  offset: number;
+  dataOffset: number;
+}
+
+/** One pack on disk, read by offset. */
+export class Pack {
+  /** The path of the `.pack` file. */
+  readonly path: string;
+  readonly index: PackIndex;
+  /** The size of that file. */
+  readonly size: number;
+  readonly #hash: HashAlgorithm;
+  readonly #resources: PackResources;
+  readonly #what: string;
+  /** Where the entries end and the trailing hash starts. */
+  readonly #end: number;
+  readonly #firstKey: number;
+  readonly #window: FileWindow;
+  #isChecked = false;
+  #byOffset: { offsets: Float64Array; positions: Uint32Array } | undefined;
+
+  constructor(path: string, hash: HashAlgorithm, resources: PackResources) {
+    const indexPath = path.replace(/\.pack$/, ".idx");
+    const indexFile = {
+      size: Deno.statSync(indexPath).size,
+      read: (offset: number, length: number) => readAt(resources.open(indexPath), offset, length),
+    };
+    this.path = path;
+    this.index = new PackIndex(indexFile, hash, `the pack index '${indexPath}'`);
+    this.#hash = hash;
+    this.#resources = resources;
+    this.#window = new FileWindow(() => resources.open(path));
+    this.#what = `the pack '${path}'`;
+    this.size = Deno.statSync(path).size;
+    this.#end = Math.max(0, this.size - hash.byteLength);
+    this.#firstKey = resources.reserveKeys(this.#end);
+  }
+
+  /** Whether it holds the objects that `gc` found unused, until they are old enough to go. */
+  get isCruft(): boolean {
+    return lstat(this.path.replace(/pack$/, "mtimes")) !== undefined;
+  }
+
+  /** The whole object at `offset`, with any deltas applied. With `allocate` it is not cached. */
+  read(offset: number, allocate?: Allocate): RawObject {
+    const { bases } = this.#resources;
+    const deltas: PackEntry[] = [];
+    let object: RawObject | undefined;
+    while (!(object = bases.get(this.#firstKey + offset))) {
+      const entry = this.entry(offset);
+      const baseOffset = this.baseOffset(entry);
+      if (baseOffset === undefined) {
+        const type = entry.header.type as ObjectType;
+        if (deltas.length === 0) return { type, data: this.#inflate(entry, allocate) };
+        this.#remember(offset, object = { type, data: this.#inflate(entry) });
+        break;
+      }
+      this.#enforceChainLimit(deltas.push(entry));
+      offset = baseOffset;
+    }
+    for (let entry; (entry = deltas.pop());) {
+      const memory = allocate && this.#memoryAlongChain(deltas.length, allocate);
+      const delta = this.#inflate(entry, this.#resources.deltaMemory);
+      object = { type: object.type, data: applyDelta(object.data, delta, this.#what, memory) };
+      if (!memory) this.#remember(entry.offset, object);
+    }
+    return object;
+  }
+
+  info(offset: number): ObjectInfo {
+    const first = this.entry(offset);
+    let last = first;
+    for (let base, depth = 1; (base = this.baseOffset(last)) !== undefined; depth++) {
+      this.#enforceChainLimit(depth);
+      last = this.entry(base);
+    }
+    const size = last === first
+      ? first.header.size
+      : deltaResultSize(this.#inflate(first), this.#what);
+    return { type: last.header.type as ObjectType, size };
+  }
+
+  /** The object at `offset` without holding it whole, or `undefined` when it is a delta. */
+  stream(offset: number): ObjectStream | undefined {
+    const { header: { type, size }, dataOffset } = this.entry(offset);
+    if (type === "offset-delta" || type === "ref-delta") return undefined;
+    const deflated = readChunks(this.path, dataOffset, this.entryEnd(offset));
+    return { type, size, chunks: inflateChunks(deflated, this.#what) };
+  }
+
+  entry(offset: number): PackEntry {
+    if (offset < PACK_HEADER_LENGTH) throw corrupt(this.#what, "an offset lies outside it");
+    const reader = new ByteReader(this.bytes(offset, MAX_ENTRY_HEADER), this.#what);
+    const header = readEntryHeader(reader, this.#hash);
+    return { header, offset, dataOffset: offset + reader.offset };
+  }
+
+  /** Where a delta's base starts; `undefined` for an entry that is no delta. */
+  baseOffset({ header, offset }: PackEntry): number | undefined {
+    if (header.type === "offset-delta") return offset - header.distance;
+    if (header.type !== "ref-delta") return undefined;
+    const base = this.index.find(header.base);
+    if (!base) throw corrupt(this.#what, `it lacks the delta base ${header.base}`);
+    return base.offset;
+  }
+
+  /** Where the entry at `offset` ends. */
+  entryEnd(offset: number): number {
+    const { offsets, positions } = this.#reverseIndex();
+    const next = this.#rank(offset) + 1;
+    return next < positions.length ? offsets[positions[next]] : this.#end;
+  }
+
+  /** What the index says of the entry at `offset`. */
+  indexEntryAt(offset: number): PackIndexEntry {
+    return this.index.at(this.#reverseIndex().positions[this.#rank(offset)]);
+  }
+
+  /** Up to `length` bytes as they are stored. They last only until the next read. */
+  bytes(offset: number, length: number): Uint8Array {
+    if (!this.#isChecked) this.#checkAgainstIndex();
+    if (offset >= this.#end) throw corrupt(this.#what, "an offset lies outside it");
+    return this.#window.read(offset, Math.min(length, this.#end - offset));
+  }
+
+  #inflate({ header: { size }, offset, dataOffset }: PackEntry, allocate?: Allocate): Uint8Array {
+    enforceLimit("the size of an object that is read whole", size, LIMITS.objectInMemory);
+    const upTo = (end: number) =>
+      inflate(this.bytes(dataOffset, end - dataOffset), size, this.#what, allocate);
+    // The exact end takes the reverse index, so it is looked up only when the bound falls short.
+    const inflated = upTo(dataOffset + deflateBound(size)) ?? upTo(this.entryEnd(offset));
+    if (!inflated) throw corrupt(this.#what, "an entry ends too early");
+    return inflated.data;
+  }
+
+  /** A bulk read seldom comes this way again, so it caches only every eighth base. */
+  #memoryAlongChain(stepsLeft: number, last: Allocate): Allocate | undefined {
+    if (stepsLeft === 0) return last;
+    return stepsLeft % 8 === 1 ? undefined : this.#resources.stepMemory[stepsLeft % 2];
+  }
+
+  #remember(offset: number, object: RawObject): void {
+    if (object.data.length > BASE_CACHE_BYTES / 4) return;
+    this.#resources.bases.set(this.#firstKey + offset, object);
+  }
+
+  #enforceChainLimit(depth: number): void {
+    enforceLimit("the length of a delta chain", depth, LIMITS.deltaChain);
+  }
+
+  #checkAgainstIndex(): void {
+    const read = (offset: number, length: number) =>
+      readAt(this.#resources.open(this.path), offset, length);
+    const fits = parsePackHeader(read(0, PACK_HEADER_LENGTH), this.#what) === this.index.count &&
+      read(this.#end, this.#hash.byteLength).toHex() === this.index.packChecksum;
+    if (!fits) throw corrupt(this.#what, "it does not match its index");
+    this.#isChecked = true;
+  }
+
+  /** How many entries come before the one at `offset`. */
+  #rank(offset: number): number {
+    const { offsets, positions } = this.#reverseIndex();
+    const rank = lowerBound(positions.length, (i) => offsets[positions[i]] < offset);
+    if (offsets[positions[rank]] !== offset) {
+      throw corrupt(this.#what, "an offset is not an entry's");
+    }
+    return rank;
+  }
+
+  #reverseIndex(): { offsets: Float64Array; positions: Uint32Array } {
+    if (this.#byOffset) return this.#byOffset;
+    const offsets = this.index.offsets();
+    const positions = new Uint32Array(offsets.length).map((_, i) => i);
+    positions.sort((a, b) => offsets[a] - offsets[b]);
+    return this.#byOffset = { offsets, positions };
+  }
+}

@@ -1,0 +1,74 @@
+/** Entries that go from one pack into another as they are, without being inflated. */
+import { collectBytes } from "../../base/bytes.ts";
+import { corrupt } from "../../base/error.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
+import type { Oid } from "../../format/hash.ts";
+import type { EntryHeader } from "../../format/pack/pack.ts";
+import { crc32, deflate, deflateChunks } from "../../format/zlib.ts";
+import type { PackedObject } from "../objects/object_store.ts";
+import type { Objects } from "../objects/objects.ts";
+import type { Pack } from "./reader.ts";
+import type { NewEntry } from "./writer.ts";
+
+const PIECE_BYTES = 1024 * 1024;
+
+export interface StoredEntry {
+  place: PackedObject;
+  header: EntryHeader;
+  dataOffset: number;
+  /** What it is a delta against, if it is one. */
+  base: Oid | undefined;
+}
+
+export function readStoredEntry(place: PackedObject): StoredEntry {
+  const { pack, offset } = place;
+  const { header, dataOffset } = pack.entry(offset);
+  const base = header.type === "offset-delta"
+    ? pack.indexEntryAt(offset - header.distance).oid
+    : header.type === "ref-delta"
+    ? header.base
+    : undefined;
+  return { place, header, dataOffset, base };
+}
+
+/** The entry's deflated data. Its CRC is checked, so that damage is never passed on. */
+export function* storedData({ place, dataOffset }: StoredEntry): Generator<Uint8Array> {
+  const { pack, offset, oid } = place;
+  const end = pack.entryEnd(offset);
+  let crc = 0;
+  for (let at = offset; at < end; at += PIECE_BYTES) {
+    const piece = pack.bytes(at, Math.min(PIECE_BYTES, end - at));
+    crc = crc32(piece, crc);
+    if (at + PIECE_BYTES >= end && crc !== place.crc) {
+      throw corrupt(`the pack '${pack.path}'`, `the entry of ${oid} fails its checksum`);
+    }
+    yield piece.slice(at === offset ? dataOffset - offset : 0);
+  }
+}
+
+/** The object as an entry that is no delta: a copy of `stored` if that is one, else made anew. */
+export async function wholeEntry(
+  objects: Objects,
+  oid: Oid,
+  stored: StoredEntry | undefined,
+): Promise<NewEntry> {
+  if (stored && !stored.base) return { header: stored.header, data: storedData(stored) };
+  const { type, size, chunks } = await objects.stream(oid);
+  const data = size > LARGE_BLOB ? deflateChunks(chunks) : [deflate(await collectBytes(chunks))];
+  return { header: { type, size }, data };
+}
+
+/**
+ * Sorts as the objects lie on disk, so that reading is sequential and bases come before their
+ * deltas. `packs` is in the order of lookup. Objects in no pack come last, in the order given.
+ */
+export function sortByPlace<Item extends { place: PackedObject | undefined }>(
+  items: Item[],
+  packs: readonly Pack[],
+): Item[] {
+  const ranks = new Map(packs.map((pack, rank) => [pack, rank]));
+  return items.sort(({ place: a }, { place: b }) => {
+    if (!a || !b) return Number(!a) - Number(!b);
+    return a.pack === b.pack ? a.offset - b.offset : ranks.get(a.pack)! - ranks.get(b.pack)!;
+  });
+}

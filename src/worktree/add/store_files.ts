@@ -1,0 +1,131 @@
+/**
+ * Turns files into blobs. A few small ones become loose objects, with no worker started and no
+ * `node:` module loaded. More are read, hashed and deflated on all cores, straight into one pack,
+ * whose entries a push can later copy as they are.
+ *
+ * @module
+ */
+import { free } from "../../base/bytes.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import type { FileStat } from "../../format/index/file.ts";
+import { hashObject } from "../../format/object/object.ts";
+import { type ObjectStore, PACK_THRESHOLD } from "../../store/objects/object_store.ts";
+import type { PackWriter } from "../../store/pack/writer.ts";
+import type { Context } from "../../system/context.ts";
+import { runInParallel } from "../../system/parallel.ts";
+import { type LostLineEnd, requireSupported } from "../convert/convert.ts";
+import { readSourceFile, type SourceFile } from "./read_file.ts";
+import { storeFilesTask, type StoreJob } from "./store_files_task.ts";
+import { hashLargeFile } from "./store_large_file.ts";
+
+/** Where files are read from. A `Worktree` is one; so is any directory. */
+export interface FileOrigin {
+  context: Context;
+  top: string;
+  hash: HashAlgorithm;
+}
+
+export interface StoredFile {
+  oid: Oid;
+  /** The state of the file while it had this content. */
+  stat: FileStat;
+  loses?: LostLineEnd;
+}
+
+interface PackTarget {
+  pack: PackWriter;
+  isStored(oid: Oid): boolean;
+}
+
+const BATCH_BYTES = 2 * 1024 * 1024;
+const BATCH_FILES = 512;
+
+/** Stores `files` in `objects`, or without that only hashes them. The answers are in their order. */
+export async function storeFiles(
+  origin: FileOrigin,
+  files: readonly SourceFile[],
+  objects?: ObjectStore,
+): Promise<StoredFile[]> {
+  for (const { path, conversion } of files) requireSupported(path, conversion);
+  const bytes = files.reduce((sum, { disk }) => sum + disk.size, 0);
+  if (files.length < PACK_THRESHOLD && bytes <= 2 * BATCH_BYTES) {
+    return await storeFew(origin, files, objects);
+  }
+  if (!objects) return await storeMany(origin, files);
+  let stored: StoredFile[] = [];
+  await objects.writePack(async (pack) => {
+    stored = await storeMany(origin, files, { pack, isStored: objects.storedTest() });
+  });
+  return stored;
+}
+
+async function storeFew(
+  { context, top, hash }: FileOrigin,
+  files: readonly SourceFile[],
+  objects?: ObjectStore,
+): Promise<StoredFile[]> {
+  const stored: StoredFile[] = [];
+  for (const file of files) {
+    await context.checkpoint();
+    const { data, disk, loses } = readSourceFile(top, file);
+    const oid = await (objects ? objects.write("blob", data) : hashObject(hash, "blob", data));
+    stored.push({ oid, stat: disk.stat, loses });
+  }
+  return stored;
+}
+
+async function storeMany(
+  origin: FileOrigin,
+  files: readonly SourceFile[],
+  target?: PackTarget,
+): Promise<StoredFile[]> {
+  const { context, top, hash } = origin;
+  const stored = new Map<SourceFile, StoredFile>();
+  const phase = target ? "Storing files" : "Hashing files";
+  const report = (bytes?: number) =>
+    context.progress({ phase, done: stored.size, total: files.length, bytes });
+
+  const jobs = inBatches(files.filter((file) => !isLarge(file)))
+    .map((files): StoreJob => ({ top, hash: hash.name, files, deflates: target !== undefined }));
+  let finishedJobs = 0;
+  for await (const batch of runInParallel(context, storeFilesTask, jobs)) {
+    const sources = jobs[finishedJobs++].files;
+    batch.files.forEach(({ oid, entryEnd, crc, disk, loses }, i) => {
+      const entry = batch.entries.subarray(batch.files[i - 1]?.entryEnd ?? 0, entryEnd);
+      if (target && !target.isStored(oid)) target.pack.add(oid, entry, crc);
+      stored.set(sources[i], { oid, stat: (disk ?? sources[i].disk).stat, loses });
+    });
+    free(batch.entries);
+    report();
+  }
+
+  for (const file of files.filter(isLarge)) {
+    let read = 0;
+    const { oid, loses, packEntry } = await hashLargeFile(origin, file, (n) => report(read += n));
+    read = 0;
+    if (target && !target.isStored(oid)) await target.pack.addChunks(oid, packEntry());
+    stored.set(file, { oid, stat: file.disk.stat, loses });
+    report();
+  }
+  return files.map((file) => stored.get(file)!);
+}
+
+function isLarge({ disk }: SourceFile): boolean {
+  return disk.size > LARGE_BLOB;
+}
+
+/** Batches are bounded by bytes, which is what bounds the memory of the whole run. */
+function inBatches(files: readonly SourceFile[]): SourceFile[][] {
+  const batches: SourceFile[][] = [];
+  let bytes = Infinity;
+  for (const file of files) {
+    if (bytes + file.disk.size > BATCH_BYTES || batches.at(-1)?.length === BATCH_FILES) {
+      batches.push([]);
+      bytes = 0;
+    }
+    batches.at(-1)!.push(file);
+    bytes += file.disk.size;
+  }
+  return batches;
+}

@@ -1,0 +1,127 @@
+/**
+ * The one routine that moves the index and the files to another tree, for every command that does.
+ *
+ *  1. `checkout/steps.ts` decides from the trees and the index what each path is to hold.
+ *  2. `write_files.ts` checks the names, objects and conversions of what will be written.
+ *  3. `checkout/obstacles.ts` looks at the disk for work that would be lost.
+ *  4. Only then are files deleted and written, and the index updated, in memory.
+ *
+ * The caller holds the index's lock, commits it afterwards, and moves refs last. Until then the old
+ * index stands, so after a crash the same command finds the same steps and finishes them.
+ *
+ * @module
+ */
+import type { Oid } from "../../format/hash.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import { Pathspec } from "../../format/pattern/pathspec.ts";
+import { refuseReplacedFiles } from "../../history/walk/replacements.ts";
+import type { Index } from "../../store/index/index.ts";
+import { indexPath } from "../../store/index/io.ts";
+import type { Repository } from "../../store/repository.ts";
+import { lstat } from "../../system/files.ts";
+import { type CheckoutPlan, localChangesError, planSteps } from "./plan.ts";
+import {
+  entryFor,
+  revertingSteps,
+  type Step,
+  stepsBetweenTrees,
+  stepsToTree,
+  takeStepsInIndex,
+} from "./steps.ts";
+import { checkTreeShape, primeCacheTree } from "./trees.ts";
+import { followSparsePatterns, isSkipped, readSparseTest } from "../rules/sparse.ts";
+import { Worktree } from "../worktree.ts";
+
+export interface Move {
+  /** The tree that the index started from, usually HEAD's. Only `"keep"` needs it. */
+  from?: Oid;
+  /** The tree to go to; absent for the empty one. */
+  to: Oid | undefined;
+  /**
+   * - `"keep"`, the default, carries them over, and refuses where the two trees differ (switch, merge).
+   * - `"keep-unstaged"` drops staged changes and conflicts, and keeps the rest (`reset --merge`).
+   * - `"discard"` overwrites them all (`reset --hard`). It is also the quickest way to fill a clone.
+   */
+  localChanges?: "keep" | "keep-unstaged" | "discard";
+  /** For a refusal, as in "would be overwritten by checkout". */
+  action?: string;
+  /** Stages 1 to 3, which the index gets for these paths. Their files get what `to` has. */
+  conflicts?: readonly Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
+  /** Treats ignored files that are in the way like any other untracked file. */
+  protectsIgnored?: boolean;
+  /** With `"discard"`, still refuses to overwrite an untracked file. */
+  protectsUntracked?: boolean;
+  /** Paths that are written even outside a sparse checkout, as conflicts are. */
+  visible?: readonly string[];
+}
+
+/** Makes the move, or fails with `local_changes` or another code before anything has changed. */
+export async function checkoutTree(repo: Repository, index: Index, move: Move): Promise<void> {
+  await (await planCheckout(repo, index, move)).apply();
+}
+
+/** Makes every check, and changes nothing until `apply` is called. */
+export async function planCheckout(
+  repo: Repository,
+  index: Index,
+  move: Move,
+): Promise<CheckoutPlan> {
+  const { to = repo.hash.emptyTree, localChanges, action = "checkout", conflicts = [] } = move;
+  const worktree = new Worktree(repo, index);
+  await refuseReplacedFiles(repo);
+  await checkTreeShape(repo.objects, to, index);
+  const steps = await followSparsePatterns(
+    worktree,
+    await chooseSteps(worktree, { ...move, to, action }),
+    new Set([...conflicts.map(({ path }) => path), ...move.visible ?? []]),
+  );
+  const overwrites = localChanges === "discard" ? "unmarked" : "nothing";
+  const plan = await planSteps(worktree, steps, { ...move, action, overwrites });
+  return {
+    async apply() {
+      await plan.apply();
+      const put = conflicts.map((side) => ({ ...entryFor(side.path, side), stage: side.stage }));
+      index.update({ put });
+      index.resolvedConflicts.clear();
+      await primeCacheTree(repo.objects, to, index);
+    },
+  };
+}
+
+async function chooseSteps(
+  worktree: Worktree,
+  { from, to, localChanges = "keep", action }: Move & { to: Oid; action: string },
+): Promise<Step[]> {
+  const { repo, index } = worktree;
+  if (localChanges !== "keep") {
+    const steps = await stepsToTree(repo.objects, index, to);
+    if (localChanges !== "discard") return steps;
+    const moving = new Set(steps.map(({ path }) => path));
+    const staying = index.entries.filter((it) => !moving.has(it.path) && !isSkipped(worktree, it));
+    return [...steps, ...await revertingSteps(worktree, staying)];
+  }
+  // Without an index, as after `clone --no-checkout`, the missing entries are not staged deletions.
+  const isFirst = index.table.length === 0 && !lstat(indexPath(repo));
+  const base = isFirst ? undefined : from;
+  const { steps, staged } = await stepsBetweenTrees(repo.objects, index, base, to);
+  if (staged.length > 0) throw localChangesError(staged, action);
+  return steps;
+}
+
+/** Makes the index equal to `tree` where `pathspec` matches, and leaves the files alone. */
+export async function resetIndex(
+  repo: Repository,
+  index: Index,
+  tree: Oid,
+  pathspec: Pathspec = Pathspec.all,
+): Promise<void> {
+  await refuseReplacedFiles(repo);
+  await checkTreeShape(repo.objects, tree, index, pathspec);
+  const includes = readSparseTest(repo);
+  const steps = (await stepsToTree(repo.objects, index, tree, pathspec)).map((step) => {
+    const isNewOutside = step.next && !step.current && includes?.(step.path) === false;
+    return isNewOutside ? { ...step, next: { ...step.next!, skipWorktree: true } } : step;
+  });
+  takeStepsInIndex(index, steps);
+  if (pathspec.isAll) await primeCacheTree(repo.objects, tree, index);
+}

@@ -1,0 +1,176 @@
+/** Writes index entries to disk in two steps: all that can be refused, and then the writing. */
+import { join } from "@std/path";
+import { GitsnapError, unsupported } from "../../base/error.ts";
+import { enforceLimit } from "../../base/limits.ts";
+import { ancestorPaths, parentPath } from "../../base/repo_path.ts";
+import { byteLength, decodeText, printable } from "../../base/text.ts";
+import type { FileStat, IndexEntry } from "../../format/index/file.ts";
+import { checkSafePath } from "../../format/safe_path.ts";
+import { Mode } from "../../format/object/tree.ts";
+import type { Index } from "../../store/index/index.ts";
+import { missingObject } from "../../store/objects/objects.ts";
+import type { Repository } from "../../store/repository.ts";
+import { onInterrupt } from "../../system/cleanup.ts";
+import { IS_WINDOWS, listDirectory, lstat, remove } from "../../system/files.ts";
+import { closeGate, openGate } from "../../system/gate.ts";
+import { runInParallel } from "../../system/parallel.ts";
+import { isGranted } from "../../system/permissions.ts";
+import { Attributes } from "../rules/attributes.ts";
+import { Converter, NO_CONVERSION } from "../convert/convert.ts";
+import { nameNotUtf8 } from "../disk.ts";
+import { readStagedRules } from "../rules/rule_files.ts";
+import {
+  type Batch,
+  DRAFT_SUFFIX,
+  type FileToWrite,
+  nameCollision,
+  sourceOf,
+  writeBatch,
+  writeFilesTask,
+} from "./write_files_task.ts";
+
+export interface Writes {
+  /** Outermost first. A submodule is only a directory. */
+  directories: ReadonlySet<string>;
+  files: readonly FileToWrite[];
+}
+
+/** Fewer files than this are written before a worker would have started. */
+const PARALLEL_FROM = 1000;
+const FILES_PER_JOB = 400;
+/** What common file systems allow, in bytes. */
+const MAX_NAME = 255;
+const MAX_PATH = 4095;
+
+/**
+ * Checks names, objects and conversions, and writes nothing. Attributes come from `index`, which is
+ * the one that will be in force, and where it has none, from `otherRules`.
+ */
+export async function prepareWrites(
+  repo: Repository,
+  entries: readonly IndexEntry[],
+  index: Index,
+  otherRules?: (path: string) => string | undefined,
+): Promise<Writes> {
+  const { objects, config, context } = repo;
+  const directories = new Set<string>();
+  for (const { path, mode } of entries) {
+    checkSafePath(path, mode);
+    checkStorable(path);
+    if (!directories.has(parentPath(path))) {
+      for (const directory of ancestorPaths(path)) directories.add(directory);
+    }
+    if (mode === Mode.gitlink) directories.add(path);
+  }
+  const blobs = entries.filter(({ mode }) => mode !== Mode.gitlink);
+  await objects.prefetch(blobs.map(({ oid }) => oid));
+
+  const attributes = new Attributes({
+    context,
+    config,
+    top: repo.worktree,
+    overrides: join(repo.commonDir, "info/attributes"),
+    read: async (path) => await readStagedRules(objects, index.get(path)) ?? otherRules?.(path),
+  });
+  const converter = new Converter(config, attributes);
+  const hasSymlinks = config.boolean("core.symlinks") ?? true;
+  const files: FileToWrite[] = [];
+  for (const entry of blobs) {
+    const { path, mode, oid } = entry;
+    if (!objects.has(oid)) throw missingObject(oid);
+    if (mode === Mode.symlink && hasSymlinks) {
+      files.push({ path, linkTarget: await readLinkTarget(repo, entry) });
+    } else {
+      const conversion = mode === Mode.symlink ? NO_CONVERSION : await converter.forWriting(path);
+      files.push({ path, oid, isExecutable: mode === Mode.executable, conversion });
+    }
+  }
+  return { directories, files };
+}
+
+function checkStorable(path: string): void {
+  if (!path.isWellFormed()) throw nameNotUtf8(path);
+  if (path.length * 3 <= MAX_NAME) return;
+  const length = Deno.build.os === "linux" ? byteLength : (name: string) => name.length;
+  if (length(path) <= MAX_PATH && path.split("/").every((name) => length(name) <= MAX_NAME)) return;
+  throw new GitsnapError("io", `unable to create '${printable(path)}': the name is too long`, {
+    hint: "Leave it out with a sparse checkout, or have it renamed.",
+    data: { path },
+  });
+}
+
+async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry): Promise<string> {
+  enforceLimit(`the target of the symlink '${path}'`, (await objects.info(oid)).size, MAX_PATH);
+  const target = decodeText(await objects.readBlob(oid));
+  if (target === "" || target.includes("\0") || !target.isWellFormed()) {
+    const hint = "With core.symlinks=false it is written as a plain file.";
+    throw unsupported(`the symlink '${path}', whose target is empty or not UTF-8 text,`, hint);
+  }
+  const mayLink = (["read", "write"] as const)
+    .every((name) => isGranted({ name }));
+  if (mayLink) return IS_WINDOWS ? target.replaceAll("/", "\\") : target;
+  throw new GitsnapError("missing_permission", `Deno may not make the symlink '${path}'`, {
+    hint: "Give it --allow-read and --allow-write without paths, or set core.symlinks=false.",
+    data: { flag: "--allow-write", path },
+  });
+}
+
+/** Writes below `top`, where nothing may be in the way any more. Returns the stat data by path. */
+export async function writeFiles(
+  repo: Repository,
+  { directories, files }: Writes,
+  { top, usesDrafts }: Pick<Batch, "top" | "usesDrafts">,
+): Promise<Map<string, FileStat>> {
+  // With every directory in place before any symlink is, nothing can be written through one.
+  for (const directory of directories) makeRealDirectory(top, directory);
+  const stats = new Map<string, FileStat>();
+  const gate = openGate();
+  const cleanUp = () => {
+    closeGate(gate);
+    if (usesDrafts) removeDrafts(top, files.slice(stats.size));
+  };
+  const withdrawCleanup = onInterrupt(cleanUp);
+  try {
+    let done = 0;
+    for await (const batch of writeBatches(repo, { top, files, usesDrafts, gate })) {
+      for (const stat of batch) stats.set(files[done++].path, stat);
+      repo.context.progress({ phase: "Updating files", done, total: files.length });
+    }
+  } finally {
+    withdrawCleanup();
+    cleanUp();
+  }
+  return stats;
+}
+
+async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileStat[]> {
+  const source = sourceOf(repo);
+  if (all.files.length < PARALLEL_FROM) return yield await writeBatch(source, all);
+  const { context, objects, hash } = repo;
+  const alternates = context.env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
+  const store = { directory: objects.directory, format: hash.name, cwd: context.cwd, alternates };
+  const jobs = [];
+  for (let start = 0; start < all.files.length; start += FILES_PER_JOB) {
+    jobs.push({ ...all, store, files: all.files.slice(start, start + FILES_PER_JOB) });
+  }
+  // This thread already has the repository open.
+  const run = (batch: Batch) => writeBatch(source, batch);
+  yield* runInParallel(context, { ...writeFilesTask, run }, jobs);
+}
+
+function makeRealDirectory(top: string, path: string): void {
+  try {
+    Deno.mkdirSync(`${top}/${path}`);
+  } catch (error) {
+    const found = lstat(`${top}/${path}`);
+    if (!found?.isDirectory) throw found ? nameCollision(path) : error;
+  }
+}
+
+function removeDrafts(top: string, unfinished: readonly FileToWrite[]): void {
+  for (const directory of new Set(unfinished.map(({ path }) => parentPath(path)))) {
+    for (const { name } of listDirectory(join(top, directory))) {
+      if (name.endsWith(DRAFT_SUFFIX)) remove(join(top, directory, name));
+    }
+  }
+}

@@ -1,0 +1,176 @@
+/**
+ * What happens to a file's bytes between the worktree and the repository. gitsnap converts line
+ * ends. A path that needs any other conversion is refused, since its raw bytes would be wrong.
+ *
+ * @module
+ */
+import type { Chunks } from "../../base/bytes.ts";
+import { GitsnapError } from "../../base/error.ts";
+import { namesUtf8 } from "../../base/text.ts";
+import type { AttributeValue } from "../../format/pattern/attributes_file.ts";
+import {
+  crlfToLf,
+  hasCarriageReturn,
+  keepingCrlfTogether,
+  lfToCrlf,
+  LineEndCounts,
+} from "../../format/line_ends.ts";
+import type { ObjectStream } from "../../format/object/object.ts";
+import type { Config } from "../../store/config/config.ts";
+import { IS_WINDOWS } from "../../system/files.ts";
+import type { Attributes, PathAttributes } from "../rules/attributes.ts";
+
+/** How one path is converted. Plain data, so that it can be sent to a worker. */
+export interface Conversion {
+  /** Whether line ends are converted: never, always, or if the content looks like text. */
+  text: "no" | "yes" | "auto";
+  /** Whether text has CRLF in the worktree. */
+  crlf: boolean;
+  /** The staged version has CRLF, so `auto` leaves it in and a file does not change by itself. */
+  keepsCrlf?: boolean;
+  /** What else the path needs, such as "the filter 'lfs'". */
+  unsupported?: string;
+}
+
+/** A line end that would not come back as it was, were the file stored and checked out again. */
+export type LostLineEnd = "CRLF" | "LF";
+
+export const NO_CONVERSION: Conversion = { text: "no", crlf: false };
+
+/** Decides each path's conversion from its attributes and the config. */
+export class Converter {
+  readonly #config: Config;
+  readonly #attributes: Attributes;
+  /** For a path without attributes. */
+  readonly #usual: Conversion;
+
+  constructor(config: Config, attributes: Attributes) {
+    const auto = config.choice("core.autocrlf", ["true", "false", "input"]) ?? "false";
+    const eol = config.string("core.eol")?.toLowerCase();
+    const prefersCrlf = eol === "crlf" || (eol !== "lf" && IS_WINDOWS);
+    this.#config = config;
+    this.#attributes = attributes;
+    this.#usual = {
+      text: auto === "false" ? "no" : "auto",
+      crlf: auto === "true" || (auto === "false" && prefersCrlf),
+    };
+  }
+
+  /** For a regular file on its way into the repository. See also `Worktree.conversionOf`. */
+  async forStoring(path: string): Promise<Conversion> {
+    const attributes = await this.#attributes.of(path);
+    return this.#decide(attributes, attributes.get("filter"));
+  }
+
+  /** For a regular file on its way out. Refuses one that gitsnap cannot write as git would. */
+  async forWriting(path: string): Promise<Conversion> {
+    const attributes = await this.#attributes.of(path);
+    const filter = attributes.get("filter");
+    // Where a filter is not set up, git too writes the file as it is stored.
+    const isSetUp = (key: string) => this.#config.string(`filter.${filter}.${key}`);
+    const isActive = typeof filter === "string" && ["smudge", "process"].some(isSetUp);
+    return requireSupported(path, this.#decide(attributes, isActive && filter));
+  }
+
+  #decide(attributes: PathAttributes, filter: AttributeValue): Conversion {
+    if (attributes.size === 0) return this.#usual;
+    const asked = textSetting(attributes.get("text")) ?? textSetting(attributes.get("crlf"));
+    const eol = attributes.get("eol");
+    const unsupported = otherConversion(attributes, filter);
+    if (asked !== "no" && (eol === "lf" || eol === "crlf")) {
+      return { text: asked === "auto" ? "auto" : "yes", crlf: eol === "crlf", unsupported };
+    }
+    if (asked === "input") return { text: "yes", crlf: false, unsupported };
+    return { text: asked ?? this.#usual.text, crlf: this.#usual.crlf, unsupported };
+  }
+}
+
+function textSetting(value: AttributeValue): Conversion["text"] | "input" | undefined {
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return value === "auto" || value === "input" ? value : undefined;
+}
+
+function otherConversion(attributes: PathAttributes, filter: AttributeValue): string | undefined {
+  const encoding = attributes.get("working-tree-encoding");
+  if (filter && typeof filter === "string") return `the filter '${filter}'`;
+  if (encoding && !namesUtf8(`${encoding}`)) return `working-tree-encoding=${encoding}`;
+  return attributes.get("ident") === true ? "the attribute 'ident'" : undefined;
+}
+
+export function requireSupported(path: string, conversion: Conversion): Conversion {
+  if (!conversion.unsupported) return conversion;
+  const message = `'${path}' needs ${conversion.unsupported}, which is not supported`;
+  throw new GitsnapError("unsupported", message, {
+    hint: "Use git for this file, or leave it out with the pathspec ':!<path>'.",
+    data: { path },
+  });
+}
+
+/** A file's bytes as they are stored. */
+export function toRepository(
+  data: Uint8Array,
+  conversion: Conversion,
+): { data: Uint8Array; loses?: LostLineEnd } {
+  if (conversion.text === "no" || !(conversion.crlf || hasCarriageReturn(data))) return { data };
+  const { strips, loses } = planStoring(new LineEndCounts().add(data), conversion);
+  return { data: strips ? crlfToLf(data) : data, loses };
+}
+
+/** As `toRepository`, for `size` bytes that `read` gives anew each time that it is called. */
+export async function streamToRepository(
+  read: () => Chunks,
+  size: number,
+  conversion: Conversion,
+): Promise<{ open(): ObjectStream; loses?: LostLineEnd }> {
+  const counts = conversion.text === "no" ? undefined : await countLineEnds(read());
+  const plan = counts && planStoring(counts, conversion);
+  const open = (): ObjectStream =>
+    counts && plan?.strips
+      ? { type: "blob", size: size - counts.crlf, chunks: convertChunks(read(), crlfToLf) }
+      : { type: "blob", size, chunks: read() };
+  return { open, loses: plan?.loses };
+}
+
+/** A blob's bytes as they are written to the worktree. */
+export function toWorktree(data: Uint8Array, conversion: Conversion): Uint8Array {
+  if (conversion.text === "no" || !conversion.crlf) return data;
+  return addsCr(new LineEndCounts().add(data), conversion) ? lfToCrlf(data) : data;
+}
+
+/** As `toWorktree`, for a blob that `read` gives anew each time that it is called. */
+export async function* streamToWorktree(
+  read: () => Chunks | Promise<Chunks>,
+  conversion: Conversion,
+): AsyncGenerator<Uint8Array> {
+  const converts = conversion.text !== "no" && conversion.crlf &&
+    (conversion.text === "yes" || addsCr(await countLineEnds(await read()), conversion));
+  yield* converts ? convertChunks(await read(), lfToCrlf) : await read();
+}
+
+export async function countLineEnds(chunks: Chunks): Promise<LineEndCounts> {
+  const counts = new LineEndCounts();
+  for await (const chunk of chunks) counts.add(chunk);
+  return counts;
+}
+
+function planStoring(
+  counts: LineEndCounts,
+  conversion: Conversion,
+): { strips: boolean; loses?: LostLineEnd } {
+  const isAuto = conversion.text === "auto";
+  if (isAuto && counts.isBinary) return { strips: false };
+  const strips = counts.crlf > 0 && !(isAuto && conversion.keepsCrlf);
+  if (!conversion.crlf) return { strips, loses: strips ? "CRLF" : undefined };
+  return { strips, loses: counts.loneLf > 0 && (strips || counts.crlf === 0) ? "LF" : undefined };
+}
+
+function addsCr(counts: LineEndCounts, { text }: Conversion): boolean {
+  return counts.loneLf > 0 && (text === "yes" || (counts.crlf === 0 && !counts.isBinary));
+}
+
+async function* convertChunks(
+  chunks: Chunks,
+  convert: (chunk: Uint8Array) => Uint8Array,
+): AsyncGenerator<Uint8Array> {
+  for await (const chunk of keepingCrlfTogether(chunks)) yield convert(chunk);
+}

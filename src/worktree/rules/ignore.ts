@@ -1,0 +1,116 @@
+import { join } from "@std/path";
+import { childPath, parentPath } from "../../base/repo_path.ts";
+import {
+  type IgnorePattern,
+  lastMatch,
+  parseIgnoreFile,
+} from "../../format/pattern/ignore_file.ts";
+import type { Config } from "../../store/config/config.ts";
+import type { Index } from "../../store/index/index.ts";
+import type { Repository } from "../../store/repository.ts";
+import type { Context } from "../../system/context.ts";
+import { lstat } from "../../system/files.ts";
+import { pathBelow } from "../../system/paths.ts";
+import { readRules, readStagedRules, readWorktreeRules, userRulesPath } from "./rule_files.ts";
+
+/** The line that decides about a path. If the pattern is negated, the path is not ignored. */
+export interface IgnoreMatch {
+  source: string;
+  pattern: IgnorePattern;
+}
+
+/** Where ignore rules come from. No repository is needed. */
+export interface IgnoreSource {
+  context: Context;
+  config: Config;
+  top: string;
+  /** The repository's `info/exclude`. */
+  excludeFile?: string;
+  /** The text of `.gitignore` files that a sparse checkout leaves out, by path. */
+  absentFiles?: ReadonlyMap<string, string>;
+}
+
+interface Layer {
+  source: string;
+  patterns: IgnorePattern[];
+  /** How much of a path is the directory that the patterns count from. */
+  baseLength: number;
+}
+
+interface Directory {
+  /** The rules in force inside, strongest first. */
+  layers: Layer[];
+  /** Set when it, or one around it, is ignored: nothing inside can then be taken back. */
+  ignoredBy?: IgnoreMatch;
+}
+
+/** Which paths are ignored. Each directory's file is read once, when it is first needed. */
+export class IgnoreRules {
+  readonly #source: IgnoreSource;
+  readonly #directories = new Map<string, Directory>();
+
+  constructor(source: IgnoreSource) {
+    this.#source = source;
+  }
+
+  static async inRepository(repo: Repository, index: Index): Promise<IgnoreRules> {
+    const { context, config } = repo;
+    const top = repo.requireWorktree();
+    const absentFiles = new Map<string, string>();
+    for (const entry of index.table.special()) {
+      if (!entry.skipWorktree || !/(^|\/)\.gitignore$/.test(entry.path)) continue;
+      if (!lstat(join(top, parentPath(entry.path)))) continue;
+      absentFiles.set(entry.path, await readStagedRules(repo.objects, entry) ?? "");
+    }
+    const excludeFile = join(repo.commonDir, "info/exclude");
+    return new IgnoreRules({ context, config, top, excludeFile, absentFiles });
+  }
+
+  /** Whether the rules ignore `path`. They do not know whether it is tracked. */
+  isIgnored(path: string, isDirectory: boolean): boolean {
+    return this.match(path, isDirectory)?.pattern.isNegated === false;
+  }
+
+  match(path: string, isDirectory: boolean): IgnoreMatch | undefined {
+    const { layers, ignoredBy } = this.#directory(parentPath(path));
+    if (ignoredBy) return ignoredBy;
+    for (const { source, patterns, baseLength } of layers) {
+      const pattern = lastMatch(patterns, path.slice(baseLength), isDirectory);
+      if (pattern) return { source, pattern };
+    }
+  }
+
+  #directory(path: string): Directory {
+    let directory = this.#directories.get(path);
+    if (!directory) this.#directories.set(path, directory = this.#load(path));
+    return directory;
+  }
+
+  #load(directory: string): Directory {
+    const match = directory === "" ? undefined : this.match(directory, true);
+    if (match && !match.pattern.isNegated) return { layers: [], ignoredBy: match };
+    const { context, top, absentFiles } = this.#source;
+    const outer = directory === ""
+      ? this.#loadOuter()
+      : this.#directory(parentPath(directory)).layers;
+    const path = childPath(directory, ".gitignore");
+    const text = readWorktreeRules(context, top, path) ?? absentFiles?.get(path);
+    return { layers: text ? [this.#parse(path, text, directory), ...outer] : outer };
+  }
+
+  #loadOuter(): Layer[] {
+    const { context, config, top, excludeFile } = this.#source;
+    const usersFile = userRulesPath(this.#source, top, "core.excludesFile", "ignore");
+    const read = (path: string | undefined, name: string | undefined) =>
+      path ? [this.#parse(name ?? path, readRules(context, path) ?? "")] : [];
+    return [
+      ...read(excludeFile, excludeFile && pathBelow(top, excludeFile)),
+      ...read(usersFile, config.path("core.excludesFile")),
+    ];
+  }
+
+  #parse(source: string, text: string, directory = ""): Layer {
+    const patterns = parseIgnoreFile(text, this.#source.config.boolean("core.ignoreCase"));
+    return { source, patterns, baseLength: directory === "" ? 0 : directory.length + 1 };
+  }
+}

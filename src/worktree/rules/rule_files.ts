@@ -1,0 +1,69 @@
+/** Reads the files that hold ignore and attribute rules. */
+import { resolve } from "@std/path";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { decodeTextFile } from "../../format/text_file.ts";
+import { isRegularFile } from "../../format/object/tree.ts";
+import type { Version } from "../../history/diff/trees.ts";
+import { type Config, userConfigPath } from "../../store/config/config.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import type { Context } from "../../system/context.ts";
+import { lstat, readUserText } from "../../system/files.ts";
+
+/** A rule file among the user's files. A symlink there could lead anywhere, so it is not followed. */
+export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
+  const info = lstatUnlessLoop(`${top}/${path}`);
+  if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
+  return info?.isFile ? readRules(context, `${top}/${path}`) : undefined;
+}
+
+/** A symlink to itself may stand where a checkout is about to make the directory. */
+function lstatUnlessLoop(path: string): Deno.FileInfo | undefined {
+  try {
+    return lstat(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.FilesystemLoop)) throw error;
+  }
+}
+
+export async function readStagedRules(
+  objects: Objects,
+  entry: Version & { path: string } | undefined,
+): Promise<string | undefined> {
+  if (!entry || !isRegularFile(entry.mode)) return undefined;
+  const { size } = await objects.info(entry.oid);
+  enforceLimit(`the size of '${entry.path}'`, size, LIMITS.textFile);
+  return decodeTextFile(await objects.readBlob(entry.oid), entry.path);
+}
+
+/** As git does, this goes on without a file that may not be read, and says so. */
+export function readRules(context: Context, path: string): string | undefined {
+  try {
+    const text = readUserText(path);
+    const problem = text && savingProblem(text);
+    if (problem) context.notice("warning", `'${path}' ${problem}`);
+    return text;
+  } catch (error) {
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    context.notice("warning", `unable to read '${path}': permission denied`);
+  }
+}
+
+/** Git takes such a file literally, and so does gitsnap, but its author meant something else. */
+function savingProblem(text: string): string | undefined {
+  if (!text.includes("\n") && /\r./.test(text)) {
+    return "ends its lines with CR alone, so it reads as one line; save it with LF or CRLF";
+  }
+  if (text.isWellFormed() || !/^(?!#).*?[\udc80-\udcff]/mu.test(text)) return undefined;
+  return "is not saved as UTF-8, so its patterns miss names that are not ASCII";
+}
+
+/** The user's own file: the one that `key` names, or else `name` in git's config directory. */
+export function userRulesPath(
+  { config, context }: { config: Config; context: Context },
+  top: string,
+  key: string,
+  name: string,
+): string | undefined {
+  const path = config.path(key) ?? userConfigPath(context, name);
+  return path ? resolve(top, path) : undefined;
+}

@@ -1,0 +1,157 @@
+/** Walks the directories to find what the index does not hold: untracked and ignored files. */
+import { hasCode } from "../../base/error.ts";
+import { childPath } from "../../base/repo_path.ts";
+import { compareText } from "../../base/text.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import type { EntryTable } from "../../format/index/table.ts";
+import { Pathspec } from "../../format/pattern/pathspec.ts";
+import type { Config } from "../../store/config/config.ts";
+import { atGitPath } from "../../store/discovery.ts";
+import { precomposer } from "../../store/pathspec.ts";
+import type { Context } from "../../system/context.ts";
+import { listDirectory, lstat } from "../../system/files.ts";
+import { nameNotUtf8 } from "../disk.ts";
+import type { IgnoreRules } from "../rules/ignore.ts";
+import { TrackedNames } from "./tracked_names.ts";
+
+export interface ScanOptions {
+  /** What is tracked. Without it, nothing is. */
+  tracked?: EntryTable | readonly IndexEntry[];
+  /** Without them, nothing is ignored. */
+  rules?: IgnoreRules;
+  pathspec?: Pathspec;
+  /** Names a directory with nothing tracked in it once, instead of each of its files. */
+  collapses?: boolean;
+  /** Also lists what is ignored: file by file like the rest, or just what the patterns match. */
+  ignored?: "traditional" | "matching";
+}
+
+/** Sorted paths. A directory ends in `/`; unless the scan collapses, it is another repository. */
+export interface Scan {
+  untracked: string[];
+  ignored: string[];
+  /** Those of `untracked` whose name is not UTF-8, and that therefore cannot be opened. */
+  misnamed: string[];
+}
+
+interface Place {
+  context: Context;
+  config: Config;
+  top: string;
+}
+
+export async function scanFiles(place: Place, options: ScanOptions): Promise<Scan> {
+  const scanner = new Scanner(place, options);
+  await scanner.walk("");
+  const { untracked, ignored, misnamed } = scanner.found;
+  return { untracked: untracked.sort(compareText), ignored: ignored.sort(compareText), misnamed };
+}
+
+/** For commands that only list files, where a name that cannot be opened is no reason to stop. */
+export function warnOfMisnamed(context: Context, { misnamed }: Scan): void {
+  for (const path of misnamed) context.notice("warning", nameNotUtf8(path).message);
+}
+
+class Scanner {
+  readonly found: Scan = { untracked: [], ignored: [], misnamed: [] };
+  readonly #place: Place;
+  readonly #options: ScanOptions;
+  readonly #pathspec: Pathspec;
+  readonly #precompose: (name: string) => string;
+  readonly #tracked: TrackedNames;
+
+  constructor(place: Place, options: ScanOptions) {
+    this.#place = place;
+    this.#options = options;
+    this.#pathspec = options.pathspec ?? Pathspec.all;
+    this.#precompose = precomposer(place.config);
+    this.#tracked = new TrackedNames(
+      options.tracked ?? [],
+      place.config.boolean("core.ignoreCase"),
+    );
+  }
+
+  /** Stops early once `isEnough` says so. */
+  async walk(directory: string, isEnough?: () => boolean): Promise<void> {
+    await this.#place.context.checkpoint();
+    const pathspec = this.#pathspec;
+    const { files, directories } = this.#tracked.in(directory);
+    for (const item of this.#list(directory)) {
+      const name = this.#precompose(item.name);
+      const key = this.#tracked.fold(name);
+      if (key === ".git" || (!item.isDirectory && files.has(key))) continue;
+      const path = childPath(directory, name);
+      if (item.isDirectory && this.#tracked.isSubmodule(path)) continue;
+      if (item.isDirectory && (pathspec.mayMatchBelow(path) || pathspec.matches(path, true))) {
+        await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, isEnough));
+      } else if ((item.isFile || item.isSymlink) && pathspec.matches(path)) {
+        this.#record(path, this.#options.rules?.isIgnored(path, false));
+      }
+      if (isEnough?.()) return;
+    }
+  }
+
+  /** `path` is a directory with nothing tracked in it. */
+  async #visitUntracked(path: string, isEnough?: () => boolean): Promise<void> {
+    const pathspec = this.#pathspec;
+    const { rules, collapses, ignored } = this.#options;
+    const isIgnored = rules?.isIgnored(path, true);
+    if (isIgnored && !ignored) return;
+    const isPicked = pathspec.matches(path, true) || pathspec.matches(`${path}/`);
+    if (this.#isMisnamed(path) || (isIgnored && ignored === "matching")) {
+      this.#record(`${path}/`, isIgnored);
+    } else if (this.#isRepository(path)) {
+      if (isPicked) this.#record(`${path}/`, isIgnored);
+    } else if (collapses && isPicked) await this.#collapse(path, isIgnored);
+    else await this.walk(path, isEnough);
+  }
+
+  /** Replaces what is found below an untracked directory by the directory itself. */
+  async #collapse(path: string, isIgnored: boolean | undefined): Promise<void> {
+    const { untracked, ignored } = this.found;
+    const [untrackedBefore, ignoredBefore] = [untracked.length, ignored.length];
+    const needsAll = this.#options.ignored && !isIgnored;
+    const hasAny = () => untracked.length + ignored.length > untrackedBefore + ignoredBefore;
+    await this.walk(path, needsAll ? undefined : hasAny);
+    if (untracked.length > untrackedBefore) untracked.splice(untrackedBefore, Infinity, `${path}/`);
+    else if (hasAny() && this.#options.ignored === "traditional") {
+      ignored.splice(ignoredBefore, Infinity, `${path}/`);
+    }
+  }
+
+  #record(path: string, isIgnored: boolean | undefined): void {
+    if (!isIgnored) {
+      this.found.untracked.push(path);
+      if (this.#isMisnamed(path)) this.found.misnamed.push(path);
+    } else if (this.#options.ignored) this.found.ignored.push(path);
+  }
+
+  #isMisnamed(path: string): boolean {
+    return path.includes("\ufffd") && !lstat(`${this.#place.top}/${path}`);
+  }
+
+  #isRepository(path: string): boolean {
+    try {
+      return atGitPath(`${this.#place.top}/${path}/.git`, undefined) !== undefined;
+    } catch (error) {
+      // A `.git` file that leads nowhere leaves an ordinary directory.
+      if (hasCode(error, "not_a_repository") || isDenied(error)) return false;
+      throw error;
+    }
+  }
+
+  #list(directory: string): Deno.DirEntry[] {
+    try {
+      return listDirectory(`${this.#place.top}/${directory}`);
+    } catch (error) {
+      if (!isDenied(error)) throw error;
+      const warning = `could not open directory '${directory}/': permission denied`;
+      this.#place.context.notice("warning", warning);
+      return [];
+    }
+  }
+}
+
+function isDenied(error: unknown): boolean {
+  return error instanceof Deno.errors.PermissionDenied;
+}

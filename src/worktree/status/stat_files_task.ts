@@ -1,0 +1,77 @@
+/** `lstat` for many files. Paths travel as one string and answers as numbers, which copy quickly. */
+import { viewOf } from "../../base/bytes.ts";
+import { readMode, readStat, STAT_BYTES } from "../../format/index/entries.ts";
+import { NO_STAT } from "../../store/index/file_stat.ts";
+import { defineTask, type Task } from "../../system/parallel.ts";
+import { Disk, DISK_KINDS, type DiskFile } from "../disk.ts";
+import { hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
+
+export interface StatJob {
+  top: string;
+  /** Joined by NUL. */
+  paths: string;
+  /** What the index says of each path. A file that is still like that gets no answer. */
+  recorded?: { stats: Uint8Array; rules: StatRules };
+}
+
+const FIELDS = 11;
+const ABSENT = -1;
+
+export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTask({
+  name: "stat-files",
+  moduleUrl: import.meta.url,
+  run({ top, paths, recorded }: StatJob): Float64Array<ArrayBuffer> {
+    const disk = new Disk(top);
+    const stats = recorded && viewOf(recorded.stats);
+    const rows: number[] = [];
+    paths.split("\0").forEach((path, i) => {
+      const file = lookUnlessDenied(disk, path);
+      const isSettled = file && stats && isAsRecorded(recorded.rules, file, stats, i * STAT_BYTES);
+      if (!isSettled) writeRow(rows, i, file);
+    });
+    return new Float64Array(rows);
+  },
+  movable: (table) => [table.buffer],
+});
+
+function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
+  try {
+    return disk.look(path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    return { kind: "denied", size: 0, stat: NO_STAT };
+  }
+}
+
+/** A size of zero can be the mark of an entry that must not be trusted, so it settles nothing. */
+function isAsRecorded(rules: StatRules, file: DiskFile, stats: DataView, at: number): boolean {
+  const mode = readMode(stats, at);
+  return file.stat.size !== 0 && hasRecordedStat(rules, file, readStat(stats, at)) &&
+    modeToStage(rules, file, mode) === mode;
+}
+
+function writeRow(rows: number[], position: number, file: DiskFile | undefined): void {
+  const { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid } = file?.stat ?? NO_STAT;
+  rows.push(position, file ? DISK_KINDS.indexOf(file.kind) : ABSENT, file?.size ?? 0);
+  rows.push(ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid);
+}
+
+/** Tells `visit` each answer, with the position of its path in the job. */
+export function readRows(
+  table: Float64Array,
+  visit: (position: number, file: DiskFile | undefined) => void,
+): void {
+  for (let at = 0; at < table.length; at += FIELDS) {
+    visit(table[at] >>> 0, table[at + 1] === ABSENT ? undefined : readFile(table, at + 1));
+  }
+}
+
+function readFile(table: Float64Array, at: number): DiskFile {
+  const kind = DISK_KINDS[table[at++]];
+  const size = table[at++];
+  const next = () => table[at++] >>> 0;
+  const ctime = next(), ctimeNanos = next(), mtime = next(), mtimeNanos = next();
+  const dev = next(), ino = next(), uid = next(), gid = next();
+  const stat = { ctime, ctimeNanos, mtime, mtimeNanos, dev, ino, uid, gid, size: size >>> 0 };
+  return { kind, size, stat };
+}

@@ -1,0 +1,89 @@
+/** What has happened inside a submodule, and how much of that the user wants to hear. */
+import { SEPARATOR } from "@std/path";
+import { diffTreeToIndex } from "../../history/diff/index.ts";
+import { parseConfig } from "../../format/config/parse.ts";
+import { Mode } from "../../format/object/tree.ts";
+import { Config } from "../../store/config/config.ts";
+import { readIndex } from "../../store/index/io.ts";
+import { findChanges } from "./changes.ts";
+import { IgnoreRules } from "../rules/ignore.ts";
+import { readWorktreeRules } from "../rules/rule_files.ts";
+import { scanFiles } from "./scan.ts";
+import { Worktree } from "../worktree.ts";
+
+export const SUBMODULE_IGNORES = ["none", "untracked", "dirty", "all"] as const;
+
+/** Which changes in a submodule go unreported. Each includes those before it. */
+export type SubmoduleIgnore = typeof SUBMODULE_IGNORES[number];
+
+export interface SubmoduleDirt {
+  /** Tracked files differ from its commit. */
+  modified: boolean;
+  untracked: boolean;
+}
+
+/** Each submodule's own `ignore` setting, from config or `.gitmodules`, else the general one. */
+export function submoduleIgnores(
+  worktree: Worktree,
+): (path: string) => SubmoduleIgnore | undefined {
+  const { config } = worktree;
+  let read: Gitmodules | undefined;
+  return (path) => {
+    const { modules, names } = read ??= readGitmodules(worktree);
+    const key = `submodule.${names.get(path)}.ignore`;
+    const own = names.has(path)
+      ? config.choice(key, SUBMODULE_IGNORES) ?? modules.choice(key, SUBMODULE_IGNORES)
+      : undefined;
+    return own ?? config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
+  };
+}
+
+interface Gitmodules {
+  modules: Config;
+  /** Each submodule's name, by its path. */
+  names: Map<string | undefined, string>;
+}
+
+function readGitmodules({ context, top }: Worktree): Gitmodules {
+  const file = ".gitmodules";
+  const entries = parseConfig(readWorktreeRules(context, top, file) ?? "", file)
+    .filter((item) => item.kind === "variable")
+    .map(({ key, value }) => ({ key, value, file, scope: "local" as const }));
+  const modules = new Config(entries, context);
+  const pathOf = (name: string) => modules.string(`submodule.${name}.path`);
+  return {
+    modules,
+    names: new Map(modules.subsections("submodule").map((it) => [pathOf(it), it])),
+  };
+}
+
+export async function submoduleDirt(
+  outer: Worktree,
+  path: string,
+  ignore: SubmoduleIgnore = "none",
+): Promise<SubmoduleDirt> {
+  const dirt = { modified: false, untracked: false };
+  if (ignore === "all" || ignore === "dirty") return dirt;
+  using repo = outer.disk.look(path)?.kind === "directory" ? outer.repositoryAt(path) : undefined;
+  if (repo?.worktree === undefined || !repo.worktree.startsWith(outer.top + SEPARATOR)) return dirt;
+
+  const index = await readIndex(repo);
+  const worktree = new Worktree(repo, index);
+  const head = repo.refs.head().oid;
+  const tree = head && (await repo.objects.readCommit(head)).tree;
+  dirt.modified = index.conflictedPaths().length > 0 ||
+    (await diffTreeToIndex(repo.objects, tree, index)).length > 0 ||
+    (await findChanges(worktree)).length > 0;
+  if (ignore === "none") {
+    const rules = await IgnoreRules.inRepository(repo, index);
+    const scan = await scanFiles(worktree, { tracked: index.entries, rules, collapses: true });
+    dirt.untracked = scan.untracked.length > 0;
+  }
+  const ignoreOf = submoduleIgnores(worktree);
+  for (const { path } of index.entries.filter(({ mode }) => mode === Mode.gitlink)) {
+    const inner = await submoduleDirt(worktree, path, ignoreOf(path) ?? ignore);
+    dirt.modified ||= inner.modified;
+    dirt.untracked ||= inner.untracked;
+  }
+  return dirt;
+}

@@ -1,0 +1,12 @@
+import { assert, assertEquals } from "@std/assert";
+import { fuzz } from "./campaign.ts";
+
+Deno.test("damaged input gives each parser a value or a coded error", async () => {
+  const { tally, failures } = await fuzz({ count: 8500, seed: 1 });
+  assertEquals(failures, []);
+  for (const [name, { values, refusals }] of Object.entries(tally)) {
+    assert(values > 0, `no input got through ${name}`);
+    const forgives = ["ignore", "attributes", "reflog"].includes(name);
+    assert(forgives || refusals > 0, `no damage reached ${name}`);
+  }
+});

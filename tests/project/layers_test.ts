@@ -1,0 +1,79 @@
+import { assert, assertEquals } from "@std/assert";
+import { dirname, join, relative } from "@std/path";
+import { PROJECT } from "../support/sandbox.ts";
+
+const LAYERS = ["cli", "ops", "remote", "worktree", "history", "store", "system", "format", "base"];
+const SOURCE = join(PROJECT, "src");
+
+function* sourceFiles(directory) {
+  for (const { name, isDirectory } of Deno.readDirSync(directory)) {
+    if (isDirectory) yield* sourceFiles(join(directory, name));
+    else yield join(directory, name);
+  }
+}
+
+const modules = new Map([...sourceFiles(SOURCE)].map((path) => {
+  const code = Deno.readTextFileSync(path).replace(/\/\*\*.*?\*\/|^\s*\/\/.*?$/gms, "");
+  const named = (pattern) =>
+    [...code.matchAll(pattern)].map((match) => relative(SOURCE, join(dirname(path), match[1])));
+  return [relative(SOURCE, path), {
+    code,
+    imports: named(/(?:from |import\(\s*)"(\.[^"]+)"/g),
+    // Types leave nothing behind, and a lazy import cannot run before its importer is complete.
+    loadedWith: named(/^(?:import|export) (?!type )[^;]*?from "(\.[^"]+)"/gm),
+  }];
+}));
+
+/** Files directly in src/ stand above every layer. */
+const layerOf = (module) => module.includes("/") ? LAYERS.indexOf(module.split("/")[0]) : -1;
+
+function modulesUsing(pattern, isAllowed) {
+  return [...modules].filter(([name, { code }]) => !isAllowed(name) && pattern.test(code))
+    .map(([name]) => name);
+}
+
+Deno.test("every directory of src is a layer", () => {
+  const directories = [...Deno.readDirSync(SOURCE)].filter((entry) => entry.isDirectory);
+  assertEquals(directories.map(({ name }) => name).sort(), LAYERS.toSorted());
+});
+
+Deno.test("imports point down the layers", () => {
+  const edges = [...modules].flatMap(([from, { imports }]) => imports.map((to) => [from, to]));
+  assert(edges.length > modules.size);
+  assertEquals(edges.filter(([from, to]) => layerOf(to) < layerOf(from)), []);
+});
+
+Deno.test("an operation reaches another only through its main file or ops/shared", () => {
+  const operationOf = (module) => /^ops\/(\w+)/.exec(module)?.[1];
+  const isPrivate = (module) => /^ops\/(?!shared\/)\w+\//.test(module);
+  const edges = [...modules].filter(([from]) => operationOf(from))
+    .flatMap(([from, { imports }]) => imports.filter(isPrivate).map((to) => [from, to]));
+  assert(edges.length > 0);
+  assertEquals(edges.filter(([from, to]) => operationOf(from) !== operationOf(to)), []);
+});
+
+Deno.test("imports form no cycle", () => {
+  const finished = new Set();
+  function visit(module, trail) {
+    assert(!trail.includes(module), [...trail, module].join(" -> "));
+    if (finished.has(module)) return;
+    for (const next of modules.get(module).loadedWith) visit(next, [...trail, module]);
+    finished.add(module);
+  }
+  for (const module of modules.keys()) visit(module, []);
+});
+
+Deno.test("only the CLI prints, exits or reads the process's globals", () => {
+  const globals = /console\.|Deno\.(exit|stdout|stderr|stdin|args|env|cwd|chdir)\b/;
+  const isAllowed = (name) => /^(cli\/|system\/(context|http_client)\.ts)/.test(name);
+  assertEquals(modulesUsing(globals, isAllowed), []);
+});
+
+Deno.test("formats do no I/O", () => {
+  const isAllowed = (name) => layerOf(name) < LAYERS.indexOf("format");
+  assertEquals(modulesUsing(/\bDeno\.(?!build\b)|\bfetch\(/, isAllowed), []);
+});
+
+Deno.test("programs are started in one place", () => {
+  assertEquals(modulesUsing(/Deno\.Command\b/, (name) => name === "system/program.ts"), []);
+});
