@@ -52,7 +52,7 @@ export { createBranch } from "./ops/branch.ts";
 export { listBranches } from "./ops/branch/list.ts";
 export { deleteBranches } from "./ops/branch/delete.ts";
 export { renameBranch } from "./ops/branch/rename.ts";
-export { setUpstream } from "./ops/shared/refs/upstream.ts";
+export { setUpstream } from "./ops/branch.ts";
 export { createTag, deleteTags, listTags } from "./ops/tag.ts";
 export {
   applyStash,

@@ -13,20 +13,18 @@ export type { MergeNote, SubmoduleProblem } from "./history/merge/messages.ts";
 export type { MergeConflict } from "./history/merge/types.ts";
 export type { ChangeKind, Version } from "./history/diff/trees.ts";
 export type { AddedFile, AddOptions, AddResult } from "./ops/add.ts";
-export type { CreateBranchOptions, CreateBranchResult } from "./ops/branch.ts";
+export type { CreateBranchOptions, CreateBranchResult } from "./ops/shared/refs/create_branch.ts";
 export type { DeleteBranchesOptions } from "./ops/branch/delete.ts";
 export type { BranchInfo, ListBranchesOptions } from "./ops/branch/list.ts";
 export type { RenameBranchOptions, RenameBranchResult } from "./ops/branch/rename.ts";
-export type {
-  BranchUpstream,
-  SetUpstreamOptions,
-  SetUpstreamResult,
-} from "./ops/shared/refs/upstream.ts";
+export type { BranchUpstream } from "./ops/shared/refs/upstream.ts";
+export type { SetUpstreamOptions, SetUpstreamResult } from "./ops/branch.ts";
 export type { CatFileOptions, StoredObject } from "./ops/cat_file.ts";
 export type { CheckIgnoreOptions, IgnoreCheck, IgnoreRule } from "./ops/check_ignore.ts";
 export type { CheckoutIntoOptions, CheckoutIntoResult } from "./ops/checkout_into.ts";
 export type { CloneOptions, CloneResult } from "./ops/clone.ts";
-export type { CommitOptions, CommitResult } from "./ops/commit.ts";
+export type { CommitOptions } from "./ops/commit/types.ts";
+export type { CommitResult } from "./ops/shared/commit/make.ts";
 export type { MessageDraft, MessageEditor } from "./ops/shared/commit/edit_message.ts";
 export type {
   ConfigEditResult,
@@ -63,8 +61,8 @@ export type {
 export type { ListedAs, ListedFile, LsFilesOptions, StagedFile } from "./ops/ls_files.ts";
 export type { LsRemoteOptions, RemoteRef } from "./ops/ls_remote.ts";
 export type { ListedTreeEntry, LsTreeOptions } from "./ops/ls_tree.ts";
-export type { ContinueOptions } from "./ops/shared/merge/conflicts.ts";
-export type { MergeStyle } from "./ops/shared/merge/settings.ts";
+export type { ContinueOptions } from "./ops/shared/merge/in_progress.ts";
+export type { MergeStyle } from "./ops/shared/merge/options.ts";
 export type { MergeOptions, MergeResult } from "./ops/merge/types.ts";
 export type { IsAncestorOptions, MergeBaseOptions } from "./ops/merge_base.ts";
 export type { MoveOptions, MoveResult } from "./ops/mv.ts";
@@ -111,7 +109,7 @@ export type {
   SubmoduleStatus,
   UpstreamStatus,
 } from "./ops/status/types.ts";
-export type { HeadPosition, SwitchOptions, SwitchResult } from "./ops/switch.ts";
+export type { HeadPosition, SwitchOptions, SwitchResult } from "./ops/switch/types.ts";
 export type { CreateTagOptions, CreateTagResult, ListTagsOptions, TagInfo } from "./ops/tag.ts";
 export type { LoginOptions } from "./remote/transport.ts";
 export type { ConfigEntry, ConfigScope } from "./store/config/config.ts";

@@ -1,39 +1,15 @@
-import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/refs/name.ts";
-import { resolveCommit } from "../history/revision/resolve.ts";
-import { type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
+import { GitsnapError } from "../base/error.ts";
+import { BRANCHES, displayRefName } from "../format/refs/name.ts";
+import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { refuseToReplace, typedBranchRef } from "./shared/refs/branch_names.ts";
+import { currentBranch, noSuchBranch } from "./shared/refs/branch_names.ts";
+import {
+  carryOutBranchPlan,
+  type CreateBranchOptions,
+  type CreateBranchResult,
+  planBranch,
+} from "./shared/refs/create_branch.ts";
 import { type BranchUpstream, chooseUpstream, writeUpstream } from "./shared/refs/upstream.ts";
-
-/** Options of {@linkcode createBranch}. */
-export interface CreateBranchOptions {
-  /** The short name. */
-  name: string;
-  /** The revision that it starts at. By default the current branch. */
-  startPoint?: string;
-  /** Move the branch if it exists. */
-  force?: boolean;
-  /** Make the start point, or its own upstream, the upstream. By default `branch.autoSetupMerge`. */
-  track?: boolean | "inherit";
-}
-
-/** What {@linkcode createBranch} did. */
-export interface CreateBranchResult {
-  /** The short name. */
-  name: string;
-  /** The commit that it points to. */
-  oid: Oid;
-  /** Where it pointed before, if it existed. */
-  previous?: Oid;
-  /** The upstream that it was given. */
-  upstream?: BranchUpstream;
-}
-
-/** A branch that has passed every check, and is not made yet. */
-export interface BranchPlan extends CreateBranchResult {
-  update: RefUpdate;
-}
 
 /** Creates a branch, without switching to it. */
 export async function createBranch(
@@ -43,31 +19,41 @@ export async function createBranch(
   return await carryOutBranchPlan(repo, await planBranch(repo, options));
 }
 
-/** `mayMoveCurrent` is for a caller that moves the worktree along, between this and carrying out. */
-export async function planBranch(
-  repo: Repository,
-  options: CreateBranchOptions & { mayMoveCurrent?: boolean },
-): Promise<BranchPlan> {
-  const ref = await typedBranchRef(repo, options.name);
-  const previous = repo.refs.oid(ref);
-  if (previous) refuseToReplace(repo, ref, options);
-  const start = options.startPoint ?? displayRefName(repo.refs.head().branch ?? "HEAD");
-  // The current branch is meant even if a tag has the same name.
-  const exactStart = options.startPoint ?? repo.refs.head().branch ?? "HEAD";
-  const oid = await resolveCommit(repo, exactStart);
-  const upstream = await chooseUpstream(repo, ref, exactStart, options.track);
-  const reason = `branch: ${previous ? "Reset to" : "Created from"} ${start}`;
-  const update = { name: ref, to: oid, expected: previous ?? null, reason };
-  return { name: displayRefName(ref), oid, previous, upstream, update };
+/** Options of {@linkcode setUpstream}. */
+export interface SetUpstreamOptions {
+  /** The short name of a local branch. By default the current one. */
+  branch?: string;
+  /** Such as `origin/main`, or `null` for none. */
+  upstream: string | null;
 }
 
-export async function carryOutBranchPlan(
+/** What {@linkcode setUpstream} did. */
+export interface SetUpstreamResult {
+  /** The branch's short name. */
+  name: string;
+  /** Its new upstream, if it has one. */
+  upstream?: BranchUpstream;
+}
+
+/** Chooses, or removes, the branch that a branch pulls from. */
+export async function setUpstream(
   repo: Repository,
-  { update, ...result }: BranchPlan,
-  first?: () => Promise<void>,
-): Promise<CreateBranchResult> {
-  if (result.upstream) repo.checkConfigEditable();
-  await updateRefs(repo, [update], first);
-  if (result.upstream) writeUpstream(repo, result.name, result.upstream);
-  return result;
+  options: SetUpstreamOptions,
+): Promise<SetUpstreamResult> {
+  const isCurrent = options.branch === undefined || options.branch === "HEAD";
+  const ref = isCurrent ? currentBranch(repo) : BRANCHES + options.branch;
+  const name = displayRefName(ref);
+  if (options.upstream === null) {
+    if (!upstreamOf(repo, ref)) {
+      throw new GitsnapError("no_upstream", `the branch '${name}' has no upstream`);
+    }
+    repo.editConfig((config) =>
+      config.unset(`branch.${name}.remote`).unset(`branch.${name}.merge`)
+    );
+    return { name };
+  }
+  if (!repo.refs.oid(ref)) throw noSuchBranch(name);
+  const upstream = await chooseUpstream(repo, ref, options.upstream, true);
+  if (upstream) writeUpstream(repo, name, upstream);
+  return { name, upstream };
 }

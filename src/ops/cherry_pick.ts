@@ -17,15 +17,15 @@ import {
 } from "../store/operation_state.ts";
 import type { Repository } from "../store/repository.ts";
 import { localChangesError } from "../worktree/checkout/plan.ts";
-import { commit } from "./commit.ts";
-import type { ContinueOptions } from "./shared/merge/conflicts.ts";
 import { isHeadUnmoved, savedStyle, saveProgress, startSequence } from "./cherry_pick/sequencer.ts";
 import { HEAD_FILES, pickOne } from "./cherry_pick/step.ts";
-import { makeTodo, parseTodo, type TodoItem } from "./shared/rewrite/todo.ts";
 import type { PickKind, PickOptions, PickResult, PickStyle } from "./cherry_pick/types.ts";
-import { uncommittedPaths } from "./shared/rewrite/clean_worktree.ts";
+import { commit } from "./commit.ts";
 import { reset, type ResetResult } from "./reset.ts";
+import type { ContinueOptions } from "./shared/merge/in_progress.ts";
+import { uncommittedPaths } from "./shared/rewrite/clean_worktree.ts";
 import type { PickStep } from "./shared/rewrite/step.ts";
+import { makeTodo, parseTodo, type TodoItem } from "./shared/rewrite/todo.ts";
 
 const COMMANDS = { "cherry-pick": "pick", revert: "revert" } as const;
 

@@ -3,21 +3,22 @@ import { parseRefspec } from "../format/refs/refspec.ts";
 import { openPackSource } from "../remote/fetch/source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
-import { autoConsolidate } from "../store/pack/consolidate.ts";
 import {
   defaultRemoteName,
   type Remote,
   remoteNames,
   resolveRemote,
 } from "../store/config/remotes.ts";
+import { autoConsolidate } from "../store/pack/consolidate.ts";
 import type { Repository } from "../store/repository.ts";
-import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import { followRemoteHead } from "./fetch/remote_head.ts";
-import type { FetchResult } from "./shared/fetch/result.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
 import { applyToRefs, findStale, judge, refuseBranchesInUse } from "./fetch/update.ts";
+import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
+import { fetchReflogAction } from "./shared/fetch/reflog.ts";
+import type { FetchResult } from "./shared/fetch/result.ts";
 
 /** Options of {@linkcode fetchAll}. */
 export interface FetchAllOptions {
@@ -92,7 +93,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
     ROLES[a.role] - ROLES[b.role]
   );
   const refs = await judge(repo, ordered, local, options.force ?? false);
-  const action = options.reflogAction ?? reflogAction(repo, options);
+  const action = options.reflogAction ?? fetchReflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
@@ -136,14 +137,4 @@ function chooseRemote({ config, refs }: Repository, given: string | undefined): 
   throw new GitsnapError("remote_not_found", "there is no remote to fetch from", {
     hint: "Name one, or add one with 'gitsnap remote add origin <url>'.",
   });
-}
-
-/** What reflog entries start with. */
-export function reflogAction(
-  { context }: Repository,
-  { remote, refspecs = [] }: FetchOptions,
-  command = "fetch",
-): string {
-  const words = [command, ...remote === undefined ? [] : [displayUrl(remote)], ...refspecs];
-  return context.env.GIT_REFLOG_ACTION ?? words.join(" ");
 }

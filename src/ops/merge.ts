@@ -19,22 +19,24 @@ import {
 } from "../store/operation_state.ts";
 import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { commit, type CommitResult } from "./commit.ts";
-import { applyMerge } from "./shared/merge/apply.ts";
-import { applyAutostash, withAutostash } from "./shared/merge/autostash.ts";
-import {
-  checkCanCommit,
-  conflictComment,
-  conflictedPaths,
-  type ContinueOptions,
-  leftInProgress,
-} from "./shared/merge/conflicts.ts";
+import { commit } from "./commit.ts";
 import { commitMerge, writeMergeState } from "./merge/record.ts";
-import { refuseSettings, settingsFor } from "./shared/merge/settings.ts";
 import { squashMessage } from "./merge/squash_message.ts";
 import { findTarget, isForeignTag, type MergeTarget } from "./merge/target.ts";
 import type { MergeOptions, MergeResult } from "./merge/types.ts";
 import { reset, type ResetResult } from "./reset.ts";
+import type { CommitResult } from "./shared/commit/make.ts";
+import { applyMerge } from "./shared/merge/apply.ts";
+import { applyAutostash, withAutostash } from "./shared/merge/autostash.ts";
+import { conflictComment, conflictedPaths } from "./shared/merge/conflicts.ts";
+import {
+  checkCanCommit,
+  type ContinueOptions,
+  leftInProgress,
+} from "./shared/merge/in_progress.ts";
+import { refuseSettings } from "./shared/merge/options.ts";
+import { mergeSettings } from "./shared/merge/settings.ts";
+import { reflogAction } from "./shared/refs/reflog.ts";
 import { updateWorktree } from "./shared/update_worktree.ts";
 
 export type { MergeOptions, MergeResult } from "./merge/types.ts";
@@ -56,7 +58,7 @@ export async function merge(repo: Repository, given: MergeOptions = {}): Promise
   await refuseToStart(repo, given);
   const target = await findTarget(repo, given.revision);
   const options = { ...given, fastForward: await fastForwardMode(repo, target, given) };
-  const action = options.reflogAction ?? repo.context.env.GIT_REFLOG_ACTION ??
+  const action = options.reflogAction ?? reflogAction(repo) ??
     `merge ${target.label}`;
   const head = repo.refs.head().oid;
   const outcome = head
@@ -179,7 +181,8 @@ async function joinHistories(merging: Merging, graph: CommitCache, bases: Oid[])
     checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);
   }
   const merged = await mergeCommits(graph, { ours: head, theirs: target.commit, bases }, {
-    ...settingsFor(repo, options, await readIndex(repo)),
+    ...mergeSettings(repo, await readIndex(repo)),
+    favor: options.favor,
     labels: { ours: "HEAD", theirs: target.label },
   });
   await applyMerge(repo, await treeOf(repo, head), merged, "merge").catch((error) => {

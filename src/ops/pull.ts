@@ -3,24 +3,25 @@ import type { Oid } from "../format/hash.ts";
 import { displayRefName } from "../format/refs/name.ts";
 import { isAncestor } from "../history/walk/ancestry.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
+import { upstreamOf } from "../store/config/remotes.ts";
 import { readIndex } from "../store/index/io.ts";
 import { refuseConflicts } from "../store/index/write_tree.ts";
 import { hasState, inProgressError, refuseOperationInProgress } from "../store/operation_state.ts";
-import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
-import { fetch, reflogAction } from "./fetch.ts";
-import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
+import { fetch } from "./fetch.ts";
 import { merge } from "./merge.ts";
 import { choosePolicy } from "./pull/policy.ts";
 import type { PullOptions, PullResult } from "./pull/types.ts";
 import { rebase } from "./rebase.ts";
+import { fetchReflogAction } from "./shared/fetch/reflog.ts";
+import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
 import { requireCleanWorktree } from "./shared/rewrite/clean_worktree.ts";
 
 /** Fetches, and then merges or rebases. A conflict is a result, not an error. */
 export async function pull(repo: Repository, given: PullOptions = {}): Promise<PullResult> {
   repo.requireWorktree();
   const { rebases, fastForward, autostash } = choosePolicy(repo, given);
-  const action = given.reflogAction ?? reflogAction(repo, given, "pull");
+  const action = given.reflogAction ?? fetchReflogAction(repo, given, "pull");
   const options = { ...given, autostash, reflogAction: action };
   const index = await readIndex(repo);
   // The way out of conflicts is through the operation that left them.

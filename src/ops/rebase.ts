@@ -12,16 +12,6 @@ import {
 import { checkHeadCanMove, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { commit } from "./commit.ts";
-import { reusableParts } from "./shared/commit/create.ts";
-import { withAutostash } from "./shared/merge/autostash.ts";
-import type { ContinueOptions } from "./shared/merge/conflicts.ts";
-import { refuseSettings } from "./shared/merge/settings.ts";
-import { makeTodo } from "./shared/rewrite/todo.ts";
-import {
-  refuseUncommitted,
-  requireCleanWorktree,
-  uncommittedPaths,
-} from "./shared/rewrite/clean_worktree.ts";
 import { planRebase, type RebasePlan } from "./rebase/plan.ts";
 import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
 import {
@@ -35,7 +25,18 @@ import {
   writeRebase,
 } from "./rebase/state.ts";
 import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
+import { reusableParts } from "./shared/commit/create.ts";
+import { withAutostash } from "./shared/merge/autostash.ts";
+import type { ContinueOptions } from "./shared/merge/in_progress.ts";
+import { refuseSettings } from "./shared/merge/options.ts";
+import { reflogAction } from "./shared/refs/reflog.ts";
+import {
+  refuseUncommitted,
+  requireCleanWorktree,
+  uncommittedPaths,
+} from "./shared/rewrite/clean_worktree.ts";
 import type { PickStep } from "./shared/rewrite/step.ts";
+import { makeTodo } from "./shared/rewrite/todo.ts";
 import { updateWorktree } from "./shared/update_worktree.ts";
 
 export type { RebaseResult } from "./rebase/types.ts";
@@ -56,7 +57,7 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
     const args = [plan.upstreamName, ...options.branch === undefined ? [] : [options.branch]];
     await requireHookApproval(repo, "pre-rebase", { args });
   }
-  const action = options.reflogAction ?? reflogAction(repo);
+  const action = options.reflogAction ?? rebaseAction(repo);
   const todo = await makeTodo(repo, "pick", plan.isUpToDate ? [] : plan.commits);
   const base = plan.isUpToDate ? plan.original : plan.onto;
   const previous = await resolveCommit(repo, "HEAD");
@@ -103,7 +104,7 @@ export async function continueRebase(
     sign,
     allowEmptyMessage: !editor,
     noVerify: true,
-    reflogAction: `${reflogAction(repo)} (continue)`,
+    reflogAction: `${rebaseAction(repo)} (continue)`,
   });
   recordRewritten(repo, [[source, made.oid]]);
   return await resume(repo, [{
@@ -129,7 +130,7 @@ export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   const { branch, original: oid } = readRebase(repo);
   checkHeadCanMove(repo, branch);
   await updateWorktree(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
-  const reason = `${reflogAction(repo)} (abort): returning to ${branch ?? oid}`;
+  const reason = `${rebaseAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);
   await clearMergeState(repo);
@@ -151,7 +152,7 @@ async function resume(repo: Repository, steps: PickStep[]): Promise<RebaseResult
   clearStop(repo);
   await clearMergeState(repo);
   const replay = await replayIntoWorktree(repo, todo, await resolveCommit(repo, "HEAD"), style);
-  const action = reflogAction(repo);
+  const action = rebaseAction(repo);
   const result = await recordReplay(repo, readRebase(repo), { todo, replay, action });
   return { ...result, steps: [...steps, ...result.steps] };
 }
@@ -168,6 +169,6 @@ async function stayPut(
   return { status: "upToDate", branch: branch && displayRefName(branch), oid, steps: [] };
 }
 
-function reflogAction({ context }: Repository): string {
-  return context.env.GIT_REFLOG_ACTION ?? "rebase";
+function rebaseAction(repo: Repository): string {
+  return reflogAction(repo) ?? "rebase";
 }

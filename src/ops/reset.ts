@@ -2,18 +2,19 @@ import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import { Pathspec } from "../format/pattern/pathspec.ts";
-import { resolveCommit, resolveTree } from "../history/revision/resolve.ts";
 import { type ChangeKind, kindOfChange } from "../history/diff/trees.ts";
+import { resolveCommit, resolveTree } from "../history/revision/resolve.ts";
 import type { Index } from "../store/index/index.ts";
 import { lockIndex, readIndex } from "../store/index/io.ts";
 import { refuseConflicts } from "../store/index/write_tree.ts";
 import { clearMergeState, hasState, inProgressError } from "../store/operation_state.ts";
 import { parsePathspec } from "../store/pathspec.ts";
-import { type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
+import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
-import { findChanges } from "../worktree/status/changes.ts";
 import { checkoutTree, resetIndex } from "../worktree/checkout/checkout.ts";
+import { findChanges } from "../worktree/status/changes.ts";
 import { Worktree } from "../worktree/worktree.ts";
+import { resetUpdates } from "./shared/refs/reflog.ts";
 
 /**
  * What moves with the branch: nothing (`soft`), the index (`mixed`), or the files too. Of local
@@ -111,21 +112,4 @@ async function resetFiles(
   await checkoutTree(repo, locked.index, move);
   if (mode === "keep") await resetIndex(repo, locked.index, to);
   await locked.commit();
-}
-
-/** Moves HEAD, and the branch that it is on, with the reflog entry and ORIG_HEAD of a reset. */
-export function resetUpdates(
-  repo: Repository,
-  from: Oid | undefined,
-  to: Oid,
-  typed: string,
-): RefUpdate[] {
-  const action = repo.context.env.GIT_REFLOG_ACTION;
-  const reason = action ? `${action}: updating HEAD` : `reset: moving to ${typed}`;
-  const updates: RefUpdate[] = [{ name: "HEAD", to, expected: from ?? null, reason }];
-  if (from || repo.refs.read("ORIG_HEAD")) {
-    const reason = `${action ?? "reset"}: updating ORIG_HEAD`;
-    updates.unshift({ name: "ORIG_HEAD", to: from ?? null, reason });
-  }
-  return updates;
 }

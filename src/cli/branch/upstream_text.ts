@@ -1,5 +1,6 @@
 import { displayRefName } from "../../format/refs/name.ts";
-import type { BranchUpstream, SetUpstreamResult } from "../../ops/shared/refs/upstream.ts";
+import type { SetUpstreamResult } from "../../ops/branch.ts";
+import type { BranchUpstream } from "../../ops/shared/refs/upstream.ts";
 import type { Output } from "../output.ts";
 
 /** Tells which upstream a branch was given, if any. */

@@ -1,10 +1,9 @@
 import { GitsnapError } from "../../base/error.ts";
 import { displayRefName } from "../../format/refs/name.ts";
-import { createBranch } from "../../ops/branch.ts";
+import { createBranch, setUpstream } from "../../ops/branch.ts";
 import { deleteBranches } from "../../ops/branch/delete.ts";
 import { listBranches } from "../../ops/branch/list.ts";
 import { renameBranch } from "../../ops/branch/rename.ts";
-import { setUpstream } from "../../ops/shared/refs/upstream.ts";
 import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { defineCommand } from "../command.ts";

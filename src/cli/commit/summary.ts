@@ -6,9 +6,9 @@ import type { Oid } from "../../format/hash.ts";
 import { subjectOf } from "../../format/object/message.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { type Change, diffTrees } from "../../history/diff/trees.ts";
-import type { CommitResult } from "../../ops/commit.ts";
-import type { Objects } from "../../store/objects/objects.ts";
+import type { CommitResult } from "../../ops/shared/commit/make.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 import type { DiffFormat } from "../diff/flags.ts";
 import type { Session } from "../session.ts";
 

@@ -1,7 +1,7 @@
 /** The flags that merge, pull, cherry-pick, revert and rebase share. */
 import { GitsnapError } from "../../base/error.ts";
-import type { MergeStyle } from "../../ops/shared/merge/settings.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
+import type { MergeStyle } from "../../ops/shared/merge/options.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { type Flags, type FlagValues, usageError } from "../flags.ts";
 

@@ -1,14 +1,15 @@
 /** The flags and the report that `switch` and `checkout` share. */
 import { counted } from "../../base/plural.ts";
 import type { Oid } from "../../format/hash.ts";
-import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { commitTitle } from "../../history/commit_title.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { Walk } from "../../history/walk/walk.ts";
 import { diff } from "../../ops/diff.ts";
 import { upstreamStatus } from "../../ops/status.ts";
-import { switchBranch, type SwitchOptions, type SwitchResult } from "../../ops/switch.ts";
-import type { Repository } from "../../store/repository.ts";
+import { switchBranch } from "../../ops/switch.ts";
+import type { SwitchOptions, SwitchResult } from "../../ops/switch/types.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import type { Repository } from "../../store/repository.ts";
 import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";

@@ -13,7 +13,7 @@ import { ConfigEditor } from "../../format/config/edit.ts";
 import { parseConfig } from "../../format/config/parse.ts";
 import { readState, writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { favorOf } from "../shared/merge/settings.ts";
+import { favorOf } from "../shared/merge/options.ts";
 import { encodeTodo, type TodoItem } from "../shared/rewrite/todo.ts";
 import type { PickStyle } from "./types.ts";
 

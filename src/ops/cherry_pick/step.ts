@@ -11,17 +11,14 @@ import type { Repository } from "../../store/repository.ts";
 import { localChangesError } from "../../worktree/checkout/plan.ts";
 import { commit } from "../commit.ts";
 import { reusableParts } from "../shared/commit/create.ts";
-import { applyMerge } from "../shared/merge/apply.ts";
-import {
-  checkCanCommit,
-  conflictComment,
-  conflictedPaths,
-  leftInProgress,
-} from "../shared/merge/conflicts.ts";
-import { settingsFor } from "../shared/merge/settings.ts";
 import { signOff } from "../shared/commit/sign_off.ts";
-import type { PickStep } from "../shared/rewrite/step.ts";
+import { applyMerge } from "../shared/merge/apply.ts";
+import { conflictComment, conflictedPaths } from "../shared/merge/conflicts.ts";
+import { checkCanCommit, leftInProgress } from "../shared/merge/in_progress.ts";
+import { mergeSettings } from "../shared/merge/settings.ts";
+import { reflogAction } from "../shared/refs/reflog.ts";
 import { type AppliedChange, applyChange } from "../shared/rewrite/apply_change.ts";
+import type { PickStep } from "../shared/rewrite/step.ts";
 import type { PickKind, PickStyle } from "./types.ts";
 
 export const HEAD_FILES = { "cherry-pick": "CHERRY_PICK_HEAD", revert: "REVERT_HEAD" } as const;
@@ -44,7 +41,8 @@ export async function pickOne(
     ? await writeIndexTree(repo.objects, index)
     : await treeOf(repo, repo.refs.head().oid);
   const change = { oid: source, ontoTree, reverts, mainline };
-  const applied = await applyChange(CommitCache.of(repo), change, settingsFor(repo, style, index));
+  const settings = { ...mergeSettings(repo, index), favor: style.favor };
+  const applied = await applyChange(CommitCache.of(repo), change, settings);
   const { merge } = applied;
   const message = messageFor(repo, kind, source, applied, style);
   const MERGE_MSG = message + conflictComment(repo, merge);
@@ -73,7 +71,7 @@ export async function pickOne(
     allowEmpty: true,
     allowEmptyMessage: !editor,
     noVerify: true,
-    reflogAction: repo.context.env.GIT_REFLOG_ACTION ?? kind,
+    reflogAction: reflogAction(repo) ?? kind,
   }).catch((error) => {
     throw leftInProgress(error, kind);
   });

@@ -1,5 +1,5 @@
 import type { MessageEditor } from "../shared/commit/edit_message.ts";
-import type { MergeStyle } from "../shared/merge/settings.ts";
+import type { MergeStyle } from "../shared/merge/options.ts";
 import type { PickStep } from "../shared/rewrite/step.ts";
 
 /** How each commit is applied or undone. */

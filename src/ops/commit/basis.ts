@@ -6,9 +6,8 @@ import type { Identity } from "../../format/object/identity.ts";
 import { hiddenParents, refuseShallowBoundary } from "../../history/walk/shallow_boundary.ts";
 import { inProgressError, readState, readStateOids } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { CommitOptions } from "../commit.ts";
-import { mergeTagHeaders } from "../shared/commit/merge_tags.ts";
-import { reusableParts } from "../shared/commit/create.ts";
+import { mergeTagHeaders, reusableParts } from "../shared/commit/create.ts";
+import type { CommitOptions } from "./types.ts";
 
 export interface CommitBasis {
   head: Oid | undefined;

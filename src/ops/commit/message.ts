@@ -5,42 +5,36 @@ import { isBlankMessage } from "../../format/object/trailers.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readUserText } from "../../system/files.ts";
-import type { CommitOptions } from "../commit.ts";
+import { cleanupMode, commentCharFor, emptyMessage } from "../shared/commit/edit_message.ts";
+import type { ProposedMessage } from "../shared/commit/make.ts";
 import { signOff } from "../shared/commit/sign_off.ts";
 import type { CommitBasis } from "./basis.ts";
-import {
-  cleanupMode,
-  commentCharFor,
-  emptyMessage,
-  finishMessage,
-} from "../shared/commit/edit_message.ts";
+import type { CommitOptions } from "./types.ts";
 
-/** The message to store. `env` gives the environment of hooks. */
-export async function commitMessage(
+/** The message that hooks and the editor start from, and the check of what they leave. */
+export function proposeMessage(
   repo: Repository,
   basis: CommitBasis,
   options: CommitOptions,
-  env: () => Promise<Record<string, string>>,
-): Promise<string> {
+): ProposedMessage {
   const { editor } = options;
   const cleanup = cleanupMode(repo, options.cleanup, editor !== undefined);
   const { text: first, source } = firstDraft(repo, basis, options.message);
   const isTemplate = source[0] === "template";
   const tidy = cleanup === "verbatim" || isTemplate ? first : cleanMessage(first, "whitespace");
-  const message = await finishMessage(repo, {
-    fileName: "COMMIT_EDITMSG",
-    text: options.signoff ? signOff(repo, tidy) : tidy,
-    cleanup,
-    editor,
-    hooks: { source, verify: !options.noVerify, env },
-  });
-  if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return message;
-  if (isBlankMessage(message)) throw emptyMessage();
-  const template = isTemplate && cleanMessage(first, cleanup, commentCharFor(repo, first));
-  if (template && message.startsWith(template) && isBlankMessage(message.slice(template.length))) {
-    throw emptyMessage("the template was not filled in");
+  const text = options.signoff ? signOff(repo, tidy) : tidy;
+  return { fileName: "COMMIT_EDITMSG", text, cleanup, source, check };
+
+  function check(message: string): void {
+    if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return;
+    if (isBlankMessage(message)) throw emptyMessage();
+    const template = isTemplate && cleanMessage(first, cleanup, commentCharFor(repo, first));
+    if (
+      template && message.startsWith(template) && isBlankMessage(message.slice(template.length))
+    ) {
+      throw emptyMessage("the template was not filled in");
+    }
   }
-  return message;
 }
 
 function firstDraft(

@@ -1,15 +1,11 @@
 /** The end of a merge whose files are in place: its state files, and its commit. */
 import type { Oid } from "../../format/hash.ts";
 import type { TreeMerge } from "../../history/merge/types.ts";
-import { requireHookApproval } from "../../store/hooks/hooks.ts";
-import { indexPath } from "../../store/index/io.ts";
 import { removeState, writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { advanceHead } from "../commit.ts";
-import { CommitContent } from "../shared/commit/content.ts";
-import { createCommit } from "../shared/commit/create.ts";
-import { cleanupMode, emptyMessage, finishMessage } from "../shared/commit/edit_message.ts";
-import { mergeTagHeaders } from "../shared/commit/merge_tags.ts";
+import { mergeTagHeaders } from "../shared/commit/create.ts";
+import { cleanupMode, emptyMessage } from "../shared/commit/edit_message.ts";
+import { makeCommit } from "../shared/commit/make.ts";
 import { signOff } from "../shared/commit/sign_off.ts";
 import { conflictComment } from "../shared/merge/conflicts.ts";
 import { defaultMessage, type MergeTarget } from "./target.ts";
@@ -41,25 +37,25 @@ export async function commitMerge(
   const { editor, cleanup, noVerify, sign } = options;
   // Git adds no final newline of its own, which shows under `--cleanup=verbatim`.
   const keepsNewline = editor || options.signoff || options.message?.endsWith("\n");
-  const env = { GIT_INDEX_FILE: indexPath(repo), ...editor ? {} : { GIT_EDITOR: ":" } };
-  if (!noVerify) await requireHookApproval(repo, "pre-merge-commit", { env });
-  using content = await CommitContent.gather(repo, head, {});
-  const message = await finishMessage(repo, {
-    fileName: "MERGE_MSG",
-    text: keepsNewline ? text : text.replace(/\n$/, ""),
-    cleanup: cleanupMode(repo, cleanup, editor !== undefined),
-    editor,
-    hooks: { source: ["merge"], verify: !noVerify, env: () => Promise.resolve(env) },
-  });
-  if (message === "") throw emptyMessage();
-  const created = await createCommit(repo, repo.objects, {
-    tree: content.tree,
+  const { oid } = await makeCommit(repo, {
+    head,
     parents: [head, target.commit],
-    message,
-    sign,
     extraHeaders: await mergeTagHeaders(repo, [target.object]),
+    sign,
+    preHook: "pre-merge-commit",
+    noVerify,
+    editor,
+    proposeMessage: () => ({
+      fileName: "MERGE_MSG",
+      text: keepsNewline ? text : text.replace(/\n$/, ""),
+      cleanup: cleanupMode(repo, cleanup, editor !== undefined),
+      source: ["merge"],
+      check(message) {
+        if (message === "") throw emptyMessage();
+      },
+    }),
+    reflogMessage: () => reason,
   });
-  await advanceHead(repo, created, head, reason);
   removeState(repo, "MERGE_HEAD", "MERGE_MODE", "MERGE_MSG");
-  return created.oid;
+  return oid;
 }

@@ -2,7 +2,7 @@ import type { Oid } from "../../format/hash.ts";
 import type { CleanupMode } from "../../format/object/message.ts";
 import type { MergeNote } from "../../history/merge/messages.ts";
 import type { MessageEditor } from "../shared/commit/edit_message.ts";
-import type { MergeStyle } from "../shared/merge/settings.ts";
+import type { MergeStyle } from "../shared/merge/options.ts";
 
 /** Options of {@linkcode merge}. */
 export interface MergeOptions extends MergeStyle {

@@ -26,9 +26,9 @@ import {
   writeState,
 } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { favorOf } from "../shared/merge/settings.ts";
-import { encodeTodo, parseTodo, type TodoItem } from "../shared/rewrite/todo.ts";
+import { favorOf } from "../shared/merge/options.ts";
 import type { ReplayStyle } from "../shared/rewrite/replay.ts";
+import { encodeTodo, parseTodo, type TodoItem } from "../shared/rewrite/todo.ts";
 
 export const REBASE = "rebase-merge";
 export const REBASE_AUTOSTASH = `${REBASE}/autostash`;

@@ -1,5 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
-import type { MergeStyle } from "../shared/merge/settings.ts";
+import type { MergeStyle } from "../shared/merge/options.ts";
 import type { PickStep } from "../shared/rewrite/step.ts";
 
 /** Options of {@linkcode rebase}. */

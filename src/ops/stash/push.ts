@@ -1,13 +1,13 @@
 import { hasCode, unsupported } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
+import { Mode } from "../../format/object/tree.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import { displayRefName, STASH_REF } from "../../format/refs/name.ts";
-import { Mode } from "../../format/object/tree.ts";
 import { commitTitle } from "../../history/commit_title.ts";
-import { resolveTree } from "../../history/revision/resolve.ts";
 import { diffTreeToIndex } from "../../history/diff/index.ts";
 import { diffTrees } from "../../history/diff/trees.ts";
+import { resolveTree } from "../../history/revision/resolve.ts";
 import { editTree } from "../../history/tree/edit.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { resolveIdentity } from "../../store/identity.ts";
@@ -18,14 +18,14 @@ import { clearMergeState } from "../../store/operation_state.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
 import { checkHeadCanMove, updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
+import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/add/stage.ts";
 import { planCheckout } from "../../worktree/checkout/checkout.ts";
 import { nameNotUtf8 } from "../../worktree/disk.ts";
 import { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { scanFiles } from "../../worktree/status/scan.ts";
-import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/add/stage.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { createCommit } from "../shared/commit/create.ts";
-import { resetUpdates } from "../reset.ts";
+import { resetUpdates } from "../shared/refs/reflog.ts";
 import type { StashEntry, StashTrees } from "./entries.ts";
 
 /** Options of {@linkcode pushStash}. */

@@ -8,9 +8,9 @@ import { findRevision, resolveCommit } from "../../history/revision/resolve.ts";
 import { remoteNames, resolveRemote, trackingRefOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
-import { type BranchPlan, planBranch } from "../branch.ts";
 import { refuseToReplace, typedBranchRef } from "../shared/refs/branch_names.ts";
-import type { SwitchOptions } from "../switch.ts";
+import { type BranchPlan, planBranch } from "../shared/refs/create_branch.ts";
+import type { SwitchOptions } from "./types.ts";
 
 export interface Destination {
   /** The full name of the branch; absent to detach HEAD. */

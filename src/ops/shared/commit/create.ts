@@ -1,13 +1,15 @@
 import { GitsnapError, unsupported } from "../../../base/error.ts";
-import { isAscii, namesUtf8 } from "../../../base/text.ts";
+import { decodeText, isAscii, namesUtf8 } from "../../../base/text.ts";
+import type { Oid } from "../../../format/hash.ts";
 import { type Commit, encodeCommit } from "../../../format/object/commit.ts";
 import { decodeDeclaredEncoding } from "../../../format/object/commit_encoding.ts";
-import type { Oid } from "../../../format/hash.ts";
 import type { Header } from "../../../format/object/headers.ts";
 import type { Identity } from "../../../format/object/identity.ts";
+import { withoutSignature } from "../../../format/object/tag.ts";
 import type { Settings } from "../../../store/config/config.ts";
 import { resolveIdentity } from "../../../store/identity.ts";
 import type { Objects } from "../../../store/objects/objects.ts";
+import type { Repository } from "../../../store/repository.ts";
 
 export interface NewCommit {
   tree: Oid;
@@ -90,4 +92,15 @@ function repairUtf8({ context }: Settings, commit: Commit): void {
     "the message or a name is not UTF-8, and was read as Latin-1.\n" +
       "Amend it, or set i18n.commitEncoding to the encoding that your project uses.",
   );
+}
+
+/** A merge keeps a copy of each signed tag that it merges, so that the signature outlives the tag. */
+export async function mergeTagHeaders({ objects }: Repository, merged: Oid[]): Promise<Header[]> {
+  const headers: Header[] = [];
+  for (const oid of merged) {
+    const { type, data } = await objects.read(oid);
+    const text = type === "tag" ? decodeText(data) : "";
+    if (withoutSignature(text) !== text) headers.push(["mergetag", text.replace(/\n$/, "")]);
+  }
+  return headers;
 }

@@ -1,6 +1,5 @@
 import { join } from "@std/path";
 import { GitsnapError, unsupported } from "../../../base/error.ts";
-import { parseBoolean } from "../../../format/config/parse.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { pathProblem } from "../../../format/safe_path.ts";
 import { configuredRenames, renameLimitWarning } from "../../../history/diff/rename_settings.ts";
@@ -89,41 +88,4 @@ async function mergeSubmodule(
   }
   if (await isAncestor(graph, ours, theirs)) return theirs;
   return await isAncestor(graph, theirs, ours) ? ours : { problem: "diverged" };
-}
-
-/** How conflicts are settled and new commits made. */
-export interface MergeStyle {
-  /** Settles conflicting lines for one side, as `-X` does. In a rebase, "ours" is the new base. */
-  favor?: "ours" | "theirs";
-  /** Whether to sign, or with which key. By default as `commit.gpgSign` and the environment ask. */
-  sign?: boolean | string;
-}
-
-export function settingsFor(
-  repo: Repository,
-  { favor }: MergeStyle,
-  index?: Index,
-  attributes?: Attributes,
-): MergeSettings & { shorten(oid: Oid): string } {
-  return { ...mergeSettings(repo, index, attributes), favor };
-}
-
-/** Reads the `-X` options that git saved in its state files. */
-export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"] {
-  let favor: MergeStyle["favor"];
-  for (const option of strategyOptions) {
-    if (option === "ours" || option === "theirs") favor = option;
-    else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
-  }
-  return favor;
-}
-
-/** Refuses each of these settings unless it is absent or off. */
-export function refuseSettings({ config }: Repository, ...keys: string[]): void {
-  for (const key of keys) {
-    const entry = config.entriesOf(key).at(-1);
-    if (entry && parseBoolean(entry.value) !== false) {
-      throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
-    }
-  }
 }

@@ -9,7 +9,6 @@ import {
   upstreamOf,
 } from "../../../store/config/remotes.ts";
 import type { Repository } from "../../../store/repository.ts";
-import { currentBranch, noSuchBranch } from "./branch_names.ts";
 
 /** The branch that a local branch pulls from. */
 export interface BranchUpstream {
@@ -19,45 +18,6 @@ export interface BranchUpstream {
   remoteRef: string;
   /** Whether `pull` was set up to rebase. */
   rebase: boolean;
-}
-
-/** Options of {@linkcode setUpstream}. */
-export interface SetUpstreamOptions {
-  /** The short name of a local branch. By default the current one. */
-  branch?: string;
-  /** Such as `origin/main`, or `null` for none. */
-  upstream: string | null;
-}
-
-/** What {@linkcode setUpstream} did. */
-export interface SetUpstreamResult {
-  /** The branch's short name. */
-  name: string;
-  /** Its new upstream, if it has one. */
-  upstream?: BranchUpstream;
-}
-
-/** Chooses, or removes, the branch that a branch pulls from. */
-export async function setUpstream(
-  repo: Repository,
-  options: SetUpstreamOptions,
-): Promise<SetUpstreamResult> {
-  const isCurrent = options.branch === undefined || options.branch === "HEAD";
-  const ref = isCurrent ? currentBranch(repo) : BRANCHES + options.branch;
-  const name = displayRefName(ref);
-  if (options.upstream === null) {
-    if (!upstreamOf(repo, ref)) {
-      throw new GitsnapError("no_upstream", `the branch '${name}' has no upstream`);
-    }
-    repo.editConfig((config) =>
-      config.unset(`branch.${name}.remote`).unset(`branch.${name}.merge`)
-    );
-    return { name };
-  }
-  if (!repo.refs.oid(ref)) throw noSuchBranch(name);
-  const upstream = await chooseUpstream(repo, ref, options.upstream, true);
-  if (upstream) writeUpstream(repo, name, upstream);
-  return { name, upstream };
 }
 
 /** The upstream for the branch `ref` that starts at `start`, by `track` or else by config. */

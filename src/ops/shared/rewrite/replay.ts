@@ -9,7 +9,8 @@ import { Attributes } from "../../../worktree/rules/attributes.ts";
 import { createCommit, reusableParts } from "../commit/create.ts";
 import { cleanupMode, commentCharFor } from "../commit/edit_message.ts";
 import { conflictedPaths } from "../merge/conflicts.ts";
-import { type MergeStyle, settingsFor } from "../merge/settings.ts";
+import type { MergeStyle } from "../merge/options.ts";
+import { mergeSettings } from "../merge/settings.ts";
 import { applyChange } from "./apply_change.ts";
 import type { PickStep } from "./step.ts";
 
@@ -51,10 +52,11 @@ export async function replayCommits(
     steps.push(step);
     if (original.parents[0] === tip.oid && !style.force) tip = { oid: source, ...original };
     else {
+      const attributes = Attributes.inTree(repo, index, tip.tree);
       const { merge, wasEmpty } = await applyChange(
         graph,
         { oid: source, ontoTree: tip.tree },
-        settingsFor(repo, style, index, Attributes.inTree(repo, index, tip.tree)),
+        { ...mergeSettings(repo, index, attributes), favor: style.favor },
       );
       step.notes = merge.notes;
       if (!merge.isClean) {

@@ -1,6 +1,6 @@
 import type { Oid } from "../../../format/hash.ts";
 import type { MergeNote } from "../../../history/merge/messages.ts";
-import type { CommitResult } from "../../commit.ts";
+import type { CommitResult } from "../commit/make.ts";
 
 /** What became of one commit. */
 export interface PickStep {

@@ -1,0 +1,31 @@
+import { unsupported } from "../../../base/error.ts";
+import { parseBoolean } from "../../../format/config/parse.ts";
+import { Repository } from "../../../store/repository.ts";
+
+/** How conflicts are settled and new commits made. */
+export interface MergeStyle {
+  /** Settles conflicting lines for one side, as `-X` does. In a rebase, "ours" is the new base. */
+  favor?: "ours" | "theirs";
+  /** Whether to sign, or with which key. By default as `commit.gpgSign` and the environment ask. */
+  sign?: boolean | string;
+}
+
+/** Reads the `-X` options that git saved in its state files. */
+export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"] {
+  let favor: MergeStyle["favor"];
+  for (const option of strategyOptions) {
+    if (option === "ours" || option === "theirs") favor = option;
+    else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
+  }
+  return favor;
+}
+
+/** Refuses each of these settings unless it is absent or off. */
+export function refuseSettings({ config }: Repository, ...keys: string[]): void {
+  for (const key of keys) {
+    const entry = config.entriesOf(key).at(-1);
+    if (entry && parseBoolean(entry.value) !== false) {
+      throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
+    }
+  }
+}
