@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
@@ -23,7 +24,8 @@ const RESERVED_ON_WINDOWS =
 /** A path without any of these needs no closer look. */
 const SUSPECT = /(^|\/)(\.|git~|gitmod~|gi7eba~|\/|$)|[\\\0\u200c-\ufeff]/i;
 
-const IS_WINDOWS = Deno.build.os === "windows";
+/** Formats stand below `system/`, so the platform is told by its path separator. */
+const IS_WINDOWS = SEPARATOR === "\\";
 
 export function namesGitDirectory(name: string): boolean {
   return readings(name).some((part) => GIT_DIRECTORY.test(part));

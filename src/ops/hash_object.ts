@@ -12,6 +12,7 @@ import type { Repository } from "../store/repository.ts";
 import type { Context, ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
+import { readFileOrThrow } from "../system/syscalls.ts";
 import { Attributes } from "../worktree/rules/attributes.ts";
 import {
   type Conversion,
@@ -103,7 +104,7 @@ function openInput(
   }
   if (type === "blob" && info.size > LARGE_BLOB) return { path, size: info.size };
   enforceLimit(`the size of '${file}'`, info.size, LIMITS.objectInMemory);
-  return Deno.readFileSync(path);
+  return readFileOrThrow(path);
 }
 
 async function checkWellFormed(

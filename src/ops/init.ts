@@ -12,6 +12,7 @@ import { Context, type ContextOptions } from "../system/context.ts";
 import { lstat, makeDirectory, stat } from "../system/files.ts";
 import { replaceFile } from "../system/pending_file.ts";
 import { setSharing, share } from "../system/sharing.ts";
+import { realPathOrThrow } from "../system/syscalls.ts";
 import { copyTemplate } from "./init/template.ts";
 
 /** Options of {@linkcode init}. */
@@ -89,7 +90,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   });
   // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
   if (!lstat(join(gitDir, "HEAD"))?.size) replaceFile(join(gitDir, "HEAD"), `ref: ${branch}\n`);
-  return { gitDir: Deno.realPathSync(gitDir), created: true };
+  return { gitDir: realPathOrThrow(gitDir), created: true };
 }
 
 /** The object format of what is there already, which the options must not contradict. */

@@ -10,7 +10,7 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { maskLogins } from "../base/mask.ts";
 import { decodeText } from "../base/text.ts";
-import { IS_WINDOWS } from "../system/files.ts";
+import { IS_WINDOWS } from "../system/platform.ts";
 
 export interface HttpUrl {
   kind: "http";

@@ -5,6 +5,7 @@ import { parseBoolean } from "../format/config/parse.ts";
 import type { Context } from "../system/context.ts";
 import { readText, stat } from "../system/files.ts";
 import { PATH_LIST_SEPARATOR, realDirectory, realPath } from "../system/paths.ts";
+import { realPathOrThrow } from "../system/syscalls.ts";
 import { symlinkedRef } from "./refs/refs.ts";
 
 export interface Location {
@@ -66,7 +67,7 @@ function atGitDir(path: string, impliedWorktree: string | undefined): Location |
     ? /^(ref:\s*refs\/|[0-9a-f]{32,})/i.test(readText(head) ?? "")
     : symlinkedRef(head);
   if (!hasHead) return undefined;
-  const gitDir = Deno.realPathSync(path);
+  const gitDir = realPathOrThrow(path);
   const commonDir = resolve(gitDir, readText(join(gitDir, "commondir"))?.trim() ?? ".");
   const isComplete = ["objects", "refs"].every((name) => stat(join(commonDir, name))?.isDirectory);
   return isComplete ? { gitDir, commonDir, impliedWorktree } : undefined;

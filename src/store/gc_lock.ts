@@ -9,7 +9,7 @@ import { GitsnapError, hasCode } from "../base/error.ts";
 import { onInterrupt } from "../system/cleanup.ts";
 import { lstat, readText, remove } from "../system/files.ts";
 import { LockFile } from "../system/pending_file.ts";
-import { isGranted } from "../system/permissions.ts";
+import { hostname, mayBeRunning, PROCESS_ID } from "../system/process.ts";
 import type { Repository } from "./repository.ts";
 
 /** After this long, the process id has more likely been given to another program. */
@@ -18,8 +18,7 @@ const TRUSTED_MILLISECONDS = 24 * 60 * 60 * 1000;
 /** Fails with `locked` while another holder lives. Hold it with `using`. */
 export function lockForGc({ commonDir }: Repository): Disposable {
   const path = join(commonDir, "gc.pid");
-  const mayAsk = isGranted({ name: "sys", kind: "hostname" });
-  const host = mayAsk ? Deno.hostname() : "unknown";
+  const host = hostname() ?? "unknown";
   using lock = LockFile.acquire(path);
   const [, pid, itsHost] = /^(\d+) (\S+)/.exec(readText(path) ?? "") ?? [];
   const age = Date.now() - (lstat(path)?.mtime?.getTime() ?? 0);
@@ -29,7 +28,7 @@ export function lockForGc({ commonDir }: Repository): Disposable {
       data: { path },
     });
   }
-  lock.write(`${Deno.pid} ${host}`).commit();
+  lock.write(`${PROCESS_ID} ${host}`).commit();
   const withdrawCleanup = onInterrupt(() => remove(path));
   return {
     [Symbol.dispose]() {
@@ -45,16 +44,5 @@ export function tryLockForGc(repo: Repository): Disposable | undefined {
     return lockForGc(repo);
   } catch (error) {
     if (!hasCode(error, "locked")) throw error;
-  }
-}
-
-function mayBeRunning(pid: number): boolean {
-  if (!isGranted({ name: "run" })) return true;
-  try {
-    // Signal 0 only asks whether the process exists.
-    Deno.kill(pid, 0);
-    return true;
-  } catch (error) {
-    return !(error instanceof Deno.errors.NotFound);
   }
 }

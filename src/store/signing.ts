@@ -7,6 +7,7 @@ import { onInterrupt } from "../system/cleanup.ts";
 import type { Context } from "../system/context.ts";
 import { readUserText, removeAll } from "../system/files.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
+import { makeTempDirectory, writeFile } from "../system/syscalls.ts";
 import { type Config, expandHome, type Settings } from "./config/config.ts";
 import { resolveIdentity } from "./identity.ts";
 
@@ -81,13 +82,13 @@ async function signWithAgent(
   payload: Uint8Array,
   publicKey: string,
 ): Promise<string> {
-  const directory = Deno.makeTempDirSync({ prefix: "gitsnap-" });
+  const directory = makeTempDirectory("gitsnap-");
   const removeDirectory = () => removeAll(directory);
   using cleanup = new DisposableStack();
   cleanup.defer(removeDirectory);
   cleanup.defer(onInterrupt(removeDirectory));
   const path = join(directory, "key.pub");
-  Deno.writeTextFileSync(path, publicKey);
+  writeFile(path, new TextEncoder().encode(publicKey));
   return await runSshKeygen(settings, payload, ["-f", path, "-U"]);
 }
 

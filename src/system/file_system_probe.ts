@@ -1,5 +1,7 @@
-import { IS_WINDOWS, lstat, remove } from "./files.ts";
+import { isNotCapableError } from "./errors.ts";
+import { lstat, remove } from "./files.ts";
 import { PendingFile } from "./pending_file.ts";
+import { IS_WINDOWS } from "./platform.ts";
 
 export interface FileSystemAbilities {
   executableBit: boolean;
@@ -36,6 +38,6 @@ function works(attempt: () => boolean): boolean {
     return attempt();
   } catch (error) {
     // Deno makes symlinks only with unrestricted access, which says nothing of the file system.
-    return error instanceof Deno.errors.NotCapable;
+    return isNotCapableError(error);
   }
 }

@@ -10,26 +10,11 @@ import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { decodeText } from "../base/text.ts";
 import { decodeTextFile } from "../format/text_file.ts";
+import { isAbsentError, unlessAbsent } from "./errors.ts";
+import { IS_WINDOWS } from "./platform.ts";
 import { share, sharingAt } from "./sharing.ts";
 
-export const IS_WINDOWS: boolean = Deno.build.os === "windows";
-
 const CHUNK_SIZE = 256 * 1024;
-
-export function isAbsentError(error: unknown): boolean {
-  return error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory ||
-    (error as { code?: string } | undefined)?.code === "ENAMETOOLONG";
-}
-
-/** Runs a file operation, and turns "no such file" into `undefined`. */
-export function unlessAbsent<T>(operation: () => T): T | undefined {
-  try {
-    return operation();
-  } catch (error) {
-    if (isAbsentError(error)) return undefined;
-    throw error;
-  }
-}
 
 export function lstat(path: string): Deno.FileInfo | undefined {
   return unlessAbsent(() => Deno.lstatSync(path));

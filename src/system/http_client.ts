@@ -1,5 +1,8 @@
 import { isGranted } from "./permissions.ts";
 
+/** The connection pool, proxy and TLS settings that `fetch` takes as its `client`. */
+export type FetchClient = Deno.HttpClient;
+
 /**
  * Deno's clients take a proxy from the process's environment when they are made, and no option
  * turns that off. So they are made with those variables hidden, for the length of one call.

@@ -1,7 +1,9 @@
 /** Paths on disk. Those inside a repository are in `base/repo_path.ts`. */
 import { dirname, isAbsolute, relative, resolve, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
-import { IS_WINDOWS, lstat, stat, unlessAbsent } from "./files.ts";
+import { unlessAbsent } from "./errors.ts";
+import { lstat, stat } from "./files.ts";
+import { IS_WINDOWS } from "./platform.ts";
 
 /** What parts the directories in a variable such as `PATH`. */
 export const PATH_LIST_SEPARATOR: string = IS_WINDOWS ? ";" : ":";

@@ -2,7 +2,9 @@ import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { encodeText } from "../base/text.ts";
 import { onInterrupt } from "./cleanup.ts";
-import { IS_WINDOWS, makingDirectory, remove, rename, sleepSync, writeAll } from "./files.ts";
+import { isAlreadyExistsError } from "./errors.ts";
+import { makingDirectory, remove, rename, sleepSync, writeAll } from "./files.ts";
+import { IS_WINDOWS } from "./platform.ts";
 import { share } from "./sharing.ts";
 
 /**
@@ -109,7 +111,7 @@ export class LockFile extends PendingFile {
       try {
         return new LockFile(path, mode);
       } catch (error) {
-        if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+        if (!isAlreadyExistsError(error)) throw error;
         if (performance.now() < deadline) sleepSync(1 + Math.random() * 10);
         else throw lockIsHeld(path);
       }

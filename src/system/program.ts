@@ -3,9 +3,12 @@ import { concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "./context.ts";
-import { IS_WINDOWS, isAbsentError } from "./files.ts";
+import { isAbsentError, isPermissionError } from "./errors.ts";
+import { IS_WINDOWS } from "./platform.ts";
 
 const LAST_OUTPUT_MILLISECONDS = 250;
+
+export type ChildProcess = Deno.ChildProcess;
 
 type Stdio = "piped" | "inherit" | "null";
 
@@ -56,7 +59,7 @@ export function startProgram(
       stderr: options.stderr ?? "piped",
     }).spawn();
   } catch (cause) {
-    if (!isAbsentError(cause) && !(cause instanceof Deno.errors.PermissionDenied)) throw cause;
+    if (!isAbsentError(cause) && !isPermissionError(cause)) throw cause;
     throw new GitsnapError("program_failed", `cannot run '${program}'`, {
       hint: "Check that it is installed, executable and on the PATH.",
       data: { program },

@@ -5,6 +5,7 @@
  * @module
  */
 import { dirname } from "@std/path";
+import { IS_WINDOWS } from "./platform.ts";
 
 export interface Sharing {
   /** The read and write bits of a plain file. */
@@ -19,7 +20,7 @@ const shared = new Map<string, Sharing>();
 
 /** Says how what is made at or below `top` is shared; `undefined` leaves it to the umask. */
 export function setSharing(top: string, sharing: Sharing | undefined): void {
-  if (sharing && Deno.build.os !== "windows") shared.set(top, sharing);
+  if (sharing && !IS_WINDOWS) shared.set(top, sharing);
   else shared.delete(top);
 }
 

@@ -4,6 +4,7 @@ import { printable } from "../base/text.ts";
 import type { FileStat } from "../format/index/file.ts";
 import { toFileStat } from "../store/index/file_stat.ts";
 import { lstat } from "../system/files.ts";
+import type { FileInfo } from "../system/syscalls.ts";
 
 /** Only `statFiles` gives `denied`: for a path in a directory that may not be searched. */
 export const DISK_KINDS = [
@@ -28,7 +29,7 @@ export function lookAt(absolutePath: string): DiskFile | undefined {
   return info && { kind: kindOf(info), size: info.size, stat: toFileStat(info) };
 }
 
-function kindOf(info: Deno.FileInfo): DiskFile["kind"] {
+function kindOf(info: FileInfo): DiskFile["kind"] {
   if (info.isFile) return (info.mode ?? 0) & 0o100 ? "executable" : "file";
   return info.isSymlink ? "symlink" : info.isDirectory ? "directory" : "other";
 }

@@ -69,9 +69,13 @@ Deno.test("only the CLI prints, exits or reads the process's globals", () => {
   assertEquals(modulesUsing(globals, isAllowed), []);
 });
 
+Deno.test("only system and the CLI name Deno's API", () => {
+  assertEquals(modulesUsing(/\bDeno\s*[.[]/, (name) => /^(system|cli)\//.test(name)), []);
+});
+
 Deno.test("formats do no I/O", () => {
   const isAllowed = (name) => layerOf(name) < LAYERS.indexOf("format");
-  assertEquals(modulesUsing(/\bDeno\.(?!build\b)|\bfetch\(/, isAllowed), []);
+  assertEquals(modulesUsing(/\bfetch\(/, isAllowed), []);
 });
 
 Deno.test("programs are started in one place", () => {

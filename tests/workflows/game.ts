@@ -1,6 +1,6 @@
 /** Plays one workflow on two boards, git's and ours, and compares them after every command. */
 import { join } from "node:path/posix";
-import { unlessAbsent } from "../../src/system/files.ts";
+import { unlessAbsent } from "../../src/system/errors.ts";
 import { candidates } from "./deviations.ts";
 import { Dice } from "./dice.ts";
 import { inventSteps } from "./generator.ts";

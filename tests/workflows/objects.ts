@@ -1,6 +1,6 @@
 /** The commits, trees and blobs of a workflow, each read once and without gitsnap's own readers. */
 import { inflateSync } from "node:zlib";
-import { unlessAbsent } from "../../src/system/files.ts";
+import { unlessAbsent } from "../../src/system/errors.ts";
 
 /** Each path to `<mode> <id>`, as the index has it. */
 export type Tree = Map<string, string>;

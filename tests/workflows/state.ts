@@ -6,7 +6,8 @@
  */
 
 import { createHash } from "node:crypto";
-import { lstat, unlessAbsent } from "../../src/system/files.ts";
+import { unlessAbsent } from "../../src/system/errors.ts";
+import { lstat } from "../../src/system/files.ts";
 
 export interface State {
   /** `HEAD` and every ref, to an id or to `ref: <name>`. */

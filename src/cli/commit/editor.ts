@@ -8,7 +8,7 @@ import {
   type MessageDraft,
   type MessageEditor,
 } from "../../ops/shared/commit/edit_message.ts";
-import { IS_WINDOWS } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { lendTerminal } from "../foreground.ts";
 import type { Session } from "../session.ts";

@@ -10,6 +10,7 @@ import {
   removeAll,
   removeEmptyDirectories,
 } from "../../system/files.ts";
+import { mkdir } from "../../system/syscalls.ts";
 
 /** The directory that git would choose for a clone of `url`. */
 export function directoryFor(url: string, isBare: boolean | undefined): string {
@@ -47,7 +48,7 @@ export class Destination implements Disposable {
     refuseOccupied(path);
     makeDirectory(dirname(path));
     // Of two clones into one place only one can create this, so neither removes the other's work.
-    if (existing !== path) Deno.mkdirSync(path);
+    if (existing !== path) mkdir(path);
     this.#path = path;
     this.#existing = existing;
     this.#withdrawCleanup = onInterrupt(() => this[Symbol.dispose]());

@@ -9,6 +9,7 @@ import { companionPath, hasCompanion } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readStoredEntry, storedData } from "../../store/pack/reuse.ts";
 import { listDirectory, lstat, readChunks } from "../../system/files.ts";
+import { statOrThrow } from "../../system/syscalls.ts";
 import type { ObjectChecker } from "./objects.ts";
 
 export async function examineStorage(repo: Repository, census: ObjectChecker): Promise<void> {
@@ -43,7 +44,7 @@ function warnOfPacksWithoutIndex(directory: string, { problems }: ObjectChecker)
 
 /** A pack and its index each end with the hash of all that comes before. */
 async function checkTrailer({ hash, context }: Repository, path: string): Promise<void> {
-  const end = Math.max(0, Deno.statSync(path).size - hash.byteLength);
+  const end = Math.max(0, statOrThrow(path).size - hash.byteLength);
   const hasher = hash.createHasher();
   for (const chunk of readChunks(path, 0, end)) {
     hasher.update(chunk);

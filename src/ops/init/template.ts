@@ -1,6 +1,7 @@
 import { join } from "@std/path";
 import { listDirectory, lstat, makeDirectory } from "../../system/files.ts";
 import { share } from "../../system/sharing.ts";
+import { copyFile, makeSymlink, readSymlink } from "../../system/syscalls.ts";
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */
 export function copyTemplate(template: string | undefined, destination: string): void {
@@ -12,9 +13,9 @@ export function copyTemplate(template: string | undefined, destination: string):
       makeDirectory(to);
       copyTemplate(from, to);
     } else if (lstat(to)) continue;
-    else if (entry.isSymlink) Deno.symlinkSync(Deno.readLinkSync(from), to);
+    else if (entry.isSymlink) makeSymlink(readSymlink(from), to);
     else {
-      Deno.copyFileSync(from, to);
+      copyFile(from, to);
       share(to);
     }
   }

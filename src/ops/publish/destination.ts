@@ -2,11 +2,11 @@
 import { maskLogins } from "../../base/mask.ts";
 import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import { checkSafePath, unsafePath } from "../../format/safe_path.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { checkSafePath, unsafePath } from "../../format/safe_path.ts";
 import { findInTree } from "../../history/tree/files.ts";
 import type { Objects } from "../../store/objects/objects.ts";
-import { IS_WINDOWS } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 
 export interface Destination {
   /** A path in the repository; `""` is its top. */

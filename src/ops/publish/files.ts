@@ -11,6 +11,7 @@ import type { Settings } from "../../store/config/config.ts";
 import { isSameStat } from "../../store/index/file_stat.ts";
 import { precomposer } from "../../store/pathspec.ts";
 import { readChunks, stat } from "../../system/files.ts";
+import { type DirEntry, listDirectoryOrThrow, realPathOrThrow } from "../../system/syscalls.ts";
 import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
 import { type DiskFile, lookAt, nameNotUtf8 } from "../../worktree/disk.ts";
 import {
@@ -45,7 +46,7 @@ export async function contentOnDisk(
       data: { path },
     });
   }
-  const real = Deno.realPathSync(given);
+  const real = realPathOrThrow(given);
   const top = info.isDirectory ? real : dirname(real);
   const files = info.isDirectory
     ? await listFiles(settings, top, isExcluded)
@@ -89,9 +90,9 @@ async function listFiles(
   return files;
 }
 
-function readDirectory(top: string, directory: string): Deno.DirEntry[] {
+function readDirectory(top: string, directory: string): DirEntry[] {
   try {
-    return [...Deno.readDirSync(`${top}/${directory}`)];
+    return listDirectoryOrThrow(`${top}/${directory}`);
   } catch (error) {
     throw readFailure(directory || top, error);
   }

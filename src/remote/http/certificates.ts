@@ -5,6 +5,7 @@ import type { Config } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { listDirectory, readUserText } from "../../system/files.ts";
 import { isGranted } from "../../system/permissions.ts";
+import { IS_LINUX } from "../../system/platform.ts";
 
 export interface Certificates {
   caCerts: string[];
@@ -51,7 +52,7 @@ export function configuredCertificates(context: Context, http: Config): Certific
 export function systemCertificates({ env }: Context): string[] {
   const files = [env.SSL_CERT_FILE, ...SYSTEM_BUNDLES]
     .map((path) => path && isGranted({ name: "read", path }) ? readUserText(path) : undefined);
-  const keychain = Deno.build.os !== "linux" && isGranted({ name: "sys" })
+  const keychain = !IS_LINUX && isGranted({ name: "sys" })
     ? process.getBuiltinModule("node:tls").getCACertificates("system")
     : [];
   return certificatesIn([...files, ...keychain]);

@@ -3,7 +3,8 @@ import { GitsnapError } from "../../base/error.ts";
 import { parseInteger } from "../../format/config/parse.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
-import { createClient } from "../../system/http_client.ts";
+import { isNotCapableError } from "../../system/errors.ts";
+import { createClient, type FetchClient } from "../../system/http_client.ts";
 import { connectionCut } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
@@ -29,7 +30,7 @@ export class HttpClient implements Disposable {
   readonly #proxy: Proxy | undefined;
   readonly #certificates: Certificates;
   readonly #open = new DisposableStack();
-  #client: Deno.HttpClient;
+  #client: FetchClient;
   #trustsSystem = false;
 
   /** `http` is the config for `url`. */
@@ -116,7 +117,7 @@ export class HttpClient implements Disposable {
     return true;
   }
 
-  #createClient(moreAuthorities: readonly string[]): Deno.HttpClient {
+  #createClient(moreAuthorities: readonly string[]): FetchClient {
     try {
       return this.#open.use(createClient({
         ...this.#certificates,
@@ -125,7 +126,7 @@ export class HttpClient implements Disposable {
         http2: this.#http.string("http.version") !== "HTTP/1.1",
       }));
     } catch (cause) {
-      if (cause instanceof Deno.errors.NotCapable || !(cause instanceof Error)) throw cause;
+      if (isNotCapableError(cause) || !(cause instanceof Error)) throw cause;
       throw new GitsnapError("bad_config", `cannot set up HTTPS: ${cause.message}`, {
         hint: "Check the files in http.sslCAInfo, http.sslCert and http.sslKey (not encrypted).",
         cause,

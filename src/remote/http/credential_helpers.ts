@@ -11,8 +11,9 @@ import { parseBoolean } from "../../format/config/parse.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS, stat } from "../../system/files.ts";
+import { stat } from "../../system/files.ts";
 import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
 import {

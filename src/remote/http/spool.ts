@@ -1,8 +1,9 @@
 import { type Chunks, concatBytes } from "../../base/bytes.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS, readChunks } from "../../system/files.ts";
+import { readChunks } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
 import { isGranted } from "../../system/permissions.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 
 /** `fetch` gives only bytes a Content-Length, and holds them about three times over. */
 const MOST_IN_MEMORY = 16 * 1024 * 1024;

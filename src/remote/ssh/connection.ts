@@ -5,7 +5,7 @@ import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import type { Context } from "../../system/context.ts";
-import { startProgram } from "../../system/program.ts";
+import { type ChildProcess, startProgram } from "../../system/program.ts";
 import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
 import { PacketReader } from "../protocol/packet_reader.ts";
 import { connectionCut, withRetries } from "../retry.ts";
@@ -44,7 +44,7 @@ class SshConnection implements Connection {
   readonly isStateless = false;
   advertisement!: Advertisement;
   readonly #context: Context;
-  readonly #child: Deno.ChildProcess;
+  readonly #child: ChildProcess;
   readonly #url: SshUrl;
   readonly #service: Service;
   readonly #guard: StallGuard;
@@ -61,7 +61,7 @@ class SshConnection implements Connection {
   /** While we work on what to send, the server's silence is no stall. */
   #sending: Promise<void> = Promise.resolve();
 
-  constructor(settings: Settings, child: Deno.ChildProcess, url: SshUrl, service: Service) {
+  constructor(settings: Settings, child: ChildProcess, url: SshUrl, service: Service) {
     this.#context = settings.context;
     this.#child = child;
     this.#url = url;

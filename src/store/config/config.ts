@@ -2,7 +2,8 @@ import { join, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../../format/config/parse.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS, stat } from "../../system/files.ts";
+import { stat } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 
 const OPTIONAL = ":(optional)";
 

@@ -2,14 +2,16 @@
 import { dirname, isAbsolute, join, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { parseBoolean, parseConfig } from "../../format/config/parse.ts";
 import { ConfigEditor } from "../../format/config/edit.ts";
+import { parseBoolean, parseConfig } from "../../format/config/parse.ts";
 import { compileGlob } from "../../format/pattern/glob.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS, readText, readUserText, stat } from "../../system/files.ts";
+import { readText, readUserText, stat } from "../../system/files.ts";
 import { followSymlink, realPath, withSlashes } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
 import { isGranted } from "../../system/permissions.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
+import { realPathOrThrow } from "../../system/syscalls.ts";
 import {
   Config,
   type ConfigEntry,
@@ -129,7 +131,7 @@ function pathGlob(pattern: string, ignoreCase = false): (text: string) => boolea
 
 function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context): string {
   if (pattern.startsWith("./") && file) {
-    const directory = withSlashes(dirname(Deno.realPathSync(file)));
+    const directory = withSlashes(dirname(realPathOrThrow(file)));
     return directory.replace(/[*?[\\]/g, "\\$&") + pattern.slice(1);
   }
   if (pattern.startsWith("~/") && homeDirectory(context)) {

@@ -2,6 +2,7 @@ import { basename, dirname, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { stat } from "../../system/files.ts";
 import { realDirectory, realPath } from "../../system/paths.ts";
+import { userId } from "../../system/process.ts";
 import { isFromRepository, pathValue } from "./config.ts";
 import { locateExactly } from "../discovery.ts";
 import type { Repository } from "../repository.ts";
@@ -39,7 +40,7 @@ export function refuseImplicitBareRepository(repo: Repository): void {
 }
 
 function isOwnedByUser({ context, worktree, gitDir, commonDir }: Repository): boolean {
-  const user = Deno.uid();
+  const user = userId();
   // Windows shows no owners to Deno.
   if (user === null) return true;
   const owners = user === 0 ? [0, Number(context.env.SUDO_UID)] : [user];

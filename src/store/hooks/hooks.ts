@@ -3,12 +3,13 @@ import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode, toGitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { quoteForShell } from "../../format/quote.ts";
-import { IS_WINDOWS, stat } from "../../system/files.ts";
+import { stat } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
 import { encodeParameters } from "../config/environment.ts";
-import { configuredHooks, type Hook } from "./config.ts";
-import type { Repository } from "../repository.ts";
 import { mayRunFromRepository } from "../config/safe_directory.ts";
+import type { Repository } from "../repository.ts";
+import { configuredHooks, type Hook } from "./config.ts";
 
 export interface HookOptions {
   args?: readonly string[];

@@ -1,4 +1,6 @@
 import type { FileStat } from "../../format/index/file.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
+import type { FileInfo } from "../../system/syscalls.ts";
 
 /** For an entry that has not been compared with a file. It matches none. */
 export const NO_STAT: FileStat = Object.freeze({
@@ -13,10 +15,10 @@ export const NO_STAT: FileStat = Object.freeze({
   size: 0,
 });
 
-export function toFileStat(info: Deno.FileInfo): FileStat {
+export function toFileStat(info: FileInfo): FileStat {
   const modified = info.mtime?.getTime() ?? 0;
   // Git for Windows records the time of creation here.
-  const changed = (Deno.build.os === "windows" ? info.birthtime : info.ctime)?.getTime() ?? 0;
+  const changed = (IS_WINDOWS ? info.birthtime : info.ctime)?.getTime() ?? 0;
   const ctime = Math.floor(changed / 1000);
   const mtime = Math.floor(modified / 1000);
   return {
@@ -25,7 +27,7 @@ export function toFileStat(info: Deno.FileInfo): FileStat {
     mtime: mtime >>> 0,
     mtimeNanos: (modified - mtime * 1000) * 1e6 >>> 0,
     dev: info.dev >>> 0,
-    ino: Deno.build.os === "windows" ? 0 : (info.ino ?? 0) >>> 0,
+    ino: IS_WINDOWS ? 0 : (info.ino ?? 0) >>> 0,
     uid: (info.uid ?? 0) >>> 0,
     gid: (info.gid ?? 0) >>> 0,
     size: info.size >>> 0,

@@ -18,12 +18,14 @@ import {
 import { firstFrom } from "../../format/index/table.ts";
 import { hashObject } from "../../format/object/object.ts";
 import { Mode } from "../../format/object/tree.ts";
-import { lstat, readAt, unlessAbsent } from "../../system/files.ts";
+import { unlessAbsent } from "../../system/errors.ts";
+import { lstat, readAt } from "../../system/files.ts";
 import { followSymlink } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
+import { type OpenFile, openFile, readFileOrThrow, readSymlink } from "../../system/syscalls.ts";
+import type { Repository } from "../repository.ts";
 import { toFileStat } from "./file_stat.ts";
 import { Index } from "./index.ts";
-import type { Repository } from "../repository.ts";
 
 /** The index, held under `index.lock`. Hold it with `using`; without `commit` nothing changes. */
 export interface LockedIndex extends Disposable {
@@ -91,7 +93,7 @@ export async function saveRefreshedIndex(repo: Repository, index: Index): Promis
   try {
     using lock = LockFile.acquire(followSymlink(origin.path));
     {
-      using file = Deno.openSync(origin.path);
+      using file = openFile(origin.path);
       if (stampOf(file, repo) !== origin.stamp) return;
     }
     for (const piece of await encode(repo, index, origin.version)) lock.write(piece);
@@ -102,7 +104,7 @@ export async function saveRefreshedIndex(repo: Repository, index: Index): Promis
 }
 
 /** Tells one index file from another, also where `index.skipHash` leaves the checksum out. */
-function stampOf(file: Deno.FsFile, { hash }: Repository): string {
+function stampOf(file: OpenFile, { hash }: Repository): string {
   const { size, ino, mtime } = file.statSync();
   const checksum = readAt(file, Math.max(0, size - hash.byteLength), hash.byteLength);
   return `${size} ${ino} ${mtime?.getTime()} ${checksum.toHex()}`;
@@ -112,7 +114,7 @@ async function load(
   repo: Repository,
   path: string,
 ): Promise<{ index: Index; version: IndexFile["version"] }> {
-  using file = unlessAbsent(() => Deno.openSync(path));
+  using file = unlessAbsent(() => openFile(path));
   if (!file) return { index: new Index(), version: versionForNewIndex(repo) };
   const info = file.statSync();
   const { version, entries, extensions } = await parseIndexFile(
@@ -170,7 +172,7 @@ async function hidesChange({ worktree, hash }: Repository, entry: IndexEntry): P
     const info = lstat(path);
     if (!info || info.size >>> 0 !== entry.stat.size) return false;
     if (info.size > LARGE_BLOB || !(info.isFile || info.isSymlink)) return true;
-    const content = info.isSymlink ? encodeText(Deno.readLinkSync(path)) : Deno.readFileSync(path);
+    const content = info.isSymlink ? encodeText(readSymlink(path)) : readFileOrThrow(path);
     return await hashObject(hash, "blob", content) !== entry.oid;
   } catch {
     return true;

@@ -2,8 +2,9 @@ import { join, resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { unquotePath } from "../../format/quote.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS, readText } from "../../system/files.ts";
+import { readText } from "../../system/files.ts";
 import { realPath } from "../../system/paths.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 
 const LIST_ITEM = IS_WINDOWS ? /"(?:[^"\\]|\\.)*"|[^;]+/g : /"(?:[^"\\]|\\.)*"|[^:]+/g;
 

@@ -13,6 +13,7 @@ import {
 import { deflateChunks, inflateChunks, tryInflate } from "../../format/zlib.ts";
 import { listDirectory, readAt, readChunks, stat } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
+import { openFile } from "../../system/syscalls.ts";
 import { READ_ONLY } from "../pack/writer.ts";
 
 /** After this many reads, the quicker zlib has earned the time that it takes to load. */
@@ -55,7 +56,7 @@ export class LooseObjects {
   /** In a long run of reads, a small and sound object in one step. Otherwise use `open`. */
   readQuickly(oid: Oid): RawObject | undefined {
     if (++this.#reads <= READS_BEFORE_BULK) return undefined;
-    using file = Deno.openSync(this.path(oid));
+    using file = openFile(this.path(oid));
     const { size: stored } = file.statSync();
     const bytes = stored <= SMALL_FILE && tryInflate(readAt(file, 0, stored), LARGE_BLOB);
     if (!bytes) return undefined;

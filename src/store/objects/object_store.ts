@@ -12,16 +12,18 @@ import {
   type ObjectType,
   type RawObject,
 } from "../../format/object/object.ts";
-import { encodeEntryHeader } from "../../format/pack/pack.ts";
 import type { PackIndexEntry } from "../../format/pack/idx.ts";
+import { encodeEntryHeader } from "../../format/pack/pack.ts";
 import { deflate } from "../../format/zlib.ts";
 import type { Context } from "../../system/context.ts";
-import { isAbsentError, listDirectory, stat, unlessAbsent } from "../../system/files.ts";
+import { isAbsentError, unlessAbsent } from "../../system/errors.ts";
+import { listDirectory, stat } from "../../system/files.ts";
+import { touch } from "../../system/syscalls.ts";
+import { Pack, PackResources } from "../pack/reader.ts";
+import { PackWriter } from "../pack/writer.ts";
 import { objectDirectories } from "./alternates.ts";
 import { LooseObjects } from "./loose.ts";
 import { missingObject, Objects } from "./objects.ts";
-import { Pack, PackResources } from "../pack/reader.ts";
-import { PackWriter } from "../pack/writer.ts";
 
 /** From this many new objects on, one pack is quicker than a file and an fsync for each. */
 export const PACK_THRESHOLD = 64;
@@ -230,7 +232,7 @@ export class ObjectStore extends Objects {
     if ("pack" in place && place.pack.isCruft) return false;
     try {
       const now = new Date();
-      Deno.utimeSync(path, now, now);
+      touch(path, now);
     } catch {
       return false;
     }

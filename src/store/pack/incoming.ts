@@ -18,6 +18,7 @@ import type { Context } from "../../system/context.ts";
 import { readChunks } from "../../system/files.ts";
 import { WorkerPool } from "../../system/parallel.ts";
 import { PendingFile } from "../../system/pending_file.ts";
+import { seek } from "../../system/syscalls.ts";
 import { DeltaFamilies } from "./delta_tree.ts";
 import {
   type Identified,
@@ -178,7 +179,7 @@ export class IncomingPack implements Disposable {
     // one of the unresolved deltas, which is as well fetched twice.
     await objects.prefetch(lacking);
     file.truncateSync(end);
-    file.seekSync(end, Deno.SeekMode.Start);
+    seek(file, end);
     for (const oid of lacking.filter((oid) => objects.has(oid))) {
       const { type, data } = await objects.read(oid);
       const header = { type, size: data.length };

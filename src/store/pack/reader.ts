@@ -23,6 +23,7 @@ import { PackIndex, type PackIndexEntry } from "../../format/pack/idx.ts";
 import { deflateBound, inflate, inflateChunks } from "../../format/zlib.ts";
 import { FileWindow } from "../../system/file_window.ts";
 import { lstat, readAt, readChunks } from "../../system/files.ts";
+import { type OpenFile, openFile, statOrThrow } from "../../system/syscalls.ts";
 
 const MAX_OPEN_FILES = 64;
 const BASE_CACHE_BYTES = 96 * 1024 * 1024;
@@ -37,13 +38,13 @@ export class PackResources {
     scratchMemory(1024 * 1024),
     scratchMemory(1024 * 1024),
   ];
-  readonly #files = new Lru<string, Deno.FsFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
+  readonly #files = new Lru<string, OpenFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
   #nextKey = 0;
 
   /** The file stays open only until others are asked for. */
-  open(path: string): Deno.FsFile {
+  open(path: string): OpenFile {
     let file = this.#files.get(path);
-    if (!file) this.#files.set(path, file = Deno.openSync(path));
+    if (!file) this.#files.set(path, file = openFile(path));
     return file;
   }
 
@@ -85,7 +86,7 @@ export class Pack {
   constructor(path: string, hash: HashAlgorithm, resources: PackResources) {
     const indexPath = path.replace(/\.pack$/, ".idx");
     const indexFile = {
-      size: Deno.statSync(indexPath).size,
+      size: statOrThrow(indexPath).size,
       read: (offset: number, length: number) => readAt(resources.open(indexPath), offset, length),
     };
     this.path = path;
@@ -94,7 +95,7 @@ export class Pack {
     this.#resources = resources;
     this.#window = new FileWindow(() => resources.open(path));
     this.#what = `the pack '${path}'`;
-    this.size = Deno.statSync(path).size;
+    this.size = statOrThrow(path).size;
     this.#end = Math.max(0, this.size - hash.byteLength);
     this.#firstKey = resources.reserveKeys(this.#end);
   }

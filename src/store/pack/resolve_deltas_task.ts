@@ -18,6 +18,7 @@ import { readEntryHeader } from "../../format/pack/pack.ts";
 import { inflate, preloadZlib } from "../../format/zlib.ts";
 import { FileWindow } from "../../system/file_window.ts";
 import { defineTask } from "../../system/parallel.ts";
+import { openFile } from "../../system/syscalls.ts";
 import { RECEIVED_PACK } from "./scan.ts";
 
 /** Which entry builds on which, by position in the pack, in memory that all threads share. */
@@ -79,7 +80,7 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     HASHES.sha1.createHasher();
   },
   run({ path, format, tables, shallow, roots }: ResolveJob): Resolved {
-    using file = Deno.openSync(path);
+    using file = openFile(path);
     const hash = HASHES[format];
     const collector = new LinkCollector(hash, shallow);
     const deltas: Identified[] = [];

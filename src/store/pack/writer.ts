@@ -13,6 +13,7 @@ import { crc32 } from "../../format/zlib.ts";
 import type { Context } from "../../system/context.ts";
 import { lstat } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
+import { seek } from "../../system/syscalls.ts";
 
 const BUFFER_BYTES = 1024 * 1024;
 export const READ_ONLY = 0o444;
@@ -139,7 +140,7 @@ export async function completePack(
 ): Promise<string> {
   const { file } = pack;
   const header = encodePackHeader(entryCount);
-  file.seekSync(0, Deno.SeekMode.Start);
+  seek(file, 0);
   pack.write(header);
   const hasher = hash.createHasher().update(header);
   const chunk = new Uint8Array(CHUNK_BYTES);

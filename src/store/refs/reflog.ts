@@ -4,6 +4,7 @@ import type { Oid } from "../../format/hash.ts";
 import { encodeReflogEntry } from "../../format/refs/reflog.ts";
 import { makingDirectory, removeEmptyTree, writeAll } from "../../system/files.ts";
 import { share } from "../../system/sharing.ts";
+import { openFile } from "../../system/syscalls.ts";
 import { reflogIdentity } from "../identity.ts";
 import type { Repository } from "../repository.ts";
 
@@ -29,7 +30,7 @@ export function appendReflog(
   const line = encodeReflogEntry({ from, to, committer: reflogIdentity(repo), message });
   const path = repo.refs.logPath(name);
   if (!isAbsent) removeEmptyTree(path);
-  using file = makingDirectory(path, () => Deno.openSync(path, { append: true, create: true }));
+  using file = makingDirectory(path, () => openFile(path, { append: true, create: true }));
   const { size } = file.statSync();
   try {
     writeAll(file, encodeText(line));

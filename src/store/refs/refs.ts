@@ -9,6 +9,7 @@ import { checkRefName, isFullRefName } from "../../format/refs/name.ts";
 import { parseReflog, type ReflogEntry } from "../../format/refs/reflog.ts";
 import type { Context } from "../../system/context.ts";
 import { listDirectory, lstat, readText, stat } from "../../system/files.ts";
+import { readSymlink, realPathOrThrow } from "../../system/syscalls.ts";
 
 /** What a ref holds: an object's id or, for a symbolic ref, the name of another ref. */
 export type RefValue = { oid: Oid; target?: undefined } | { target: string; oid?: undefined };
@@ -55,7 +56,7 @@ export function whyBroken(name: string): string {
 
 /** Under `core.preferSymlinkRefs`, git writes a symbolic ref as a symlink. */
 export function symlinkedRef(path: string): string | undefined {
-  const target = lstat(path)?.isSymlink ? Deno.readLinkSync(path) : "";
+  const target = lstat(path)?.isSymlink ? readSymlink(path) : "";
   return target.startsWith("refs/") && isFullRefName(target) ? target : undefined;
 }
 
@@ -205,7 +206,7 @@ export class Refs {
           if (name.includes("\ufffd") && !lstat(path())) onBadName?.(name);
           else if (entry.isDirectory) pending.push(`${name}/`);
           else if (entry.isSymlink && stat(path())?.isDirectory) {
-            const target = Deno.realPathSync(path());
+            const target = realPathOrThrow(path());
             if (!followed.has(target)) pending.push(`${name}/`);
             followed.add(target);
           } else if (this.homeOf(name) !== home || /\/\.|\.lock$/.test(name)) continue;

@@ -4,7 +4,9 @@ import { LARGE_BLOB } from "../../base/limits.ts";
 import { type Allocate, allocateFresh } from "../../base/scratch.ts";
 import { encodeText } from "../../base/text.ts";
 import { isSameStat, toFileStat } from "../../store/index/file_stat.ts";
-import { IS_WINDOWS, isAbsentError } from "../../system/files.ts";
+import { isAbsentError, isPermissionError } from "../../system/errors.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
+import { openFile, readSymlink } from "../../system/syscalls.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "../convert/convert.ts";
 import { type DiskFile, lookAt, permissionDenied } from "../disk.ts";
 
@@ -50,7 +52,7 @@ export function readSourceFile(
 }
 
 function fillIfUnchanged(data: Uint8Array, absolute: string, disk: DiskFile): boolean {
-  using file = Deno.openSync(absolute);
+  using file = openFile(absolute);
   for (let filled = 0; filled < data.length;) {
     const count = file.readSync(data.subarray(filled));
     if (count === null) return false;
@@ -60,7 +62,7 @@ function fillIfUnchanged(data: Uint8Array, absolute: string, disk: DiskFile): bo
 }
 
 function readLink(absolute: string, path: string): Uint8Array {
-  const target = Deno.readLinkSync(absolute);
+  const target = readSymlink(absolute);
   const bytes = encodeText(IS_WINDOWS ? target.replaceAll("\\", "/") : target);
   // Deno gives U+FFFD for bytes that are not UTF-8; the link's true size shows when it did.
   if (!target.includes("\ufffd") || bytes.length === lookAt(absolute)?.size) return bytes;
@@ -73,7 +75,7 @@ function readLink(absolute: string, path: string): Uint8Array {
 /** Names the file in an error from reading it. */
 export function readFailure(path: string, cause: unknown): unknown {
   if (isAbsentError(cause)) return changedWhileRead(path);
-  return cause instanceof Deno.errors.PermissionDenied ? permissionDenied(path) : cause;
+  return isPermissionError(cause) ? permissionDenied(path) : cause;
 }
 
 export function changedWhileRead(path: string): GitsnapError {

@@ -1,6 +1,8 @@
 import { join } from "@std/path";
 import { isInside, parentPath } from "../../base/repo_path.ts";
-import { isAbsentError, remove } from "../../system/files.ts";
+import { isAbsentError } from "../../system/errors.ts";
+import { remove } from "../../system/files.ts";
+import { removeOrThrow } from "../../system/syscalls.ts";
 import { Disk } from "../disk.ts";
 import type { Worktree } from "../worktree.ts";
 
@@ -30,7 +32,7 @@ export async function deleteFiles({ repo, top }: Worktree, paths: Iterable<strin
 
 function removeIfEmpty(directory: string): boolean {
   try {
-    Deno.removeSync(directory);
+    removeOrThrow(directory);
     return true;
   } catch (error) {
     return isAbsentError(error);

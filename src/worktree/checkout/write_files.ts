@@ -5,19 +5,21 @@ import { enforceLimit } from "../../base/limits.ts";
 import { ancestorPaths, parentPath } from "../../base/repo_path.ts";
 import { byteLength, decodeText, printable } from "../../base/text.ts";
 import type { FileStat, IndexEntry } from "../../format/index/file.ts";
-import { checkSafePath } from "../../format/safe_path.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { checkSafePath } from "../../format/safe_path.ts";
 import type { Index } from "../../store/index/index.ts";
 import { missingObject } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
-import { IS_WINDOWS, listDirectory, lstat, remove } from "../../system/files.ts";
+import { listDirectory, lstat, remove } from "../../system/files.ts";
 import { closeGate, openGate } from "../../system/gate.ts";
 import { runInParallel } from "../../system/parallel.ts";
 import { isGranted } from "../../system/permissions.ts";
-import { Attributes } from "../rules/attributes.ts";
+import { IS_LINUX, IS_WINDOWS } from "../../system/platform.ts";
+import { mkdir } from "../../system/syscalls.ts";
 import { Converter, NO_CONVERSION } from "../convert/convert.ts";
 import { nameNotUtf8 } from "../disk.ts";
+import { Attributes } from "../rules/attributes.ts";
 import { readStagedRules } from "../rules/rule_files.ts";
 import {
   type Batch,
@@ -91,7 +93,7 @@ export async function prepareWrites(
 function checkStorable(path: string): void {
   if (!path.isWellFormed()) throw nameNotUtf8(path);
   if (path.length * 3 <= MAX_NAME) return;
-  const length = Deno.build.os === "linux" ? byteLength : (name: string) => name.length;
+  const length = IS_LINUX ? byteLength : (name: string) => name.length;
   if (length(path) <= MAX_PATH && path.split("/").every((name) => length(name) <= MAX_NAME)) return;
   throw new GitsnapError("io", `unable to create '${printable(path)}': the name is too long`, {
     hint: "Leave it out with a sparse checkout, or have it renamed.",
@@ -160,7 +162,7 @@ async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileS
 
 function makeRealDirectory(top: string, path: string): void {
   try {
-    Deno.mkdirSync(`${top}/${path}`);
+    mkdir(`${top}/${path}`);
   } catch (error) {
     const found = lstat(`${top}/${path}`);
     if (!found?.isDirectory) throw found ? nameCollision(path) : error;

@@ -10,9 +10,11 @@ import { unsafePath } from "../../format/safe_path.ts";
 import { toFileStat } from "../../store/index/file_stat.ts";
 import { ObjectStore } from "../../store/objects/object_store.ts";
 import { Context } from "../../system/context.ts";
+import { isAlreadyExistsError } from "../../system/errors.ts";
 import { remove, rename, writeAll } from "../../system/files.ts";
 import { type Gate, throughGate } from "../../system/gate.ts";
 import { defineTask, type Task } from "../../system/parallel.ts";
+import { lstatOrThrow, makeSymlink, openFile } from "../../system/syscalls.ts";
 import { type Conversion, streamToWorktree, toWorktree } from "../convert/convert.ts";
 
 export type FileToWrite = RegularFile | { path: string; linkTarget: string };
@@ -74,13 +76,13 @@ export async function writeBatch(source: Source, batch: Batch): Promise<FileStat
     await source.context.checkpoint();
     const place = `${batch.top}/${file.path}`;
     try {
-      if ("linkTarget" in file) Deno.symlinkSync(file.linkTarget, place, { type: "file" });
+      if ("linkTarget" in file) makeSymlink(file.linkTarget, place, { type: "file" });
       else if (batch.usesDrafts) await writeThroughDraft(source, file, place, batch.gate);
       else await writeFile(source, file, place, batch.gate);
     } catch (error) {
       throw writeFailure(file.path, error);
     }
-    stats.push(toFileStat(Deno.lstatSync(place)));
+    stats.push(toFileStat(lstatOrThrow(place)));
   }
   return stats;
 }
@@ -98,7 +100,7 @@ async function writeThroughDraft(
   try {
     await writeFile(source, file, draft, gate);
   } catch (error) {
-    if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
+    if (!isAlreadyExistsError(error)) throw error;
     remove(draft);
     await writeFile(source, file, draft, gate);
   }
@@ -115,7 +117,7 @@ async function writeFile(
   const mode = file.isExecutable ? 0o777 : 0o666;
   using target = throughGate(
     gate,
-    () => Deno.openSync(place, { write: true, createNew: true, mode }),
+    () => openFile(place, { write: true, createNew: true, mode }),
   );
   const small = objects.readQuickly(file.oid, memory);
   if (small?.type === "blob") return writeAll(target, toWorktree(small.data, file.conversion));
@@ -133,7 +135,7 @@ async function writeFile(
 }
 
 function writeFailure(path: string, cause: unknown): GitsnapError {
-  if (cause instanceof Deno.errors.AlreadyExists) return nameCollision(path);
+  if (isAlreadyExistsError(cause)) return nameCollision(path);
   const error = toGitsnapError(cause);
   if (error.code !== "io") return error;
   return new GitsnapError("io", `unable to write '${path}': ${error.message}`, {

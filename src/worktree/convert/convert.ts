@@ -7,7 +7,6 @@
 import type { Chunks } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { namesUtf8 } from "../../base/text.ts";
-import type { AttributeValue } from "../../format/pattern/attributes_file.ts";
 import {
   crlfToLf,
   hasCarriageReturn,
@@ -16,8 +15,9 @@ import {
   LineEndCounts,
 } from "../../format/line_ends.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
+import type { AttributeValue } from "../../format/pattern/attributes_file.ts";
 import type { Config } from "../../store/config/config.ts";
-import { IS_WINDOWS } from "../../system/files.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import type { Attributes, PathAttributes } from "../rules/attributes.ts";
 
 /** How one path is converted. Plain data, so that it can be sent to a worker. */

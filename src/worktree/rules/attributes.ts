@@ -1,20 +1,20 @@
 import { join } from "@std/path";
 import { unsupported } from "../../base/error.ts";
 import { childPath, lastName, parentPath } from "../../base/repo_path.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import type { Oid } from "../../format/hash.ts";
 import {
   type Assignment,
   type AttributesFile,
   type AttributeValue,
   parseAttributesFile,
 } from "../../format/pattern/attributes_file.ts";
-import { parseBoolean } from "../../format/config/parse.ts";
-import type { Oid } from "../../format/hash.ts";
 import type { Config } from "../../store/config/config.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
-import { IS_WINDOWS } from "../../system/files.ts";
 import { isGranted } from "../../system/permissions.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import { readRules, readStagedRules, readWorktreeRules, userRulesPath } from "./rule_files.ts";
 
 /** What the rules say of one path. An attribute that none mentions is `undefined`. */

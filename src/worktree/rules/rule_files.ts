@@ -7,7 +7,9 @@ import type { Version } from "../../history/diff/trees.ts";
 import { type Config, userConfigPath } from "../../store/config/config.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { Context } from "../../system/context.ts";
+import { isPermissionError, isSymlinkLoopError } from "../../system/errors.ts";
 import { lstat, readUserText } from "../../system/files.ts";
+import type { FileInfo } from "../../system/syscalls.ts";
 
 /** A rule file among the user's files. A symlink there could lead anywhere, so it is not followed. */
 export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
@@ -17,11 +19,11 @@ export function readWorktreeRules(context: Context, top: string, path: string): 
 }
 
 /** A symlink to itself may stand where a checkout is about to make the directory. */
-function lstatUnlessLoop(path: string): Deno.FileInfo | undefined {
+function lstatUnlessLoop(path: string): FileInfo | undefined {
   try {
     return lstat(path);
   } catch (error) {
-    if (!(error instanceof Deno.errors.FilesystemLoop)) throw error;
+    if (!isSymlinkLoopError(error)) throw error;
   }
 }
 
@@ -43,7 +45,7 @@ export function readRules(context: Context, path: string): string | undefined {
     if (problem) context.notice("warning", `'${path}' ${problem}`);
     return text;
   } catch (error) {
-    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    if (!isPermissionError(error)) throw error;
     context.notice("warning", `unable to read '${path}': permission denied`);
   }
 }

@@ -9,7 +9,9 @@ import type { Config } from "../../store/config/config.ts";
 import { atGitPath } from "../../store/discovery.ts";
 import { precomposer } from "../../store/pathspec.ts";
 import type { Context } from "../../system/context.ts";
+import { isPermissionError } from "../../system/errors.ts";
 import { listDirectory, lstat } from "../../system/files.ts";
+import type { DirEntry } from "../../system/syscalls.ts";
 import { nameNotUtf8 } from "../disk.ts";
 import type { IgnoreRules } from "../rules/ignore.ts";
 import { TrackedNames } from "./tracked_names.ts";
@@ -140,7 +142,7 @@ class Scanner {
     }
   }
 
-  #list(directory: string): Deno.DirEntry[] {
+  #list(directory: string): DirEntry[] {
     try {
       return listDirectory(`${this.#place.top}/${directory}`);
     } catch (error) {
@@ -153,5 +155,5 @@ class Scanner {
 }
 
 function isDenied(error: unknown): boolean {
-  return error instanceof Deno.errors.PermissionDenied;
+  return isPermissionError(error);
 }

@@ -2,6 +2,7 @@
 import { viewOf } from "../../base/bytes.ts";
 import { readMode, readStat, STAT_BYTES } from "../../format/index/entries.ts";
 import { NO_STAT } from "../../store/index/file_stat.ts";
+import { isPermissionError } from "../../system/errors.ts";
 import { defineTask, type Task } from "../../system/parallel.ts";
 import { Disk, DISK_KINDS, type DiskFile } from "../disk.ts";
 import { hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
@@ -38,7 +39,7 @@ function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
   try {
     return disk.look(path);
   } catch (error) {
-    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    if (!isPermissionError(error)) throw error;
     return { kind: "denied", size: 0, stat: NO_STAT };
   }
 }

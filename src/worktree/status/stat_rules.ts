@@ -3,6 +3,7 @@ import type { FileStat } from "../../format/index/file.ts";
 import { type FileMode, isRegularFile, Mode } from "../../format/object/tree.ts";
 import type { Config } from "../../store/config/config.ts";
 import { isSameStat } from "../../store/index/file_stat.ts";
+import { IS_WINDOWS } from "../../system/platform.ts";
 import type { DiskFile } from "../disk.ts";
 
 /** How far the file system is trusted. */
@@ -15,7 +16,7 @@ export interface StatRules {
 
 export function configuredStatRules(config: Config): StatRules {
   return {
-    trustsExecutableBit: Deno.build.os !== "windows" && (config.boolean("core.fileMode") ?? true),
+    trustsExecutableBit: !IS_WINDOWS && (config.boolean("core.fileMode") ?? true),
     hasSymlinks: config.boolean("core.symlinks") ?? true,
     checksInode: config.choice("core.checkStat", ["default", "minimal"]) !== "minimal",
     trustsCtime: config.boolean("core.trustCtime") ?? true,

@@ -6,6 +6,7 @@ import { Index } from "../../../store/index/index.ts";
 import { indexPath, type LockedIndex, lockIndex, readIndex } from "../../../store/index/io.ts";
 import { writeIndexTree } from "../../../store/index/write_tree.ts";
 import type { Repository } from "../../../store/repository.ts";
+import { PROCESS_ID } from "../../../system/process.ts";
 
 /** The files of a commit in the making. Hold it with `using`: unless kept, nothing is staged. */
 export class CommitContent implements Disposable {
@@ -72,7 +73,7 @@ export class CommitContent implements Disposable {
 
   async #spareIndex(): Promise<LockedIndex> {
     const { listTreeFiles } = await import("../../../history/tree/files.ts");
-    const path = join(this.#repo.gitDir, `next-index-${Deno.pid}`);
+    const path = join(this.#repo.gitDir, `next-index-${PROCESS_ID}`);
     const spare = this.#locks.use(await lockIndex(this.#repo, path));
     const real = this.#real!.index;
     spare.index = new Index((await listTreeFiles(this.#repo.objects, this.tree)).map((file) => {

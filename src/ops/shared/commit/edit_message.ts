@@ -7,6 +7,7 @@ import type { Settings } from "../../../store/config/config.ts";
 import { requireHookApproval } from "../../../store/hooks/hooks.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { readText, readUserText, remove } from "../../../system/files.ts";
+import { writeFile } from "../../../system/syscalls.ts";
 
 /** A message that waits in a file for a person to edit it. */
 export interface MessageDraft {
@@ -57,7 +58,7 @@ function writeDraft(file: string, text: string): void {
   if (file.endsWith("MERGE_MSG") && readText(file) === text) return;
   // In a shared repository the last draft may be another user's.
   remove(file);
-  Deno.writeFileSync(file, encodeText(text));
+  writeFile(file, encodeText(text));
 }
 
 /** By `chosen`, else `commit.cleanup`. Comments and scissors count only for an edited message. */
