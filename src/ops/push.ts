@@ -1,5 +1,16 @@
+/**
+ * `push` updates a remote's refs. refspecs.ts chooses the refspecs, match.ts pairs local refs with
+ * remote ones, and ref_status.ts decides which updates are allowed. This file checks the config,
+ * runs the `pre-push` hook and sends the pack. Afterwards tracking.ts updates remote-tracking refs
+ * and upstreams, and rejection.ts turns refused refs into an error with hints.
+ *
+ * @module
+ */
+import { unsupported } from "../base/error.ts";
+import { parseBoolean } from "../format/config/parse.ts";
 import { listObjects } from "../history/reach/list_objects.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
+import type { Advertisement } from "../remote/protocol/advertisement.ts";
 import { openReceiver, type Receiver } from "../remote/push/receiver.ts";
 import { checkReceiver, sendPack } from "../remote/push/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
@@ -7,16 +18,16 @@ import { setsUpRebase } from "../store/config/remotes.ts";
 import { requireHookApproval } from "../store/hooks/hooks.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { setUpstreams, updateTrackingRefs } from "./push/tracking.ts";
-import { tagsToFollow } from "./shared/push/follow_tags.ts";
+import { lstat } from "../system/files.ts";
 import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
+import { classifyUpdate, type PushJob } from "./push/ref_status.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
 import { requireAccepted } from "./push/rejection.ts";
-import { choosePushRemote, connectOptions } from "./shared/push/remote.ts";
-import { refuseUnsupportedConfig } from "./push/settings.ts";
-import type { PushedRef, PushOptions, PushResult } from "./shared/push/types.ts";
-import { judgeUpdate, type Push } from "./push/ref_status.ts";
+import { setUpstreams, updateTrackingRefs } from "./push/tracking.ts";
+import { tagsToFollow } from "./shared/push/follow_tags.ts";
 import { isRefused } from "./shared/push/refusal.ts";
+import { choosePushRemote, connectOptions } from "./shared/push/remote.ts";
+import type { PushedRef, PushOptions, PushResult } from "./shared/push/types.ts";
 
 /**
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
@@ -81,7 +92,7 @@ function withoutSecret(url: string): string {
 }
 
 async function pushTo(
-  job: Push,
+  job: PushJob,
   receiver: Receiver,
   url: string,
   requests: readonly ResolvedRefspec[],
@@ -90,7 +101,7 @@ async function pushTo(
   checkReceiver(receiver.advertisement, repo.hash, options);
   refuseUnsupportedConfig(repo, receiver.advertisement);
   const refs = await planUpdates(job, receiver, requests);
-  if (!options.noVerify) await askPrePushHook(job, url, refs.filter(isToBeSent));
+  if (!options.noVerify) await runPrePushHook(job, url, refs.filter(isToBeSent));
   if (options.atomic && refs.some(isRefused)) {
     for (const ref of refs.filter(isToBeSent)) reject(ref, "atomic push failed");
   }
@@ -98,9 +109,12 @@ async function pushTo(
   return refs;
 }
 
-/** As in git, the refs that the remote has come first, in its order. */
+/**
+ * Gives each matched ref its status. As in git, the refs that the remote has come first, in its
+ * order.
+ */
 async function planUpdates(
-  job: Push,
+  job: PushJob,
   { advertisement }: Receiver,
   requests: readonly ResolvedRefspec[],
 ): Promise<PushedRef[]> {
@@ -114,7 +128,7 @@ async function planUpdates(
   const refs: PushedRef[] = [];
   for (const name of new Set([...theirs.keys(), ...matches.keys()])) {
     const match = matches.get(name);
-    if (match) refs.push(await judgeUpdate(job, match, theirs.get(name)));
+    if (match) refs.push(await classifyUpdate(job, match, theirs.get(name)));
   }
   for (const ref of advertisement.capabilities.has("delete-refs") ? [] : refs) {
     if (ref.status === "deleted") reject(ref, "remote does not support deleting refs");
@@ -130,8 +144,8 @@ function reject(ref: PushedRef, reason: string): void {
   Object.assign(ref, { status: "rejected", reason });
 }
 
-async function askPrePushHook(
-  { repo, remote, options }: Push,
+async function runPrePushHook(
+  { repo, remote, options }: PushJob,
   url: string,
   refs: readonly PushedRef[],
 ): Promise<void> {
@@ -143,8 +157,8 @@ async function askPrePushHook(
   await requireHookApproval(repo, "pre-push", { args, input: lines.join("") });
 }
 
-/** Marks in `refs` those that the remote refuses. */
-async function send(job: Push, receiver: Receiver, refs: readonly PushedRef[]): Promise<void> {
+/** Sends the pack and the updates, and marks in `refs` those that the remote refuses. */
+async function send(job: PushJob, receiver: Receiver, refs: readonly PushedRef[]): Promise<void> {
   if (refs.length === 0) return;
   const { repo, options: { atomic, pushOptions } } = job;
   const { objects, context } = repo;
@@ -164,5 +178,26 @@ async function send(job: Push, receiver: Receiver, refs: readonly PushedRef[]): 
     ref.status = "remoteRejected";
     ref.reason = refusal.reason;
     if (refusal.hasMoved) ref.remoteMoved = true;
+  }
+}
+
+/** Refuses the settings that ask for more than a plain push. */
+export function refuseUnsupportedConfig(
+  { config, worktree }: Repository,
+  { capabilities }: Advertisement,
+): void {
+  const signing = config.choice("push.gpgSign", ["true", "false", "if-asked"]);
+  if (signing === "true" || (signing === "if-asked" && capabilities.has("push-cert"))) {
+    throw unsupported("a signed push (push.gpgSign)", "Add '-c push.gpgSign=false', or use git.");
+  }
+  const recursion = config.entries.findLast(({ key }) =>
+    key === "push.recursesubmodules" || key === "submodule.recurse"
+  );
+  const recurses = recursion && parseBoolean(recursion.value) !== false;
+  if (recurses && worktree && lstat(`${worktree}/.gitmodules`)) {
+    throw unsupported(
+      `pushing or checking submodules (${recursion.key})`,
+      "Push the submodules first and add '-c push.recurseSubmodules=no', or use git.",
+    );
   }
 }

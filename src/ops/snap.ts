@@ -1,3 +1,11 @@
+/**
+ * `snap` is add, commit and push in one step. target.ts chooses the remote branch, and stage.ts
+ * stages. push.ts then tries until the push lands: it reads the remote (remote_state.ts), decides
+ * what to send (plan.ts, from what provenance.ts knows of each commit's origin) and, if the branch
+ * has moved, rebases the user's commits in memory (replay.ts). tags.ts pushes tags last.
+ *
+ * @module
+ */
 import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { cleanMessage } from "../format/object/message.ts";
@@ -15,7 +23,7 @@ import type { Repository } from "../store/repository.ts";
 import { lstat } from "../system/files.ts";
 import { commit, type CommitOptions } from "./commit.ts";
 import { updateWorktree } from "./shared/update_worktree.ts";
-import { deliver } from "./snap/push.ts";
+import { pushWithRetries } from "./snap/push.ts";
 import { findStaleSubmodules, stage, warnOfStaleSubmodules } from "./snap/stage.ts";
 import { pushFollowingTags } from "./snap/tags.ts";
 import { chooseTarget } from "./snap/target.ts";
@@ -28,7 +36,7 @@ import type { SnapOptions, SnapResult } from "./snap/types.ts";
  */
 export async function snap(repo: Repository, options: SnapOptions = {}): Promise<SnapResult> {
   const { paths, message = "Snapshot", sign, noVerify } = options;
-  const index = await refuseToStart(repo, message);
+  const index = await checkPreconditions(repo, message);
   const target = chooseTarget(repo, options);
   const followsTags = repo.config.boolean("push.followTags");
   const job = { repo, target, options, start: repo.refs.head().oid };
@@ -41,11 +49,11 @@ export async function snap(repo: Repository, options: SnapOptions = {}): Promise
   // A hook may have staged more, or less, so the commit itself is compared.
   const changes = await diffTrees(repo.objects, before, await treeOf(repo, head));
 
-  const delivery = await deliver(job, head);
-  const { changed, tip, commits, attempts } = delivery;
-  const hasMoved = delivery.movesHead && await catchUp(repo, head!, tip!);
+  const pushed = await pushWithRetries(job, head);
+  const { changed, tip, commits, attempts } = pushed;
+  const hasMoved = pushed.movesHead && await moveHeadToTip(repo, head!, tip!);
   const tags = changed && followsTags
-    ? await pushFollowingTags(job, { ...delivery, movesHead: hasMoved })
+    ? await pushFollowingTags(job, { ...pushed, movesHead: hasMoved })
     : [];
   warnOfStaleSubmodules(
     repo,
@@ -60,7 +68,7 @@ export async function snap(repo: Repository, options: SnapOptions = {}): Promise
     modified: pathsOf(({ before, after }) => before && after),
     deleted: pathsOf(({ after }) => !after),
     attempts,
-    previous: delivery.previous ?? null,
+    previous: pushed.previous ?? null,
     commits,
     ...tags.length > 0 && { tags },
   };
@@ -76,8 +84,8 @@ async function commitIfChanged(repo: Repository, tree: Oid, options: CommitOptio
   }
 }
 
-/** What would stop the commit is found before anything is staged. Returns the index. */
-async function refuseToStart(repo: Repository, message: string): Promise<Index> {
+/** Refuses, before anything is staged, whatever would stop the commit. Returns the index. */
+async function checkPreconditions(repo: Repository, message: string): Promise<Index> {
   repo.requireWorktree();
   refuseOperationInProgress(repo, "snap");
   await requireCheckout(repo);
@@ -99,8 +107,8 @@ async function requireCheckout(repo: Repository): Promise<void> {
   });
 }
 
-/** Moves HEAD and the files to what was pushed, if it can. The push stands either way. */
-async function catchUp(repo: Repository, head: Oid, tip: Oid): Promise<boolean> {
+/** Moves HEAD and the worktree to the pushed tip. A failure is only a warning: the push stands. */
+async function moveHeadToTip(repo: Repository, head: Oid, tip: Oid): Promise<boolean> {
   try {
     await updateWorktree(repo, { from: await treeOf(repo, head), to: await treeOf(repo, tip) });
     await updateRefs(repo, [

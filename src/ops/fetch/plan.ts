@@ -14,13 +14,13 @@ import type { Repository } from "../../store/repository.ts";
 
 export const ALL_TAGS: Refspec = parseRefspec(`${TAGS}*:${TAGS}*`, "fetch");
 
-/** One ref on its way here. For a fetch by id, its name is that id. */
+/** A remote ref to fetch, and where it is stored. For a fetch by id, the ref's name is that id. */
 export interface Mapping {
   source: Ref;
   /** The full name of the local ref. Without one, only FETCH_HEAD records it. */
   destination: string | undefined;
   force: boolean;
-  /** How FETCH_HEAD lists it. */
+  /** How FETCH_HEAD lists the ref. */
   role: "merge" | "not-for-merge" | "unlisted";
 }
 
@@ -51,12 +51,12 @@ export class FetchPlan {
     }
   }
 
-  /** Tags follow only when something is stored, and not merely noted in FETCH_HEAD. */
+  /** Whether tags are followed, which needs a refspec that stores a ref and not only FETCH_HEAD. */
   get followsTags(): boolean {
     return this.#tags === undefined && this.refspecs.some(({ destination }) => destination);
   }
 
-  /** Every ref of interest starts with one of these. */
+  /** The ref prefixes to ask the remote for. */
   get prefixes(): string[] {
     const taken = this.refspecs.filter(({ source, isNegative }) =>
       !isNegative && !this.#isId(source)
@@ -80,7 +80,9 @@ export class FetchPlan {
     return withoutRepeats(mappings);
   }
 
-  /** What is fetched by name also updates its remote-tracking ref, in passing. */
+  /**
+   * Maps the refspecs that were given. A ref fetched by name also updates its remote-tracking ref.
+   */
   #mapGiven(refs: ReadonlyMap<string, Ref>): Mapping[] {
     const given = this.refspecs.flatMap((refspec) => this.#expand(refspec, refs, "merge"));
     const { fetch } = this.#remote;

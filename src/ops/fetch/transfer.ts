@@ -1,3 +1,4 @@
+/** Downloads the objects of a fetch, and the tags that point into them. */
 import { unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { compileGlob } from "../../format/pattern/glob.ts";
@@ -63,7 +64,7 @@ export function tagsNotIn(local: ReadonlyMap<string, Ref>, listed: readonly Ref[
   return listed.filter(({ name }) => name.startsWith(TAGS) && !local.has(name));
 }
 
-/** Those of `tags` that point at something that is here or on its way. */
+/** The tags that point at an object which is present or being fetched. */
 function following(
   { objects }: Repository,
   tags: readonly Ref[],

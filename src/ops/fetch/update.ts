@@ -14,7 +14,7 @@ import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import type { Mapping } from "./plan.ts";
 import type { FetchedRef } from "../shared/fetch/result.ts";
 
-/** Moving a branch that is checked out would make its files look changed. */
+/** Refuses to fetch into a checked-out branch, whose files would then look changed. */
 export function refuseBranchesInUse(
   repo: Repository,
   names: readonly (string | undefined)[],
@@ -43,7 +43,7 @@ export function findStale(
   const destinations = new Set(mappings.map(({ destination }) => destination));
   return [...local].filter(({ name, target }) => {
     if (target !== undefined || destinations.has(name)) return false;
-    // A listing leaves such a name out even if the remote has the ref.
+    // The list of remote refs omits an invalid name, even if the remote has such a ref.
     if (!isRemoteRefName(name)) return false;
     const sources = refspecs.flatMap((refspec) => sourceFor(refspec, name) ?? []);
     return sources.length > 0 &&
@@ -94,7 +94,7 @@ export async function judge(
   return refs;
 }
 
-/** Makes the changes. A ref that cannot be written is marked `failed`, and stops no other. */
+/** Updates the local refs. One that cannot be written is marked `failed`, and stops no other. */
 export async function applyToRefs(
   repo: Repository,
   refs: readonly FetchedRef[],

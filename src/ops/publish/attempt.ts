@@ -15,22 +15,23 @@ import type { Settings } from "../../store/config/config.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
 import { createTagObject } from "../shared/tag_object.ts";
-import { compareWithBranch, type Rules } from "./compare.ts";
+import { type CompareRules, compareWithBranch } from "./compare.ts";
 import type { Content } from "./content.ts";
-import { deliver, newObjectsOf } from "./send.ts";
-import { DraftObjects } from "./objects.ts";
+import { newObjectsOf, pushCommands } from "./send.ts";
+import { PublishObjects } from "./objects.ts";
 import { type Destination, destinationPaths } from "./destination.ts";
 import { backupRef } from "./recovery.ts";
 import { findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
 
-/** What is to be published, checked and in full names. */
-export interface Order extends Pick<PublishOptions, "from" | "squash" | "dryRun" | "sign"> {
+/** The options of a publish, validated, with `branch` and `tag` as full ref names. */
+export interface PublishRequest
+  extends Pick<PublishOptions, "from" | "squash" | "dryRun" | "sign"> {
   url: string;
   connection: ConnectOptions;
   content: Content;
-  place: Destination;
-  rules: Rules;
+  destination: Destination;
+  rules: CompareRules;
   message: string;
   branch: string | undefined;
   tag: string | undefined;
@@ -38,43 +39,45 @@ export interface Order extends Pick<PublishOptions, "from" | "squash" | "dryRun"
 
 type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
 
-/** Keeps the files' ids and the remote's trees from one attempt to the next. */
+/**
+ * Runs the attempts of one publish, and reuses the files' ids and the remote's trees between them.
+ */
 export class Publisher {
   /** Whether the latest attempt replaced the branch's history. */
   hasSquashed = false;
   readonly #settings: Settings;
-  readonly #order: Order;
+  readonly #request: PublishRequest;
   readonly #blobs = new Map<Oid, () => ObjectStream>();
   #fileIds: Oid[] | undefined;
   #remote: RemoteTrees | undefined;
 
-  constructor(settings: Settings, order: Order) {
+  constructor(settings: Settings, request: PublishRequest) {
     this.#settings = settings;
-    this.#order = order;
+    this.#request = request;
   }
 
   async attempt(): Promise<Outcome> {
     const { config } = this.#settings;
-    const { url, connection } = this.#order;
+    const { url, connection } = this.#request;
     await using source = await openPackSource(this.#settings, url, connection);
-    const target = await findTarget(source, config, this.#order);
+    const target = await findTarget(source, config, this.#request);
     try {
       return await this.#publishTo(source, target);
     } catch (error) {
-      // After a rival's squash the server no longer gives out the commit that it listed.
+      // After another job's squash, the server no longer serves the commit that it advertised.
       if (!hasCode(error, "server_error") || !target.tip) throw error;
       await using again = await openPackSource(this.#settings, url, connection);
-      if ((await findTarget(again, config, this.#order)).tip === target.tip) throw error;
+      if ((await findTarget(again, config, this.#request)).tip === target.tip) throw error;
       return LOST_RACE;
     }
   }
 
   async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
     const { base, tip } = target;
-    const { squash, dryRun } = this.#order;
+    const { squash, dryRun } = this.#request;
     const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
-    const objects = new DraftObjects(
+    const objects = new PublishObjects(
       source.hash,
       this.#blobs,
       source.objects ?? remote.objects,
@@ -82,19 +85,19 @@ export class Publisher {
     );
     const current = base ? await objects.readCommit(base) : undefined;
     const changes = await this.#findChanges(objects, current?.tree);
-    const commits = changes.length > 0 || Boolean(squash && current?.parents.length);
-    const changed = commits || base !== tip;
-    this.#refuseTakenTag(target, commits);
+    const needsCommit = changes.length > 0 || Boolean(squash && current?.parents.length);
+    const changed = needsCommit || base !== tip;
+    this.#refuseExistingTag(target, needsCommit);
 
-    this.hasSquashed = Boolean(squash && commits && tip);
-    const dropsDefaultHistory = this.hasSquashed && !this.#order.branch &&
+    this.hasSquashed = Boolean(squash && needsCommit && tip);
+    const dropsDefaultHistory = this.hasSquashed && !this.#request.branch &&
       current!.parents.length > 0;
     const backup = dropsDefaultHistory ? backupRef(target.branch, tip!) : undefined;
 
-    let commit = commits ? undefined : base;
+    let commit = needsCommit ? undefined : base;
     if (!dryRun) {
       const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
-      const tree = commits ? await editTree(objects, current?.tree, edits) : undefined;
+      const tree = needsCommit ? await editTree(objects, current?.tree, edits) : undefined;
       const pushed = await this.#push(objects, target, tree, backup);
       if (pushed === LOST_RACE) return pushed;
       commit = pushed;
@@ -114,12 +117,12 @@ export class Publisher {
   }
 
   async #findChanges(objects: Objects, theirs: Oid | undefined): Promise<Change[]> {
-    const { content, place, rules } = this.#order;
+    const { content, destination, rules } = this.#request;
     const ids = this.#fileIds ??= (await content.hash(objects.hash)).map(({ oid, open }) => {
       this.#blobs.set(oid, open);
       return oid;
     });
-    const pathOf = await destinationPaths(objects, theirs, place, content.isSingleFile);
+    const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
     const files = content.files.map(({ path, mode }, i): TreeEdit => {
       checkSafePath(pathOf(path), mode);
       return [pathOf(path), { mode, oid: ids[i] }];
@@ -128,9 +131,12 @@ export class Publisher {
     return await compareWithBranch(objects, { theirs, ours }, rules);
   }
 
-  /** A tag that is already on the result is what an earlier run of the same job left. */
-  #refuseTakenTag({ tag, base }: Target, commits: boolean): void {
-    if (!tag || (!commits && (tag.peeled ?? tag.oid) === base)) return;
+  /**
+   * Refuses an existing tag, unless it points at the result, as after an earlier run of the same
+   * job.
+   */
+  #refuseExistingTag({ tag, base }: Target, needsCommit: boolean): void {
+    if (!tag || (!needsCommit && (tag.peeled ?? tag.oid) === base)) return;
     const message = `the tag '${tag.name.slice(TAGS.length)}' already exists on the remote`;
     throw new GitsnapError("already_exists", message, {
       hint: "Choose another name. Nothing was changed.",
@@ -138,7 +144,7 @@ export class Publisher {
     });
   }
 
-  /** Commits `tree`, if there is one, and returns where the branch then is. */
+  /** Commits `tree`, if there is one, pushes, and returns the branch's new tip. */
   async #push(
     objects: Objects,
     target: Target,
@@ -146,7 +152,7 @@ export class Publisher {
     backup: string | undefined,
   ): Promise<Oid | undefined | typeof LOST_RACE> {
     const settings = this.#settings;
-    const { url, connection, message, sign, squash, tag } = this.#order;
+    const { url, connection, message, sign, squash, tag } = this.#request;
     const { branch, base, tip } = target;
     const parents = base && !squash ? [base] : [];
     const commit = tree && await createCommit(settings, objects, { tree, parents, message, sign });
@@ -161,8 +167,14 @@ export class Publisher {
       commands.push({ name: tag, from: undefined, to: oid });
     }
     if (commands.length === 0) return object;
-    const keeping = backup ? { name: backup, from: undefined, to: tip } : undefined;
-    const landed = await deliver(settings, url, connection, { commands, objects, items }, keeping);
-    return landed ? object : LOST_RACE;
+    const backupCommand = backup ? { name: backup, from: undefined, to: tip } : undefined;
+    const wasAccepted = await pushCommands(
+      settings,
+      url,
+      connection,
+      { commands, objects, items },
+      backupCommand,
+    );
+    return wasAccepted ? object : LOST_RACE;
   }
 }

@@ -9,18 +9,18 @@ import { TreeReader } from "../../history/tree/reader.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { PathFilter } from "./content.ts";
 
-export interface Rules {
+export interface CompareRules {
   /** The directory that is published to. */
   to: string;
   /** Whether what lies below `to` and is not in the source is removed. */
   deletes: boolean;
-  /** Takes paths from the top of the branch. */
+  /** Whether `--keep` protects a path, which counts from the top of the branch. */
   isKept: PathFilter;
   /** False where the file system has no executable bit, so that the branch's own is kept. */
   trustsModes: boolean;
 }
 
-interface Pair {
+interface TreePair {
   path: string;
   theirs: Oid | undefined;
   ours: Oid | undefined;
@@ -28,24 +28,27 @@ interface Pair {
   displacedBy?: string;
 }
 
-/** `ours` holds the source at its place. Each level of `theirs` is read in one request. */
+/**
+ * Lists the changes from the branch's tree, `theirs`, to `ours`, which holds the source at its
+ * destination. Each level of `theirs` is fetched in one request.
+ */
 export async function compareWithBranch(
   objects: Objects,
   trees: { theirs: Oid | undefined; ours: Oid },
-  rules: Rules,
+  rules: CompareRules,
 ): Promise<Change[]> {
   const changes: Change[] = [];
   const reader = new TreeReader(objects);
-  let level: Pair[] = [{ path: "", ...trees }];
+  let level: TreePair[] = [{ path: "", ...trees }];
   for (let depth = 0; level.length > 0; depth++) {
     await objects.prefetch(level.flatMap(({ theirs }) => theirs ?? []));
-    const next: Pair[] = [];
+    const next: TreePair[] = [];
     for (const pair of level) {
       const [theirs, ours] = (await reader.read(pair.path, depth, pair.theirs, pair.ours))
         .map((entries) => new Map(entries.map((entry) => [entry.name, entry])));
       for (const name of new Set([...theirs.keys(), ...ours.keys()])) {
-        const place = { path: childPath(pair.path, name), displacedBy: pair.displacedBy };
-        const { change, below } = compareEntry(place, theirs.get(name), ours.get(name), rules);
+        const entry = { path: childPath(pair.path, name), displacedBy: pair.displacedBy };
+        const { change, below } = compareEntry(entry, theirs.get(name), ours.get(name), rules);
         if (change) changes.push(change);
         if (below) next.push(below);
       }
@@ -56,19 +59,19 @@ export async function compareWithBranch(
 }
 
 function compareEntry(
-  { path, displacedBy }: Pick<Pair, "path" | "displacedBy">,
+  { path, displacedBy }: Pick<TreePair, "path" | "displacedBy">,
   theirs: TreeEntry | undefined,
   ours: TreeEntry | undefined,
-  rules: Rules,
-): { change?: Change; below?: Pair } {
+  rules: CompareRules,
+): { change?: Change; below?: TreePair } {
   if (!rules.trustsModes && ours && isRegularFile(ours.mode)) {
     ours = { ...ours, mode: theirs?.mode === Mode.executable ? Mode.executable : Mode.file };
   }
   if (isSameVersion(theirs, ours)) return {};
   const isDirectory = (entry: TreeEntry | undefined) => entry?.mode === Mode.tree;
-  const goesAway = theirs && (!ours || isDirectory(theirs) !== isDirectory(ours));
-  if (goesAway && !mayRemove(path, isDirectory(theirs), rules)) {
-    if (ours || displacedBy) throw inTheWay(path, displacedBy ?? path, rules);
+  const isRemoved = theirs && (!ours || isDirectory(theirs) !== isDirectory(ours));
+  if (isRemoved && !mayRemove(path, isDirectory(theirs), rules)) {
+    if (ours || displacedBy) throw directoryFileConflict(path, displacedBy ?? path, rules);
     return {};
   }
   const [before, after] = [theirs, ours].map((entry) => isDirectory(entry) ? undefined : entry);
@@ -81,11 +84,19 @@ function compareEntry(
   };
 }
 
-function mayRemove(path: string, isDirectory: boolean, { to, deletes, isKept }: Rules): boolean {
+function mayRemove(
+  path: string,
+  isDirectory: boolean,
+  { to, deletes, isKept }: CompareRules,
+): boolean {
   return deletes && (path === to || (isInside(path, to) && !isKept(path, isDirectory)));
 }
 
-function inTheWay(path: string, wanted: string, { deletes }: Rules): GitsnapError {
+function directoryFileConflict(
+  path: string,
+  wanted: string,
+  { deletes }: CompareRules,
+): GitsnapError {
   const message = `cannot publish '${wanted}' without removing '${path}' from the branch`;
   return new GitsnapError("already_exists", message, {
     hint: "A file and a directory cannot share a name. " +

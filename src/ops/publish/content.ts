@@ -1,3 +1,6 @@
+/**
+ * The files to publish: their common shape, the globs that filter them, and files given in memory.
+ */
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths, lastName } from "../../base/repo_path.ts";
 import { encodeText } from "../../base/text.ts";
@@ -15,7 +18,7 @@ export type MemoryFile = string | Uint8Array | {
   mode?: "100644" | "100755" | "120000";
 };
 
-/** What is to be published. */
+/** The files to publish, whether they are on disk or in memory. */
 export interface Content {
   isSingleFile: boolean;
   files: { path: string; mode: FileMode }[];
@@ -26,8 +29,9 @@ export interface Content {
 export type PathFilter = (path: string, isDirectory: boolean) => boolean;
 
 /**
- * Globs read as the lines of an ignore file do. What lies in a matching directory matches too.
- * Each is tried on the whole path and, inside the directory `base`, on the path from there.
+ * Builds a filter from globs in gitignore syntax. Whatever lies in a matching directory matches
+ * too. Each glob is tried on the whole path and, inside the directory `base`, on the path from
+ * there.
  */
 export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter {
   // Here a leading `#` starts no comment, and people write `./name` for `/name`.

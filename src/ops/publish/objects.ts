@@ -4,12 +4,14 @@ import type { ObjectInfo, ObjectStream, RawObject } from "../../format/object/ob
 import { MemoryObjects, type Objects } from "../../store/objects/objects.ts";
 
 /** The objects of one attempt: new trees and commits, the source's files, and the remote's trees. */
-export class DraftObjects extends MemoryObjects {
+export class PublishObjects extends MemoryObjects {
   readonly #blobs: ReadonlyMap<Oid, () => ObjectStream>;
   readonly #remote: Objects;
   readonly #load: (oids: Oid[]) => Promise<void>;
 
-  /** `load` makes objects readable in `remote`. Files are read only when they are sent. */
+  /**
+   * `load` fetches objects into `remote`. The files in `blobs` are read only when they are sent.
+   */
   constructor(
     hash: HashAlgorithm,
     blobs: ReadonlyMap<Oid, () => ObjectStream>,

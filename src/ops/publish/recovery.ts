@@ -1,4 +1,4 @@
-/** The way back from a publish that deleted files or squashed history by mistake. */
+/** How to undo a publish that deleted files or squashed history by mistake. */
 import type { Oid } from "../../format/hash.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
@@ -9,7 +9,10 @@ export function backupRef(branch: string, tip: Oid): string {
   return `${branch}-before-squash-${tip.slice(0, 12)}`;
 }
 
-/** Absent when nothing was lost. `remote` is a name, or a URL without a login. */
+/**
+ * The commands that restore the previous tip, or `undefined` when nothing was lost. `remote` is a
+ * name, or a URL without a login.
+ */
 export function recoveryAdvice(
   { branch, commit, previous, deleted, backup }: PublishResult,
   remote: string,

@@ -1,3 +1,4 @@
+/** Pushes the commit of a publish, together with its tag and backup branch. */
 import { unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { type Commit, encodeCommit } from "../../format/object/commit.ts";
@@ -25,17 +26,17 @@ export async function newObjectsOf(
   base: Oid | undefined,
 ): Promise<PackItem[]> {
   const known = base ? [base] : [];
-  // A squashed commit has no parent to be compared with, so a stand-in that has one is walked.
-  const standIn = await objects.write("commit", encodeCommit({ ...commit, parents: known }));
-  const listed = await listObjects(context, objects, { tips: [standIn], known, shallow: known });
+  // A squashed commit has no parent to be compared with, so a copy that has one is walked.
+  const withParent = await objects.write("commit", encodeCommit({ ...commit, parents: known }));
+  const listed = await listObjects(context, objects, { tips: [withParent], known, shallow: known });
   return [{ oid: commit.oid }, ...listed.filter(({ type }) => type !== "commit")];
 }
 
 /**
- * Returns whether the commands were carried out, as opposed to losing a race. A refusal fails.
- * `backup` creates a branch without which they must not be.
+ * Pushes the ref updates. Returns false for a lost race, and throws if the remote refuses them.
+ * `backup` creates a branch, and the updates are made only if that succeeds.
  */
-export async function deliver(
+export async function pushCommands(
   settings: Settings,
   url: string,
   connection: ConnectOptions,
@@ -47,15 +48,21 @@ export async function deliver(
   if (request.commands.length > 1 && !capabilities.has("atomic")) {
     throw unsupported("a tag together with the branch on this remote", "Publish without --tag.");
   }
-  const now = new Map(refs.map(({ name, oid }) => [name, oid]));
-  if (request.commands.some(({ name, from }) => now.has(name) && now.get(name) !== from)) {
+  const advertised = new Map(refs.map(({ name, oid }) => [name, oid]));
+  if (
+    request.commands.some(({ name, from }) => advertised.has(name) && advertised.get(name) !== from)
+  ) {
     return false;
   }
-  if (!backup || now.get(backup.name) === backup.to) return await send(settings, receiver, request);
+  if (!backup || advertised.get(backup.name) === backup.to) {
+    return await send(settings, receiver, request);
+  }
 
   const outcome = `Nothing was changed. ${backup.name} was to keep the history that --squash ` +
     "drops; name the branch with --branch to squash without it.";
-  if (now.has(backup.name)) throw refusedByRemote([[backup.name, "already exists"]], outcome);
+  if (advertised.has(backup.name)) {
+    throw refusedByRemote([[backup.name, "already exists"]], outcome);
+  }
   if (capabilities.has("atomic")) {
     return await send(
       settings,
@@ -66,7 +73,7 @@ export async function deliver(
   }
   // In one push that is not atomic, the squash could land and its backup be refused.
   return await send(settings, receiver, { ...request, commands: [backup], items: [] }, outcome) &&
-    await deliver(settings, url, connection, request);
+    await pushCommands(settings, url, connection, request);
 }
 
 async function send(
@@ -77,9 +84,10 @@ async function send(
 ): Promise<boolean> {
   const { commands } = request;
   const refusals = await sendPack(settings, receiver, { ...request, atomic: commands.length > 1 });
-  // All or none: if an answer was lost and the branch has moved on since, the tag still tells.
-  const tells = commands.filter(({ name }, i) => i === 0 || name.startsWith(TAGS));
-  if (tells.some(({ name }) => !refusals.has(name))) return true;
+  // The push is atomic, so one accepted ref proves it. If the server's report was lost and the
+  // branch has moved on since, the tag is still such a proof.
+  const decisive = commands.filter(({ name }, i) => i === 0 || name.startsWith(TAGS));
+  if (decisive.some(({ name }) => !refusals.has(name))) return true;
   if (commands.some(({ name }) => refusals.get(name)?.hasMoved ?? true)) return false;
   throw refusedByRemote([...refusals].map(([name, { reason }]) => [name, reason]), outcome);
 }

@@ -14,15 +14,15 @@ import type { Ref } from "../../store/refs/refs.ts";
 export interface Target {
   /** The branch's full name. */
   branch: string;
-  /** Where it is; absent when it is new. */
+  /** The branch's commit; absent when the branch is new. */
   tip: Oid | undefined;
-  /** The tip or, for a new branch, where it is to start. */
+  /** The commit to build on: the tip or, for a new branch, its start point. */
   base: Oid | undefined;
-  /** The tag, if it is there already. */
+  /** The requested tag, if the remote already has it. */
   tag: Ref | undefined;
 }
 
-/** `branch` and `tag` are full names. */
+/** Looks up the target in the remote's refs. `branch` and `tag` are full ref names. */
 export async function findTarget(
   source: PackSource,
   config: Config,
@@ -53,9 +53,10 @@ export async function findTarget(
 function defaultBranch(listing: RemoteRefs, config: Config): string {
   const name = defaultBranchOf(listing, config);
   const branches = listing.refs.filter((ref) => ref.name.startsWith(BRANCHES));
-  const isTold = listing.unbornHead !== undefined || listing.refs.some((r) => r.name === "HEAD");
+  const isAdvertised = listing.unbornHead !== undefined ||
+    listing.refs.some((r) => r.name === "HEAD");
   const isLikely = branches.length === 0 || branches.some((ref) => ref.name === name);
-  if (name && (isTold || isLikely)) return name;
+  if (name && (isAdvertised || isLikely)) return name;
   throw new GitsnapError("not_found", "the remote does not say which branch is its default", {
     hint: "Name one with --branch.",
   });

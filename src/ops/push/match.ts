@@ -18,16 +18,19 @@ export interface ResolvedRefspec extends Refspec {
 
 type Deletions = Pick<PushOptions, "prune" | "mirror">;
 
-function standsForMany({ isPattern, isNegative, source, destination }: Refspec): boolean {
+function matchesManyRefs({ isPattern, isNegative, source, destination }: Refspec): boolean {
   return isPattern || isNegative || (source === "" && destination === undefined);
 }
 
 export async function resolveSource(repo: Repository, refspec: Refspec): Promise<ResolvedRefspec> {
-  if (standsForMany(refspec) || refspec.source === "") return refspec;
+  if (matchesManyRefs(refspec) || refspec.source === "") return refspec;
   const { source } = refspec;
-  const [name, rival] = meaningsOf(source, (name) => repo.refs.oid(name) !== undefined);
-  if (rival) {
-    const hint = `Write '${name}' or '${rival}'.`;
+  const [name, ambiguousWith] = expandShortName(
+    source,
+    (name) => repo.refs.oid(name) !== undefined,
+  );
+  if (ambiguousWith) {
+    const hint = `Write '${name}' or '${ambiguousWith}'.`;
     throw new GitsnapError("ambiguous_revision", `src refspec ${source} matches more than one`, {
       hint,
     });
@@ -45,8 +48,10 @@ export async function resolveSource(repo: Repository, refspec: Refspec): Promise
   });
 }
 
-/** The refs that a short name may mean. Branches, tags and exact names put others in the shade. */
-function meaningsOf(short: string, exists: (name: string) => boolean): string[] {
+/**
+ * The refs that a short name may mean. Branches, tags and exact names take precedence over others.
+ */
+function expandShortName(short: string, exists: (name: string) => boolean): string[] {
   const found = refCandidates(short).filter(exists);
   const strong = found.filter((name) =>
     name === short || name === `refs/${short}` || name.startsWith(BRANCHES) || name.startsWith(TAGS)
@@ -54,7 +59,7 @@ function meaningsOf(short: string, exists: (name: string) => boolean): string[] 
   return strong.length > 0 ? strong : found;
 }
 
-/** By the remote's name, each ref that `requests` would change. */
+/** Each ref that `requests` would change, keyed by its name on the remote. */
 export function matchRefs(
   repo: Repository,
   requests: readonly ResolvedRefspec[],
@@ -62,7 +67,7 @@ export function matchRefs(
   deletions: Deletions,
 ): Map<string, Match> {
   const matches = new Map<string, Match>();
-  for (const request of requests.filter((request) => !standsForMany(request))) {
+  for (const request of requests.filter((request) => !matchesManyRefs(request))) {
     const name = destinationOf(request, theirs);
     const { source, oid: to, force } = request;
     if (matches.has(name) && matches.get(name)!.to !== to) {
@@ -70,8 +75,10 @@ export function matchRefs(
     }
     matches.set(name, { name, source: source || undefined, to, force });
   }
-  const broad = requests.filter((request) => standsForMany(request) && !request.isNegative);
-  if (broad.length > 0 || deletions.mirror) matchBroadly(repo, broad, theirs, deletions, matches);
+  const patterns = requests.filter((request) => matchesManyRefs(request) && !request.isNegative);
+  if (patterns.length > 0 || deletions.mirror) {
+    matchPatterns(repo, patterns, theirs, deletions, matches);
+  }
   for (const name of matches.keys()) if (isExcluded(requests, name)) matches.delete(name);
   if (matches.size > 0 || theirs.size > 0) return matches;
   throw new GitsnapError("bad_revision", "the remote is empty, and no ref here matches", {
@@ -79,7 +86,7 @@ export function matchRefs(
   });
 }
 
-function matchBroadly(
+function matchPatterns(
   repo: Repository,
   refspecs: readonly Refspec[],
   theirs: ReadonlyMap<string, Oid>,
@@ -116,9 +123,9 @@ function matchBroadly(
 function destinationOf(request: ResolvedRefspec, theirs: ReadonlyMap<string, Oid>): string {
   const { source, finalRef } = request;
   const short = request.destination ?? finalRef ?? source;
-  const [name, rival] = meaningsOf(short, (name) => theirs.has(name));
-  if (rival) {
-    const hint = `Write '${name}' or '${rival}'.`;
+  const [name, ambiguousWith] = expandShortName(short, (name) => theirs.has(name));
+  if (ambiguousWith) {
+    const hint = `Write '${name}' or '${ambiguousWith}'.`;
     throw new GitsnapError("ambiguous_revision", `dst refspec ${short} matches more than one`, {
       hint,
     });

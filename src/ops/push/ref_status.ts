@@ -8,15 +8,15 @@ import { type Remote, trackingRefOf } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Match, PushedRef, PushOptions } from "../shared/push/types.ts";
 
-export interface Push {
+export interface PushJob {
   repo: Repository;
   remote: Remote;
   graph: CommitCache;
   options: PushOptions;
 }
 
-export async function judgeUpdate(
-  push: Push,
+export async function classifyUpdate(
+  push: PushJob,
   { name, source, to, force, isBroken }: Match,
   from: Oid | undefined,
 ): Promise<PushedRef> {
@@ -28,15 +28,15 @@ export async function judgeUpdate(
   if (lease && lease !== "held") return { ...ref, status: "rejected", reason: lease };
   if (to === undefined) return { ...ref, status: "deleted" };
   if (from === undefined) return { ...ref, status: "created" };
-  const reason = await objection(push, name, from, to);
+  const reason = await whyForceIsNeeded(push, name, from, to);
   if (!reason) return { ...ref, status: "updated" };
   if (isForced || lease) return { ...ref, status: "forced" };
   const remoteMoved = reason === "fetch first" || reason === "non-fast-forward" || undefined;
   return { ...ref, status: "rejected", reason, remoteMoved };
 }
 
-async function objection(
-  { repo: { objects }, graph }: Push,
+async function whyForceIsNeeded(
+  { repo: { objects }, graph }: PushJob,
   name: string,
   from: Oid,
   to: Oid,
@@ -48,9 +48,9 @@ async function objection(
   return await isAncestor(graph, theirs.oid, ours.oid) ? undefined : "non-fast-forward";
 }
 
-/** `undefined` when no lease covers the ref. */
+/** Checks `--force-with-lease` for a ref. Returns `undefined` when no lease covers it. */
 async function checkLease(
-  push: Push,
+  push: PushJob,
   { name, source, from }: Omit<PushedRef, "status">,
 ): Promise<"held" | "stale info" | "remote ref updated since checkout" | undefined> {
   const { repo, remote, options: { leases = [], forceIfIncludes } } = push;
@@ -65,13 +65,17 @@ async function checkLease(
   const tracking = trackingRefOf(remote, name);
   if ((tracking && repo.refs.oid(tracking)) !== from) return "stale info";
   const mustInclude = forceIfIncludes ?? repo.config.boolean("push.useForceIfIncludes");
-  return !mustInclude || !from || await onceIncluded(push, source ?? name, from)
+  return !mustInclude || !from || await reflogIncludes(push, source ?? name, from)
     ? "held"
     : "remote ref updated since checkout";
 }
 
 /** Whether the local ref has ever contained `commit`, as far as its log remembers. */
-async function onceIncluded({ repo, graph }: Push, ref: string, commit: Oid): Promise<boolean> {
+async function reflogIncludes(
+  { repo, graph }: PushJob,
+  ref: string,
+  commit: Oid,
+): Promise<boolean> {
   if (!repo.refs.read(ref)) return false;
   const tips = repo.refs.log(ref).map(({ to }) => to).filter((oid) => repo.objects.has(oid));
   return await isAncestor(graph, commit, tips);

@@ -12,7 +12,7 @@ import {
 import type { Repository } from "../../store/repository.ts";
 import type { PushOptions } from "../shared/push/types.ts";
 
-export interface Selection {
+export interface SelectedRefspecs {
   refspecs: Refspec[];
   /** Set when `push.autoSetupRemote` asks for an upstream to be recorded. */
   setUpstream?: boolean;
@@ -20,9 +20,13 @@ export interface Selection {
 
 const parse = (text: string): Refspec => parseRefspec(text, "push");
 
-export function selectRefspecs(repo: Repository, remote: Remote, options: PushOptions): Selection {
+export function selectRefspecs(
+  repo: Repository,
+  remote: Remote,
+  options: PushOptions,
+): SelectedRefspecs {
   const { refspecs: given = [], all, mirror, tags } = options;
-  refuseClashes(options);
+  refuseIncompatibleOptions(options);
   if (mirror) return { refspecs: remote.push.length > 0 ? remote.push : [parse("refs/*:refs/*")] };
   if (all) return { refspecs: [parse(`${BRANCHES}*:${BRANCHES}*`)] };
   const refspecs = given.map((text) =>
@@ -33,7 +37,7 @@ export function selectRefspecs(repo: Repository, remote: Remote, options: PushOp
   return remote.push.length > 0 ? { refspecs: remote.push } : byPushDefault(repo, remote);
 }
 
-function refuseClashes(options: PushOptions): void {
+function refuseIncompatibleOptions(options: PushOptions): void {
   const [first, second] = (["delete", "all", "mirror", "tags"] as const)
     .filter((name) => options[name]);
   const hasRefspecs = Boolean(options.refspecs?.length);
@@ -54,8 +58,8 @@ function deletion(name: string): Refspec {
 /** A bare name goes where `remote.<name>.push` or `push.default=upstream` would take it. */
 function withDestination(repo: Repository, remote: Remote, refspec: Refspec): Refspec {
   if (refspec.destination !== undefined || refspec.isNegative) return refspec;
-  const [ref, rival] = matchingRefs(repo, refspec.source);
-  if (!ref || rival || ref.name === "HEAD") return refspec;
+  const [ref, ambiguousWith] = matchingRefs(repo, refspec.source);
+  if (!ref || ambiguousWith || ref.name === "HEAD") return refspec;
   for (const configured of remote.push) {
     const destination = destinationFor(configured, ref.name);
     if (destination) return { ...refspec, destination, force: refspec.force || configured.force };
@@ -65,7 +69,7 @@ function withDestination(repo: Repository, remote: Remote, refspec: Refspec): Re
   return { ...refspec, destination: upstream?.remoteRef };
 }
 
-function byPushDefault(repo: Repository, remote: Remote): Selection {
+function byPushDefault(repo: Repository, remote: Remote): SelectedRefspecs {
   const { config } = repo;
   const mode = pushDefault(config);
   if (mode === "matching") return { refspecs: [parse(":")] };

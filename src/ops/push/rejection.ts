@@ -1,4 +1,4 @@
-/** The ways in which a push says no. */
+/** The error, and the hints, for a push in which refs were rejected. */
 import { GitsnapError } from "../../base/error.ts";
 import { isRefused } from "../shared/push/refusal.ts";
 import type { PushResult } from "../shared/push/types.ts";

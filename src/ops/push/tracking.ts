@@ -5,11 +5,11 @@ import { type RefUpdate, updateEachRef } from "../../store/refs/transaction.ts";
 import { trackingRefOf } from "../../store/config/remotes.ts";
 import { type BranchUpstream, writeUpstream } from "../shared/refs/upstream.ts";
 import type { PushedRef } from "../shared/push/types.ts";
-import type { Push } from "./ref_status.ts";
+import type { PushJob } from "./ref_status.ts";
 
-/** The push has happened, so a tracking ref that cannot follow it is only worth a warning. */
+/** Updates the remote-tracking refs. The push has happened, so a failure is only a warning. */
 export async function updateTrackingRefs(
-  { repo, remote }: Push,
+  { repo, remote }: PushJob,
   accepted: readonly PushedRef[],
 ): Promise<void> {
   if (accepted.length > 0) repo.hasChanged = true;
@@ -27,7 +27,7 @@ export async function updateTrackingRefs(
 
 /** Makes each pushed branch follow the ref that it went to, and notes that in `accepted`. */
 export function setUpstreams(
-  { repo, options }: Push,
+  { repo, options }: PushJob,
   { remote, rebase }: Omit<BranchUpstream, "remoteRef">,
   accepted: readonly PushedRef[],
 ): void {

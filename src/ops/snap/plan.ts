@@ -16,7 +16,7 @@ import { Walk } from "../../history/walk/walk.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { isNoMerge } from "../shared/rewrite/selection.ts";
-import { type Destination, listRefs } from "./destination.ts";
+import { listRefs, type RemoteState } from "./remote_state.ts";
 import {
   findTestMerges,
   listRemoteCommits,
@@ -24,13 +24,15 @@ import {
   TEST_MERGE_PREFIXES,
   TEST_MERGE_REF,
 } from "./provenance.ts";
-import { isSameLocation, type Job } from "./target.ts";
+import { isSameLocation, type SnapJob } from "./target.ts";
 
 export type Plan =
   /** The branch has HEAD already, or does not exist and has nothing to gain. */
   | { action: "none" }
-  /** With `isBelowBoundary`, only the remote can see that this is a fast-forward. */
-  | { action: "fastForward"; isBelowBoundary?: boolean }
+  /**
+   * HEAD is pushed as it is. With `crossesShallowBoundary`, only the remote can see the ancestry.
+   */
+  | { action: "fastForward"; crossesShallowBoundary?: boolean }
   | ReplayPlan;
 
 export interface ReplayPlan {
@@ -46,20 +48,22 @@ export interface ReplayPlan {
 }
 
 /** Where HEAD's history came from. Each commit stands for its ancestors too. */
-interface Sources {
-  /** What the destination's branches held at some time. */
+interface Provenance {
+  /** The commits that the remote's branches held at some time. */
   destination: RemoteCommit[];
-  /** What the target branch held. */
+  /** The commits that the target branch held at some time. */
   formerTips: Oid[];
   testMerges: Oid[];
-  /** All that is not the user's own. */
+  /** Every commit that is not the user's own. */
   all: Oid[];
-  /** Whether the local branch stands for the target, so that all that was merged into it is due. */
-  isCounterpart: boolean;
+  /**
+   * Whether the target is the local branch's upstream, so that all merged into the branch is sent.
+   */
+  isUpstream: boolean;
 }
 
-/** The branch's tip must have been downloaded. */
-export async function makePlan(job: Job, remote: Destination, head: Oid): Promise<Plan> {
+/** Decides how `head` gets onto the target branch, whose tip must have been downloaded. */
+export async function makePlan(job: SnapJob, remote: RemoteState, head: Oid): Promise<Plan> {
   const { repo } = job;
   const { tip } = remote;
   const graph = CommitCache.of(repo);
@@ -69,29 +73,29 @@ export async function makePlan(job: Job, remote: Destination, head: Oid): Promis
     if ((await graph.node(head)).parents.join() === tip) return { action: "fastForward" };
   }
 
-  const sources = await findSources(job, remote, head);
-  const unwanted = await findUnwanted(repo, remote, head, sources);
+  const provenance = await findProvenance(job, remote, head);
+  const unwanted = await findUnwanted(repo, remote, head, provenance);
   const boundary = [...readShallow(repo)];
   if (!unwanted) {
     if (!tip || await isAncestor(graph, tip, head)) return { action: "fastForward" };
-    const cut = await forkPoints(repo, head, boundary, tip);
-    if (await remote.reaches(cut, tip) && await remote.has(cut[0])) {
-      return { action: "fastForward", isBelowBoundary: true };
+    const shallowForks = await forkPoints(repo, head, boundary, tip);
+    if (await remote.reaches(shallowForks, tip) && await remote.has(shallowForks[0])) {
+      return { action: "fastForward", crossesShallowBoundary: true };
     }
   }
 
-  const foreign = sources.isCounterpart && !unwanted ? boundary : [...sources.all, ...boundary];
+  const foreign = provenance.isUpstream && !unwanted ? boundary : [...provenance.all, ...boundary];
   const commits = await commitsBeyond(repo, head, tip ? [tip, ...foreign] : foreign);
   const why = !unwanted
     ? "otherBranch"
-    : sources.testMerges.includes(unwanted)
+    : provenance.testMerges.includes(unwanted)
     ? "testMerge"
     : "dropped";
   if (!tip && why === "testMerge" && commits.length === 0) return { action: "none" };
   // Commits that the user merged from a branch that is gone may well be wanted, so ask.
-  const wasMerged = why === "dropped" && sources.isCounterpart &&
-    !await isAncestor(graph, unwanted!, sources.formerTips);
-  const base = tip ?? await startOfNewBranch(repo, remote, unwanted!, sources);
+  const wasMerged = why === "dropped" && provenance.isUpstream &&
+    !await isAncestor(graph, unwanted!, provenance.formerTips);
+  const base = tip ?? await startOfNewBranch(repo, remote, unwanted!, provenance);
   if (!base || wasMerged || (why === "dropped" && !commits.every(isNoMerge))) {
     throw cannotLeaveOut(job, unwanted!);
   }
@@ -99,7 +103,7 @@ export async function makePlan(job: Job, remote: Destination, head: Oid): Promis
 
   const commit = unwanted ?? (await forkPoints(repo, head, foreign, base)).at(0);
   const isLeftOut = commit && (why === "testMerge" || !await remote.reaches([base], commit));
-  const { formerTips } = sources;
+  const { formerTips } = provenance;
   return {
     action: "replay",
     base,
@@ -109,22 +113,22 @@ export async function makePlan(job: Job, remote: Destination, head: Oid): Promis
   };
 }
 
-async function findSources(job: Job, remote: Destination, head: Oid): Promise<Sources> {
+async function findProvenance(job: SnapJob, remote: RemoteState, head: Oid): Promise<Provenance> {
   const { repo, target } = job;
   const isAtFetchUrl = await remote.isAlsoAtFetchUrl();
   const urls = isAtFetchUrl ? [target.url, target.fetchUrl] : [target.url];
   const known = await listRemoteCommits(repo);
-  const here = new Set(known.map(({ url }) => url)).values()
+  const ownUrls = new Set(known.map(({ url }) => url)).values()
     .filter((url) => url && urls.some((other) => isSameLocation(repo, url, other))).toArray();
   let destination = known.filter(({ url, ref = BRANCHES }) =>
-    here.includes(url) && ref.startsWith(BRANCHES)
+    ownUrls.includes(url) && ref.startsWith(BRANCHES)
   );
   // After `remote set-url` to an empty repository, the remote-tracking refs describe the old one.
   if (remote.refs.size === 0 && !destination.some(({ isUrlRecorded }) => isUrlRecorded)) {
     destination = [];
   }
-  // What was made here and pushed to another repository is still unpushed as far as this one goes.
-  const foreign = known.filter(({ url, wasPushed }) => !wasPushed || here.includes(url));
+  // A commit that was made here and pushed to another repository counts as unpushed for this one.
+  const foreign = known.filter(({ url, wasPushed }) => !wasPushed || ownUrls.includes(url));
   const all = [
     ...foreign.map(({ oid }) => oid),
     ...await repo.objects.commitsAmong(remote.branchTips),
@@ -142,11 +146,13 @@ async function findSources(job: Job, remote: Destination, head: Oid): Promise<So
     formerTips: destination.filter(({ ref }) => ref === target.ref).map(({ oid }) => oid),
     testMerges,
     all: [...all, ...testMerges],
-    isCounterpart: target.isCounterpart && isAtFetchUrl,
+    isUpstream: target.isUpstream && isAtFetchUrl,
   };
 }
 
-/** The stored parents count, since a shallow history hides them. */
+/**
+ * Whether any of `commits` is a merge. Stored parents count, since a shallow history hides them.
+ */
 async function hasMerge({ objects }: Repository, commits: readonly CommitNode[]): Promise<boolean> {
   for (const { oid, parents } of commits) {
     if ((parents.length > 0 ? parents : (await objects.readCommit(oid)).parents).length > 1) {
@@ -159,9 +165,9 @@ async function hasMerge({ objects }: Repository, commits: readonly CommitNode[])
 /** A commit in HEAD's history that the remote has dropped, or has made only for a test. */
 async function findUnwanted(
   repo: Repository,
-  remote: Destination,
+  remote: RemoteState,
   head: Oid,
-  { destination, formerTips, testMerges }: Sources,
+  { destination, formerTips, testMerges }: Provenance,
 ): Promise<Oid | undefined> {
   const { tip } = remote;
   const seen = destination.map(({ oid }) => oid);
@@ -174,12 +180,12 @@ async function findUnwanted(
   }
 }
 
-/** What takes the place of `unwanted`: the pull request's own tip, or that of the rewound branch. */
+/** The start point that replaces `unwanted`: the pull request's tip, or the rewound branch's. */
 async function startOfNewBranch(
   repo: Repository,
-  remote: Destination,
+  remote: RemoteState,
   unwanted: Oid,
-  { destination, testMerges }: Sources,
+  { destination, testMerges }: Provenance,
 ): Promise<Oid | undefined> {
   if (testMerges.includes(unwanted)) {
     const [, proposed] = (await repo.objects.readCommit(unwanted)).parents;
@@ -219,7 +225,7 @@ async function forkPoints(
   return forks;
 }
 
-function cannotLeaveOut({ target: { remote, ref } }: Job, commit: Oid): GitsnapError {
+function cannotLeaveOut({ target: { remote, ref } }: SnapJob, commit: Oid): GitsnapError {
   const message = `HEAD builds on ${commit}, which came from the remote and is on none of its ` +
     `branches now, or was dropped from '${displayRefName(ref)}'`;
   return new GitsnapError("not_fast_forward", message, {

@@ -16,23 +16,23 @@ import { readFetchHead } from "../shared/fetch/fetch_head.ts";
 /** Where hosts keep the merge that they make to test a pull request. */
 export const TEST_MERGE_PREFIXES = ["refs/pull/", "refs/pull-requests/", "refs/merge-requests/"];
 
-/** Such a ref, under the host's name for it or a runner's. */
+/** Matches the ref of a test merge, under the host's name for it or a CI runner's. */
 export const TEST_MERGE_REF = /^refs\/(?!heads\/|tags\/)(.*\/\d+\/(merge|train)$|pipelines\/)/;
 
 /** A commit that a remote held at some time. */
 export interface RemoteCommit {
   oid: Oid;
-  /** The remote, if that is known. */
+  /** The remote's URL, if that is known. */
   url?: string;
   /** The full name of the ref that held it there, if that is known. */
   ref?: string;
-  /** The URL was recorded with it. Otherwise it is today's URL of a remote's name. */
+  /** Whether `url` was recorded with the commit, rather than looked up from a remote's name now. */
   isUrlRecorded?: boolean;
-  /** It went from here to the remote, and not the other way. */
+  /** Whether the commit was pushed to the remote, rather than fetched from it. */
   wasPushed?: boolean;
 }
 
-/** Each is a commit that the repository has. */
+/** Lists the commits in this repository that a remote is known to have held. */
 export async function listRemoteCommits(repo: Repository): Promise<RemoteCommit[]> {
   const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
   const madeHere = new Set(
@@ -86,13 +86,13 @@ function* fromRefs({ refs }: Repository, remotes: readonly Remote[]): Generator<
     if (target !== undefined || !(name.startsWith(REMOTES) || TEST_MERGE_REF.test(name))) continue;
     const { remote, ref } = trackedBy(remotes, name) ?? {};
     // The usual refspec also covers a runner's `origin/pr/1/merge`, which is no branch.
-    const place = { ref: TEST_MERGE_REF.test(name) ? name : ref };
+    const origin = { ref: TEST_MERGE_REF.test(name) ? name : ref };
     const log = refs.log(name);
     const pushed = new Set(log.filter((it) => it.message === "update by push").map((it) => it.to));
     for (const value of new Set([oid, ...log.flatMap(({ from, to }) => [from, to])])) {
       const wasPushed = pushed.has(value);
       yield {
-        ...place,
+        ...origin,
         oid: value,
         url: (wasPushed ? remote?.pushUrls : remote?.urls)?.[0],
         wasPushed,
@@ -101,7 +101,7 @@ function* fromRefs({ refs }: Repository, remotes: readonly Remote[]): Generator<
   }
 }
 
-/** Pruning a remote-tracking ref takes its reflog too, but the local ones still tell a part. */
+/** The remote commits that local reflogs name. These outlive a pruned remote-tracking ref's log. */
 function* fromLocalReflog(repo: Repository, remotes: readonly Remote[]): Generator<RemoteCommit> {
   const { refs, config } = repo;
   const { branch } = refs.head();

@@ -14,22 +14,22 @@ import { noteInFetchHead } from "../shared/fetch/fetch_head.ts";
 import { tryPush } from "../push.ts";
 import { connectOptions } from "../shared/push/remote.ts";
 import { isRefused, refusedByRemote } from "../shared/push/refusal.ts";
-import { Destination, listRefs } from "./destination.ts";
+import { listRefs, RemoteState } from "./remote_state.ts";
 import { commitsBeyond, makePlan, type Plan, type ReplayPlan } from "./plan.ts";
 import { findTestMerges, listRemoteCommits } from "./provenance.ts";
 import { replay } from "./replay.ts";
-import { isSameLocation, type Job } from "./target.ts";
+import { isSameLocation, type SnapJob } from "./target.ts";
 
-export interface Delivery {
+export interface PushOutcome {
   /** Whether the remote's branch was moved. */
   changed: boolean;
-  /** Where that branch is afterwards. */
+  /** The branch's tip after the push. */
   tip: Oid | undefined;
-  /** Where it was before. */
+  /** The branch's tip before the push. */
   previous: Oid | undefined;
-  /** The commits that it gained, oldest first. */
+  /** The commits that the branch gained, oldest first. */
   commits: Oid[];
-  /** Each replayed commit, and what stands for it in the branch. */
+  /** Maps each replayed commit to its copy in the branch. */
   rewritten: ReadonlyMap<Oid, Oid>;
   /** Whether HEAD is to move to `tip`. */
   movesHead: boolean;
@@ -38,52 +38,57 @@ export interface Delivery {
   attempts: number;
 }
 
-/** Each try starts again from `head`, in memory. HEAD, the index and the files are not touched. */
-export async function deliver(job: Job, head: Oid | undefined): Promise<Delivery> {
+/**
+ * Pushes `head`, and retries after a lost race. Each attempt starts again from `head`, in memory:
+ * HEAD, the index and the worktree are not touched.
+ */
+export async function pushWithRetries(job: SnapJob, head: Oid | undefined): Promise<PushOutcome> {
   const { repo, target, options } = job;
   if (!head) return unchanged(await tipIfReadable(job));
-  const settled = head === job.start && await findNothingToSend(job, head);
-  if (settled) return unchanged(settled.tip);
+  const upToDate = head === job.start && await findNothingToSend(job, head);
+  if (upToDate) return unchanged(upToDate.tip);
 
   let wasBehind = false;
-  return await retryLostRaces<Delivery>(repo, async (attempts) => {
+  return await retryLostRaces<PushOutcome>(repo, async (attempts) => {
     const connection = connectOptions(repo, target.remote, options);
     await using receiver = await openReceiver(repo, target.url, connection);
     checkReceiver(receiver.advertisement, repo.hash, {});
-    const remote = new Destination(job, receiver.advertisement.refs);
+    const remote = new RemoteState(job, receiver.advertisement.refs);
     const plan = await planFor(job, remote, head);
     if (plan === LOST_RACE) return plan;
     // A push that came before ours began is a lost race too, though it costs no pause.
     wasBehind ||= attempts === 1 && plan.action === "replay" && target.lastSeen !== undefined &&
       remote.tip !== target.lastSeen;
-    const outcome = await carryOut(job, receiver, remote, head, plan);
+    const outcome = await executePlan(job, receiver, remote, head, plan);
     return outcome === LOST_RACE ? outcome : { ...outcome, attempts: attempts + Number(wasBehind) };
   });
 }
 
-function unchanged(tip: Oid | undefined): Delivery {
+function unchanged(tip: Oid | undefined): PushOutcome {
   const nothing = { commits: [], rewritten: new Map(), refs: new Map() };
   return { ...nothing, changed: false, tip, previous: tip, movesHead: false, attempts: 1 };
 }
 
-/** Without a single commit nothing can be sent, so a remote out of reach is no failure. */
-async function tipIfReadable(job: Job): Promise<Oid | undefined> {
+/**
+ * The remote's tip, for an unborn HEAD. With nothing to send, an unreachable remote is no failure.
+ */
+async function tipIfReadable(job: SnapJob): Promise<Oid | undefined> {
   try {
-    return (await Destination.read(job)).tip;
+    return (await RemoteState.read(job)).tip;
   } catch (error) {
     if (!hasCode(error, "network", "authentication_failed", "remote_not_found")) throw error;
     job.repo.context.notice("warning", `the remote was not checked: ${error.message}`);
   }
 }
 
-/** A job that has nothing to send may have no right to push, so the remote is only read. */
+/** Finds out whether there is nothing to send. It only reads: the job may have no right to push. */
 async function findNothingToSend(
-  job: Job,
+  job: SnapJob,
   head: Oid,
 ): Promise<{ tip: Oid | undefined } | undefined> {
-  let remote: Destination;
+  let remote: RemoteState;
   try {
-    remote = await Destination.read(job);
+    remote = await RemoteState.read(job);
   } catch (error) {
     // Some hosts create a repository at the first push.
     if (hasCode(error, "remote_not_found")) return undefined;
@@ -102,9 +107,12 @@ async function findNothingToSend(
   return { tip: remote.tip };
 }
 
-/** A push URL that merely lacks a login is taken for another way to the fetch URL's repository. */
+/**
+ * Whether the remote had `head` when last seen. A push URL that merely lacks a login is taken to
+ * lead to the fetch URL's repository.
+ */
 async function wasUpToDate(
-  { repo, target }: Job,
+  { repo, target }: SnapJob,
   head: Oid,
   lacksLogin: boolean,
 ): Promise<boolean> {
@@ -114,7 +122,11 @@ async function wasUpToDate(
   return (await findTestMerges(repo, await listRemoteCommits(repo))).includes(head);
 }
 
-async function planFor(job: Job, remote: Destination, head: Oid): Promise<Plan | typeof LOST_RACE> {
+async function planFor(
+  job: SnapJob,
+  remote: RemoteState,
+  head: Oid,
+): Promise<Plan | typeof LOST_RACE> {
   const { tip } = remote;
   try {
     if (tip) await remote.download(tip);
@@ -130,19 +142,21 @@ async function planFor(job: Job, remote: Destination, head: Oid): Promise<Plan |
   return plan;
 }
 
-async function carryOut(
-  job: Job,
+async function executePlan(
+  job: SnapJob,
   receiver: Receiver,
-  remote: Destination,
+  remote: RemoteState,
   head: Oid,
   plan: Plan,
-): Promise<Omit<Delivery, "attempts"> | typeof LOST_RACE> {
+): Promise<Omit<PushOutcome, "attempts"> | typeof LOST_RACE> {
   const { repo, target } = job;
   const { tip, rewritten } = plan.action === "replay"
     ? await replay(job, plan, head)
     : { tip: plan.action === "none" ? remote.tip : head, rewritten: new Map<Oid, Oid>() };
   const changed = tip !== undefined && tip !== remote.tip;
-  const lease = plan.action === "fastForward" && plan.isBelowBoundary ? remote.tip : undefined;
+  const lease = plan.action === "fastForward" && plan.crossesShallowBoundary
+    ? remote.tip
+    : undefined;
   if (changed && !await pushTip(job, receiver, tip, lease)) return LOST_RACE;
   if (changed) await recordTip(job, tip);
   if (plan.action === "replay" && (!changed || plan.leftOut?.why === "dropped")) {
@@ -152,17 +166,17 @@ async function carryOut(
   const before = remote.tip ? [remote.tip] : await knownToRemote(job, remote, tip);
   const commits = changed ? (await commitsBeyond(repo, tip, before)).map(({ oid }) => oid) : [];
   const { branch } = repo.refs.head();
-  // A branch that follows something else must not lose the history that it shares with that.
+  // A branch with another upstream must not lose the history that it shares with that upstream.
   const staysWithUpstream = plan.action === "replay" && plan.leftOut?.why === "otherBranch" &&
     branch !== undefined && upstreamOf(repo, branch) !== undefined;
-  const movesHead = target.follows && !staysWithUpstream && tip !== undefined && tip !== head;
+  const movesHead = target.headFollows && !staysWithUpstream && tip !== undefined && tip !== head;
   return { changed, tip, previous: remote.tip, commits, rewritten, movesHead, refs: remote.refs };
 }
 
 /** For a new branch: the commits here that the remote had before, with their ancestors. */
 async function knownToRemote(
-  { repo }: Job,
-  remote: Destination,
+  { repo }: SnapJob,
+  remote: RemoteState,
   tip: Oid | undefined,
 ): Promise<Oid[]> {
   const known = await repo.objects.commitsAmong(remote.refs.values());
@@ -176,9 +190,12 @@ async function knownToRemote(
   return known;
 }
 
-/** Returns false for a lost race. `lease` allows a fast-forward that cannot be seen from here. */
+/**
+ * Pushes `tip`, and returns false for a lost race. `lease` allows a fast-forward that a shallow
+ * history cannot prove.
+ */
 async function pushTip(
-  job: Job,
+  job: SnapJob,
   receiver: Receiver,
   tip: Oid,
   lease: Oid | undefined,
@@ -202,7 +219,7 @@ async function pushTip(
 }
 
 /** Notes where the branch is, so that a later snap can tell what has been dropped from it. */
-async function recordTip({ repo, target }: Job, tip: Oid): Promise<void> {
+async function recordTip({ repo, target }: SnapJob, tip: Oid): Promise<void> {
   const { remote, url, fetchUrl, ref, trackingRef: name } = target;
   if (!remote.name || !name || !isSameLocation(repo, url, fetchUrl)) {
     return noteInFetchHead(repo, { oid: tip, ref, url: displayUrl(url) });
@@ -214,7 +231,7 @@ async function recordTip({ repo, target }: Job, tip: Oid): Promise<void> {
   }
 }
 
-function warnOfLeftOut({ repo, target }: Job, { leftOut }: ReplayPlan): void {
+function warnOfLeftOut({ repo, target }: SnapJob, { leftOut }: ReplayPlan): void {
   if (!leftOut || leftOut.why === "testMerge") return;
   const reason = leftOut.why === "dropped"
     ? "the remote has dropped it"

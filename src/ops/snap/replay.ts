@@ -8,11 +8,11 @@ import { Walk } from "../../history/walk/walk.ts";
 import { replayCommits } from "../shared/rewrite/replay.ts";
 import { findRepeated, isNoMerge } from "../shared/rewrite/selection.ts";
 import type { ReplayPlan } from "./plan.ts";
-import type { Job } from "./target.ts";
+import type { SnapJob } from "./target.ts";
 
-/** Returns what stands for `head` on top of the plan's base, and for each commit that was copied. */
+/** Replays the plan's commits on its base. Returns the new tip, and the copy of each commit. */
 export async function replay(
-  job: Job,
+  job: SnapJob,
   plan: ReplayPlan,
   head: Oid,
 ): Promise<{ tip: Oid; rewritten: Map<Oid, Oid> }> {
@@ -23,10 +23,10 @@ export async function replay(
   if (local.some(({ parents }) => parents.length > 1)) {
     const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
     throw new GitsnapError("not_fast_forward", message, {
-      hint: `Your commits are kept. Run ${pull(job, "--no-rebase")}, then snap again.`,
+      hint: `Your commits are kept. Run ${pullCommand(job, "--no-rebase")}, then snap again.`,
     });
   }
-  const ours = await undelivered(job, plan, head);
+  const ours = await unpushedCommits(job, plan, head);
   // A single root commit is a new directory; a whole history is more likely the wrong branch.
   if (ours.length > 1 && ours.some(({ parents }) => parents.length === 0)) {
     throw new GitsnapError("unrelated_histories", `'${branch}' has an unrelated history`, {
@@ -44,8 +44,8 @@ export async function replay(
   // A pull would also replay whatever else lies below our commits.
   const command = fork && !await isAncestor(graph, fork, base)
     ? `'gitsnap rebase --onto ${base} ${fork}'`
-    : pull(job, "--rebase");
-  const detach = target.follows ? "" : "'gitsnap switch --detach' and ";
+    : pullCommand(job, "--rebase");
+  const detach = target.headFollows ? "" : "'gitsnap switch --detach' and ";
   const paths = steps.at(-1)!.conflicts;
   const message = `your changes conflict with those on '${branch}' in:\n\t${paths.join("\n\t")}`;
   throw new GitsnapError("conflict", message, {
@@ -55,9 +55,12 @@ export async function replay(
   });
 }
 
-/** Where HEAD did not follow an earlier snap, the remote has or had copies of some of its commits. */
-async function undelivered(
-  { repo, start }: Job,
+/**
+ * The plan's commits, less those of which the remote has or had a copy. Such copies exist where
+ * HEAD did not follow an earlier snap.
+ */
+async function unpushedCommits(
+  { repo, start }: SnapJob,
   { commits: local, base, formerTips }: ReplayPlan,
   head: Oid,
 ): Promise<CommitNode[]> {
@@ -71,13 +74,15 @@ async function undelivered(
     return Map.groupBy(commits, (_, i) => JSON.stringify(keys[i]));
   };
   const candidates = await byAuthorship(theirs.filter(isNoMerge));
-  let delivered = new Set<Oid>();
+  let alreadyPushed = new Set<Oid>();
   for (const [key, ours] of await byAuthorship(earlier)) {
-    delivered = delivered.union(await findRepeated(repo, graph, ours, candidates.get(key) ?? []));
+    alreadyPushed = alreadyPushed.union(
+      await findRepeated(repo, graph, ours, candidates.get(key) ?? []),
+    );
   }
-  return local.filter(({ oid }) => !delivered.has(oid));
+  return local.filter(({ oid }) => !alreadyPushed.has(oid));
 }
 
-function pull({ target: { remote, ref } }: Job, how: string): string {
+function pullCommand({ target: { remote, ref } }: SnapJob, how: string): string {
   return `'gitsnap pull ${how} ${remote.name ?? "<url>"} ${displayRefName(ref)}'`;
 }

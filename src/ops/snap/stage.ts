@@ -16,7 +16,7 @@ import type { Repository } from "../../store/repository.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
 
-/** The entries in `stale` stay as they are. */
+/** Stages `paths`, and leaves the submodule entries in `stale` as they are. */
 export async function stage(
   repo: Repository,
   paths: readonly string[] | undefined,

@@ -7,18 +7,18 @@ import { updateRefs } from "../../store/refs/transaction.ts";
 import { tryPush } from "../push.ts";
 import { tagsToFollow } from "../shared/push/follow_tags.ts";
 import { isRefused } from "../shared/push/refusal.ts";
-import type { Delivery } from "./push.ts";
-import type { Job } from "./target.ts";
+import type { PushOutcome } from "./push.ts";
+import type { SnapJob } from "./target.ts";
 
-/** Returns the names of the tags that landed. The branch has, so any failure is only a warning. */
-export async function pushFollowingTags(job: Job, delivery: Delivery): Promise<string[]> {
+/** Pushes the tags and returns those created. The branch has landed, so a failure only warns. */
+export async function pushFollowingTags(job: SnapJob, pushed: PushOutcome): Promise<string[]> {
   const { repo, target: { ref: name }, options: { remote, username, password, noVerify } } = job;
   const warn = (what: string, why: string | undefined) =>
     repo.context.notice("warning", `the branch was pushed, but not ${what}: ${why}`);
   try {
-    await moveTags(job, delivery, warn);
-    const branch = new Map([[name, { name, to: delivery.tip, force: false }]]);
-    const tags = await tagsToFollow(repo, CommitCache.of(repo), branch, delivery.refs);
+    await moveTags(job, pushed, warn);
+    const branch = new Map([[name, { name, to: pushed.tip, force: false }]]);
+    const tags = await tagsToFollow(repo, CommitCache.of(repo), branch, pushed.refs);
     if (tags.length === 0) return [];
     const { destinations: [{ refs }] } = await tryPush(repo, {
       ...{ remote, username, password, noVerify, mirror: false, followTags: false },
@@ -35,10 +35,10 @@ export async function pushFollowingTags(job: Job, delivery: Delivery): Promise<s
   }
 }
 
-/** An unpushed annotated tag goes with its commit when that is replayed. */
+/** Moves each unpushed annotated tag from a replayed commit to its copy. */
 async function moveTags(
-  { repo }: Job,
-  { rewritten, movesHead, refs }: Delivery,
+  { repo }: SnapJob,
+  { rewritten, movesHead, refs }: PushOutcome,
   warn: (what: string, why: string) => void,
 ): Promise<void> {
   for (const { name, oid } of rewritten.size > 0 ? repo.refs.list(TAGS) : []) {

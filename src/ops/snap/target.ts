@@ -18,23 +18,26 @@ import type { SnapOptions } from "./types.ts";
 /** The branch that a snap goes to. */
 export interface SnapTarget {
   remote: Remote;
-  /** Its full name there. */
+  /** The branch's full name on the remote. */
   ref: string;
-  /** Where the push goes. */
+  /** The URL to push to. */
   url: string;
   /** Where the remote-tracking refs are fetched from, which may be another repository. */
   fetchUrl: string;
   /** The remote-tracking ref for the branch, if any would be, even if a URL was given. */
   trackingRef: string | undefined;
-  /** What that ref held when the snap began. */
+  /** The value of `trackingRef` when the snap began. */
   lastSeen: Oid | undefined;
-  /** Whether it is the current branch's upstream or, without one, its fetched namesake. */
-  isCounterpart: boolean;
-  /** Whether HEAD goes where this branch does. A local branch that stands for another does not. */
-  follows: boolean;
+  /**
+   * Whether the target is the current branch's upstream or, without one, has its name and was
+   * fetched.
+   */
+  isUpstream: boolean;
+  /** Whether HEAD moves to the pushed tip. A local branch that tracks another branch stays. */
+  headFollows: boolean;
 }
 
-export interface Job {
+export interface SnapJob {
   repo: Repository;
   target: SnapTarget;
   options: SnapOptions;
@@ -52,16 +55,16 @@ export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget
   const trackingRef = trackingRefOf(tracked, ref);
   const lastSeen = trackingRef && repo.refs.oid(trackingRef);
   if (options.branch !== undefined && !lastSeen) refuseOtherRef(repo, options.branch);
-  const follows = options.branch === undefined || !standsForAnother(repo, tracked, ref);
+  const headFollows = options.branch === undefined || !tracksAnotherBranch(repo, tracked, ref);
   const { branch } = repo.refs.head();
   const upstream = branch && upstreamOf(repo, branch);
-  const isCounterpart = lastSeen !== undefined &&
+  const isUpstream = lastSeen !== undefined &&
     (upstream ? upstream.trackingRef === trackingRef : branch === ref);
   const [fetchUrl] = tracked.urls;
-  return { remote, ref, url, fetchUrl, trackingRef, lastSeen, isCounterpart, follows };
+  return { remote, ref, url, fetchUrl, trackingRef, lastSeen, isUpstream, headFollows };
 }
 
-/** A job gives its own remote as a URL in order to log in as someone else. */
+/** The configured remote at `url`. A CI job names its remote by URL to log in as someone else. */
 function namedRemoteAt(repo: Repository, url: string): Remote | undefined {
   const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
   return remotes.find(({ urls }) => isSameLocation(repo, urls[0], url)) ??
@@ -80,7 +83,9 @@ export function isSameLocation(repo: Repository, one: string, other: string): bo
   return location(one) === location(other);
 }
 
-/** CI variables also hold `v1.0`, `origin/main` or `refs/pull/1/merge`: no names for a new branch. */
+/**
+ * Refuses a name such as `v1.0`, `origin/main` or `refs/pull/1/merge`, which CI variables may hold.
+ */
 function refuseOtherRef({ refs }: Repository, name: string): void {
   if (name.startsWith(BRANCHES) || refs.oid(BRANCHES + name)) return;
   const other = name.startsWith("refs/")
@@ -92,13 +97,13 @@ function refuseOtherRef({ refs }: Repository, name: string): void {
   });
 }
 
-function standsForAnother(repo: Repository, remote: Remote, ref: string): boolean {
+function tracksAnotherBranch(repo: Repository, remote: Remote, ref: string): boolean {
   const { branch } = repo.refs.head();
   if (!branch || branch === ref) return false;
   const upstream = upstreamOf(repo, branch);
   if (upstream) return upstream.remoteRef !== ref;
-  const namesake = trackingRefOf(remote, branch);
-  return namesake !== undefined && repo.refs.oid(namesake) !== undefined;
+  const sameNamedRef = trackingRefOf(remote, branch);
+  return sameNamedRef !== undefined && repo.refs.oid(sameNamedRef) !== undefined;
 }
 
 function defaultBranch(repo: Repository, remote: string): string {

@@ -12,16 +12,16 @@ import type { Ref } from "../../store/refs/refs.ts";
 import { promisorRemotes } from "../../store/config/remotes.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { connectOptions } from "../shared/push/remote.ts";
-import { isSameLocation, type Job } from "./target.ts";
+import { isSameLocation, type SnapJob } from "./target.ts";
 
-export class Destination {
-  /** Its branches and tags. */
+export class RemoteState {
+  /** The remote's branches and tags. */
   readonly refs: ReadonlyMap<string, Oid>;
   /** Where the target branch is; absent when it does not exist. */
   readonly tip: Oid | undefined;
-  readonly #job: Job;
+  readonly #job: SnapJob;
 
-  constructor(job: Job, refs: readonly Ref[]) {
+  constructor(job: SnapJob, refs: readonly Ref[]) {
     this.#job = job;
     this.refs = new Map(
       refs.filter(({ name }) => name.startsWith(BRANCHES) || name.startsWith(TAGS))
@@ -31,27 +31,27 @@ export class Destination {
   }
 
   /** Reads the refs as a fetch does, which takes no right to push. */
-  static async read(job: Job, url = job.target.url): Promise<Destination> {
-    return new Destination(job, await listRefs(job, [BRANCHES, TAGS], url));
+  static async read(job: SnapJob, url = job.target.url): Promise<RemoteState> {
+    return new RemoteState(job, await listRefs(job, [BRANCHES, TAGS], url));
   }
 
   get branchTips(): Oid[] {
     return [...this.refs].filter(([name]) => name.startsWith(BRANCHES)).map(([, oid]) => oid);
   }
 
-  /** Makes `commit`, which the remote has, readable here. No ref moves. */
+  /** Fetches `commit` from the remote, without moving any ref. */
   async download(commit: Oid): Promise<void> {
     const { repo, target: { remote, lastSeen } } = this.#job;
-    const isHere = repo.objects.has(commit);
-    if (isHere && (commit === lastSeen || commit === this.#job.start)) return;
+    const isLocal = repo.objects.has(commit);
+    if (isLocal && (commit === lastSeen || commit === this.#job.start)) return;
     // In a depth-1 checkout of something else, a plain fetch would bring the branch's whole history.
-    const isCut = !isHere && !lastSeen && readShallow(repo).has(this.#job.start ?? "");
+    const staysShallow = !isLocal && !lastSeen && readShallow(repo).has(this.#job.start ?? "");
     const isPromisor = promisorRemotes(repo.config).includes(remote.name ?? "");
     await using source = await open(this.#job);
     await download(repo, source, {
       wants: [commit],
       advertised: new Set(this.refs.values()),
-      deepen: isCut ? { depth: 1 } : undefined,
+      deepen: staysShallow ? { depth: 1 } : undefined,
       isPromisor,
       filter: isPromisor && source.canFilter
         ? repo.config.string(`remote.${remote.name}.partialCloneFilter`)
@@ -60,33 +60,36 @@ export class Destination {
     await autoConsolidate(repo);
   }
 
-  /** Whether one of `tips` leads to `commit`. Where the history here cannot tell, the remote does. */
+  /**
+   * Whether `commit` is reachable from `tips`. If the local history cannot tell, the remote is
+   * asked.
+   */
   async reaches(tips: readonly Oid[], commit: Oid): Promise<boolean> {
     const { repo } = this.#job;
-    const here = await repo.objects.commitsAmong(tips);
-    if (repo.objects.has(commit) && await isAncestor(CommitCache.of(repo), commit, here)) {
+    const localTips = await repo.objects.commitsAmong(tips);
+    if (repo.objects.has(commit) && await isAncestor(CommitCache.of(repo), commit, localTips)) {
       return true;
     }
-    if (tips.length === 0 || (here.length === tips.length && readShallow(repo).size === 0)) {
+    if (tips.length === 0 || (localTips.length === tips.length && readShallow(repo).size === 0)) {
       return false;
     }
     await using source = await open(this.#job);
     return await isAncestorOnRemote(repo.context, source, commit, [...new Set(tips)]);
   }
 
-  /** Whether any branch or tag leads to `commit`. */
+  /** Whether `commit` is reachable from any branch or tag of the remote. */
   async has(commit: Oid): Promise<boolean> {
     const named = await this.#job.repo.objects.commitsAmong(this.refs.values());
     return await this.reaches([...new Set([...named, ...this.branchTips])], commit);
   }
 
-  /** A remote's `url` and `pushurl` may be two ways to one repository, or lead to two. */
+  /** Whether the remote's `url` leads to the same repository as its `pushurl`. */
   async isAlsoAtFetchUrl(): Promise<boolean> {
     const { repo, target: { url, fetchUrl } } = this.#job;
     if (isSameLocation(repo, url, fetchUrl)) return true;
     try {
       // The login that was given is for the push URL alone.
-      const other = await Destination.read({ ...this.#job, options: {} }, fetchUrl);
+      const other = await RemoteState.read({ ...this.#job, options: {} }, fetchUrl);
       return other.branchTips.sort().join() === this.branchTips.sort().join();
     } catch (error) {
       await repo.context.checkpoint();
@@ -96,11 +99,11 @@ export class Destination {
   }
 }
 
-export async function listRefs(job: Job, prefixes: string[], url?: string): Promise<Ref[]> {
+export async function listRefs(job: SnapJob, prefixes: string[], url?: string): Promise<Ref[]> {
   await using source = await open(job, url);
   return (await source.listRefs(prefixes)).refs;
 }
 
-function open({ repo, target, options }: Job, url = target.url): Promise<PackSource> {
+function open({ repo, target, options }: SnapJob, url = target.url): Promise<PackSource> {
   return openPackSource(repo, url, connectOptions(repo, target.remote, options));
 }
