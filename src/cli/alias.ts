@@ -7,14 +7,14 @@ import type { Session } from "./session.ts";
 
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
 
-/** Even plain words can name a program, with `-c`, so someone else's repository has no say. */
+/** Looks up an alias. Any alias can run a program, with `-c`, so untrusted config is ignored. */
 export function findAlias({ config }: Session, name: string): string | undefined {
   if (/[\n\0]/.test(name)) return undefined;
   const plain = /^[a-z][a-z\d-]*$/i.test(name) ? [`alias.${name}`] : [];
   return config.program(config.lastKey(`alias.${name}.command`, ...plain));
 }
 
-/** Splits at white space, but for what quotes and backslashes keep together. */
+/** Splits an alias at white space, except where quotes and backslashes keep words together. */
 export function aliasWords(name: string, alias: string, used: readonly string[]): string[] {
   if (used.includes(name)) throw badAlias(name, "leads back to itself");
   const words = alias.match(WORD);
@@ -28,7 +28,7 @@ export function aliasWords(name: string, alias: string, used: readonly string[])
   );
 }
 
-/** As in git, it runs at the top of the worktree, and `GIT_PREFIX` says where the user is. */
+/** Runs a `!` alias. As in git, it starts at the top of the worktree, with `GIT_PREFIX` set. */
 export async function runShellAlias(
   { context, repoIfAny: repo }: Session,
   command: string,

@@ -6,12 +6,12 @@ import type { Session } from "./session.ts";
 export interface Form<F extends Flags = Flags> {
   /** The fewest and the most arguments. Without it, any number. */
   arity?: readonly [min: number, max: number];
-  /** Returns the exit code; nothing means 0. */
+  /** Runs the command and returns its exit code; `undefined` means 0. */
   run(input: Parsed<F>, session: Session): Promise<number | void> | number | void;
 }
 
 export interface Subcommand<F extends Flags = Flags> extends Form<F> {
-  /** Which of the command's flags it reads. The others are refused. */
+  /** The command's flags that this subcommand takes. The others are refused. */
   flags: readonly string[];
 }
 
@@ -23,25 +23,25 @@ export interface Command<F extends Flags = Flags> extends Form<F> {
   usage: readonly string[];
   /** What the summary and the flags leave unsaid. Paragraphs are parted by a blank line. */
   description?: string;
-  /** Every command also takes `--help` and `--json`. */
+  /** The command's own flags. Every command also takes `--help` and `--json`. */
   flags: F;
-  /** Chosen by the first argument, which is then never a path, a revision or a key. */
+  /** Subcommands by name. A first argument that names one is never a path, a revision or a key. */
   subcommands?: Readonly<Record<string, Subcommand<F>>>;
   /** Git's other subcommands, which are refused by name. */
   lackingSubcommands?: readonly string[];
   /** The flags that go with every subcommand, and may stand before its name. */
   sharedFlags?: readonly string[];
-  /** Each is what follows `gitsnap`, and what it does. */
+  /** Examples: the words after `gitsnap`, and what they do. */
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */
   exitCodes?: Partial<Record<ErrorCode, number | ((error: GitsnapError) => number)>>;
-  /** Its output is stored data, which stays exact even when an argument holds a URL's login. */
+  /** Whether the output is stored data, which stays exact even when an argument holds a login. */
   printsData?: boolean;
 }
 
 export interface NamedCommand extends Command {
   name: string;
-  /** The heading that it stands under in help. */
+  /** The heading under which help lists the command. */
   group: string;
 }
 

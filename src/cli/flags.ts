@@ -31,13 +31,14 @@ export interface Flag {
   count?: true;
   /**
    * Makes the opposite (`--no-x` of `--x`, or `--x` of `--no-x`) a choice of its own with this
-   * value, which beats config and rivals. Without this, `--no-x` only takes back an earlier `--x`
-   * and leaves a switch `false`, and a flag that is itself named `no-x` has no opposite.
+   * value, which overrides config and the flag's group. Without this, `--no-x` only cancels an
+   * earlier `--x` and leaves a switch `false`, and a flag that is itself named `no-x` has no
+   * opposite.
    */
   negated?: string | false;
   /** `--no-x` is refused. */
   negatable?: false;
-  /** Flags of one group are rivals: only the last one given has a value. */
+  /** Flags of one group override each other: only the last one given has a value. */
   group?: string;
   /** The flags that contradict this one. Giving both is refused. */
   excludes?: readonly string[];
@@ -58,7 +59,7 @@ export type FlagValues<F extends Flags> = {
 
 export interface Parsed<F extends Flags> {
   flags: FlagValues<F>;
-  /** The flags in force, in the order given: none that was taken back or lost to a rival. */
+  /** The flags in force, in the order given: none that was negated or overridden by its group. */
   order: (keyof F & string)[];
   /** For each of `order`, how many of `args` came before it. */
   argsBefore: number[];
@@ -70,7 +71,7 @@ export interface Parsed<F extends Flags> {
   dashDash: number | undefined;
 }
 
-interface Given {
+interface GivenFlag {
   name: string;
   argsBefore: number;
 }
@@ -88,7 +89,7 @@ function dashed(name: string): string {
   return name.length === 1 ? `-${name}` : `--${name}`;
 }
 
-/** For a form of a command that reads only some of its flags. */
+/** Refuses every flag but those `allowed`, for a form of a command that takes only some. */
 export function refuseOtherFlags(
   { flags }: { flags: object },
   allowed: readonly string[],
@@ -98,14 +99,14 @@ export function refuseOtherFlags(
   if (other) throw usageError(`${form} does not take the option '${dashed(other)}'`);
 }
 
-/** With `stopAtArgument`, all from the first argument on is left unparsed. */
+/** Parses `words`. With `stopAtArgument`, all from the first argument on is left unparsed. */
 export function parseFlags<F extends Flags>(
   declared: F,
   words: readonly string[],
   stopAtArgument = false,
 ): Parsed<F> {
   const values: Record<string, unknown> = {};
-  let given: Given[] = [];
+  let given: GivenFlag[] = [];
   const leading: string[] = [];
   const args: string[] = [];
   let dashDash: number | undefined;
@@ -174,8 +175,8 @@ export function parseFlags<F extends Flags>(
     else if (word.startsWith("-") && word !== "-") parseShort(word);
     else args.push(word);
   }
-  given = settleRivals(declared, given, values);
-  refuseContradictions(declared, values);
+  given = keepLastOfEachGroup(declared, given, values);
+  refuseExclusiveFlags(declared, values);
   return {
     flags: values as FlagValues<F>,
     order: given.map(({ name }) => name),
@@ -197,17 +198,21 @@ export function withoutOpposites<F extends Flags>(flags: F): F {
   return Object.fromEntries(entries);
 }
 
-/** Takes the losers out of `values`, and returns `given` without them. */
-function settleRivals(declared: Flags, given: Given[], values: Record<string, unknown>): Given[] {
+/** Removes overridden flags from `values`, and returns `given` without them. */
+function keepLastOfEachGroup(
+  declared: Flags,
+  given: GivenFlag[],
+  values: Record<string, unknown>,
+): GivenFlag[] {
   const groupOf = (name: string) => declared[name].group;
-  const winners = new Map(given.map(({ name }) => [groupOf(name), name]));
+  const lastOfGroup = new Map(given.map(({ name }) => [groupOf(name), name]));
   for (const name of Object.keys(values)) {
-    if (groupOf(name) && (winners.get(groupOf(name)) ?? name) !== name) delete values[name];
+    if (groupOf(name) && (lastOfGroup.get(groupOf(name)) ?? name) !== name) delete values[name];
   }
   return given.filter(({ name }) => name in values);
 }
 
-function refuseContradictions(declared: Flags, values: Record<string, unknown>): void {
+function refuseExclusiveFlags(declared: Flags, values: Record<string, unknown>): void {
   const isOn = (name: string) => (values[name] ?? false) !== false;
   for (const name of Object.keys(values).filter(isOn)) {
     const other = declared[name].excludes?.find((other) => other !== name && isOn(other));

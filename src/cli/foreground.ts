@@ -12,15 +12,15 @@ export function isTerminalLent(): boolean {
   return programs > 0;
 }
 
-/** Leaves Ctrl-C to a program until it has `ended`. */
+/** Leaves Ctrl-C to an editor, pager or alias until `ended` settles. */
 export async function lendTerminal<Result>(ended: Promise<Result>): Promise<Result> {
-  // With nothing to undo, signals would not be caught at all.
-  const withdraw = onInterrupt(() => {});
+  // Signals are caught only while a cleanup is registered, so an empty one is.
+  const cancelCleanup = onInterrupt(() => {});
   programs++;
   try {
     return await ended;
   } finally {
     programs--;
-    withdraw();
+    cancelCleanup();
   }
 }

@@ -1,3 +1,12 @@
+/**
+ * The command line. This file is the process: its arguments, signals and exit. run.ts takes one
+ * command line: it loads the command from commands/ (registry.ts), parses its flags (flags.ts),
+ * runs it in a `Session` (session.ts) and turns any error into a message and an exit code
+ * (exit_code.ts). Results go to standard output (output.ts), all else to standard error
+ * (terminal.ts). The other folders hold the flags and output formats of one subject each.
+ *
+ * @module
+ */
 import { beforeFirstCleanup, runCleanups } from "../system/cleanup.ts";
 import { isTerminalLent } from "./foreground.ts";
 import { run } from "./run.ts";

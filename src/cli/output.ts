@@ -23,7 +23,7 @@ export type Style = keyof typeof STYLES;
 
 const FLUSH_BYTES = 64 * 1024;
 
-/** The reader has gone, as with `| head`. The command ends quietly. */
+/** Thrown when the reader of the output has gone, as with `| head`. The command ends quietly. */
 export class OutputClosed extends Error {}
 
 /** Standard output: buffered, exact to the byte, and optionally coloured or paged. */
@@ -33,7 +33,7 @@ export class Output {
   /** Whether the logins of URLs are masked in text. Bytes are always written as they are. */
   masksLogins = false;
   readonly #buffer = new ByteWriter();
-  /** Comes after `#buffer`. Text is quicker to encode in long runs. */
+  /** Text that follows `#buffer` and is not encoded yet: encoding is quicker in long runs. */
   #text = "";
   #pager:
     | { process: Deno.ChildProcess; input: WritableStreamDefaultWriter<Uint8Array> }
@@ -58,7 +58,7 @@ export class Output {
     return this.isColored && text !== "" ? `\x1b[${STYLES[style]}m${text}\x1b[m` : text;
   }
 
-  /** Awaited in loops that write much, so that the buffer stays small. */
+  /** Flushes a full buffer. Loops that write much await this, so that the buffer stays small. */
   drain(): Promise<void> | void {
     if (this.#buffer.length + this.#text.length >= FLUSH_BYTES) return this.flush();
   }
@@ -96,8 +96,17 @@ export class Output {
     return this.#buffer;
   }
 
-  /** `bytes` last only for the call. */
+  /** Writes to standard output. `bytes` are valid only during the call. */
   protected send(bytes: Uint8Array): void {
     writeAll(Deno.stdout, bytes);
   }
+}
+
+/** Bytes become base64. DEL and the C1 controls, which JSON allows raw, are escaped for terminals. */
+export function toJson(data: unknown): string {
+  const json = JSON.stringify(
+    data ?? null,
+    (_, value) => value instanceof Uint8Array ? value.toBase64() : value,
+  );
+  return json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
 }

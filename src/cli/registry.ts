@@ -1,3 +1,9 @@
+/**
+ * The list of commands. Each is one file in commands/, which declares it with `defineCommand`
+ * (command.ts), turns its flags into the options of an operation in ops/, and prints the result.
+ *
+ * @module
+ */
 import type { Command, NamedCommand } from "./command.ts";
 
 type Loader = () => Promise<{ default: Command }>;

@@ -7,9 +7,9 @@ import type { Command, Form } from "./command.ts";
 import { exitCodeFor } from "./exit_code.ts";
 import { type FlagValues, parseFlags, usageError } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
-import { Output, OutputClosed } from "./output.ts";
+import { Output, OutputClosed, toJson } from "./output.ts";
 import { loadCommand } from "./registry.ts";
-import { Session, toJson } from "./session.ts";
+import { Session } from "./session.ts";
 import { chooseForm, refuseLackingSubcommand } from "./subcommands.ts";
 import { Terminal } from "./terminal.ts";
 
@@ -18,7 +18,7 @@ const EXIT_BROKEN_PIPE = 141;
 /** Runs one command line and returns its exit code. Every failure ends here, as one message. */
 export async function run(
   words: readonly string[],
-  surroundings: Pick<ContextOptions, "cwd" | "env">,
+  environment: Pick<ContextOptions, "cwd" | "env">,
   out: Output = new Output(),
   terminal: Terminal = new Terminal(),
   aliasesUsed: readonly string[] = [],
@@ -44,7 +44,7 @@ export async function run(
       }
       command = await loadCommand(typedName);
       if (!command) {
-        session = startSession(global, json, surroundings, out, terminal);
+        session = startSession(global, json, environment, out, terminal);
         const { aliasWords, findAlias, runShellAlias } = await import("./alias.ts");
         const alias = findAlias(session, typedName);
         if (alias === undefined) throw (await import("./help.ts")).unknownCommand(typedName);
@@ -53,9 +53,9 @@ export async function run(
           return 0;
         }
         if (alias.startsWith("!")) return await runShellAlias(session, alias.slice(1), rest);
-        const meant = aliasWords(typedName, alias, aliasesUsed);
-        const expanded = words.toSpliced(-args.length, 1, ...meant);
-        return await run(expanded, surroundings, out, terminal, [...aliasesUsed, typedName]);
+        const aliased = aliasWords(typedName, alias, aliasesUsed);
+        const expanded = words.toSpliced(-args.length, 1, ...aliased);
+        return await run(expanded, environment, out, terminal, [...aliasesUsed, typedName]);
       }
       name = typedName;
 
@@ -69,7 +69,7 @@ export async function run(
       json = parsed.flags.json ?? global.json ?? false;
       const [form, input] = chooseForm(name, command, parsed);
       checkArity(form, input.args);
-      session = startSession(global, json, surroundings, out, terminal);
+      session = startSession(global, json, environment, out, terminal);
       if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
       return await form.run(input, session) ?? 0;
     } finally {
@@ -103,11 +103,11 @@ function checkArity({ arity: [min, max] = [0, Infinity] }: Form, args: readonly 
 function startSession(
   flags: FlagValues<typeof GLOBAL_FLAGS>,
   json: boolean,
-  surroundings: Pick<ContextOptions, "cwd" | "env">,
+  environment: Pick<ContextOptions, "cwd" | "env">,
   out: Output,
   terminal: Terminal,
 ): Session {
-  const env = { ...surroundings.env ?? Deno.env.toObject() };
+  const env = { ...environment.env ?? Deno.env.toObject() };
   const empty = (["git-dir", "work-tree"] as const).find((name) => flags[name] === "");
   if (empty) {
     throw new GitsnapError("invalid_argument", `--${empty} needs a path, and got an empty one`);
@@ -115,7 +115,7 @@ function startSession(
   if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
   if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
   const context = new Context({
-    cwd: flags.C ? realDirectory(resolve(surroundings.cwd ?? ".", ...flags.C)) : surroundings.cwd,
+    cwd: flags.C ? realDirectory(resolve(environment.cwd ?? ".", ...flags.C)) : environment.cwd,
     env,
     config: flags.c,
     onProgress: (progress) => terminal.progress(progress),

@@ -10,7 +10,7 @@ import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";
 import { lendTerminal } from "./foreground.ts";
-import { type Output, OutputClosed } from "./output.ts";
+import { type Output, OutputClosed, toJson } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** What a running command has: its repository, and the ways to talk to the user. */
@@ -157,13 +157,4 @@ export class Session {
   close(): void {
     this.#repo?.close();
   }
-}
-
-/** Bytes become base64. DEL and the C1 controls, which JSON allows raw, are escaped for terminals. */
-export function toJson(data: unknown): string {
-  const json = JSON.stringify(
-    data ?? null,
-    (_, value) => value instanceof Uint8Array ? value.toBase64() : value,
-  );
-  return json.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
 }

@@ -3,7 +3,9 @@ import { unsupported } from "../base/error.ts";
 import type { Command, Form } from "./command.ts";
 import { type Flags, type Parsed, refuseOtherFlags, usageError } from "./flags.ts";
 
-/** Comes before parsing, so that the subcommand is named and not one of its flags. */
+/**
+ * Refuses a git subcommand that gitsnap lacks. It runs before parsing, so no flag gets the blame.
+ */
 export function refuseLackingSubcommand(name: string, command: Command, word = ""): void {
   if (command.lackingSubcommands?.includes(word)) throw unsupported(`'${name} ${word}'`);
 }

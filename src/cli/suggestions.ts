@@ -1,4 +1,4 @@
-/** The known words that `typed` is most likely meant for: those it begins, or is a slip away from. */
+/** The known words closest to `typed`: those that start with it, or are a typo away from it. */
 export function closestWords(typed: string, known: readonly string[]): string[] {
   const distances = known.map((word) => word.startsWith(typed) ? 0 : editDistance(typed, word));
   const closest = Math.min(...distances, typed.length > 4 ? 2 : 1);

@@ -7,11 +7,11 @@ import { writeAll } from "../system/files.ts";
 const PROGRESS_DELAY = 500;
 const PROGRESS_INTERVAL = 100;
 
-function harmless(text: string): string {
+function sanitize(text: string): string {
   return printable(maskLogins(text));
 }
 
-/** Standard error: messages, progress and questions. All text is made harmless on the way. */
+/** Standard error: messages, progress and prompts, with logins masked and controls escaped. */
 export class Terminal {
   /** Whether there is a person to ask. */
   readonly isInteractive: boolean;
@@ -26,7 +26,7 @@ export class Terminal {
 
   say(text: string): void {
     this.clearProgress();
-    this.send(`${harmless(text)}\n`);
+    this.send(`${sanitize(text)}\n`);
   }
 
   notice({ kind, text }: Notice): void {
@@ -41,7 +41,7 @@ export class Terminal {
     this.#nextProgressAt = performance.now() + PROGRESS_INTERVAL;
     const count = total ? `${Math.floor(100 * done / total)}% (${done}/${total})` : `${done}`;
     const amount = bytes === undefined ? "" : `, ${(bytes / 2 ** 20).toFixed(1)} MiB`;
-    this.send(`\r${harmless(phase)}: ${count}${amount}\x1b[K`);
+    this.send(`\r${sanitize(phase)}: ${count}${amount}\x1b[K`);
     this.#isProgressShown = true;
   }
 
@@ -55,10 +55,10 @@ export class Terminal {
     // `promptSecret` asks on standard output, which must not go into a file or a pipe.
     if (secret && Deno.stdout.isTerminal()) {
       const { promptSecret } = await import("@std/cli/prompt-secret");
-      return promptSecret(harmless(question), { mask: "" }) ?? undefined;
+      return promptSecret(sanitize(question), { mask: "" }) ?? undefined;
     }
     const { readAnswer, readHiddenAnswer } = await import("./input/answer.ts");
-    const showQuestion = () => this.send(`${harmless(question)} `);
+    const showQuestion = () => this.send(`${sanitize(question)} `);
     if (secret) return await readHiddenAnswer(showQuestion).finally(() => this.send("\n"));
     showQuestion();
     return await readAnswer();

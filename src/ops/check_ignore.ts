@@ -15,7 +15,7 @@ export interface CheckIgnoreOptions {
 
 /** Whether one path is ignored, and why. */
 export interface IgnoreCheck {
-  /** As it was given. */
+  /** The path as it was given. */
   path: string;
   /** Whether it is ignored. */
   ignored: boolean;
@@ -29,7 +29,7 @@ export interface IgnoreRule {
   source: string;
   /** Its number, from 1. */
   line: number;
-  /** Its text. One that starts with `!` takes a path back. */
+  /** The pattern. One that starts with `!` re-includes a path. */
   pattern: string;
 }
 

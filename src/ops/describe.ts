@@ -92,8 +92,8 @@ async function tagsByCommit(
     const time = commit === ref.oid
       ? undefined
       : (await objects.readTag(ref.oid)).tagger?.timestamp ?? 0;
-    const rival = tags.get(commit);
-    if (!rival || (time ?? -1) > (rival.time ?? -1)) tags.set(commit, { name, time });
+    const previous = tags.get(commit);
+    if (!previous || (time ?? -1) > (previous.time ?? -1)) tags.set(commit, { name, time });
   }
   return tags;
 }

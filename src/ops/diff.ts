@@ -1,3 +1,10 @@
+/**
+ * `diff` compares two of: a tree, the index and the worktree. This file resolves the sides, and
+ * diff/local_changes.ts pairs up the files where the index or the worktree is one of them. The
+ * `Differ` in shared/diff/ then finds renames and hunks.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Pathspec } from "../format/pattern/pathspec.ts";
@@ -100,7 +107,7 @@ async function oldTree(
   return (await graph.node(base)).tree;
 }
 
-/** `undefined` unless both name blobs. */
+/** The pair of two blobs, or `undefined` unless both names are blobs. */
 async function compareBlobs(
   repo: Repository,
   ...names: [string, string]

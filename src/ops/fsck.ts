@@ -1,3 +1,10 @@
+/**
+ * `fsck` checks a repository in three steps. storage.ts reads every loose and packed object and
+ * verifies the packs. objects.ts checks each object's id, format and links. This file then checks
+ * connectivity from the refs, reflogs and index, and lists the unreachable objects.
+ *
+ * @module
+ */
 import type { Link } from "../format/check/findings.ts";
 import { BRANCHES } from "../format/refs/name.ts";
 import { Reachability, type Reached } from "../history/reach/reachability.ts";

@@ -47,7 +47,7 @@ export interface StagedFile {
   stage: Stage;
   /** The state of the file when it was last compared. */
   stat: FileStat;
-  /** The path is announced, and its content not yet staged. */
+  /** The path was added with `--intent-to-add`, and its content is not yet staged. */
   intentToAdd?: boolean;
   /** The file is deliberately absent from the worktree. */
   skipWorktree?: boolean;

@@ -32,14 +32,14 @@ export interface RemoteRef {
   peeled?: string;
 }
 
-/** Lists another repository's refs. Without a repository of your own, pass the surroundings. */
+/** Lists another repository's refs. Without a repository of your own, pass `ContextOptions`. */
 export async function lsRemote(
   from: Repository | ContextOptions,
   options: LsRemoteOptions = {},
 ): Promise<RemoteRef[]> {
-  const place = optionalRepository(from);
-  const settings = settingsOf(place);
-  const branch = place.repo?.refs.head().branch;
+  const opened = optionalRepository(from);
+  const settings = settingsOf(opened);
+  const branch = opened.repo?.refs.head().branch;
   const wanted = options.remote ?? defaultRemoteName(settings.config, branch, "fetch");
   const { name, urls: [url] } = resolveRemote(settings.config, wanted);
   if (options.remote === undefined && name === undefined && url === "origin") {

@@ -30,7 +30,7 @@ export interface LsTreeOptions {
 
 /** An entry of a tree. */
 export interface ListedTreeEntry {
-  /** From the top of the tree. */
+  /** The path from the top of the tree. */
   path: string;
   /** What kind of entry it is. */
   mode: FileMode;
@@ -50,7 +50,9 @@ export async function* lsTree(
   const { recursive, onlyTrees, sizes } = options;
   const listsTrees = options.trees || (recursive && onlyTrees);
   const pathspec = literalPathspec(repo, options);
-  const onTheWay = new Set(pathspec.items.flatMap(({ pattern }) => [...ancestorPaths(pattern)]));
+  const leadingDirectories = new Set(
+    pathspec.items.flatMap(({ pattern }) => [...ancestorPaths(pattern)]),
+  );
   const reader = new TreeReader(repo.objects);
   const read = async (directory: string, depth: number, oid: Oid) => ({
     directory,
@@ -68,9 +70,9 @@ export async function* lsTree(
     }
     const { mode, oid } = entry;
     const [path, type] = [childPath(directory, entry.name), typeOfMode(mode)];
-    const leadsOn = type === "tree" && onTheWay.has(path);
-    if (!leadsOn && !pathspec.matches(path, type !== "blob")) continue;
-    const isEntered = leadsOn || (type === "tree" && recursive);
+    const isLeadingDirectory = type === "tree" && leadingDirectories.has(path);
+    if (!isLeadingDirectory && !pathspec.matches(path, type !== "blob")) continue;
+    const isEntered = isLeadingDirectory || (type === "tree" && recursive);
     if (isEntered) open.push(await read(path, open.length, oid));
     if (isEntered ? !listsTrees : type === "blob" && onlyTrees) continue;
     if (!sizes || type !== "blob") yield { path, mode, type, oid };

@@ -11,7 +11,7 @@ export function open(directory: string, options: Omit<ContextOptions, "cwd"> = {
 export function openIn(context: Context): Repository {
   const repo = Repository.discover(context);
   refuseImplicitBareRepository(repo);
-  // A glance at the text spares ordinary repositories the cost of reading all their config.
+  // A search of the config file's text spares ordinary repositories the cost of reading all config.
   if (/^[ \t]*(promisor|partialclone)/im.test(readText(repo.configFiles[0].path) ?? "")) {
     repo.objects.fetchMissing = async (oids) =>
       (await import("../remote/fetch/promisor.ts")).fetchFromPromisors(repo, oids);

@@ -1,4 +1,9 @@
-/** The named remotes in a repository's config, and the refs that track them. */
+/**
+ * `remote` lists and edits the named remotes in a repository's config. When one is renamed or
+ * removed, tracking_refs.ts moves or deletes its remote-tracking branches.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { ConfigEditor } from "../format/config/edit.ts";
@@ -20,7 +25,7 @@ import type {
 
 /** The remotes, by name. */
 export function listRemotes(repo: Repository): RemoteInfo[] {
-  return remoteNames(repo.config).sort(compareText).map((name) => describe(repo, name));
+  return remoteNames(repo.config).sort(compareText).map((name) => remoteInfo(repo, name));
 }
 
 /** Adds a remote. Nothing is fetched. */
@@ -40,7 +45,7 @@ export function addRemote(repo: Repository, options: AddRemoteOptions): RemoteIn
     for (const refspec of refspecs) editor.add(`remote.${name}.fetch`, refspec);
     if (tags !== undefined) editor.set(`remote.${name}.tagOpt`, tags ? "--tags" : "--no-tags");
   });
-  return describe(repo, name);
+  return remoteInfo(repo, name);
 }
 
 /** Removes a remote, its remote-tracking branches, and the settings that name it. */
@@ -85,7 +90,7 @@ export async function renameRemote(
   for (const refspec of unusual) {
     repo.context.notice("warning", `the fetch refspec '${refspec}' is left as it was`);
   }
-  return describe(repo, to);
+  return remoteInfo(repo, to);
 }
 
 /** Changes where a remote is. */
@@ -104,7 +109,7 @@ export function setRemoteUrl(repo: Repository, options: SetRemoteUrlOptions): Re
     if (count === all && !push) throw badUrl("a remote's last URL cannot be deleted");
     editor.unset(key, matches);
   });
-  return describe(repo, name);
+  return remoteInfo(repo, name);
 }
 
 /** One remote. Fails with `remote_not_found`. */
@@ -112,13 +117,13 @@ export function getRemote(
   repo: Repository,
   { name }: RemoteName,
 ): RemoteInfo {
-  if (remoteNames(repo.config).includes(name)) return describe(repo, name);
+  if (remoteNames(repo.config).includes(name)) return remoteInfo(repo, name);
   throw new GitsnapError("remote_not_found", `no such remote: '${maskUrl(name)}'`, {
     hint: "'gitsnap remote -v' lists the remotes.",
   });
 }
 
-function describe({ config }: Repository, name: string): RemoteInfo {
+function remoteInfo({ config }: Repository, name: string): RemoteInfo {
   const { urls, pushUrls } = resolveRemote(config, name);
   const shown = (list: string[], ...keys: string[]) =>
     keys.some((key) => config.string(`remote.${name}.${key}`)) ? list.map(maskUrl) : [];

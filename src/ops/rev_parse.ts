@@ -27,8 +27,10 @@ export async function revParse(
   const tips = await resolveRange(repo, options.revision, { anyType: true });
   const parsed: ParsedRevision[] = [];
   for (const { oid, name, excluded = false } of tips) {
-    const [ref, rival] = matchingRefs(repo, await expandRefShorthand(repo, name));
-    parsed.push(ref && !rival ? { oid, excluded, ref: ref.target ?? ref.name } : { oid, excluded });
+    const [ref, ambiguousWith] = matchingRefs(repo, await expandRefShorthand(repo, name));
+    parsed.push(
+      ref && !ambiguousWith ? { oid, excluded, ref: ref.target ?? ref.name } : { oid, excluded },
+    );
   }
   return parsed;
 }

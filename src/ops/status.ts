@@ -1,3 +1,9 @@
+/**
+ * `status` compares HEAD, the index and the worktree. status/files.ts reports the tracked paths and
+ * the conflicts; this file adds the branch, its upstream, and untracked and ignored files.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import type { Pathspec } from "../format/pattern/pathspec.ts";

@@ -1,3 +1,9 @@
+/**
+ * The output of `branch`. This file prints the list of branches, and upstream_text.ts the line for
+ * a new upstream. track_flag.ts has `--track`, which `switch` and `checkout` take too.
+ *
+ * @module
+ */
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName, REMOTES } from "../../format/refs/name.ts";
@@ -10,7 +16,7 @@ import type { Session } from "../session.ts";
 import { displayWidth } from "../width.ts";
 import { describeDetachedHead } from "../status/head.ts";
 
-/** `verbosity` counts the `-v` flags. */
+/** Prints the list of branches. `verbosity` counts the `-v` flags. */
 export async function printBranches(
   session: Session,
   branches: readonly BranchInfo[],

@@ -1,4 +1,4 @@
-/** For the commands that can create a branch. Each adds its own help. */
+/** `--track`, for the commands that can create a branch. Each adds its own help. */
 export const TRACK_FLAG = {
   short: "t",
   value: "mode",
@@ -7,7 +7,7 @@ export const TRACK_FLAG = {
   negated: false,
 } as const;
 
-/** `undefined` leaves it to config. */
+/** The `track` option that the flag asks for; `undefined` leaves it to config. */
 export function trackChoice(
   { track }: { track?: "direct" | "inherit" | false },
 ): boolean | "inherit" | undefined {

@@ -42,8 +42,10 @@ export default defineCommand({
     const { repo } = session;
     const { amend, "reuse-message": reuse, "reset-author": resetAuthor } = flags;
     const message = await givenMessage(session, flags);
-    if (message !== undefined && reuse !== undefined) throw clash("-C", "-m or -F");
-    if (resetAuthor && flags.author !== undefined) throw clash("--reset-author", "--author");
+    if (message !== undefined && reuse !== undefined) throw incompatibleFlags("-C", "-m or -F");
+    if (resetAuthor && flags.author !== undefined) {
+      throw incompatibleFlags("--reset-author", "--author");
+    }
     const author = (flags.author ?? flags.date) === undefined
       ? undefined
       : await (await import("../commit/author.ts")).givenAuthor(repo, flags);
@@ -81,6 +83,6 @@ export default defineCommand({
   },
 });
 
-function clash(flag: string, other: string): GitsnapError {
+function incompatibleFlags(flag: string, other: string): GitsnapError {
   return new GitsnapError("invalid_argument", `${flag} cannot be used together with ${other}`);
 }

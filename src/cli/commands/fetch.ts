@@ -7,7 +7,7 @@ import { usageError } from "../flags.ts";
 import type { Output } from "../output.ts";
 import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
-import { readRefspecs } from "../remote/refspec_words.ts";
+import { readRefspecs } from "../remote/refspec_args.ts";
 
 export default defineCommand({
   summary: "Get objects and refs from a remote",

@@ -53,7 +53,7 @@ export default defineCommand({
   },
 });
 
-/** Many a sound old repository fails the strict check, and is in no need of repair. */
+/** The hint after errors. Many old repositories fail the strict check, and need no repair. */
 function advice(problems: readonly FsckProblem[]): string {
   const isMinor = ({ severity, fault }: FsckProblem) =>
     severity !== "error" || fault === "zeroPaddedFilemode";

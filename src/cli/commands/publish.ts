@@ -55,7 +55,7 @@ export default defineCommand({
       dryRun,
       message: flags.message?.join("\n\n"),
       sign: signChoice(input),
-      repository: surroundingRepository(session),
+      repository: currentRepository(session),
     });
     await session.report(result, (result, out) => {
       if (dryRun) changeLines(result).forEach((line) => out.line(line));
@@ -64,8 +64,8 @@ export default defineCommand({
   },
 });
 
-/** None is needed, so none is missed when Deno may read only the source. */
-function surroundingRepository(session: Session): Repository | undefined {
+/** The current repository, if any. Publish needs none, so a denied read permission is no error. */
+function currentRepository(session: Session): Repository | undefined {
   try {
     return session.repoIfAny;
   } catch (error) {

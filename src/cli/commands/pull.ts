@@ -8,7 +8,7 @@ import { MERGE_FLAGS, mergeExitCode, mergeOptionsOf } from "../merge/flags.ts";
 import { printMerge, printRebase } from "../merge/result_text.ts";
 import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
-import { readRefspecs } from "../remote/refspec_words.ts";
+import { readRefspecs } from "../remote/refspec_args.ts";
 
 export default defineCommand({
   summary: "Fetch a branch, and merge it or rebase onto it",

@@ -4,7 +4,7 @@ import type { Lease } from "../../ops/shared/push/types.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../remote/push_text.ts";
-import { readRefspecs } from "../remote/refspec_words.ts";
+import { readRefspecs } from "../remote/refspec_args.ts";
 
 export default defineCommand({
   summary: "Update a remote's refs, and send the objects that it lacks",

@@ -6,7 +6,7 @@ import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import { defineCommand } from "../command.ts";
 import { type FlagValues, type Parsed, withoutOpposites } from "../flags.ts";
-import { FACTS } from "../objects/repository_facts.ts";
+import { REPOSITORY_QUERIES } from "../objects/repository_queries.ts";
 
 const FLAGS = {
   verify: { help: "Insist on exactly one revision" },
@@ -19,13 +19,13 @@ const FLAGS = {
   },
   "abbrev-ref": { help: "Print the short name of a ref instead of its id" },
   "symbolic-full-name": { help: "Print the full name of a ref instead of its id" },
-  ...FACTS,
+  ...REPOSITORY_QUERIES,
 } as const;
 
 type Flags = FlagValues<typeof FLAGS>;
 
 /** One result, and its line of text if it has one. */
-interface Answer {
+interface OutputItem {
   data: unknown;
   line: string | undefined;
 }
@@ -44,60 +44,63 @@ export default defineCommand({
     ["rev-parse -q --verify v1.0^{commit}", "Test whether a name leads to a commit"],
   ],
   async run(input, session) {
-    const answers: Answer[] = [];
+    const items: OutputItem[] = [];
     const isVerifying = input.flags.verify || input.flags.short !== undefined;
     try {
-      for await (const answer of answersTo(session.repo, input, isVerifying)) {
-        answers.push(answer);
-        if (!session.json && answer.line !== undefined) session.out.line(answer.line);
+      for await (const item of outputItems(session.repo, input, isVerifying)) {
+        items.push(item);
+        if (!session.json && item.line !== undefined) session.out.line(item.line);
       }
     } catch (error) {
       const isBadName = hasCode(error, "bad_revision", "ambiguous_revision", "no_commits");
       if (isBadName && isVerifying && input.flags.quiet && !session.json) return 1;
       throw error;
     }
-    await session.report(answers.map(({ data }) => data));
+    await session.report(items.map(({ data }) => data));
   },
 });
 
-async function* answersTo(
+async function* outputItems(
   repo: Repository,
   { flags, order, argsBefore, args, dashDash }: Parsed<typeof FLAGS>,
   isVerifying: boolean,
-): AsyncGenerator<Answer> {
+): AsyncGenerator<OutputItem> {
   const inForce: Flags = {};
   let isAtPaths = false;
   for (let at = 0; at <= args.length; at++) {
     for (const name of order.filter((_, i) => argsBefore[i] === at)) {
-      if (name in FACTS) yield factAnswer(repo, name as keyof typeof FACTS);
-      else Object.assign(inForce, { [name]: flags[name] });
+      if (name in REPOSITORY_QUERIES) {
+        yield queryItem(repo, name as keyof typeof REPOSITORY_QUERIES);
+      } else Object.assign(inForce, { [name]: flags[name] });
     }
     if (isVerifying) continue;
-    if (at === dashDash) yield pathAnswer("--");
+    if (at === dashDash) yield pathItem("--");
     if (at === args.length) break;
     if (isAtPaths || at >= (dashDash ?? Infinity)) {
-      yield pathAnswer(args[at]);
+      yield pathItem(args[at]);
       continue;
     }
     try {
       const revisions = await revParse(repo, { revision: args[at] });
-      yield* revisions.map((revision) => revisionAnswer(repo, revision, inForce));
+      yield* revisions.map((revision) => revisionItem(repo, revision, inForce));
     } catch (error) {
       if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
-      // Git prints what is no revision before it checks that this and the rest are paths.
-      yield pathAnswer(args[at]);
+      // Git prints an argument that is no revision before it checks that it and the rest are paths.
+      yield pathItem(args[at]);
       await splitArguments(repo, args.slice(at), undefined);
       isAtPaths = true;
     }
   }
-  if (isVerifying) yield revisionAnswer(repo, await single(repo, args.slice(0, dashDash)), flags);
+  if (isVerifying) {
+    yield revisionItem(repo, await verifyRevision(repo, args.slice(0, dashDash)), flags);
+  }
 }
 
-function pathAnswer(path: string): Answer {
+function pathItem(path: string): OutputItem {
   return { data: { path }, line: path };
 }
 
-async function single(repo: Repository, args: readonly string[]): Promise<ParsedRevision> {
+async function verifyRevision(repo: Repository, args: readonly string[]): Promise<ParsedRevision> {
   const revisions = args.length === 1 ? await revParse(repo, { revision: args[0] }) : [];
   if (revisions.length === 1) return revisions[0];
   throw new GitsnapError("bad_revision", "needed a single revision", {
@@ -105,12 +108,12 @@ async function single(repo: Repository, args: readonly string[]): Promise<Parsed
   });
 }
 
-function factAnswer(repo: Repository, name: keyof typeof FACTS): Answer {
-  const value = FACTS[name].read(repo);
-  return { data: { [FACTS[name].key]: value ?? null }, line: value?.toString() };
+function queryItem(repo: Repository, name: keyof typeof REPOSITORY_QUERIES): OutputItem {
+  const value = REPOSITORY_QUERIES[name].read(repo);
+  return { data: { [REPOSITORY_QUERIES[name].key]: value ?? null }, line: value?.toString() };
 }
 
-function revisionAnswer(repo: Repository, revision: ParsedRevision, flags: Flags): Answer {
+function revisionItem(repo: Repository, revision: ParsedRevision, flags: Flags): OutputItem {
   const name = nameOf(repo, revision, flags);
   return { data: revision, line: name && (revision.excluded ? `^${name}` : name) };
 }

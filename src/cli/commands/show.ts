@@ -5,7 +5,7 @@ import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "../log/merge_flags.ts";
 import { personLines } from "../log/named_formats.ts";
-import { CommitPrinter, harmless } from "../log/printer.ts";
+import { CommitPrinter, escapeForTerminal } from "../log/printer.ts";
 import { type CommitStyle, readStyle, STYLE_FLAGS } from "../log/style.ts";
 import { withContent, writeContent } from "../objects/object_content.ts";
 
@@ -45,7 +45,7 @@ export default defineCommand({
       if (object.type === "blob") return writeContent(object, out);
       if (printer.hasPrinted) out.line();
       printer.hasPrinted = true;
-      const shown = out.isTerminal ? harmless(object) : object;
+      const shown = out.isTerminal ? escapeForTerminal(object) : object;
       out.write(shown.type === "tag" ? tagText(shown, style) : treeText(shown, style));
     });
   },

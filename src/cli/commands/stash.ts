@@ -7,7 +7,7 @@ import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Parsed, refuseOtherFlags, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 
-// Here -u and -a are about untracked files.
+// The diff flags of `stash show`, less -u and -a, which in `stash` are about untracked files.
 const { u: _, text: __, ...SHOW_FLAGS } = DIFF_FLAGS;
 
 const FLAGS = {

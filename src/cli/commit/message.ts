@@ -1,4 +1,10 @@
-/** The flags with which a user gives a message. */
+/**
+ * The command line's part in making a commit. This file reads a message from `-m` or `-F`, and
+ * editor.ts from the user's editor, where status.ts supplies the comments. author.ts reads
+ * `--author` and `--date`, sign_flags.ts `--gpg-sign`, and summary.ts prints the new commit.
+ *
+ * @module
+ */
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeTextFile } from "../../format/text_file.ts";

@@ -12,19 +12,19 @@ import type { Objects } from "../../store/objects/objects.ts";
 import type { DiffFormat } from "../diff/flags.ts";
 import type { Session } from "../session.ts";
 
-/** Past either bound a summary counts only files: to count lines it would read every blob again. */
+/** Past these limits a summary counts only files: to count lines it would read every blob again. */
 const MAX_COUNTED_FILES = 1000;
 const MAX_COUNTED_BYTES = 32 * 1024 * 1024;
 
-/** `showsDate` is for an author date that was chosen or carried over. */
+/** Prints the summary of a new commit. `showsDate` is for an author date that was set or reused. */
 export async function printCommitSummary(
   session: Session,
   { oid, branch, parents, author, committer, message }: CommitResult,
   showsDate: boolean,
 ): Promise<void> {
   const { repo, out } = session;
-  const place = (branch ?? "detached HEAD") + (parents.length === 0 ? " (root-commit)" : "");
-  out.line(printable(`[${place} ${new ShortIds(repo).shorten(oid)}] ${subjectOf(message)}`));
+  const label = (branch ?? "detached HEAD") + (parents.length === 0 ? " (root-commit)" : "");
+  out.line(printable(`[${label} ${new ShortIds(repo).shorten(oid)}] ${subjectOf(message)}`));
   if (author.name !== committer.name || author.email !== committer.email) {
     out.line(printable(` Author: ${author.name} <${author.email}>`));
   }
@@ -54,7 +54,7 @@ export async function printChanges(
     const files = differ.describe(await differ.classify(changes));
     await new DiffPrinter(session, { ...format, summary: true }).print(files);
   } catch (error) {
-    // The work is done. A diff setting that we lack, or a blob that is not here, is worth no warning.
+    // The commit is made, so an unsupported diff setting or a missing blob is worth no warning.
     if (!hasCode(error, "unsupported", "missing_object")) throw error;
   }
 }

@@ -1,4 +1,9 @@
-/** Reads both spellings of `config`, the subcommands and the classic flags, into one request. */
+/**
+ * The arguments of `config`. This file reads both spellings, the subcommands and the classic flags,
+ * into one request. text.ts prints the entries that a request finds.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
 import { compileRegex } from "../../format/pattern/posix_regex.ts";
 import type { Pattern } from "../../format/pattern/regex_machine.ts";
@@ -87,7 +92,7 @@ export const CONFIG_SUBCOMMANDS = {
 } as const;
 type Subcommand = keyof typeof CONFIG_SUBCOMMANDS;
 
-/** Git takes these with any classic form, also where they can make no difference. */
+/** The flags that git takes with any classic form, also where they can make no difference. */
 const ALWAYS_CLASSIC = [...TYPE, "includes", "null", "show-scope"];
 
 const CLASSIC_FORMS: Partial<Record<keyof ConfigFlags, [Subcommand, ConfigFlags?]>> = {
@@ -103,7 +108,7 @@ const CLASSIC_FORMS: Partial<Record<keyof ConfigFlags, [Subcommand, ConfigFlags?
   "remove-section": ["remove-section"],
 };
 
-/** Without `named`, the input is in a classic form. */
+/** Parses the request of the subcommand `named` or, without one, of a classic form. */
 export function parseConfigRequest(
   input: Parsed<typeof CONFIG_FLAGS>,
   context: Context,

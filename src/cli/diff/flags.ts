@@ -91,11 +91,11 @@ export interface DiffFormat {
 
 export interface DiffRequest {
   format: DiffFormat;
-  /** For the operation: finds out no more than `format` prints. */
+  /** The options for the diff operation, which computes no more than `format` prints. */
   settings: DiffSettings;
   /** Whether `format` prints anything. */
   isShown: boolean;
-  /** For `session.useColor`. */
+  /** The value of `--color`, for `session.useColor`. */
   color: "always" | "never" | "auto" | undefined;
 }
 
@@ -104,7 +104,7 @@ interface DiffInput {
   order: readonly string[];
 }
 
-/** `fallback` is what the command shows when no flag chooses. */
+/** Reads the diff flags. `fallback` is what the command shows when no flag chooses a format. */
 export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): DiffRequest {
   const { flags } = input;
   const format: DiffFormat = {
@@ -126,12 +126,14 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
 }
 
 function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
-  const lastWish = order.findLast((name) => ["no-patch", "patch", "u", "unified"].includes(name));
-  if (lastWish === "no-patch") return {};
+  const lastPatchFlag = order.findLast((name) =>
+    ["no-patch", "patch", "u", "unified"].includes(name)
+  );
+  if (lastPatchFlag === "no-patch") return {};
   if (flags["name-only"]) return { names: "name-only" };
   if (flags["name-status"]) return { names: "name-status" };
   const format: DiffFormat = {
-    patch: lastWish !== undefined,
+    patch: lastPatchFlag !== undefined,
     stat: flags.stat !== undefined,
     statWidth: flags.stat || undefined,
     shortstat: flags.shortstat,

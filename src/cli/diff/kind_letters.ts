@@ -1,6 +1,6 @@
 import type { FileDiffKind } from "../../ops/shared/diff/types.ts";
 
-/** As `status`, `--name-status` and `--diff-filter` write them. */
+/** The letter for each kind of change, as in `status`, `--name-status` and `--diff-filter`. */
 export const KIND_LETTERS: Readonly<Record<FileDiffKind, string>> = {
   added: "A",
   copied: "C",

@@ -1,32 +1,32 @@
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Session } from "../session.ts";
 import { KIND_LETTERS } from "./kind_letters.ts";
-import { NO_MODE, type Page, shownId } from "./page.ts";
+import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 
 /** `--name-only`, `--name-status` and `--raw`. */
-export function printName(page: Page, file: FileDiff): void {
-  const { names, nulTerminated } = page.format;
+export function printName(writer: DiffWriter, file: FileDiff): void {
+  const { names, nulTerminated } = writer.format;
   const { path, oldPath, similarity } = file;
-  const quote = (path: string) => nulTerminated ? path : page.session.quote(path);
+  const quote = (path: string) => nulTerminated ? path : writer.session.quote(path);
   const letters = (file.parents ?? [file]).map(({ kind }) => KIND_LETTERS[kind]).join("");
   const status = letters + (similarity?.toString().padStart(3, "0") ?? "");
   const fields = names === "name-only" ? [] : [
-    names === "raw" ? `${modesAndIds(page, file)} ${status}` : status,
+    names === "raw" ? `${modesAndIds(writer, file)} ${status}` : status,
     ...similarity === undefined ? [] : [quote(oldPath!)],
   ];
   const [separator, end] = nulTerminated ? "\0\0" : "\t\n";
-  page.write([...fields, quote(path)].join(separator) + end);
+  writer.write([...fields, quote(path)].join(separator) + end);
 }
 
-function modesAndIds(page: Page, file: FileDiff): string {
+function modesAndIds(writer: DiffWriter, file: FileDiff): string {
   const befores = (file.parents ?? [file]).map(({ before }) => before);
   const modes = [...befores, file.after].map((side) => side?.mode ?? NO_MODE);
   const ids = [...befores, file.unstaged ? undefined : file.after]
-    .map((side) => shownId(page, side?.oid, page.format.abbrev === 0));
+    .map((side) => shownId(writer, side?.oid, writer.format.abbrev === 0));
   return ":".repeat(befores.length) + [...modes, ...ids].join(" ");
 }
 
-export function printNumstat({ session, format, write }: Page, file: FileDiff): void {
+export function printNumstat({ session, format, write }: DiffWriter, file: FileDiff): void {
   const counts = file.binary ? "-\t-" : `${file.additions ?? 0}\t${file.deletions ?? 0}`;
   if (!format.nulTerminated) return write(`${counts}\t${displayName(session, file)}\n`);
   write(`${counts}\t${file.oldPath === undefined ? "" : `\0${file.oldPath}\0`}${file.path}\0`);

@@ -1,54 +1,54 @@
 import type { Hunk, LineRange } from "../../history/diff/hunks.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
-import { paintLine } from "./colored_line.ts";
-import { NO_MODE, type Page, shownId } from "./page.ts";
+import type { Output } from "../output.ts";
+import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 
-export function printPatch(page: Page, file: FileDiff): void {
+export function printPatch(writer: DiffWriter, file: FileDiff): void {
   if (file.kind === "unmerged") {
-    return page.write(`* Unmerged path ${page.session.quote(file.path)}\n`);
+    return writer.write(`* Unmerged path ${writer.session.quote(file.path)}\n`);
   }
-  if (file.halves) return file.halves.forEach((half) => printPatch(page, half));
-  if (file.parents) printCombinedHeader(page, file);
-  else printHeader(page, file);
-  for (const hunk of file.hunks ?? []) printHunk(page, hunk);
+  if (file.halves) return file.halves.forEach((half) => printPatch(writer, half));
+  if (file.parents) printCombinedHeader(writer, file);
+  else printHeader(writer, file);
+  for (const hunk of file.hunks ?? []) printHunk(writer, hunk);
 }
 
-function printHeader(page: Page, file: FileDiff): void {
-  const { session, format } = page;
+function printHeader(writer: DiffWriter, file: FileDiff): void {
+  const { session, format } = writer;
   const { before, after, oldPath } = file;
-  const [from, to] = prefixedPaths(page, file);
-  printMeta(page, `diff --git ${from} ${to}`);
-  if (!before) printMeta(page, `new file mode ${after!.mode}`);
-  else if (!after) printMeta(page, `deleted file mode ${before.mode}`);
+  const [from, to] = prefixedPaths(writer, file);
+  printMeta(writer, `diff --git ${from} ${to}`);
+  if (!before) printMeta(writer, `new file mode ${after!.mode}`);
+  else if (!after) printMeta(writer, `deleted file mode ${before.mode}`);
   else if (before.mode !== after.mode) {
-    printMeta(page, `old mode ${before.mode}`);
-    printMeta(page, `new mode ${after.mode}`);
+    printMeta(writer, `old mode ${before.mode}`);
+    printMeta(writer, `new mode ${after.mode}`);
   }
   if (oldPath !== undefined && file.similarity !== undefined) {
     const verb = file.kind === "copied" ? "copy" : "rename";
-    printMeta(page, `similarity index ${file.similarity}%`);
-    printMeta(page, `${verb} from ${session.quote(oldPath)}`);
-    printMeta(page, `${verb} to ${session.quote(file.path)}`);
+    printMeta(writer, `similarity index ${file.similarity}%`);
+    printMeta(writer, `${verb} from ${session.quote(oldPath)}`);
+    printMeta(writer, `${verb} to ${session.quote(file.path)}`);
   }
   if (before?.oid !== after?.oid) {
-    const ids = [before, after].map((side) => shownId(page, side?.oid, format.fullIndex));
+    const ids = [before, after].map((side) => shownId(writer, side?.oid, format.fullIndex));
     printMeta(
-      page,
+      writer,
       `index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`,
     );
   }
   const labels = [before ? from : "/dev/null", after ? to : "/dev/null"];
   if (file.binary && before?.oid !== after?.oid) {
-    page.write(`Binary files ${labels.join(" and ")} differ\n`);
+    writer.write(`Binary files ${labels.join(" and ")} differ\n`);
   } else if (file.hunks?.length) {
     // The tab tells `patch` where a name with spaces ends.
     const [oldEnd, newEnd] = labels.map((label) => label.includes(" ") ? "\t" : "");
-    printMeta(page, `--- ${labels[0]}`, oldEnd);
-    printMeta(page, `+++ ${labels[1]}`, newEnd);
+    printMeta(writer, `--- ${labels[0]}`, oldEnd);
+    printMeta(writer, `+++ ${labels[1]}`, newEnd);
   }
 }
 
-function printCombinedHeader(page: Page, file: FileDiff): void {
+function printCombinedHeader(writer: DiffWriter, file: FileDiff): void {
   const { after, unstaged } = file;
   const parents = file.parents!.map(({ before }) => before);
   const modes = parents.map((parent) => parent?.mode ?? NO_MODE);
@@ -56,20 +56,23 @@ function printCombinedHeader(page: Page, file: FileDiff): void {
   const isModeChanged = modes.some((mode) => mode !== after?.mode);
   if (!file.hunks?.length && !file.binary && !isModeChanged && !unstaged) return;
 
-  const idOf = (oid: string | undefined) => shownId(page, oid, page.format.fullIndex);
+  const idOf = (oid: string | undefined) => shownId(writer, oid, writer.format.fullIndex);
   const ids = parents.map((parent) => idOf(parent?.oid));
-  printMeta(page, `diff --cc ${page.session.quote(file.path)}`);
-  printMeta(page, `index ${ids.join(",")}..${idOf(unstaged ? undefined : after?.oid)}`);
-  if (!after) printMeta(page, `deleted file mode ${modes.join(",")}`);
-  else if (isNew) printMeta(page, `new file mode ${after.mode}`);
-  else if (isModeChanged) printMeta(page, `mode ${modes.join(",")}..${after.mode}`);
-  if (file.binary) return page.write("Binary files differ\n");
-  const [from, to] = prefixedPaths(page, file);
-  printMeta(page, `--- ${isNew ? "/dev/null" : from}`);
-  printMeta(page, `+++ ${after ? to : "/dev/null"}`);
+  printMeta(writer, `diff --cc ${writer.session.quote(file.path)}`);
+  printMeta(writer, `index ${ids.join(",")}..${idOf(unstaged ? undefined : after?.oid)}`);
+  if (!after) printMeta(writer, `deleted file mode ${modes.join(",")}`);
+  else if (isNew) printMeta(writer, `new file mode ${after.mode}`);
+  else if (isModeChanged) printMeta(writer, `mode ${modes.join(",")}..${after.mode}`);
+  if (file.binary) return writer.write("Binary files differ\n");
+  const [from, to] = prefixedPaths(writer, file);
+  printMeta(writer, `--- ${isNew ? "/dev/null" : from}`);
+  printMeta(writer, `+++ ${after ? to : "/dev/null"}`);
 }
 
-function prefixedPaths({ session, format }: Page, { path, oldPath = path }: FileDiff): string[] {
+function prefixedPaths(
+  { session, format }: DiffWriter,
+  { path, oldPath = path }: FileDiff,
+): string[] {
   const { config } = session;
   const [from, to] = format.prefixes ??
     (config.boolean("diff.noprefix")
@@ -78,11 +81,11 @@ function prefixedPaths({ session, format }: Page, { path, oldPath = path }: File
   return [session.quote(from + oldPath), session.quote(to + path)];
 }
 
-function printMeta({ session, write }: Page, text: string, end = ""): void {
+function printMeta({ session, write }: DiffWriter, text: string, end = ""): void {
   write(`${session.out.paint("bold", text)}${end}\n`);
 }
 
-function printHunk({ session, write }: Page, hunk: Hunk): void {
+function printHunk({ session, write }: DiffWriter, hunk: Hunk): void {
   const { out } = session;
   const { before, after, heading, lines } = hunk;
   const isCombined = before.length > 1;
@@ -107,4 +110,30 @@ function printHunk({ session, write }: Page, hunk: Hunk): void {
     write(out.isColored ? paintLine(out, marker, text, hasContext && i > lastText) : marker + text);
     if (!isEnded) write(`\\ No newline at end of file${reset}\n`);
   });
+}
+
+/** A line of a hunk in git's colours. In an added line, stray white space is made to stand out. */
+export function paintLine(
+  out: Output,
+  marker: string,
+  line: string,
+  isBlankAtEnd: boolean,
+): string {
+  if (marker === "+" && !isBlankAtEnd) return `${paintAddition(out, line.slice(0, -1))}\n`;
+  const end = line.endsWith("\r\n") ? "\r\n" : "\n";
+  const text = marker + line.slice(0, -end.length);
+  if (isBlankAtEnd) return out.paint("redBackground", text) + end;
+  if (marker.includes("-")) return out.paint("red", text) + end;
+  if (marker.includes("+")) return out.paint("green", text) + end;
+  return text === "" ? end : `${text}\x1b[m${end}`;
+}
+
+function paintAddition(out: Output, text: string): string {
+  let end = text.length;
+  while (end > 0 && " \t\r".includes(text[end - 1])) end--;
+  const indent = /^[ \t]*\t/.exec(text.slice(0, end))?.[0] ?? "";
+  return out.paint("green", "+") +
+    indent.replace(/ +/g, (spaces) => out.paint("redBackground", spaces)) +
+    out.paint("green", text.slice(indent.length, end)) +
+    out.paint("redBackground", text.slice(end));
 }

@@ -2,7 +2,7 @@ import { counted } from "../../base/plural.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { displayWidth } from "../width.ts";
 import { displayName } from "./listings.ts";
-import type { Page } from "./page.ts";
+import type { DiffWriter } from "./writer.ts";
 
 /** The spaces and the bar around the columns of a line, and one to spare. */
 const PUNCTUATION = 6;
@@ -10,12 +10,12 @@ const NARROWEST_NAME = 10;
 const NARROWEST_BAR = 6;
 
 /** A line for each file, fitted to `width`. */
-export function printStat(page: Page, files: readonly FileDiff[], width: number): void {
-  const { session, write } = page;
+export function printStat(writer: DiffWriter, files: readonly FileDiff[], width: number): void {
+  const { session, write } = writer;
   const { out } = session;
   const names = files.map((file) => displayName(session, file));
   const mostChanges = largest(files.map(changeCount));
-  const columns = layOut(page, files, largest(names.map(displayWidth)), mostChanges, width);
+  const columns = layOut(writer, files, largest(names.map(displayWidth)), mostChanges, width);
   files.forEach((file, i) => {
     const start = ` ${fitName(names[i], columns.name)} | `;
     if (file.kind === "unmerged") return write(`${start}Unmerged\n`);
@@ -31,7 +31,7 @@ export function printStat(page: Page, files: readonly FileDiff[], width: number)
   });
 }
 
-export function printTotals({ write }: Page, files: readonly FileDiff[]): void {
+export function printTotals({ write }: DiffWriter, files: readonly FileDiff[]): void {
   const count = files.filter(({ kind }) => kind !== "unmerged").length;
   const additions = files.reduce((sum, file) => sum + (file.additions ?? 0), 0);
   const deletions = files.reduce((sum, file) => sum + (file.deletions ?? 0), 0);
@@ -42,9 +42,11 @@ export function printTotals({ write }: Page, files: readonly FileDiff[]): void {
   write(` ${parts.join(", ")}\n`);
 }
 
-/** Where room is short, the numbers and bars get three eighths of it, and what names leave. */
+/**
+ * The column widths. Where room is short, numbers and bars get 3/8 of it, plus what names leave.
+ */
 function layOut(
-  { session }: Page,
+  { session }: DiffWriter,
   files: readonly FileDiff[],
   widestName: number,
   mostChanges: number,
@@ -67,7 +69,7 @@ function layOut(
   return { name, number, bar: Math.min(room - name, barLimit) };
 }
 
-/** Scales to `width`, but never so far that additions or deletions vanish. */
+/** The counts of `+` and `-`, scaled to `width`, but never so far that either vanishes. */
 function barOf(file: FileDiff, width: number, mostChanges: number): [number, number] {
   const { additions = 0, deletions = 0 } = file;
   if (width > mostChanges) return [additions, deletions];

@@ -18,7 +18,7 @@ export async function readAnswer(): Promise<string | undefined> {
 /** A line that is not shown. `showQuestion` is called once what is typed no longer appears. */
 export async function readHiddenAnswer(showQuestion: () => void): Promise<string | undefined> {
   const restore = () => Deno.stdin.setRaw(false);
-  const withdraw = onInterrupt(restore);
+  const cancelCleanup = onInterrupt(restore);
   Deno.stdin.setRaw(true);
   try {
     showQuestion();
@@ -34,11 +34,11 @@ export async function readHiddenAnswer(showQuestion: () => void): Promise<string
     return undefined;
   } finally {
     restore();
-    withdraw();
+    cancelCleanup();
   }
 }
 
-/** A byte at a time, so that what was typed ahead is left for the next question. */
+/** The typed characters, read a byte at a time, so that type-ahead is left for the next prompt. */
 async function* keys(): AsyncGenerator<string> {
   const [byte, decoder] = [new Uint8Array(1), new TextDecoder()];
   while (await Deno.stdin.read(byte)) yield* decoder.decode(byte, { stream: true });

@@ -1,3 +1,9 @@
+/**
+ * Reads standard input. This file yields lines and paths as they arrive, pathspecs.ts reads
+ * `--pathspec-from-file`, and answer.ts the answer to a prompt.
+ *
+ * @module
+ */
 import { concatBytes } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";

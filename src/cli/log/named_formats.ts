@@ -39,7 +39,7 @@ export function personLines(role: string, who: Identity, { format, date }: Commi
   return format === "medium" ? `${role}: ${person}Date:   ${date(who)}\n` : `${role}: ${person}`;
 }
 
-/** What stands before the commit's own text, or in `oneline` in its place. */
+/** The reflog lines that come before the commit's own text or, in `oneline`, replace it. */
 export function reflogLines(move: ReflogMove, style: CommitStyle): string {
   const { committer: { name, email }, message } = move;
   const selector = reflogSelector(move, move.ref, style);
@@ -81,7 +81,7 @@ function indented(message: string, expandsTabs: boolean): string {
   return text && `\n${text}`;
 }
 
-/** Indenting a line would otherwise move its tab stops. */
+/** Expands tabs to spaces, since indenting a line would move its tab stops. */
 function expandTabs(line: string): string {
   if (!line.includes("\t")) return line;
   return line.split("\t").map((piece, i, { length }) =>

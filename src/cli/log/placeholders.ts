@@ -11,7 +11,7 @@ import { decorationText, type Paint } from "./decoration_text.ts";
 import type { CommitStyle } from "./style.ts";
 import { trailersValue } from "./trailers.ts";
 
-/** `ref` is the name under which the log was asked for. */
+/** A reflog entry, with the name under which its reflog was asked for. */
 export type ReflogMove = RefChange & { ref: string };
 
 export type PrintedEntry = LogEntry & { reflog?: ReflogMove };

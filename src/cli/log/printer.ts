@@ -1,3 +1,11 @@
+/**
+ * Prints commits for `log`, `show` and `reflog`. walk_flags.ts and merge_flags.ts read which
+ * commits and diffs to show, and style.ts how. `CommitPrinter` here prints each in a named format
+ * (named_formats.ts) or by `--format` (template.ts, placeholders.ts), beside the lines of `--graph`
+ * (graph.ts). dot.ts writes Graphviz instead.
+ *
+ * @module
+ */
 import { printable } from "../../base/text.ts";
 import type { DiffFormat, DiffRequest } from "../diff/flags.ts";
 import { DiffPrinter } from "../diff/printer.ts";
@@ -36,7 +44,7 @@ export class CommitPrinter {
       throw signatureRefusal();
     }
     const entry = out.isTerminal
-      ? { ...harmless({ ...given, diff: undefined }), diff: given.diff }
+      ? { ...escapeForTerminal({ ...given, diff: undefined }), diff: given.diff }
       : given;
     const side = showsSide ? entry.left ? "<" : ">" : undefined;
     const graph = this.#graph;
@@ -90,8 +98,8 @@ export class CommitPrinter {
   }
 }
 
-/** A copy in which no text can drive a terminal. */
-export function harmless<Data>(data: Data): Data {
+/** A copy of `data` with control characters escaped, so that no text in it can drive a terminal. */
+export function escapeForTerminal<Data>(data: Data): Data {
   const clean = (text: string) => printable(text.replaceAll("\r\n", "\n"));
   return JSON.parse(
     JSON.stringify(data),

@@ -64,7 +64,7 @@ export interface CommitStyle {
   checksSignatures: boolean;
   showsParents?: boolean;
   showsSide?: boolean;
-  /** What the operation must find out for this style. */
+  /** The details that the operation must load for this style. */
   details: CommitDetails;
 }
 
@@ -83,7 +83,7 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
   const format = resolveFormat(config, given ?? config.string("format.pretty") ?? "medium");
   const date = flags["relative-date"] ? "relative" : flags.date;
   const defaultDate = format.template === REFERENCE ? "short" : config.string("log.date");
-  const decorate = decorationWish(session, flags, format.format);
+  const decorate = decorateMode(session, flags, format.format);
   const showsNotes = flags["no-notes"] === undefined ? given === undefined : !flags["no-notes"];
   const lastShortening = order.findLast((name) => name === "oneline" || name === "abbrev-commit");
   return {
@@ -129,16 +129,16 @@ function resolveFormat(
   });
 }
 
-function decorationWish(
+function decorateMode(
   { config, out }: Session,
   flags: Input["flags"],
   format: CommitStyle["format"],
 ): CommitStyle["decorate"] {
-  const wish = flags.decorate || format === "raw"
+  const mode = flags.decorate || format === "raw"
     ? flags.decorate ?? "no"
     : config.choice("log.decorate", ["short", "full", "auto", "true", "false"]) ?? "auto";
-  if (wish === "auto") return out.isTerminal ? "short" : "no";
-  return wish === "true" ? "short" : wish === "false" ? "no" : wish;
+  if (mode === "auto") return out.isTerminal ? "short" : "no";
+  return mode === "true" ? "short" : mode === "false" ? "no" : mode;
 }
 
 /** `auto:<style>` is that style on a terminal only. */

@@ -9,22 +9,24 @@ import type { CommitStyle } from "./style.ts";
 
 const MAX_COLUMNS = 16 * 1024;
 
-/** One commit's text in the making. */
-interface Draft {
+/** The state of the format's expansion for one commit. */
+interface Expansion {
   entry: PrintedEntry;
   text: string;
   /** How wide the graph on the left is. */
   margin: number;
   /** Set by `%C(auto)`: values bring their own colours. */
   isAutoColored?: boolean;
-  /** For the next value. With `isPosition` its width counts from the start of the line. */
+  /**
+   * The column for the next value. With `isPosition` its width counts from the start of the line.
+   */
   column?: Column & { isPosition: boolean };
   wrap?: { from: number; sizes: [width: number, firstIndent: number, indent: number] };
 }
 
-type Step = (draft: Draft) => void;
+type Step = (expansion: Expansion) => void;
 
-/** What is no placeholder stays as it is written, as in git. */
+/** Compiles a format string. As in git, whatever is no placeholder stays as it is written. */
 export function compileTemplate(
   style: CommitStyle,
 ): (entry: PrintedEntry, margin: number) => string {
@@ -36,16 +38,16 @@ export function compileTemplate(
     rest = rest.slice(length);
   }
   return (entry, margin) => {
-    const draft: Draft = { entry, text: "", margin };
-    for (const step of steps) step(draft);
-    finishWrap(draft);
-    return draft.text;
+    const expansion: Expansion = { entry, text: "", margin };
+    for (const step of steps) step(expansion);
+    finishWrap(expansion);
+    return expansion.text;
   };
 }
 
 function readLiteral(rest: string): [Step, number] {
   const [typed] = /^(%%|.[^%]*)/s.exec(rest)!;
-  return [(draft) => draft.text += typed === "%%" ? "%" : typed, typed.length];
+  return [(expansion) => expansion.text += typed === "%%" ? "%" : typed, typed.length];
 }
 
 function readColor(rest: string, { out }: CommitStyle): [Step, number] | undefined {
@@ -55,9 +57,9 @@ function readColor(rest: string, { out }: CommitStyle): [Step, number] | undefin
   const isAuto = spec === "auto";
   const isOn = out.isColored || when === "always,";
   const sequence = isOn ? colorSequence(isAuto ? "reset" : word ?? spec) : "";
-  return [(draft) => {
-    if (!isAuto || draft.text !== "") draft.text += sequence;
-    if (isOn) draft.isAutoColored = isAuto;
+  return [(expansion) => {
+    if (!isAuto || expansion.text !== "") expansion.text += sequence;
+    if (isOn) expansion.isAutoColored = isAuto;
   }, typed.length];
 }
 
@@ -66,14 +68,14 @@ function readLayout(rest: string): [Step, number] | undefined {
     /^%(<|><|>>?)(\|?)\(\s*(\d+)(?:,([lm]?trunc))?\)/.exec(rest) ?? [];
   if (padding) {
     const column = { width: columnCount(width), align, cut, isPosition: bar !== "" };
-    return [(draft) => draft.column = column, padding.length];
+    return [(expansion) => expansion.column = column, padding.length];
   }
   const [wrapping, ...numbers] = /^%w\((\d*)(?:,(\d*))?(?:,(\d*))?\)/.exec(rest) ?? [];
   if (!wrapping) return undefined;
   const [columns, firstIndent, indent] = numbers.map(columnCount);
-  return [(draft) => {
-    finishWrap(draft);
-    draft.wrap = { from: draft.text.length, sizes: [columns, firstIndent, indent] };
+  return [(expansion) => {
+    finishWrap(expansion);
+    expansion.wrap = { from: expansion.text.length, sizes: [columns, firstIndent, indent] };
   }, wrapping.length];
 }
 
@@ -87,26 +89,28 @@ function readValue(rest: string, style: CommitStyle): [Step, number] | undefined
   const [start, sign] = /^%([-+ ]?)/.exec(rest) ?? [];
   const found = start && readPlaceholder(rest.slice(start.length), style);
   if (!found) return undefined;
-  return [(draft) => {
-    const text = valueInColumn(draft, found.value, style);
-    if (text !== "") draft.text += (sign === "+" ? "\n" : sign === " " ? " " : "") + text;
+  return [(expansion) => {
+    const text = valueInColumn(expansion, found.value, style);
+    if (text !== "") expansion.text += (sign === "+" ? "\n" : sign === " " ? " " : "") + text;
     else if (sign === "-") {
-      while (draft.text.endsWith("\n")) draft.text = draft.text.slice(0, -1);
+      while (expansion.text.endsWith("\n")) expansion.text = expansion.text.slice(0, -1);
     }
   }, start.length + found.length];
 }
 
-function valueInColumn(draft: Draft, value: Value, { out }: CommitStyle): string {
-  const text = value(draft.entry, draft.isAutoColored ? out.paint.bind(out) : UNPAINTED);
-  const { column } = draft;
+function valueInColumn(expansion: Expansion, value: Value, { out }: CommitStyle): string {
+  const text = value(expansion.entry, expansion.isAutoColored ? out.paint.bind(out) : UNPAINTED);
+  const { column } = expansion;
   if (!column) return text;
-  draft.column = undefined;
-  const line = draft.text.slice(draft.text.lastIndexOf("\n") + 1);
-  const used = column.isPosition ? displayWidth(line) + draft.margin : 0;
+  expansion.column = undefined;
+  const line = expansion.text.slice(expansion.text.lastIndexOf("\n") + 1);
+  const used = column.isPosition ? displayWidth(line) + expansion.margin : 0;
   return fitToColumn(text, { ...column, width: column.width - used });
 }
 
-function finishWrap(draft: Draft): void {
-  const { wrap, text } = draft;
-  if (wrap) draft.text = text.slice(0, wrap.from) + wrapText(text.slice(wrap.from), ...wrap.sizes);
+function finishWrap(expansion: Expansion): void {
+  const { wrap, text } = expansion;
+  if (wrap) {
+    expansion.text = text.slice(0, wrap.from) + wrapText(text.slice(wrap.from), ...wrap.sizes);
+  }
 }

@@ -1,4 +1,10 @@
-/** The flags that merge, pull, cherry-pick, revert and rebase share. */
+/**
+ * What merge, pull, cherry-pick, revert and rebase share. This file has their flags, result_text.ts
+ * prints their results, and notes_text.ts the "Auto-merging" and "CONFLICT" lines. pick_command.ts
+ * runs both cherry-pick and revert.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
 import type { MergeStyle } from "../../ops/shared/merge/options.ts";

@@ -41,7 +41,7 @@ export async function printMerge(
   }
 }
 
-/** Returns the exit code. */
+/** Prints the steps of a cherry-pick or revert, and returns the exit code. */
 export async function reportPicks(
   session: Session,
   result: PickResult,

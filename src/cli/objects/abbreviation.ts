@@ -1,6 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
-import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import type { Repository } from "../../store/repository.ts";
 import { usageError } from "../flags.ts";
 
 const AUTOMATIC = -1;
@@ -23,4 +23,9 @@ export function abbreviationLength(flag: string | undefined): number | undefined
   if (flag === undefined || flag === `${AUTOMATIC}`) return undefined;
   if (/^\d+$/.test(flag)) return Number(flag);
   throw usageError(`the length of ids must be a whole number, not '${flag}'`);
+}
+
+/** Shortens an object id, and leaves any other word as it is. */
+export function shortenIfId(repo: Repository, word: string): string {
+  return repo.hash.isOid(word) ? new ShortIds(repo).shorten(word) : word;
 }

@@ -3,8 +3,9 @@ import { hasCode, unsupported } from "../../base/error.ts";
 import { readReplacements } from "../../history/walk/replacements.ts";
 import { findStoredObject, type StoredObject } from "../../ops/cat_file.ts";
 import { arrivingLines } from "../input/lines.ts";
+import { toJson } from "../output.ts";
+import type { Session } from "../session.ts";
 import { withContent, writeContent } from "./object_content.ts";
-import { type Session, toJson } from "../session.ts";
 
 export const BATCH_FORMAT = "%(objectname) %(objecttype) %(objectsize)";
 

@@ -2,7 +2,7 @@ import type { DeleteRefsResult } from "../../ops/shared/refs/delete.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 
-/** Returns the exit code. `sentence` may give nothing, to stay quiet. */
+/** Reports deleted refs, and returns the exit code. `sentence` may give nothing, to stay quiet. */
 export async function reportDeletion(
   session: Session,
   result: DeleteRefsResult,

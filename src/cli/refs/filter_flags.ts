@@ -1,3 +1,9 @@
+/**
+ * What `branch` and `tag` share. This file has the flags that filter and sort their lists, and
+ * delete_text.ts reports what `--delete` did.
+ *
+ * @module
+ */
 import type { RefFilter } from "../../ops/shared/refs/filter.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 

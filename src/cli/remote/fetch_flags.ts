@@ -1,7 +1,7 @@
 import type { Flags } from "../flags.ts";
 import { LOGIN_FLAGS } from "./login_flags.ts";
 
-/** What fetch and pull share. The values fit `FetchOptions` as they are. */
+/** The flags that fetch and pull share. The values fit `FetchOptions` as they are. */
 export const FETCH_FLAGS = {
   depth: { value: "n", number: true, help: "Cut history off n commits from each tip" },
   deepen: { value: "n", number: true, help: "Add n commits to a shallow history" },

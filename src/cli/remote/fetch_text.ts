@@ -9,7 +9,7 @@ const LINE_WIDTH = 80;
 /** What a line holds besides the two names. */
 const FRAME_WIDTH = 25;
 
-/** Under `quiet`, only what went wrong is shown. */
+/** Prints a line for each fetched ref. Under `quiet`, only what went wrong is shown. */
 export function sayFetched(
   session: Session,
   { url, refs }: FetchResult,

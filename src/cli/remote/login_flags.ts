@@ -1,6 +1,13 @@
+/**
+ * What the commands that talk to a remote share. This file has the login flags, fetch_flags.ts
+ * those of fetch and pull, and refspec_args.ts reads refspecs. fetch_text.ts, push_text.ts and
+ * publish_text.ts (also for snap) print the results.
+ *
+ * @module
+ */
 import type { Flags } from "../flags.ts";
 
-/** For every command that talks to a server. The values fit `LoginOptions` as they are. */
+/** The flags of every command that logs in. The values fit `LoginOptions` as they are. */
 export const LOGIN_FLAGS = {
   username: { value: "name", help: "Log in to an HTTP server as this user" },
   password: {

@@ -3,7 +3,7 @@ import { quotePath } from "../../format/quote.ts";
 import type { PublishResult } from "../../ops/publish/types.ts";
 import type { SnapResult } from "../../ops/snap/types.ts";
 
-/** As `diff --name-status` lists them. */
+/** The changed paths, as `diff --name-status` lists them. */
 export function changeLines({ added, modified, deleted }: PublishResult): string[] {
   return Object.entries({ A: added, M: modified, D: deleted })
     .flatMap(([letter, paths]) => paths.map((path) => ({ letter, path })))

@@ -6,8 +6,9 @@ import { matchingRefs } from "../../history/revision/ref_lookup.ts";
 import type { Status, UpstreamStatus } from "../../ops/status/types.ts";
 import { hasState, rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
+import { shortenIfId } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
-import { hint, shortenIfId } from "./words.ts";
+import { hint } from "./hints.ts";
 
 export function headLines({ repo, out }: Session, { branch, oid, upstream }: Status): string[] {
   if (branch !== undefined) {

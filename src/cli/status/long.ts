@@ -1,4 +1,10 @@
-/** The long format of `status`, which is also the comment in a commit message's template. */
+/**
+ * Prints `status`. This file has the long format, which is also the comment in a commit message's
+ * template: head.ts gives its lines on the branch, operation.ts those on a stopped merge or rebase,
+ * and hints.ts the form of its advice. short.ts has the short and porcelain formats.
+ *
+ * @module
+ */
 import { pathFrom } from "../../base/repo_path.ts";
 import type { ChangeKind } from "../../history/diff/trees.ts";
 import { configuredUntracked } from "../../ops/status.ts";
@@ -8,7 +14,7 @@ import type { Session } from "../session.ts";
 import { headLines } from "./head.ts";
 import { stateParagraphs } from "./operation.ts";
 import { conflictCode } from "./short.ts";
-import { hint, isHint } from "./words.ts";
+import { hint, isHint } from "./hints.ts";
 
 export interface LongStatusStyle {
   /** For a commit message's template: no hints, and no closing remark. */
@@ -145,11 +151,15 @@ function resolutionHint({ conflicts }: Status): string {
 
 function unstagedHints(files: readonly FileStatus[]): string[] {
   const hasDeleted = files.some(({ unstaged }) => unstaged === "deleted");
-  const hasDirt = files.some(({ submodule }) => submodule?.modified || submodule?.untracked);
+  const hasDirtySubmodule = files.some(({ submodule }) =>
+    submodule?.modified || submodule?.untracked
+  );
   return [
     use(hasDeleted ? "add/rm" : "add", "update what will be committed"),
     use("restore", "discard changes in working directory"),
-    ...(hasDirt ? [hint("commit or discard the untracked or modified content in submodules")] : []),
+    ...(hasDirtySubmodule
+      ? [hint("commit or discard the untracked or modified content in submodules")]
+      : []),
   ];
 }
 

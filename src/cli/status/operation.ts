@@ -10,10 +10,11 @@ import {
   sequenceInProgress,
 } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
+import { shortenIfId } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
-import { hint, shortenIfId } from "./words.ts";
+import { hint } from "./hints.ts";
 
-/** Each paragraph ends with an empty line. */
+/** The paragraphs on the repository's state. Each ends with an empty line. */
 export function stateParagraphs({ repo }: Session, status: Status): string[] {
   const bisected = hasState(repo, "BISECT_LOG") && readState(repo, "BISECT_START")?.trim();
   const paragraphs = [

@@ -14,7 +14,7 @@ export interface LineStyle {
   from: string;
 }
 
-/** By which stages there are: 1 for the base, plus 2 for ours, plus 4 for theirs. */
+/** A conflict's code, indexed by its stages: 1 for the base, plus 2 for ours, plus 4 for theirs. */
 const CONFLICT_CODES = ["", "DD", "AU", "UD", "UA", "DU", "AA", "UU"];
 
 export function conflictCode({ base, ours, theirs }: ConflictStatus): string {

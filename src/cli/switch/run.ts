@@ -50,11 +50,18 @@ export async function runSwitch(
     ignoreOtherWorktrees: flags["ignore-other-worktrees"],
     ...options,
   });
-  await session.report(result, flags.quiet ? undefined : () => tell(session, result, options));
+  await session.report(
+    result,
+    flags.quiet ? undefined : () => printSwitch(session, result, options),
+  );
   return result.hookExitCode === 0 ? 0 : 1;
 }
 
-async function tell(session: Session, result: SwitchResult, options: SwitchOptions): Promise<void> {
+async function printSwitch(
+  session: Session,
+  result: SwitchResult,
+  options: SwitchOptions,
+): Promise<void> {
   const { repo, out } = session;
   const { branch, branchWas, previous } = result;
   const isElsewhere = options.create !== undefined || options.detach === true;
@@ -64,11 +71,11 @@ async function tell(session: Session, result: SwitchResult, options: SwitchOptio
     await out.flush();
   }
   if (!previous.branch && previous.oid && previous.oid !== result.oid) {
-    await sayWhatIsLeft(session, previous.oid, result.oid);
+    await warnOfOrphanedCommits(session, previous.oid, result.oid);
   }
   const stays = !isElsewhere && branchWas === undefined &&
     ["HEAD", "@"].includes(options.target ?? "HEAD");
-  if (!stays) session.say(await arrival(repo, result));
+  if (!stays) session.say(await switchMessage(repo, result));
   const hasLeftBranch = branch === undefined && previous.branch !== undefined;
   if (hasLeftBranch && options.detach === "if-needed") session.say(DETACHED_HINT);
   if (branch === undefined) return;
@@ -77,7 +84,7 @@ async function tell(session: Session, result: SwitchResult, options: SwitchOptio
   for (const line of upstream ? upstreamLines(upstream) : []) out.line(line);
 }
 
-async function arrival(repo: Repository, result: SwitchResult): Promise<string> {
+async function switchMessage(repo: Repository, result: SwitchResult): Promise<string> {
   const { branch, branchWas, previous, oid } = result;
   if (branch === undefined) return `HEAD is now at ${await commitTitle(repo, oid!)}`;
   if (branchWas === "created") return `Switched to a new branch '${branch}'`;
@@ -85,7 +92,7 @@ async function arrival(repo: Repository, result: SwitchResult): Promise<string> 
   return `Switched to ${branchWas ? "and reset " : ""}branch '${branch}'`;
 }
 
-/** The changes that came along, staged or not. */
+/** Lists the local changes, staged or not, that the switch carried over. */
 async function printLocalChanges(session: Session, from: string): Promise<void> {
   for await (
     const { kind, path } of diff(session.repo, { from, detail: "names", renames: false })
@@ -95,7 +102,11 @@ async function printLocalChanges(session: Session, from: string): Promise<void> 
 }
 
 /** Commits made on a detached HEAD are easily lost, so those that no ref reaches are named. */
-async function sayWhatIsLeft(session: Session, left: Oid, now: Oid | undefined): Promise<void> {
+async function warnOfOrphanedCommits(
+  session: Session,
+  left: Oid,
+  now: Oid | undefined,
+): Promise<void> {
   const { repo } = session;
   const tips = repo.refs.list().map(({ oid, peeled }) => peeled ?? oid);
   const exclude = await repo.objects.commitsAmong(now ? [now, ...tips] : tips);

@@ -28,7 +28,7 @@ export interface Layout {
   /** Tags that are taken only if they point into what is fetched. */
   followers: Ref[];
   wants: Oid[];
-  /** What later fetches take. */
+  /** The refspec for later fetches. */
   refspec: string | undefined;
   /** Where `refs/remotes/<remote>/HEAD` points. */
   remoteHead: string | undefined;

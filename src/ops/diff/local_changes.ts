@@ -35,7 +35,10 @@ export async function treeToIndex(
   return { pairs: await diffTreeToIndex(objects, tree, index, pathspec), unmerged, objects };
 }
 
-/** A conflict is shown against both sides if `combines`; else it is named, and compared with ours. */
+/**
+ * Compares the index with the worktree. With `combines`, a conflict gives a combined diff;
+ * otherwise it is listed as unmerged, and compared with our side.
+ */
 export async function indexToWorktree(
   worktree: Worktree,
   pathspec: Pathspec,
@@ -83,7 +86,7 @@ export async function treeToWorktree(
 
 type ChangedFile = Pair & { entry: IndexEntry };
 
-/** The files that their entries do not describe, each with what it holds now. */
+/** The files that differ from their index entries, each with its present content. */
 async function changedFiles(
   worktree: Worktree,
   pathspec: Pathspec,

@@ -13,14 +13,16 @@ import { FaultPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { FsckProblem } from "./types.ts";
 
-/** Examines stored objects one by one, and remembers what is needed to judge them together. */
+/** Checks stored objects one by one, and remembers their links for the checks between objects. */
 export class ObjectChecker {
   readonly problems: FsckProblem[] = [];
-  /** The objects of which a sound copy was found. */
+  /** The objects of which an intact copy was found. */
   readonly sound = new Map<Oid, ObjectType>();
   /** The objects that a promisor remote has undertaken to supply. */
   readonly promised = new Set<Oid>();
-  /** By what an object is taken for, the objects that others name, and the first that does. */
+  /**
+   * For each expected type: the objects referred to as such, each with the first that refers to it.
+   */
   readonly #claims = new Map<ObjectType, Map<Oid, Oid>>();
   readonly #withRole = new Map<string, Link>();
   readonly #repo: Repository;
@@ -35,7 +37,7 @@ export class ObjectChecker {
     return this.#claims.values().some((named) => named.has(oid));
   }
 
-  /** Runs a check, and turns the damage that it stumbles on into a problem. */
+  /** Runs a check, and records the damage that it throws as a problem. */
   async attempt(
     about: Pick<FsckProblem, "kind" | "oid">,
     check: () => Promise<void> | void,
@@ -50,7 +52,7 @@ export class ObjectChecker {
     }
   }
 
-  /** Fails unless `object`, which is in the file `path`, is what `oid` says. */
+  /** Checks `object`, from the file `path`. Fails unless it hashes to `oid`. */
   async examine(oid: Oid, object: ObjectStream, path: string, isPromisor = false): Promise<void> {
     const { hash, context } = this.#repo;
     const { type, size } = object;
@@ -73,7 +75,9 @@ export class ObjectChecker {
     await context.checkpoint();
   }
 
-  /** Checks that each object is what others take it for. Call it once all are examined. */
+  /**
+   * Checks that each link leads to an object of the expected type. Call it after all are checked.
+   */
   async checkLinks(): Promise<void> {
     for (const [claimed, named] of this.#claims) {
       for (const [target, oid] of named) {

@@ -5,12 +5,12 @@ import { companionPath, hasCompanion, ownPacks, replaceablePacks } from "../../s
 import type { Repository } from "../../store/repository.ts";
 import { lstat, readFile } from "../../system/files.ts";
 
-/** When a file was last written, in seconds. One that is gone counts as new. */
+/** When a file was last written, in seconds. A file that is gone counts as new. */
 export function timeOf(path: string): number {
   return (lstat(path)?.mtime?.getTime() ?? Date.now()) / 1000;
 }
 
-/** The objects as they lie when `gc` starts. Whatever arrives later is not touched. */
+/** The objects and packs that exist when `gc` starts. Whatever arrives later is not touched. */
 export class Inventory {
   /** The packs to replace, each with its file's time. */
   readonly packs = new Map<Pack, number>();

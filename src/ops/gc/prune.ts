@@ -15,7 +15,10 @@ import { type Inventory, timeOf } from "./inventory.ts";
 
 const DAY = 24 * 60 * 60;
 
-/** `packed` are the objects that the packs at `newPaths` hold. Returns how many others went. */
+/**
+ * Removes the old packs and loose objects, and returns how many objects were pruned. `packed` holds
+ * the objects of the new packs, which are at `newPaths`.
+ */
 export async function sweep(
   repo: Repository,
   inventory: Inventory,
@@ -24,11 +27,11 @@ export async function sweep(
 ): Promise<number> {
   const { objects, context } = repo;
   const dropped = [...inventory.times.keys()].filter((oid) => !packed.has(oid));
-  // Git's cache of commits would name some that are gone. It works without one.
+  // Git's commit-graph would name pruned commits. Git works without one.
   for (const name of dropped.length > 0 ? ["commit-graph", "commit-graphs"] : []) {
     removeAll(join(objects.directory, "info", name));
   }
-  // A newer time means that another process has just taken an object there into use.
+  // A newer mtime means that another process has just reused an object in that pack.
   const old = [...inventory.packs]
     .filter(([{ path }, time]) => !newPaths.includes(path) && timeOf(path) <= time);
   removePacks(objects, old.map(([pack]) => pack));
@@ -51,7 +54,9 @@ export async function sweep(
   return dropped.length;
 }
 
-/** Clears what crashes have left, once it is a day old or older than `cutoff`. */
+/**
+ * Removes the temporary files that crashes left, once they are a day old or older than `cutoff`.
+ */
 export function removeLeftovers({ objects, commonDir }: Repository, cutoff: number): void {
   const before = Math.max(cutoff, Date.now() / 1000 - DAY);
   const inObjects = listDirectory(objects.directory).map(({ name }) => name)

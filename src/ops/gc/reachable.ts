@@ -12,13 +12,13 @@ import type { Inventory } from "./inventory.ts";
 import { askForRecentObjects } from "./recent_objects.ts";
 
 export interface Survivors {
-  /** What a ref, a reflog, an index, a graft or a stopped operation leads to. */
+  /** The objects reachable from a ref, a reflog, an index, a graft or a stopped operation. */
   needed: Reached[];
-  /** What only recent objects lead to, which a running command may be about to use. */
+  /** The objects reachable only from recent ones, which a running command may be about to use. */
   spared: Reached[];
 }
 
-/** Fails if anything needed cannot be read, since what lies behind it would look unused. */
+/** Finds the objects to keep. An unreadable one fails it: what that refers to would look unused. */
 export async function findSurvivors(
   repo: Repository,
   inventory: Inventory,
@@ -64,7 +64,7 @@ export async function findSurvivors(
   };
 }
 
-/** Those of `oids` that are present and not yet marked, with their types. */
+/** The objects among `oids` that are present and not yet marked, with their types. */
 async function asLinks(
   objects: ObjectStore,
   oids: readonly Oid[],

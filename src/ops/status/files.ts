@@ -75,7 +75,7 @@ function staysSubmodule({ entry, now }: FileChange): boolean {
   return entry.mode === Mode.gitlink && now?.mode === Mode.gitlink && !entry.intentToAdd;
 }
 
-/** Files are not hashed here, so their ids are zero, unless one may be the target of a rename. */
+/** The changes from index to worktree. A file's id is zero, unless it may be a rename's target. */
 async function unstagedChanges(
   worktree: Worktree,
   found: readonly FileChange[],

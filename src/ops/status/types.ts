@@ -41,9 +41,9 @@ export interface Status {
 
 /** How a branch stands to its upstream. */
 export interface UpstreamStatus {
-  /** Its short name, such as `origin/main`. */
+  /** The upstream's short name, such as `origin/main`. */
   name: string;
-  /** `gone` when it, or the branch itself, has no commit. */
+  /** `gone` when the upstream, or the branch itself, has no commit. */
   state: "same" | "different" | "gone";
   /** How many commits only the branch has, if they were counted. */
   ahead?: number;
@@ -53,13 +53,13 @@ export interface UpstreamStatus {
 
 /** One tracked path that has changed. */
 export interface FileStatus {
-  /** Where it is now. */
+  /** The current path. */
   path: string;
   /** How the index differs from HEAD. */
   staged?: ChangeKind;
   /** How the file differs from the index. */
   unstaged?: ChangeKind;
-  /** Where it was renamed or copied from. */
+  /** The path that the file was renamed or copied from. */
   oldPath?: string;
   /** How much of a renamed or copied file is the same, in percent. */
   similarity?: number;
@@ -75,11 +75,11 @@ export interface FileStatus {
 
 /** What has changed inside a submodule. */
 export interface SubmoduleStatus {
-  /** It has another commit checked out than the index names. */
+  /** The submodule has another commit checked out than the index names. */
   newCommits: boolean;
-  /** Its tracked files have changed. */
+  /** The submodule's tracked files have changed. */
   modified: boolean;
-  /** It has untracked files. */
+  /** The submodule has untracked files. */
   untracked: boolean;
 }
 

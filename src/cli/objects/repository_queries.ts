@@ -4,14 +4,14 @@ import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { pathBelow, realDirectory, withSlashes } from "../../system/paths.ts";
 
-interface Fact {
+interface Query {
   help: string;
   /** Its name in JSON. */
   key: string;
   read(repo: Repository): string | boolean | undefined;
 }
 
-export const FACTS = {
+export const REPOSITORY_QUERIES = {
   "show-toplevel": {
     help: "Print the top directory of the worktree",
     key: "worktree",
@@ -25,7 +25,7 @@ export const FACTS = {
   "show-cdup": {
     help: "Print the way from the current directory to the top",
     key: "wayUp",
-    read: (repo) => isHereInside(repo, repo.worktree) ? wayUp(repo) : repo.worktree,
+    read: (repo) => isCwdInside(repo, repo.worktree) ? wayUp(repo) : repo.worktree,
   },
   "git-dir": {
     help: "Print the git directory",
@@ -45,12 +45,12 @@ export const FACTS = {
   "is-inside-work-tree": {
     help: "Print whether the current directory is in the worktree",
     key: "isInsideWorktree",
-    read: (repo) => isHereInside(repo, repo.worktree),
+    read: (repo) => isCwdInside(repo, repo.worktree),
   },
   "is-inside-git-dir": {
     help: "Print whether the current directory is in the git directory",
     key: "isInsideGitDir",
-    read: (repo) => isHereInside(repo, repo.gitDir),
+    read: (repo) => isCwdInside(repo, repo.gitDir),
   },
   "is-bare-repository": {
     help: "Print whether the repository is bare",
@@ -67,7 +67,7 @@ export const FACTS = {
     key: "objectFormat",
     read: ({ hash }) => hash.name,
   },
-} as const satisfies Record<string, Fact>;
+} as const satisfies Record<string, Query>;
 
 function gitDirFromHere({ context, gitDir }: Repository): string {
   const here = realDirectory(context.cwd);
@@ -82,7 +82,7 @@ function commonDirFromHere(repo: Repository): string {
   return isUsual ? `${wayUp(repo)}.git` : gitDirFromHere(repo);
 }
 
-function isHereInside({ context }: Repository, directory: string | undefined): boolean {
+function isCwdInside({ context }: Repository, directory: string | undefined): boolean {
   return directory !== undefined && pathBelow(directory, realDirectory(context.cwd)) !== undefined;
 }
 

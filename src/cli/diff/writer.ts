@@ -4,7 +4,7 @@ import type { DiffFormat } from "./flags.ts";
 import type { Session } from "../session.ts";
 
 /** What the listings of a diff are printed with. */
-export interface Page {
+export interface DiffWriter {
   session: Session;
   format: DiffFormat;
   ids: ShortIds;
@@ -14,7 +14,7 @@ export interface Page {
 
 /** An id as listings show it; zeros stand for what is absent or not stored. */
 export function shownId(
-  { session, format, ids }: Page,
+  { session, format, ids }: DiffWriter,
   oid: Oid | undefined,
   isFull = false,
 ): string {
