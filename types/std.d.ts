@@ -24,3 +24,15 @@ declare module "@std/encoding/base64" {
   export function decodeBase64(text: string): Uint8Array<ArrayBuffer>;
   export function encodeBase64(data: Uint8Array | string): string;
 }
+
+declare module "@std/encoding/base64url" {
+  export function encodeBase64Url(data: Uint8Array | string): string;
+}
+
+declare module "@std/bytes/concat" {
+  export function concat(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer>;
+}
+
+declare module "@std/bytes/equals" {
+  export function equals(a: Uint8Array, b: Uint8Array): boolean;
+}

@@ -11,6 +11,8 @@
  *
  * @module
  */
+import { decodeBase64, encodeBase64 } from "@std/encoding/base64";
+import { encodeBase64Url } from "@std/encoding/base64url";
 import { ByteReader } from "../../base/byte_reader.ts";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { concatBytes, unshared } from "../../base/bytes.ts";
@@ -27,12 +29,12 @@ const ARMOURED_KEY = /-----BEGIN OPENSSH PRIVATE KEY-----([^-]*)-----END OPENSSH
 /** Web Crypto takes a seed only inside this PKCS #8 wrapper (RFC 8410). */
 const PKCS8_PREFIX = "302e020100300506032b657004220420";
 
-/** Gives `undefined` for any other kind of key, one with a passphrase, or a damaged one. */
+/** Reads an OpenSSH private key. One of another type, encrypted or damaged gives `undefined`. */
 export function parseEd25519Key(text: string): Ed25519Key | undefined {
   // Forms for CI secrets turn line ends into spaces, CRLF or a written "\n".
   const base64 = ARMOURED_KEY.exec(text)?.[1].replace(/\s|\\[rn]/g, "");
   try {
-    const file = new ByteReader(Uint8Array.fromBase64(base64 ?? ""), "the key");
+    const file = new ByteReader(decodeBase64(base64 ?? ""), "the key");
     if (decodeText(file.bytes(KEY_MAGIC.length)) !== KEY_MAGIC) return undefined;
     const [cipher] = takeStrings(file, 3);
     if (decodeText(cipher) !== "none" || file.uint32() !== 1) return undefined;
@@ -58,11 +60,11 @@ export async function signWithEd25519(
   const pkcs8 = concatBytes([Uint8Array.fromHex(PKCS8_PREFIX), seed]);
   const key = await subtle.importKey("pkcs8", pkcs8, "Ed25519", true, ["sign"]);
   const { x: derived } = await subtle.exportKey("jwk", key);
-  if (derived !== publicKey.toBase64({ alphabet: "base64url", omitPadding: true })) return;
+  if (derived !== encodeBase64Url(publicKey)) return;
   const signature = new Uint8Array(await subtle.sign("Ed25519", key, signed));
   const blob = new ByteWriter().bytes(magic).uint32(1).bytes(strings(strings(KEY_TYPE, publicKey)))
     .bytes(scope).bytes(strings(strings(KEY_TYPE, signature))).finish();
-  const lines = blob.toBase64().replace(/.{1,70}/g, "$&\n");
+  const lines = encodeBase64(blob).replace(/.{1,70}/g, "$&\n");
   return `-----BEGIN SSH SIGNATURE-----\n${lines}-----END SSH SIGNATURE-----\n`;
 }
 

@@ -1,4 +1,5 @@
 /** Decides which one `Authorization` header a server gets. docs/remotes.md gives the order. */
+import { encodeBase64 } from "@std/encoding/base64";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { ciJob, ciLogin } from "../../store/ci.ts";
@@ -167,5 +168,5 @@ export class Login {
 }
 
 function basic({ username, password }: Credential): string {
-  return encodeText(`${username}:${password}`).toBase64();
+  return encodeBase64(encodeText(`${username}:${password}`));
 }
