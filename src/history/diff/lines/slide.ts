@@ -28,7 +28,10 @@ export function slideBlocks(
   placement?: Placement,
 ): void {
   const hasOpposite = new Uint8Array(lines.length + 1);
-  for (const { offset } of blocksOf(changedInOther)) hasOpposite[offset] = 1;
+  for (let line = 0, offset = 0; line < changedInOther.length; line++) {
+    if (changedInOther[line]) hasOpposite[offset] = 1;
+    else offset++;
+  }
   const waiting = blocksOf(changed).reverse();
   const placed: Block[] = [];
   while (waiting.length > 0) {
@@ -40,16 +43,16 @@ export function slideBlocks(
     placed.push(shifted(lowest, -by));
   }
   changed.fill(0);
-  for (const { start, end } of placed) changed.fill(1, start, end);
+  for (const { start, end } of placed) for (let line = start; line < end; line++) changed[line] = 1;
 }
 
+/** Lists the blocks. Most are short, and for those a loop beats calls of `indexOf` and `fill`. */
 function blocksOf(changed: Uint8Array): Block[] {
   const blocks: Block[] = [];
-  for (let start, end = 0, offset = 0; (start = changed.indexOf(1, end)) >= 0;) {
-    offset += start - end;
-    end = changed.indexOf(0, start);
-    if (end < 0) end = changed.length;
-    blocks.push({ start, end, offset });
+  for (let line = 0, offset = 0; line < changed.length; line++, offset++) {
+    const start = line;
+    while (line < changed.length && changed[line]) line++;
+    if (line > start) blocks.push({ start, end: line, offset });
   }
   return blocks;
 }
