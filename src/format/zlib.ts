@@ -24,7 +24,9 @@ function zlib(): typeof Zlib {
   return loaded ??= process.getBuiltinModule("node:zlib");
 }
 
-/** For a caller that is about to wait anyway, and will need the one-call forms afterwards. */
+/**
+ * Loads `node:zlib` early, for a caller that is about to wait anyway and will need it afterwards.
+ */
 export function preloadZlib(): void {
   zlib();
 }
@@ -36,7 +38,9 @@ export function deflate(
   const deflater = deflatersByLevel[level] ??= new ZlibEngine(zlib().createDeflate({ level }));
   const output = allocate(deflateBound(bytes.length));
   const done = deflater.run(bytes, output);
-  return done ? output.subarray(0, done.written) : plain(zlib().deflateSync(bytes, { level }));
+  return done
+    ? output.subarray(0, done.written)
+    : toUint8Array(zlib().deflateSync(bytes, { level }));
 }
 
 /** The most that `size` bytes take when deflated by any sensible encoder. */
@@ -79,7 +83,7 @@ export function inflate(
     throw corrupt(what, "its compressed data is damaged");
   }
   if (result.buffer.length !== size) throw corrupt(what, "its size is not the declared one");
-  return { data: plain(result.buffer), consumed: result.engine.bytesWritten };
+  return { data: toUint8Array(result.buffer), consumed: result.engine.bytesWritten };
 }
 
 /** Inflates all of `input`. Gives `undefined` for anything unusual, such as more than `limit` bytes. */
@@ -87,7 +91,7 @@ export function tryInflate(input: Uint8Array, limit: number): Uint8Array | undef
   try {
     const options = { info: true, chunkSize: 4 * input.length + 64, maxOutputLength: limit };
     const { buffer, engine } = zlib().inflateSync(input, options) as unknown as InflateInfo;
-    return engine.bytesWritten === input.length ? plain(buffer) : undefined;
+    return engine.bytesWritten === input.length ? toUint8Array(buffer) : undefined;
   } catch {
     return undefined;
   }
@@ -140,6 +144,6 @@ function pipe(
 }
 
 /** A Node buffer's `slice` does not copy and its `subarray` is slow, so none leaves this module. */
-function plain(buffer: Uint8Array): Uint8Array {
+function toUint8Array(buffer: Uint8Array): Uint8Array {
   return new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
 }

@@ -9,7 +9,7 @@
 
 const Z_FINISH = 4;
 
-interface StreamInside {
+interface StreamInternals {
   _handle: {
     onerror: () => void;
     reset(): void;
@@ -22,12 +22,12 @@ interface StreamInside {
 type Range = [bytes: Uint8Array, start: number, length: number];
 
 export class ZlibEngine {
-  readonly #stream: StreamInside;
+  readonly #stream: StreamInternals;
   #hasFailed = false;
 
   /** `stream` is a new `Inflate` or `Deflate` of `node:zlib`. */
   constructor(stream: object) {
-    this.#stream = stream as StreamInside;
+    this.#stream = stream as StreamInternals;
     if (this.#stream._handle) this.#stream._handle.onerror = () => this.#hasFailed = true;
   }
 

@@ -9,7 +9,7 @@ import type { Oid } from "../format/hash.ts";
 import type { Repository } from "../store/repository.ts";
 import { listTreeFiles } from "./tree/files.ts";
 
-/** A way to read each commit's note. */
+/** Returns a function that reads a commit's note. */
 export async function readNotes(
   { config, context, objects, refs }: Repository,
 ): Promise<(oid: Oid) => Promise<string | undefined>> {

@@ -2,7 +2,7 @@
 import type { Oid } from "../hash.ts";
 import type { ObjectType } from "../object/object.ts";
 
-/** An error always fails a check, a warning only a strict one, and a note never. */
+/** An error always fails a check, a warning fails only a strict one, and a note fails none. */
 export type Gravity = "error" | "warning" | "note" | "ignored";
 
 export const FAULTS = {

@@ -1,3 +1,10 @@
+/**
+ * The checks of `git fsck` on a single object. `checkObject` hands commits and tags to
+ * `commit_check.ts` and trees to `tree_check.ts`; `blob_check.ts` checks the `.gitmodules` and
+ * `.gitattributes` that a tree links to. `findings.ts` lists every message id with its severity.
+ *
+ * @module
+ */
 import type { HashAlgorithm } from "../hash.ts";
 import type { RawObject } from "../object/object.ts";
 import { checkCommit, checkTag } from "./commit_check.ts";

@@ -45,30 +45,30 @@ export class ConfigEditor {
 
   /** Removes the values that `matches`, or all, and a header that is left with nothing under it. */
   unset(key: string, matches?: (value: string | null) => boolean): this {
-    const doomed = this.#variables(key, matches);
-    if (doomed.length === 0) return this;
-    this.#splice(doomed.map((variable) => this.#linesOf(variable, "")));
-    const bare = this.#sections(sectionOf(key)).filter(({ header, end, previousEnd }) =>
+    const removed = this.#variables(key, matches);
+    if (removed.length === 0) return this;
+    this.#splice(removed.map((variable) => this.#linesOf(variable, "")));
+    const emptySections = this.#sections(sectionOf(key)).filter(({ header, end, previousEnd }) =>
       !/[#;]/.test(this.text.slice(previousEnd, header.start)) &&
       this.text.slice(header.end, end).trim() === ""
     );
-    return this.#splice(bare.map(({ header, end }) => [header.start, end, ""]));
+    return this.#splice(emptySections.map(({ header, end }) => [header.start, end, ""]));
   }
 
   /** `name` is `section` or `section.subsection`, in the letter case of the header, as git wants it. */
   hasSection(name: string): boolean {
-    return this.#sectionsSpelled(name).length > 0;
+    return this.#sectionsMatchingCase(name).length > 0;
   }
 
   removeSection(name: string): this {
-    const sections = this.#sectionsSpelled(name);
+    const sections = this.#sectionsMatchingCase(name);
     return this.#splice(sections.map(({ header, end }) => [header.start, end, ""]));
   }
 
   renameSection(name: string, newName: string): this {
     const { section, subsection } = parseConfigKey(`${newName}.x`);
     const renamed = sectionHeader(section, subsection);
-    const sections = this.#sectionsSpelled(name);
+    const sections = this.#sectionsMatchingCase(name);
     return this.#splice(sections.map(({ header }) => [header.start, header.end, renamed]));
   }
 
@@ -89,7 +89,7 @@ export class ConfigEditor {
     return this.#allSections().filter(({ header }) => header.section === name);
   }
 
-  #sectionsSpelled(name: string): Section[] {
+  #sectionsMatchingCase(name: string): Section[] {
     const canonical = sectionOf(`${name}.x`);
     return this.#allSections().filter(({ header: { start, end, section } }) => {
       const [, word, quote] = /\[([^\s\]]*)\s*("?)/.exec(this.text.slice(start, end))!;

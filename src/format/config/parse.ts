@@ -9,6 +9,9 @@
  *
  * Section and variable names ignore case; subsections do not.
  *
+ * This file parses such text, its keys and its values. `edit.ts` changes the text in place, by the
+ * offsets that the parser records, and `color.ts` reads the values of `color.*`.
+ *
  * @module
  */
 import { GitsnapError } from "../../base/error.ts";
@@ -23,7 +26,7 @@ const BLANK_OR_COMMENT = /[ \t\r\n]+|[#;][^\n]*/y;
 const SECTION = /\[(?!\])([a-z0-9.-]*)(?:[ \t]+"((?:[^"\\\n]|\\[^\n]){0,65536})")?\]/iy;
 const NAME = /([a-z][a-z0-9-]*)[ \t]*(?:(=)|\r?\n|$)/iy;
 const ORDINARY = /[^ \t\r\n"\\#;]*/y;
-const UNSEEN = /(?![ \t\r])[\p{Cc}\p{Cf}\p{Zs}]/u;
+const INVISIBLE = /(?![ \t\r])[\p{Cc}\p{Cf}\p{Zs}]/u;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", b: "\b", "\\": "\\", '"': '"' };
 
 export function parseConfig(text: string, file: string): ConfigItem[] {
@@ -42,8 +45,8 @@ export function parseConfig(text: string, file: string): ConfigItem[] {
     let line = 1;
     let start = 0;
     for (let i = 0; i < at; i++) if (text[i] === "\n") [line, start] = [line + 1, i + 1];
-    const unseen = UNSEEN.exec(text.slice(start).split("\n", 1)[0])?.[0].codePointAt(0);
-    const code = unseen?.toString(16).toUpperCase().padStart(4, "0");
+    const invisible = INVISIBLE.exec(text.slice(start).split("\n", 1)[0])?.[0].codePointAt(0);
+    const code = invisible?.toString(16).toUpperCase().padStart(4, "0");
     throw new GitsnapError("bad_config", `bad config line ${line} in file ${file}: ${problem}`, {
       hint: `Correct or remove that line.${
         code ? ` It holds the invisible character U+${code}.` : ""

@@ -59,7 +59,7 @@ class DateReader {
 
   finish(): number | undefined {
     if (!this.#takeNumber(undefined)) return undefined;
-    this.#settleCalendar();
+    this.#applyCalendar();
     const seconds = Math.floor(this.#date.getTime() / 1000);
     return Number.isNaN(seconds) ? undefined : seconds;
   }
@@ -81,7 +81,7 @@ class DateReader {
     const isUnit = Object.hasOwn(SECONDS_IN, unit) || unit === "month" || unit === "year";
     if (count === undefined || !(isUnit || weekday >= 0)) return weekday >= 0;
     this.#count = undefined;
-    this.#settleCalendar();
+    this.#applyCalendar();
     const date = this.#date;
     if (unit === "month") date.setMonth(date.getMonth() - count);
     else if (unit === "year") date.setFullYear(date.getFullYear() - count);
@@ -115,12 +115,12 @@ class DateReader {
   }
 
   #goBack(seconds: number): void {
-    this.#settleCalendar();
+    this.#applyCalendar();
     this.#date = new Date(this.#date.getTime() - seconds * 1000);
   }
 
   /** A month without a year is the last such month. */
-  #settleCalendar(): void {
+  #applyCalendar(): void {
     const date = this.#date;
     const { year, month = date.getMonth(), day = date.getDate() } = this.#calendar;
     const isAhead = this.#calendar.month !== undefined && month > this.#now.getMonth();

@@ -1,3 +1,9 @@
+/**
+ * Dates. This file reads the exact formats and time zones, `approxidate.ts` adds the loose ones
+ * such as `2 days ago`, and `display.ts` writes a date in the styles of `--date`.
+ *
+ * @module
+ */
 import type { GitDate } from "../object/identity.ts";
 
 export const MONTHS: readonly string[] = "jan feb mar apr may jun jul aug sep oct nov dec".split(
@@ -97,7 +103,7 @@ function takeNumericDay(take: Take): number[] | undefined {
   return isDayFirst ? [year, second, first] : [year, first, second];
 }
 
-/** In minutes east of UTC. */
+/** Takes the time zone out of the text, as minutes east of UTC. */
 function takeZone(take: Take): number | undefined {
   const [sign, hours, minutes = "0"] = take(/([+-])([01]\d|2[0-3])(?::?([0-5]\d))?\b/) ?? [];
   const [name] = take(new RegExp(`\\b(${Object.keys(NAMED_ZONES).join("|")})\\b`)) ?? [];

@@ -1,4 +1,4 @@
-/** The bytes of index entries, in the layout of versions 2 and 3 that `index_file.ts` describes. */
+/** The bytes of index entries, in the layout of versions 2 and 3 that `file.ts` describes. */
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt } from "../../base/error.ts";
 import { scratchMemory } from "../../base/scratch.ts";
@@ -17,7 +17,7 @@ const SKIP_WORKTREE = 0x4000;
 const INTENT_TO_ADD = 0x2000;
 
 /** What one pass over the entries tells. */
-interface Located {
+interface EntryOffsets {
   starts: number[];
   end: number;
   isSorted: boolean;
@@ -40,8 +40,8 @@ export class StoredEntries {
     this.#flagsAt = STAT_BYTES + hash.byteLength;
   }
 
-  /** Finds and checks `count` entries from `start` on. Nothing else may be asked of unchecked ones. */
-  locate(start: number, count: number): Located {
+  /** Finds and checks `count` entries from `start` on. The other methods rely on this check. */
+  locate(start: number, count: number): EntryOffsets {
     const { bytes } = this;
     // A false count cannot force a large allocation: every entry takes room.
     if (count * this.#flagsAt > bytes.length) fail("it ends too early");
@@ -59,7 +59,7 @@ export class StoredEntries {
       }
       while (at < pathEnd && bytes[at] !== 0) at++;
       if (at !== pathEnd || bytes[at] !== 0) fail("a path is malformed");
-      if (this.#moreFlags(start) & ~(SKIP_WORKTREE | INTENT_TO_ADD)) {
+      if (this.#extendedFlags(start) & ~(SKIP_WORKTREE | INTENT_TO_ADD)) {
         fail("an entry has unknown flags");
       }
       if (this.#isSpecial(start)) found.special.push(i);
@@ -116,15 +116,15 @@ export class StoredEntries {
     const oids = oidBytes.toHex();
     return this.decodePaths(starts).split("\0", starts.length).map((path, i) => {
       const flags = this.#flags(starts[i]);
-      const moreFlags = this.#moreFlags(starts[i]);
+      const extendedFlags = this.#extendedFlags(starts[i]);
       return {
         path,
         mode: readMode(this.#view, starts[i]),
         oid: oids.slice(2 * i * length, 2 * (i + 1) * length),
         stage: (flags >> 12 & 3) as Stage,
         stat: readStat(this.#view, starts[i]),
-        intentToAdd: (moreFlags & INTENT_TO_ADD) !== 0,
-        skipWorktree: (moreFlags & SKIP_WORKTREE) !== 0,
+        intentToAdd: (extendedFlags & INTENT_TO_ADD) !== 0,
+        skipWorktree: (extendedFlags & SKIP_WORKTREE) !== 0,
         assumeValid: (flags & ASSUME_VALID) !== 0,
       };
     });
@@ -134,7 +134,7 @@ export class StoredEntries {
     return this.#view.getUint16(start + this.#flagsAt);
   }
 
-  #moreFlags(start: number): number {
+  #extendedFlags(start: number): number {
     return this.#flags(start) & EXTENDED ? this.#view.getUint16(start + this.#flagsAt + 2) : 0;
   }
 
@@ -220,7 +220,9 @@ function writeFlags(view: DataView, at: number, entry: IndexEntry, pathLength: n
   return at + (more ? 4 : 2);
 }
 
-/** For a few bytes a loop beats `set`, which needs a view to be made. Returns where they end. */
+/**
+ * Copies bytes and returns their end in `target`. For a few, a loop beats making a view for `set`.
+ */
 function copy(
   source: Uint8Array,
   from: number,

@@ -39,7 +39,7 @@ export function parseCacheTree(data: Uint8Array, hash: HashAlgorithm): CacheTree
 }
 
 /** The children of a directory as they are stored, until someone asks for them. */
-const unopened = new WeakMap<CacheTree, { count: number; bytes: Uint8Array }>();
+const unparsedChildren = new WeakMap<CacheTree, { count: number; bytes: Uint8Array }>();
 
 /** `reader` is just past the directory's name, and is left past all that is below it. */
 function readDirectory(reader: ByteReader, hash: HashAlgorithm): CacheTree {
@@ -56,17 +56,17 @@ function readDirectory(reader: ByteReader, hash: HashAlgorithm): CacheTree {
   const tree: CacheTree = {
     known,
     get children() {
-      if (!unopened.delete(tree)) return children;
+      if (!unparsedChildren.delete(tree)) return children;
       const below = new ByteReader(bytes, "the index");
       while (below.remaining > 0) children.set(below.textUntil(0), readDirectory(below, hash));
       return children;
     },
     set children(others) {
-      unopened.delete(tree);
+      unparsedChildren.delete(tree);
       children = others;
     },
   };
-  unopened.set(tree, { count, bytes });
+  unparsedChildren.set(tree, { count, bytes });
   return tree;
 }
 
@@ -103,7 +103,7 @@ export function encodeCacheTree(root: CacheTree): Uint8Array {
   const writer = new ByteWriter();
 
   function writeDirectory(name: string, tree: CacheTree): void {
-    const stored = unopened.get(tree);
+    const stored = unparsedChildren.get(tree);
     const count = stored?.count ?? tree.children.size;
     writer.text(name).byte(0).text(`${tree.known?.entryCount ?? -1} ${count}\n`);
     if (tree.known) writer.hex(tree.known.oid);

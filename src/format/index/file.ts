@@ -15,6 +15,10 @@
  * before it, what to add, and a NUL. An extension is `<4 letters> <size> <data>`; one that starts
  * with a capital may be dropped by a program that does not know it.
  *
+ * This file reads and writes the whole. `entries.ts` has the type and the bytes of an entry,
+ * `table.ts` decodes entries on demand, `v4.ts` handles version 4's paths, and `extensions.ts` the
+ * cache tree and resolve-undo.
+ *
  * @module
  */
 import { ByteReader } from "../../base/byte_reader.ts";
@@ -59,7 +63,7 @@ export interface IndexEntry {
   readonly oid: Oid;
   readonly stage: Stage;
   readonly stat: FileStat;
-  /** `add -N`: the path is announced, and its content not yet staged. */
+  /** `add -N`: the path is tracked, but its content is not yet staged. */
   readonly intentToAdd?: boolean;
   /** The file is deliberately absent from the worktree, or to be treated as if. */
   readonly skipWorktree?: boolean;
@@ -135,7 +139,9 @@ function refuseRequiredExtension(name: string): void {
   throw unsupported(`the index extension '${name}'`);
 }
 
-/** The file, in pieces. It has version 2 or 3, whichever the entries need, unless the index is at 4. */
+/**
+ * Encodes the index, in pieces. Version 4 is kept; otherwise the entries decide between 2 and 3.
+ */
 export async function encodeIndexFile(
   index: IndexFile,
   hash: HashAlgorithm,

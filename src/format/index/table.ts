@@ -6,7 +6,7 @@ import { encodeEntries, STAT_BYTES, type StoredEntries } from "./entries.ts";
 import type { IndexEntry } from "./file.ts";
 import { Mode } from "../object/tree.ts";
 
-/** An entry, or where its bytes are until someone asks for it. A special one is always decoded. */
+/** An entry, or its offset until it is decoded. The entries of `special()` are always decoded. */
 type Row = IndexEntry | number;
 
 export interface Range {
@@ -33,7 +33,7 @@ export class EntryTable {
   readonly #stored: StoredEntries | undefined;
   #special: readonly IndexEntry[] | undefined;
 
-  /** It keeps `rows`. A number in them is an offset in `stored`. */
+  /** The table takes over `rows`, in which a number is an offset in `stored`. */
   constructor(rows: Row[], stored?: StoredEntries) {
     this.#rows = rows;
     this.#stored = stored;

@@ -22,7 +22,7 @@ export interface Identity extends GitDate {
   email: string;
 }
 
-/** Never fails: real histories hold malformed lines, and git reads what it can of them. */
+/** Parses an identity and never fails: real histories hold malformed ones, which git reads too. */
 export function parseIdentity(line: string): Identity {
   const open = line.indexOf("<");
   const close = line.indexOf(">", open);

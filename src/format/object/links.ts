@@ -1,4 +1,4 @@
-/** Commits, trees and tags name other objects. History is whole when all of those are there. */
+/** Collects the objects that commits, trees and tags name, for the connectivity check. */
 import { corrupt } from "../../base/error.ts";
 import { parseCommitLinks } from "./commit.ts";
 import type { HashAlgorithm, Oid } from "../hash.ts";

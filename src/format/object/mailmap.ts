@@ -29,7 +29,7 @@ export class Mailmap {
     }
   }
 
-  /** The same object when no line applies. */
+  /** The person's proper name and address, or `person` itself when no line applies. */
   apply(person: Identity): Identity {
     if (this.#proper.size === 0) return person;
     const proper = this.#proper.get(keyOf(person.name, person.email)) ??

@@ -5,6 +5,10 @@
  *
  * and a loose object's file is the same sequence, deflated.
  *
+ * A blob's bytes are opaque; `tree.ts`, `commit.ts` and `tag.ts` parse and encode the other types.
+ * Commits and tags share `headers.ts`, `identity.ts`, `message.ts` and `trailers.ts`. `links.ts`
+ * finds the objects that an object names.
+ *
  * @module
  */
 import { type Chunks, concatBytes } from "../../base/bytes.ts";
@@ -17,7 +21,7 @@ export type ObjectType = "blob" | "tree" | "commit" | "tag";
 
 export interface RawObject {
   type: ObjectType;
-  /** May be shared with a cache: read it, never change it. */
+  /** The content, which a cache may share: read it, never change it. */
   data: Uint8Array;
 }
 
@@ -31,7 +35,7 @@ export interface ObjectStream extends ObjectInfo {
   chunks: Chunks;
 }
 
-/** No valid header is longer. */
+/** The length of the longest valid object header. */
 export const MAX_OBJECT_HEADER = 32;
 
 export function isObjectType(name: string): name is ObjectType {

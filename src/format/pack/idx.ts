@@ -133,7 +133,7 @@ export class PackIndex {
   /** The offset of every entry, in the order of the ids. */
   offsets(): Float64Array {
     const table = viewOf(this.#read(this.#offsetsStart, this.count * 4));
-    return new Float64Array(this.count).map((_, i) => this.#widen(table.getUint32(i * 4)));
+    return new Float64Array(this.count).map((_, i) => this.#fullOffset(table.getUint32(i * 4)));
   }
 
   /** The entry at a position in the order of the ids. */
@@ -187,11 +187,11 @@ export class PackIndex {
   }
 
   #entry({ crcs, offsets }: Bucket, position: number, oid: Oid): PackIndexEntry {
-    const offset = this.#widen(offsets.getUint32(position * 4));
+    const offset = this.#fullOffset(offsets.getUint32(position * 4));
     return { oid, offset, crc: crcs.getUint32(position * 4) };
   }
 
-  #widen(stored: number): number {
+  #fullOffset(stored: number): number {
     if (stored < LARGE) return stored;
     const at = this.#largeOffsetsStart + (stored - LARGE) * 8;
     if (at + 8 > this.#size - 2 * this.#idLength) throw corrupt(this.#what, "an offset is missing");

@@ -9,6 +9,10 @@
  *     <varint>                  offset delta only: how far back its base starts
  *     <raw object id>           ref delta only: its base
  *
+ * This file has the headers. `delta.ts` applies a delta and `delta_encoder.ts` makes one. `idx.ts`
+ * and `mtimes.ts` are the files that stand beside a pack. Reading and writing packs on disk is the
+ * job of `src/store/pack/`.
+ *
  * @module
  */
 import { ByteReader } from "../../base/byte_reader.ts";
@@ -18,7 +22,7 @@ import type { ObjectType } from "../object/object.ts";
 import { readVarint, writeVarint } from "../varint.ts";
 
 export const PACK_HEADER_LENGTH = 12;
-/** No entry's header is longer. */
+/** The most bytes that the header of a pack entry takes. */
 export const MAX_ENTRY_HEADER = 64;
 /** The longest chain of deltas that gitsnap makes. Longer ones are smaller, and slower to read. */
 export const MAX_DELTA_DEPTH = 50;
@@ -35,7 +39,7 @@ export function encodePackHeader(entryCount: number): Uint8Array {
   return new ByteWriter(PACK_HEADER_LENGTH).uint32(SIGNATURE).uint32(2).uint32(entryCount).finish();
 }
 
-/** Returns the number of entries. */
+/** Checks a pack's header, and returns its number of entries. */
 export function parsePackHeader(bytes: Uint8Array, what: string): number {
   const reader = new ByteReader(bytes, what);
   if (reader.uint32() !== SIGNATURE) reader.fail("it does not start with 'PACK'");

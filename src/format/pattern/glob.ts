@@ -4,6 +4,10 @@
  *
  * All possible matches advance together, so no pattern costs more than its length times the text's.
  *
+ * `ignore_file.ts`, `attributes_file.ts` and `pathspec.ts` build on these patterns. Regular
+ * expressions are apart: `posix_regex.ts` translates them, and `regex_machine.ts` bounds their
+ * cost.
+ *
  * @module
  */
 import { enforceLimit, LIMITS } from "../../base/limits.ts";

@@ -15,9 +15,9 @@ const MAGIC = ["top", "exclude", "literal", "glob", "icase"] as const;
 export type Magic = Partial<Record<typeof MAGIC[number], boolean>>;
 
 export interface PathspecItem extends Magic {
-  /** As the user typed it, for messages. */
+  /** The item as the user typed it, for messages. */
   original: string;
-  /** From the top of the repository. A final `/` asks for a directory. */
+  /** The pattern, from the top of the repository. A final `/` asks for a directory. */
   pattern: string;
   /** How much of the pattern is the current directory, whose name holds no wildcards. */
   prefixLength?: number;
@@ -140,7 +140,7 @@ export class Pathspec {
   static readonly all: Pathspec = new Pathspec([]);
 
   readonly items: readonly PathspecItem[];
-  /** Whether it picks every path. */
+  /** Whether the pathspec matches every path. */
   readonly isAll: boolean;
   readonly #included: ItemSet;
   readonly #excluded: ItemSet;

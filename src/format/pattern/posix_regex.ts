@@ -35,7 +35,9 @@ const ESCAPES: Record<string, string> = {
 };
 const TOKEN = /\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\?./gsu;
 
-/** Newlines are ordinary characters to the result, so a search by lines tests one at a time. */
+/**
+ * Compiles a POSIX pattern. It takes newlines as ordinary, so a search by lines tests each alone.
+ */
 export function compileRegex(pattern: string, options: RegexOptions): Pattern {
   enforceLimit("the size of a pattern", pattern.length, LIMITS.patternSize);
   try {

@@ -16,10 +16,10 @@ export interface Pattern {
 /** Distances count from the instruction itself, so that a piece of program can be repeated. */
 type Instruction =
   | { kind: "match"; atom: RegExp }
-  | { kind: "either"; first: number; second: number }
+  | { kind: "split"; first: number; second: number }
   | { kind: "jump"; by: number }
   | { kind: "mark"; slot: number }
-  | { kind: "again"; group: number };
+  | { kind: "backreference"; group: number };
 
 /** All that `posix_regex.ts` writes: word edges, brackets, counts, escapes and characters. */
 const TOKEN = /\(\?<?=\\w\)|\[(?:\\.|[^\]])*\]|\{[\d,]+\}\??|\\(?:x..|u....|[1-9]\d*|.)|./gsu;
@@ -57,7 +57,7 @@ function compile(tokens: readonly string[], flags: string): Instruction[] {
     let body = sequence();
     while (tokens[at++] === "|") {
       const other = sequence();
-      body = [either(body.length + 2), ...body, { kind: "jump", by: other.length + 1 }, ...other];
+      body = [split(body.length + 2), ...body, { kind: "jump", by: other.length + 1 }, ...other];
     }
     return [{ kind: "mark", slot }, ...body, { kind: "mark", slot: slot + 1 }];
   }
@@ -74,7 +74,7 @@ function compile(tokens: readonly string[], flags: string): Instruction[] {
 
   function atom(token: string): Instruction[] {
     if (token === "(") return group();
-    if (/^\\[1-9]/.test(token)) return [{ kind: "again", group: Number(token.slice(1)) }];
+    if (/^\\[1-9]/.test(token)) return [{ kind: "backreference", group: Number(token.slice(1)) }];
     return [{ kind: "match", atom: new RegExp(token, `${flags}y`) }];
   }
 
@@ -88,15 +88,15 @@ function repeated(piece: Instruction[], operator: string): Instruction[] {
   const body = Array.from({ length: least }, () => piece).flat();
   const { length } = piece;
   if (most === Infinity) {
-    return [...body, either(length + 2), ...piece, { kind: "either", first: -length, second: 1 }];
+    return [...body, split(length + 2), ...piece, { kind: "split", first: -length, second: 1 }];
   }
-  for (let left = most - least; left > 0; left--) body.push(either(left * (length + 1)), ...piece);
+  for (let left = most - least; left > 0; left--) body.push(split(left * (length + 1)), ...piece);
   return body;
 }
 
-/** Goes on, or else skips ahead. */
-function either(skip: number): Instruction {
-  return { kind: "either", first: 1, second: skip };
+/** A choice that tries the next instruction first, and then the one `skip` ahead. */
+function split(skip: number): Instruction {
+  return { kind: "split", first: 1, second: skip };
 }
 
 function enforceSize(instructions: number): void {
@@ -115,7 +115,7 @@ function run(
   const width = Math.ceil((text.length + 1) / 8);
   const tried: Uint8Array[] = [];
   // With a back-reference, what the groups hold decides too.
-  const triedWithGroups = program.some(({ kind }) => kind === "again") && new Set<string>();
+  const triedWithGroups = program.some(({ kind }) => kind === "backreference") && new Set<string>();
 
   function isFirstTry({ next, at, marks }: Thread): boolean {
     if (triedWithGroups) {
@@ -137,7 +137,7 @@ function run(
       instruction.atom.lastIndex = thread.at;
       if (!instruction.atom.test(text)) return false;
       thread.at = instruction.atom.lastIndex;
-    } else if (instruction.kind === "either") {
+    } else if (instruction.kind === "split") {
       if (!isFirstTry(thread)) return false;
       spend(4);
       waiting.push({ ...thread, next: thread.next + instruction.second });

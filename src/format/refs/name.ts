@@ -1,3 +1,10 @@
+/**
+ * The rules for ref names, and what a short name may stand for. `refspec.ts` maps names between
+ * repositories; `packed_refs.ts` and `reflog.ts` are the files in which refs and their logs are
+ * kept.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
 
 export const BRANCHES = "refs/heads/";

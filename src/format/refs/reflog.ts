@@ -15,7 +15,7 @@ export interface ReflogEntry {
   message: string;
 }
 
-/** Passes over a damaged line, as git does: a crash can leave half of one. */
+/** Parses a reflog, and skips damaged lines as git does: a crash can leave half of one. */
 export function parseReflog(text: string, hash: HashAlgorithm): ReflogEntry[] {
   return text.split("\n").flatMap((line) => {
     const [, from, to, identity, message = ""] = /^(\w+) (\w+) ([^\t]*)(?:\t(.*))?$/s.exec(line) ??

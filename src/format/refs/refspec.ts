@@ -13,9 +13,9 @@ import { GitsnapError } from "../../base/error.ts";
 import { isWellFormedRefName } from "./name.ts";
 
 export interface Refspec {
-  /** As written, so perhaps short; in a push, any revision. Empty only in a push. */
+  /** The source as written, so perhaps a short name. In a push it is any revision, or empty. */
   source: string;
-  /** Absent when none is written. */
+  /** The destination, if one is written. */
   destination: string | undefined;
   force: boolean;
   isPattern: boolean;

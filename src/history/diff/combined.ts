@@ -42,16 +42,20 @@ export function combinedHunks(
       const { aStart, aEnd, bStart, bEnd } of diffLines(file, result, { ...options, context: 0 })
     ) {
       for (let at = bStart; at < bEnd; at++) rows[at].newTo.push(parent);
-      rows[bStart].lost = joinLost(rows[bStart].lost, file.texts(aStart, aEnd).map(ended), parent);
+      rows[bStart].lost = joinLost(
+        rows[bStart].lost,
+        file.texts(aStart, aEnd).map(withNewline),
+        parent,
+      );
     }
   });
   const spans = changedSpans(rows, options.context)
-    .filter(({ start, end }) => isNotable(rows.slice(start, end), parents.length));
+    .filter(({ start, end }) => isInteresting(rows.slice(start, end), parents.length));
   return toHunks(rows, result, parents.length, withContext(rows, spans, options.context), options);
 }
 
 /** A combined diff does not tell whether the last line has a newline. */
-function ended(text: string): string {
+function withNewline(text: string): string {
   return text.endsWith("\n") ? text : `${text}\n`;
 }
 
@@ -93,53 +97,54 @@ function contextStart(rows: readonly Row[], { end }: Span): number {
 }
 
 /** Whether the rows differ from every parent, or not all from the same ones. */
-function isNotable(rows: readonly Row[], parentCount: number): boolean {
+function isInteresting(rows: readonly Row[], parentCount: number): boolean {
   const sets = rows.flatMap(({ newTo, lost }) => [newTo, ...lost.map((line) => line.parents)])
     .filter((parents) => parents.length > 0);
   return sets[0].length === parentCount || sets.some((set) => set.join() !== sets[0].join());
 }
 
-/** Widens the spans and joins those that touch. What the rows added above have lost is not shown. */
-function withContext(rows: readonly Row[], spans: readonly Span[], context: number): Shown[] {
-  const shown: Shown[] = [];
+/** Adds context rows to the spans, and joins those that then touch. */
+function withContext(rows: readonly Row[], spans: readonly Span[], context: number): HunkSpan[] {
+  const shown: HunkSpan[] = [];
   for (const span of spans) {
     const start = Math.max(0, span.start - context);
     const end = Math.max(span.end, Math.min(rows.length, contextStart(rows, span) + context));
     const covered = shown.at(-1)?.end ?? -1;
-    if (start > covered) shown.push({ start, end, quiet: new Set() });
+    if (start > covered) shown.push({ start, end, leadingContext: new Set() });
     const last = shown.at(-1)!;
-    for (let at = Math.max(start, covered); at < span.start; at++) last.quiet.add(at);
+    for (let at = Math.max(start, covered); at < span.start; at++) last.leadingContext.add(at);
     last.end = end;
   }
   return shown;
 }
 
-interface Shown extends Span {
-  quiet: Set<number>;
+interface HunkSpan extends Span {
+  /** The context rows above a change, whose lost lines are not shown. */
+  leadingContext: Set<number>;
 }
 
 function toHunks(
   rows: readonly Row[],
   result: Lines,
   parentCount: number,
-  spans: readonly Shown[],
+  spans: readonly HunkSpan[],
   { context }: { context: number },
 ): Hunk[] {
   const parents = Array.from({ length: parentCount }, (_, parent) => parent);
   const marker = (sign: string, set: number[]) =>
     parents.map((parent) => set.includes(parent) ? sign : " ").join("");
   const numbers = parents.map((parent) => lineNumbersIn(parent, rows));
-  return spans.map(({ start, end, quiet }, i) => {
+  return spans.map(({ start, end, leadingContext }, i) => {
     const lines: HunkLine[] = [];
     const texts = result.texts(start, Math.min(end, result.count));
     let count = 0;
     for (let at = start; at < end; at++) {
       const { lost, newTo } = rows[at];
-      for (const { text, parents } of quiet.has(at) ? [] : lost) {
+      for (const { text, parents } of leadingContext.has(at) ? [] : lost) {
         lines.push({ marker: marker("-", parents), text });
       }
       if (at === result.count || (context === 0 && newTo.length === 0)) continue;
-      lines.push({ marker: marker("+", newTo), text: ended(texts[at - start]) });
+      lines.push({ marker: marker("+", newTo), text: withNewline(texts[at - start]) });
       count++;
     }
     const hidden = texts.length - count;

@@ -22,7 +22,7 @@ const LONGEST_LINE = 500;
 const is = (pattern: RegExp): HeadingRule => ({ pattern });
 const not = (pattern: RegExp): HeadingRule => ({ pattern, isException: true });
 
-/** For the values of the `diff` attribute that name a language. Others get the plain heading. */
+/** The rules for each language that the `diff` attribute can name. Others get `plainHeading`. */
 export const LANGUAGE_HEADINGS: ReadonlyMap<string, readonly HeadingRule[]> = new Map([
   ["bash", [is(/^\s*((?:function\s+\w+(?:\s*\(\s*\))?|\w+\s*\(\s*\))\s*(?:[{(]|\[\[))/)]],
   ["cpp", [not(/^\w+:\s*($|\/[/*])/), is(/^(?:::\s*)?[A-Za-z_].*/)]],
@@ -45,7 +45,7 @@ export const LANGUAGE_HEADINGS: ReadonlyMap<string, readonly HeadingRule[]> = ne
   ]],
 ]);
 
-/** Any line that starts with a letter, `_` or `$`. */
+/** Git's default heading: any line that starts with a letter, `_` or `$`. */
 export function plainHeading(line: Uint8Array): string | undefined {
   return startsWithName(line)
     ? shortened(decodeText(line.subarray(0, LONGEST_HEADING)))
@@ -70,7 +70,7 @@ export function headingByRules(rules: readonly HeadingRule[]): HeadingOf {
   };
 }
 
-/** Without space at the end, and without all from a byte that is not UTF-8, such as a cut one. */
+/** Trims a heading's end, and cuts it at the first byte that is not valid UTF-8. */
 function shortened(heading: string): string {
   return heading.replace(/[ \t\r\n]+$/, "").replace(/[\udc80-\udcff].*/su, "");
 }

@@ -50,7 +50,7 @@ export async function diffTreeToIndex(
     depth: number,
     cache?: CacheTree,
   ): Promise<void> {
-    if (cache?.known?.oid === oid && spans(directory, cache.known.entryCount)) {
+    if (cache?.known?.oid === oid && coversDirectory(directory, cache.known.entryCount)) {
       next += cache.known.entryCount;
       return;
     }
@@ -66,7 +66,7 @@ export async function diffTreeToIndex(
   }
 
   /** Whether exactly the next `count` entries are in `directory`, as the cache tree claims. */
-  function spans(directory: string, count: number): boolean {
+  function coversDirectory(directory: string, count: number): boolean {
     const isIn = (at: number) =>
       at >= 0 && at < entries.length && isInside(entries.at(at)!.path, directory);
     return isIn(next + count - 1) && !isIn(next + count);

@@ -8,9 +8,10 @@ export function configuredRenames(
   section: "diff" | "status" | "merge" = "diff",
 ): RenameOptions | undefined {
   const words = ["true", "false", "copy", "copies"] as const;
-  const wish = config.choice(`${section}.renames`, words) ?? config.choice("diff.renames", words);
+  const setting = config.choice(`${section}.renames`, words) ??
+    config.choice("diff.renames", words);
   const limit = config.integer(`${section}.renameLimit`) ?? config.integer("diff.renameLimit");
-  return wish === "false" ? undefined : { limit, copies: wish?.startsWith("cop") };
+  return setting === "false" ? undefined : { limit, copies: setting?.startsWith("cop") };
 }
 
 /** An `onLimit` that tells the user which setting to raise. */

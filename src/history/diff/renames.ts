@@ -29,7 +29,7 @@ export interface RenameOptions {
   isWanted?: (path: string) => boolean;
   /** Lets a common name, such as `Makefile`, be looked for where most of its directory went. */
   isRemovedDirectory?: (path: string) => boolean;
-  /** Told which limit would have been enough. */
+  /** Called when `limit` is exceeded, with the limit that would have been enough. */
   onLimit?: (needed: number) => void;
 }
 
@@ -69,7 +69,7 @@ interface Match {
 }
 
 class RenameSearch {
-  /** By target. */
+  /** The match that was accepted for each target. */
   readonly matches = new Map<Change, Match>();
   readonly #used = new Set<Change>();
   readonly #fingerprints = new Map<Oid, Fingerprint>();
@@ -88,22 +88,22 @@ class RenameSearch {
   }
 
   async run(): Promise<void> {
-    if (!this.#narrow()) return;
-    this.#matchEqualFiles();
-    if (this.#leastScore >= FULL_SCORE || !this.#narrow()) return;
-    if (!this.#options.copies) await this.#matchKeptNames();
+    if (!this.#dropMatched()) return;
+    this.#matchExactRenames();
+    if (this.#leastScore >= FULL_SCORE || !this.#dropMatched()) return;
+    if (!this.#options.copies) await this.#matchBasenames();
     this.#sources = this.#sources.filter((source) => this.#isWanted(source));
-    if (this.#narrow() && this.#isWithinLimit()) await this.#matchAllPairs();
+    if (this.#dropMatched() && this.#isWithinLimit()) await this.#matchAllPairs();
   }
 
   /** Drops the files that are matched, and tells whether any pair is left. */
-  #narrow(): boolean {
+  #dropMatched(): boolean {
     if (!this.#options.copies) this.#sources = this.#sources.filter((one) => !this.#used.has(one));
     this.#targets = this.#targets.filter((target) => !this.matches.has(target));
     return this.#sources.length > 0 && this.#targets.length > 0;
   }
 
-  #matchEqualFiles(): void {
+  #matchExactRenames(): void {
     // Reversed, so that the first is cheap to take out.
     const byContent = Map.groupBy(this.#sources.toReversed(), ({ before }) => before!.oid);
     for (const target of this.#targets) {
@@ -120,17 +120,19 @@ class RenameSearch {
     }
   }
 
-  /** A name that left one directory and came to one other needs no contest, but a higher score. */
-  async #matchKeptNames(): Promise<void> {
+  /**
+   * Pairs files whose basename is unique on both sides, if they reach a higher score than usual.
+   */
+  async #matchBasenames(): Promise<void> {
     const byName = (files: Change[]) => Map.groupBy(files, ({ path }) => lastName(path));
-    const [departures, arrivals] = [byName(this.#sources), byName(this.#targets)];
+    const [sourcesByName, targetsByName] = [byName(this.#sources), byName(this.#targets)];
     const byPath = new Map(this.#targets.map((target) => [target.path, target]));
     const destinations = this.#directoryDestinations();
     const pairs = this.#sources.filter((source) => this.#isWanted(source)).flatMap((source) => {
       const name = lastName(source.path);
       const directory = destinations.get(parentPath(source.path));
-      const target = departures.get(name)!.length === 1 && arrivals.get(name)?.length === 1
-        ? arrivals.get(name)![0]
+      const target = sourcesByName.get(name)!.length === 1 && targetsByName.get(name)?.length === 1
+        ? targetsByName.get(name)![0]
         : directory !== undefined && byPath.get(childPath(directory, name));
       return target ? [[source, target]] : [];
     });
@@ -149,8 +151,8 @@ class RenameSearch {
       const [from, moves] of Map.groupBy(this.matches.values(), (m) => parentPath(m.source.path))
     ) {
       if (from === "" || !this.#options.isRemovedDirectory?.(from)) continue;
-      const places = [...Map.groupBy(moves, ({ target }) => parentPath(target.path))];
-      destinations.set(from, places.sort(([, a], [, b]) => b.length - a.length)[0][0]);
+      const byDirectory = [...Map.groupBy(moves, ({ target }) => parentPath(target.path))];
+      destinations.set(from, byDirectory.sort(([, a], [, b]) => b.length - a.length)[0][0]);
     }
     return destinations;
   }
@@ -168,7 +170,7 @@ class RenameSearch {
     const candidates: Match[] = [];
     for (const target of this.#targets) {
       await this.#objects.checkpoint();
-      candidates.push(...this.#shortlist(target, fingerprints));
+      candidates.push(...this.#bestCandidates(target, fingerprints));
     }
     candidates.sort(bestFirst);
     for (const match of candidates) if (this.#isFree(match.source)) this.#accept(match);
@@ -179,7 +181,7 @@ class RenameSearch {
    * The best few sources that reach the least score, as in git's rename detection. Of equally good
    * ones the earlier comes first. `fingerprints` are those of the sources.
    */
-  #shortlist(target: Change, fingerprints: readonly (Fingerprint | undefined)[]): Match[] {
+  #bestCandidates(target: Change, fingerprints: readonly (Fingerprint | undefined)[]): Match[] {
     const fingerprint = this.#fingerprint(target);
     const best: Match[] = [];
     for (let i = 0; i < fingerprints.length; i++) {

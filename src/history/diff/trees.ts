@@ -1,3 +1,11 @@
+/**
+ * A diff has three steps. First come the changed paths: between two trees here, and between a tree
+ * and the index in `index.ts`. `renames.ts` then pairs deletions with additions, scored by
+ * `similarity.ts`. Last, `lines/` compares a file's lines, and `hunks.ts` groups the edits under
+ * the function names of `headings.ts`; `combined.ts` does that for a merge.
+ *
+ * @module
+ */
 import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
@@ -90,7 +98,7 @@ function* differingEntries(
   for (let i = 0, j = 0; i < older.length || j < newer.length;) {
     const a: TreeEntry | undefined = older[i];
     const b: TreeEntry | undefined = newer[j];
-    const order = !a ? 1 : !b ? -1 : isSameSlot(a, b) ? 0 : compareTreeEntries(a, b);
+    const order = !a ? 1 : !b ? -1 : hasSameNameAndMode(a, b) ? 0 : compareTreeEntries(a, b);
     if (order <= 0) i++;
     if (order >= 0) j++;
     if (order !== 0) yield order < 0 ? [a, undefined] : [undefined, b];
@@ -98,6 +106,6 @@ function* differingEntries(
   }
 }
 
-function isSameSlot(a: TreeEntry, b: TreeEntry): boolean {
+function hasSameNameAndMode(a: TreeEntry, b: TreeEntry): boolean {
   return a.name === b.name && a.mode === b.mode;
 }

@@ -13,113 +13,121 @@ import { isSameVersion, type Version } from "../diff/trees.ts";
 import { TreeReader } from "../tree/reader.ts";
 import { BASE, opposite, OURS, type Side, SIDES, THEIRS, type Triple } from "./types.ts";
 
-/** One path in the three trees. Later steps move versions between slots to follow renames. */
-export interface Slot {
+/** One path in the three trees. Later steps move versions between entries to follow renames. */
+export interface MergeEntry {
   path: string;
   files: Triple<Version | undefined>;
   /** The path that each of `files` came from. */
   origins: Triple<string>;
   directories: Triple<Oid | undefined>;
   /** The side whose file, or lack of one, stands because two of the three are the same. */
-  winner?: Side;
-  /** The side whose directory is taken whole. Its contents have no slots. */
+  resolvedTo?: Side;
+  /** The side whose directory is taken whole. Its contents have no entries. */
   takenWhole?: Side;
-  /** The path itself is in dispute, whatever becomes of the content. */
-  isDisputed?: boolean;
-  /** It lies in a directory that one side removed and the other added files to. */
-  tellsDirectoryRename?: boolean;
+  /** The path is in conflict whatever becomes of its content, as after a rename/delete. */
+  hasPathConflict?: boolean;
+  /** The path lies in a directory that one side removed and the other added files to. */
+  needsDirectoryRenames?: boolean;
 }
 
-interface Place {
+interface DirectoryState {
   depth: number;
   /** The only side that still has this directory, or one above it. */
   keptBy?: Side;
-  tellsDirectoryRename: boolean;
+  needsDirectoryRenames: boolean;
   readsChangesOf?: Side;
 }
 
 export class MergePaths {
-  readonly slots = new Map<string, Slot>();
+  readonly entries = new Map<string, MergeEntry>();
   readonly #reader: TreeReader;
-  readonly #unread = new Map<Slot, Place>();
+  readonly #unread = new Map<MergeEntry, DirectoryState>();
 
   constructor(objects: Objects) {
     this.#reader = new TreeReader(objects);
   }
 
   start(trees: Triple<Oid | undefined>): Promise<void> {
-    return this.#read("", trees, { depth: 0, tellsDirectoryRename: false });
+    return this.#read("", trees, { depth: 0, needsDirectoryRenames: false });
   }
 
   /** Reads the directories that only `side` changed, in path order. */
   async readChangesOf(side: Side): Promise<void> {
-    const changed = [...this.#unread.keys()].filter((slot) => !isUnchangedBy(side, slot));
-    for (const slot of changed) await this.#open(slot, side);
+    const changed = [...this.#unread.keys()].filter((entry) => !isUnchangedBy(side, entry));
+    for (const entry of changed) await this.#open(entry, side);
   }
 
-  /** The slot at `path`, which may lie in a directory that was not read, or be a new one. */
-  async reach(path: string): Promise<Slot> {
+  /** The entry at `path`, which may lie in a directory that was not read, or be a new one. */
+  async entryAt(path: string): Promise<MergeEntry> {
     for (const directory of ancestorPaths(path)) {
-      const slot = this.slots.get(directory);
-      if (slot?.takenWhole) await this.#open(slot);
+      const entry = this.entries.get(directory);
+      if (entry?.takenWhole) await this.#open(entry);
     }
-    if (!this.slots.has(path)) this.slots.set(path, emptySlot(path));
-    return this.slots.get(path)!;
+    if (!this.entries.has(path)) this.entries.set(path, emptyEntry(path));
+    return this.entries.get(path)!;
   }
 
-  #open(slot: Slot, readsChangesOf?: Side): Promise<void> {
-    const place = this.#unread.get(slot)!;
-    this.#unread.delete(slot);
-    slot.takenWhole = undefined;
-    return this.#read(slot.path, slot.directories, { ...place, readsChangesOf });
+  #open(entry: MergeEntry, readsChangesOf?: Side): Promise<void> {
+    const state = this.#unread.get(entry)!;
+    this.#unread.delete(entry);
+    entry.takenWhole = undefined;
+    return this.#read(entry.path, entry.directories, { ...state, readsChangesOf });
   }
 
-  async #read(directory: string, trees: Triple<Oid | undefined>, place: Place): Promise<void> {
-    const slots = await this.#list(directory, place.depth, trees);
-    const { keptBy, readsChangesOf } = place;
-    const tellsDirectoryRename = place.tellsDirectoryRename ||
-      (keptBy !== undefined && slots.some(({ files }) => isAddedOnlyBy(keptBy, files)));
-    for (const slot of slots) {
-      const { path, files, directories } = slot;
-      this.slots.set(path, slot);
-      slot.tellsDirectoryRename = tellsDirectoryRename;
-      slot.winner = winnerOf(files);
+  async #read(
+    directory: string,
+    trees: Triple<Oid | undefined>,
+    state: DirectoryState,
+  ): Promise<void> {
+    const entries = await this.#list(directory, state.depth, trees);
+    const { keptBy, readsChangesOf } = state;
+    const needsDirectoryRenames = state.needsDirectoryRenames ||
+      (keptBy !== undefined && entries.some(({ files }) => isAddedOnlyBy(keptBy, files)));
+    for (const entry of entries) {
+      const { path, files, directories } = entry;
+      this.entries.set(path, entry);
+      entry.needsDirectoryRenames = needsDirectoryRenames;
+      entry.resolvedTo = trivialResolution(files);
       if (!directories.some(Boolean)) continue;
-      const keeper = SIDES.find((side) => directories[side] && !directories[opposite(side)]);
+      const keptOnlyBy = SIDES.find((side) => directories[side] && !directories[opposite(side)]);
       const inside = {
-        depth: place.depth + 1,
-        keptBy: (directories[BASE] && keeper) || keptBy,
-        tellsDirectoryRename,
+        depth: state.depth + 1,
+        keptBy: (directories[BASE] && keptOnlyBy) || keptBy,
+        needsDirectoryRenames,
         readsChangesOf,
       };
-      const unchanged = SIDES.findLast((side) => isUnchangedBy(side, slot));
-      const isSearched = readsChangesOf && !isUnchangedBy(readsChangesOf, slot);
-      if (!unchanged || isSearched || tellsDirectoryRename) {
+      const unchanged = SIDES.findLast((side) => isUnchangedBy(side, entry));
+      const isSearched = readsChangesOf && !isUnchangedBy(readsChangesOf, entry);
+      if (!unchanged || isSearched || needsDirectoryRenames) {
         await this.#read(path, directories, inside);
       } else {
-        slot.takenWhole = opposite(unchanged);
-        this.#unread.set(slot, inside);
+        entry.takenWhole = opposite(unchanged);
+        this.#unread.set(entry, inside);
       }
     }
   }
 
-  async #list(directory: string, depth: number, trees: Triple<Oid | undefined>): Promise<Slot[]> {
-    const byName = new Map<string, Slot>();
+  async #list(
+    directory: string,
+    depth: number,
+    trees: Triple<Oid | undefined>,
+  ): Promise<MergeEntry[]> {
+    const byName = new Map<string, MergeEntry>();
     const listings = await this.#reader.read(directory, depth, ...trees);
     for (const [position, listing] of listings.entries()) {
       for (const { name, mode, oid } of listing) {
-        let slot = byName.get(name);
-        if (!slot) byName.set(name, slot = emptySlot(childPath(directory, name)));
-        if (mode === Mode.tree) slot.directories[position] = oid;
-        else slot.files[position] = { mode, oid };
+        let entry = byName.get(name);
+        if (!entry) byName.set(name, entry = emptyEntry(childPath(directory, name)));
+        if (mode === Mode.tree) entry.directories[position] = oid;
+        else entry.files[position] = { mode, oid };
       }
     }
-    const sortKey = ({ path, files }: Slot) => files.some(Boolean) ? path : `${path}/`;
+    const sortKey = ({ path, files }: MergeEntry) => files.some(Boolean) ? path : `${path}/`;
     return [...byName.values()].sort((a, b) => compareText(sortKey(a), sortKey(b)));
   }
 }
 
-function emptySlot(path: string): Slot {
+function emptyEntry(path: string): MergeEntry {
   return {
     path,
     files: [undefined, undefined, undefined],
@@ -128,15 +136,15 @@ function emptySlot(path: string): Slot {
   };
 }
 
-export function isAddedOnlyBy(side: Side, files: Slot["files"]): boolean {
+export function isAddedOnlyBy(side: Side, files: MergeEntry["files"]): boolean {
   return files[side] !== undefined && !files[BASE] && !files[opposite(side)];
 }
 
-function isUnchangedBy(side: Side, { files, directories }: Slot): boolean {
+function isUnchangedBy(side: Side, { files, directories }: MergeEntry): boolean {
   return directories[side] === directories[BASE] && isSameVersion(files[side], files[BASE]);
 }
 
-function winnerOf([base, ours, theirs]: Slot["files"]): Side | undefined {
+function trivialResolution([base, ours, theirs]: MergeEntry["files"]): Side | undefined {
   if (ours && isSameVersion(ours, theirs)) return OURS;
   if (base && isSameVersion(base, theirs)) return OURS;
   return base && isSameVersion(base, ours) ? THEIRS : undefined;

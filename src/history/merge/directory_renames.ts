@@ -6,9 +6,9 @@
  */
 import { ancestorPaths, childPath, lastName, parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import type { Merging } from "./file_merge.ts";
-import type { Arrival } from "./side_renames.ts";
-import { isAddedOnlyBy, type MergePaths, type Slot } from "./collect.ts";
+import type { MergeState } from "./file_merge.ts";
+import type { AddedFile } from "./side_renames.ts";
+import { isAddedOnlyBy, type MergeEntry, type MergePaths } from "./collect.ts";
 import { BASE, labelOf, opposite, OURS, type Side, SIDES, THEIRS } from "./types.ts";
 
 /** From the old directory to the new. */
@@ -16,34 +16,34 @@ type DirectoryRenames = Map<string, string>;
 
 /** A file on its way to `target`, because its directory `from` became `to`. */
 interface Move {
-  arrival: Arrival;
+  added: AddedFile;
   from: string;
   to: string;
   target: string;
 }
 
-/** Moves the arrivals that have to follow a directory, in `survey` and in `arrivals` itself. */
+/** Moves the added files whose directory was renamed, both in `paths` and in `addedFiles`. */
 export async function followDirectoryRenames(
-  merging: Merging,
-  survey: MergePaths,
-  arrivals: readonly Arrival[],
+  state: MergeState,
+  paths: MergePaths,
+  addedFiles: readonly AddedFile[],
 ): Promise<void> {
-  const [ours, theirs] = SIDES.map((side) => findDirectoryRenames(merging, survey, arrivals, side));
+  const [ours, theirs] = SIDES.map((side) => findDirectoryRenames(state, paths, addedFiles, side));
   for (const directory of ours.keys()) if (theirs.delete(directory)) ours.delete(directory);
-  const ourMoves = movesOf(arrivals, OURS, theirs);
-  const theirMoves = movesOf(arrivals, THEIRS, ours);
-  await makeMoves(merging, survey, withoutChains(merging, ourMoves, ours, theirMoves));
-  await makeMoves(merging, survey, withoutChains(merging, theirMoves, theirs, ourMoves));
+  const ourMoves = movesOf(addedFiles, OURS, theirs);
+  const theirMoves = movesOf(addedFiles, THEIRS, ours);
+  await makeMoves(state, paths, withoutChains(state, ourMoves, ours, theirMoves));
+  await makeMoves(state, paths, withoutChains(state, theirMoves, theirs, ourMoves));
 }
 
 function findDirectoryRenames(
-  { notes }: Merging,
-  survey: MergePaths,
-  arrivals: readonly Arrival[],
+  { notes }: MergeState,
+  paths: MergePaths,
+  addedFiles: readonly AddedFile[],
   side: Side,
 ): DirectoryRenames {
   const renames: DirectoryRenames = new Map();
-  for (const [from, votes] of Map.groupBy(votesOf(survey, arrivals, side), ([from]) => from)) {
+  for (const [from, votes] of Map.groupBy(votesOf(paths, addedFiles, side), ([from]) => from)) {
     const [best, second] = [...Map.groupBy(votes, ([, to]) => to)]
       .sort(([, a], [, b]) => b.length - a.length);
     if (best[1].length === second?.[1].length) notes.push({ kind: "directorySplit", path: from });
@@ -52,26 +52,28 @@ function findDirectoryRenames(
   return renames;
 }
 
-/** A renamed file speaks for its directory, and for those above as long as the names in between stay. */
+/**
+ * A renamed file counts as a rename of its directory, and of those above while their names match.
+ */
 function* votesOf(
-  { slots }: MergePaths,
-  arrivals: readonly Arrival[],
+  { entries }: MergePaths,
+  addedFiles: readonly AddedFile[],
   side: Side,
 ): Generator<[from: string, to: string]> {
   const receiving = new Set<string>();
-  for (const { path, files, tellsDirectoryRename } of slots.values()) {
-    if (tellsDirectoryRename && isAddedOnlyBy(opposite(side), files)) {
+  for (const { path, files, needsDirectoryRenames } of entries.values()) {
+    if (needsDirectoryRenames && isAddedOnlyBy(opposite(side), files)) {
       receiving.add(parentPath(path));
     }
   }
-  const isInQuestion = (slot: Slot | undefined) =>
-    slot?.directories[BASE] && !slot.directories[side] &&
-    (slot.tellsDirectoryRename || receiving.has(slot.path));
+  const mayBeRenamed = (entry: MergeEntry | undefined) =>
+    entry?.directories[BASE] && !entry.directories[side] &&
+    (entry.needsDirectoryRenames || receiving.has(entry.path));
 
-  for (const { side: mover, path, oldPath } of arrivals) {
-    if (mover !== side || oldPath === undefined) continue;
+  for (const { side: renamedBy, path, oldPath } of addedFiles) {
+    if (renamedBy !== side || oldPath === undefined) continue;
     let [from, to] = [parentPath(oldPath), parentPath(path)];
-    for (let isFirst = true; isInQuestion(slots.get(from)); isFirst = false) {
+    for (let isFirst = true; mayBeRenamed(entries.get(from)); isFirst = false) {
       if (isFirst || receiving.has(from)) yield [from, to];
       if (lastName(from) !== lastName(to)) break;
       [from, to] = [parentPath(from), parentPath(to)];
@@ -79,27 +81,30 @@ function* votesOf(
   }
 }
 
-/** Each arrival of `side` goes with the innermost of its directories that was renamed. */
-function movesOf(arrivals: readonly Arrival[], side: Side, renames: DirectoryRenames): Move[] {
+/** Each file that `side` added goes with the innermost of its directories that was renamed. */
+function movesOf(addedFiles: readonly AddedFile[], side: Side, renames: DirectoryRenames): Move[] {
   if (renames.size === 0) return [];
-  return arrivals.filter((arrival) => arrival.side === side).flatMap((arrival) => {
-    const from = [...ancestorPaths(arrival.path)].findLast((directory) => renames.has(directory));
+  return addedFiles.filter((added) => added.side === side).flatMap((added) => {
+    const from = [...ancestorPaths(added.path)].findLast((directory) => renames.has(directory));
     if (from === undefined) return [];
     const to = renames.get(from)!;
-    return [{ arrival, from, to, target: childPath(to, arrival.path.slice(from.length + 1)) }];
+    return [{ added, from, to, target: childPath(to, added.path.slice(from.length + 1)) }];
   });
 }
 
-/** A file stays where one move would lead to another: its own, or one into its place. */
+/**
+ * Drops the moves that would chain: into a directory that is itself renamed, or from a path that
+ * another file moves to.
+ */
 function withoutChains(
-  { notes }: Merging,
+  { notes }: MergeState,
   moves: readonly Move[],
   ownRenames: DirectoryRenames,
   otherMoves: readonly Move[],
 ): Move[] {
-  const awaited = new Set(otherMoves.map(({ target }) => target));
-  return moves.filter(({ arrival: { path }, from, to }) => {
-    if (awaited.has(path)) return false;
+  const otherTargets = new Set(otherMoves.map(({ target }) => target));
+  return moves.filter(({ added: { path }, from, to }) => {
+    if (otherTargets.has(path)) return false;
     if (!ownRenames.has(to)) return true;
     notes.push({ kind: "directoryRenameSkipped", path: from, to, file: path });
     return false;
@@ -107,36 +112,41 @@ function withoutChains(
 }
 
 async function makeMoves(
-  merging: Merging,
-  survey: MergePaths,
+  state: MergeState,
+  paths: MergePaths,
   moves: readonly Move[],
 ): Promise<void> {
-  const { notes } = merging;
-  for (const [path, rivals] of Map.groupBy(moves, ({ target }) => target)) {
-    const [{ arrival }] = rivals;
-    const target = await survey.reach(path);
-    const sources = rivals.map(({ arrival }) => arrival.path).sort(compareText);
-    if (target.files[arrival.side] || target.directories[arrival.side]) {
+  const { notes } = state;
+  for (const [path, colliding] of Map.groupBy(moves, ({ target }) => target)) {
+    const [{ added }] = colliding;
+    const target = await paths.entryAt(path);
+    const sources = colliding.map(({ added }) => added.path).sort(compareText);
+    if (target.files[added.side] || target.directories[added.side]) {
       notes.push({ kind: "locationTaken", path, sources });
-    } else if (rivals.length > 1) notes.push({ kind: "locationShared", path, sources });
-    else move(merging, arrival, survey.slots.get(arrival.path)!, target);
+    } else if (colliding.length > 1) notes.push({ kind: "locationShared", path, sources });
+    else move(state, added, paths.entries.get(added.path)!, target);
   }
 }
 
-function move({ options, notes }: Merging, arrival: Arrival, source: Slot, target: Slot): void {
-  const { side } = arrival;
-  const isDisputed = options.directoryRenames !== "move";
+function move(
+  { options, notes }: MergeState,
+  added: AddedFile,
+  source: MergeEntry,
+  target: MergeEntry,
+): void {
+  const { side } = added;
+  const hasPathConflict = options.directoryRenames !== "move";
   notes.push({
-    kind: isDisputed ? "fileLocation" : "pathUpdated",
+    kind: hasPathConflict ? "fileLocation" : "pathUpdated",
     path: target.path,
     oldPath: source.path,
-    renamedFrom: arrival.oldPath,
+    renamedFrom: added.oldPath,
     addedIn: labelOf(options, side),
     directoryRenamedIn: labelOf(options, opposite(side)),
   });
   target.files[side] = source.files[side];
   target.origins[side] = source.path;
-  target.isDisputed ||= isDisputed;
+  target.hasPathConflict ||= hasPathConflict;
   source.files[side] = undefined;
-  arrival.path = target.path;
+  added.path = target.path;
 }

@@ -10,7 +10,7 @@ import { BASE, OURS, THEIRS, type TreeMergeOptions, type Triple } from "./types.
 const MARKER_SIZE = 7;
 
 /** What the steps of one merge share. */
-export interface Merging {
+export interface MergeState {
   objects: Objects;
   options: TreeMergeOptions;
   notes: MergeNote[];
@@ -33,34 +33,37 @@ interface Outcome {
   isClean: boolean;
 }
 
-/** Only in a merge of bases can the version be absent: a conflict there falls back on the ancestor. */
+/**
+ * Merges a file's mode and content. The version can be absent only while merge bases are merged,
+ * where a conflict falls back on the ancestor.
+ */
 export async function mergeFile(
-  merging: Merging,
+  state: MergeState,
   file: FileMerge,
 ): Promise<{ version: Version | undefined; isClean: boolean }> {
   const { base, ours, theirs } = file;
   const mode = ours.mode === base?.mode ? theirs.mode : ours.mode;
   const isModeClean = mode === theirs.mode || theirs.mode === base?.mode;
-  const { oid, isClean } = await mergeContent(merging, file);
+  const { oid, isClean } = await mergeContent(state, file);
   return { version: oid === undefined ? base : { mode, oid }, isClean: isClean && isModeClean };
 }
 
-function mergeContent(merging: Merging, file: FileMerge): Promise<Outcome> | Outcome {
+function mergeContent(state: MergeState, file: FileMerge): Promise<Outcome> | Outcome {
   const { base, ours, theirs } = file;
   if (ours.oid === theirs.oid || ours.oid === base?.oid) return { oid: theirs.oid, isClean: true };
   if (theirs.oid === base?.oid) return { oid: ours.oid, isClean: true };
-  if (isRegularFile(ours.mode)) return mergeBlobs(merging, file);
-  return ours.mode === Mode.gitlink ? mergeSubmodule(merging, file) : pickSide(merging, file);
+  if (isRegularFile(ours.mode)) return mergeBlobs(state, file);
+  return ours.mode === Mode.gitlink ? mergeSubmodule(state, file) : pickSide(state, file);
 }
 
-/** For what has no lines. */
-function pickSide({ options }: Merging, file: FileMerge): Outcome {
+/** Resolves a symlink or a binary file, which has no lines to merge, by taking one side. */
+function pickSide({ options }: MergeState, file: FileMerge): Outcome {
   if (options.depth) return { oid: undefined, isClean: false };
   return { oid: file[options.favor ?? "ours"].oid, isClean: options.favor !== undefined };
 }
 
-async function mergeBlobs(merging: Merging, file: FileMerge): Promise<Outcome> {
-  const { objects, options, notes } = merging;
+async function mergeBlobs(state: MergeState, file: FileMerge): Promise<Outcome> {
+  const { objects, options, notes } = state;
   const { path, base, ours, theirs } = file;
   const { depth = 0 } = options;
   const ancestor = base && isRegularFile(base.mode) ? base.oid : undefined;
@@ -82,7 +85,7 @@ async function mergeBlobs(merging: Merging, file: FileMerge): Promise<Outcome> {
   } else if (depth) {
     outcome = { oid: ancestor ?? await objects.write("blob", new Uint8Array()), isClean: true };
   } else {
-    outcome = pickSide(merging, file);
+    outcome = pickSide(state, file);
     if (!outcome.isClean) {
       notes.push({ kind: "binary", path, ours: labels[OURS], theirs: labels[THEIRS] });
     }
@@ -111,7 +114,7 @@ function labelsFor({ labels }: TreeMergeOptions, origins: Triple<string>): Tripl
   return names.map((name, i) => `${name}:${origins[i]}`) as Triple<string>;
 }
 
-async function mergeSubmodule({ options, notes }: Merging, file: FileMerge): Promise<Outcome> {
+async function mergeSubmodule({ options, notes }: MergeState, file: FileMerge): Promise<Outcome> {
   const { path, base, ours, theirs } = file;
   const ancestor = base && isSameType(base.mode, ours.mode) ? base.oid : undefined;
   const answer = await options.mergeSubmodule?.(path, [ancestor, ours.oid, theirs.oid]) ??

@@ -1,39 +1,39 @@
 import { compareText } from "../../base/text.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
 import { isSameVersion } from "../diff/trees.ts";
-import { mergeFile, type Merging } from "./file_merge.ts";
-import type { Arrival } from "./side_renames.ts";
-import type { MergePaths, Slot } from "./collect.ts";
+import { mergeFile, type MergeState } from "./file_merge.ts";
+import type { AddedFile } from "./side_renames.ts";
+import type { MergeEntry, MergePaths } from "./collect.ts";
 import { BASE, labelOf, opposite, OURS, type Side, THEIRS, type Triple } from "./types.ts";
 
 /** Brings the versions of each renamed file together at its new path. */
 export async function followFileRenames(
-  merging: Merging,
-  { slots }: MergePaths,
-  arrivals: readonly Arrival[],
+  state: MergeState,
+  { entries }: MergePaths,
+  addedFiles: readonly AddedFile[],
 ): Promise<void> {
-  const renames = arrivals.filter(({ oldPath }) => oldPath !== undefined)
+  const renames = addedFiles.filter(({ oldPath }) => oldPath !== undefined)
     .sort((a, b) => compareText(a.oldPath!, b.oldPath!) || a.side - b.side);
   for (const [oldPath, [first, second]] of Map.groupBy(renames, ({ oldPath }) => oldPath!)) {
-    const [source, target] = [slots.get(oldPath)!, slots.get(first.path)!];
-    if (!second) await renamedOnce(merging, first.side, source, target);
+    const [source, target] = [entries.get(oldPath)!, entries.get(first.path)!];
+    if (!second) await renamedOnce(state, first.side, source, target);
     else if (second.path !== first.path) {
-      await renamedApart(merging, source, target, slots.get(second.path)!);
-    } else carry(BASE, source, target);
+      await renamedOneToTwo(state, source, target, entries.get(second.path)!);
+    } else moveVersion(BASE, source, target);
   }
 }
 
 async function renamedOnce(
-  merging: Merging,
+  state: MergeState,
   side: Side,
-  source: Slot,
-  target: Slot,
+  source: MergeEntry,
+  target: MergeEntry,
 ): Promise<void> {
-  const { options, notes } = merging;
+  const { options, notes } = state;
   const other = opposite(side);
   const stayed = source.files[other];
   if (!stayed) {
-    target.isDisputed = true;
+    target.hasPathConflict = true;
     notes.push({
       kind: "renameDelete",
       path: target.path,
@@ -41,20 +41,20 @@ async function renamedOnce(
       renamedIn: labelOf(options, side),
       deletedIn: labelOf(options, other),
     });
-    // Against another file at the new path it is an addition like that one.
+    // If the other side has a file at the new path, the two conflict as add/add.
     if (target.files[other]) source.files[BASE] = undefined;
-    else carry(BASE, source, target);
+    else moveVersion(BASE, source, target);
   } else if (isRegularFile(stayed.mode) !== isRegularFile(target.files[side]!.mode)) {
     // The other side deleted the file, and put something unrelated in its place.
-    carry(BASE, source, target);
-  } else if (target.files[other]) await renamedOntoAnother(merging, side, source, target);
+    moveVersion(BASE, source, target);
+  } else if (target.files[other]) await renamedOntoAnother(state, side, source, target);
   else {
-    carry(BASE, source, target);
-    carry(other, source, target);
+    moveVersion(BASE, source, target);
+    moveVersion(other, source, target);
   }
 }
 
-function carry(position: typeof BASE | Side, source: Slot, target: Slot): void {
+function moveVersion(position: typeof BASE | Side, source: MergeEntry, target: MergeEntry): void {
   target.files[position] = source.files[position];
   target.origins[position] = source.path;
   source.files[position] = undefined;
@@ -62,34 +62,34 @@ function carry(position: typeof BASE | Side, source: Slot, target: Slot): void {
 
 /** The renamed file is merged first, and then meets the other side's file as an addition. */
 async function renamedOntoAnother(
-  merging: Merging,
+  state: MergeState,
   side: Side,
-  source: Slot,
-  target: Slot,
+  source: MergeEntry,
+  target: MergeEntry,
 ): Promise<void> {
   const [ours, theirs] = side === OURS ? [target, source] : [source, target];
-  const { version, isClean } = await mergeAcross(merging, source, ours, theirs);
+  const { version, isClean } = await mergeRenamed(state, source, ours, theirs);
   if (!isClean) {
-    merging.notes.push({ kind: "renameCollision", path: target.path, oldPath: source.path });
+    state.notes.push({ kind: "renameCollision", path: target.path, oldPath: source.path });
   }
   target.files[side] = version;
   source.files[BASE] = source.files[opposite(side)] = undefined;
 }
 
-/** Both new paths get the merged content, and the old one keeps the base's stage. */
-async function renamedApart(
-  merging: Merging,
-  source: Slot,
-  ours: Slot,
-  theirs: Slot,
+/** In a rename/rename conflict both new paths get the merged content; the old keeps the base. */
+async function renamedOneToTwo(
+  state: MergeState,
+  source: MergeEntry,
+  ours: MergeEntry,
+  theirs: MergeEntry,
 ): Promise<void> {
-  const { version, isClean } = await mergeAcross(merging, source, ours, theirs);
+  const { version, isClean } = await mergeRenamed(state, source, ours, theirs);
   const isUnmergeable = !isClean && isSameVersion(version, ours.files[OURS]);
   ours.files[OURS] = version;
   if (!isUnmergeable) theirs.files[THEIRS] = version;
-  source.isDisputed = ours.isDisputed = theirs.isDisputed = true;
-  const { labels } = merging.options;
-  merging.notes.push({
+  source.hasPathConflict = ours.hasPathConflict = theirs.hasPathConflict = true;
+  const { labels } = state.options;
+  state.notes.push({
     kind: "renameRename",
     path: source.path,
     ourPath: ours.path,
@@ -99,9 +99,12 @@ async function renamedApart(
   });
 }
 
-function mergeAcross(merging: Merging, ...slots: Triple<Slot>): ReturnType<typeof mergeFile> {
-  const [base, ours, theirs] = slots;
-  return mergeFile(merging, {
+function mergeRenamed(
+  state: MergeState,
+  ...entries: Triple<MergeEntry>
+): ReturnType<typeof mergeFile> {
+  const [base, ours, theirs] = entries;
+  return mergeFile(state, {
     path: base.path,
     base: base.files[BASE],
     ours: ours.files[OURS]!,

@@ -28,7 +28,7 @@ type Span = readonly [start: number, end: number];
 interface MergeHunk {
   spans: Triple<Span>;
   /** Whose lines to take; absent in a conflict. */
-  winner?: Side;
+  resolvedTo?: Side;
 }
 
 export function mergeLines(
@@ -37,32 +37,32 @@ export function mergeLines(
 ): { data: Uint8Array; isClean: boolean } {
   const files = contents.map((data) => new Lines(data)) as Triple<Lines>;
   const { algorithm = "histogram" } = options;
-  let clashes = findClashes(files, algorithm);
+  let hunks = findHunks(files, algorithm);
   if (options.style === "merge") {
-    clashes = joinNear(clashes.flatMap((one) => refine(one, files, algorithm)));
+    hunks = joinNear(hunks.flatMap((one) => refine(one, files, algorithm)));
   }
-  if (options.style === "zdiff3") clashes = clashes.map((one) => trimAgreedEnds(one, files));
+  if (options.style === "zdiff3") hunks = hunks.map((one) => trimAgreedEnds(one, files));
 
   const writer = new ByteWriter(contents[OURS].length + 256);
   let next = 0;
-  for (const { spans, winner } of clashes) {
+  for (const { spans, resolvedTo } of hunks) {
     writer.bytes(files[OURS].bytes(next, spans[OURS][0]));
-    if (winner) writer.bytes(files[winner].bytes(...spans[winner]));
+    if (resolvedTo) writer.bytes(files[resolvedTo].bytes(...spans[resolvedTo]));
     else writeConflict(writer, files, spans, options);
     next = spans[OURS][1];
   }
   writer.bytes(files[OURS].bytes(next, files[OURS].count));
-  const isClean = options.favor !== undefined || clashes.every(({ winner }) => winner);
+  const isClean = options.favor !== undefined || hunks.every(({ resolvedTo }) => resolvedTo);
   return { data: writer.finish(), isClean };
 }
 
-function findClashes(files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
+function findHunks(files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
   const edits = SIDES
     .flatMap((side) =>
       diffLines(files[BASE], files[side], { algorithm }).map((edit) => ({ ...edit, side }))
     )
     .sort((a, b) => a.aStart - b.aStart);
-  const clashes: MergeHunk[] = [];
+  const hunks: MergeHunk[] = [];
   /** How far each file's line numbers have moved from the base's. */
   const shifts: Triple<number> = [0, 0, 0];
   for (let next = 0; next < edits.length;) {
@@ -78,9 +78,9 @@ function findClashes(files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[
     const [one, other] = [edits[first], edits[next - 1]];
     const isSameEdit = next - first === 2 && one.aStart === other.aStart &&
       one.aEnd === other.aEnd && sidesAgree(files, spans);
-    if (!isSameEdit) clashes.push({ spans, winner: one === other ? one.side : undefined });
+    if (!isSameEdit) hunks.push({ spans, resolvedTo: one === other ? one.side : undefined });
   }
-  return clashes;
+  return hunks;
 }
 
 function sidesAgree(files: Triple<Lines>, spans: Triple<Span>): boolean {
@@ -88,38 +88,38 @@ function sidesAgree(files: Triple<Lines>, spans: Triple<Span>): boolean {
 }
 
 /** Narrows a conflict to the lines in which the two sides differ from each other. */
-function refine(clash: MergeHunk, files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
-  const { spans, winner } = clash;
-  if (winner) return [clash];
+function refine(hunk: MergeHunk, files: Triple<Lines>, algorithm: DiffAlgorithm): MergeHunk[] {
+  const { spans, resolvedTo } = hunk;
+  if (resolvedTo) return [hunk];
   const [ours, theirs] = SIDES.map((side) => new Lines(files[side].bytes(...spans[side])));
-  if (ours.count === 0 || theirs.count === 0) return [clash];
+  if (ours.count === 0 || theirs.count === 0) return [hunk];
   const edits = diffLines(ours, theirs, { algorithm });
-  if (edits.length === 0) return [{ spans, winner: OURS }];
+  if (edits.length === 0) return [{ spans, resolvedTo: OURS }];
   const [x, y] = [spans[OURS][0], spans[THEIRS][0]];
   return edits.map(({ aStart, aEnd, bStart, bEnd }) => ({
     spans: [spans[BASE], [x + aStart, x + aEnd], [y + bStart, y + bEnd]],
   }));
 }
 
-function joinNear(clashes: readonly MergeHunk[]): MergeHunk[] {
+function joinNear(hunks: readonly MergeHunk[]): MergeHunk[] {
   const joined: MergeHunk[] = [];
-  for (const clash of clashes) {
+  for (const hunk of hunks) {
     const last = joined.at(-1);
-    const isNear = last && clash.spans[OURS][0] - last.spans[OURS][1] <= SHORTEST_GAP;
-    if (!isNear || last.winner || clash.winner) joined.push(clash);
-    else for (const side of SIDES) last.spans[side] = [last.spans[side][0], clash.spans[side][1]];
+    const isNear = last && hunk.spans[OURS][0] - last.spans[OURS][1] <= SHORTEST_GAP;
+    if (!isNear || last.resolvedTo || hunk.resolvedTo) joined.push(hunk);
+    else for (const side of SIDES) last.spans[side] = [last.spans[side][0], hunk.spans[side][1]];
   }
   return joined;
 }
 
-function trimAgreedEnds(clash: MergeHunk, files: Triple<Lines>): MergeHunk {
-  if (clash.winner) return clash;
-  let [, [x, xEnd], [y, yEnd]] = clash.spans;
+function trimAgreedEnds(hunk: MergeHunk, files: Triple<Lines>): MergeHunk {
+  if (hunk.resolvedTo) return hunk;
+  let [, [x, xEnd], [y, yEnd]] = hunk.spans;
   const agree = (i: number, j: number) =>
     x < xEnd && y < yEnd && equalBytes(files[OURS].bytes(i), files[THEIRS].bytes(j));
   for (; agree(x, y); x++) y++;
   for (; agree(xEnd - 1, yEnd - 1); xEnd--) yEnd--;
-  return { spans: [clash.spans[BASE], [x, xEnd], [y, yEnd]] };
+  return { spans: [hunk.spans[BASE], [x, xEnd], [y, yEnd]] };
 }
 
 function writeConflict(
@@ -153,7 +153,7 @@ function writeConflict(
   marker(">", labels[THEIRS]);
 }
 
-/** Markers end in CRLF if the base's first line does, and no side's line above them objects. */
+/** Markers end in CRLF if the base's first line does, and neither side has a bare LF above them. */
 function wantsCrlf(files: Triple<Lines>, spans: Triple<Span>): boolean {
   const endingOf = (file: Lines, line: number) => {
     const bytes = file.bytes(line, Math.min(line + 1, file.count));

@@ -5,7 +5,7 @@ import type { CommitCache } from "../walk/commit_cache.ts";
 import { mergeTrees } from "./merge_trees.ts";
 import type { MergeSettings, TreeMerge } from "./types.ts";
 
-/** Merge bases whose own merge bases are several, and so on. */
+/** How deep the recursive merge of several merge bases may go. */
 const DEEPEST_CRISS_CROSS = 1000;
 
 interface CommitMergeOptions extends MergeSettings {
@@ -15,21 +15,28 @@ interface CommitMergeOptions extends MergeSettings {
 }
 
 /**
- * Merges two commits, and writes the new blobs and trees to the graph's objects. `bases` are their
+ * Merges two commits, and writes the new blobs and trees to the object store. `bases` are their
  * merge bases, newest first, if the caller has them. Unrelated commits are merged from nothing.
  */
 export async function mergeCommits(
-  graph: CommitCache,
+  commitCache: CommitCache,
   { ours, theirs, bases }: { ours: Oid; theirs: Oid; bases?: readonly Oid[] },
   options: CommitMergeOptions,
 ): Promise<TreeMerge> {
-  bases ??= await mergeBases(graph, ours, theirs);
-  return await mergeInto(graph, (await graph.node(ours)).tree, theirs, bases, options, 0);
+  bases ??= await mergeBases(commitCache, ours, theirs);
+  return await mergeInto(
+    commitCache,
+    (await commitCache.node(ours)).tree,
+    theirs,
+    bases,
+    options,
+    0,
+  );
 }
 
 /** Several bases are first merged with each other, oldest first, conflicts and all. */
 async function mergeInto(
-  graph: CommitCache,
+  commitCache: CommitCache,
   ourTree: Oid,
   theirCommit: Oid,
   bases: readonly Oid[],
@@ -41,15 +48,16 @@ async function mergeInto(
   const merged: Oid[] = [];
   let base: Oid | undefined;
   for (const next of bases.toReversed()) {
-    if (base === undefined) base = (await graph.node(next)).tree;
+    if (base === undefined) base = (await commitCache.node(next)).tree;
     else {
-      const shared = await mergeBases(graph, next, merged);
-      base = (await mergeInto(graph, base, next, shared, { ...options, labels }, depth + 1)).tree;
+      const shared = await mergeBases(commitCache, next, merged);
+      base =
+        (await mergeInto(commitCache, base, next, shared, { ...options, labels }, depth + 1)).tree;
     }
     merged.push(next);
   }
-  const trees = { base, ours: ourTree, theirs: (await graph.node(theirCommit)).tree };
-  return await mergeTrees(graph.objects, trees, {
+  const trees = { base, ours: ourTree, theirs: (await commitCache.node(theirCommit)).tree };
+  return await mergeTrees(commitCache.objects, trees, {
     ...options,
     labels: { ...options.labels, base: baseLabel(bases, options) },
     depth,

@@ -1,7 +1,9 @@
 /**
  * The three-way merge, with the results of git's default strategy. It needs only objects, and goes
- * in steps: survey the paths, find each side's renames, follow renamed directories and then renamed
- * files, and resolve each path.
+ * in steps: list the paths (`collect.ts`), find each side's renames (`side_renames.ts`), follow
+ * them (`directory_renames.ts`, then `file_renames.ts`), and resolve each path (`resolution.ts`),
+ * merging contents in `file_merge.ts` and `line_merge.ts`. `merge_commits.ts` finds the base tree
+ * for two commits, and `messages.ts` lists what a merge reports.
  *
  * @module
  */
@@ -11,11 +13,11 @@ import type { Stage } from "../../format/index/file.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { editTree } from "../tree/edit.ts";
 import { followDirectoryRenames } from "./directory_renames.ts";
-import type { Merging } from "./file_merge.ts";
+import type { MergeState } from "./file_merge.ts";
 import { followFileRenames } from "./file_renames.ts";
 import type { MergeNote } from "./messages.ts";
 import { Resolution } from "./resolution.ts";
-import { findArrivals } from "./side_renames.ts";
+import { findAddedFiles } from "./side_renames.ts";
 import { MergePaths } from "./collect.ts";
 import { OURS, THEIRS, type TreeMerge, type TreeMergeOptions } from "./types.ts";
 
@@ -32,26 +34,26 @@ export async function mergeTrees(
   { base, ours, theirs }: { base: Oid | undefined; ours: Oid; theirs: Oid },
   options: TreeMergeOptions,
 ): Promise<TreeMerge> {
-  const merging: Merging = { objects, options, notes: [] };
-  const survey = new MergePaths(objects);
-  await survey.start([base, ours, theirs]);
+  const state: MergeState = { objects, options, notes: [] };
+  const paths = new MergePaths(objects);
+  await paths.start([base, ours, theirs]);
 
   const { renames = {} } = options;
   if (renames) {
-    const arrivals = [
-      ...await findArrivals(objects, survey, OURS, renames),
-      ...await findArrivals(objects, survey, THEIRS, renames),
+    const addedFiles = [
+      ...await findAddedFiles(objects, paths, OURS, renames),
+      ...await findAddedFiles(objects, paths, THEIRS, renames),
     ];
     if (!options.depth && options.directoryRenames !== "stay") {
-      await followDirectoryRenames(merging, survey, arrivals);
+      await followDirectoryRenames(state, paths, addedFiles);
     }
-    await followFileRenames(merging, survey, arrivals);
+    await followFileRenames(state, paths, addedFiles);
   }
 
-  const resolution = new Resolution(merging, survey.slots);
+  const resolution = new Resolution(state, paths.entries);
   await resolution.resolveAll();
   const { contents, conflicts } = resolution;
-  const notes = merging.notes.sort((a, b) => compareText(a.path, b.path));
+  const notes = state.notes.sort((a, b) => compareText(a.path, b.path));
   return {
     tree: await editTree(objects, undefined, contents),
     isClean: conflicts.length === 0 && !notes.some(({ kind }) => PATHLESS.includes(kind)),

@@ -3,8 +3,8 @@ import { compareText } from "../../base/text.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
 import { isSameType, type Version } from "../diff/trees.ts";
 import type { TreeEdit } from "../tree/edit.ts";
-import { mergeFile, type Merging } from "./file_merge.ts";
-import type { Slot } from "./collect.ts";
+import { mergeFile, type MergeState } from "./file_merge.ts";
+import type { MergeEntry } from "./collect.ts";
 import {
   BASE,
   labelOf,
@@ -21,98 +21,103 @@ export class Resolution {
   /** What the merged tree holds: files, and directories that were taken whole. */
   readonly contents: TreeEdit[] = [];
   readonly conflicts: MergeConflict[] = [];
-  readonly #merging: Merging;
-  readonly #slots: ReadonlyMap<string, Slot>;
+  readonly #state: MergeState;
+  readonly #entries: ReadonlyMap<string, MergeEntry>;
   readonly #directories = new Set<string>();
-  readonly #sparePaths = new Set<string>();
+  readonly #uniquePaths = new Set<string>();
 
-  constructor(merging: Merging, slots: ReadonlyMap<string, Slot>) {
-    this.#merging = merging;
-    this.#slots = slots;
+  constructor(state: MergeState, entries: ReadonlyMap<string, MergeEntry>) {
+    this.#state = state;
+    this.#entries = entries;
   }
 
   async resolveAll(): Promise<void> {
     // Backwards, so that a file knows whether anything is left of a directory with its name.
-    const slots = [...this.#slots.values()].sort((a, b) => compareText(b.path, a.path));
-    await this.#merging.objects.prefetch(slots.flatMap(blobsToMerge));
-    for (const slot of slots) {
-      const tree = slot.takenWhole && slot.directories[slot.takenWhole];
+    const entries = [...this.#entries.values()].sort((a, b) => compareText(b.path, a.path));
+    await this.#state.objects.prefetch(entries.flatMap(blobsToMerge));
+    for (const entry of entries) {
+      const tree = entry.takenWhole && entry.directories[entry.takenWhole];
       if (tree) {
-        this.#put(slot.path, { mode: Mode.tree, oid: tree });
-        this.#directories.add(slot.path);
+        this.#put(entry.path, { mode: Mode.tree, oid: tree });
+        this.#directories.add(entry.path);
       }
-      if (slot.files.some(Boolean)) await this.#resolve(slot);
+      if (entry.files.some(Boolean)) await this.#resolve(entry);
     }
     this.conflicts.sort((a, b) => compareText(a.path, b.path));
   }
 
-  async #resolve(slot: Slot): Promise<void> {
-    const { files, winner, isDisputed = false } = slot;
+  async #resolve(entry: MergeEntry): Promise<void> {
+    const { files, resolvedTo, hasPathConflict = false } = entry;
     const [, ours, theirs] = files;
-    const isDeleted = winner ? !files[winner] : !ours && !theirs;
-    const isDisplaced = this.#directories.has(slot.path);
+    const isDeleted = resolvedTo ? !files[resolvedTo] : !ours && !theirs;
+    const hasDirectoryConflict = this.#directories.has(entry.path);
     if (isDeleted) {
-      if (isDisputed && !winner && !isDisplaced) this.#conflict(slot.path, files);
+      if (hasPathConflict && !resolvedTo && !hasDirectoryConflict) {
+        this.#conflict(entry.path, files);
+      }
       return;
     }
-    if (isDisplaced) slot = this.#moveAside(slot);
-    if (winner) this.#settle(slot, files[winner]);
-    else if (!ours || !theirs) this.#resolveOneSided(slot, ours ? OURS : THEIRS, isDisputed);
-    else if (isSameType(ours.mode, theirs.mode)) await this.#resolveContent(slot, isDisplaced);
-    else this.#separateTypes(slot);
+    if (hasDirectoryConflict) entry = this.#moveAside(entry);
+    if (resolvedTo) this.#record(entry, files[resolvedTo]);
+    else if (!ours || !theirs) this.#resolveOneSided(entry, ours ? OURS : THEIRS, hasPathConflict);
+    else if (isSameType(ours.mode, theirs.mode)) {
+      await this.#resolveContent(entry, hasDirectoryConflict);
+    } else this.#separateTypes(entry);
   }
 
-  #moveAside(slot: Slot): Slot {
-    const { options, notes } = this.#merging;
-    const side = sideOfFile(slot);
-    const path = this.#sparePath(slot.path, side);
-    notes.push({ kind: "fileDirectory", path, oldPath: slot.path, side: labelOf(options, side) });
-    return { ...slot, path, isDisputed: true };
+  #moveAside(entry: MergeEntry): MergeEntry {
+    const { options, notes } = this.#state;
+    const side = sideOfFile(entry);
+    const path = this.#uniquePath(entry.path, side);
+    notes.push({ kind: "fileDirectory", path, oldPath: entry.path, side: labelOf(options, side) });
+    return { ...entry, path, hasPathConflict: true };
   }
 
-  #resolveOneSided(slot: Slot, side: Side, wasDisputed: boolean): void {
-    const { options, notes } = this.#merging;
-    const { path, files } = slot;
+  #resolveOneSided(entry: MergeEntry, side: Side, hadPathConflict: boolean): void {
+    const { options, notes } = this.#state;
+    const { path, files } = entry;
     const base = files[BASE];
-    if (!base) return this.#settle(slot, files[side]);
+    if (!base) return this.#record(entry, files[side]);
     this.#put(path, options.depth ? base : files[side]);
     this.#conflict(path, files);
     // A file that was only renamed has its note already.
-    if (wasDisputed && base.oid === files[side]!.oid) return;
+    if (hadPathConflict && base.oid === files[side]!.oid) return;
     const [modifiedIn, deletedIn] = [labelOf(options, side), labelOf(options, opposite(side))];
     notes.push({ kind: "modifyDelete", path, modifiedIn, deletedIn });
   }
 
-  async #resolveContent(slot: Slot, isDisplaced: boolean): Promise<void> {
-    const { path, origins, files: [base, ours, theirs] } = slot;
+  async #resolveContent(entry: MergeEntry, hasDirectoryConflict: boolean): Promise<void> {
+    const { path, origins, files: [base, ours, theirs] } = entry;
     const file = { path, origins, base, ours: ours!, theirs: theirs! };
-    const { version, isClean } = await mergeFile(this.#merging, file);
+    const { version, isClean } = await mergeFile(this.#state, file);
     if (!isClean) {
       const kind = ours!.mode === Mode.gitlink ? "submodule" : base ? "content" : "addAdd";
-      this.#merging.notes.push({ kind, path });
+      this.#state.notes.push({ kind, path });
     }
-    const files = isClean && isDisplaced ? only(sideOfFile(slot), version) : slot.files;
-    this.#settle({ ...slot, files, isDisputed: slot.isDisputed || !isClean }, version);
+    const files = isClean && hasDirectoryConflict ? only(sideOfFile(entry), version) : entry.files;
+    this.#record({ ...entry, files, hasPathConflict: entry.hasPathConflict || !isClean }, version);
   }
 
-  /** A symlink or submodule keeps the path against a file; against each other, neither does. */
-  #separateTypes({ path, files }: Slot): void {
+  /**
+   * Resolves a conflict of types: a regular file moves aside, or both sides do if neither is one.
+   */
+  #separateTypes({ path, files }: MergeEntry): void {
     const base = files[BASE];
-    if (this.#merging.options.depth) return this.#put(path, base);
+    if (this.#state.options.depth) return this.#put(path, base);
     const regular = SIDES.find((side) => isRegularFile(files[side]!.mode));
-    this.#merging.notes.push({ kind: "distinctTypes", path, bothMoved: !regular });
+    this.#state.notes.push({ kind: "distinctTypes", path, bothMoved: !regular });
     for (const side of SIDES) {
-      const place = regular === opposite(side) ? path : this.#sparePath(path, side);
+      const sidePath = regular === opposite(side) ? path : this.#uniquePath(path, side);
       const stages = only(side, files[side]);
       if (base && isSameType(base.mode, files[side]!.mode)) stages[BASE] = base;
-      this.#put(place, files[side]);
-      this.#conflict(place, stages);
+      this.#put(sidePath, files[side]);
+      this.#conflict(sidePath, stages);
     }
   }
 
-  #settle({ path, files, isDisputed }: Slot, version: Version | undefined): void {
+  #record({ path, files, hasPathConflict }: MergeEntry, version: Version | undefined): void {
     this.#put(path, version);
-    if (isDisputed) this.#conflict(path, files);
+    if (hasPathConflict) this.#conflict(path, files);
   }
 
   #put(path: string, version: Version | undefined): void {
@@ -123,32 +128,32 @@ export class Resolution {
     }
   }
 
-  #conflict(path: string, [base, ours, theirs]: Slot["files"]): void {
+  #conflict(path: string, [base, ours, theirs]: MergeEntry["files"]): void {
     this.conflicts.push({ path, base, ours, theirs });
   }
 
   /** `path~label`, with a number after it if that is taken. */
-  #sparePath(path: string, side: Side): string {
-    const stem = `${path}~${labelOf(this.#merging.options, side).replaceAll("/", "_")}`;
-    let spare = stem;
-    for (let n = 0; this.#slots.has(spare) || this.#sparePaths.has(spare); n++) {
-      spare = `${stem}_${n}`;
+  #uniquePath(path: string, side: Side): string {
+    const stem = `${path}~${labelOf(this.#state.options, side).replaceAll("/", "_")}`;
+    let unique = stem;
+    for (let n = 0; this.#entries.has(unique) || this.#uniquePaths.has(unique); n++) {
+      unique = `${stem}_${n}`;
     }
-    this.#sparePaths.add(spare);
-    return spare;
+    this.#uniquePaths.add(unique);
+    return unique;
   }
 }
 
 /** Where a file meets a directory: the side that has it, or else the one without the directory. */
-function sideOfFile({ files, directories }: Slot): Side {
+function sideOfFile({ files, directories }: MergeEntry): Side {
   return !files[OURS] || (files[THEIRS] && directories[OURS]) ? THEIRS : OURS;
 }
 
-function only(side: Side, version: Version | undefined): Slot["files"] {
+function only(side: Side, version: Version | undefined): MergeEntry["files"] {
   return side === OURS ? [undefined, version, undefined] : [undefined, undefined, version];
 }
 
-function blobsToMerge({ files, winner }: Slot): string[] {
-  if (winner || !files[OURS] || !files[THEIRS]) return [];
+function blobsToMerge({ files, resolvedTo }: MergeEntry): string[] {
+  if (resolvedTo || !files[OURS] || !files[THEIRS]) return [];
   return files.flatMap((file) => file && isRegularFile(file.mode) ? [file.oid] : []);
 }

@@ -1,13 +1,13 @@
 import type { Objects } from "../../store/objects/objects.ts";
 import { detectRenames, type RenameOptions } from "../diff/renames.ts";
 import type { Change } from "../diff/trees.ts";
-import type { MergePaths, Slot } from "./collect.ts";
+import type { MergeEntry, MergePaths } from "./collect.ts";
 import { BASE, type Side } from "./types.ts";
 
 const RENAME_LIMIT = 7000;
 
 /** A file that one side put at a new path: by renaming, if it has an `oldPath`. */
-export interface Arrival {
+export interface AddedFile {
   side: Side;
   path: string;
   oldPath?: string;
@@ -17,20 +17,20 @@ export interface Arrival {
  * Finds what `side` added and renamed. Comparing contents is costly, so it is only done for the
  * deleted files that matter: the other side changed them, or they show where a directory went.
  */
-export async function findArrivals(
+export async function findAddedFiles(
   objects: Objects,
-  survey: MergePaths,
+  paths: MergePaths,
   side: Side,
   options: RenameOptions,
-): Promise<Arrival[]> {
-  const matters = ({ files, winner, tellsDirectoryRename }: Slot) =>
-    Boolean(files[BASE] && !files[side] && (!winner || tellsDirectoryRename));
-  const isSearched = survey.slots.values().some(matters);
-  if (isSearched) await survey.readChangesOf(side);
+): Promise<AddedFile[]> {
+  const matters = ({ files, resolvedTo, needsDirectoryRenames }: MergeEntry) =>
+    Boolean(files[BASE] && !files[side] && (!resolvedTo || needsDirectoryRenames));
+  const isSearched = paths.entries.values().some(matters);
+  if (isSearched) await paths.readChangesOf(side);
 
   const changes: Change[] = [];
-  const emptyFiles: Arrival[] = [];
-  for (const { path, files: { [BASE]: before, [side]: after } } of survey.slots.values()) {
+  const emptyFiles: AddedFile[] = [];
+  for (const { path, files: { [BASE]: before, [side]: after } } of paths.entries.values()) {
     if (!before === !after) continue;
     // An empty file is like every other empty file, so it is never taken for a rename.
     if ((before ?? after)!.oid !== objects.hash.emptyBlob) changes.push({ path, before, after });
@@ -40,9 +40,9 @@ export async function findArrivals(
     ...options,
     limit: options.limit ?? RENAME_LIMIT,
     copies: false,
-    isWanted: (path) => matters(survey.slots.get(path)!),
-    isRemovedDirectory: (path) => survey.slots.get(path)?.directories[side] === undefined,
+    isWanted: (path) => matters(paths.entries.get(path)!),
+    isRemovedDirectory: (path) => paths.entries.get(path)?.directories[side] === undefined,
   });
   return paired.filter(({ after }) => after)
-    .map(({ path, oldPath }): Arrival => ({ side, path, oldPath })).concat(emptyFiles);
+    .map(({ path, oldPath }): AddedFile => ({ side, path, oldPath })).concat(emptyFiles);
 }

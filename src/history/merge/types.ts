@@ -68,11 +68,11 @@ export interface TreeMerge {
   tree: Oid;
   /** An unclear directory rename makes a merge unclean without any conflicted path. */
   isClean: boolean;
-  /** In index order. */
+  /** The conflicted paths, in index order. */
   conflicts: MergeConflict[];
-  /** The same as entries for the index. */
+  /** The conflicts as entries for the index. */
   stages: Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
-  /** By path. */
+  /** What the merge did or could not do, sorted by path. */
   notes: MergeNote[];
 }
 

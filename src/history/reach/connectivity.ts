@@ -1,6 +1,6 @@
 /**
- * Having an object is not having all that it leads to: an interrupted transfer leaves strays.
- * Only what refs reach is taken on trust.
+ * The connectivity check. An interrupted transfer can leave an object without those that it names,
+ * so only what refs reach is taken to be complete.
  *
  * @module
  */
@@ -13,15 +13,17 @@ import type { Repository } from "../../store/repository.ts";
 import type { CommitCache } from "../walk/commit_cache.ts";
 import { Walk } from "../walk/walk.ts";
 
-/** Where refs lead. */
+/** The objects that a repository's refs point to. */
 export interface Tips {
-  /** What they hold. */
+  /** The ids that the refs hold. */
   objects: Set<Oid>;
   /** The commits among those, after peeling tags. */
   commits: Set<Oid>;
 }
 
-/** `more` are known to be complete, though no ref names them yet. */
+/**
+ * Reads the tips of all refs. `more` adds objects that are complete, though no ref names them yet.
+ */
 export async function readTips({ refs, objects }: Repository, more: readonly Oid[]): Promise<Tips> {
   const named = [refs.head().oid ?? [], refs.list().map(({ oid }) => oid), more].flat();
   const present = [...new Set(named)].filter((oid) => objects.has(oid));
@@ -33,12 +35,12 @@ export async function readTips({ refs, objects }: Repository, more: readonly Oid
  * partial clone, trees and blobs may be missing.
  */
 export async function findMissingObject(
-  graph: CommitCache,
+  commitCache: CommitCache,
   tips: Tips,
   links: Links,
   options: { commitsOnly?: boolean } = {},
 ): Promise<Oid | undefined> {
-  const { objects } = graph;
+  const { objects } = commitCache;
   const commits = new Set<Oid>();
   const contents: Links = new Map();
   try {
@@ -52,17 +54,19 @@ export async function findMissingObject(
       else return oid;
     }
     const include = [...commits].filter((oid) => !tips.commits.has(oid));
-    const walk = new Walk(graph, { include, exclude: [...tips.commits] });
-    const strays = new Map((include.length > 0 ? await walk.all() : []).map((c) => [c.oid, c]));
+    const walk = new Walk(commitCache, { include, exclude: [...tips.commits] });
+    const newCommits = new Map((include.length > 0 ? await walk.all() : []).map((c) => [c.oid, c]));
     if (options.commitsOnly) return undefined;
 
-    for (const { tree, parents } of strays.values()) {
+    for (const { tree, parents } of newCommits.values()) {
       contents.set(tree, "tree");
       for (const parent of parents) commits.add(parent);
     }
     const trusted: Oid[] = [];
-    for (const oid of commits) if (!strays.has(oid)) trusted.push((await graph.node(oid)).tree);
-    return await findGapBelow(objects, contents, trusted);
+    for (const oid of commits) {
+      if (!newCommits.has(oid)) trusted.push((await commitCache.node(oid)).tree);
+    }
+    return await findMissingInTrees(objects, contents, trusted);
   } catch (error) {
     if (hasCode(error, "missing_object")) return error.data.oid as Oid;
     throw error;
@@ -73,27 +77,27 @@ export async function findMissingObject(
  * New commits mostly name what their parents hold, so `trusted` trees are searched for the links
  * first. That goes down only where something has changed, and leaves little to be read in full.
  */
-async function findGapBelow(
+async function findMissingInTrees(
   objects: Objects,
   links: Links,
   trusted: readonly Oid[],
 ): Promise<Oid | undefined> {
-  const sound = new Set(trusted);
-  let open = [...links.keys()].filter((oid) => !sound.has(oid)).length;
-  const changed = [...sound].filter((oid) => !links.has(oid));
+  const complete = new Set(trusted);
+  let unchecked = [...links.keys()].filter((oid) => !complete.has(oid)).length;
+  const changed = [...complete].filter((oid) => !links.has(oid));
   for (const tree of changed) {
-    if (open === 0) return undefined;
+    if (unchecked === 0) return undefined;
     for (const { oid, mode } of objects.has(tree) ? await objects.readTree(tree) : []) {
-      if (mode === Mode.gitlink || sound.has(oid)) continue;
-      sound.add(oid);
-      if (links.has(oid)) open--;
+      if (mode === Mode.gitlink || complete.has(oid)) continue;
+      complete.add(oid);
+      if (links.has(oid)) unchecked--;
       else if (mode === Mode.tree) changed.push(oid);
     }
   }
 
   const blobs: Oid[] = [];
   for (const [oid, type] of links) {
-    if (sound.has(oid)) continue;
+    if (complete.has(oid)) continue;
     if (type === "blob") blobs.push(oid);
     else {
       for (const { mode, oid: child } of await objects.readTree(oid)) {

@@ -3,6 +3,9 @@
  * first, and each adds only what differs from its parents, so the cost follows the size of the
  * change, and not that of the history or the tree.
  *
+ * The folder's other walks over all types of object are `connectivity.ts`, which checks that what
+ * was received is complete, and `reachability.ts`, which marks what `gc` keeps and `fsck` checks.
+ *
  * @module
  */
 import { Lru } from "../../base/lru.ts";
@@ -26,9 +29,9 @@ export interface ListedObject {
 }
 
 export interface ObjectWalkOptions {
-  /** Objects of any type. */
+  /** The objects to start from, of any type. */
   tips: Iterable<Oid>;
-  /** The other side has these and all that they reach. Those that are not here are passed over. */
+  /** Objects that the other repository has, with all that they reach. Any not here are ignored. */
   known?: Iterable<Oid>;
   /** Commits whose parents are not followed. */
   shallow?: Iterable<Oid>;
@@ -36,7 +39,9 @@ export interface ObjectWalkOptions {
 
 const CACHED_TREE_ENTRIES = 100_000;
 
-/** Each object once, older before newer. Blobs are not opened, so they need not be present. */
+/**
+ * Lists each object once, older before newer. Blobs are not opened, so they need not be present.
+ */
 export async function listObjects(
   context: Context,
   objects: Objects,
@@ -48,13 +53,13 @@ export async function listObjects(
   const tips = await withTagTargets(objects, options.tips);
   const commitsIn = (types: Map<Oid, ObjectType>) =>
     [...types.keys()].filter((oid) => types.get(oid) === "commit");
-  for (const oid of known.keys()) list.assume(oid);
+  for (const oid of known.keys()) list.markCovered(oid);
 
-  const graph = new CommitCache(objects, options.shallow);
-  const walk = new Walk(graph, { include: commitsIn(tips), exclude: commitsIn(known) });
+  const commitCache = new CommitCache(objects, options.shallow);
+  const walk = new Walk(commitCache, { include: commitsIn(tips), exclude: commitsIn(known) });
   for (const { oid, tree, parents } of sortTopologically(await walk.all(), "topo").reverse()) {
     list.add({ oid, type: "commit", path: "", previous: undefined });
-    await list.addTree(tree, parents.map((parent) => graph.loaded(parent)!.tree));
+    await list.addTree(tree, parents.map((parent) => commitCache.loaded(parent)!.tree));
     context.progress({ phase: "Counting objects", done: list.listed.length });
   }
   for (const [oid, type] of tips) {
@@ -97,18 +102,18 @@ class ObjectList {
   /** What is listed or known. A tree here stands for all that it holds. */
   readonly #covered = new Set<Oid>();
   /** The trees whose entries are each in `#covered`, at every depth. */
-  readonly #exhausted = new Set<Oid>();
+  readonly #fullyCovered = new Set<Oid>();
   readonly #trees = new Lru<Oid, TreeEntry[]>(CACHED_TREE_ENTRIES, ({ length }) => length + 1);
 
   constructor(objects: Objects) {
     this.#objects = objects;
   }
 
-  assume(oid: Oid): void {
+  markCovered(oid: Oid): void {
     this.#covered.add(oid);
   }
 
-  /** Returns whether the object was new. */
+  /** Lists an object unless it is covered, and returns whether it was new. */
   add(object: ListedObject): boolean {
     if (this.#covered.has(object.oid)) return false;
     this.#covered.add(object.oid);
@@ -118,7 +123,7 @@ class ObjectList {
 
   /** Lists what `root` holds beyond the trees `before`, which are covered already. */
   async addTree(root: Oid, before: readonly Oid[]): Promise<void> {
-    for (const oid of before) this.assume(oid);
+    for (const oid of before) this.markCovered(oid);
     const changed: Candidate[] = [{ oid: root, type: "tree", path: "", before }];
     const added: Candidate[] = [];
     const removed: TreeEntry[] = [];
@@ -129,7 +134,7 @@ class ObjectList {
       }
     }
     if (added.every(({ oid }) => this.#covered.has(oid))) return;
-    const removedFiles = await this.#assumeAll(removed);
+    const removedFiles = await this.#coverRecursively(removed);
     for (const candidate of added) {
       const { oid, type, path, before } = candidate;
       if (type === "tree") {
@@ -144,7 +149,7 @@ class ObjectList {
   /** Lists a tree and returns its entries that may be new. Those that it lost go to `removed`. */
   async #enter({ oid, path, before }: Candidate, removed: TreeEntry[]): Promise<Candidate[]> {
     if (!this.add({ oid, type: "tree", path, previous: before[0] })) return [];
-    const earlier = await this.#assumeEntries(before);
+    const earlier = await this.#coverEntries(before);
     const children: Candidate[] = [];
     for (const entry of await this.#read(oid)) {
       const versions = earlier.get(nameAndType(entry)) ?? [];
@@ -159,11 +164,11 @@ class ObjectList {
   }
 
   /** Takes the entries of `trees` as covered, and groups them by name. */
-  async #assumeEntries(trees: readonly Oid[]): Promise<Map<string, TreeEntry[]>> {
+  async #coverEntries(trees: readonly Oid[]): Promise<Map<string, TreeEntry[]>> {
     const byName = new Map<string, TreeEntry[]>();
     for (const tree of new Set(trees)) {
       for (const entry of await this.#readIfPresent(tree)) {
-        this.assume(entry.oid);
+        this.markCovered(entry.oid);
         byName.getOrInsert(nameAndType(entry), []).push(entry);
       }
     }
@@ -171,13 +176,13 @@ class ObjectList {
   }
 
   /** Takes `entries` and all below them as covered, and returns the files among them by name. */
-  async #assumeAll(entries: TreeEntry[]): Promise<Map<string, Oid>> {
+  async #coverRecursively(entries: TreeEntry[]): Promise<Map<string, Oid>> {
     const files = new Map<string, Oid>();
     for (const { oid, name, mode } of entries) {
-      this.assume(oid);
+      this.markCovered(oid);
       if (mode !== Mode.tree) files.set(name, oid);
-      else if (!this.#exhausted.has(oid)) {
-        this.#exhausted.add(oid);
+      else if (!this.#fullyCovered.has(oid)) {
+        this.#fullyCovered.add(oid);
         for (const entry of await this.#readIfPresent(oid)) entries.push(entry);
       }
     }

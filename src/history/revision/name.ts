@@ -1,4 +1,4 @@
-/** The first part of a revision: an id, a ref, a place in a reflog, or what `describe` prints. */
+/** The first part of a revision: an id, a ref, a reflog entry, or what `describe` prints. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
@@ -13,9 +13,10 @@ export async function resolveName(
   text: string,
   wanted: ObjectType | undefined,
 ): Promise<Oid> {
-  const [, logged, place] = /^(.*)@\{(?!-|(?:u|upstream|push)\}$)([^{}]+)\}$/is.exec(text) ?? [];
-  if (place !== undefined) {
-    return (await import("./reflog.ts")).findInReflog(repo, logged, place);
+  const [, refName, selector] = /^(.*)@\{(?!-|(?:u|upstream|push)\}$)([^{}]+)\}$/is.exec(text) ??
+    [];
+  if (selector !== undefined) {
+    return (await import("./reflog.ts")).findInReflog(repo, refName, selector);
   }
   const name = await expandRefShorthand(repo, text);
   if (repo.hash.isOid(name.toLowerCase())) return name.toLowerCase();

@@ -12,7 +12,7 @@ import { unknownRevision } from "./name.ts";
 
 /** An object that a walk starts from, or stops at. */
 export interface Tip {
-  /** As named: a tag is not peeled. */
+  /** The object as it was named: a tag is not peeled. */
   oid: Oid;
   /** The part of the argument that named it; an id for a parent or a merge base. */
   name: string;
@@ -41,7 +41,7 @@ function mask(braced: string): string {
 }
 
 export interface RangeOptions {
-  /** For a caller that walks on, so that no commit is read twice. */
+  /** The cache of a caller that goes on to walk, so that no commit is read twice. */
   graph?: CommitCache;
   /** A short id on its own is ambiguous even if only one of its candidates is a commit. */
   anyType?: boolean;
@@ -102,7 +102,9 @@ export async function splitArguments(
   for (const text of args) {
     const failure = await whyNotRevision(repo, text);
     if (failure && looksLikePath(repo, text)) break;
-    if (failure) throw /^unknown revision/.test(failure.message) ? neither(text, failure) : failure;
+    if (failure) {
+      throw /^unknown revision/.test(failure.message) ? notRevisionOrPath(text, failure) : failure;
+    }
     if (existsInWorktree(repo, text)) {
       throw new GitsnapError(
         "ambiguous_revision",
@@ -128,7 +130,7 @@ const USE_DASHES = "Use '--' to separate paths from revisions: <revision>... -- 
 
 async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapError | undefined> {
   try {
-    // Side by side, so that no merge base is searched for.
+    // Each side of a range is resolved alone, so that no merge base is searched for.
     const range = splitRange(text);
     for (const side of range ? [range.from, range.to] : [text]) await resolveRange(repo, side);
   } catch (error) {
@@ -137,7 +139,7 @@ async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapEr
   }
 }
 
-function neither(text: string, { hint }: GitsnapError): GitsnapError {
+function notRevisionOrPath(text: string, { hint }: GitsnapError): GitsnapError {
   const problem = "unknown revision or path not in the working tree";
   return new GitsnapError("bad_revision", `ambiguous argument '${text}': ${problem}`, {
     hint: `${hint}\n${USE_DASHES}`,

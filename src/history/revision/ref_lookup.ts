@@ -26,8 +26,8 @@ export function matchingRefs({ refs, context }: Repository, name: string): Ref[]
 
 /** The ref that `main`, `origin` or `heads/main` means. It warns when several could be meant. */
 export function findRef(repo: Repository, name: string): Ref | undefined {
-  const [ref, rival] = matchingRefs(repo, name);
-  if (rival && (repo.config.boolean("core.warnAmbiguousRefs") ?? true)) {
+  const [ref, other] = matchingRefs(repo, name);
+  if (other && (repo.config.boolean("core.warnAmbiguousRefs") ?? true)) {
     repo.context.notice("warning", `refname '${name}' is ambiguous.`);
   }
   return ref;
@@ -37,11 +37,12 @@ export function findRef(repo: Repository, name: string): Ref | undefined {
 export function shortRefName(repo: Repository, fullName: string): string {
   const shorter = [/^refs\/(?:heads|tags|remotes)\/(.+)/, /^refs\/(.+)/]
     .map((pattern) => pattern.exec(fullName)?.[1]);
-  const isClear = (name: string) => matchingRefs(repo, name).every((ref) => ref.name === fullName);
-  return shorter.find((name) => name !== undefined && isClear(name)) ?? fullName;
+  const isUnambiguous = (name: string) =>
+    matchingRefs(repo, name).every((ref) => ref.name === fullName);
+  return shorter.find((name) => name !== undefined && isUnambiguous(name)) ?? fullName;
 }
 
-/** To the commands that change branch or take another in, `-` is what was checked out before. */
+/** Expands `-`, which to `switch`, `merge` and the like means what was checked out before. */
 export function expandDash(text: string): string {
   return text === "-" ? "@{-1}" : text;
 }

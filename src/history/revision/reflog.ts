@@ -19,17 +19,19 @@ export async function findLoggedRef(repo: Repository, name: string): Promise<str
     .find((candidate) => refs.hasLog(candidate));
 }
 
-/** What `<name>@{<place>}` names: the ref's value so many changes ago, or at that date. */
-export async function findInReflog(repo: Repository, name: string, place: string): Promise<Oid> {
-  const text = `${name}@{${place}}`;
+/** What `<name>@{<selector>}` names: the ref's value so many changes ago, or at that date. */
+export async function findInReflog(repo: Repository, name: string, selector: string): Promise<Oid> {
+  const text = `${name}@{${selector}}`;
   const ref = await findLoggedRef(repo, name);
   const current = ref && repo.refs.oid(ref);
   if (!ref || !current) throw unknownRevision(text, `'${name || "HEAD"}' has no reflog.`);
   const log = repo.refs.log(ref);
   const isReal = (oid: Oid | undefined): oid is Oid => !!oid && oid !== repo.hash.zeroOid;
 
-  if (/^\d+$/.test(place) && Number(place) < FIRST_TIMESTAMP) {
-    const oid = Number(place) === 0 ? log.at(-1)?.to ?? current : log.at(-Number(place))?.from;
+  if (/^\d+$/.test(selector) && Number(selector) < FIRST_TIMESTAMP) {
+    const oid = Number(selector) === 0
+      ? log.at(-1)?.to ?? current
+      : log.at(-Number(selector))?.from;
     if (isReal(oid)) return oid;
     throw new GitsnapError(
       "bad_revision",
@@ -41,8 +43,8 @@ export async function findInReflog(repo: Repository, name: string, place: string
     );
   }
 
-  const time = parseApproximateDate(place);
-  if (time === undefined) throw unknownRevision(text, `'${place}' is not a number or a date.`);
+  const time = parseApproximateDate(selector);
+  if (time === undefined) throw unknownRevision(text, `'${selector}' is not a number or a date.`);
   if (log.length === 0) throw unknownRevision(text, `The reflog of '${ref}' is empty.`);
   const entry = log.findLast(({ committer }) => committer.timestamp <= time);
   if (entry) return entry === log.at(-1) ? current : entry.to;

@@ -7,6 +7,10 @@
  *
  * The rarer forms are loaded when they are used, so that resolving `HEAD` stays quick.
  *
+ * `name.ts` resolves the <name>, through `ref_lookup.ts`, `tracked_ref.ts` and `reflog.ts`. This
+ * file takes the steps after it, with `peel.ts`, `search.ts` and `path.ts`. `range.ts` builds
+ * `A..B` and the like on top.
+ *
  * @module
  */
 import { hasCode } from "../../base/error.ts";
@@ -53,7 +57,7 @@ export async function resolveTree(repo: Repository, text: string): Promise<Oid> 
   return peelTo(repo, (await resolveObject(repo, text, "tree")).oid, "tree", text);
 }
 
-/** `wanted` only chooses among the objects that a short id fits. */
+/** Resolves any revision. `wanted` only chooses among the objects that a short id fits. */
 export async function resolveObject(
   repo: Repository,
   text: string,
@@ -85,20 +89,20 @@ async function resolveSteps(repo: Repository, text: string, wanted?: ObjectType)
     text.slice(0, nameEnd),
     isObjectType(firstType) ? firstType : undefined,
   );
-  let graph: CommitCache | undefined;
+  let commitCache: CommitCache | undefined;
   for (const [, operator, digits, braced] of steps) {
     if (braced !== undefined) oid = await followBraces(repo, oid, braced, text);
     else {
-      graph ??= (await import("../walk/commit_cache.ts")).CommitCache.of(repo);
+      commitCache ??= (await import("../walk/commit_cache.ts")).CommitCache.of(repo);
       oid = await peelTo(repo, oid, "commit", text);
-      oid = await followParents(graph, oid, operator, Number(digits || 1), text);
+      oid = await followParents(commitCache, oid, operator, Number(digits || 1), text);
     }
   }
   return oid;
 }
 
 async function followParents(
-  graph: CommitCache,
+  commitCache: CommitCache,
   oid: Oid,
   operator: string,
   count: number,
@@ -106,9 +110,9 @@ async function followParents(
 ): Promise<Oid> {
   const [generations, position] = operator === "~" ? [count, 0] : [Math.min(count, 1), count - 1];
   for (let step = 0; step < generations; step++) {
-    const { parents } = await graph.node(oid);
+    const { parents } = await commitCache.node(oid);
     if (position >= parents.length) {
-      const hint = graph.grafts.get(oid)?.length === 0
+      const hint = commitCache.grafts.get(oid)?.length === 0
         ? "This clone is shallow. Get more history with 'gitsnap fetch --unshallow'."
         : `Commit ${oid} has ${counted(parents.length, "parent")}.`;
       throw unknownRevision(text, hint);

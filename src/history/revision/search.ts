@@ -9,9 +9,11 @@ import { Walk } from "../walk/walk.ts";
 export async function searchMessages(repo: Repository, text: string, start?: Oid): Promise<Oid> {
   const isNegated = text.startsWith("!-");
   const pattern = compileRegex(text.replace(/^!-|^!(?=!)/, ""), { syntax: "extended" });
-  const graph = CommitCache.of(repo);
-  for await (const { oid } of new Walk(graph, { include: start ? [start] : await allTips(repo) })) {
-    if (pattern.test((await graph.read(oid)).message) !== isNegated) return oid;
+  const commitCache = CommitCache.of(repo);
+  for await (
+    const { oid } of new Walk(commitCache, { include: start ? [start] : await allTips(repo) })
+  ) {
+    if (pattern.test((await commitCache.read(oid)).message) !== isNegated) return oid;
   }
   throw new GitsnapError("bad_revision", `no commit message matches '${text}'`, {
     hint: "The text is an extended regular expression, and letter case counts.",

@@ -1,3 +1,9 @@
+/**
+ * Trees by path. This file lists a tree's files and finds one, `edit.ts` writes a tree with some
+ * paths changed, and `reader.ts` holds every recursive walk to the limits on depth and size.
+ *
+ * @module
+ */
 import type { Oid } from "../../format/hash.ts";
 import { Mode } from "../../format/object/tree.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
@@ -33,7 +39,7 @@ export async function findInTree(
   return found;
 }
 
-/** An absent commit has the empty tree. */
+/** The tree of `commit`, or the empty tree if there is no commit. */
 export async function treeOf({ objects, hash }: Repository, commit: Oid | undefined): Promise<Oid> {
   return commit ? (await objects.readCommit(commit)).tree : hash.emptyTree;
 }

@@ -24,7 +24,7 @@ export class TreeReader {
   readonly #seen = new Set<Oid>();
   readonly #walked: Extent = { paths: 0, length: 0 };
   readonly #measured = new Map<Oid, Extent>();
-  readonly #tops: Oid[] = [];
+  readonly #roots: Oid[] = [];
   #repeats = 0;
 
   constructor(objects: Objects) {
@@ -44,14 +44,14 @@ export class TreeReader {
       const entries = oid ? await this.#objects.readTree(oid) : [];
       listings.push(entries);
       if (!oid) continue;
-      if (depth === 0) this.#tops.push(oid);
+      if (depth === 0) this.#roots.push(oid);
       if (this.#seen.has(oid)) this.#repeats += entries.length;
       this.#seen.add(oid);
     }
     const longest = listings.reduce((a, b) => b.length > a.length ? b : a);
     grow(this.#walked, directory, ownExtent(longest));
     if (this.#repeats > REPEATS_BEFORE_MEASURING) {
-      for (const top of this.#tops.splice(0)) await this.#measure(top, 0);
+      for (const root of this.#roots.splice(0)) await this.#measure(root, 0);
     }
     return listings;
   }

@@ -12,42 +12,50 @@ const BELOW_COMMON = 4;
 
 /** The best common ancestors of `one` and a merge of `others`, newest first. */
 export async function mergeBases(
-  graph: CommitCache,
+  commitCache: CommitCache,
   one: Oid,
   others: Oid | readonly Oid[],
 ): Promise<Oid[]> {
-  const { common } = await spreadMarks(graph, one, [others].flat());
-  return independentCommits(graph, common.sort((a, b) => b.time - a.time).map(({ oid }) => oid));
+  const { common } = await markAncestors(commitCache, one, [others].flat());
+  return independentCommits(
+    commitCache,
+    common.sort((a, b) => b.time - a.time).map(({ oid }) => oid),
+  );
 }
 
 /** Whether `ancestor` is `descendant` or comes before it. Exact, whatever the clocks said. */
 export async function isAncestor(
-  graph: CommitCache,
+  commitCache: CommitCache,
   ancestor: Oid,
   descendant: Oid | readonly Oid[],
 ): Promise<boolean> {
-  const { marks } = await spreadMarks(graph, ancestor, [descendant].flat());
+  const { marks } = await markAncestors(commitCache, ancestor, [descendant].flat());
   return (marks.get(ancestor)! & FROM_OTHERS) !== 0;
 }
 
 /** Those of `oids` that no other one reaches, each once. */
-export async function independentCommits(graph: CommitCache, oids: readonly Oid[]): Promise<Oid[]> {
+export async function independentCommits(
+  commitCache: CommitCache,
+  oids: readonly Oid[],
+): Promise<Oid[]> {
   const kept = new Set(oids);
   for (const oid of kept) {
     const others = [...kept].filter((other) => other !== oid);
-    if (others.length > 0 && await isAncestor(graph, oid, others)) kept.delete(oid);
+    if (others.length > 0 && await isAncestor(commitCache, oid, others)) kept.delete(oid);
   }
   return [...kept];
 }
 
 /** How many commits only `ours` has, and how many only `theirs`. */
 export async function aheadBehind(
-  graph: CommitCache,
+  commitCache: CommitCache,
   ours: Oid,
   theirs: Oid,
 ): Promise<{ ahead: number; behind: number }> {
   const count = async (tip: Oid, other: Oid) =>
-    tip === other ? 0 : (await new Walk(graph, { include: [tip], exclude: [other] }).all()).length;
+    tip === other
+      ? 0
+      : (await new Walk(commitCache, { include: [tip], exclude: [other] }).all()).length;
   return { ahead: await count(ours, theirs), behind: await count(theirs, ours) };
 }
 
@@ -55,8 +63,8 @@ export async function aheadBehind(
  * Hands a mark down from each side until only ancestors of common commits are left to visit.
  * A commit is visited again when it gains a mark, so dates decide only how soon this ends.
  */
-async function spreadMarks(
-  graph: CommitCache,
+async function markAncestors(
+  commitCache: CommitCache,
   one: Oid,
   others: readonly Oid[],
 ): Promise<{ marks: Map<Oid, number>; common: CommitNode[] }> {
@@ -69,7 +77,7 @@ async function spreadMarks(
     const before = marks.get(oid) ?? 0;
     if ((before | mark) === before) return;
     marks.set(oid, before | mark);
-    queue.push(await graph.node(oid));
+    queue.push(await commitCache.node(oid));
     if ((before | mark) & BELOW_COMMON) open.delete(oid);
     else open.add(oid);
   }

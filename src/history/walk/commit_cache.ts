@@ -17,7 +17,7 @@ import { readGrafts, readReplacements, refuseReplacedTree } from "./replacements
 /** A commit's place in history. At a shallow boundary it has no parents. */
 export interface CommitNode extends CommitLinks {
   oid: Oid;
-  /** The whole commit, in a node that the graph does not keep. */
+  /** The whole commit, in a node that the cache does not keep. */
   text?: string;
 }
 
@@ -46,19 +46,19 @@ export class CommitCache {
 
   /** History as the user sees it: cut where the clone is shallow, with grafts and replace refs. */
   static of(repo: Repository): CommitCache {
-    const graph = new CommitCache(repo.objects, readShallow(repo));
-    for (const [oid, parents] of readGrafts(repo)) graph.grafts.getOrInsert(oid, parents);
-    graph.replacements = readReplacements(repo);
-    return graph;
+    const commitCache = new CommitCache(repo.objects, readShallow(repo));
+    for (const [oid, parents] of readGrafts(repo)) commitCache.grafts.getOrInsert(oid, parents);
+    commitCache.replacements = readReplacements(repo);
+    return commitCache;
   }
 
-  /** Fails with `missing_object`, or with `wrong_object_type` for anything but a commit. */
+  /** A commit's node. Fails with `missing_object`, or with `wrong_object_type` for another type. */
   async node(oid: Oid): Promise<CommitNode> {
     const known = this.#nodes.get(oid);
     if (known) return known;
     const turn = this.objects.checkpoint();
     if (turn) await turn;
-    const data = this.#dataAtOnce(oid) ?? await this.#data(oid);
+    const data = this.#dataSync(oid) ?? await this.#data(oid);
     const { tree, parents, time } = this.#links(oid, data);
     const node = { oid, tree, parents: this.grafts.get(oid) ?? parents, time };
     if (data.length < RECENT_BYTES) this.#recent.set(oid, decodeText(data));
@@ -68,11 +68,11 @@ export class CommitCache {
   }
 
   /**
-   * For a commit that is needed once: its node without waiting, and without a place in the graph.
-   * In a long walk each of those costs more than the reading. Where this gives nothing, use `node`.
+   * Reads a commit that is needed once, synchronously and without caching it: in a long walk,
+   * awaiting and caching each cost more than the reading. Where this gives nothing, use `node`.
    */
   peek(oid: Oid): CommitNode | undefined {
-    const data = this.#dataAtOnce(oid);
+    const data = this.#dataSync(oid);
     if (!data || data.length >= RECENT_BYTES) return undefined;
     const { tree, parents, time } = this.#links(oid, data);
     return { oid, tree, parents: this.grafts.get(oid) ?? parents, time, text: decodeText(data) };
@@ -88,7 +88,7 @@ export class CommitCache {
     return this.parse(oid, this.#recent.get(oid) ?? await this.#data(oid));
   }
 
-  /** As `read`, for one who has the commit's text. */
+  /** As `read`, for a caller that has the commit's text. */
   parse(oid: Oid, text: Uint8Array | string): Commit {
     const commit = parseCommit(text, this.objects.hash, `commit ${oid}`);
     const grafted = this.grafts.get(oid);
@@ -99,8 +99,8 @@ export class CommitCache {
     return parseCommitLinks(data, this.objects.hash, `commit ${oid}`);
   }
 
-  /** It lasts only until the next call. */
-  #dataAtOnce(oid: Oid): Uint8Array | undefined {
+  /** A commit's bytes, if they can be read synchronously. The next call overwrites them. */
+  #dataSync(oid: Oid): Uint8Array | undefined {
     if (this.replacements.has(oid)) return undefined;
     const object = this.objects.readQuickly(oid, this.#memory);
     return object?.type === "commit" ? object.data : undefined;

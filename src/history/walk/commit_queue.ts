@@ -1,7 +1,7 @@
 /** Hands out the newest item first, and of equally new ones the first that came. A binary heap. */
 export class CommitQueue<Item extends { time: number }> {
-  readonly #heap: { item: Item; arrival: number }[] = [];
-  #arrivals = 0;
+  readonly #heap: { item: Item; sequence: number }[] = [];
+  #pushed = 0;
 
   get size(): number {
     return this.#heap.length;
@@ -12,7 +12,7 @@ export class CommitQueue<Item extends { time: number }> {
   }
 
   push(item: Item): void {
-    let at = this.#heap.push({ item, arrival: this.#arrivals++ }) - 1;
+    let at = this.#heap.push({ item, sequence: this.#pushed++ }) - 1;
     while (at > 0 && this.#swapIfBefore(at, (at - 1) >> 1)) at = (at - 1) >> 1;
   }
 
@@ -32,7 +32,7 @@ export class CommitQueue<Item extends { time: number }> {
   #isBefore(i: number, j: number): boolean {
     const a = this.#heap[i];
     const b = this.#heap[j];
-    return a.item.time === b.item.time ? a.arrival < b.arrival : a.item.time > b.item.time;
+    return a.item.time === b.item.time ? a.sequence < b.sequence : a.item.time > b.item.time;
   }
 
   #swapIfBefore(i: number, j: number): boolean {

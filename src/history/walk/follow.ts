@@ -5,7 +5,7 @@ import { detectRenames } from "../diff/renames.ts";
 import { type Change, diffTrees } from "../diff/trees.ts";
 import { listTreeFiles } from "../tree/files.ts";
 
-/** Traces a file back through history, under the names that it had before. */
+/** `log --follow`: traces a file back through history, under the names that it had before. */
 export class FileTrail {
   readonly #objects: Objects;
   readonly #threshold: number | undefined;
@@ -17,7 +17,9 @@ export class FileTrail {
     this.#threshold = threshold;
   }
 
-  /** What happened to the file between two trees. Where it is new, the trail moves to its source. */
+  /**
+   * What happened to the file between two trees. After a rename or copy, its source is followed.
+   */
   async step(from: Oid | undefined, to: Oid): Promise<Change[]> {
     const changes = await diffTrees(this.#objects, from, to, this.#pathspec);
     if (from === undefined || changes.length !== 1 || changes[0].before) return changes;

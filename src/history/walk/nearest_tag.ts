@@ -14,7 +14,7 @@ export interface NearestTag {
 
 /** Of the `tagged` commits in the history of `start`, the one that leaves the fewest out. */
 export async function nearestTag(
-  graph: CommitCache,
+  commitCache: CommitCache,
   start: Oid,
   tagged: { has(oid: Oid): boolean },
   firstParent?: boolean,
@@ -26,7 +26,7 @@ export async function nearestTag(
   const nearest = () => candidates.toSorted((a, b) => a.distance - b.distance).at(0);
   let chosen: NearestTag | undefined;
 
-  for await (const { oid, parents } of new Walk(graph, { include: [start], firstParent })) {
+  for await (const { oid, parents } of new Walk(commitCache, { include: [start], firstParent })) {
     let reachedBy = ahead.get(oid)!;
     if (tagged.has(oid) && !chosen) {
       if (candidates.length === MAX_CANDIDATES) chosen = nearest();

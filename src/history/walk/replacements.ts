@@ -26,7 +26,7 @@ export async function refuseReplacedFiles(repo: Repository): Promise<void> {
   }
 }
 
-/** `tree` is that of the commit that replaces `oid`. */
+/** Refuses a replacement for the commit `oid` whose `tree` differs from the stored one. */
 export async function refuseReplacedTree(objects: Objects, oid: Oid, tree: Oid): Promise<void> {
   const isStored = objects.hash.isOid(oid) && objects.has(oid);
   if (!isStored || (await objects.readCommit(oid)).tree === tree) return;

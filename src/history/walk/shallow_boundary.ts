@@ -9,18 +9,20 @@ import type { Oid } from "../../format/hash.ts";
 import type { CommitCache } from "./commit_cache.ts";
 
 /** The parents that the boundary hides. A true root commit can be listed as shallow, and has none. */
-export async function hiddenParents(graph: CommitCache, oid: Oid): Promise<Oid[]> {
-  return graph.shallow.has(oid) ? (await graph.objects.readCommit(oid)).parents : [];
+export async function hiddenParents(commitCache: CommitCache, oid: Oid): Promise<Oid[]> {
+  return commitCache.shallow.has(oid) ? (await commitCache.objects.readCommit(oid)).parents : [];
 }
 
-/** For work that depends on the parents of `oids`. `action` reads as "revert". */
+/**
+ * Refuses `action`, such as "revert", if the shallow boundary hides the parents of one of `oids`.
+ */
 export async function refuseShallowBoundary(
-  graph: CommitCache,
+  commitCache: CommitCache,
   oids: readonly Oid[],
   action: string,
 ): Promise<void> {
   for (const oid of oids) {
-    if ((await hiddenParents(graph, oid)).length === 0) continue;
+    if ((await hiddenParents(commitCache, oid)).length === 0) continue;
     const message = `cannot ${action}: this shallow clone lacks the history before commit ${oid}`;
     throw new GitsnapError("missing_object", message, {
       hint: "Run 'gitsnap fetch --deepen 1', or --unshallow for all of it, and try again.",

@@ -3,8 +3,8 @@ import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import type { CommitCache, CommitNode } from "./commit_cache.ts";
 import { diffTrees } from "../diff/trees.ts";
 
-/** The walk that the history belongs to. */
-interface Range {
+/** What the simplification needs to know of the walk. */
+interface SimplifyOptions {
   exclude: readonly Oid[];
   isExcluded: (oid: Oid) => boolean;
   firstParent?: boolean;
@@ -23,22 +23,22 @@ interface Simplified {
  * one parent has only that parent, and a commit that leaves them as they were is passed over.
  */
 export class PathHistory {
-  readonly #graph: CommitCache;
+  readonly #commitCache: CommitCache;
   readonly #pathspec: Pathspec;
   readonly #firstParent: boolean;
   readonly #isFull: boolean;
   readonly #isExcluded: (oid: Oid) => boolean;
   readonly #isRelevant: (oid: Oid) => boolean;
   readonly #simplified = new Map<Oid, Simplified>();
-  readonly #standIns = new Map<Oid, Oid | undefined>();
+  readonly #rewrittenParents = new Map<Oid, Oid | undefined>();
 
   constructor(
-    graph: CommitCache,
+    commitCache: CommitCache,
     pathspec: Pathspec,
-    range: Range,
+    range: SimplifyOptions,
   ) {
     const ends = new Set(range.exclude);
-    this.#graph = graph;
+    this.#commitCache = commitCache;
     this.#pathspec = pathspec;
     this.#firstParent = range.firstParent ?? false;
     this.#isFull = range.fullHistory ?? false;
@@ -67,7 +67,7 @@ export class PathHistory {
     const rewritten = new Set<Oid | undefined>();
     for (const [position, oid] of parents.entries()) {
       const isOffTheWalk = position > 0 && this.#firstParent && !this.#simplified.has(oid);
-      rewritten.add(isOffTheWalk ? oid : await this.#standIn(oid));
+      rewritten.add(isOffTheWalk ? oid : await this.#rewrittenParent(oid));
     }
     return [...rewritten].filter((oid) => oid !== undefined);
   }
@@ -81,8 +81,8 @@ export class PathHistory {
   async #compare({ tree, parents }: CommitNode): Promise<Simplified> {
     const differing: Simplified["differing"] = [];
     for (const parent of this.#firstParent || parents.length === 0 ? [parents.at(0)] : parents) {
-      const before = parent && (await this.#graph.node(parent)).tree;
-      const changes = await diffTrees(this.#graph.objects, before, tree, this.#pathspec);
+      const before = parent && (await this.#commitCache.node(parent)).tree;
+      const changes = await diffTrees(this.#commitCache.objects, before, tree, this.#pathspec);
       if (changes.length > 0) differing.push(parent);
       else if (parent && !this.#isFull && this.#isRelevant(parent)) {
         return { parents: [parent], differing: [] };
@@ -96,25 +96,25 @@ export class PathHistory {
     return differing.some((oid) => relevant.length === 0 || relevant.includes(oid!));
   }
 
-  async #standIn(start: Oid): Promise<Oid | undefined> {
+  async #rewrittenParent(start: Oid): Promise<Oid | undefined> {
     const passed = new Set<Oid>();
     let oid: Oid | undefined = start;
-    while (oid !== undefined && !this.#standIns.has(oid)) {
+    while (oid !== undefined && !this.#rewrittenParents.has(oid)) {
       const next = await this.#stepPast(oid);
       // Grafts can make a commit its own ancestor.
-      if (next === oid || passed.has(oid)) this.#standIns.set(oid, oid);
+      if (next === oid || passed.has(oid)) this.#rewrittenParents.set(oid, oid);
       else passed.add(oid);
       oid = next;
     }
-    const standIn = oid && this.#standIns.get(oid);
-    for (const each of passed) this.#standIns.set(each, standIn);
-    return standIn;
+    const rewrittenParent = oid && this.#rewrittenParents.get(oid);
+    for (const each of passed) this.#rewrittenParents.set(each, rewrittenParent);
+    return rewrittenParent;
   }
 
   /** The commit itself if it stays; else the parent that takes its place, if any. */
   async #stepPast(oid: Oid): Promise<Oid | undefined> {
     if (this.#isExcluded(oid)) return oid;
-    const commit = await this.#graph.node(oid);
+    const commit = await this.#commitCache.node(oid);
     if (await this.changesPaths(commit)) return oid;
     const parents = await this.parentsOf(commit);
     if (parents.length < 2 || this.#firstParent) return parents[0];

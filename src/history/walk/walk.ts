@@ -1,3 +1,11 @@
+/**
+ * The revision walk. `Walk` reads commits through `commit_cache.ts`, which applies the shallow
+ * boundary and `replacements.ts`, and orders them by date in `commit_queue.ts`. `simplify.ts`,
+ * `follow.ts` and `topological.ts` narrow and reorder a walk for `log`. `ancestry.ts` finds merge
+ * bases, and `nearest_tag.ts` the tag for `describe`.
+ *
+ * @module
+ */
 import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { CommitCache, CommitNode } from "./commit_cache.ts";
@@ -20,7 +28,7 @@ const SKEW_ALLOWANCE = 5;
 
 /** The commits that `include` reaches and `exclude` does not, newest first, as `git rev-list`. */
 export class Walk implements AsyncIterable<CommitNode> {
-  readonly #graph: CommitCache;
+  readonly #commitCache: CommitCache;
   readonly #options: WalkOptions;
   readonly #queue = new CommitQueue<CommitNode>();
   readonly #seen = new Set<Oid>();
@@ -28,8 +36,8 @@ export class Walk implements AsyncIterable<CommitNode> {
   /** The commits in the queue that are not excluded. Only `all` needs to know. */
   #wanted: Set<Oid> | undefined;
 
-  constructor(graph: CommitCache, options: WalkOptions) {
-    this.#graph = graph;
+  constructor(commitCache: CommitCache, options: WalkOptions) {
+    this.#commitCache = commitCache;
     this.#options = options;
   }
 
@@ -49,19 +57,23 @@ export class Walk implements AsyncIterable<CommitNode> {
     }
   }
 
-  /** The same commits, for a reader that is done with each before the next: see `glance`. */
+  /**
+   * The same commits, not kept in the cache: for a reader that is done with each before the next.
+   */
   async *inPassing(): AsyncGenerator<CommitNode> {
     const { exclude, chooseParents, firstParent } = this.#options;
     if (exclude?.length || chooseParents) return yield* this;
-    const graph = this.#graph;
+    const commitCache = this.#commitCache;
     await this.#start();
     for (let commit; (commit = this.#pop());) {
       if (this.#isTooOld(commit)) continue;
       for (const oid of commit.parents) {
-        if (!this.#seen.has(oid)) this.#enqueue(graph.peek(oid) ?? await graph.node(oid));
+        if (!this.#seen.has(oid)) {
+          this.#enqueue(commitCache.peek(oid) ?? await commitCache.node(oid));
+        }
         if (firstParent) break;
       }
-      const turn = graph.objects.checkpoint();
+      const turn = commitCache.objects.checkpoint();
       if (turn) await turn;
       yield commit;
     }
@@ -87,7 +99,7 @@ export class Walk implements AsyncIterable<CommitNode> {
 
   async #start(): Promise<void> {
     const { include, exclude = [] } = this.#options;
-    for (const oid of [...exclude, ...include]) this.#enqueue(await this.#graph.node(oid));
+    for (const oid of [...exclude, ...include]) this.#enqueue(await this.#commitCache.node(oid));
     for (const oid of exclude) this.#exclude(oid);
   }
 
@@ -111,7 +123,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   async #enqueueParents(commit: CommitNode): Promise<void> {
     const { chooseParents, firstParent } = this.#options;
     for (const oid of chooseParents ? await chooseParents(commit) : commit.parents) {
-      this.#enqueue(await this.#graph.node(oid));
+      this.#enqueue(await this.#commitCache.node(oid));
       if (firstParent) break;
     }
   }
@@ -120,7 +132,7 @@ export class Walk implements AsyncIterable<CommitNode> {
     this.#exclude(commit.oid);
     for (const oid of commit.parents) {
       try {
-        const parent = await this.#graph.node(oid);
+        const parent = await this.#commitCache.node(oid);
         this.#enqueue(parent);
         for (const grandparent of parent.parents) this.#exclude(grandparent);
       } catch (error) {
@@ -137,7 +149,7 @@ export class Walk implements AsyncIterable<CommitNode> {
       if (this.#excluded.has(oid)) continue;
       this.#excluded.add(oid);
       this.#wanted?.delete(oid);
-      for (const parent of this.#graph.loaded(oid)?.parents ?? []) pending.push(parent);
+      for (const parent of this.#commitCache.loaded(oid)?.parents ?? []) pending.push(parent);
     }
   }
 }

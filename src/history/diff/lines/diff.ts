@@ -1,3 +1,11 @@
+/**
+ * The line diff. `lines.ts` cuts two files into lines and numbers the equal ones alike. An
+ * algorithm (`myers.ts` with `discard_lines.ts`, `patience.ts` or `histogram.ts`) marks the changed
+ * lines in a `Comparison`. `slide.ts` then moves each changed block to where git shows it, with the
+ * help of `indent_heuristic.ts`, and `diffLines` reads the edits off the marks.
+ *
+ * @module
+ */
 import { type Comparison, type Region, startComparison } from "./comparison.ts";
 import { histogramDiff } from "./histogram.ts";
 import { indentHeuristic } from "./indent_heuristic.ts";

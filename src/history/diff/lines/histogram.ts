@@ -44,7 +44,7 @@ export function histogramDiff(comparison: Comparison): void {
 function anchorOf({ a, b }: Comparison, region: Region, histogram: Histogram): Region | undefined {
   const { aStart, aEnd, bStart, bEnd } = region;
   const { sorted, firsts, counts } = histogram.narrowTo(region);
-  let favourite: Region | undefined;
+  let best: Region | undefined;
   let [length, rarity] = [1, MOST_OCCURRENCES + 1];
   // A run may win by length or by rarity alone, so the order in which runs are met is part of the rule.
   for (let y = bStart, metInB = bStart; y < bEnd; y = Math.max(y + 1, metInB)) {
@@ -65,11 +65,11 @@ function anchorOf({ a, b }: Comparison, region: Region, histogram: Histogram): R
       metInA = end;
       metInB = Math.max(metInB, end + shift);
       if (end - start <= length && least >= rarity) continue;
-      favourite = { aStart: start, aEnd: end, bStart: start + shift, bEnd: end + shift };
+      best = { aStart: start, aEnd: end, bStart: start + shift, bEnd: end + shift };
       [length, rarity] = [end - start, least];
     }
   }
-  return rarity <= MOST_OCCURRENCES ? favourite : undefined;
+  return rarity <= MOST_OCCURRENCES ? best : undefined;
 }
 
 /** Where each kind of line occurs in the old side of one region at a time. */

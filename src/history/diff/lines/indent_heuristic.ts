@@ -26,7 +26,7 @@ const PENALTY = {
   deeperPosition: 60,
 };
 
-/** By how the indent changes across a cut. A `valley` is an outdent that an indent follows. */
+/** The penalty for a change of indent across a cut. A `valley` is an outdent before an indent. */
 const STEP_PENALTY = {
   tight: { indent: -4, valley: 24, outdent: 23 },
   withBlanks: { indent: 10, valley: 17, outdent: 17 },
@@ -37,15 +37,15 @@ export function indentHeuristic(file: Lines): Placement {
   return (highest, lowest, length) => {
     outline ??= new Outline(file);
     const first = Math.max(highest, lowest - Math.min(length + 1, HIGHEST_RISE));
-    let favourite = { start: first, depth: 0, penalty: Infinity };
-    // Being better is not transitive, so the order of this contest is part of the rule.
+    let best = { start: first, depth: 0, penalty: Infinity };
+    // Being better is not transitive, so the order of the comparisons is part of the rule.
     for (let start = first; start <= lowest; start++) {
       const [top, bottom] = [outline.cutAbove(start), outline.cutAbove(start + length)];
       const [depth, penalty] = [top.depth + bottom.depth, top.penalty + bottom.penalty];
-      const handicap = PENALTY.deeperPosition * Math.sign(depth - favourite.depth);
-      if (penalty + handicap <= favourite.penalty) favourite = { start, depth, penalty };
+      const depthPenalty = PENALTY.deeperPosition * Math.sign(depth - best.depth);
+      if (penalty + depthPenalty <= best.penalty) best = { start, depth, penalty };
     }
-    return favourite.start;
+    return best.start;
   };
 }
 

@@ -44,7 +44,7 @@ export function countKinds(lines: Int32Array, kinds: number): Int32Array {
   return counts;
 }
 
-/** Unknown to whoever wrote the files, so that they cannot make their lines' hashes collide. */
+/** The hash seed is random, so that nobody can craft lines whose hashes collide. */
 const SEED = Math.random() * 2 ** 32 | 0;
 
 export function numberLines(a: Lines, b: Lines): NumberedLines {

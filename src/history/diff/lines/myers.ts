@@ -18,7 +18,7 @@ import { keptLines, roughSquareRoot } from "./discard_lines.ts";
 import { countKinds } from "./lines.ts";
 
 /** A search gives up no sooner than after this many edits from each end. */
-const LEAST_PATIENCE = 256;
+const MIN_EDIT_LIMIT = 256;
 
 /** Unless `isMinimal`, a diff of very different files may be longer than need be, but is quick. */
 export function myersDiff(whole: Comparison, isMinimal = false): void {
@@ -32,13 +32,13 @@ export function myersDiff(whole: Comparison, isMinimal = false): void {
     b: keptB.map((line) => whole.b[line]),
     kinds: whole.kinds,
   });
-  const patience = Math.max(LEAST_PATIENCE, roughSquareRoot(keptA.length + keptB.length));
-  divide(kept, isMinimal ? Infinity : patience);
+  const editLimit = Math.max(MIN_EDIT_LIMIT, roughSquareRoot(keptA.length + keptB.length));
+  divide(kept, isMinimal ? Infinity : editLimit);
   keptA.forEach((line, i) => whole.removed[line] = kept.removed[i]);
   keptB.forEach((line, i) => whole.added[line] = kept.added[i]);
 }
 
-function divide(comparison: Comparison, patience: number): void {
+function divide(comparison: Comparison, editLimit: number): void {
   const forward = new Search(comparison, 1);
   const backward = new Search(comparison, -1);
   for (const pending = [wholeOf(comparison)]; pending.length > 0;) {
@@ -50,7 +50,7 @@ function divide(comparison: Comparison, patience: number): void {
     forward.begin(region);
     backward.begin(region);
     let cut: Region | undefined;
-    for (let edits = 0; !cut && edits < patience; edits++) {
+    for (let edits = 0; !cut && edits < editLimit; edits++) {
       cut = forward.advance(backward) ?? backward.advance(forward);
     }
     if (!cut) {

@@ -16,8 +16,8 @@ import {
 } from "./comparison.ts";
 import { myersDiff } from "./myers.ts";
 
-/** Regions inside one another, each scanned anew, before Myers does what is left. */
-const DEEPEST = 64;
+/** How deep regions may nest, each scanned anew, before Myers does what is left. */
+const MAX_DEPTH = 64;
 
 export function patienceDiff(comparison: Comparison): void {
   divide(comparison, wholeOf(comparison), 0);
@@ -25,7 +25,7 @@ export function patienceDiff(comparison: Comparison): void {
 
 function divide(comparison: Comparison, region: Region, depth: number): void {
   if (isOneSided(region)) return markChanged(comparison, region);
-  const anchors = depth < DEEPEST ? longestInOrder(uniquePairs(comparison, region)) : [];
+  const anchors = depth < MAX_DEPTH ? longestInOrder(uniquePairs(comparison, region)) : [];
   if (anchors.length === 0) return myersDiff(partOf(comparison, region));
   const { a, b } = comparison;
   for (const anchor of [...anchors, undefined]) {
