@@ -1,11 +1,49 @@
-/** The bytes of index entries, in the layout of versions 2 and 3 that `file.ts` describes. */
+/** Index entries, and their bytes in the layout of versions 2 and 3 that `file.ts` describes. */
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt } from "../../base/error.ts";
 import { scratchMemory } from "../../base/scratch.ts";
 import { decodeText, encodeText } from "../../base/text.ts";
-import type { HashAlgorithm } from "../hash.ts";
-import type { FileStat, IndexEntry, Stage } from "./file.ts";
+import type { HashAlgorithm, Oid } from "../hash.ts";
 import { type FileMode, Mode, modeFromBits } from "../object/tree.ts";
+
+/** What `lstat` said of a file, each number cut to 32 bits. */
+export interface FileStat {
+  /** When the file's metadata last changed, in seconds. */
+  ctime: number;
+  /** The nanoseconds of `ctime`. */
+  ctimeNanos: number;
+  /** When its content last changed, in seconds. */
+  mtime: number;
+  /** The nanoseconds of `mtime`. */
+  mtimeNanos: number;
+  /** The device that it is on. */
+  dev: number;
+  /** Its inode. */
+  ino: number;
+  /** Its owner. */
+  uid: number;
+  /** Its group. */
+  gid: number;
+  /** Its size on disk, in bytes. */
+  size: number;
+}
+
+/** 0 for a merged path; in a conflict, 1 is the base, 2 ours and 3 theirs. */
+export type Stage = 0 | 1 | 2 | 3;
+
+export interface IndexEntry {
+  readonly path: string;
+  readonly mode: FileMode;
+  readonly oid: Oid;
+  readonly stage: Stage;
+  readonly stat: FileStat;
+  /** `add -N`: the path is tracked, but its content is not yet staged. */
+  readonly intentToAdd?: boolean;
+  /** The file is deliberately absent from the worktree, or to be treated as if. */
+  readonly skipWorktree?: boolean;
+  /** `--assume-unchanged`: the user has promised not to change the file. */
+  readonly assumeValid?: boolean;
+}
 
 /** The stat data and the mode, with which an entry starts. */
 export const STAT_BYTES = 40;

@@ -16,8 +16,7 @@
  * with a capital may be dropped by a program that does not know it.
  *
  * This file reads and writes the whole. `entries.ts` has the type and the bytes of an entry,
- * `table.ts` decodes entries on demand, `v4.ts` handles version 4's paths, and `extensions.ts` the
- * cache tree and resolve-undo.
+ * `table.ts` decodes entries on demand, and `extensions.ts` has the cache tree and resolve-undo.
  *
  * @module
  */
@@ -25,51 +24,14 @@ import { ByteReader } from "../../base/byte_reader.ts";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { concatBytes } from "../../base/bytes.ts";
 import { unsupported } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { decodeText } from "../../base/text.ts";
-import type { HashAlgorithm, Oid } from "../hash.ts";
-import { StoredEntries } from "./entries.ts";
+import type { HashAlgorithm } from "../hash.ts";
+import { readVarint, writeVarint } from "../varint.ts";
+import { paddedLength, StoredEntries } from "./entries.ts";
 import { EntryTable } from "./table.ts";
-import { compressPaths, expandPaths } from "./v4.ts";
-import type { FileMode } from "../object/tree.ts";
 
-/** What `lstat` said of a file, each number cut to 32 bits. */
-export interface FileStat {
-  /** When the file's metadata last changed, in seconds. */
-  ctime: number;
-  /** The nanoseconds of `ctime`. */
-  ctimeNanos: number;
-  /** When its content last changed, in seconds. */
-  mtime: number;
-  /** The nanoseconds of `mtime`. */
-  mtimeNanos: number;
-  /** The device that it is on. */
-  dev: number;
-  /** Its inode. */
-  ino: number;
-  /** Its owner. */
-  uid: number;
-  /** Its group. */
-  gid: number;
-  /** Its size on disk, in bytes. */
-  size: number;
-}
-
-/** 0 for a merged path; in a conflict, 1 is the base, 2 ours and 3 theirs. */
-export type Stage = 0 | 1 | 2 | 3;
-
-export interface IndexEntry {
-  readonly path: string;
-  readonly mode: FileMode;
-  readonly oid: Oid;
-  readonly stage: Stage;
-  readonly stat: FileStat;
-  /** `add -N`: the path is tracked, but its content is not yet staged. */
-  readonly intentToAdd?: boolean;
-  /** The file is deliberately absent from the worktree, or to be treated as if. */
-  readonly skipWorktree?: boolean;
-  /** `--assume-unchanged`: the user has promised not to change the file. */
-  readonly assumeValid?: boolean;
-}
+export type { FileStat, IndexEntry, Stage } from "./entries.ts";
 
 export interface IndexFile {
   version: 2 | 3 | 4;
@@ -159,4 +121,41 @@ export async function encodeIndexFile(
   for (const [name, data] of extensions) tail.text(name).uint32(data.length).bytes(data);
   const pieces = [head.finish(), ...body, tail.finish()];
   return [...pieces, Uint8Array.fromHex(await checksumOf(pieces, hash))];
+}
+
+/**
+ * Turns `count` entries of version 4 into the layout of versions 2 and 3. `reader` stands at the
+ * first of them in `compressed`, and is left after the last.
+ */
+function expandPaths(
+  reader: ByteReader,
+  compressed: StoredEntries,
+  count: number,
+): Uint8Array {
+  const writer = new ByteWriter(2 * reader.remaining);
+  const path = new ByteWriter();
+  for (; count > 0; count--) {
+    const start = writer.length;
+    // A small file can spell out very many long paths.
+    enforceLimit("the size of the index", start, LIMITS.objectInMemory);
+    writer.bytes(reader.bytes(compressed.pathStart(reader.offset) - reader.offset));
+    if ((path.length -= readVarint(reader)) < 0) reader.fail("a path is malformed");
+    writer.bytes(path.bytes(reader.bytesUntil(0)).finish());
+    const end = start + paddedLength(writer.length - start);
+    while (writer.length < end) writer.byte(0);
+  }
+  return writer.finish();
+}
+
+function compressPaths(writer: ByteWriter, entries: StoredEntries): void {
+  let last: Uint8Array = new Uint8Array();
+  for (let start = 0; start < entries.bytes.length; start = entries.end(start)) {
+    const path = entries.path(start);
+    let shared = 0;
+    while (shared < path.length && path[shared] === last[shared]) shared++;
+    writer.bytes(entries.bytes.subarray(start, entries.pathStart(start)));
+    writeVarint(writer, last.length - shared);
+    writer.bytes(path.subarray(shared)).byte(0);
+    last = path;
+  }
 }

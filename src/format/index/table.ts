@@ -2,9 +2,8 @@ import { viewOf } from "../../base/bytes.ts";
 import { lowerBound } from "../../base/sorted.ts";
 import { compareText } from "../../base/text.ts";
 import type { HashAlgorithm } from "../hash.ts";
-import { encodeEntries, STAT_BYTES, type StoredEntries } from "./entries.ts";
-import type { IndexEntry } from "./file.ts";
 import { Mode } from "../object/tree.ts";
+import { encodeEntries, type IndexEntry, STAT_BYTES, type StoredEntries } from "./entries.ts";
 
 /** An entry, or its offset until it is decoded. The entries of `special()` are always decoded. */
 type Row = IndexEntry | number;

@@ -6,10 +6,18 @@
  */
 import { ancestorPaths, childPath, lastName, parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import type { MergeState } from "./file_merge.ts";
-import type { AddedFile } from "./side_renames.ts";
 import { isAddedOnlyBy, type MergeEntry, type MergePaths } from "./collect.ts";
-import { BASE, labelOf, opposite, OURS, type Side, SIDES, THEIRS } from "./types.ts";
+import type { AddedFile } from "./side_renames.ts";
+import {
+  BASE,
+  labelOf,
+  type MergeState,
+  opposite,
+  OURS,
+  type Side,
+  SIDES,
+  THEIRS,
+} from "./types.ts";
 
 /** From the old directory to the new. */
 type DirectoryRenames = Map<string, string>;

@@ -4,17 +4,16 @@ import type { Objects } from "../../store/objects/objects.ts";
 import { readTextBlob } from "../diff/read_text.ts";
 import { isSameType, type Version } from "../diff/trees.ts";
 import { mergeLines } from "./line_merge.ts";
-import type { MergeNote } from "./messages.ts";
-import { BASE, OURS, THEIRS, type TreeMergeOptions, type Triple } from "./types.ts";
+import {
+  BASE,
+  type MergeState,
+  OURS,
+  THEIRS,
+  type TreeMergeOptions,
+  type Triple,
+} from "./types.ts";
 
 const MARKER_SIZE = 7;
-
-/** What the steps of one merge share. */
-export interface MergeState {
-  objects: Objects;
-  options: TreeMergeOptions;
-  notes: MergeNote[];
-}
 
 /** Two versions of the same type, and their ancestor if they have one. */
 interface FileMerge {

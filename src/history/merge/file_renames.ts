@@ -1,10 +1,19 @@
 import { compareText } from "../../base/text.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
 import { isSameVersion } from "../diff/trees.ts";
-import { mergeFile, type MergeState } from "./file_merge.ts";
-import type { AddedFile } from "./side_renames.ts";
 import type { MergeEntry, MergePaths } from "./collect.ts";
-import { BASE, labelOf, opposite, OURS, type Side, THEIRS, type Triple } from "./types.ts";
+import { mergeFile } from "./file_merge.ts";
+import type { AddedFile } from "./side_renames.ts";
+import {
+  BASE,
+  labelOf,
+  type MergeState,
+  opposite,
+  OURS,
+  type Side,
+  THEIRS,
+  type Triple,
+} from "./types.ts";
 
 /** Brings the versions of each renamed file together at its new path. */
 export async function followFileRenames(

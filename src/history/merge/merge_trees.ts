@@ -9,17 +9,16 @@
  */
 import { compareText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Stage } from "../../format/index/file.ts";
+import type { Stage } from "../../format/index/entries.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { editTree } from "../tree/edit.ts";
+import { MergePaths } from "./collect.ts";
 import { followDirectoryRenames } from "./directory_renames.ts";
-import type { MergeState } from "./file_merge.ts";
 import { followFileRenames } from "./file_renames.ts";
 import type { MergeNote } from "./messages.ts";
 import { Resolution } from "./resolution.ts";
 import { findAddedFiles } from "./side_renames.ts";
-import { MergePaths } from "./collect.ts";
-import { OURS, THEIRS, type TreeMerge, type TreeMergeOptions } from "./types.ts";
+import { type MergeState, OURS, THEIRS, type TreeMerge, type TreeMergeOptions } from "./types.ts";
 
 /** The conflicts that leave no stages in the index. */
 const PATHLESS: readonly MergeNote["kind"][] = [

@@ -3,12 +3,13 @@ import { compareText } from "../../base/text.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
 import { isSameType, type Version } from "../diff/trees.ts";
 import type { TreeEdit } from "../tree/edit.ts";
-import { mergeFile, type MergeState } from "./file_merge.ts";
 import type { MergeEntry } from "./collect.ts";
+import { mergeFile } from "./file_merge.ts";
 import {
   BASE,
   labelOf,
   type MergeConflict,
+  type MergeState,
   opposite,
   OURS,
   type Side,

@@ -1,5 +1,6 @@
 import type { Oid } from "../../format/hash.ts";
-import type { IndexEntry } from "../../format/index/file.ts";
+import type { IndexEntry } from "../../format/index/entries.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 import type { DiffAlgorithm } from "../diff/lines/diff.ts";
 import type { RenameOptions } from "../diff/renames.ts";
 import type { Version } from "../diff/trees.ts";
@@ -79,4 +80,11 @@ export interface TreeMerge {
 /** The name of a side in markers and notes. */
 export function labelOf({ labels }: TreeMergeOptions, side: Side): string {
   return side === OURS ? labels.ours : labels.theirs;
+}
+
+/** What the steps of one merge share. */
+export interface MergeState {
+  objects: Objects;
+  options: TreeMergeOptions;
+  notes: MergeNote[];
 }

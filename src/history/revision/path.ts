@@ -2,7 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { Stage } from "../../format/index/file.ts";
+import type { Stage } from "../../format/index/entries.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { readIndex } from "../../store/index/io.ts";
 import { toRepoPath } from "../../store/pathspec.ts";
