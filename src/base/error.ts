@@ -1,3 +1,12 @@
+/**
+ * `GitsnapError`, the one error type, which masks logins through `mask.ts`.
+ *
+ * The rest of `base/` knows neither Git's formats nor the machine. `bytes.ts`, `byte_reader.ts`,
+ * `byte_writer.ts` and `scratch.ts` handle bytes; `text.ts` turns them into strings without loss;
+ * `repo_path.ts` works on paths inside a repository; `limits.ts` lists every bound on input.
+ *
+ * @module
+ */
 import { maskLogins, maskLoginsIn, maskLoginsInCause } from "./mask.ts";
 
 /** Why an operation failed. Codes are stable across releases; messages are not. */
@@ -90,12 +99,12 @@ export class GitsnapError extends Error {
   }
 }
 
-/** Whether `error` is ours and has one of `codes`. */
+/** Whether `error` is a `GitsnapError` and has one of `codes`. */
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is GitsnapError {
   return error instanceof GitsnapError && codes.includes(error.code);
 }
 
-/** Stored or received bytes break their format. */
+/** The error for stored or received bytes that break their format. */
 export function corrupt(what: string, problem: string): GitsnapError {
   return new GitsnapError("corrupt", `${what} is corrupt: ${problem}`, {
     hint: "Run 'gitsnap fsck' to see what is damaged, or get a good copy with a fresh clone.",

@@ -36,7 +36,7 @@ export const LIMITS = {
   patternSteps: 20_000_000,
   /** Bytes of a server's answer, besides the pack: its refs, above all. */
   serverLines: 512 * MiB,
-  /** Object directories that borrow from one another. */
+  /** Alternates that name further alternates. */
   alternateDepth: 5,
   /** Symbolic refs that point at one another. */
   symbolicRefDepth: 5,

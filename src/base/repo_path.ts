@@ -9,7 +9,7 @@ export function childPath(directory: string, name: string): string {
   return directory === "" ? name : `${directory}/${name}`;
 }
 
-/** As `childPath`, where a path is only a label. A forged tree's paths can be megabytes each. */
+/** The end of `childPath`, for use as a label: a forged tree's paths can be megabytes each. */
 export function childPathEnd(directory: string, name: string): string {
   return childPath(directory, name).slice(-1024);
 }
@@ -34,7 +34,7 @@ export function* ancestorPaths(path: string): Generator<string> {
   }
 }
 
-/** How `path` is written by someone who stands in `directory`. */
+/** `path` relative to `directory`, with `../` where needed. */
 export function pathFrom(directory: string, path: string): string {
   let climb = "";
   for (; !isInside(path, directory); directory = parentPath(directory)) climb += "../";

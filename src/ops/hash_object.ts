@@ -13,8 +13,8 @@ import type { Context, ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
 import { readFileOrThrow } from "../system/syscalls.ts";
-import { Attributes } from "../worktree/rules/attributes.ts";
 import {
+  checkSafeCrlf,
   type Conversion,
   Converter,
   NO_CONVERSION,
@@ -22,7 +22,7 @@ import {
   streamToRepository,
   toRepository,
 } from "../worktree/convert/convert.ts";
-import { checkSafeCrlf } from "../worktree/convert/safe_crlf.ts";
+import { Attributes } from "../worktree/rules/attributes.ts";
 import { optionalRepository, settingsOf } from "./shared/optional_repository.ts";
 
 /** Options of {@linkcode hashObject}. */

@@ -3,7 +3,7 @@ let onFirstCleanup: (() => void) | undefined;
 
 /**
  * Registers what must happen if the process is interrupted, such as removing a lock.
- * Returns the function that withdraws it.
+ * Returns the function that unregisters it.
  */
 export function onInterrupt(cleanup: () => void): () => void {
   onFirstCleanup?.();

@@ -1,3 +1,15 @@
+/**
+ * `system/` is the only code below the CLI that calls Deno. An operation gets its environment,
+ * directory, progress and cancellation from the `Context` here, and the rest from:
+ *
+ * - Files: `syscalls.ts` has the bare calls, and `errors.ts` classifies what they throw. `files.ts`
+ *   and `paths.ts` build on both. `pending_file.ts` has atomic writes and Git's lock files.
+ * - Processes: `program.ts` runs others, `process.ts` and `platform.ts` describe this one, and
+ *   `cleanup.ts` undoes unfinished work on an interrupt.
+ * - Threads: `parallel.ts` is the worker pool, and `gate.ts` stops workers before a cleanup.
+ *
+ * @module
+ */
 import { resolve } from "@std/path";
 import { cancelled } from "../base/error.ts";
 import { maskLogins } from "../base/mask.ts";
@@ -41,7 +53,7 @@ export interface ContextOptions {
   prompt?: (question: string, options: { secret: boolean }) => Promise<string | undefined>;
 }
 
-const TURN_MILLISECONDS = 50;
+const YIELD_MILLISECONDS = 50;
 
 /** What operations use in place of process globals, so that several can run side by side. */
 export class Context {
@@ -49,9 +61,9 @@ export class Context {
   readonly config: readonly string[];
   readonly signal: AbortSignal | undefined;
   readonly prompt: ContextOptions["prompt"];
-  /** What this was made from, to hand to an operation that opens no repository. */
+  /** The options of this context, to hand to an operation that opens no repository. */
   readonly options: ContextOptions;
-  #lastTurn = performance.now();
+  #lastYield = performance.now();
 
   constructor(options: ContextOptions = {}) {
     this.env = options.env ?? processEnvironment();
@@ -61,12 +73,12 @@ export class Context {
     this.options = { ...options, env: this.env };
   }
 
-  /** Asked for late, so that work without files needs no permission to read. */
+  /** The working directory. It is read on demand, so work without files needs no permission. */
   get cwd(): string {
     return resolve(this.options.cwd ?? Deno.cwd());
   }
 
-  /** The same surroundings, but for `changes`. */
+  /** A copy of this context with `changes` applied. */
   with(changes: ContextOptions): Context {
     return new Context({ ...this.options, ...changes });
   }
@@ -85,9 +97,9 @@ export class Context {
    */
   checkpoint(): Promise<void> | void {
     if (this.signal?.aborted) throw cancelled(this.signal.reason);
-    if (performance.now() - this.#lastTurn < TURN_MILLISECONDS) return;
+    if (performance.now() - this.#lastYield < YIELD_MILLISECONDS) return;
     return new Promise<void>((resume) => setTimeout(resume)).then(() => {
-      this.#lastTurn = performance.now();
+      this.#lastYield = performance.now();
       return this.checkpoint();
     });
   }

@@ -43,13 +43,13 @@ export function readFile(path: string): Uint8Array | undefined {
   }
 }
 
-/** A text file that git wrote, exactly. */
+/** Reads a text file that git wrote, byte for byte. */
 export function readText(path: string): string | undefined {
   const bytes = readFile(path);
   return bytes && decodeText(bytes);
 }
 
-/** A text file that a person wrote: see {@linkcode decodeTextFile}. */
+/** Reads a text file that a person wrote: see {@linkcode decodeTextFile}. */
 export function readUserText(path: string): string | undefined {
   const info = stat(path);
   if (!info) return undefined;
@@ -58,7 +58,7 @@ export function readUserText(path: string): string | undefined {
   return bytes && decodeTextFile(bytes, path);
 }
 
-/** A pipe or a device tells no size, and may never end. */
+/** Reads a pipe or device, which has no size and may never end, up to the limit on text files. */
 function readStream(path: string): Uint8Array {
   using file = Deno.openSync(path);
   const text = new ByteWriter();
@@ -117,7 +117,7 @@ export function makeDirectory(path: string): void {
   share(path);
 }
 
-/** Runs what creates the file `path`, making its directory when that is what is missing. */
+/** Runs `create` for the file `path`, and again after making its directory if that is missing. */
 export function makingDirectory<T>(path: string, create: () => T): T {
   // Another process may prune the empty directory between our two steps, so try a few times.
   for (let attempt = 1;; attempt++) {

@@ -1,6 +1,6 @@
 /**
- * A thread stops only some time after it is told to. So what it must not do once another has begun
- * to clean up, such as creating a temporary file, it does through a gate that the other closes.
+ * A worker runs on for a while after `terminate()`, and could create a temporary file after the
+ * cleanup. So it creates files inside a gate, which the main thread closes before it cleans up.
  *
  * @module
  */
@@ -10,30 +10,34 @@ import { sleepSync } from "./files.ts";
 /** Shared memory, which can travel to a worker as part of a job. */
 export type Gate = Int32Array<SharedArrayBuffer>;
 
-const [IS_CLOSED, PASSING] = [0, 1];
+const [IS_CLOSED, THREADS_INSIDE] = [0, 1];
 /** A thread that was terminated inside the gate never leaves it. */
-const PATIENCE_MILLISECONDS = 500;
+const TIMEOUT_MILLISECONDS = 500;
 
 export function openGate(): Gate {
   return new Int32Array(new SharedArrayBuffer(8));
 }
 
 export function throughGate<T>(gate: Gate, action: () => T): T {
-  Atomics.add(gate, PASSING, 1);
+  Atomics.add(gate, THREADS_INSIDE, 1);
   try {
     if (Atomics.load(gate, IS_CLOSED)) {
       throw cancelled();
     }
     return action();
   } finally {
-    Atomics.sub(gate, PASSING, 1);
+    Atomics.sub(gate, THREADS_INSIDE, 1);
   }
 }
 
-/** Lets nobody in any more, and waits for those inside. */
+/** Makes every later `throughGate` fail, and waits for the threads that are inside. */
 export function closeGate(gate: Gate): void {
   Atomics.store(gate, IS_CLOSED, 1);
-  for (let waited = 0; Atomics.load(gate, PASSING) && waited < PATIENCE_MILLISECONDS; waited++) {
+  for (
+    let waited = 0;
+    Atomics.load(gate, THREADS_INSIDE) && waited < TIMEOUT_MILLISECONDS;
+    waited++
+  ) {
     sleepSync(1);
   }
 }

@@ -17,7 +17,7 @@ export interface Task<Job, Result> {
   /** Loads what `run` needs, before a worker says that it is ready. */
   prepare?(): void;
   run(job: Job): Result | Promise<Result>;
-  /** The buffers of a result that can be moved between threads instead of copied. */
+  /** The buffers of a result that can be transferred between threads instead of copied. */
   movable?(result: Result): ArrayBuffer[];
 }
 
@@ -37,7 +37,7 @@ const MAX_THREADS = 8;
 /** A worker holds spare jobs, so that it stays busy while the calling thread does one itself. */
 const JOBS_PER_WORKER = 3;
 /** How many results may wait for an earlier one, per thread. This bounds memory. */
-const LEAD_PER_THREAD = 6;
+const BACKLOG_PER_THREAD = 6;
 
 const scope = globalThis as unknown as WorkerScope;
 
@@ -70,8 +70,8 @@ export async function* runInParallel<Job, Result>(
   task: Task<Job, Result>,
   jobs: readonly Job[],
 ): AsyncGenerator<Result> {
-  using crew = new WorkerPool(context, task);
-  yield* crew.run(jobs);
+  using pool = new WorkerPool(context, task);
+  yield* pool.run(jobs);
 }
 
 interface WorkerState {
@@ -107,7 +107,7 @@ export class WorkerPool<Job, Result> implements Disposable {
     const [threads, finished] = [this.#threads, this.#finished];
     let [started, yielded] = [0, 0];
     let wake = () => {};
-    const canStart = () => started < Math.min(jobs.length, yielded + threads * LEAD_PER_THREAD);
+    const canStart = () => started < Math.min(jobs.length, yielded + threads * BACKLOG_PER_THREAD);
     // Near the end a spare job would keep waiting while this thread has nothing to do.
     const workerShare = () => Math.min(JOBS_PER_WORKER, (jobs.length - started) / threads);
     const feedWorkers = () => {

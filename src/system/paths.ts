@@ -5,7 +5,7 @@ import { unlessAbsent } from "./errors.ts";
 import { lstat, stat } from "./files.ts";
 import { IS_WINDOWS } from "./platform.ts";
 
-/** What parts the directories in a variable such as `PATH`. */
+/** What separates the directories in a variable such as `PATH`. */
 export const PATH_LIST_SEPARATOR: string = IS_WINDOWS ? ";" : ":";
 
 /** Git writes `/` on Windows too. */
@@ -13,7 +13,7 @@ export function withSlashes(path: string): string {
   return path.replaceAll(SEPARATOR, "/");
 }
 
-/** With every symlink followed, or `undefined` when the path leads nowhere. */
+/** The path with every symlink followed, or `undefined` when the path leads nowhere. */
 export function realPath(path: string): string | undefined {
   return unlessAbsent(() => Deno.realPathSync(path));
 }

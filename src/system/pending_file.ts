@@ -14,20 +14,20 @@ import { share } from "./sharing.ts";
 export class PendingFile implements Disposable {
   readonly path: string;
   #file: Deno.FsFile | undefined;
-  #withdrawCleanup: (() => void) | undefined;
+  #unregisterCleanup: (() => void) | undefined;
 
-  /** Fails with Deno's `AlreadyExists` when `path` is taken. */
+  /** Creates the file, and fails if `path` is taken: see `isAlreadyExistsError`. */
   protected constructor(path: string, mode?: number) {
     this.path = path;
-    const withdraw = onInterrupt(() => this[Symbol.dispose]());
+    const unregister = onInterrupt(() => this[Symbol.dispose]());
     try {
       const options = { read: true, write: true, createNew: true, mode };
       this.#file = makingDirectory(path, () => Deno.openSync(path, options));
     } catch (error) {
-      withdraw();
+      unregister();
       throw error;
     }
-    this.#withdrawCleanup = withdraw;
+    this.#unregisterCleanup = unregister;
   }
 
   /** A new file in `directory`. With a prefix of `tmp_`, `git gc` clears what a crash leaves. */
@@ -66,25 +66,25 @@ export class PendingFile implements Disposable {
 
   commitAs(destination: string): void {
     this.seal();
-    this.settlePermissions();
+    this.setPermissions();
     makingDirectory(destination, () => rename(this.path, destination));
     this.#forget();
   }
 
-  protected settlePermissions(): void {
+  protected setPermissions(): void {
     share(this.path);
   }
 
   [Symbol.dispose](): void {
-    if (!this.#withdrawCleanup) return;
+    if (!this.#unregisterCleanup) return;
     this.close();
     this.#forget();
     remove(this.path);
   }
 
   #forget(): void {
-    this.#withdrawCleanup?.();
-    this.#withdrawCleanup = undefined;
+    this.#unregisterCleanup?.();
+    this.#unregisterCleanup = undefined;
   }
 }
 
@@ -101,12 +101,12 @@ export class LockFile extends PendingFile {
   }
 
   /**
-   * Waits up to `patience` milliseconds for another holder to finish. With a `mode`, the file gets
-   * that very one, whatever the umask and the sharing.
+   * Waits up to `timeout` milliseconds for another holder to finish. With a `mode`, the file gets
+   * exactly that mode, whatever the umask and `core.sharedRepository`.
    */
-  static acquire(target: string, patience = 0, mode?: number): LockFile {
+  static acquire(target: string, timeout = 0, mode?: number): LockFile {
     const path = `${target}.lock`;
-    const deadline = performance.now() + patience;
+    const deadline = performance.now() + timeout;
     while (true) {
       try {
         return new LockFile(path, mode);
@@ -122,8 +122,8 @@ export class LockFile extends PendingFile {
     this.commitAs(this.path.slice(0, -".lock".length));
   }
 
-  protected override settlePermissions(): void {
-    if (this.#mode === undefined) return super.settlePermissions();
+  protected override setPermissions(): void {
+    if (this.#mode === undefined) return super.setPermissions();
     const differs = (Deno.statSync(this.path).mode! ^ this.#mode) & 0o777;
     if (differs && !IS_WINDOWS) Deno.chmodSync(this.path, this.#mode & 0o777);
   }

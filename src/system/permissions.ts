@@ -1,4 +1,4 @@
-/** Whether Deno allows this without asking, for work that can do without it or can say what it lacks. */
+/** Whether Deno has granted `permission`. Asking never prompts the user. */
 export function isGranted(permission: Deno.PermissionDescriptor): boolean {
   return Deno.permissions.querySync(permission).state === "granted";
 }

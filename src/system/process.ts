@@ -3,16 +3,17 @@ import { isGranted } from "./permissions.ts";
 
 export const PROCESS_ID: number = Deno.pid;
 
-/** `null` on Windows, where Deno knows no user IDs. */
+/** The user's ID; `null` on Windows, where Deno knows none. */
 export function userId(): number | null {
   return Deno.uid();
 }
 
-/** `undefined` when Deno may not ask. */
+/** The machine's name; `undefined` when Deno may not ask. */
 export function hostname(): string | undefined {
   return isGranted({ name: "sys", kind: "hostname" }) ? Deno.hostname() : undefined;
 }
 
+/** False only if the process `pid` is known to be gone. */
 export function mayBeRunning(pid: number): boolean {
   if (!isGranted({ name: "run" })) return true;
   try {

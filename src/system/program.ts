@@ -76,7 +76,7 @@ export async function runProgram(
 ): Promise<ProgramResult> {
   const { input } = options;
   const child = startProgram(context, command, { stdin: input ? "piped" : "null", ...options });
-  const [output] = await Promise.all([child.output(), feed(child, input)]);
+  const [output] = await Promise.all([child.output(), writeStdin(child, input)]);
   await context.checkpoint();
   const collected = (stream: "stdout" | "stderr") =>
     (options[stream] ?? "piped") === "piped" ? output[stream] : new Uint8Array();
@@ -93,8 +93,8 @@ export async function relayProgram(
   const child = startProgram(context, command, { ...options, stdin, stderr: "null" });
   const reader = child.stdout.getReader();
   const relaying = relayLines(context, reader);
-  const [{ code }] = await Promise.all([child.status, feed(child, options.input)]);
-  // A job that it left running in the background holds the pipe open, and is not waited for.
+  const [{ code }] = await Promise.all([child.status, writeStdin(child, options.input)]);
+  // A background job of the program may hold the pipe open, and is not waited for.
   const timer = setTimeout(() => reader.cancel(), LAST_OUTPUT_MILLISECONDS);
   await relaying.finally(() => clearTimeout(timer));
   await context.checkpoint();
@@ -117,7 +117,7 @@ async function relayLines(
   if (unfinished.length > 0) context.notice("program", decodeText(concatBytes(unfinished)));
 }
 
-async function feed(child: Deno.ChildProcess, input: Uint8Array | undefined): Promise<void> {
+async function writeStdin(child: Deno.ChildProcess, input: Uint8Array | undefined): Promise<void> {
   // A program is free to exit without reading its input.
   if (input) await ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
 }

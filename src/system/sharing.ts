@@ -1,6 +1,6 @@
 /**
- * Permissions for a directory tree in which several users write. They belong to the place and not
- * to an operation, so they are kept by path, and no code that writes there can forget them.
+ * The permissions of `core.sharedRepository`. They belong to a directory tree and not to an
+ * operation, so they are kept by path, and no code that writes there can forget them.
  *
  * @module
  */
@@ -10,7 +10,7 @@ import { IS_WINDOWS } from "./platform.ts";
 export interface Sharing {
   /** The read and write bits of a plain file. */
   bits: number;
-  /** Whether they replace what the umask allows, or add to it. */
+  /** Whether `bits` replace what the umask allows, or add to it. */
   isExact: boolean;
 }
 
@@ -30,7 +30,7 @@ export function sharingAt(path: string): Sharing | undefined {
   return shared.get(path);
 }
 
-/** Gives a file or directory that was just made the permissions of its place. */
+/** Gives a file or directory that was just made the shared permissions that apply at its path. */
 export function share(path: string): void {
   const sharing = sharingAt(path);
   if (!sharing) return;
@@ -38,7 +38,7 @@ export function share(path: string): void {
   const current = mode! & 0o7777;
   let bits = current & 0o200 ? sharing.bits : sharing.bits & 0o444;
   if (current & 0o100) bits |= (bits & 0o444) >> 2;
-  // What is made inside then belongs to the directory's group, whatever its maker's own is.
+  // With setgid, new files belong to the directory's group instead of their creator's.
   if (isDirectory && bits & 0o070) bits |= SET_GROUP_ID;
   const wanted = (sharing.isExact ? current & ~0o777 : current) | bits;
   if (wanted !== current) Deno.chmodSync(path, wanted);

@@ -19,7 +19,7 @@ export const DISK_KINDS = [
 /** What `lstat` found at a path. */
 export interface DiskFile {
   kind: typeof DISK_KINDS[number];
-  /** In bytes; the one in `stat` is cut to 32 bits. */
+  /** The size in bytes; the one in `stat` is cut to 32 bits. */
   size: number;
   stat: FileStat;
 }
@@ -34,11 +34,11 @@ function kindOf(info: FileInfo): DiskFile["kind"] {
   return info.isSymlink ? "symlink" : info.isDirectory ? "directory" : "other";
 }
 
-/** Looks at repository paths without following any symlink. It remembers directories: use it briefly. */
+/** `lstat` for repository paths, following no symlink. It caches directories: use it briefly. */
 export class Disk {
   readonly #top: string;
   readonly #isRealDirectory = new Map([["", true]]);
-  /** A real directory, with its final slash. */
+  /** The previous path's directory, known to be no symlink, with its final slash. */
   #lastDirectory = "";
 
   constructor(top: string) {

@@ -1,3 +1,14 @@
+/**
+ * The working tree and its relation to the index. `Worktree` holds what the parts share:
+ *
+ * - `status/` compares the files with the index, and finds untracked ones.
+ * - `add/` copies files into the object store and the index.
+ * - `checkout/` copies trees into the index and the files.
+ * - `rules/` reads ignore, attribute and sparse-checkout patterns; `convert/` converts line ends.
+ * - `disk.ts` calls `lstat` for all of them, and never follows a symlink.
+ *
+ * @module
+ */
 import { join } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
@@ -54,8 +65,8 @@ export class Worktree {
   }
 
   /** Whether `file` has the stat data that `entry` recorded. See also `Index.isRacy`. */
-  looksUntouched({ stat, oid }: { stat: FileStat; oid?: Oid }, file: DiskFile): boolean {
-    // A size of zero on other content is the mark of an entry that must not be trusted.
+  matchesStat({ stat, oid }: { stat: FileStat; oid?: Oid }, file: DiskFile): boolean {
+    // Git smudges a racily clean entry by recording a size of zero.
     if (stat.size === 0 && oid !== this.hash.emptyBlob) return false;
     return hasRecordedStat(this.statRules, file, stat);
   }

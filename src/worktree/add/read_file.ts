@@ -10,7 +10,7 @@ import { openFile, readSymlink } from "../../system/syscalls.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "../convert/convert.ts";
 import { type DiskFile, lookAt, permissionDenied } from "../disk.ts";
 
-/** A regular file or symlink that has been looked at, and is about to be read. */
+/** A regular file or symlink with its `lstat` result, about to be read. */
 export interface SourceFile {
   path: string;
   disk: DiskFile;

@@ -1,21 +1,28 @@
-/** Brings the index up to date with the files: first find out what is to do, then do it. */
+/**
+ * Stages files: `stepsForTracked` and `stepsForUntracked` list what to change in the index, and
+ * `applySteps` changes it. `store_files.ts` makes the blobs, with `store_files_task.ts` for batches
+ * on worker threads and `store_large_file.ts` for files that are streamed. `read_file.ts` reads a
+ * file, and notices if it changes meanwhile.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths, parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
-import { lowerAscii } from "../../format/pattern/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
+import { type FileMode, isRegularFile, Mode } from "../../format/object/tree.ts";
+import { lowerAscii } from "../../format/pattern/glob.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
-import { type FileMode, isRegularFile, Mode } from "../../format/object/tree.ts";
 import { NO_STAT } from "../../store/index/file_stat.ts";
-import { describeFile, findChanges } from "../status/changes.ts";
+import { checkSafeCrlf } from "../convert/convert.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "../disk.ts";
-import { changedWhileRead, type SourceFile } from "./read_file.ts";
-import { checkSafeCrlf } from "../convert/safe_crlf.ts";
+import { describeFile, findChanges } from "../status/changes.ts";
 import { statFiles } from "../status/stat_files.ts";
-import { type StoredFile, storeFiles } from "./store_files.ts";
 import type { Worktree } from "../worktree.ts";
+import { changedWhileRead, type SourceFile } from "./read_file.ts";
+import { type StoredFile, storeFiles } from "./store_files.ts";
 
 /** A path and what the index is to hold there; without `now`, nothing. */
 export interface StagingStep {
@@ -33,8 +40,8 @@ export interface StagingOptions {
 }
 
 /**
- * A conflict is resolved by what is on disk. With `evenUnchanged` it is left alone instead, and
- * every other file is staged anew.
+ * The steps that stage changes to tracked files, and resolve each conflict by what is on disk. With
+ * `evenUnchanged`, conflicts are left alone instead, and every other file is staged anew.
  */
 export async function stepsForTracked(
   worktree: Worktree,
@@ -57,7 +64,7 @@ export async function stepsForTracked(
     const { path, stage, mode } = entry;
     const change = changed.get(path);
     if (change) {
-      // A submodule that was announced and is no longer checked out has nothing to stage.
+      // A submodule that is marked intent-to-add and is no longer checked out has nothing to stage.
       if (change.now?.mode !== Mode.gitlink || change.now.commit) {
         steps.push({ path, now: change.now });
       }
@@ -74,13 +81,13 @@ export async function stepsForTracked(
   return steps;
 }
 
-/** `paths` come from a scan that does not collapse, so a directory is another repository. */
+/** The steps that stage new files. A directory among `paths` is a nested repository. */
 export async function stepsForUntracked(
   worktree: Worktree,
   paths: readonly string[],
 ): Promise<StagingStep[]> {
   const steps: StagingStep[] = [];
-  const respell = directorySpeller(worktree);
+  const matchIndexCase = directoryCaseMatcher(worktree);
   const items = paths.map((path) => ({ path: path.replace(/\/$/, "") }));
   await statFiles(worktree, items, ({ path }, disk) => {
     // A file that has gone since the scan was never there, as far as this snapshot goes.
@@ -89,7 +96,7 @@ export async function stepsForUntracked(
     const now = describeFile(worktree, { path, mode: Mode.file }, disk);
     if (!now) throw disk.kind === "directory" ? hasNoCommit(path) : changedWhileRead(path);
     checkSafePath(path, now.mode);
-    steps.push({ path: respell(path), now, source: path });
+    steps.push({ path: matchIndexCase(path), now, source: path });
   });
   return steps;
 }
@@ -144,7 +151,7 @@ async function filesToStore(
 }
 
 /** Where letter case is ignored, a new file joins its directory as the index already spells it. */
-function directorySpeller({ config, index }: Worktree): (path: string) => string {
+function directoryCaseMatcher({ config, index }: Worktree): (path: string) => string {
   if (!config.boolean("core.ignoreCase")) return (path) => path;
   const spellings = new Map<string, string>();
   let last = "";

@@ -41,7 +41,7 @@ interface PackTarget {
 const BATCH_BYTES = 2 * 1024 * 1024;
 const BATCH_FILES = 512;
 
-/** Stores `files` in `objects`, or without that only hashes them. The answers are in their order. */
+/** Stores `files` in `objects`, or without that only hashes them. Results keep their order. */
 export async function storeFiles(
   origin: FileOrigin,
   files: readonly SourceFile[],
@@ -50,17 +50,17 @@ export async function storeFiles(
   for (const { path, conversion } of files) requireSupported(path, conversion);
   const bytes = files.reduce((sum, { disk }) => sum + disk.size, 0);
   if (files.length < PACK_THRESHOLD && bytes <= 2 * BATCH_BYTES) {
-    return await storeFew(origin, files, objects);
+    return await storeLoose(origin, files, objects);
   }
-  if (!objects) return await storeMany(origin, files);
+  if (!objects) return await storeInBulk(origin, files);
   let stored: StoredFile[] = [];
   await objects.writePack(async (pack) => {
-    stored = await storeMany(origin, files, { pack, isStored: objects.storedTest() });
+    stored = await storeInBulk(origin, files, { pack, isStored: objects.storedTest() });
   });
   return stored;
 }
 
-async function storeFew(
+async function storeLoose(
   { context, top, hash }: FileOrigin,
   files: readonly SourceFile[],
   objects?: ObjectStore,
@@ -75,7 +75,7 @@ async function storeFew(
   return stored;
 }
 
-async function storeMany(
+async function storeInBulk(
   origin: FileOrigin,
   files: readonly SourceFile[],
   target?: PackTarget,

@@ -15,12 +15,12 @@ export interface StoreJob {
   top: string;
   hash: ObjectFormat;
   files: SourceFile[];
-  /** Without it, files are only hashed. */
+  /** Whether to make pack entries. Otherwise files are only hashed. */
   deflates: boolean;
 }
 
 export interface StoredBatch {
-  /** `disk` is given only if the file had changed since it was looked at. */
+  /** `disk` is given only if the file had changed since its `lstat`. */
   files: { oid: Oid; entryEnd: number; crc: number; disk?: DiskFile; loses?: LostLineEnd }[];
   /** The files' pack entries, end to end. */
   entries: Uint8Array;

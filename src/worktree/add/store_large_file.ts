@@ -1,4 +1,4 @@
-/** Files that are too large to hold: one pass names the blob, and a second stores it if it is new. */
+/** Streams files too large for memory: one pass hashes the blob, a second stores it if new. */
 import type { Chunks } from "../../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import {

@@ -1,9 +1,10 @@
 /**
  * The one routine that moves the index and the files to another tree, for every command that does.
  *
- *  1. `checkout/steps.ts` decides from the trees and the index what each path is to hold.
+ *  1. `steps.ts` decides from the trees and the index what each path is to hold. `trees.ts`
+ *     refuses malformed trees, and `sparse_steps.ts` applies a sparse checkout's patterns.
  *  2. `write_files.ts` checks the names, objects and conversions of what will be written.
- *  3. `checkout/obstacles.ts` looks at the disk for work that would be lost.
+ *  3. `obstacles.ts` looks at the disk for work that would be lost; `plan.ts` then refuses.
  *  4. Only then are files deleted and written, and the index updated, in memory.
  *
  * The caller holds the index's lock, commits it afterwards, and moves refs last. Until then the old
@@ -19,7 +20,11 @@ import type { Index } from "../../store/index/index.ts";
 import { indexPath } from "../../store/index/io.ts";
 import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
+import { isSkipped, readSparseTest } from "../rules/sparse.ts";
+import { Worktree } from "../worktree.ts";
+import { primeCacheTree } from "./cache_tree.ts";
 import { type CheckoutPlan, localChangesError, planSteps } from "./plan.ts";
+import { followSparsePatterns } from "./sparse_steps.ts";
 import {
   entryFor,
   revertingSteps,
@@ -28,9 +33,7 @@ import {
   stepsToTree,
   takeStepsInIndex,
 } from "./steps.ts";
-import { checkTreeShape, primeCacheTree } from "./trees.ts";
-import { followSparsePatterns, isSkipped, readSparseTest } from "../rules/sparse.ts";
-import { Worktree } from "../worktree.ts";
+import { checkTreeShape } from "./trees.ts";
 
 export interface Move {
   /** The tree that the index started from, usually HEAD's. Only `"keep"` needs it. */
@@ -38,12 +41,13 @@ export interface Move {
   /** The tree to go to; absent for the empty one. */
   to: Oid | undefined;
   /**
+   * What happens to local changes:
    * - `"keep"`, the default, carries them over, and refuses where the two trees differ (switch, merge).
    * - `"keep-unstaged"` drops staged changes and conflicts, and keeps the rest (`reset --merge`).
    * - `"discard"` overwrites them all (`reset --hard`). It is also the quickest way to fill a clone.
    */
   localChanges?: "keep" | "keep-unstaged" | "discard";
-  /** For a refusal, as in "would be overwritten by checkout". */
+  /** The command's name in a refusal, as in "would be overwritten by checkout". */
   action?: string;
   /** Stages 1 to 3, which the index gets for these paths. Their files get what `to` has. */
   conflicts?: readonly Pick<IndexEntry, "path" | "mode" | "oid" | "stage">[];
@@ -55,7 +59,7 @@ export interface Move {
   visible?: readonly string[];
 }
 
-/** Makes the move, or fails with `local_changes` or another code before anything has changed. */
+/** Checks out the tree, or fails with `local_changes` or another code before any change. */
 export async function checkoutTree(repo: Repository, index: Index, move: Move): Promise<void> {
   await (await planCheckout(repo, index, move)).apply();
 }
@@ -96,13 +100,15 @@ async function chooseSteps(
   if (localChanges !== "keep") {
     const steps = await stepsToTree(repo.objects, index, to);
     if (localChanges !== "discard") return steps;
-    const moving = new Set(steps.map(({ path }) => path));
-    const staying = index.entries.filter((it) => !moving.has(it.path) && !isSkipped(worktree, it));
-    return [...steps, ...await revertingSteps(worktree, staying)];
+    const changing = new Set(steps.map(({ path }) => path));
+    const unchanging = index.entries.filter((it) =>
+      !changing.has(it.path) && !isSkipped(worktree, it)
+    );
+    return [...steps, ...await revertingSteps(worktree, unchanging)];
   }
   // Without an index, as after `clone --no-checkout`, the missing entries are not staged deletions.
-  const isFirst = index.table.length === 0 && !lstat(indexPath(repo));
-  const base = isFirst ? undefined : from;
+  const isInitialCheckout = index.table.length === 0 && !lstat(indexPath(repo));
+  const base = isInitialCheckout ? undefined : from;
   const { steps, staged } = await stepsBetweenTrees(repo.objects, index, base, to);
   if (staged.length > 0) throw localChangesError(staged, action);
   return steps;

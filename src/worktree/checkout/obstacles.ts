@@ -8,26 +8,26 @@ import { listDirectory } from "../../system/files.ts";
 import { compareEntries } from "../status/changes.ts";
 import type { Step } from "./steps.ts";
 import type { Worktree } from "../worktree.ts";
-import { DRAFT_SUFFIX } from "./write_files_task.ts";
+import { TEMP_SUFFIX } from "./write_files_task.ts";
 
-/** What is in the way. Deleting `deleted` and `cleared` frees every place that is written to. */
+/** What is in the way. Deleting `deleted` and `cleared` frees every path that is written. */
 export class Obstacles {
-  /** Tracked files and submodules that go for good. */
+  /** Tracked files and submodules that are deleted and not replaced. */
   readonly deleted: string[] = [];
   /** Files and whole directories that something else replaces. */
   readonly cleared = new Set<string>();
   /** Tracked files that are deleted or replaced. They may have been changed. */
   readonly tracked: IndexEntry[] = [];
-  /** Files that are not tracked, in a place that is needed. They may be ignored. */
+  /** Files that are not tracked, at a path that the checkout needs. They may be ignored. */
   readonly untracked = new Set<string>();
-  /** Directories in a tracked file's place, whose files must prove to be an earlier attempt's. */
-  readonly halfDone = new Set<string>();
+  /** Directories that replaced a tracked file, perhaps in an interrupted checkout. */
+  readonly partlyWritten = new Set<string>();
   /** Other repositories inside a directory that a file replaces. */
   readonly repositories: string[] = [];
   readonly #worktree: Worktree;
   readonly #steps: ReadonlyMap<string, Step>;
   readonly #neededDirectories: ReadonlySet<string>;
-  #leavingByFoldedPath: Map<string, string> | undefined;
+  #trackedByFoldedPath: Map<string, string> | undefined;
 
   constructor(worktree: Worktree, steps: readonly Step[], neededDirectories: ReadonlySet<string>) {
     this.#worktree = worktree;
@@ -41,29 +41,29 @@ export class Obstacles {
   }
 
   /**
-   * The tracked files that have been changed. One that already holds what it is to become loses
+   * The tracked files that have been changed. One that already holds its target content loses
    * nothing, and leaving it out lets a second attempt finish an interrupted checkout.
    */
   async changedPaths(tracked: readonly IndexEntry[]): Promise<string[]> {
     const { changes } = await compareEntries(this.#worktree, tracked);
-    return await this.withoutFinished(changes.map(({ entry }) => entry.path));
+    return await this.withoutUpToDate(changes.map(({ entry }) => entry.path));
   }
 
-  /** Leaves out the files that already hold what they are to become. */
-  async withoutFinished(paths: readonly string[]): Promise<string[]> {
+  /** Leaves out the files that already hold their target content. */
+  async withoutUpToDate(paths: readonly string[]): Promise<string[]> {
     const targets = paths.flatMap((path) => this.#steps.get(path)?.next ?? [])
       .filter(({ mode, path }) => mode !== Mode.gitlink && this.#worktree.disk.look(path))
       .map((entry) => ({ ...entry, stat: NO_STAT }));
     const { refreshed } = await compareEntries(this.#worktree, targets);
-    const finished = new Set(refreshed.map(({ path }) => path));
-    return paths.filter((path) => !finished.has(path));
+    const upToDate = new Set(refreshed.map(({ path }) => path));
+    return paths.filter((path) => !upToDate.has(path));
   }
 
   #visit(step: Step): void {
-    const { path, current, next, isHidden } = step;
-    if (isHidden && !current) return;
+    const { path, current, next, isOutsideSparse } = step;
+    if (isOutsideSparse && !current) return;
     const found = this.#worktree.disk.look(path);
-    const isWritten = next !== undefined && !isHidden;
+    const isWritten = next !== undefined && !isOutsideSparse;
     if (!found) return this.#visitAbsent(step, isWritten);
     if (found.kind === "directory") return this.#visitDirectory(step, isWritten);
     if (current?.stage === 0 && current !== next) this.tracked.push(current);
@@ -73,23 +73,23 @@ export class Obstacles {
   }
 
   #visitAbsent({ path, current }: Step, isWritten: boolean): void {
-    if (!current) return isWritten ? undefined : this.#claimUntrackedAbove(path);
+    if (!current) return isWritten ? undefined : this.#addUntrackedAncestors(path);
     if (!isWritten) this.deleted.push(path);
-    // A file in the place of its directory counts as a change to it, unless that file is ours.
+    // A file that replaced a parent directory is a local change, unless the checkout writes it.
     for (const ancestor of ancestorPaths(path)) {
       const kind = this.#worktree.disk.look(ancestor)?.kind;
       if (kind === "directory") continue;
       if (!kind) return;
-      const isOurs = kind === "symlink" || this.#steps.get(ancestor)?.next;
-      if (!isOurs && current.stage === 0 && current.mode !== Mode.gitlink) {
+      const isExpected = kind === "symlink" || this.#steps.get(ancestor)?.next;
+      if (!isExpected && current.stage === 0 && current.mode !== Mode.gitlink) {
         this.tracked.push(current);
       }
       return;
     }
   }
 
-  /** As in git, a deletion that is staged already still minds a file in its directory's place. */
-  #claimUntrackedAbove(path: string): void {
+  /** As in git, an untracked file in place of a parent directory blocks a staged deletion. */
+  #addUntrackedAncestors(path: string): void {
     const { disk, index } = this.#worktree;
     for (const ancestor of ancestorPaths(path)) {
       const isFile = (disk.look(ancestor)?.kind ?? "directory") !== "directory";
@@ -99,46 +99,49 @@ export class Obstacles {
 
   #visitDirectory({ path, current, next }: Step, isWritten: boolean): void {
     const wasFile = current?.stage === 0 && current.mode !== Mode.gitlink;
-    if (wasFile && this.#isHalfDone(path)) this.halfDone.add(path);
+    if (wasFile && this.#isPartlyWritten(path)) this.partlyWritten.add(path);
     else if (wasFile) this.tracked.push(current);
     if (isWritten && next?.mode !== Mode.gitlink) {
       this.cleared.add(path);
-      this.#claimContents(path);
+      this.#addUntrackedContents(path);
     } else if (!isWritten && current?.mode === Mode.gitlink) this.deleted.push(path);
   }
 
   /** Whether a directory holds nothing but what an interrupted checkout would have put there. */
-  #isHalfDone(directory: string): boolean {
+  #isPartlyWritten(directory: string): boolean {
     return this.#neededDirectories.has(directory) &&
       this.#list(directory).every(({ path, isDirectory }) =>
-        isDirectory ? this.#isHalfDone(path) : this.#steps.has(path) || path.endsWith(DRAFT_SUFFIX)
+        isDirectory
+          ? this.#isPartlyWritten(path)
+          : this.#steps.has(path) || path.endsWith(TEMP_SUFFIX)
       );
   }
 
-  #claimContents(directory: string): void {
+  #addUntrackedContents(directory: string): void {
     for (const { path, isDirectory } of this.#list(directory)) {
       if (path.toLowerCase().endsWith("/.git")) this.repositories.push(directory);
-      else if (isDirectory) this.#claimContents(path);
-      else if (!this.#isLeaving(path)) this.untracked.add(path);
+      else if (isDirectory) this.#addUntrackedContents(path);
+      else if (!this.#isTrackedWithStep(path)) this.untracked.add(path);
     }
   }
 
   #clearFile(path: string): void {
     this.cleared.add(path);
-    if (!this.#isLeaving(path)) this.untracked.add(path);
+    if (!this.#isTrackedWithStep(path)) this.untracked.add(path);
   }
 
   /** Whether the file at `path` is a tracked one that has a step of its own. */
-  #isLeaving(path: string): boolean {
+  #isTrackedWithStep(path: string): boolean {
     if (this.#steps.get(path)?.current) return true;
     const { config, disk } = this.#worktree;
     if (!config.boolean("core.ignoreCase")) return false;
-    this.#leavingByFoldedPath ??= new Map(
+    this.#trackedByFoldedPath ??= new Map(
       [...this.#steps.values()].filter(({ current }) => current)
         .map(({ path }) => [foldName(path), path]),
     );
-    const twin = this.#leavingByFoldedPath.get(foldName(path));
-    return twin !== undefined && disk.look(twin)?.stat.ino === disk.look(path)?.stat.ino;
+    const caseVariant = this.#trackedByFoldedPath.get(foldName(path));
+    return caseVariant !== undefined &&
+      disk.look(caseVariant)?.stat.ino === disk.look(path)?.stat.ino;
   }
 
   #list(directory: string): { path: string; isDirectory: boolean }[] {

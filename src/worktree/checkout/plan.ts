@@ -1,4 +1,4 @@
-/** Checks that steps can be taken without loss or danger, and then takes them. */
+/** Checks that a checkout's steps lose no work and write no unsafe path, and then applies them. */
 import { isAbsolute, join } from "@std/path";
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { ancestorPaths, isInside, lastName } from "../../base/repo_path.ts";
@@ -43,10 +43,10 @@ export async function planSteps(
     return after;
   };
 
-  const onDisk = steps.filter(({ keepsFile }) => !keepsFile);
-  const written = onDisk.filter(({ next, isHidden }) => next && !isHidden);
+  const onDisk = steps.filter(({ isIndexOnly }) => !isIndexOnly);
+  const written = onDisk.filter(({ next, isOutsideSparse }) => next && !isOutsideSparse);
   if (config.boolean("core.ignoreCase")) refuseCollisions(written, indexAfter(steps));
-  refuseToRecurse(worktree, steps);
+  refuseSubmoduleRecursion(worktree, steps);
   const writes = await prepareWrites(
     repo,
     written.map(({ next }) => next!),
@@ -77,8 +77,8 @@ function refuseCollisions(written: readonly Step[], after: Index): void {
   );
 }
 
-/** A submodule's own files never change, which is wrong where config asks that they do. */
-function refuseToRecurse(worktree: Worktree, steps: readonly Step[]): void {
+/** gitsnap never updates a submodule's files, so it refuses where `submodule.recurse` would. */
+function refuseSubmoduleRecursion(worktree: Worktree, steps: readonly Step[]): void {
   if (!worktree.config.boolean("submodule.recurse")) return;
   const step = steps.find(({ path, current }) =>
     current?.mode === Mode.gitlink && worktree.commitAt(path)
@@ -90,14 +90,14 @@ function refuseToRecurse(worktree: Worktree, steps: readonly Step[]): void {
   );
 }
 
-/** Not even force removes a repository, whose commits may be nowhere else. */
+/** Even a forced checkout spares the current directory and nested repositories. */
 function refuseToRemoveDirectories({ repo }: Worktree, { cleared, repositories }: Obstacles): void {
   if (repositories.length > 0) {
     throw refusal("a file would replace these repositories", repositories, "Move them away.");
   }
-  const around = [...cleared].filter((path) => isInside(`${repo.prefix}/`, path));
-  if (around.length > 0) {
-    throw refusal("a file would replace the current directory", around, "Run it from the top.");
+  const holdingCwd = [...cleared].filter((path) => isInside(`${repo.prefix}/`, path));
+  if (holdingCwd.length > 0) {
+    throw refusal("a file would replace the current directory", holdingCwd, "Run it from the top.");
   }
 }
 
@@ -117,7 +117,7 @@ async function refuseToLoseWork(
 
   const rules = protectsIgnored ? undefined : await IgnoreRules.inRepository(repo, index);
   const precious = [...obstacles.untracked].filter((path) => !isExpendable(path, obstacles, rules));
-  const untracked = await obstacles.withoutFinished(precious);
+  const untracked = await obstacles.withoutUpToDate(precious);
   if (untracked.length === 0) return;
   throw refusal(
     `the following untracked working tree files would be overwritten or removed by ${action}`,
@@ -126,15 +126,18 @@ async function refuseToLoseWork(
   );
 }
 
-/** An ignored file is. Inside a directory that is replaced, git trusts only `.gitignore` files. */
+/**
+ * Whether an untracked file may be overwritten, which it may if it is ignored. Inside a directory
+ * that is replaced, git counts only the patterns of `.gitignore` files.
+ */
 function isExpendable(
   path: string,
-  { cleared, halfDone }: Obstacles,
+  { cleared, partlyWritten }: Obstacles,
   rules?: IgnoreRules,
 ): boolean {
   const match = rules?.match(path, false);
   if (!match || match.pattern.isNegated) return false;
-  if ([...ancestorPaths(path)].some((directory) => halfDone.has(directory))) return false;
+  if ([...ancestorPaths(path)].some((directory) => partlyWritten.has(directory))) return false;
   const isProjectRule = lastName(match.source) === ".gitignore" && !isAbsolute(match.source);
   return isProjectRule || ![...ancestorPaths(path)].some((directory) => cleared.has(directory));
 }

@@ -22,13 +22,13 @@ export interface Step {
   /** What the index is to hold. */
   next?: IndexEntry;
   /** The file is outside the sparse checkout, and so is to be absent. */
-  isHidden?: boolean;
+  isOutsideSparse?: boolean;
   /** Only the index changes. */
-  keepsFile?: boolean;
+  isIndexOnly?: boolean;
 }
 
 /**
- * Takes the difference between two trees to the index, and leaves its other paths alone. `staged`
+ * Applies the difference between two trees to the index, and leaves its other paths alone. `staged`
  * names the paths at which that would lose a staged change.
  */
 export async function stepsBetweenTrees(
@@ -50,14 +50,14 @@ export async function stepsBetweenTrees(
   return { steps, staged: [...staged, ...displacedPaths(index, steps)] };
 }
 
-/** Staged files that stay, though a new file needs their place or makes it a directory. */
+/** Staged files that no step changes, and that have a directory/file conflict with a new file. */
 function displacedPaths(index: Index, steps: readonly Step[]): string[] {
   if (index.table.length === 0) return [];
-  const moving = new Set(steps.map(({ path }) => path));
+  const changing = new Set(steps.map(({ path }) => path));
   return steps.filter(({ current, next }) => next && !current).flatMap(({ path }) => [
     ...[...ancestorPaths(path)].filter((ancestor) => index.get(ancestor)),
     ...index.below(path).map((entry) => entry.path),
-  ]).filter((path) => !moving.has(path));
+  ]).filter((path) => !changing.has(path));
 }
 
 /** Makes the index equal to `tree` wherever `pathspec` matches, whatever it holds now. */
@@ -71,14 +71,14 @@ export async function stepsToTree(
   for (const { path, before } of await diffTreeToIndex(objects, tree, index, pathspec)) {
     steps.set(path, stepTo(path, index.get(path), before));
   }
-  // The comparison passes over conflicts and intent-to-add entries.
-  const unsettled = index.table.special().filter((entry) =>
+  // `diffTreeToIndex` skips conflicts and intent-to-add entries.
+  const unmergedOrIntentToAdd = index.table.special().filter((entry) =>
     (entry.stage !== 0 || entry.intentToAdd) && pathspec.matches(entry.path)
   );
-  if (unsettled.length === 0) return [...steps.values()];
-  const only = Pathspec.ofPaths(unsettled.map(({ path }) => path));
+  if (unmergedOrIntentToAdd.length === 0) return [...steps.values()];
+  const only = Pathspec.ofPaths(unmergedOrIntentToAdd.map(({ path }) => path));
   const inTree = new Map((await listTreeFiles(objects, tree, only)).map((it) => [it.path, it]));
-  for (const entry of unsettled) {
+  for (const entry of unmergedOrIntentToAdd) {
     steps.set(entry.path, stepTo(entry.path, entry, inTree.get(entry.path)));
   }
   return [...steps.values()];

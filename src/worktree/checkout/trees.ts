@@ -1,18 +1,16 @@
-/** What a checkout must know about the trees that it goes to, beyond the files that they list. */
+/** Refuses malformed trees before a checkout writes anything from them. */
 import { enforceLimit } from "../../base/limits.ts";
-import { childPath, isInside } from "../../base/repo_path.ts";
+import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { CacheTree } from "../../format/index/extensions.ts";
-import { firstFrom } from "../../format/index/table.ts";
+import { compareTreeEntries, Mode, type TreeEntry } from "../../format/object/tree.ts";
 import { Pathspec } from "../../format/pattern/pathspec.ts";
 import { unsafePath } from "../../format/safe_path.ts";
-import { compareTreeEntries, Mode, type TreeEntry } from "../../format/object/tree.ts";
-import { isSameVersion } from "../../history/diff/trees.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 
 /**
- * Refuses the tricks that a flat list of paths would hide: a name with a slash, and two entries of
+ * Refuses the faults that a flat list of paths would hide: a name with a slash, and two entries of
  * one name, such as a symlink and a directory. Trees that the index already holds are not read.
  */
 export async function checkTreeShape(
@@ -28,7 +26,7 @@ export async function checkTreeShape(
     if (cache?.known?.oid === oid || checked.has(oid) || !pathspec.mayMatchBelow(directory)) return;
     enforceLimit("the depth of a tree", depth, maxDepth);
     const entries = await objects.readTree(oid);
-    checkListing(directory, entries);
+    checkTreeEntries(directory, entries);
     checked.add(oid);
     for (const { name, mode, oid } of entries) {
       if (mode !== Mode.tree) continue;
@@ -39,7 +37,7 @@ export async function checkTreeShape(
   await check("", top, 0, index.cacheTree);
 }
 
-function checkListing(directory: string, entries: readonly TreeEntry[]): void {
+function checkTreeEntries(directory: string, entries: readonly TreeEntry[]): void {
   const names = new Set<string>();
   for (const [position, entry] of entries.entries()) {
     const problem = entry.name.includes("/")
@@ -52,36 +50,4 @@ function checkListing(directory: string, entries: readonly TreeEntry[]): void {
     if (problem) throw unsafePath(childPath(directory, entry.name), problem);
     names.add(entry.name);
   }
-}
-
-/** Records each directory in which the index now equals `top`, so that nobody hashes it again. */
-export async function primeCacheTree(objects: Objects, top: Oid, index: Index): Promise<void> {
-  const { table } = index;
-
-  async function prime(directory: string, oid: Oid, cache: CacheTree): Promise<void> {
-    if (cache.known) return;
-    const first = directory === "" ? 0 : firstFrom(table, `${directory}/`);
-    let isSame = true;
-    let entryCount = 0;
-    for (const entry of await objects.readTree(oid)) {
-      const path = childPath(directory, entry.name);
-      if (entry.mode !== Mode.tree) {
-        const staged = table.at(first + entryCount++);
-        isSame &&= staged?.path === path && isSameVersion(staged, entry) && staged.stage === 0 &&
-          !staged.intentToAdd;
-      } else if (index.hasDirectory(path)) {
-        const child: CacheTree = cache.children.get(entry.name) ?? { children: new Map() };
-        cache.children.set(entry.name, child);
-        await prime(path, entry.oid, child);
-        isSame &&= child.known?.oid === entry.oid;
-        entryCount += child.known?.entryCount ?? 0;
-      } else isSame = false;
-    }
-    const following = table.at(first + entryCount);
-    if (!isSame || (following && isInside(following.path, directory))) return;
-    cache.known = { oid, entryCount };
-    index.isDirty = true;
-  }
-
-  await prime("", top, index.cacheTree);
 }

@@ -1,4 +1,4 @@
-/** Writes index entries to disk in two steps: all that can be refused, and then the writing. */
+/** Writes index entries to disk in two phases: `prepareWrites` checks, and `writeFiles` writes. */
 import { join } from "@std/path";
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { enforceLimit } from "../../base/limits.ts";
@@ -23,16 +23,16 @@ import { Attributes } from "../rules/attributes.ts";
 import { readStagedRules } from "../rules/rule_files.ts";
 import {
   type Batch,
-  DRAFT_SUFFIX,
+  blobSourceOf,
   type FileToWrite,
   nameCollision,
-  sourceOf,
+  TEMP_SUFFIX,
   writeBatch,
   writeFilesTask,
 } from "./write_files_task.ts";
 
 export interface Writes {
-  /** Outermost first. A submodule is only a directory. */
+  /** The directories to make, outermost first. A submodule is only an empty directory. */
   directories: ReadonlySet<string>;
   files: readonly FileToWrite[];
 }
@@ -40,7 +40,7 @@ export interface Writes {
 /** Fewer files than this are written before a worker would have started. */
 const PARALLEL_FROM = 1000;
 const FILES_PER_JOB = 400;
-/** What common file systems allow, in bytes. */
+/** The longest name and path that common file systems allow, in bytes. */
 const MAX_NAME = 255;
 const MAX_PATH = 4095;
 
@@ -58,7 +58,7 @@ export async function prepareWrites(
   const directories = new Set<string>();
   for (const { path, mode } of entries) {
     checkSafePath(path, mode);
-    checkStorable(path);
+    checkFileName(path);
     if (!directories.has(parentPath(path))) {
       for (const directory of ancestorPaths(path)) directories.add(directory);
     }
@@ -90,7 +90,7 @@ export async function prepareWrites(
   return { directories, files };
 }
 
-function checkStorable(path: string): void {
+function checkFileName(path: string): void {
   if (!path.isWellFormed()) throw nameNotUtf8(path);
   if (path.length * 3 <= MAX_NAME) return;
   const length = IS_LINUX ? byteLength : (name: string) => name.length;
@@ -129,9 +129,9 @@ export async function writeFiles(
   const gate = openGate();
   const cleanUp = () => {
     closeGate(gate);
-    if (usesDrafts) removeDrafts(top, files.slice(stats.size));
+    if (usesDrafts) removeTempFiles(top, files.slice(stats.size));
   };
-  const withdrawCleanup = onInterrupt(cleanUp);
+  const unregisterCleanup = onInterrupt(cleanUp);
   try {
     let done = 0;
     for await (const batch of writeBatches(repo, { top, files, usesDrafts, gate })) {
@@ -139,14 +139,14 @@ export async function writeFiles(
       repo.context.progress({ phase: "Updating files", done, total: files.length });
     }
   } finally {
-    withdrawCleanup();
+    unregisterCleanup();
     cleanUp();
   }
   return stats;
 }
 
 async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileStat[]> {
-  const source = sourceOf(repo);
+  const source = blobSourceOf(repo);
   if (all.files.length < PARALLEL_FROM) return yield await writeBatch(source, all);
   const { context, objects, hash } = repo;
   const alternates = context.env.GIT_ALTERNATE_OBJECT_DIRECTORIES;
@@ -169,10 +169,10 @@ function makeRealDirectory(top: string, path: string): void {
   }
 }
 
-function removeDrafts(top: string, unfinished: readonly FileToWrite[]): void {
+function removeTempFiles(top: string, unfinished: readonly FileToWrite[]): void {
   for (const directory of new Set(unfinished.map(({ path }) => parentPath(path)))) {
     for (const { name } of listDirectory(join(top, directory))) {
-      if (name.endsWith(DRAFT_SUFFIX)) remove(join(top, directory, name));
+      if (name.endsWith(TEMP_SUFFIX)) remove(join(top, directory, name));
     }
   }
 }

@@ -30,11 +30,11 @@ export interface Batch {
   top: string;
   files: readonly FileToWrite[];
   /**
-   * Gives a file its name only once it is whole. Otherwise a crash could leave half of one, which
-   * the next attempt would take for the user's work.
+   * Writes each file under a temporary name, and renames it. Otherwise a crash could leave half a
+   * file, which the next attempt would take for the user's work.
    */
   usesDrafts: boolean;
-  /** Closed before drafts are cleared away, so that no thread makes another. */
+  /** Closed before temporary files are removed, so that no thread makes another. */
   gate: Gate;
 }
 
@@ -42,82 +42,82 @@ interface Job extends Batch {
   store: { directory: string; format: ObjectFormat; cwd: string; alternates?: string };
 }
 
-export const DRAFT_SUFFIX = ".gitsnap-draft";
+export const TEMP_SUFFIX = ".gitsnap-draft";
 
 /** A worker lives for one checkout, so it opens the packs once and they close when it ends. */
-let workerSource: Source | undefined;
+let workerSource: BlobSource | undefined;
 
 export const writeFilesTask: Task<Job, FileStat[]> = defineTask({
   name: "write-files",
   moduleUrl: import.meta.url,
-  run: (job: Job) => writeBatch(workerSource ??= openSource(job), job),
+  run: (job: Job) => writeBatch(workerSource ??= openBlobSource(job), job),
 });
 
-function openSource({ store: { directory, format, cwd, alternates } }: Job): Source {
+function openBlobSource({ store: { directory, format, cwd, alternates } }: Job): BlobSource {
   const context = new Context({ cwd, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: alternates } });
-  return sourceOf({ context, objects: new ObjectStore(directory, HASHES[format], context) });
+  return blobSourceOf({ context, objects: new ObjectStore(directory, HASHES[format], context) });
 }
 
 /** What one thread reads blobs from. */
-interface Source {
+interface BlobSource {
   objects: ObjectStore;
   context: Context;
   memory: Allocate;
 }
 
-export function sourceOf({ objects, context }: Omit<Source, "memory">): Source {
+export function blobSourceOf({ objects, context }: Omit<BlobSource, "memory">): BlobSource {
   return { objects, context, memory: scratchMemory() };
 }
 
-/** Returns each file's stat data. Their places must be free: no symlink there is followed. */
-export async function writeBatch(source: Source, batch: Batch): Promise<FileStat[]> {
+/** Returns each file's stat data. Their paths must be free: no symlink there is followed. */
+export async function writeBatch(source: BlobSource, batch: Batch): Promise<FileStat[]> {
   const stats: FileStat[] = [];
   for (const file of batch.files) {
     await source.context.checkpoint();
-    const place = `${batch.top}/${file.path}`;
+    const absolutePath = `${batch.top}/${file.path}`;
     try {
-      if ("linkTarget" in file) makeSymlink(file.linkTarget, place, { type: "file" });
-      else if (batch.usesDrafts) await writeThroughDraft(source, file, place, batch.gate);
-      else await writeFile(source, file, place, batch.gate);
+      if ("linkTarget" in file) makeSymlink(file.linkTarget, absolutePath, { type: "file" });
+      else if (batch.usesDrafts) await writeThroughTempFile(source, file, absolutePath, batch.gate);
+      else await writeFile(source, file, absolutePath, batch.gate);
     } catch (error) {
       throw writeFailure(file.path, error);
     }
-    stats.push(toFileStat(lstatOrThrow(place)));
+    stats.push(toFileStat(lstatOrThrow(absolutePath)));
   }
   return stats;
 }
 
-/** The draft's name is always the same, so the attempt after a crash clears it away. */
-async function writeThroughDraft(
-  source: Source,
+/** The temporary name is always the same, so the attempt after a crash removes the leftover. */
+async function writeThroughTempFile(
+  source: BlobSource,
   file: RegularFile,
-  place: string,
+  absolutePath: string,
   gate: Gate,
 ): Promise<void> {
-  const name = lastName(place);
+  const name = lastName(absolutePath);
   const shortName = name.length > 64 ? name.slice(-48).toWellFormed() + file.oid : name;
-  const draft = childPath(parentPath(place), `.${shortName}${DRAFT_SUFFIX}`);
+  const tempPath = childPath(parentPath(absolutePath), `.${shortName}${TEMP_SUFFIX}`);
   try {
-    await writeFile(source, file, draft, gate);
+    await writeFile(source, file, tempPath, gate);
   } catch (error) {
     if (!isAlreadyExistsError(error)) throw error;
-    remove(draft);
-    await writeFile(source, file, draft, gate);
+    remove(tempPath);
+    await writeFile(source, file, tempPath, gate);
   }
-  rename(draft, place);
+  rename(tempPath, absolutePath);
 }
 
 async function writeFile(
-  source: Source,
+  source: BlobSource,
   file: RegularFile,
-  place: string,
+  absolutePath: string,
   gate: Gate,
 ): Promise<void> {
   const { objects, context, memory } = source;
   const mode = file.isExecutable ? 0o777 : 0o666;
   using target = throughGate(
     gate,
-    () => openFile(place, { write: true, createNew: true, mode }),
+    () => openFile(absolutePath, { write: true, createNew: true, mode }),
   );
   const small = objects.readQuickly(file.oid, memory);
   if (small?.type === "blob") return writeAll(target, toWorktree(small.data, file.conversion));

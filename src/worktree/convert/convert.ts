@@ -1,6 +1,8 @@
 /**
- * What happens to a file's bytes between the worktree and the repository. gitsnap converts line
- * ends. A path that needs any other conversion is refused, since its raw bytes would be wrong.
+ * Converts a file's bytes between the worktree and the repository. `Converter` picks a path's
+ * `Conversion` from its attributes and the config; `toRepository` and `toWorktree` apply it, and
+ * `checkSafeCrlf` reports one that cannot be undone. Only line ends are converted. A path that
+ * needs a filter, `ident` or another encoding is refused, since its raw bytes would be wrong.
  *
  * @module
  */
@@ -17,6 +19,7 @@ import {
 import type { ObjectStream } from "../../format/object/object.ts";
 import type { AttributeValue } from "../../format/pattern/attributes_file.ts";
 import type { Config } from "../../store/config/config.ts";
+import type { Context } from "../../system/context.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import type { Attributes, PathAttributes } from "../rules/attributes.ts";
 
@@ -28,7 +31,7 @@ export interface Conversion {
   crlf: boolean;
   /** The staged version has CRLF, so `auto` leaves it in and a file does not change by itself. */
   keepsCrlf?: boolean;
-  /** What else the path needs, such as "the filter 'lfs'". */
+  /** A conversion that the path needs and gitsnap lacks, such as "the filter 'lfs'". */
   unsupported?: string;
 }
 
@@ -41,8 +44,8 @@ export const NO_CONVERSION: Conversion = { text: "no", crlf: false };
 export class Converter {
   readonly #config: Config;
   readonly #attributes: Attributes;
-  /** For a path without attributes. */
-  readonly #usual: Conversion;
+  /** The conversion of a path without attributes. */
+  readonly #default: Conversion;
 
   constructor(config: Config, attributes: Attributes) {
     const auto = config.choice("core.autocrlf", ["true", "false", "input"]) ?? "false";
@@ -50,19 +53,19 @@ export class Converter {
     const prefersCrlf = eol === "crlf" || (eol !== "lf" && IS_WINDOWS);
     this.#config = config;
     this.#attributes = attributes;
-    this.#usual = {
+    this.#default = {
       text: auto === "false" ? "no" : "auto",
       crlf: auto === "true" || (auto === "false" && prefersCrlf),
     };
   }
 
-  /** For a regular file on its way into the repository. See also `Worktree.conversionOf`. */
+  /** The conversion for staging a regular file. See also `Worktree.conversionOf`. */
   async forStoring(path: string): Promise<Conversion> {
     const attributes = await this.#attributes.of(path);
     return this.#decide(attributes, attributes.get("filter"));
   }
 
-  /** For a regular file on its way out. Refuses one that gitsnap cannot write as git would. */
+  /** The conversion for checking out a regular file. Refuses one that gitsnap lacks. */
   async forWriting(path: string): Promise<Conversion> {
     const attributes = await this.#attributes.of(path);
     const filter = attributes.get("filter");
@@ -73,15 +76,15 @@ export class Converter {
   }
 
   #decide(attributes: PathAttributes, filter: AttributeValue): Conversion {
-    if (attributes.size === 0) return this.#usual;
+    if (attributes.size === 0) return this.#default;
     const asked = textSetting(attributes.get("text")) ?? textSetting(attributes.get("crlf"));
     const eol = attributes.get("eol");
-    const unsupported = otherConversion(attributes, filter);
+    const unsupported = unsupportedConversion(attributes, filter);
     if (asked !== "no" && (eol === "lf" || eol === "crlf")) {
       return { text: asked === "auto" ? "auto" : "yes", crlf: eol === "crlf", unsupported };
     }
     if (asked === "input") return { text: "yes", crlf: false, unsupported };
-    return { text: asked ?? this.#usual.text, crlf: this.#usual.crlf, unsupported };
+    return { text: asked ?? this.#default.text, crlf: this.#default.crlf, unsupported };
   }
 }
 
@@ -90,7 +93,10 @@ function textSetting(value: AttributeValue): Conversion["text"] | "input" | unde
   return value === "auto" || value === "input" ? value : undefined;
 }
 
-function otherConversion(attributes: PathAttributes, filter: AttributeValue): string | undefined {
+function unsupportedConversion(
+  attributes: PathAttributes,
+  filter: AttributeValue,
+): string | undefined {
   const encoding = attributes.get("working-tree-encoding");
   if (filter && typeof filter === "string") return `the filter '${filter}'`;
   if (encoding && !namesUtf8(`${encoding}`)) return `working-tree-encoding=${encoding}`;
@@ -173,4 +179,23 @@ async function* convertChunks(
   convert: (chunk: Uint8Array) => Uint8Array,
 ): AsyncGenerator<Uint8Array> {
   for await (const chunk of keepingCrlfTogether(chunks)) yield convert(chunk);
+}
+
+/** Warns of a conversion that a checkout would not undo, or refuses it, as `core.safecrlf` says. */
+export function checkSafeCrlf(
+  { config, context }: { config: Config; context: Context },
+  path: string,
+  loses: LostLineEnd,
+): void {
+  const setting = config.choice("core.safecrlf", ["true", "false", "warn"]) ?? "warn";
+  const gains = loses === "LF" ? "CRLF" : "LF";
+  if (setting === "true") {
+    throw new GitsnapError("bad_encoding", `${loses} would be replaced by ${gains} in ${path}`, {
+      hint: `Save the file with ${gains} line ends, or set core.safecrlf to warn.`,
+      data: { path },
+    });
+  }
+  if (setting === "false") return;
+  const change = `${loses} will be replaced by ${gains} the next time Git touches it`;
+  context.notice("warning", `in the working copy of '${path}', ${change}`);
 }

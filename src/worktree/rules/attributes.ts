@@ -33,7 +33,7 @@ export interface AttributeSource {
 }
 
 interface Layer extends AttributesFile {
-  /** How much of a path is the directory that the rules count from. */
+  /** The length of the directory prefix that the rules are relative to. */
   baseLength: number;
 }
 
@@ -51,16 +51,16 @@ export class Attributes {
     this.#source = source;
   }
 
-  /** Each `.gitattributes` is taken from the first of `places` that has it. */
+  /** Each `.gitattributes` is taken from the first of `sources` that has it. */
   static inRepository(
     repo: Repository,
     index: Index,
-    places: readonly ("worktree" | "index")[] = ["worktree", "index"],
+    sources: readonly ("worktree" | "index")[] = ["worktree", "index"],
   ): Attributes {
     const { context, config, worktree: top } = repo;
     async function read(path: string): Promise<string | undefined> {
-      for (const place of places) {
-        const text = place === "index"
+      for (const source of sources) {
+        const text = source === "index"
           ? await readStagedRules(repo.objects, index.get(path) ?? index.get(path, 2))
           : top && readWorktreeRules(context, top, path);
         if (text !== undefined) return text;
@@ -70,7 +70,7 @@ export class Attributes {
     return new Attributes({ context, config, top, overrides, read });
   }
 
-  /** As they would be with `tree` checked out in place of `index`: an untracked file still counts. */
+  /** The attributes as if `tree` were checked out. An untracked `.gitattributes` still counts. */
   static inTree(repo: Repository, index: Index, tree: Oid): Attributes {
     const { context, config, objects, worktree: top } = repo;
     async function read(path: string): Promise<string | undefined> {
@@ -87,7 +87,7 @@ export class Attributes {
     const layers = [...await this.#layersIn(parentPath(path)), ...this.#overrides];
     const name = lastName(path);
     const found = new Map<string, AttributeValue>();
-    // Strongest first, so the first word on each attribute is the last.
+    // Rules go by falling precedence, so the first value found for an attribute stands.
     for (const { rules, baseLength } of layers.reverse()) {
       const below = path.slice(baseLength);
       for (let i = rules.length - 1; i >= 0; i--) {
@@ -115,7 +115,7 @@ export class Attributes {
 
   async #load(directory: string): Promise<Layer[]> {
     const outer = directory === ""
-      ? this.#loadOuter()
+      ? this.#loadGlobal()
       : await this.#layersIn(parentPath(directory));
     const path = childPath(directory, ".gitattributes");
     const own = this.#parse(path, await this.#source.read(path), directory);
@@ -123,7 +123,7 @@ export class Attributes {
     return own.length === 0 ? outer : [...outer, ...own];
   }
 
-  #loadOuter(): Layer[] {
+  #loadGlobal(): Layer[] {
     const { context, config, top = context.cwd } = this.#source;
     if (context.env.GIT_ATTR_SOURCE || config.string("attr.tree")) {
       throw unsupported("attr.tree (or GIT_ATTR_SOURCE)", "Unset it, or use git.");
@@ -153,7 +153,7 @@ export class Attributes {
   }
 }
 
-/** Few machines have this file, so it is not worth a permission of its own. */
+/** The system-wide attributes file is rare, so it is skipped where Deno may not read it. */
 function systemAttributesPath({ env }: Context): string | undefined {
   if (parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "")) return undefined;
   const path = IS_WINDOWS

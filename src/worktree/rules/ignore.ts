@@ -33,14 +33,14 @@ export interface IgnoreSource {
 interface Layer {
   source: string;
   patterns: IgnorePattern[];
-  /** How much of a path is the directory that the patterns count from. */
+  /** The length of the directory prefix that the patterns are relative to. */
   baseLength: number;
 }
 
 interface Directory {
   /** The rules in force inside, strongest first. */
   layers: Layer[];
-  /** Set when it, or one around it, is ignored: nothing inside can then be taken back. */
+  /** Set when the directory or a parent is ignored: no pattern can then re-include a file in it. */
   ignoredBy?: IgnoreMatch;
 }
 
@@ -91,14 +91,14 @@ export class IgnoreRules {
     if (match && !match.pattern.isNegated) return { layers: [], ignoredBy: match };
     const { context, top, absentFiles } = this.#source;
     const outer = directory === ""
-      ? this.#loadOuter()
+      ? this.#loadGlobal()
       : this.#directory(parentPath(directory)).layers;
     const path = childPath(directory, ".gitignore");
     const text = readWorktreeRules(context, top, path) ?? absentFiles?.get(path);
     return { layers: text ? [this.#parse(path, text, directory), ...outer] : outer };
   }
 
-  #loadOuter(): Layer[] {
+  #loadGlobal(): Layer[] {
     const { context, config, top, excludeFile } = this.#source;
     const usersFile = userRulesPath(this.#source, top, "core.excludesFile", "ignore");
     const read = (path: string | undefined, name: string | undefined) =>

@@ -1,4 +1,10 @@
-/** Reads the files that hold ignore and attribute rules. */
+/**
+ * Reads the pattern files that say how a path is treated, from the worktree, the index or the
+ * user's config directory. `ignore.ts` and `attributes.ts` stack them by directory, in Git's order
+ * of precedence. `sparse.ts` reads the sparse-checkout patterns. `format/pattern/` parses them all.
+ *
+ * @module
+ */
 import { resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
@@ -11,7 +17,7 @@ import { isPermissionError, isSymlinkLoopError } from "../../system/errors.ts";
 import { lstat, readUserText } from "../../system/files.ts";
 import type { FileInfo } from "../../system/syscalls.ts";
 
-/** A rule file among the user's files. A symlink there could lead anywhere, so it is not followed. */
+/** Reads a rule file in the worktree. A symlink could lead anywhere, so it is not followed. */
 export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
   const info = lstatUnlessLoop(`${top}/${path}`);
   if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
@@ -37,11 +43,11 @@ export async function readStagedRules(
   return decodeTextFile(await objects.readBlob(entry.oid), entry.path);
 }
 
-/** As git does, this goes on without a file that may not be read, and says so. */
+/** Reads a rule file. As in git, one that may not be read gets a warning and is skipped. */
 export function readRules(context: Context, path: string): string | undefined {
   try {
     const text = readUserText(path);
-    const problem = text && savingProblem(text);
+    const problem = text && encodingProblem(text);
     if (problem) context.notice("warning", `'${path}' ${problem}`);
     return text;
   } catch (error) {
@@ -50,8 +56,8 @@ export function readRules(context: Context, path: string): string | undefined {
   }
 }
 
-/** Git takes such a file literally, and so does gitsnap, but its author meant something else. */
-function savingProblem(text: string): string | undefined {
+/** What is wrong with the line ends or encoding of a rule file, which is still read literally. */
+function encodingProblem(text: string): string | undefined {
   if (!text.includes("\n") && /\r./.test(text)) {
     return "ends its lines with CR alone, so it reads as one line; save it with LF or CRLF";
   }
@@ -59,7 +65,7 @@ function savingProblem(text: string): string | undefined {
   return "is not saved as UTF-8, so its patterns miss names that are not ASCII";
 }
 
-/** The user's own file: the one that `key` names, or else `name` in git's config directory. */
+/** The user's global rule file: the one that `key` names, or `name` in git's config directory. */
 export function userRulesPath(
   { config, context }: { config: Config; context: Context },
   top: string,

@@ -1,6 +1,9 @@
 /**
- * Compares the index with the files. Stat data settles most entries; only a file that was touched
- * without changing its size, or whose entry is racy, has to be read.
+ * Compares the index with the files. Stat data decides most entries: `stat_files.ts` collects it,
+ * on all cores, and `stat_rules.ts` says how far it is trusted. Only a file touched without
+ * changing its size, or whose entry is racy, is read, by `compare_content.ts`.
+ *
+ * `scan.ts` finds the untracked and ignored files, and `submodules.ts` the dirty submodules.
  *
  * @module
  */
@@ -9,7 +12,7 @@ import type { IndexEntry } from "../../format/index/file.ts";
 import type { EntryTable } from "../../format/index/table.ts";
 import { Pathspec } from "../../format/pattern/pathspec.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
-import type { Suspect } from "./compare_content.ts";
+import type { MaybeChanged } from "./compare_content.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "../disk.ts";
 import { statFiles, statTrackedFiles } from "./stat_files.ts";
 import type { Worktree } from "../worktree.ts";
@@ -17,7 +20,7 @@ import type { Worktree } from "../worktree.ts";
 /** An entry that its file does not match. An intent-to-add entry never does. */
 export interface FileChange {
   entry: IndexEntry;
-  /** What is there instead; absent if the file is deleted, or a plain directory has its place. */
+  /** What is on disk; absent if the file is deleted, or replaced by a plain directory. */
   now?: {
     mode: FileMode;
     disk: DiskFile;
@@ -35,23 +38,23 @@ export async function findChanges(
   pathspec: Pathspec = Pathspec.all,
 ): Promise<FileChange[]> {
   const { index, config } = worktree;
-  // In a sparse checkout, a file that is there after all counts, as it does for git.
-  const looksForSkipped = config.boolean("core.sparseCheckout") &&
+  // In a sparse checkout, git compares a skip-worktree entry too if its file is present.
+  const checksSkipWorktree = config.boolean("core.sparseCheckout") &&
     !config.boolean("sparse.expectFilesOutsideOfPatterns");
-  const counts = (entry: IndexEntry) =>
-    entry.stage === 0 && !entry.assumeValid && (looksForSkipped || !entry.skipWorktree) &&
+  const isCompared = (entry: IndexEntry) =>
+    entry.stage === 0 && !entry.assumeValid && (checksSkipWorktree || !entry.skipWorktree) &&
     pathspec.matches(entry.path, entry.mode === Mode.gitlink);
-  const findings: (FileChange | Suspect)[] = [];
-  await statTrackedFiles(worktree, positionsPicked(index.table, pathspec), (entry, disk) => {
-    const finding = counts(entry) && compareStat(worktree, entry, disk);
+  const findings: (FileChange | MaybeChanged)[] = [];
+  await statTrackedFiles(worktree, matchingPositions(index.table, pathspec), (entry, disk) => {
+    const finding = isCompared(entry) && compareStat(worktree, entry, disk);
     if (finding) findings.push(finding);
   });
-  const { changes, refreshed } = await settle(worktree, findings);
+  const { changes, refreshed } = await resolveByContent(worktree, findings);
   index.update({ put: refreshed });
   return changes.filter(({ entry, now }) => now || !entry.skipWorktree);
 }
 
-function positionsPicked(table: EntryTable, pathspec: Pathspec): number[] {
+function matchingPositions(table: EntryTable, pathspec: Pathspec): number[] {
   const { start, end } = table.rangeStartingWith(pathspec.sharedStart);
   const positions: number[] = [];
   for (let at = start; at < end; at++) {
@@ -65,15 +68,15 @@ export async function compareEntries(
   worktree: Worktree,
   entries: readonly IndexEntry[],
 ): Promise<{ changes: FileChange[]; refreshed: IndexEntry[] }> {
-  const findings: (FileChange | Suspect)[] = [];
+  const findings: (FileChange | MaybeChanged)[] = [];
   await statFiles(worktree, entries, (entry, disk) => {
     const finding = compareStat(worktree, entry, disk);
     if (finding) findings.push(finding);
   });
-  return await settle(worktree, findings);
+  return await resolveByContent(worktree, findings);
 }
 
-/** What is in the place of `entry`, be it changed or not. */
+/** What is on disk at `entry`'s path, changed or not. */
 export function describeFile(
   worktree: Worktree,
   entry: Pick<IndexEntry, "path" | "mode">,
@@ -85,12 +88,12 @@ export function describeFile(
   return commit || entry.mode === Mode.gitlink ? { mode: Mode.gitlink, disk, commit } : undefined;
 }
 
-/** Gives nothing for a file that is surely unchanged. */
+/** Judges an entry by stat data alone. `undefined` means that its file is unchanged. */
 function compareStat(
   worktree: Worktree,
   entry: IndexEntry,
   disk: DiskFile | undefined,
-): FileChange | Suspect | undefined {
+): FileChange | MaybeChanged | undefined {
   if (disk ? disk.kind === "denied" : !entry.path.isWellFormed()) {
     const { message } = disk ? permissionDenied(entry.path) : nameNotUtf8(entry.path);
     worktree.context.notice("warning", `${message}, so it is not checked`);
@@ -101,19 +104,19 @@ function compareStat(
   if (now.mode === Mode.gitlink) {
     return (now.commit ?? entry.oid) === entry.oid ? undefined : { entry, now };
   }
-  if (worktree.looksUntouched(entry, now.disk) && !worktree.index.isRacy(entry)) return undefined;
+  if (worktree.matchesStat(entry, now.disk) && !worktree.index.isRacy(entry)) return undefined;
   const isResized = entry.stat.size !== 0 && entry.stat.size !== now.disk.stat.size;
   return isResized ? { entry, now } : { entry, disk: now.disk };
 }
 
-async function settle(
+async function resolveByContent(
   worktree: Worktree,
-  findings: readonly (FileChange | Suspect)[],
+  findings: readonly (FileChange | MaybeChanged)[],
 ): Promise<{ changes: FileChange[]; refreshed: IndexEntry[] }> {
-  const suspects = findings.filter((finding) => "disk" in finding);
-  const unchanged = suspects.length === 0
+  const maybeChanged = findings.filter((finding) => "disk" in finding);
+  const unchanged = maybeChanged.length === 0
     ? undefined
-    : await (await import("./compare_content.ts")).findUnchanged(worktree, suspects);
+    : await (await import("./compare_content.ts")).findUnchanged(worktree, maybeChanged);
   const changes: FileChange[] = [];
   const refreshed: IndexEntry[] = [];
   for (const finding of findings) {

@@ -10,13 +10,13 @@ import type { DiskFile } from "../disk.ts";
 import { storeFiles } from "../add/store_files.ts";
 import type { Worktree } from "../worktree.ts";
 
-/** An entry whose file must be read to know. */
-export interface Suspect {
+/** An entry whose stat data cannot tell whether its file has changed. */
+export interface MaybeChanged {
   entry: IndexEntry;
   disk: DiskFile;
 }
 
-type Candidate = Suspect & { conversion: Conversion };
+type Candidate = MaybeChanged & { conversion: Conversion };
 type Unchanged = Map<IndexEntry, FileStat>;
 
 const MAX_LFS_POINTER = 1024;
@@ -24,33 +24,37 @@ const MAX_LFS_POINTER = 1024;
 /** The entries that their files do match, each with its file's stat data. */
 export async function findUnchanged(
   worktree: Worktree,
-  suspects: readonly Suspect[],
+  maybeChanged: readonly MaybeChanged[],
 ): Promise<Unchanged> {
   const unchanged: Unchanged = new Map();
   const candidates: Candidate[] = [];
-  for (const { entry, disk } of suspects) {
+  for (const { entry, disk } of maybeChanged) {
     const conversion = isRegularFile(entry.mode)
       ? await worktree.converter.forStoring(entry.path)
       : NO_CONVERSION;
     candidates.push({ entry, disk, conversion });
   }
-  const changed = await sift(worktree, candidates, unchanged);
+  const changed = await compareHashes(worktree, candidates, unchanged);
 
   // Under `auto`, a file that was staged with CRLF keeps it: it is unchanged if its raw bytes are.
   const mayKeepCrlf = changed.filter(({ conversion }) => conversion.text === "auto");
-  await sift(worktree, mayKeepCrlf.map((it) => ({ ...it, conversion: NO_CONVERSION })), unchanged);
+  await compareHashes(
+    worktree,
+    mayKeepCrlf.map((it) => ({ ...it, conversion: NO_CONVERSION })),
+    unchanged,
+  );
 
   for (const candidate of changed) {
     if (!candidate.conversion.unsupported || unchanged.has(candidate.entry)) continue;
-    if (await passesUnconverted(worktree, candidate)) {
+    if (await isUnchangedWithoutConversion(worktree, candidate)) {
       unchanged.set(candidate.entry, candidate.disk.stat);
     }
   }
   return unchanged;
 }
 
-/** Adds those that hash to their entry's id to `unchanged`, and returns the others. */
-async function sift(
+/** Adds the files that hash to their entry's id to `unchanged`, and returns the others. */
+async function compareHashes(
   worktree: Worktree,
   candidates: readonly Candidate[],
   unchanged: Unchanged,
@@ -72,14 +76,17 @@ async function sift(
     if (candidates.length === 1) return [...candidates];
     const middle = candidates.length >> 1;
     return [
-      ...await sift(worktree, candidates.slice(0, middle), unchanged),
-      ...await sift(worktree, candidates.slice(middle), unchanged),
+      ...await compareHashes(worktree, candidates.slice(0, middle), unchanged),
+      ...await compareHashes(worktree, candidates.slice(middle), unchanged),
     ];
   }
 }
 
-/** For a file whose conversion gitsnap lacks. Where nothing tells, it counts as changed. */
-async function passesUnconverted(worktree: Worktree, candidate: Candidate): Promise<boolean> {
+/** Judges a file whose conversion gitsnap lacks, by its LFS pointer or else its stat data. */
+async function isUnchangedWithoutConversion(
+  worktree: Worktree,
+  candidate: Candidate,
+): Promise<boolean> {
   const { entry, disk, conversion } = candidate;
   const expected = await lfsDigest(worktree, entry);
   if (expected) {
@@ -90,7 +97,7 @@ async function passesUnconverted(worktree: Worktree, candidate: Candidate): Prom
     }
     return hasher.digest("hex") === expected;
   }
-  if (worktree.looksUntouched(entry, disk)) return true;
+  if (worktree.matchesStat(entry, disk)) return true;
   const problem = `'${entry.path}' needs ${conversion.unsupported}, which is not supported`;
   worktree.context.notice("warning", `${problem}; it was touched, so it counts as modified`);
   return false;

@@ -17,9 +17,9 @@ import type { IgnoreRules } from "../rules/ignore.ts";
 import { TrackedNames } from "./tracked_names.ts";
 
 export interface ScanOptions {
-  /** What is tracked. Without it, nothing is. */
+  /** The index's entries. Without them, every file is untracked. */
   tracked?: EntryTable | readonly IndexEntry[];
-  /** Without them, nothing is ignored. */
+  /** The ignore rules. Without them, no file is ignored. */
   rules?: IgnoreRules;
   pathspec?: Pathspec;
   /** Names a directory with nothing tracked in it once, instead of each of its files. */
@@ -36,48 +36,48 @@ export interface Scan {
   misnamed: string[];
 }
 
-interface Place {
+interface ScanRoot {
   context: Context;
   config: Config;
   top: string;
 }
 
-export async function scanFiles(place: Place, options: ScanOptions): Promise<Scan> {
-  const scanner = new Scanner(place, options);
+export async function scanFiles(root: ScanRoot, options: ScanOptions): Promise<Scan> {
+  const scanner = new Scanner(root, options);
   await scanner.walk("");
   const { untracked, ignored, misnamed } = scanner.found;
   return { untracked: untracked.sort(compareText), ignored: ignored.sort(compareText), misnamed };
 }
 
-/** For commands that only list files, where a name that cannot be opened is no reason to stop. */
+/** Warns of names that are not UTF-8, for commands that only list files and so can go on. */
 export function warnOfMisnamed(context: Context, { misnamed }: Scan): void {
   for (const path of misnamed) context.notice("warning", nameNotUtf8(path).message);
 }
 
 class Scanner {
   readonly found: Scan = { untracked: [], ignored: [], misnamed: [] };
-  readonly #place: Place;
+  readonly #root: ScanRoot;
   readonly #options: ScanOptions;
   readonly #pathspec: Pathspec;
   readonly #precompose: (name: string) => string;
   readonly #tracked: TrackedNames;
 
-  constructor(place: Place, options: ScanOptions) {
-    this.#place = place;
+  constructor(root: ScanRoot, options: ScanOptions) {
+    this.#root = root;
     this.#options = options;
     this.#pathspec = options.pathspec ?? Pathspec.all;
-    this.#precompose = precomposer(place.config);
+    this.#precompose = precomposer(root.config);
     this.#tracked = new TrackedNames(
       options.tracked ?? [],
-      place.config.boolean("core.ignoreCase"),
+      root.config.boolean("core.ignoreCase"),
     );
   }
 
-  /** Stops early once `isEnough` says so. */
-  async walk(directory: string, isEnough?: () => boolean): Promise<void> {
-    await this.#place.context.checkpoint();
+  /** Records what is below `directory`, and stops early once `shouldStop` says so. */
+  async walk(directory: string, shouldStop?: () => boolean): Promise<void> {
+    await this.#root.context.checkpoint();
     const pathspec = this.#pathspec;
-    const { files, directories } = this.#tracked.in(directory);
+    const { files, directories } = this.#tracked.namesIn(directory);
     for (const item of this.#list(directory)) {
       const name = this.#precompose(item.name);
       const key = this.#tracked.fold(name);
@@ -85,27 +85,27 @@ class Scanner {
       const path = childPath(directory, name);
       if (item.isDirectory && this.#tracked.isSubmodule(path)) continue;
       if (item.isDirectory && (pathspec.mayMatchBelow(path) || pathspec.matches(path, true))) {
-        await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, isEnough));
+        await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, shouldStop));
       } else if ((item.isFile || item.isSymlink) && pathspec.matches(path)) {
         this.#record(path, this.#options.rules?.isIgnored(path, false));
       }
-      if (isEnough?.()) return;
+      if (shouldStop?.()) return;
     }
   }
 
   /** `path` is a directory with nothing tracked in it. */
-  async #visitUntracked(path: string, isEnough?: () => boolean): Promise<void> {
+  async #visitUntracked(path: string, shouldStop?: () => boolean): Promise<void> {
     const pathspec = this.#pathspec;
     const { rules, collapses, ignored } = this.#options;
     const isIgnored = rules?.isIgnored(path, true);
     if (isIgnored && !ignored) return;
-    const isPicked = pathspec.matches(path, true) || pathspec.matches(`${path}/`);
-    if (this.#isMisnamed(path) || (isIgnored && ignored === "matching")) {
+    const isMatched = pathspec.matches(path, true) || pathspec.matches(`${path}/`);
+    if (this.#hasNonUtf8Name(path) || (isIgnored && ignored === "matching")) {
       this.#record(`${path}/`, isIgnored);
     } else if (this.#isRepository(path)) {
-      if (isPicked) this.#record(`${path}/`, isIgnored);
-    } else if (collapses && isPicked) await this.#collapse(path, isIgnored);
-    else await this.walk(path, isEnough);
+      if (isMatched) this.#record(`${path}/`, isIgnored);
+    } else if (collapses && isMatched) await this.#collapse(path, isIgnored);
+    else await this.walk(path, shouldStop);
   }
 
   /** Replaces what is found below an untracked directory by the directory itself. */
@@ -124,36 +124,32 @@ class Scanner {
   #record(path: string, isIgnored: boolean | undefined): void {
     if (!isIgnored) {
       this.found.untracked.push(path);
-      if (this.#isMisnamed(path)) this.found.misnamed.push(path);
+      if (this.#hasNonUtf8Name(path)) this.found.misnamed.push(path);
     } else if (this.#options.ignored) this.found.ignored.push(path);
   }
 
-  #isMisnamed(path: string): boolean {
-    return path.includes("\ufffd") && !lstat(`${this.#place.top}/${path}`);
+  #hasNonUtf8Name(path: string): boolean {
+    return path.includes("\ufffd") && !lstat(`${this.#root.top}/${path}`);
   }
 
   #isRepository(path: string): boolean {
     try {
-      return atGitPath(`${this.#place.top}/${path}/.git`, undefined) !== undefined;
+      return atGitPath(`${this.#root.top}/${path}/.git`, undefined) !== undefined;
     } catch (error) {
       // A `.git` file that leads nowhere leaves an ordinary directory.
-      if (hasCode(error, "not_a_repository") || isDenied(error)) return false;
+      if (hasCode(error, "not_a_repository") || isPermissionError(error)) return false;
       throw error;
     }
   }
 
   #list(directory: string): DirEntry[] {
     try {
-      return listDirectory(`${this.#place.top}/${directory}`);
+      return listDirectory(`${this.#root.top}/${directory}`);
     } catch (error) {
-      if (!isDenied(error)) throw error;
+      if (!isPermissionError(error)) throw error;
       const warning = `could not open directory '${directory}/': permission denied`;
-      this.#place.context.notice("warning", warning);
+      this.#root.context.notice("warning", warning);
       return [];
     }
   }
-}
-
-function isDenied(error: unknown): boolean {
-  return isPermissionError(error);
 }

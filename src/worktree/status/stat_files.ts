@@ -11,7 +11,7 @@ const FILES_PER_JOB = 3200;
 
 type Visitor<Item> = (item: Item, file: DiskFile | undefined) => void;
 
-/** Looks at many paths, on all cores, and tells `visit` in order what is at each. */
+/** Calls `lstat` for many paths, on all cores, and tells `visit` in order what is at each. */
 export function statFiles<Item extends { path: string }>(
   { context, top }: { context: Context; top: string },
   items: readonly Item[],

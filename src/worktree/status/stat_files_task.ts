@@ -9,9 +9,9 @@ import { hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
 
 export interface StatJob {
   top: string;
-  /** Joined by NUL. */
+  /** Repository paths, joined by NUL. */
   paths: string;
-  /** What the index says of each path. A file that is still like that gets no answer. */
+  /** The index's stat data for each path. A file that matches it is left out of the result. */
   recorded?: { stats: Uint8Array; rules: StatRules };
 }
 
@@ -26,16 +26,17 @@ export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTas
     const stats = recorded && viewOf(recorded.stats);
     const rows: number[] = [];
     paths.split("\0").forEach((path, i) => {
-      const file = lookUnlessDenied(disk, path);
-      const isSettled = file && stats && isAsRecorded(recorded.rules, file, stats, i * STAT_BYTES);
-      if (!isSettled) writeRow(rows, i, file);
+      const file = lstatUnlessDenied(disk, path);
+      const isUpToDate = file && stats &&
+        matchesIndexStat(recorded.rules, file, stats, i * STAT_BYTES);
+      if (!isUpToDate) writeRow(rows, i, file);
     });
     return new Float64Array(rows);
   },
   movable: (table) => [table.buffer],
 });
 
-function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
+function lstatUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
   try {
     return disk.look(path);
   } catch (error) {
@@ -44,8 +45,8 @@ function lookUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
   }
 }
 
-/** A size of zero can be the mark of an entry that must not be trusted, so it settles nothing. */
-function isAsRecorded(rules: StatRules, file: DiskFile, stats: DataView, at: number): boolean {
+/** A size of zero never matches here, since git smudges a racily clean entry with that size. */
+function matchesIndexStat(rules: StatRules, file: DiskFile, stats: DataView, at: number): boolean {
   const mode = readMode(stats, at);
   return file.stat.size !== 0 && hasRecordedStat(rules, file, readStat(stats, at)) &&
     modeToStage(rules, file, mode) === mode;

@@ -1,4 +1,4 @@
-/** What has happened inside a submodule, and how much of that the user wants to hear. */
+/** Finds whether a submodule is dirty, and which of its changes its `ignore` setting hides. */
 import { SEPARATOR } from "@std/path";
 import { diffTreeToIndex } from "../../history/diff/index.ts";
 import { parseConfig } from "../../format/config/parse.ts";
@@ -17,7 +17,7 @@ export const SUBMODULE_IGNORES = ["none", "untracked", "dirty", "all"] as const;
 export type SubmoduleIgnore = typeof SUBMODULE_IGNORES[number];
 
 export interface SubmoduleDirt {
-  /** Tracked files differ from its commit. */
+  /** Tracked files differ from the submodule's HEAD. */
   modified: boolean;
   untracked: boolean;
 }

@@ -6,11 +6,11 @@ import { Mode } from "../../format/object/tree.ts";
 
 /** Tells, one directory at a time, which names the index has there. */
 export class TrackedNames {
-  /** Spells a name as the sets do. */
+  /** Folds a name's case under `core.ignoreCase`, as in the sets that `namesIn` returns. */
   readonly fold: (name: string) => string;
   readonly #table: EntryTable;
   readonly #submodules: Set<string>;
-  /** Where each directory that has been seen from its parent is in the table. */
+  /** Each subdirectory's range in the table, noted while its parent was listed. */
   readonly #ranges = new Map<string, Range>();
 
   constructor(entries: EntryTable | readonly IndexEntry[], ignoresCase = false) {
@@ -23,7 +23,7 @@ export class TrackedNames {
     this.#submodules = new Set(submodules.map(({ path }) => path));
   }
 
-  in(directory: string): Record<"files" | "directories", Set<string>> {
+  namesIn(directory: string): Record<"files" | "directories", Set<string>> {
     const table = this.#table;
     const prefix = directory === "" ? "" : `${this.fold(directory)}/`;
     const { start, end } = this.#ranges.get(prefix) ?? table.rangeStartingWith(prefix);
