@@ -2,7 +2,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { encodeParameters } from "../store/config/environment.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
-import { lendTerminal } from "./foreground.ts";
+import { runInForeground } from "./foreground.ts";
 import type { Session } from "./session.ts";
 
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
@@ -46,7 +46,7 @@ export async function runShellAlias(
     stdout: "inherit",
     stderr: "inherit",
   });
-  return (await lendTerminal(running)).exitCode;
+  return (await runInForeground(running)).exitCode;
 }
 
 function badAlias(name: string, problem: string): GitsnapError {

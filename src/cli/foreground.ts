@@ -8,12 +8,12 @@ import { onInterrupt } from "../system/cleanup.ts";
 
 let programs = 0;
 
-export function isTerminalLent(): boolean {
+export function hasForegroundProgram(): boolean {
   return programs > 0;
 }
 
 /** Leaves Ctrl-C to an editor, pager or alias until `ended` settles. */
-export async function lendTerminal<Result>(ended: Promise<Result>): Promise<Result> {
+export async function runInForeground<Result>(ended: Promise<Result>): Promise<Result> {
   // Signals are caught only while a cleanup is registered, so an empty one is.
   const cancelCleanup = onInterrupt(() => {});
   programs++;

@@ -8,7 +8,7 @@
  * @module
  */
 import { beforeFirstCleanup, runCleanups } from "../system/cleanup.ts";
-import { isTerminalLent } from "./foreground.ts";
+import { hasForegroundProgram } from "./foreground.ts";
 import { run } from "./run.ts";
 
 /** Each signal, with the exit code that a shell reports for it. Windows has only the first. */
@@ -19,7 +19,7 @@ export async function main(): Promise<never> {
   beforeFirstCleanup(() => {
     for (const [signal, exitCode] of Deno.build.os === "windows" ? SIGNALS.slice(0, 1) : SIGNALS) {
       Deno.addSignalListener(signal, () => {
-        if (signal === "SIGINT" && isTerminalLent()) return;
+        if (signal === "SIGINT" && hasForegroundProgram()) return;
         runCleanups();
         Deno.exit(exitCode);
       });

@@ -9,7 +9,7 @@ import { loadOuterConfig } from "../store/config/files.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";
-import { lendTerminal } from "./foreground.ts";
+import { runInForeground } from "./foreground.ts";
 import { type Output, OutputClosed, toJson } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
 
@@ -139,7 +139,7 @@ export class Session {
         stdout: "inherit",
         stderr: "inherit",
       });
-      lendTerminal(process.status);
+      runInForeground(process.status);
       this.out.pageThrough(process);
       this.terminal.showsProgress = false;
     } catch (error) {

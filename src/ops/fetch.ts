@@ -1,3 +1,11 @@
+/**
+ * `fetch` gets objects and refs from a remote. settings.ts reads the options and config, and
+ * plan.ts maps the remote's refs to local ones by refspec. transfer.ts downloads the objects and
+ * the tags that follow them. Only then does update.ts move and prune refs, and remote_head.ts look
+ * after `refs/remotes/<name>/HEAD`.
+ *
+ * @module
+ */
 import { type ErrorCode, GitsnapError } from "../base/error.ts";
 import { parseRefspec } from "../format/refs/refspec.ts";
 import { openPackSource } from "../remote/fetch/source.ts";
@@ -15,7 +23,7 @@ import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import { followRemoteHead } from "./fetch/remote_head.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
-import { applyToRefs, findStale, judge, refuseBranchesInUse } from "./fetch/update.ts";
+import { applyToRefs, classifyUpdates, findStale, refuseBranchesInUse } from "./fetch/update.ts";
 import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchResult } from "./shared/fetch/result.ts";
@@ -58,8 +66,8 @@ export interface FetchFailure {
   error: { code: ErrorCode; message: string; hint?: string };
 }
 
-/** The order in which refs are listed. */
-const ROLES = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
+/** The order in which refs are reported, and written to FETCH_HEAD. */
+const ROLE_ORDER = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
 
 /** Gets objects and refs from a remote. No ref moves until all that it needs has been verified. */
 export async function fetch(repo: Repository, options: FetchOptions = {}): Promise<FetchResult> {
@@ -88,11 +96,11 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   ]);
 
   const newTags = plan.followsTags ? tagsNotIn(local, listed) : [];
-  const order = { remote: remote.name, listed, mappings, newTags, deepen };
-  const ordered = (await transfer(repo, source, order)).sort((a, b) =>
-    ROLES[a.role] - ROLES[b.role]
+  const request = { remote: remote.name, listed, mappings, newTags, deepen };
+  const ordered = (await transfer(repo, source, request)).sort((a, b) =>
+    ROLE_ORDER[a.role] - ROLE_ORDER[b.role]
   );
-  const refs = await judge(repo, ordered, local, options.force ?? false);
+  const refs = await classifyUpdates(repo, ordered, local, options.force ?? false);
   const action = options.reflogAction ?? fetchReflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action);

@@ -11,52 +11,52 @@ import { Reachability, type Reached } from "../history/reach/reachability.ts";
 import type { Repository } from "../store/repository.ts";
 import { listRoots, type Root } from "../store/roots.ts";
 import { ObjectChecker } from "./fsck/objects.ts";
-import { examineStorage } from "./fsck/storage.ts";
+import { checkStorage } from "./fsck/storage.ts";
 import type { FsckOptions, FsckProblem, FsckResult } from "./fsck/types.ts";
 
 /** Checks every object, pack and ref, and that all in use is there. It changes and fetches nothing. */
 export async function fsck(repo: Repository, options: FsckOptions = {}): Promise<FsckResult> {
   // Roots first: what a running command adds meanwhile then looks unused, and not missing.
   const { roots, broken } = await listRoots(repo);
-  const census = new ObjectChecker(repo, options.strict ?? true);
-  const { problems, sound, promised } = census;
-  await examineStorage(repo, census);
-  await census.checkLinks();
+  const checker = new ObjectChecker(repo, options.strict ?? true);
+  const { problems, valid, promised } = checker;
+  await checkStorage(repo, checker);
+  await checker.checkLinks();
   for (const { kind, message } of broken) problems.push({ kind, severity: "error", message });
 
   const counted = roots.filter(({ kind }) => kind !== "reflog" || options.reflogs !== false);
-  const links = counted.flatMap((root) => checkRoot(root, census) ?? []);
+  const links = counted.flatMap((root) => checkRoot(root, checker) ?? []);
   const reachability = new Reachability(repo);
   // Why an object cannot be read has been reported above.
   await reachability.mark(links, () => {});
   for (const object of reachability.reached.values()) {
     const { oid } = object;
-    if (!sound.has(oid) && !promised.has(oid) && oid !== repo.hash.emptyTree) {
+    if (!valid.has(oid) && !promised.has(oid) && oid !== repo.hash.emptyTree) {
       problems.push(missing(object));
     }
   }
-  const unreachable = [...sound.keys()].filter((oid) => !reachability.reached.has(oid)).sort()
-    .map((oid) => ({ oid, type: sound.get(oid)!, dangling: !census.isNamed(oid) }));
+  const unreachable = [...valid.keys()].filter((oid) => !reachability.reached.has(oid)).sort()
+    .map((oid) => ({ oid, type: valid.get(oid)!, dangling: !checker.isReferenced(oid) }));
   const ok = problems.every(({ severity }) => severity !== "error");
-  return { ok, objects: sound.size, problems, unreachable };
+  return { ok, objects: valid.size, problems, unreachable };
 }
 
 /** Reports what is wrong with a root, and returns where the walk is to go on from it. */
-function checkRoot({ oid, type, kind, holder }: Root, census: ObjectChecker): Link | undefined {
-  const actual = census.sound.get(oid);
-  const complain = (problem: string) => {
+function checkRoot({ oid, type, kind, holder }: Root, checker: ObjectChecker): Link | undefined {
+  const actual = checker.valid.get(oid);
+  const report = (problem: string) => {
     if (kind === "operation") return;
     const message = `${kind === "reflog" ? "the reflog of " : ""}${holder} ${problem}`;
-    census.problems.push({ kind, severity: "error", message, oid, type: actual });
+    checker.problems.push({ kind, severity: "error", message, oid, type: actual });
   };
   const isBranch = kind === "ref" && (holder === "HEAD" || holder.startsWith(BRANCHES));
   const expected = type ?? (isBranch ? "commit" : undefined);
   if (actual && expected && actual !== expected) {
-    complain(`names the ${actual} ${oid}, not a ${expected}`);
+    report(`names the ${actual} ${oid}, not a ${expected}`);
   }
   type = actual ?? type;
   if (type) return { oid, type };
-  if (!census.promised.has(oid)) complain(`names the missing object ${oid}`);
+  if (!checker.promised.has(oid)) report(`names the missing object ${oid}`);
 }
 
 function missing({ oid, type, path, from }: Reached): FsckProblem {

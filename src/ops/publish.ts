@@ -1,3 +1,11 @@
+/**
+ * `publish` commits files to a remote branch without a clone. The files come from disk (files.ts)
+ * or memory (content.ts), and go to the path that destination.ts reads from `--to`. Each attempt
+ * (attempt.ts) finds the branch (target.ts), compares the files with it (compare.ts), builds the
+ * commit in memory (objects.ts) and pushes it (send.ts). recovery.ts tells how to undo a mistake.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import { cleanMessage } from "../format/object/message.ts";
 import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/refs/name.ts";
@@ -32,12 +40,15 @@ export async function publish(
   const context = new Context({ ...repository?.context.options, ...options });
   const config = repository?.config ?? loadOuterConfig(context);
   const settings = { context, config };
-  const place = parseDestination(options.to);
+  const destination = parseDestination(options.to);
   const branch = options.branch === undefined
     ? undefined
     : branchRef(withoutPrefix(BRANCHES, options.branch));
   const tag = options.tag === undefined ? undefined : tagRef(withoutPrefix(TAGS, options.tag));
-  const message = cleanMessage(options.message ?? `Publish ${place.path || "files"}`, "whitespace");
+  const message = cleanMessage(
+    options.message ?? `Publish ${destination.path || "files"}`,
+    "whitespace",
+  );
   if (message === "") throw new GitsnapError("empty_message", "the commit message is empty");
   const remote = resolveRemote(config, url);
   const pushUrl = onlyPushUrl(remote);
@@ -50,13 +61,13 @@ export async function publish(
   if (content.files.length === 0) context.notice("warning", "the source has no files");
   if (options.delete) warnOfWideDelete(context, options);
   const publisher = new Publisher(settings, {
-    ...{ content, place, branch, tag, message, from, squash, dryRun, sign },
+    ...{ content, destination, branch, tag, message, from, squash, dryRun, sign },
     url: pushUrl,
     connection: { username, password, remote: remote.name },
     rules: {
-      to: place.path,
+      to: destination.path,
       deletes: options.delete ?? false,
-      isKept: pathFilter(options.keep, place.path),
+      isKept: pathFilter(options.keep, destination.path),
       trustsModes: typeof source !== "string" || (config.boolean("core.fileMode") ?? !IS_WINDOWS),
     },
   });
@@ -71,7 +82,9 @@ export async function publish(
   return result;
 }
 
-/** An option that was forgotten, or a variable that was not set, makes `delete` reach far. */
+/**
+ * Warns where a forgotten option, or an unset variable, makes `delete` cover more than was meant.
+ */
 function warnOfWideDelete(context: Context, { branch, to }: PublishOptions): void {
   if (branch === undefined) {
     context.notice(

@@ -119,16 +119,18 @@ async function planUpdates(
   requests: readonly ResolvedRefspec[],
 ): Promise<PushedRef[]> {
   const { repo, graph, options } = job;
-  const theirs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
-  theirs.delete("HEAD");
-  const matches = matchRefs(repo, requests, theirs, options);
-  for (const tag of options.followTags ? await tagsToFollow(repo, graph, matches, theirs) : []) {
+  const remoteRefs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
+  remoteRefs.delete("HEAD");
+  const matches = matchRefs(repo, requests, remoteRefs, options);
+  for (
+    const tag of options.followTags ? await tagsToFollow(repo, graph, matches, remoteRefs) : []
+  ) {
     matches.set(tag.name, tag);
   }
   const refs: PushedRef[] = [];
-  for (const name of new Set([...theirs.keys(), ...matches.keys()])) {
+  for (const name of new Set([...remoteRefs.keys(), ...matches.keys()])) {
     const match = matches.get(name);
-    if (match) refs.push(await classifyUpdate(job, match, theirs.get(name)));
+    if (match) refs.push(await classifyUpdate(job, match, remoteRefs.get(name)));
   }
   for (const ref of advertisement.capabilities.has("delete-refs") ? [] : refs) {
     if (ref.status === "deleted") reject(ref, "remote does not support deleting refs");

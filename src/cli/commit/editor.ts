@@ -10,15 +10,15 @@ import {
 } from "../../ops/shared/commit/edit_message.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
-import { lendTerminal } from "../foreground.ts";
+import { runInForeground } from "../foreground.ts";
 import type { Session } from "../session.ts";
 
 /** The user's editor. `describe` gives what it shows as comments, below the instructions. */
 export function userEditor(
   session: Session,
-  describe?: (draft: MessageDraft) => Promise<string> | string,
+  describe?: (template: MessageDraft) => Promise<string> | string,
 ): MessageEditor {
-  return async (draft) => {
+  return async (template) => {
     const command = editorCommand(session);
     if (command === undefined) {
       throw new GitsnapError("empty_message", "a message is needed, and there is no editor", {
@@ -26,18 +26,18 @@ export function userEditor(
       });
     }
     if (command === ":") return;
-    const notes = instructions(draft) + (describe ? `\n${await describe(draft)}` : "");
-    const addition = encodeText(`\n${commented(notes, draft.commentChar)}`);
-    Deno.writeFileSync(draft.file, addition, { append: true });
+    const notes = instructions(template) + (describe ? `\n${await describe(template)}` : "");
+    const addition = encodeText(`\n${commented(notes, template.commentChar)}`);
+    Deno.writeFileSync(template.file, addition, { append: true });
     session.terminal.clearProgress();
-    const editing = runProgram(session.context, shellCommand(command, [draft.file]), {
+    const editing = runProgram(session.context, shellCommand(command, [template.file]), {
       cwd: session.repo.worktree,
-      env: draft.indexFile ? { GIT_INDEX_FILE: draft.indexFile } : {},
+      env: template.indexFile ? { GIT_INDEX_FILE: template.indexFile } : {},
       stdin: "inherit",
       stdout: "inherit",
       stderr: "inherit",
     });
-    const { exitCode } = await lendTerminal(editing);
+    const { exitCode } = await runInForeground(editing);
     if (exitCode === 0) return;
     throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
       hint: "Give a message with -m or -F, or choose another editor in core.editor.",
@@ -45,14 +45,14 @@ export function userEditor(
   };
 }
 
-/** For a message that is complete already: the editor only if asked for, or if a person is there. */
+/** The editor for a message that is complete already: only with `--edit`, or on a terminal. */
 export function editorIfWanted(session: Session, edit?: boolean): MessageEditor | undefined {
   const { terminal, context: { env } } = session;
   const isOffered = terminal.isInteractive && parseBoolean(env.GIT_MERGE_AUTOEDIT ?? "yes");
   return edit ? userEditor(session) : isOffered ? editorIfAny(session, edit) : undefined;
 }
 
-/** For where git always opens the editor, though the message would do as it is. */
+/** The editor, if there is one, for where git opens it although the message is complete. */
 export function editorIfAny(session: Session, edit = true): MessageEditor | undefined {
   return edit && editorCommand(session) ? userEditor(session) : undefined;
 }
@@ -69,7 +69,7 @@ function instructions({ cleanup, commentChar }: MessageDraft): string {
   if (cleanup === "scissors") {
     return `${SCISSORS}\nLeave the line above as it is. Everything below it is dropped.\n`;
   }
-  const fate = cleanup === "strip" ? "dropped" : "kept, unless you remove them";
-  return `Write the message above. Lines that start with '${commentChar}' are ${fate}.\n` +
+  const treatment = cleanup === "strip" ? "dropped" : "kept, unless you remove them";
+  return `Write the message above. Lines that start with '${commentChar}' are ${treatment}.\n` +
     "An empty message cancels.\n";
 }

@@ -1,3 +1,4 @@
+/** The diff formats that give one line to a file: names, `--raw`, `--numstat` and `--summary`. */
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Session } from "../session.ts";
 import { KIND_LETTERS } from "./kind_letters.ts";

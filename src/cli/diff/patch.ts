@@ -1,3 +1,4 @@
+/** The patch format: file headers and hunks, plain or combined, with git's colours. */
 import type { Hunk, LineRange } from "../../history/diff/hunks.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Output } from "../output.ts";

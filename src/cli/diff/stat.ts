@@ -1,3 +1,4 @@
+/** `--stat` and `--shortstat`: the diffstat, with a bar for each file and a line of totals. */
 import { counted } from "../../base/plural.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { displayWidth } from "../width.ts";

@@ -3,7 +3,7 @@ import type { ShortIds } from "../../store/objects/abbrev.ts";
 import type { DiffFormat } from "./flags.ts";
 import type { Session } from "../session.ts";
 
-/** What the listings of a diff are printed with. */
+/** What every diff format is printed with. */
 export interface DiffWriter {
   session: Session;
   format: DiffFormat;

@@ -6,7 +6,7 @@ import { pathBelow, realDirectory, withSlashes } from "../../system/paths.ts";
 
 interface Query {
   help: string;
-  /** Its name in JSON. */
+  /** The field's name in JSON. */
   key: string;
   read(repo: Repository): string | boolean | undefined;
 }

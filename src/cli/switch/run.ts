@@ -1,4 +1,9 @@
-/** The flags and the report that `switch` and `checkout` share. */
+/**
+ * What `switch` and `checkout` share: their flags, the call of the operation, and the report of
+ * where HEAD is now, which local changes came along, and which commits were left behind.
+ *
+ * @module
+ */
 import { counted } from "../../base/plural.ts";
 import type { Oid } from "../../format/hash.ts";
 import { commitTitle } from "../../history/commit_title.ts";

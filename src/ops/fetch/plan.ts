@@ -15,7 +15,7 @@ import type { Repository } from "../../store/repository.ts";
 export const ALL_TAGS: Refspec = parseRefspec(`${TAGS}*:${TAGS}*`, "fetch");
 
 /** A remote ref to fetch, and where it is stored. For a fetch by id, the ref's name is that id. */
-export interface Mapping {
+export interface RefMapping {
   source: Ref;
   /** The full name of the local ref. Without one, only FETCH_HEAD records it. */
   destination: string | undefined;
@@ -71,38 +71,38 @@ export class FetchPlan {
     ];
   }
 
-  map(listed: readonly Ref[]): Mapping[] {
+  map(listed: readonly Ref[]): RefMapping[] {
     const refs = new Map(listed.map((ref) => [ref.name, ref]));
     let mappings = this.#isExplicit ? this.#mapGiven(refs) : this.#mapConfigured(refs);
     if (this.#tags) mappings = mappings.concat(this.#expand(ALL_TAGS, refs, "not-for-merge"));
     mappings = mappings.filter(({ source }) => !isExcluded(this.refspecs, source.name));
     refuseBrokenRefs(mappings.map(({ source }) => source));
-    return withoutRepeats(mappings);
+    return withoutDuplicates(mappings);
   }
 
   /**
    * Maps the refspecs that were given. A ref fetched by name also updates its remote-tracking ref.
    */
-  #mapGiven(refs: ReadonlyMap<string, Ref>): Mapping[] {
+  #mapGiven(refs: ReadonlyMap<string, Ref>): RefMapping[] {
     const given = this.refspecs.flatMap((refspec) => this.#expand(refspec, refs, "merge"));
     const { fetch } = this.#remote;
-    const inPassing = fetch.flatMap((refspec) =>
-      given.flatMap(({ source }): Mapping[] => {
+    const opportunistic = fetch.flatMap((refspec) =>
+      given.flatMap(({ source }): RefMapping[] => {
         const destination = destinationFor(refspec, source.name);
         if (!destination?.startsWith("refs/") || isExcluded(fetch, source.name)) return [];
         return [{ source, destination, force: refspec.force, role: "unlisted" }];
       })
     );
-    return [...given, ...inPassing];
+    return [...given, ...opportunistic];
   }
 
-  #mapConfigured(refs: ReadonlyMap<string, Ref>): Mapping[] {
+  #mapConfigured(refs: ReadonlyMap<string, Ref>): RefMapping[] {
     if (this.refspecs.length === 0 && this.#upstreams.length === 0) {
       return this.#expand(parseRefspec("HEAD", "fetch"), refs, "merge");
     }
     const mappings = this.refspecs.flatMap((refspec, position) => {
-      const standsIn = position === 0 && !refspec.isPattern && !this.#hasUpstream;
-      return this.#expand(refspec, refs, standsIn ? "merge" : "not-for-merge");
+      const isDefaultMerge = position === 0 && !refspec.isPattern && !this.#hasUpstream;
+      return this.#expand(refspec, refs, isDefaultMerge ? "merge" : "not-for-merge");
     });
     for (const upstream of this.#upstreams) {
       const source = findRemoteRef(refs, upstream);
@@ -115,7 +115,11 @@ export class FetchPlan {
     return mappings;
   }
 
-  #expand(refspec: Refspec, refs: ReadonlyMap<string, Ref>, role: Mapping["role"]): Mapping[] {
+  #expand(
+    refspec: Refspec,
+    refs: ReadonlyMap<string, Ref>,
+    role: RefMapping["role"],
+  ): RefMapping[] {
     const { source: name, destination, force, isPattern, isNegative } = refspec;
     if (isNegative) return [];
     if (isPattern) {
@@ -150,7 +154,7 @@ function fullName(destination: string): string {
   return (/^(heads|tags|remotes)\//.test(destination) ? "refs/" : BRANCHES) + destination;
 }
 
-function withoutRepeats(mappings: readonly Mapping[]): Mapping[] {
+function withoutDuplicates(mappings: readonly RefMapping[]): RefMapping[] {
   const sources = new Map<string, string>();
   return mappings.filter(({ source: { name }, destination, role }) => {
     if (destination === undefined) return true;

@@ -8,13 +8,13 @@ import { type PackRequest, type PackSource, usableFilter } from "../../remote/fe
 import { promisorRemotes } from "../../store/config/remotes.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { Mapping } from "./plan.ts";
+import type { RefMapping } from "./plan.ts";
 
-interface Transfer {
+interface TransferRequest {
   /** The remote's name, if it has one. */
   remote: string | undefined;
   listed: readonly Ref[];
-  mappings: readonly Mapping[];
+  mappings: readonly RefMapping[];
   /** The remote's tags that come along if they point into what is here afterwards. */
   newTags: readonly Ref[];
   deepen: PackRequest["deepen"];
@@ -24,8 +24,8 @@ interface Transfer {
 export async function transfer(
   repo: Repository,
   source: PackSource,
-  { remote, listed, mappings, newTags, deepen }: Transfer,
-): Promise<Mapping[]> {
+  { remote, listed, mappings, newTags, deepen }: TransferRequest,
+): Promise<RefMapping[]> {
   const { config, context, hash } = repo;
   if (mappings.length > 0 && source.hash !== hash) {
     const feature = `a fetch of ${source.hash.name} objects into a ${hash.name} repository`;
@@ -33,18 +33,18 @@ export async function transfer(
   }
   const isPromisor = remote !== undefined && promisorRemotes(config).includes(remote);
   const filter = isPromisor ? config.string(`remote.${remote}.partialCloneFilter`) : undefined;
-  const terms = {
+  const downloadOptions = {
     advertised: new Set(listed.map(({ oid, peeled }) => peeled ?? oid)),
     filter: usableFilter(context, source, filter),
     isPromisor,
     negotiationTips: remote === undefined ? undefined : await negotiationTips(repo, remote),
   };
-  const first = [...mappings, ...following(repo, newTags, mappings)];
+  const first = [...mappings, ...tagsToFollow(repo, newTags, mappings)];
   const includeTags = newTags.length > 0;
-  await download(repo, source, { ...terms, wants: idsOf(first), deepen, includeTags });
+  await download(repo, source, { ...downloadOptions, wants: idsOf(first), deepen, includeTags });
   // Only now is it known which other tags point into the new history.
-  const late = following(repo, newTags, first);
-  await download(repo, source, { ...terms, wants: idsOf(late), verified: idsOf(first) });
+  const late = tagsToFollow(repo, newTags, first);
+  await download(repo, source, { ...downloadOptions, wants: idsOf(late), verified: idsOf(first) });
   return [...first, ...late];
 }
 
@@ -65,11 +65,11 @@ export function tagsNotIn(local: ReadonlyMap<string, Ref>, listed: readonly Ref[
 }
 
 /** The tags that point at an object which is present or being fetched. */
-function following(
+function tagsToFollow(
   { objects }: Repository,
   tags: readonly Ref[],
-  mappings: readonly Mapping[],
-): Mapping[] {
+  mappings: readonly RefMapping[],
+): RefMapping[] {
   const taken = new Set(mappings.map(({ destination }) => destination));
   const coming = new Set(idsOf(mappings));
   return tags.filter(({ name }) => !taken.has(name))
@@ -77,6 +77,6 @@ function following(
     .map((source) => ({ source, destination: source.name, force: false, role: "not-for-merge" }));
 }
 
-function idsOf(mappings: readonly Mapping[]): Oid[] {
+function idsOf(mappings: readonly RefMapping[]): Oid[] {
   return mappings.map(({ source }) => source.oid);
 }

@@ -11,7 +11,7 @@ import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
-import type { Mapping } from "./plan.ts";
+import type { RefMapping } from "./plan.ts";
 import type { FetchedRef } from "../shared/fetch/result.ts";
 
 /** Refuses to fetch into a checked-out branch, whose files would then look changed. */
@@ -37,7 +37,7 @@ export function findStale(
   local: Iterable<Ref>,
   refspecs: readonly Refspec[],
   listed: readonly Ref[],
-  mappings: readonly Mapping[],
+  mappings: readonly RefMapping[],
 ): FetchedRef[] {
   const remoteNames = new Set(listed.map(({ name }) => name));
   const destinations = new Set(mappings.map(({ destination }) => destination));
@@ -52,17 +52,17 @@ export function findStale(
 }
 
 /** Decides what becomes of each ref. Nothing changes yet. */
-export async function judge(
+export async function classifyUpdates(
   repo: Repository,
-  mappings: readonly Mapping[],
+  mappings: readonly RefMapping[],
   local: ReadonlyMap<string, Ref>,
   forceAll: boolean,
 ): Promise<FetchedRef[]> {
   const graph = CommitCache.of(repo);
   const commitOf = async (oid: Oid) => (await repo.objects.commitsAmong([oid])).at(0);
 
-  async function verdict(
-    { source: { oid }, destination, force }: Mapping,
+  async function statusOf(
+    { source: { oid }, destination, force }: RefMapping,
     old: Oid | undefined,
   ): Promise<Pick<FetchedRef, "status" | "reason">> {
     if (destination === undefined) return { status: "fetched" };
@@ -89,7 +89,7 @@ export async function judge(
     const { source: { name: remoteRef, oid }, destination: localRef, role } = mapping;
     const oldOid = localRef && local.get(localRef)?.oid;
     const forMerge = role === "merge" && await commitOf(oid) !== undefined;
-    refs.push({ ...await verdict(mapping, oldOid), remoteRef, localRef, oldOid, oid, forMerge });
+    refs.push({ ...await statusOf(mapping, oldOid), remoteRef, localRef, oldOid, oid, forMerge });
   }
   return refs;
 }
@@ -121,11 +121,11 @@ export async function applyToRefs(
 
 function toUpdate(ref: FetchedRef, action: string): RefUpdate {
   const { localRef, oid, oldOid } = ref;
-  const reason = `${action}: ${reflogWords(ref)}`;
+  const reason = `${action}: ${reflogMessage(ref)}`;
   return { name: localRef!, to: oid ?? null, expected: oldOid ?? null, reason };
 }
 
-function reflogWords({ status, localRef, remoteRef = "" }: FetchedRef): string {
+function reflogMessage({ status, localRef, remoteRef = "" }: FetchedRef): string {
   if (status === "forced") return localRef!.startsWith(TAGS) ? "updating tag" : "forced-update";
   if (status !== "new") return status;
   if (remoteRef.startsWith(TAGS)) return "storing tag";

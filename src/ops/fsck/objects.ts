@@ -17,13 +17,13 @@ import type { FsckProblem } from "./types.ts";
 export class ObjectChecker {
   readonly problems: FsckProblem[] = [];
   /** The objects of which an intact copy was found. */
-  readonly sound = new Map<Oid, ObjectType>();
+  readonly valid = new Map<Oid, ObjectType>();
   /** The objects that a promisor remote has undertaken to supply. */
   readonly promised = new Set<Oid>();
   /**
    * For each expected type: the objects referred to as such, each with the first that refers to it.
    */
-  readonly #claims = new Map<ObjectType, Map<Oid, Oid>>();
+  readonly #references = new Map<ObjectType, Map<Oid, Oid>>();
   readonly #withRole = new Map<string, Link>();
   readonly #repo: Repository;
   readonly #policy: FaultPolicy;
@@ -33,12 +33,12 @@ export class ObjectChecker {
     this.#policy = new FaultPolicy(repo, "fsck", isStrict);
   }
 
-  isNamed(oid: Oid): boolean {
-    return this.#claims.values().some((named) => named.has(oid));
+  isReferenced(oid: Oid): boolean {
+    return this.#references.values().some((named) => named.has(oid));
   }
 
   /** Runs a check, and records the damage that it throws as a problem. */
-  async attempt(
+  async catchDamage(
     about: Pick<FsckProblem, "kind" | "oid">,
     check: () => Promise<void> | void,
   ): Promise<void> {
@@ -53,7 +53,7 @@ export class ObjectChecker {
   }
 
   /** Checks `object`, from the file `path`. Fails unless it hashes to `oid`. */
-  async examine(oid: Oid, object: ObjectStream, path: string, isPromisor = false): Promise<void> {
+  async check(oid: Oid, object: ObjectStream, path: string, isPromisor = false): Promise<void> {
     const { hash, context } = this.#repo;
     const { type, size } = object;
     if (type !== "blob") enforceLimit(`the size of a ${type}`, size, LIMITS.objectInMemory);
@@ -64,14 +64,14 @@ export class ObjectChecker {
     }
 
     const findings = data && checkObject({ type, data }, hash);
-    if (!this.sound.has(oid)) this.#report(oid, type, findings?.faults ?? []);
-    this.sound.set(oid, type);
+    if (!this.valid.has(oid)) this.#report(oid, type, findings?.faults ?? []);
+    this.valid.set(oid, type);
     for (const link of findings?.links ?? []) {
-      this.#claims.getOrInsertComputed(link.type, () => new Map()).getOrInsert(link.oid, oid);
+      this.#references.getOrInsertComputed(link.type, () => new Map()).getOrInsert(link.oid, oid);
       if (link.role) this.#withRole.set(link.role + link.oid, link);
       if (isPromisor) this.promised.add(link.oid);
     }
-    context.progress({ phase: "Checking objects", done: this.sound.size });
+    context.progress({ phase: "Checking objects", done: this.valid.size });
     await context.checkpoint();
   }
 
@@ -79,20 +79,21 @@ export class ObjectChecker {
    * Checks that each link leads to an object of the expected type. Call it after all are checked.
    */
   async checkLinks(): Promise<void> {
-    for (const [claimed, named] of this.#claims) {
+    for (const [expectedType, named] of this.#references) {
       for (const [target, oid] of named) {
-        const actual = this.sound.get(target) ?? claimed;
-        if (actual === claimed) continue;
-        const type = this.sound.get(oid);
-        const message = `${type} ${oid} takes ${target} for a ${claimed}, but it is a ${actual}`;
+        const actual = this.valid.get(target) ?? expectedType;
+        if (actual === expectedType) continue;
+        const type = this.valid.get(oid);
+        const message =
+          `${type} ${oid} takes ${target} for a ${expectedType}, but it is a ${actual}`;
         this.problems.push({ kind: "malformed", severity: "error", message, oid, type });
       }
     }
     for (const link of this.#withRole.values()) {
       const { oid } = link;
-      const type = this.sound.get(oid);
+      const type = this.valid.get(oid);
       if (!type) continue;
-      await this.attempt({ kind: "corrupt", oid }, async () => {
+      await this.catchDamage({ kind: "corrupt", oid }, async () => {
         this.#report(oid, type, await roleFaults(this.#repo.objects, link));
       });
     }

@@ -12,24 +12,24 @@ import { listDirectory, lstat, readChunks } from "../../system/files.ts";
 import { statOrThrow } from "../../system/syscalls.ts";
 import type { ObjectChecker } from "./objects.ts";
 
-export async function examineStorage(repo: Repository, census: ObjectChecker): Promise<void> {
+export async function checkStorage(repo: Repository, checker: ObjectChecker): Promise<void> {
   const { objects } = repo;
   for (const loose of objects.loose) {
     for (const oid of loose.all()) {
-      await census.attempt({ kind: "corrupt", oid }, async () => {
-        await census.examine(oid, await loose.stream(oid), loose.path(oid));
+      await checker.catchDamage({ kind: "corrupt", oid }, async () => {
+        await checker.check(oid, await loose.stream(oid), loose.path(oid));
       });
     }
-    warnOfPacksWithoutIndex(join(loose.directory, "pack"), census);
+    warnOfPacksWithoutIndex(join(loose.directory, "pack"), checker);
   }
   for (const pack of objects.rescan()) {
     for (const path of [pack.path, companionPath(pack.path, "idx")]) {
-      await census.attempt({ kind: "pack" }, () => checkTrailer(repo, path));
+      await checker.catchDamage({ kind: "pack" }, () => verifyChecksum(repo, path));
     }
-    await census.attempt({ kind: "pack" }, () => examinePack(pack, census));
+    await checker.catchDamage({ kind: "pack" }, () => checkPack(pack, checker));
   }
   for (const { message } of objects.unreadablePacks) {
-    census.problems.push({ kind: "pack", severity: "error", message });
+    checker.problems.push({ kind: "pack", severity: "error", message });
   }
 }
 
@@ -43,7 +43,7 @@ function warnOfPacksWithoutIndex(directory: string, { problems }: ObjectChecker)
 }
 
 /** A pack and its index each end with the hash of all that comes before. */
-async function checkTrailer({ hash, context }: Repository, path: string): Promise<void> {
+async function verifyChecksum({ hash, context }: Repository, path: string): Promise<void> {
   const end = Math.max(0, statOrThrow(path).size - hash.byteLength);
   const hasher = hash.createHasher();
   for (const chunk of readChunks(path, 0, end)) {
@@ -56,23 +56,23 @@ async function checkTrailer({ hash, context }: Repository, path: string): Promis
   }
 }
 
-async function examinePack(pack: Pack, census: ObjectChecker): Promise<void> {
+async function checkPack(pack: Pack, checker: ObjectChecker): Promise<void> {
   const isPromisor = hasCompanion(pack.path, "promisor");
   const entries = [...pack.index].sort((a, b) => a.offset - b.offset);
   // A pack that does not fit its index at all fails here, once, and not for every object.
   if (entries.length > 0) pack.bytes(0, 1);
   for (const entry of entries) {
     const { oid } = entry;
-    await census.attempt({ kind: "pack", oid }, async () => {
+    await checker.catchDamage({ kind: "pack", oid }, async () => {
       if (!pack.index.find(oid)) throw corrupt(`the index of '${pack.path}'`, "it is out of order");
-      await census.examine(oid, openChecked({ ...entry, pack }), pack.path, isPromisor);
+      await checker.check(oid, openChecked({ ...entry, pack }), pack.path, isPromisor);
     });
   }
 }
 
-function openChecked(place: PackedObject): ObjectStream {
-  const { pack, offset } = place;
-  const stored = readStoredEntry(place);
+function openChecked(packed: PackedObject): ObjectStream {
+  const { pack, offset } = packed;
+  const stored = readStoredEntry(packed);
   for (const _ of storedData(stored));
   const large = stored.header.size > LARGE_BLOB ? pack.stream(offset) : undefined;
   if (large) return large;

@@ -30,7 +30,7 @@ export interface PublishRequest
   url: string;
   connection: ConnectOptions;
   content: Content;
-  place: Destination;
+  destination: Destination;
   rules: CompareRules;
   message: string;
   branch: string | undefined;
@@ -117,12 +117,12 @@ export class Publisher {
   }
 
   async #findChanges(objects: Objects, theirs: Oid | undefined): Promise<Change[]> {
-    const { content, place, rules } = this.#request;
+    const { content, destination, rules } = this.#request;
     const ids = this.#fileIds ??= (await content.hash(objects.hash)).map(({ oid, open }) => {
       this.#blobs.set(oid, open);
       return oid;
     });
-    const pathOf = await destinationPaths(objects, theirs, place, content.isSingleFile);
+    const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
     const files = content.files.map(({ path, mode }, i): TreeEdit => {
       checkSafePath(pathOf(path), mode);
       return [pathOf(path), { mode, oid: ids[i] }];

@@ -11,7 +11,7 @@ import { IS_WINDOWS } from "../../system/platform.ts";
 export interface Destination {
   /** A path in the repository; `""` is its top. */
   path: string;
-  /** Whether it was written so that it can only be a directory. */
+  /** Whether the path was written so that it can only be a directory, as with a final slash. */
   isDirectory: boolean;
 }
 
@@ -27,8 +27,8 @@ export function parseDestination(to = ""): Destination {
 }
 
 /**
- * Gives each file's path in the branch. As with `cp`, a single file goes into a directory that is
- * there or is written with a final slash, and otherwise takes the place's own name.
+ * Gives each file's path in the branch. As with `cp`, a single file goes into a directory that
+ * exists or is written with a final slash, and otherwise takes the destination as its name.
  */
 export async function destinationPaths(
   objects: Objects,
