@@ -1,3 +1,10 @@
+/**
+ * `add` scans the worktree for what the pathspec matches, and worktree/add/ stores the blobs and
+ * updates the index. add/checks.ts reports the pathspecs that match nothing, or only paths that
+ * are ignored or outside the sparse checkout.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Pathspec } from "../format/pattern/pathspec.ts";
 import { isRegularFile, Mode } from "../format/object/tree.ts";
@@ -35,7 +42,7 @@ export interface AddOptions {
   intentToAdd?: boolean;
   /** Stage every tracked file anew under the current line-end rules. Implies `trackedOnly`. */
   renormalize?: boolean;
-  /** Set or clear the executable bit of the picked files, in the index only. */
+  /** Set or clear the executable bit of the matching files, in the index only. */
   executable?: boolean;
   /** Tell what would happen, and change nothing. */
   dryRun?: boolean;
@@ -80,14 +87,14 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
     ? [...await applySteps(worktree, updates, options), ...intentToAddSteps(worktree, additions)]
     : await applySteps(worktree, [...updates, ...additions], options);
   if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
-  // The announced entries name the empty blob, so it has to exist.
+  // Intent-to-add entries name the empty blob, so it has to exist.
   if (options.intentToAdd && !options.dryRun) await repo.objects.write("blob", new Uint8Array());
   if (!options.dryRun) await locked.commit();
   if (repo.objects.packs.length > packsBefore) {
     await (await import("../store/pack/consolidate.ts")).autoConsolidate(repo);
   }
 
-  warnOfRepositories(repo, additions);
+  warnOfEmbeddedRepositories(repo, additions);
   refuseLeftOut(ignored, outside);
   return { files: done.map(({ path, now }) => ({ path, action: now ? "add" : "remove" })) };
 }
@@ -108,19 +115,22 @@ async function findNewFiles(
 
 function setExecutable(index: Index, pathspec: Pathspec, isExecutable: boolean): void {
   const mode = isExecutable ? Mode.executable : Mode.file;
-  const picked = index.matching(pathspec).filter((entry) =>
+  const matching = index.matching(pathspec).filter((entry) =>
     entry.stage === 0 && !entry.skipWorktree
   );
-  const other = picked.find((entry) => !isRegularFile(entry.mode));
+  const other = matching.find((entry) => !isRegularFile(entry.mode));
   if (other) {
     throw new GitsnapError("invalid_argument", `cannot chmod '${other.path}': not a regular file`, {
       data: { path: other.path },
     });
   }
-  index.update({ put: picked.map((entry) => ({ ...entry, mode })) });
+  index.update({ put: matching.map((entry) => ({ ...entry, mode })) });
 }
 
-function warnOfRepositories({ context }: Repository, additions: readonly StagingStep[]): void {
+function warnOfEmbeddedRepositories(
+  { context }: Repository,
+  additions: readonly StagingStep[],
+): void {
   for (const { path, now } of additions) {
     if (now?.mode !== Mode.gitlink) continue;
     context.notice(

@@ -1,10 +1,16 @@
+/**
+ * Creates a branch and sets its upstream, with the parts in shared/refs/ that `switch` uses too.
+ * branch/list.ts, branch/rename.ts and branch/delete.ts hold the other forms of `branch`.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import { BRANCHES, displayRefName } from "../format/refs/name.ts";
 import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { currentBranch, noSuchBranch } from "./shared/refs/branch_names.ts";
 import {
-  carryOutBranchPlan,
+  applyBranchPlan,
   type CreateBranchOptions,
   type CreateBranchResult,
   planBranch,
@@ -16,7 +22,7 @@ export async function createBranch(
   repo: Repository,
   options: CreateBranchOptions,
 ): Promise<CreateBranchResult> {
-  return await carryOutBranchPlan(repo, await planBranch(repo, options));
+  return await applyBranchPlan(repo, await planBranch(repo, options));
 }
 
 /** Options of {@linkcode setUpstream}. */

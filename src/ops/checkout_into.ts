@@ -1,3 +1,8 @@
+/**
+ * Exports a tree with the file writer of worktree/checkout/, without an index or a ref update.
+ *
+ * @module
+ */
 import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
@@ -55,7 +60,7 @@ export async function checkoutInto(
   try {
     await writeFiles(repo, writes, { top: directory, usesDrafts: false });
   } catch (error) {
-    // It was empty, and must be so again for another attempt.
+    // The directory was empty, and must be so again for another attempt.
     for (const name of new Set(paths.map((path) => path.split("/", 1)[0]))) {
       removeAll(join(directory, name));
     }

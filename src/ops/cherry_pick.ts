@@ -1,3 +1,10 @@
+/**
+ * Cherry-pick and revert, which differ only in the direction of the change. This file chooses the
+ * commits and loops over them, cherry_pick/step.ts applies and commits one, and
+ * cherry_pick/sequencer.ts saves the rest for `--continue`, `--skip` and `--abort`.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { resolveRange, type Tip } from "../history/revision/range.ts";
@@ -111,7 +118,7 @@ async function runSequence(
     await repo.context.checkpoint();
     saveProgress(repo, todo.slice(next));
     const step = await pickOne(repo, kind, todo[next].oid, style).catch((error) => {
-      // Going on drops the first line, so a step that never began is listed twice.
+      // `--continue` drops the first todo line, so a step that never began is listed twice.
       if (!hasState(repo, HEAD_FILES[kind])) {
         if (next > 0) saveProgress(repo, [todo[next], ...todo.slice(next)]);
         else removeState(repo, "sequencer");
@@ -134,7 +141,7 @@ function stops({ status }: PickStep): boolean {
   return status === "conflicted" || status === "empty";
 }
 
-/** Single commits are taken in the order given. A range is picked oldest first, and undone last. */
+/** Single commits keep the order given. A range is picked oldest first, and reverted newest first. */
 async function chooseCommits(
   repo: Repository,
   kind: PickKind,
@@ -163,7 +170,7 @@ function stoppedKind(repo: Repository): PickKind | undefined {
   return (["cherry-pick", "revert"] as const).find((kind) => hasState(repo, HEAD_FILES[kind]));
 }
 
-/** `source` is the commit at which it stopped, unless the user has dealt with that already. */
+/** Reads a stopped pick. `source` is its commit, unless the user has committed or reset since. */
 async function readStopped(
   repo: Repository,
 ): Promise<{ kind: PickKind; source?: Oid; todo: TodoItem[]; style: PickStyle }> {

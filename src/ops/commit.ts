@@ -1,3 +1,11 @@
+/**
+ * `commit` fills in a plan for `makeCommit` (shared/commit/make.ts), which runs the hooks and
+ * moves HEAD. commit/basis.ts finds the parents and the author, and commit/message.ts proposes the
+ * message. Afterwards `commit` clears the state of a stopped merge or pick, and runs `post-
+ * commit`.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { treeOf } from "../history/tree/files.ts";

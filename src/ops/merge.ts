@@ -1,3 +1,11 @@
+/**
+ * merge/target.ts resolves what is to be merged. This file chooses between doing nothing, a fast-
+ * forward and a three-way merge, which history/merge/ computes in memory and shared/merge/ checks
+ * out. merge/record.ts then writes MERGE_HEAD and the commit; a squash gets the message of
+ * merge/squash_message.ts instead.
+ *
+ * @module
+ */
 import { GitsnapError, hasCode } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { displayRefName } from "../format/refs/name.ts";
@@ -43,7 +51,7 @@ export type { MergeOptions, MergeResult } from "./merge/types.ts";
 
 const AUTOSTASH = "MERGE_AUTOSTASH";
 
-interface Merging {
+interface MergeJob {
   repo: Repository;
   head: Oid;
   target: MergeTarget;
@@ -63,8 +71,8 @@ export async function merge(repo: Repository, given: MergeOptions = {}): Promise
   const head = repo.refs.head().oid;
   const outcome = head
     ? await mergeInto({ repo, head, target, options, action })
-    : await startBranchAt(repo, target.commit, options);
-  // What a `cherry-pick -n` or a squash left must not reach a later commit.
+    : await mergeIntoUnborn(repo, target.commit, options);
+  // The MERGE_MSG that a `cherry-pick -n` or a squash left must not reach a later commit.
   if (outcome.status === "upToDate" || outcome.status === "fastForward") {
     removeState(repo, "MERGE_MSG");
     await keepAutostash(repo, AUTOSTASH);
@@ -120,7 +128,11 @@ async function fastForwardMode(
   return mode === true ? !await isForeignTag(repo, target) : mode;
 }
 
-async function startBranchAt(repo: Repository, oid: Oid, options: MergeOptions): Promise<Outcome> {
+async function mergeIntoUnborn(
+  repo: Repository,
+  oid: Oid,
+  options: MergeOptions,
+): Promise<Outcome> {
   if (options.squash || options.fastForward === false) {
     throw new GitsnapError("no_commits", "a branch without commits can only be fast-forwarded");
   }
@@ -130,8 +142,8 @@ async function startBranchAt(repo: Repository, oid: Oid, options: MergeOptions):
   return { status: "fastForward", oid };
 }
 
-async function mergeInto(merging: Merging): Promise<Outcome> {
-  const { repo, head, target, options } = merging;
+async function mergeInto(job: MergeJob): Promise<Outcome> {
+  const { repo, head, target, options } = job;
   const graph = CommitCache.of(repo);
   const bases = await mergeBases(graph, head, target.commit);
   if (bases.length === 0 && !options.allowUnrelatedHistories) {
@@ -140,8 +152,8 @@ async function mergeInto(merging: Merging): Promise<Outcome> {
     });
   }
   const isUpToDate = bases.includes(target.commit);
-  const isAhead = bases.includes(head) && options.fastForward !== false;
-  if (!isUpToDate && !isAhead && options.fastForward === "only") {
+  const canFastForward = bases.includes(head) && options.fastForward !== false;
+  if (!isUpToDate && !canFastForward && options.fastForward === "only") {
     throw new GitsnapError("not_fast_forward", "cannot fast-forward: the histories have diverged", {
       hint: "Merge without --ff-only, or rebase.",
     });
@@ -149,19 +161,19 @@ async function mergeInto(merging: Merging): Promise<Outcome> {
   await updateRefs(repo, [{ name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" }]);
   if (isUpToDate) return { status: "upToDate", oid: head };
 
-  const stashes = options.autostash ?? repo.config.boolean("merge.autoStash") ?? false;
-  const work = () => isAhead ? fastForward(merging) : joinHistories(merging, graph, bases);
-  const outcome = await (stashes ? withAutostash(repo, AUTOSTASH, work) : work());
+  const autostash = options.autostash ?? repo.config.boolean("merge.autoStash") ?? false;
+  const work = () => canFastForward ? fastForward(job) : threeWayMerge(job, graph, bases);
+  const outcome = await (autostash ? withAutostash(repo, AUTOSTASH, work) : work());
   const isFinished = outcome.status === "fastForward" || outcome.status === "merged";
   if (isFinished || (options.squash && outcome.status === "staged")) {
     await runHook(repo, "post-merge", { args: [options.squash ? "1" : "0"] });
   }
-  // A squash that needed no merging does not wait for its commit either.
-  if (isFinished || isAhead) await applyAutostash(repo, AUTOSTASH);
+  // The autostash waits for the merge commit, except after a squash that could fast-forward.
+  if (isFinished || canFastForward) await applyAutostash(repo, AUTOSTASH);
   return outcome;
 }
 
-async function fastForward({ repo, head, target, options, action }: Merging): Promise<Outcome> {
+async function fastForward({ repo, head, target, options, action }: MergeJob): Promise<Outcome> {
   const to = target.commit;
   const move = { from: await treeOf(repo, head), to: await treeOf(repo, to) };
   if (options.squash) {
@@ -175,8 +187,8 @@ async function fastForward({ repo, head, target, options, action }: Merging): Pr
   return { status: "fastForward", oid: to };
 }
 
-async function joinHistories(merging: Merging, graph: CommitCache, bases: Oid[]): Promise<Outcome> {
-  const { repo, head, target, options, action } = merging;
+async function threeWayMerge(job: MergeJob, graph: CommitCache, bases: Oid[]): Promise<Outcome> {
+  const { repo, head, target, options, action } = job;
   if (!options.squash) {
     checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);
   }

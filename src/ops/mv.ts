@@ -1,3 +1,9 @@
+/**
+ * `move` checks every source and destination first. It then renames the files and updates the
+ * index, and renames them back if a step fails.
+ *
+ * @module
+ */
 import { join } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { ancestorPaths, childPath, isInside, lastName, parentPath } from "../base/repo_path.ts";
@@ -33,13 +39,13 @@ export interface MoveResult {
   moves: { from: string; to: string }[];
 }
 
-/** Neither git nor the `mv` of the system moves a directory that is named so. */
+/** A source that ends in `.` or `..`, which neither git nor the system's `mv` moves. */
 const ENDS_IN_DOTS = /(^|\/)\.\.?\/*$/;
 
-interface Renaming {
+interface Rename {
   from: string;
   to: string;
-  /** The entries that go along. */
+  /** The index entries at or below `from`. */
   entries: readonly IndexEntry[];
 }
 
@@ -48,17 +54,17 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
   using locked = await lockIndex(repo);
   const { index } = locked;
   const worktree = new Worktree(repo, index);
-  const renamings = planRenamings(worktree, options);
-  const files = renamings.flatMap(({ from, to, entries }) =>
+  const renames = planRenames(worktree, options);
+  const files = renames.flatMap(({ from, to, entries }) =>
     entries.map((entry) => ({ entry, from: entry.path, to: to + entry.path.slice(from.length) }))
   );
-  const named = new Set(renamings.map(({ from }) => from));
-  const moves = [...renamings, ...files.filter(({ from }) => !named.has(from))]
+  const named = new Set(renames.map(({ from }) => from));
+  const moves = [...renames, ...files.filter(({ from }) => !named.has(from))]
     .map(({ from, to }) => ({ from, to }));
   if (options.dryRun) return { moves };
 
   using undo = new DisposableStack();
-  for (const { from, to } of renamings) {
+  for (const { from, to } of renames) {
     const [source, destination] = [join(worktree.top, from), join(worktree.top, to)];
     rename(source, destination);
     undo.defer(() => rename(destination, source));
@@ -71,22 +77,22 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
   return { moves };
 }
 
-function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
+function planRenames(worktree: Worktree, options: MoveOptions): Rename[] {
   const { repo, config } = worktree;
   const sources = options.sources.map((source) => toRepoPath(repo, source));
   const destinationOf = chooseDestinations(worktree, sources, options.destination);
   const includes = readSparseTest(repo);
   const named = new Set(sources);
-  const byPlace = new Map<string, Renaming>();
+  const byDestination = new Map<string, Rename>();
   for (const [i, from] of sources.entries()) {
     const to = destinationOf(from);
     const renaming = { from, to, entries: entriesAt(worktree, from) };
-    const place = config.boolean("core.ignoreCase") ? foldName(to) : to;
+    const key = config.boolean("core.ignoreCase") ? foldName(to) : to;
     const problem = sourceProblem(worktree, renaming, named) ??
       (ENDS_IN_DOTS.test(options.sources[i])
         ? "give its name in place of '.' or '..'"
         : undefined) ??
-      (byPlace.has(place) ? "another source goes there" : undefined) ??
+      (byDestination.has(key) ? "another source goes there" : undefined) ??
       destinationProblem(worktree, renaming, options.force);
     if (problem && options.skipErrors) continue;
     if (problem) {
@@ -97,9 +103,9 @@ function planRenamings(worktree: Worktree, options: MoveOptions): Renaming[] {
     for (const entry of renaming.entries) {
       checkEntry(worktree, entry, to + entry.path.slice(from.length), includes);
     }
-    byPlace.set(place, renaming);
+    byDestination.set(key, renaming);
   }
-  return [...byPlace.values()];
+  return [...byDestination.values()];
 }
 
 /** Sources go into a directory that exists. Anything else is the new name of a single one. */
@@ -111,7 +117,9 @@ function chooseDestinations(
   const destination = toRepoPath(worktree.repo, typed);
   const isDirectory = (path: string) => worktree.disk.look(path)?.kind === "directory";
   const isSingle = sources.length === 1;
-  if (isDirectory(destination) && !(isSingle && isRespelling(worktree, sources[0], destination))) {
+  if (
+    isDirectory(destination) && !(isSingle && isCaseOnlyRename(worktree, sources[0], destination))
+  ) {
     return (source) => childPath(destination, lastName(source));
   }
   if (isSingle && (!typed.endsWith("/") || isDirectory(sources[0]))) return () => destination;
@@ -127,7 +135,7 @@ function entriesAt({ index, disk }: Worktree, path: string): readonly IndexEntry
 
 function sourceProblem(
   { disk }: Worktree,
-  { from, to, entries }: Renaming,
+  { from, to, entries }: Rename,
   named: ReadonlySet<string>,
 ): string | undefined {
   if (!disk.look(from)) return "it does not exist";
@@ -139,7 +147,7 @@ function sourceProblem(
 
 function destinationProblem(
   worktree: Worktree,
-  { from, to }: Renaming,
+  { from, to }: Rename,
   force: boolean | undefined,
 ): string | undefined {
   const { disk } = worktree;
@@ -149,15 +157,15 @@ function destinationProblem(
     return `'${parentPath(to)}' is not a directory`;
   }
   const found = disk.look(to);
-  if (!found || isRespelling(worktree, from, to)) return undefined;
+  if (!found || isCaseOnlyRename(worktree, from, to)) return undefined;
   if (found.kind === "directory" || disk.look(from)?.kind === "directory") {
     return "the destination exists";
   }
   return force ? undefined : "the destination exists (-f overwrites it)";
 }
 
-/** Whether the two are one file, on a file system that ignores case. */
-function isRespelling({ config, disk }: Worktree, from: string, to: string): boolean {
+/** Whether `from` and `to` are one file, on a file system that ignores case. */
+function isCaseOnlyRename({ config, disk }: Worktree, from: string, to: string): boolean {
   return config.boolean("core.ignoreCase") === true && from !== to &&
     foldName(from) === foldName(to) && disk.look(from)?.stat.ino === disk.look(to)?.stat.ino;
 }

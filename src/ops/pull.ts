@@ -1,3 +1,9 @@
+/**
+ * A pull is `fetch`, and then `merge` or `rebase`. pull/policy.ts reads from the options and the
+ * config which of the two is wanted.
+ *
+ * @module
+ */
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { displayRefName } from "../format/refs/name.ts";
@@ -32,8 +38,8 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
 
   const fetched = await fetch(repo, options);
   options.onFetched?.(fetched);
-  const theirs = refToJoin(repo, fetched);
-  const relation = await relate(repo, theirs.oid!);
+  const theirs = mergeHeadOf(repo, fetched);
+  const relation = await compareWithHead(repo, theirs.oid!);
   if (relation === "diverged" && rebases === undefined && fastForward === undefined) {
     throw new GitsnapError("not_fast_forward", "the branch and its upstream have diverged", {
       hint: "Say how to join them: --rebase or --no-rebase, or for good with pull.rebase.",
@@ -50,7 +56,7 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   return { fetch: fetched, merge: merged };
 }
 
-function refToJoin(repo: Repository, fetched: FetchResult): FetchedRef {
+function mergeHeadOf(repo: Repository, fetched: FetchResult): FetchedRef {
   if (!fetched.ok) {
     throw new GitsnapError("rejected", "nothing was merged, since a ref could not be fetched", {
       hint: "Run 'gitsnap fetch' to see why; --force or --prune may settle it.",
@@ -73,8 +79,11 @@ function refToJoin(repo: Repository, fetched: FetchResult): FetchedRef {
   });
 }
 
-/** Where HEAD stands to `theirs`. Being at it counts as behind. */
-async function relate(repo: Repository, theirs: Oid): Promise<"behind" | "ahead" | "diverged"> {
+/** How HEAD relates to `theirs`. The same commit counts as behind. */
+async function compareWithHead(
+  repo: Repository,
+  theirs: Oid,
+): Promise<"behind" | "ahead" | "diverged"> {
   const graph = CommitCache.of(repo);
   const [head, { oid }] = [repo.refs.head().oid, await repo.objects.peel(theirs)];
   if (!head || await isAncestor(graph, head, oid)) return "behind";

@@ -1,3 +1,10 @@
+/**
+ * rebase/plan.ts chooses the commits and their new base. rebase/run.ts replays them in memory
+ * (shared/rewrite/), checks out the result once, and then moves the refs. rebase/state.ts keeps
+ * the `rebase-merge` directory, from which git or gitsnap continues after a conflict.
+ *
+ * @module
+ */
 import { displayRefName } from "../format/refs/name.ts";
 import { resolveCommit } from "../history/revision/resolve.ts";
 import { treeOf } from "../history/tree/files.ts";
@@ -16,9 +23,9 @@ import { planRebase, type RebasePlan } from "./rebase/plan.ts";
 import { endRebase, headUpdate, recordReplay, replayIntoWorktree } from "./rebase/run.ts";
 import {
   clearStop,
-  isRebaseStub,
+  isRebaseUnstarted,
   readRebase,
-  readRemainder,
+  readTodo,
   REBASE_AUTOSTASH,
   recordRewritten,
   stoppedCommit,
@@ -41,8 +48,12 @@ import { updateWorktree } from "./shared/update_worktree.ts";
 
 export type { RebaseResult } from "./rebase/types.ts";
 
-/** Changes to tracked files belong to the step that is given up. Untracked files do not. */
-const GIVING_UP = { localChanges: "discard", protectsUntracked: true, action: "rebase" } as const;
+/** `--skip` and `--abort` discard changes to tracked files, but overwrite no untracked file. */
+const DISCARD_CHANGES = {
+  localChanges: "discard",
+  protectsUntracked: true,
+  action: "rebase",
+} as const;
 
 /** Makes a branch's own commits again on another base. A conflict is a result, not an error. */
 export async function rebase(repo: Repository, options: RebaseOptions = {}): Promise<RebaseResult> {
@@ -50,8 +61,8 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
   if (rebaseInProgress(repo)) throw inProgressError("rebase", "start another rebase");
   refuseSettings(repo, "rebase.updateRefs", "rebase.rebaseMerges");
   const plan = await planRebase(repo, options);
-  const stashes = options.autostash ?? repo.config.boolean("rebase.autoStash");
-  if (!stashes) await requireCleanWorktree(repo);
+  const autostash = options.autostash ?? repo.config.boolean("rebase.autoStash");
+  if (!autostash) await requireCleanWorktree(repo);
   refuseOperationInProgress(repo, "rebase");
   if (!plan.isUpToDate && !options.noVerify) {
     const args = [plan.upstreamName, ...options.branch === undefined ? [] : [options.branch]];
@@ -65,12 +76,12 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
   if (!plan.isUpToDate || options.branch) checkHeadCanMove(repo, "ORIG_HEAD", plan.branch);
   writeRebase(repo, plan, options);
   const work = () => replayIntoWorktree(repo, todo, base, options);
-  const replay = await (stashes ? withAutostash(repo, REBASE_AUTOSTASH, work) : work())
+  const replay = await (autostash ? withAutostash(repo, REBASE_AUTOSTASH, work) : work())
     .catch(async (error) => {
       await endRebase(repo);
       throw error;
     });
-  if (plan.isUpToDate) return await stayPut(repo, plan, options.branch, action);
+  if (plan.isUpToDate) return await finishUpToDate(repo, plan, options.branch, action);
   await updateRefs(repo, [
     { name: "ORIG_HEAD", to: plan.original, reason: "updating ORIG_HEAD" },
     {
@@ -91,7 +102,7 @@ export async function continueRebase(
   { editor }: ContinueOptions = {},
 ): Promise<RebaseResult> {
   checkHeadCanMove(repo, readRebase(repo).branch);
-  const { style: { sign } } = await readRemainder(repo);
+  const { style: { sign } } = await readTodo(repo);
   const { staged, unstaged } = await uncommittedPaths(repo);
   refuseUncommitted(unstaged, "Resolve every conflict, and stage the files with 'gitsnap add'.");
   const source = stoppedCommit(repo);
@@ -119,17 +130,17 @@ export async function continueRebase(
 /** Drops the step at which a rebase stopped, with all uncommitted changes, and does the rest. */
 export async function skipRebase(repo: Repository): Promise<RebaseResult> {
   checkHeadCanMove(repo, readRebase(repo).branch);
-  await readRemainder(repo);
-  await updateWorktree(repo, { to: await treeOf(repo, repo.refs.head().oid), ...GIVING_UP });
+  await readTodo(repo);
+  await updateWorktree(repo, { to: await treeOf(repo, repo.refs.head().oid), ...DISCARD_CHANGES });
   return await resume(repo, []);
 }
 
 /** Gives up a rebase, and puts the branch and the files back as they were before it. */
 export async function abortRebase(repo: Repository): Promise<RebaseResult> {
-  if (isRebaseStub(repo)) return await dropStub(repo);
+  if (isRebaseUnstarted(repo)) return await abortUnstarted(repo);
   const { branch, original: oid } = readRebase(repo);
   checkHeadCanMove(repo, branch);
-  await updateWorktree(repo, { to: await treeOf(repo, oid), ...GIVING_UP });
+  await updateWorktree(repo, { to: await treeOf(repo, oid), ...DISCARD_CHANGES });
   const reason = `${rebaseAction(repo)} (abort): returning to ${branch ?? oid}`;
   if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);
@@ -138,8 +149,8 @@ export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   return { status: "aborted", branch: branch && displayRefName(branch), oid, steps: [] };
 }
 
-/** Nothing has moved, so nothing goes back. The files may still hold what was put aside. */
-async function dropStub(repo: Repository): Promise<RebaseResult> {
+/** Aborts a rebase that moved nothing. Its autostash is only listed: the files may still hold it. */
+async function abortUnstarted(repo: Repository): Promise<RebaseResult> {
   const oid = await resolveCommit(repo, "HEAD");
   const { branch } = repo.refs.head();
   await keepAutostash(repo, REBASE_AUTOSTASH);
@@ -148,7 +159,7 @@ async function dropStub(repo: Repository): Promise<RebaseResult> {
 }
 
 async function resume(repo: Repository, steps: PickStep[]): Promise<RebaseResult> {
-  const { todo, style } = await readRemainder(repo);
+  const { todo, style } = await readTodo(repo);
   clearStop(repo);
   await clearMergeState(repo);
   const replay = await replayIntoWorktree(repo, todo, await resolveCommit(repo, "HEAD"), style);
@@ -158,7 +169,7 @@ async function resume(repo: Repository, steps: PickStep[]): Promise<RebaseResult
 }
 
 /** A branch that was named is switched to, even though it needs no rebase. */
-async function stayPut(
+async function finishUpToDate(
   repo: Repository,
   { branch, original: oid }: RebasePlan,
   named: string | undefined,

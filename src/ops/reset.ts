@@ -1,3 +1,9 @@
+/**
+ * A reset locks HEAD and ORIG_HEAD, changes the index and the files as its mode asks
+ * (worktree/checkout/), and then moves the refs. With paths it changes only index entries.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
@@ -29,7 +35,7 @@ export interface ResetOptions {
   target?: string;
   /** By default `mixed`. */
   mode?: ResetMode;
-  /** Resets only the index entries that these pathspecs pick, and leaves the branch alone. */
+  /** Resets only the index entries that these pathspecs match, and leaves the branch alone. */
   paths?: readonly string[];
 }
 

@@ -1,3 +1,9 @@
+/**
+ * `restore` matches the pathspec against the source and the index, turns each match into a
+ * checkout step (worktree/checkout/), and applies the steps to the index, the files or both.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
@@ -42,8 +48,8 @@ export interface RestoreResult {
   hookExitCode: number;
 }
 
-/** What the pathspec picks: paths that get another version, and entries that stay as they are. */
-interface Picked {
+/** What the pathspec matches: paths that get another version, and entries that stay as they are. */
+interface Matches {
   steps: Step[];
   same: IndexEntry[];
 }
@@ -59,11 +65,11 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
   const { index } = locked;
   const pathspec = parsePathspec(repo, options.paths).preferringNames(index);
   const worktree = new Worktree(repo, index);
-  const { steps, same } = await pick(worktree, pathspec, tree, options);
+  const { steps, same } = await matchPaths(worktree, pathspec, tree, options);
   const conflicts = index.table.special().filter(({ stage }) => stage !== 0);
-  const taken = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
-  if (!writesFiles) takeStepsInIndex(index, taken);
-  else await (await planSteps(worktree, taken, { action: "restore", overwrites: "all" })).apply();
+  const applied = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
+  if (!writesFiles) takeStepsInIndex(index, applied);
+  else await (await planSteps(worktree, applied, { action: "restore", overwrites: "all" })).apply();
   // Writing one side of a conflict does not resolve it.
   if (!tree) index.update({ put: conflicts });
   if (staged || !tree) await locked.commit();
@@ -71,7 +77,7 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
 
   const head = repo.refs.head().oid ?? repo.hash.zeroOid;
   return {
-    paths: taken.map(({ path }) => path).sort(compareText),
+    paths: applied.map(({ path }) => path).sort(compareText),
     hookExitCode: await runHook(repo, "post-checkout", { args: [head, head, "0"] }),
   };
 }
@@ -87,22 +93,22 @@ function checkOptions({ paths, staged, worktree, source, conflicts }: RestoreOpt
   if (problem) throw new GitsnapError("invalid_argument", problem);
 }
 
-async function pick(
+async function matchPaths(
   worktree: Worktree,
   pathspec: Pathspec,
   tree: Oid | undefined,
   options: RestoreOptions,
-): Promise<Picked> {
+): Promise<Matches> {
   const { index, repo } = worktree;
   await refuseReplacedFiles(repo);
   if (tree) await checkTreeShape(repo.objects, tree, index, pathspec);
   const files = await listTreeFiles(repo.objects, tree, pathspec);
-  const picked: Picked = { steps: [], same: [] };
+  const matches: Matches = { steps: [], same: [] };
   for (const { path, ...version } of files) {
     const [current] = index.stagesOf(path);
     if (!isSameVersion(current, version) || current.stage !== 0 || current.intentToAdd) {
-      picked.steps.push({ ...stepTo(path, undefined, version), current });
-    } else if (!isSkipped(worktree, current)) picked.same.push(current);
+      matches.steps.push({ ...stepTo(path, undefined, version), current });
+    } else if (!isSkipped(worktree, current)) matches.same.push(current);
   }
 
   const inTree = new Set(files.map(({ path }) => path));
@@ -110,17 +116,17 @@ async function pick(
     !inTree.has(entry.path) &&
     !isSkipped(worktree, entry)
   );
-  const paths = [...picked.steps, ...picked.same, ...others].map(({ path }) => path);
+  const paths = [...matches.steps, ...matches.same, ...others].map(({ path }) => path);
   pathspec.requireMatches(paths.map((path) => pathToMatch({ path, mode: index.get(path)?.mode })));
   for (const entry of others.filter(({ stage }) => stage === 0)) {
-    if (tree) picked.steps.push(stepTo(entry.path, entry));
-    else picked.same.push(entry);
+    if (tree) matches.steps.push(stepTo(entry.path, entry));
+    else matches.same.push(entry);
   }
   for (const path of new Set(others.filter(({ stage }) => stage !== 0).map(({ path }) => path))) {
-    if (options.conflicts !== "skip") picked.steps.push(stepToSide(index, path, options));
+    if (options.conflicts !== "skip") matches.steps.push(stepToSide(index, path, options));
     else repo.context.notice("warning", `path '${path}' is unmerged`);
   }
-  return picked;
+  return matches;
 }
 
 function stepToSide(index: Index, path: string, { conflicts, overlay }: RestoreOptions): Step {

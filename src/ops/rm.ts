@@ -1,3 +1,9 @@
+/**
+ * `remove` matches index entries, checks that no uncommitted content would be lost, and only then
+ * deletes the files and the entries.
+ *
+ * @module
+ */
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { lowerAscii } from "../format/pattern/glob.ts";
@@ -50,7 +56,7 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
     locked.index,
   );
   const worktree = new Worktree(repo, locked.index);
-  const entries = pickEntries(worktree, pathspec, options);
+  const entries = matchEntries(worktree, pathspec, options);
   const paths = [...new Set(entries.map(({ path }) => path))];
   if (!options.force) await refuseToLoseChanges(worktree, entries, pathspec, options);
   if (!options.cached) { for (const entry of entries) checkDeletable(worktree, entry); }
@@ -61,21 +67,25 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
   return { paths };
 }
 
-function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOptions): IndexEntry[] {
+function matchEntries(
+  worktree: Worktree,
+  pathspec: Pathspec,
+  options: RemoveOptions,
+): IndexEntry[] {
   const { index, repo } = worktree;
   const includes = readSparseTest(repo);
   const matching = index.matching(pathspec);
-  const picked = matching.filter((entry) =>
+  const removable = matching.filter((entry) =>
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
   );
 
-  // An item has matched even where an exclusion takes away all that it names.
+  // A pathspec counts as matched even where an exclusion takes away all that it names.
   const including = pathspec.items.filter(({ exclude }) => !exclude);
   const named = index.matching(new Pathspec(including));
   if (!options.ignoreUnmatched) {
     pathspec.requireMatches(named.map(pathToMatch));
     const excluded = new Set(pathspec.unmatchedItems(matching.map(pathToMatch)));
-    const outside = pathspec.unmatchedItems(picked.map(pathToMatch))
+    const outside = pathspec.unmatchedItems(removable.map(pathToMatch))
       .find((item) => !excluded.has(item));
     if (outside) {
       throw new GitsnapError(
@@ -88,7 +98,7 @@ function pickEntries(worktree: Worktree, pathspec: Pathspec, options: RemoveOpti
     }
   }
   const directory = including.find((item) => namesDirectory(index, item, named));
-  if (options.recursive || !directory) return picked;
+  if (options.recursive || !directory) return removable;
   const message = `not removing '${directory.original}' recursively without -r`;
   throw new GitsnapError("invalid_argument", message);
 }
@@ -101,7 +111,7 @@ function namesDirectory(index: Index, item: PathspecItem, named: readonly IndexE
   return named.some((entry) => lowerAscii(entry.path).startsWith(start));
 }
 
-/** Content may go if HEAD has it; with `cached`, also if the file, which stays, has it. */
+/** Refuses to remove content that HEAD lacks. With `cached`, a copy in the file is enough. */
 async function refuseToLoseChanges(
   worktree: Worktree,
   entries: readonly IndexEntry[],

@@ -2,6 +2,9 @@
  * A stash is a commit of the worktree, whose parents are HEAD, a commit of the index and perhaps
  * one of the untracked files. The stash list is the reflog of `refs/stash`.
  *
+ * stash/entries.ts reads and edits the list, stash/push.ts makes a stash, stash/apply.ts merges
+ * one into the worktree, and stash/show.ts gives its diff.
+ *
  * @module
  */
 export { applyStash, popStash } from "./stash/apply.ts";

@@ -1,3 +1,9 @@
+/**
+ * switch/destination.ts resolves the branch or commit and makes every check. This file then checks
+ * out the files, creates the branch if one was asked for, moves HEAD and runs `post-checkout`.
+ *
+ * @module
+ */
 import { displayRefName } from "../format/refs/name.ts";
 import { treeOf } from "../history/tree/files.ts";
 import { runHook } from "../store/hooks/hooks.ts";
@@ -8,7 +14,7 @@ import type { Head } from "../store/refs/refs.ts";
 import { checkRefUpdates, type RefUpdate, updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
-import { carryOutBranchPlan } from "./shared/refs/create_branch.ts";
+import { applyBranchPlan } from "./shared/refs/create_branch.ts";
 import { reflogAction } from "./shared/refs/reflog.ts";
 import { chooseDestination, type Destination } from "./switch/destination.ts";
 import type { HeadPosition, SwitchOptions, SwitchResult } from "./switch/types.ts";
@@ -25,14 +31,14 @@ export async function switchBranch(
   const startsHere = options.target === undefined && options.orphan === undefined &&
     destination.label !== undefined;
   const checkOut = async () => {
-    if (!startsHere || options.force) await moveFiles(repo, before, destination, options);
+    if (!startsHere || options.force) await checkOutFiles(repo, before, destination, options);
   };
 
   const { creation } = destination;
   const headUpdates = planHead(repo, before, destination);
   if (creation) {
     checkRefUpdates(repo, headUpdates);
-    await carryOutBranchPlan(repo, creation, checkOut);
+    await applyBranchPlan(repo, creation, checkOut);
   }
   await updateRefs(repo, headUpdates, creation ? undefined : checkOut);
   await clearMergeState(repo);
@@ -49,7 +55,7 @@ export async function switchBranch(
   };
 }
 
-async function moveFiles(
+async function checkOutFiles(
   repo: Repository,
   before: Head,
   destination: Destination,

@@ -1,3 +1,9 @@
+/**
+ * Creates, lists and deletes tags. shared/tag_object.ts stores an annotated tag; filtering and
+ * deleting are shared with `branch`, in shared/refs/.
+ *
+ * @module
+ */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { type CleanupMode, subjectOf } from "../format/object/message.ts";

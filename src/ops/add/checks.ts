@@ -13,7 +13,7 @@ import type { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { readSparseTest } from "../../worktree/rules/sparse.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
 
-/** Refuses items that name nothing, and returns those that name only paths outside the checkout. */
+/** Refuses pathspecs that match nothing, and returns those wholly outside the sparse checkout. */
 export function checkNamedPaths(
   worktree: Worktree,
   pathspec: Pathspec,
@@ -51,7 +51,7 @@ function* pathsOf(
   }
 }
 
-/** The ignored files and directories that an item spells out, or leads through. */
+/** The ignored files and directories that a pathspec names literally, or as a parent. */
 export function namedButIgnored(
   { disk, index }: Worktree,
   rules: IgnoreRules,

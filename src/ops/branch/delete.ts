@@ -53,8 +53,8 @@ async function refuseUnmerged(
   oid: Oid,
 ): Promise<void> {
   const upstream = upstreamOf(repo, ref)?.trackingRef;
-  const keeper = (upstream && repo.refs.oid(upstream)) ?? repo.refs.head().oid;
-  if (keeper && await isAncestor(graph, oid, keeper)) return;
+  const mergedInto = (upstream && repo.refs.oid(upstream)) ?? repo.refs.head().oid;
+  if (mergedInto && await isAncestor(graph, oid, mergedInto)) return;
   const name = displayRefName(ref);
   throw new GitsnapError("not_merged", `the branch '${name}' is not fully merged`, {
     hint: "If you are sure that its commits can go, delete it with -D.",

@@ -17,19 +17,19 @@ import { favorOf } from "../shared/merge/options.ts";
 import { encodeTodo, type TodoItem } from "../shared/rewrite/todo.ts";
 import type { PickStyle } from "./types.ts";
 
-const SWITCHES = {
+const BOOLEAN_OPTIONS = {
   "no-commit": "noCommit",
   "allow-empty": "allowEmpty",
   "signoff": "signoff",
   "record-origin": "recordOrigin",
 } as const;
 
-/** These change nothing here: messages may be empty, and the editor is the caller's to choose. */
-const HARMLESS = /^(edit|allow-empty-message|allow-rerere-auto)$/;
+/** Saved options that need no action: messages may be empty, and the caller chooses the editor. */
+const IGNORED_OPTIONS = /^(edit|allow-empty-message|allow-rerere-auto)$/;
 
 export function startSequence(repo: Repository, todo: TodoItem[], style: PickStyle): void {
   const opts = new ConfigEditor("", "sequencer/opts");
-  for (const [name, field] of Object.entries(SWITCHES)) {
+  for (const [name, field] of Object.entries(BOOLEAN_OPTIONS)) {
     if (style[field]) opts.set(`options.${name}`, "true");
   }
   if (style.mainline) opts.set("options.mainline", `${style.mainline}`);
@@ -60,11 +60,12 @@ export function savedStyle(repo: Repository): PickStyle {
   for (const item of parseConfig(readState(repo, "sequencer/opts") ?? "", "sequencer/opts")) {
     if (item.kind !== "variable") continue;
     const [name, value] = [item.key.replace("options.", ""), item.value ?? ""];
-    if (Object.hasOwn(SWITCHES, name)) style[SWITCHES[name as keyof typeof SWITCHES]] = true;
-    else if (name === "mainline") style.mainline = Number(value);
+    if (Object.hasOwn(BOOLEAN_OPTIONS, name)) {
+      style[BOOLEAN_OPTIONS[name as keyof typeof BOOLEAN_OPTIONS]] = true;
+    } else if (name === "mainline") style.mainline = Number(value);
     else if (name === "gpg-sign") style.sign = value || true;
     else if (name === "strategy-option") style.favor = favorOf([value]);
-    else if (!HARMLESS.test(name)) {
+    else if (!IGNORED_OPTIONS.test(name)) {
       throw unsupported(`going on with the option '${name}'`, "Go on with git, or abort.");
     }
   }

@@ -33,9 +33,9 @@ export async function pickOne(
   const reverts = kind === "revert";
   if (!noCommit) checkCanCommit(repo, reverts ? ["committer", "author"] : ["committer"]);
   const index = await readIndex(repo);
-  const announced = index.table.special().filter(({ intentToAdd }) => intentToAdd);
-  if (announced.length > 0 && !noCommit) {
-    throw localChangesError(announced.map(({ path }) => path), kind);
+  const intentToAddEntries = index.table.special().filter(({ intentToAdd }) => intentToAdd);
+  if (intentToAddEntries.length > 0 && !noCommit) {
+    throw localChangesError(intentToAddEntries.map(({ path }) => path), kind);
   }
   const ontoTree = noCommit
     ? await writeIndexTree(repo.objects, index)
@@ -59,15 +59,15 @@ export async function pickOne(
   if (!merge.isClean) return { ...step, status: "conflicted" };
   if (noCommit || isEmpty) return { ...step, status: isEmpty ? "empty" : "staged" };
 
-  // A cherry-pick that stopped earlier must not lend this commit its author.
+  // A cherry-pick that stopped earlier must not become the source of this revert's author.
   if (reverts) removeState(repo, HEAD_FILES["cherry-pick"]);
-  const isTidied = editor || style.signoff || style.recordOrigin ||
+  const needsCleanup = editor || style.signoff || style.recordOrigin ||
     repo.config.string("commit.cleanup");
-  const made = await commit(repo, {
+  const created = await commit(repo, {
     message,
     editor,
     sign,
-    cleanup: isTidied ? undefined : "verbatim",
+    cleanup: needsCleanup ? undefined : "verbatim",
     allowEmpty: true,
     allowEmptyMessage: !editor,
     noVerify: true,
@@ -75,7 +75,7 @@ export async function pickOne(
   }).catch((error) => {
     throw leftInProgress(error, kind);
   });
-  return { ...step, status: "committed", commit: made };
+  return { ...step, status: "committed", commit: created };
 }
 
 function messageFor(

@@ -19,7 +19,7 @@ export interface CommitBasis {
   author?: Identity;
   /** The message that is carried over, and the revision that it is from. */
   reused?: { message: string; revision: string };
-  /** How the reflog names it. */
+  /** The reflog action, such as `commit (amend)`. */
   action: string;
 }
 
@@ -49,17 +49,19 @@ export async function findBasis(repo: Repository, options: CommitOptions): Promi
   const kind = !head ? "initial" : options.amend ? "amend" : stopped;
   return {
     head,
-    ...head && options.amend ? await amendedLinks(repo, head) : await newLinks(repo, head, merged),
+    ...head && options.amend
+      ? await amendedParents(repo, head)
+      : await newParents(repo, head, merged),
     author: options.resetAuthor ? undefined : old?.author,
     reused: old && revision ? { message: old.message, revision } : undefined,
     action: kind ? `commit (${kind})` : "commit",
   };
 }
 
-type Links = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
+type Parentage = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
 
-/** As in git, an amend makes lasting the parents that a graft or a replace ref gives. */
-async function amendedLinks(repo: Repository, head: Oid): Promise<Links> {
+/** As in git, an amended commit stores the parents that a graft or a replace ref gives. */
+async function amendedParents(repo: Repository, head: Oid): Promise<Parentage> {
   const { CommitCache } = await import("../../history/walk/commit_cache.ts");
   const graph = CommitCache.of(repo);
   const hidden = await hiddenParents(graph, head);
@@ -72,7 +74,11 @@ async function amendedLinks(repo: Repository, head: Oid): Promise<Links> {
   return { parents, isMerge: parents.length > 1, extraHeaders: kept };
 }
 
-async function newLinks(repo: Repository, head: Oid | undefined, merged: Oid[]): Promise<Links> {
+async function newParents(
+  repo: Repository,
+  head: Oid | undefined,
+  merged: Oid[],
+): Promise<Parentage> {
   let parents = head ? [head] : [];
   if (merged.length === 0) return { parents, isMerge: false, extraHeaders: [] };
   for (const oid of merged) parents.push((await repo.objects.peel(oid)).oid);

@@ -19,16 +19,16 @@ export function proposeMessage(
 ): ProposedMessage {
   const { editor } = options;
   const cleanup = cleanupMode(repo, options.cleanup, editor !== undefined);
-  const { text: first, source } = firstDraft(repo, basis, options.message);
+  const { text: draft, source } = firstDraft(repo, basis, options.message);
   const isTemplate = source[0] === "template";
-  const tidy = cleanup === "verbatim" || isTemplate ? first : cleanMessage(first, "whitespace");
-  const text = options.signoff ? signOff(repo, tidy) : tidy;
+  const cleaned = cleanup === "verbatim" || isTemplate ? draft : cleanMessage(draft, "whitespace");
+  const text = options.signoff ? signOff(repo, cleaned) : cleaned;
   return { fileName: "COMMIT_EDITMSG", text, cleanup, source, check };
 
   function check(message: string): void {
     if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return;
     if (isBlankMessage(message)) throw emptyMessage();
-    const template = isTemplate && cleanMessage(first, cleanup, commentCharFor(repo, first));
+    const template = isTemplate && cleanMessage(draft, cleanup, commentCharFor(repo, draft));
     if (
       template && message.startsWith(template) && isBlankMessage(message.slice(template.length))
     ) {

@@ -28,7 +28,7 @@ export async function writeMergeState(
   return message;
 }
 
-/** If a hook or the editor declines, the merge stays in progress. */
+/** Makes the merge commit. If a hook or the editor declines, the merge stays in progress. */
 export async function commitMerge(
   repo: Repository,
   { head, target, text, reason }: { head: Oid; target: MergeTarget; text: string; reason: string },

@@ -10,12 +10,12 @@ import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 
 export interface MergeTarget {
-  /** As it was named, so perhaps an annotated tag. */
+  /** The object that was named, which may be an annotated tag. */
   object: Oid;
   commit: Oid;
-  /** For conflict markers and the reflog. */
+  /** The name in conflict markers and the reflog. */
   label: string;
-  /** As in "branch 'topic'". */
+  /** The name in the merge message, such as "branch 'topic'". */
   description: string;
 }
 
@@ -60,13 +60,13 @@ async function fetchedTarget(repo: Repository): Promise<MergeTarget> {
 
 export async function defaultMessage(repo: Repository, target: MergeTarget): Promise<string> {
   const into = displayRefName(repo.refs.head().branch ?? "HEAD");
-  const title = `Merge ${target.description}${isUnmentioned(repo, into) ? "" : ` into ${into}`}\n`;
+  const title = `Merge ${target.description}${suppressDest(repo, into) ? "" : ` into ${into}`}\n`;
   if (target.object === target.commit) return title;
   const note = withoutSignature((await repo.objects.readTag(target.object)).message);
   return note ? `${title}\n${note}` : title;
 }
 
-function isUnmentioned({ config }: Repository, branch: string): boolean {
+function suppressDest({ config }: Repository, branch: string): boolean {
   const key = "merge.suppressDest";
   const patterns = config.entriesOf(key).length > 0
     ? config.resettableList(key)
@@ -74,7 +74,7 @@ function isUnmentioned({ config }: Repository, branch: string): boolean {
   return patterns.some((pattern) => compileGlob(pattern, { pathname: true })(branch));
 }
 
-/** A tag that is not one of ours would be lost in a fast-forward, so git records a merge. */
+/** Whether the target is a tag that `refs/tags/` lacks. A fast-forward would lose such a tag. */
 export async function isForeignTag(repo: Repository, target: MergeTarget): Promise<boolean> {
   if (target.object === target.commit) return false;
   return repo.refs.oid(TAGS + (await repo.objects.readTag(target.object)).name) !== target.object;

@@ -24,7 +24,7 @@ export interface MergeOptions extends MergeStyle {
   signoff?: boolean;
   /** Merge even when there is no common ancestor. */
   allowUnrelatedHistories?: boolean;
-  /** Put uncommitted changes aside, and back afterwards. By default `merge.autoStash`. */
+  /** Stash local changes first, and apply them afterwards. By default `merge.autoStash`. */
   autostash?: boolean;
   /** Skip the `pre-merge-commit` and `commit-msg` hooks. */
   noVerify?: boolean;

@@ -4,7 +4,7 @@ import { displayRefName } from "../../format/refs/name.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { PullOptions } from "./types.ts";
 
-/** What is `undefined` was left unsaid. */
+/** A field is `undefined` when neither an option nor the config sets it. */
 export interface PullPolicy {
   rebases: boolean | undefined;
   fastForward: boolean | "only" | undefined;

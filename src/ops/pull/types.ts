@@ -8,7 +8,7 @@ export interface PullOptions
   extends Omit<FetchOptions, "append">, Omit<MergeOptions, "revision" | "message"> {
   /** Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`. */
   rebase?: boolean;
-  /** Called between the two halves, so even when the second one fails. */
+  /** Called after the fetch, even if the merge or rebase then fails. */
   onFetched?: (result: FetchResult) => void;
 }
 

@@ -23,7 +23,7 @@ import {
 } from "./state.ts";
 import type { RebaseResult } from "./types.ts";
 
-/** Changes no ref. If the files cannot be moved, it changes nothing at all. */
+/** Replays `todo` and checks out the result. No ref moves, and a refused checkout changes nothing. */
 export async function replayIntoWorktree(
   repo: Repository,
   todo: readonly TodoItem[],
@@ -89,7 +89,7 @@ async function returnToBranch(
 ): Promise<void> {
   if (!branch) return;
   const reason = `${action} (finish): ${branch} onto ${onto}`;
-  // After an interruption, the branch may have arrived already.
+  // After an interruption, the branch may point to the new tip already.
   const expected = repo.refs.oid(branch) === oid ? oid : original;
   await updateRefs(repo, [{ name: branch, to: oid, expected, reason }]);
   await updateRefs(repo, [headUpdate(branch, oid, `${action} (finish): returning to ${branch}`)]);

@@ -5,10 +5,10 @@
  *     git-rebase-todo, done, msgnum, end     the steps to come, those begun, and their counts
  *     stopped-sha, message, author-script    the commit that waits to be resolved
  *     rewritten-list                         each old id and its new one, for the post-rewrite hook
- *     autostash                              uncommitted work that was put aside
+ *     autostash                              the stash commit of the local changes
  *
- * Git writes `interactive` for every rebase. Only one that is not interactive decides by itself
- * what becomes of redundant commits, so the file that says so is what tells them apart.
+ * Git writes `interactive` for every rebase. Only a rebase that is not interactive also has
+ * `drop_redundant_commits` or `keep_redundant_commits`, so those files tell the two apart.
  *
  * @module
  */
@@ -66,23 +66,23 @@ export function readRebase(repo: Repository): Rebase {
   if (has(repo, "interactive") && !isPlain) throw unsupported("an interactive rebase", hint);
   const [[original], [onto]] = ["orig-head", "onto"]
     .map((name) => readStateOids(repo, `${REBASE}/${name}`));
-  if (!original || !onto) throw neverBegun();
+  if (!original || !onto) throw unstartedError();
   return { branch: found.branch, original, onto };
 }
 
 /** Whether there are only remains of a rebase, as git leaves when its autostash fails. */
-export function isRebaseStub(repo: Repository): boolean {
+export function isRebaseUnstarted(repo: Repository): boolean {
   return hasState(repo, REBASE) && !(has(repo, "orig-head") && has(repo, "onto"));
 }
 
-function neverBegun(): GitsnapError {
+function unstartedError(): GitsnapError {
   return new GitsnapError("corrupt", "the rebase was interrupted before it had begun", {
     hint: "Run 'gitsnap rebase --abort', and start it again.",
   });
 }
 
-/** What is left to do, and how. */
-export async function readRemainder(
+/** The steps that remain, and the options that the rebase was started with. */
+export async function readTodo(
   repo: Repository,
 ): Promise<{ todo: TodoItem[]; style: ReplayStyle }> {
   const strategy = read(repo, "strategy")?.trim() ?? "ort";
@@ -90,7 +90,7 @@ export async function readRemainder(
     (/^(ort|recursive)$/.test(strategy) ? undefined : strategy);
   if (option) throw unsupported(`going on with '${option}'`, "Go on with git, or abort.");
   const text = read(repo, "git-rebase-todo");
-  if (text === undefined) throw neverBegun();
+  if (text === undefined) throw unstartedError();
   const key = read(repo, "gpg_sign_opt")?.trim().slice("-S".length);
   const style = {
     favor: favorOf(read(repo, "strategy_opts")?.match(/[^\s'"-][^\s'"]*/g) ?? []),
@@ -100,7 +100,7 @@ export async function readRemainder(
   return { todo: await parseTodo(repo, "pick", text), style };
 }
 
-/** The first `count` of `todo` have been begun. */
+/** Moves the first `count` steps of `todo` to the `done` file. */
 export function writeProgress(repo: Repository, todo: readonly TodoItem[], count: number): void {
   const done = (read(repo, "done") ?? "") + encodeTodo(todo.slice(0, count));
   const begun = done.split("\n").length - 1;

@@ -14,7 +14,7 @@ export interface RebaseOptions extends MergeStyle {
   forkPoint?: boolean;
   /** Make every commit anew, even if the branch is up to date. */
   force?: boolean;
-  /** Put uncommitted changes aside, and back afterwards. By default `rebase.autoStash`. */
+  /** Stash local changes first, and apply them afterwards. By default `rebase.autoStash`. */
   autostash?: boolean;
   /** Skip the `pre-rebase` hook. */
   noVerify?: boolean;

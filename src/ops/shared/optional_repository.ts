@@ -1,4 +1,4 @@
-/** For the operations that take a repository or, outside one, the surroundings in its place. */
+/** For the operations that take a repository or, outside one, only a context. */
 import type { Settings } from "../../store/config/config.ts";
 import { loadOuterConfig } from "../../store/config/files.ts";
 import { Repository } from "../../store/repository.ts";

@@ -143,7 +143,7 @@ async function withUntracked(
   );
 }
 
-/** A new file stays staged, or it would turn into an untracked one. So does what it replaces. */
+/** Unstages `changes`, except new files (which would become untracked) and the paths they replace. */
 function unstageUnlessNew(index: Index, changes: readonly Change[]): void {
   const isReplaced = (path: string) =>
     index.hasDirectory(path) || [...ancestorPaths(path)].some((ancestor) => index.get(ancestor));

@@ -32,15 +32,15 @@ import type { StashEntry, StashTrees } from "./entries.ts";
 export interface PushStashOptions {
   /** What the list is to say of the entry. By default it names HEAD's commit. */
   message?: string;
-  /** Also put untracked files aside; with `"all"`, ignored ones too. */
+  /** Also stash untracked files; with `"all"`, ignored ones too. */
   untracked?: boolean | "all";
   /** Leave the staged changes in the index and the files. */
   keepIndex?: boolean;
-  /** Only put aside what these pathspecs pick. */
+  /** Stash only the paths that match these pathspecs. */
   paths?: readonly string[];
 }
 
-/** Puts local changes aside. Returns the new entry, or `null` when there was nothing to save. */
+/** Stashes local changes. Returns the new entry, or `null` when there was nothing to save. */
 export async function pushStash(
   repo: Repository,
   options: PushStashOptions = {},
@@ -76,11 +76,11 @@ export async function stashChanges(
   const trees = await stageEverything(new Worktree(repo, index), base, pathspec, options);
   if (!trees) return undefined;
 
-  const to = await treeAfterwards(repo, trees, pathspec, options);
+  const to = await treeAfterStash(repo, trees, pathspec, options);
   const plan = await planCheckout(repo, index, {
     to,
     localChanges: "keep-unstaged",
-    // Git too gives up an ignored file only when it stashes everything.
+    // Git too overwrites an ignored file only when it stashes everything.
     protectsIgnored: !pathspec.isAll,
     action: "stash",
   });
@@ -91,7 +91,7 @@ export async function stashChanges(
   return saved;
 }
 
-/** Gives nothing when no picked path has changed. */
+/** Stages the local changes and writes the stash's trees; `undefined` if no matching path changed. */
 async function stageEverything(
   worktree: Worktree,
   base: Oid,
@@ -105,9 +105,12 @@ async function stageEverything(
   const changed = await stepsForTracked(worktree, pathspec);
   const hasChanges = staged.length > 0 || changed.some(({ now }) => now?.mode !== Mode.gitlink);
   if (!hasChanges && untracked.length === 0) return undefined;
-  const announced = index.table.special().find(({ intentToAdd }) => intentToAdd);
-  if (announced) {
-    throw unsupported(`stashing beside the intent-to-add '${announced.path}'`, "Add or reset it.");
+  const intentToAddEntry = index.table.special().find(({ intentToAdd }) => intentToAdd);
+  if (intentToAddEntry) {
+    throw unsupported(
+      `stashing beside the intent-to-add '${intentToAddEntry.path}'`,
+      "Add or reset it.",
+    );
   }
 
   const indexTree = await writeIndexTree(objects, index);
@@ -115,18 +118,20 @@ async function stageEverything(
   const undeleted = staged.filter(({ path, after }) =>
     !after && (disk.look(path)?.kind ?? "directory") !== "directory"
   ).map(({ path }) => path);
-  // One that was added and then deleted equals HEAD again, so git saves it as it was staged.
+  // A file that was added and then deleted equals HEAD again, so git saves it as it was staged.
   const added = new Set(staged.filter(({ before }) => !before).map(({ path }) => path));
   const differing = changed.filter(({ path, now }) => now || !added.has(path));
   await applySteps(worktree, [...differing, ...await stepsForUntracked(worktree, undeleted)]);
   const files = await writeIndexTree(objects, index);
-  // The checkout must see that it has gone: to write it again if it is kept, and so as not to take
-  // what has displaced it for an unsaved change to it.
-  const isDisplaced = (path: string) =>
+  // Such a file's deletion is staged now, so that the checkout writes it again for `keepIndex`,
+  // and does not take whatever replaced the file for an unsaved change.
+  const isReplaced = (path: string) =>
     disk.look(path) !== undefined ||
     [...ancestorPaths(path)].some((above) => disk.look(above)?.kind === "file");
-  const gone = changed.filter(({ path, now }) => !now && (options.keepIndex || isDisplaced(path)));
-  await applySteps(worktree, gone);
+  const deletions = changed.filter(({ path, now }) =>
+    !now && (options.keepIndex || isReplaced(path))
+  );
+  await applySteps(worktree, deletions);
   if (!options.untracked) return { base, index: indexTree, files, untracked: undefined };
 
   await applySteps(worktree, await stepsForUntracked(worktree, untracked));
@@ -150,8 +155,8 @@ async function findUntracked(
   return scan.untracked.filter((path) => !path.endsWith("/"));
 }
 
-/** The index, with the picked paths back at HEAD unless the index is kept. */
-async function treeAfterwards(
+/** The index, with the matching paths back at HEAD unless the index is kept. */
+async function treeAfterStash(
   { objects }: Repository,
   { base, index }: StashTrees,
   pathspec: Pathspec,
@@ -170,21 +175,21 @@ async function commitStash(
 ): Promise<{ oid: Oid; message: string }> {
   const { branch, oid: head } = repo.refs.head();
   const name = branch ? displayRefName(branch) : "(no branch)";
-  const place = `${name}: ${await commitTitle(repo, head!)}`;
-  const settings = withAnyIdentity(repo);
+  const headTitle = `${name}: ${await commitTitle(repo, head!)}`;
+  const settings = withFallbackIdentity(repo);
   const commit = async (tree: Oid, parents: Oid[], message: string) =>
     (await createCommit(settings, repo.objects, { tree, parents, message, sign: false })).oid;
 
-  const parents = [head!, await commit(trees.index, [head!], `index on ${place}\n`)];
+  const parents = [head!, await commit(trees.index, [head!], `index on ${headTitle}\n`)];
   if (trees.untracked) {
-    parents.push(await commit(trees.untracked, [], `untracked files on ${place}\n`));
+    parents.push(await commit(trees.untracked, [], `untracked files on ${headTitle}\n`));
   }
-  const message = note ? `On ${name}: ${note}` : `WIP on ${place}`;
+  const message = note ? `On ${name}: ${note}` : `WIP on ${headTitle}`;
   return { oid: await commit(trees.files, parents, message), message };
 }
 
 /** A stash stays private, so it does not need to know who the user is. */
-function withAnyIdentity(repo: Repository): Settings {
+function withFallbackIdentity(repo: Repository): Settings {
   const env = { ...repo.context.env };
   for (const role of ["author", "committer"] as const) {
     try {

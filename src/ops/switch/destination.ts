@@ -17,7 +17,7 @@ export interface Destination {
   branch?: string;
   /** The commit whose files to check out; absent for none. */
   oid?: Oid;
-  /** What the reflog calls it; absent when HEAD stays as it is. */
+  /** The name of the destination in the reflog; absent when HEAD stays as it is. */
   label?: string;
   creation?: BranchPlan;
 }
@@ -41,14 +41,14 @@ export async function chooseDestination(
 }
 
 function refuseContradictions({ create, orphan, detach, track }: SwitchOptions): void {
-  const wishes = [
+  const requests = [
     create !== undefined && "create a branch",
     orphan !== undefined && "start an orphan branch",
     detach === true && "detach HEAD",
     track !== undefined && create === undefined && "set up tracking",
   ].filter(Boolean);
-  if (wishes.length < 2) return;
-  throw new GitsnapError("invalid_argument", `cannot both ${wishes[0]} and ${wishes[1]}`);
+  if (requests.length < 2) return;
+  throw new GitsnapError("invalid_argument", `cannot both ${requests[0]} and ${requests[1]}`);
 }
 
 function nameFromRemoteBranch(target = ""): string {

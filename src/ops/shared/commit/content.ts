@@ -8,7 +8,7 @@ import { writeIndexTree } from "../../../store/index/write_tree.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { PROCESS_ID } from "../../../system/process.ts";
 
-/** The files of a commit in the making. Hold it with `using`: unless kept, nothing is staged. */
+/** The files of a commit in the making. Hold it with `using`: only `writeIndex` stages for good. */
 export class CommitContent implements Disposable {
   tree: Oid;
   readonly #repo: Repository;
@@ -16,14 +16,14 @@ export class CommitContent implements Disposable {
   /** The real index, while it holds changes that are staged only for this commit. */
   #real: LockedIndex | undefined;
   #isPartial = false;
-  #sharedPath: string | undefined;
+  #indexFile: string | undefined;
 
   private constructor(repo: Repository) {
     this.#repo = repo;
     this.tree = repo.hash.emptyTree;
   }
 
-  static async gather(
+  static async prepare(
     repo: Repository,
     head: Oid | undefined,
     { all, only }: { all?: boolean; only?: readonly string[] },
@@ -31,8 +31,8 @@ export class CommitContent implements Disposable {
     if (all && only) {
       throw new GitsnapError("invalid_argument", "paths cannot be given together with -a");
     }
-    using unlessGathered = new DisposableStack();
-    const content = unlessGathered.use(new CommitContent(repo));
+    using onFailure = new DisposableStack();
+    const content = onFailure.use(new CommitContent(repo));
     const locked = content.#real = content.#locks.use(await lockIndex(repo));
     content.#isPartial = only !== undefined;
     const staging = () => import("./staging.ts");
@@ -41,27 +41,27 @@ export class CommitContent implements Disposable {
       ? await (await staging()).partialTree(repo, locked.index, head, only)
       : await writeIndexTree(repo.objects, locked.index);
     // With nothing staged here the lock can go, so that a hook is free to stage more.
-    if (!all && !only) await content.keep();
-    unlessGathered.move();
+    if (!all && !only) await content.writeIndex();
+    onFailure.move();
     return content;
   }
 
   /** The path of an index file with these files, which another program may read or change. */
-  async share(): Promise<string> {
+  async indexFile(): Promise<string> {
     if (!this.#real) return indexPath(this.#repo);
-    return this.#sharedPath ??= await (this.#isPartial ? await this.#spareIndex() : this.#real)
+    return this.#indexFile ??= await (this.#isPartial ? await this.#temporaryIndex() : this.#real)
       .stage();
   }
 
-  /** Takes in what a hook has changed in the shared index. */
+  /** Reads the index file again, since a hook may have changed it. */
   async reload(): Promise<void> {
-    const index = await readIndex(this.#repo, await this.share());
+    const index = await readIndex(this.#repo, await this.indexFile());
     this.tree = await writeIndexTree(this.#repo.objects, index);
     if (this.#real && !this.#isPartial) this.#real.index = index;
   }
 
-  /** Makes lasting what was staged for this commit. */
-  async keep(): Promise<void> {
+  /** Writes to the real index what was staged for this commit, and unlocks it. */
+  async writeIndex(): Promise<void> {
     await this.#real?.commit();
     this.#real = undefined;
     this.#locks.dispose();
@@ -71,16 +71,16 @@ export class CommitContent implements Disposable {
     this.#locks.dispose();
   }
 
-  async #spareIndex(): Promise<LockedIndex> {
+  async #temporaryIndex(): Promise<LockedIndex> {
     const { listTreeFiles } = await import("../../../history/tree/files.ts");
     const path = join(this.#repo.gitDir, `next-index-${PROCESS_ID}`);
-    const spare = this.#locks.use(await lockIndex(this.#repo, path));
+    const temporary = this.#locks.use(await lockIndex(this.#repo, path));
     const real = this.#real!.index;
-    spare.index = new Index((await listTreeFiles(this.#repo.objects, this.tree)).map((file) => {
+    temporary.index = new Index((await listTreeFiles(this.#repo.objects, this.tree)).map((file) => {
       const known = real.get(file.path);
       const isSame = known?.oid === file.oid && known.mode === file.mode && !real.isRacy(known);
       return isSame ? known : { ...file, stage: 0, stat: NO_STAT };
     }));
-    return spare;
+    return temporary;
   }
 }

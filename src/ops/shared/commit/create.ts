@@ -69,7 +69,7 @@ export function refuseNul(message: string): void {
   });
 }
 
-/** Absent for UTF-8, which needs no header. */
+/** The value of a new commit's `encoding` header; absent for UTF-8, which needs none. */
 function commitEncoding({ config }: Settings): string | undefined {
   const encoding = config.string("i18n.commitEncoding");
   return encoding === undefined || namesUtf8(encoding) ? undefined : encoding;

@@ -38,7 +38,7 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
   const { text, cleanup, editor, hooks } = options;
   const commentChar = commentCharFor(repo, text);
   const file = join(repo.gitDir, options.fileName);
-  // Also written when nothing reads it, so that the text outlives a failure.
+  // The file is written even without a hook or editor, so that the message outlives a failure.
   writeDraft(file, text);
   const runHook = (name: string, source: string[] = []) =>
     requireHookApproval(repo, name, async () => ({
@@ -61,7 +61,7 @@ function writeDraft(file: string, text: string): void {
   writeFile(file, encodeText(text));
 }
 
-/** By `chosen`, else `commit.cleanup`. Comments and scissors count only for an edited message. */
+/** The cleanup mode: `chosen`, else `commit.cleanup`. `default` and `scissors` depend on `isEdited`. */
 export function cleanupMode(
   { config }: Settings,
   chosen: CleanupMode | "default" | undefined,

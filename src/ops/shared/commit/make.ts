@@ -52,9 +52,9 @@ export interface ProposedMessage extends Pick<DraftOptions, "fileName" | "text" 
 /** Commits the index and moves HEAD. If a step fails, `plan.stage` leaves nothing staged. */
 export async function makeCommit(repo: Repository, plan: CommitPlan): Promise<CommitResult> {
   const { head, parents, extraHeaders, author, sign, editor, noVerify } = plan;
-  using content = await CommitContent.gather(repo, head, plan.stage ?? {});
+  using content = await CommitContent.prepare(repo, head, plan.stage ?? {});
   const env = async () => ({
-    GIT_INDEX_FILE: await content.share(),
+    GIT_INDEX_FILE: await content.indexFile(),
     ...author && authorEnv(author),
     ...editorEnv(editor),
   });
@@ -74,7 +74,7 @@ export async function makeCommit(repo: Repository, plan: CommitPlan): Promise<Co
   const commit = await createCommit(repo, repo.objects, fields);
   const reason = plan.reflogMessage(message);
   const update = { name: "HEAD", to: commit.oid, expected: head ?? null, reason };
-  await updateRefs(repo, [update], () => content.keep());
+  await updateRefs(repo, [update], () => content.writeIndex());
 
   const { branch } = repo.refs.head();
   return {

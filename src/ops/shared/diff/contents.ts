@@ -103,7 +103,7 @@ export class ContentDiffer {
     return driver;
   }
 
-  /** `undefined` for a binary file. */
+  /** The lines of one version; `undefined` for a binary file. */
   async #linesOf(
     version: Version | undefined,
     { isBinary }: DiffDriver,

@@ -1,3 +1,10 @@
+/**
+ * From changed paths to file diffs. `Differ` detects renames and classifies each change;
+ * contents.ts adds line counts and hunks, as the `diff` attribute asks (drivers.ts).
+ * worktree_blobs.ts lets both read unstaged files as if they were blobs.
+ *
+ * @module
+ */
 import { unsupported } from "../../../base/error.ts";
 import { compareText } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
@@ -62,7 +69,7 @@ export class Differ {
     for (const parent of parents) lists.push(await this.#list(parent, tree, pathspec));
     return {
       files: await Array.fromAsync(this.describe(lists[0], false)),
-      combined: await Array.fromAsync(this.describe(inEvery(lists))),
+      combined: await Array.fromAsync(this.describe(combinedFiles(lists))),
     };
   }
 
@@ -132,7 +139,7 @@ function renameOptions(
 }
 
 /** The files that differ from every parent. */
-function inEvery(lists: readonly FileDiff[][]): FileDiff[] {
+function combinedFiles(lists: readonly FileDiff[][]): FileDiff[] {
   return [...Map.groupBy(lists.flat(), ({ path }) => path)]
     .filter(([, files]) => files.length === lists.length)
     .map(([path, files]) => ({

@@ -3,6 +3,8 @@
  *
  *     <id> TAB [not-for-merge] TAB branch 'main' of <url>
  *
+ * Beside this file, result.ts describes what a fetch did, and reflog.ts names it in the reflog.
+ *
  * @module
  */
 import { join } from "@std/path";
@@ -43,8 +45,12 @@ export function readFetchHead({ gitDir, hash }: Repository): FetchHeadEntry[] {
   const text = readText(join(gitDir, "FETCH_HEAD")) ?? "";
   const lines = text.matchAll(/^(\w+)\t[^\t\n]*\t(?:([a-z -]*?) ?'(\S*)' of )?(.*)$/gm);
   return lines.filter(([, oid]) => hash.isOid(oid)).map(([, oid, kind, name, url]) => {
-    const area = Object.keys(KINDS).find((area) => KINDS[area] === kind);
-    const ref = area ? `refs/${area}/${name}` : name?.startsWith("refs/") ? name : undefined;
+    const namespace = Object.keys(KINDS).find((namespace) => KINDS[namespace] === kind);
+    const ref = namespace
+      ? `refs/${namespace}/${name}`
+      : name?.startsWith("refs/")
+      ? name
+      : undefined;
     return { oid, ref, url };
   }).toArray();
 }
@@ -63,15 +69,15 @@ export function noteInFetchHead(
 
 /** As in "branch 'main' of https://example.com/project". */
 function describeFetched(remoteRef: string, url: string): string {
-  const place = shortUrl(url).replaceAll("\n", "\\n");
-  if (remoteRef === "HEAD") return place;
+  const source = shortUrl(url).replaceAll("\n", "\\n");
+  if (remoteRef === "HEAD") return source;
   const { kind, name } = splitRemoteRef(remoteRef);
-  return `${kind && `${kind} `}'${name}' of ${place}`;
+  return `${kind && `${kind} `}'${name}' of ${source}`;
 }
 
 export function splitRemoteRef(remoteRef: string): { kind: string; name: string } {
-  const [, area, name] = /^refs\/(heads|tags|remotes)\/(.*)$/.exec(remoteRef) ?? [];
-  return area ? { kind: KINDS[area], name } : { kind: "", name: remoteRef };
+  const [, namespace, name] = /^refs\/(heads|tags|remotes)\/(.*)$/.exec(remoteRef) ?? [];
+  return namespace ? { kind: KINDS[namespace], name } : { kind: "", name: remoteRef };
 }
 
 export function shortUrl(url: string): string {

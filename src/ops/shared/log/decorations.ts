@@ -12,10 +12,11 @@ export async function readDecorations(
   { refs, objects, config }: Repository,
   graph: CommitCache,
 ): Promise<Map<Oid, Decoration[]>> {
-  const labels = new Map<Oid, Decoration[]>();
-  const add = (oid: Oid, label: Decoration) => labels.getOrInsert(oid, []).push(label);
+  const decorations = new Map<Oid, Decoration[]>();
+  const add = (oid: Oid, decoration: Decoration) =>
+    decorations.getOrInsert(oid, []).push(decoration);
   const hidden = config.strings("log.excludeDecoration").map(refPattern);
-  const isShown = (name: string) => !hidden.some((fits) => fits(name));
+  const isShown = (name: string) => !hidden.some((matches) => matches(name));
 
   for (const oid of graph.grafts.keys()) add(oid, { kind: "grafted", name: "grafted" });
   const head = refs.head();
@@ -34,11 +35,11 @@ export async function readDecorations(
     if (!kind || name === current || !isShown(name) || !objects.has(oid)) continue;
     add(kind === "tag" ? peeled ?? (await objects.peel(oid)).oid : oid, { kind, name });
   }
-  return labels;
+  return decorations;
 }
 
 function refPattern(pattern: string): (name: string) => boolean {
   const full = /^(refs\/|HEAD$)/.test(pattern) ? pattern.replace(/\/$/, "") : `refs/${pattern}`;
-  const fits = compileGlob(full);
-  return (name) => fits(name) || name.startsWith(`${full}/`);
+  const matches = compileGlob(full);
+  return (name) => matches(name) || name.startsWith(`${full}/`);
 }

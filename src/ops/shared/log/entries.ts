@@ -14,7 +14,7 @@ import { readDecorations } from "./decorations.ts";
 import type { Selected } from "./selection.ts";
 import type { CommitDetails, Decoration, LogEntry } from "./types.ts";
 
-/** Reads commits as people see them, with the details that are asked for. One serves a whole log. */
+/** Reads commits as log entries, with the details that are asked for. One reader serves a log. */
 export class EntryReader {
   readonly graph: CommitCache;
   mailmap: Mailmap = new Mailmap("");
@@ -44,12 +44,12 @@ export class EntryReader {
     return reader;
   }
 
-  /** The commit in UTF-8, with people under their proper names. */
+  /** The commit in UTF-8, with the mailmap applied. */
   async read(oid: Oid): Promise<Commit & Pick<LogEntry, "recorded">> {
-    return this.#asSeen(await this.graph.read(oid));
+    return this.#decodeAndMap(await this.graph.read(oid));
   }
 
-  #asSeen(stored: Commit): Commit & Pick<LogEntry, "recorded"> {
+  #decodeAndMap(stored: Commit): Commit & Pick<LogEntry, "recorded"> {
     const commit = decodeDeclaredEncoding(stored);
     const author = this.mailmap.apply(commit.author);
     const committer = this.mailmap.apply(commit.committer);
@@ -61,7 +61,7 @@ export class EntryReader {
   async entry(commit: Selected, diff?: CommitDiff): Promise<LogEntry> {
     const { oid, tree, parents, left, edges, text } = commit;
     const stored = text ? this.graph.parse(oid, text) : await this.graph.read(oid);
-    const { author, committer, message, recorded, extraHeaders } = this.#asSeen(stored);
+    const { author, committer, message, recorded, extraHeaders } = this.#decodeAndMap(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
     const note = this.#noteOf && await this.#noteOf(oid);
     if (recorded) entry.recorded = recorded;

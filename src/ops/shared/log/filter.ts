@@ -20,7 +20,7 @@ export function textFilter(
       .map((pattern) => compileRegex(pattern, { syntax, ignoreCase }))
   );
 
-  function fitsMessage(message: string): boolean {
+  function matchesMessage(message: string): boolean {
     const lines = message.replace(/\n$/, "").split("\n");
     const isFound = (pattern: Pattern) => lines.some((line) => pattern.test(line));
     return (options.allMatch ? wanted.every(isFound) : wanted.some(isFound)) ===
@@ -28,11 +28,11 @@ export function textFilter(
   }
 
   return (commit) =>
-    fitsPerson(authors, commit.author) && fitsPerson(committers, commit.committer) &&
-    (wanted.length === 0 || fitsMessage(commit.message));
+    matchesIdentity(authors, commit.author) && matchesIdentity(committers, commit.committer) &&
+    (wanted.length === 0 || matchesMessage(commit.message));
 }
 
-function fitsPerson(patterns: readonly Pattern[], { name, email }: Identity): boolean {
+function matchesIdentity(patterns: readonly Pattern[], { name, email }: Identity): boolean {
   return patterns.length === 0 || patterns.some((pattern) => pattern.test(`${name} <${email}>`));
 }
 

@@ -1,3 +1,10 @@
+/**
+ * The commit lists of `log`, `show` and `rev-list`. tips.ts resolves the revisions, selection.ts
+ * walks, orders and filters the commits (filter.ts), and entries.ts reads each with its notes,
+ * diff and decorations (decorations.ts). This file joins the last two stages.
+ *
+ * @module
+ */
 import { GitsnapError, unsupported } from "../../../base/error.ts";
 import type { Tip } from "../../../history/revision/range.ts";
 import { FileTrail } from "../../../history/walk/follow.ts";
@@ -27,7 +34,7 @@ export async function* logEntries(
   const commits = graph ? await selection.withEdges() : selection.commits();
   const pathspec = parsePathspec(repo, paths);
   const diffOf = follow
-    ? follower(repo, reader, options)
+    ? followRenames(repo, reader, options)
     : (commit: Selected) => reader.diff(commit, pathspec);
   if (!choosesByDiff) {
     for await (const commit of slice(commits, options)) {
@@ -53,7 +60,7 @@ async function* withChanges(
   }
 }
 
-function follower(repo: Repository, reader: EntryReader, { paths, diff }: LogOptions): DiffOf {
+function followRenames(repo: Repository, reader: EntryReader, { paths, diff }: LogOptions): DiffOf {
   if (paths?.length !== 1) {
     throw new GitsnapError("invalid_argument", "--follow takes exactly one path");
   }

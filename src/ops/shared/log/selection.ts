@@ -29,10 +29,10 @@ export class Selection {
   readonly #walk: Walk;
   readonly #paths: PathHistory | undefined;
   readonly #until: number;
-  readonly #fitsText: ((commit: Commit) => boolean) | undefined;
+  readonly #matchesText: ((commit: Commit) => boolean) | undefined;
   readonly #left: Set<Oid>;
 
-  /** `tips` are commits. */
+  /** `tips` must be peeled to commits. */
   constructor(repo: Repository, source: Source, tips: readonly Tip[], options: HistoryOptions) {
     const oidsOf = (test: (tip: Tip) => unknown) => tips.filter(test).map(({ oid }) => oid);
     const [include, exclude] = [oidsOf((tip) => !tip.excluded), oidsOf((tip) => tip.excluded)];
@@ -50,7 +50,7 @@ export class Selection {
     this.#options = options;
     this.#paths = history;
     this.#until = dateLimit(options.until) ?? Infinity;
-    this.#fitsText = textFilter(repo.config, options);
+    this.#matchesText = textFilter(repo.config, options);
     this.#left = new Set(oidsOf((tip) => tip.left));
     this.#walk = new Walk(source.graph, {
       include,
@@ -65,7 +65,7 @@ export class Selection {
 
   commits(): AsyncIterable<Selected> {
     const { order, minParents, maxParents, until } = this.#options;
-    const steps = [order, minParents, maxParents, until, this.#paths, this.#fitsText];
+    const steps = [order, minParents, maxParents, until, this.#paths, this.#matchesText];
     // A plain log is the walk itself, and each step costs it time.
     const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
     if (!isPlain) return this.#refined();
@@ -99,7 +99,7 @@ export class Selection {
     return sortTopologically(commits, order);
   }
 
-  /** Takes commits in the order of the walk, in which each hands its side on to its parents. */
+  /** Simplifies the parents, and marks the left side of `A...B`. Commits must come in walk order. */
   async #simplify(commit: CommitNode): Promise<Selected> {
     if (this.#paths) commit = { ...commit, parents: await this.#paths.parentsOf(commit) };
     if (!this.#left.has(commit.oid)) return commit;
@@ -116,7 +116,7 @@ export class Selection {
     if (this.#paths && !await this.#paths.changesPaths(commit)) {
       if (!rewriteParents || !this.#paths.joinsLines(parents)) return false;
     }
-    return !this.#fitsText || this.#fitsText(await this.#source.read(oid));
+    return !this.#matchesText || this.#matchesText(await this.#source.read(oid));
   }
 
   async #rewrite(commit: Selected): Promise<Selected> {

@@ -51,8 +51,8 @@ async function tipsOf(
   }
   const prefix = PREFIXES[refs];
   const glob = pattern && (hasWildcard(pattern) ? pattern : `${pattern.replace(/\/$/, "")}/*`);
-  const fits = compileGlob(glob || "*");
-  const found = repo.refs.list(prefix).filter(({ name }) => fits(name.slice(prefix.length)));
+  const matches = compileGlob(glob || "*");
+  const found = repo.refs.list(prefix).filter(({ name }) => matches(name.slice(prefix.length)));
   const heads = refs === "all" ? headsOf(repo).map((oid) => ({ oid, name: "HEAD" })) : [];
   return [...found.map(({ name, oid }) => ({ name, oid })), ...heads];
 }

@@ -1,4 +1,4 @@
-/** Uncommitted work is put aside for a merge or rebase, as a stash commit named in a state file. */
+/** Stashes local changes during a merge or rebase. A state file names the stash commit. */
 import { hasCode } from "../../../base/error.ts";
 import {
   hasState,
@@ -9,7 +9,7 @@ import {
 } from "../../../store/operation_state.ts";
 import type { Repository } from "../../../store/repository.ts";
 
-/** If `work` is refused, and so leaves nothing in progress, the changes come straight back. */
+/** Stashes, then runs `work`. If that fails with no merge in progress, applies the stash at once. */
 export async function withAutostash<T>(
   repo: Repository,
   file: string,
@@ -30,7 +30,7 @@ export async function withAutostash<T>(
   }
 }
 
-/** Changes that no longer apply cleanly go to the stash list. */
+/** Applies the autostash that `file` names, or moves it to the stash list if it conflicts. */
 export async function applyAutostash(repo: Repository, file: string): Promise<void> {
   const [stash] = readStateOids(repo, file);
   if (!stash) return;

@@ -1,4 +1,4 @@
-/** What merge, cherry-pick, revert and rebase share. */
+/** Lists the conflicts of a merge, for results and for MERGE_MSG. */
 import type { TreeMerge } from "../../../history/merge/types.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { commentCharFor, commented } from "../commit/edit_message.ts";

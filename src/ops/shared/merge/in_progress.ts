@@ -1,3 +1,4 @@
+/** A merge, pick or rebase whose files are checked out stays in progress until it is committed. */
 import { GitsnapError } from "../../../base/error.ts";
 import { resolveIdentity, type Role } from "../../../store/identity.ts";
 import type { PendingOperation } from "../../../store/operation_state.ts";
@@ -11,7 +12,7 @@ export interface ContinueOptions {
   editor?: MessageEditor;
 }
 
-/** Fails as the commit would, but before the files change. Hooks and signing can only be tried. */
+/** Fails as the commit would, but before the files change. Hooks and signing may still fail later. */
 export function checkCanCommit(repo: Repository, roles: readonly Role[]): void {
   for (const role of roles) resolveIdentity(repo, role);
   cleanupMode(repo, undefined, false);
@@ -24,8 +25,8 @@ export function checkCanCommit(repo: Repository, roles: readonly Role[]): void {
 export function leftInProgress(error: unknown, operation: PendingOperation): unknown {
   if (!(error instanceof GitsnapError)) return error;
   const { code, message, hint, data } = error;
-  const wayOut = `The ${operation} is staged but not committed. ` +
+  const advice = `The ${operation} is staged but not committed. ` +
     `Finish it with 'gitsnap ${operation} --continue', or give it up with --abort.`;
-  const details = { hint: hint ? `${hint}\n${wayOut}` : wayOut, data, cause: error };
+  const details = { hint: hint ? `${hint}\n${advice}` : advice, data, cause: error };
   return new GitsnapError(code, message, details);
 }

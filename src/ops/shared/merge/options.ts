@@ -1,6 +1,7 @@
+/** The options that merge, cherry-pick, revert and rebase have in common. */
 import { unsupported } from "../../../base/error.ts";
 import { parseBoolean } from "../../../format/config/parse.ts";
-import { Repository } from "../../../store/repository.ts";
+import type { Repository } from "../../../store/repository.ts";
 
 /** How conflicts are settled and new commits made. */
 export interface MergeStyle {
@@ -20,7 +21,7 @@ export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"]
   return favor;
 }
 
-/** Refuses each of these settings unless it is absent or off. */
+/** Refuses each config key in `keys`, which gitsnap does not support, unless it is unset or false. */
 export function refuseSettings({ config }: Repository, ...keys: string[]): void {
   for (const key of keys) {
     const entry = config.entriesOf(key).at(-1);

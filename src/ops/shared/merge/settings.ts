@@ -13,7 +13,7 @@ import { ShortIds } from "../../../store/objects/abbrev.ts";
 import { Repository } from "../../../store/repository.ts";
 import { Attributes, type PathAttributes } from "../../../worktree/rules/attributes.ts";
 
-/** What a repository's config, attributes and submodules say about merging. Spread it into the options. */
+/** What a repository's config, attributes and submodules say about merging. */
 export function mergeSettings(
   repo: Repository,
   index: Index = new Index(),
@@ -34,7 +34,7 @@ export function mergeSettings(
     );
   }
   const renames = configuredRenames(config, "merge");
-  const moves = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??
+  const directoryRenames = config.choice("merge.directoryRenames", ["true", "false", "conflict"]) ??
     "conflict";
   const algorithm = config.choice("diff.algorithm", [
     "default",
@@ -47,7 +47,8 @@ export function mergeSettings(
     algorithm: algorithm === "default" ? "myers" : algorithm,
     conflictStyle: config.choice("merge.conflictStyle", ["merge", "diff3", "zdiff3"]),
     renames: renames ? { ...renames, onLimit: renameLimitWarning(context, "merge") } : false,
-    directoryRenames: ({ true: "move", false: "stay", conflict: "conflict" } as const)[moves],
+    directoryRenames:
+      ({ true: "move", false: "stay", conflict: "conflict" } as const)[directoryRenames],
     driverOf: async (path) => mergeDriver(config, path, await attributes.of(path)),
     mergeSubmodule: (path, commits) => mergeSubmodule(repo, path, commits),
     shorten: (oid) => new ShortIds(repo).shorten(oid),
@@ -76,13 +77,13 @@ async function mergeSubmodule(
   [base, ours, theirs]: [Oid | undefined, Oid, Oid],
 ): Promise<Oid | { problem: SubmoduleProblem }> {
   const mayOpen = worktree !== undefined && pathProblem(path) === undefined;
-  using inner = mayOpen ? Repository.at(join(worktree, path), context) : undefined;
-  if (!inner) return { problem: "notCheckedOut" };
+  using submodule = mayOpen ? Repository.at(join(worktree, path), context) : undefined;
+  if (!submodule) return { problem: "notCheckedOut" };
   if (!base) return { problem: "noBase" };
-  if (![base, ours, theirs].every((oid) => inner.objects.has(oid))) {
+  if (![base, ours, theirs].every((oid) => submodule.objects.has(oid))) {
     return { problem: "commitsMissing" };
   }
-  const graph = CommitCache.of(inner);
+  const graph = CommitCache.of(submodule);
   for (const tip of [ours, theirs]) {
     if (!await isAncestor(graph, base, tip)) return { problem: "rewound" };
   }

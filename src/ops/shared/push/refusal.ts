@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../../base/error.ts";
 import type { PushedRef } from "./types.ts";
 
-/** For publish and snap, when a refusal is no lost race. `outcome` says where things stand. */
+/** The error for a rejection that a retry cannot cure. `outcome` says what was changed so far. */
 export function refusedByRemote(
   reasons: readonly (readonly [ref: string, reason: string | undefined])[],
   outcome: string,

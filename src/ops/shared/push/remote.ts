@@ -1,10 +1,17 @@
-/** Which remote a push goes to. */
+/**
+ * Which remote a push goes to.
+ *
+ * The rest of this folder is what else push, snap and publish share: options and results
+ * (types.ts), `--follow-tags` (follow_tags.ts), and the error for a rejected ref (refusal.ts).
+ *
+ * @module
+ */
 import { GitsnapError } from "../../../base/error.ts";
 import type { ConnectOptions, LoginOptions } from "../../../remote/transport.ts";
 import { defaultRemoteName, type Remote, resolveRemote } from "../../../store/config/remotes.ts";
 import type { Repository } from "../../../store/repository.ts";
 
-/** `target` is the name or URL that stands for the remote. */
+/** The remote to push to. `target` is its name, or the URL that was given. */
 export function choosePushRemote(
   { config, refs }: Repository,
   given: string | undefined,
@@ -25,7 +32,7 @@ export function connectOptions(
   return { username, password, remote: name, spoolDirectory: objects.directory };
 }
 
-/** For what builds on the remote's branch, and so cannot serve two remotes at once. */
+/** The single push URL. An operation that builds on the remote's branch cannot serve several. */
 export function onlyPushUrl({ name, pushUrls }: Remote): string {
   if (pushUrls.length === 1) return pushUrls[0];
   throw new GitsnapError("invalid_argument", `the remote '${name}' has several push URLs`, {

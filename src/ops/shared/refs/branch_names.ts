@@ -1,4 +1,12 @@
-/** Which branch a name means, and whether that name may be taken. */
+/**
+ * Which branch a name means, and whether that name may be taken.
+ *
+ * The rest of this folder is what else operations share about refs: create_branch.ts and
+ * upstream.ts set a branch up, filter.ts and delete.ts serve both `branch` and `tag`, and
+ * reflog.ts words reflog entries.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../../base/error.ts";
 import { BRANCHES, branchRef, displayRefName } from "../../../format/refs/name.ts";
 import { expandRefShorthand } from "../../../history/revision/ref_lookup.ts";

@@ -1,3 +1,4 @@
+/** Creates a branch in two steps, so that `switch -c` can check out the files between them. */
 import type { Oid } from "../../../format/hash.ts";
 import { displayRefName } from "../../../format/refs/name.ts";
 import { resolveCommit } from "../../../history/revision/resolve.ts";
@@ -35,7 +36,7 @@ export interface BranchPlan extends CreateBranchResult {
   update: RefUpdate;
 }
 
-/** `mayMoveCurrent` is for a caller that moves the worktree along, between this and carrying out. */
+/** Makes every check. `mayMoveCurrent` is for a caller that updates the worktree too. */
 export async function planBranch(
   repo: Repository,
   options: CreateBranchOptions & { mayMoveCurrent?: boolean },
@@ -44,7 +45,7 @@ export async function planBranch(
   const previous = repo.refs.oid(ref);
   if (previous) refuseToReplace(repo, ref, options);
   const start = options.startPoint ?? displayRefName(repo.refs.head().branch ?? "HEAD");
-  // The current branch is meant even if a tag has the same name.
+  // The default start is the current branch, even if a tag has the same name.
   const exactStart = options.startPoint ?? repo.refs.head().branch ?? "HEAD";
   const oid = await resolveCommit(repo, exactStart);
   const upstream = await chooseUpstream(repo, ref, exactStart, options.track);
@@ -53,13 +54,13 @@ export async function planBranch(
   return { name: displayRefName(ref), oid, previous, upstream, update };
 }
 
-export async function carryOutBranchPlan(
+export async function applyBranchPlan(
   repo: Repository,
   { update, ...result }: BranchPlan,
-  first?: () => Promise<void>,
+  whileLocked?: () => Promise<void>,
 ): Promise<CreateBranchResult> {
   if (result.upstream) repo.checkConfigEditable();
-  await updateRefs(repo, [update], first);
+  await updateRefs(repo, [update], whileLocked);
   if (result.upstream) writeUpstream(repo, result.name, result.upstream);
   return result;
 }

@@ -18,12 +18,12 @@ export async function deleteRefs(
   names: readonly string[],
   check: (name: string) => Promise<{ name: string; oid: Oid }> | { name: string; oid: Oid },
 ): Promise<DeleteRefsResult> {
-  const doomed = new Map<string, Oid>();
+  const toDelete = new Map<string, Oid>();
   const refused: DeleteRefsResult["refused"] = [];
   for (const name of names) {
     try {
       const ref = await check(name);
-      doomed.set(ref.name, ref.oid);
+      toDelete.set(ref.name, ref.oid);
     } catch (error) {
       if (!hasCode(error, "not_found", "not_merged", "branch_in_use", "invalid_ref_name")) {
         throw error;
@@ -34,10 +34,10 @@ export async function deleteRefs(
   await updateRefs(
     repo,
     Array.from(
-      doomed,
+      toDelete,
       ([name, expected]) => ({ name, to: null, expected, noFollow: true, reason: "" }),
     ),
   );
-  const deleted = Array.from(doomed, ([ref, oid]) => ({ name: displayRefName(ref), oid }));
+  const deleted = Array.from(toDelete, ([ref, oid]) => ({ name: displayRefName(ref), oid }));
   return { deleted, refused };
 }

@@ -74,8 +74,8 @@ async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
 const HISTORY_TESTS = [
   ["contains", descendsFrom, true],
   ["noContains", descendsFrom, false],
-  ["merged", isReachedBy, true],
-  ["noMerged", isReachedBy, false],
+  ["merged", reachableFrom, true],
+  ["noMerged", reachableFrom, false],
 ] as const;
 
 async function resolveAll(
@@ -91,13 +91,13 @@ async function resolveAll(
   }
 }
 
-async function isReachedBy(graph: CommitCache, tips: Oid[]): Promise<(oid: Oid) => boolean> {
+async function reachableFrom(graph: CommitCache, tips: Oid[]): Promise<(oid: Oid) => boolean> {
   const reached = new Set<Oid>();
   for await (const { oid } of new Walk(graph, { include: tips })) reached.add(oid);
   return (oid) => reached.has(oid);
 }
 
-/** Answers are kept, so that all refs together cost one walk. */
+/** The test of `--contains`. Its answers are cached, so that all refs together cost one walk. */
 function descendsFrom(graph: CommitCache, targets: Oid[]): (oid: Oid) => Promise<boolean> {
   const known = new Map(targets.map((oid) => [oid, true]));
   return async (tip) => {

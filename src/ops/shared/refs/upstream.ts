@@ -31,7 +31,7 @@ export async function chooseUpstream(
   const modes = ["true", "false", "always", "inherit", "simple"] as const;
   const mode = track === true ? "always" : track ?? config.choice("branch.autoSetupMerge", modes);
   if (mode === false || mode === "false") return undefined;
-  const startRef = await onlyRef(repo, start);
+  const startRef = await unambiguousRef(repo, start);
   const found = startRef &&
     (mode === "inherit" ? upstreamOf(repo, startRef) : sourceOf(repo, startRef));
   if (!found) {
@@ -59,11 +59,11 @@ export function writeUpstream(repo: Repository, name: string, upstream: BranchUp
   });
 }
 
-async function onlyRef(repo: Repository, name: string): Promise<string | undefined> {
-  const [ref, rival] = matchingRefs(repo, await expandRefShorthand(repo, name));
-  if (!rival) return ref && (ref.target ?? ref.name);
+async function unambiguousRef(repo: Repository, name: string): Promise<string | undefined> {
+  const [ref, other] = matchingRefs(repo, await expandRefShorthand(repo, name));
+  if (!other) return ref && (ref.target ?? ref.name);
   throw new GitsnapError("ambiguous_revision", `ambiguous object name: '${name}'`, {
-    hint: `Write '${ref.name}' or '${rival.name}'.`,
+    hint: `Write '${ref.name}' or '${other.name}'.`,
   });
 }
 

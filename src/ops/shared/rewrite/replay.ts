@@ -1,4 +1,12 @@
-/** Makes commits again on another base, in memory: no ref, index or file is touched. */
+/**
+ * Replays commits on another base, in memory: no ref, index or file is touched.
+ *
+ * selection.ts chooses the commits, apply_change.ts merges the change of one, and step.ts
+ * describes the outcome. todo.ts reads and writes the list of those that remain, and
+ * clean_worktree.ts checks beforehand that no local change is in the way.
+ *
+ * @module
+ */
 import type { Oid } from "../../../format/hash.ts";
 import { cleanMessage, withoutLeadingBlankLines } from "../../../format/object/message.ts";
 import type { TreeMerge } from "../../../history/merge/types.ts";
@@ -26,11 +34,11 @@ export interface Replay {
   tip: Oid;
   /** One for each commit, up to and with the first that conflicts. */
   steps: PickStep[];
-  /** The merge of that commit into `tip`. */
+  /** The merge of the conflicting commit into `tip`. */
   conflict?: TreeMerge;
 }
 
-/** `oids` are no merges, and come oldest first. */
+/** Replays `oids`, which are oldest first and hold no merge, up to the first conflict. */
 export async function replayCommits(
   repo: Repository,
   oids: readonly Oid[],

@@ -31,13 +31,13 @@ export async function selectCommits(
   const theirs = ours.length === 0
     ? []
     : await new Walk(graph, { include: [upstream], exclude: [head] }).all();
-  const repeated = await findRepeated(repo, graph, ours, theirs.filter(isNoMerge));
-  const commits = ours.map(({ oid }) => oid).filter((oid) => !repeated.has(oid));
-  // Where our side runs down to a root, the two may well meet below the boundary of either.
-  if (ours.some(({ oid, parents }) => parents.length === 0 && !repeated.has(oid))) {
+  const equivalent = await findRepeated(repo, graph, ours, theirs.filter(isNoMerge));
+  const commits = ours.map(({ oid }) => oid).filter((oid) => !equivalent.has(oid));
+  // If our commits reach a root, the merge base may lie beyond a shallow boundary.
+  if (ours.some(({ oid, parents }) => parents.length === 0 && !equivalent.has(oid))) {
     await refuseShallowBoundary(graph, [...commits, ...theirs.map(({ oid }) => oid)], "rebase");
   }
-  return { commits, alreadyUpstream: [...repeated], hasMerges: ours.length < all.length };
+  return { commits, alreadyUpstream: [...equivalent], hasMerges: ours.length < all.length };
 }
 
 /** Where `head` left `ref`, even if that has been rewritten since: its reflog tells where it was. */
@@ -48,24 +48,27 @@ export async function findForkPoint(
   head: Oid,
 ): Promise<Oid | undefined> {
   const logged = new Set(refs.log(ref).flatMap(({ from, to }) => [from, to]));
-  const places = [...logged].filter((oid) => objects.has(oid));
-  const [base, rival] = places.length > 0 ? await mergeBases(graph, head, places) : [];
-  return !rival && logged.has(base) ? base : undefined;
+  const formerTips = [...logged].filter((oid) => objects.has(oid));
+  const [base, secondBase] = formerTips.length > 0 ? await mergeBases(graph, head, formerTips) : [];
+  return !secondBase && logged.has(base) ? base : undefined;
 }
 
 export function isNoMerge({ parents }: CommitNode): boolean {
   return parents.length < 2;
 }
 
-/** Patches are costly, so they are made only for commits that change the same paths. */
+/**
+ * The commits of `ours` whose patch id is also that of one in `theirs`. Patches are costly, so they
+ * are made only for commits that change the same paths.
+ */
 export async function findRepeated(
   repo: Repository,
   graph: CommitCache,
   ours: readonly CommitNode[],
   theirs: readonly CommitNode[],
 ): Promise<Set<Oid>> {
-  const repeated = new Set<Oid>();
-  if (theirs.length === 0) return repeated;
+  const equivalent = new Set<Oid>();
+  if (theirs.length === 0) return equivalent;
   const changesOf = async ({ oid, parents: [parent] }: CommitNode) => {
     await repo.context.checkpoint();
     const before = parent && (await graph.read(parent)).tree;
@@ -89,14 +92,14 @@ export async function findRepeated(
     theirPatches.add(await identify(changes));
   }
   for (const { oid, changes, paths } of candidates) {
-    if (sharedPaths.has(paths) && theirPatches.has(await identify(changes))) repeated.add(oid);
+    if (sharedPaths.has(paths) && theirPatches.has(await identify(changes))) equivalent.add(oid);
   }
-  return repeated;
+  return equivalent;
 }
 
-/** The same for two patches that differ only in line numbers and white space. */
+/** An id that is the same for two patches that differ only in line numbers and white space. */
 async function patchId(repo: Repository, differ: Differ, changes: Change[]): Promise<string> {
-  const essence = ({ path, before, after, hunks, halves, binary }: FileDiff) => [
+  const normalize = ({ path, before, after, hunks, halves, binary }: FileDiff) => [
     path,
     before?.mode === after?.mode ? [] : [before?.mode, after?.mode],
     binary || halves || !hunks
@@ -105,6 +108,6 @@ async function patchId(repo: Repository, differ: Differ, changes: Change[]): Pro
         lines.map(({ marker, text }) => marker + text.replace(/[ \t\r\n]/g, ""))
       ),
   ];
-  const files = await Array.fromAsync(differ.describe(await differ.classify(changes)), essence);
+  const files = await Array.fromAsync(differ.describe(await differ.classify(changes)), normalize);
   return await repo.hash.digest(encodeText(JSON.stringify(files)));
 }

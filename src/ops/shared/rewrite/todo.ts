@@ -27,7 +27,7 @@ export async function makeTodo(
   return items;
 }
 
-/** Any command but `command` means that a person has edited the list, and is refused. */
+/** Parses a todo list. A step other than `command` comes from interactive editing, and is refused. */
 export async function parseTodo(
   repo: Repository,
   command: TodoCommand,
