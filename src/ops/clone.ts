@@ -75,7 +75,10 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
     throw unsupported(`the filter '${options.filter}'`, "Use blob:none.");
   }
   // Logins are often set up by `includeIf "gitdir:…"`, so the future git directory counts already.
-  const config = new Config(readConfigEntries(context, outerConfigFiles(context), gitDir), context);
+  const config = new Config(
+    readConfigEntries(context, outerConfigFiles(context), { gitDir }),
+    context,
+  );
   const choices = choose(config, options);
   const [rewritten] = resolveRemote(config, url).urls;
   const connection = { username, password, remote: choices.remote };

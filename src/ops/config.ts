@@ -109,9 +109,7 @@ function readEntries(place: OptionalRepository, options: GetConfigOptions): read
   if (options.key === undefined && !stat(file.path)) {
     throw new GitsnapError("not_found", `unable to read config file '${file.path}': it is absent`);
   }
-  return options.includes
-    ? readConfigEntries(context, [file], repo?.gitDir, [])
-    : readConfigFile(file);
+  return options.includes ? readConfigEntries(context, [file], repo, []) : readConfigFile(file);
 }
 
 function edit(

@@ -4,7 +4,6 @@ import { joinPacks, packLimit } from "../store/pack/consolidate.ts";
 import { lockForGc, tryLockForGc } from "../store/gc_lock.ts";
 import { runHook } from "../store/hooks/hooks.ts";
 import { addCompanion, companionPath, ownPacks, replaceablePacks } from "../store/pack/files.ts";
-import { packRefs } from "../store/refs/pack_refs.ts";
 import { repack } from "../store/pack/repack.ts";
 import type { Repository } from "../store/repository.ts";
 import { remove } from "../system/files.ts";
@@ -64,7 +63,7 @@ export async function gc(repo: Repository, options: GcOptions = {}): Promise<GcR
   }
   const packsRefs = config.choice("gc.packRefs", ["true", "false", "notbare"]) ?? "true";
   if (packsRefs === "true" || (packsRefs === "notbare" && !repo.isBare)) {
-    result.packedRefs = await packRefs(repo);
+    result.packedRefs = await repo.refs.backend.pack(config, repo.objects);
   }
   return result;
 }

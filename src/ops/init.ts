@@ -5,12 +5,12 @@ import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/refs/name.ts";
 import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config/files.ts";
 import { atGitPath, type Location } from "../store/discovery.ts";
+import { Refs } from "../store/refs/refs.ts";
 import { readFormat } from "../store/repository_format.ts";
 import { configuredSharing, sharingSetting } from "../store/config/shared_repository.ts";
 import { probeFileSystem } from "../system/file_system_probe.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
-import { lstat, makeDirectory, stat } from "../system/files.ts";
-import { replaceFile } from "../system/pending_file.ts";
+import { makeDirectory, stat } from "../system/files.ts";
 import { setSharing, share } from "../system/sharing.ts";
 import { realPathOrThrow } from "../system/syscalls.ts";
 import { copyTemplate } from "./init/template.ts";
@@ -33,7 +33,7 @@ export interface InitResult {
   created: boolean;
 }
 
-const DIRECTORIES = ["objects/info", "objects/pack", "refs/heads", "refs/tags", "hooks", "info"];
+const DIRECTORIES = ["objects/info", "objects/pack", "hooks", "info"];
 
 /** Creates an empty repository in `directory`. Running it again is safe. */
 export function init(directory: string, options: InitOptions = {}): InitResult {
@@ -61,7 +61,8 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const kept = hasFormat ? keptFormat(remains, context, options) : undefined;
   const format = kept ?? options.objectFormat ?? env.GIT_DEFAULT_HASH ??
     config.string("init.defaultObjectFormat") ?? "sha1";
-  if (!findHash(format)) throw unsupported(`the object format '${format}'`, "Use sha1 or sha256.");
+  const hash = findHash(format);
+  if (!hash) throw unsupported(`the object format '${format}'`, "Use sha1 or sha256.");
   if (stat(top)?.isDirectory === false) {
     throw new GitsnapError("already_exists", `cannot make a repository in '${top}': it is a file`);
   }
@@ -89,7 +90,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
     }
   });
   // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
-  if (!lstat(join(gitDir, "HEAD"))?.size) replaceFile(join(gitDir, "HEAD"), `ref: ${branch}\n`);
+  new Refs(gitDir, gitDir, hash, context).backend.initialize(branch);
   return { gitDir: realPathOrThrow(gitDir), created: true };
 }
 

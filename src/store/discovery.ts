@@ -6,7 +6,7 @@ import type { Context } from "../system/context.ts";
 import { readText, stat } from "../system/files.ts";
 import { PATH_LIST_SEPARATOR, realDirectory, realPath } from "../system/paths.ts";
 import { realPathOrThrow } from "../system/syscalls.ts";
-import { symlinkedRef } from "./refs/refs.ts";
+import { hasValidHeadFile } from "./refs/refs.ts";
 
 export interface Location {
   gitDir: string;
@@ -62,11 +62,7 @@ export function atGitPath(path: string, worktree: string | undefined): Location 
 }
 
 function atGitDir(path: string, impliedWorktree: string | undefined): Location | undefined {
-  const head = join(path, "HEAD");
-  const hasHead = stat(head)?.isFile
-    ? /^(ref:\s*refs\/|[0-9a-f]{32,})/i.test(readText(head) ?? "")
-    : symlinkedRef(head);
-  if (!hasHead) return undefined;
+  if (!hasValidHeadFile(path)) return undefined;
   const gitDir = realPathOrThrow(path);
   const commonDir = resolve(gitDir, readText(join(gitDir, "commondir"))?.trim() ?? ".");
   const isComplete = ["objects", "refs"].every((name) => stat(join(commonDir, name))?.isDirectory);

@@ -1,6 +1,6 @@
 /**
  * What a merge, cherry-pick, revert or rebase leaves in the git directory when it stops for the
- * user. These are git's own files, so either program can finish what the other began:
+ * user. These are git's own files and pseudorefs, so either program can finish what the other began:
  *
  *     MERGE_HEAD, MERGE_MODE           the commits being merged, and whether --no-ff was given
  *     CHERRY_PICK_HEAD, REVERT_HEAD    the commit being applied or undone
@@ -23,7 +23,16 @@ import type { Repository } from "./repository.ts";
 export type PendingOperation = "merge" | "cherry-pick" | "revert" | "rebase" | "am";
 
 /** A repository, or another of its worktrees. */
-type HasGitDir = Pick<Repository, "gitDir">;
+type Worktree = Pick<Repository, "gitDir" | "refs">;
+
+/** The state that the ref backend stores. `MERGE_HEAD` can hold several ids, and is always a file. */
+const PSEUDOREFS = new Set([
+  "CHERRY_PICK_HEAD",
+  "REVERT_HEAD",
+  "REBASE_HEAD",
+  "AUTO_MERGE",
+  "MERGE_AUTOSTASH",
+]);
 
 export interface RebaseInProgress {
   directory: "rebase-merge" | "rebase-apply";
@@ -32,27 +41,36 @@ export interface RebaseInProgress {
   onto: Oid | undefined;
 }
 
-export function hasState({ gitDir }: HasGitDir, name: string): boolean {
+export function hasState({ gitDir, refs }: Worktree, name: string): boolean {
+  if (PSEUDOREFS.has(name)) return refs.backend.readPseudoref(name) !== undefined;
   return lstat(join(gitDir, name)) !== undefined;
 }
 
-export function readState({ gitDir }: HasGitDir, name: string): string | undefined {
-  return readText(join(gitDir, name));
+export function readState({ gitDir, refs }: Worktree, name: string): string | undefined {
+  return PSEUDOREFS.has(name) ? refs.backend.readPseudoref(name) : readText(join(gitDir, name));
 }
 
 /** Writes the files in the order given, leaving out those that are `undefined`. */
-export function writeState({ gitDir }: HasGitDir, files: Record<string, string | undefined>): void {
+export function writeState(
+  { gitDir, refs }: Worktree,
+  files: Record<string, string | undefined>,
+): void {
   for (const [name, content] of Object.entries(files)) {
     if (content === undefined) continue;
+    if (PSEUDOREFS.has(name)) {
+      refs.backend.writePseudoref(name, content.trim());
+      continue;
+    }
     // No lock: a stale one would stop the next attempt after it has changed the files.
     using file = PendingFile.create(gitDir, "tmp_state_");
     file.write(content).commitAs(join(gitDir, name));
   }
 }
 
-export function removeState({ gitDir }: HasGitDir, ...names: string[]): void {
+export function removeState({ gitDir, refs }: Worktree, ...names: string[]): void {
   for (const name of names) {
-    removeAll(join(gitDir, name));
+    if (PSEUDOREFS.has(name)) refs.backend.writePseudoref(name, null);
+    else removeAll(join(gitDir, name));
   }
 }
 
@@ -63,35 +81,35 @@ export function readStateOids(repo: Repository, name: string): Oid[] {
   throw corrupt(`'${name}'`, "it holds something other than object ids");
 }
 
-export function rebaseInProgress(place: HasGitDir): RebaseInProgress | undefined {
+export function rebaseInProgress(worktree: Worktree): RebaseInProgress | undefined {
   const directory = (["rebase-merge", "rebase-apply"] as const).find((name) =>
-    hasState(place, name) && !hasState(place, `${name}/applying`)
+    hasState(worktree, name) && !hasState(worktree, `${name}/applying`)
   );
   if (!directory) return undefined;
-  const headName = readState(place, `${directory}/head-name`)?.trimEnd();
+  const headName = readState(worktree, `${directory}/head-name`)?.trimEnd();
   const branch = headName?.startsWith("refs/") ? headName : undefined;
-  return { directory, branch, onto: readState(place, `${directory}/onto`)?.trimEnd() };
+  return { directory, branch, onto: readState(worktree, `${directory}/onto`)?.trimEnd() };
 }
 
 /** What the sequencer is in the middle of, even when the current step has been committed. */
-export function sequenceInProgress(place: HasGitDir): "cherry-pick" | "revert" | undefined {
-  const command = /^\s*(pick|p|revert)\s/.exec(readState(place, "sequencer/todo") ?? "")?.[1];
+export function sequenceInProgress(worktree: Worktree): "cherry-pick" | "revert" | undefined {
+  const command = /^\s*(pick|p|revert)\s/.exec(readState(worktree, "sequencer/todo") ?? "")?.[1];
   return command === undefined ? undefined : command === "revert" ? "revert" : "cherry-pick";
 }
 
-/** Of several at once, such as a merge inside a stopped rebase, the one to finish first. */
-export function operationInProgress(place: HasGitDir): PendingOperation | undefined {
-  if (hasState(place, "MERGE_HEAD")) return "merge";
-  if (hasState(place, "rebase-apply/applying")) return "am";
-  if (rebaseInProgress(place)) return "rebase";
-  if (hasState(place, "CHERRY_PICK_HEAD")) return "cherry-pick";
-  if (hasState(place, "REVERT_HEAD")) return "revert";
-  return sequenceInProgress(place);
+/** The stopped operation. Of several, such as a merge inside a rebase, the one to finish first. */
+export function operationInProgress(worktree: Worktree): PendingOperation | undefined {
+  if (hasState(worktree, "MERGE_HEAD")) return "merge";
+  if (hasState(worktree, "rebase-apply/applying")) return "am";
+  if (rebaseInProgress(worktree)) return "rebase";
+  if (hasState(worktree, "CHERRY_PICK_HEAD")) return "cherry-pick";
+  if (hasState(worktree, "REVERT_HEAD")) return "revert";
+  return sequenceInProgress(worktree);
 }
 
-/** `action` reads as "switch branch". */
-export function refuseOperationInProgress(place: HasGitDir, action: string): void {
-  const operation = operationInProgress(place);
+/** Fails with `operation_in_progress`. `action` completes "cannot …", as "switch branch" does. */
+export function refuseOperationInProgress(worktree: Worktree, action: string): void {
+  const operation = operationInProgress(worktree);
   if (operation) throw inProgressError(operation, action);
 }
 
@@ -125,7 +143,7 @@ export async function clearMergeState(repo: Repository): Promise<void> {
   removeState(repo, "MERGE_MODE", "MERGE_MSG", "MERGE_RR", "SQUASH_MSG");
 }
 
-/** Moves work that an operation had put aside in the file `name` to the stash list. */
+/** Moves the autostash that the state `name` holds to the stash list. */
 export async function keepAutostash(repo: Repository, name: string): Promise<void> {
   for (const to of readStateOids(repo, name)) {
     await updateRefs(repo, [{ name: STASH_REF, to, reason: "autostash", forceLog: true }]);

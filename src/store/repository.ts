@@ -103,7 +103,7 @@ export class Repository implements Disposable {
   get config(): Config {
     if (this.#config) return this.#config;
     const files = [...outerConfigFiles(this.context), ...this.configFiles];
-    const entries = readConfigEntries(this.context, files, this.gitDir);
+    const entries = readConfigEntries(this.context, files, this);
     // Relative paths in config start at the top, wherever the user is.
     const atTop = this.context.with({ cwd: this.worktree ?? this.gitDir });
     const config = new Config(entries, atTop, (key) => mayRunFromRepository(this, key));

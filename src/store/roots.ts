@@ -1,23 +1,24 @@
 /** Everything outside the object store that names an object, and so keeps it in use. */
-import { join, relative } from "@std/path";
+import { basename, join } from "@std/path";
 import { type GitsnapError, hasCode } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import type { CacheTree } from "../format/index/extensions.ts";
 import type { ObjectType } from "../format/object/object.ts";
 import { Mode } from "../format/object/tree.ts";
-import { listDirectory, readText } from "../system/files.ts";
+import { listDirectory } from "../system/files.ts";
 import { indexPath, readIndex } from "./index/io.ts";
-import { PER_WORKTREE_PREFIXES, whyBroken } from "./refs/refs.ts";
+import { readState } from "./operation_state.ts";
+import { PER_WORKTREE_PREFIXES, whyBroken } from "./refs/names.ts";
 import type { Repository } from "./repository.ts";
 import { ShortIds } from "./objects/abbrev.ts";
 import { listWorktrees, type WorktreeInfo } from "./worktrees.ts";
 
 export interface Root {
   oid: Oid;
-  /** Where the holder itself tells. */
+  /** The type of the object, if the holder tells it. */
   type?: ObjectType;
   kind: "ref" | "reflog" | "index" | "operation";
-  /** The ref or file that names it. */
+  /** The ref or file that names the object. */
   holder: string;
 }
 
@@ -28,7 +29,7 @@ export interface BrokenHolder {
   message: string;
 }
 
-const OPERATION_FILES = [
+const OPERATION_STATES = [
   "MERGE_HEAD",
   "MERGE_AUTOSTASH",
   "CHERRY_PICK_HEAD",
@@ -56,17 +57,19 @@ export async function listRoots(
       broken.push({ kind, holder, message: (error as GitsnapError).message });
     }
   }
+  const { storageNames } = repo.refs.backend;
   const onBroken = (holder: string) =>
     void broken.push({ kind: "ref", holder, message: `the ref '${holder}' ${whyBroken(holder)}` });
   const onUnreadableLog = (holder: string) => {
-    const message = `the reflog 'logs/${holder}' cannot be read: its name is not valid UTF-8`;
+    const message =
+      `the reflog '${storageNames.logs}/${holder}' cannot be read: its name is not valid UTF-8`;
     broken.push({ kind: "reflog", holder, message });
   };
 
   for (const worktree of listWorktrees(repo)) {
     await collect("ref", "HEAD", () => headRoots(repo, worktree));
-    await collect("ref", "packed-refs", () => refRoots(repo, worktree, onBroken));
-    await collect("reflog", "logs", () => reflogRoots(repo, worktree, onUnreadableLog));
+    await collect("ref", storageNames.refs, () => refRoots(repo, worktree, onBroken));
+    await collect("reflog", storageNames.logs, () => reflogRoots(repo, worktree, onUnreadableLog));
     const indexes = [
       join(worktree.gitDir, "index"),
       ...worktree.isCurrent ? [indexPath(repo)] : [],
@@ -79,10 +82,11 @@ export async function listRoots(
 
 function headRoots({ commonDir }: Repository, { refs, gitDir }: WorktreeInfo): Root[] {
   const oid = refs.read("HEAD")?.oid;
-  return oid ? [{ oid, kind: "ref", holder: relative(commonDir, join(gitDir, "HEAD")) }] : [];
+  const holder = gitDir === commonDir ? "HEAD" : `worktrees/${basename(gitDir)}/HEAD`;
+  return oid ? [{ oid, kind: "ref", holder }] : [];
 }
 
-/** The main worktree answers for the refs that all share. */
+/** The refs that all worktrees share are listed once, with the main worktree. */
 function* refRoots(
   { commonDir }: Repository,
   { refs, gitDir }: WorktreeInfo,
@@ -98,12 +102,10 @@ function* refRoots(
 
 function* reflogRoots(
   { hash }: Repository,
-  { refs, gitDir }: WorktreeInfo,
+  { refs }: WorktreeInfo,
   onUnreadable: (name: string) => void,
 ): Generator<Root> {
-  const isOwn = (name: string) => refs.homeOf(name) === gitDir;
-  const names = refs.loggedNames((name) => isOwn(name) && onUnreadable(name));
-  for (const holder of names.filter(isOwn)) {
+  for (const holder of refs.ownLoggedNames(onUnreadable)) {
     const oids = new Set(refs.log(holder).flatMap(({ from, to }) => [from, to]));
     for (const oid of oids) if (oid !== hash.zeroOid) yield { oid, kind: "reflog", holder };
   }
@@ -128,14 +130,14 @@ async function indexRoots(repo: Repository, holder: string): Promise<Root[]> {
   return roots;
 }
 
-/** A stopped merge or rebase names commits in many files, some by short ids. Any that fits counts. */
-function* operationRoots(repo: Repository, { gitDir }: WorktreeInfo): Generator<Root> {
+/** A stopped merge or rebase names commits in many files, some by short ids. Every match is a root. */
+function* operationRoots(repo: Repository, worktree: WorktreeInfo): Generator<Root> {
   const shortIds = new ShortIds(repo);
   const inDirectories = OPERATION_DIRECTORIES.flatMap((directory) =>
-    listDirectory(join(gitDir, directory)).map(({ name }) => `${directory}/${name}`)
+    listDirectory(join(worktree.gitDir, directory)).map(({ name }) => `${directory}/${name}`)
   );
-  for (const holder of [...OPERATION_FILES, ...inDirectories]) {
-    for (const id of readText(join(gitDir, holder))?.match(/\b[0-9a-f]{4,}\b/g) ?? []) {
+  for (const holder of [...OPERATION_STATES, ...inDirectories]) {
+    for (const id of readState(worktree, holder)?.match(/\b[0-9a-f]{4,}\b/g) ?? []) {
       for (const oid of shortIds.matching(id)) yield { oid, kind: "operation", holder };
     }
   }

@@ -3,8 +3,8 @@ import { basename, dirname, join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import { BRANCHES } from "../format/refs/name.ts";
-import { listDirectory, readText, stat } from "../system/files.ts";
-import { Refs } from "./refs/refs.ts";
+import { listDirectory, readText } from "../system/files.ts";
+import { hasHeadFile, Refs } from "./refs/refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface WorktreeInfo {
@@ -35,7 +35,7 @@ export function listWorktrees(repo: Repository): WorktreeInfo[] {
   const names = listDirectory(join(commonDir, "worktrees")).map(({ name }) => name);
   for (const name of names.sort(compareText)) {
     const gitDir = join(commonDir, "worktrees", name);
-    if (!stat(join(gitDir, "HEAD"))) continue;
+    if (!hasHeadFile(gitDir)) continue;
     const gitFile = readText(join(gitDir, "gitdir"))?.trim();
     worktrees.push(describe(gitDir, gitFile ? dirname(resolve(gitDir, gitFile)) : gitDir, false));
   }

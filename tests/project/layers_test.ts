@@ -81,3 +81,14 @@ Deno.test("formats do no I/O", () => {
 Deno.test("programs are started in one place", () => {
   assertEquals(modulesUsing(/Deno\.Command\b/, (name) => name === "system/program.ts"), []);
 });
+
+Deno.test("only the files backend knows how refs are stored", () => {
+  const isBackend = (name) => /^(store\/refs\/files\/|format\/refs\/)/.test(name);
+  const storage =
+    /"(packed-refs|logs)["/]|packed_refs\.ts|encodeReflogEntry|\bjoin\([^()]*"((?!FETCH|MERGE)\w+_)?HEAD"\)/;
+  assertEquals(modulesUsing(storage, isBackend), []);
+  const importers = [...modules].filter(([name, { imports }]) =>
+    !isBackend(name) && imports.some((to) => to.startsWith("store/refs/files/"))
+  );
+  assertEquals(importers.map(([name]) => name), ["store/refs/refs.ts"]);
+});

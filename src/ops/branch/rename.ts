@@ -1,4 +1,3 @@
-import { join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { isInside } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -7,8 +6,6 @@ import { checkRefUpdates, updateRefs } from "../../store/refs/transaction.ts";
 import { appendReflog } from "../../store/refs/reflog.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
-import { readFile, remove } from "../../system/files.ts";
-import { LockFile, replaceFile } from "../../system/pending_file.ts";
 import {
   currentBranch,
   noSuchBranch,
@@ -63,13 +60,14 @@ export async function renameBranch(
   repo.checkConfigEditable();
   if (oid) checkRefUpdates(repo, [{ name: from, to: null, noFollow: true, reason: message }]);
   using locks = new DisposableStack();
-  const heads = followers.map(({ gitDir }) => locks.use(LockFile.acquire(join(gitDir, "HEAD"))));
+  const heads = followers.map(({ refs }) => locks.use(refs.backend.begin(repo.config)));
+  for (const head of heads) head.lock("HEAD");
   if (oid) await moveRef(repo, from, to, oid, message);
   if (oid && followers.some(({ isCurrent }) => isCurrent)) {
     appendReflog(repo, "HEAD", { from: oid, to: repo.hash.zeroOid, message });
     appendReflog(repo, "HEAD", { from: undefined, to: oid, message });
   }
-  for (const head of heads) head.write(`ref: ${to}\n`).commit();
+  for (const head of heads) head.commit([{ name: "HEAD", to: { target: to } }]);
   repo.editConfig((config) => config.renameSection(`branch.${name}`, `branch.${newName}`));
   return { name, newName };
 }
@@ -81,11 +79,10 @@ async function moveRef(
   oid: Oid,
   reason: string,
 ): Promise<void> {
-  const log = readFile(repo.refs.logPath(from));
+  const log = repo.refs.backend.saveLog(from);
   const put = async (name: string) => {
     await updateRefs(repo, [{ name, to: oid, noFollow: true, reason }]);
-    if (log) replaceFile(repo.refs.logPath(name), log);
-    else remove(repo.refs.logPath(name));
+    log.restoreAs(name);
   };
   const dropOld = () =>
     updateRefs(repo, [{ name: from, to: null, expected: oid, noFollow: true, reason }]);

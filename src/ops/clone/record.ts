@@ -3,7 +3,6 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
-import { encodePackedRefs, type PackedRef } from "../../format/refs/packed_refs.ts";
 import { protocolError } from "../../format/pkt_line.ts";
 import { BRANCHES, REMOTES } from "../../format/refs/name.ts";
 import { displayUrl, parseRemoteUrl } from "../../remote/url.ts";
@@ -12,7 +11,6 @@ import type { Ref } from "../../store/refs/refs.ts";
 import { setsUpRebase } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
-import { replaceFile } from "../../system/pending_file.ts";
 import type { Choices, Layout } from "./layout.ts";
 
 /** A user name of this shape is an access token. */
@@ -63,7 +61,7 @@ export async function recordRefs(
   { branch, start, remoteHead }: Layout,
   { remote, bare, url }: Choices & { url: string },
 ): Promise<Oid | undefined> {
-  await recordPackedRefs(repo, refs);
+  await storeInitialRefs(repo, refs);
   const reason = `clone: from ${displayUrl(url)}`;
   const updates: RefUpdate[] = [];
   const remoteHeadName = `${REMOTES}${remote}/HEAD`;
@@ -80,17 +78,17 @@ export async function recordRefs(
 }
 
 /** Nobody else knows the repository yet, so its refs need neither a lock nor a log each. */
-async function recordPackedRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
+async function storeInitialRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
   if (refs.length === 0) return;
   const peeled = new Map<Oid, Oid>();
-  const packed = new Map<string, PackedRef>();
+  const byName = new Map<string, Ref>();
   for (const { name, oid } of refs) {
     if (!peeled.has(oid)) peeled.set(oid, (await repo.objects.peel(oid)).oid);
-    packed.set(name, { oid, peeled: peeled.get(oid) });
+    byName.set(name, { name, oid, peeled: peeled.get(oid) });
   }
   for (const { name } of refs) {
-    const above = [...ancestorPaths(name)].find((other) => packed.has(other));
+    const above = [...ancestorPaths(name)].find((other) => byName.has(other));
     if (above) throw protocolError(`'${above}' and '${name}' cannot both be refs`);
   }
-  replaceFile(repo.refs.packedPath, encodePackedRefs(packed));
+  repo.refs.backend.storeInitialRefs(byName);
 }

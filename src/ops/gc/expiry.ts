@@ -4,14 +4,13 @@ import { parseApproximateDate } from "../../format/date/approxidate.ts";
 import { compileGlob } from "../../format/pattern/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
-import { encodeReflogEntry, type ReflogEntry } from "../../format/refs/reflog.ts";
+import type { ReflogEntry } from "../../format/refs/reflog.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { Walk } from "../../history/walk/walk.ts";
 import type { Config } from "../../store/config/config.ts";
 import type { Refs } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
-import { LockFile, replaceFile } from "../../system/pending_file.ts";
 
 /** The moment, in seconds, up to which things count as old. */
 export function parseExpiry(text: string, origin: string): number {
@@ -29,14 +28,15 @@ export async function expireReflogs(repo: Repository): Promise<void> {
   const { config } = repo;
   if (!config.entries.some(({ key }) => /^gc\.(.*\.)?reflogexpire/s.test(key))) return;
   const graph = CommitCache.of(repo);
-  for (const { refs, gitDir } of listWorktrees(repo)) {
-    for (const name of refs.loggedNames().filter((name) => refs.homeOf(name) === gitDir)) {
+  for (const { refs } of listWorktrees(repo)) {
+    for (const name of refs.ownLoggedNames()) {
       const all = expiryFor(config, name, "reflogExpire");
       const unreachable = expiryFor(config, name, "reflogExpireUnreachable");
       const isOld = (entry: ReflogEntry, cutoff: number) => entry.committer.timestamp < cutoff;
       if (!refs.log(name).some((entry) => isOld(entry, Math.max(all, unreachable)))) continue;
 
-      using _lock = LockFile.acquire(refs.path(name));
+      using transaction = refs.backend.begin(config);
+      transaction.lock(name);
       const young = refs.log(name).filter((entry) => !isOld(entry, all));
       const inDoubt = young.filter((entry) => isOld(entry, unreachable));
       const lost = await outOfReach(
@@ -48,7 +48,7 @@ export async function expireReflogs(repo: Repository): Promise<void> {
       const kept = young.filter((entry) =>
         !isOld(entry, unreachable) || !(lost.has(entry.from) || lost.has(entry.to))
       );
-      replaceFile(refs.logPath(name), kept.map(encodeReflogEntry).join(""));
+      transaction.commitLog(name, kept);
     }
   }
 }

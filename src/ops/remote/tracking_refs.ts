@@ -1,19 +1,17 @@
 /** What happens to remote-tracking branches when their remote is renamed or removed. */
-import { dirname } from "@std/path";
 import { REMOTES } from "../../format/refs/name.ts";
 import { isExcluded, sourceFor } from "../../format/refs/refspec.ts";
 import { checkRefUpdates, type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import { appendReflog } from "../../store/refs/reflog.ts";
 import { remoteNames, resolveRemote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import { makeDirectory, remove, rename } from "../../system/files.ts";
 
 /** Deletes those that `remote` fetches into, and no other remote does. */
 export async function deleteTrackingRefs(repo: Repository, remote: string): Promise<void> {
   const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
   await deleteRefs(
     repo,
-    namesBelow(repo, REMOTES).filter((ref) => {
+    repo.refs.names(REMOTES).filter((ref) => {
       const owners = remotes.filter(({ fetch }) =>
         fetch.flatMap((spec) => sourceFor(spec, ref) ?? []).some((from) => !isExcluded(fetch, from))
       );
@@ -26,7 +24,7 @@ export async function deleteTrackingRefs(repo: Repository, remote: string): Prom
 export async function moveTrackingRefs(repo: Repository, from: string, to: string): Promise<void> {
   const { refs } = repo;
   const renamed = (name: string) => name.startsWith(from) ? to + name.slice(from.length) : name;
-  const names = namesBelow(repo, from);
+  const names = refs.names(from);
   const updates = names.map((name): RefUpdate => {
     const { oid, target } = refs.read(name)!;
     const reason = `remote: renamed ${name} to ${renamed(name)}`;
@@ -35,21 +33,12 @@ export async function moveTrackingRefs(repo: Repository, from: string, to: strin
   checkRefUpdates(repo, deletions(names));
   await updateRefs(repo, updates);
   updates.forEach(({ name, to: value, reason }, i) => {
-    remove(refs.logPath(name));
-    if (refs.hasLog(names[i])) {
-      makeDirectory(dirname(refs.logPath(name)));
-      rename(refs.logPath(names[i]), refs.logPath(name));
-    }
+    refs.backend.moveLog(names[i], name);
     if (typeof value === "string") {
       appendReflog(repo, name, { from: value, to: value, message: reason });
     }
   });
   await deleteRefs(repo, names);
-}
-
-/** Unlike `refs.list`, this has a HEAD whose branch is gone. */
-function namesBelow({ refs }: Repository, prefix: string): string[] {
-  return [...new Set([...refs.looseNames(prefix), ...refs.list(prefix).map(({ name }) => name)])];
 }
 
 function deleteRefs(repo: Repository, names: readonly string[]): Promise<void> {

@@ -11,11 +11,9 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
-import { encodeReflogEntry } from "../../format/refs/reflog.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
-import { LockFile, replaceFile } from "../../system/pending_file.ts";
 
 /** Local changes that were put aside. */
 export interface StashEntry {
@@ -98,7 +96,8 @@ export async function readStashTrees({ objects }: Repository, oid: Oid): Promise
 /** Rewrites the log under the ref's lock, so that an entry made meanwhile is never the one to go. */
 export async function dropEntry(repo: Repository, entry: StashEntry): Promise<StashEntry> {
   const { refs, hash } = repo;
-  using lock = LockFile.acquire(refs.path(STASH_REF), 100);
+  using transaction = refs.backend.begin(repo.config);
+  transaction.lock(STASH_REF);
   const log = refs.log(STASH_REF);
   const [dropped] = log.splice(-1 - entry.position, 1);
   if (dropped?.to !== entry.oid) {
@@ -107,15 +106,11 @@ export async function dropEntry(repo: Repository, entry: StashEntry): Promise<St
     });
   }
   if (log.length === 0) {
-    lock[Symbol.dispose]();
+    transaction[Symbol.dispose]();
     await updateRefs(repo, [{ name: STASH_REF, to: null, expected: entry.oid, reason: "" }]);
     return entry;
   }
-  const lines = log.map((line, i) =>
-    encodeReflogEntry({ ...line, from: log[i - 1]?.to ?? hash.zeroOid })
-  );
-  lock.write(`${log.at(-1)!.to}\n`).seal();
-  replaceFile(refs.logPath(STASH_REF), lines.join(""));
-  lock.commit();
+  const chained = log.map((line, i) => ({ ...line, from: log[i - 1]?.to ?? hash.zeroOid }));
+  transaction.commitLog(STASH_REF, chained, log.at(-1)!.to);
   return entry;
 }

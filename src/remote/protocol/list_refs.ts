@@ -1,7 +1,8 @@
 import { GitsnapError } from "../../base/error.ts";
 import { BRANCHES, refCandidates } from "../../format/refs/name.ts";
 import type { Config } from "../../store/config/config.ts";
-import { type Ref, whyBroken } from "../../store/refs/refs.ts";
+import { whyBroken } from "../../store/refs/names.ts";
+import type { Ref } from "../../store/refs/refs.ts";
 import type { Context } from "../../system/context.ts";
 import { encodeCommand, isRemoteRefName, RefListing } from "./advertisement.ts";
 import type { Connection } from "../transport.ts";

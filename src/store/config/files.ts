@@ -1,10 +1,11 @@
 /** Finds, reads and edits the files that config comes from. */
 import { dirname, isAbsolute, join, resolve } from "@std/path";
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, hasCode } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { ConfigEditor } from "../../format/config/edit.ts";
 import { parseBoolean, parseConfig } from "../../format/config/parse.ts";
 import { compileGlob } from "../../format/pattern/glob.ts";
+import { BRANCHES } from "../../format/refs/name.ts";
 import type { Context } from "../../system/context.ts";
 import { readText, readUserText, stat } from "../../system/files.ts";
 import { followSymlink, realPath, withSlashes } from "../../system/paths.ts";
@@ -12,6 +13,7 @@ import { LockFile } from "../../system/pending_file.ts";
 import { isGranted } from "../../system/permissions.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { realPathOrThrow } from "../../system/syscalls.ts";
+import type { Refs } from "../refs/refs.ts";
 import {
   Config,
   type ConfigEntry,
@@ -67,7 +69,7 @@ export function readConfigFile({ scope, path }: ConfigFile): ConfigEntry[] {
 export function readConfigEntries(
   context: Context,
   files: readonly ConfigFile[],
-  gitDir?: string,
+  repo?: { gitDir: string; refs?: Refs },
   overrides: readonly ConfigEntry[] = commandEntries(context),
 ): ConfigEntry[] {
   const topLevel = [...files.flatMap(readConfigFile), ...overrides];
@@ -81,7 +83,9 @@ export function readConfigEntries(
     enforceLimit("the number of config entries", count += entries.length, LIMITS.configEntries);
     return entries.flatMap((entry) => {
       const include = /^include(?:if\.(.*))?\.path$/s.exec(entry.key);
-      if (!include || (include[1] !== undefined && !holds(include[1], entry))) return [entry];
+      if (!include || (include[1] !== undefined && !conditionHolds(include[1], entry))) {
+        return [entry];
+      }
       const path = includedPath(entry, context);
       enforceLimit("the number of config includes", ++includes, LIMITS.includes);
       includedBytes += stat(path)?.size ?? 0;
@@ -91,29 +95,39 @@ export function readConfigEntries(
     });
   }
 
-  function holds(condition: string, entry: ConfigEntry): boolean {
+  function conditionHolds(condition: string, entry: ConfigEntry): boolean {
     const [, kind, pattern] = /^(gitdir(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s
       .exec(condition) ?? [];
     if (kind === undefined) return false;
     if (kind.startsWith("hasconfig")) return allRemoteUrls().some(pathGlob(pattern));
-    if (gitDir === undefined) return false;
+    if (!repo) return false;
     if (kind === "onbranch") {
-      const branch = /^ref: *refs\/heads\/(\S+)/.exec(readText(join(gitDir, "HEAD")) ?? "")?.[1];
+      const branch = repo.refs && currentBranchName(repo.refs);
       return branch !== undefined && pathGlob(pattern)(branch);
     }
     const matches = pathGlob(gitDirPattern(pattern, entry, context), kind.endsWith("/i"));
-    return gitDirSpellings(gitDir, context).map(withSlashes).some(matches);
+    return gitDirSpellings(repo.gitDir, context).map(withSlashes).some(matches);
   }
 
   function allRemoteUrls(): string[] {
     if (remoteUrls) return remoteUrls;
-    // Empty while they are collected: a file included on this condition cannot add to them.
+    // The list is empty while it is collected: a file included by `hasconfig` cannot add URLs.
     remoteUrls = [];
     const urls = expand(topLevel, 0).filter(({ key }) => /^remote\..*\.url$/s.test(key));
     return remoteUrls = urls.map(stringValue);
   }
 
   return expand(topLevel, 0);
+}
+
+/** The short name of the branch that HEAD names. A broken HEAD must not make config unreadable. */
+function currentBranchName(refs: Refs): string | undefined {
+  try {
+    const target = refs.read("HEAD")?.target;
+    return target?.startsWith(BRANCHES) ? target.slice(BRANCHES.length) : undefined;
+  } catch (error) {
+    if (!hasCode(error, "corrupt")) throw error;
+  }
 }
 
 function includedPath(entry: ConfigEntry, context: Context): string {
@@ -141,7 +155,7 @@ function gitDirPattern(pattern: string, { file }: ConfigEntry, context: Context)
   return isAbsolute(pattern) ? pattern : `**/${pattern}`;
 }
 
-/** The real path, and the one through the symlinks by which the user's shell got here. */
+/** The git directory's real path, and its path through the symlinks by which the user's shell got here. */
 function gitDirSpellings(gitDir: string, { env }: Context): string[] {
   const viaShell = env.PWD && join(env.PWD, ".git");
   const isSame = viaShell && viaShell !== gitDir &&
