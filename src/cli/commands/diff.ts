@@ -1,5 +1,6 @@
 import { unsupported } from "../../base/error.ts";
-import { resolveRange, splitArguments, splitRange } from "../../history/revision/range.ts";
+import { splitArguments } from "../../history/revision/arguments.ts";
+import { resolveRange, splitRange } from "../../history/revision/range.ts";
 import { diff, type DiffOptions } from "../../ops/diff.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Repository } from "../../store/repository.ts";

@@ -1,5 +1,5 @@
-import { splitArguments } from "../../history/revision/range.ts";
 import { commitTitle } from "../../history/commit_title.ts";
+import { splitArguments } from "../../history/revision/arguments.ts";
 import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";

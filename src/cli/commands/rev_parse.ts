@@ -1,9 +1,9 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
-import { splitArguments } from "../../history/revision/range.ts";
+import { splitArguments } from "../../history/revision/arguments.ts";
 import { shortRefName } from "../../history/revision/ref_lookup.ts";
 import { type ParsedRevision, revParse } from "../../ops/rev_parse.ts";
-import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { type FlagValues, type Parsed, withoutOpposites } from "../flags.ts";
 import { REPOSITORY_QUERIES } from "../objects/repository_queries.ts";

@@ -1,5 +1,5 @@
 import { Mode } from "../../format/object/tree.ts";
-import { splitArguments } from "../../history/revision/range.ts";
+import { splitArguments } from "../../history/revision/arguments.ts";
 import { show, type ShownObject, type ShownTag, type ShownTree } from "../../ops/show.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";

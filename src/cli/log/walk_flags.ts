@@ -1,4 +1,4 @@
-import { splitArguments } from "../../history/revision/range.ts";
+import { splitArguments } from "../../history/revision/arguments.ts";
 import type { HistoryOptions, RevisionSet } from "../../ops/shared/log/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";

@@ -3,7 +3,7 @@ import type { Oid } from "../hash.ts";
 import type { ObjectType } from "../object/object.ts";
 
 /** An error always fails a check, a warning fails only a strict one, and a note fails none. */
-export type Gravity = "error" | "warning" | "note" | "ignored";
+export type Severity = "error" | "warning" | "note" | "ignored";
 
 export const FAULTS = {
   badDate: ["error", "a date is not a number"],
@@ -57,7 +57,7 @@ export const FAULTS = {
   unterminatedHeader: ["error", "its last header has no line end"],
   zeroPaddedDate: ["error", "a date starts with a zero"],
   zeroPaddedFilemode: ["warning", "a mode starts with a zero"],
-} as const satisfies Record<string, readonly [Gravity, string]>;
+} as const satisfies Record<string, readonly [Severity, string]>;
 
 export type Fault = keyof typeof FAULTS;
 

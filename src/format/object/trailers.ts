@@ -17,13 +17,13 @@ export function trailerLines(message: string): string[] {
 }
 
 /** Where a new trailer goes, in a message that ends with comment lines. */
-export type TrailerPlace = "beforeComments" | "last";
+export type TrailerPosition = "beforeComments" | "last";
 
 /** Adds `trailer`, unless it is the last one already. */
 export function addTrailer(
   message: string,
   trailer: string,
-  place: TrailerPlace,
+  position: TrailerPosition,
   commentChar = "#",
 ): string {
   const lines = message === "" ? [] : message.replace(/\n$/, "").split("\n");
@@ -31,7 +31,7 @@ export function addTrailer(
   const text = lines.slice(0, end).filter((line, i) => i === 0 || !line.startsWith(commentChar));
   const trailers = trailerLines(text.join("\n"));
   if (trailers.at(-1) === trailer) return message;
-  const at = place === "last" ? lines.findLastIndex((line) => line !== "") + 1 : end;
+  const at = position === "last" ? lines.findLastIndex((line) => line !== "") + 1 : end;
   const gap = trailers.length > 0 ? [] : at === 0 ? ["", ""] : [""];
   return [...lines.slice(0, at), ...gap, trailer, ...lines.slice(at), ""].join("\n");
 }

@@ -1,14 +1,10 @@
-/** Ranges of commits, and telling revisions from paths on a command line. */
-import { resolve } from "@std/path";
-import { GitsnapError, hasCode } from "../../base/error.ts";
-import { hasWildcard } from "../../format/pattern/glob.ts";
+/** Ranges of commits, such as `A..B`. */
 import type { Oid } from "../../format/hash.ts";
 import type { Repository } from "../../store/repository.ts";
-import { lstat } from "../../system/files.ts";
 import type { CommitCache } from "../walk/commit_cache.ts";
+import { unknownRevision } from "./name.ts";
 import { peelTo } from "./peel.ts";
 import { resolveCommit, resolveObject } from "./resolve.ts";
-import { unknownRevision } from "./name.ts";
 
 /** An object that a walk starts from, or stops at. */
 export interface Tip {
@@ -84,77 +80,6 @@ export async function resolveRange(
 
 function excludedTip(oid: Oid): Tip {
   return { oid, name: oid, excluded: true };
-}
-
-/**
- * Parts a command's arguments into revisions or ranges, and paths. `dashDash` is how many came
- * before `--`. Without one, each must be clearly one or the other, and revisions come first.
- */
-export async function splitArguments(
-  repo: Repository,
-  args: readonly string[],
-  dashDash: number | undefined,
-): Promise<{ revisions: string[]; paths: string[] }> {
-  if (dashDash !== undefined) {
-    return { revisions: args.slice(0, dashDash), paths: args.slice(dashDash) };
-  }
-  let count = 0;
-  for (const text of args) {
-    const failure = await whyNotRevision(repo, text);
-    if (failure && looksLikePath(repo, text)) break;
-    if (failure) {
-      throw /^unknown revision/.test(failure.message) ? notRevisionOrPath(text, failure) : failure;
-    }
-    if (existsInWorktree(repo, text)) {
-      throw new GitsnapError(
-        "ambiguous_revision",
-        `ambiguous argument '${text}': both revision and filename`,
-        {
-          hint: USE_DASHES,
-          data: { revision: text },
-        },
-      );
-    }
-    count++;
-  }
-  const paths = args.slice(count);
-  const missing = paths.find((path) => !looksLikePath(repo, path));
-  if (missing === undefined) return { revisions: args.slice(0, count), paths };
-  throw new GitsnapError("path_not_matched", `${missing}: no such path in the working tree`, {
-    hint: USE_DASHES,
-    data: { path: missing },
-  });
-}
-
-const USE_DASHES = "Use '--' to separate paths from revisions: <revision>... -- <path>...";
-
-async function whyNotRevision(repo: Repository, text: string): Promise<GitsnapError | undefined> {
-  try {
-    // Each side of a range is resolved alone, so that no merge base is searched for.
-    const range = splitRange(text);
-    for (const side of range ? [range.from, range.to] : [text]) await resolveRange(repo, side);
-  } catch (error) {
-    if (hasCode(error, "bad_revision", "no_commits")) return error;
-    throw error;
-  }
-}
-
-function notRevisionOrPath(text: string, { hint }: GitsnapError): GitsnapError {
-  const problem = "unknown revision or path not in the working tree";
-  return new GitsnapError("bad_revision", `ambiguous argument '${text}': ${problem}`, {
-    hint: `${hint}\n${USE_DASHES}`,
-    data: { revision: text },
-  });
-}
-
-function looksLikePath(repo: Repository, text: string): boolean {
-  return hasWildcard(text) || text.startsWith(":(") || existsInWorktree(repo, text);
-}
-
-function existsInWorktree({ worktree, prefix }: Repository, text: string): boolean {
-  if (worktree === undefined || text === "" || text.includes("\0")) return false;
-  const [, magic, path] = /^(:[/!^])?(.*)$/s.exec(text)!;
-  return lstat(resolve(worktree, magic === ":/" ? "" : prefix, path)) !== undefined;
 }
 
 /** The commit to build on. Here `A...B` means the merge base of the two. */

@@ -9,11 +9,10 @@
 import { type Comparison, type Region, startComparison } from "./comparison.ts";
 import { histogramDiff } from "./histogram.ts";
 import { indentHeuristic } from "./indent_heuristic.ts";
-import { Lines, numberLines } from "./lines.ts";
+import { type IgnoredSpace, Lines, numberLines, withoutSpace } from "./lines.ts";
 import { myersDiff } from "./myers.ts";
 import { patienceDiff } from "./patience.ts";
 import { slideBlocks } from "./slide.ts";
-import { type IgnoredSpace, withoutSpace } from "./whitespace.ts";
 
 /** A way to choose which lines of two files belong together. */
 export type DiffAlgorithm = "myers" | "minimal" | "patience" | "histogram";

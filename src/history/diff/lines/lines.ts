@@ -1,4 +1,4 @@
-import { decodeText } from "../../../base/text.ts";
+import { decodeText, encodeText } from "../../../base/text.ts";
 
 /** Whether git takes the content for binary: it has a NUL near its start. */
 export function looksBinary(data: Uint8Array): boolean {
@@ -91,4 +91,18 @@ function isSameLine(a: Lines, i: number, b: Lines, j: number): boolean {
   if (end - x !== b.starts[j + 1] - y) return false;
   while (x < end) if (a.data[x++] !== b.data[y++]) return false;
   return true;
+}
+
+/** Which white space does not count: all, how much of it there is, or that at the end of a line. */
+export type IgnoredSpace = "all" | "amount" | "trailing";
+
+/** The same lines, written so that those which differ only in ignored space are equal. */
+export function withoutSpace(file: Lines, ignored: IgnoredSpace): Lines {
+  const texts = file.texts(0, file.count).map((line) =>
+    line.replace(/[ \t\r\n]+/g, (space, at) => {
+      if (ignored === "all" || at + space.length === line.length) return "";
+      return ignored === "amount" ? " " : space;
+    }) + "\n"
+  );
+  return new Lines(encodeText(texts.join("")));
 }

@@ -1,4 +1,4 @@
-import { addTrailer, type TrailerPlace } from "../../../format/object/trailers.ts";
+import { addTrailer, type TrailerPosition } from "../../../format/object/trailers.ts";
 import type { Settings } from "../../../store/config/config.ts";
 import { resolveIdentity } from "../../../store/identity.ts";
 import { commentCharFor } from "./edit_message.ts";
@@ -6,9 +6,9 @@ import { commentCharFor } from "./edit_message.ts";
 export function signOff(
   settings: Settings,
   message: string,
-  place: TrailerPlace = "beforeComments",
+  position: TrailerPosition = "beforeComments",
 ): string {
   const { name, email } = resolveIdentity(settings, "committer");
   const trailer = `Signed-off-by: ${name} <${email}>`;
-  return addTrailer(message, trailer, place, commentCharFor(settings, message));
+  return addTrailer(message, trailer, position, commentCharFor(settings, message));
 }

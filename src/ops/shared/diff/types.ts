@@ -1,6 +1,6 @@
 import type { Hunk } from "../../../history/diff/hunks.ts";
-import type { IgnoredSpace } from "../../../history/diff/lines/whitespace.ts";
 import type { DiffAlgorithm } from "../../../history/diff/lines/diff.ts";
+import type { IgnoredSpace } from "../../../history/diff/lines/lines.ts";
 import type { ChangeKind, Version } from "../../../history/diff/trees.ts";
 
 /** What happened to a file. `"combined"` compares it with several parents, or sides of a conflict. */
