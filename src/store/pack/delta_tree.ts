@@ -1,34 +1,66 @@
 import { corrupt } from "../../base/error.ts";
 import { lowerBound } from "../../base/sorted.ts";
 import type { Oid } from "../../format/hash.ts";
-import type { DeltaTables, Identified } from "./resolve_deltas_task.ts";
+import type { ObjectType } from "../../format/object/object.ts";
 import { RECEIVED_PACK, type ScannedEntry } from "./scan.ts";
+
+/** Which entry builds on which, by position in the pack, in memory that all threads share. */
+export interface DeltaTables {
+  /** Where each entry starts. */
+  offsets: Float64Array;
+  /** Where each entry ends. */
+  ends: Float64Array;
+  /** Small deltas as the scan inflated them, and where those up to each entry end. */
+  inflated: Uint8Array;
+  inflatedEnds: Uint32Array;
+  /** The offset deltas on each entry, as a linked list. No delta is first, so 0 ends it. */
+  firstChild: Uint32Array;
+  nextSibling: Uint32Array;
+  /** The ref deltas in the order of their bases' ids, and those ids. */
+  refDeltas: Uint32Array;
+  refBases: Uint8Array;
+  /** Marks the bases whose ref deltas a thread has taken, since a pack may hold an object twice. */
+  taken: Uint8Array;
+}
+
+/** An entry whose id is known. */
+export interface Identified {
+  position: number;
+  oid: Oid;
+  type: ObjectType;
+  size: number;
+}
 
 /** Less work than this, in bytes to build, is done before a worker could have started. */
 const JOB_BYTES = 24 * 1024 * 1024;
-/** What an entry costs besides its bytes, in the same measure. */
+/** The fixed cost of resolving an entry, counted as bytes towards `JOB_BYTES`. */
 const ENTRY_BYTES = 16 * 1024;
 /** Inflating a small delta costs far more than keeping it, so it is kept while there is room. */
 const KEPT_BYTES = { each: 4096, all: 32 * 1024 * 1024 };
 
 /** Notes, while a pack is scanned, which of its entries builds on which. */
-export class DeltaFamilies {
+export class DeltaTree {
   readonly offsets: number[] = [];
   deltaCount = 0;
   readonly #ends: number[] = [];
   /** The position of each offset delta's base; -1 for other entries. */
   readonly #bases: number[] = [];
   readonly #refDeltas = new Map<Oid, number[]>();
-  /** Memory is taken from the system only as this fills. */
-  readonly #inflated = new Uint8Array(new SharedArrayBuffer(KEPT_BYTES.all));
+  /** Small deltas, inflated. Memory is taken from the system only as the buffer fills. */
+  readonly #inflated: Uint8Array;
   readonly #inflatedEnds: number[] = [];
 
+  /** `keptBytes` is the room for small deltas. A caller that holds all deltas itself needs none. */
+  constructor(keptBytes: number = KEPT_BYTES.all) {
+    this.#inflated = new Uint8Array(new SharedArrayBuffer(keptBytes));
+  }
+
   /** The ids that ref deltas build on. */
-  get namedBases(): Iterable<Oid> {
+  get refDeltaBases(): Iterable<Oid> {
     return this.#refDeltas.keys();
   }
 
-  /** Returns the entry's position. */
+  /** Records an entry, and returns its position in the pack. */
   add({ header, offset, oid, data }: ScannedEntry): number {
     this.endAt(offset);
     const position = this.offsets.length;
@@ -83,21 +115,21 @@ export class DeltaFamilies {
     const batches: Identified[][] = [];
     let work = JOB_BYTES;
     for (const root of roots) {
-      const members = descendants[root.position] + (this.#refDeltas.get(root.oid)?.length ?? 0);
-      if (members === 0) continue;
+      const deltaCount = descendants[root.position] + (this.#refDeltas.get(root.oid)?.length ?? 0);
+      if (deltaCount === 0) continue;
       if (work >= JOB_BYTES) {
         batches.push([]);
         work = 0;
       }
       batches.at(-1)!.push(root);
-      work += (members + 1) * (root.size + ENTRY_BYTES);
+      work += (deltaCount + 1) * (root.size + ENTRY_BYTES);
     }
     return batches;
   }
 
   #keep(delta: Uint8Array | undefined): void {
     const start = this.#inflatedEnds.at(-1) ?? 0;
-    const fits = delta && delta.length <= Math.min(KEPT_BYTES.each, KEPT_BYTES.all - start);
+    const fits = delta && delta.length <= Math.min(KEPT_BYTES.each, this.#inflated.length - start);
     if (fits) this.#inflated.set(delta, start);
     this.#inflatedEnds.push(fits ? start + delta.length : start);
   }

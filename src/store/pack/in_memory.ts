@@ -1,14 +1,12 @@
 import type { Chunks } from "../../base/bytes.ts";
 import { corrupt } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { applyDelta } from "../../format/pack/delta.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { hashObjectSync, type ObjectType, type RawObject } from "../../format/object/object.ts";
+import type { ObjectType, RawObject } from "../../format/object/object.ts";
 import type { Context } from "../../system/context.ts";
+import { DeltaTree, type Identified } from "./delta_tree.ts";
+import { resolveDeltas } from "./resolve_deltas.ts";
 import { RECEIVED_PACK, scanPack } from "./scan.ts";
-
-/** A delta names its base by offset or by id. */
-type BaseName = number | Oid;
 
 /**
  * The objects of a pack, with no file and no worker. A thin pack builds on `known`. With
@@ -21,53 +19,62 @@ export async function unpackInMemory(
   options: { skipBlobs?: boolean; known?: ReadonlyMap<Oid, RawObject> } = {},
 ): Promise<Map<Oid, RawObject>> {
   const objects = new Map<Oid, RawObject>();
-  const bases = new Map<BaseName, RawObject | "skipped">(options.known);
-  const waiting = new Map<BaseName, { offset: number; delta: Uint8Array }[]>();
-  let heldBytes = 0;
+  const tree = new DeltaTree(0);
+  const roots: Identified[] = [];
+  /** The inflated data of each entry that is not skipped, by its position in `tree`. */
+  const inflated: Uint8Array[] = [];
+  /** The offsets and ids of skipped entries, since a delta names its base by either. */
+  const skipped = new Set<number | Oid>();
+  let [heldBytes, unresolved] = [0, 0];
 
   function hold(data: Uint8Array): Uint8Array {
     enforceLimit("the size of a pack in memory", heldBytes += data.length, LIMITS.objectInMemory);
     return data;
   }
 
-  /** Records a base, and builds every delta that waits for it, or for what those build. */
-  function settle(names: BaseName[], object: RawObject | "skipped"): void {
-    const ready = names.map((name) => ({ name, base: object }));
-    for (let next; (next = ready.pop());) {
-      const { name, base } = next;
-      bases.set(name, base);
-      for (const { offset, delta } of waiting.get(name) ?? []) {
-        heldBytes -= delta.length;
-        if (base === "skipped") ready.push({ name: offset, base });
-        else {
-          const built = {
-            type: base.type,
-            data: hold(applyDelta(base.data, delta, RECEIVED_PACK)),
-          };
-          const oid = hashObjectSync(hash, built.type, built.data);
-          objects.set(oid, built);
-          ready.push({ name: offset, base: built }, { name: oid, base: built });
-        }
-      }
-      waiting.delete(name);
-    }
+  function addRoot(position: number, oid: Oid, { type, data }: RawObject): void {
+    inflated[position] = data;
+    roots.push({ position, oid, type, size: data.length });
   }
 
-  await scanPack(context, hash, chunks, ({ header, offset, oid, data }) => {
+  let { end } = await scanPack(context, hash, chunks, (entry) => {
+    const { header, offset, oid, data } = entry;
+    const position = tree.add(entry);
     if (header.type === "offset-delta" || header.type === "ref-delta") {
-      const name = header.type === "ref-delta" ? header.base : offset - header.distance;
-      const entry = { offset, delta: hold(data!.slice()) };
-      waiting.get(name)?.push(entry) ?? waiting.set(name, [entry]);
-      if (bases.has(name)) settle([name], bases.get(name)!);
+      const base = header.type === "ref-delta" ? header.base : offset - header.distance;
+      if (skipped.has(base)) skipped.add(offset);
+      else {
+        inflated[position] = hold(data!.slice());
+        unresolved++;
+      }
     } else if (!data || (options.skipBlobs && header.type === "blob")) {
-      settle([offset, oid!], "skipped");
+      skipped.add(offset).add(oid!);
     } else {
-      objects.set(oid!, { type: header.type as ObjectType, data: hold(data.slice()) });
-      settle([offset, oid!], objects.get(oid!)!);
+      const object = { type: header.type as ObjectType, data: hold(data.slice()) };
+      objects.set(oid!, object);
+      addRoot(position, oid!, object);
     }
   });
-  // The id of a skipped delta is never known, so what builds on that one is left waiting.
-  if (waiting.size > 0 && !options.skipBlobs) {
+
+  // The bases of a thin pack join the tree as entries after the pack's own.
+  for (const oid of tree.refDeltaBases) {
+    const base = options.known?.get(oid);
+    if (!base) continue;
+    const header = { type: base.type, size: base.data.length };
+    addRoot(tree.add({ header, oid, offset: end++, crc: 0 }), oid, base);
+  }
+
+  const tables = tree.tables((base) => skipped.has(base));
+  const source = { hash, tables, inflateEntry: (position: number) => inflated[position] };
+  for (const batch of tree.batches(roots)) {
+    resolveDeltas(source, batch, ({ oid, type }, data) => {
+      objects.set(oid, { type, data: hold(data) });
+      unresolved--;
+    });
+    await context.checkpoint();
+  }
+  // The id of a skipped delta is never known, so a ref delta on it stays unresolved.
+  if (unresolved > 0 && !options.skipBlobs) {
     throw corrupt(RECEIVED_PACK, "it holds deltas whose base is missing");
   }
   return objects;

@@ -19,9 +19,8 @@ import { readChunks } from "../../system/files.ts";
 import { WorkerPool } from "../../system/parallel.ts";
 import { PendingFile } from "../../system/pending_file.ts";
 import { seek } from "../../system/syscalls.ts";
-import { DeltaFamilies } from "./delta_tree.ts";
+import { DeltaTree, type Identified } from "./delta_tree.ts";
 import {
-  type Identified,
   type Resolved,
   resolveDeltasTask,
   type ResolveJob,
@@ -46,8 +45,8 @@ export class IncomingPack implements Disposable {
   readonly #shallow: ReadonlySet<Oid>;
   readonly #file: PendingFile;
   readonly #collector: LinkCollector;
-  readonly #crew: WorkerPool<ResolveJob, Resolved>;
-  readonly #families = new DeltaFamilies();
+  readonly #workers: WorkerPool<ResolveJob, Resolved>;
+  readonly #deltaTree = new DeltaTree();
   readonly #crcs: number[] = [];
   /** Bases come before their deltas, so of two copies the index finds one that can be built. */
   readonly #identified: Identified[] = [];
@@ -59,14 +58,14 @@ export class IncomingPack implements Disposable {
     this.#objects = objects;
     this.#context = context;
     this.#shallow = shallow;
-    this.#crew = new WorkerPool(context, resolveDeltasTask);
+    this.#workers = new WorkerPool(context, resolveDeltasTask);
     this.#collector = new LinkCollector(objects.hash, shallow);
     this.#file = PendingFile.create(join(objects.directory, "pack"), "tmp_pack_", READ_ONLY);
   }
 
   /** Reads the whole pack, and verifies all that can be verified from within it. */
   async receive(chunks: Chunks): Promise<void> {
-    using _crew = this.#crew;
+    using _workers = this.#workers;
     const file = this.#file;
     async function* saved(): AsyncGenerator<Uint8Array> {
       for await (const chunk of chunks) {
@@ -78,7 +77,7 @@ export class IncomingPack implements Disposable {
     const visit = (entry: ScannedEntry) => this.#visit(entry);
     const { checksum, end } = await scanPack(this.#context, hash, saved(), visit);
     this.#checksum = checksum;
-    this.#families.endAt(end);
+    this.#deltaTree.endAt(end);
     await this.#resolve(this.#identified.slice(), () => false);
     if (this.#identified.length < this.#crcs.length) await this.#completeThinPack(end);
     if (this.#identified.length < this.#crcs.length) {
@@ -113,7 +112,7 @@ export class IncomingPack implements Disposable {
     }
     const packs = join(directory, "pack");
     if (options.promisor) addCompanion(join(packs, `pack-${this.#checksum}.pack`), "promisor");
-    const { offsets } = this.#families;
+    const { offsets } = this.#deltaTree;
     const rows = entries.map(({ oid, position }) => ({
       oid,
       offset: offsets[position],
@@ -133,14 +132,14 @@ export class IncomingPack implements Disposable {
       const { oid, type } = whole;
       this.types.set(oid, type);
       if (entry.data) this.#collector.add(oid, { type, data: entry.data });
-    } else if (this.#families.deltaCount % DELTAS_PER_THREAD === 0) {
-      this.#crew.growTo(1 + this.#families.deltaCount / DELTAS_PER_THREAD);
+    } else if (this.#deltaTree.deltaCount % DELTAS_PER_THREAD === 0) {
+      this.#workers.growTo(1 + this.#deltaTree.deltaCount / DELTAS_PER_THREAD);
     }
   }
 
   #add(entry: ScannedEntry): Identified | undefined {
     const { oid, header: { type, size } } = entry;
-    const position = this.#families.add(entry);
+    const position = this.#deltaTree.add(entry);
     this.#crcs.push(entry.crc);
     if (!oid) return undefined;
     this.#identified.push({ position, oid, type: type as ObjectType, size });
@@ -151,12 +150,12 @@ export class IncomingPack implements Disposable {
     const common = {
       path: this.#file.path,
       format: this.#objects.hash.name,
-      tables: this.#families.tables(isDone),
+      tables: this.#deltaTree.tables(isDone),
       shallow: this.#shallow,
     };
-    const jobs = this.#families.batches(roots).map((roots) => ({ ...common, roots }));
-    const total = this.#families.deltaCount;
-    for await (const { deltas, links } of this.#crew.run(jobs)) {
+    const jobs = this.#deltaTree.batches(roots).map((roots) => ({ ...common, roots }));
+    const total = this.#deltaTree.deltaCount;
+    for await (const { deltas, links } of this.#workers.run(jobs)) {
       for (const delta of deltas) {
         this.#identified.push(delta);
         this.types.set(delta.oid, delta.type);
@@ -173,7 +172,7 @@ export class IncomingPack implements Disposable {
   async #completeThinPack(end: number): Promise<void> {
     const objects = this.#objects;
     const { file } = this.#file;
-    const lacking = [...this.#families.namedBases].filter((oid) => !this.types.has(oid));
+    const lacking = [...this.#deltaTree.refDeltaBases].filter((oid) => !this.types.has(oid));
     const roots: Identified[] = [];
     // In a partial clone the server may count on a base that it only promised. A base can also be
     // one of the unresolved deltas, which is as well fetched twice.
@@ -186,7 +185,7 @@ export class IncomingPack implements Disposable {
       const bytes = concatBytes([encodeEntryHeader(header), deflate(data)]);
       this.#file.write(bytes);
       roots.push(this.#add({ header, oid, offset: end, crc: crc32(bytes) })!);
-      this.#families.endAt(end += bytes.length);
+      this.#deltaTree.endAt(end += bytes.length);
     }
     await this.#resolve(roots, (base) => this.types.has(base));
     this.#checksum = await completePack(this.#context, objects.hash, this.#file, this.#crcs.length);
