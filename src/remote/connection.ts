@@ -8,7 +8,7 @@ import {
 } from "./transport.ts";
 import { parseRemoteUrl } from "./url.ts";
 
-/** Opens a line to the server at `url`, one of a `Remote`'s, and reads its advertisement. */
+/** Connects to the server at `url`, one of a `Remote`'s, and reads its advertisement. */
 export async function connect(
   settings: Settings,
   url: string,
@@ -20,7 +20,7 @@ export async function connect(
   checkProtocolAllowed(settings, parsed.kind === "ssh" ? "ssh" : parsed.base.split(":")[0]);
   const vcs = options.remote && settings.config.string(`remote.${options.remote}.vcs`);
   if (vcs) throw unsupported(`the remote helper '${vcs}' (remote.${options.remote}.vcs)`);
-  if (parsed.kind === "http" && parsed.password) objectToPassword(settings, parsed.base);
+  if (parsed.kind === "http" && parsed.password) checkCredentialsInUrl(settings, parsed.base);
   // Version 2 has no push, and version 1 is version 0 under another name.
   const version = settings.config.choice("protocol.version", ["0", "1", "2"]) ?? "2";
   const protocol = service === "git-upload-pack" && version === "2" ? "version=2" : undefined;
@@ -41,7 +41,7 @@ export async function connect(
     );
 }
 
-function objectToPassword({ config, context }: Settings, url: string): void {
+function checkCredentialsInUrl({ config, context }: Settings, url: string): void {
   const policy = config.choice("transfer.credentialsInUrl", ["allow", "warn", "die"]);
   const message = `the URL of '${url}' holds a password, against transfer.credentialsInUrl`;
   if (policy === "warn") context.notice("warning", message);

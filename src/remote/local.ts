@@ -11,7 +11,10 @@ import type { RemoteRefs } from "./protocol/list_refs.ts";
 import { checkProtocolAllowed } from "./transport.ts";
 import type { LocalUrl } from "./url.ts";
 
-/** As in git, `.git` may be left off, and inside a repository a path starts at its top. */
+/**
+ * Opens the repository at a path. As in git, `.git` may be left off, and inside a repository a
+ * relative path starts at the top of the worktree.
+ */
 export function openLocalRemote(settings: Settings, { path }: LocalUrl): Repository {
   checkProtocolAllowed(settings, "file");
   const { context } = settings;

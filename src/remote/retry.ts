@@ -1,5 +1,5 @@
 /** Which failures may pass by themselves, and how long to wait before the next try. */
-import { type ErrorCode, type ErrorDetails, GitsnapError } from "../base/error.ts";
+import { type ErrorCode, type ErrorDetails, GitsnapError, hasCode } from "../base/error.ts";
 import type { Settings } from "../store/config/config.ts";
 
 const DEFAULTS = { retries: 4, delay: 500 };
@@ -63,7 +63,7 @@ export function serverFailure(message: string): GitsnapError {
   });
 }
 
-export function connectionCut(cause?: unknown): GitsnapError {
+export function connectionLost(cause?: unknown): GitsnapError {
   return new TransportError("network", "the connection was cut before the server had finished", {
     hint: "Check the network and any proxy, then try again.",
     facts: { transient: true },
@@ -92,7 +92,7 @@ export async function withRetries<T>(
   }
 }
 
-/** Waits twice as long after each failure, by a random share so that rivals fall out of step. */
+/** Waits twice as long after each failure, by a random share so that racing jobs spread out. */
 export async function backOff(
   { config, context }: Settings,
   failures: number,
@@ -108,4 +108,12 @@ export async function backOff(
   clearTimeout(timer);
   context.signal?.removeEventListener("abort", wake);
   await context.checkpoint();
+}
+
+/** Marks a failure after which nobody knows whether the server took the push. */
+export function asUnclear(error: unknown): unknown {
+  if (!hasCode(error, "network", "server_error", "protocol")) return error;
+  return TransportError.factsOf(error).unclear === false
+    ? error
+    : TransportError.from(error, { unclear: true });
 }

@@ -40,7 +40,7 @@ export class StallGuard {
     }
   }
 
-  /** Something moved, such as a piece of an upload, so the wait starts again. */
+  /** Restarts the timeout after some progress, such as a piece of an upload. */
   touch(): void {
     for (const restart of this.#restarts) restart();
   }

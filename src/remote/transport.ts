@@ -1,10 +1,9 @@
 /** What HTTP and SSH have in common, so that fetch and push need not know which one they use. */
 import type { Chunks } from "../base/bytes.ts";
-import { GitsnapError, hasCode } from "../base/error.ts";
+import { GitsnapError } from "../base/error.ts";
 import type { Settings } from "../store/config/config.ts";
 import type { Advertisement } from "./protocol/advertisement.ts";
 import type { PacketReader } from "./protocol/packet_reader.ts";
-import { TransportError } from "./retry.ts";
 
 /** The program on the server: the first serves fetches, the second takes pushes. */
 export type Service = "git-upload-pack" | "git-receive-pack";
@@ -24,10 +23,12 @@ export interface ConnectOptions extends LoginOptions {
   spoolDirectory?: string;
 }
 
-/** An open line to a server. Hold it with `await using`. */
+/** An open connection to a server. Hold it with `await using`. */
 export interface Connection extends AsyncDisposable {
   readonly advertisement: Advertisement;
-  /** Whether the server forgets each request, as over HTTP. In v2 it always does. */
+  /**
+   * Whether the server forgets each request, as over HTTP. A v2 server forgets on any transport.
+   */
   readonly isStateless: boolean;
   /**
    * Sends `body`, which is read once and may be of any size, and lets `read` take the whole answer.
@@ -35,14 +36,6 @@ export interface Connection extends AsyncDisposable {
    * that may have arrived is not: it fails with an error that `isUnclear`.
    */
   request<T>(body: Uint8Array | Chunks, read: (answer: PacketReader) => Promise<T>): Promise<T>;
-}
-
-/** Marks a failure after which nobody knows whether the server took the push. */
-export function asUnclear(error: unknown): unknown {
-  if (!hasCode(error, "network", "server_error", "protocol")) return error;
-  return TransportError.factsOf(error).unclear === false
-    ? error
-    : TransportError.from(error, { unclear: true });
 }
 
 /** Obeys `GIT_ALLOW_PROTOCOL` and `protocol.allow`, with which a user can rule a transport out. */

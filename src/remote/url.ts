@@ -14,7 +14,7 @@ import { IS_WINDOWS } from "../system/platform.ts";
 
 export interface HttpUrl {
   kind: "http";
-  /** Without the login, and without a final slash. */
+  /** The URL without the login, and without a final slash. */
   base: string;
   username: string | undefined;
   password: string | undefined;
@@ -30,7 +30,7 @@ export interface SshUrl {
 
 export interface LocalUrl {
   kind: "local";
-  /** Perhaps relative. */
+  /** The repository's path, which may be relative. */
   path: string;
   isFileUrl: boolean;
 }

@@ -1,4 +1,13 @@
-/** Brings objects into a repository. None is stored until all that it leads to is known to be there. */
+/**
+ * Brings objects into a repository. None is stored until all that it leads to is known to be there.
+ *
+ * The pack comes from a `PackSource` (`source.ts`): a server (`server.ts`, which speaks through
+ * `fetch_pack.ts`) or a repository on this machine (`local.ts`). `negotiate.ts` chooses the `have`
+ * lines, and `store_pack.ts` checks and stores the pack. `promisor.ts` fetches what a partial clone
+ * lacks; `remote_trees.ts` and `remote_ancestry.ts` read a remote without storing anything.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Links } from "../../format/object/links.ts";
@@ -7,11 +16,12 @@ import { findMissingObject, readTips, type Tips } from "../../history/reach/conn
 import type { IncomingPack } from "../../store/pack/incoming.ts";
 import type { Repository } from "../../store/repository.ts";
 import { editShallow, readShallow } from "../../store/shallow.ts";
-import { admitPack } from "./admit_pack.ts";
+import { storeFetchedPack } from "./store_pack.ts";
 import { Haves } from "./negotiate.ts";
-import type { Boundary, PackRequest, PackSource } from "./source.ts";
+import type { PackRequest, PackSource, ShallowUpdate } from "./source.ts";
 
-export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
+export interface Download
+  extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
   /** What the source's refs hold. */
   advertised?: ReadonlySet<Oid>;
   /** The only commits whose history the source may hear of. By default those of all refs. */
@@ -20,7 +30,7 @@ export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter
   verified?: readonly Oid[];
   /** The source promises to send later what it leaves out now. */
   isPromisor?: boolean;
-  /** A clone takes over where its source's history is cut off, and keeps even a small pack. */
+  /** A clone takes over its source's shallow commits, and keeps even a small pack as a pack. */
   isClone?: boolean;
 }
 
@@ -28,42 +38,44 @@ export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter
 export async function download(
   repo: Repository,
   source: PackSource,
-  order: Download,
+  options: Download,
 ): Promise<void> {
   const { objects } = repo;
-  const { deepen, filter, includeTags, isPromisor, isClone } = order;
-  if (order.wants.length === 0) return;
-  const [shallow, tips] = [readShallow(repo), await readTips(repo, order.verified ?? [])];
+  const { deepen, filter, includeTags, isPromisor, isClone } = options;
+  if (options.wants.length === 0) return;
+  const [shallow, tips] = [readShallow(repo), await readTips(repo, options.verified ?? [])];
   const graph = new CommitCache(objects, shallow);
-  const distinct = [...new Set(order.wants)];
+  const distinct = [...new Set(options.wants)];
   const wants = deepen ? distinct : await stillWanted(graph, tips, distinct, isPromisor);
   if (wants.length === 0) return;
 
   const haves = new Haves(
     graph,
-    order.negotiationTips ?? [...tips.commits],
-    order.advertised ?? new Set(),
+    options.negotiationTips ?? [...tips.commits],
+    options.advertised ?? new Set(),
   );
   // The base of a thin delta might be among what a partial clone lacks.
   const thin = tips.commits.size > 0 && !objects.fetchMissing;
   const request = { wants, haves, shallow, deepen, filter, includeTags, thin };
   await source.fetchPack(request, async (chunks, offered) => {
-    const boundary: Boundary = deepen || isClone ? offered : { shallow: [], unshallow: [] };
-    const cut = new Set([...shallow, ...boundary.shallow]).difference(new Set(boundary.unshallow));
-    await admitPack(repo, chunks, {
-      shallow: cut,
+    const boundary: ShallowUpdate = deepen || isClone ? offered : { shallow: [], unshallow: [] };
+    const newShallow = new Set([...shallow, ...boundary.shallow]).difference(
+      new Set(boundary.unshallow),
+    );
+    await storeFetchedPack(repo, chunks, {
+      shallow: newShallow,
       promisor: isPromisor,
       keepPacked: isClone,
       async verify(pack) {
         const unsent = wants.filter((oid) => !pack.types.has(oid));
-        const gap = unsent.find((oid) => !objects.has(oid)) ??
+        const missing = unsent.find((oid) => !objects.has(oid)) ??
           await findMissingObject(graph, tips, await linksToCheck(graph, pack, unsent, boundary), {
             commitsOnly: isPromisor,
           });
-        if (gap) throw incomplete(gap, offered.shallow.length > boundary.shallow.length);
+        if (missing) throw incomplete(missing, offered.shallow.length > boundary.shallow.length);
       },
     });
-    moveBoundary(repo, boundary);
+    applyShallowUpdate(repo, boundary);
   });
 }
 
@@ -88,7 +100,7 @@ async function linksToCheck(
   graph: CommitCache,
   pack: IncomingPack,
   unsent: Oid[],
-  { unshallow }: Boundary,
+  { unshallow }: ShallowUpdate,
 ): Promise<Links> {
   const links = pack.outsideLinks();
   for (const oid of unshallow.filter((oid) => graph.grafts.has(oid) && !pack.types.has(oid))) {
@@ -104,7 +116,7 @@ async function addTyped({ objects }: CommitCache, links: Links, oids: Oid[]): Pr
   return links;
 }
 
-function moveBoundary(repo: Repository, { shallow, unshallow }: Boundary): void {
+function applyShallowUpdate(repo: Repository, { shallow, unshallow }: ShallowUpdate): void {
   if (shallow.length + unshallow.length === 0) return;
   editShallow(repo, (oids) => {
     for (const oid of shallow) if (repo.objects.has(oid)) oids.add(oid);

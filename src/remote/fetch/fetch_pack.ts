@@ -20,7 +20,7 @@ import type { Oid } from "../../format/hash.ts";
 import { DELIMITER, encodePackets, FLUSH, protocolError } from "../../format/pkt_line.ts";
 import type { Context } from "../../system/context.ts";
 import { agreeCapabilities, encodeCommand } from "../protocol/advertisement.ts";
-import type { Boundary, PackReceiver, PackRequest } from "./source.ts";
+import type { PackReceiver, PackRequest, ShallowUpdate } from "./source.ts";
 import type { PacketReader } from "../protocol/packet_reader.ts";
 import { readSideBand } from "../protocol/side_band.ts";
 import type { Connection } from "../transport.ts";
@@ -34,8 +34,8 @@ export function fetchPack<T>(
   request: PackRequest,
   receive: PackReceiver<T>,
 ): Promise<T> {
-  const speak = connection.advertisement.version === 2 ? fetchInV2 : fetchInV0;
-  return speak(connection, context, request, receive);
+  const fetchInVersion = connection.advertisement.version === 2 ? fetchInV2 : fetchInV0;
+  return fetchInVersion(connection, context, request, receive);
 }
 
 async function fetchInV2<T>(
@@ -52,9 +52,9 @@ async function fetchInV2<T>(
     const closing = [...haveLines([...haves?.common ?? [], ...offered]), ...isDone ? ["done"] : []];
     const body = encodeCommand(connection.advertisement, "fetch", [...opening, ...closing]);
     const outcome = await connection.request(body, async (reader) => {
-      const boundary: Boundary = { shallow: [], unshallow: [] };
+      const boundary: ShallowUpdate = { shallow: [], unshallow: [] };
       for (let section; (section = await reader.line()) !== "packfile";) {
-        if (section === "shallow-info") await readBoundary(reader, connection, boundary);
+        if (section === "shallow-info") await readShallowUpdate(reader, connection, boundary);
         else if (section !== "acknowledgments" || isDone) throw unexpected(section);
         else {
           while (typeof await reader.peek() !== "number") {
@@ -90,7 +90,7 @@ async function fetchInV0<T>(
   opening[0] = [opening[0], ...agreeCapabilities(advertisement, wanted)].join(" ");
   const lines = (texts: string[]) => texts.map((text) => `${text}\n`);
   const largestRound = LARGEST_ROUND[isStateless ? "stateless" : "stateful"];
-  let boundary: Boundary = { shallow: advertisement.shallow, unshallow: [] };
+  let boundary: ShallowUpdate = { shallow: advertisement.shallow, unshallow: [] };
 
   for (let isFirst = true, isReady = false;; isFirst = false) {
     const offered = isReady ? [] : await haves?.next(largestRound) ?? [];
@@ -104,7 +104,7 @@ async function fetchInV0<T>(
     ]);
     const outcome = await connection.request(body, async (reader) => {
       if (startsOver && request.deepen) {
-        await readBoundary(reader, connection, boundary = { shallow: [], unshallow: [] });
+        await readShallowUpdate(reader, connection, boundary = { shallow: [], unshallow: [] });
       }
       for (let line; (line = await reader.line()) !== "NAK";) {
         const [word, oid, state] = line?.split(" ") ?? [];
@@ -121,7 +121,7 @@ async function fetchInV0<T>(
   }
 }
 
-/** Capabilities in v0, arguments in v2. */
+/** The features to ask for, which are capabilities in v0 and arguments in v2. */
 function features({ thin, includeTags, deepen }: PackRequest): string[] {
   return [
     "ofs-delta",
@@ -148,10 +148,10 @@ function haveLines(oids: readonly Oid[]): string[] {
   return oids.map((oid) => `have ${oid}`);
 }
 
-async function readBoundary(
+async function readShallowUpdate(
   reader: PacketReader,
   { advertisement: { hash } }: Connection,
-  boundary: Boundary,
+  boundary: ShallowUpdate,
 ): Promise<void> {
   for await (const line of reader.lines()) {
     const [word, oid = ""] = line.split(" ");

@@ -10,7 +10,7 @@ import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import type { HaveSource } from "./negotiate.ts";
 import { listLocalRefs, openLocalRemote } from "../local.ts";
-import type { Boundary, PackRequest, PackSource } from "./source.ts";
+import type { PackRequest, PackSource, ShallowUpdate } from "./source.ts";
 import type { LocalUrl } from "../url.ts";
 
 export function openLocalSource(settings: Settings, url: LocalUrl): PackSource {
@@ -22,35 +22,35 @@ export function openLocalSource(settings: Settings, url: LocalUrl): PackSource {
     objects,
     canFilter: true,
     canDeepen: true,
-    takesAnyId: true,
+    allowsAnyOidInWant: true,
     listRefs: () => listLocalRefs(repo),
     async fetchPack(request, receive) {
-      const { items, boundary } = await choose(repo, request);
+      const { items, boundary } = await selectObjects(repo, request);
       return await receive(buildPack(quiet, objects, items, { thin: request.thin }), boundary);
     },
     [Symbol.asyncDispose]: () => Promise.resolve(repo.close()),
   };
 }
 
-async function choose(
+async function selectObjects(
   repo: Repository,
   request: PackRequest,
-): Promise<{ items: PackItem[]; boundary: Boundary }> {
+): Promise<{ items: PackItem[]; boundary: ShallowUpdate }> {
   const { objects, context } = repo;
   const { wants, shallow = new Set(), deepen, filter } = request;
   const absent = wants.find((oid) => !objects.has(oid));
   if (absent) throw new GitsnapError("missing_object", `the remote has no object ${absent}`);
 
-  const ownCut = readShallow(repo);
-  const graph = new CommitCache(objects, ownCut);
-  const boundary: Boundary = deepen
-    ? await moveCut(graph, request)
+  const ownShallow = readShallow(repo);
+  const graph = new CommitCache(objects, ownShallow);
+  const boundary: ShallowUpdate = deepen
+    ? await deepenShallow(graph, request)
     : { shallow: [], unshallow: [] };
   const known = [...await findCommon(objects, request.haves), ...shallow];
   const tips = [...wants, ...boundary.unshallow.flatMap((oid) => graph.loaded(oid)!.parents)];
-  const cut = [...ownCut, ...shallow, ...boundary.shallow];
-  const listed = await listObjects(context, objects, { tips, known, shallow: cut });
-  for (const { oid } of listed) if (ownCut.has(oid)) boundary.shallow.push(oid);
+  const shallowCommits = [...ownShallow, ...shallow, ...boundary.shallow];
+  const listed = await listObjects(context, objects, { tips, known, shallow: shallowCommits });
+  for (const { oid } of listed) if (ownShallow.has(oid)) boundary.shallow.push(oid);
 
   // A filter only permits leaving out, so others than this one get everything.
   if (filter !== "blob:none") return { items: listed, boundary };
@@ -66,11 +66,11 @@ async function findCommon(objects: Objects, haves: HaveSource | undefined): Prom
   return haves.common;
 }
 
-async function moveCut(graph: CommitCache, request: PackRequest): Promise<Boundary> {
+async function deepenShallow(graph: CommitCache, request: PackRequest): Promise<ShallowUpdate> {
   const { wants, shallow = new Set() } = request;
   const { depth, isRelative } = request.deepen!;
   let level = new Set(await graph.objects.commitsAmong(wants));
-  if (isRelative) level = await reachedCut(graph, level, shallow);
+  if (isRelative) level = await reachableShallow(graph, level, shallow);
 
   const seen = new Set(level);
   const unshallow: Oid[] = [];
@@ -88,15 +88,17 @@ async function moveCut(graph: CommitCache, request: PackRequest): Promise<Bounda
   return { shallow: [...level], unshallow };
 }
 
-/** The commits of `cut` that `tips` lead to. */
-async function reachedCut(
+/** The commits of `shallowCommits` that `tips` lead to. */
+async function reachableShallow(
   graph: CommitCache,
   tips: ReadonlySet<Oid>,
-  cut: ReadonlySet<Oid>,
+  shallowCommits: ReadonlySet<Oid>,
 ): Promise<Set<Oid>> {
-  const reached = new Set(cut.size > 0 ? tips : []);
+  const reached = new Set(shallowCommits.size > 0 ? tips : []);
   for (const oid of reached) {
-    if (!cut.has(oid)) (await graph.node(oid)).parents.forEach((parent) => reached.add(parent));
+    if (!shallowCommits.has(oid)) {
+      (await graph.node(oid)).parents.forEach((parent) => reached.add(parent));
+    }
   }
-  return reached.intersection(cut);
+  return reached.intersection(shallowCommits);
 }

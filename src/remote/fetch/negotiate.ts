@@ -28,9 +28,9 @@ export class Haves {
   readonly #queue = new CommitQueue<CommitNode>();
   readonly #seen = new Set<Oid>();
   /** The commits in the queue that are still worth offering. */
-  readonly #open = new Set<Oid>();
+  readonly #toOffer = new Set<Oid>();
   /** The common commits and their ancestors. */
-  readonly #covered = new Set<Oid>();
+  readonly #knownCommon = new Set<Oid>();
   #tips: readonly Oid[];
   #round = FIRST_ROUND / 2;
   #inVain = 0;
@@ -49,10 +49,10 @@ export class Haves {
     if (this.common.size > 0 && this.#inVain > MAX_IN_VAIN) return [];
     this.#round = Math.min(2 * this.#round, limit);
     const offers: Oid[] = [];
-    while (offers.length < this.#round && this.#open.size > 0) {
+    while (offers.length < this.#round && this.#toOffer.size > 0) {
       const { oid, parents } = this.#queue.pop()!;
-      if (this.#open.delete(oid)) offers.push(oid);
-      if (this.#covered.has(oid) || this.#advertised.has(oid)) this.#cover([...parents]);
+      if (this.#toOffer.delete(oid)) offers.push(oid);
+      if (this.#knownCommon.has(oid) || this.#advertised.has(oid)) this.#markCommon([...parents]);
       for (const parent of parents) await this.#enqueue(parent);
     }
     this.#inVain += offers.length;
@@ -60,24 +60,24 @@ export class Haves {
   }
 
   acknowledge(oid: Oid): void {
-    if (this.#covered.has(oid) || !this.#seen.has(oid)) return;
+    if (this.#knownCommon.has(oid) || !this.#seen.has(oid)) return;
     this.common.add(oid);
     this.#inVain = 0;
-    this.#cover([oid]);
+    this.#markCommon([oid]);
   }
 
   async #enqueue(oid: Oid): Promise<void> {
     if (this.#seen.has(oid)) return;
     this.#seen.add(oid);
     this.#queue.push(await this.#graph.node(oid));
-    if (!this.#covered.has(oid)) this.#open.add(oid);
+    if (!this.#knownCommon.has(oid)) this.#toOffer.add(oid);
   }
 
-  #cover(pending: Oid[]): void {
+  #markCommon(pending: Oid[]): void {
     for (let oid; (oid = pending.pop());) {
-      if (this.#covered.has(oid)) continue;
-      this.#covered.add(oid);
-      this.#open.delete(oid);
+      if (this.#knownCommon.has(oid)) continue;
+      this.#knownCommon.add(oid);
+      this.#toOffer.delete(oid);
       if (this.#seen.has(oid)) this.#graph.loaded(oid)!.parents.forEach((id) => pending.push(id));
     }
   }

@@ -4,7 +4,7 @@ import { parseBoolean } from "../../format/config/parse.ts";
 import type { Oid } from "../../format/hash.ts";
 import { promisorRemotes, resolveRemote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import { admitPack } from "./admit_pack.ts";
+import { storeFetchedPack } from "./store_pack.ts";
 import { openPackSource, type PackSource } from "./source.ts";
 
 /** Asks each promisor in turn, until none of `oids` is missing. */
@@ -19,7 +19,7 @@ export async function fetchFromPromisors(repo: Repository, oids: readonly Oid[])
       await fetchPromised(repo, source, oids);
     } catch (error) {
       if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
-      failure = explain(error, remote, oids);
+      failure = lazyFetchError(error, remote, oids);
     }
     oids = oids.filter((oid) => !repo.objects.has(oid));
     if (oids.length === 0) return;
@@ -34,10 +34,13 @@ export async function fetchPromised(
   wants: readonly Oid[],
 ): Promise<void> {
   const filter = source.canFilter ? "blob:none" : undefined;
-  await source.fetchPack({ wants, filter }, (pack) => admitPack(repo, pack, { promisor: true }));
+  await source.fetchPack(
+    { wants, filter },
+    (pack) => storeFetchedPack(repo, pack, { promisor: true }),
+  );
 }
 
-function explain(cause: GitsnapError, remote: string, [oid]: readonly Oid[]): GitsnapError {
+function lazyFetchError(cause: GitsnapError, remote: string, [oid]: readonly Oid[]): GitsnapError {
   const isUnknownThere = hasCode(cause, "server_error") && /not our ref/.test(cause.message);
   const message = `this partial clone lacks ${oid}, and cannot get it from '${remote}'`;
   return new GitsnapError(

@@ -24,13 +24,13 @@ export async function isAncestorOnRemote(
 ): Promise<boolean> {
   if (tips.length === 0 || tips.includes(commit)) return tips.length > 0;
   const ask = async (filter: string | undefined): Promise<boolean> => {
-    const terms = { filter, thin: true };
+    const options = { filter, thin: true };
     try {
-      const canWant = source.takesAnyId ||
+      const canWant = source.allowsAnyOidInWant ||
         (await source.listRefs()).refs.some(({ oid }) => oid === commit);
       return canWant && source.canDeepen
-        ? await isLeftOut(source, commit, tips, terms)
-        : await isParentInPack(context, source, commit, tips, terms);
+        ? await isLeftOut(source, commit, tips, options)
+        : await isParentInPack(context, source, commit, tips, options);
     } catch (error) {
       if (!hasCode(error, "server_error", "protocol", "missing_object") || isTransient(error)) {
         throw error;
@@ -42,16 +42,16 @@ export async function isAncestorOnRemote(
   return await ask(source.canFilter ? "tree:0" : undefined);
 }
 
-type Terms = Pick<PackRequest, "filter" | "thin">;
+type PackOptions = Pick<PackRequest, "filter" | "thin">;
 
 /** Wants `commit` alone and claims to have `tips`: the pack is empty if they reach it. */
 function isLeftOut(
   source: PackSource,
   commit: Oid,
   tips: readonly Oid[],
-  terms: Terms,
+  options: PackOptions,
 ): Promise<boolean> {
-  const request = { ...terms, wants: [commit], haves: fixedHaves(tips), deepen: { depth: 1 } };
+  const request = { ...options, wants: [commit], haves: fixedHaves(tips), deepen: { depth: 1 } };
   return source.fetchPack(request, async (pack) => await countEntries(pack) === 0);
 }
 
@@ -61,15 +61,18 @@ function isParentInPack(
   source: PackSource,
   commit: Oid,
   tips: readonly Oid[],
-  terms: Terms,
+  options: PackOptions,
 ): Promise<boolean> {
-  return source.fetchPack({ ...terms, wants: tips, haves: fixedHaves([commit]) }, async (pack) => {
-    const objects = await unpackInMemory(context, source.hash, pack, { skipBlobs: true });
-    return objects.entries().some(([oid, { type, data }]) =>
-      type === "commit" &&
-      parseCommitLinks(data, source.hash, `commit ${oid}`).parents.includes(commit)
-    );
-  });
+  return source.fetchPack(
+    { ...options, wants: tips, haves: fixedHaves([commit]) },
+    async (pack) => {
+      const objects = await unpackInMemory(context, source.hash, pack, { skipBlobs: true });
+      return objects.entries().some(([oid, { type, data }]) =>
+        type === "commit" &&
+        parseCommitLinks(data, source.hash, `commit ${oid}`).parents.includes(commit)
+      );
+    },
+  );
 }
 
 /** Reads no further than the header. */

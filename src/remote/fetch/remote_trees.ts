@@ -15,25 +15,25 @@ import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { MemoryObjects } from "../../store/objects/objects.ts";
 import { unpackInMemory } from "../../store/pack/in_memory.ts";
 import type { Context } from "../../system/context.ts";
-import { blameTransfer } from "./admit_pack.ts";
+import { rethrowAsTransferError } from "./store_pack.ts";
 import { Haves } from "./negotiate.ts";
 import type { PackRequest, PackSource } from "./source.ts";
 import { isTransient } from "../retry.ts";
 
 const FILTERS = ["tree:1", "blob:none", undefined] as const;
 
-/** What has been read is kept, for when the branch moves and its new tip is read. */
+/** A remote's trees. They are cached, for when the branch moves and its new tip is read. */
 export class RemoteTrees {
   readonly objects: MemoryObjects;
   readonly #context: Context;
-  #step: number;
+  #filterIndex: number;
   /** The last commit that came with all its trees. */
-  #whole: Oid | undefined;
+  #lastFullCommit: Oid | undefined;
 
-  constructor(context: Context, { hash, canFilter, takesAnyId }: PackSource) {
+  constructor(context: Context, { hash, canFilter, allowsAnyOidInWant }: PackSource) {
     this.objects = new MemoryObjects(hash);
     this.#context = context;
-    this.#step = !canFilter ? 2 : takesAnyId ? 0 : 1;
+    this.#filterIndex = !canFilter ? 2 : allowsAnyOidInWant ? 0 : 1;
   }
 
   /** Makes `oids` readable: the commit `tip`, or trees below it. */
@@ -41,7 +41,7 @@ export class RemoteTrees {
     const { emptyTree } = this.objects.hash;
     const wants = [...new Set(oids)].filter((oid) => oid !== emptyTree && !this.objects.has(oid));
     while (wants.length > 0) {
-      const filter = FILTERS[this.#step];
+      const filter = FILTERS[this.#filterIndex];
       try {
         const isByLevel = filter === "tree:1" && !wants.includes(tip);
         if (isByLevel) await this.#fetch(source, { wants, filter: "tree:0" });
@@ -51,26 +51,27 @@ export class RemoteTrees {
         if (!filter || !hasCode(error, "server_error", "protocol") || isTransient(error)) {
           throw error;
         }
-        this.#step++;
+        this.#filterIndex++;
       }
     }
   }
 
   async #fetchCommit(source: PackSource, tip: Oid, filter: string | undefined): Promise<void> {
-    const had = this.#whole ? [this.#whole] : [];
+    const had = this.#lastFullCommit ? [this.#lastFullCommit] : [];
     const haves = new Haves(new CommitCache(this.objects, had), had, new Set());
-    const cut = source.canDeepen ? { deepen: { depth: 1 }, shallow: new Set(had) } : {};
+    const shallowOptions = source.canDeepen ? { deepen: { depth: 1 }, shallow: new Set(had) } : {};
     // Only for a thin pack does git leave out of a snapshot what an earlier one holds, and
     // dulwich sends no other kind.
-    await this.#fetch(source, { wants: [tip], haves, filter, thin: true, ...cut });
-    if (filter !== "tree:1") this.#whole = tip;
+    await this.#fetch(source, { wants: [tip], haves, filter, thin: true, ...shallowOptions });
+    if (filter !== "tree:1") this.#lastFullCommit = tip;
   }
 
   async #fetch(source: PackSource, request: PackRequest): Promise<void> {
     const options = { skipBlobs: true, known: this.objects.own };
     const received = await source.fetchPack(
       request,
-      (pack) => unpackInMemory(this.#context, source.hash, pack, options).catch(blameTransfer),
+      (pack) =>
+        unpackInMemory(this.#context, source.hash, pack, options).catch(rethrowAsTransferError),
     );
     for (const [oid, object] of received) this.objects.put(oid, object);
   }

@@ -13,11 +13,11 @@ export async function openServerSource(
 ): Promise<PackSource> {
   const { context } = settings;
   let connection = await connectForFetch(settings, url, options);
-  let isSpent = false;
+  let needsReconnect = false;
   const { version, hash, capabilities, refs } = connection.advertisement;
   const offers = (name: string) =>
     version === 2 ? capabilities.get("fetch")?.includes(name) ?? false : capabilities.has(name);
-  const takesAnyId = version === 2 || offers("allow-reachable-sha1-in-want") ||
+  const allowsAnyOidInWant = version === 2 || offers("allow-reachable-sha1-in-want") ||
     offers("allow-tip-sha1-in-want");
 
   function refuseWhatServerLacks({ wants, shallow, deepen }: PackRequest): void {
@@ -28,7 +28,7 @@ export async function openServerSource(
       throw unsupported("--deepen with this server", "Use --depth.");
     }
     const advertised = new Set(refs.flatMap(({ oid, peeled }) => [oid, peeled]));
-    const oid = takesAnyId ? undefined : wants.find((oid) => !advertised.has(oid));
+    const oid = allowsAnyOidInWant ? undefined : wants.find((oid) => !advertised.has(oid));
     if (oid === undefined) return;
     throw new GitsnapError("server_error", `the server does not give out ${oid} by its id`, {
       hint: "Fetch a branch or tag that contains it.",
@@ -40,18 +40,18 @@ export async function openServerSource(
     hash,
     canFilter: offers("filter"),
     canDeepen: offers("shallow"),
-    takesAnyId,
+    allowsAnyOidInWant,
     listRefs: (prefixes) => listRefs(connection, context, prefixes),
     async fetchPack(request, receive) {
       refuseWhatServerLacks(request);
-      if (isSpent) {
+      if (needsReconnect) {
         await connection[Symbol.asyncDispose]();
         connection = await connectForFetch(settings, url, options);
       }
       // Over SSH the server hangs up after a failure, and in v0 also after one pack.
-      isSpent = true;
+      needsReconnect = true;
       const received = await fetchPack(connection, context, request, receive);
-      isSpent = version === 0 && !connection.isStateless;
+      needsReconnect = version === 0 && !connection.isStateless;
       return received;
     },
     [Symbol.asyncDispose]: () => connection[Symbol.asyncDispose](),

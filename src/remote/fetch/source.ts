@@ -10,16 +10,18 @@ import type { ConnectOptions } from "../transport.ts";
 import { parseRemoteUrl } from "../url.ts";
 import type { HaveSource } from "./negotiate.ts";
 
-/** As a depth: all of history. */
+/** The depth that stands for all of history. */
 export const UNLIMITED_DEPTH = 0x7fffffff;
 
 export interface PackRequest {
   wants: readonly Oid[];
-  /** What we have, and so need not get. Without it, nothing. */
+  /** The commits to offer as `have` lines. Without it, none are offered. */
   haves?: HaveSource;
-  /** Where our history is cut off now. */
+  /** Our shallow commits. */
   shallow?: ReadonlySet<Oid>;
-  /** Where to cut it off: this many commits from each want or, if relative, from the present cut. */
+  /**
+   * The depth to fetch: this many commits from each want or, if relative, from our shallow commits.
+   */
   deepen?: { depth: number; isRelative?: boolean };
   /** What to leave out, such as `blob:none`. Only for a source that `canFilter`. */
   filter?: string;
@@ -29,22 +31,22 @@ export interface PackRequest {
   thin?: boolean;
 }
 
-/** How the cut in our history moves with a pack. */
-export interface Boundary {
+/** The commits that become shallow with a pack, and those that stop being shallow. */
+export interface ShallowUpdate {
   shallow: Oid[];
   unshallow: Oid[];
 }
 
 /** Reads a pack to its end. After a passing failure it is called again, and must start afresh. */
-export type PackReceiver<T> = (pack: Chunks, boundary: Boundary) => Promise<T>;
+export type PackReceiver<T> = (pack: Chunks, boundary: ShallowUpdate) => Promise<T>;
 
 export interface PackSource extends AsyncDisposable {
   readonly hash: HashAlgorithm;
   readonly canFilter: boolean;
   readonly canDeepen: boolean;
   /** Whether an object that no ref names may be asked for. The answer can still be no. */
-  readonly takesAnyId: boolean;
-  /** On this machine, its objects can also be read directly. */
+  readonly allowsAnyOidInWant: boolean;
+  /** The source's objects, for direct reads, when it is a repository on this machine. */
   readonly objects?: Objects;
   listRefs(prefixes?: readonly string[]): Promise<RemoteRefs>;
   fetchPack<T>(request: PackRequest, receive: PackReceiver<T>): Promise<T>;
@@ -66,7 +68,9 @@ export function checkDepth(depth: number): number {
   throw new GitsnapError("invalid_argument", `depth ${depth} is not a positive number`);
 }
 
-/** Without a filter more is transferred, but nothing is lacking, so this only warns. */
+/**
+ * `filter`, if the source supports filters. If not this only warns, since nothing will be missing.
+ */
 export function usableFilter(
   context: Context,
   source: PackSource,

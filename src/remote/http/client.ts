@@ -5,18 +5,18 @@ import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { isNotCapableError } from "../../system/errors.ts";
 import { createClient, type FetchClient } from "../../system/http_client.ts";
-import { connectionCut } from "../retry.ts";
+import { connectionLost } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
 import { describeFetchFailure, isUntrustedCertificate } from "./errors.ts";
 import { chooseProxy, type Proxy } from "./proxy.ts";
-import type { Spool } from "./spool.ts";
+import type { RequestBody } from "./request_body.ts";
 
 /** The upload of a body that is no stream cannot be watched, so it gets time at this many bytes/s. */
 const SLOWEST_UPLOAD = 32 * 1024;
 
 /** A response. Hold it with `using`, which drops what was not read. */
-export interface Answer extends Disposable {
+export interface HttpResponse extends Disposable {
   status: number;
   headers: Headers;
   body: AsyncIterable<Uint8Array>;
@@ -36,12 +36,12 @@ export class HttpClient implements Disposable {
   /** `http` is the config for `url`. */
   constructor({ context, config }: Settings, http: Config, url: URL, remote?: string) {
     const ownProxy = remote === undefined ? undefined : config.string(`remote.${remote}.proxy`);
-    const patience = parseInteger(context.env.GIT_HTTP_LOW_SPEED_TIME ?? "") ??
+    const lowSpeedTime = parseInteger(context.env.GIT_HTTP_LOW_SPEED_TIME ?? "") ??
       http.integer("http.lowSpeedTime");
     this.#context = context;
     this.#http = http;
     this.#url = url;
-    this.#guard = new StallGuard({ config, context }, patience);
+    this.#guard = new StallGuard({ config, context }, lowSpeedTime);
     this.#proxy = chooseProxy(context, url, ownProxy ?? http.string("http.proxy"));
     this.#certificates = [url.href, this.#proxy?.url].some((to) => to?.startsWith("https:"))
       ? configuredCertificates(context, http)
@@ -50,8 +50,8 @@ export class HttpClient implements Disposable {
   }
 
   /** A POST if there is a body, else a GET. Redirects are left to the caller. */
-  async send(url: string, headers: Headers, body?: Spool): Promise<Answer> {
-    const hangUp = new AbortController();
+  async send(url: string, headers: Headers, body?: RequestBody): Promise<HttpResponse> {
+    const aborter = new AbortController();
     const { signal } = this.#context;
     try {
       const content = body?.open((bytes) => this.#uploaded(bytes, body.size));
@@ -61,7 +61,7 @@ export class HttpClient implements Disposable {
         body: content,
         redirect: "manual",
         client: this.#client,
-        signal: signal ? AbortSignal.any([signal, hangUp.signal]) : hangUp.signal,
+        signal: signal ? AbortSignal.any([signal, aborter.signal]) : aborter.signal,
       });
       const allowance = content instanceof Uint8Array ? content.length / SLOWEST_UPLOAD : 0;
       const response = await this.#guard.wait(sending, allowance);
@@ -73,7 +73,7 @@ export class HttpClient implements Disposable {
         [Symbol.dispose]: () => void reader?.cancel().catch(() => {}),
       };
     } catch (error) {
-      hangUp.abort();
+      aborter.abort();
       await this.#context.checkpoint();
       if (!(error instanceof TypeError)) throw error;
       if (isUntrustedCertificate(error) && this.#trustSystem()) {
@@ -97,7 +97,7 @@ export class HttpClient implements Disposable {
         yield value;
       } catch (error) {
         await this.#context.checkpoint();
-        throw error instanceof GitsnapError ? error : connectionCut(error);
+        throw error instanceof GitsnapError ? error : connectionLost(error);
       }
     }
   }

@@ -4,6 +4,11 @@
  *     GET  <url>/info/refs?service=<service>     the advertisement
  *     POST <url>/<service>                       one request and its answer
  *
+ * This file retries and follows redirects. Each URL gets an `endpoint.ts`, which adds headers
+ * (`cookies.ts`) and a login (`login.ts`, from `credential_*.ts`) by the settings for that URL
+ * (`url_config.ts`). `client.ts` sends a `request_body.ts`, with `proxy.ts` and `certificates.ts`;
+ * `errors.ts` words the failures.
+ *
  * @module
  */
 import type { Chunks } from "../../base/bytes.ts";
@@ -13,18 +18,17 @@ import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
 import { PacketReader } from "../protocol/packet_reader.ts";
-import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
+import { asUnclear, isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
 import {
-  asUnclear,
   checkProtocolAllowed,
   type Connection,
   type ConnectOptions,
   type Service,
 } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
-import type { Answer } from "./client.ts";
+import type { HttpResponse } from "./client.ts";
 import { Endpoint } from "./endpoint.ts";
-import { Spool } from "./spool.ts";
+import { RequestBody } from "./request_body.ts";
 
 const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */
@@ -69,11 +73,11 @@ class HttpConnection implements Connection {
     read: (answer: PacketReader) => Promise<T>,
   ): Promise<T> {
     const { service, spoolDirectory } = this.#endpoint.options;
-    using spool = new Spool();
+    using spool = new RequestBody();
     await spool.fill(body, this.#settings.context, spoolDirectory);
     const exchange = () => this.#exchange(read, spool);
     if (service === "git-upload-pack") return await withRetries(this.#settings, exchange);
-    if (spool.size > SMALL_BODY && this.#endpoint.isAnonymous) await this.#settleLogin();
+    if (spool.size > SMALL_BODY && this.#endpoint.isAnonymous) await this.#probeForLogin();
     return await withRetries(
       this.#settings,
       () => exchange().catch((error) => Promise.reject(asUnclear(error))),
@@ -86,28 +90,28 @@ class HttpConnection implements Connection {
   }
 
   /** A server may advertise to anyone and want a login only for the POST. An empty one finds out. */
-  async #settleLogin(): Promise<void> {
-    using probe = new Spool();
+  async #probeForLogin(): Promise<void> {
+    using probe = new RequestBody();
     await probe.fill(encodePackets([FLUSH]), this.#settings.context);
     await withRetries(this.#settings, () => this.#exchange(() => Promise.resolve(), probe));
   }
 
-  async #exchange<T>(read: (answer: PacketReader) => Promise<T>, body?: Spool): Promise<T> {
+  async #exchange<T>(read: (answer: PacketReader) => Promise<T>, body?: RequestBody): Promise<T> {
     using answer = await this.#send(body);
     return await read(new PacketReader(answer.body));
   }
 
-  async #send(body: Spool | undefined): Promise<Answer> {
+  async #send(body: RequestBody | undefined): Promise<HttpResponse> {
     for (let redirects = 0;; redirects++) {
       enforceLimit("the number of redirects", redirects, MAX_REDIRECTS);
       const answer = await this.#endpoint.send(body);
       if (!(answer instanceof URL)) return answer;
-      this.#moveTo(answer, body === undefined);
+      this.#followRedirect(answer, body === undefined);
     }
   }
 
   /** Later requests go straight to the new place. A login stays behind if the origin changes. */
-  #moveTo({ origin, pathname, protocol }: URL, isFirstRequest: boolean): void {
+  #followRedirect({ origin, pathname, protocol }: URL, isFirstRequest: boolean): void {
     const { url, options, config } = this.#endpoint;
     const base = origin + pathname.replace(/\/(info\/refs|[^/]*)$/, "");
     const policy = config.choice("http.followRedirects", ["true", "false", "initial"]) ?? "initial";

@@ -14,10 +14,10 @@ import { followSymlink } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
 import { percentDecode } from "../url.ts";
 
-export type Action = "get" | "store" | "erase";
+export type CredentialAction = "get" | "store" | "erase";
 
 /** What is said to a credential helper, or by one. */
-export type Fields =
+export type CredentialFields =
   & Partial<
     Record<"protocol" | "host" | "path" | "username" | "password" | "quit", string>
   >
@@ -32,9 +32,9 @@ export interface TokenFields {
 export function useCredentialFile(
   context: Context,
   args: string,
-  action: Action,
-  fields: Fields,
-): Fields {
+  action: CredentialAction,
+  fields: CredentialFields,
+): CredentialFields {
   const paths = credentialFiles(context, args.trim());
   const existing = paths.filter((path) => stat(path));
   const matches = (line: string) => {
@@ -69,13 +69,13 @@ function readLines(path: string): string[] {
   return (readUserText(path) ?? "").split(/\r?\n/).filter(Boolean);
 }
 
-function parseLine(line: string): Fields {
+function parseLine(line: string): CredentialFields {
   const [, protocol, username, password, host, path] =
     /^(\w+):\/\/([^:/]*):([^/]*)@([^/@]*)\/*(.*?)\/?$/.exec(line.trim())?.map(percentDecode) ?? [];
   return { protocol, username, password, host, path };
 }
 
-function formatLine({ protocol, username, password, host, path }: Fields): string {
+function formatLine({ protocol, username, password, host, path }: CredentialFields): string {
   const encode = (text = "") =>
     encodeURIComponent(text.toWellFormed()).replace(/%../g, (code) => code.toLowerCase());
   const tail = path ? `/${path.split("/").map(encode).join("/")}` : "";

@@ -17,8 +17,8 @@ import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
 import {
-  type Action,
-  type Fields,
+  type CredentialAction,
+  type CredentialFields,
   type TokenFields,
   useCredentialFile,
 } from "./credential_file.ts";
@@ -38,7 +38,7 @@ const HELPER_DIRECTORIES = [
 export class CredentialHelpers {
   readonly #settings: Settings;
   readonly #config: Config;
-  readonly #request: Fields;
+  readonly #request: CredentialFields;
 
   constructor(settings: Settings, audience: Audience) {
     const { url, username } = audience;
@@ -58,7 +58,7 @@ export class CredentialHelpers {
     return JSON.stringify(this.#request);
   }
 
-  async get(): Promise<(Fields & { source: string }) | undefined> {
+  async get(): Promise<(CredentialFields & { source: string }) | undefined> {
     let { username, password } = this.#request;
     const token: TokenFields = {};
     for (const helper of this.#config.resettableList("credential.helper")) {
@@ -86,7 +86,7 @@ export class CredentialHelpers {
   }
 
   /** Tells every helper that a login worked, or that it did not. */
-  async tell(action: "store" | "erase", login: Fields): Promise<void> {
+  async tell(action: "store" | "erase", login: CredentialFields): Promise<void> {
     const { username, password, password_expiry_utc, oauth_refresh_token } = login;
     const fields = {
       ...this.#request,
@@ -100,7 +100,11 @@ export class CredentialHelpers {
     }
   }
 
-  async #run(helper: string, action: Action, fields: Fields): Promise<Fields> {
+  async #run(
+    helper: string,
+    action: CredentialAction,
+    fields: CredentialFields,
+  ): Promise<CredentialFields> {
     const { context } = this.#settings;
     const input = encodeFields(fields);
     const [, name, args] = /^(\S*)(.*)$/s.exec(helper)!;
@@ -144,7 +148,9 @@ function findHelper({ env }: Context, name: string): string | undefined {
       : HELPER_DIRECTORIES,
   ];
   const file = `git-credential-${name}${IS_WINDOWS ? ".exe" : ""}`;
-  return directories.flatMap((place) => place && isAbsolute(place) ? [join(place, file)] : [])
+  return directories.flatMap((directory) =>
+    directory && isAbsolute(directory) ? [join(directory, file)] : []
+  )
     .find((path) => stat(path)?.isFile);
 }
 
@@ -163,7 +169,7 @@ async function outputOf(
   return exitCode === 0 || (input && stdout.length > 0) ? decodeText(stdout) : undefined;
 }
 
-function encodeFields(fields: Fields): Uint8Array {
+function encodeFields(fields: CredentialFields): Uint8Array {
   const lines = Object.entries(fields).filter(([, value]) => value !== undefined)
     .map(([name, value]) => {
       if (!/[\r\n\0]/.test(value)) return `${name}=${value}\n`;
@@ -174,7 +180,7 @@ function encodeFields(fields: Fields): Uint8Array {
   return encodeText(lines.join(""));
 }
 
-function parseFields(text: string): Fields {
+function parseFields(text: string): CredentialFields {
   const lines = text.split(/(?:^|\n)\r?\n/, 1)[0].split(/\r?\n/);
   const value = (name: string) =>
     lines.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);

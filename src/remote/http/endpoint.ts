@@ -4,11 +4,11 @@ import type { Config, Settings } from "../../store/config/config.ts";
 import { AGENT } from "../protocol/advertisement.ts";
 import type { ConnectOptions, Service } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
-import { type Answer, HttpClient } from "./client.ts";
+import { HttpClient, type HttpResponse } from "./client.ts";
 import { cookieHeader } from "./cookies.ts";
 import { describeStatus, mediaType, notSmart, readReason } from "./errors.ts";
 import { Login } from "./login.ts";
-import type { Spool } from "./spool.ts";
+import type { RequestBody } from "./request_body.ts";
 import { configForUrl } from "./url_config.ts";
 
 export interface EndpointOptions extends ConnectOptions {
@@ -58,13 +58,14 @@ export class Endpoint implements Disposable {
    * Posts `body` to the service, or without one gets its advertisement, logging in when the server
    * asks. Returns a smart server's answer, or where the repository has moved to.
    */
-  async send(body?: Spool): Promise<Answer | URL> {
+  async send(body?: RequestBody): Promise<HttpResponse | URL> {
     const { service } = this.options;
     const target = `${this.url.base}/${body ? service : `info/refs?service=${service}`}`;
     const expected = `application/x-${service}-${body ? "result" : "advertisement"}`;
-    const eagerness = this.config.choice("http.proactiveAuth", ["none", "basic", "auto"]) ?? "none";
+    const proactiveAuth = this.config.choice("http.proactiveAuth", ["none", "basic", "auto"]) ??
+      "none";
     if (
-      eagerness !== "none" && this.isAnonymous &&
+      proactiveAuth !== "none" && this.isAnonymous &&
       this.config.choice("http.emptyAuth", ["true", "false", "auto"]) !== "true"
     ) {
       await this.#login.next();
@@ -82,13 +83,15 @@ export class Endpoint implements Disposable {
       const isRedirect = status >= 300 && status < 400 && headers.has("location");
       const location = isRedirect ? URL.parse(headers.get("location")!, target) : null;
       if (location?.pathname.endsWith(body ? `/${service}` : "/info/refs")) return location;
-      const said = await readReason(answer, (text) => this.#login.mask(text));
+      const serverReason = await readReason(answer, (text) => this.#login.mask(text));
       // Some hosts show a sign-in page, or send us to one; some hide what is private.
       const wantsLogin = status === 401 || status === 203 || isRedirect;
       const mayWantLogin = (status === 403 || status === 404) && this.#login.isTentative;
       if ((wantsLogin || mayWantLogin) && await this.#login.next()) continue;
-      if (!wantsLogin) throw describeStatus(status, headers, this.url.base, said);
-      throw this.#login.failure(location ? ` (it redirects to a page at ${location.host})` : said);
+      if (!wantsLogin) throw describeStatus(status, headers, this.url.base, serverReason);
+      throw this.#login.failure(
+        location ? ` (it redirects to a page at ${location.host})` : serverReason,
+      );
     }
   }
 
@@ -96,7 +99,7 @@ export class Endpoint implements Disposable {
     this.#client[Symbol.dispose]();
   }
 
-  #headersFor(body: Spool | undefined): Headers {
+  #headersFor(body: RequestBody | undefined): Headers {
     const headers = new Headers(this.#headers);
     const { header } = this.#login;
     if (header) headers.set("authorization", header);

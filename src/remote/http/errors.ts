@@ -2,7 +2,7 @@
 import { concatBytes } from "../../base/bytes.ts";
 import { type ErrorCode, GitsnapError, unsupported } from "../../base/error.ts";
 import { decodeText, printable } from "../../base/text.ts";
-import { connectionCut, TransportError } from "../retry.ts";
+import { connectionLost, TransportError } from "../retry.ts";
 
 const LONGEST_REASON = 2000;
 
@@ -25,13 +25,13 @@ export function describeStatus(
   status: number,
   headers: Headers,
   url: string,
-  said: string,
+  serverReason: string,
 ): GitsnapError {
   const transient = status === 408 || status === 429 || (status >= 500 && status !== 501);
   const [code, problem, hint] = STATUSES[status === 410 ? 404 : status] ??
     ["server_error", "the request failed at", transient ? "Try again later." : undefined];
   const retryAfter = parseRetryAfter(headers.get("retry-after"));
-  return new TransportError(code, `${problem} '${url}' (HTTP ${status})${said}`, {
+  return new TransportError(code, `${problem} '${url}' (HTTP ${status})${serverReason}`, {
     hint: retryAfter ? `The server asks for a wait of ${retryAfter} s.` : hint,
     data: { url, status },
     // A gateway may report a failure though the server behind it did the work.
@@ -123,7 +123,7 @@ export function describeFetchFailure(
       },
     );
   }
-  if (!text.includes("(Connect)")) return connectionCut(cause);
+  if (!text.includes("(Connect)")) return connectionLost(cause);
   const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
   const route = proxy ? `${host} through the proxy ${proxy}` : host;
   return new TransportError("network", `cannot connect to ${route}: ${printable(reason)}`, {

@@ -4,18 +4,18 @@ import type { Context } from "../../system/context.ts";
 import { percentDecode } from "../url.ts";
 
 export interface Proxy {
-  /** Without the login. */
+  /** The proxy's URL without the login. */
   url: string;
   basicAuth?: { username: string; password: string };
 }
 
-/** `configured` wins over the variables, and an empty one means no proxy. */
+/** The proxy for `url`. `configured` wins over the environment, and an empty one means no proxy. */
 export function chooseProxy({ env }: Context, url: URL, configured?: string): Proxy | undefined {
   // As in git, HTTP_PROXY is not read: a web server sets it from a request's `Proxy` header.
   const forScheme = url.protocol === "https:" ? env.https_proxy || env.HTTPS_PROXY : env.http_proxy;
   const text = configured ?? (forScheme || env.all_proxy || env.ALL_PROXY);
   const exceptions = (env.no_proxy ?? env.NO_PROXY ?? "").toLowerCase().split(/[\s,]+/);
-  if (!text || exceptions.some((exception) => covers(exception, url))) return undefined;
+  if (!text || exceptions.some((exception) => matchesNoProxy(exception, url))) return undefined;
   const proxy = URL.parse(text.includes("://") ? text : `http://${text}`);
   if (!proxy?.host) {
     throw new GitsnapError("bad_config", "the proxy's address is not a valid URL", {
@@ -31,7 +31,7 @@ export function chooseProxy({ env }: Context, url: URL, configured?: string): Pr
 }
 
 /** An exception is `*`, a host or domain with or without a port, or an IPv4 range. */
-function covers(exception: string, { hostname, host }: URL): boolean {
+function matchesNoProxy(exception: string, { hostname, host }: URL): boolean {
   const range = /^([\d.]+)\/(\d+)$/.exec(exception);
   if (range) {
     const network = (address: string) =>

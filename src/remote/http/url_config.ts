@@ -2,7 +2,7 @@
 import { Config, type ConfigEntry, type Settings } from "../../store/config/config.ts";
 import { percentDecode } from "../url.ts";
 
-/** Whom a request goes to. */
+/** The URL and user of a request, which `<section>.<url>.*` settings are matched against. */
 export interface Audience {
   url: URL;
   username: string | undefined;

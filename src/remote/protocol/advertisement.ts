@@ -5,7 +5,9 @@
  *     <id> refs/tags/v1
  *     <id> refs/tags/v1^{}        what the tag above leads to
  *
- * In v2 it sends `version 2` and a capability per line, and lists refs only when asked.
+ * In v2 it sends `version 2` and a capability per line, and lists refs only when asked, which
+ * `list_refs.ts` does. `packet_reader.ts` splits every response into pkt-lines, and `side_band.ts`
+ * separates a pack or a push report from the server's messages.
  *
  * @module
  */
@@ -28,13 +30,13 @@ const MAX_CAPABILITIES = 1000;
 export interface Advertisement {
   version: 0 | 2;
   hash: HashAlgorithm;
-  /** Each with the words of its value, as `fetch` → `["shallow", "filter"]`. Most have none. */
+  /** Each capability with the words of its value, if any, as `fetch` → `["shallow", "filter"]`. */
   capabilities: ReadonlyMap<string, readonly string[]>;
-  /** Empty in v2: use `listRefs`. `peeled` is set on annotated tags only. */
+  /** The advertised refs; empty in v2, so use `listRefs`. Only annotated tags have `peeled`. */
   refs: Ref[];
-  /** For a push: more objects that the server has, in repositories that it borrows from. */
+  /** For a push: more objects that the server has, in its alternates. */
   haves: Oid[];
-  /** Where the server's own history is cut off, in v0. */
+  /** The server's own shallow commits, in v0. */
   shallow: Oid[];
   /** What `remote.<name>.serverOption` adds to each command, in v2. */
   serverOptions?: readonly string[];

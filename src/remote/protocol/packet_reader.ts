@@ -6,9 +6,9 @@ import {
   packetText,
   parsePacketLength,
 } from "../../format/pkt_line.ts";
-import { connectionCut, serverFailure } from "../retry.ts";
+import { connectionLost, serverFailure } from "../retry.ts";
 
-/** What keeping a line costs at least, so that endless short ones are refused as soon. */
+/** A line counts as at least this many bytes, so that endless short lines reach the limit too. */
 const SMALLEST_LINE = 64;
 
 /** Takes packets out of a server's answer. An early end or an `ERR` packet is a coded error. */
@@ -77,7 +77,7 @@ export class PacketReader {
       if (this.#buffer.length > 0) parts.push(this.#buffer);
       count -= this.#buffer.length;
       const next = await this.#source.next();
-      if (next.done) throw connectionCut();
+      if (next.done) throw connectionLost();
       this.#buffer = next.value;
     }
     const last = this.#buffer.subarray(0, count);

@@ -6,7 +6,7 @@ import { backOff } from "../retry.ts";
 /** What an attempt returns when the branch has moved under it. */
 export const LOST_RACE: unique symbol = Symbol("lost race");
 
-/** Each loss is another's win, so this many jobs at once are certain to land. */
+/** A job loses a race only when another job lands, so N jobs need at most N attempts each. */
 const DEFAULT_ATTEMPTS = 50;
 /** The pause stops growing after this many losses, lest the first loser wait for all the others. */
 const MOST_DOUBLINGS = 4;

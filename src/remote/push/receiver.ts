@@ -20,7 +20,7 @@ export interface PushRequest {
   objects: Objects;
   /** What the receiver lacks, as `listObjects` finds it. */
   items: readonly PackItem[];
-  /** Where the sender's history is cut off. */
+  /** The sender's shallow commits. */
   shallow?: readonly Oid[];
   /** All the commands succeed, or none. */
   atomic?: boolean;
@@ -28,14 +28,14 @@ export interface PushRequest {
   pushOptions?: readonly string[];
 }
 
-/** Hold it with `await using`. */
+/** The receiving end of a push. Hold it with `await using`. */
 export interface Receiver extends AsyncDisposable {
   readonly advertisement: Advertisement;
-  /** Can be called once. Returns, by ref, the reason for each command that was refused. */
+  /** Carries out the push, once only. Returns, by ref, the reason for each refused command. */
   receive(request: PushRequest): Promise<Map<string, string>>;
-  /** A new line to the same place, and so a fresh look at its refs. */
+  /** Connects to the same repository again, which gives a fresh advertisement of its refs. */
   reopen(): Promise<Receiver>;
-  /** For a server: a line to the same place, for reading its history. */
+  /** For a server: connects to the same repository for fetching, to read its history. */
   openSource?(): Promise<PackSource>;
 }
 

@@ -1,4 +1,11 @@
-/** Delivers a push and finds out what became of each ref, even when the answer gets lost. */
+/**
+ * Delivers a push and finds out what became of each ref, even when the answer gets lost.
+ *
+ * The other end is a `Receiver` (`receiver.ts`): a server (`server.ts`) or a repository on this
+ * machine (`local/`). `races.ts` repeats an attempt that lost to another push.
+ *
+ * @module
+ */
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
@@ -8,7 +15,7 @@ import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
 
 export interface Refusal {
-  /** In the receiver's words. */
+  /** Why the ref was refused, in the receiver's words. */
   reason: string;
   /** Whether the ref has moved since it was advertised: a lost race, worth another try. */
   hasMoved: boolean;
@@ -36,7 +43,7 @@ export function checkReceiver(
   }
 }
 
-/** Returns the refusals by ref name. Every other command has been carried out. */
+/** Sends the push, and returns the refusals by ref name. Every other command was carried out. */
 export async function sendPack(
   settings: Settings,
   receiver: Receiver,
@@ -54,28 +61,28 @@ export async function sendPack(
         await using again = tries++ > 0 ? await receiver.reopen() : undefined;
         reasons = await (again ?? receiver).receive(request);
       } catch (error) {
-        if (isUnclear(error)) return await settleUnclear(settings, receiver, commands, error);
+        if (isUnclear(error)) return await checkUnclearPush(settings, receiver, commands, error);
         throw error;
       }
-      const doubted = mayHideStalePush(receiver)
+      const unverified = mayHideStalePush(receiver)
         ? commands.filter(({ name }) => !reasons.has(name) && isBranchOrTag(name))
         : [];
       // Every server words a lost race differently, so only the refs can tell.
-      const now = reasons.size + doubted.length > 0
+      const now = reasons.size + unverified.length > 0
         ? await currentRefs(settings, receiver)
         : undefined;
-      for (const command of doubted) {
+      for (const command of unverified) {
         if (!now || await hasLanded(settings, receiver, command, now)) continue;
         reasons.set(command.name, "reported as done, but the ref does not have it");
       }
-      return judge(commands, reasons, now);
+      return toRefusals(commands, reasons, now);
     },
     (error): error is GitsnapError =>
       isTransient(error) && TransportError.factsOf(error).unchanged === true,
   );
 }
 
-async function settleUnclear(
+async function checkUnclearPush(
   settings: Settings,
   receiver: Receiver,
   commands: readonly RefCommand[],
@@ -97,7 +104,7 @@ async function settleUnclear(
   for (const command of commands) {
     if (!await hasLanded(settings, receiver, command, now)) reasons.set(command.name, message);
   }
-  const refusals = judge(commands, reasons, now);
+  const refusals = toRefusals(commands, reasons, now);
   if (refusals.size === 0) settings.context.notice("warning", `${message}, but the push arrived`);
   return refusals;
 }
@@ -141,7 +148,7 @@ async function hasLanded(
 }
 
 /** A command whose ref has reached its new value has succeeded, whatever the answer was. */
-function judge(
+function toRefusals(
   commands: readonly RefCommand[],
   reasons: ReadonlyMap<string, string>,
   now: ReadonlyMap<string, Oid> | undefined,
@@ -156,7 +163,7 @@ function judge(
   return refusals;
 }
 
-/** `undefined` when the receiver cannot be asked. */
+/** The receiver's refs as they are now, or `undefined` when it cannot be asked. */
 async function currentRefs(
   { context }: Settings,
   receiver: Receiver,

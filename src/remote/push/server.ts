@@ -1,7 +1,7 @@
 /**
  * A push on the wire. After the server's advertisement, the client sends
  *
- *     shallow <id>                        for each cut in its history
+ *     shallow <id>                        for each of its shallow commits
  *     <old id> <new id> <ref> NUL <capabilities>
  *     <old id> <new id> <ref>             and so on, then a flush
  *     <push option>                       if agreed: each, then a flush

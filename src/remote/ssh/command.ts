@@ -8,7 +8,10 @@ import type { SshUrl } from "../url.ts";
 
 const VARIANTS = ["ssh", "plink", "putty", "tortoiseplink", "simple"] as const;
 
-/** The URL's parts are separate arguments here, and the path is quoted for the shell over there. */
+/**
+ * The ssh command for `service`. The URL's parts are separate arguments, and the path is quoted for
+ * the remote shell.
+ */
 export async function sshCommand(
   settings: Settings,
   { destination, port, path }: SshUrl,
@@ -35,8 +38,8 @@ export async function sshCommand(
     : [];
   if (port) options.push(variant === "ssh" ? "-p" : "-P", port);
   const key = service === "git-upload-pack" ? "uploadpack" : "receivepack";
-  const there = (remote && config.program(`remote.${remote}.${key}`)) || service;
-  return run([...options, destination, `${there} ${quoteForShell(path)}`]);
+  const remoteProgram = (remote && config.program(`remote.${remote}.${key}`)) || service;
+  return run([...options, destination, `${remoteProgram} ${quoteForShell(path)}`]);
 }
 
 /** Clients spell their options differently. One of an unknown name that takes `-G` is OpenSSH. */

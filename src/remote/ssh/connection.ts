@@ -1,5 +1,12 @@
-/** SSH: the system's client runs the service on the server, and we talk to it through pipes. */
+/**
+ * SSH: the system's client runs the service on the server, and we talk to it through pipes.
+ * `command.ts` builds the client's command line. When the client fails, its standard error is the
+ * only word on why, so that text is matched against known causes.
+ *
+ * @module
+ */
 import type { Chunks } from "../../base/bytes.ts";
+import type { ErrorCode, GitsnapError } from "../../base/error.ts";
 import { decodeText, printable } from "../../base/text.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
 import type { Settings } from "../../store/config/config.ts";
@@ -8,16 +15,15 @@ import type { Context } from "../../system/context.ts";
 import { type ChildProcess, startProgram } from "../../system/program.ts";
 import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
 import { PacketReader } from "../protocol/packet_reader.ts";
-import { connectionCut, withRetries } from "../retry.ts";
+import { asUnclear, connectionLost, TransportError, withRetries } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
-import { asUnclear, type Connection, type ConnectOptions, type Service } from "../transport.ts";
+import type { Connection, ConnectOptions, Service } from "../transport.ts";
 import type { SshUrl } from "../url.ts";
 import { sshCommand } from "./command.ts";
-import { failureToStart } from "./errors.ts";
 
 const KEPT_STDERR = 8 * 1024;
 /** How long ssh gets to end by itself, in milliseconds. */
-const GRACE = 2000;
+const EXIT_GRACE_MS = 2000;
 
 export async function connectSsh(
   settings: Settings,
@@ -55,8 +61,8 @@ class SshConnection implements Connection {
   readonly #ended: Promise<unknown>;
   readonly #withdrawCleanup = onInterrupt(() => this.#kill());
   /** The end of what ssh wrote to standard error, and the part that the user has yet to see. */
-  #said = "";
-  #unshown = "";
+  #stderrTail = "";
+  #unshownStderr = "";
   #state: "starting" | "idle" | "busy" | "used" = "starting";
   /** While we work on what to send, the server's silence is no stall. */
   #sending: Promise<void> = Promise.resolve();
@@ -102,7 +108,7 @@ class SshConnection implements Connection {
     this.#kill();
     await Promise.allSettled([this.#output.cancel(), this.#errors.cancel(), this.#ended]);
     this.#withdrawCleanup();
-    this.#passOn();
+    this.#showStderr();
   }
 
   async #write(chunks: Chunks): Promise<void> {
@@ -126,35 +132,35 @@ class SshConnection implements Connection {
     const succeeded = await this.#awaitEnd() && (await this.#child.status).success;
     await this.#context.checkpoint();
     if (this.#state === "starting") {
-      throw failureToStart(this.#url, this.#said, this.#takeUnshown());
+      throw failureToStart(this.#url, this.#stderrTail, this.#takeUnshown());
     }
-    if (!succeeded) throw connectionCut();
+    if (!succeeded) throw connectionLost();
   }
 
   async #collectErrors(): Promise<void> {
     for (let next = await this.#errors.read(); !next.done; next = await this.#errors.read()) {
-      this.#said = (this.#said + decodeText(next.value)).slice(-KEPT_STDERR);
-      this.#unshown = (this.#unshown + decodeText(next.value)).slice(-KEPT_STDERR);
-      // A user may have to act on it now, as by touching a security key.
-      if (this.#context.prompt) this.#passOn();
+      this.#stderrTail = (this.#stderrTail + decodeText(next.value)).slice(-KEPT_STDERR);
+      this.#unshownStderr = (this.#unshownStderr + decodeText(next.value)).slice(-KEPT_STDERR);
+      // The user may have to act on ssh's message now, as by touching a security key.
+      if (this.#context.prompt) this.#showStderr();
     }
   }
 
-  #passOn(): void {
+  #showStderr(): void {
     const text = this.#takeUnshown();
     if (text) this.#context.notice("program", text);
   }
 
   #takeUnshown(): string {
-    const text = printable(this.#unshown.replaceAll("\r\n", "\n").trim());
-    this.#unshown = "";
+    const text = printable(this.#unshownStderr.replaceAll("\r\n", "\n").trim());
+    this.#unshownStderr = "";
     return text;
   }
 
   /** Whether ssh ended in time. */
   #awaitEnd(): Promise<boolean> {
     const { promise, resolve } = Promise.withResolvers<boolean>();
-    const timer = setTimeout(() => resolve(false), GRACE);
+    const timer = setTimeout(() => resolve(false), EXIT_GRACE_MS);
     this.#ended.then(() => resolve(true), () => resolve(true));
     return promise.finally(() => clearTimeout(timer));
   }
@@ -163,7 +169,43 @@ class SshConnection implements Connection {
     try {
       this.#child.kill();
     } catch {
-      // It has ended already.
+      // The ssh process has ended already.
     }
   }
+}
+
+/** ssh tells why it ended only in words. */
+const CAUSES: [RegExp, ErrorCode, problem: string, hint: string][] = [
+  [
+    /host key verification failed/i,
+    "authentication_failed",
+    "the host key is not trusted for",
+    "Check the server's key, and add it to ~/.ssh/known_hosts.",
+  ],
+  [
+    /permission denied|permission to .* denied|authentication failures/i,
+    "authentication_failed",
+    "authentication failed for",
+    "Check that your key has access, and is loaded in ssh-agent if it has a passphrase.",
+  ],
+  [
+    /not appear to be a git repo|repository not found|could not be found|does not exist/i,
+    "remote_not_found",
+    "repository not found:",
+    "Check the path, and that your key has access.",
+  ],
+  [/^/, "network", "cannot reach", "Check the host, the port and the network."],
+];
+
+/** ssh ended before the server had spoken. The cause is read from `stderr`; `quoted` is shown. */
+export function failureToStart(
+  { destination, path }: SshUrl,
+  stderr: string,
+  quoted: string,
+): GitsnapError {
+  const url = `${destination.replace(/^.*@/, "")}:${path}`;
+  const [, code, problem, hint] = CAUSES.find(([pattern]) => pattern.test(stderr))!;
+  const transient = code === "network" && /connection (reset|closed)|broken pipe/i.test(stderr);
+  const message = `${problem} '${url}'${quoted && `\n${quoted}`}`;
+  return new TransportError(code, message, { hint, data: { url }, facts: { transient } });
 }

@@ -2,7 +2,7 @@ import type { FileStat } from "../../format/index/file.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import type { FileInfo } from "../../system/syscalls.ts";
 
-/** For an entry that has not been compared with a file. It matches none. */
+/** The stat data of an entry that has not been compared with a file. It matches no file. */
 export const NO_STAT: FileStat = Object.freeze({
   ctime: 0,
   ctimeNanos: 0,

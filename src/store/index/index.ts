@@ -1,3 +1,10 @@
+/**
+ * The index, or staging area. `Index` holds its entries and extensions in memory. `io.ts` reads it,
+ * and writes it under `index.lock`; `write_tree.ts` stores it as trees; `file_stat.ts` makes and
+ * compares the stat data that tells whether a file has changed.
+ *
+ * @module
+ */
 import { ancestorPaths, isInside, parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { CacheTree, ResolvedConflicts } from "../../format/index/extensions.ts";
@@ -6,15 +13,15 @@ import { EntryTable, firstFrom } from "../../format/index/table.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import { Mode } from "../../format/object/tree.ts";
 
-/** The staging area in memory. `index_io.ts` reads and writes it. */
+/** The staging area in memory. `io.ts` reads and writes it. */
 export class Index {
   cacheTree: CacheTree = { children: new Map() };
   resolvedConflicts: ResolvedConflicts = new Map();
-  /** Whether anything has changed since it was read. */
+  /** Whether the index has changed since it was read. */
   isDirty = false;
   #table: EntryTable;
   #entries: readonly IndexEntry[] | undefined;
-  /** By stat data, so that an entry stays racy when it is copied with another path or flag. */
+  /** The racy entries, kept by stat data so that a copy with another path or flag stays racy. */
   readonly #racy: Set<FileStat>;
 
   /** `entries` are sorted. `writtenAt` is the time of the file that they come from, in seconds. */
@@ -23,7 +30,10 @@ export class Index {
     this.#racy = new Set(this.#table.modifiedSince(writtenAt).map(({ stat }) => stat));
   }
 
-  /** Sorted by path, then by stage. An update makes a new array and leaves this one as it is. */
+  /**
+   * All entries, sorted by path and then stage. `update` makes a new array and leaves this one
+   * alone.
+   */
   get entries(): readonly IndexEntry[] {
     return this.#entries ??= this.#table.slice();
   }
@@ -112,7 +122,7 @@ export class Index {
     this.isDirty = true;
   }
 
-  /** Keeps the two extensions true. */
+  /** Updates the cache tree and the resolve-undo records for a change at `path`. */
   #noteChange(path: string, before: readonly IndexEntry[], after: readonly IndexEntry[]): void {
     for (const entry of before) if (entry.stage !== 0) this.#rememberResolved(entry);
     if (after.some((entry) => entry.stage !== 0)) this.resolvedConflicts.delete(path);

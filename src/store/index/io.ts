@@ -29,7 +29,7 @@ import { Index } from "./index.ts";
 
 /** The index, held under `index.lock`. Hold it with `using`; without `commit` nothing changes. */
 export interface LockedIndex extends Disposable {
-  /** Change it in place, or put another here. */
+  /** The index to write. Change it in place, or assign another. */
   index: Index;
   /** Writes the index into the lock, where a hook can read it, and returns that path. */
   stage(): Promise<string>;
@@ -38,9 +38,9 @@ export interface LockedIndex extends Disposable {
 }
 
 /** The file that each index was read from. */
-const origins = new WeakMap<
+const sourceFiles = new WeakMap<
   Index,
-  { path: string; version: IndexFile["version"]; stamp: string }
+  { path: string; version: IndexFile["version"]; fingerprint: string }
 >();
 
 export function indexPath({ gitDir, worktree, context }: Repository): string {
@@ -83,20 +83,20 @@ export async function lockIndex(
 }
 
 /**
- * Saves the fresh stat data in an index from `readIndex`, which spares later commands the reading
- * of those files. It is only a favour: if someone else has the index, or has changed it, it is left.
+ * Saves the refreshed stat data of an index from `readIndex`, so that later commands need not read
+ * those files. This is optional: an index that another process has locked or changed is left alone.
  */
 export async function saveRefreshedIndex(repo: Repository, index: Index): Promise<void> {
-  const origin = origins.get(index);
+  const sourceFile = sourceFiles.get(index);
   const isAllowed = parseBoolean(repo.context.env.GIT_OPTIONAL_LOCKS ?? "true");
-  if (!index.isDirty || !origin || !isAllowed) return;
+  if (!index.isDirty || !sourceFile || !isAllowed) return;
   try {
-    using lock = LockFile.acquire(followSymlink(origin.path));
+    using lock = LockFile.acquire(followSymlink(sourceFile.path));
     {
-      using file = openFile(origin.path);
-      if (stampOf(file, repo) !== origin.stamp) return;
+      using file = openFile(sourceFile.path);
+      if (fingerprintOf(file, repo) !== sourceFile.fingerprint) return;
     }
-    for (const piece of await encode(repo, index, origin.version)) lock.write(piece);
+    for (const piece of await encode(repo, index, sourceFile.version)) lock.write(piece);
     lock.commit();
   } catch (error) {
     if (!hasCode(toGitsnapError(error), "locked", "io", "missing_permission")) throw error;
@@ -104,7 +104,7 @@ export async function saveRefreshedIndex(repo: Repository, index: Index): Promis
 }
 
 /** Tells one index file from another, also where `index.skipHash` leaves the checksum out. */
-function stampOf(file: OpenFile, { hash }: Repository): string {
+function fingerprintOf(file: OpenFile, { hash }: Repository): string {
   const { size, ino, mtime } = file.statSync();
   const checksum = readAt(file, Math.max(0, size - hash.byteLength), hash.byteLength);
   return `${size} ${ino} ${mtime?.getTime()} ${checksum.toHex()}`;
@@ -125,7 +125,7 @@ async function load(
   const [cacheTree, resolved] = [extensions.get("TREE"), extensions.get("REUC")];
   if (cacheTree) index.cacheTree = parseCacheTree(cacheTree, repo.hash);
   if (resolved) index.resolvedConflicts = parseResolvedConflicts(resolved, repo.hash);
-  origins.set(index, { path, version, stamp: stampOf(file, repo) });
+  sourceFiles.set(index, { path, version, fingerprint: fingerprintOf(file, repo) });
   return { index, version };
 }
 
@@ -163,7 +163,10 @@ async function encode(
   return await encodeIndexFile({ version, entries, extensions }, repo.hash);
 }
 
-/** Errs towards yes, as for a file with converted line ends; that only costs a later comparison. */
+/**
+ * Whether a racy entry's file has changed but kept its size. In doubt, as with converted line ends,
+ * the answer is yes, which only costs a later comparison.
+ */
 async function hidesChange({ worktree, hash }: Repository, entry: IndexEntry): Promise<boolean> {
   if (entry.mode === Mode.gitlink) return false;
   if (worktree === undefined) return true;

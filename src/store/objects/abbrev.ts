@@ -3,7 +3,10 @@ import type { Repository } from "../repository.ts";
 
 export const MIN_SHORT_ID = 4;
 
-/** Shortens ids and finds them by their start. It lists each loose directory once, so use it briefly. */
+/**
+ * Abbreviates ids and finds them by prefix. It caches the listing of loose objects, so keep an
+ * instance only briefly.
+ */
 export class ShortIds {
   readonly #repo: Repository;
   readonly #loose = new Map<string, Oid[]>();
@@ -27,7 +30,7 @@ export class ShortIds {
     return oid.slice(0, length);
   }
 
-  /** `core.abbrev`, or enough digits that a clash is unlikely among this many objects. */
+  /** `core.abbrev`, or enough digits that a collision is unlikely among this many objects. */
   get defaultLength(): number {
     return this.#defaultLength ??= this.#chooseLength();
   }
@@ -41,13 +44,13 @@ export class ShortIds {
     return Math.max(7, Math.ceil(count.toString(2).length / 2));
   }
 
-  /** In no order, and an object that is stored twice comes twice. */
+  /** The ids that start with `prefix`, unsorted. An object that is stored twice comes twice. */
   #withPrefix(prefix: string): Oid[] {
     const { loose, packs } = this.#repo.objects;
     const found = this.#loose
       .getOrInsertComputed(
         prefix.slice(0, 2),
-        (digits) => loose.flatMap((place) => place.list(digits)),
+        (digits) => loose.flatMap((directory) => directory.list(digits)),
       )
       .filter((oid) => oid.startsWith(prefix));
     for (const { index } of packs) for (const oid of index.withPrefix(prefix)) found.push(oid);

@@ -8,13 +8,14 @@ import { IS_WINDOWS } from "../../system/platform.ts";
 
 const LIST_ITEM = IS_WINDOWS ? /"(?:[^"\\]|\\.)*"|[^;]+/g : /"(?:[^"\\]|\\.)*"|[^:]+/g;
 
-/** A repository's own object directory, and those that `info/alternates` lets it borrow from. */
+/** A repository's own object directory, followed by its alternates. */
 export function objectDirectories(
   own: string,
   alternates: readonly string[],
   context: Context,
 ): string[] {
-  // By real path: a directory that passed for its own lender would have its objects pruned.
+  // Directories are compared by real path: one that passed for its own alternate would have its
+  // objects pruned.
   const found = new Map<string, string>();
 
   function visit(directory: string, depth: number): void {

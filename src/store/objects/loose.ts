@@ -16,7 +16,7 @@ import { PendingFile } from "../../system/pending_file.ts";
 import { openFile } from "../../system/syscalls.ts";
 import { READ_ONLY } from "../pack/writer.ts";
 
-/** After this many reads, the quicker zlib has earned the time that it takes to load. */
+/** After this many reads, loading the quicker `node:zlib` pays for itself. */
 const READS_BEFORE_BULK = 48;
 const SMALL_FILE = 256 * 1024;
 
@@ -35,7 +35,10 @@ export class LooseObjects {
     return `${this.directory}/${oid.slice(0, 2)}/${oid.slice(2)}`;
   }
 
-  /** An empty file, which a power cut can leave behind git, does not count. */
+  /**
+   * Whether the object has a file. An empty one, which git can leave after a power cut, does not
+   * count.
+   */
   has(oid: Oid): boolean {
     return Boolean(stat(this.path(oid))?.size);
   }
@@ -53,7 +56,7 @@ export class LooseObjects {
     );
   }
 
-  /** In a long run of reads, a small and sound object in one step. Otherwise use `open`. */
+  /** Reads a small, intact object in one step, once many were read. On `undefined`, use `open`. */
   readQuickly(oid: Oid): RawObject | undefined {
     if (++this.#reads <= READS_BEFORE_BULK) return undefined;
     using file = openFile(this.path(oid));

@@ -1,3 +1,11 @@
+/**
+ * The object database of a repository. `ObjectStore` looks an object up in the packs (`../pack/`)
+ * and among the loose objects (`loose.ts`) of each directory that `alternates.ts` lists. It is the
+ * on-disk kind of `Objects` (`objects.ts`), which also has a kind in memory. `quarantine.ts` holds
+ * received objects until they are accepted, and `abbrev.ts` shortens and expands ids.
+ *
+ * @module
+ */
 import { join } from "@std/path";
 import { collectBytes, concatBytes } from "../../base/bytes.ts";
 import { type GitsnapError, hasCode } from "../../base/error.ts";
@@ -32,13 +40,13 @@ export interface PackedObject extends PackIndexEntry {
   pack: Pack;
 }
 
-/** A repository's objects: loose and packed, in its own directory and in those it borrows from. */
+/** A repository's objects: loose and packed, in its own directory and in its alternates. */
 export class ObjectStore extends Objects {
   /** The repository's own `objects` directory, where all writes go. */
   readonly directory: string;
   /** Set in a partial clone: gets objects from the remote that promised them. */
   fetchMissing: ((oids: Oid[]) => Promise<void>) | undefined;
-  /** Why the last scan had to pass over some packs. */
+  /** The errors of the packs that the last `rescan` could not open. */
   unreadablePacks: GitsnapError[] = [];
   readonly #context: Context;
   readonly #alternates: readonly string[];
@@ -48,7 +56,7 @@ export class ObjectStore extends Objects {
   #packs: Pack[] | undefined;
   #packsSeenAt: string | undefined;
 
-  /** `alternates` are object directories to borrow from, besides those in `info/alternates`. */
+  /** `alternates` are object directories to read too, besides those in `info/alternates`. */
   constructor(directory: string, hash: HashAlgorithm, context: Context, alternates: string[] = []) {
     super(hash);
     this.#alternates = alternates;
@@ -117,11 +125,11 @@ export class ObjectStore extends Objects {
     });
   }
 
-  /** It must be in a pack, and not large. Otherwise `stream` has it. */
+  /** Reads a packed object that is not large. Any other gives `undefined`, and needs `stream`. */
   override readQuickly(oid: Oid, allocate: Allocate): RawObject | undefined {
-    const place = this.findPacked(oid);
-    return place && unlessAbsent(() => {
-      const { pack, offset } = place;
+    const location = this.findPacked(oid);
+    return location && unlessAbsent(() => {
+      const { pack, offset } = location;
       return pack.entry(offset).header.size > LARGE_BLOB ? undefined : pack.read(offset, allocate);
     });
   }
@@ -166,16 +174,16 @@ export class ObjectStore extends Objects {
 
   /** Stores objects whose ids are known: a few as loose files, many as one pack. */
   async writeAll(objects: ReadonlyMap<Oid, RawObject>): Promise<void> {
-    const isStored = objects.size < PACK_THRESHOLD ? this.#keep.bind(this) : this.storedTest();
-    const fresh = [...objects].filter(([oid]) => !isStored(oid));
-    if (fresh.length < PACK_THRESHOLD) {
-      for (const [oid, { type, data }] of fresh) {
+    const isStored = objects.size < PACK_THRESHOLD ? this.#freshen.bind(this) : this.storedTest();
+    const unstored = [...objects].filter(([oid]) => !isStored(oid));
+    if (unstored.length < PACK_THRESHOLD) {
+      for (const [oid, { type, data }] of unstored) {
         await this.loose[0].write({ type, size: data.length, chunks: [data] }, () => oid);
       }
       return;
     }
     await this.writePack((pack) => {
-      for (const [oid, { type, data }] of fresh) {
+      for (const [oid, { type, data }] of unstored) {
         pack.add(oid, concatBytes([encodeEntryHeader({ type, size: data.length }), deflate(data)]));
       }
     });
@@ -195,7 +203,7 @@ export class ObjectStore extends Objects {
     let oid = "";
     await this.loose[0].write({ ...object, chunks: hashed() }, () => {
       oid = hasher.digest("hex");
-      return this.#keep(oid) ? undefined : oid;
+      return this.#freshen(oid) ? undefined : oid;
     });
     return oid;
   }
@@ -212,7 +220,7 @@ export class ObjectStore extends Objects {
   /** For bulk writes: a quick test of whether an object is stored and need not be written. */
   storedTest(): (oid: Oid) => boolean {
     const loose = new Set(this.loose.flatMap((directory) => directory.all()));
-    return (oid) => (loose.has(oid) || this.findPacked(oid) !== undefined) && this.#keep(oid);
+    return (oid) => (loose.has(oid) || this.findPacked(oid) !== undefined) && this.#freshen(oid);
   }
 
   close(): void {
@@ -223,26 +231,26 @@ export class ObjectStore extends Objects {
    * Whether an object that is about to be used again is stored. If so its file gets a new time,
    * so that a `gc` running meanwhile does not take it for old and unused.
    */
-  #keep(oid: Oid): boolean {
-    const place = this.#locate(oid);
-    if (!place) return false;
-    const path = place instanceof LooseObjects ? place.path(oid) : place.pack.path;
+  #freshen(oid: Oid): boolean {
+    const location = this.#locate(oid);
+    if (!location) return false;
+    const path = location instanceof LooseObjects ? location.path(oid) : location.pack.path;
     if (this.#freshened.has(path)) return true;
     // The objects of a cruft pack each have a time of their own, so one must be written again.
-    if ("pack" in place && place.pack.isCruft) return false;
+    if ("pack" in location && location.pack.isCruft) return false;
     try {
       const now = new Date();
       touch(path, now);
     } catch {
       return false;
     }
-    if (!(place instanceof LooseObjects)) this.#freshened.add(path);
+    if (!(location instanceof LooseObjects)) this.#freshened.add(path);
     return true;
   }
 
   #locate(oid: Oid): PackedObject | LooseObjects | undefined {
-    const place = this.findPacked(oid) ?? this.loose.find((directory) => directory.has(oid));
-    if (place || this.#packsSeenAt === this.#packDirectoryTimes()) return place;
+    const location = this.findPacked(oid) ?? this.loose.find((directory) => directory.has(oid));
+    if (location || this.#packsSeenAt === this.#packDirectoryTimes()) return location;
     this.rescan();
     return this.findPacked(oid);
   }
@@ -250,8 +258,8 @@ export class ObjectStore extends Objects {
   /** Reads from wherever the object is. A `gc` may move it meanwhile, so a miss looks again. */
   async #access<T>(
     oid: Oid,
-    fromPack: (place: PackedObject) => T,
-    fromLoose: (place: LooseObjects) => Promise<T>,
+    fromPack: (location: PackedObject) => T,
+    fromLoose: (location: LooseObjects) => Promise<T>,
   ): Promise<T> {
     const turn = this.#context.checkpoint();
     if (turn) await turn;
@@ -259,8 +267,10 @@ export class ObjectStore extends Objects {
       if (beforeTry === "fetch") await this.fetchMissing?.([oid]);
       if (beforeTry !== "nothing") this.rescan();
       try {
-        const place = this.#locate(oid);
-        if (place) return place instanceof LooseObjects ? await fromLoose(place) : fromPack(place);
+        const location = this.#locate(oid);
+        if (location) {
+          return location instanceof LooseObjects ? await fromLoose(location) : fromPack(location);
+        }
       } catch (error) {
         if (!isAbsentError(error)) throw error;
       }

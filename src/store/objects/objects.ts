@@ -30,8 +30,8 @@ export abstract class Objects {
   abstract read(oid: Oid): Promise<RawObject>;
 
   /**
-   * For bulk reads: the object at once and in memory from `allocate`, where that is possible.
-   * It is no checkpoint.
+   * For bulk reads: the object, read synchronously into memory from `allocate`, or `undefined`
+   * where that is not possible. Unlike `read`, it does not check for cancellation.
    */
   readQuickly(_oid: Oid, _allocate: Allocate): RawObject | undefined {
     return undefined;
@@ -44,7 +44,7 @@ export abstract class Objects {
     return Promise.resolve();
   }
 
-  /** Every read from disk is a checkpoint. This is one for long work on what has been read. */
+  /** Checks for cancellation, as every read from disk does, during long work on what was read. */
   checkpoint(): Promise<void> | void {}
 
   async info(oid: Oid): Promise<ObjectInfo> {
@@ -71,7 +71,10 @@ export abstract class Objects {
     return parseCommit(expectType(await this.read(oid), "commit", oid), this.hash, `commit ${oid}`);
   }
 
-  /** A loop over tags of tags says how deep it is: a forged tag can name itself. */
+  /**
+   * Reads a tag. `depth` is its position in a chain of tags, which is limited since a forged tag
+   * can name itself.
+   */
   async readTag(oid: Oid, depth = 1): Promise<Tag> {
     enforceLimit("the length of a chain of tags", depth, LIMITS.tagChain);
     return parseTag(expectType(await this.read(oid), "tag", oid), this.hash, `tag ${oid}`);
@@ -100,24 +103,24 @@ export abstract class Objects {
 /** Objects held in memory, optionally on top of others that are only read. */
 export class MemoryObjects extends Objects {
   readonly #objects = new Map<Oid, RawObject>();
-  readonly #below: Objects | undefined;
+  readonly #fallback: Objects | undefined;
 
-  constructor(hash: HashAlgorithm, below?: Objects) {
+  constructor(hash: HashAlgorithm, fallback?: Objects) {
     super(hash);
-    this.#below = below;
+    this.#fallback = fallback;
   }
 
-  /** The objects that were put here, without those below. */
+  /** The objects that were put here, without those of the fallback. */
   get own(): ReadonlyMap<Oid, RawObject> {
     return this.#objects;
   }
 
   has(oid: Oid): boolean {
-    return this.#objects.has(oid) || (this.#below?.has(oid) ?? false);
+    return this.#objects.has(oid) || (this.#fallback?.has(oid) ?? false);
   }
 
   async read(oid: Oid): Promise<RawObject> {
-    const object = this.#objects.get(oid) ?? await this.#below?.read(oid);
+    const object = this.#objects.get(oid) ?? await this.#fallback?.read(oid);
     if (!object) throw missingObject(oid);
     return object;
   }
@@ -134,11 +137,11 @@ export class MemoryObjects extends Objects {
   }
 
   override checkpoint(): Promise<void> | void {
-    return this.#below?.checkpoint();
+    return this.#fallback?.checkpoint();
   }
 
   override async prefetch(oids: Iterable<Oid>): Promise<void> {
-    await this.#below?.prefetch([...oids].filter((oid) => !this.#objects.has(oid)));
+    await this.#fallback?.prefetch([...oids].filter((oid) => !this.#objects.has(oid)));
   }
 }
 

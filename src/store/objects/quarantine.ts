@@ -10,24 +10,24 @@ import type { Repository } from "../repository.ts";
 export class Quarantine implements Disposable {
   /** The new objects, on top of the repository's. */
   readonly objects: ObjectStore;
-  /** The variables with which a hook's git sees the same. */
+  /** The environment with which a git that a hook runs sees the quarantined objects too. */
   readonly env: Record<string, string>;
-  readonly #home: ObjectStore;
+  readonly #permanent: ObjectStore;
   readonly #withdrawCleanup: () => void;
 
-  constructor({ objects: home, hash, context }: Repository) {
+  constructor({ objects: permanent, hash, context }: Repository) {
     const unique = crypto.getRandomValues(new Uint8Array(6)).toHex();
-    const directory = join(home.directory, `tmp_objdir-incoming-${unique}`);
-    const hasSeparator = home.directory.includes(PATH_LIST_SEPARATOR);
+    const directory = join(permanent.directory, `tmp_objdir-incoming-${unique}`);
+    const hasSeparator = permanent.directory.includes(PATH_LIST_SEPARATOR);
     this.env = {
       GIT_QUARANTINE_PATH: directory,
       GIT_OBJECT_DIRECTORY: directory,
       GIT_ALTERNATE_OBJECT_DIRECTORIES: hasSeparator
-        ? JSON.stringify(home.directory)
-        : home.directory,
+        ? JSON.stringify(permanent.directory)
+        : permanent.directory,
     };
-    this.objects = new ObjectStore(directory, hash, context, [home.directory]);
-    this.#home = home;
+    this.objects = new ObjectStore(directory, hash, context, [permanent.directory]);
+    this.#permanent = permanent;
     this.#withdrawCleanup = onInterrupt(() => this[Symbol.dispose]());
     makeDirectory(join(directory, "pack"));
   }
@@ -43,10 +43,10 @@ export class Quarantine implements Disposable {
     ];
     this.objects.close();
     for (const file of files.filter(lstat)) {
-      const destination = this.#home.directory + file.slice(this.objects.directory.length);
+      const destination = this.#permanent.directory + file.slice(this.objects.directory.length);
       makingDirectory(destination, () => rename(file, destination));
     }
-    this.#home.rescan();
+    this.#permanent.rescan();
   }
 
   [Symbol.dispose](): void {

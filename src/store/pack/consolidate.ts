@@ -15,7 +15,7 @@ import type { Repository } from "../repository.ts";
 
 const DEFAULT_PACK_LIMIT = 50;
 
-/** How many packs are tolerated. */
+/** How many packs `gc.autoPackLimit` allows before the small ones are joined. */
 export function packLimit({ config }: Repository): number {
   const limit = config.integer("gc.autoPackLimit") ?? DEFAULT_PACK_LIMIT;
   return limit > 0 ? limit : Infinity;
@@ -36,7 +36,7 @@ export async function autoConsolidate(repo: Repository): Promise<void> {
     if (!lock) return;
     objects.rescan();
     const kinds = Map.groupBy(joinable(), (pack) => hasCompanion(pack.path, "promisor"));
-    for (const alike of kinds.values()) await joinPacks(repo, smallPacks(alike));
+    for (const sameKind of kinds.values()) await joinPacks(repo, smallPacks(sameKind));
   } catch (error) {
     await context.checkpoint();
     if (hasCode(error, "internal")) throw error;

@@ -24,7 +24,7 @@ export interface DeltaTables {
 }
 
 /** An entry whose id is known. */
-export interface Identified {
+export interface IdentifiedEntry {
   position: number;
   oid: Oid;
   type: ObjectType;
@@ -106,13 +106,13 @@ export class DeltaTree {
   }
 
   /** Those of `roots` that have deltas, in batches of about equal work. */
-  batches(roots: readonly Identified[]): Identified[][] {
+  batches(roots: readonly IdentifiedEntry[]): IdentifiedEntry[][] {
     const descendants = new Uint32Array(this.offsets.length);
     for (let position = descendants.length - 1; position > 0; position--) {
       const base = this.#bases[position];
       if (base >= 0) descendants[base] += descendants[position] + 1;
     }
-    const batches: Identified[][] = [];
+    const batches: IdentifiedEntry[][] = [];
     let work = JOB_BYTES;
     for (const root of roots) {
       const deltaCount = descendants[root.position] + (this.#refDeltas.get(root.oid)?.length ?? 0);

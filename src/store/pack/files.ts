@@ -15,7 +15,7 @@ import type { ObjectStore } from "../objects/object_store.ts";
 import type { Pack } from "./reader.ts";
 import type { Repository } from "../repository.ts";
 
-/** In the order of removal: what a crash leaves without its pack is plainly rubbish. */
+/** A pack's files in the order of removal. The `.pack` is first, so a crash leaves only garbage. */
 const EXTENSIONS = ["pack", "idx", "rev", "bitmap", "mtimes", "promisor"] as const;
 
 export function companionPath(packPath: string, extension: string): string {
@@ -35,7 +35,7 @@ export function addCompanion(
   file.write(content).commitAs(companionPath(packPath, extension));
 }
 
-/** The packs that are not borrowed from another repository. */
+/** The packs in the repository's own object directory, without those of its alternates. */
 export function ownPacks(objects: ObjectStore): Pack[] {
   const directory = join(objects.directory, "pack");
   return objects.packs.filter(({ path }) => dirname(path) === directory);
@@ -52,7 +52,7 @@ export function removePacks(objects: ObjectStore, packs: readonly Pack[]): void 
   // Windows cannot remove a file that is open.
   objects.close();
   const directory = join(objects.directory, "pack");
-  // Git's index over several packs would name ones that are gone. It works without one.
+  // A multi-pack-index would name the removed packs, and git works without one.
   for (const { name } of listDirectory(directory)) {
     if (!name.startsWith("multi-pack-index")) continue;
     removeAll(join(directory, name));
@@ -65,7 +65,9 @@ export function removePacks(objects: ObjectStore, packs: readonly Pack[]): void 
   refreshPackList(objects);
 }
 
-/** Keeps true the list that `git update-server-info` makes for dumb HTTP, if there is one. */
+/**
+ * Updates `info/packs`, the list that `git update-server-info` makes for dumb HTTP, if it exists.
+ */
 function refreshPackList(objects: ObjectStore): void {
   const path = join(objects.directory, "info", "packs");
   if (!lstat(path)) return;

@@ -17,9 +17,9 @@ import { ObjectStore } from "../objects/object_store.ts";
 
 export interface DeltaCandidate {
   oid: Oid;
-  /** The length of the longest chain of stored deltas that builds on it. */
+  /** The length of the longest chain of stored deltas that builds on this object. */
   height: number;
-  /** Whether a pack has it whole, to be copied if no delta is found. */
+  /** Whether a pack has this object whole, to be copied if no delta is found. */
   isStoredWhole: boolean;
 }
 
@@ -32,13 +32,13 @@ export interface DeltaJob {
 }
 
 /** An object as a delta against `base`, or whole. */
-export interface Encoded {
+export interface EncodedEntry {
   base: Oid | undefined;
   size: number;
   deflated: Uint8Array;
 }
 
-interface Neighbour extends RawObject {
+interface WindowEntry extends RawObject {
   oid: Oid;
   depth: number;
   index?: DeltaBase;
@@ -50,27 +50,29 @@ const WINDOW_BYTES = 48 * 1024 * 1024;
 const RESULT_BYTES = 8 * 1024 * 1024;
 
 /** Gives for each candidate its entry, or `undefined` if the caller is to store it whole. */
-export const findDeltasTask = defineTask<DeltaJob, (Encoded | undefined)[]>({
+export const findDeltasTask = defineTask<DeltaJob, (EncodedEntry | undefined)[]>({
   name: "find-deltas",
   moduleUrl: import.meta.url,
   async run({ directory, format, candidates, window }) {
     const objects = new ObjectStore(directory, HASHES[format], new Context({ env: {} }));
-    const neighbours: Neighbour[] = [];
-    const results: (Encoded | undefined)[] = [];
+    const neighbours: WindowEntry[] = [];
+    const results: (EncodedEntry | undefined)[] = [];
     let resultBytes = 0;
     try {
       for (const { oid, height, isStoredWhole } of candidates) {
         const object = await objects.read(oid);
         const best = bestDelta(object, neighbours, MAX_DELTA_DEPTH - height);
-        const isLeft = !best && (isStoredWhole || resultBytes > RESULT_BYTES);
-        const result = isLeft ? undefined : encode(best?.base.oid, best?.delta ?? object.data);
+        const isLeftToCaller = !best && (isStoredWhole || resultBytes > RESULT_BYTES);
+        const result = isLeftToCaller
+          ? undefined
+          : encode(best?.base.oid, best?.delta ?? object.data);
         results.push(result);
         resultBytes += result?.deflated.length ?? 0;
         // A base that has served once is likely to serve again.
         if (best) neighbours.unshift(...neighbours.splice(neighbours.indexOf(best.base), 1));
         const depth = best ? best.base.depth + 1 : 0;
         if (depth < MAX_DELTA_DEPTH) neighbours.unshift({ ...object, oid, depth });
-        trim(neighbours, window);
+        trimWindow(neighbours, window);
       }
     } finally {
       objects.close();
@@ -82,12 +84,12 @@ export const findDeltasTask = defineTask<DeltaJob, (Encoded | undefined)[]>({
 
 function bestDelta(
   { type, data }: RawObject,
-  neighbours: readonly Neighbour[],
+  neighbours: readonly WindowEntry[],
   maxDepth: number,
-): { base: Neighbour; delta: Uint8Array } | undefined {
-  let best: { base: Neighbour; delta: Uint8Array } | undefined;
+): { base: WindowEntry; delta: Uint8Array } | undefined {
+  let best: { base: WindowEntry; delta: Uint8Array } | undefined;
   // A deep base must give a smaller delta than a shallow one, so that chains branch out.
-  const room = ({ depth }: Neighbour) => (maxDepth - depth) / maxDepth;
+  const room = ({ depth }: WindowEntry) => (maxDepth - depth) / maxDepth;
   for (const base of neighbours) {
     if (base.type !== type || base.depth >= maxDepth) continue;
     const toBeat = best ? best.delta.length / room(best.base) : worthwhileDeltaSize(data.length);
@@ -103,11 +105,11 @@ function bestDelta(
   return best;
 }
 
-function encode(base: Oid | undefined, data: Uint8Array): Encoded {
+function encode(base: Oid | undefined, data: Uint8Array): EncodedEntry {
   return { base, size: data.length, deflated: deflate(data, { level: LEVEL }).slice() };
 }
 
-function trim(neighbours: Neighbour[], window: number): void {
+function trimWindow(neighbours: WindowEntry[], window: number): void {
   let bytes = 0;
   const end = neighbours.findIndex(({ data }, i) =>
     i >= window || (bytes += data.length) > WINDOW_BYTES

@@ -4,7 +4,7 @@ import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { ObjectType, RawObject } from "../../format/object/object.ts";
 import type { Context } from "../../system/context.ts";
-import { DeltaTree, type Identified } from "./delta_tree.ts";
+import { DeltaTree, type IdentifiedEntry } from "./delta_tree.ts";
 import { resolveDeltas } from "./resolve_deltas.ts";
 import { RECEIVED_PACK, scanPack } from "./scan.ts";
 
@@ -20,7 +20,7 @@ export async function unpackInMemory(
 ): Promise<Map<Oid, RawObject>> {
   const objects = new Map<Oid, RawObject>();
   const tree = new DeltaTree(0);
-  const roots: Identified[] = [];
+  const roots: IdentifiedEntry[] = [];
   /** The inflated data of each entry that is not skipped, by its position in `tree`. */
   const inflated: Uint8Array[] = [];
   /** The offsets and ids of skipped entries, since a delta names its base by either. */

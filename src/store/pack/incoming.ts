@@ -19,21 +19,20 @@ import { readChunks } from "../../system/files.ts";
 import { WorkerPool } from "../../system/parallel.ts";
 import { PendingFile } from "../../system/pending_file.ts";
 import { seek } from "../../system/syscalls.ts";
-import { DeltaTree, type Identified } from "./delta_tree.ts";
-import {
-  type Resolved,
-  resolveDeltasTask,
-  type ResolveJob,
-} from "./resolve_deltas_task.ts";
+import { DeltaTree, type IdentifiedEntry } from "./delta_tree.ts";
+import { type Resolved, resolveDeltasTask, type ResolveJob } from "./resolve_deltas_task.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "../objects/object_store.ts";
 import { addCompanion } from "./files.ts";
 import { RECEIVED_PACK, type ScannedEntry, scanPack } from "./scan.ts";
 import { completePack, installPack, READ_ONLY } from "./writer.ts";
 import { unpackInMemory } from "./in_memory.ts";
 
-/** A few objects that are no larger than this together become loose, lest packs pile up. */
+/**
+ * A pack of few objects, up to this many bytes in all, is stored loose so that packs do not pile
+ * up.
+ */
 const LOOSE_BYTES = 4 * 1024 * 1024;
-/** For each this many deltas a thread is started during the scan, to be ready when that ends. */
+/** The scan starts one worker thread per this many deltas, so that they are ready when it ends. */
 const DELTAS_PER_THREAD = 2000;
 
 /** A pack on its way into a repository. Hold it with `using`. */
@@ -48,8 +47,11 @@ export class IncomingPack implements Disposable {
   readonly #workers: WorkerPool<ResolveJob, Resolved>;
   readonly #deltaTree = new DeltaTree();
   readonly #crcs: number[] = [];
-  /** Bases come before their deltas, so of two copies the index finds one that can be built. */
-  readonly #identified: Identified[] = [];
+  /**
+   * The entries with known ids. Bases precede their deltas, so of two copies of an object the index
+   * finds one that can be built.
+   */
+  readonly #identified: IdentifiedEntry[] = [];
   #resolvedCount = 0;
   #checksum = "";
 
@@ -137,7 +139,7 @@ export class IncomingPack implements Disposable {
     }
   }
 
-  #add(entry: ScannedEntry): Identified | undefined {
+  #add(entry: ScannedEntry): IdentifiedEntry | undefined {
     const { oid, header: { type, size } } = entry;
     const position = this.#deltaTree.add(entry);
     this.#crcs.push(entry.crc);
@@ -146,7 +148,7 @@ export class IncomingPack implements Disposable {
     return this.#identified.at(-1);
   }
 
-  async #resolve(roots: Identified[], isDone: (base: Oid) => boolean): Promise<void> {
+  async #resolve(roots: IdentifiedEntry[], isDone: (base: Oid) => boolean): Promise<void> {
     const common = {
       path: this.#file.path,
       format: this.#objects.hash.name,
@@ -172,14 +174,14 @@ export class IncomingPack implements Disposable {
   async #completeThinPack(end: number): Promise<void> {
     const objects = this.#objects;
     const { file } = this.#file;
-    const lacking = [...this.#deltaTree.refDeltaBases].filter((oid) => !this.types.has(oid));
-    const roots: Identified[] = [];
-    // In a partial clone the server may count on a base that it only promised. A base can also be
-    // one of the unresolved deltas, which is as well fetched twice.
-    await objects.prefetch(lacking);
+    const missingBases = [...this.#deltaTree.refDeltaBases].filter((oid) => !this.types.has(oid));
+    const roots: IdentifiedEntry[] = [];
+    // In a partial clone, a base may be a promised object that is not here yet. A base that is
+    // itself an unresolved delta of this pack is then fetched needlessly, which does no harm.
+    await objects.prefetch(missingBases);
     file.truncateSync(end);
     seek(file, end);
-    for (const oid of lacking.filter((oid) => objects.has(oid))) {
+    for (const oid of missingBases.filter((oid) => objects.has(oid))) {
       const { type, data } = await objects.read(oid);
       const header = { type, size: data.length };
       const bytes = concatBytes([encodeEntryHeader(header), deflate(data)]);

@@ -21,11 +21,17 @@ import type { Context } from "../../system/context.ts";
 import { ObjectStore, type PackedObject } from "../objects/object_store.ts";
 import type { Objects } from "../objects/objects.ts";
 import type { NewEntry, PackWriter } from "./writer.ts";
-import { readStoredEntry, sortByPlace, storedData, type StoredEntry, wholeEntry } from "./reuse.ts";
+import {
+  readStoredEntry,
+  sortInPackOrder,
+  storedData,
+  type StoredEntry,
+  wholeEntry,
+} from "./reuse.ts";
 
 export interface PackItem {
   oid: Oid;
-  /** An earlier version of it, which is either earlier in the list or held by the receiver. */
+  /** An earlier version of the object, either earlier in the list or held by the receiver. */
   previous?: Oid;
 }
 
@@ -37,18 +43,18 @@ export interface PackOptions {
 }
 
 /** The versions of one file or directory. */
-interface Lineage {
+interface PathVersions {
   /** The version that the receiver has. */
-  outside?: Oid;
+  thinBase?: Oid;
   lastWritten?: Oid;
 }
 
-interface Slot extends PackItem {
-  place: PackedObject | undefined;
-  lineage?: Lineage;
-  /** Where its entry starts, once it is written. */
+interface PlannedEntry extends PackItem {
+  packed: PackedObject | undefined;
+  versions?: PathVersions;
+  /** Where the entry starts in the new pack, once it is written. */
   offset?: number;
-  /** How many deltas lead to it. */
+  /** The length of the delta chain that ends in this entry. */
   depth: number;
 }
 
@@ -77,8 +83,8 @@ export async function* buildPack(
     return chunk;
   }
 
-  for (const slot of plan.inOrder()) {
-    const { header, data } = await plan.entryAt(slot, bytes + buffer.length);
+  for (const planned of plan.inOrder()) {
+    const { header, data } = await plan.entryAt(planned, bytes + buffer.length);
     buffer.bytes(encodeEntryHeader(header));
     for await (const piece of data) {
       if (buffer.bytes(piece).length >= CHUNK_BYTES) yield await flush();
@@ -98,13 +104,13 @@ export async function copyIntoPack(
 ): Promise<void> {
   await objects.prefetch(items.map(({ oid }) => oid));
   const plan = new PackPlan(objects, items, {});
-  const slots = plan.inOrder().filter((slot) =>
-    (slot.offset = pack.offsetOf(slot.oid)) === undefined
+  const plannedEntries = plan.inOrder().filter((planned) =>
+    (planned.offset = pack.offsetOf(planned.oid)) === undefined
   );
   let done = 0;
-  for (const slot of slots) {
-    await pack.addEntry(slot.oid, await plan.entryAt(slot, pack.offset));
-    context.progress({ phase: "Writing objects", done: ++done, total: slots.length });
+  for (const planned of plannedEntries) {
+    await pack.addEntry(planned.oid, await plan.entryAt(planned, pack.offset));
+    context.progress({ phase: "Writing objects", done: ++done, total: plannedEntries.length });
   }
 }
 
@@ -112,67 +118,80 @@ export async function copyIntoPack(
 class PackPlan {
   readonly #objects: Objects;
   readonly #options: PackOptions;
-  readonly #slots = new Map<Oid, Slot>();
+  readonly #plannedEntries = new Map<Oid, PlannedEntry>();
 
   constructor(objects: Objects, items: readonly PackItem[], options: PackOptions) {
     this.#objects = objects;
     this.#options = options;
     for (const { oid, previous } of items) {
-      const place = objects instanceof ObjectStore ? objects.findPacked(oid) : undefined;
-      const earlier = previous === undefined ? undefined : this.#slots.get(previous);
-      let lineage: Lineage | undefined;
-      if (earlier) lineage = earlier.lineage ??= {};
-      else if (previous !== undefined && options.thin) lineage = { outside: previous };
-      this.#slots.set(oid, { oid, previous, place, lineage, offset: undefined, depth: 0 });
+      const packed = objects instanceof ObjectStore ? objects.findPacked(oid) : undefined;
+      const earlier = previous === undefined ? undefined : this.#plannedEntries.get(previous);
+      let versions: PathVersions | undefined;
+      if (earlier) versions = earlier.versions ??= {};
+      else if (previous !== undefined && options.thin) versions = { thinBase: previous };
+      this.#plannedEntries.set(oid, {
+        oid,
+        previous,
+        packed,
+        versions,
+        offset: undefined,
+        depth: 0,
+      });
     }
   }
 
-  inOrder(): Slot[] {
+  inOrder(): PlannedEntry[] {
     const packs = this.#objects instanceof ObjectStore ? this.#objects.packs : [];
-    return sortByPlace([...this.#slots.values()], packs);
+    return sortInPackOrder([...this.#plannedEntries.values()], packs);
   }
 
-  async entryAt(slot: Slot, offset: number): Promise<NewEntry> {
-    slot.offset = offset;
-    const stored = slot.place && readStoredEntry(slot.place);
+  async entryAt(planned: PlannedEntry, offset: number): Promise<NewEntry> {
+    planned.offset = offset;
+    const stored = planned.packed && readStoredEntry(planned.packed);
     const isTiny = stored && !stored.base && worthwhileDeltaSize(stored.header.size) <= 0;
-    const entry = (stored && this.#storedDelta(slot, stored)) ??
-      (isTiny || !slot.lineage ? undefined : await this.#newDelta(slot, slot.lineage)) ??
-      await wholeEntry(this.#objects, slot.oid, stored);
-    if (slot.lineage) slot.lineage.lastWritten = slot.oid;
+    const entry = (stored && this.#storedDelta(planned, stored)) ??
+      (isTiny || !planned.versions ? undefined : await this.#newDelta(planned, planned.versions)) ??
+      await wholeEntry(this.#objects, planned.oid, stored);
+    if (planned.versions) planned.versions.lastWritten = planned.oid;
     return entry;
   }
 
-  #storedDelta(slot: Slot, stored: StoredEntry): NewEntry | undefined {
+  #storedDelta(planned: PlannedEntry, stored: StoredEntry): NewEntry | undefined {
     const { base, header: { size } } = stored;
-    if (base === undefined || !(this.#slots.has(base) || base === slot.lineage?.outside)) return;
-    return { header: this.#deltaHeader(slot, base, size), data: storedData(stored) };
+    if (
+      base === undefined || !(this.#plannedEntries.has(base) || base === planned.versions?.thinBase)
+    ) return;
+    return { header: this.#deltaHeader(planned, base, size), data: storedData(stored) };
   }
 
-  async #newDelta(slot: Slot, { outside, lastWritten }: Lineage): Promise<NewEntry | undefined> {
-    const baseOid = [slot.previous, lastWritten].find((oid) => this.#canBuildOn(oid)) ?? outside;
+  async #newDelta(
+    planned: PlannedEntry,
+    { thinBase, lastWritten }: PathVersions,
+  ): Promise<NewEntry | undefined> {
+    const baseOid = [planned.previous, lastWritten].find((oid) => this.#canBuildOn(oid)) ??
+      thinBase;
     // A partial clone may lack the base, and a delta is not worth a fetch.
     if (baseOid === undefined || !this.#objects.has(baseOid)) return undefined;
-    const target = await this.#readUnlessLarge(slot.oid);
+    const target = await this.#readUnlessLarge(planned.oid);
     const base = target && await this.#readUnlessLarge(baseOid);
     if (!target || base?.type !== target.type) return undefined;
     const limit = worthwhileDeltaSize(target.data.length);
     const delta = new DeltaBase(base.data).encode(target.data, limit);
     return delta &&
-      { header: this.#deltaHeader(slot, baseOid, delta.length), data: [deflate(delta)] };
+      { header: this.#deltaHeader(planned, baseOid, delta.length), data: [deflate(delta)] };
   }
 
   /** New deltas build only on what is already complete, so that they cannot form a circle. */
   #canBuildOn(oid: Oid | undefined): boolean {
-    const slot = oid === undefined ? undefined : this.#slots.get(oid);
-    return slot?.offset !== undefined && slot.depth < MAX_DELTA_DEPTH;
+    const planned = oid === undefined ? undefined : this.#plannedEntries.get(oid);
+    return planned?.offset !== undefined && planned.depth < MAX_DELTA_DEPTH;
   }
 
-  #deltaHeader(slot: Slot, base: Oid, size: number): EntryHeader {
-    const inPack = this.#slots.get(base);
-    slot.depth = !inPack ? 1 : inPack.offset === undefined ? Infinity : inPack.depth + 1;
+  #deltaHeader(planned: PlannedEntry, base: Oid, size: number): EntryHeader {
+    const inPack = this.#plannedEntries.get(base);
+    planned.depth = !inPack ? 1 : inPack.offset === undefined ? Infinity : inPack.depth + 1;
     return inPack?.offset !== undefined && this.#options.offsetDeltas !== false
-      ? { type: "offset-delta", size, distance: slot.offset! - inPack.offset }
+      ? { type: "offset-delta", size, distance: planned.offset! - inPack.offset }
       : { type: "ref-delta", size, base };
   }
 

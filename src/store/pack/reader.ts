@@ -1,3 +1,16 @@
+/**
+ * Reads one pack on disk. The other files of this folder bring packs about:
+ *
+ *   writing     `writer.ts` appends entries, and installs a pack with its index
+ *   sending     `pack_objects.ts` builds a pack, from entries that `reuse.ts` copies
+ *   receiving   `incoming.ts` (to disk) and `in_memory.ts` both run `scan.ts`, note the deltas
+ *               in `delta_tree.ts`, and apply them with `resolve_deltas.ts`
+ *   repacking   `repack.ts` searches for new deltas; `consolidate.ts` only joins packs
+ *
+ * `files.ts` knows the files that stand beside a pack. A `*_task.ts` runs on worker threads.
+ *
+ * @module
+ */
 import { ByteReader } from "../../base/byte_reader.ts";
 import { corrupt } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
@@ -33,7 +46,7 @@ export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
   readonly bases = new Lru<number, RawObject>(BASE_CACHE_BYTES, ({ data }) => data.length + 200);
   readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
-  /** For the objects along a chain of deltas that are not cached, in turns. */
+  /** Two buffers, used in turns, for the uncached objects along a chain of deltas. */
   readonly stepMemory: readonly Allocate[] = [
     scratchMemory(1024 * 1024),
     scratchMemory(1024 * 1024),
@@ -41,7 +54,7 @@ export class PackResources {
   readonly #files = new Lru<string, OpenFile>(MAX_OPEN_FILES, () => 1, (file) => file.close());
   #nextKey = 0;
 
-  /** The file stays open only until others are asked for. */
+  /** Opens a pack or index file, which stays open only until other files are asked for. */
   open(path: string): OpenFile {
     let file = this.#files.get(path);
     if (!file) this.#files.set(path, file = openFile(path));
@@ -71,7 +84,7 @@ export class Pack {
   /** The path of the `.pack` file. */
   readonly path: string;
   readonly index: PackIndex;
-  /** The size of that file. */
+  /** The size of the `.pack` file. */
   readonly size: number;
   readonly #hash: HashAlgorithm;
   readonly #resources: PackResources;
@@ -100,7 +113,7 @@ export class Pack {
     this.#firstKey = resources.reserveKeys(this.#end);
   }
 
-  /** Whether it holds the objects that `gc` found unused, until they are old enough to go. */
+  /** Whether this is a cruft pack: unreachable objects that `gc` keeps until they expire. */
   get isCruft(): boolean {
     return lstat(this.path.replace(/pack$/, "mtimes")) !== undefined;
   }
@@ -197,7 +210,7 @@ export class Pack {
     return inflated.data;
   }
 
-  /** A bulk read seldom comes this way again, so it caches only every eighth base. */
+  /** A bulk read seldom walks a delta chain twice, so it caches only every eighth base. */
   #memoryAlongChain(stepsLeft: number, last: Allocate): Allocate | undefined {
     if (stepsLeft === 0) return last;
     return stepsLeft % 8 === 1 ? undefined : this.#resources.stepMemory[stepsLeft % 2];

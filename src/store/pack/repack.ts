@@ -7,11 +7,11 @@ import type { ObjectType } from "../../format/object/object.ts";
 import { MAX_DELTA_DEPTH } from "../../format/pack/pack.ts";
 import type { Context } from "../../system/context.ts";
 import { runInParallel } from "../../system/parallel.ts";
-import { type DeltaCandidate, type Encoded, findDeltasTask } from "./find_deltas_task.ts";
+import { type DeltaCandidate, type EncodedEntry, findDeltasTask } from "./find_deltas_task.ts";
 import type { ObjectStore } from "../objects/object_store.ts";
 import { copyIntoPack } from "./pack_objects.ts";
 import type { NewEntry, PackWriter } from "./writer.ts";
-import { readStoredEntry, sortByPlace, type StoredEntry, wholeEntry } from "./reuse.ts";
+import { readStoredEntry, sortInPackOrder, type StoredEntry, wholeEntry } from "./reuse.ts";
 
 export interface RepackItem {
   oid: Oid;
@@ -25,30 +25,35 @@ interface Candidate extends DeltaCandidate, RepackItem {
   sortKey: string;
 }
 
-const WINDOW = { usual: 10, thorough: 100 };
+const WINDOW = { usual: 10, aggressive: 100 };
 /** A job ends at the first new path after this much work, and at the latest after many times it. */
 const JOB_BYTES = 8 * 1024 * 1024;
 const BYTES_PER_OBJECT = 2048;
 const TYPE_ORDER: readonly ObjectType[] = ["commit", "tag", "tree", "blob"];
 
-/** With `thorough`, no stored delta is kept and the search is wider. Returns the pack's path. */
+/**
+ * Packs `items`, and returns the pack's path. `aggressive` keeps no stored delta and searches
+ * wider.
+ */
 export function repack(
   context: Context,
   objects: ObjectStore,
   items: readonly RepackItem[],
-  thorough = false,
+  aggressive = false,
 ): Promise<string | undefined> {
   return objects.writePack(async (pack) => {
-    const candidates = await chooseCandidates(objects, items, thorough);
-    const jobs = cutIntoJobs(candidates.filter((candidate) => !isLarge(candidate))).map((part) => ({
+    const candidates = await chooseCandidates(objects, items, aggressive);
+    const jobs = splitIntoJobs(candidates.filter((candidate) => !isLarge(candidate))).map((
+      part,
+    ) => ({
       directory: objects.directory,
       format: objects.hash.name,
       candidates: part,
-      window: thorough ? WINDOW.thorough : WINDOW.usual,
+      window: aggressive ? WINDOW.aggressive : WINDOW.usual,
     }));
     const order = [...jobs.flatMap((job) => job.candidates), ...candidates.filter(isLarge)];
     let done = 0;
-    const write = async (encoded?: Encoded) => {
+    const write = async (encoded?: EncodedEntry) => {
       const candidate = order[done++];
       await pack.addEntry(candidate.oid, await entryFor(objects, pack, candidate, encoded));
       context.progress({ phase: "Compressing objects", done, total: order.length });
@@ -69,7 +74,7 @@ async function entryFor(
   objects: ObjectStore,
   pack: PackWriter,
   { oid, type }: Candidate,
-  encoded: Encoded | undefined,
+  encoded: EncodedEntry | undefined,
 ): Promise<NewEntry> {
   if (!encoded) return await wholeEntry(objects, oid, storedEntryOf(objects, oid));
   const { base, size, deflated } = encoded;
@@ -79,28 +84,28 @@ async function entryFor(
 }
 
 function storedEntryOf(objects: ObjectStore, oid: Oid): StoredEntry | undefined {
-  const place = objects.findPacked(oid);
-  return place && readStoredEntry(place);
+  const packed = objects.findPacked(oid);
+  return packed && readStoredEntry(packed);
 }
 
 /** The objects that keep no stored delta, sorted so that similar ones are neighbours. */
 async function chooseCandidates(
   objects: ObjectStore,
   items: readonly RepackItem[],
-  thorough: boolean,
+  aggressive: boolean,
 ): Promise<Candidate[]> {
   const bases = new Map<Oid, Oid | undefined>();
-  const places = items.map(({ oid }) => ({ place: objects.findPacked(oid) }));
-  for (const { place } of sortByPlace(places, objects.packs)) {
-    if (place) bases.set(place.oid, readStoredEntry(place).base);
+  const locations = items.map(({ oid }) => ({ packed: objects.findPacked(oid) }));
+  for (const { packed } of sortInPackOrder(locations, objects.packs)) {
+    if (packed) bases.set(packed.oid, readStoredEntry(packed).base);
   }
-  const heights = chainHeights(items, thorough ? new Map() : bases);
+  const heights = chainHeights(items, aggressive ? new Map() : bases);
   const candidates: Candidate[] = [];
   for (const { oid, path } of items) {
     const height = heights.get(oid);
     if (height === undefined) continue;
     const { type, size } = await objects.info(oid);
-    const isStoredWhole = !thorough && bases.has(oid) && bases.get(oid) === undefined;
+    const isStoredWhole = !aggressive && bases.has(oid) && bases.get(oid) === undefined;
     // Read backwards, a name groups files by their extension first.
     const sortKey = `${TYPE_ORDER.indexOf(type)}${[...lastName(path)].reverse().join("")}\0${path}`;
     candidates.push({ oid, path, type, size, height, isStoredWhole, sortKey });
@@ -147,12 +152,13 @@ function chainHeights(
   return heights;
 }
 
-function cutIntoJobs(candidates: readonly Candidate[]): Candidate[][] {
+function splitIntoJobs(candidates: readonly Candidate[]): Candidate[][] {
   const jobs: Candidate[][] = [];
   let bytes = Infinity;
   candidates.forEach((candidate, i) => {
-    const isAlike = candidate.type !== "commit" && candidate.sortKey === candidates[i - 1]?.sortKey;
-    if (bytes >= JOB_BYTES * (isAlike ? 16 : 1)) {
+    const isSamePath = candidate.type !== "commit" &&
+      candidate.sortKey === candidates[i - 1]?.sortKey;
+    if (bytes >= JOB_BYTES * (isSamePath ? 16 : 1)) {
       jobs.push([]);
       bytes = 0;
     }

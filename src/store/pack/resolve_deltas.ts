@@ -6,7 +6,7 @@ import { lowerBound } from "../../base/sorted.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { hashObjectSync } from "../../format/object/object.ts";
 import { applyDelta } from "../../format/pack/delta.ts";
-import type { DeltaTables, Identified } from "./delta_tree.ts";
+import type { DeltaTables, IdentifiedEntry } from "./delta_tree.ts";
 import { RECEIVED_PACK } from "./scan.ts";
 
 /** A scanned pack, as `resolveDeltas` reads it. */
@@ -32,8 +32,8 @@ const BASE_CACHE_BYTES = 32 * 1024 * 1024;
  */
 export function resolveDeltas(
   source: DeltaSource,
-  roots: readonly Identified[],
-  visit: (entry: Identified, data: Uint8Array) => void,
+  roots: readonly IdentifiedEntry[],
+  visit: (entry: IdentifiedEntry, data: Uint8Array) => void,
 ): void {
   const { hash, tables } = source;
   for (const { position, oid, type } of roots) {
@@ -59,7 +59,11 @@ function build(
 ): Uint8Array {
   const chain: DeltaNode[] = [];
   let data: Uint8Array | undefined;
-  for (let next: DeltaNode | undefined = node; next && !(data = bases.get(next)); next = next.base) {
+  for (
+    let next: DeltaNode | undefined = node;
+    next && !(data = bases.get(next));
+    next = next.base
+  ) {
     chain.push(next);
   }
   for (const link of chain.reverse()) {

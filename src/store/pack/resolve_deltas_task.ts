@@ -15,7 +15,7 @@ import { inflate, preloadZlib } from "../../format/zlib.ts";
 import { FileWindow } from "../../system/file_window.ts";
 import { defineTask } from "../../system/parallel.ts";
 import { openFile } from "../../system/syscalls.ts";
-import type { DeltaTables, Identified } from "./delta_tree.ts";
+import type { DeltaTables, IdentifiedEntry } from "./delta_tree.ts";
 import { resolveDeltas } from "./resolve_deltas.ts";
 import { RECEIVED_PACK } from "./scan.ts";
 
@@ -24,12 +24,12 @@ export interface ResolveJob {
   format: ObjectFormat;
   tables: DeltaTables;
   shallow: ReadonlySet<Oid>;
-  roots: Identified[];
+  roots: IdentifiedEntry[];
 }
 
 export interface Resolved {
   /** The resolved deltas, each after its base. */
-  deltas: Identified[];
+  deltas: IdentifiedEntry[];
   links: Links;
 }
 
@@ -47,7 +47,7 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     using file = openFile(path);
     const hash = HASHES[format];
     const collector = new LinkCollector(hash, shallow);
-    const deltas: Identified[] = [];
+    const deltas: IdentifiedEntry[] = [];
     const window = new FileWindow(() => file);
     const memories = Array.from({ length: REUSED.depth }, () => scratchMemory(REUSED.bytes));
 
@@ -71,4 +71,3 @@ export const resolveDeltasTask = defineTask<ResolveJob, Resolved>({
     return { deltas, links: collector.links };
   },
 });
-

@@ -13,33 +13,33 @@ import type { NewEntry } from "./writer.ts";
 const PIECE_BYTES = 1024 * 1024;
 
 export interface StoredEntry {
-  place: PackedObject;
+  packed: PackedObject;
   header: EntryHeader;
   dataOffset: number;
-  /** What it is a delta against, if it is one. */
+  /** The delta's base; `undefined` for an entry that is no delta. */
   base: Oid | undefined;
 }
 
-export function readStoredEntry(place: PackedObject): StoredEntry {
-  const { pack, offset } = place;
+export function readStoredEntry(packed: PackedObject): StoredEntry {
+  const { pack, offset } = packed;
   const { header, dataOffset } = pack.entry(offset);
   const base = header.type === "offset-delta"
     ? pack.indexEntryAt(offset - header.distance).oid
     : header.type === "ref-delta"
     ? header.base
     : undefined;
-  return { place, header, dataOffset, base };
+  return { packed, header, dataOffset, base };
 }
 
 /** The entry's deflated data. Its CRC is checked, so that damage is never passed on. */
-export function* storedData({ place, dataOffset }: StoredEntry): Generator<Uint8Array> {
-  const { pack, offset, oid } = place;
+export function* storedData({ packed, dataOffset }: StoredEntry): Generator<Uint8Array> {
+  const { pack, offset, oid } = packed;
   const end = pack.entryEnd(offset);
   let crc = 0;
   for (let at = offset; at < end; at += PIECE_BYTES) {
     const piece = pack.bytes(at, Math.min(PIECE_BYTES, end - at));
     crc = crc32(piece, crc);
-    if (at + PIECE_BYTES >= end && crc !== place.crc) {
+    if (at + PIECE_BYTES >= end && crc !== packed.crc) {
       throw corrupt(`the pack '${pack.path}'`, `the entry of ${oid} fails its checksum`);
     }
     yield piece.slice(at === offset ? dataOffset - offset : 0);
@@ -62,12 +62,12 @@ export async function wholeEntry(
  * Sorts as the objects lie on disk, so that reading is sequential and bases come before their
  * deltas. `packs` is in the order of lookup. Objects in no pack come last, in the order given.
  */
-export function sortByPlace<Item extends { place: PackedObject | undefined }>(
+export function sortInPackOrder<Item extends { packed: PackedObject | undefined }>(
   items: Item[],
   packs: readonly Pack[],
 ): Item[] {
   const ranks = new Map(packs.map((pack, rank) => [pack, rank]));
-  return items.sort(({ place: a }, { place: b }) => {
+  return items.sort(({ packed: a }, { packed: b }) => {
     if (!a || !b) return Number(!a) - Number(!b);
     return a.pack === b.pack ? a.offset - b.offset : ranks.get(a.pack)! - ranks.get(b.pack)!;
   });

@@ -27,7 +27,7 @@ export interface ScannedEntry {
   header: EntryHeader;
   offset: number;
   crc: number;
-  /** Absent for a delta. */
+  /** The object's id. Absent for a delta. */
   oid?: Oid;
   /** The object or the delta, inflated. Absent for a large blob. It lasts only for the visit. */
   data?: Uint8Array;

@@ -20,7 +20,7 @@ export const READ_ONLY = 0o444;
 
 export interface NewEntry {
   header: EntryHeader;
-  /** Deflated. */
+  /** The entry's data, deflated. */
   data: Chunks;
 }
 

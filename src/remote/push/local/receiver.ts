@@ -1,20 +1,26 @@
-/** Takes a push into a repository on this machine, by the rules of `git receive-pack`. */
+/**
+ * Takes a push into a repository on this machine, by the rules of `git receive-pack`.
+ * `shallow_update.ts` finds the refs that would make it shallow, `objects.ts` copies and checks the
+ * objects, and `ref_rules.ts` checks each ref, with `update_instead.ts` for a checked-out branch.
+ *
+ * @module
+ */
 import { GitsnapError, unsupported } from "../../../base/error.ts";
 import { parseBoolean } from "../../../format/config/parse.ts";
 import type { Settings } from "../../../store/config/config.ts";
-import { autoConsolidate } from "../../../store/pack/consolidate.ts";
-import { copyObjects } from "../../../store/objects/copy.ts";
-import { hiddenRefTest } from "../../../store/refs/hidden.ts";
 import { type HookOptions, runHook } from "../../../store/hooks/hooks.ts";
 import { Quarantine } from "../../../store/objects/quarantine.ts";
+import { autoConsolidate } from "../../../store/pack/consolidate.ts";
+import { hiddenRefTest } from "../../../store/refs/hidden.ts";
 import { updateEachRef, updateRefs } from "../../../store/refs/transaction.ts";
 import { Repository } from "../../../store/repository.ts";
 import { editShallow } from "../../../store/shallow.ts";
-import type { Advertisement } from "../../protocol/advertisement.ts";
 import { openLocalRemote } from "../../local.ts";
-import type { PushRequest, Receiver, RefCommand } from "../receiver.ts";
+import type { Advertisement } from "../../protocol/advertisement.ts";
 import type { LocalUrl } from "../../url.ts";
-import { newCuts, objectionToObjects } from "./admission.ts";
+import type { PushRequest, Receiver, RefCommand } from "../receiver.ts";
+import { newShallowCommits } from "./shallow_update.ts";
+import { checkIncomingObjects, copyObjects } from "./objects.ts";
 import { RefRules } from "./ref_rules.ts";
 
 export function openLocalReceiver(settings: Settings, url: LocalUrl): Receiver {
@@ -31,7 +37,7 @@ export function openLocalReceiver(settings: Settings, url: LocalUrl): Receiver {
   }
   return {
     advertisement: advertise(target),
-    receive: (request) => new Delivery(target, request).run(),
+    receive: (request) => new ReceivePack(target, request).run(),
     reopen: () => Promise.resolve(openLocalReceiver(settings, url)),
     [Symbol.asyncDispose]: () => Promise.resolve(target.close()),
   };
@@ -47,7 +53,7 @@ function advertise({ config, refs, hash }: Repository): Advertisement {
 }
 
 /** One push. Each step takes the commands that no earlier step has refused. */
-class Delivery {
+class ReceivePack {
   readonly #target: Repository;
   readonly #request: PushRequest;
   readonly #refusals = new Map<string, string>();
@@ -61,18 +67,20 @@ class Delivery {
     const target = this.#target;
     const isHidden = hiddenRefTest(target.config, "receive");
     await this.#refuse(({ name }) => isHidden(name) && "deny updating a hidden ref");
-    const cuts = await newCuts(target, this.#request);
-    const mayCut = target.config.boolean("receive.shallowUpdate");
-    await this.#refuse(({ name }) => !mayCut && cuts.has(name) && "shallow update not allowed");
-    if (this.#pending.length > 0) await this.#takeObjects();
+    const newShallow = await newShallowCommits(target, this.#request);
+    const allowsShallowUpdate = target.config.boolean("receive.shallowUpdate");
+    await this.#refuse(({ name }) =>
+      !allowsShallowUpdate && newShallow.has(name) && "shallow update not allowed"
+    );
+    if (this.#pending.length > 0) await this.#receiveObjects();
 
     const rules = new RefRules(target);
-    await this.#refuse((command) => rules.objection(command));
-    const needed = this.#pending.flatMap(({ name }) => cuts.get(name) ?? []);
+    await this.#refuse((command) => rules.checkUpdate(command));
+    const needed = this.#pending.flatMap(({ name }) => newShallow.get(name) ?? []);
     if (needed.length > 0) editShallow(target, (oids) => needed.forEach((oid) => oids.add(oid)));
     await this.#refuse((command) => rules.updateWorktree(command));
-    await this.#moveRefs();
-    if (this.#pending.length > 0) await this.#announce();
+    await this.#updateRefs();
+    if (this.#pending.length > 0) await this.#runPostReceive();
     return this.#refusals;
   }
 
@@ -95,22 +103,22 @@ class Delivery {
     for (const { name } of this.#pending) this.#refusals.set(name, reason);
   }
 
-  async #takeObjects(): Promise<void> {
+  async #receiveObjects(): Promise<void> {
     const target = this.#target;
     const isStored = target.objects.storedTest();
     const items = this.#request.items.filter(({ oid }) => !isStored(oid));
     using quarantine = new Quarantine(target);
     await copyObjects(target.context, this.#request.objects, quarantine.objects, items);
-    const objection = await objectionToObjects(target, quarantine.objects, items.map((i) => i.oid));
-    if (objection) {
-      target.context.notice("remote", `error: ${objection}`);
+    const refusal = await checkIncomingObjects(target, quarantine.objects, items.map((i) => i.oid));
+    if (refusal) {
+      target.context.notice("remote", `error: ${refusal}`);
       this.#refuseAll("unpacker error");
     } else if (await runHook(target, "pre-receive", this.#hookOptions(quarantine.env)) !== 0) {
       this.#refuseAll("pre-receive hook declined");
     } else quarantine.release();
   }
 
-  async #moveRefs(): Promise<void> {
+  async #updateRefs(): Promise<void> {
     const target = this.#target;
     const updates = this.#pending.map(({ name, from = null, to = null }) => (
       { name, to, expected: from, reason: "push" }
@@ -130,7 +138,7 @@ class Delivery {
     });
   }
 
-  async #announce(): Promise<void> {
+  async #runPostReceive(): Promise<void> {
     const target = this.#target;
     await runHook(target, "post-receive", this.#hookOptions({}));
     const args = this.#pending.map(({ name }) => name);

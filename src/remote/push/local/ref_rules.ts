@@ -25,7 +25,8 @@ export class RefRules {
     this.#currentBranch = repo.refs.head().branch;
   }
 
-  async objection(command: RefCommand): Promise<string | undefined> {
+  /** Why the config or the `update` hook refuses `command`, if one does. */
+  async checkUpdate(command: RefCommand): Promise<string | undefined> {
     const { name, from, to } = command;
     // A ref directly under `refs/` is a slip, which may be deleted but not made.
     if (!(to ? /^refs\/.+\/./s : /^refs\//).test(name) || !isWellFormedRefName(name)) {
@@ -34,8 +35,8 @@ export class RefRules {
     if (this.#checkedOut.has(name) && this.#denies("receive.denyCurrentBranch", name)) {
       return "branch is currently checked out";
     }
-    const objection = name.startsWith(BRANCHES) && await this.#objectionForBranch(command);
-    if (objection) return objection;
+    const refusal = name.startsWith(BRANCHES) && await this.#checkBranchUpdate(command);
+    if (refusal) return refusal;
     const { zeroOid } = this.#repo.hash;
     const hook = { args: [name, from ?? zeroOid, to ?? zeroOid], isReceiving: true };
     if (await runHook(this.#repo, "update", hook) !== 0) {
@@ -63,7 +64,7 @@ export class RefRules {
     }
   }
 
-  async #objectionForBranch({ name, from, to }: RefCommand): Promise<string | undefined> {
+  async #checkBranchUpdate({ name, from, to }: RefCommand): Promise<string | undefined> {
     const { config, objects, context } = this.#repo;
     if (!to) {
       if (from && config.boolean("receive.denyDeletes")) return "deletion prohibited";
@@ -95,8 +96,8 @@ export class RefRules {
       context.notice("remote", `warning: changing the current branch ${branch}`);
     }
     if (isDenied) {
-      const wayOut = `Push to another branch or a bare repository, or set ${key} there.`;
-      context.notice("remote", `error: refusing to change the current branch ${branch}\n${wayOut}`);
+      const hint = `Push to another branch or a bare repository, or set ${key} there.`;
+      context.notice("remote", `error: refusing to change the current branch ${branch}\n${hint}`);
     }
     return isDenied;
   }

@@ -9,7 +9,7 @@ import { IS_WINDOWS } from "../../system/platform.ts";
 const MOST_IN_MEMORY = 16 * 1024 * 1024;
 
 /** A finished request body. Hosts hang up on one that pauses, and it may have to be sent twice. */
-export class Spool implements Disposable {
+export class RequestBody implements Disposable {
   size = 0;
   #parts: Uint8Array[] = [];
   #file: PendingFile | undefined;

@@ -6,22 +6,26 @@ import { IncomingPack } from "../../store/pack/incoming.ts";
 import { Quarantine } from "../../store/objects/quarantine.ts";
 import type { Repository } from "../../store/repository.ts";
 
-export interface Admission {
+export interface StorePackOptions {
   /** The commits whose parents are not expected. */
   shallow?: ReadonlySet<Oid>;
   promisor?: boolean;
   keepPacked?: boolean;
-  /** Refuses the pack by failing. */
+  /** Checks the pack before it is stored, and throws to refuse it. */
   verify?(pack: IncomingPack): Promise<void>;
 }
 
 /** Stores a fetched pack if it passes every check, `fetch.fsckObjects` included, and else nothing. */
-export async function admitPack(repo: Repository, chunks: Chunks, terms: Admission): Promise<void> {
+export async function storeFetchedPack(
+  repo: Repository,
+  chunks: Chunks,
+  options: StorePackOptions,
+): Promise<void> {
   using quarantine = checksIncoming(repo.config, "fetch") ? new Quarantine(repo) : undefined;
-  using pack = new IncomingPack((quarantine ?? repo).objects, repo.context, terms.shallow);
-  await pack.receive(chunks).catch(blameTransfer);
-  await terms.verify?.(pack);
-  await pack.install(terms);
+  using pack = new IncomingPack((quarantine ?? repo).objects, repo.context, options.shallow);
+  await pack.receive(chunks).catch(rethrowAsTransferError);
+  await options.verify?.(pack);
+  await pack.install(options);
   if (!quarantine) return;
   const problem = await findMalformed(repo, "fetch", quarantine.objects, pack.types.keys());
   if (!problem) return quarantine.release();
@@ -30,8 +34,8 @@ export async function admitPack(repo: Repository, chunks: Chunks, terms: Admissi
   });
 }
 
-/** The usual advice on corruption is about the repository here, which is not at fault. */
-export function blameTransfer(cause: unknown): never {
+/** Rethrows, replacing the hint of a `corrupt` error, which would blame the local repository. */
+export function rethrowAsTransferError(cause: unknown): never {
   if (!hasCode(cause, "corrupt")) throw cause;
   const hint = "Nothing of it was kept. Try again; if it stays so, the remote is damaged.";
   throw new GitsnapError("corrupt", cause.message, { hint, cause });
