@@ -1,4 +1,17 @@
-/** What HTTP and SSH have in common, so that fetch and push need not know which one they use. */
+/**
+ * What HTTP and SSH have in common, so that fetch and push need not know which one they use. From a
+ * URL (`url.ts`), the parts of this folder are:
+ *
+ *   fetch/        a `PackSource` lists refs and sends packs
+ *   push/         a `Receiver` takes a pack and updates refs
+ *   protocol/     the pkt-line conversations that both have with a server
+ *   http/, ssh/   the two kinds of `Connection`; `connection.ts` picks one
+ *
+ * A repository on this machine needs no connection (`local.ts`). `retry.ts` says which failures are
+ * tried again, and `stall.ts` gives up on a silent server.
+ *
+ * @module
+ */
 import type { Chunks } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import type { Settings } from "../store/config/config.ts";

@@ -1,7 +1,7 @@
 /**
  * Brings objects into a repository. None is stored until all that it leads to is known to be there.
  *
- * The pack comes from a `PackSource` (`source.ts`): a server (`server.ts`, which speaks through
+ * The pack comes from a `PackSource` (`types.ts`): a server (`server.ts`, which speaks through
  * `fetch_pack.ts`) or a repository on this machine (`local.ts`). `negotiate.ts` chooses the `have`
  * lines, and `store_pack.ts` checks and stores the pack. `promisor.ts` fetches what a partial clone
  * lacks; `remote_trees.ts` and `remote_ancestry.ts` read a remote without storing anything.
@@ -11,17 +11,16 @@
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Links } from "../../format/object/links.ts";
-import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { findMissingObject, readTips, type Tips } from "../../history/reach/connectivity.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
 import type { IncomingPack } from "../../store/pack/incoming.ts";
 import type { Repository } from "../../store/repository.ts";
 import { editShallow, readShallow } from "../../store/shallow.ts";
-import { storeFetchedPack } from "./store_pack.ts";
 import { Haves } from "./negotiate.ts";
-import type { PackRequest, PackSource, ShallowUpdate } from "./source.ts";
+import { storeFetchedPack } from "./store_pack.ts";
+import type { PackRequest, PackSource, ShallowUpdate } from "./types.ts";
 
-export interface Download
-  extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
+export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
   /** What the source's refs hold. */
   advertised?: ReadonlySet<Oid>;
   /** The only commits whose history the source may hear of. By default those of all refs. */

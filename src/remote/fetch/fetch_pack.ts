@@ -20,10 +20,10 @@ import type { Oid } from "../../format/hash.ts";
 import { DELIMITER, encodePackets, FLUSH, protocolError } from "../../format/pkt_line.ts";
 import type { Context } from "../../system/context.ts";
 import { agreeCapabilities, encodeCommand } from "../protocol/advertisement.ts";
-import type { PackReceiver, PackRequest, ShallowUpdate } from "./source.ts";
 import type { PacketReader } from "../protocol/packet_reader.ts";
 import { readSideBand } from "../protocol/side_band.ts";
 import type { Connection } from "../transport.ts";
+import type { PackReceiver, PackRequest, ShallowUpdate } from "./types.ts";
 
 /** A stateful server answers while we still write, and neither side may fill the pipe. */
 const LARGEST_ROUND = { stateless: 16_384, stateful: 256 };

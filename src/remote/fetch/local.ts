@@ -1,17 +1,17 @@
 /** Does for a repository on this machine what a server does for a fetch. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { listObjects } from "../../history/reach/list_objects.ts";
+import { CommitCache } from "../../history/walk/commit_cache.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { buildPack, type PackItem } from "../../store/pack/pack_objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
-import type { HaveSource } from "./negotiate.ts";
 import { listLocalRefs, openLocalRemote } from "../local.ts";
-import type { PackRequest, PackSource, ShallowUpdate } from "./source.ts";
 import type { LocalUrl } from "../url.ts";
+import type { HaveSource } from "./negotiate.ts";
+import type { PackRequest, PackSource, ShallowUpdate } from "./types.ts";
 
 export function openLocalSource(settings: Settings, url: LocalUrl): PackSource {
   const repo = openLocalRemote(settings, url);

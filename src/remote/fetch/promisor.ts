@@ -4,8 +4,9 @@ import { parseBoolean } from "../../format/config/parse.ts";
 import type { Oid } from "../../format/hash.ts";
 import { promisorRemotes, resolveRemote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
+import { openPackSource } from "./source.ts";
 import { storeFetchedPack } from "./store_pack.ts";
-import { openPackSource, type PackSource } from "./source.ts";
+import type { PackSource } from "./types.ts";
 
 /** Asks each promisor in turn, until none of `oids` is missing. */
 export async function fetchFromPromisors(repo: Repository, oids: readonly Oid[]): Promise<void> {

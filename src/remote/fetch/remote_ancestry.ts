@@ -6,14 +6,14 @@
  */
 import { type Chunks, concatBytes } from "../../base/bytes.ts";
 import { hasCode } from "../../base/error.ts";
-import { parseCommitLinks } from "../../format/object/commit.ts";
 import type { Oid } from "../../format/hash.ts";
+import { parseCommitLinks } from "../../format/object/commit.ts";
 import { PACK_HEADER_LENGTH, parsePackHeader } from "../../format/pack/pack.ts";
 import { unpackInMemory } from "../../store/pack/in_memory.ts";
 import type { Context } from "../../system/context.ts";
-import { fixedHaves } from "./negotiate.ts";
-import type { PackRequest, PackSource } from "./source.ts";
 import { isTransient } from "../retry.ts";
+import { fixedHaves } from "./negotiate.ts";
+import type { PackRequest, PackSource } from "./types.ts";
 
 /** Whether `commit` is among `tips` or their ancestors. `source` is of no use afterwards. */
 export async function isAncestorOnRemote(

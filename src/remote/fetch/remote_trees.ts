@@ -15,10 +15,10 @@ import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { MemoryObjects } from "../../store/objects/objects.ts";
 import { unpackInMemory } from "../../store/pack/in_memory.ts";
 import type { Context } from "../../system/context.ts";
-import { rethrowAsTransferError } from "./store_pack.ts";
-import { Haves } from "./negotiate.ts";
-import type { PackRequest, PackSource } from "./source.ts";
 import { isTransient } from "../retry.ts";
+import { Haves } from "./negotiate.ts";
+import { rethrowAsTransferError } from "./store_pack.ts";
+import type { PackRequest, PackSource } from "./types.ts";
 
 const FILTERS = ["tree:1", "blob:none", undefined] as const;
 

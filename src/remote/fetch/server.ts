@@ -1,10 +1,10 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { connect } from "../connection.ts";
-import { fetchPack } from "./fetch_pack.ts";
 import { listRefs } from "../protocol/list_refs.ts";
-import type { PackRequest, PackSource } from "./source.ts";
 import type { Connection, ConnectOptions } from "../transport.ts";
+import { fetchPack } from "./fetch_pack.ts";
+import type { PackRequest, PackSource } from "./types.ts";
 
 export async function openServerSource(
   settings: Settings,

@@ -1,56 +1,19 @@
-/** Where a fetch gets its objects: a server, or a repository on this machine. */
-import type { Chunks } from "../../base/bytes.ts";
+/**
+ * Opens the source of a fetch, and checks a depth or filter before it is asked for.
+ *
+ * @module
+ */
 import { GitsnapError } from "../../base/error.ts";
-import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { Settings } from "../../store/config/config.ts";
-import type { Objects } from "../../store/objects/objects.ts";
 import type { Context } from "../../system/context.ts";
-import type { RemoteRefs } from "../protocol/list_refs.ts";
 import type { ConnectOptions } from "../transport.ts";
 import { parseRemoteUrl } from "../url.ts";
-import type { HaveSource } from "./negotiate.ts";
+import type { PackSource } from "./types.ts";
+
+export type { PackRequest, PackSource } from "./types.ts";
 
 /** The depth that stands for all of history. */
 export const UNLIMITED_DEPTH = 0x7fffffff;
-
-export interface PackRequest {
-  wants: readonly Oid[];
-  /** The commits to offer as `have` lines. Without it, none are offered. */
-  haves?: HaveSource;
-  /** Our shallow commits. */
-  shallow?: ReadonlySet<Oid>;
-  /**
-   * The depth to fetch: this many commits from each want or, if relative, from our shallow commits.
-   */
-  deepen?: { depth: number; isRelative?: boolean };
-  /** What to leave out, such as `blob:none`. Only for a source that `canFilter`. */
-  filter?: string;
-  /** Also send the annotated tags of what is sent. */
-  includeTags?: boolean;
-  /** Deltas may build on what we have. */
-  thin?: boolean;
-}
-
-/** The commits that become shallow with a pack, and those that stop being shallow. */
-export interface ShallowUpdate {
-  shallow: Oid[];
-  unshallow: Oid[];
-}
-
-/** Reads a pack to its end. After a passing failure it is called again, and must start afresh. */
-export type PackReceiver<T> = (pack: Chunks, boundary: ShallowUpdate) => Promise<T>;
-
-export interface PackSource extends AsyncDisposable {
-  readonly hash: HashAlgorithm;
-  readonly canFilter: boolean;
-  readonly canDeepen: boolean;
-  /** Whether an object that no ref names may be asked for. The answer can still be no. */
-  readonly allowsAnyOidInWant: boolean;
-  /** The source's objects, for direct reads, when it is a repository on this machine. */
-  readonly objects?: Objects;
-  listRefs(prefixes?: readonly string[]): Promise<RemoteRefs>;
-  fetchPack<T>(request: PackRequest, receive: PackReceiver<T>): Promise<T>;
-}
 
 export async function openPackSource(
   settings: Settings,

@@ -41,7 +41,12 @@ export async function connectHttp(
   protocol: string | undefined,
   options: ConnectOptions,
 ): Promise<Connection> {
-  const endpoint = new Endpoint(settings, url, { ...options, service, protocol, isForeign: false });
+  const endpoint = new Endpoint(settings, url, {
+    ...options,
+    service,
+    protocol,
+    isCrossOrigin: false,
+  });
   const connection = new HttpConnection(settings, endpoint);
   try {
     await withRetries(settings, () => connection.discover());
@@ -126,11 +131,11 @@ class HttpConnection implements Connection {
     }
     checkProtocolAllowed(this.#settings, protocol.slice(0, -1));
     this.#settings.context.notice("warning", `redirecting to ${base}/`);
-    const isForeign = options.isForeign || origin !== new URL(url.base).origin;
-    const login = isForeign ? { username: undefined, password: undefined } : {};
+    const isCrossOrigin = options.isCrossOrigin || origin !== new URL(url.base).origin;
+    const login = isCrossOrigin ? { username: undefined, password: undefined } : {};
     const moved = new Endpoint(this.#settings, { ...url, ...login, base }, {
       ...options,
-      isForeign,
+      isCrossOrigin,
     });
     this.#endpoint[Symbol.dispose]();
     this.#endpoint = moved;

@@ -22,7 +22,7 @@ import {
   type TokenFields,
   useCredentialFile,
 } from "./credential_file.ts";
-import { type Audience, configForUrl } from "./url_config.ts";
+import { configForUrl, type RequestTarget } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
 const HELPER_DIRECTORIES = [
@@ -40,10 +40,10 @@ export class CredentialHelpers {
   readonly #config: Config;
   readonly #request: CredentialFields;
 
-  constructor(settings: Settings, audience: Audience) {
-    const { url, username } = audience;
+  constructor(settings: Settings, requestTarget: RequestTarget) {
+    const { url, username } = requestTarget;
     this.#settings = settings;
-    this.#config = configForUrl(settings, "credential", audience);
+    this.#config = configForUrl(settings, "credential", requestTarget);
     const usesPath = this.#config.boolean("credential.useHttpPath");
     this.#request = {
       protocol: url.protocol.slice(0, -1),

@@ -16,7 +16,7 @@ export interface EndpointOptions extends ConnectOptions {
   /** The value for `Git-Protocol`. */
   protocol: string | undefined;
   /** A redirect led here from another origin. */
-  isForeign: boolean;
+  isCrossOrigin: boolean;
 }
 
 /** A repository at one URL, with the client, headers and login that belong to it and no other. */
@@ -30,24 +30,24 @@ export class Endpoint implements Disposable {
   readonly #client: HttpClient;
 
   constructor(settings: Settings, url: HttpUrl, options: EndpointOptions) {
-    const { service, protocol, isForeign, remote } = options;
-    const audience = { url: new URL(url.base), username: url.username, isForeign };
+    const { service, protocol, isCrossOrigin, remote } = options;
+    const requestTarget = { url: new URL(url.base), username: url.username, isCrossOrigin };
     this.url = url;
     this.options = options;
-    this.config = configForUrl(settings, "http", audience);
+    this.config = configForUrl(settings, "http", requestTarget);
     if (this.config.string("http.curloptResolve")) throw unsupported("http.curloptResolve");
     const agent = settings.context.env.GIT_HTTP_USER_AGENT ?? this.config.string("http.userAgent");
     this.#headers = parseHeaders([
       `User-Agent: ${agent ?? AGENT}`,
       ...protocol ? [`Git-Protocol: ${protocol}`] : [],
-      ...cookieHeader(settings.context, this.config, audience.url),
+      ...cookieHeader(settings.context, this.config, requestTarget.url),
       ...this.config.resettableList("http.extraHeader"),
     ]);
     const header = this.#headers.get("authorization") ?? undefined;
     const given = { inUrl: url, inOptions: options, header };
     this.#headers.delete("authorization");
-    this.#login = new Login(settings, audience, given, service === "git-receive-pack");
-    this.#client = new HttpClient(settings, this.config, audience.url, remote);
+    this.#login = new Login(settings, requestTarget, given, service === "git-receive-pack");
+    this.#client = new HttpClient(settings, this.config, requestTarget.url, remote);
   }
 
   get isAnonymous(): boolean {

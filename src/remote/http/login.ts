@@ -8,14 +8,14 @@ import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
 import type { TokenFields } from "./credential_file.ts";
 import { CredentialHelpers } from "./credential_helpers.ts";
-import type { Audience } from "./url_config.ts";
+import type { RequestTarget } from "./url_config.ts";
 
 interface Credential extends TokenFields {
-  /** Where it came from, for messages. */
+  /** Where the login came from, for messages. */
   source: string;
   username?: string;
   password?: string;
-  /** The whole header, in place of the two above. */
+  /** The whole `Authorization` value, in place of `username` and `password`. */
   header?: string;
 }
 
@@ -27,13 +27,16 @@ export interface GivenLogin {
   header: string | undefined;
 }
 
-/** It is there unasked and can do little, so unlike other logins it is not the last word. */
+/**
+ * A CI job's token is present unasked and has few rights, so after its refusal other logins are
+ * still tried.
+ */
 const JOB_TOKEN = "the CI job's token";
 
 /** For each context: the origin that each secret went to, and the answers that a server took. */
-const memories = new WeakMap<Context, Memory>();
+const loginCaches = new WeakMap<Context, LoginCache>();
 
-interface Memory {
+interface LoginCache {
   origins: Map<string, string>;
   answers: Map<string, Credential>;
 }
@@ -41,27 +44,32 @@ interface Memory {
 /** The login for one origin. It starts with the first to try, and moves on when that is refused. */
 export class Login {
   readonly #context: Context;
-  readonly #audience: Audience;
+  readonly #requestTarget: RequestTarget;
   readonly #helpers: CredentialHelpers;
-  readonly #memory: Memory;
-  /** What is left to try, in order. `undefined` is to go without. */
+  readonly #cache: LoginCache;
+  /** The logins that are left to try, in order. `undefined` is a request without one. */
   readonly #queue: (Credential | undefined)[];
   #mayAsk: boolean;
   #isUnsaved = false;
   #isWithheld = false;
 
-  constructor(settings: Settings, audience: Audience, given: GivenLogin, isPush: boolean) {
+  constructor(
+    settings: Settings,
+    requestTarget: RequestTarget,
+    given: GivenLogin,
+    isPush: boolean,
+  ) {
     const { context } = settings;
-    const username = audience.isForeign
+    const username = requestTarget.isCrossOrigin
       ? undefined
       : given.inUrl.username ?? given.inOptions.username ?? (context.env.GIT_USERNAME || undefined);
     this.#context = context;
-    this.#audience = { ...audience, username };
-    this.#helpers = new CredentialHelpers(settings, this.#audience);
-    this.#memory = memories.get(context) ?? { origins: new Map(), answers: new Map() };
-    memories.set(context, this.#memory);
+    this.#requestTarget = { ...requestTarget, username };
+    this.#helpers = new CredentialHelpers(settings, this.#requestTarget);
+    this.#cache = loginCaches.get(context) ?? { origins: new Map(), answers: new Map() };
+    loginCaches.set(context, this.#cache);
     const known = this.#knownLogins(given, isPush);
-    const answered = this.#memory.answers.get(this.#helpers.key);
+    const answered = this.#cache.answers.get(this.#helpers.key);
     // The user in a URL may be a token.
     const bareUser = given.inUrl.username && { source: "the URL", username, password: "" };
     this.#mayAsk = known === undefined || known.at(-1)?.source === JOB_TOKEN;
@@ -78,12 +86,12 @@ export class Login {
     return this.#queue[0] ? this.#queue[0].source === JOB_TOKEN : this.#queue.length > 1;
   }
 
-  /** The server wants a login, or a better one. Returns whether there is one. */
+  /** Moves on to the next login, after the server asked for one. Returns whether there is one. */
   async next(): Promise<boolean> {
     const [refused, following] = this.#queue;
     if (refused && this.#isUnsaved) await this.#helpers.tell("erase", refused);
     if (following?.password) {
-      this.#memory.origins.set(following.password, this.#audience.url.origin);
+      this.#cache.origins.set(following.password, this.#requestTarget.url.origin);
     }
     if (!following) {
       const answer = this.#mayAsk ? await this.#helpers.get() : undefined;
@@ -95,11 +103,11 @@ export class Login {
     return true;
   }
 
-  /** The server took the login. */
+  /** Records that the server accepted the login, and has the credential helpers store it. */
   async accepted(): Promise<void> {
     if (!this.#isUnsaved) return;
     this.#isUnsaved = false;
-    this.#memory.answers.set(this.#helpers.key, this.#queue[0]!);
+    this.#cache.answers.set(this.#helpers.key, this.#queue[0]!);
     await this.#helpers.tell("store", this.#queue[0]!);
   }
 
@@ -110,10 +118,10 @@ export class Login {
     return secrets.reduce<string>((rest, word) => word ? rest.replaceAll(word, "***") : rest, text);
   }
 
-  /** For when no login is left to try. `said` is what the server gave as its reason. */
-  failure(said: string): GitsnapError {
+  /** The error for when no login is left to try. */
+  failure(serverReason: string): GitsnapError {
     const [refused] = this.#queue;
-    const url = this.#audience.url.href;
+    const url = this.#requestTarget.url.href;
     const message = refused
       ? `authentication failed for '${url}': the login from ${refused.source} was refused`
       : `authentication failed for '${url}': it needs a login, and none was given`;
@@ -124,13 +132,16 @@ export class Login {
       ? "Check the user name, and that the password or token is current and has access. " +
         "Most hosts take only an access token."
       : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.";
-    return new GitsnapError("authentication_failed", message + said, { hint, data: { url } });
+    return new GitsnapError("authentication_failed", message + serverReason, {
+      hint,
+      data: { url },
+    });
   }
 
   #knownLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] | undefined {
-    const { url, isForeign } = this.#audience;
+    const { url, isCrossOrigin } = this.#requestTarget;
     const { env } = this.#context;
-    if (given.inUrl.password) return this.#withUsers("the URL", given.inUrl.password);
+    if (given.inUrl.password) return this.#withUsernames("the URL", given.inUrl.password);
     // A reader may need no login, so what was not given for this very URL waits to be asked for.
     const first = isPush ? [] : [undefined];
     const secrets = [
@@ -140,12 +151,12 @@ export class Login {
     ] as const;
     for (const [source, secret, before] of secrets) {
       if (!secret) continue;
-      if (isForeign || (this.#memory.origins.get(secret) ?? url.origin) !== url.origin) {
+      if (isCrossOrigin || (this.#cache.origins.get(secret) ?? url.origin) !== url.origin) {
         this.#isWithheld = true;
         continue;
       }
-      if (before.length === 0) this.#memory.origins.set(secret, url.origin);
-      return [...before, ...this.#withUsers(source, secret)];
+      if (before.length === 0) this.#cache.origins.set(secret, url.origin);
+      return [...before, ...this.#withUsernames(source, secret)];
     }
     if (given.header) return [{ source: "http.extraHeader", header: given.header }];
     const job = ciLogin(this.#context, url);
@@ -153,8 +164,8 @@ export class Login {
   }
 
   /** Hosts want different users beside a token, and a host's name does not tell which it is. */
-  #withUsers(source: string, password: string): Credential[] {
-    const { url, username } = this.#audience;
+  #withUsernames(source: string, password: string): Credential[] {
+    const { url, username } = this.#requestTarget;
     const job = ciJob(this.#context);
     const users = username !== undefined
       ? [username]

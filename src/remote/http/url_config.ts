@@ -3,18 +3,18 @@ import { Config, type ConfigEntry, type Settings } from "../../store/config/conf
 import { percentDecode } from "../url.ts";
 
 /** The URL and user of a request, which `<section>.<url>.*` settings are matched against. */
-export interface Audience {
+export interface RequestTarget {
   url: URL;
   username: string | undefined;
   /** A redirect led here from another origin, so nothing meant for "the server" applies. */
-  isForeign: boolean;
+  isCrossOrigin: boolean;
 }
 
 /** The entries of `section` that apply, under their plain keys, as `http.proxy`. */
 export function configForUrl(
   { config, context }: Settings,
   section: "http" | "credential",
-  audience: Audience,
+  requestTarget: RequestTarget,
 ): Config {
   const closest = new Map<string, number>();
   const entries: ConfigEntry[] = [];
@@ -26,8 +26,8 @@ export function configForUrl(
       section + entry.key.slice(dot),
     ];
     const isGeneral = dot === section.length;
-    if (isGeneral && audience.isForeign && key === "http.extraheader") continue;
-    const closeness = isGeneral ? 0 : matchUrl(pattern, audience, section === "credential");
+    if (isGeneral && requestTarget.isCrossOrigin && key === "http.extraheader") continue;
+    const closeness = isGeneral ? 0 : matchUrl(pattern, requestTarget, section === "credential");
     if (closeness === undefined) continue;
     // For http, a closer match shuts out the looser ones after it. For credentials all count.
     if (section === "http" && closeness < (closest.get(key) ?? 0)) continue;
@@ -41,7 +41,7 @@ export function configForUrl(
 /** How closely `pattern` fits: by the length of its host, then of its path, then by its user. */
 function matchUrl(
   pattern: string,
-  { url, username }: Audience,
+  { url, username }: RequestTarget,
   mayLackScheme: boolean,
 ): number | undefined {
   const lacksScheme = mayLackScheme && !pattern.includes("://");

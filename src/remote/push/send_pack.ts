@@ -1,7 +1,7 @@
 /**
  * Delivers a push and finds out what became of each ref, even when the answer gets lost.
  *
- * The other end is a `Receiver` (`receiver.ts`): a server (`server.ts`) or a repository on this
+ * The other end is a `Receiver` (`types.ts`): a server (`server.ts`) or a repository on this
  * machine (`local/`). `races.ts` repeats an attempt that lost to another push.
  *
  * @module
@@ -11,8 +11,8 @@ import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Advertisement } from "../protocol/advertisement.ts";
-import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
+import type { PushRequest, Receiver, RefCommand } from "./types.ts";
 
 export interface Refusal {
   /** Why the ref was refused, in the receiver's words. */

@@ -19,13 +19,13 @@ import { encodePackets, FLUSH, type Marker, protocolError } from "../../format/p
 import type { Settings } from "../../store/config/config.ts";
 import { buildPack } from "../../store/pack/pack_objects.ts";
 import type { Context } from "../../system/context.ts";
-import { type Advertisement, agreeCapabilities } from "../protocol/advertisement.ts";
 import { connect } from "../connection.ts";
 import { openPackSource } from "../fetch/source.ts";
+import { type Advertisement, agreeCapabilities } from "../protocol/advertisement.ts";
 import { PacketReader } from "../protocol/packet_reader.ts";
-import type { PushRequest, Receiver, RefCommand } from "./receiver.ts";
 import { readSideBand } from "../protocol/side_band.ts";
 import type { ConnectOptions } from "../transport.ts";
+import type { PushRequest, Receiver, RefCommand } from "./types.ts";
 
 export async function openServerReceiver(
   settings: Settings,

@@ -18,10 +18,10 @@ import { editShallow } from "../../../store/shallow.ts";
 import { openLocalRemote } from "../../local.ts";
 import type { Advertisement } from "../../protocol/advertisement.ts";
 import type { LocalUrl } from "../../url.ts";
-import type { PushRequest, Receiver, RefCommand } from "../receiver.ts";
-import { newShallowCommits } from "./shallow_update.ts";
+import type { PushRequest, Receiver, RefCommand } from "../types.ts";
 import { checkIncomingObjects, copyObjects } from "./objects.ts";
 import { RefRules } from "./ref_rules.ts";
+import { newShallowCommits } from "./shallow_update.ts";
 
 export function openLocalReceiver(settings: Settings, url: LocalUrl): Receiver {
   using found = openLocalRemote(settings, url);

@@ -8,7 +8,7 @@ import { hasHook, runHook } from "../../../store/hooks/hooks.ts";
 import { Repository } from "../../../store/repository.ts";
 import { readShallow } from "../../../store/shallow.ts";
 import { branchesInUse, listWorktrees, type WorktreeInfo } from "../../../store/worktrees.ts";
-import type { RefCommand } from "../receiver.ts";
+import type { RefCommand } from "../types.ts";
 
 const POLICIES = ["refuse", "true", "warn", "ignore", "false", "updateInstead"] as const;
 

@@ -8,7 +8,7 @@ import { isAncestor } from "../../../history/walk/ancestry.ts";
 import { CommitCache } from "../../../history/walk/commit_cache.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { readShallow } from "../../../store/shallow.ts";
-import type { PushRequest } from "../receiver.ts";
+import type { PushRequest } from "../types.ts";
 
 /** By ref, the commits that the push would make shallow in `target`. */
 export async function newShallowCommits(
