@@ -7,7 +7,7 @@ import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { compareEntries } from "../worktree/status/changes.ts";
 import { IgnoreRules } from "../worktree/rules/ignore.ts";
-import { scanFiles, warnOfMisnamed } from "../worktree/status/scan.ts";
+import { scanFiles, warnOfNonUtf8Names } from "../worktree/status/scan.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Why a file is listed. A deleted file also counts as modified. */
@@ -101,7 +101,7 @@ async function listOthers(
   const { index, context } = worktree;
   const ignored = wantsIgnored ? "traditional" : undefined;
   const scan = await scanFiles(worktree, { tracked: index.entries, rules, pathspec, ignored });
-  warnOfMisnamed(context, scan);
+  warnOfNonUtf8Names(context, scan);
   return (wantsIgnored ? scan.ignored : scan.untracked).map((path) => ({ path, kind: "other" }));
 }
 

@@ -18,7 +18,7 @@ import type { Head } from "../store/refs/refs.ts";
 import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { IgnoreRules } from "../worktree/rules/ignore.ts";
-import { type Scan, scanFiles, warnOfMisnamed } from "../worktree/status/scan.ts";
+import { type Scan, scanFiles, warnOfNonUtf8Names } from "../worktree/status/scan.ts";
 import { Worktree } from "../worktree/worktree.ts";
 import { conflictStatuses, fileStatuses } from "./status/files.ts";
 import type { Status, StatusOptions, UpstreamStatus } from "./status/types.ts";
@@ -100,7 +100,7 @@ async function findOthers(
     collapses: options.untracked === "normal",
     ignored: options.ignored,
   });
-  warnOfMisnamed(repo.context, scan);
+  warnOfNonUtf8Names(repo.context, scan);
   // A directory in the place of a tracked file is already reported, as that file's change.
   const isOther = (path: string) =>
     !path.endsWith("/") || index.stagesOf(path.slice(0, -1)).length === 0;

@@ -24,7 +24,7 @@ export interface DiskFile {
   stat: FileStat;
 }
 
-export function lookAt(absolutePath: string): DiskFile | undefined {
+export function lstatFile(absolutePath: string): DiskFile | undefined {
   const info = lstat(absolutePath);
   return info && { kind: kindOf(info), size: info.size, stat: toFileStat(info) };
 }
@@ -54,7 +54,7 @@ export class Disk {
       if (!this.#isDirectory(directory)) return undefined;
       this.#lastDirectory = directory && `${directory}/`;
     }
-    return lookAt(`${this.#top}/${path}`);
+    return lstatFile(`${this.#top}/${path}`);
   }
 
   #isDirectory(path: string): boolean {

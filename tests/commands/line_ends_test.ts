@@ -12,7 +12,7 @@ import {
   toRepository,
   toWorktree,
 } from "../../src/worktree/convert/convert.ts";
-import { lookAt } from "../../src/worktree/disk.ts";
+import { lstatFile } from "../../src/worktree/disk.ts";
 import { readSourceFile } from "../../src/worktree/add/read_file.ts";
 import { hashLargeFile } from "../../src/worktree/add/store_large_file.ts";
 import { Worktree } from "../../src/worktree/worktree.ts";
@@ -119,7 +119,7 @@ Deno.test("a large file is streamed, and converted on the way", async () => {
 Deno.test("a file that changes after it was looked at is read again, or refused if streamed", async () => {
   using box = new Sandbox();
   box.write({ a: "old" });
-  const file = { path: "a", disk: lookAt(box.join("a")), conversion: NO_CONVERSION };
+  const file = { path: "a", disk: lstatFile(box.join("a")), conversion: NO_CONVERSION };
   const origin = { context: new Context(), top: box.path, hash: HASHES.sha1 };
   const blob = await hashLargeFile(origin, file, () => {});
   box.write({ a: "newer" });

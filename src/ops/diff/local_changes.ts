@@ -113,12 +113,14 @@ async function markDirtySubmodules(
   const submodules = worktree.index.matching(pathspec)
     .filter(({ mode, stage }) => mode === Mode.gitlink && stage === 0);
   if (submodules.length === 0) return;
-  const { submoduleDirt, submoduleIgnores } = await import("../../worktree/status/submodules.ts");
+  const { submoduleDirtyState, submoduleIgnores } = await import(
+    "../../worktree/status/submodules.ts"
+  );
   const ignoreOf = submoduleIgnores(worktree);
   for (const entry of submodules) {
     const { path } = entry;
     const ignore = ignoreOf(path) ?? "untracked";
-    const { modified, untracked } = await submoduleDirt(worktree, path, ignore);
+    const { modified, untracked } = await submoduleDirtyState(worktree, path, ignore);
     if (ignore === "all") files.delete(path);
     else if (modified || untracked) {
       files.set(path, { entry, path, after: versionOf(entry), ...files.get(path), dirty: true });

@@ -13,7 +13,7 @@ import { precomposer } from "../../store/pathspec.ts";
 import { readChunks, stat } from "../../system/files.ts";
 import { type DirEntry, listDirectoryOrThrow, realPathOrThrow } from "../../system/syscalls.ts";
 import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
-import { type DiskFile, lookAt, nameNotUtf8 } from "../../worktree/disk.ts";
+import { type DiskFile, lstatFile, nameNotUtf8 } from "../../worktree/disk.ts";
 import {
   changedWhileRead,
   readFailure,
@@ -50,7 +50,7 @@ export async function contentOnDisk(
   const top = info.isDirectory ? real : dirname(real);
   const files = info.isDirectory
     ? await listFiles(settings, top, isExcluded)
-    : [{ path: basename(real), disk: lookAt(real)!, conversion: NO_CONVERSION }]
+    : [{ path: basename(real), disk: lstatFile(real)!, conversion: NO_CONVERSION }]
       .filter(() => !isExcluded(basename(given), false));
   const precompose = precomposer(config);
   return {
@@ -79,7 +79,7 @@ async function listFiles(
     for (const { name, isDirectory } of readDirectory(top, directory)) {
       const path = childPath(directory, name);
       if (name.toLowerCase() === ".git" || isExcluded(path, isDirectory)) continue;
-      const disk = lookAt(`${top}/${path}`);
+      const disk = lstatFile(`${top}/${path}`);
       if (!disk) throw name.includes("\ufffd") ? nameNotUtf8(path) : changedWhileRead(path);
       if (disk.kind === "directory") directories.push(path);
       else if (disk.kind !== "other") files.push({ path, disk, conversion: NO_CONVERSION });
@@ -103,7 +103,7 @@ function openBlob(top: string, file: SourceFile): ObjectStream {
   function* read(): Generator<Uint8Array> {
     if (disk.size <= LARGE_BLOB) yield readSourceFile(top, file).data;
     else yield* readChunks(`${top}/${path}`, 0, disk.size);
-    const now = lookAt(`${top}/${path}`);
+    const now = lstatFile(`${top}/${path}`);
     if (!now || !isSameStat(disk.stat, now.stat)) throw changedWhileRead(path);
   }
   return { type: "blob", size: disk.size, chunks: read() };

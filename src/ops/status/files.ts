@@ -12,7 +12,7 @@ import { MemoryObjects } from "../../store/objects/objects.ts";
 import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
 import { readSourceFile } from "../../worktree/add/read_file.ts";
 import {
-  submoduleDirt,
+  submoduleDirtyState,
   type SubmoduleIgnore,
   submoduleIgnores,
 } from "../../worktree/status/submodules.ts";
@@ -117,7 +117,10 @@ async function submoduleChanges(
     const change = changeAt.get(path);
     const ignore = ignoreOf(path);
     if (ignore === "all" || (change && !staysSubmodule(change))) continue;
-    const submodule = { newCommits: !!change, ...await submoduleDirt(worktree, path, ignore) };
+    const submodule = {
+      newCommits: !!change,
+      ...await submoduleDirtyState(worktree, path, ignore),
+    };
     if (!submodule.newCommits && !submodule.modified && !submodule.untracked) continue;
     changes.push({ path, before: versionOf(entry), after: versionOf(entry), submodule });
   }

@@ -8,7 +8,7 @@ import { isAbsentError, isPermissionError } from "../../system/errors.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { openFile, readSymlink } from "../../system/syscalls.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "../convert/convert.ts";
-import { type DiskFile, lookAt, permissionDenied } from "../disk.ts";
+import { type DiskFile, lstatFile, permissionDenied } from "../disk.ts";
 
 /** A regular file or symlink with its `lstat` result, about to be read. */
 export interface SourceFile {
@@ -41,7 +41,7 @@ export function readSourceFile(
     for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
       const data = allocate(disk.size);
       if (fillIfUnchanged(data, absolute, disk)) return { ...toRepository(data, conversion), disk };
-      const now = lookAt(absolute);
+      const now = lstatFile(absolute);
       if (now?.kind !== disk.kind || now.size > Math.max(LARGE_BLOB, disk.size)) break;
       disk = now;
     }
@@ -65,7 +65,7 @@ function readLink(absolute: string, path: string): Uint8Array {
   const target = readSymlink(absolute);
   const bytes = encodeText(IS_WINDOWS ? target.replaceAll("\\", "/") : target);
   // Deno gives U+FFFD for bytes that are not UTF-8; the link's true size shows when it did.
-  if (!target.includes("\ufffd") || bytes.length === lookAt(absolute)?.size) return bytes;
+  if (!target.includes("\ufffd") || bytes.length === lstatFile(absolute)?.size) return bytes;
   throw new GitsnapError("unsupported", `the target of the symlink '${path}' is not valid UTF-8`, {
     hint: "Use git for this file.",
     data: { path },

@@ -12,7 +12,7 @@ import { isSameStat } from "../../store/index/file_stat.ts";
 import type { Context } from "../../system/context.ts";
 import { readChunks } from "../../system/files.ts";
 import { type LostLineEnd, streamToRepository } from "../convert/convert.ts";
-import { lookAt } from "../disk.ts";
+import { lstatFile } from "../disk.ts";
 import { changedWhileRead, readFailure, type SourceFile } from "./read_file.ts";
 
 export interface LargeBlob {
@@ -38,7 +38,7 @@ export async function hashLargeFile(
     } catch (error) {
       throw readFailure(path, error);
     }
-    const after = lookAt(`${top}/${path}`);
+    const after = lstatFile(`${top}/${path}`);
     if (!after || !isSameStat(disk.stat, after.stat)) throw changedWhileRead(path);
   }
 

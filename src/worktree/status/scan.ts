@@ -50,7 +50,7 @@ export async function scanFiles(root: ScanRoot, options: ScanOptions): Promise<S
 }
 
 /** Warns of names that are not UTF-8, for commands that only list files and so can go on. */
-export function warnOfMisnamed(context: Context, { misnamed }: Scan): void {
+export function warnOfNonUtf8Names(context: Context, { misnamed }: Scan): void {
   for (const path of misnamed) context.notice("warning", nameNotUtf8(path).message);
 }
 

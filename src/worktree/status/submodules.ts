@@ -16,7 +16,7 @@ export const SUBMODULE_IGNORES = ["none", "untracked", "dirty", "all"] as const;
 /** Which changes in a submodule go unreported. Each includes those before it. */
 export type SubmoduleIgnore = typeof SUBMODULE_IGNORES[number];
 
-export interface SubmoduleDirt {
+export interface SubmoduleDirtyState {
   /** Tracked files differ from the submodule's HEAD. */
   modified: boolean;
   untracked: boolean;
@@ -57,33 +57,35 @@ function readGitmodules({ context, top }: Worktree): Gitmodules {
   };
 }
 
-export async function submoduleDirt(
+export async function submoduleDirtyState(
   outer: Worktree,
   path: string,
   ignore: SubmoduleIgnore = "none",
-): Promise<SubmoduleDirt> {
-  const dirt = { modified: false, untracked: false };
-  if (ignore === "all" || ignore === "dirty") return dirt;
+): Promise<SubmoduleDirtyState> {
+  const dirty = { modified: false, untracked: false };
+  if (ignore === "all" || ignore === "dirty") return dirty;
   using repo = outer.disk.look(path)?.kind === "directory" ? outer.repositoryAt(path) : undefined;
-  if (repo?.worktree === undefined || !repo.worktree.startsWith(outer.top + SEPARATOR)) return dirt;
+  if (repo?.worktree === undefined || !repo.worktree.startsWith(outer.top + SEPARATOR)) {
+    return dirty;
+  }
 
   const index = await readIndex(repo);
   const worktree = new Worktree(repo, index);
   const head = repo.refs.head().oid;
   const tree = head && (await repo.objects.readCommit(head)).tree;
-  dirt.modified = index.conflictedPaths().length > 0 ||
+  dirty.modified = index.conflictedPaths().length > 0 ||
     (await diffTreeToIndex(repo.objects, tree, index)).length > 0 ||
     (await findChanges(worktree)).length > 0;
   if (ignore === "none") {
     const rules = await IgnoreRules.inRepository(repo, index);
     const scan = await scanFiles(worktree, { tracked: index.entries, rules, collapses: true });
-    dirt.untracked = scan.untracked.length > 0;
+    dirty.untracked = scan.untracked.length > 0;
   }
   const ignoreOf = submoduleIgnores(worktree);
   for (const { path } of index.entries.filter(({ mode }) => mode === Mode.gitlink)) {
-    const inner = await submoduleDirt(worktree, path, ignoreOf(path) ?? ignore);
-    dirt.modified ||= inner.modified;
-    dirt.untracked ||= inner.untracked;
+    const inner = await submoduleDirtyState(worktree, path, ignoreOf(path) ?? ignore);
+    dirty.modified ||= inner.modified;
+    dirty.untracked ||= inner.untracked;
   }
-  return dirt;
+  return dirty;
 }
