@@ -4,6 +4,8 @@
  *
  * @module
  */
+import { DIRECTORY_RULES } from "./deviations/current_directory.ts";
+import { FETCH_RULES } from "./deviations/fetch.ts";
 import { FILE_RULES } from "./deviations/files.ts";
 import { MERGE_RULES } from "./deviations/merges.ts";
 import type { Rule } from "./deviations/rule.ts";
@@ -12,7 +14,7 @@ import { STASH_RULES } from "./deviations/stash.ts";
 import { findLosses } from "./losses.ts";
 import type { Turn } from "./turn.ts";
 
-export const RULES: Record<string, Rule> = { ...MERGE_RULES, ...STASH_RULES, ...FILE_RULES };
+export const RULES: Record<string, Rule> = { ...MERGE_RULES, ...STASH_RULES, ...FILE_RULES, ...DIRECTORY_RULES, ...FETCH_RULES };
 
 /** The rules whose conditions a turn meets. One of them excuses it if it has no objections. */
 export function candidates(turn: Turn): { name: string; objections: string[] }[] {

@@ -107,6 +107,11 @@ export function stashesOf({ records }: State): string[] {
     .filter((oid) => oid !== undefined);
 }
 
+/** The commits of a shallow clone whose parents are cut off. */
+export function boundaryOf({ records }: State): Set<string> {
+  return new Set(records.get("shallow")?.split(","));
+}
+
 export function pathOf(indexKey: string): string {
   return indexKey.slice("0 ".length);
 }

@@ -50,7 +50,6 @@ export const EXAMPLES: Record<string, string> = {
     "a=1; save; a=2; save; push origin main; fetch --depth=1; git reflog expire --expire=all --all; git gc --prune=now; commit --amend -m Again",
   "a commit amended at a shallow boundary keeps its parents":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; commit --amend -m Again",
-  "stash leaves the directory that the user stands in": "a=1; save; d/n=1; add -A; in d stash push",
   "stash does not overwrite untracked files": "a=1; save; a/deep=mine; stash push",
   "stash -u leaves empty directories, which it cannot save":
     "a=1; save; a=2; e/f=1; !e/f; stash push -u",
@@ -94,4 +93,11 @@ export const EXAMPLES: Record<string, string> = {
   "rm refuses a file that has become a directory": "a=1; b=1; save; b/deep=1; rm -f -- a b",
   "nothing lies below a symlink that leads to itself":
     "a=1; d/x=1; save; d->d; a=2; commit -a -m Next",
+  "the current directory stays when it becomes empty": "a=1; save; d/n=1; add -A; in d stash push",
+  "a file does not replace the current directory": "g=1; save; g/h=1; add -A; in g stash push",
+  "a rebase does not stop halfway at the current directory":
+    "a=1; save; branch topic; d=1; save; d/x=1; save; in d rebase -f topic",
+  "a shallow fetch from an empty remote succeeds": "save; fetch --depth=1",
+  "--deepen moves only the boundary of the branch that is fetched":
+    `${TWO}; push origin main topic; fetch --depth=1; fetch --deepen=1 origin main`,
 };

@@ -42,14 +42,6 @@ export const STASH_RULES: Record<string, Rule> = {
     }),
   },
 
-  // Git spares it in other commands.
-  "stash leaves the directory that the user stands in": {
-    when: [stashes, ({ cwd, git }) => cwd !== "." && !git.state.files.has(cwd)],
-    mayDiffer: ({ cwd, ours }) => ({
-      files: ours.state.files.get(cwd) === "directory" ? [cwd] : [],
-    }),
-  },
-
   // Git removes them and checks them out again, which converts their line ends.
   "stash -k leaves the staged files intact": {
     when: [command(/^stash push (-[ua] )?-k/)],
