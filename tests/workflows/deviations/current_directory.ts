@@ -4,7 +4,7 @@ import { command, gitSays, type Rule, weGoAhead, weRefuse, weSay } from "./rule.
 import { changedByGitAlone } from "./scope.ts";
 
 /** The commands in which git forgets to. */
-const resetsOnTheWay = command(/^stash |--(autostash|abort|skip)/);
+const resetsOnTheWay = command(/^(stash|pull) |--(autostash|abort|skip)/);
 
 export const DIRECTORY_RULES: Record<string, Rule> = {
   "the current directory stays when it becomes empty": {
