@@ -14,7 +14,13 @@ import { STASH_RULES } from "./deviations/stash.ts";
 import { findLosses } from "./losses.ts";
 import type { Turn } from "./turn.ts";
 
-export const RULES: Record<string, Rule> = { ...MERGE_RULES, ...STASH_RULES, ...FILE_RULES, ...DIRECTORY_RULES, ...FETCH_RULES };
+export const RULES: Record<string, Rule> = {
+  ...MERGE_RULES,
+  ...STASH_RULES,
+  ...FILE_RULES,
+  ...DIRECTORY_RULES,
+  ...FETCH_RULES,
+};
 
 /** The rules whose conditions a turn meets. One of them excuses it if it has no objections. */
 export function candidates(turn: Turn): { name: string; objections: string[] }[] {

@@ -52,8 +52,12 @@ function isGivenUp({ line, before, git, objects }: Turn, { path, text, isStashed
   if (git.code === 0 || isStashed) return false;
   if (/^rebase --(abort|skip)$/.test(line)) return trackedPaths(before).includes(path);
   const staged = before.index.get(`0 ${path}`);
-  return /--(abort|skip)$|^reset --merge/.test(line) &&
-    (isConflicted(before, path) || staged !== undefined && blobText(objects, staged) === text);
+  const isStaged = staged !== undefined && blobText(objects, staged) === text;
+  // Staging a file again replaces what was staged.
+  if (/^(add|commit -a|commit .* -- )/.test(line)) {
+    return isStaged && before.files.get(path)?.replace(/^\w+ |\r/g, "") !== text;
+  }
+  return /--(abort|skip)$|^reset --merge/.test(line) && (isConflicted(before, path) || isStaged);
 }
 
 function inClone(objects: Objects, { files, index }: State): Version[] {

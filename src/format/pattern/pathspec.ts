@@ -172,6 +172,11 @@ export class Pathspec {
     return new Pathspec(this.items.map((item) => isName(item) ? { ...item, literal: true } : item));
   }
 
+  /** What to look for a match with: an item counts even if all that it names is excluded. */
+  withoutExclusions(): Pathspec {
+    return new Pathspec(this.items.filter(({ exclude }) => !exclude));
+  }
+
   /** `isDirectory` lets `name/` pick a directory or a submodule itself. */
   matches(path: string, isDirectory = false): boolean {
     return this.isAll ||

@@ -74,7 +74,7 @@ export const EXAMPLES: Record<string, string> = {
   "a deleted .gitattributes counts until that is staged":
     ".gitattributes=* text; a=1; save; !.gitattributes; a=2\r; n=2\r; add -A",
   "add --renormalize and commit <path> cope with a file that has gone":
-    "a=1; b=1; save; !a; b=2; add --renormalize .",
+    "a=1; b=1; save; b=2; add -A; !a; b=3; add --renormalize .",
   "add takes a pattern for tracked files in an ignored directory":
     "d/x=1; save; .gitignore=d/; d/x=2; add -- d*",
   "mv moves a directory from which a tracked file was deleted":

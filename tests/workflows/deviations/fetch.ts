@@ -20,7 +20,10 @@ export const FETCH_RULES: Record<string, Rule> = {
       command(/^fetch --deepen=1 origin /),
       ({ args, before, git, ours, objects }) => {
         const [old, gits, our] = [before, git.state, ours.state].map(boundaryOf);
-        const fetched = objects.reach(before.remote.get(`refs/heads/${args.at(-1)}`));
+        const fetched = new Set([before.remote.get(`refs/heads/${args.at(-1)}`)!]);
+        for (const oid of fetched) {
+          if (!old.has(oid)) objects.parents(oid).forEach((parent) => fetched.add(parent));
+        }
         const elsewhere = old.difference(fetched);
         const belowElsewhere = new Set([...elsewhere].flatMap((oid) => objects.parents(oid)));
         return elsewhere.isSubsetOf(our) && our.difference(gits).isSubsetOf(elsewhere) &&

@@ -35,7 +35,8 @@ export async function partialTree(
   // A path that only HEAD still has is tracked too.
   const removed = (await diffTreeToIndex(objects, headTree, index, pathspec))
     .filter(({ path, after }) => !after && !index.get(path) && !index.hasDirectory(path));
-  pathspec.requireMatches([...index.matching(pathspec), ...removed].map(({ path }) => path));
+  const named = [...index.matching(pathspec.withoutExclusions()), ...removed];
+  pathspec.requireMatches(named.map(({ path }) => path));
   index.update({
     put: removed.filter(({ path }) => isFileOnDisk(path))
       .map(({ path, before }) => ({ path, ...before!, stage: 0, stat: NO_STAT })),
