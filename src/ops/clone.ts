@@ -1,3 +1,10 @@
+/**
+ * `clone` copies a repository. layout.ts plans which of the remote's refs to take and where HEAD
+ * goes. destination.ts makes the directory, and removes it again on a failure. This file runs
+ * `init`, downloads the objects and checks out HEAD; record.ts writes the config and refs.
+ *
+ * @module
+ */
 import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
@@ -22,8 +29,8 @@ import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
-import { Destination, directoryFor, refuseOccupied } from "./clone/destination.ts";
-import { type Choices, type Layout, planLayout } from "./clone/layout.ts";
+import { Destination, directoryFor, refuseNonEmpty } from "./clone/destination.ts";
+import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
 import { init, refuseLoginInPath } from "./init.ts";
 
@@ -69,7 +76,7 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
   const gitDir = bare ? directory : join(directory, ".git");
   refuseLoginInPath(directory);
-  refuseOccupied(directory);
+  refuseNonEmpty(directory);
   const deepen = depth === undefined ? undefined : { depth: checkDepth(depth) };
   if ((options.filter ?? "blob:none") !== "blob:none") {
     throw unsupported(`the filter '${options.filter}'`, "Use blob:none.");
@@ -79,33 +86,33 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
     readConfigEntries(context, outerConfigFiles(context), { gitDir }),
     context,
   );
-  const choices = choose(config, options);
+  const settings = cloneSettings(config, options);
   const [rewritten] = resolveRemote(config, url).urls;
-  const connection = { username, password, remote: choices.remote };
+  const connection = { username, password, remote: settings.remote };
 
   await using source = await openPackSource({ context, config }, rewritten, connection);
   const listing = await source.listRefs(["HEAD", BRANCHES, TAGS]);
-  const layout = planLayout(listing, config, choices);
+  const plan = planClone(listing, config, settings);
   const filter = usableFilter(context, source, options.filter);
-  const facts = { ...choices, filter, url: urlToStore(context, url, rewritten) };
+  const remoteSettings = { ...settings, filter, url: urlToStore(context, url, rewritten) };
 
   using destination = new Destination(directory);
-  const branch = layout.branch?.slice(BRANCHES.length);
+  const branch = plan.branch?.slice(BRANCHES.length);
   init(directory, { ...context.options, bare, branch, objectFormat: source.hash.name });
   using repo = Repository.at(directory, context)!;
-  recordConfig(repo, layout, facts);
-  const refs = await transfer(repo, source, layout, { deepen, filter, isPromisor: !!filter });
+  recordConfig(repo, plan, remoteSettings);
+  const refs = await transfer(repo, source, plan, { deepen, filter, isPromisor: !!filter });
   if (!deepen && config.boolean("clone.rejectShallow") && readShallow(repo).size > 0) {
     throw new GitsnapError("rejected", "the source is shallow, and clone.rejectShallow is set", {
       hint: "Clone a complete repository, or run gitsnap with -c clone.rejectShallow=false.",
     });
   }
-  const oid = await recordRefs(repo, refs, layout, facts);
+  const oid = await recordRefs(repo, refs, plan, remoteSettings);
   if (!oid) context.notice("warning", refs.length === 0 ? EMPTY : NO_HEAD);
   // The open connection has the login, which the new config may lack.
   if (filter) repo.objects.fetchMissing = (oids) => fetchPromised(repo, source, oids);
   const checksOut = oid !== undefined && !bare && options.checkout !== false;
-  if (checksOut) await fillWorktree(repo, oid);
+  if (checksOut) await checkOutHead(repo, oid);
   destination.keep();
   if (checksOut) await runHook(repo, "post-checkout", { args: [repo.hash.zeroOid, oid, "1"] });
   return { directory: repo.worktree ?? repo.gitDir, gitDir: repo.gitDir, branch, oid };
@@ -114,7 +121,7 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
 const EMPTY = "You appear to have cloned an empty repository.";
 const NO_HEAD = "remote HEAD refers to nonexistent ref, unable to checkout";
 
-function choose(config: Config, options: CloneOptions): Choices {
+function cloneSettings(config: Config, options: CloneOptions): CloneSettings {
   const { branch, bare, depth, singleBranch = depth !== undefined, tags = true } = options;
   const remote = options.remote ?? config.string("clone.defaultRemoteName") ?? "origin";
   if (isWellFormedRefName(`${REMOTES}${remote}/HEAD`)) {
@@ -127,19 +134,24 @@ function choose(config: Config, options: CloneOptions): Choices {
 async function transfer(
   repo: Repository,
   source: PackSource,
-  { wants, refs, followers }: Layout,
-  terms: Pick<Download, "deepen" | "filter" | "isPromisor">,
+  { wants, refs, followedTags }: ClonePlan,
+  downloadOptions: Pick<Download, "deepen" | "filter" | "isPromisor">,
 ): Promise<Ref[]> {
-  const includeTags = followers.length > 0;
-  await download(repo, source, { ...terms, wants, includeTags, isClone: true });
-  const tags = followers.filter(({ oid, peeled = oid }) => repo.objects.has(peeled));
+  const includeTags = followedTags.length > 0;
+  await download(repo, source, { ...downloadOptions, wants, includeTags, isClone: true });
+  const tags = followedTags.filter(({ oid, peeled = oid }) => repo.objects.has(peeled));
   // A server may leave the tags out in spite of being asked, and a local one is not asked.
   const unsent = tags.filter(({ oid }) => !repo.objects.has(oid)).map(({ oid }) => oid);
-  await download(repo, source, { ...terms, wants: unsent, deepen: undefined, verified: wants });
+  await download(repo, source, {
+    ...downloadOptions,
+    wants: unsent,
+    deepen: undefined,
+    verified: wants,
+  });
   return [...refs, ...tags];
 }
 
-async function fillWorktree(repo: Repository, commit: Oid): Promise<void> {
+async function checkOutHead(repo: Repository, commit: Oid): Promise<void> {
   try {
     using locked = await lockIndex(repo);
     const { tree } = await repo.objects.readCommit(commit);

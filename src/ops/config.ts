@@ -1,3 +1,9 @@
+/**
+ * `config` reads settings and edits config files in place, inside a repository or outside one. This
+ * file chooses the file and checks the values; config/types.ts has the options and results.
+ *
+ * @module
+ */
 import { resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../format/config/parse.ts";
@@ -29,25 +35,27 @@ import {
   settingsOf,
 } from "./shared/optional_repository.ts";
 
-/** Settings in the order read. Outside a repository, give the surroundings in its place. */
+/** Lists settings in the order read. Outside a repository, pass `ContextOptions` as `source`. */
 export function getConfig(
   source: Repository | ContextOptions,
   options: GetConfigOptions = {},
 ): ConfigEntry[] {
-  const place = optionalRepository(source);
+  const target = optionalRepository(source);
   const { key, where, type } = options;
   const wanted = typeof key === "string" ? canonicalKey(key) : key;
-  const top = place.context.with({ cwd: place.repo?.worktree ?? place.context.options.cwd });
-  const spell = (entry: ConfigEntry): ConfigEntry[] => {
-    const value = type === "path" ? pathValue(stringValue(entry), top) : spellValue(entry, type);
+  const top = target.context.with({ cwd: target.repo?.worktree ?? target.context.options.cwd });
+  const canonicalize = (entry: ConfigEntry): ConfigEntry[] => {
+    const value = type === "path"
+      ? pathValue(stringValue(entry), top)
+      : canonicalValue(entry, type);
     return value === undefined ? [] : [{ ...entry, value }];
   };
-  const entries = readEntries(place, options).filter((entry) =>
+  const entries = readEntries(target, options).filter((entry) =>
     (typeof wanted === "object" ? wanted.test(entry.key) : (wanted ?? entry.key) === entry.key) &&
     (where?.(entry.value ?? "") ?? true)
-  ).flatMap(spell);
+  ).flatMap(canonicalize);
   if (entries.length === 0 && typeof wanted === "string" && options.default !== undefined) {
-    return spell({ key: wanted, value: options.default, scope: "command" });
+    return canonicalize({ key: wanted, value: options.default, scope: "command" });
   }
   return entries.slice(options.last ? -1 : 0);
 }
@@ -65,7 +73,7 @@ export function setConfig(
     });
   }
   const entry: ConfigEntry = { key: canonicalKey(key), value: options.value, scope: "command" };
-  const value = entry.value === null ? null : spellValue(entry, type);
+  const value = entry.value === null ? null : canonicalValue(entry, type);
   const matches = (old: string | null) => where?.(old ?? "") ?? true;
   return edit(optionalRepository(source), options, (editor) => {
     const count = editor.values(key).filter(matches).length;
@@ -98,14 +106,17 @@ export function renameConfigSection(
   });
 }
 
-function readEntries(place: OptionalRepository, options: GetConfigOptions): readonly ConfigEntry[] {
-  const { repo, context } = place;
+function readEntries(
+  target: OptionalRepository,
+  options: GetConfigOptions,
+): readonly ConfigEntry[] {
+  const { repo, context } = target;
   if (!options.scope && options.file === undefined) {
-    if (options.includes !== false) return settingsOf(place).config.entries;
+    if (options.includes !== false) return settingsOf(target).config.entries;
     const files = [...outerConfigFiles(context), ...repo?.configFiles ?? []];
     return [...files.flatMap(readConfigFile), ...commandEntries(context)];
   }
-  const file = chooseFile(place, options);
+  const file = chooseFile(target, options);
   if (options.key === undefined && !stat(file.path)) {
     throw new GitsnapError("not_found", `unable to read config file '${file.path}': it is absent`);
   }
@@ -113,13 +124,13 @@ function readEntries(place: OptionalRepository, options: GetConfigOptions): read
 }
 
 function edit(
-  place: OptionalRepository,
+  target: OptionalRepository,
   location: ConfigLocation,
   change: (editor: ConfigEditor) => number,
 ): ConfigEditResult {
-  const { path } = chooseFile(place, location);
+  const { path } = chooseFile(target, location);
   const matched = editConfigFile(path, change);
-  place.repo?.reloadConfig();
+  target.repo?.reloadConfig();
   return { file: path, matched };
 }
 
@@ -150,7 +161,7 @@ function chooseFile(
   });
 }
 
-function spellValue(entry: ConfigEntry, type: ConfigType | undefined): string | null {
+function canonicalValue(entry: ConfigEntry, type: ConfigType | undefined): string | null {
   if (type === undefined || type === "path") return entry.value;
   const number = type === "bool" ? undefined : parseInteger(entry.value);
   const value = number ?? (type === "int" ? undefined : parseBoolean(entry.value));

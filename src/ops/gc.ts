@@ -1,3 +1,11 @@
+/**
+ * `gc` repacks a repository and prunes it. expiry.ts expires reflogs, and inventory.ts lists the
+ * objects that are there at the start. reachable.ts decides which to keep, with the help of
+ * `gc.recentObjectsHook` (recent_objects.ts). This file writes the reachable ones into one pack and
+ * the recent unreachable ones into a cruft pack. Only then does prune.ts remove anything.
+ *
+ * @module
+ */
 import { encodePackTimes } from "../format/pack/mtimes.ts";
 import type { Reached } from "../history/reach/reachability.ts";
 import { joinPacks, packLimit } from "../store/pack/consolidate.ts";
@@ -9,8 +17,8 @@ import type { Repository } from "../store/repository.ts";
 import { remove } from "../system/files.ts";
 import { expireReflogs, parseExpiry } from "./gc/expiry.ts";
 import { Inventory } from "./gc/inventory.ts";
-import { findSurvivors } from "./gc/reachable.ts";
-import { removeLeftovers, sweep } from "./gc/prune.ts";
+import { findObjectsToKeep } from "./gc/reachable.ts";
+import { pruneObjects, removeTemporaryFiles } from "./gc/prune.ts";
 
 /** Options of {@linkcode gc}. */
 export interface GcOptions {
@@ -36,30 +44,32 @@ export interface GcResult {
 
 const DEFAULT_LOOSE_LIMIT = 6700;
 
-/** Packs refs and objects, and removes old objects that nothing needs. It can be cut off safely. */
+/** Packs refs and objects, and prunes old unreachable objects. It is safe to interrupt. */
 export async function gc(repo: Repository, options: GcOptions = {}): Promise<GcResult> {
   const { config, context, objects } = repo;
   const cutoff = options.prune === undefined
     ? parseExpiry(config.string("gc.pruneExpire") ?? "2.weeks.ago", "gc.pruneExpire")
     : parseExpiry(options.prune, "--prune");
   const result = { packedRefs: 0, packedObjects: 0, sparedObjects: 0, prunedObjects: 0 };
-  if (options.auto && (!isDue(repo) || await runHook(repo, "pre-auto-gc") !== 0)) return result;
+  if (options.auto && (!needsAutoGc(repo) || await runHook(repo, "pre-auto-gc") !== 0)) {
+    return result;
+  }
   using lock = options.auto ? tryLockForGc(repo) : lockForGc(repo);
   if (!lock) return result;
   await expireReflogs(repo);
 
   if (!config.boolean("extensions.preciousObjects")) {
     const inventory = new Inventory(repo);
-    const { needed, spared } = await findSurvivors(repo, inventory, cutoff);
-    const main = await repack(context, objects, needed, options.aggressive);
+    const { reachable, cruft } = await findObjectsToKeep(repo, inventory, cutoff);
+    const mainPack = await repack(context, objects, reachable, options.aggressive);
     // The same objects may have made up a cruft pack before, which then has the same name.
-    if (main) remove(companionPath(main, "mtimes"));
-    const cruft = await writeCruftPack(repo, spared, inventory);
+    if (mainPack) remove(companionPath(mainPack, "mtimes"));
+    const cruftPack = await writeCruftPack(repo, cruft, inventory);
     await joinPacks(repo, inventory.promisorPacks);
-    const packed = new Set([...needed, ...spared].map(({ oid }) => oid));
-    result.prunedObjects = await sweep(repo, inventory, packed, [main, cruft]);
-    [result.packedObjects, result.sparedObjects] = [needed.length, spared.length];
-    removeLeftovers(repo, cutoff);
+    const packed = new Set([...reachable, ...cruft].map(({ oid }) => oid));
+    result.prunedObjects = await pruneObjects(repo, inventory, packed, [mainPack, cruftPack]);
+    [result.packedObjects, result.sparedObjects] = [reachable.length, cruft.length];
+    removeTemporaryFiles(repo, cutoff);
   }
   const packsRefs = config.choice("gc.packRefs", ["true", "false", "notbare"]) ?? "true";
   if (packsRefs === "true" || (packsRefs === "notbare" && !repo.isBare)) {
@@ -68,21 +78,21 @@ export async function gc(repo: Repository, options: GcOptions = {}): Promise<GcR
   return result;
 }
 
-/** Ids are spread evenly, so one directory of loose objects tells how many there are. */
-function isDue(repo: Repository): boolean {
+/** Whether `--auto` has work. Ids are spread evenly, so one directory tells the loose count. */
+function needsAutoGc(repo: Repository): boolean {
   const looseLimit = repo.config.integer("gc.auto") ?? DEFAULT_LOOSE_LIMIT;
   if (looseLimit <= 0) return false;
   return repo.objects.loose[0].list("17").length > Math.ceil(looseLimit / 256) ||
     replaceablePacks(repo).length > packLimit(repo);
 }
 
-/** Unused objects wait in a pack of their own, with their times, so that they go on ageing. */
+/** Writes the cruft pack: unreachable objects with their times, so that they go on ageing. */
 async function writeCruftPack(
   { context, objects, hash }: Repository,
-  spared: readonly Reached[],
+  cruft: readonly Reached[],
   { times }: Inventory,
 ): Promise<string | undefined> {
-  const path = await repack(context, objects, spared);
+  const path = await repack(context, objects, cruft);
   if (!path) return undefined;
   const { index } = ownPacks(objects).find((pack) => pack.path === path)!;
   const inOrder = Array.from(index, ({ oid }) => Math.floor(times.get(oid)!));

@@ -43,7 +43,7 @@ export interface HashObjectResult {
   oid: Oid;
 }
 
-/** Works out an object's id. Outside a repository, give the surroundings in its place. */
+/** Computes an object's id. Outside a repository, pass `ContextOptions` as `source`. */
 export async function hashObject(
   source: Repository | ContextOptions,
   options: HashObjectOptions,
@@ -115,6 +115,8 @@ async function checkWellFormed(
   const { FAULTS } = await import("../format/check/findings.ts");
   const { checkObject } = await import("../format/check/object_check.ts");
   const { faults } = checkObject({ type, data }, hash);
-  const error = [...faults].map((fault) => FAULTS[fault]).find(([gravity]) => gravity === "error");
+  const error = [...faults].map((fault) => FAULTS[fault]).find(([severity]) =>
+    severity === "error"
+  );
   if (error) throw new GitsnapError("invalid_argument", `this is not a valid ${type}: ${error[1]}`);
 }

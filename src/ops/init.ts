@@ -4,16 +4,15 @@ import { maskLogins } from "../base/mask.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/refs/name.ts";
 import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config/files.ts";
+import { configuredSharing, sharingSetting } from "../store/config/shared_repository.ts";
 import { atGitPath, type Location } from "../store/discovery.ts";
 import { Refs } from "../store/refs/refs.ts";
 import { readFormat } from "../store/repository_format.ts";
-import { configuredSharing, sharingSetting } from "../store/config/shared_repository.ts";
-import { probeFileSystem } from "../system/file_system_probe.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
-import { makeDirectory, stat } from "../system/files.ts";
+import { probeFileSystem } from "../system/file_system_probe.ts";
+import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
 import { setSharing, share } from "../system/sharing.ts";
-import { realPathOrThrow } from "../system/syscalls.ts";
-import { copyTemplate } from "./init/template.ts";
+import { copyFile, makeSymlink, readSymlink, realPathOrThrow } from "../system/syscalls.ts";
 
 /** Options of {@linkcode init}. */
 export interface InitOptions extends ContextOptions {
@@ -43,7 +42,7 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const gitDir = env.GIT_DIR ? resolve(top, env.GIT_DIR) : options.bare ? top : join(top, ".git");
   const existing = stat(gitDir) && atGitPath(gitDir, top);
   if (existing) {
-    keptFormat(existing, context, options);
+    existingFormat(existing, context, options);
     if (options.branch) {
       context.notice("warning", `re-init: ignored --initial-branch=${options.branch}`);
     }
@@ -55,10 +54,10 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const config = loadOuterConfig(context);
   const branch = branchRef(options.branch ?? config.string("init.defaultBranch") ?? "master");
   // A repository that has only lost its HEAD must stay readable.
-  const remains = { gitDir, commonDir: gitDir, impliedWorktree: undefined };
+  const location = { gitDir, commonDir: gitDir, impliedWorktree: undefined };
   const hasFormat = readConfigFile({ scope: "local", path: join(gitDir, "config") })
     .some(({ key }) => key === "core.repositoryformatversion");
-  const kept = hasFormat ? keptFormat(remains, context, options) : undefined;
+  const kept = hasFormat ? existingFormat(location, context, options) : undefined;
   const format = kept ?? options.objectFormat ?? env.GIT_DEFAULT_HASH ??
     config.string("init.defaultObjectFormat") ?? "sha1";
   const hash = findHash(format);
@@ -74,15 +73,15 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
 
   for (const name of DIRECTORIES) makeDirectory(join(gitDir, name));
   copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
-  const abilities = probeFileSystem(gitDir);
+  const capabilities = probeFileSystem(gitDir);
   editConfigFile(join(gitDir, "config"), (editor) => {
     if (!kept) editor.set("core.repositoryformatversion", format === "sha1" ? "0" : "1");
-    editor.set("core.filemode", `${abilities.executableBit}`).set("core.bare", `${bare}`);
+    editor.set("core.filemode", `${capabilities.executableBit}`).set("core.bare", `${bare}`);
     if (!bare) editor.set("core.logallrefupdates", "true");
     if (worktree && join(worktree, ".git") !== gitDir) editor.set("core.worktree", worktree);
-    if (!abilities.symlinks) editor.set("core.symlinks", "false");
-    if (abilities.ignoresCase) editor.set("core.ignorecase", "true");
-    if (abilities.ignoresUnicodeForm) editor.set("core.precomposeunicode", "true");
+    if (!capabilities.symlinks) editor.set("core.symlinks", "false");
+    if (capabilities.ignoresCase) editor.set("core.ignorecase", "true");
+    if (capabilities.ignoresUnicodeForm) editor.set("core.precomposeunicode", "true");
     if (format !== "sha1") editor.set("extensions.objectformat", format);
     if (sharing) {
       editor.set("core.sharedrepository", sharingSetting(sharing));
@@ -94,16 +93,16 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   return { gitDir: realPathOrThrow(gitDir), created: true };
 }
 
-/** The object format of what is there already, which the options must not contradict. */
-function keptFormat(place: Location, context: Context, options: InitOptions): ObjectFormat {
-  const { name } = readFormat(place, context).hash;
+/** The object format of the existing repository, which the options must not contradict. */
+function existingFormat(location: Location, context: Context, options: InitOptions): ObjectFormat {
+  const { name } = readFormat(location, context).hash;
   if ((options.objectFormat ?? name) === name) return name;
   throw new GitsnapError("already_exists", `the repository there already uses ${name}`, {
     hint: "Its object format cannot change. Leave the option out, or use another directory.",
   });
 }
 
-/** A URL typed in the place of a new directory would leave its secret in that directory's name. */
+/** Refuses a URL given as the directory, which would leave its secret in the directory's name. */
 export function refuseLoginInPath(directory: string): void {
   if (maskLogins(directory) === directory || stat(directory)) return;
   throw new GitsnapError(
@@ -113,4 +112,22 @@ export function refuseLoginInPath(directory: string): void {
       hint: "To copy the repository at that URL, use 'gitsnap clone <url> [<directory>]'.",
     },
   );
+}
+
+/** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */
+export function copyTemplate(template: string | undefined, destination: string): void {
+  if (!template) return;
+  for (const entry of listDirectory(template)) {
+    if (entry.name.startsWith(".")) continue;
+    const [from, to] = [join(template, entry.name), join(destination, entry.name)];
+    if (entry.isDirectory) {
+      makeDirectory(to);
+      copyTemplate(from, to);
+    } else if (lstat(to)) continue;
+    else if (entry.isSymlink) makeSymlink(readSymlink(from), to);
+    else {
+      copyFile(from, to);
+      share(to);
+    }
+  }
 }

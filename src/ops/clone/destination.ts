@@ -14,11 +14,11 @@ import { mkdir } from "../../system/syscalls.ts";
 
 /** The directory that git would choose for a clone of `url`. */
 export function directoryFor(url: string, isBare: boolean | undefined): string {
-  const place = displayUrl(url).replace(/^[^/]*:\/\//, "").replace(
+  const location = displayUrl(url).replace(/^[^/]*:\/\//, "").replace(
     /[\\/\s]*([\\/]\.git)?[\\/\s]*$/,
     "",
   );
-  const name = place.replace(/^([^/]*):\d+$/, "$1").split(/[\\/:]/).at(-1)!.replace(/\.git$/, "")
+  const name = location.replace(/^([^/]*):\d+$/, "$1").split(/[\\/:]/).at(-1)!.replace(/\.git$/, "")
     .replace(/[\p{Cc}\s]+/gu, " ").trim();
   if (!/^\.{0,2}$/.test(name)) return isBare ? `${name}.git` : name;
   throw new GitsnapError("invalid_argument", "no directory name can be guessed from that URL", {
@@ -26,7 +26,7 @@ export function directoryFor(url: string, isBare: boolean | undefined): string {
   });
 }
 
-export function refuseOccupied(path: string): void {
+export function refuseNonEmpty(path: string): void {
   if (isVacant(path)) return;
   const message = `destination path '${path}' already exists and is not an empty directory`;
   throw new GitsnapError("already_exists", message, {
@@ -40,27 +40,27 @@ export class Destination implements Disposable {
   readonly #path: string;
   /** The nearest directory that was there before: the destination itself, or one above it. */
   readonly #existing: string;
-  #withdrawCleanup: (() => void) | undefined;
+  #cancelCleanup: (() => void) | undefined;
 
   constructor(path: string) {
     let existing = path;
     while (!lstat(existing) && dirname(existing) !== existing) existing = dirname(existing);
-    refuseOccupied(path);
+    refuseNonEmpty(path);
     makeDirectory(dirname(path));
     // Of two clones into one place only one can create this, so neither removes the other's work.
     if (existing !== path) mkdir(path);
     this.#path = path;
     this.#existing = existing;
-    this.#withdrawCleanup = onInterrupt(() => this[Symbol.dispose]());
+    this.#cancelCleanup = onInterrupt(() => this[Symbol.dispose]());
   }
 
   keep(): void {
-    this.#withdrawCleanup?.();
-    this.#withdrawCleanup = undefined;
+    this.#cancelCleanup?.();
+    this.#cancelCleanup = undefined;
   }
 
   [Symbol.dispose](): void {
-    if (!this.#withdrawCleanup) return;
+    if (!this.#cancelCleanup) return;
     this.keep();
     // Workers that are being stopped may still add a file, which makes a removal fail.
     for (let tries = 1; listDirectory(this.#path).length > 0; tries++) {

@@ -10,7 +10,7 @@ import {
 import type { Config } from "../../store/config/config.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 
-export interface Choices {
+export interface CloneSettings {
   remote: string;
   branch?: string;
   bare?: boolean;
@@ -18,7 +18,7 @@ export interface Choices {
   tags: boolean;
 }
 
-export interface Layout {
+export interface ClonePlan {
   /** The full name of the branch that HEAD is on; absent when it is detached. */
   branch: string | undefined;
   /** The remote's ref that HEAD starts at; absent when that has no commit yet. */
@@ -26,7 +26,7 @@ export interface Layout {
   /** The refs to fetch, under their local names. */
   refs: Ref[];
   /** Tags that are taken only if they point into what is fetched. */
-  followers: Ref[];
+  followedTags: Ref[];
   wants: Oid[];
   /** The refspec for later fetches. */
   refspec: string | undefined;
@@ -34,8 +34,8 @@ export interface Layout {
   remoteHead: string | undefined;
 }
 
-export function planLayout(listing: RemoteRefs, config: Config, choices: Choices): Layout {
-  const { remote, bare, singleBranch } = choices;
+export function planClone(listing: RemoteRefs, config: Config, settings: CloneSettings): ClonePlan {
+  const { remote, bare, singleBranch } = settings;
   const named = (name: string | undefined) => listing.refs.find((ref) => ref.name === name);
   const below = (prefix: string) => listing.refs.filter(({ name }) => name.startsWith(prefix));
   const localName = (name: string) =>
@@ -43,12 +43,12 @@ export function planLayout(listing: RemoteRefs, config: Config, choices: Choices
       ? name
       : `${REMOTES}${remote}/${name.slice(BRANCHES.length)}`;
 
-  const usual = defaultBranchOf(listing, config);
-  const start = choices.branch === undefined
-    ? named(usual ?? "HEAD")
-    : named(BRANCHES + choices.branch) ?? named(TAGS + choices.branch) ?? noSuchBranch(choices);
-  const name = start?.name ?? usual!;
-  const tags = choices.tags ? below(TAGS) : [];
+  const defaultBranch = defaultBranchOf(listing, config);
+  const start = settings.branch === undefined
+    ? named(defaultBranch ?? "HEAD")
+    : named(BRANCHES + settings.branch) ?? named(TAGS + settings.branch) ?? noSuchBranch(settings);
+  const name = start?.name ?? defaultBranch!;
+  const tags = settings.tags ? below(TAGS) : [];
   const taken = new Set(singleBranch ? [] : [...below(BRANCHES), ...tags]);
   if (start && name !== "HEAD") taken.add(start);
   refuseBrokenRefs([...taken]);
@@ -58,14 +58,16 @@ export function planLayout(listing: RemoteRefs, config: Config, choices: Choices
     branch: name.startsWith(BRANCHES) ? name : undefined,
     start,
     refs: [...taken].map((ref) => ({ ...ref, name: localName(ref.name) })),
-    followers: tags.filter((tag) => !taken.has(tag)),
+    followedTags: tags.filter((tag) => !taken.has(tag)),
     wants: [...taken, ...start ? [start] : []].map(({ oid }) => oid),
     refspec: bare || fetched === "HEAD" ? undefined : `+${fetched}:${localName(fetched)}`,
-    remoteHead: !bare && named("HEAD") && taken.has(named(usual)!) ? localName(usual!) : undefined,
+    remoteHead: !bare && named("HEAD") && taken.has(named(defaultBranch)!)
+      ? localName(defaultBranch!)
+      : undefined,
   };
 }
 
-function noSuchBranch({ branch, remote }: Choices): never {
+function noSuchBranch({ branch, remote }: CloneSettings): never {
   throw new GitsnapError("not_found", `remote branch ${branch} not found in upstream ${remote}`, {
     hint: "'gitsnap ls-remote <url>' lists its branches and tags.",
     data: { ref: branch },

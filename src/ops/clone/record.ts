@@ -11,7 +11,7 @@ import type { Ref } from "../../store/refs/refs.ts";
 import { setsUpRebase } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
-import type { Choices, Layout } from "./layout.ts";
+import type { ClonePlan, CloneSettings } from "./layout.ts";
 
 /** A user name of this shape is an access token. */
 const TOKEN = /^(gh[a-z]_|github_pat_|glpat-)|^[\w-]{32,}$/;
@@ -34,8 +34,8 @@ export function urlToStore(context: Context, url: string, rewritten: string): st
 
 export function recordConfig(
   repo: Repository,
-  { branch, refspec }: Layout,
-  { remote, bare, tags, url, filter }: Choices & { url: string; filter?: string },
+  { branch, refspec }: ClonePlan,
+  { remote, bare, tags, url, filter }: CloneSettings & { url: string; filter?: string },
 ): void {
   const rebases = setsUpRebase(repo.config, "remote");
   repo.editConfig((editor) => {
@@ -54,12 +54,12 @@ export function recordConfig(
   });
 }
 
-/** Returns the commit that HEAD is at, if any. */
+/** Writes the refs and HEAD, and returns the commit that HEAD is at, if any. */
 export async function recordRefs(
   repo: Repository,
   refs: readonly Ref[],
-  { branch, start, remoteHead }: Layout,
-  { remote, bare, url }: Choices & { url: string },
+  { branch, start, remoteHead }: ClonePlan,
+  { remote, bare, url }: CloneSettings & { url: string },
 ): Promise<Oid | undefined> {
   await storeInitialRefs(repo, refs);
   const reason = `clone: from ${displayUrl(url)}`;
@@ -77,7 +77,7 @@ export async function recordRefs(
   return head?.oid;
 }
 
-/** Nobody else knows the repository yet, so its refs need neither a lock nor a log each. */
+/** Writes `packed-refs`. No one else knows the repository yet, so no lock or reflog is needed. */
 async function storeInitialRefs(repo: Repository, refs: readonly Ref[]): Promise<void> {
   if (refs.length === 0) return;
   const peeled = new Map<Oid, Oid>();

@@ -12,7 +12,7 @@ import type { Refs } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
 
-/** The moment, in seconds, up to which things count as old. */
+/** Parses an expiry date into the time, in seconds, up to which things count as old. */
 export function parseExpiry(text: string, origin: string): number {
   if (/^(never|false)$/i.test(text)) return -Infinity;
   if (/^(now|all)$/i.test(text)) return Infinity;
@@ -23,7 +23,9 @@ export function parseExpiry(text: string, origin: string): number {
   });
 }
 
-/** A reflog is the last way back to lost work, so entries go only where config says when. */
+/**
+ * Expires reflog entries, but only where config asks: a reflog is the last way back to lost work.
+ */
 export async function expireReflogs(repo: Repository): Promise<void> {
   const { config } = repo;
   if (!config.entries.some(({ key }) => /^gc\.(.*\.)?reflogexpire/s.test(key))) return;
@@ -38,12 +40,12 @@ export async function expireReflogs(repo: Repository): Promise<void> {
       using transaction = refs.backend.begin(config);
       transaction.lock(name);
       const young = refs.log(name).filter((entry) => !isOld(entry, all));
-      const inDoubt = young.filter((entry) => isOld(entry, unreachable));
-      const lost = await outOfReach(
+      const candidates = young.filter((entry) => isOld(entry, unreachable));
+      const lost = await unreachableAmong(
         graph,
         refs,
         name,
-        inDoubt.flatMap(({ from, to }) => [from, to]),
+        candidates.flatMap(({ from, to }) => [from, to]),
       );
       const kept = young.filter((entry) =>
         !isOld(entry, unreachable) || !(lost.has(entry.from) || lost.has(entry.to))
@@ -61,8 +63,8 @@ function expiryFor(config: Config, ref: string, setting: string): number {
   return parseExpiry(text ?? "never", key);
 }
 
-/** Those of `oids` that the ref does not lead to now. For HEAD, any ref counts. */
-async function outOfReach(
+/** The commits among `oids` that the ref does not reach now. For HEAD, any ref counts. */
+async function unreachableAmong(
   graph: CommitCache,
   refs: Refs,
   name: string,

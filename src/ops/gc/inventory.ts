@@ -6,7 +6,7 @@ import type { Repository } from "../../store/repository.ts";
 import { lstat, readFile } from "../../system/files.ts";
 
 /** When a file was last written, in seconds. A file that is gone counts as new. */
-export function timeOf(path: string): number {
+export function mtimeOf(path: string): number {
   return (lstat(path)?.mtime?.getTime() ?? Date.now()) / 1000;
 }
 
@@ -19,7 +19,7 @@ export class Inventory {
   /** The objects that need a new pack to survive, and when each was last written. */
   readonly times = new Map<Oid, number>();
   /** The objects of kept and promisor packs, which stay whether they are needed or not. */
-  readonly lasting = new Set<Oid>();
+  readonly inKeptPacks = new Set<Oid>();
 
   constructor(repo: Repository) {
     const { objects } = repo;
@@ -30,11 +30,11 @@ export class Inventory {
     const replaceable = new Set(replaceablePacks(repo));
     for (const pack of ownPacks(objects)) {
       const isPromised = hasCompanion(pack.path, "promisor");
-      if (replaceable.has(pack) && !isPromised) this.packs.set(pack, timeOf(pack.path));
-      else for (const { oid } of pack.index) this.lasting.add(oid);
+      if (replaceable.has(pack) && !isPromised) this.packs.set(pack, mtimeOf(pack.path));
+      else for (const { oid } of pack.index) this.inKeptPacks.add(oid);
       if (replaceable.has(pack) && isPromised) this.promisorPacks.push(pack);
     }
-    for (const oid of this.loose) this.#note(oid, timeOf(directory.path(oid)));
+    for (const oid of this.loose) this.#note(oid, mtimeOf(directory.path(oid)));
     for (const [pack, time] of this.packs) {
       const path = companionPath(pack.path, "mtimes");
       const table = readFile(path);
@@ -45,6 +45,6 @@ export class Inventory {
   }
 
   #note(oid: Oid, time: number): void {
-    if (!this.lasting.has(oid)) this.times.set(oid, Math.max(time, this.times.get(oid) ?? 0));
+    if (!this.inKeptPacks.has(oid)) this.times.set(oid, Math.max(time, this.times.get(oid) ?? 0));
   }
 }

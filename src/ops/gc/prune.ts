@@ -11,7 +11,7 @@ import {
   removeAll,
   removeEmptyDirectories,
 } from "../../system/files.ts";
-import { type Inventory, timeOf } from "./inventory.ts";
+import { type Inventory, mtimeOf } from "./inventory.ts";
 
 const DAY = 24 * 60 * 60;
 
@@ -19,7 +19,7 @@ const DAY = 24 * 60 * 60;
  * Removes the old packs and loose objects, and returns how many objects were pruned. `packed` holds
  * the objects of the new packs, which are at `newPaths`.
  */
-export async function sweep(
+export async function pruneObjects(
   repo: Repository,
   inventory: Inventory,
   packed: ReadonlySet<Oid>,
@@ -33,13 +33,13 @@ export async function sweep(
   }
   // A newer mtime means that another process has just reused an object in that pack.
   const old = [...inventory.packs]
-    .filter(([{ path }, time]) => !newPaths.includes(path) && timeOf(path) <= time);
+    .filter(([{ path }, time]) => !newPaths.includes(path) && mtimeOf(path) <= time);
   removePacks(objects, old.map(([pack]) => pack));
 
   const [loose] = objects.loose;
   for (const oid of inventory.loose) {
-    const isElsewhere = packed.has(oid) || inventory.lasting.has(oid);
-    if (isElsewhere || timeOf(loose.path(oid)) <= inventory.times.get(oid)!) {
+    const isElsewhere = packed.has(oid) || inventory.inKeptPacks.has(oid);
+    if (isElsewhere || mtimeOf(loose.path(oid)) <= inventory.times.get(oid)!) {
       remove(loose.path(oid));
     }
     await context.checkpoint();
@@ -57,21 +57,21 @@ export async function sweep(
 /**
  * Removes the temporary files that crashes left, once they are a day old or older than `cutoff`.
  */
-export function removeLeftovers({ objects, commonDir }: Repository, cutoff: number): void {
+export function removeTemporaryFiles({ objects, commonDir }: Repository, cutoff: number): void {
   const before = Math.max(cutoff, Date.now() / 1000 - DAY);
   const inObjects = listDirectory(objects.directory).map(({ name }) => name)
     .filter((name) => /^([0-9a-f]{2}|pack|info)$/.test(name));
   for (const directory of ["", ...inObjects].map((name) => join(objects.directory, name))) {
     for (const { name } of listDirectory(directory)) {
       const stem = /^(pack-[0-9a-f]+)\.(idx|rev|bitmap|mtimes|promisor)$/.exec(name)?.[1];
-      const isLeftover = stem
+      const isTemporary = stem
         ? !lstat(join(directory, `${stem}.pack`))
         : /^(tmp_|\.tmp-)/.test(name);
-      if (isLeftover && timeOf(join(directory, name)) <= before) removeAll(join(directory, name));
+      if (isTemporary && mtimeOf(join(directory, name)) <= before) removeAll(join(directory, name));
     }
   }
   for (const { name } of listDirectory(commonDir)) {
     const path = join(commonDir, name);
-    if (/^tmp_(refs|fetch_head|state)_/.test(name) && timeOf(path) <= before) remove(path);
+    if (/^tmp_(refs|fetch_head|state)_/.test(name) && mtimeOf(path) <= before) remove(path);
   }
 }

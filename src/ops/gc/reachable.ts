@@ -11,19 +11,19 @@ import { listRoots } from "../../store/roots.ts";
 import type { Inventory } from "./inventory.ts";
 import { askForRecentObjects } from "./recent_objects.ts";
 
-export interface Survivors {
+export interface ObjectsToKeep {
   /** The objects reachable from a ref, a reflog, an index, a graft or a stopped operation. */
-  needed: Reached[];
+  reachable: Reached[];
   /** The objects reachable only from recent ones, which a running command may be about to use. */
-  spared: Reached[];
+  cruft: Reached[];
 }
 
 /** Finds the objects to keep. An unreadable one fails it: what that refers to would look unused. */
-export async function findSurvivors(
+export async function findObjectsToKeep(
   repo: Repository,
   inventory: Inventory,
   cutoff: number,
-): Promise<Survivors> {
+): Promise<ObjectsToKeep> {
   const { objects } = repo;
   const { roots, broken: [broken] } = await listRoots(repo);
   if (broken) {
@@ -32,35 +32,35 @@ export async function findSurvivors(
   }
   const isPartial = objects.fetchMissing !== undefined || inventory.promisorPacks.length > 0;
   const reachability = new Reachability(repo);
-  const tolerate = (_: Reached, error: GitsnapError) => {
+  const allowMissing = (_: Reached, error: GitsnapError) => {
     if (error.code !== "missing_object") throw error;
   };
-  const insist = (object: Reached, error: GitsnapError) => {
+  const allowMissingIfPartial = (object: Reached, error: GitsnapError) => {
     if (!isPartial) throw error;
-    tolerate(object, error);
+    allowMissing(object, error);
   };
 
   const refs = roots.filter(({ kind }) => kind === "ref").map(({ oid }) => oid);
   const lost = isPartial ? undefined : refs.find((oid) => !objects.has(oid));
   if (lost) throw missingObject(lost);
-  await reachability.mark(await asLinks(objects, refs), insist);
+  await reachability.mark(await asLinks(objects, refs), allowMissingIfPartial);
   const grafted = [...readGrafts(repo).values()].flat();
   // Git drops a reflog's old entries without a word, so their history may have holes.
   await reachability.mark(
     await asLinks(objects, [...roots.map(({ oid }) => oid), ...grafted], reachability),
-    tolerate,
+    allowMissing,
   );
-  const neededCount = reachability.reached.size;
+  const reachableCount = reachability.reached.size;
 
   const recent = [...inventory.times].filter(([, time]) => time > cutoff).map(([oid]) => oid);
-  const wanted = [...recent, ...await askForRecentObjects(repo), ...inventory.lasting];
+  const wanted = [...recent, ...await askForRecentObjects(repo), ...inventory.inKeptPacks];
   const others = await asLinks(objects, wanted, reachability);
   await reachability.mark(others, () => {});
   const all = [...reachability.reached.values()];
   const isOurs = ({ oid }: Reached) => inventory.times.has(oid);
   return {
-    needed: all.slice(0, neededCount).filter(isOurs),
-    spared: all.slice(neededCount).filter(isOurs),
+    reachable: all.slice(0, reachableCount).filter(isOurs),
+    cruft: all.slice(reachableCount).filter(isOurs),
   };
 }
 

@@ -12,21 +12,21 @@ export async function askForRecentObjects(repo: Repository): Promise<Oid[]> {
   const { config, context, hash } = repo;
   let oids: Oid[] = [];
   for (const entry of config.entriesOf(KEY)) {
-    if (!config.mayRun(entry)) throw noAnswer("may not run");
+    if (!config.mayRun(entry)) throw hookFailure("may not run");
     const { exitCode, stdout, stderr } = await runProgram(
       context,
       shellCommand(stringValue(entry)),
       { cwd: repo.worktree ?? repo.gitDir },
     );
     if (stderr.length > 0) context.notice("program", decodeText(stderr).trimEnd());
-    if (exitCode !== 0) throw noAnswer(`ended with exit code ${exitCode}`);
+    if (exitCode !== 0) throw hookFailure(`ended with exit code ${exitCode}`);
     oids = oids.concat(decodeText(stdout).toLowerCase().split(/\r?\n/).filter(Boolean));
   }
   if (oids.every((oid) => hash.isOid(oid))) return oids;
-  throw noAnswer("printed a line that is no full object id");
+  throw hookFailure("printed a line that is no full object id");
 }
 
-function noAnswer(problem: string): GitsnapError {
+function hookFailure(problem: string): GitsnapError {
   return new GitsnapError("hook_failed", `${KEY} ${problem}`, {
     hint: "No object was removed, since it is not known which to keep. Repair or unset the hook.",
     data: { hook: KEY },

@@ -6,7 +6,7 @@ import { appendReflog } from "../../store/refs/reflog.ts";
 import { remoteNames, resolveRemote } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 
-/** Deletes those that `remote` fetches into, and no other remote does. */
+/** Deletes the remote-tracking refs that `remote` fetches into, and no other remote does. */
 export async function deleteTrackingRefs(repo: Repository, remote: string): Promise<void> {
   const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
   await deleteRefs(
