@@ -37,7 +37,7 @@ for (const [kind, [text, command]] of Object.entries(KINDS)) {
     };
     const expected = await runWith("git", text);
     for (const [form, save] of Object.entries(FORMS)) {
-      assertEquals(await runWith("snap", save(text)), expected, form);
+      assertEquals(await runWith("gitsnap", save(text)), expected, form);
     }
     for (const saved of [utf16(`\ufeff${text}`, true), utf16(text, true), utf16(text, false)]) {
       assertStringIncludes(
