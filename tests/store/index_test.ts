@@ -75,7 +75,7 @@ Deno.test("each program trusts the stat data that the other wrote", async () => 
   await repo.git("diff-files", "--quiet");
 });
 
-for (const [adder, rewriter] of [["git", "snap"], ["snap", "git"], ["snap", "snap"]]) {
+for (const [adder, rewriter] of [["git", "gitsnap"], ["gitsnap", "git"], ["gitsnap", "gitsnap"]]) {
   Deno.test(`an edit in the instant of ${adder}'s add is seen, also after ${rewriter}'s`, async () => {
     using box = new Sandbox();
     const stopClock = "touch -d 2001-01-01";

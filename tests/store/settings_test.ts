@@ -40,7 +40,7 @@ Deno.test("http.cookieFile sends the cookies that git sends", async () => {
   ];
   box.write({ "home/cookies": cookies.join("\r\n").replaceAll(" ", "\t") });
   await box.git("config", "--global", "http.cookieFile", "~/cookies");
-  for (const program of ["git", "snap"]) {
+  for (const program of ["git", "gitsnap"]) {
     server.requests = [];
     await box[program]("ls-remote", url);
     const sent = server.requests.map(({ headers }) => headers.get("cookie").split("; ").sort());
