@@ -2,7 +2,7 @@
 import type { Context } from "../system/context.ts";
 
 export interface CiJob {
-  /** Who commits when nobody is configured. */
+  /** The author and committer when no identity is configured. */
   bot: { name: string; email: string };
   /** The URL of the server that runs the job. */
   server: string | undefined;

@@ -10,15 +10,15 @@ import { hasValidHeadFile } from "./refs/refs.ts";
 
 export interface Location {
   gitDir: string;
-  /** Where what linked worktrees share is kept. Without them, the same as `gitDir`. */
+  /** The git directory that all worktrees share. In the main worktree, the same as `gitDir`. */
   commonDir: string;
   /** The worktree, unless config or the environment says otherwise. */
   impliedWorktree: string | undefined;
 }
 
-const LONGEST_GIT_FILE = 16 * 1024;
+const MAX_GITFILE_SIZE = 16 * 1024;
 
-/** Honours `GIT_DIR`, or else looks in the current directory and upwards. */
+/** Finds the repository that `GIT_DIR` names, or else the nearest at or above the current directory. */
 export function discover(context: Context): Location {
   const { env } = context;
   const start = realDirectory(context.cwd);
@@ -45,12 +45,12 @@ export function locateExactly(directory: string): Location | undefined {
   return atGitPath(join(directory, ".git"), directory) ?? atGitDir(directory, undefined);
 }
 
-/** `path` is a git directory, or a file that names one. */
+/** The repository at `path`, which is a git directory or a gitfile that names one. */
 export function atGitPath(path: string, worktree: string | undefined): Location | undefined {
   const info = stat(path);
   if (!info?.isFile) return info && atGitDir(path, worktree);
   const target = /^gitdir: (.+?)[\r\n]*$/s.exec(
-    info.size < LONGEST_GIT_FILE ? readText(path) ?? "" : "",
+    info.size < MAX_GITFILE_SIZE ? readText(path) ?? "" : "",
   )
     ?.[1];
   const found = target && atGitDir(resolve(dirname(path), target), worktree);

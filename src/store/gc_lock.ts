@@ -1,6 +1,6 @@
 /**
  * Two processes that replace packs at once can each remove the pack that the other relies on. So
- * whoever does it first writes `<process id> <host name>` to `gc.pid`, as `git gc` does.
+ * the first to start writes `<process id> <host name>` to `gc.pid`, as `git gc` does.
  *
  * @module
  */
@@ -12,21 +12,25 @@ import { LockFile } from "../system/pending_file.ts";
 import { hostname, mayBeRunning, PROCESS_ID } from "../system/process.ts";
 import type { Repository } from "./repository.ts";
 
-/** After this long, the process id has more likely been given to another program. */
-const TRUSTED_MILLISECONDS = 24 * 60 * 60 * 1000;
+/** A `gc.pid` of this age is ignored: its process id has likely been given to another program. */
+const STALE_AFTER_MILLISECONDS = 24 * 60 * 60 * 1000;
 
-/** Fails with `locked` while another holder lives. Hold it with `using`. */
+/** Takes `gc.pid`, or fails with `locked` while another gc runs. Hold the result with `using`. */
 export function lockForGc({ commonDir }: Repository): Disposable {
   const path = join(commonDir, "gc.pid");
   const host = hostname() ?? "unknown";
   using lock = LockFile.acquire(path);
-  const [, pid, itsHost] = /^(\d+) (\S+)/.exec(readText(path) ?? "") ?? [];
+  const [, pid, holderHost] = /^(\d+) (\S+)/.exec(readText(path) ?? "") ?? [];
   const age = Date.now() - (lstat(path)?.mtime?.getTime() ?? 0);
-  if (pid && age < TRUSTED_MILLISECONDS && (itsHost !== host || mayBeRunning(Number(pid)))) {
-    throw new GitsnapError("locked", `gc is already running, as process ${pid} on '${itsHost}'`, {
-      hint: `Wait for it to end; if it is not running, remove '${path}'.`,
-      data: { path },
-    });
+  if (pid && age < STALE_AFTER_MILLISECONDS && (holderHost !== host || mayBeRunning(Number(pid)))) {
+    throw new GitsnapError(
+      "locked",
+      `gc is already running, as process ${pid} on '${holderHost}'`,
+      {
+        hint: `Wait for it to end; if it is not running, remove '${path}'.`,
+        data: { path },
+      },
+    );
   }
   lock.write(`${PROCESS_ID} ${host}`).commit();
   const withdrawCleanup = onInterrupt(() => remove(path));
@@ -38,7 +42,7 @@ export function lockForGc({ commonDir }: Repository): Disposable {
   };
 }
 
-/** As {@linkcode lockForGc}, for housekeeping that can be left to whoever is at it already. */
+/** As {@linkcode lockForGc}, but gives `undefined` while another gc runs, for optional repacking. */
 export function tryLockForGc(repo: Repository): Disposable | undefined {
   try {
     return lockForGc(repo);

@@ -13,9 +13,9 @@ export function resolveIdentity(
   role: Role,
   given: Partial<Identity> = {},
 ): Identity {
-  const known = configuredPerson(settings, role);
-  const name = cleanIdentityPart(given.name ?? known.name ?? "");
-  const email = given.email ?? known.email;
+  const configured = configuredNameAndEmail(settings, role);
+  const name = cleanIdentityPart(given.name ?? configured.name ?? "");
+  const email = given.email ?? configured.email;
   if (name === "" || email === undefined) {
     const missing = name === "" ? "name" : "email address";
     throw new GitsnapError("missing_identity", `${role} identity unknown: no ${missing} is set`, {
@@ -31,9 +31,9 @@ export function resolveIdentity(
   return { name, email: cleanIdentityPart(email), timestamp, timezone };
 }
 
-/** Never fails: a ref must be able to move on a machine where nobody has said who they are. */
+/** The identity in a reflog entry. It has defaults, so that refs can move without `user.name`. */
 export function reflogIdentity(settings: Settings): Identity {
-  const { name, email } = configuredPerson(settings, "committer");
+  const { name, email } = configuredNameAndEmail(settings, "committer");
   const { env } = settings.context;
   const user = env.USER ?? env.USERNAME ?? "unknown";
   return {
@@ -43,7 +43,7 @@ export function reflogIdentity(settings: Settings): Identity {
   };
 }
 
-function configuredPerson(
+function configuredNameAndEmail(
   { context, config }: Settings,
   role: Role,
 ): { name?: string; email?: string } {

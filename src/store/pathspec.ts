@@ -1,3 +1,4 @@
+/** Turns pathspecs and paths, as typed in the current directory, into paths in the repository. */
 import { isAbsolute, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
@@ -8,8 +9,8 @@ import type { Config } from "./config/config.ts";
 import type { Repository } from "./repository.ts";
 
 /**
- * Reads pathspecs that were typed in the current directory. Where none includes anything, the whole
- * repository is included, or with `fromHere` the current directory.
+ * Reads pathspecs that were typed in the current directory. If there are none, or only exclusions,
+ * they start from the whole repository or, with `fromHere`, from the current directory.
  */
 export function parsePathspec(
   repo: Repository,
@@ -77,7 +78,7 @@ function resolveTyped(
   return { path: names.join("/"), prefixLength };
 }
 
-/** The way to the worktree may lead through symlinks; those inside it are not followed. */
+/** An absolute path as a path in the worktree. Only symlinks above the worktree are followed. */
 function belowWorktree({ worktree }: Repository, absolute: string): string | undefined {
   if (worktree === undefined) return undefined;
   const direct = pathBelow(worktree, absolute);

@@ -1,3 +1,11 @@
+/**
+ * The git directory. `discovery.ts` finds it, `repository_format.ts` checks that gitsnap can read
+ * it, and a `Repository` holds its parts: `objects/` (over `pack/`), `refs/` and `config/`.
+ * Everything else here is functions that take a `Repository`: `index/`, `hooks/`, and one file for
+ * each smaller subject, such as linked worktrees or the state of a stopped merge.
+ *
+ * @module
+ */
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { LIMITS } from "../base/limits.ts";
@@ -36,7 +44,7 @@ export class Repository implements Disposable {
   readonly gitDir: string;
   /** The top of the checked-out files; absent in a bare repository. */
   readonly worktree: string | undefined;
-  /** @internal Where what linked worktrees share is kept. */
+  /** @internal The git directory that all worktrees share. */
   readonly commonDir: string;
   /** @internal The current directory as a path in the repository; `""` at the top or outside. */
   readonly prefix: string;
@@ -52,7 +60,7 @@ export class Repository implements Disposable {
   readonly refs: Refs;
   /** @internal The repository's own config files. */
   readonly configFiles: readonly ConfigFile[];
-  /** @internal Whether refs, the index or config were written: a failure is then no longer true. */
+  /** @internal Whether refs, the index or config were written, so an error cannot say "unchanged". */
   hasChanged = false;
   #config: Config | undefined;
 
@@ -99,7 +107,7 @@ export class Repository implements Disposable {
       new Repository(location, withoutRepository(context).with({ cwd: directory }));
   }
 
-  /** @internal Read at first use, and again after `reloadConfig`. */
+  /** @internal The config, read at first use and again after `reloadConfig`. */
   get config(): Config {
     if (this.#config) return this.#config;
     const files = [...outerConfigFiles(this.context), ...this.configFiles];
@@ -153,7 +161,7 @@ export class Repository implements Disposable {
   }
 }
 
-/** The same surroundings, for work on another repository than the one that they may name. */
+/** The context without `GIT_DIR` and its like, for work on another repository. */
 export function withoutRepository(context: Context): Context {
   const env = { ...context.env };
   for (const name of REPOSITORY_VARIABLES) delete env[name];

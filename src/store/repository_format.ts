@@ -1,3 +1,4 @@
+/** A repository's format version, extensions and layout, which only its own config can set. */
 import { join } from "@std/path";
 import { unsupported } from "../base/error.ts";
 import { findHash, type HashAlgorithm } from "../format/hash.ts";
@@ -30,15 +31,15 @@ const UNDERSTOOD_EXTENSIONS = [
   "worktreeconfig",
 ];
 
-/** Reads the few settings that only a repository's own file can make, and refuses what we lack. */
+/** Fails with `unsupported` for a version, extension, hash or ref storage that gitsnap lacks. */
 export function readFormat({ gitDir, commonDir }: Location, context: Context): RepositoryFormat {
   const configFiles: ConfigFile[] = [{ scope: "local", path: join(commonDir, "config") }];
-  const own = new Config(readConfigFile(configFiles[0]), context);
+  const local = new Config(readConfigFile(configFiles[0]), context);
 
-  const version = own.integer("core.repositoryFormatVersion") ?? 0;
+  const version = local.integer("core.repositoryFormatVersion") ?? 0;
   if (version > 1) throw unsupported(`repository format version ${version}`);
   // Version 0 predates extensions, so git gives unknown ones no meaning there.
-  for (const { key } of version === 0 ? [] : own.entries) {
+  for (const { key } of version === 0 ? [] : local.entries) {
     const extension = /^extensions\.(.*)/s.exec(key)?.[1];
     if (extension !== undefined && !UNDERSTOOD_EXTENSIONS.includes(extension)) {
       throw unsupported(`the repository extension '${extension}'`);
@@ -48,23 +49,23 @@ export function readFormat({ gitDir, commonDir }: Location, context: Context): R
   if (backend && backend !== "files") {
     throw unsupported("GIT_REFERENCE_BACKEND", "Unset it, or use git.");
   }
-  const refStorage = own.string("extensions.refStorage") ?? "files";
+  const refStorage = local.string("extensions.refStorage") ?? "files";
   if (refStorage !== "files") {
     const hint = "Convert the repository with 'git refs migrate --ref-format=files'.";
     throw unsupported(`the ref storage format '${refStorage}'`, hint);
   }
-  const hashName = own.string("extensions.objectFormat") ?? "sha1";
+  const hashName = local.string("extensions.objectFormat") ?? "sha1";
   const hash = findHash(hashName);
   if (!hash) throw unsupported(`the object format '${hashName}'`);
 
-  // The shared file describes the main worktree, so a linked one takes its layout from its own.
-  let layout = gitDir === commonDir ? own.entries : [];
-  if (own.boolean("extensions.worktreeConfig")) {
+  // `config` describes the main worktree; a linked one takes its layout from `config.worktree`.
+  let layout = gitDir === commonDir ? local.entries : [];
+  if (local.boolean("extensions.worktreeConfig")) {
     configFiles.push({ scope: "worktree", path: join(gitDir, "config.worktree") });
-    layout = [...own.entries, ...readConfigFile(configFiles[1])];
+    layout = [...local.entries, ...readConfigFile(configFiles[1])];
   }
   const settings = new Config(layout, context);
   const isBare = settings.boolean("core.bare") ?? false;
   const worktree = settings.string("core.worktree");
-  return { hash, configFiles, isBare, worktree, sharing: configuredSharing(own) };
+  return { hash, configFiles, isBare, worktree, sharing: configuredSharing(local) };
 }

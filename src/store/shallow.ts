@@ -13,7 +13,7 @@ export function readShallow({ commonDir, hash }: Repository): Set<Oid> {
   throw corrupt("the file 'shallow'", "a line is not an object id");
 }
 
-/** Changes the list under its lock. */
+/** Changes the list of shallow commits under its lock. */
 export function editShallow(repo: Repository, edit: (oids: Set<Oid>) => void): void {
   const path = followSymlink(join(repo.commonDir, "shallow"));
   using lock = LockFile.acquire(path);

@@ -29,7 +29,7 @@ export async function sign(
   return await signWithGpg({ context, config }, payload, format, key);
 }
 
-/** No message here quotes the variable: what looks like a bad path may be a mangled key. */
+/** Signs with `GITSNAP_SIGNING_KEY`. No message quotes it: a bad path may be a mangled key. */
 async function signWithSecret(
   settings: Settings,
   payload: Uint8Array,
@@ -76,7 +76,7 @@ async function askForDefaultKey({ context, config }: Settings): Promise<string> 
   throw cannotSign("no SSH key is configured", "Set user.signingKey or GITSNAP_SIGNING_KEY.");
 }
 
-/** ssh-keygen takes even a public key only from a file. */
+/** Signs through ssh-agent. ssh-keygen reads the public key only from a file, so one is made. */
 async function signWithAgent(
   settings: Settings,
   payload: Uint8Array,
@@ -127,9 +127,9 @@ async function runSigner(context: Context, command: string[], input: Uint8Array)
   );
   const signature = decodeText(stdout).replaceAll("\r", "");
   if (exitCode === 0 && signature.startsWith("-----BEGIN ")) return signature;
-  const complaint = decodeText(stderr).replace(/^\[GNUPG:\].*\n|\r/gm, "").trim();
+  const diagnostics = decodeText(stderr).replace(/^\[GNUPG:\].*\n|\r/gm, "").trim();
   throw cannotSign(
-    `${command[0]} failed${complaint && `:\n${complaint}`}`,
+    `${command[0]} failed${diagnostics && `:\n${diagnostics}`}`,
     "Check user.signingKey and gpg.format; an SSH key needs gpg.format=ssh.",
   );
 }
@@ -142,7 +142,7 @@ async function signInProcess(
   return key && await signWithEd25519(key, payload);
 }
 
-/** The runtime's errors quote the path, so none is passed on. */
+/** Reads a key file and hides any error, which would quote a path that may be a mangled key. */
 function readKeyFile(path: string): string | undefined {
   try {
     return readUserText(path);
@@ -151,7 +151,7 @@ function readKeyFile(path: string): string | undefined {
   }
 }
 
-/** A signing program would print the key that it cannot find. */
+/** Refuses a private key given in place of its path: the signing program would print it. */
 function refuseKeyText(key: string): void {
   if (!key.includes("PRIVATE KEY")) return;
   throw cannotSign(

@@ -8,9 +8,9 @@ import { hasHeadFile, Refs } from "./refs/refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface WorktreeInfo {
-  /** The top of its files; for a bare repository, the repository itself. */
+  /** The top directory of the worktree; for a bare repository, the repository itself. */
   path: string;
-  /** Where its HEAD, index and operation state are. */
+  /** Where the worktree's HEAD, index and operation state are. */
   gitDir: string;
   /** Refs as this worktree sees them: `refs.head()` is its HEAD. */
   refs: Refs;
@@ -21,7 +21,7 @@ export interface WorktreeInfo {
 /** The files in which a rebase or bisection names the branch that it will return to. */
 const RETURN_BRANCH_FILES = ["rebase-merge/head-name", "rebase-apply/head-name", "BISECT_START"];
 
-/** The main worktree first. */
+/** Every worktree, the main one first. */
 export function listWorktrees(repo: Repository): WorktreeInfo[] {
   const { commonDir } = repo;
   const describe = (gitDir: string, path: string, isBare: boolean): WorktreeInfo => {
@@ -56,7 +56,7 @@ export function branchesInUse(worktrees: readonly WorktreeInfo[]): Map<string, W
   return inUse;
 }
 
-/** Moving a branch under another worktree would make its files look changed. */
+/** Refuses a branch that another worktree has checked out, whose files would then look changed. */
 export function refuseBranchUsedElsewhere(repo: Repository, branch: string): void {
   const others = listWorktrees(repo).filter(({ isCurrent }) => !isCurrent);
   const path = branchesInUse(others).get(branch)?.path;

@@ -6,7 +6,6 @@ import { isExcluded, type Refspec, sourceFor } from "../../format/refs/refspec.t
 import { isAncestor } from "../../history/walk/ancestry.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { isRemoteRefName } from "../../remote/protocol/advertisement.ts";
-import { isPackedRefsLocked } from "../../store/refs/files.ts";
 import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -107,7 +106,7 @@ export async function applyToRefs(
   } catch (error) {
     if (!hasCode(error, "ref_name_conflict", "ref_moved", "locked")) throw error;
     const [first] = changing;
-    if (changing.length > 1 && !isPackedRefsLocked(repo, error)) {
+    if (changing.length > 1 && !repo.refs.backend.isStorageLocked(error)) {
       const half = changing.length >> 1;
       await applyToRefs(repo, changing.slice(0, half), action);
       await applyToRefs(repo, changing.slice(half), action);

@@ -9,7 +9,7 @@ import {
   type ObjectStream,
   type ObjectType,
 } from "../../format/object/object.ts";
-import { FaultPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
+import { FsckPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { FsckProblem } from "./types.ts";
 
@@ -26,11 +26,11 @@ export class ObjectChecker {
   readonly #references = new Map<ObjectType, Map<Oid, Oid>>();
   readonly #withRole = new Map<string, Link>();
   readonly #repo: Repository;
-  readonly #policy: FaultPolicy;
+  readonly #policy: FsckPolicy;
 
   constructor(repo: Repository, isStrict: boolean) {
     this.#repo = repo;
-    this.#policy = new FaultPolicy(repo, "fsck", isStrict);
+    this.#policy = new FsckPolicy(repo, "fsck", isStrict);
   }
 
   isReferenced(oid: Oid): boolean {

@@ -4,7 +4,7 @@ import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, isFullRefName, refCandidates, TAGS } from "../../format/refs/name.ts";
 import { destinationFor, isExcluded, type Refspec, sourceFor } from "../../format/refs/refspec.ts";
 import { findRevision } from "../../history/revision/resolve.ts";
-import { isAmongBroken } from "../../store/refs/refs.ts";
+import { isAmongBroken } from "../../store/refs/names.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Match, PushOptions } from "../shared/push/types.ts";
 

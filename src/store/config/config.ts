@@ -1,3 +1,10 @@
+/**
+ * Git's config. `files.ts` reads the files and their includes, `environment.ts` adds `-c` and the
+ * `GIT_CONFIG_*` variables, and `Config` gives typed access to the resulting entries. Each other
+ * file interprets one family of settings, such as `remote.*` or `safe.*`.
+ *
+ * @module
+ */
 import { join, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { canonicalKey, parseBoolean, parseInteger } from "../../format/config/parse.ts";
@@ -16,9 +23,9 @@ export interface ConfigEntry {
   key: string;
   /** `null` for a name with no `=`, which reads as true. */
   value: string | null;
-  /** Where it comes from. */
+  /** The kind of file or flag that the setting comes from. */
   scope: ConfigScope;
-  /** The file that holds it; absent for the command line and the environment. */
+  /** The file that holds the setting; absent for the command line and the environment. */
   file?: string;
 }
 
@@ -85,10 +92,10 @@ export class Config {
       badValue(entry, `one of ${words.join(", ")}`);
   }
 
-  /** A file name: see {@linkcode pathValue}. An optional one that is absent counts as not set. */
-  path(key: string, counts: (entry: ConfigEntry) => boolean = () => true): string | undefined {
+  /** A file name: see {@linkcode pathValue}. A missing `:(optional)` file counts as not set. */
+  path(key: string, accepts: (entry: ConfigEntry) => boolean = () => true): string | undefined {
     for (const entry of this.entriesOf(key).toReversed()) {
-      const path = counts(entry) ? pathValue(stringValue(entry), this.#context) : undefined;
+      const path = accepts(entry) ? pathValue(stringValue(entry), this.#context) : undefined;
       if (path !== undefined) return path;
     }
   }
@@ -99,7 +106,7 @@ export class Config {
     return entry && stringValue(entry);
   }
 
-  /** Whether the program that `entry` names may run: not if someone else's repository chose it. */
+  /** Whether the program that `entry` names may run: not if another user's repository set it. */
   mayRun(entry: ConfigEntry): boolean {
     return !isFromRepository(entry) || this.#mayRunFromRepository(entry.key);
   }
@@ -168,7 +175,7 @@ export function optionalPath(
   return path !== "" && stat(resolve(context.cwd, path)) ? path : undefined;
 }
 
-/** What work needs that can do without a repository. A `Repository` is one too. */
+/** The surroundings and config, for work that needs no repository. A `Repository` fits this type. */
 export interface Settings {
   context: Context;
   config: Config;

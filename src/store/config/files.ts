@@ -30,7 +30,7 @@ export interface ConfigFile {
   path: string;
 }
 
-/** The system's and the user's files, weakest first. They need not exist. */
+/** The system and global config files, lowest precedence first. They need not exist. */
 export function outerConfigFiles(context: Context): ConfigFile[] {
   const { env } = context;
   const home = homeDirectory(context);
@@ -48,7 +48,7 @@ export function outerConfigFiles(context: Context): ConfigFile[] {
   return [...system.flatMap(inScope("system")), ...global.flatMap(inScope("global"))];
 }
 
-/** The config outside any repository. Work that needs no files goes on if Deno may not read it. */
+/** The config outside any repository. Files that Deno has no permission to read are skipped. */
 export function loadOuterConfig(context: Context): Config {
   const files = outerConfigFiles(context).filter(({ path }) => mayRead(path));
   return new Config(readConfigEntries(context, files), context);

@@ -1,3 +1,4 @@
+/** The `fsck.*`, `fetch.fsck.*` and `receive.fsck.*` settings, and the check of incoming objects. */
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
@@ -14,7 +15,7 @@ import type { Repository } from "../repository.ts";
 type Side = "fetch" | "receive";
 
 /** How much each fault of an object counts, by `<section>.<fault>` and `<section>.skipList`. */
-export class FaultPolicy {
+export class FsckPolicy {
   readonly #repo: Repository;
   readonly #section: string;
   readonly #isStrict: boolean;
@@ -72,7 +73,7 @@ export async function findMalformed(
   incoming: Objects,
   oids: Iterable<Oid>,
 ): Promise<string | undefined> {
-  const policy = new FaultPolicy(repo, `${side}.fsck`, true);
+  const policy = new FsckPolicy(repo, `${side}.fsck`, true);
   const describe = (oid: Oid, faults: Iterable<Fault>) => {
     const fault = [...faults].find((fault) => policy.severityOf(oid, fault) === "error");
     return fault && `object ${oid} is malformed: ${fault}: ${FAULTS[fault][1]}`;

@@ -8,7 +8,7 @@ import {
 } from "../../format/refs/refspec.ts";
 import { type Config, type Settings, stringValue } from "./config.ts";
 
-/** Its URLs are rewritten already, and may hold a login: show them through `displayUrl`. */
+/** A remote, after `insteadOf` rewriting. Its URLs may hold a login: show them with `displayUrl`. */
 export interface Remote {
   /** Absent when a URL was given in place of a name. */
   name: string | undefined;
@@ -20,13 +20,13 @@ export interface Remote {
   push: Refspec[];
 }
 
-/** The ref on a remote that a local branch is tied to. */
-export interface Counterpart {
+/** A local branch's upstream or push destination. */
+export interface RemoteBranch {
   /** The remote's name or URL; `"."` is this repository. */
   remote: string;
-  /** The full name there. */
+  /** The full name of the branch on the remote. */
   remoteRef: string;
-  /** The full name of the local ref that mirrors it, if any would. It need not exist. */
+  /** The remote-tracking ref for that branch, if a refspec maps it. The ref need not exist. */
   trackingRef: string | undefined;
 }
 
@@ -82,34 +82,34 @@ export function trackingRefOf({ fetch }: Remote, remoteRef: string): string | un
 }
 
 /** What `<branch>@{upstream}` means. */
-export function upstreamOf({ config }: Settings, branchRef: string): Counterpart | undefined {
+export function upstreamOf({ config }: Settings, branchRef: string): RemoteBranch | undefined {
   const remote = config.string(branchKey(branchRef, "remote"));
   const [merge] = config.strings(branchKey(branchRef, "merge"));
   if (!remote || !merge) return undefined;
-  return counterpart(config, remote, merge.startsWith("refs/") ? merge : BRANCHES + merge);
+  return remoteBranch(config, remote, merge.startsWith("refs/") ? merge : BRANCHES + merge);
 }
 
 /** What `<branch>@{push}` means: where a push without arguments would take the branch. */
-export function pushDestinationOf(settings: Settings, branchRef: string): Counterpart | undefined {
+export function pushDestinationOf(settings: Settings, branchRef: string): RemoteBranch | undefined {
   const { config } = settings;
   const remote = defaultRemoteName(config, branchRef, "push");
   const { push } = resolveRemote(config, remote);
   if (push.length > 0) {
     const remoteRef = mapRef(push, branchRef);
-    return remoteRef === undefined ? undefined : counterpart(config, remote, remoteRef);
+    return remoteRef === undefined ? undefined : remoteBranch(config, remote, remoteRef);
   }
   const mode = config.boolean(`remote.${remote}.mirror`) ? "current" : pushDefault(config);
   if (mode === "nothing") return undefined;
   const upstream = upstreamOf(settings, branchRef);
   if (mode === "upstream") return upstream;
-  const sameName = counterpart(config, remote, branchRef);
+  const sameName = remoteBranch(config, remote, branchRef);
   return mode !== "simple" || sameName.trackingRef === upstream?.trackingRef ? sameName : undefined;
 }
 
-/** Whether a branch that is given an upstream in such a place is set to rebase when it pulls. */
-export function setsUpRebase(config: Config, place: "local" | "remote"): boolean {
+/** Whether `branch.autoSetupRebase` applies to a new upstream that is local, or remote. */
+export function setsUpRebase(config: Config, upstream: "local" | "remote"): boolean {
   const when = config.choice("branch.autoSetupRebase", ["never", "local", "remote", "always"]);
-  return when === "always" || when === place;
+  return when === "always" || when === upstream;
 }
 
 export function pushDefault(
@@ -120,7 +120,7 @@ export function pushDefault(
   return mode === "tracking" ? "upstream" : mode;
 }
 
-function counterpart(config: Config, remote: string, remoteRef: string): Counterpart {
+function remoteBranch(config: Config, remote: string, remoteRef: string): RemoteBranch {
   const trackingRef = remote === "."
     ? remoteRef
     : trackingRefOf(resolveRemote(config, remote), remoteRef);

@@ -1,20 +1,27 @@
+/** `safe.directory` and `safe.bareRepository`: how far a repository is trusted. */
 import { basename, dirname, SEPARATOR } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { stat } from "../../system/files.ts";
 import { realDirectory, realPath } from "../../system/paths.ts";
 import { userId } from "../../system/process.ts";
-import { isFromRepository, pathValue } from "./config.ts";
+import { isFromRepository, pathValue, type Settings } from "./config.ts";
 import { locateExactly } from "../discovery.ts";
-import type { Repository } from "../repository.ts";
+
+/** The parts of a `Repository` that decide whether it is trusted. */
+interface RepositoryPaths extends Settings {
+  gitDir: string;
+  commonDir: string;
+  worktree: string | undefined;
+}
 
 /**
  * Whether a program that the repository itself chose, in its config or hooks, may run; if not,
  * the user is told. Git refuses someone else's repository outright. gitsnap works in it, as CI
  * containers need, but runs nothing from it unless `safe.directory` allows.
  */
-export function mayRunFromRepository(repo: Repository, what: string): boolean {
+export function mayRunFromRepository(repo: RepositoryPaths, what: string): boolean {
   if (isOwnedByUser(repo)) return true;
-  const directory = placeOf(repo);
+  const directory = directoryToTrust(repo);
   if (isListedAsSafe(repo, directory)) return true;
   repo.context.notice(
     "warning",
@@ -25,7 +32,7 @@ export function mayRunFromRepository(repo: Repository, what: string): boolean {
 }
 
 /** Obeys `safe.bareRepository=explicit`: a clone can hold a bare repository, config and all. */
-export function refuseImplicitBareRepository(repo: Repository): void {
+export function refuseImplicitBareRepository(repo: RepositoryPaths): void {
   const { context, gitDir } = repo;
   if (context.env.GIT_DIR || /[\\/]\.git([\\/]|$)/.test(gitDir)) return;
   if (!(realDirectory(context.cwd) + SEPARATOR).startsWith(gitDir + SEPARATOR)) return;
@@ -39,7 +46,7 @@ export function refuseImplicitBareRepository(repo: Repository): void {
   });
 }
 
-function isOwnedByUser({ context, worktree, gitDir, commonDir }: Repository): boolean {
+function isOwnedByUser({ context, worktree, gitDir, commonDir }: RepositoryPaths): boolean {
   const user = userId();
   // Windows shows no owners to Deno.
   if (user === null) return true;
@@ -49,13 +56,13 @@ function isOwnedByUser({ context, worktree, gitDir, commonDir }: Repository): bo
   );
 }
 
-/** With `core.worktree` a repository can claim any directory, so that one must lead back to it. */
-function placeOf({ worktree, gitDir }: Repository): string {
+/** The path that `safe.directory` must list. `core.worktree` counts only if its `.git` leads here. */
+function directoryToTrust({ worktree, gitDir }: RepositoryPaths): string {
   if (worktree !== undefined && locateExactly(worktree)?.gitDir === gitDir) return worktree;
   return basename(gitDir) === ".git" ? dirname(gitDir) : gitDir;
 }
 
-function isListedAsSafe({ config, context }: Repository, directory: string): boolean {
+function isListedAsSafe({ config, context }: RepositoryPaths, directory: string): boolean {
   let isSafe = false;
   for (const entry of config.entriesOf("safe.directory")) {
     if (isFromRepository(entry)) continue;

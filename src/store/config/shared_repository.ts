@@ -1,3 +1,4 @@
+/** `core.sharedRepository`: the permissions of the files in a repository that several users write. */
 import { parseBoolean } from "../../format/config/parse.ts";
 import type { Sharing } from "../../system/sharing.ts";
 import { badValue, type Config } from "./config.ts";
@@ -22,7 +23,7 @@ export function configuredSharing(config: Config): Sharing | undefined {
   return isOn ? GROUP : undefined;
 }
 
-/** The spelling that every version of git reads. */
+/** The value of `core.sharedRepository`, in the spelling that every version of git reads. */
 export function sharingSetting({ bits, isExact }: Sharing): string {
   return isExact ? `0${bits.toString(8)}` : bits === GROUP.bits ? "1" : "2";
 }

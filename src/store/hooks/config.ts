@@ -13,7 +13,7 @@ import { parseBoolean } from "../../format/config/parse.ts";
 import { type Config, stringValue } from "../config/config.ts";
 
 export interface Hook {
-  /** Its name in config. The file in the hooks directory has none. */
+  /** The hook's name in config. The file in the hooks directory has none. */
   name?: string;
   /** Shell text, to which the event's arguments are appended. */
   command: string;
@@ -30,11 +30,11 @@ const EVENTS = `applypatch-msg pre-applypatch post-applypatch pre-commit pre-mer
 export function configuredHooks(config: Config, event: string): Hook[] {
   const names = namesFor(config, event);
   if (names.length === 0) return [];
-  const clash = names.find((name) => EVENTS.includes(name));
-  if (clash) {
-    throw new GitsnapError("bad_config", `the hook '${clash}' has the name of an event`, {
-      hint: `Give it another: gitsnap config rename-section hook.${clash} hook.<name>`,
-      data: { key: `hook.${clash}.event` },
+  const eventName = names.find((name) => EVENTS.includes(name));
+  if (eventName) {
+    throw new GitsnapError("bad_config", `the hook '${eventName}' has the name of an event`, {
+      hint: `Give it another: gitsnap config rename-section hook.${eventName} hook.<name>`,
+      data: { key: `hook.${eventName}.event` },
     });
   }
   if (!isEnabled(config, event)) return [];
@@ -51,7 +51,7 @@ export function configuredHooks(config: Config, event: string): Hook[] {
   });
 }
 
-/** A hook's last mention of the event gives its place, and an empty event drops the earlier ones. */
+/** The event's hooks, ordered by their last `hook.<name>.event`. An empty value resets that list. */
 function namesFor(config: Config, event: string): string[] {
   const names = new Set<string>();
   for (const entry of config.entries) {
@@ -66,7 +66,7 @@ function namesFor(config: Config, event: string): string[] {
   return [...names];
 }
 
-/** Someone else's repository can no more turn off the user's hooks than add its own. */
+/** `hook.<name>.enabled`, which is ignored where a repository of another user sets it. */
 function isEnabled(config: Config, name: string): boolean {
   const entry = config.entriesOf(`hook.${name}.enabled`).findLast((entry) => config.mayRun(entry));
   return !entry || parseBoolean(entry.value) !== false;

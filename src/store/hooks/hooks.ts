@@ -1,4 +1,10 @@
-/** Runs an event's hooks: those that config defines, then the file in the hooks directory. */
+/**
+ * Runs an event's hooks: first those that config defines, which `config.ts` lists, then the file in
+ * the hooks directory. `requireHookApproval` is for hooks that can stop an operation, and `runHook`
+ * for the rest.
+ *
+ * @module
+ */
 import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode, toGitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
@@ -23,9 +29,9 @@ export interface HookOptions {
 
 /** The event's file in `.git/hooks` or `core.hooksPath`, if there is one that may run. */
 function findHookFile(repo: Repository, event: string): string | undefined {
-  const chosen = repo.config.path("core.hooksPath");
-  if (chosen === "") return undefined;
-  const directory = chosen ?? join(repo.commonDir, "hooks");
+  const hooksPath = repo.config.path("core.hooksPath");
+  if (hooksPath === "") return undefined;
+  const directory = hooksPath ?? join(repo.commonDir, "hooks");
   const path = resolve(repo.worktree ?? repo.gitDir, directory, event);
   const info = stat(path);
   if (!info?.isFile) return undefined;
@@ -46,7 +52,7 @@ function findHooks(repo: Repository, event: string): Hook[] {
   ];
 }
 
-/** Whether the event has a hook that may run. Without one, this needs no further permission. */
+/** Whether the event has a hook that may run. Asking needs no permission to run programs. */
 export function hasHook(repo: Repository, event: string): boolean {
   return findHooks(repo, event).length > 0;
 }
@@ -61,7 +67,7 @@ export async function runHook(
     return (await runAll(repo, findHooks(repo, event), options)).exitCode;
   } catch (thrown) {
     const error = toGitsnapError(thrown);
-    // The work may be done by now, so a faulty hook counts as one that failed, and undoes nothing.
+    // The operation may be complete by now, so a faulty hook counts as one that failed, and undoes nothing.
     if (!hasCode(error, "bad_config", "program_failed", "missing_permission")) throw thrown;
     repo.context.notice("warning", `the ${event} hook failed: ${error.message}\n${error.hint}`);
     return 1;

@@ -120,4 +120,3 @@ export class Refs {
     this.#context.notice("warning", `ignoring broken ref ${name}`);
   }
 }
-export { isAmongBroken } from "./names.ts";
