@@ -61,6 +61,14 @@ export function operands({ args, cwd }: Turn): string[] {
   return pathspecs(args).map((word) => join(cwd, word));
 }
 
+/** The paths that pathspecs such as `:!a` take out, from the top. */
+export function exclusions({ args, cwd }: Turn): string[] {
+  return pathspecs(args).flatMap((word) => {
+    const [, magic, path] = /^:([!^]|\(.*?exclude\))(.*)$/s.exec(word) ?? [];
+    return magic ? [join(magic.includes("top") ? "" : cwd, path)] : [];
+  });
+}
+
 /** The files whose line ends could be converted. */
 export function withCarriageReturns({ before, objects }: Turn): string[] {
   return [...before.files.keys()].filter((path) =>

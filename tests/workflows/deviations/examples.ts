@@ -77,6 +77,8 @@ export const EXAMPLES: Record<string, string> = {
     "a=1; b=1; save; b=2; add -A; !a; b=3; add --renormalize .",
   "add takes a pattern for tracked files in an ignored directory":
     "d/x=1; save; .gitignore=d/; d/x=2; add -- d*",
+  "add does not complain of an ignored path that is excluded":
+    ".gitignore=o; save; o=1; a=1; add -- . :!o",
   "mv moves a directory from which a tracked file was deleted":
     "d/x=1; d/y=2; save; !d/x; mv -- d e",
   "mv does not move through a symlink": "a=1; d/x=1; g->d; save; mv -- a g/a",

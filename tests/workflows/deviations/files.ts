@@ -3,7 +3,7 @@ import { dirname, join } from "node:path/posix";
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
 import { blobEntry, isConflicted, isWithin, type State, trackedPaths } from "../state.ts";
 import { isSuccessAlike, type Turn } from "../turn.ts";
-import { effects, operands, recorded, withCarriageReturns } from "./effects.ts";
+import { effects, exclusions, operands, recorded, withCarriageReturns } from "./effects.ts";
 import {
   command,
   committed,
@@ -152,6 +152,21 @@ export const FILE_RULES: Record<string, Rule> = {
   // Git stages the same files, and then complains of the directory.
   "add takes a pattern for tracked files in an ignored directory": {
     when: [command(/^add .*\*/), gitSays(/paths are ignored/)],
+    mayDiffer: () => ({ success: true }),
+  },
+
+  // Git stages the same files, and then fails as if it had been asked to add that one.
+  "add does not complain of an ignored path that is excluded": {
+    when: [
+      command(/^add /),
+      (turn) => {
+        const list = /paths are ignored.*\n([^]*?)\nhint/.exec(turn.git.output)?.[1].split("\n");
+        return turn.ours.code === 0 && !!list?.every((ignored) =>
+          exclusions(turn).some((path) => isWithin(path, ignored)) &&
+          !operands(turn).some((path) => isWithin(path, ignored) && !path.includes(":"))
+        );
+      },
+    ],
     mayDiffer: () => ({ success: true }),
   },
 
