@@ -99,7 +99,9 @@ async function stageEverything(
   options: PushStashOptions,
 ): Promise<StashTrees | undefined> {
   const { index, disk, repo: { objects } } = worktree;
-  if (!options.untracked) pathspec.requireMatches(index.matching(pathspec).map(({ path }) => path));
+  if (!options.untracked) {
+    pathspec.requireMatches(index.matching(pathspec.withoutExclusions()).map(({ path }) => path));
+  }
   const untracked = await findUntracked(worktree, pathspec, options);
   const staged = await diffTreeToIndex(objects, base, index, pathspec);
   const changed = await stepsForTracked(worktree, pathspec);

@@ -161,10 +161,11 @@ export const FILE_RULES: Record<string, Rule> = {
       command(/^add /),
       (turn) => {
         const list = /paths are ignored.*\n([^]*?)\nhint/.exec(turn.git.output)?.[1].split("\n");
-        return turn.ours.code === 0 && !!list?.every((ignored) =>
-          exclusions(turn).some((path) => isWithin(path, ignored)) &&
-          !operands(turn).some((path) => isWithin(path, ignored) && !path.includes(":"))
-        );
+        return turn.ours.code === 0 &&
+          !!list?.every((ignored) =>
+            exclusions(turn).some((path) => isWithin(path, ignored)) &&
+            !operands(turn).some((path) => isWithin(path, ignored) && !path.includes(":"))
+          );
       },
     ],
     mayDiffer: () => ({ success: true }),
