@@ -83,9 +83,12 @@ export async function lsFiles(
     }
   }
   if (options.requireMatch && options.paths?.length) {
-    pathspec.requireMatches(
-      files.map(({ path, entry }) => pathToMatch({ path, mode: entry?.mode })),
-    );
+    const excluded = (kinds.includes("cached") ? index.matching(pathspec.withoutExclusions()) : [])
+      .filter(({ path }) => !pathspec.matches(path));
+    pathspec.requireMatches([
+      ...files.map(({ path, entry }) => pathToMatch({ path, mode: entry?.mode })),
+      ...excluded.map(pathToMatch),
+    ]);
   }
   return files;
 }

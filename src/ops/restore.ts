@@ -8,6 +8,7 @@ import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index/file.ts";
+import { Mode } from "../format/object/tree.ts";
 import { type Pathspec, pathToMatch } from "../format/pattern/pathspec.ts";
 import { refuseReplacedFiles } from "../history/walk/replacements.ts";
 import { resolveTree } from "../history/revision/resolve.ts";
@@ -112,11 +113,10 @@ async function matchPaths(
   }
 
   const inTree = new Set(files.map(({ path }) => path));
-  const others = (tree && options.overlay ? [] : index.matching(pathspec)).filter((entry) =>
-    !inTree.has(entry.path) &&
-    !isSkipped(worktree, entry)
-  );
-  const paths = [...matches.steps, ...matches.same, ...others].map(({ path }) => path);
+  const named = (tree && options.overlay ? [] : index.matching(pathspec.withoutExclusions()))
+    .filter((entry) => !inTree.has(entry.path) && !isSkipped(worktree, entry));
+  const others = named.filter(({ path, mode }) => pathspec.matches(path, mode === Mode.gitlink));
+  const paths = [...matches.steps, ...matches.same, ...named].map(({ path }) => path);
   pathspec.requireMatches(paths.map((path) => pathToMatch({ path, mode: index.get(path)?.mode })));
   for (const entry of others.filter(({ stage }) => stage === 0)) {
     if (tree) matches.steps.push(stepTo(entry.path, entry));

@@ -7,7 +7,7 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { lowerAscii } from "../format/pattern/glob.ts";
-import { Pathspec, type PathspecItem, pathToMatch } from "../format/pattern/pathspec.ts";
+import { type Pathspec, type PathspecItem, pathToMatch } from "../format/pattern/pathspec.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { Mode } from "../format/object/tree.ts";
 import { resolveTree } from "../history/revision/resolve.ts";
@@ -79,9 +79,8 @@ function matchEntries(
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
   );
 
-  // A pathspec counts as matched even where an exclusion takes away all that it names.
-  const including = pathspec.items.filter(({ exclude }) => !exclude);
-  const named = index.matching(new Pathspec(including));
+  const including = pathspec.withoutExclusions();
+  const named = index.matching(including);
   if (!options.ignoreUnmatched) {
     pathspec.requireMatches(named.map(pathToMatch));
     const excluded = new Set(pathspec.unmatchedItems(matching.map(pathToMatch)));
@@ -97,7 +96,7 @@ function matchEntries(
       );
     }
   }
-  const directory = including.find((item) => namesDirectory(index, item, named));
+  const directory = including.items.find((item) => namesDirectory(index, item, named));
   if (options.recursive || !directory) return removable;
   const message = `not removing '${directory.original}' recursively without -r`;
   throw new GitsnapError("invalid_argument", message);
