@@ -16,7 +16,7 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** Narrows the type for Web APIs, which refuse shared memory. Only `system/` makes any. */
+/** Narrows the type for Web APIs, which refuse shared memory. `bytes` must not be shared. */
 export function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return bytes as Uint8Array<ArrayBuffer>;
 }
