@@ -38,7 +38,7 @@ function mask(braced: string): string {
 
 export interface RangeOptions {
   /** The cache of a caller that goes on to walk, so that no commit is read twice. */
-  graph?: CommitCache;
+  commitCache?: CommitCache;
   /** A short id on its own is ambiguous even if only one of its candidates is a commit. */
   anyType?: boolean;
 }
@@ -54,15 +54,15 @@ export async function resolveRange(
     return { oid: (await resolveObject(repo, name, wanted)).oid, name };
   };
   const commitOf = ({ oid, name }: Tip) => peelTo(repo, oid, "commit", name);
-  const graph = async () =>
-    options.graph ?? (await import("../walk/commit_cache.ts")).CommitCache.of(repo);
+  const commitCache = async () =>
+    options.commitCache ?? (await import("../walk/commit_cache.ts")).CommitCache.of(repo);
 
   const range = splitRange(text);
   if (range) {
     const [from, to] = [await tip(range.from), await tip(range.to)];
     if (!range.symmetric) return [to, { ...from, excluded: true }];
     const { mergeBases } = await import("../walk/ancestry.ts");
-    const bases = await mergeBases(await graph(), await commitOf(from), await commitOf(to));
+    const bases = await mergeBases(await commitCache(), await commitOf(from), await commitOf(to));
     return [to, { ...from, left: true }, ...bases.map(excludedTip)];
   }
   if (text.startsWith("^")) return [{ ...await tip(text.slice(1)), excluded: true }];
@@ -72,7 +72,7 @@ export async function resolveRange(
   if (suffix.startsWith("-")) {
     return [own, excludedTip(await resolveCommit(repo, `${name}^${suffix.slice(1)}`))];
   }
-  const { parents } = await (await graph()).node(await commitOf(own));
+  const { parents } = await (await commitCache()).node(await commitOf(own));
   return suffix === "@"
     ? parents.map((oid) => ({ oid, name: oid }))
     : [own, ...parents.map(excludedTip)];

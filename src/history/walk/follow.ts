@@ -6,7 +6,7 @@ import { type Change, diffTrees } from "../diff/trees.ts";
 import { listTreeFiles } from "../tree/files.ts";
 
 /** `log --follow`: traces a file back through history, under the names that it had before. */
-export class FileTrail {
+export class FileFollower {
   readonly #objects: Objects;
   readonly #threshold: number | undefined;
   #pathspec: Pathspec;

@@ -60,7 +60,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   /**
    * The same commits, not kept in the cache: for a reader that is done with each before the next.
    */
-  async *inPassing(): AsyncGenerator<CommitNode> {
+  async *uncached(): AsyncGenerator<CommitNode> {
     const { exclude, chooseParents, firstParent } = this.#options;
     if (exclude?.length || chooseParents) return yield* this;
     const commitCache = this.#commitCache;

@@ -7,7 +7,7 @@
  */
 import { GitsnapError, unsupported } from "../../../base/error.ts";
 import type { Tip } from "../../../history/revision/range.ts";
-import { FileTrail } from "../../../history/walk/follow.ts";
+import { FileFollower } from "../../../history/walk/follow.ts";
 import { kindOfChange } from "../../../history/diff/trees.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
@@ -64,7 +64,7 @@ function followRenames(repo: Repository, reader: EntryReader, { paths, diff }: L
   if (paths?.length !== 1) {
     throw new GitsnapError("invalid_argument", "--follow takes exactly one path");
   }
-  const trail = new FileTrail(repo.objects, parsePathspec(repo, paths), diff?.renameThreshold);
+  const trail = new FileFollower(repo.objects, parsePathspec(repo, paths), diff?.renameThreshold);
   return async (commit) => {
     const trees = await reader.parentTrees(commit);
     if (!trees || trees.length > 1) return undefined;

@@ -69,7 +69,7 @@ export class Selection {
     // A plain log is the walk itself, and each step costs it time.
     const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
     if (!isPlain) return this.#refined();
-    return this.#options.reverse ? this.#walk : this.#walk.inPassing();
+    return this.#options.reverse ? this.#walk : this.#walk.uncached();
   }
 
   async *#refined(): AsyncGenerator<Selected> {

@@ -13,13 +13,13 @@ const PREFIXES = { all: "refs/", branches: BRANCHES, tags: TAGS, remotes: REMOTE
 /** The objects that `revisions` name, in the order given. */
 export async function resolveTips(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   revisions: HistoryOptions["revisions"] = [],
 ): Promise<Tip[]> {
   const tips: Tip[] = [];
   for (const given of revisions.length > 0 ? revisions : ["HEAD"]) {
     const set = typeof given === "string" ? { revision: given } : given;
-    for (const tip of await tipsOf(repo, graph, set)) {
+    for (const tip of await tipsOf(repo, commitCache, set)) {
       tips.push(set.not ? { ...tip, excluded: !tip.excluded } : tip);
     }
   }
@@ -38,11 +38,11 @@ export async function commitTips(repo: Repository, tips: readonly Tip[]): Promis
 
 async function tipsOf(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   { revision, refs, pattern }: RevisionSet,
 ): Promise<Tip[]> {
   if (revision !== undefined) {
-    const tips = await resolveRange(repo, revision, { graph });
+    const tips = await resolveRange(repo, revision, { commitCache });
     // Of equally new commits, those of a range's first side come first.
     return splitRange(revision) ? tips.reverse() : tips;
   }
