@@ -6,7 +6,7 @@ import { isAncestor } from "../../history/walk/ancestry.ts";
 import { CommitCache, type CommitNode } from "../../history/walk/commit_cache.ts";
 import { Walk } from "../../history/walk/walk.ts";
 import { replayCommits } from "../shared/rewrite/replay.ts";
-import { findRepeated, isNoMerge } from "../shared/rewrite/selection.ts";
+import { findPatchEquivalent, isNoMerge } from "../shared/rewrite/selection.ts";
 import type { ReplayPlan } from "./plan.ts";
 import type { SnapJob } from "./target.ts";
 
@@ -77,7 +77,7 @@ async function unpushedCommits(
   let alreadyPushed = new Set<Oid>();
   for (const [key, ours] of await byAuthorship(earlier)) {
     alreadyPushed = alreadyPushed.union(
-      await findRepeated(repo, graph, ours, candidates.get(key) ?? []),
+      await findPatchEquivalent(repo, graph, ours, candidates.get(key) ?? []),
     );
   }
   return local.filter(({ oid }) => !alreadyPushed.has(oid));

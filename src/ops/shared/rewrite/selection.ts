@@ -31,7 +31,7 @@ export async function selectCommits(
   const theirs = ours.length === 0
     ? []
     : await new Walk(graph, { include: [upstream], exclude: [head] }).all();
-  const equivalent = await findRepeated(repo, graph, ours, theirs.filter(isNoMerge));
+  const equivalent = await findPatchEquivalent(repo, graph, ours, theirs.filter(isNoMerge));
   const commits = ours.map(({ oid }) => oid).filter((oid) => !equivalent.has(oid));
   // If our commits reach a root, the merge base may lie beyond a shallow boundary.
   if (ours.some(({ oid, parents }) => parents.length === 0 && !equivalent.has(oid))) {
@@ -61,7 +61,7 @@ export function isNoMerge({ parents }: CommitNode): boolean {
  * The commits of `ours` whose patch id is also that of one in `theirs`. Patches are costly, so they
  * are made only for commits that change the same paths.
  */
-export async function findRepeated(
+export async function findPatchEquivalent(
   repo: Repository,
   graph: CommitCache,
   ours: readonly CommitNode[],
