@@ -77,7 +77,7 @@ export function foldName(path: string): string {
   return path.normalize("NFC").replace(IGNORABLE, "").toLowerCase();
 }
 
-/** For a file system that ignores case: refuses an `added` file that clashes with another path. */
+/** For a file system that ignores case: refuses an `added` file that collides with another path. */
 export function refuseCaseCollisions(added: readonly string[], all: Iterable<string>): void {
   if (added.length === 0) return;
   const files = Map.groupBy(all, foldName);

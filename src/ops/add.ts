@@ -15,7 +15,7 @@ import type { Repository } from "../store/repository.ts";
 import { nameNotUtf8 } from "../worktree/disk.ts";
 import { IgnoreRules } from "../worktree/rules/ignore.ts";
 import { scanFiles } from "../worktree/status/scan.ts";
-import { readSparseTest } from "../worktree/rules/sparse.ts";
+import { readSparsePatterns } from "../worktree/rules/sparse.ts";
 import {
   applySteps,
   intentToAddSteps,
@@ -74,7 +74,7 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   const { untracked, ignored } = await findNewFiles(worktree, pathspec, options);
   const outside = checkNamedPaths(worktree, pathspec, untracked, options);
 
-  const isInCheckout = options.sparse ? undefined : readSparseTest(repo);
+  const isInCheckout = options.sparse ? undefined : readSparsePatterns(repo);
   const isAllowed = ({ path }: StagingStep) => isInCheckout?.(path) ?? true;
   const updates = (await stepsForTracked(worktree, pathspec, options.renormalize))
     .filter(isAllowed).filter(({ now }) => now ? !options.intentToAdd : !options.ignoreRemoval);
@@ -108,7 +108,7 @@ async function findNewFiles(
   const { repo, index } = worktree;
   const rules = options.force ? undefined : await IgnoreRules.inRepository(repo, index);
   const scan = await scanFiles(worktree, { tracked: index.table, rules, pathspec });
-  if (scan.misnamed.length > 0) throw nameNotUtf8(scan.misnamed[0]);
+  if (scan.nonUtf8.length > 0) throw nameNotUtf8(scan.nonUtf8[0]);
   const ignored = rules ? namedButIgnored(worktree, rules, pathspec) : [];
   return { untracked: scan.untracked, ignored };
 }

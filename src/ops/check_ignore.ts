@@ -46,7 +46,7 @@ export async function* checkIgnore(
     const path = toRepoPath(repo, typed);
     worktree.refuseForeignPath(path, typed);
     const isTracked = path === "" || index.stagesOf(path).length > 0 || index.hasDirectory(path);
-    const isDirectory = typed.endsWith("/") || worktree.disk.look(path)?.kind === "directory";
+    const isDirectory = typed.endsWith("/") || worktree.disk.lstat(path)?.kind === "directory";
     const match = isTracked ? undefined : rules.match(path, isDirectory);
     yield {
       path: typed,

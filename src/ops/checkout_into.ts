@@ -14,7 +14,7 @@ import { Index } from "../store/index/index.ts";
 import type { Repository } from "../store/repository.ts";
 import { isVacant, makeDirectory, removeAll } from "../system/files.ts";
 import { entryFor } from "../worktree/checkout/steps.ts";
-import { checkTreeShape } from "../worktree/checkout/trees.ts";
+import { checkTreeShape } from "../worktree/checkout/check_trees.ts";
 import { prepareWrites, writeFiles } from "../worktree/checkout/write_files.ts";
 
 /** Options of {@linkcode checkoutInto}. */
@@ -58,7 +58,7 @@ export async function checkoutInto(
   const writes = await prepareWrites(repo, entries, new Index(entries));
   makeDirectory(directory);
   try {
-    await writeFiles(repo, writes, { top: directory, usesDrafts: false });
+    await writeFiles(repo, writes, { top: directory, usesTempFiles: false });
   } catch (error) {
     // The directory was empty, and must be so again for another attempt.
     for (const name of new Set(paths.map((path) => path.split("/", 1)[0]))) {

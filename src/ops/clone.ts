@@ -9,7 +9,7 @@ import { join, resolve } from "@std/path";
 import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { BRANCHES, isWellFormedRefName, REMOTES, TAGS } from "../format/refs/name.ts";
-import { type Download, download } from "../remote/fetch/download.ts";
+import { download, type DownloadOptions } from "../remote/fetch/download.ts";
 import { fetchPromised } from "../remote/fetch/promisor.ts";
 import {
   checkDepth,
@@ -32,7 +32,8 @@ import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { Destination, directoryFor, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
-import { init, refuseLoginInPath } from "./init.ts";
+import { init } from "./init.ts";
+import { refuseLoginInPath } from "./shared/login_in_path.ts";
 
 /** Options of {@linkcode clone}. */
 export interface CloneOptions extends ContextOptions, LoginOptions {
@@ -135,7 +136,7 @@ async function transfer(
   repo: Repository,
   source: PackSource,
   { wants, refs, followedTags }: ClonePlan,
-  downloadOptions: Pick<Download, "deepen" | "filter" | "isPromisor">,
+  downloadOptions: Pick<DownloadOptions, "deepen" | "filter" | "isPromisor">,
 ): Promise<Ref[]> {
   const includeTags = followedTags.length > 0;
   await download(repo, source, { ...downloadOptions, wants, includeTags, isClone: true });

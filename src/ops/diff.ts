@@ -90,9 +90,9 @@ async function oldTree(
   }
   if (!mergeBase) return resolveTree(repo, from);
   const { mergeBases } = await import("../history/walk/ancestry.ts");
-  const graph = (await import("../history/walk/commit_cache.ts")).CommitCache.of(repo);
+  const commitCache = (await import("../history/walk/commit_cache.ts")).CommitCache.of(repo);
   const [base, another] = await mergeBases(
-    graph,
+    commitCache,
     await resolveCommit(repo, from),
     await resolveCommit(repo, to),
   );
@@ -104,7 +104,7 @@ async function oldTree(
   if (another) {
     repo.context.notice("warning", `${from}...${to}: multiple merge bases, using ${base}`);
   }
-  return (await graph.node(base)).tree;
+  return (await commitCache.node(base)).tree;
 }
 
 /** The pair of two blobs, or `undefined` unless both names are blobs. */

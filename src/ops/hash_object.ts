@@ -112,10 +112,10 @@ async function checkWellFormed(
   data: Uint8Array,
   hash: HashAlgorithm,
 ): Promise<void> {
-  const { FAULTS } = await import("../format/check/findings.ts");
+  const { FSCK_MESSAGES } = await import("../format/check/findings.ts");
   const { checkObject } = await import("../format/check/object_check.ts");
   const { faults } = checkObject({ type, data }, hash);
-  const error = [...faults].map((fault) => FAULTS[fault]).find(([severity]) =>
+  const error = [...faults].map((fault) => FSCK_MESSAGES[fault]).find(([severity]) =>
     severity === "error"
   );
   if (error) throw new GitsnapError("invalid_argument", `this is not a valid ${type}: ${error[1]}`);

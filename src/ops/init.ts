@@ -1,6 +1,5 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
-import { maskLogins } from "../base/mask.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/refs/name.ts";
 import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config/files.ts";
@@ -13,6 +12,7 @@ import { probeFileSystem } from "../system/file_system_probe.ts";
 import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
 import { setSharing, share } from "../system/sharing.ts";
 import { copyFile, makeSymlink, readSymlink, realPathOrThrow } from "../system/syscalls.ts";
+import { refuseLoginInPath } from "./shared/login_in_path.ts";
 
 /** Options of {@linkcode init}. */
 export interface InitOptions extends ContextOptions {
@@ -100,18 +100,6 @@ function existingFormat(location: Location, context: Context, options: InitOptio
   throw new GitsnapError("already_exists", `the repository there already uses ${name}`, {
     hint: "Its object format cannot change. Leave the option out, or use another directory.",
   });
-}
-
-/** Refuses a URL given as the directory, which would leave its secret in the directory's name. */
-export function refuseLoginInPath(directory: string): void {
-  if (maskLogins(directory) === directory || stat(directory)) return;
-  throw new GitsnapError(
-    "invalid_argument",
-    `'${directory}' is a URL with a login, not a directory`,
-    {
-      hint: "To copy the repository at that URL, use 'gitsnap clone <url> [<directory>]'.",
-    },
-  );
 }
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */

@@ -8,6 +8,9 @@ import type { LogEntry, LogOptions } from "./shared/log/types.ts";
 export async function* log(repo: Repository, options: LogOptions = {}): AsyncGenerator<LogEntry> {
   const mergeDiff = options.mergeDiff ?? (options.firstParent ? "first-parent" : "off");
   const reader = await EntryReader.open(repo, { ...options, mergeDiff });
-  const tips = await commitTips(repo, await resolveTips(repo, reader.graph, options.revisions));
+  const tips = await commitTips(
+    repo,
+    await resolveTips(repo, reader.commitCache, options.revisions),
+  );
   yield* logEntries(repo, reader, tips, options);
 }

@@ -114,7 +114,7 @@ async function findChanged(
 ): Promise<Map<IndexEntry, ListedAs[]>> {
   const { changes } = await compareEntries(worktree, entries.filter((it) => !it.skipWorktree));
   return new Map(changes.map(({ entry }): [IndexEntry, ListedAs[]] => {
-    if (!worktree.disk.look(entry.path)) return [entry, ["deleted", "modified"]];
+    if (!worktree.disk.lstat(entry.path)) return [entry, ["deleted", "modified"]];
     return [entry, entry.assumeValid ? [] : ["modified"]];
   }));
 }

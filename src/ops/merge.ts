@@ -144,8 +144,8 @@ async function mergeIntoUnborn(
 
 async function mergeInto(job: MergeJob): Promise<Outcome> {
   const { repo, head, target, options } = job;
-  const graph = CommitCache.of(repo);
-  const bases = await mergeBases(graph, head, target.commit);
+  const commitCache = CommitCache.of(repo);
+  const bases = await mergeBases(commitCache, head, target.commit);
   if (bases.length === 0 && !options.allowUnrelatedHistories) {
     throw new GitsnapError("unrelated_histories", "refusing to merge unrelated histories", {
       hint: "In a shallow clone, fetch more history. Otherwise use --allow-unrelated-histories.",
@@ -162,7 +162,7 @@ async function mergeInto(job: MergeJob): Promise<Outcome> {
   if (isUpToDate) return { status: "upToDate", oid: head };
 
   const autostash = options.autostash ?? repo.config.boolean("merge.autoStash") ?? false;
-  const work = () => canFastForward ? fastForward(job) : threeWayMerge(job, graph, bases);
+  const work = () => canFastForward ? fastForward(job) : threeWayMerge(job, commitCache, bases);
   const outcome = await (autostash ? withAutostash(repo, AUTOSTASH, work) : work());
   const isFinished = outcome.status === "fastForward" || outcome.status === "merged";
   if (isFinished || (options.squash && outcome.status === "staged")) {
@@ -187,12 +187,16 @@ async function fastForward({ repo, head, target, options, action }: MergeJob): P
   return { status: "fastForward", oid: to };
 }
 
-async function threeWayMerge(job: MergeJob, graph: CommitCache, bases: Oid[]): Promise<Outcome> {
+async function threeWayMerge(
+  job: MergeJob,
+  commitCache: CommitCache,
+  bases: Oid[],
+): Promise<Outcome> {
   const { repo, head, target, options, action } = job;
   if (!options.squash) {
     checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);
   }
-  const merged = await mergeCommits(graph, { ours: head, theirs: target.commit, bases }, {
+  const merged = await mergeCommits(commitCache, { ours: head, theirs: target.commit, bases }, {
     ...mergeSettings(repo, await readIndex(repo)),
     favor: options.favor,
     labels: { ours: "HEAD", theirs: target.label },

@@ -6,7 +6,7 @@
  */
 import { join } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
-import { ancestorPaths, childPath, isInside, lastName, parentPath } from "../base/repo_path.ts";
+import { ancestorPaths, baseName, childPath, isInside, parentPath } from "../base/repo_path.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { checkSafePath, foldName } from "../format/safe_path.ts";
 import { Mode } from "../format/object/tree.ts";
@@ -16,7 +16,7 @@ import { toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { rename } from "../system/files.ts";
 import { compareEntries } from "../worktree/status/changes.ts";
-import { readSparseTest, type SparseTest } from "../worktree/rules/sparse.ts";
+import { readSparsePatterns, type SparseMatcher } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode move}. */
@@ -81,7 +81,7 @@ function planRenames(worktree: Worktree, options: MoveOptions): Rename[] {
   const { repo, config } = worktree;
   const sources = options.sources.map((source) => toRepoPath(repo, source));
   const destinationOf = chooseDestinations(worktree, sources, options.destination);
-  const includes = readSparseTest(repo);
+  const includes = readSparsePatterns(repo);
   const named = new Set(sources);
   const byDestination = new Map<string, Rename>();
   for (const [i, from] of sources.entries()) {
@@ -115,19 +115,19 @@ function chooseDestinations(
   typed: string,
 ): (source: string) => string {
   const destination = toRepoPath(worktree.repo, typed);
-  const isDirectory = (path: string) => worktree.disk.look(path)?.kind === "directory";
+  const isDirectory = (path: string) => worktree.disk.lstat(path)?.kind === "directory";
   const isSingle = sources.length === 1;
   if (
     isDirectory(destination) && !(isSingle && isCaseOnlyRename(worktree, sources[0], destination))
   ) {
-    return (source) => childPath(destination, lastName(source));
+    return (source) => childPath(destination, baseName(source));
   }
   if (isSingle && (!typed.endsWith("/") || isDirectory(sources[0]))) return () => destination;
   throw new GitsnapError("not_found", `destination '${typed}' is not a directory`);
 }
 
 function entriesAt({ index, disk }: Worktree, path: string): readonly IndexEntry[] {
-  const isDirectory = disk.look(path)?.kind === "directory";
+  const isDirectory = disk.lstat(path)?.kind === "directory";
   return isDirectory && index.get(path)?.mode !== Mode.gitlink
     ? index.below(path)
     : index.stagesOf(path);
@@ -138,7 +138,7 @@ function sourceProblem(
   { from, to, entries }: Rename,
   named: ReadonlySet<string>,
 ): string | undefined {
-  if (!disk.look(from)) return "it does not exist";
+  if (!disk.lstat(from)) return "it does not exist";
   if (from === to || isInside(to, from)) return "it cannot move into itself";
   if (entries.length === 0) return "it is not under version control";
   if (entries.some(({ stage }) => stage !== 0)) return "it has unresolved conflicts";
@@ -151,14 +151,14 @@ function destinationProblem(
   force: boolean | undefined,
 ): string | undefined {
   const { disk } = worktree;
-  const link = [...ancestorPaths(to)].find((path) => disk.look(path)?.kind === "symlink");
+  const link = [...ancestorPaths(to)].find((path) => disk.lstat(path)?.kind === "symlink");
   if (link) return `'${link}' is a symbolic link (name the directory that it leads to)`;
-  if (parentPath(to) !== "" && disk.look(parentPath(to))?.kind !== "directory") {
+  if (parentPath(to) !== "" && disk.lstat(parentPath(to))?.kind !== "directory") {
     return `'${parentPath(to)}' is not a directory`;
   }
-  const found = disk.look(to);
+  const found = disk.lstat(to);
   if (!found || isCaseOnlyRename(worktree, from, to)) return undefined;
-  if (found.kind === "directory" || disk.look(from)?.kind === "directory") {
+  if (found.kind === "directory" || disk.lstat(from)?.kind === "directory") {
     return "the destination exists";
   }
   return force ? undefined : "the destination exists (-f overwrites it)";
@@ -167,20 +167,20 @@ function destinationProblem(
 /** Whether `from` and `to` are one file, on a file system that ignores case. */
 function isCaseOnlyRename({ config, disk }: Worktree, from: string, to: string): boolean {
   return config.boolean("core.ignoreCase") === true && from !== to &&
-    foldName(from) === foldName(to) && disk.look(from)?.stat.ino === disk.look(to)?.stat.ino;
+    foldName(from) === foldName(to) && disk.lstat(from)?.stat.ino === disk.lstat(to)?.stat.ino;
 }
 
 function checkEntry(
   { index, disk }: Worktree,
   { path, mode, skipWorktree }: IndexEntry,
   to: string,
-  includes: SparseTest | undefined,
+  includes: SparseMatcher | undefined,
 ): void {
   checkSafePath(path);
   checkSafePath(to, mode);
   if (
     mode === Mode.gitlink &&
-    (index.get(".gitmodules") || disk.look(`${path}/.git`)?.kind === "file")
+    (index.get(".gitmodules") || disk.lstat(`${path}/.git`)?.kind === "file")
   ) {
     throw unsupported(`moving the submodule '${path}'`);
   }

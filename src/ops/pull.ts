@@ -84,10 +84,10 @@ async function compareWithHead(
   repo: Repository,
   theirs: Oid,
 ): Promise<"behind" | "ahead" | "diverged"> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const [head, { oid }] = [repo.refs.head().oid, await repo.objects.peel(theirs)];
-  if (!head || await isAncestor(graph, head, oid)) return "behind";
-  return await isAncestor(graph, oid, head) ? "ahead" : "diverged";
+  if (!head || await isAncestor(commitCache, head, oid)) return "behind";
+  return await isAncestor(commitCache, oid, head) ? "ahead" : "diverged";
 }
 
 /** The tracking ref's log tells which commits the upstream once had, and has since rewritten. */

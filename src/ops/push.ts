@@ -54,7 +54,12 @@ export async function tryPush(
   const requests: ResolvedRefspec[] = [];
   for (const refspec of refspecs) requests.push(await resolveSource(repo, refspec));
 
-  const job = { repo, remote, options, graph: new CommitCache(repo.objects, readShallow(repo)) };
+  const job = {
+    repo,
+    remote,
+    options,
+    commitCache: new CommitCache(repo.objects, readShallow(repo)),
+  };
   const result: PushResult = { remote: remote.name ?? withoutSecret(target), destinations: [] };
   const upstream = (options.setUpstream || setUpstream) &&
     { remote: result.remote, rebase: setsUpRebase(repo.config, "remote") };
@@ -118,12 +123,14 @@ async function planUpdates(
   { advertisement }: Receiver,
   requests: readonly ResolvedRefspec[],
 ): Promise<PushedRef[]> {
-  const { repo, graph, options } = job;
+  const { repo, commitCache, options } = job;
   const remoteRefs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
   remoteRefs.delete("HEAD");
   const matches = matchRefs(repo, requests, remoteRefs, options);
   for (
-    const tag of options.followTags ? await tagsToFollow(repo, graph, matches, remoteRefs) : []
+    const tag of options.followTags
+      ? await tagsToFollow(repo, commitCache, matches, remoteRefs)
+      : []
   ) {
     matches.set(tag.name, tag);
   }

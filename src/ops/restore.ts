@@ -20,8 +20,13 @@ import { lockIndex } from "../store/index/io.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { planSteps } from "../worktree/checkout/plan.ts";
-import { revertingSteps, type Step, stepTo, takeStepsInIndex } from "../worktree/checkout/steps.ts";
-import { checkTreeShape } from "../worktree/checkout/trees.ts";
+import {
+  applyStepsToIndex,
+  revertingSteps,
+  type Step,
+  stepTo,
+} from "../worktree/checkout/steps.ts";
+import { checkTreeShape } from "../worktree/checkout/check_trees.ts";
 import { isSkipped } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
@@ -69,7 +74,7 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
   const { steps, same } = await matchPaths(worktree, pathspec, tree, options);
   const conflicts = index.table.special().filter(({ stage }) => stage !== 0);
   const applied = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
-  if (!writesFiles) takeStepsInIndex(index, applied);
+  if (!writesFiles) applyStepsToIndex(index, applied);
   else await (await planSteps(worktree, applied, { action: "restore", overwrites: "all" })).apply();
   // Writing one side of a conflict does not resolve it.
   if (!tree) index.update({ put: conflicts });

@@ -11,10 +11,10 @@ export async function* revList(
   repo: Repository,
   options: HistoryOptions = {},
 ): AsyncGenerator<ListedCommit> {
-  const graph = CommitCache.of(repo);
-  const read = async (oid: Oid) => decodeDeclaredEncoding(await graph.read(oid));
-  const tips = await commitTips(repo, await resolveTips(repo, graph, options.revisions));
-  const selection = new Selection(repo, { graph, read }, tips, options);
+  const commitCache = CommitCache.of(repo);
+  const read = async (oid: Oid) => decodeDeclaredEncoding(await commitCache.read(oid));
+  const tips = await commitTips(repo, await resolveTips(repo, commitCache, options.revisions));
+  const selection = new Selection(repo, { commitCache, read }, tips, options);
   for await (const { oid, parents, left } of slice(selection.commits(), options)) {
     yield left ? { oid, parents: [...parents], left } : { oid, parents: [...parents] };
   }

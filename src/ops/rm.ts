@@ -19,7 +19,7 @@ import type { Repository } from "../store/repository.ts";
 import { listDirectory } from "../system/files.ts";
 import { compareEntries } from "../worktree/status/changes.ts";
 import { deleteFiles } from "../worktree/checkout/delete_files.ts";
-import { isSkipped, readSparseTest } from "../worktree/rules/sparse.ts";
+import { isSkipped, readSparsePatterns } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
 
 /** Options of {@linkcode remove}. */
@@ -73,7 +73,7 @@ function matchEntries(
   options: RemoveOptions,
 ): IndexEntry[] {
   const { index, repo } = worktree;
-  const includes = readSparseTest(repo);
+  const includes = readSparsePatterns(repo);
   const matching = index.matching(pathspec);
   const removable = matching.filter((entry) =>
     options.sparse || (!isSkipped(worktree, entry) && includes?.(entry.path) !== false)
@@ -119,7 +119,7 @@ async function refuseToLoseChanges(
 ): Promise<void> {
   const { repo, index, disk } = worktree;
   const present = entries.filter(({ path, stage, mode }) => {
-    const kind = disk.look(path)?.kind;
+    const kind = disk.lstat(path)?.kind;
     return stage === 0 && kind && (kind !== "directory" || mode === Mode.gitlink);
   });
   const head = repo.refs.head().oid && await resolveTree(repo, "HEAD");
@@ -145,7 +145,7 @@ async function refuseToLoseChanges(
 
 function checkDeletable({ top, index, disk }: Worktree, { path, mode }: IndexEntry): void {
   checkSafePath(path);
-  if (disk.look(path)?.kind === "directory" && listDirectory(`${top}/${path}`).length > 0) {
+  if (disk.lstat(path)?.kind === "directory" && listDirectory(`${top}/${path}`).length > 0) {
     if (mode === Mode.gitlink) throw unsupportedSubmodule(path);
     throw new GitsnapError("invalid_argument", `'${path}' has become a directory`, {
       hint: "Use --cached to stop tracking the file that it was.",

@@ -58,7 +58,7 @@ export async function* show(
     ...options,
     mergeDiff: options.mergeDiff ?? "combined",
   });
-  const tips = await resolveTips(repo, reader.graph, options.revisions);
+  const tips = await resolveTips(repo, reader.commitCache, options.revisions);
 
   async function* commits(from: typeof tips): AsyncGenerator<ShownObject> {
     for await (const entry of logEntries(repo, reader, from, { ...options, noWalk: true })) {

@@ -90,7 +90,7 @@ async function findOthers(
   worktree: Worktree,
   pathspec: Pathspec,
   options: StatusOptions,
-): Promise<Omit<Scan, "misnamed">> {
+): Promise<Omit<Scan, "nonUtf8">> {
   if (options.untracked === "no") return { untracked: [], ignored: [] };
   const { repo, index } = worktree;
   const scan = await scanFiles(worktree, {

@@ -46,7 +46,7 @@ export class Disk {
   }
 
   /** A path that lies beyond a symlink is absent, whatever the link leads to. */
-  look(path: string): DiskFile | undefined {
+  lstat(path: string): DiskFile | undefined {
     // Paths come sorted, so most are in the directory of the one before.
     const last = this.#lastDirectory;
     if (path.slice(0, last.length) !== last || path.includes("/", last.length)) {
@@ -60,7 +60,7 @@ export class Disk {
   #isDirectory(path: string): boolean {
     let answer = this.#isRealDirectory.get(path);
     if (answer === undefined) {
-      this.#isRealDirectory.set(path, answer = this.look(path)?.kind === "directory");
+      this.#isRealDirectory.set(path, answer = this.lstat(path)?.kind === "directory");
     }
     return answer;
   }

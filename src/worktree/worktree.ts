@@ -85,7 +85,7 @@ export class Worktree {
   /** Refuses a path that leads through a symlink or into a submodule: it is not this worktree's. */
   refuseForeignPath(path: string, typed: string): void {
     for (const ancestor of ancestorPaths(path)) {
-      const where = this.disk.look(ancestor)?.kind === "symlink"
+      const where = this.disk.lstat(ancestor)?.kind === "symlink"
         ? "beyond the symbolic link"
         : path !== `${ancestor}/` && this.index.get(ancestor)?.mode === Mode.gitlink &&
           "in the submodule";

@@ -65,7 +65,7 @@ async function show(input: Input, session: Session): Promise<void> {
     if (!repo.objects.has(move.oid) || (await repo.objects.info(move.oid)).type !== "commit") {
       return;
     }
-    const entry = await reader.entry(await reader.graph.node(move.oid));
+    const entry = await reader.entry(await reader.commitCache.node(move.oid));
     await printer.print({ ...entry, reflog: { ...move, ref } });
   });
 }

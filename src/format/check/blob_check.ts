@@ -3,9 +3,9 @@ import { hasCode } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { MAX_ATTRIBUTE_LINE } from "../pattern/attributes_file.ts";
 import { parseConfig } from "../config/parse.ts";
-import type { Fault } from "./findings.ts";
+import type { FsckMessageId } from "./findings.ts";
 
-export function checkGitattributes(data: Uint8Array): Fault[] {
+export function checkGitattributes(data: Uint8Array): FsckMessageId[] {
   for (let start = 0, end; start < data.length; start = end + 1) {
     end = data.indexOf(0x0a, start);
     if (end < 0) end = data.length;
@@ -14,8 +14,8 @@ export function checkGitattributes(data: Uint8Array): Fault[] {
   return [];
 }
 
-export function checkGitmodules(data: Uint8Array): Fault[] {
-  const faults = new Set<Fault>();
+export function checkGitmodules(data: Uint8Array): FsckMessageId[] {
+  const faults = new Set<FsckMessageId>();
   try {
     for (const item of parseConfig(decodeText(data).replace(/^\ufeff/, ""), ".gitmodules")) {
       if (item.kind !== "variable") continue;

@@ -3,11 +3,11 @@ import { decodeText } from "../../base/text.ts";
 import type { HashAlgorithm } from "../hash.ts";
 import { isObjectType } from "../object/object.ts";
 import { isWellFormedRefName, TAGS } from "../refs/name.ts";
-import type { Fault, Findings } from "./findings.ts";
+import type { Findings, FsckMessageId } from "./findings.ts";
 
 /** Header lines, taken one by one in the order that the format demands. */
 class HeaderLines implements Findings {
-  readonly faults = new Set<Fault>();
+  readonly faults = new Set<FsckMessageId>();
   readonly links: Findings["links"] = [];
   readonly #lines: string[];
   #next = 0;
@@ -27,14 +27,14 @@ class HeaderLines implements Findings {
   }
 
   /** The value of the next line, if that line is `name`. */
-  take(name: string, ifAbsent?: Fault): string | undefined {
+  take(name: string, ifAbsent?: FsckMessageId): string | undefined {
     if (this.#lines[this.#next]?.startsWith(`${name} `)) {
       return this.#lines[this.#next++].slice(name.length + 1);
     }
     if (ifAbsent) this.faults.add(ifAbsent);
   }
 
-  takeIdentity(name: string, ifAbsent?: Fault): boolean {
+  takeIdentity(name: string, ifAbsent?: FsckMessageId): boolean {
     const identity = this.take(name, ifAbsent);
     const fault = identity === undefined ? undefined : identityFault(identity);
     if (fault) this.faults.add(fault);
@@ -76,7 +76,7 @@ export function checkTag(data: Uint8Array, hash: HashAlgorithm): Findings {
   return lines;
 }
 
-function identityFault(line: string): Fault | undefined {
+function identityFault(line: string): FsckMessageId | undefined {
   const open = line.search(/[<>]/);
   if (open < 0) return "missingEmail";
   if (line[open] === ">") return "badName";

@@ -5,7 +5,7 @@ import type { ObjectType } from "../object/object.ts";
 /** An error always fails a check, a warning fails only a strict one, and a note fails none. */
 export type Severity = "error" | "warning" | "note" | "ignored";
 
-export const FAULTS = {
+export const FSCK_MESSAGES = {
   badDate: ["error", "a date is not a number"],
   badDateOverflow: ["error", "a date is too large"],
   badEmail: ["error", "an email address is malformed"],
@@ -59,7 +59,7 @@ export const FAULTS = {
   zeroPaddedFilemode: ["warning", "a mode starts with a zero"],
 } as const satisfies Record<string, readonly [Severity, string]>;
 
-export type Fault = keyof typeof FAULTS;
+export type FsckMessageId = keyof typeof FSCK_MESSAGES;
 
 /** One object's claim that another exists. */
 export interface Link {
@@ -70,6 +70,6 @@ export interface Link {
 }
 
 export interface Findings {
-  faults: Set<Fault>;
+  faults: Set<FsckMessageId>;
   links: Link[];
 }

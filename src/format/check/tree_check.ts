@@ -10,11 +10,11 @@ import {
   type TreeEntry,
   typeOfMode,
 } from "../object/tree.ts";
-import type { Fault, Findings, Link } from "./findings.ts";
+import type { Findings, FsckMessageId, Link } from "./findings.ts";
 
 const KNOWN_MODE = /^0*(100644|100755|120000|40000|160000)$/;
 
-const SYMLINK_FAULTS = new Map<string, Fault>([
+const SYMLINK_FAULTS = new Map<string, FsckMessageId>([
   [".gitattributes", "gitattributesSymlink"],
   [".gitignore", "gitignoreSymlink"],
   [".mailmap", "mailmapSymlink"],
@@ -45,7 +45,7 @@ export function checkTree(data: Uint8Array, hash: HashAlgorithm): Findings {
   return findings;
 }
 
-function readEntry(reader: ByteReader, hash: HashAlgorithm, faults: Set<Fault>): TreeEntry {
+function readEntry(reader: ByteReader, hash: HashAlgorithm, faults: Set<FsckMessageId>): TreeEntry {
   const [, octal, name] = /^([0-7]+) (.+)$/s.exec(reader.textUntil(0)) ??
     reader.fail("an entry is malformed");
   if (octal[0] === "0") faults.add("zeroPaddedFilemode");
@@ -53,7 +53,7 @@ function readEntry(reader: ByteReader, hash: HashAlgorithm, faults: Set<Fault>):
   return { mode: modeFromBits(parseInt(octal, 8)), name, oid: reader.hex(hash.byteLength) };
 }
 
-function checkName({ name, mode }: TreeEntry, faults: Set<Fault>): Link["role"] {
+function checkName({ name, mode }: TreeEntry, faults: Set<FsckMessageId>): Link["role"] {
   if (name.includes("/")) faults.add("fullPathname");
   if (name === ".") faults.add("hasDot");
   if (name === "..") faults.add("hasDotdot");

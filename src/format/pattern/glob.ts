@@ -34,7 +34,7 @@ const CLASSES = new Map(Object.entries({
   blank: /[ \t]/,
   cntrl: /[^ -~\x80-\xff]/,
   digit: /\d/,
-  graph: /[!-~]/,
+  commitCache: /[!-~]/,
   lower: /[a-z]/,
   print: /[ -~]/,
   punct: /[!-/:-@[-`{-~]/,

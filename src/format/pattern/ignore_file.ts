@@ -8,7 +8,7 @@
  * @module
  */
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { lastName } from "../../base/repo_path.ts";
+import { baseName } from "../../base/repo_path.ts";
 import { compileGlob, hasWildcard } from "./glob.ts";
 
 /** `path` counts from the directory of the file that holds the pattern, and `name` is its end. */
@@ -64,7 +64,7 @@ export function lastMatch(
   path: string,
   isDirectory: boolean,
 ): IgnorePattern | undefined {
-  const name = lastName(path);
+  const name = baseName(path);
   for (let i = patterns.length - 1; i >= 0; i--) {
     if (patterns[i].test(path, name, isDirectory)) return patterns[i];
   }

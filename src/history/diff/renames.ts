@@ -5,7 +5,7 @@
  * @module
  */
 import { LIMITS } from "../../base/limits.ts";
-import { childPath, lastName, parentPath } from "../../base/repo_path.ts";
+import { baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
 import type { Objects } from "../../store/objects/objects.ts";
@@ -124,12 +124,12 @@ class RenameSearch {
    * Pairs files whose basename is unique on both sides, if they reach a higher score than usual.
    */
   async #matchBasenames(): Promise<void> {
-    const byName = (files: Change[]) => Map.groupBy(files, ({ path }) => lastName(path));
+    const byName = (files: Change[]) => Map.groupBy(files, ({ path }) => baseName(path));
     const [sourcesByName, targetsByName] = [byName(this.#sources), byName(this.#targets)];
     const byPath = new Map(this.#targets.map((target) => [target.path, target]));
     const destinations = this.#directoryDestinations();
     const pairs = this.#sources.filter((source) => this.#isWanted(source)).flatMap((source) => {
-      const name = lastName(source.path);
+      const name = baseName(source.path);
       const directory = destinations.get(parentPath(source.path));
       const target = sourcesByName.get(name)!.length === 1 && targetsByName.get(name)?.length === 1
         ? targetsByName.get(name)![0]
@@ -233,7 +233,7 @@ class RenameSearch {
 }
 
 function hasSameName({ source, target }: Omit<Match, "score">): boolean {
-  return lastName(source.path) === lastName(target.path);
+  return baseName(source.path) === baseName(target.path);
 }
 
 function bestFirst(a: Match, b: Match): number {

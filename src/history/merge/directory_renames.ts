@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { ancestorPaths, childPath, lastName, parentPath } from "../../base/repo_path.ts";
+import { ancestorPaths, baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { isAddedOnlyBy, type MergeEntry, type MergePaths } from "./collect.ts";
 import type { AddedFile } from "./side_renames.ts";
@@ -83,7 +83,7 @@ function* votesOf(
     let [from, to] = [parentPath(oldPath), parentPath(path)];
     for (let isFirst = true; mayBeRenamed(entries.get(from)); isFirst = false) {
       if (isFirst || receiving.has(from)) yield [from, to];
-      if (lastName(from) !== lastName(to)) break;
+      if (baseName(from) !== baseName(to)) break;
       [from, to] = [parentPath(from), parentPath(to)];
     }
   }

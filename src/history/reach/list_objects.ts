@@ -9,7 +9,7 @@
  * @module
  */
 import { Lru } from "../../base/lru.ts";
-import { childPathEnd, lastName } from "../../base/repo_path.ts";
+import { baseName, childPathEnd } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
 import { Mode, type TreeEntry } from "../../format/object/tree.ts";
@@ -140,7 +140,7 @@ class ObjectList {
       if (type === "tree") {
         for (const child of await this.#enter(candidate, [])) added.push(child);
       } else {
-        const previous = before[0] ?? removedFiles.get(lastName(path));
+        const previous = before[0] ?? removedFiles.get(baseName(path));
         this.add({ oid, type, path, previous });
       }
     }

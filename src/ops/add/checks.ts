@@ -10,7 +10,7 @@ import {
   pathToMatch,
 } from "../../format/pattern/pathspec.ts";
 import type { IgnoreRules } from "../../worktree/rules/ignore.ts";
-import { readSparseTest } from "../../worktree/rules/sparse.ts";
+import { readSparsePatterns } from "../../worktree/rules/sparse.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
 
 /** Refuses pathspecs that match nothing, and returns those wholly outside the sparse checkout. */
@@ -22,7 +22,7 @@ export function checkNamedPaths(
 ): string[] {
   const { index, disk, repo } = worktree;
   for (const { pattern, original } of pathspec.items) worktree.refuseForeignPath(pattern, original);
-  const isInCheckout = allowsSparse ? undefined : readSparseTest(repo);
+  const isInCheckout = allowsSparse ? undefined : readSparsePatterns(repo);
   const isPresent = ({ path, skipWorktree }: IndexEntry) =>
     allowsSparse || (!skipWorktree && (isInCheckout?.(path) ?? true));
 
@@ -33,7 +33,7 @@ export function checkNamedPaths(
   const unseen = notNew.unmatchedItems(pathsOf(entries, isPresent));
   const unknown = new Set(new Pathspec(unseen).unmatchedItems(pathsOf(entries)));
   const missing = [...unknown].filter(({ pattern, glob, icase }) =>
-    glob || icase || !disk.look(pattern)
+    glob || icase || !disk.lstat(pattern)
   );
   if (missing.length > 0) throw pathNotMatched(missing);
   for (const { original } of trackedOnly ? unknown : []) {
@@ -58,7 +58,7 @@ export function namedButIgnored(
   pathspec: Pathspec,
 ): string[] {
   function isIgnored(path: string): boolean {
-    const file = disk.look(path);
+    const file = disk.lstat(path);
     return !!file && rules.isIgnored(path, file.kind === "directory");
   }
   const found = pathspec.items.filter((item) => !item.exclude).flatMap((item) => {

@@ -25,7 +25,7 @@ export async function deleteBranches(
   { names, force, remote }: DeleteBranchesOptions,
 ): Promise<DeleteRefsResult> {
   const inUse = branchesInUse(listWorktrees(repo));
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const configured = new Set(remote ? [] : repo.config.subsections("branch"));
   const result = await deleteRefs(repo, names, async (typed) => {
     const name = remote ? REMOTES + typed : await typedBranchRef(repo, typed);
@@ -36,7 +36,7 @@ export async function deleteBranches(
     }
     const oid = repo.refs.oid(name);
     if (!oid) throw noSuchBranch(typed);
-    if (!force && !remote) await refuseUnmerged(repo, graph, name, oid);
+    if (!force && !remote) await refuseUnmerged(repo, commitCache, name, oid);
     if (configured.has(displayRefName(name))) repo.checkConfigEditable();
     return { name, oid };
   });
@@ -48,13 +48,13 @@ export async function deleteBranches(
 
 async function refuseUnmerged(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   ref: string,
   oid: Oid,
 ): Promise<void> {
   const upstream = upstreamOf(repo, ref)?.trackingRef;
   const mergedInto = (upstream && repo.refs.oid(upstream)) ?? repo.refs.head().oid;
-  if (mergedInto && await isAncestor(graph, oid, mergedInto)) return;
+  if (mergedInto && await isAncestor(commitCache, oid, mergedInto)) return;
   const name = displayRefName(ref);
   throw new GitsnapError("not_merged", `the branch '${name}' is not fully merged`, {
     hint: "If you are sure that its commits can go, delete it with -D.",

@@ -56,12 +56,12 @@ export async function listBranches(
     listWorktrees(repo).filter(({ isCurrent, isBare }) => !isCurrent && !isBare)
       .map(({ refs, path }) => [refs.head().branch, path]),
   );
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const branches: BranchInfo[] = [];
   for (const { name: ref, oid, target } of refs) {
     const current = ref === (head.branch ?? "HEAD");
     const branch = { name: displayRefName(ref), ref, oid, current, worktree: elsewhere.get(ref) };
-    const details = options.details ? await detailsOf(repo, graph, ref, oid) : {};
+    const details = options.details ? await detailsOf(repo, commitCache, ref, oid) : {};
     branches[ref === "HEAD" ? "unshift" : "push"]({ ...branch, target, ...details });
   }
   return branches;
@@ -69,13 +69,16 @@ export async function listBranches(
 
 async function detailsOf(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   name: string,
   oid: Oid,
 ): Promise<Pick<BranchInfo, "subject" | "upstream">> {
-  const subject = subjectOf((await graph.read(oid)).message);
+  const subject = subjectOf((await commitCache.read(oid)).message);
   const ref = name.startsWith(BRANCHES) ? upstreamOf(repo, name)?.trackingRef : undefined;
   if (!ref) return { subject };
   const theirs = repo.refs.oid(ref);
-  return { subject, upstream: { ref, ...theirs ? await aheadBehind(graph, oid, theirs) : {} } };
+  return {
+    subject,
+    upstream: { ref, ...theirs ? await aheadBehind(commitCache, oid, theirs) : {} },
+  };
 }

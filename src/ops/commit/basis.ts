@@ -63,12 +63,12 @@ type Parentage = Pick<CommitBasis, "parents" | "isMerge" | "extraHeaders">;
 /** As in git, an amended commit stores the parents that a graft or a replace ref gives. */
 async function amendedParents(repo: Repository, head: Oid): Promise<Parentage> {
   const { CommitCache } = await import("../../history/walk/commit_cache.ts");
-  const graph = CommitCache.of(repo);
-  const hidden = await hiddenParents(graph, head);
+  const commitCache = CommitCache.of(repo);
+  const hidden = await hiddenParents(commitCache, head);
   if (!hidden.every((oid) => repo.objects.has(oid))) {
-    await refuseShallowBoundary(graph, [head], "amend");
+    await refuseShallowBoundary(commitCache, [head], "amend");
   }
-  const { parents: shown, extraHeaders } = await graph.read(head);
+  const { parents: shown, extraHeaders } = await commitCache.read(head);
   const parents = hidden.length > 0 ? hidden : shown;
   const kept = extraHeaders.filter(([name]) => !/^(encoding$|gpgsig)/.test(name));
   return { parents, isMerge: parents.length > 1, extraHeaders: kept };

@@ -92,7 +92,7 @@ async function changedFiles(
   pathspec: Pathspec,
 ): Promise<{ files: ChangedFile[]; objects: Objects }> {
   const conflicts = conflictsIn(worktree.index, pathspec).map((entry): FileChange => (
-    { entry, now: describeFile(worktree, entry, worktree.disk.look(entry.path)) }
+    { entry, now: describeFile(worktree, entry, worktree.disk.lstat(entry.path)) }
   ));
   const changes = [...await findChanges(worktree, pathspec), ...conflicts];
   const objects = new WorktreeBlobs(worktree);

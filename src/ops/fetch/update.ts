@@ -57,7 +57,7 @@ export async function classifyUpdates(
   local: ReadonlyMap<string, Ref>,
   forceAll: boolean,
 ): Promise<FetchedRef[]> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const commitOf = async (oid: Oid) => (await repo.objects.commitsAmong([oid])).at(0);
 
   async function statusOf(
@@ -74,7 +74,7 @@ export async function classifyUpdates(
     if (!isTag) {
       const [from, to] = [await commitOf(old), await commitOf(oid)];
       if (!from || !to) return { status: "new" };
-      if (await isAncestor(graph, from, to)) return { status: "fast-forward" };
+      if (await isAncestor(commitCache, from, to)) return { status: "fast-forward" };
     }
     if (force || forceAll) return { status: "forced" };
     return {

@@ -1,7 +1,7 @@
 import { collectBytes } from "../../base/bytes.ts";
 import { corrupt, toGitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { type Fault, FAULTS, type Link } from "../../format/check/findings.ts";
+import { FSCK_MESSAGES, type FsckMessageId, type Link } from "../../format/check/findings.ts";
 import { checkObject } from "../../format/check/object_check.ts";
 import type { Oid } from "../../format/hash.ts";
 import {
@@ -99,10 +99,10 @@ export class ObjectChecker {
     }
   }
 
-  #report(oid: Oid, type: ObjectType, faults: Iterable<Fault>): void {
+  #report(oid: Oid, type: ObjectType, faults: Iterable<FsckMessageId>): void {
     for (const fault of faults) {
       const severity = this.#policy.severityOf(oid, fault);
-      const message = `${type} ${oid}: ${fault}: ${FAULTS[fault][1]}`;
+      const message = `${type} ${oid}: ${fault}: ${FSCK_MESSAGES[fault][1]}`;
       if (severity) this.problems.push({ kind: "malformed", severity, message, oid, type, fault });
     }
   }

@@ -29,7 +29,7 @@ export function parseExpiry(text: string, origin: string): number {
 export async function expireReflogs(repo: Repository): Promise<void> {
   const { config } = repo;
   if (!config.entries.some(({ key }) => /^gc\.(.*\.)?reflogexpire/s.test(key))) return;
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   for (const { refs } of listWorktrees(repo)) {
     for (const name of refs.ownLoggedNames()) {
       const all = expiryFor(config, name, "reflogExpire");
@@ -42,7 +42,7 @@ export async function expireReflogs(repo: Repository): Promise<void> {
       const young = refs.log(name).filter((entry) => !isOld(entry, all));
       const candidates = young.filter((entry) => isOld(entry, unreachable));
       const lost = await unreachableAmong(
-        graph,
+        commitCache,
         refs,
         name,
         candidates.flatMap(({ from, to }) => [from, to]),
@@ -65,16 +65,16 @@ function expiryFor(config: Config, ref: string, setting: string): number {
 
 /** The commits among `oids` that the ref does not reach now. For HEAD, any ref counts. */
 async function unreachableAmong(
-  graph: CommitCache,
+  commitCache: CommitCache,
   refs: Refs,
   name: string,
   oids: readonly Oid[],
 ): Promise<Set<Oid>> {
   if (oids.length === 0) return new Set();
-  const { objects } = graph;
+  const { objects } = commitCache;
   const tips = [refs.oid(name) ?? [], name === "HEAD" ? refs.list().map(({ oid }) => oid) : []]
     .flat();
-  const walk = new Walk(graph, {
+  const walk = new Walk(commitCache, {
     include: await objects.commitsAmong(oids),
     exclude: await objects.commitsAmong(tips),
   });

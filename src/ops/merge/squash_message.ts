@@ -9,12 +9,14 @@ import { reusableParts } from "../shared/commit/create.ts";
 
 /** The message that git proposes after a squash: the log of what was squashed. */
 export async function squashMessage(repo: Repository, ours: Oid, theirs: Oid): Promise<string> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const ids = new ShortIds(repo);
   const formatDate = dateFormatter("default");
   let text = "Squashed commit of the following:\n";
-  for await (const { oid, parents } of new Walk(graph, { include: [theirs], exclude: [ours] })) {
-    const { author, message } = reusableParts(repo, await graph.read(oid));
+  for await (
+    const { oid, parents } of new Walk(commitCache, { include: [theirs], exclude: [ours] })
+  ) {
+    const { author, message } = reusableParts(repo, await commitCache.read(oid));
     text += `\ncommit ${oid}\n`;
     if (parents.length > 1) text += `Merge: ${parents.map((id) => ids.shorten(id)).join(" ")}\n`;
     text += `Author: ${author.name} <${author.email}>\nDate:   ${formatDate(author)}\n\n`;

@@ -2,7 +2,7 @@
  * The files to publish: their common shape, the globs that filter them, and files given in memory.
  */
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths, lastName } from "../../base/repo_path.ts";
+import { ancestorPaths, baseName } from "../../base/repo_path.ts";
 import { encodeText } from "../../base/text.ts";
 import { hasWildcard } from "../../format/pattern/glob.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
@@ -43,7 +43,7 @@ export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter
     const isBelow = base === "" || path.startsWith(`${base}/`);
     const spellings = base !== "" && isBelow ? [path, path.slice(base.length + 1)] : [path];
     const last = (isBelow ? patterns : forBase).findLast(({ test }) =>
-      spellings.some((spelling) => test(spelling, lastName(path), isDirectory))
+      spellings.some((spelling) => test(spelling, baseName(path), isDirectory))
     );
     return last?.isNegated === false;
   };

@@ -11,7 +11,7 @@ import type { Match, PushedRef, PushOptions } from "../shared/push/types.ts";
 export interface PushJob {
   repo: Repository;
   remote: Remote;
-  graph: CommitCache;
+  commitCache: CommitCache;
   options: PushOptions;
 }
 
@@ -36,7 +36,7 @@ export async function classifyUpdate(
 }
 
 async function whyForceIsNeeded(
-  { repo: { objects }, graph }: PushJob,
+  { repo: { objects }, commitCache }: PushJob,
   name: string,
   from: Oid,
   to: Oid,
@@ -45,7 +45,7 @@ async function whyForceIsNeeded(
   if (!objects.has(from)) return "fetch first";
   const [theirs, ours] = [await objects.peel(from), await objects.peel(to)];
   if (theirs.type !== "commit" || ours.type !== "commit") return "needs force";
-  return await isAncestor(graph, theirs.oid, ours.oid) ? undefined : "non-fast-forward";
+  return await isAncestor(commitCache, theirs.oid, ours.oid) ? undefined : "non-fast-forward";
 }
 
 /** Checks `--force-with-lease` for a ref. Returns `undefined` when no lease covers it. */
@@ -72,11 +72,11 @@ async function checkLease(
 
 /** Whether the local ref has ever contained `commit`, as far as its log remembers. */
 async function reflogIncludes(
-  { repo, graph }: PushJob,
+  { repo, commitCache }: PushJob,
   ref: string,
   commit: Oid,
 ): Promise<boolean> {
   if (!repo.refs.read(ref)) return false;
   const tips = repo.refs.log(ref).map(({ to }) => to).filter((oid) => repo.objects.has(oid));
-  return await isAncestor(graph, commit, tips);
+  return await isAncestor(commitCache, commit, tips);
 }

@@ -19,7 +19,7 @@ export interface RebasePlan extends Rebase, Selection {
 }
 
 export async function planRebase(repo: Repository, options: RebaseOptions): Promise<RebasePlan> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const upstreamName = options.upstream === undefined
     ? await expandRefShorthand(repo, "@{upstream}")
     : expandDash(options.upstream);
@@ -33,9 +33,10 @@ export async function planRebase(repo: Repository, options: RebaseOptions): Prom
   const [ref] = usesForkPoint
     ? matchingRefs(repo, await expandRefShorthand(repo, upstreamName))
     : [];
-  const forkPoint = ref && await findForkPoint(repo, graph, ref.target ?? ref.name, head);
-  const selection = await selectCommits(repo, graph, { head, upstream, forkPoint });
-  const meetsAtOnto = async (other: Oid) => `${await mergeBases(graph, other, head)}` === onto;
+  const forkPoint = ref && await findForkPoint(repo, commitCache, ref.target ?? ref.name, head);
+  const selection = await selectCommits(repo, commitCache, { head, upstream, forkPoint });
+  const meetsAtOnto = async (other: Oid) =>
+    `${await mergeBases(commitCache, other, head)}` === onto;
   const isUpToDate = !options.force && !selection.hasMerges && (forkPoint ?? onto) === onto &&
     await meetsAtOnto(onto) && await meetsAtOnto(upstream);
   const ontoName = options.onto ?? upstreamName;

@@ -66,18 +66,18 @@ interface Provenance {
 export async function makePlan(job: SnapJob, remote: RemoteState, head: Oid): Promise<Plan> {
   const { repo } = job;
   const { tip } = remote;
-  const graph = CommitCache.of(repo);
-  if (tip && await isAncestor(graph, head, tip)) return { action: "none" };
+  const commitCache = CommitCache.of(repo);
+  if (tip && await isAncestor(commitCache, head, tip)) return { action: "none" };
   // The usual case needs no look at where the history came from.
   if (tip && tip === job.start) {
-    if ((await graph.node(head)).parents.join() === tip) return { action: "fastForward" };
+    if ((await commitCache.node(head)).parents.join() === tip) return { action: "fastForward" };
   }
 
   const provenance = await findProvenance(job, remote, head);
   const unwanted = await findUnwanted(repo, remote, head, provenance);
   const boundary = [...readShallow(repo)];
   if (!unwanted) {
-    if (!tip || await isAncestor(graph, tip, head)) return { action: "fastForward" };
+    if (!tip || await isAncestor(commitCache, tip, head)) return { action: "fastForward" };
     const shallowForks = await forkPoints(repo, head, boundary, tip);
     if (await remote.reaches(shallowForks, tip) && await remote.has(shallowForks[0])) {
       return { action: "fastForward", crossesShallowBoundary: true };
@@ -94,7 +94,7 @@ export async function makePlan(job: SnapJob, remote: RemoteState, head: Oid): Pr
   if (!tip && why === "testMerge" && commits.length === 0) return { action: "none" };
   // Commits that the user merged from a branch that is gone may well be wanted, so ask.
   const wasMerged = why === "dropped" && provenance.isUpstream &&
-    !await isAncestor(graph, unwanted!, provenance.formerTips);
+    !await isAncestor(commitCache, unwanted!, provenance.formerTips);
   const base = tip ?? await startOfNewBranch(repo, remote, unwanted!, provenance);
   if (!base || wasMerged || (why === "dropped" && !commits.every(isNoMerge))) {
     throw cannotLeaveOut(job, unwanted!);
@@ -191,10 +191,10 @@ async function startOfNewBranch(
     const [, proposed] = (await repo.objects.readCommit(unwanted)).parents;
     return await remote.has(proposed) ? proposed : undefined;
   }
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   for (const [ref, held] of Map.groupBy(destination, ({ ref }) => ref ?? "")) {
     const tip = remote.refs.get(ref);
-    if (tip && await isAncestor(graph, unwanted, held.map(({ oid }) => oid))) return tip;
+    if (tip && await isAncestor(commitCache, unwanted, held.map(({ oid }) => oid))) return tip;
   }
 }
 
@@ -219,9 +219,9 @@ async function forkPoints(
   const beyond = await commitsBeyond(repo, head, tip ? [tip, ...others] : others);
   const met = new Set([head, ...beyond.flatMap(({ parents }) => parents)])
     .difference(new Set(beyond.map(({ oid }) => oid)));
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const forks: Oid[] = [];
-  for (const oid of met) if (!tip || !await isAncestor(graph, oid, tip)) forks.push(oid);
+  for (const oid of met) if (!tip || !await isAncestor(commitCache, oid, tip)) forks.push(oid);
   return forks;
 }
 

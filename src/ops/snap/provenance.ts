@@ -62,7 +62,7 @@ export async function findTestMerges(
   repo: Repository,
   known: readonly RemoteCommit[],
 ): Promise<Oid[]> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const { named = [], others = [] } = Object.groupBy(
     known,
     ({ ref }) => TEST_MERGE_REF.test(ref ?? "") ? "named" : "others",
@@ -73,7 +73,7 @@ export async function findTestMerges(
   for (const oid of new Set(named.map(({ oid }) => oid))) {
     // The stored parents count, since a shallow history hides them.
     if ((await repo.objects.readCommit(oid)).parents.length < 2) continue;
-    if (await isAncestor(graph, oid, head) && !await isAncestor(graph, oid, branches)) {
+    if (await isAncestor(commitCache, oid, head) && !await isAncestor(commitCache, oid, branches)) {
       merges.push(oid);
     }
   }

@@ -18,7 +18,7 @@ export async function replay(
 ): Promise<{ tip: Oid; rewritten: Map<Oid, Oid> }> {
   const { repo, target, options: { sign } } = job;
   const { base, commits: local } = plan;
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const branch = displayRefName(target.ref);
   if (local.some(({ parents }) => parents.length > 1)) {
     const message = `'${branch}' has moved on, and a local merge commit cannot be replayed on it`;
@@ -42,7 +42,7 @@ export async function replay(
 
   const [fork] = ours[0].parents;
   // A pull would also replay whatever else lies below our commits.
-  const command = fork && !await isAncestor(graph, fork, base)
+  const command = fork && !await isAncestor(commitCache, fork, base)
     ? `'gitsnap rebase --onto ${base} ${fork}'`
     : pullCommand(job, "--rebase");
   const detach = target.headFollows ? "" : "'gitsnap switch --detach' and ";
@@ -66,18 +66,22 @@ async function unpushedCommits(
 ): Promise<CommitNode[]> {
   const earlier = local.filter(({ oid }) => oid !== head || head === start);
   if (earlier.length === 0) return local;
-  const graph = CommitCache.of(repo);
-  const theirs = await new Walk(graph, { include: [base, ...formerTips], exclude: [head] }).all();
+  const commitCache = CommitCache.of(repo);
+  const theirs = await new Walk(commitCache, { include: [base, ...formerTips], exclude: [head] })
+    .all();
   // A copy keeps its author and date, which tell it from the same change made at another time.
   const byAuthorship = async (commits: CommitNode[]) => {
-    const keys = await Array.fromAsync(commits, async ({ oid }) => (await graph.read(oid)).author);
+    const keys = await Array.fromAsync(
+      commits,
+      async ({ oid }) => (await commitCache.read(oid)).author,
+    );
     return Map.groupBy(commits, (_, i) => JSON.stringify(keys[i]));
   };
   const candidates = await byAuthorship(theirs.filter(isNoMerge));
   let alreadyPushed = new Set<Oid>();
   for (const [key, ours] of await byAuthorship(earlier)) {
     alreadyPushed = alreadyPushed.union(
-      await findPatchEquivalent(repo, graph, ours, candidates.get(key) ?? []),
+      await findPatchEquivalent(repo, commitCache, ours, candidates.get(key) ?? []),
     );
   }
   return local.filter(({ oid }) => !alreadyPushed.has(oid));

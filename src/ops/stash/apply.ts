@@ -16,7 +16,7 @@ import { checkRefUpdates } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { checkoutTree, resetIndex } from "../../worktree/checkout/checkout.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
-import { checkTreeShape } from "../../worktree/checkout/trees.ts";
+import { checkTreeShape } from "../../worktree/checkout/check_trees.ts";
 import { mergeSettings } from "../shared/merge/settings.ts";
 import {
   dropEntry,

@@ -15,7 +15,7 @@ import { resolveCommit } from "../../history/revision/resolve.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 
-/** Local changes that were put aside. */
+/** Local changes that were stashed. */
 export interface StashEntry {
   /** The `n` of `stash@{n}`; 0 is the newest. */
   position: number;

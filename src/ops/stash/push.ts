@@ -118,7 +118,7 @@ async function stageEverything(
   const indexTree = await writeIndexTree(objects, index);
   // A file whose deletion is staged, but that is still there, is saved with the tracked ones.
   const undeleted = staged.filter(({ path, after }) =>
-    !after && (disk.look(path)?.kind ?? "directory") !== "directory"
+    !after && (disk.lstat(path)?.kind ?? "directory") !== "directory"
   ).map(({ path }) => path);
   // A file that was added and then deleted equals HEAD again, so git saves it as it was staged.
   const added = new Set(staged.filter(({ before }) => !before).map(({ path }) => path));
@@ -128,8 +128,8 @@ async function stageEverything(
   // Such a file's deletion is staged now, so that the checkout writes it again for `keepIndex`,
   // and does not take whatever replaced the file for an unsaved change.
   const isReplaced = (path: string) =>
-    disk.look(path) !== undefined ||
-    [...ancestorPaths(path)].some((above) => disk.look(above)?.kind === "file");
+    disk.lstat(path) !== undefined ||
+    [...ancestorPaths(path)].some((above) => disk.lstat(above)?.kind === "file");
   const deletions = changed.filter(({ path, now }) =>
     !now && (options.keepIndex || isReplaced(path))
   );
@@ -152,7 +152,7 @@ async function findUntracked(
     ? undefined
     : await IgnoreRules.inRepository(repo, index);
   const scan = await scanFiles(worktree, { tracked: index.entries, rules, pathspec });
-  if (scan.misnamed.length > 0) throw nameNotUtf8(scan.misnamed[0]);
+  if (scan.nonUtf8.length > 0) throw nameNotUtf8(scan.nonUtf8[0]);
   // Another repository cannot be saved, so it stays where it is.
   return scan.untracked.filter((path) => !path.endsWith("/"));
 }

@@ -60,7 +60,7 @@ export function conflictStatuses(worktree: Worktree, pathspec: Pathspec): Confli
   const { index, disk } = worktree;
   return index.conflictedPaths().filter((path) => pathspec.matches(path)).map((path) => {
     const [base, ours, theirs] = ([1, 2, 3] as const).map((n) => versionOf(index.get(path, n)));
-    const now = describeFile(worktree, { path, ...(ours ?? theirs ?? base)! }, disk.look(path));
+    const now = describeFile(worktree, { path, ...(ours ?? theirs ?? base)! }, disk.lstat(path));
     return { path, base, ours, theirs, worktreeMode: now?.mode };
   });
 }

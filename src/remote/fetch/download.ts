@@ -20,7 +20,8 @@ import { Haves } from "./negotiate.ts";
 import { storeFetchedPack } from "./store_pack.ts";
 import type { PackRequest, PackSource, ShallowUpdate } from "./types.ts";
 
-export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
+export interface DownloadOptions
+  extends Pick<PackRequest, "wants" | "deepen" | "filter" | "includeTags"> {
   /** What the source's refs hold. */
   advertised?: ReadonlySet<Oid>;
   /** The only commits whose history the source may hear of. By default those of all refs. */
@@ -37,19 +38,19 @@ export interface Download extends Pick<PackRequest, "wants" | "deepen" | "filter
 export async function download(
   repo: Repository,
   source: PackSource,
-  options: Download,
+  options: DownloadOptions,
 ): Promise<void> {
   const { objects } = repo;
   const { deepen, filter, includeTags, isPromisor, isClone } = options;
   if (options.wants.length === 0) return;
   const [shallow, tips] = [readShallow(repo), await readTips(repo, options.verified ?? [])];
-  const graph = new CommitCache(objects, shallow);
+  const commitCache = new CommitCache(objects, shallow);
   const distinct = [...new Set(options.wants)];
-  const wants = deepen ? distinct : await stillWanted(graph, tips, distinct, isPromisor);
+  const wants = deepen ? distinct : await stillWanted(commitCache, tips, distinct, isPromisor);
   if (wants.length === 0) return;
 
   const haves = new Haves(
-    graph,
+    commitCache,
     options.negotiationTips ?? [...tips.commits],
     options.advertised ?? new Set(),
   );
@@ -68,9 +69,14 @@ export async function download(
       async verify(pack) {
         const unsent = wants.filter((oid) => !pack.types.has(oid));
         const missing = unsent.find((oid) => !objects.has(oid)) ??
-          await findMissingObject(graph, tips, await linksToCheck(graph, pack, unsent, boundary), {
-            commitsOnly: isPromisor,
-          });
+          await findMissingObject(
+            commitCache,
+            tips,
+            await linksToCheck(commitCache, pack, unsent, boundary),
+            {
+              commitsOnly: isPromisor,
+            },
+          );
         if (missing) throw incomplete(missing, offered.shallow.length > boundary.shallow.length);
       },
     });
@@ -80,7 +86,7 @@ export async function download(
 
 /** Those of `wants` that are not here with all that they lead to. */
 async function stillWanted(
-  graph: CommitCache,
+  commitCache: CommitCache,
   tips: Tips,
   wants: readonly Oid[],
   commitsOnly: boolean | undefined,
@@ -88,26 +94,28 @@ async function stillWanted(
   const unnamed = wants.filter((oid) => !tips.objects.has(oid));
   const { here = [], absent = [] } = Object.groupBy(
     unnamed,
-    (oid) => graph.objects.has(oid) ? "here" : "absent",
+    (oid) => commitCache.objects.has(oid) ? "here" : "absent",
   );
-  const links = await addTyped(graph, new Map(), here);
-  return await findMissingObject(graph, tips, links, { commitsOnly }) ? unnamed : absent;
+  const links = await addTyped(commitCache, new Map(), here);
+  return await findMissingObject(commitCache, tips, links, { commitsOnly }) ? unnamed : absent;
 }
 
 /** What must be here already for `pack` to complete the history, down to the new boundary. */
 async function linksToCheck(
-  graph: CommitCache,
+  commitCache: CommitCache,
   pack: IncomingPack,
   unsent: Oid[],
   { unshallow }: ShallowUpdate,
 ): Promise<Links> {
   const links = pack.outsideLinks();
-  for (const oid of unshallow.filter((oid) => graph.grafts.has(oid) && !pack.types.has(oid))) {
-    for (const parent of (await graph.objects.readCommit(oid)).parents) {
+  for (
+    const oid of unshallow.filter((oid) => commitCache.grafts.has(oid) && !pack.types.has(oid))
+  ) {
+    for (const parent of (await commitCache.objects.readCommit(oid)).parents) {
       if (!pack.types.has(parent)) links.set(parent, "commit");
     }
   }
-  return await addTyped(graph, links, unsent);
+  return await addTyped(commitCache, links, unsent);
 }
 
 async function addTyped({ objects }: CommitCache, links: Links, oids: Oid[]): Promise<Links> {

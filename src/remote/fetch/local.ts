@@ -42,12 +42,12 @@ async function selectObjects(
   if (absent) throw new GitsnapError("missing_object", `the remote has no object ${absent}`);
 
   const ownShallow = readShallow(repo);
-  const graph = new CommitCache(objects, ownShallow);
+  const commitCache = new CommitCache(objects, ownShallow);
   const boundary: ShallowUpdate = deepen
-    ? await deepenShallow(graph, request)
+    ? await deepenShallow(commitCache, request)
     : { shallow: [], unshallow: [] };
   const known = [...await findCommon(objects, request.haves), ...shallow];
-  const tips = [...wants, ...boundary.unshallow.flatMap((oid) => graph.loaded(oid)!.parents)];
+  const tips = [...wants, ...boundary.unshallow.flatMap((oid) => commitCache.loaded(oid)!.parents)];
   const shallowCommits = [...ownShallow, ...shallow, ...boundary.shallow];
   const listed = await listObjects(context, objects, { tips, known, shallow: shallowCommits });
   for (const { oid } of listed) if (ownShallow.has(oid)) boundary.shallow.push(oid);
@@ -66,19 +66,22 @@ async function findCommon(objects: Objects, haves: HaveSource | undefined): Prom
   return haves.common;
 }
 
-async function deepenShallow(graph: CommitCache, request: PackRequest): Promise<ShallowUpdate> {
+async function deepenShallow(
+  commitCache: CommitCache,
+  request: PackRequest,
+): Promise<ShallowUpdate> {
   const { wants, shallow = new Set() } = request;
   const { depth, isRelative } = request.deepen!;
-  let level = new Set(await graph.objects.commitsAmong(wants));
-  if (isRelative) level = await reachableShallow(graph, level, shallow);
+  let level = new Set(await commitCache.objects.commitsAmong(wants));
+  if (isRelative) level = await reachableShallow(commitCache, level, shallow);
 
   const seen = new Set(level);
   const unshallow: Oid[] = [];
   for (let left = isRelative ? depth : depth - 1; left > 0 && level.size > 0; left--) {
     const below = new Set<Oid>();
     for (const oid of level) {
-      if (shallow.has(oid) && !graph.grafts.has(oid)) unshallow.push(oid);
-      for (const parent of (await graph.node(oid)).parents) {
+      if (shallow.has(oid) && !commitCache.grafts.has(oid)) unshallow.push(oid);
+      for (const parent of (await commitCache.node(oid)).parents) {
         if (!seen.has(parent)) below.add(parent);
         seen.add(parent);
       }
@@ -90,14 +93,14 @@ async function deepenShallow(graph: CommitCache, request: PackRequest): Promise<
 
 /** The commits of `shallowCommits` that `tips` lead to. */
 async function reachableShallow(
-  graph: CommitCache,
+  commitCache: CommitCache,
   tips: ReadonlySet<Oid>,
   shallowCommits: ReadonlySet<Oid>,
 ): Promise<Set<Oid>> {
   const reached = new Set(shallowCommits.size > 0 ? tips : []);
   for (const oid of reached) {
     if (!shallowCommits.has(oid)) {
-      (await graph.node(oid)).parents.forEach((parent) => reached.add(parent));
+      (await commitCache.node(oid)).parents.forEach((parent) => reached.add(parent));
     }
   }
   return reached.intersection(shallowCommits);

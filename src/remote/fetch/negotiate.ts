@@ -23,7 +23,7 @@ export function fixedHaves(oids: readonly Oid[]): HaveSource {
 export class Haves {
   /** What the server has acknowledged, without what follows from that. */
   readonly common = new Set<Oid>();
-  readonly #graph: CommitCache;
+  readonly #commitCache: CommitCache;
   readonly #advertised: ReadonlySet<Oid>;
   readonly #queue = new CommitQueue<CommitNode>();
   readonly #seen = new Set<Oid>();
@@ -36,8 +36,8 @@ export class Haves {
   #inVain = 0;
 
   /** `tips` are commits. The server is known to have what it `advertised`. */
-  constructor(graph: CommitCache, tips: readonly Oid[], advertised: ReadonlySet<Oid>) {
-    this.#graph = graph;
+  constructor(commitCache: CommitCache, tips: readonly Oid[], advertised: ReadonlySet<Oid>) {
+    this.#commitCache = commitCache;
     this.#tips = tips;
     this.#advertised = advertised;
   }
@@ -69,7 +69,7 @@ export class Haves {
   async #enqueue(oid: Oid): Promise<void> {
     if (this.#seen.has(oid)) return;
     this.#seen.add(oid);
-    this.#queue.push(await this.#graph.node(oid));
+    this.#queue.push(await this.#commitCache.node(oid));
     if (!this.#knownCommon.has(oid)) this.#toOffer.add(oid);
   }
 
@@ -78,7 +78,9 @@ export class Haves {
       if (this.#knownCommon.has(oid)) continue;
       this.#knownCommon.add(oid);
       this.#toOffer.delete(oid);
-      if (this.#seen.has(oid)) this.#graph.loaded(oid)!.parents.forEach((id) => pending.push(id));
+      if (this.#seen.has(oid)) {
+        this.#commitCache.loaded(oid)!.parents.forEach((id) => pending.push(id));
+      }
     }
   }
 }

@@ -3,7 +3,7 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { checkGitattributes, checkGitmodules } from "../../format/check/blob_check.ts";
-import { type Fault, FAULTS, type Link } from "../../format/check/findings.ts";
+import { FSCK_MESSAGES, type FsckMessageId, type Link } from "../../format/check/findings.ts";
 import { checkObject } from "../../format/check/object_check.ts";
 import type { Oid } from "../../format/hash.ts";
 import { readUserText } from "../../system/files.ts";
@@ -29,8 +29,8 @@ export class FsckPolicy {
   }
 
   /** `undefined` for a fault that is to be ignored. */
-  severityOf(oid: Oid, fault: Fault): "error" | "warning" | undefined {
-    const [gravity] = FAULTS[fault];
+  severityOf(oid: Oid, fault: FsckMessageId): "error" | "warning" | undefined {
+    const [gravity] = FSCK_MESSAGES[fault];
     const choices = ["error", "warn", "ignore"] as const;
     const chosen = this.#repo.config.choice(`${this.#section}.${fault}`, choices);
     if (this.#skipped.has(oid) || chosen === "ignore") return undefined;
@@ -52,7 +52,7 @@ function readSkipList({ config, worktree, gitDir, hash }: Repository, key: strin
 }
 
 /** The faults of a `.gitmodules` or `.gitattributes` that `link` leads to, if it is here. */
-export async function roleFaults(objects: Objects, { oid, role }: Link): Promise<Fault[]> {
+export async function roleFaults(objects: Objects, { oid, role }: Link): Promise<FsckMessageId[]> {
   if (!role || !objects.has(oid)) return [];
   const { type, size } = await objects.info(oid);
   if (type !== "blob") return [`${role}Blob`];
@@ -74,9 +74,9 @@ export async function findMalformed(
   oids: Iterable<Oid>,
 ): Promise<string | undefined> {
   const policy = new FsckPolicy(repo, `${side}.fsck`, true);
-  const describe = (oid: Oid, faults: Iterable<Fault>) => {
+  const describe = (oid: Oid, faults: Iterable<FsckMessageId>) => {
     const fault = [...faults].find((fault) => policy.severityOf(oid, fault) === "error");
-    return fault && `object ${oid} is malformed: ${fault}: ${FAULTS[fault][1]}`;
+    return fault && `object ${oid} is malformed: ${fault}: ${FSCK_MESSAGES[fault][1]}`;
   };
   const withRole = new Map<string, Link>();
   for (const oid of oids) {

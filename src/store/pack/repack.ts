@@ -1,7 +1,7 @@
 /** Writes a small pack: stored deltas are kept, and all other objects are searched for new ones. */
 import { corrupt } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
-import { lastName } from "../../base/repo_path.ts";
+import { baseName } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
 import { MAX_DELTA_DEPTH } from "../../format/pack/pack.ts";
@@ -107,7 +107,7 @@ async function chooseCandidates(
     const { type, size } = await objects.info(oid);
     const isStoredWhole = !aggressive && bases.has(oid) && bases.get(oid) === undefined;
     // Read backwards, a name groups files by their extension first.
-    const sortKey = `${TYPE_ORDER.indexOf(type)}${[...lastName(path)].reverse().join("")}\0${path}`;
+    const sortKey = `${TYPE_ORDER.indexOf(type)}${[...baseName(path)].reverse().join("")}\0${path}`;
     candidates.push({ oid, path, type, size, height, isStoredWhole, sortKey });
   }
   // Large before small, since a delta that leaves out is smaller than one that adds. Commits stay

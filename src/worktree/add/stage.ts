@@ -72,7 +72,7 @@ export async function stepsForTracked(
       if (steps.at(-1)?.path === path) continue;
       if (!path.isWellFormed()) throw nameNotUtf8(path);
       const ours = index.get(path, 2) ?? entry;
-      const now = describeFile(worktree, ours, disk.look(path));
+      const now = describeFile(worktree, ours, disk.lstat(path));
       // A submodule that is not checked out is resolved to our side.
       if (now?.mode === Mode.gitlink) now.commit ??= ours.oid;
       steps.push({ path, now });

@@ -20,20 +20,20 @@ import type { Index } from "../../store/index/index.ts";
 import { indexPath } from "../../store/index/io.ts";
 import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
-import { isSkipped, readSparseTest } from "../rules/sparse.ts";
+import { isSkipped, readSparsePatterns } from "../rules/sparse.ts";
 import { Worktree } from "../worktree.ts";
 import { primeCacheTree } from "./cache_tree.ts";
 import { type CheckoutPlan, localChangesError, planSteps } from "./plan.ts";
 import { followSparsePatterns } from "./sparse_steps.ts";
 import {
+  applyStepsToIndex,
   entryFor,
   revertingSteps,
   type Step,
   stepsBetweenTrees,
   stepsToTree,
-  takeStepsInIndex,
 } from "./steps.ts";
-import { checkTreeShape } from "./trees.ts";
+import { checkTreeShape } from "./check_trees.ts";
 
 export interface Move {
   /** The tree that the index started from, usually HEAD's. Only `"keep"` needs it. */
@@ -123,11 +123,11 @@ export async function resetIndex(
 ): Promise<void> {
   await refuseReplacedFiles(repo);
   await checkTreeShape(repo.objects, tree, index, pathspec);
-  const includes = readSparseTest(repo);
+  const includes = readSparsePatterns(repo);
   const steps = (await stepsToTree(repo.objects, index, tree, pathspec)).map((step) => {
     const isNewOutside = step.next && !step.current && includes?.(step.path) === false;
     return isNewOutside ? { ...step, next: { ...step.next!, skipWorktree: true } } : step;
   });
-  takeStepsInIndex(index, steps);
+  applyStepsToIndex(index, steps);
   if (pathspec.isAll) await primeCacheTree(repo.objects, tree, index);
 }

@@ -15,13 +15,13 @@ export async function deleteFiles({ repo, top }: Worktree, paths: Iterable<strin
   const parents = new Set<string>();
   for (const path of paths) {
     await repo.context.checkpoint();
-    const found = disk.look(path);
+    const found = disk.lstat(path);
     if (found && found.kind !== "directory") remove(join(top, path));
     else if (found && !removeIfEmpty(join(top, path))) {
       repo.context.notice("warning", `unable to remove '${path}': the directory is not empty`);
     }
     const parent = parentPath(path);
-    if (found || disk.look(parent)?.kind === "directory") parents.add(parent);
+    if (found || disk.lstat(parent)?.kind === "directory") parents.add(parent);
   }
   for (let directory of parents) {
     while (!isInside(`${repo.prefix}/`, directory) && removeIfEmpty(join(top, directory))) {

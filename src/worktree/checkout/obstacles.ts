@@ -34,7 +34,7 @@ export class Obstacles {
     this.#steps = new Map(steps.map((step) => [step.path, step]));
     this.#neededDirectories = neededDirectories;
     for (const directory of neededDirectories) {
-      const found = worktree.disk.look(directory);
+      const found = worktree.disk.lstat(directory);
       if (found && found.kind !== "directory") this.#clearFile(directory);
     }
     for (const step of steps) this.#visit(step);
@@ -52,7 +52,7 @@ export class Obstacles {
   /** Leaves out the files that already hold their target content. */
   async withoutUpToDate(paths: readonly string[]): Promise<string[]> {
     const targets = paths.flatMap((path) => this.#steps.get(path)?.next ?? [])
-      .filter(({ mode, path }) => mode !== Mode.gitlink && this.#worktree.disk.look(path))
+      .filter(({ mode, path }) => mode !== Mode.gitlink && this.#worktree.disk.lstat(path))
       .map((entry) => ({ ...entry, stat: NO_STAT }));
     const { refreshed } = await compareEntries(this.#worktree, targets);
     const upToDate = new Set(refreshed.map(({ path }) => path));
@@ -62,7 +62,7 @@ export class Obstacles {
   #visit(step: Step): void {
     const { path, current, next, isOutsideSparse } = step;
     if (isOutsideSparse && !current) return;
-    const found = this.#worktree.disk.look(path);
+    const found = this.#worktree.disk.lstat(path);
     const isWritten = next !== undefined && !isOutsideSparse;
     if (!found) return this.#visitAbsent(step, isWritten);
     if (found.kind === "directory") return this.#visitDirectory(step, isWritten);
@@ -77,7 +77,7 @@ export class Obstacles {
     if (!isWritten) this.deleted.push(path);
     // A file that replaced a parent directory is a local change, unless the checkout writes it.
     for (const ancestor of ancestorPaths(path)) {
-      const kind = this.#worktree.disk.look(ancestor)?.kind;
+      const kind = this.#worktree.disk.lstat(ancestor)?.kind;
       if (kind === "directory") continue;
       if (!kind) return;
       const isExpected = kind === "symlink" || this.#steps.get(ancestor)?.next;
@@ -92,7 +92,7 @@ export class Obstacles {
   #addUntrackedAncestors(path: string): void {
     const { disk, index } = this.#worktree;
     for (const ancestor of ancestorPaths(path)) {
-      const isFile = (disk.look(ancestor)?.kind ?? "directory") !== "directory";
+      const isFile = (disk.lstat(ancestor)?.kind ?? "directory") !== "directory";
       if (isFile && index.stagesOf(ancestor).length === 0) this.untracked.add(ancestor);
     }
   }
@@ -141,7 +141,7 @@ export class Obstacles {
     );
     const caseVariant = this.#trackedByFoldedPath.get(foldName(path));
     return caseVariant !== undefined &&
-      disk.look(caseVariant)?.stat.ino === disk.look(path)?.stat.ino;
+      disk.lstat(caseVariant)?.stat.ino === disk.lstat(path)?.stat.ino;
   }
 
   #list(directory: string): { path: string; isDirectory: boolean }[] {

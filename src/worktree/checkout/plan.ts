@@ -1,7 +1,7 @@
 /** Checks that a checkout's steps lose no work and write no unsafe path, and then applies them. */
 import { isAbsolute, join } from "@std/path";
 import { GitsnapError, unsupported } from "../../base/error.ts";
-import { ancestorPaths, isInside, lastName } from "../../base/repo_path.ts";
+import { ancestorPaths, baseName, isInside } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
 import { Mode } from "../../format/object/tree.ts";
@@ -13,7 +13,7 @@ import { readWorktreeRules } from "../rules/rule_files.ts";
 import type { Worktree } from "../worktree.ts";
 import { prepareWrites, writeFiles } from "./write_files.ts";
 import { Obstacles } from "./obstacles.ts";
-import { type Step, takeStepsInIndex } from "./steps.ts";
+import { applyStepsToIndex, type Step } from "./steps.ts";
 
 export interface CheckoutPlan {
   /** Changes the files, and the index in memory. */
@@ -39,7 +39,7 @@ export async function planSteps(
   for (const { path, next } of steps) if (next) checkSafePath(path, next.mode);
   const indexAfter = (some: readonly Step[]) => {
     const after = new Index(index.table);
-    takeStepsInIndex(after, some);
+    applyStepsToIndex(after, some);
     return after;
   };
 
@@ -64,8 +64,8 @@ export async function planSteps(
         await context.checkpoint();
         removeAll(join(top, path));
       }
-      const usesDrafts = policy.overwrites === "nothing";
-      takeStepsInIndex(index, steps, await writeFiles(repo, writes, { top, usesDrafts }));
+      const usesTempFiles = policy.overwrites === "nothing";
+      applyStepsToIndex(index, steps, await writeFiles(repo, writes, { top, usesTempFiles }));
     },
   };
 }
@@ -138,7 +138,7 @@ function isExpendable(
   const match = rules?.match(path, false);
   if (!match || match.pattern.isNegated) return false;
   if ([...ancestorPaths(path)].some((directory) => partlyWritten.has(directory))) return false;
-  const isProjectRule = lastName(match.source) === ".gitignore" && !isAbsolute(match.source);
+  const isProjectRule = baseName(match.source) === ".gitignore" && !isAbsolute(match.source);
   return isProjectRule || ![...ancestorPaths(path)].some((directory) => cleared.has(directory));
 }
 

@@ -1,5 +1,5 @@
 import { Mode } from "../../format/object/tree.ts";
-import { readSparseTest } from "../rules/sparse.ts";
+import { readSparsePatterns } from "../rules/sparse.ts";
 import { compareEntries } from "../status/changes.ts";
 import type { Worktree } from "../worktree.ts";
 import type { Step } from "./steps.ts";
@@ -10,7 +10,7 @@ export async function followSparsePatterns(
   steps: readonly Step[],
   visible: ReadonlySet<string>,
 ): Promise<readonly Step[]> {
-  const includes = readSparseTest(worktree.repo);
+  const includes = readSparsePatterns(worktree.repo);
   if (!includes) return steps;
   const markSparse = (step: Step): Step => {
     if (!step.next) return step;
@@ -22,7 +22,7 @@ export async function followSparsePatterns(
   const changing = new Set(steps.map(({ path }) => path));
   const others = worktree.index.entries
     .filter(({ path, stage, mode }) => stage === 0 && mode !== Mode.gitlink && !changing.has(path));
-  const isPresent = ({ path }: { path: string }) => worktree.disk.look(path) !== undefined;
+  const isPresent = ({ path }: { path: string }) => worktree.disk.lstat(path) !== undefined;
   const entering = others.filter((entry) => entry.skipWorktree && includes(entry.path));
   const leaving = others.filter((entry) =>
     !includes(entry.path) && (!entry.skipWorktree || isPresent(entry))

@@ -110,7 +110,7 @@ export function entryFor(path: string, { mode, oid }: Version): IndexEntry {
 }
 
 /** Changes only the index. `stats` has the stat data of the files that were written. */
-export function takeStepsInIndex(
+export function applyStepsToIndex(
   index: Index,
   steps: readonly Step[],
   stats?: ReadonlyMap<string, FileStat>,

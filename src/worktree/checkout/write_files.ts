@@ -121,7 +121,7 @@ async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry
 export async function writeFiles(
   repo: Repository,
   { directories, files }: Writes,
-  { top, usesDrafts }: Pick<Batch, "top" | "usesDrafts">,
+  { top, usesTempFiles }: Pick<Batch, "top" | "usesTempFiles">,
 ): Promise<Map<string, FileStat>> {
   // With every directory in place before any symlink is, nothing can be written through one.
   for (const directory of directories) makeRealDirectory(top, directory);
@@ -129,12 +129,12 @@ export async function writeFiles(
   const gate = openGate();
   const cleanUp = () => {
     closeGate(gate);
-    if (usesDrafts) removeTempFiles(top, files.slice(stats.size));
+    if (usesTempFiles) removeTempFiles(top, files.slice(stats.size));
   };
   const unregisterCleanup = onInterrupt(cleanUp);
   try {
     let done = 0;
-    for await (const batch of writeBatches(repo, { top, files, usesDrafts, gate })) {
+    for await (const batch of writeBatches(repo, { top, files, usesTempFiles, gate })) {
       for (const stat of batch) stats.set(files[done++].path, stat);
       repo.context.progress({ phase: "Updating files", done, total: files.length });
     }

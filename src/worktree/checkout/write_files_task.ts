@@ -2,7 +2,7 @@
 import { collectBytes } from "../../base/bytes.ts";
 import { GitsnapError, toGitsnapError } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
-import { childPath, lastName, parentPath } from "../../base/repo_path.ts";
+import { baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import { type Allocate, scratchMemory } from "../../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../../format/hash.ts";
 import type { FileStat } from "../../format/index/file.ts";
@@ -33,7 +33,7 @@ export interface Batch {
    * Writes each file under a temporary name, and renames it. Otherwise a crash could leave half a
    * file, which the next attempt would take for the user's work.
    */
-  usesDrafts: boolean;
+  usesTempFiles: boolean;
   /** Closed before temporary files are removed, so that no thread makes another. */
   gate: Gate;
 }
@@ -77,8 +77,9 @@ export async function writeBatch(source: BlobSource, batch: Batch): Promise<File
     const absolutePath = `${batch.top}/${file.path}`;
     try {
       if ("linkTarget" in file) makeSymlink(file.linkTarget, absolutePath, { type: "file" });
-      else if (batch.usesDrafts) await writeThroughTempFile(source, file, absolutePath, batch.gate);
-      else await writeFile(source, file, absolutePath, batch.gate);
+      else if (batch.usesTempFiles) {
+        await writeThroughTempFile(source, file, absolutePath, batch.gate);
+      } else await writeFile(source, file, absolutePath, batch.gate);
     } catch (error) {
       throw writeFailure(file.path, error);
     }
@@ -94,7 +95,7 @@ async function writeThroughTempFile(
   absolutePath: string,
   gate: Gate,
 ): Promise<void> {
-  const name = lastName(absolutePath);
+  const name = baseName(absolutePath);
   const shortName = name.length > 64 ? name.slice(-48).toWellFormed() + file.oid : name;
   const tempPath = childPath(parentPath(absolutePath), `.${shortName}${TEMP_SUFFIX}`);
   try {

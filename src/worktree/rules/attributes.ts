@@ -1,6 +1,6 @@
 import { join } from "@std/path";
 import { unsupported } from "../../base/error.ts";
-import { childPath, lastName, parentPath } from "../../base/repo_path.ts";
+import { baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import type { Oid } from "../../format/hash.ts";
 import {
@@ -85,7 +85,7 @@ export class Attributes {
 
   async of(path: string): Promise<PathAttributes> {
     const layers = [...await this.#layersIn(parentPath(path)), ...this.#overrides];
-    const name = lastName(path);
+    const name = baseName(path);
     const found = new Map<string, AttributeValue>();
     // Rules go by falling precedence, so the first value found for an attribute stands.
     for (const { rules, baseLength } of layers.reverse()) {

@@ -8,13 +8,13 @@ import { readUserText } from "../../system/files.ts";
 import type { Worktree } from "../worktree.ts";
 
 /** Whether a path belongs on disk. */
-export type SparseTest = (path: string, isSubmodule?: boolean) => boolean;
+export type SparseMatcher = (path: string, isSubmodule?: boolean) => boolean;
 
 /**
  * Reads the sparse-checkout patterns, if any. A path that none matches follows its directory.
  * Cone mode only restricts how patterns are written, so this rule serves both modes.
  */
-export function readSparseTest({ config, gitDir }: Repository): SparseTest | undefined {
+export function readSparsePatterns({ config, gitDir }: Repository): SparseMatcher | undefined {
   if (!config.boolean("core.sparseCheckout")) return undefined;
   const text = readUserText(join(gitDir, "info/sparse-checkout"));
   if (text === undefined) return undefined;
@@ -36,5 +36,5 @@ export function readSparseTest({ config, gitDir }: Repository): SparseTest | und
 export function isSkipped({ config, disk }: Worktree, { path, skipWorktree }: IndexEntry): boolean {
   if (!skipWorktree) return false;
   return !config.boolean("core.sparseCheckout") ||
-    config.boolean("sparse.expectFilesOutsideOfPatterns") || !disk.look(path);
+    config.boolean("sparse.expectFilesOutsideOfPatterns") || !disk.lstat(path);
 }

@@ -33,7 +33,7 @@ export interface Scan {
   untracked: string[];
   ignored: string[];
   /** Those of `untracked` whose name is not UTF-8, and that therefore cannot be opened. */
-  misnamed: string[];
+  nonUtf8: string[];
 }
 
 interface ScanRoot {
@@ -45,17 +45,17 @@ interface ScanRoot {
 export async function scanFiles(root: ScanRoot, options: ScanOptions): Promise<Scan> {
   const scanner = new Scanner(root, options);
   await scanner.walk("");
-  const { untracked, ignored, misnamed } = scanner.found;
-  return { untracked: untracked.sort(compareText), ignored: ignored.sort(compareText), misnamed };
+  const { untracked, ignored, nonUtf8 } = scanner.found;
+  return { untracked: untracked.sort(compareText), ignored: ignored.sort(compareText), nonUtf8 };
 }
 
 /** Warns of names that are not UTF-8, for commands that only list files and so can go on. */
-export function warnOfNonUtf8Names(context: Context, { misnamed }: Scan): void {
-  for (const path of misnamed) context.notice("warning", nameNotUtf8(path).message);
+export function warnOfNonUtf8Names(context: Context, { nonUtf8 }: Scan): void {
+  for (const path of nonUtf8) context.notice("warning", nameNotUtf8(path).message);
 }
 
 class Scanner {
-  readonly found: Scan = { untracked: [], ignored: [], misnamed: [] };
+  readonly found: Scan = { untracked: [], ignored: [], nonUtf8: [] };
   readonly #root: ScanRoot;
   readonly #options: ScanOptions;
   readonly #pathspec: Pathspec;
@@ -124,7 +124,7 @@ class Scanner {
   #record(path: string, isIgnored: boolean | undefined): void {
     if (!isIgnored) {
       this.found.untracked.push(path);
-      if (this.#hasNonUtf8Name(path)) this.found.misnamed.push(path);
+      if (this.#hasNonUtf8Name(path)) this.found.nonUtf8.push(path);
     } else if (this.#options.ignored) this.found.ignored.push(path);
   }
 

@@ -38,7 +38,7 @@ export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTas
 
 function lstatUnlessDenied(disk: Disk, path: string): DiskFile | undefined {
   try {
-    return disk.look(path);
+    return disk.lstat(path);
   } catch (error) {
     if (!isPermissionError(error)) throw error;
     return { kind: "denied", size: 0, stat: NO_STAT };

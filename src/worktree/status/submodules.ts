@@ -64,7 +64,7 @@ export async function submoduleDirtyState(
 ): Promise<SubmoduleDirtyState> {
   const dirty = { modified: false, untracked: false };
   if (ignore === "all" || ignore === "dirty") return dirty;
-  using repo = outer.disk.look(path)?.kind === "directory" ? outer.repositoryAt(path) : undefined;
+  using repo = outer.disk.lstat(path)?.kind === "directory" ? outer.repositoryAt(path) : undefined;
   if (repo?.worktree === undefined || !repo.worktree.startsWith(outer.top + SEPARATOR)) {
     return dirty;
   }

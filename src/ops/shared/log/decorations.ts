@@ -10,7 +10,7 @@ const KINDS = [[BRANCHES, "branch"], [REMOTES, "remote"], [TAGS, "tag"]] as cons
 /** The labels of every commit that has any: `HEAD` first, then refs in reverse order of name. */
 export async function readDecorations(
   { refs, objects, config }: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
 ): Promise<Map<Oid, Decoration[]>> {
   const decorations = new Map<Oid, Decoration[]>();
   const add = (oid: Oid, decoration: Decoration) =>
@@ -18,7 +18,7 @@ export async function readDecorations(
   const hidden = config.strings("log.excludeDecoration").map(refPattern);
   const isShown = (name: string) => !hidden.some((matches) => matches(name));
 
-  for (const oid of graph.grafts.keys()) add(oid, { kind: "grafted", name: "grafted" });
+  for (const oid of commitCache.grafts.keys()) add(oid, { kind: "grafted", name: "grafted" });
   const head = refs.head();
   const current = head.branch && isShown("HEAD") && isShown(head.branch) ? head.branch : undefined;
   if (head.oid && current) add(head.oid, { kind: "branch", name: current, current: true });
@@ -26,7 +26,7 @@ export async function readDecorations(
 
   for (const { name, oid, peeled } of refs.list().reverse()) {
     const replaced = name.slice(name.lastIndexOf("/") + 1);
-    if (graph.replacements.get(replaced) === oid && name.startsWith("refs/replace/")) {
+    if (commitCache.replacements.get(replaced) === oid && name.startsWith("refs/replace/")) {
       add(replaced, { kind: "replaced", name: "replaced" });
     }
     const kind = name === STASH_REF

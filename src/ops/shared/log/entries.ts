@@ -16,7 +16,7 @@ import type { CommitDetails, Decoration, LogEntry } from "./types.ts";
 
 /** Reads commits as log entries, with the details that are asked for. One reader serves a log. */
 export class EntryReader {
-  readonly graph: CommitCache;
+  readonly commitCache: CommitCache;
   mailmap: Mailmap = new Mailmap("");
   differ: Differ | undefined;
   readonly #mergeDiff: CommitDetails["mergeDiff"];
@@ -25,7 +25,7 @@ export class EntryReader {
   #noteOf: ((oid: Oid) => Promise<string | undefined>) | undefined;
 
   private constructor(repo: Repository, details: CommitDetails) {
-    this.graph = CommitCache.of(repo);
+    this.commitCache = CommitCache.of(repo);
     this.#mergeDiff = details.mergeDiff;
     this.#diffsRoots = repo.config.boolean("log.showRoot") ?? true;
   }
@@ -35,7 +35,7 @@ export class EntryReader {
     if (details.mailmap ?? repo.config.boolean("log.mailmap") ?? true) {
       reader.mailmap = await readMailmap(repo);
     }
-    if (details.decorate) reader.#decorations = await readDecorations(repo, reader.graph);
+    if (details.decorate) reader.#decorations = await readDecorations(repo, reader.commitCache);
     if (details.notes) reader.#noteOf = await readNotes(repo);
     if (details.diff) {
       await refuseReplacedFiles(repo);
@@ -46,7 +46,7 @@ export class EntryReader {
 
   /** The commit in UTF-8, with the mailmap applied. */
   async read(oid: Oid): Promise<Commit & Pick<LogEntry, "recorded">> {
-    return this.#decodeAndMap(await this.graph.read(oid));
+    return this.#decodeAndMap(await this.commitCache.read(oid));
   }
 
   #decodeAndMap(stored: Commit): Commit & Pick<LogEntry, "recorded"> {
@@ -60,7 +60,7 @@ export class EntryReader {
 
   async entry(commit: Selected, diff?: CommitDiff): Promise<LogEntry> {
     const { oid, tree, parents, left, edges, text } = commit;
-    const stored = text ? this.graph.parse(oid, text) : await this.graph.read(oid);
+    const stored = text ? this.commitCache.parse(oid, text) : await this.commitCache.read(oid);
     const { author, committer, message, recorded, extraHeaders } = this.#decodeAndMap(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
     const note = this.#noteOf && await this.#noteOf(oid);
@@ -80,7 +80,7 @@ export class EntryReader {
     if (parents.length === 0 ? !this.#diffsRoots : parents.length > 1 && mode === "off") return;
     const trees: Oid[] = [];
     for (const parent of mode === "combined" ? parents : parents.slice(0, 1)) {
-      trees.push((await this.graph.node(parent)).tree);
+      trees.push((await this.commitCache.node(parent)).tree);
     }
     return trees;
   }

@@ -18,7 +18,7 @@ export interface Selected extends CommitNode {
 
 /** How commits are read: their links, and their text for patterns to search. */
 interface Source {
-  graph: CommitCache;
+  commitCache: CommitCache;
   read(oid: Oid): Promise<Commit>;
 }
 
@@ -39,7 +39,7 @@ export class Selection {
     const { firstParent, fullHistory, paths = [] } = options;
     const isExcluded = (oid: Oid) => this.#walk.isExcluded(oid);
     const history = paths.length > 0
-      ? new PathHistory(source.graph, parsePathspec(repo, paths), {
+      ? new PathHistory(source.commitCache, parsePathspec(repo, paths), {
         exclude,
         firstParent,
         fullHistory,
@@ -52,7 +52,7 @@ export class Selection {
     this.#until = dateLimit(options.until) ?? Infinity;
     this.#matchesText = textFilter(repo.config, options);
     this.#left = new Set(oidsOf((tip) => tip.left));
-    this.#walk = new Walk(source.graph, {
+    this.#walk = new Walk(source.commitCache, {
       include,
       exclude,
       firstParent,

@@ -83,10 +83,10 @@ async function mergeSubmodule(
   if (![base, ours, theirs].every((oid) => submodule.objects.has(oid))) {
     return { problem: "commitsMissing" };
   }
-  const graph = CommitCache.of(submodule);
+  const commitCache = CommitCache.of(submodule);
   for (const tip of [ours, theirs]) {
-    if (!await isAncestor(graph, base, tip)) return { problem: "rewound" };
+    if (!await isAncestor(commitCache, base, tip)) return { problem: "rewound" };
   }
-  if (await isAncestor(graph, ours, theirs)) return theirs;
-  return await isAncestor(graph, theirs, ours) ? ours : { problem: "diverged" };
+  if (await isAncestor(commitCache, ours, theirs)) return theirs;
+  return await isAncestor(commitCache, theirs, ours) ? ours : { problem: "diverged" };
 }

@@ -8,7 +8,7 @@ import type { Match } from "./types.ts";
 /** The annotated tags that the remote lacks, on commits that it will have after the push. */
 export async function tagsToFollow(
   { refs, objects }: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   matches: ReadonlyMap<string, Match>,
   theirs: ReadonlyMap<string, Oid>,
 ): Promise<Match[]> {
@@ -24,7 +24,8 @@ export async function tagsToFollow(
   const after = new Map(theirs);
   for (const { name, to } of matches.values()) if (to) after.set(name, to);
   const tips = await objects.commitsAmong(after.values());
-  const beyond = await new Walk(graph, { include: [...candidates.values()], exclude: tips }).all();
+  const beyond = await new Walk(commitCache, { include: [...candidates.values()], exclude: tips })
+    .all();
   const unreached = new Set(beyond.map(({ oid }) => oid));
   return [...candidates.keys()].filter((tag) => !unreached.has(candidates.get(tag)!));
 }

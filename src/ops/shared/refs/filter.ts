@@ -58,11 +58,11 @@ async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
       oids.includes(oid) || oids.includes((await repo.objects.peel(oid)).oid)
     );
   }
-  let graph: CommitCache | undefined;
+  let commitCache: CommitCache | undefined;
   for (const [kind, makeTest, wanted] of HISTORY_TESTS) {
     if (!filter[kind]?.length) continue;
     const commits = await resolveAll(filter[kind], (name) => resolveCommit(repo, name));
-    const holds = await makeTest(graph ??= CommitCache.of(repo), commits);
+    const holds = await makeTest(commitCache ??= CommitCache.of(repo), commits);
     tests.push(async (ref) => {
       const { oid, type } = await repo.objects.peel(ref.oid);
       return type === "commit" && await holds(oid) === wanted;
@@ -91,19 +91,22 @@ async function resolveAll(
   }
 }
 
-async function reachableFrom(graph: CommitCache, tips: Oid[]): Promise<(oid: Oid) => boolean> {
+async function reachableFrom(
+  commitCache: CommitCache,
+  tips: Oid[],
+): Promise<(oid: Oid) => boolean> {
   const reached = new Set<Oid>();
-  for await (const { oid } of new Walk(graph, { include: tips })) reached.add(oid);
+  for await (const { oid } of new Walk(commitCache, { include: tips })) reached.add(oid);
   return (oid) => reached.has(oid);
 }
 
 /** The test of `--contains`. Its answers are cached, so that all refs together cost one walk. */
-function descendsFrom(graph: CommitCache, targets: Oid[]): (oid: Oid) => Promise<boolean> {
+function descendsFrom(commitCache: CommitCache, targets: Oid[]): (oid: Oid) => Promise<boolean> {
   const known = new Map(targets.map((oid) => [oid, true]));
   return async (tip) => {
     const pending = known.has(tip) ? [] : [tip];
     for (let oid; (oid = pending.at(-1));) {
-      const { parents } = await graph.node(oid);
+      const { parents } = await commitCache.node(oid);
       const isFound = parents.some((parent) => known.get(parent));
       const open = isFound ? undefined : parents.find((parent) => !known.has(parent));
       if (open) pending.push(open);

@@ -19,18 +19,22 @@ export interface AppliedChange {
 
 /** `mainline` counts from 1, and picks the parent of a merge. */
 export async function applyChange(
-  graph: CommitCache,
+  commitCache: CommitCache,
   change: { oid: Oid; ontoTree: Oid; reverts?: boolean; mainline?: number },
   settings: MergeSettings & { shorten(oid: Oid): string },
 ): Promise<AppliedChange> {
-  const { objects } = graph;
-  await refuseShallowBoundary(graph, [change.oid], change.reverts ? "revert" : "apply a change");
-  const commit = await graph.read(change.oid);
+  const { objects } = commitCache;
+  await refuseShallowBoundary(
+    commitCache,
+    [change.oid],
+    change.reverts ? "revert" : "apply a change",
+  );
+  const commit = await commitCache.read(change.oid);
   const parent = chooseParent(change.oid, commit.parents, change.mainline);
   const label = `${settings.shorten(change.oid)} (${firstLine(commit.message)})`;
   const after = { tree: commit.tree, label };
   const before = parent
-    ? { tree: (await graph.read(parent)).tree, label: `parent of ${label}` }
+    ? { tree: (await commitCache.read(parent)).tree, label: `parent of ${label}` }
     : { tree: objects.hash.emptyTree, label: "(empty tree)" };
   const [base, theirs] = change.reverts ? [after, before] : [before, after];
   const merge = await mergeTrees(

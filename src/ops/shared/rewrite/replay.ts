@@ -45,24 +45,24 @@ export async function replayCommits(
   onto: Oid,
   style: ReplayStyle = {},
 ): Promise<Replay> {
-  const graph = CommitCache.of(repo);
+  const commitCache = CommitCache.of(repo);
   const index = await readIndex(repo);
   const cleanup = repo.config.string("commit.cleanup")
     ? cleanupMode(repo, undefined, false)
     : "verbatim";
   const steps: PickStep[] = [];
-  let tip = { oid: onto, ...await graph.read(onto) };
+  let tip = { oid: onto, ...await commitCache.read(onto) };
   for (const source of oids) {
     await repo.context.checkpoint();
     repo.context.progress({ phase: "Rebasing", done: steps.length, total: oids.length });
-    const original = await graph.read(source);
+    const original = await commitCache.read(source);
     const step: PickStep = { source, status: "committed", conflicts: [], notes: [] };
     steps.push(step);
     if (original.parents[0] === tip.oid && !style.force) tip = { oid: source, ...original };
     else {
       const attributes = Attributes.inTree(repo, index, tip.tree);
       const { merge, wasEmpty } = await applyChange(
-        graph,
+        commitCache,
         { oid: source, ontoTree: tip.tree },
         { ...mergeSettings(repo, index, attributes), favor: style.favor },
       );

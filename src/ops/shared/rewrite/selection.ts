@@ -22,20 +22,24 @@ export interface Selection {
 /** The commits of `head` that neither `upstream` nor `forkPoint` has. */
 export async function selectCommits(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   { head, upstream, forkPoint }: { head: Oid; upstream: Oid; forkPoint?: Oid },
 ): Promise<Selection> {
   const exclude = forkPoint ? [upstream, forkPoint] : [upstream];
-  const all = await new Walk(graph, { include: [head], exclude }).all();
+  const all = await new Walk(commitCache, { include: [head], exclude }).all();
   const ours = sortTopologically(all, "topo").filter(isNoMerge).reverse();
   const theirs = ours.length === 0
     ? []
-    : await new Walk(graph, { include: [upstream], exclude: [head] }).all();
-  const equivalent = await findPatchEquivalent(repo, graph, ours, theirs.filter(isNoMerge));
+    : await new Walk(commitCache, { include: [upstream], exclude: [head] }).all();
+  const equivalent = await findPatchEquivalent(repo, commitCache, ours, theirs.filter(isNoMerge));
   const commits = ours.map(({ oid }) => oid).filter((oid) => !equivalent.has(oid));
   // If our commits reach a root, the merge base may lie beyond a shallow boundary.
   if (ours.some(({ oid, parents }) => parents.length === 0 && !equivalent.has(oid))) {
-    await refuseShallowBoundary(graph, [...commits, ...theirs.map(({ oid }) => oid)], "rebase");
+    await refuseShallowBoundary(
+      commitCache,
+      [...commits, ...theirs.map(({ oid }) => oid)],
+      "rebase",
+    );
   }
   return { commits, alreadyUpstream: [...equivalent], hasMerges: ours.length < all.length };
 }
@@ -43,13 +47,15 @@ export async function selectCommits(
 /** Where `head` left `ref`, even if that has been rewritten since: its reflog tells where it was. */
 export async function findForkPoint(
   { refs, objects }: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   ref: string,
   head: Oid,
 ): Promise<Oid | undefined> {
   const logged = new Set(refs.log(ref).flatMap(({ from, to }) => [from, to]));
   const formerTips = [...logged].filter((oid) => objects.has(oid));
-  const [base, secondBase] = formerTips.length > 0 ? await mergeBases(graph, head, formerTips) : [];
+  const [base, secondBase] = formerTips.length > 0
+    ? await mergeBases(commitCache, head, formerTips)
+    : [];
   return !secondBase && logged.has(base) ? base : undefined;
 }
 
@@ -63,7 +69,7 @@ export function isNoMerge({ parents }: CommitNode): boolean {
  */
 export async function findPatchEquivalent(
   repo: Repository,
-  graph: CommitCache,
+  commitCache: CommitCache,
   ours: readonly CommitNode[],
   theirs: readonly CommitNode[],
 ): Promise<Set<Oid>> {
@@ -71,8 +77,8 @@ export async function findPatchEquivalent(
   if (theirs.length === 0) return equivalent;
   const changesOf = async ({ oid, parents: [parent] }: CommitNode) => {
     await repo.context.checkpoint();
-    const before = parent && (await graph.read(parent)).tree;
-    const changes = await diffTrees(repo.objects, before, (await graph.read(oid)).tree);
+    const before = parent && (await commitCache.read(parent)).tree;
+    const changes = await diffTrees(repo.objects, before, (await commitCache.read(oid)).tree);
     return { oid, changes, paths: changes.map(({ path }) => path).join("\0") };
   };
   const candidates = (await Array.fromAsync(ours, changesOf)).filter(({ paths }) => paths !== "");

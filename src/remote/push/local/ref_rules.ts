@@ -14,13 +14,13 @@ const POLICIES = ["refuse", "true", "warn", "ignore", "false", "updateInstead"] 
 
 export class RefRules {
   readonly #repo: Repository;
-  readonly #graph: CommitCache;
+  readonly #commitCache: CommitCache;
   readonly #checkedOut: ReadonlyMap<string, WorktreeInfo>;
   readonly #currentBranch: string | undefined;
 
   constructor(repo: Repository) {
     this.#repo = repo;
-    this.#graph = new CommitCache(repo.objects, readShallow(repo));
+    this.#commitCache = new CommitCache(repo.objects, readShallow(repo));
     this.#checkedOut = branchesInUse(listWorktrees(repo));
     this.#currentBranch = repo.refs.head().branch;
   }
@@ -81,7 +81,7 @@ export class RefRules {
   }
 
   #isFastForward(from: Oid, to: Oid): Promise<boolean> {
-    return isAncestor(this.#graph, from, to).catch((error) => {
+    return isAncestor(this.#commitCache, from, to).catch((error) => {
       if (hasCode(error, "missing_object", "wrong_object_type")) return false;
       throw error;
     });

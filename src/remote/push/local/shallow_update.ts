@@ -34,8 +34,8 @@ export async function newShallowCommits(
 async function hasHistoryOf(target: Repository, commits: readonly Oid[]): Promise<boolean> {
   const { objects, refs } = target;
   if (!commits.every((oid) => objects.has(oid))) return false;
-  const graph = new CommitCache(objects, readShallow(target));
+  const commitCache = new CommitCache(objects, readShallow(target));
   const tips = await objects.commitsAmong(refs.list().map(({ oid }) => oid));
-  for (const commit of commits) if (!await isAncestor(graph, commit, tips)) return false;
+  for (const commit of commits) if (!await isAncestor(commitCache, commit, tips)) return false;
   return true;
 }

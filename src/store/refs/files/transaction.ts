@@ -8,7 +8,7 @@ import type { PackedRef } from "../../../format/refs/packed_refs.ts";
 import { encodeReflogEntry, type ReflogEntry } from "../../../format/refs/reflog.ts";
 import { lstat, remove, removeEmptyTree } from "../../../system/files.ts";
 import { LockFile, replaceFile } from "../../../system/pending_file.ts";
-import { Presence } from "../../../system/presence.ts";
+import { ListingCache } from "../../../system/listing_cache.ts";
 import type { Config } from "../../config/config.ts";
 import type { ObjectStore } from "../../objects/object_store.ts";
 import type { RefTransaction, RefValue, RefWrite } from "../backend.ts";
@@ -28,7 +28,7 @@ export class FilesTransaction implements RefTransaction {
   readonly #loose = new Set<string>();
   /** The new values that go into `packed-refs`. */
   readonly #toPack = new Map<string, PackedRef>();
-  readonly #logPresence = new Presence();
+  readonly #logPresence = new ListingCache();
   #lockTimeout: number | undefined;
 
   constructor(files: RefFiles, config: Config) {
@@ -66,9 +66,9 @@ export class FilesTransaction implements RefTransaction {
 
   read(names: readonly string[]): (RefValue | undefined)[] {
     const files = this.#files;
-    const presence = new Presence();
+    const presence = new ListingCache();
     const loose = names.map((name) => {
-      const value = presence.isPossible(files.path(name)) && files.readLoose(name);
+      const value = presence.mayExist(files.path(name)) && files.readLoose(name);
       if (value) this.#loose.add(name);
       return value;
     });
@@ -89,13 +89,13 @@ export class FilesTransaction implements RefTransaction {
     if (created.size === 0) return;
     const files = this.#files;
     const packed = files.packed();
-    const presence = new Presence();
+    const presence = new ListingCache();
     for (const name of created) {
       const above = [...ancestorPaths(name)].find((other) =>
         packed.has(other) || created.has(other)
       );
       const path = files.path(name);
-      const isDirectory = presence.isPossible(path) && lstat(path)?.isDirectory;
+      const isDirectory = presence.mayExist(path) && lstat(path)?.isDirectory;
       const below = isDirectory ? files.looseNames(`${name}/`)[0] : undefined;
       if (above ?? below) throw nameConflict(name, above ?? below!);
     }
@@ -137,7 +137,7 @@ export class FilesTransaction implements RefTransaction {
   }
 
   #mayHaveLog(name: string): boolean {
-    return this.#logPresence.isPossible(this.#files.logPath(name));
+    return this.#logPresence.mayExist(this.#files.logPath(name));
   }
 
   #writeIntoLock({ name, to }: RefWrite): void {

@@ -9,12 +9,12 @@ const LISTED_FROM = 64;
  * Caches directory listings, which spares a bulk operation a lookup for each absent file. Listings
  * are never refreshed, so ask only about paths that were locked before the first lookup.
  */
-export class Presence {
+export class ListingCache {
   readonly #lookups = new Map<string, number>();
   readonly #listings = new Map<string, Set<string>>();
 
   /** False only if nothing is at `path`, even where the file system ignores case. */
-  isPossible(path: string): boolean {
+  mayExist(path: string): boolean {
     const directory = dirname(path);
     let names = this.#listings.get(directory);
     if (!names) {
