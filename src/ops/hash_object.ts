@@ -12,13 +12,14 @@ import type { Repository } from "../store/repository.ts";
 import type { Context, ContextOptions } from "../system/context.ts";
 import { readChunks, stat } from "../system/files.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
+import { type Rereadable, rereadable } from "../system/spool.ts";
 import { readFileOrThrow } from "../system/syscalls.ts";
 import {
   checkSafeCrlf,
   type Conversion,
   Converter,
+  needsPipeline,
   NO_CONVERSION,
-  requireSupported,
   streamToRepository,
   toRepository,
 } from "../worktree/convert/convert.ts";
@@ -33,7 +34,7 @@ export interface HashObjectOptions {
   type?: ObjectType;
   /** Also store the object, which needs a repository. */
   write?: boolean;
-  /** Convert line ends as for this path, or with `false` not at all. By default as for the file. */
+  /** Convert the content as for this path, or with `false` not at all. By default as for the file. */
   convertAs?: string | false;
 }
 
@@ -56,12 +57,21 @@ export async function hashObject(
   }
   const objects = options.write ? repo?.objects : undefined;
   const path = type === "blob" && (options.convertAs ?? ("file" in content && content.file));
-  const conversion = path ? await conversionFor(repo, context, path) : NO_CONVERSION;
+  const file = path
+    ? await fileToConvert(repo, context, path)
+    : { path: "", conversion: NO_CONVERSION };
 
   const input = "file" in content ? openInput(context, content.file, type) : content;
-  const converted = input instanceof Uint8Array
-    ? toRepository(input, conversion)
-    : await streamToRepository(() => readChunks(input.path), input.size, conversion);
+  await using stack = new AsyncDisposableStack();
+  let converted;
+  if (needsPipeline(file)) {
+    const { Pipeline } = await import("../worktree/convert/pipeline.ts");
+    const { config } = settingsOf({ repo, context });
+    const pipeline = stack.use(new Pipeline({ context, config, repo, top: repo?.worktree }));
+    const source = input instanceof Uint8Array ? rereadable(input) : input;
+    converted = stack.use(await pipeline.toRepository({ ...file, isStored: !!objects }, source));
+  } else if (input instanceof Uint8Array) converted = toRepository(input, file.conversion);
+  else converted = await streamToRepository(input.read, input.size, file.conversion);
   if (repo && objects && path && converted.loses) checkSafeCrlf(repo, path, converted.loses);
   if ("open" in converted) {
     const blob = converted.open();
@@ -73,11 +83,11 @@ export async function hashObject(
   };
 }
 
-async function conversionFor(
+async function fileToConvert(
   repo: Repository | undefined,
   context: Context,
   typed: string,
-): Promise<Conversion> {
+): Promise<{ path: string; conversion: Conversion }> {
   const { config } = settingsOf({ repo, context });
   const absolute = resolve(realDirectory(context.cwd), typed);
   const inside = repo?.worktree && pathBelow(repo.worktree, absolute);
@@ -85,7 +95,7 @@ async function conversionFor(
     ? Attributes.inRepository(repo, new Index(), ["worktree"])
     : new Attributes({ context, config, read: () => undefined });
   const path = inside || basename(absolute);
-  return requireSupported(typed, await new Converter(config, attributes).forStoring(path));
+  return { path, conversion: await new Converter(config, attributes).forStoring(path) };
 }
 
 /** The file's bytes or, for a large blob, where to stream them from. */
@@ -93,7 +103,7 @@ function openInput(
   context: Context,
   file: string,
   type: ObjectType,
-): Uint8Array | { path: string; size: number } {
+): Uint8Array | Rereadable {
   const path = resolve(context.cwd, file);
   const info = stat(path);
   if (!info || info.isDirectory) {
@@ -102,7 +112,12 @@ function openInput(
       data: { path: file },
     });
   }
-  if (type === "blob" && info.size > LARGE_BLOB) return { path, size: info.size };
+  if (type === "blob" && info.size > LARGE_BLOB) {
+    return {
+      size: info.size,
+      read: () => readChunks(path),
+    };
+  }
   enforceLimit(`the size of '${file}'`, info.size, LIMITS.objectInMemory);
   return readFileOrThrow(path);
 }

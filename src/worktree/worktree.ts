@@ -4,7 +4,7 @@
  * - `status/` compares the files with the index, and finds untracked ones.
  * - `add/` copies files into the object store and the index.
  * - `checkout/` copies trees into the index and the files.
- * - `rules/` reads ignore, attribute and sparse-checkout patterns; `convert/` converts line ends.
+ * - `rules/` reads ignore, attribute and sparse-checkout patterns; `convert/` converts content.
  * - `disk.ts` calls `lstat` for all of them, and never follows a symlink.
  *
  * @module

@@ -10,7 +10,6 @@ import { diffTreeToIndex } from "../../history/diff/index.ts";
 import { type Change, kindOfChange, versionOf } from "../../history/diff/trees.ts";
 import { MemoryObjects } from "../../store/objects/objects.ts";
 import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
-import { readSourceFile } from "../../worktree/add/read_file.ts";
 import {
   submoduleDirtyState,
   type SubmoduleIgnore,
@@ -92,7 +91,8 @@ async function unstagedChanges(
     const isReadable = now && now.mode !== Mode.gitlink && now.disk.size <= LARGE_BLOB;
     if (mayBeRenamed && !before && isReadable) {
       const conversion = await worktree.conversionOf(path, now.mode);
-      const { data } = readSourceFile(worktree.top, { path, disk: now.disk, conversion });
+      const { readAsBlob } = await import("../../worktree/add/store_files.ts");
+      const data = await readAsBlob(worktree, { path, disk: now.disk, conversion });
       candidates.push({ path, after: { mode: now.mode, oid: await objects.write("blob", data) } });
     } else if (!now) candidates.push({ path, before });
     else changes.push({ path, before, after: { mode: now.mode, oid: hash.zeroOid } });

@@ -4,8 +4,11 @@ import { LARGE_BLOB } from "../../base/limits.ts";
 import { type Allocate, allocateFresh } from "../../base/scratch.ts";
 import { encodeText } from "../../base/text.ts";
 import { isSameStat, toFileStat } from "../../store/index/file_stat.ts";
+import type { Context } from "../../system/context.ts";
 import { isAbsentError, isPermissionError } from "../../system/errors.ts";
+import { readChunks } from "../../system/files.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
+import type { Rereadable } from "../../system/spool.ts";
 import { openFile, readSymlink } from "../../system/syscalls.ts";
 import { type Conversion, type LostLineEnd, toRepository } from "../convert/convert.ts";
 import { type DiskFile, lstatFile, permissionDenied } from "../disk.ts";
@@ -49,6 +52,28 @@ export function readSourceFile(
     throw readFailure(path, error);
   }
   throw changedWhileRead(path);
+}
+
+/** A regular file's unconverted bytes, as a stream that fails if the file changes meanwhile. */
+export function openSourceFile(
+  { context, top }: { context: Context; top: string },
+  { path, disk }: Pick<SourceFile, "path" | "disk">,
+  onRead?: (bytes: number) => void,
+): Rereadable {
+  async function* read(): AsyncGenerator<Uint8Array> {
+    try {
+      for (const chunk of readChunks(`${top}/${path}`, 0, disk.size)) {
+        await context.checkpoint();
+        onRead?.(chunk.length);
+        yield chunk;
+      }
+    } catch (error) {
+      throw readFailure(path, error);
+    }
+    const after = lstatFile(`${top}/${path}`);
+    if (!after || !isSameStat(disk.stat, after.stat)) throw changedWhileRead(path);
+  }
+  return { size: disk.size, read };
 }
 
 function fillIfUnchanged(data: Uint8Array, absolute: string, disk: DiskFile): boolean {

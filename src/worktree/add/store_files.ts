@@ -5,23 +5,25 @@
  *
  * @module
  */
-import { free } from "../../base/bytes.ts";
+import { collectBytes, free } from "../../base/bytes.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { FileStat } from "../../format/index/file.ts";
 import { hashObject } from "../../format/object/object.ts";
+import type { Config } from "../../store/config/config.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "../../store/objects/object_store.ts";
 import type { PackWriter } from "../../store/pack/writer.ts";
-import type { Context } from "../../system/context.ts";
 import { runInParallel } from "../../system/parallel.ts";
-import { type LostLineEnd, requireSupported } from "../convert/convert.ts";
+import { type LostLineEnd, needsPipeline } from "../convert/convert.ts";
+import type { FilterHost } from "../convert/filter.ts";
 import { readSourceFile, type SourceFile } from "./read_file.ts";
 import { storeFilesTask, type StoreJob } from "./store_files_task.ts";
 import { hashLargeFile } from "./store_large_file.ts";
 
 /** Where files are read from. A `Worktree` is one; so is any directory. */
-export interface FileOrigin {
-  context: Context;
+export interface FileOrigin extends Omit<FilterHost, "config"> {
+  /** Needed where a file has a filter. */
+  config?: Config;
   top: string;
   hash: HashAlgorithm;
 }
@@ -47,7 +49,26 @@ export async function storeFiles(
   files: readonly SourceFile[],
   objects?: ObjectStore,
 ): Promise<StoredFile[]> {
-  for (const { path, conversion } of files) requireSupported(path, conversion);
+  if (!files.some(needsPipeline)) return await storeOrdinary(origin, files, objects);
+  const { storeConverted } = await import("./store_converted.ts");
+  const converted = (await storeConverted(origin, files.filter(needsPipeline), objects)).values();
+  const others = files.filter((file) => !needsPipeline(file));
+  const ordinary = (await storeOrdinary(origin, others, objects)).values();
+  return files.map((file) => (needsPipeline(file) ? converted : ordinary).next().value!);
+}
+
+/** The whole blob that one file would become. */
+export async function readAsBlob(origin: FileOrigin, file: SourceFile): Promise<Uint8Array> {
+  if (!needsPipeline(file)) return readSourceFile(origin.top, file).data;
+  const { readConverted } = await import("./store_converted.ts");
+  return await collectBytes(readConverted(origin, [file]));
+}
+
+async function storeOrdinary(
+  origin: FileOrigin,
+  files: readonly SourceFile[],
+  objects?: ObjectStore,
+): Promise<StoredFile[]> {
   const bytes = files.reduce((sum, { disk }) => sum + disk.size, 0);
   if (files.length < PACK_THRESHOLD && bytes <= 2 * BATCH_BYTES) {
     return await storeLoose(origin, files, objects);

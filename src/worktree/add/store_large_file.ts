@@ -8,12 +8,9 @@ import {
 } from "../../format/object/object.ts";
 import { encodeEntryHeader } from "../../format/pack/pack.ts";
 import { deflateChunks } from "../../format/zlib.ts";
-import { isSameStat } from "../../store/index/file_stat.ts";
 import type { Context } from "../../system/context.ts";
-import { readChunks } from "../../system/files.ts";
 import { type LostLineEnd, streamToRepository } from "../convert/convert.ts";
-import { lstatFile } from "../disk.ts";
-import { changedWhileRead, readFailure, type SourceFile } from "./read_file.ts";
+import { changedWhileRead, openSourceFile, type SourceFile } from "./read_file.ts";
 
 export interface LargeBlob {
   oid: Oid;
@@ -28,19 +25,7 @@ export async function hashLargeFile(
   { path, disk, conversion }: SourceFile,
   onRead: (bytes: number) => void,
 ): Promise<LargeBlob> {
-  async function* read(): AsyncGenerator<Uint8Array> {
-    try {
-      for (const chunk of readChunks(`${top}/${path}`, 0, disk.size)) {
-        await context.checkpoint();
-        onRead(chunk.length);
-        yield chunk;
-      }
-    } catch (error) {
-      throw readFailure(path, error);
-    }
-    const after = lstatFile(`${top}/${path}`);
-    if (!after || !isSameStat(disk.stat, after.stat)) throw changedWhileRead(path);
-  }
+  const { read } = openSourceFile({ context, top }, { path, disk }, onRead);
 
   async function* verified({ size, chunks }: ObjectStream): AsyncGenerator<Uint8Array> {
     const hasher = hash.createHasher().update(encodeObjectHeader("blob", size));

@@ -57,15 +57,19 @@ export async function planSteps(
   refuseToRemoveDirectories(worktree, obstacles);
   await refuseToLoseWork(worktree, obstacles, policy);
 
+  async function makeRoom(): Promise<void> {
+    await deleteFiles(worktree, obstacles.deleted);
+    for (const path of obstacles.cleared) {
+      await context.checkpoint();
+      removeAll(join(top, path));
+    }
+  }
+
   return {
     async apply() {
-      await deleteFiles(worktree, obstacles.deleted);
-      for (const path of obstacles.cleared) {
-        await context.checkpoint();
-        removeAll(join(top, path));
-      }
       const usesTempFiles = policy.overwrites === "nothing";
-      applyStepsToIndex(index, steps, await writeFiles(repo, writes, { top, usesTempFiles }));
+      const stats = await writeFiles(repo, writes, { top, usesTempFiles, makeRoom });
+      applyStepsToIndex(index, steps, stats);
     },
   };
 }

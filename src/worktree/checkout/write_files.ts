@@ -17,7 +17,8 @@ import { runInParallel } from "../../system/parallel.ts";
 import { isGranted } from "../../system/permissions.ts";
 import { IS_LINUX, IS_WINDOWS } from "../../system/platform.ts";
 import { mkdir } from "../../system/syscalls.ts";
-import { Converter, NO_CONVERSION } from "../convert/convert.ts";
+import { Converter, needsPipeline, NO_CONVERSION } from "../convert/convert.ts";
+import type { Pipeline } from "../convert/pipeline.ts";
 import { nameNotUtf8 } from "../disk.ts";
 import { Attributes } from "../rules/attributes.ts";
 import { readStagedRules } from "../rules/rule_files.ts";
@@ -26,6 +27,7 @@ import {
   blobSourceOf,
   type FileToWrite,
   nameCollision,
+  type RegularFile,
   TEMP_SUFFIX,
   writeBatch,
   writeFilesTask,
@@ -45,7 +47,7 @@ const MAX_NAME = 255;
 const MAX_PATH = 4095;
 
 /**
- * Checks names, objects and conversions, and writes nothing. Attributes come from `index`, which is
+ * Checks names and objects, picks conversions, and writes nothing. Attributes come from `index`, which is
  * the one that will be in force, and where it has none, from `otherRules`.
  */
 export async function prepareWrites(
@@ -117,12 +119,24 @@ async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry
   });
 }
 
-/** Writes below `top`, where nothing may be in the way any more. Returns the stat data by path. */
+interface WriteOptions extends Pick<Batch, "top" | "usesTempFiles"> {
+  /** Removes what is in the way. It is called once no filter can fail any more. */
+  makeRoom?(): Promise<void>;
+}
+
+/** Writes below `top`. Returns the stat data by path. */
 export async function writeFiles(
   repo: Repository,
-  { directories, files }: Writes,
-  { top, usesTempFiles }: Pick<Batch, "top" | "usesTempFiles">,
+  writes: Writes,
+  { top, usesTempFiles, makeRoom }: WriteOptions,
 ): Promise<Map<string, FileStat>> {
+  const { directories } = writes;
+  const converted = writes.files.filter(isConverted);
+  const ordinary = writes.files.filter((file) => !isConverted(file));
+  const files = [...ordinary, ...converted];
+  await using pipeline = converted.length > 0 ? await openPipeline(repo) : undefined;
+  await pipeline?.prepare(repo.objects, converted);
+  await makeRoom?.();
   // With every directory in place before any symlink is, nothing can be written through one.
   for (const directory of directories) makeRealDirectory(top, directory);
   const stats = new Map<string, FileStat>();
@@ -134,15 +148,28 @@ export async function writeFiles(
   const unregisterCleanup = onInterrupt(cleanUp);
   try {
     let done = 0;
-    for await (const batch of writeBatches(repo, { top, files, usesTempFiles, gate })) {
+    const record = (batch: FileStat[]) => {
       for (const stat of batch) stats.set(files[done++].path, stat);
       repo.context.progress({ phase: "Updating files", done, total: files.length });
-    }
+    };
+    const batch = { top, usesTempFiles, gate };
+    for await (const written of writeBatches(repo, { ...batch, files: ordinary })) record(written);
+    const source = { ...blobSourceOf(repo), pipeline };
+    for (const file of converted) record(await writeBatch(source, { ...batch, files: [file] }));
   } finally {
     unregisterCleanup();
     cleanUp();
   }
   return stats;
+}
+
+function isConverted(file: FileToWrite): file is RegularFile {
+  return "conversion" in file && needsPipeline(file);
+}
+
+async function openPipeline(repo: Repository): Promise<Pipeline> {
+  const { Pipeline } = await import("../convert/pipeline.ts");
+  return new Pipeline({ repo, context: repo.context, config: repo.config, top: repo.worktree });
 }
 
 async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileStat[]> {

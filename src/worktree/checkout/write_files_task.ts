@@ -16,10 +16,11 @@ import { type Gate, throughGate } from "../../system/gate.ts";
 import { defineTask, type Task } from "../../system/parallel.ts";
 import { lstatOrThrow, makeSymlink, openFile } from "../../system/syscalls.ts";
 import { type Conversion, streamToWorktree, toWorktree } from "../convert/convert.ts";
+import type { Pipeline } from "../convert/pipeline.ts";
 
 export type FileToWrite = RegularFile | { path: string; linkTarget: string };
 
-interface RegularFile {
+export interface RegularFile {
   path: string;
   oid: Oid;
   isExecutable: boolean;
@@ -63,9 +64,13 @@ interface BlobSource {
   objects: ObjectStore;
   context: Context;
   memory: Allocate;
+  /** Gives the content of files that need more than their line ends converted. */
+  pipeline?: Pipeline;
 }
 
-export function blobSourceOf({ objects, context }: Omit<BlobSource, "memory">): BlobSource {
+export function blobSourceOf(
+  { objects, context }: Pick<BlobSource, "objects" | "context">,
+): BlobSource {
   return { objects, context, memory: scratchMemory() };
 }
 
@@ -114,12 +119,19 @@ async function writeFile(
   absolutePath: string,
   gate: Gate,
 ): Promise<void> {
-  const { objects, context, memory } = source;
+  const { objects, context, memory, pipeline } = source;
   const mode = file.isExecutable ? 0o777 : 0o666;
   using target = throughGate(
     gate,
     () => openFile(absolutePath, { write: true, createNew: true, mode }),
   );
+  if (pipeline) {
+    for await (const chunk of pipeline.toWorktree(objects, file)) {
+      writeAll(target, chunk);
+      await context.checkpoint();
+    }
+    return;
+  }
   const small = objects.readQuickly(file.oid, memory);
   if (small?.type === "blob") return writeAll(target, toWorktree(small.data, file.conversion));
   const blob = await objects.stream(file.oid);

@@ -1,8 +1,10 @@
 /**
  * Converts a file's bytes between the worktree and the repository. `Converter` picks a path's
- * `Conversion` from its attributes and the config; `toRepository` and `toWorktree` apply it, and
- * `checkSafeCrlf` reports one that cannot be undone. Only line ends are converted. A path that
- * needs a filter, `ident` or another encoding is refused, since its raw bytes would be wrong.
+ * `Conversion` from its attributes and the config. Most need line ends at most: `toRepository` and
+ * `toWorktree` convert those on any thread, and `checkSafeCrlf` reports what cannot be undone.
+ *
+ * A path with a filter, `ident` or an encoding (`needsPipeline`) goes through `pipeline.ts` on the
+ * main thread instead. `filter.ts` says what a filter is.
  *
  * @module
  */
@@ -31,8 +33,12 @@ export interface Conversion {
   crlf: boolean;
   /** The staged version has CRLF, so `auto` leaves it in and a file does not change by itself. */
   keepsCrlf?: boolean;
-  /** A conversion that the path needs and gitsnap lacks, such as "the filter 'lfs'". */
-  unsupported?: string;
+  /** The name of the filter, if it is built in or set up. */
+  filter?: string;
+  /** Whether `$Id$` holds the blob's id in the worktree. */
+  ident?: boolean;
+  /** The `working-tree-encoding`, unless that is UTF-8. */
+  encoding?: string;
 }
 
 /** A line end that would not come back as it was, were the file stored and checked out again. */
@@ -61,55 +67,50 @@ export class Converter {
 
   /** The conversion for staging a regular file. See also `Worktree.conversionOf`. */
   async forStoring(path: string): Promise<Conversion> {
-    const attributes = await this.#attributes.of(path);
-    return this.#decide(attributes, attributes.get("filter"));
+    return this.#decide(await this.#attributes.of(path), "clean");
   }
 
-  /** The conversion for checking out a regular file. Refuses one that gitsnap lacks. */
+  /** The conversion for checking out a regular file. */
   async forWriting(path: string): Promise<Conversion> {
-    const attributes = await this.#attributes.of(path);
-    const filter = attributes.get("filter");
-    // Where a filter is not set up, git too writes the file as it is stored.
-    const isSetUp = (key: string) => this.#config.string(`filter.${filter}.${key}`);
-    const isActive = typeof filter === "string" && ["smudge", "process"].some(isSetUp);
-    return requireSupported(path, this.#decide(attributes, isActive && filter));
+    return this.#decide(await this.#attributes.of(path), "smudge");
   }
 
-  #decide(attributes: PathAttributes, filter: AttributeValue): Conversion {
+  #decide(attributes: PathAttributes, direction: "clean" | "smudge"): Conversion {
     if (attributes.size === 0) return this.#default;
+    const conversion = this.#lineEnds(attributes);
+    const filter = attributes.get("filter");
+    const encoding = attributes.get("working-tree-encoding");
+    if (typeof filter === "string" && this.#isSetUp(filter, direction)) conversion.filter = filter;
+    if (attributes.get("ident") === true) conversion.ident = true;
+    if (encoding && !namesUtf8(`${encoding}`)) conversion.encoding = `${encoding}`;
+    return conversion;
+  }
+
+  #lineEnds(attributes: PathAttributes): Conversion {
     const asked = textSetting(attributes.get("text")) ?? textSetting(attributes.get("crlf"));
     const eol = attributes.get("eol");
-    const unsupported = unsupportedConversion(attributes, filter);
     if (asked !== "no" && (eol === "lf" || eol === "crlf")) {
-      return { text: asked === "auto" ? "auto" : "yes", crlf: eol === "crlf", unsupported };
+      return { text: asked === "auto" ? "auto" : "yes", crlf: eol === "crlf" };
     }
-    if (asked === "input") return { text: "yes", crlf: false, unsupported };
-    return { text: asked ?? this.#default.text, crlf: this.#default.crlf, unsupported };
+    if (asked === "input") return { text: "yes", crlf: false };
+    return { text: asked ?? this.#default.text, crlf: this.#default.crlf };
   }
+
+  /** Git skips a filter that has no program, unless it is required. */
+  #isSetUp(filter: string, direction: "clean" | "smudge"): boolean {
+    return filter === "lfs" || this.#config.boolean(`filter.${filter}.required`) ||
+      [direction, "process"].some((key) => this.#config.string(`filter.${filter}.${key}`));
+  }
+}
+
+/** Whether there is more to convert than line ends, which is all that this file's functions do. */
+export function needsPipeline({ conversion }: { conversion: Conversion }): boolean {
+  return conversion.filter !== undefined || conversion.encoding !== undefined || !!conversion.ident;
 }
 
 function textSetting(value: AttributeValue): Conversion["text"] | "input" | undefined {
   if (typeof value === "boolean") return value ? "yes" : "no";
   return value === "auto" || value === "input" ? value : undefined;
-}
-
-function unsupportedConversion(
-  attributes: PathAttributes,
-  filter: AttributeValue,
-): string | undefined {
-  const encoding = attributes.get("working-tree-encoding");
-  if (filter && typeof filter === "string") return `the filter '${filter}'`;
-  if (encoding && !namesUtf8(`${encoding}`)) return `working-tree-encoding=${encoding}`;
-  return attributes.get("ident") === true ? "the attribute 'ident'" : undefined;
-}
-
-export function requireSupported(path: string, conversion: Conversion): Conversion {
-  if (!conversion.unsupported) return conversion;
-  const message = `'${path}' needs ${conversion.unsupported}, which is not supported`;
-  throw new GitsnapError("unsupported", message, {
-    hint: "Use git for this file, or leave it out with the pathspec ':!<path>'.",
-    data: { path },
-  });
 }
 
 /** A file's bytes as they are stored. */

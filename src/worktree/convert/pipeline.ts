@@ -1,0 +1,133 @@
+/** Runs all the steps of a conversion in git's order, on the main thread. */
+import { type Chunks, collectBytes } from "../../base/bytes.ts";
+import { hasCode, unsupported } from "../../base/error.ts";
+import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import type { ObjectStream } from "../../format/object/object.ts";
+import type { Objects } from "../../store/objects/objects.ts";
+import { type Rereadable, Spool } from "../../system/spool.ts";
+import {
+  type Conversion,
+  type LostLineEnd,
+  streamToRepository,
+  streamToWorktree,
+} from "./convert.ts";
+import type { FileToClean, FileToSmudge, Filter, FilterHost } from "./filter.ts";
+
+/** A file as the blob that it becomes. Hold it with `using`. */
+export interface CleanedFile extends Disposable {
+  open(): ObjectStream;
+  loses?: LostLineEnd;
+}
+
+type Converted<File> = File & { conversion: Conversion };
+
+/** Hold it with `await using`, for one batch of files: it keeps their filters open. */
+export class Pipeline implements AsyncDisposable {
+  readonly #host: FilterHost;
+  readonly #filters = new Map<string, Filter>();
+  readonly #spool: Spool;
+  readonly #smudged = new Map<FileToSmudge, Rereadable>();
+
+  constructor(host: FilterHost) {
+    this.#host = host;
+    this.#spool = this.#newSpool();
+  }
+
+  /** The filter, the encoding, line ends, then `ident`. */
+  async toRepository(file: Converted<FileToClean>, content: Rereadable): Promise<CleanedFile> {
+    const { conversion } = file;
+    using stack = new DisposableStack();
+    refuseOthers(file);
+    if (conversion.filter) {
+      const filter = await this.#filter(conversion.filter);
+      const spool = stack.use(this.#newSpool());
+      content = await this.#run(filter, spool, filter.clean(file, content)) ?? content;
+    }
+    const blob = await streamToRepository(content.read, content.size, conversion);
+    const kept = stack.move();
+    return { ...blob, [Symbol.dispose]: () => kept.dispose() };
+  }
+
+  /** As `toRepository`, for a blob that is needed whole. */
+  async toBlob(file: Converted<FileToClean>, content: Rereadable): Promise<Uint8Array> {
+    using cleaned = await this.toRepository(file, content);
+    const { size, chunks } = cleaned.open();
+    enforceLimit(`the size of '${file.path}'`, size, LIMITS.objectInMemory);
+    return await collectBytes(chunks);
+  }
+
+  /** Does all of `toWorktree` that can fail, so that a checkout stops before its first change. */
+  async prepare(objects: Objects, files: readonly Converted<FileToSmudge>[]): Promise<void> {
+    for (const [name, group] of Map.groupBy(files, ({ conversion }) => conversion.filter)) {
+      const filter = name === undefined ? undefined : await this.#filter(name);
+      group.forEach(refuseOthers);
+      if (filter?.prepare) await filter.prepare(group);
+      else for (const file of group) this.#smudged.set(file, await this.#smudge(objects, file));
+    }
+  }
+
+  /** `ident`, line ends, the encoding, then the filter. */
+  async *toWorktree(objects: Objects, file: Converted<FileToSmudge>): AsyncGenerator<Uint8Array> {
+    const name = file.conversion.filter;
+    const filter = name === undefined ? undefined : await this.#filter(name);
+    if (filter?.prepare) {
+      using spool = this.#newSpool();
+      yield* filter.smudge(file, await this.#beforeFilter(objects, file, spool));
+    } else yield* (this.#smudged.get(file) ?? await this.#smudge(objects, file)).read();
+  }
+
+  async #smudge(objects: Objects, file: Converted<FileToSmudge>): Promise<Rereadable> {
+    await this.#host.context.checkpoint();
+    const name = file.conversion.filter;
+    if (name === undefined) return await this.#beforeFilter(objects, file, this.#spool);
+    using spool = this.#newSpool();
+    const content = await this.#beforeFilter(objects, file, spool);
+    const filter = await this.#filter(name);
+    return await this.#run(filter, this.#spool, filter.smudge(file, content)) ??
+      await this.#spool.add(content.read());
+  }
+
+  async #beforeFilter(
+    objects: Objects,
+    { oid, conversion }: Converted<FileToSmudge>,
+    spool: Spool,
+  ): Promise<Rereadable> {
+    const read = async () => (await objects.stream(oid)).chunks;
+    return await spool.add(streamToWorktree(read, conversion));
+  }
+
+  /** The filter's whole output, or nothing if an optional filter failed. */
+  async #run(filter: Filter, spool: Spool, output: Chunks): Promise<Rereadable | undefined> {
+    try {
+      return await spool.add(output);
+    } catch (error) {
+      if (!filter.isOptional || !hasCode(error, "program_failed")) throw error;
+      this.#host.context.notice("warning", `${error.message}; the content is left unfiltered`);
+    }
+  }
+
+  async #filter(name: string): Promise<Filter> {
+    let filter = this.#filters.get(name);
+    if (!filter) this.#filters.set(name, filter = await openFilter(this.#host, name));
+    return filter;
+  }
+
+  #newSpool(): Spool {
+    return new Spool(this.#host.repo?.objects.directory);
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    using _spool = this.#spool;
+    for (const filter of this.#filters.values()) await filter.close?.();
+  }
+}
+
+async function openFilter(host: FilterHost, name: string): Promise<Filter> {
+  if (name === "lfs") return (await import("./lfs_filter.ts")).openLfsFilter(host);
+  throw unsupported(`the filter '${name}'`);
+}
+
+function refuseOthers({ path, conversion }: Converted<{ path: string }>): void {
+  const what = conversion.encoding ?? (conversion.ident && "ident");
+  if (what) throw unsupported(`'${path}' needs ${what}, which`);
+}
