@@ -24,6 +24,7 @@ export type ErrorCode =
   | "not_found"
   | "unsupported"
   | "limit_exceeded"
+  | "strict_warning"
   // The state of the repository
   | "not_a_repository"
   | "no_worktree"
