@@ -1,6 +1,9 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { lsRemote } from "../../src/ops/ls_remote.ts";
+import { Login } from "../../src/remote/http/login.ts";
 import { configForUrl } from "../../src/remote/http/url_config.ts";
+import { Config } from "../../src/store/config/config.ts";
+import { Context } from "../../src/system/context.ts";
 import { moved, plain } from "../support/hosts.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { basicLogin, GitServer } from "../support/server.ts";
@@ -47,7 +50,7 @@ Deno.test("logins are taken in the documented order", async () => {
     const { code } = await dir.tryGitsnap(...all("config"), "ls-remote", ...all("flags"), url);
     assertEquals(code, 128);
     const user = expected === "job" ? "gitlab-ci-token" : "me";
-    const fallback = expected === "job" ? ["me helper"] : [];
+    const fallback = ["token", "job"].includes(expected) ? ["me helper"] : [];
     assertEquals(logins(server).filter(Boolean), [`${user} ${expected}`, ...fallback]);
   }
 });
@@ -119,6 +122,64 @@ Deno.test("when the job's token may not push, a helper's login is tried", async 
   assertStringIncludes((await repo.tryGitsnap("push", server.url())).stderr, "access denied");
   const helper = "credential.helper=!echo username=me; echo password=own; :";
   await repo.gitsnap("-c", helper, "push", server.url());
+});
+
+Deno.test("the token goes only to its hosts, and with a warning where it is not encrypted", () => {
+  const cases = [
+    ["", "https://a.example", "sent"],
+    ["A.example", "https://a.example:8443", "sent"],
+    ["a.example", "https://sub.a.example", "withheld"],
+    ["a.example", "https://a.example.org", "withheld"],
+    ["a.example:443", "https://a.example", "sent"],
+    ["a.example:443", "https://a.example:8443", "withheld"],
+    ["https://a.example/", "http://a.example", "withheld"],
+    ["b.example, a.example\n", "https://a.example", "sent"],
+    ["a.example", "http://a.example", "warned"],
+    ["", "http://127.0.0.1.example", "warned"],
+    ["", "http://localhost:1", "sent"],
+    ["[::1]", "http://[::1]:1", "sent"],
+    ["a.example/team", "https://a.example", "bad_config"],
+    ["*.example", "https://a.example", "bad_config"],
+  ];
+  for (const [hosts, url, expected] of cases) {
+    const notices = [];
+    const env = { GITSNAP_TOKEN: "token", GITSNAP_TOKEN_HOST: hosts };
+    const context = new Context({ env, onNotice: (notice) => notices.push(notice) });
+    const settings = { context, config: new Config([], context) };
+    let outcome;
+    try {
+      const { header } = new Login(
+        settings,
+        { url: new URL(url) },
+        { inUrl: {}, inOptions: {} },
+        true,
+      );
+      outcome = notices.length > 0 ? "warned" : header ? "sent" : "withheld";
+    } catch (error) {
+      outcome = error.code;
+    }
+    assertEquals(outcome, expected, `${hosts} ${url}`);
+  }
+});
+
+Deno.test("the user's login beats the runner's insteadOf, and a refused token gives way", async () => {
+  using box = new Sandbox();
+  await using server = await serve(box, { login: { password: "own" } });
+  const { origin } = server;
+  const job = { GITLAB_CI: "true", CI_SERVER_URL: origin, CI_JOB_TOKEN: "job" };
+  const runner = `url.${origin.replace("//", "//gitlab-ci-token:job@")}.insteadOf=${origin}`;
+  const helper = "credential.helper=!echo username=me; echo password=own; :";
+  const cases = [
+    [{ ...job, GITSNAP_TOKEN: "own" }, [runner], ["x-access-token own"]],
+    [{ ...job, GIT_USERNAME: "me", GIT_PASSWORD: "own" }, [runner], ["me own"]],
+    [job, [runner, helper], ["gitlab-ci-token job", "me own"]],
+    [{ GITSNAP_TOKEN: "old" }, [helper], ["x-access-token old", "oauth2 old", "me own"]],
+    [{ GITSNAP_TOKEN: "old", GITSNAP_TOKEN_HOST: "127.0.0.1:1" }, [helper], ["me own"]],
+  ];
+  for (const [env, config, expected] of cases) {
+    await box.withEnv(env).gitsnap(...config.flatMap((c) => ["-c", c]), "ls-remote", server.url());
+    assertEquals([...new Set(logins(server).filter(Boolean))], expected);
+  }
 });
 
 Deno.test("a login follows a redirect within its origin only", async () => {

@@ -8,6 +8,7 @@ import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
 import type { TokenFields } from "./credential_file.ts";
 import { CredentialHelpers } from "./credential_helpers.ts";
+import { isExposed, isTokenHost } from "./token_host.ts";
 import type { RequestTarget } from "./url_config.ts";
 
 interface Credential extends TokenFields {
@@ -27,11 +28,13 @@ export interface GivenLogin {
   header: string | undefined;
 }
 
-/**
- * A CI job's token is present unasked and has few rights, so after its refusal other logins are
- * still tried.
- */
+const TOKEN = "GITSNAP_TOKEN";
 const JOB_TOKEN = "the CI job's token";
+
+/** A token in the environment may be meant for something else, so others are tried after it. */
+function givesWay(login: Credential | undefined): boolean {
+  return login?.source === TOKEN || login?.source === JOB_TOKEN;
+}
 
 /** For each context: the origin that each secret went to, and the answers that a server took. */
 const loginCaches = new WeakMap<Context, LoginCache>();
@@ -39,6 +42,7 @@ const loginCaches = new WeakMap<Context, LoginCache>();
 interface LoginCache {
   origins: Map<string, string>;
   answers: Map<string, Credential>;
+  warnings: Set<string>;
 }
 
 /** The login for one origin. It starts with the first to try, and moves on when that is refused. */
@@ -49,9 +53,12 @@ export class Login {
   readonly #cache: LoginCache;
   /** The logins that are left to try, in order. `undefined` is a request without one. */
   readonly #queue: (Credential | undefined)[];
+  /** The sources of the logins that were refused before the current one. */
+  readonly #refused = new Set<string>();
   #mayAsk: boolean;
   #isUnsaved = false;
-  #isWithheld = false;
+  /** Why a password or token at hand was not sent. */
+  #withheld: string | undefined;
 
   constructor(
     settings: Settings,
@@ -60,20 +67,34 @@ export class Login {
     isPush: boolean,
   ) {
     const { context } = settings;
+    // GitLab's runner puts the job's token into every URL of its server, by `insteadOf`.
+    const job = ciJob(context);
+    const jobInUrl = job?.token && given.inUrl.password === job.token &&
+        given.inUrl.username === job.username
+      ? { source: JOB_TOKEN, username: job.username, password: job.token }
+      : undefined;
+    if (jobInUrl) given = { ...given, inUrl: {} };
     const username = requestTarget.isCrossOrigin
       ? undefined
       : given.inUrl.username ?? given.inOptions.username ?? (context.env.GIT_USERNAME || undefined);
     this.#context = context;
     this.#requestTarget = { ...requestTarget, username };
     this.#helpers = new CredentialHelpers(settings, this.#requestTarget);
-    this.#cache = loginCaches.get(context) ?? { origins: new Map(), answers: new Map() };
+    this.#cache = loginCaches.get(context) ??
+      { origins: new Map(), answers: new Map(), warnings: new Set() };
     loginCaches.set(context, this.#cache);
-    const known = this.#knownLogins(given, isPush);
+    const known = this.#givenLogins(given, isPush);
+    const ofJob = known.length === 0 && ciLogin(context, requestTarget.url);
+    if (jobInUrl) known.push(jobInUrl);
+    else if (ofJob) known.push(...isPush ? [] : [undefined], { source: JOB_TOKEN, ...ofJob });
     const answered = this.#cache.answers.get(this.#helpers.key);
     // The user in a URL may be a token.
     const bareUser = given.inUrl.username && { source: "the URL", username, password: "" };
-    this.#mayAsk = known === undefined || known.at(-1)?.source === JOB_TOKEN;
-    this.#queue = known ?? [answered, ...bareUser ? [bareUser] : []];
+    this.#mayAsk = known.length === 0 || givesWay(known.at(-1));
+    this.#queue = known.length === 0
+      ? [answered, ...bareUser ? [bareUser] : []]
+      : [...known, ...this.#mayAsk && answered ? [answered] : []];
+    this.#warnIfExposed();
   }
 
   get header(): string | undefined {
@@ -83,7 +104,9 @@ export class Login {
 
   /** Whether a better login may be at hand, so that "forbidden" or "not found" is not yet final. */
   get isTentative(): boolean {
-    return this.#queue[0] ? this.#queue[0].source === JOB_TOKEN : this.#queue.length > 1;
+    return this.#queue[0]
+      ? givesWay(this.#queue[0]) || this.#queue[1]?.source === JOB_TOKEN
+      : this.#queue.length > 1;
   }
 
   /** Moves on to the next login, after the server asked for one. Returns whether there is one. */
@@ -99,12 +122,19 @@ export class Login {
       if (!answer) return false;
       this.#queue.push(answer);
     }
+    if (refused) this.#refused.add(refused.source);
     this.#queue.shift();
+    this.#warnIfExposed();
     return true;
   }
 
   /** Records that the server accepted the login, and has the credential helpers store it. */
   async accepted(): Promise<void> {
+    const [first] = this.#refused;
+    const source = this.#queue[0]?.source;
+    if (first !== source && (first === TOKEN || (first && source === JOB_TOKEN))) {
+      this.#warnOnce(`the login from ${first} was refused, so that from ${source} is used`);
+    }
     if (!this.#isUnsaved) return;
     this.#isUnsaved = false;
     this.#cache.answers.set(this.#helpers.key, this.#queue[0]!);
@@ -122,23 +152,36 @@ export class Login {
   failure(serverReason: string): GitsnapError {
     const [refused] = this.#queue;
     const url = this.#requestTarget.url.href;
+    const sources = refused &&
+      [...new Set([...this.#refused, refused.source])].join(", then from ");
     const message = refused
-      ? `authentication failed for '${url}': the login from ${refused.source} was refused`
+      ? `authentication failed for '${url}': the login from ${sources} was refused`
       : `authentication failed for '${url}': it needs a login, and none was given`;
-    const hint = this.#isWithheld
-      ? "The password or token at hand belongs to another server, and was not sent to this one. " +
-        "Name this URL in a command of its own, or set up a credential helper."
-      : refused
-      ? "Check the user name, and that the password or token is current and has access. " +
-        "Most hosts take only an access token."
-      : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.";
+    const hint = this.#withheld ??
+      (refused
+        ? "Check the user name, and that the password or token is current and has access. " +
+          "Most hosts take only an access token."
+        : "Set GITSNAP_TOKEN, or GIT_USERNAME and GIT_PASSWORD, or set up a credential helper.");
     return new GitsnapError("authentication_failed", message + serverReason, {
       hint,
       data: { url },
     });
   }
 
-  #knownLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] | undefined {
+  #warnIfExposed(): void {
+    const { url } = this.#requestTarget;
+    if (this.#queue[0]?.source !== TOKEN || !isExposed(url)) return;
+    this.#warnOnce(`${TOKEN} is sent unencrypted to ${url.origin}. Use an https:// URL.`);
+  }
+
+  /** A command opens several connections, each with a `Login` of its own. */
+  #warnOnce(text: string): void {
+    if (!this.#cache.warnings.has(text)) this.#context.notice("warning", text);
+    this.#cache.warnings.add(text);
+  }
+
+  /** The first login that the user gave for this server, in each form that is to be tried. */
+  #givenLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] {
     const { url, isCrossOrigin } = this.#requestTarget;
     const { env } = this.#context;
     if (given.inUrl.password) return this.#withUsernames("the URL", given.inUrl.password);
@@ -147,20 +190,25 @@ export class Login {
     const secrets = [
       ["--password", given.inOptions.password, []],
       ["GIT_PASSWORD", env.GIT_PASSWORD, first],
-      ["GITSNAP_TOKEN", env.GITSNAP_TOKEN?.trim(), first],
+      [TOKEN, env.GITSNAP_TOKEN?.trim(), first],
     ] as const;
     for (const [source, secret, before] of secrets) {
       if (!secret) continue;
-      if (isCrossOrigin || (this.#cache.origins.get(secret) ?? url.origin) !== url.origin) {
-        this.#isWithheld = true;
+      const hosts = source === TOKEN && env.GITSNAP_TOKEN_HOST?.trim();
+      const belongsHere = hosts
+        ? isTokenHost(hosts, url)
+        : !isCrossOrigin && (this.#cache.origins.get(secret) ?? url.origin) === url.origin;
+      if (!belongsHere) {
+        this.#withheld = hosts
+          ? `${TOKEN} was not sent, since GITSNAP_TOKEN_HOST does not name ${url.origin}.`
+          : "The password or token at hand belongs to another server, and was not sent to this " +
+            "one. Name this URL in a command of its own, or set up a credential helper.";
         continue;
       }
       if (before.length === 0) this.#cache.origins.set(secret, url.origin);
       return [...before, ...this.#withUsernames(source, secret)];
     }
-    if (given.header) return [{ source: "http.extraHeader", header: given.header }];
-    const job = ciLogin(this.#context, url);
-    return job && [...first, { source: JOB_TOKEN, ...job }];
+    return given.header ? [{ source: "http.extraHeader", header: given.header }] : [];
   }
 
   /** Hosts want different users beside a token, and a host's name does not tell which it is. */

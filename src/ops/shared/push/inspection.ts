@@ -53,9 +53,11 @@ const TEMPLATE_NAME = /(^|\.)(example|sample|template|tmpl|dist|defaults?|schema
 const KEY_NAME =
   /^id_[^.]*$|^[^.]*key[^.]*$|\.(pem|key|p8|ppk|asc)$|(key|secret|credential|account).*\.json$/i;
 /** A key with its body: libraries that parse keys hold the first line alone. */
-const PEM_KEY = /^-----BEGIN [A-Z\d ]*PRIVATE KEY( BLOCK)?-----\r?\n([\w-]+: .*\r?\n)*\s*[\w+/]{40}/m;
+const PEM_KEY =
+  /^-----BEGIN [A-Z\d ]*PRIVATE KEY( BLOCK)?-----\r?\n([\w-]+: .*\r?\n)*\s*[\w+/]{40}/m;
 const OTHER_KEY = /^PuTTY-User-Key-File-\d|"private_key":\s*"-----BEGIN [A-Z ]+-----\\n[\w+/]{40}/;
-const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\noid sha256:[\da-f]{64}\s/;
+const LFS_POINTER =
+  /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\noid sha256:[\da-f]{64}\s/;
 
 /** Collects the warnings of one command. Each is given once, however many attempts meet it. */
 export class Inspection {
