@@ -34,7 +34,7 @@ const CLASSES = new Map(Object.entries({
   blank: /[ \t]/,
   cntrl: /[^ -~\x80-\xff]/,
   digit: /\d/,
-  commitCache: /[!-~]/,
+  graph: /[!-~]/,
   lower: /[a-z]/,
   print: /[ -~]/,
   punct: /[!-/:-@[-`{-~]/,
@@ -49,6 +49,12 @@ export function hasWildcard(pattern: string): boolean {
 
 export function lowerAscii(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+/** Whether the pattern has an unclosed bracket, an unknown class or a final backslash. */
+export function isMalformedGlob(pattern: string): boolean {
+  enforceLimit("the size of a pattern", pattern.length, LIMITS.patternSize);
+  return parseSteps(toByteCharacters(pattern), {}) === undefined;
 }
 
 /** Turns a pattern into a test of whole strings. A malformed pattern matches nothing, as in git. */
