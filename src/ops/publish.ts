@@ -1,14 +1,13 @@
 /**
  * `publish` commits files to a remote branch without a clone. The files come from disk (files.ts)
- * or memory (content.ts), and go to the path that destination.ts reads from `--to`. Each attempt
- * (attempt.ts) finds the branch (target.ts), compares the files with it (compare.ts), builds the
- * commit in memory (objects.ts) and pushes it (send.ts). recovery.ts tells how to undo a mistake.
+ * or memory (content.ts), and go to the path that destination.ts reads from `--to`. options.ts and
+ * globs.ts check what was asked. Each attempt (attempt.ts) finds the branch (target.ts), compares
+ * the files with it (compare.ts, max_delete.ts), builds the commit in memory (objects.ts) and pushes
+ * it (send.ts). recovery.ts tells how to undo a mistake.
  *
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
-import { cleanMessage } from "../format/object/message.ts";
-import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../format/refs/name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { retryLostRaces } from "../remote/push/races.ts";
 import { displayUrl } from "../remote/url.ts";
@@ -18,8 +17,8 @@ import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/platform.ts";
 import { Publisher } from "./publish/attempt.ts";
 import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
-import { parseDestination } from "./publish/destination.ts";
 import { contentOnDisk } from "./publish/files.ts";
+import { parseOptions } from "./publish/options.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
 import { onlyPushUrl } from "./shared/push/remote.ts";
@@ -29,39 +28,41 @@ export type { PublishResult } from "./publish/types.ts";
 /**
  * Commits files to a branch of the remote at `url`, without a clone. `source` is the path of a
  * directory or file, or else the files themselves by path, which takes only network permission.
+ * There, `null` removes a file or directory. With `remove`, the source may be `{}`.
  * If the branch moves meanwhile, the commit is built again on top, so no one's work is lost.
  */
 export async function publish(
-  source: string | Readonly<Record<string, MemoryFile>>,
+  source: string | Readonly<Record<string, MemoryFile | null>>,
   url: string,
   options: PublishOptions = {},
 ): Promise<PublishResult> {
-  const { from, squash, dryRun, sign, username, password, repository } = options;
+  const { dryRun, username, password, repository } = options;
   const context = new Context({ ...repository?.context.options, ...options });
   const config = repository?.config ?? loadOuterConfig(context);
   const settings = { context, config };
-  const destination = parseDestination(options.to);
-  const branch = options.branch === undefined
-    ? undefined
-    : branchRef(withoutPrefix(BRANCHES, options.branch));
-  const tag = options.tag === undefined ? undefined : tagRef(withoutPrefix(TAGS, options.tag));
-  const message = cleanMessage(
-    options.message ?? `Publish ${destination.path || "files"}`,
-    "whitespace",
-  );
-  if (message === "") throw new GitsnapError("empty_message", "the commit message is empty");
+  const hasSource = typeof source === "string" ||
+    Object.values(source).some((file) => file !== null);
+  const removals = [...options.remove ?? [], ...hasSource ? [] : Object.keys(source)];
+  const onlyRemoves = !hasSource && removals.length > 0;
+  const others = removals.length > 1 ? ` and ${removals.length - 1} more` : "";
+  const parsed = parseOptions(options, onlyRemoves ? `Remove ${removals[0]}${others}` : undefined);
+  const { destination } = parsed;
   const remote = resolveRemote(config, url);
   const pushUrl = onlyPushUrl(remote);
 
   const isExcluded = pathFilter(options.exclude);
   const content = typeof source === "string"
-    ? await contentOnDisk(settings, source, isExcluded)
+    ? await contentOnDisk(settings, source, isExcluded, options.dereference)
     : contentInMemory(source, isExcluded);
   checkContent(content, options);
-  if (content.files.length === 0) context.notice("warning", "the source has no files");
+  if (content.files.length === 0 && !onlyRemoves) {
+    context.notice("warning", "the source has no files");
+  }
   if (options.delete) warnOfWideDelete(context, options);
   const publisher = new Publisher(settings, {
-    ...{ content, destination, branch, tag, message, from, squash, dryRun, sign },
+    ...parsed,
+    options,
+    content,
     url: pushUrl,
     connection: { username, password, remote: remote.name },
     rules: {
@@ -77,7 +78,7 @@ export async function publish(
   });
   const advice = dryRun
     ? undefined
-    : recoveryAdvice(result, remote.name ?? displayUrl(url), publisher.hasSquashed);
+    : recoveryAdvice(result, remote.name ?? displayUrl(url), publisher.hasReplacedHistory);
   if (advice) context.notice("warning", advice);
   return result;
 }
@@ -97,7 +98,8 @@ function warnOfWideDelete(context: Context, { branch, to }: PublishOptions): voi
   }
 }
 
-function checkContent({ files }: Content, options: PublishOptions): void {
+function checkContent({ files, removed = [] }: Content, options: PublishOptions): void {
+  for (const path of removed) checkSafePath(path);
   for (const { path, mode } of files) checkSafePath(path, mode);
   if (files.length > 0 || !options.delete) return;
   throw new GitsnapError("invalid_argument", "refusing to use --delete with an empty source", {

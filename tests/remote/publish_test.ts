@@ -53,6 +53,7 @@ async function publishLikeGit(box, { work, remote }, url) {
 
 const SERVERS = {
   "all filters": { small: true },
+  "only tree:0, as GitHub": { config: "uploadpackfilter.tree.maxDepth 0", small: true },
   "only blob:none": { config: "uploadpackfilter.tree.allow false", small: true },
   "every filter banned": { config: "uploadpackfilter.allow false" },
   "no filter": { modes: [hosts.noFilter] },

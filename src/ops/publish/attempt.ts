@@ -1,5 +1,6 @@
 /** One try at publishing: read the branch as it is now, build on it, and push under a lease. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
+import { parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
@@ -16,25 +17,24 @@ import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
 import { createTagObject } from "../shared/tag_object.ts";
 import { type CompareRules, compareWithBranch } from "./compare.ts";
-import type { Content } from "./content.ts";
+import { type Content, contentInMemory } from "./content.ts";
+import { removalFilter } from "./globs.ts";
+import { enforceDeleteLimit } from "./max_delete.ts";
+import type { ParsedOptions } from "./options.ts";
 import { newObjectsOf, pushCommands } from "./send.ts";
 import { PublishObjects } from "./objects.ts";
-import { type Destination, destinationPaths } from "./destination.ts";
+import { destinationPaths } from "./destination.ts";
 import { backupRef } from "./recovery.ts";
-import { findTarget, type Target } from "./target.ts";
+import { branchNameWarning, findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
 
-/** The options of a publish, validated, with `branch` and `tag` as full ref names. */
-export interface PublishRequest
-  extends Pick<PublishOptions, "from" | "squash" | "dryRun" | "sign"> {
+/** All that a publish needs: the options as given, and what was made of them. */
+export interface PublishRequest extends ParsedOptions {
+  options: PublishOptions;
   url: string;
   connection: ConnectOptions;
   content: Content;
-  destination: Destination;
-  rules: CompareRules;
-  message: string;
-  branch: string | undefined;
-  tag: string | undefined;
+  rules: Omit<CompareRules, "isRemoved">;
 }
 
 type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
@@ -44,11 +44,12 @@ type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
  */
 export class Publisher {
   /** Whether the latest attempt replaced the branch's history. */
-  hasSquashed = false;
+  hasReplacedHistory = false;
   readonly #settings: Settings;
   readonly #request: PublishRequest;
   readonly #blobs = new Map<Oid, () => ObjectStream>();
-  #fileIds: Oid[] | undefined;
+  readonly #fileIds = new WeakMap<Content, Oid[]>();
+  #hasCheckedName = false;
   #remote: RemoteTrees | undefined;
 
   constructor(settings: Settings, request: PublishRequest) {
@@ -57,24 +58,33 @@ export class Publisher {
   }
 
   async attempt(): Promise<Outcome> {
-    const { config } = this.#settings;
     const { url, connection } = this.#request;
     await using source = await openPackSource(this.#settings, url, connection);
-    const target = await findTarget(source, config, this.#request);
+    const target = await this.#findTarget(source);
     try {
       return await this.#publishTo(source, target);
     } catch (error) {
       // After another job's squash, the server no longer serves the commit that it advertised.
       if (!hasCode(error, "server_error") || !target.tip) throw error;
       await using again = await openPackSource(this.#settings, url, connection);
-      if ((await findTarget(again, config, this.#request)).tip === target.tip) throw error;
+      if ((await this.#findTarget(again)).tip === target.tip) throw error;
       return LOST_RACE;
     }
   }
 
+  async #findTarget(source: PackSource): Promise<Target> {
+    const { config, context } = this.#settings;
+    const { branch, tag, options: { branch: given, from, reset, repository } } = this.#request;
+    const target = await findTarget(source, config, { branch, tag, from, reset });
+    const warning = given && branchNameWarning(given, target, config, repository);
+    if (warning && !this.#hasCheckedName) context.notice("warning", warning);
+    this.#hasCheckedName = true;
+    return target;
+  }
+
   async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
     const { base, tip } = target;
-    const { squash, dryRun } = this.#request;
+    const { deleteLimit, destination, options: { squash, dryRun, allowEmpty } } = this.#request;
     const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
     const objects = new PublishObjects(
@@ -84,26 +94,41 @@ export class Publisher {
       load,
     );
     const current = base ? await objects.readCommit(base) : undefined;
-    const changes = await this.#findChanges(objects, current?.tree);
-    const needsCommit = changes.length > 0 || Boolean(squash && current?.parents.length);
-    const changed = needsCommit || base !== tip;
+    let changes = await this.#findChanges(objects, current?.tree);
+    const paths = (...kinds: string[]) =>
+      changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
+    if (deleteLimit && current) {
+      const deletion = { deleted: paths("deleted"), to: destination.path };
+      await enforceDeleteLimit(objects, current.tree, deletion, deleteLimit);
+    }
+    const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
+    let needsCommit = changes.length > 0 ||
+      Boolean(allowEmpty || (squash && current?.parents.length));
+    const tree = needsCommit ? await editTree(objects, current?.tree, edits) : undefined;
+    if (tip && tip !== base && tree) {
+      // Resetting a branch that is this very change already would only start its checks again.
+      if (!source.objects) await remote.load(source, tip, [tip]);
+      const old = await objects.readCommit(tip);
+      if (old.tree === tree && old.parents.join() === base) {
+        [target, changes, needsCommit] = [{ ...target, base: tip }, [], false];
+      }
+    }
+    const changed = needsCommit || target.base !== tip;
     this.#refuseExistingTag(target, needsCommit);
 
-    this.hasSquashed = Boolean(squash && needsCommit && tip);
-    const dropsDefaultHistory = this.hasSquashed && !this.#request.branch &&
+    const squashes = Boolean(squash && needsCommit && tip);
+    this.hasReplacedHistory = squashes ||
+      (tip !== undefined && target.base !== tip && !current!.parents.includes(tip));
+    const dropsDefaultHistory = squashes && !this.#request.branch &&
       current!.parents.length > 0;
     const backup = dropsDefaultHistory ? backupRef(target.branch, tip!) : undefined;
 
-    let commit = needsCommit ? undefined : base;
+    let commit = needsCommit ? undefined : target.base;
     if (!dryRun) {
-      const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
-      const tree = needsCommit ? await editTree(objects, current?.tree, edits) : undefined;
-      const pushed = await this.#push(objects, target, tree, backup);
+      const pushed = await this.#push(objects, target, needsCommit ? tree : undefined, backup);
       if (pushed === LOST_RACE) return pushed;
       commit = pushed;
     }
-    const paths = (...kinds: string[]) =>
-      changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
     return {
       changed,
       commit: commit ?? null,
@@ -117,18 +142,32 @@ export class Publisher {
   }
 
   async #findChanges(objects: Objects, theirs: Oid | undefined): Promise<Change[]> {
-    const { content, destination, rules } = this.#request;
-    const ids = this.#fileIds ??= (await content.hash(objects.hash)).map(({ oid, open }) => {
+    const { content, destination, rules, pagesFiles, options } = this.#request;
+    const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
+    const ours = await editTree(objects, undefined, [
+      ...await this.#editsFor(objects, content, pathOf),
+      ...await this.#editsFor(objects, contentInMemory(pagesFiles, () => false), (name) => name),
+    ]);
+    // A single file may take the destination as its name.
+    const directory = parentPath(pathOf("file"));
+    const isRemoved = removalFilter(options.remove ?? [], content.removed ?? [], directory);
+    return await compareWithBranch(objects, { theirs, ours }, { ...rules, isRemoved });
+  }
+
+  async #editsFor(
+    { hash }: Objects,
+    content: Content,
+    pathOf: (file: string) => string,
+  ): Promise<TreeEdit[]> {
+    const ids = this.#fileIds.get(content) ?? (await content.hash(hash)).map(({ oid, open }) => {
       this.#blobs.set(oid, open);
       return oid;
     });
-    const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
-    const files = content.files.map(({ path, mode }, i): TreeEdit => {
+    this.#fileIds.set(content, ids);
+    return content.files.map(({ path, mode }, i): TreeEdit => {
       checkSafePath(pathOf(path), mode);
       return [pathOf(path), { mode, oid: ids[i] }];
     });
-    const ours = await editTree(objects, undefined, files);
-    return await compareWithBranch(objects, { theirs, ours }, rules);
   }
 
   /**
@@ -152,16 +191,18 @@ export class Publisher {
     backup: string | undefined,
   ): Promise<Oid | undefined | typeof LOST_RACE> {
     const settings = this.#settings;
-    const { url, connection, message, sign, squash, tag } = this.#request;
+    const { url, connection, message, tag, tagMessage, options: { author, sign, squash } } =
+      this.#request;
     const { branch, base, tip } = target;
     const parents = base && !squash ? [base] : [];
-    const commit = tree && await createCommit(settings, objects, { tree, parents, message, sign });
+    const commit = tree &&
+      await createCommit(settings, objects, { tree, parents, message, author, sign });
     const items = commit ? await newObjectsOf(settings.context, objects, commit, base) : [];
     const object = commit ? commit.oid : base;
     const commands: RefCommand[] = object === tip ? [] : [{ name: branch, from: tip, to: object }];
     if (object && tag && !target.tag) {
       const name = tag.slice(TAGS.length);
-      const details = { name, object, type: "commit", message, sign } as const;
+      const details = { name, object, type: "commit", message: tagMessage, sign } as const;
       const oid = await createTagObject(settings, objects, details);
       items.push({ oid });
       commands.push({ name: tag, from: undefined, to: oid });

@@ -14,6 +14,8 @@ export interface CompareRules {
   to: string;
   /** Whether what lies below `to` and is not in the source is removed. */
   deletes: boolean;
+  /** Whether `--remove` covers a path or, for a directory, may cover something in it. */
+  isRemoved: PathFilter;
   /** Whether `--keep` protects a path, which counts from the top of the branch. */
   isKept: PathFilter;
   /** False where the file system has no executable bit, so that the branch's own is kept. */
@@ -87,9 +89,11 @@ function compareEntry(
 function mayRemove(
   path: string,
   isDirectory: boolean,
-  { to, deletes, isKept }: CompareRules,
+  { to, deletes, isRemoved, isKept }: CompareRules,
 ): boolean {
-  return deletes && (path === to || (isInside(path, to) && !isKept(path, isDirectory)));
+  if (deletes && path === to) return true;
+  const isCovered = (deletes && isInside(path, to)) || isRemoved(path, isDirectory);
+  return isCovered && !isKept(path, isDirectory);
 }
 
 function directoryFileConflict(

@@ -22,6 +22,8 @@ export type MemoryFile = string | Uint8Array | {
 export interface Content {
   isSingleFile: boolean;
   files: { path: string; mode: FileMode }[];
+  /** The paths that were given as `null`, to be removed. */
+  removed?: string[];
   /** The blob of each file, in the same order. Only the remote can say which hash to use. */
   hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]>;
 }
@@ -53,23 +55,28 @@ export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter
 }
 
 export function contentInMemory(
-  given: Readonly<Record<string, MemoryFile>>,
+  given: Readonly<Record<string, MemoryFile | null>>,
   isExcluded: PathFilter,
 ): Content {
-  const files = Object.entries(given).filter(([path]) => !isExcluded(path, false))
+  const removed = Object.keys(given).filter((path) => given[path] === null);
+  const files = Object.entries(given)
+    .filter(([path, file]) => file !== null && !isExcluded(path, false))
     .map(([path, file]) => {
       const isBare = typeof file === "string" || file instanceof Uint8Array;
       const { content, mode = Mode.file } = isBare ? { content: file } : { ...file };
       const data = typeof content === "string" ? encodeText(content) : content;
       if (!(data instanceof Uint8Array)) throw badFile(path, "its content is not text or bytes");
       if (!/^(100644|100755|120000)$/.test(mode)) throw badFile(path, `its mode is ${mode}`);
-      const above = [...ancestorPaths(path)].find((other) => Object.hasOwn(given, other));
+      const above = [...ancestorPaths(path)].find((other) =>
+        Object.hasOwn(given, other) && given[other] !== null
+      );
       if (above !== undefined) throw badFile(path, `'${above}' is given as a file too`);
       return { path, mode: String(mode) as FileMode, data };
     });
   return {
     isSingleFile: false,
     files,
+    removed,
     hash: (hash) =>
       Array.fromAsync(files, async ({ data }) => ({
         oid: await hashObject(hash, "blob", data),

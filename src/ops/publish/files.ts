@@ -1,8 +1,8 @@
 /** The files to publish, when they come from a directory or a single file. */
-import { basename, dirname, resolve } from "@std/path";
+import { basename, dirname, relative, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../../base/limits.ts";
-import { childPath } from "../../base/repo_path.ts";
+import { ancestorPaths, childPath } from "../../base/repo_path.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
@@ -11,6 +11,7 @@ import type { Settings } from "../../store/config/config.ts";
 import { isSameStat } from "../../store/index/file_stat.ts";
 import { precomposer } from "../../store/pathspec.ts";
 import { readChunks, stat } from "../../system/files.ts";
+import { pathBelow, realPath, withSlashes } from "../../system/paths.ts";
 import { type DirEntry, listDirectoryOrThrow, realPathOrThrow } from "../../system/syscalls.ts";
 import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
 import { type DiskFile, lstatFile, nameNotUtf8 } from "../../worktree/disk.ts";
@@ -29,11 +30,17 @@ const MODES: Partial<Record<DiskFile["kind"], FileMode>> = {
   symlink: Mode.symlink,
 };
 
+/** `path` is where the file is read, which differs from `name` where a symlink was followed. */
+interface ListedFile extends SourceFile {
+  name?: string;
+}
+
 /** Lists the files now. They are hashed once, and read again only if they must be sent. */
 export async function contentOnDisk(
   settings: Settings,
   source: string,
   isExcluded: PathFilter,
+  dereference = false,
 ): Promise<Content> {
   const { context, config } = settings;
   const given = resolve(context.cwd, source);
@@ -48,15 +55,15 @@ export async function contentOnDisk(
   }
   const real = realPathOrThrow(given);
   const top = info.isDirectory ? real : dirname(real);
-  const files = info.isDirectory
-    ? await listFiles(settings, top, isExcluded)
+  const files: ListedFile[] = info.isDirectory
+    ? await listFiles(settings, top, isExcluded, dereference)
     : [{ path: basename(real), disk: lstatFile(real)!, conversion: NO_CONVERSION }]
       .filter(() => !isExcluded(basename(given), false));
   const precompose = precomposer(config);
   return {
     isSingleFile: info.isFile,
-    files: files.map(({ path, disk }) => ({
-      path: precompose(info.isFile ? basename(given) : path),
+    files: files.map(({ path, name = path, disk }) => ({
+      path: precompose(info.isFile ? basename(given) : name),
       mode: MODES[disk.kind]!,
     })),
     async hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]> {
@@ -71,23 +78,60 @@ async function listFiles(
   { context }: Settings,
   top: string,
   isExcluded: PathFilter,
-): Promise<SourceFile[]> {
-  const files: SourceFile[] = [];
+  dereference: boolean,
+): Promise<ListedFile[]> {
+  const files: ListedFile[] = [];
   const directories = [""];
   for (const directory of directories) {
     await context.checkpoint();
     for (const { name, isDirectory } of readDirectory(top, directory)) {
       const path = childPath(directory, name);
       if (name.toLowerCase() === ".git" || isExcluded(path, isDirectory)) continue;
-      const disk = lstatFile(`${top}/${path}`);
+      let disk = lstatFile(`${top}/${path}`);
       if (!disk) throw name.includes("\ufffd") ? nameNotUtf8(path) : changedWhileRead(path);
+      let readAt = path;
+      if (dereference && disk.kind === "symlink") {
+        const target = linkTarget(`${top}/${path}`);
+        if (target && stat(target)?.isDirectory && isExcluded(path, true)) continue;
+        readAt = checkLinkTarget(top, path, target);
+        disk = lstatFile(`${top}/${readAt}`);
+        if (!disk) throw changedWhileRead(path);
+      }
       if (disk.kind === "directory") directories.push(path);
-      else if (disk.kind !== "other") files.push({ path, disk, conversion: NO_CONVERSION });
-      else context.notice("warning", `skipping '${path}', which is not a regular file`);
+      else if (disk.kind !== "other") {
+        files.push({ path: readAt, name: path, disk, conversion: NO_CONVERSION });
+      } else context.notice("warning", `skipping '${path}', which is not a regular file`);
     }
-    enforceLimit("the number of files", files.length, LIMITS.treeExpansion);
+    enforceLimit("the number of files", files.length + directories.length, LIMITS.treeExpansion);
   }
   return files;
+}
+
+function linkTarget(link: string): string | undefined {
+  try {
+    return realPath(link);
+  } catch (error) {
+    if ((error as { code?: string }).code !== "ELOOP") throw readFailure(link, error);
+  }
+}
+
+/** Returns the `target` of the symlink at `path`, counted from `top`, if it may be followed. */
+function checkLinkTarget(top: string, path: string, target: string | undefined): string {
+  const refusal = (problem: string) =>
+    new GitsnapError("invalid_argument", `cannot follow the symlink '${path}': ${problem}`, {
+      hint: "Correct the link, or leave it out with --exclude.",
+      data: { path },
+    });
+  if (target === undefined) throw refusal("it leads nowhere");
+  const holds = (above: string) =>
+    pathBelow(target, realPathOrThrow(`${top}/${above}`)) !== undefined;
+  if (["", ...ancestorPaths(path)].some(holds)) {
+    throw refusal("it leads to a directory that holds it");
+  }
+  const fromTop = withSlashes(relative(top, target));
+  // A git directory can hold a login.
+  if (/(^|\/)\.git(\/|$)/i.test(fromTop)) throw refusal("it leads into .git");
+  return fromTop;
 }
 
 function readDirectory(top: string, directory: string): DirEntry[] {

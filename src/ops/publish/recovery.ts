@@ -1,4 +1,4 @@
-/** How to undo a publish that deleted files or squashed history by mistake. */
+/** How to undo a publish that deleted files or replaced history by mistake. */
 import type { Oid } from "../../format/hash.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
@@ -16,18 +16,18 @@ export function backupRef(branch: string, tip: Oid): string {
 export function recoveryAdvice(
   { branch, commit, previous, deleted, backup }: PublishResult,
   remote: string,
-  hasSquashed: boolean,
+  hasReplacedHistory: boolean,
 ): string | undefined {
-  if (!previous || (!hasSquashed && deleted.length === 0)) return undefined;
+  if (!previous || (!hasReplacedHistory && deleted.length === 0)) return undefined;
   const loss = backup
     ? `no --branch was named, so the history that was squashed is kept as the branch '${backup}'`
-    : hasSquashed
+    : hasReplacedHistory
     ? `the history of '${branch}' was replaced, and the server may soon prune it`
     : `${deleted.length} ${
       deleted.length === 1 ? "file was" : "files were"
     } deleted from '${branch}'`;
   const ref = BRANCHES + branch;
-  const source = backup ? BRANCHES + backup : hasSquashed ? previous : ref;
+  const source = backup ? BRANCHES + backup : hasReplacedHistory ? previous : ref;
   const run = (...words: string[]) =>
     `\n  gitsnap ${
       words.map((word) => /^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word)).join(" ")

@@ -1,7 +1,7 @@
 /** Finds the branch to publish to, and what to build on, in a remote's refs as they are now. */
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { BRANCHES, refCandidates } from "../../format/refs/name.ts";
+import { BRANCHES, refCandidates, TAGS } from "../../format/refs/name.ts";
 import type { PackSource } from "../../remote/fetch/source.ts";
 import {
   defaultBranchOf,
@@ -9,6 +9,8 @@ import {
   type RemoteRefs,
 } from "../../remote/protocol/list_refs.ts";
 import type { Config } from "../../store/config/config.ts";
+import { remoteNames } from "../../store/config/remotes.ts";
+import type { Repository } from "../../store/repository.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 
 export interface Target {
@@ -16,19 +18,23 @@ export interface Target {
   branch: string;
   /** The branch's commit; absent when the branch is new. */
   tip: Oid | undefined;
-  /** The commit to build on: the tip or, for a new branch, its start point. */
+  /** The commit to build on: the tip or, for a branch that is new or reset, its start point. */
   base: Oid | undefined;
   /** The requested tag, if the remote already has it. */
   tag: Ref | undefined;
+  /** Whether the remote has a tag with the name of the branch. */
+  isNamedLikeTag: boolean;
 }
 
 /** Looks up the target in the remote's refs. `branch` and `tag` are full ref names. */
 export async function findTarget(
   source: PackSource,
   config: Config,
-  { branch, tag, from }: { branch?: string; tag?: string; from?: string },
+  { branch, tag, from, reset }: { branch?: string; tag?: string; from?: string; reset?: boolean },
 ): Promise<Target> {
   const prefixes = [branch ?? "HEAD", ...tag ? [tag] : [], ...from ? refCandidates(from) : []];
+  const namesake = branch && TAGS + branch.slice(BRANCHES.length);
+  if (namesake) prefixes.push(namesake);
   let listing = await source.listRefs(prefixes);
   const head = listing.refs.find(({ name }) => name === "HEAD");
   // Other branches can be many, so they are listed only when the default one must be guessed.
@@ -40,14 +46,46 @@ export async function findTarget(
   function start(from: string): Oid {
     if (source.hash.isOid(from.toLowerCase())) return from.toLowerCase();
     const ref = findRemoteRef(refs, from);
+    if (reset && (ref?.target ?? ref?.name) === name) {
+      throw new GitsnapError("invalid_argument", `cannot reset '${from}' onto itself`, {
+        hint: "--from names the branch that the pull request is to be merged into.",
+      });
+    }
     if (ref) return ref.peeled ?? ref.oid;
     throw new GitsnapError("not_found", `couldn't find remote ref ${from}`, {
       hint: "--from takes a branch or tag of the remote, or a full commit id.",
       data: { ref: from },
     });
   }
-  const base = tip ?? (from === undefined ? undefined : start(from));
-  return { branch: name, tip, base, tag: tag === undefined ? undefined : refs.get(tag) };
+  return {
+    branch: name,
+    tip,
+    base: from === undefined || (tip && !reset) ? tip : start(from),
+    tag: tag === undefined ? undefined : refs.get(tag),
+    isNamedLikeTag: namesake !== undefined && refs.has(namesake),
+  };
+}
+
+/**
+ * The warning for a new branch with a name such as `v1.0`, `origin/main` or `refs/pull/1/merge`,
+ * which CI variables may hold. `given` is the name as it was written.
+ */
+export function branchNameWarning(
+  given: string,
+  { tip, isNamedLikeTag }: Target,
+  config: Config,
+  repository: Repository | undefined,
+): string | undefined {
+  if (tip || given.startsWith(BRANCHES)) return undefined;
+  const likeness = given.startsWith("refs/")
+    ? "another kind of ref"
+    : isNamedLikeTag || repository?.refs.oid(TAGS + given)
+    ? "a tag"
+    : ["origin", ...remoteNames(config)].some((remote) => given.startsWith(`${remote}/`))
+    ? "a remote-tracking branch"
+    : undefined;
+  return likeness && `the new branch '${given}' is named like ${likeness}.\n` +
+      `Name the branch as the remote does or, if this is meant, write ${BRANCHES}${given}.`;
 }
 
 function defaultBranch(listing: RemoteRefs, config: Config): string {

@@ -1,4 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
+import type { Identity } from "../../format/object/identity.ts";
 import type { LoginOptions } from "../../remote/transport.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { ContextOptions } from "../../system/context.ts";
@@ -11,18 +12,36 @@ export interface PublishOptions extends ContextOptions, LoginOptions {
   to?: string;
   /** The commit message. */
   message?: string;
+  /** Overrides the author, part by part. */
+  author?: Partial<Identity>;
+  /** Commit even if no file changes. */
+  allowEmpty?: boolean;
   /** Also remove what lies below `to` and is not in the source. */
   delete?: boolean;
-  /** Globs for what `delete` leaves, written as in an ignore file in `to` or at the top. */
+  /** Globs for what to remove from the branch, counted from `to`. The source's own files stay. */
+  remove?: readonly string[];
+  /** Fail rather than delete more files than this: a number, or a share such as `"50%"`. */
+  maxDelete?: number | string;
+  /** Globs for what `delete` and `remove` leave, written as in an ignore file in `to` or at the top. */
   keep?: readonly string[];
   /** Globs for what is left out of the source, written as in an ignore file at its top. */
   exclude?: readonly string[];
+  /** Publish what the source's symlinks lead to, instead of the links. */
+  dereference?: boolean;
+  /** A domain for GitHub Pages, to write to `CNAME` at the top of the branch. */
+  cname?: string;
+  /** Add an empty `.nojekyll` at the top of the branch, for GitHub Pages. */
+  nojekyll?: boolean;
   /** Where a new branch starts: a branch, tag or commit id of the remote. By default, empty. */
   from?: string;
+  /** Start at `from` even if the branch exists, so that it is one commit on top of that. */
+  reset?: boolean;
   /** Leave the branch with this one commit and no history. */
   squash?: boolean;
   /** An annotated tag for the result. It lands together with the branch, or neither does. */
   tag?: string;
+  /** The tag's message. By default, the commit's. */
+  tagMessage?: string;
   /** Only find out what would change. */
   dryRun?: boolean;
   /** Whether to sign, or with which key. By default as config and `GITSNAP_SIGNING_KEY` ask. */

@@ -1,7 +1,7 @@
 /**
  * Reads a remote's commits and trees with no repository, moving as little as the server allows:
  *
- *     "tree:1"      a commit and its top tree; each further tree is asked for by id, with "tree:0"
+ *     "tree:0"      a commit alone; each tree is then asked for by id. GitHub allows no other depth
  *     "blob:none"   a commit and all its trees
  *     no filter     the whole snapshot, whose blobs are dropped as they stream by
  *
@@ -20,7 +20,7 @@ import { Haves } from "./negotiate.ts";
 import { rethrowAsTransferError } from "./store_pack.ts";
 import type { PackRequest, PackSource } from "./types.ts";
 
-const FILTERS = ["tree:1", "blob:none", undefined] as const;
+const FILTERS = ["tree:0", "blob:none", undefined] as const;
 
 /** A remote's trees. They are cached, for when the branch moves and its new tip is read. */
 export class RemoteTrees {
@@ -43,8 +43,8 @@ export class RemoteTrees {
     while (wants.length > 0) {
       const filter = FILTERS[this.#filterIndex];
       try {
-        const isByLevel = filter === "tree:1" && !wants.includes(tip);
-        if (isByLevel) await this.#fetch(source, { wants, filter: "tree:0" });
+        const isByLevel = filter === "tree:0" && !wants.includes(tip);
+        if (isByLevel) await this.#fetch(source, { wants, filter });
         else await this.#fetchCommit(source, tip, filter);
         return;
       } catch (error) {
@@ -63,7 +63,7 @@ export class RemoteTrees {
     // Only for a thin pack does git leave out of a snapshot what an earlier one holds, and
     // dulwich sends no other kind.
     await this.#fetch(source, { wants: [tip], haves, filter, thin: true, ...shallowOptions });
-    if (filter !== "tree:1") this.#lastFullCommit = tip;
+    if (filter !== "tree:0") this.#lastFullCommit = tip;
   }
 
   async #fetch(source: PackSource, request: PackRequest): Promise<void> {
