@@ -54,6 +54,7 @@ export { deleteBranches } from "./ops/branch/delete.ts";
 export { renameBranch } from "./ops/branch/rename.ts";
 export { setUpstream } from "./ops/branch.ts";
 export { createTag, deleteTags, listTags } from "./ops/tag.ts";
+export { verifyTag } from "./ops/verify_tag.ts";
 export {
   applyStash,
   clearStashes,

@@ -116,3 +116,5 @@ export type { ConfigEntry, ConfigScope } from "./store/config/config.ts";
 export type { PendingOperation } from "./store/operation_state.ts";
 export type { Repository } from "./store/repository.ts";
 export type { ContextOptions, Notice, Progress } from "./system/context.ts";
+export type { VerifiedTag } from "./ops/verify_tag.ts";
+export type { SignatureCheck } from "./store/signature/types.ts";

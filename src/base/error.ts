@@ -55,6 +55,7 @@ export type ErrorCode =
   // Other programs
   | "hook_failed"
   | "signing_failed"
+  | "bad_signature"
   | "program_failed"
   // Servers
   | "remote_not_found"

@@ -2,16 +2,15 @@
  * merge/target.ts resolves what is to be merged. This file chooses between doing nothing, a fast-
  * forward and a three-way merge, which history/merge/ computes in memory and shared/merge/ checks
  * out. merge/record.ts then writes MERGE_HEAD and the commit; a squash gets the message of
- * merge/squash_message.ts instead.
+ * merge/squash_message.ts instead. merge/branch_options.ts reads the branch's own defaults.
  *
  * @module
  */
-import { GitsnapError, hasCode } from "../base/error.ts";
+import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/refs/name.ts";
 import { mergeCommits } from "../history/merge/merge_commits.ts";
 import { treeOf } from "../history/tree/files.ts";
-import { mergeBases } from "../history/walk/ancestry.ts";
+import { isAncestor, mergeBases } from "../history/walk/ancestry.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
 import { runHook } from "../store/hooks/hooks.ts";
 import { readIndex } from "../store/index/io.ts";
@@ -28,6 +27,7 @@ import {
 import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { commit } from "./commit.ts";
+import { type BranchMergeOptions, withBranchOptions } from "./merge/branch_options.ts";
 import { commitMerge, writeMergeState } from "./merge/record.ts";
 import { squashMessage } from "./merge/squash_message.ts";
 import { findTarget, isForeignTag, type MergeTarget } from "./merge/target.ts";
@@ -42,7 +42,6 @@ import {
   type ContinueOptions,
   leftInProgress,
 } from "./shared/merge/in_progress.ts";
-import { refuseSettings } from "./shared/merge/options.ts";
 import { mergeSettings } from "./shared/merge/settings.ts";
 import { reflogAction } from "./shared/refs/reflog.ts";
 import { updateWorktree } from "./shared/update_worktree.ts";
@@ -55,20 +54,22 @@ interface MergeJob {
   repo: Repository;
   head: Oid;
   target: MergeTarget;
-  options: MergeOptions;
+  options: BranchMergeOptions;
   action: string;
 }
 
 type Outcome = Pick<MergeResult, "status" | "oid"> & Partial<MergeResult>;
 
 /** Joins another history into the current branch. A conflict is a result, not an error. */
-export async function merge(repo: Repository, given: MergeOptions = {}): Promise<MergeResult> {
+export async function merge(repo: Repository, asked: MergeOptions = {}): Promise<MergeResult> {
+  const given = withBranchOptions(repo, asked);
   await refuseToStart(repo, given);
   const target = await findTarget(repo, given.revision);
   const options = { ...given, fastForward: await fastForwardMode(repo, target, given) };
   const action = options.reflogAction ?? reflogAction(repo) ??
     `merge ${target.label}`;
   const head = repo.refs.head().oid;
+  const signature = await checkSignature(repo, head, target, options);
   const outcome = head
     ? await mergeInto({ repo, head, target, options, action })
     : await mergeIntoUnborn(repo, target.commit, options);
@@ -77,7 +78,13 @@ export async function merge(repo: Repository, given: MergeOptions = {}): Promise
     removeState(repo, "MERGE_MSG");
     await keepAutostash(repo, AUTOSTASH);
   }
-  return { conflicts: [], ...outcome, previous: head, theirs: target.commit };
+  return {
+    conflicts: [],
+    ...outcome,
+    previous: head,
+    theirs: target.commit,
+    ...signature && { signature },
+  };
 }
 
 /** Commits a merge whose conflicts have been resolved. */
@@ -114,8 +121,17 @@ async function refuseToStart(repo: Repository, options: MergeOptions): Promise<v
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "merge");
   if (hasState(repo, "CHERRY_PICK_HEAD")) throw inProgressError("cherry-pick", "merge");
   refuseConflicts(await readIndex(repo));
-  const branch = displayRefName(repo.refs.head().branch ?? "HEAD");
-  refuseSettings(repo, "merge.log", "merge.verifySignatures", `branch.${branch}.mergeOptions`);
+}
+
+async function checkSignature(
+  repo: Repository,
+  head: Oid | undefined,
+  { commit }: MergeTarget,
+  { verifySignatures }: MergeOptions,
+): Promise<MergeResult["signature"]> {
+  if (!(verifySignatures ?? repo.config.boolean("merge.verifySignatures"))) return undefined;
+  if (head && await isAncestor(CommitCache.of(repo), commit, head)) return undefined;
+  return await (await import("./merge/signature.ts")).requireGoodSignature(repo, commit);
 }
 
 async function fastForwardMode(
@@ -157,6 +173,10 @@ async function mergeInto(job: MergeJob): Promise<Outcome> {
     throw new GitsnapError("not_fast_forward", "cannot fast-forward: the histories have diverged", {
       hint: "Merge without --ff-only, or rebase.",
     });
+  }
+  // The strategies `ours` and `subtree` never fast-forward. Other flags bear only on a true merge.
+  if (options.lacking && !isUpToDate && (!canFastForward || /ours|subtree/.test(options.lacking))) {
+    throw unsupported(options.lacking, "Take it out of the setting, or use git.");
   }
   await updateRefs(repo, [{ name: "ORIG_HEAD", to: head, reason: "updating ORIG_HEAD" }]);
   if (isUpToDate) return { status: "upToDate", oid: head };
@@ -209,10 +229,13 @@ async function threeWayMerge(
   const status = merged.isClean ? "staged" : "conflicted";
   if (options.squash) {
     const SQUASH_MSG = await squashMessage(repo, head, target.commit);
-    writeState(repo, { SQUASH_MSG, MERGE_MSG: conflictComment(repo, merged) || undefined });
+    writeState(repo, {
+      SQUASH_MSG,
+      MERGE_MSG: conflictComment(repo, merged, options.cleanup) || undefined,
+    });
     return { status, ...found };
   }
-  const text = await writeMergeState(repo, target, merged, options);
+  const text = await writeMergeState(repo, head, target, merged, options);
   if (!merged.isClean || options.noCommit) return { status, ...found };
   const reason = `${action}: Merge made by the 'ort' strategy.`;
   const oid = await commitMerge(repo, { head, target, text, reason }, options).catch((error) => {

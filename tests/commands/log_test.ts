@@ -269,7 +269,7 @@ Deno.test("log refuses by name what it cannot do", async () => {
   using box = new Sandbox();
   const repo = await box.repo("git commit -q --allow-empty -m Only");
   for (
-    const [flag, named] of [["--format=%G?", "%G?"], ["--since=whenever", "whenever"], [
+    const [flag, named] of [["--format=%S", "%S"], ["--since=whenever", "whenever"], [
       "--date=odd",
       "odd",
     ], ["--format=%<(99999)%s", "limit"]]

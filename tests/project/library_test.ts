@@ -21,7 +21,7 @@ Deno.test("the library exports these names, which later releases must keep", () 
     listTags log lsFiles lsRemote lsTree merge mergeBase move open popStash publish pull push
     pushStash rebase reflog remove removeRemote renameBranch renameConfigSection renameRemote
     reset restore revList revParse revert setConfig setRemoteUrl setUpstream show showRef
-    showStash skipPick skipRebase snap status switchBranch toGitsnapError`;
+    showStash skipPick skipRebase snap status switchBranch toGitsnapError verifyTag`;
   assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/));
 });
 

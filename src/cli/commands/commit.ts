@@ -27,8 +27,14 @@ export default defineCommand({
     date: { value: "date", help: "Set the author's date" },
     "reset-author": { help: "Become the author of an amended or picked commit" },
     signoff: { short: "s", help: "Add a Signed-off-by line" },
+    trailer: { value: "key:value", repeat: true, help: "Add a trailer, as trailer.* says" },
     ...SIGN_FLAGS,
     "no-verify": { short: "n", negated: false, help: "Skip the pre-commit and commit-msg hooks" },
+    verbose: {
+      short: "v",
+      count: true,
+      help: "Show the changes in the editor; twice, the unstaged ones too",
+    },
     quiet: { short: "q", help: "Print no summary" },
   },
   examples: [
@@ -51,13 +57,22 @@ export default defineCommand({
       : await (await import("../commit/author.ts")).givenAuthor(repo, flags);
     const describe = async ({ indexFile }: MessageDraft) =>
       (await import("../commit/status.ts")).statusForTemplate(session, indexFile, amend);
+    const verbosity = "verbose" in flags
+      ? flags.verbose ?? 0
+      : Number(repo.config.booleanOrInteger("commit.verbose") ?? 0);
+    const changes = async (draft: MessageDraft) =>
+      (await import("../commit/verbose.ts")).patchForTemplate(session, draft, { verbosity, amend });
     const edits = flags.edit ?? (message ?? reuse) === undefined;
     const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
 
     const result = await commit(repo, {
       message,
-      editor: edits ? userEditor(session, describe) : undefined,
+      editor: edits
+        ? userEditor(session, describe, verbosity > 0 ? changes : undefined)
+        : undefined,
       cleanup: flags.cleanup,
+      verbose: verbosity > 0,
+      trailers: flags.trailer,
       all: flags.all,
       only: args.length > 0 || flags.only ? args : undefined,
       amend,

@@ -1,5 +1,6 @@
 import { unsupported } from "../../base/error.ts";
 import { abortMerge, continueMerge, merge } from "../../ops/merge.ts";
+import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { defineCommand } from "../command.ts";
 import { editorIfAny, editorIfWanted } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
@@ -45,6 +46,8 @@ export default defineCommand({
       return session.report(made, () => printCommitSummary(session, made, false));
     }
     if (args.length > 1) throw unsupported("merging several branches at once");
+    const { edit, stat, quiet, squash } = flags;
+    const style = withBranchOptions(repo, { edit, stat, quiet, squash });
     const result = await merge(repo, {
       ...mergeOptionsOf(input),
       revision: args[0],
@@ -54,11 +57,11 @@ export default defineCommand({
         : await givenMessage(session, flags),
       editor: editorIfWanted(
         session,
-        flags.edit ?? (flags.message || flags.file ? false : undefined),
+        style.edit ?? (flags.message || flags.file ? false : undefined),
       ),
       cleanup: flags.cleanup,
     });
-    await session.report(result, () => printMerge(session, result, flags));
+    await session.report(result, () => printMerge(session, result, style));
     return result.status === "conflicted" ? 1 : 0;
   },
 });

@@ -1,5 +1,6 @@
 import { unsupported } from "../../base/error.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
+import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { pull } from "../../ops/pull.ts";
 import { defineCommand } from "../command.ts";
 import { editorIfWanted } from "../commit/editor.ts";
@@ -51,19 +52,23 @@ export default defineCommand({
     const choice = flags["no-rebase"] ? "false" : flags.rebase;
     const rebase = choice === undefined ? undefined : parseBoolean(choice);
     if (choice && rebase === undefined) throw unsupported(`--rebase=${choice}`);
+    const { edit, stat, quiet, squash } = flags;
+    const mergeOptions = mergeOptionsOf(input);
+    const style = withBranchOptions(session.repo, { edit, stat, quiet, squash });
     const result = await pull(session.repo, {
       ...flags,
-      ...mergeOptionsOf(input),
+      ...mergeOptions,
+      log: mergeOptions.log,
       remote,
       refspecs: readRefspecs(words, (tag) => `${tag}:${tag}`),
       rebase,
-      editor: editorIfWanted(session, flags.edit),
+      editor: editorIfWanted(session, style.edit),
       onFetched: (fetched) => sayFetched(session, fetched, flags),
     });
     const { merge, rebase: rebased } = result;
     await session.report(
       result,
-      () => merge ? printMerge(session, merge, flags) : printRebase(session, rebased!, flags),
+      () => merge ? printMerge(session, merge, style) : printRebase(session, rebased!, flags),
     );
     return (merge ?? rebased)!.status === "conflicted" ? 1 : 0;
   },

@@ -5,11 +5,15 @@ export default defineCommand({
   summary: "Make commits that undo earlier ones",
   usage: ["[<options>] <commit-or-range>...", "--continue | --skip | --abort"],
   description: "On a conflict it ends with 1, and git or gitsnap can finish or abort it.",
-  flags: PICK_FLAGS,
+  flags: {
+    ...PICK_FLAGS,
+    reference: { help: "Name the commit by its short id, subject and date" },
+  },
   examples: [
     ["revert HEAD", "Undo the last commit"],
     ["revert -m 1 HEAD", "Undo a merge"],
   ],
   exitCodes: { local_changes: 128 },
-  run: (input, session) => runPickCommand(session, "revert", input),
+  run: (input, session) =>
+    runPickCommand(session, "revert", input, { reference: input.flags.reference }),
 });

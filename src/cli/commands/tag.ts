@@ -9,11 +9,11 @@ import { reportDeletion } from "../refs/delete_text.ts";
 import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
 
 export default defineCommand({
-  summary: "Create, list or delete tags",
+  summary: "Create, list, verify or delete tags",
   usage: [
     "[-a | -s] [-f] [-m <text> | -F <file>] <name> [<revision>]",
     "[-l] [-n[<lines>]] [<options>] [<pattern>...]",
-    "-d <name>...",
+    "(-d | -v) <name>...",
   ],
   description: "A tag with a message is annotated: an object that records who made it and when. " +
     "Annotated tags are signed when GITSNAP_SIGNING_KEY or tag.gpgSign is set.",
@@ -29,6 +29,7 @@ export default defineCommand({
     "local-user": { short: "u", value: "key", help: "Sign with this key" },
     force: { short: "f", help: "Replace a tag that exists" },
     delete: { short: "d", help: "Delete the tags" },
+    verify: { short: "v", help: "Check the signatures of the tags" },
     ...REF_FILTER_FLAGS,
     n: { value: "lines", implied: "1", number: true, help: "List with lines of each message" },
   },
@@ -42,9 +43,15 @@ export default defineCommand({
     const message = await givenMessage(session, flags);
     const isAnnotated = flags.annotate || flags.sign || flags["local-user"] || flags.edit ||
       message !== undefined;
-    const lists = asksForList(flags) || flags.n !== undefined || (!args.length && !flags.delete);
-    if ([isAnnotated || flags.force, lists, flags.delete].filter(Boolean).length > 1) {
-      throw usageError("give a name to create, or list, or delete, but only one of these");
+    const lists = asksForList(flags) || flags.n !== undefined ||
+      (!args.length && !flags.delete && !flags.verify);
+    if (
+      [isAnnotated || flags.force, lists, flags.delete, flags.verify].filter(Boolean).length > 1
+    ) {
+      throw usageError("give a name to create, or list, verify or delete, but only one of these");
+    }
+    if (flags.verify) {
+      return (await import("../refs/verify_text.ts")).reportVerification(session, args);
     }
     if (flags.delete) {
       const result = await deleteTags(repo, { names: args });

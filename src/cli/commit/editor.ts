@@ -1,22 +1,28 @@
 /** Opens the user's editor on a message. */
+import { concatBytes } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
-import { SCISSORS } from "../../format/object/message.ts";
+import { cutAtScissors, SCISSORS_NOTE } from "../../format/object/message.ts";
 import {
   commented,
   type MessageDraft,
   type MessageEditor,
 } from "../../ops/shared/commit/edit_message.ts";
+import { readText } from "../../system/files.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { runInForeground } from "../foreground.ts";
 import type { Session } from "../session.ts";
 
-/** The user's editor. `describe` gives what it shows as comments, below the instructions. */
+/**
+ * The user's editor. `describe` gives what it shows as comments, below the instructions, and
+ * `changes` what it shows as it is, below a scissors line.
+ */
 export function userEditor(
   session: Session,
   describe?: (template: MessageDraft) => Promise<string> | string,
+  changes?: (template: MessageDraft) => Promise<Uint8Array>,
 ): MessageEditor {
   return async (template) => {
     const command = editorCommand(session);
@@ -29,6 +35,13 @@ export function userEditor(
     const notes = instructions(template) + (describe ? `\n${await describe(template)}` : "");
     const addition = encodeText(`\n${commented(notes, template.commentChar)}`);
     Deno.writeFileSync(template.file, addition, { append: true });
+    if (changes) {
+      const scissors = template.cleanup === "scissors"
+        ? ""
+        : commented(SCISSORS_NOTE.trim(), template.commentChar);
+      const below = concatBytes([encodeText(scissors), await changes(template)]);
+      Deno.writeFileSync(template.file, below, { append: true });
+    }
     session.terminal.clearProgress();
     const editing = runProgram(session.context, shellCommand(command, [template.file]), {
       cwd: session.repo.worktree,
@@ -65,9 +78,11 @@ function editorCommand({ context: { env }, config, terminal }: Session): string 
   return IS_WINDOWS ? "notepad" : isDumb ? undefined : "vi";
 }
 
-function instructions({ cleanup, commentChar }: MessageDraft): string {
+function instructions({ file, cleanup, commentChar }: MessageDraft): string {
   if (cleanup === "scissors") {
-    return `${SCISSORS}\nLeave the line above as it is. Everything below it is dropped.\n`;
+    // A merge with conflicts has written the line already.
+    const text = readText(file) ?? "";
+    return cutAtScissors(text, commentChar) === text ? SCISSORS_NOTE : "";
   }
   const treatment = cleanup === "strip" ? "dropped" : "kept, unless you remove them";
   return `Write the message above. Lines that start with '${commentChar}' are ${treatment}.\n` +

@@ -8,6 +8,7 @@ import { displayRefName } from "../../format/refs/name.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { RefChange } from "../../ops/reflog.ts";
 import { decorationText, type Paint } from "./decoration_text.ts";
+import { signatureValue } from "./signature_text.ts";
 import type { CommitStyle } from "./style.ts";
 import { trailersValue } from "./trailers.ts";
 
@@ -33,11 +34,14 @@ export function readPlaceholder(
   text: string,
   style: CommitStyle,
 ): { value: Value; length: number } | undefined {
-  const [refused] = /^(G[G?SKFPT]|S|\(describe\b[^)]*\))/.exec(text) ?? [];
+  const [refused] = /^(S|\(describe\b[^)]*\))/.exec(text) ?? [];
   if (refused) throw unsupported(`the placeholder '%${refused}'`);
   const [trailers, options = ""] = /^\(trailers(?::([^)]*))?\)/.exec(text) ?? [];
-  if (trailers) return { value: trailersValue(options), length: trailers.length };
-  const [name] = /^(x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDsnNeE]|.)/s.exec(text) ?? [];
+  if (trailers) {
+    return { value: trailersValue(options, style.trailerSyntax), length: trailers.length };
+  }
+  const [name] = /^(x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDsnNeE]|G[G?SKFPT]|.)/s.exec(text) ??
+    [];
   const value = name && (name.length === 1 ? commitValue(name, style) : longValue(name, style));
   return value ? { value, length: name.length } : undefined;
 }
@@ -68,6 +72,7 @@ function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value 
 function longValue(name: string, style: CommitStyle): Value {
   const [kind, letter] = name;
   if (kind === "x") return () => decodeText(Uint8Array.fromHex(name.slice(1)));
+  if (kind === "G") return (entry) => signatureValue(letter, entry);
   if (kind === "g") return ({ reflog }) => reflog ? reflogValue(letter, reflog, style) : "";
   const role = kind === "a" ? "author" : "committer";
   // Capitals ask for the mailmap's names.

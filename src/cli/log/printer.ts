@@ -13,7 +13,8 @@ import type { Session } from "../session.ts";
 import { Graph } from "./graph.ts";
 import { heading, namedFormatText, reflogLines } from "./named_formats.ts";
 import type { PrintedEntry } from "./placeholders.ts";
-import { type CommitStyle, signatureRefusal } from "./style.ts";
+import { signatureLines } from "./signature_text.ts";
+import type { CommitStyle } from "./style.ts";
 import { compileTemplate } from "./template.ts";
 
 /** Prints commits one after another, with what stands between them and, if asked, the graph. */
@@ -39,10 +40,7 @@ export class CommitPrinter {
   }
 
   print(given: PrintedEntry): Promise<void> | void {
-    const { out, format, template, isTerminated, showsSide, checksSignatures } = this.#style;
-    if (checksSignatures && given.headers?.some(([name]) => /^(gpgsig|mergetag)/.test(name))) {
-      throw signatureRefusal();
-    }
+    const { out, format, template, isTerminated, showsSide } = this.#style;
     const entry = out.isTerminal
       ? { ...escapeForTerminal({ ...given, diff: undefined }), diff: given.diff }
       : given;
@@ -60,8 +58,12 @@ export class CommitPrinter {
 
   #text(entry: PrintedEntry, side: string): string {
     const style = this.#style;
-    if (style.format === "template") return this.#fillTemplate(entry, this.#graph?.width ?? 0);
-    const start = heading(entry, style, side) + (style.format === "oneline" ? " " : "\n");
+    const signatures = style.showsSignatures ? signatureLines(entry, style.out) : "";
+    if (style.format === "template") {
+      return signatures + this.#fillTemplate(entry, this.#graph?.width ?? 0);
+    }
+    const start = heading(entry, style, side) + (style.format === "oneline" ? " " : "\n") +
+      signatures;
     if (!entry.reflog) return start + namedFormatText(entry, style);
     const move = reflogLines(entry.reflog, style);
     return start + move + (style.format === "oneline" ? "" : namedFormatText(entry, style));

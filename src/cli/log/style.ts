@@ -3,8 +3,10 @@ import { GitsnapError, unsupported } from "../../base/error.ts";
 import { namesUtf8 } from "../../base/text.ts";
 import { type DateFormatter, dateFormatter } from "../../format/date/display.ts";
 import type { Oid } from "../../format/hash.ts";
+import type { TrailerSyntax } from "../../format/object/trailers.ts";
 import type { CommitDetails } from "../../ops/shared/log/types.ts";
 import type { Config } from "../../store/config/config.ts";
+import { trailerSyntax } from "../../store/config/trailers.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import { ABBREV_FLAG, abbreviator } from "../objects/abbreviation.ts";
 import type { Output } from "../output.ts";
@@ -40,7 +42,7 @@ export const STYLE_FLAGS = {
   },
   "no-notes": { negated: false, help: "Leave out the commits' notes" },
   "show-signature": {
-    help: "Refused at a signed commit; --no-show-signature overrides log.showSignature",
+    help: "Check the signature of each signed commit",
   },
 } as const satisfies Flags;
 
@@ -60,8 +62,8 @@ export interface CommitStyle {
   shorten(oid: Oid): string;
   shortensCommit: boolean;
   decorate: "short" | "full" | "no";
-  /** Whether git would check each commit's signature, which gitsnap cannot. */
-  checksSignatures: boolean;
+  showsSignatures: boolean;
+  trailerSyntax: TrailerSyntax;
   showsParents?: boolean;
   showsSide?: boolean;
   /** The details that the operation must load for this style. */
@@ -76,8 +78,7 @@ interface Input {
 export function readStyle(session: Session, { flags, order }: Input): CommitStyle {
   const { config, out, repo } = session;
   refuseOtherEncoding(config);
-  const checksSignatures = flags["show-signature"] ?? config.boolean("log.showSignature") ?? false;
-  if (checksSignatures && session.json) throw signatureRefusal();
+  const showsSignatures = flags["show-signature"] ?? config.boolean("log.showSignature") ?? false;
   const isOneline = order.findLast((name) => name === "oneline" || name === "pretty") === "oneline";
   const given = isOneline ? "oneline" : flags.pretty;
   const format = resolveFormat(config, given ?? config.string("format.pretty") ?? "medium");
@@ -96,10 +97,12 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
       ? flags[lastShortening]!
       : format.format !== "raw" && !!config.boolean("log.abbrevCommit"),
     decorate,
-    checksSignatures,
+    showsSignatures,
+    trailerSyntax: trailerSyntax(config),
     details: {
       decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),
       notes: showsNotes || (!flags["no-notes"] && /%[-+ ]?N/.test(format.template)),
+      signatures: showsSignatures || /%[-+ ]?G/.test(format.template),
       mailmap: flags.mailmap,
     },
   };
@@ -144,13 +147,6 @@ function decorateMode(
 /** `auto:<style>` is that style on a terminal only. */
 function forOutput(style: string, { isTerminal }: Output): string {
   return !style.startsWith("auto:") ? style : isTerminal ? style.slice("auto:".length) : "default";
-}
-
-export function signatureRefusal(): GitsnapError {
-  return unsupported(
-    "checking signatures (--show-signature, log.showSignature)",
-    "Add --no-show-signature, or use git.",
-  );
 }
 
 function refuseOtherEncoding(config: Config): void {

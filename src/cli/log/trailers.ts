@@ -1,5 +1,10 @@
 import { unsupported } from "../../base/error.ts";
-import { trailerLines } from "../../format/object/trailers.ts";
+import {
+  findAlias,
+  parseTrailer,
+  trailerLines,
+  type TrailerSyntax,
+} from "../../format/object/trailers.ts";
 
 const OPTIONS = [
   "key",
@@ -12,7 +17,10 @@ const OPTIONS = [
 ];
 
 /** `%(trailers:<options>)` */
-export function trailersValue(optionText: string): (commit: { message: string }) => string {
+export function trailersValue(
+  optionText: string,
+  syntax: TrailerSyntax,
+): (commit: { message: string }) => string {
   const options = optionText.split(",").filter(Boolean).map((option) => option.split(/=(.*)/s));
   const unknown = options.find(([name]) => !OPTIONS.includes(name));
   if (unknown) throw unsupported(`'${unknown[0]}' in %(trailers)`, `Use ${OPTIONS.join(", ")}.`);
@@ -23,7 +31,8 @@ export function trailersValue(optionText: string): (commit: { message: string })
   const separator = valuesOf("separator").at(-1);
 
   function shown(trailer: string): string[] {
-    const [, key, value] = /^([a-z0-9-]+)[ \t]*:(.*)$/is.exec(trailer) ?? [];
+    const { key: typed, value = "" } = parseTrailer(trailer, syntax.separators) ?? {};
+    const key = typed && (findAlias(syntax.aliases, typed)?.key ?? typed);
     if (key === undefined) return isOn("only") || keys.length > 0 ? [] : [trailer];
     if (keys.length > 0 && !keys.includes(key.toLowerCase())) return [];
     const text = isOn("unfold") ? value.replace(/\n\s*/g, " ").trim() : value.trim();
@@ -33,7 +42,9 @@ export function trailersValue(optionText: string): (commit: { message: string })
 
   return ({ message }) => {
     // Older versions of git listed a merge's conflicts at the end of its message.
-    const block = trailerLines(message.replace(/\nConflicts:\n(\t.*\n|\n)*$/, "\n")).join("\n");
+    const block = trailerLines(message.replace(/\nConflicts:\n(\t.*\n|\n)*$/, "\n"), syntax).join(
+      "\n",
+    );
     if (block === "") return "";
     const trailers = options.length === 0 ? [block] : block.split(/\n(?![ \t])/).flatMap(shown);
     return trailers.map((trailer) => separator === undefined ? `${trailer}\n` : trailer).join(

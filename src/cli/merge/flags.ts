@@ -9,7 +9,7 @@ import { GitsnapError } from "../../base/error.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
 import type { MergeStyle } from "../../ops/shared/merge/options.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
-import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import { type Flags, type FlagValues, usageError, wholeNumber } from "../flags.ts";
 
 export const MERGE_STYLE_FLAGS = {
   "strategy-option": {
@@ -41,6 +41,13 @@ export const MERGE_FLAGS = {
   squash: { help: "Only stage the result, for an ordinary commit" },
   "no-commit": { negated: false, help: "Stop before making the merge commit" },
   signoff: { help: "Add a Signed-off-by line" },
+  log: {
+    value: "n",
+    implied: "20",
+    negated: "0",
+    help: "List at most n merged commits in the message",
+  },
+  "verify-signatures": { help: "Refuse a commit that no trusted key has signed" },
   ...MERGE_STYLE_FLAGS,
   "allow-unrelated-histories": { help: "Merge even without a common ancestor" },
   ...AUTOSTASH_FLAGS,
@@ -61,6 +68,8 @@ export function mergeOptionsOf(
     squash: flags.squash,
     noCommit: flags["no-commit"],
     signoff: flags.signoff,
+    log: flags.log === undefined ? undefined : wholeNumber("--log", flags.log),
+    verifySignatures: flags["verify-signatures"],
     allowUnrelatedHistories: flags["allow-unrelated-histories"],
     autostash: flags.autostash,
     noVerify: flags["no-verify"],

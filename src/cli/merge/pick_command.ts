@@ -25,7 +25,7 @@ export async function runPickCommand(
   session: Session,
   command: "cherry-pick" | "revert",
   input: { flags: Parsed<typeof PICK_FLAGS>["flags"]; args: string[] },
-  extras: { recordOrigin?: boolean; allowEmpty?: boolean } = {},
+  extras: { recordOrigin?: boolean; allowEmpty?: boolean; reference?: boolean } = {},
 ): Promise<number | void> {
   const { repo } = session;
   const { flags, args: revisions } = input;

@@ -1,4 +1,5 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
+import { printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import { firstLine } from "../../format/object/message.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
@@ -17,13 +18,17 @@ export async function printMerge(
   result: MergeResult,
   { quiet, squash, stat }: { quiet?: boolean; squash?: boolean; stat?: boolean },
 ): Promise<void> {
-  const { out } = session;
-  const { status, previous, oid, theirs, notes } = result;
+  const { out, config } = session;
+  const { status, previous, oid, theirs, notes, signature } = result;
   if (!previous || (quiet && status !== "conflicted")) return;
   if (status === "upToDate") {
     return out.line(`Already up to date.${squash ? " (nothing to squash)" : ""}`);
   }
   const ids = new ShortIds(session.repo);
+  if (signature) {
+    const signer = printable(signature.signer ?? "");
+    out.line(`Commit ${ids.shorten(theirs)} has a good GPG signature by ${signer}`);
+  }
   if (notes) printMergeNotes(out, notes);
   else out.line(`Updating ${ids.shorten(previous)}..${ids.shorten(theirs)}\nFast-forward`);
   if (squash) out.line("Squash commit -- not updating HEAD");
@@ -35,7 +40,8 @@ export async function printMerge(
   }
   if (status === "merged") out.line("Merge made by the 'ort' strategy.");
   // Any word that is no boolean, such as `compact`, asks for some summary.
-  if (stat ?? parseBoolean(session.config.entriesOf("merge.stat").at(-1)?.value ?? null) ?? true) {
+  const setting = config.entriesOf(config.lastKey("merge.stat", "merge.diffstat")).at(-1);
+  if (stat ?? parseBoolean(setting?.value ?? null) ?? true) {
     session.useColor("diff");
     await printChanges(session, previous, notes ? oid : theirs, { stat: true });
   }

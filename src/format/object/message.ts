@@ -9,7 +9,11 @@
 export type CleanupMode = "verbatim" | "whitespace" | "strip" | "scissors";
 
 /** After a comment character and a space, the line that ends a message being edited. */
-export const SCISSORS = "------------------------ >8 ------------------------";
+const SCISSORS = "------------------------ >8 ------------------------";
+
+/** The scissors line and what git says below it, to be made comments. */
+export const SCISSORS_NOTE =
+  `${SCISSORS}\nDo not modify or remove the line above.\nEverything below it will be ignored.\n`;
 
 export function trimLineEnd(line: string): string {
   let end = line.length;
@@ -59,7 +63,7 @@ export function cleanMessage(message: string, mode: CleanupMode, commentChar = "
   return cleaned;
 }
 
-function cutAtScissors(message: string, commentChar: string): string {
+export function cutAtScissors(message: string, commentChar: string): string {
   const cut = message.search(
     new RegExp(`(?<![^\\n])${RegExp.escape(commentChar)} ${SCISSORS}\\r?\\n`),
   );

@@ -1,9 +1,10 @@
 /** Applies or undoes one commit in the worktree, and commits the result. */
 import type { Oid } from "../../format/hash.ts";
-import { firstLine, withoutLeadingBlankLines } from "../../format/object/message.ts";
+import { withoutLeadingBlankLines } from "../../format/object/message.ts";
 import { addTrailer } from "../../format/object/trailers.ts";
 import { treeOf } from "../../history/tree/files.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
+import { trailerSyntax } from "../../store/config/trailers.ts";
 import { readIndex } from "../../store/index/io.ts";
 import { writeIndexTree } from "../../store/index/write_tree.ts";
 import { removeState, writeState } from "../../store/operation_state.ts";
@@ -19,6 +20,7 @@ import { mergeSettings } from "../shared/merge/settings.ts";
 import { reflogAction } from "../shared/refs/reflog.ts";
 import { type AppliedChange, applyChange } from "../shared/rewrite/apply_change.ts";
 import type { PickStep } from "../shared/rewrite/step.ts";
+import { revertMessage } from "./revert_message.ts";
 import type { PickKind, PickStyle } from "./types.ts";
 
 export const HEAD_FILES = { "cherry-pick": "CHERRY_PICK_HEAD", revert: "REVERT_HEAD" } as const;
@@ -44,7 +46,7 @@ export async function pickOne(
   const settings = { ...mergeSettings(repo, index), favor: style.favor };
   const applied = await applyChange(CommitCache.of(repo), change, settings);
   const { merge } = applied;
-  const message = messageFor(repo, kind, source, applied, style);
+  const message = await messageFor(repo, kind, source, applied, style);
   const MERGE_MSG = message + conflictComment(repo, merge);
   await applyMerge(repo, ontoTree, merge, kind);
 
@@ -78,19 +80,18 @@ export async function pickOne(
   return { ...step, status: "committed", commit: created };
 }
 
-function messageFor(
+async function messageFor(
   repo: Repository,
   kind: PickKind,
   source: Oid,
-  { commit, parent }: AppliedChange,
-  { recordOrigin, signoff }: PickStyle,
-): string {
-  let message = withoutLeadingBlankLines(reusableParts(repo, commit).message);
-  if (kind === "revert") {
-    const side = commit.parents.length > 1 ? `, reversing\nchanges made to ${parent}` : "";
-    message = `Revert "${firstLine(message)}"\n\nThis reverts commit ${source}${side}.\n`;
-  } else if (recordOrigin) {
-    message = addTrailer(message, `(cherry picked from commit ${source})`, "last");
+  applied: AppliedChange,
+  { recordOrigin, signoff, reference }: PickStyle,
+): Promise<string> {
+  let message = withoutLeadingBlankLines(reusableParts(repo, applied.commit).message);
+  if (kind === "revert") message = await revertMessage(repo, source, applied, reference);
+  else if (recordOrigin) {
+    const origin = `(cherry picked from commit ${source})`;
+    message = addTrailer(message, origin, "last", trailerSyntax(repo.config));
   }
   return signoff ? signOff(repo, message, "last") : message;
 }

@@ -10,6 +10,8 @@ export interface PickStyle extends MergeStyle {
   noCommit?: boolean;
   /** Say in the message which commit was picked. A revert always does. */
   recordOrigin?: boolean;
+  /** In a revert, name the commit by short id, subject and date. By default `revert.reference`. */
+  reference?: boolean;
   /** Add a `Signed-off-by` line. */
   signoff?: boolean;
   /** Keep a commit that changed nothing in the first place. */

@@ -12,18 +12,21 @@ import type { CommitBasis } from "./basis.ts";
 import type { CommitOptions } from "./types.ts";
 
 /** The message that hooks and the editor start from, and the check of what they leave. */
-export function proposeMessage(
+export async function proposeMessage(
   repo: Repository,
   basis: CommitBasis,
   options: CommitOptions,
-): ProposedMessage {
-  const { editor } = options;
+): Promise<ProposedMessage> {
+  const { editor, verbose, trailers } = options;
   const cleanup = cleanupMode(repo, options.cleanup, editor !== undefined);
   const { text: draft, source } = firstDraft(repo, basis, options.message);
   const isTemplate = source[0] === "template";
   const cleaned = cleanup === "verbatim" || isTemplate ? draft : cleanMessage(draft, "whitespace");
-  const text = options.signoff ? signOff(repo, cleaned) : cleaned;
-  return { fileName: "COMMIT_EDITMSG", text, cleanup, source, check };
+  let text = options.signoff ? signOff(repo, cleaned) : cleaned;
+  if (trailers?.length) {
+    text = await (await import("./trailers.ts")).addTrailers(repo, text, trailers);
+  }
+  return { fileName: "COMMIT_EDITMSG", text, cleanup, verbose, source, check };
 
   function check(message: string): void {
     if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return;

@@ -10,6 +10,10 @@ export interface CommitOptions {
   editor?: MessageEditor;
   /** How to tidy the message. By default `commit.cleanup`. */
   cleanup?: CleanupMode | "default";
+  /** Drop all from the scissors line on, below which an editor may show the changes. */
+  verbose?: boolean;
+  /** Trailers such as `Fixes: 12`, which are added as the `trailer.*` settings say. */
+  trailers?: readonly string[];
   /** First stage every change to a tracked file. */
   all?: boolean;
   /** Commit only these tracked paths, as they are on disk. An empty list means none at all. */

@@ -8,20 +8,23 @@ import { cleanupMode, emptyMessage } from "../shared/commit/edit_message.ts";
 import { makeCommit } from "../shared/commit/make.ts";
 import { signOff } from "../shared/commit/sign_off.ts";
 import { conflictComment } from "../shared/merge/conflicts.ts";
+import { shortlog } from "./shortlog.ts";
 import { defaultMessage, type MergeTarget } from "./target.ts";
 import type { MergeOptions } from "./types.ts";
 
 /** Leaves the files from which `commit` can conclude the merge, and returns the message. */
 export async function writeMergeState(
   repo: Repository,
+  head: Oid,
   target: MergeTarget,
   merge: TreeMerge,
   options: MergeOptions,
 ): Promise<string> {
-  const given = options.message?.replace(/\n?$/, "\n") ?? await defaultMessage(repo, target);
+  const title = options.message?.replace(/\n?$/, "\n") ?? await defaultMessage(repo, target);
+  const given = title + await shortlog(repo, head, target, options);
   const message = options.signoff ? signOff(repo, given) : given;
   writeState(repo, {
-    MERGE_MSG: message + conflictComment(repo, merge),
+    MERGE_MSG: message + conflictComment(repo, merge, options.cleanup),
     MERGE_MODE: options.fastForward === false ? "no-ff" : "",
     MERGE_HEAD: `${target.object}\n`,
   });

@@ -24,6 +24,11 @@ export async function findTarget(
   typed: string | undefined,
 ): Promise<MergeTarget> {
   if (typed === "FETCH_HEAD") return await fetchedTarget(repo);
+  if (typed === undefined && repo.config.boolean("merge.defaultToUpstream") === false) {
+    throw new GitsnapError("invalid_argument", "no commit is named to merge", {
+      hint: "Name one. With merge.defaultToUpstream off, the upstream is not taken.",
+    });
+  }
   const label = typed === undefined
     ? await expandRefShorthand(repo, "@{upstream}")
     : expandDash(typed);

@@ -1,10 +1,11 @@
 import type { Oid } from "../../format/hash.ts";
 import type { CleanupMode } from "../../format/object/message.ts";
 import type { MergeNote } from "../../history/merge/messages.ts";
+import type { SignatureCheck } from "../../store/signature/types.ts";
 import type { MessageEditor } from "../shared/commit/edit_message.ts";
 import type { MergeStyle } from "../shared/merge/options.ts";
 
-/** Options of {@linkcode merge}. */
+/** Options of {@linkcode merge}. `branch.<name>.mergeOptions` supplies those left out. */
 export interface MergeOptions extends MergeStyle {
   /** What to merge. By default the upstream; `FETCH_HEAD` is what the last fetch chose. */
   revision?: string;
@@ -16,6 +17,10 @@ export interface MergeOptions extends MergeStyle {
   noCommit?: boolean;
   /** By default it names what is merged. */
   message?: string;
+  /** List the merged commits in the message: at most this many, or 20. By default `merge.log`. */
+  log?: boolean | number;
+  /** Refuse a commit that no trusted key has signed. By default `merge.verifySignatures`. */
+  verifySignatures?: boolean;
   /** Lets a person change the message. */
   editor?: MessageEditor;
   /** How to tidy the message. By default `commit.cleanup`. */
@@ -46,4 +51,6 @@ export interface MergeResult {
   conflicts: string[];
   /** What was done to each path that both sides changed. Absent when no files had to be merged. */
   notes?: MergeNote[];
+  /** With `verifySignatures`: the signature of the commit that was merged. */
+  signature?: SignatureCheck;
 }

@@ -27,7 +27,7 @@ export async function createTagObject(
   refuseNul(given.message);
   const tag: Tag = { ...given, tagger: resolveIdentity(settings, "committer") };
   if (sign ?? (context.env.GITSNAP_SIGNING_KEY || config.boolean("tag.gpgSign"))) {
-    const signing = await import("../../store/signing.ts");
+    const signing = await import("../../store/signature/sign.ts");
     // A signature is recognised only at the start of a line.
     if (/[^\n]$/.test(tag.message)) tag.message += "\n";
     const key = typeof sign === "string" ? sign : undefined;

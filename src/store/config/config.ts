@@ -83,6 +83,14 @@ export class Config {
     return entry && (parseInteger(entry.value) ?? badValue(entry, "a number"));
   }
 
+  /** For a setting such as `merge.log`, where 1 is a number and not true. */
+  booleanOrInteger(key: string): boolean | number | undefined {
+    const entry = this.entriesOf(key).at(-1);
+    if (!entry) return undefined;
+    return (entry.value ? parseInteger(entry.value) : undefined) ?? parseBoolean(entry.value) ??
+      badValue(entry, "true, false or a number");
+  }
+
   /** One of `words`, in any case. Any spelling of a boolean counts as `"true"` or `"false"`. */
   choice<const Word extends string>(key: string, words: readonly Word[]): Word | undefined {
     const entry = this.entriesOf(key).at(-1);

@@ -42,7 +42,7 @@ export async function createCommit(
   };
   if (!encoding) repairUtf8(settings, commit);
   if (sign ?? (context.env.GITSNAP_SIGNING_KEY || config.boolean("commit.gpgSign"))) {
-    const signing = await import("../../../store/signing.ts");
+    const signing = await import("../../../store/signature/sign.ts");
     const key = typeof sign === "string" ? sign : undefined;
     const signature = await signing.sign(settings, encodeCommit(commit), key);
     const header = objects.hash.name === "sha1" ? "gpgsig" : `gpgsig-${objects.hash.name}`;

@@ -2,7 +2,7 @@
 import { join } from "@std/path";
 import { GitsnapError } from "../../../base/error.ts";
 import { encodeText } from "../../../base/text.ts";
-import { cleanMessage, type CleanupMode } from "../../../format/object/message.ts";
+import { cleanMessage, type CleanupMode, cutAtScissors } from "../../../format/object/message.ts";
 import type { Settings } from "../../../store/config/config.ts";
 import { requireHookApproval } from "../../../store/hooks/hooks.ts";
 import type { Repository } from "../../../store/repository.ts";
@@ -29,6 +29,8 @@ export interface DraftOptions {
   fileName: string;
   text: string;
   cleanup: CleanupMode;
+  /** Drops all from the scissors line on, whatever `cleanup` is. */
+  verbose?: boolean;
   editor?: MessageEditor;
   /** For a commit. `source` tells `prepare-commit-msg` where the text comes from. */
   hooks?: { source: string[]; verify: boolean; env: () => Promise<Record<string, string>> };
@@ -50,7 +52,11 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
   await editor?.({ file, commentChar, cleanup, indexFile: (await hooks?.env())?.GIT_INDEX_FILE });
   const wasChecked = hooks?.verify && await runHook("commit-msg");
   const final = wasPrepared || editor || wasChecked ? readUserText(file) ?? "" : text;
-  return cleanMessage(final, cleanup, commentChar);
+  return cleanMessage(
+    options.verbose ? cutAtScissors(final, commentChar) : final,
+    cleanup,
+    commentChar,
+  );
 }
 
 function writeDraft(file: string, text: string): void {

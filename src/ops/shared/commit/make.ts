@@ -37,12 +37,13 @@ export interface CommitPlan extends Pick<NewCommit, "parents" | "extraHeaders" |
   /** Throws if the tree is not worth a commit. */
   checkTree?(tree: Oid): Promise<void>;
   /** Called once the tree is accepted, so that an empty commit is reported before a bad template. */
-  proposeMessage(): ProposedMessage;
+  proposeMessage(): ProposedMessage | Promise<ProposedMessage>;
   reflogMessage(message: string): string;
 }
 
 /** A commit message before hooks and the editor have seen it. */
-export interface ProposedMessage extends Pick<DraftOptions, "fileName" | "text" | "cleanup"> {
+export interface ProposedMessage
+  extends Pick<DraftOptions, "fileName" | "text" | "cleanup" | "verbose"> {
   /** The arguments that tell `prepare-commit-msg` where the text comes from. */
   source: string[];
   /** Throws if the finished message must not be committed. */
@@ -65,7 +66,7 @@ export async function makeCommit(repo: Repository, plan: CommitPlan): Promise<Co
   const { tree } = content;
   await plan.checkTree?.(tree);
 
-  const { source, check, ...draft } = plan.proposeMessage();
+  const { source, check, ...draft } = await plan.proposeMessage();
   const hooks = { source, verify: !noVerify, env };
   const message = await finishMessage(repo, { ...draft, editor, hooks });
   check(message);

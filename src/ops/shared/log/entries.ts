@@ -23,6 +23,7 @@ export class EntryReader {
   readonly #diffsRoots: boolean;
   #decorations: Map<Oid, Decoration[]> | undefined;
   #noteOf: ((oid: Oid) => Promise<string | undefined>) | undefined;
+  #checkSignatures: ((entry: LogEntry) => Promise<void>) | undefined;
 
   private constructor(repo: Repository, details: CommitDetails) {
     this.commitCache = CommitCache.of(repo);
@@ -37,6 +38,10 @@ export class EntryReader {
     }
     if (details.decorate) reader.#decorations = await readDecorations(repo, reader.commitCache);
     if (details.notes) reader.#noteOf = await readNotes(repo);
+    if (details.signatures) {
+      const { checkSignatures } = await import("./signatures.ts");
+      reader.#checkSignatures = (entry) => checkSignatures(repo, entry);
+    }
     if (details.diff) {
       await refuseReplacedFiles(repo);
       reader.differ = new (await import("../diff/differ.ts")).Differ(repo, details.diff);
@@ -68,6 +73,7 @@ export class EntryReader {
     if (extraHeaders.length > 0) entry.headers = extraHeaders;
     if (this.#decorations) entry.refs = this.#decorations.get(oid) ?? [];
     if (note !== undefined) entry.note = note;
+    if (this.#checkSignatures) await this.#checkSignatures(entry);
     if (left) entry.left = left;
     if (edges) entry.edges = edges;
     if (diff) entry.diff = diff;

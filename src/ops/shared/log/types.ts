@@ -1,6 +1,7 @@
 import type { Oid } from "../../../format/hash.ts";
 import type { Identity } from "../../../format/object/identity.ts";
 import type { CommitDiff, DiffSettings } from "../diff/types.ts";
+import type { SignatureCheck } from "../../../store/signature/types.ts";
 
 /** Where a walk starts or stops, beyond what the text of one revision can say. */
 export interface RevisionSet {
@@ -76,6 +77,8 @@ export interface CommitDetails {
   decorate?: boolean;
   /** Read its note from `git notes`. */
   notes?: boolean;
+  /** Check its signature, and those of the tags that it merged. */
+  signatures?: boolean;
   /** Give people their names from `.mailmap`. By default `log.mailmap`, else true. */
   mailmap?: boolean;
   /** Find what it changed, in this way. */
@@ -110,6 +113,10 @@ export interface LogEntry extends ListedCommit {
   refs?: Decoration[];
   /** With `notes`: its note, if it has one. */
   note?: string;
+  /** With `signatures`: the check of its signature, if it has one. */
+  signature?: SignatureCheck;
+  /** With `signatures`: the signed tags that it merged, each with the commit that it names. */
+  mergedTags?: { name: string; object: Oid; signature: SignatureCheck }[];
   /** With `graph`: the parents that a drawing has lines to. */
   edges?: Oid[];
   /** With `diff`: what it changed. */

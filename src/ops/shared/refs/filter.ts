@@ -4,6 +4,7 @@ import { compareText } from "../../../base/text.ts";
 import { compileGlob } from "../../../format/pattern/glob.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { displayRefName } from "../../../format/refs/name.ts";
+import { versionOrder } from "../../../format/refs/version_order.ts";
 import { CommitCache } from "../../../history/walk/commit_cache.ts";
 import { resolveCommit, resolveRevision } from "../../../history/revision/resolve.ts";
 import { Walk } from "../../../history/walk/walk.ts";
@@ -125,26 +126,16 @@ async function sortBy(repo: Repository, refs: Ref[], key: string): Promise<Ref[]
     );
   }
   const keyed: { ref: Ref; value: SortValue }[] = [];
-  for (const ref of refs) {
-    const value = await sortValue(repo, ref, field);
-    keyed.push({ ref, value: version && typeof value === "string" ? versionKey(value) : value });
-  }
+  for (const ref of refs) keyed.push({ ref, value: await sortValue(repo, ref, field) });
+  const compareNames = version ? versionOrder(versionSuffixes(repo)) : compareText;
   const compare = (a: SortValue, b: SortValue) =>
-    typeof a === "number" ? a - Number(b) : compareText(a, `${b}`);
+    typeof a === "number" ? a - Number(b) : compareNames(a, `${b}`);
   return keyed.sort((a, b) => (minus ? -1 : 1) * compare(a.value, b.value)).map(({ ref }) => ref);
+}
 
-  function versionKey(name: string): string {
-    const [suffix] = repo.config.strings("versionsort.suffix");
-    if (suffix !== undefined) throw unsupported("versionsort.suffix");
-    // Longer numbers are larger, except that one with a leading zero reads as a fraction.
-    return name.replace(
-      /\d+/g,
-      (digits) =>
-        digits[0] === "0"
-          ? digits.replace(/^0+$/, "$&:")
-          : `1${`${digits.length}`.padStart(3, "0")}${digits}`,
-    );
-  }
+function versionSuffixes({ config }: Repository): string[] {
+  const suffixes = config.strings("versionsort.suffix");
+  return suffixes.length > 0 ? suffixes : config.strings("versionsort.prereleaseSuffix");
 }
 
 async function sortValue({ objects }: Repository, ref: Ref, field: string): Promise<SortValue> {

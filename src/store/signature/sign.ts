@@ -1,15 +1,14 @@
 /** Signs commits and tags: in process with an SSH Ed25519 key, otherwise through another program. */
-import { join, resolve } from "@std/path";
-import { GitsnapError, hasCode } from "../base/error.ts";
-import { decodeText } from "../base/text.ts";
-import { parseEd25519Key, signWithEd25519 } from "../format/object/ssh_signature.ts";
-import { onInterrupt } from "../system/cleanup.ts";
-import type { Context } from "../system/context.ts";
-import { readUserText, removeAll } from "../system/files.ts";
-import { runProgram, shellCommand } from "../system/program.ts";
-import { makeTempDirectory, writeFile } from "../system/syscalls.ts";
-import { type Config, expandHome, type Settings } from "./config/config.ts";
-import { resolveIdentity } from "./identity.ts";
+import { resolve } from "@std/path";
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import { decodeText } from "../../base/text.ts";
+import { parseEd25519Key, signWithEd25519 } from "../../format/object/ssh_signature.ts";
+import type { Context } from "../../system/context.ts";
+import { readUserText } from "../../system/files.ts";
+import { runProgram, shellCommand } from "../../system/program.ts";
+import { expandHome, type Settings } from "../config/config.ts";
+import { resolveIdentity } from "../identity.ts";
+import { configuredProgram, programFor, withTempFile } from "./programs.ts";
 
 /** The armoured signature of `payload`. `key` overrides the environment and config. */
 export async function sign(
@@ -64,7 +63,7 @@ async function signWithSsh(
   if (/^(key::|ssh-)/.test(key)) return signWithAgent(settings, payload, key.replace(/^key::/, ""));
   refuseKeyText(key);
   const path = resolve(context.cwd, expandHome(key, context));
-  const signature = signerPath(config, "gpg.ssh.program") === undefined &&
+  const signature = configuredProgram(config, "ssh") === undefined &&
     await signInProcess(readKeyFile(path.replace(/\.pub$/, "")), payload);
   return signature || await runSshKeygen(settings, payload, ["-f", path]);
 }
@@ -77,23 +76,20 @@ async function askForDefaultKey({ context, config }: Settings): Promise<string> 
 }
 
 /** Signs through ssh-agent. ssh-keygen reads the public key only from a file, so one is made. */
-async function signWithAgent(
+function signWithAgent(
   settings: Settings,
   payload: Uint8Array,
   publicKey: string,
 ): Promise<string> {
-  const directory = makeTempDirectory("gitsnap-");
-  const removeDirectory = () => removeAll(directory);
-  using cleanup = new DisposableStack();
-  cleanup.defer(removeDirectory);
-  cleanup.defer(onInterrupt(removeDirectory));
-  const path = join(directory, "key.pub");
-  writeFile(path, new TextEncoder().encode(publicKey));
-  return await runSshKeygen(settings, payload, ["-f", path, "-U"]);
+  return withTempFile(
+    "key.pub",
+    publicKey,
+    (path) => runSshKeygen(settings, payload, ["-f", path, "-U"]),
+  );
 }
 
 function runSshKeygen(settings: Settings, payload: Uint8Array, key: string[]): Promise<string> {
-  const program = signerPath(settings.config, "gpg.ssh.program") ?? "ssh-keygen";
+  const program = programFor(settings.config, "ssh");
   return runSigner(settings.context, [program, "-Y", "sign", "-n", "git", ...key], payload);
 }
 
@@ -104,19 +100,13 @@ function signWithGpg(
   key: string | undefined,
 ): Promise<string> {
   const { context, config } = settings;
-  const program = signerPath(config, `gpg.${format}.program`) ??
-    (format === "x509" ? "gpgsm" : signerPath(config, "gpg.program") ?? "gpg");
+  const program = programFor(config, format);
   if (!key) {
     const { name, email } = resolveIdentity(settings, "committer");
     key = `${name} <${email}>`;
   }
   refuseKeyText(key);
   return runSigner(context, [program, "--status-fd=2", "-bsau", key], payload);
-}
-
-/** Unlike other programs in config, a signer is named by a path and not by shell text. */
-function signerPath(config: Config, key: string): string | undefined {
-  return config.path(key, (entry) => config.mayRun(entry));
 }
 
 async function runSigner(context: Context, command: string[], input: Uint8Array): Promise<string> {
