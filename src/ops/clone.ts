@@ -55,6 +55,8 @@ export interface CloneOptions extends ContextOptions, LoginOptions {
   filter?: "blob:none";
   /** What to call the remote. By default `clone.defaultRemoteName`, else `origin`. */
   remote?: string;
+  /** How refs are stored. By default `init.defaultRefFormat`, else `files`. */
+  refFormat?: "files" | "reftable";
 }
 
 /** What {@linkcode clone} made. */
@@ -99,7 +101,13 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
 
   using destination = new Destination(directory);
   const branch = plan.branch?.slice(BRANCHES.length);
-  init(directory, { ...context.options, bare, branch, objectFormat: source.hash.name });
+  init(directory, {
+    ...context.options,
+    bare,
+    branch,
+    objectFormat: source.hash.name,
+    refFormat: options.refFormat,
+  });
   using repo = Repository.at(directory, context)!;
   recordConfig(repo, plan, remoteSettings);
   const refs = await transfer(repo, source, plan, { deepen, filter, isPromisor: !!filter });

@@ -2,11 +2,13 @@ import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/refs/name.ts";
+import type { Config } from "../store/config/config.ts";
 import { editConfigFile, loadOuterConfig, readConfigFile } from "../store/config/files.ts";
 import { configuredSharing, sharingSetting } from "../store/config/shared_repository.ts";
 import { atGitPath, type Location } from "../store/discovery.ts";
+import { isRefFormat, type RefFormat } from "../store/refs/backend.ts";
 import { Refs } from "../store/refs/refs.ts";
-import { readFormat } from "../store/repository_format.ts";
+import { readFormat, type RepositoryFormat } from "../store/repository_format.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { probeFileSystem } from "../system/file_system_probe.ts";
 import { listDirectory, lstat, makeDirectory, stat } from "../system/files.ts";
@@ -22,6 +24,8 @@ export interface InitOptions extends ContextOptions {
   bare?: boolean;
   /** The hash function. By default SHA-1. */
   objectFormat?: ObjectFormat;
+  /** How refs are stored. By default `init.defaultRefFormat`, else `files`. */
+  refFormat?: "files" | "reftable";
 }
 
 /** What {@linkcode init} did. */
@@ -58,10 +62,11 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const hasFormat = readConfigFile({ scope: "local", path: join(gitDir, "config") })
     .some(({ key }) => key === "core.repositoryformatversion");
   const kept = hasFormat ? existingFormat(location, context, options) : undefined;
-  const format = kept ?? options.objectFormat ?? env.GIT_DEFAULT_HASH ??
+  const format = kept?.hash.name ?? options.objectFormat ?? env.GIT_DEFAULT_HASH ??
     config.string("init.defaultObjectFormat") ?? "sha1";
   const hash = findHash(format);
   if (!hash) throw unsupported(`the object format '${format}'`, "Use sha1 or sha256.");
+  const refFormat = kept?.refFormat ?? chooseRefFormat(context, config, options);
   if (stat(top)?.isDirectory === false) {
     throw new GitsnapError("already_exists", `cannot make a repository in '${top}': it is a file`);
   }
@@ -75,7 +80,8 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
   const capabilities = probeFileSystem(gitDir);
   editConfigFile(join(gitDir, "config"), (editor) => {
-    if (!kept) editor.set("core.repositoryformatversion", format === "sha1" ? "0" : "1");
+    const hasExtensions = format !== "sha1" || refFormat !== "files";
+    if (!kept) editor.set("core.repositoryformatversion", hasExtensions ? "1" : "0");
     editor.set("core.filemode", `${capabilities.executableBit}`).set("core.bare", `${bare}`);
     if (!bare) editor.set("core.logallrefupdates", "true");
     if (worktree && join(worktree, ".git") !== gitDir) editor.set("core.worktree", worktree);
@@ -83,23 +89,48 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
     if (capabilities.ignoresCase) editor.set("core.ignorecase", "true");
     if (capabilities.ignoresUnicodeForm) editor.set("core.precomposeunicode", "true");
     if (format !== "sha1") editor.set("extensions.objectformat", format);
+    if (refFormat !== "files") editor.set("extensions.refstorage", refFormat);
     if (sharing) {
       editor.set("core.sharedrepository", sharingSetting(sharing));
       editor.set("receive.denyNonFastforwards", "true");
     }
   });
   // HEAD makes it a repository, so it comes last: an interrupted init is finished by the next.
-  new Refs(gitDir, gitDir, hash, context).backend.initialize(branch);
+  const storage = { format: refFormat, commonDir: gitDir, hash, config: () => config };
+  new Refs(gitDir, storage, context).backend.initialize(branch);
   return { gitDir: realPathOrThrow(gitDir), created: true };
 }
 
-/** The object format of the existing repository, which the options must not contradict. */
-function existingFormat(location: Location, context: Context, options: InitOptions): ObjectFormat {
-  const { name } = readFormat(location, context).hash;
-  if ((options.objectFormat ?? name) === name) return name;
-  throw new GitsnapError("already_exists", `the repository there already uses ${name}`, {
-    hint: "Its object format cannot change. Leave the option out, or use another directory.",
-  });
+/** The format of the existing repository, which the options must not contradict. */
+function existingFormat(
+  location: Location,
+  context: Context,
+  options: InitOptions,
+): RepositoryFormat {
+  const format = readFormat(location, context);
+  const choices = [
+    ["object format", format.hash.name, options.objectFormat],
+    ["ref storage format", format.refFormat, options.refFormat],
+  ];
+  for (const [what, used, wanted = used] of choices) {
+    if (wanted === used) continue;
+    throw new GitsnapError("already_exists", `the repository there already uses ${used}`, {
+      hint: `Its ${what} cannot change. Leave the option out, or use another directory.`,
+    });
+  }
+  return format;
+}
+
+/** As in git, an unknown format is an error, except in config, which other versions read too. */
+function chooseRefFormat(context: Context, config: Config, options: InitOptions): RefFormat {
+  const chosen = options.refFormat ?? context.env.GIT_DEFAULT_REF_FORMAT;
+  const name = chosen ?? config.string("init.defaultRefFormat");
+  if (name !== undefined && isRefFormat(name)) return name;
+  if (chosen !== undefined) {
+    throw unsupported(`the ref storage format '${chosen}'`, "Use files or reftable.");
+  }
+  if (name !== undefined) context.notice("warning", `unknown ref storage format '${name}'`);
+  return config.boolean("feature.experimental") ? "reftable" : "files";
 }
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */

@@ -91,7 +91,11 @@ export class Repository implements Disposable {
     this.objects = new ObjectStore(objects, this.hash, context);
     this.objects.maxTreeDepth = () =>
       Math.min(this.config.integer("core.maxTreeDepth") ?? Infinity, LIMITS.treeDepth);
-    this.refs = new Refs(gitDir, commonDir, this.hash, context);
+    this.refs = new Refs(
+      gitDir,
+      { format: format.refFormat, commonDir, hash: this.hash, config: () => this.config },
+      context,
+    );
     if (format.sharing) this.#share(format.sharing);
   }
 

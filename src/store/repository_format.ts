@@ -7,10 +7,12 @@ import type { Sharing } from "../system/sharing.ts";
 import { Config } from "./config/config.ts";
 import { type ConfigFile, readConfigFile } from "./config/files.ts";
 import type { Location } from "./discovery.ts";
+import { isRefFormat, type RefFormat } from "./refs/backend.ts";
 import { configuredSharing } from "./config/shared_repository.ts";
 
 export interface RepositoryFormat {
   hash: HashAlgorithm;
+  refFormat: RefFormat;
   /** The repository's own config files. */
   configFiles: ConfigFile[];
   isBare: boolean;
@@ -45,14 +47,11 @@ export function readFormat({ gitDir, commonDir }: Location, context: Context): R
       throw unsupported(`the repository extension '${extension}'`);
     }
   }
+  const refFormat = local.string("extensions.refStorage") ?? "files";
+  if (!isRefFormat(refFormat)) throw unsupported(`the ref storage format '${refFormat}'`);
   const backend = context.env.GIT_REFERENCE_BACKEND;
-  if (backend && backend !== "files") {
+  if (backend && backend !== refFormat) {
     throw unsupported("GIT_REFERENCE_BACKEND", "Unset it, or use git.");
-  }
-  const refStorage = local.string("extensions.refStorage") ?? "files";
-  if (refStorage !== "files") {
-    const hint = "Convert the repository with 'git refs migrate --ref-format=files'.";
-    throw unsupported(`the ref storage format '${refStorage}'`, hint);
   }
   const hashName = local.string("extensions.objectFormat") ?? "sha1";
   const hash = findHash(hashName);
@@ -67,5 +66,5 @@ export function readFormat({ gitDir, commonDir }: Location, context: Context): R
   const settings = new Config(layout, context);
   const isBare = settings.boolean("core.bare") ?? false;
   const worktree = settings.string("core.worktree");
-  return { hash, configFiles, isBare, worktree, sharing: configuredSharing(local) };
+  return { hash, refFormat, configFiles, isBare, worktree, sharing: configuredSharing(local) };
 }

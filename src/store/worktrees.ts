@@ -4,7 +4,7 @@ import { GitsnapError } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import { BRANCHES } from "../format/refs/name.ts";
 import { listDirectory, readText } from "../system/files.ts";
-import { hasHeadFile, Refs } from "./refs/refs.ts";
+import { hasHeadFile, type Refs } from "./refs/refs.ts";
 import type { Repository } from "./repository.ts";
 
 export interface WorktreeInfo {
@@ -26,7 +26,7 @@ export function listWorktrees(repo: Repository): WorktreeInfo[] {
   const { commonDir } = repo;
   const describe = (gitDir: string, path: string, isBare: boolean): WorktreeInfo => {
     const isCurrent = gitDir === repo.gitDir;
-    const refs = isCurrent ? repo.refs : new Refs(gitDir, commonDir, repo.hash, repo.context);
+    const refs = isCurrent ? repo.refs : repo.refs.ofWorktree(gitDir);
     return { path: isCurrent ? repo.worktree ?? path : path, gitDir, refs, isCurrent, isBare };
   };
   const isBare = repo.gitDir === commonDir ? repo.isBare : repo.config.boolean("core.bare");

@@ -61,7 +61,7 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     deepen default depth diff-algorithm diff-filter dirty exclude file filter find-copies
     force-create force-with-lease from grep ignore-submodules ignored initial-branch into keep
     local-user mainline match max-count max-parents merged message min-parents object-format onto
-    origin orphan password path pathspec-from-file points-at pretty push-option rebase remote
+    origin orphan password path pathspec-from-file points-at pretty push-option rebase ref-format remote
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
     type unified until untracked-files username value`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>

@@ -47,7 +47,7 @@ Deno.test("no repository, a ceiling and a broken .git file are each named", asyn
 
 for (
   const [setting, message] of [
-    ["extensions.refStorage reftable", "the ref storage format 'reftable' is not supported"],
+    ["extensions.refStorage lmdb", "the ref storage format 'lmdb' is not supported"],
     ["extensions.frobnicate true", "the repository extension 'frobnicate' is not supported"],
     ["extensions.objectFormat md5", "the object format 'md5' is not supported"],
     ["core.repositoryFormatVersion 2", "repository format version 2 is not supported"],

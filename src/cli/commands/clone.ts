@@ -21,6 +21,11 @@ export default defineCommand({
     "no-checkout": { short: "n", negated: false, help: "Leave the worktree empty" },
     "no-tags": { negated: false, help: "Get no tags, now or later" },
     origin: { short: "o", value: "name", help: "Call the remote this instead of origin" },
+    "ref-format": {
+      value: "format",
+      choices: ["files", "reftable"],
+      help: "Choose how refs are stored (default: init.defaultRefFormat, else files)",
+    },
     quiet: { short: "q", help: "Print only errors and warnings" },
     ...LOGIN_FLAGS,
   },
@@ -41,6 +46,7 @@ export default defineCommand({
       checkout: !flags["no-checkout"],
       tags: !flags["no-tags"],
       remote: flags.origin,
+      refFormat: flags["ref-format"],
     });
     await session.report(result, ({ branch, oid }) => {
       if (!quiet && !bare && !branch) session.say(`Note: HEAD is detached at ${oid}.`);

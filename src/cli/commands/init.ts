@@ -17,6 +17,11 @@ export default defineCommand({
       choices: ["sha1", "sha256"],
       help: "Choose the hash function",
     },
+    "ref-format": {
+      value: "format",
+      choices: ["files", "reftable"],
+      help: "Choose how refs are stored (default: init.defaultRefFormat, else files)",
+    },
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   arity: [0, 1],
@@ -30,6 +35,7 @@ export default defineCommand({
       branch: flags["initial-branch"],
       bare: flags.bare,
       objectFormat: flags["object-format"],
+      refFormat: flags["ref-format"],
     });
     if (!result.created && flags["initial-branch"] !== undefined) {
       session.say("warning: the repository exists, so --initial-branch has no effect");

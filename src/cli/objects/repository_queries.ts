@@ -67,6 +67,11 @@ export const REPOSITORY_QUERIES = {
     key: "objectFormat",
     read: ({ hash }) => hash.name,
   },
+  "show-ref-format": {
+    help: "Print how refs are stored: files or reftable",
+    key: "refFormat",
+    read: ({ refs }) => refs.format,
+  },
 } as const satisfies Record<string, Query>;
 
 function gitDirFromHere({ context, gitDir }: Repository): string {

@@ -26,6 +26,11 @@ export function parseReflog(text: string, hash: HashAlgorithm): ReflogEntry[] {
 }
 
 export function encodeReflogEntry({ from, to, committer, message }: ReflogEntry): string {
-  const oneLine = message.replace(/[ \t\r\n]+/g, " ").replace(/^ | $/g, "");
+  const oneLine = oneLineMessage(message);
   return `${from} ${to} ${encodeIdentity(committer)}${oneLine && `\t${oneLine}`}\n`;
+}
+
+/** A message as any reflog stores it. */
+export function oneLineMessage(message: string): string {
+  return message.replace(/[ \t\r\n]+/g, " ").replace(/^ | $/g, "");
 }

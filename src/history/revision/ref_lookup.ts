@@ -1,6 +1,7 @@
 /** From the names that people type to full ref names, and back. */
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { BRANCHES, refCandidates } from "../../format/refs/name.ts";
+import { isAlwaysFile } from "../../store/refs/names.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 
@@ -15,6 +16,7 @@ export function matchingRefs({ refs, context }: Repository, name: string): Ref[]
       ];
     } catch (error) {
       if (!hasCode(error, "corrupt") || candidate === "HEAD") throw error;
+      if (!refs.backend.storesRefsApart && !isAlwaysFile(candidate)) throw error;
       // Outside refs/, a file such as COMMIT_EDITMSG or an empty FETCH_HEAD is simply no ref.
       if (candidate.includes("/")) {
         context.notice("warning", `ignoring ${candidate}: ${error.message}`);

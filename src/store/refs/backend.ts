@@ -10,6 +10,13 @@ import type { ReflogEntry } from "../../format/refs/reflog.ts";
 import type { Config } from "../config/config.ts";
 import type { ObjectStore } from "../objects/object_store.ts";
 
+/** How a repository stores its refs: as a file for each and `packed-refs`, or in reftables. */
+export type RefFormat = "files" | "reftable";
+
+export function isRefFormat(name: string): name is RefFormat {
+  return name === "files" || name === "reftable";
+}
+
 /** What a ref holds: an object's id or, for a symbolic ref, the name of another ref. */
 export type RefValue = { oid: Oid; target?: undefined } | { target: string; oid?: undefined };
 
@@ -35,6 +42,11 @@ export interface RefWrite {
 export interface RefBackend {
   /** What messages call the storage of all refs, and of all reflogs, when it cannot be read. */
   readonly storageNames: { refs: string; logs: string };
+  /** Whether one ref can be locked or broken while the others are not. */
+  readonly storesRefsApart: boolean;
+
+  /** The backend of another worktree of the same repository. */
+  ofWorktree(gitDir: string): RefBackend;
 
   /** Makes the storage of a new repository, with HEAD at `branch` unless there is a HEAD. */
   initialize(branch: string): void;
@@ -65,7 +77,7 @@ export interface RefBackend {
   loggedNames(onUnreadable: (name: string) => void): string[];
   /** Adds an entry to a reflog, which is started if need be. */
   appendLog(name: string, entry: ReflogEntry): void;
-  /** Replaces the reflog of `to` by that of `from`, or by none if `from` has none. */
+  /** Replaces the reflog of `to` by that of `from`, if any, which is about to be deleted. */
   moveLog(from: string, to: string): void;
   /** As `moveLog`, for a ref that may be deleted before the ref that gets its reflog exists. */
   saveLog(name: string): { restoreAs(name: string): void };

@@ -1,6 +1,6 @@
 /**
- * Refs and reflogs, in two levels. `backend.ts` is the interface to a storage format, and `files/`
- * implements it for loose refs and `packed-refs`. Above it stands what every format shares: this
+ * Refs and reflogs, in two levels. `backend.ts` is the interface to a storage format: `files/` has
+ * loose refs and `packed-refs`, and `reftable/` has tables. Above it stands what both share: this
  * file reads refs and follows symbolic ones, `transaction.ts` changes refs with their checks and
  * hooks, and `reflog.ts` decides what is logged.
  *
@@ -13,9 +13,11 @@ import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { isFullRefName } from "../../format/refs/name.ts";
 import type { ReflogEntry } from "../../format/refs/reflog.ts";
 import type { Context } from "../../system/context.ts";
-import type { RefBackend, RefValue } from "./backend.ts";
+import type { Config } from "../config/config.ts";
+import type { RefBackend, RefFormat, RefValue } from "./backend.ts";
 import { FilesBackend } from "./files/backend.ts";
 import { isSharedRef } from "./names.ts";
+import { ReftableBackend } from "./reftable/backend.ts";
 
 // Every storage format keeps a file named HEAD, by which a git directory is recognised.
 export { hasHeadFile, hasValidHeadFile } from "./files/ref_files.ts";
@@ -36,16 +38,40 @@ export interface Head {
   oid: Oid | undefined;
 }
 
+/** Where and how a repository stores its refs. */
+interface RefStorage {
+  format: RefFormat;
+  commonDir: string;
+  hash: HashAlgorithm;
+  /** Asked only for a write, since reading the config may need HEAD. */
+  config: () => Config;
+}
+
 /** Reads one worktree's refs and reflogs, always as they are now. `updateRefs` changes them. */
 export class Refs {
   readonly backend: RefBackend;
+  readonly #storage: RefStorage;
   readonly #isMainWorktree: boolean;
   readonly #context: Context;
 
-  constructor(gitDir: string, commonDir: string, hash: HashAlgorithm, context: Context) {
-    this.backend = new FilesBackend(gitDir, commonDir, hash);
+  constructor(gitDir: string, storage: RefStorage, context: Context, backend?: RefBackend) {
+    const { format, commonDir, hash, config } = storage;
+    this.backend = backend ??
+      (format === "reftable"
+        ? ReftableBackend.open(gitDir, commonDir, hash, config)
+        : new FilesBackend(gitDir, commonDir, hash));
+    this.#storage = storage;
     this.#isMainWorktree = gitDir === commonDir;
     this.#context = context;
+  }
+
+  get format(): RefFormat {
+    return this.#storage.format;
+  }
+
+  /** The refs as another worktree of the same repository sees them. */
+  ofWorktree(gitDir: string): Refs {
+    return new Refs(gitDir, this.#storage, this.#context, this.backend.ofWorktree(gitDir));
   }
 
   /** The ref itself, without following it. A name that no ref could have gives `undefined`. */

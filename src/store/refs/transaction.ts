@@ -100,7 +100,9 @@ export async function updateEachRef(
       const error = toGitsnapError(thrown);
       if (hasCode(error, "aborted", "internal", "missing_permission")) throw thrown;
       const half = batch.length >> 1;
-      const stopsAll = batch[0].to === null && repo.refs.backend.isStorageLocked(error);
+      const { backend } = repo.refs;
+      const stopsAll = (batch[0].to === null || !backend.storesRefsApart) &&
+        backend.isStorageLocked(error);
       if (half > 0 && !stopsAll) batches.unshift(batch.slice(0, half), batch.slice(half));
       else for (const { name } of batch) failures.set(name, error);
     }

@@ -36,14 +36,21 @@ import { FilesTransaction } from "./transaction.ts";
 
 export class FilesBackend implements RefBackend {
   readonly storageNames = { refs: "packed-refs", logs: "logs" };
+  readonly storesRefsApart = true;
   readonly #files: RefFiles;
   readonly #gitDir: string;
+  readonly #commonDir: string;
   readonly #hash: HashAlgorithm;
 
   constructor(gitDir: string, commonDir: string, hash: HashAlgorithm) {
     this.#files = new RefFiles(gitDir, commonDir, hash);
     this.#gitDir = gitDir;
+    this.#commonDir = commonDir;
     this.#hash = hash;
+  }
+
+  ofWorktree(gitDir: string): RefBackend {
+    return new FilesBackend(gitDir, this.#commonDir, this.#hash);
   }
 
   initialize(branch: string): void {

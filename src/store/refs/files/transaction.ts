@@ -12,7 +12,7 @@ import { ListingCache } from "../../../system/listing_cache.ts";
 import type { Config } from "../../config/config.ts";
 import type { ObjectStore } from "../../objects/object_store.ts";
 import type { RefTransaction, RefValue, RefWrite } from "../backend.ts";
-import { isAmongBroken, isSharedRef, listedName, whyBroken } from "../names.ts";
+import { isAmongBroken, isSharedRef, listedName, nameConflict, whyBroken } from "../names.ts";
 import { pruneDirectories, type RefFiles } from "./ref_files.ts";
 
 /** From this many refs on, new values go into `packed-refs`: one fsync instead of one for each. */
@@ -185,12 +185,4 @@ export class FilesTransaction implements RefTransaction {
     const message = `the ref '${ref}' ${whyBroken(listedName(ref))}`;
     throw new GitsnapError("ref_name_conflict", message, { data: { ref } });
   }
-}
-
-function nameConflict(name: string, other: string): GitsnapError {
-  return new GitsnapError("ref_name_conflict", `cannot create '${name}': '${other}' exists`, {
-    hint:
-      "One ref's name cannot be a directory of another's. Pick another name, or delete that ref.",
-    data: { ref: name, other },
-  });
 }
