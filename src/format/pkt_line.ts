@@ -9,7 +9,7 @@
  *
  * @module
  */
-import { concatBytes } from "../base/bytes.ts";
+import { type Chunks, concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit } from "../base/limits.ts";
 import { decodeText, encodeText } from "../base/text.ts";
@@ -26,7 +26,6 @@ const MAX_PACKET = 65520;
 
 /** A packet for each item. Text goes exactly as given, so a line brings its own newline. */
 export function encodePackets(items: Iterable<string | Marker>): Uint8Array {
-  const header = (length: number) => encodeText(length.toString(16).padStart(PACKET_HEADER, "0"));
   const parts: Uint8Array[] = [];
   for (const item of items) {
     if (typeof item === "number") parts.push(header(item));
@@ -37,6 +36,32 @@ export function encodePackets(items: Iterable<string | Marker>): Uint8Array {
     }
   }
   return concatBytes(parts);
+}
+
+/** As many packets as it takes to hold `data`. */
+export function* dataPackets(data: Uint8Array): Generator<Uint8Array> {
+  for (let start = 0; start < data.length; start += MAX_PACKET - PACKET_HEADER) {
+    const part = data.subarray(start, start + MAX_PACKET - PACKET_HEADER);
+    yield concatBytes([header(PACKET_HEADER + part.length), part]);
+  }
+}
+
+function header(length: number): Uint8Array {
+  return encodeText(length.toString(16).padStart(PACKET_HEADER, "0"));
+}
+
+/** The whole packets of a stream, whatever they hold. Servers' answers have `PacketReader`. */
+export async function* splitPackets(chunks: Chunks): AsyncGenerator<Uint8Array | Marker> {
+  let rest: Uint8Array = new Uint8Array();
+  for await (const chunk of chunks) {
+    rest = rest.length === 0 ? chunk : concatBytes([rest, chunk]);
+    while (rest.length >= PACKET_HEADER) {
+      const length = parsePacketLength(rest.subarray(0, PACKET_HEADER));
+      if (length > rest.length) break;
+      yield length < PACKET_HEADER ? length as Marker : rest.subarray(PACKET_HEADER, length);
+      rest = rest.subarray(Math.max(length, PACKET_HEADER));
+    }
+  }
 }
 
 /** Reads a packet's first four bytes: a {@linkcode Marker}, or the size of the whole packet. */

@@ -1,5 +1,5 @@
 /** Runs the user's own programs: editors, pagers, hooks, ssh, credential helpers. Never git. */
-import { concatBytes } from "../base/bytes.ts";
+import { type Chunks, concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "./context.ts";
@@ -91,14 +91,72 @@ export async function relayProgram(
 ): Promise<number> {
   const stdin = options.input ? "piped" : "null";
   const child = startProgram(context, command, { ...options, stdin, stderr: "null" });
-  const reader = child.stdout.getReader();
-  const relaying = relayLines(context, reader);
+  const relayed = relay(context, child.stdout);
   const [{ code }] = await Promise.all([child.status, writeStdin(child, options.input)]);
-  // A background job of the program may hold the pipe open, and is not waited for.
-  const timer = setTimeout(() => reader.cancel(), LAST_OUTPUT_MILLISECONDS);
-  await relaying.finally(() => clearTimeout(timer));
+  await relayed();
   await context.checkpoint();
   return code;
+}
+
+/** Gives a program's output while it is fed `input`. Fails, at the end, unless it exits with 0. */
+export async function* streamThroughProgram(
+  context: Context,
+  command: readonly string[],
+  input: Chunks,
+  options: Pick<ProgramOptions, "cwd" | "env">,
+): AsyncGenerator<Uint8Array> {
+  const child = startProgram(context, command, options);
+  const relayed = relayStderr(context, child);
+  const feeding = Promise.allSettled([feed(child, input)]);
+  let isRead = false;
+  try {
+    yield* child.stdout;
+    isRead = true;
+  } finally {
+    if (!isRead) stopProgram(child);
+    await child.status;
+    await relayed();
+  }
+  const [fed] = await feeding;
+  if (fed.status === "rejected") throw fed.reason;
+  await context.checkpoint();
+  const { code } = await child.status;
+  if (code !== 0) throw new GitsnapError("program_failed", `it exited with ${code}`);
+}
+
+/** Fails only if `input` does: a program is free to exit without reading all of it. */
+async function feed(child: Deno.ChildProcess, input: Chunks): Promise<void> {
+  const writer = child.stdin.getWriter();
+  try {
+    for await (const chunk of input) {
+      if (!await writer.write(chunk).then(() => true, () => false)) return;
+    }
+  } finally {
+    await writer.close().catch(() => {});
+  }
+}
+
+export function stopProgram(child: Deno.ChildProcess): void {
+  try {
+    child.kill();
+  } catch {
+    // It has ended already.
+  }
+}
+
+/** Passes a program's standard error on as notices. Call the result once the program has ended. */
+export function relayStderr(context: Context, child: Deno.ChildProcess): () => Promise<void> {
+  return relay(context, child.stderr);
+}
+
+function relay(context: Context, output: ReadableStream<Uint8Array>): () => Promise<void> {
+  const reader = output.getReader();
+  const relaying = relayLines(context, reader);
+  return () => {
+    // A background job of the program may hold the pipe open, and is not waited for.
+    const timer = setTimeout(() => reader.cancel(), LAST_OUTPUT_MILLISECONDS);
+    return relaying.finally(() => clearTimeout(timer));
+  };
 }
 
 async function relayLines(

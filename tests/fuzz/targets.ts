@@ -1,6 +1,6 @@
 /** Each parser, with the inputs to start from. `read` also uses the value, since some are lazy. */
 import { collectBytes, concatBytes } from "../../src/base/bytes.ts";
-import { decodeText } from "../../src/base/text.ts";
+import { decodeText, encodeText } from "../../src/base/text.ts";
 import { parseAttributesFile } from "../../src/format/pattern/attributes_file.ts";
 import { checkObject } from "../../src/format/check/object_check.ts";
 import { encodeCommit, parseCommit, parseCommitLinks } from "../../src/format/object/commit.ts";
@@ -25,6 +25,10 @@ import { PacketReader } from "../../src/remote/protocol/packet_reader.ts";
 import { readSideBand } from "../../src/remote/protocol/side_band.ts";
 import { Pack, PackResources } from "../../src/store/pack/reader.ts";
 import { unpackInMemory } from "../../src/store/pack/in_memory.ts";
+import { findEncoding } from "../../src/format/encoding/encoding.ts";
+import { collapseIdents, expandIdents } from "../../src/format/ident.ts";
+import { encodePackets, FLUSH } from "../../src/format/pkt_line.ts";
+import { FilterAnswers } from "../../src/worktree/convert/filter_process.ts";
 import { Context } from "../../src/system/context.ts";
 
 const { sha1 } = HASHES;
@@ -115,6 +119,31 @@ export function makeTargets(samples, directory) {
     "pkt-line": {
       inputs: [samples.v0, samples.v2],
       read: (data) => readAdvertisement(new PacketReader([data]), context),
+    },
+    "filter process": {
+      inputs: [
+        encodePackets(["status=success\n", FLUSH, "some", "text", FLUSH, "status=error\n", FLUSH]),
+      ],
+      read: (data) => collectBytes(new FilterAnswers([data]).filtered()),
+    },
+    ident: {
+      inputs: [encodeText("$Id$ $Id: 12ab $\n$Id: a.c,v 1.1 $ $Id:\n$")],
+      read: (data) => collapseIdents(expandIdents(data, sha1.emptyBlob)),
+    },
+    "working-tree-encoding": {
+      inputs: ["UTF-16", "UTF-32", "SHIFT-JIS"].map((name) =>
+        findEncoding(name).encode("a\n日本語")
+      ),
+      read(data) {
+        for (
+          const encoding of ["UTF-16", "UTF-32BE", "UTF-32", "SHIFT-JIS", "LATIN1"].map(
+            findEncoding,
+          )
+        ) {
+          encoding.checkMark?.(data);
+          encoding.encode(encoding.decode(data) ?? "");
+        }
+      },
     },
     "side band": {
       inputs: [samples.sideBand],

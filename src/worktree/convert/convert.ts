@@ -4,7 +4,8 @@
  * `toWorktree` convert those on any thread, and `checkSafeCrlf` reports what cannot be undone.
  *
  * A path with a filter, `ident` or an encoding (`needsPipeline`) goes through `pipeline.ts` on the
- * main thread instead. `filter.ts` says what a filter is.
+ * main thread instead. `filter.ts` says what a filter is, `program_filter.ts` runs those that the
+ * config defines, and `reencode.ts` applies `working-tree-encoding`.
  *
  * @module
  */

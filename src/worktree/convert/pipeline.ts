@@ -1,15 +1,17 @@
 /** Runs all the steps of a conversion in git's order, on the main thread. */
 import { type Chunks, collectBytes } from "../../base/bytes.ts";
-import { hasCode, unsupported } from "../../base/error.ts";
+import { hasCode } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { collapseIdents, expandIdents } from "../../format/ident.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import type { Objects } from "../../store/objects/objects.ts";
-import { type Rereadable, Spool } from "../../system/spool.ts";
+import { type Rereadable, rereadable, Spool } from "../../system/spool.ts";
 import {
   type Conversion,
   type LostLineEnd,
   streamToRepository,
   streamToWorktree,
+  toWorktree,
 } from "./convert.ts";
 import type { FileToClean, FileToSmudge, Filter, FilterHost } from "./filter.ts";
 
@@ -18,6 +20,9 @@ export interface CleanedFile extends Disposable {
   open(): ObjectStream;
   loses?: LostLineEnd;
 }
+
+/** The most bytes of a file with `ident` or an encoding. A string cannot be much longer. */
+const CONVERTED_IN_MEMORY = 256 * 1024 * 1024;
 
 type Converted<File> = File & { conversion: Conversion };
 
@@ -35,17 +40,25 @@ export class Pipeline implements AsyncDisposable {
 
   /** The filter, the encoding, line ends, then `ident`. */
   async toRepository(file: Converted<FileToClean>, content: Rereadable): Promise<CleanedFile> {
-    const { conversion } = file;
+    const { path, conversion, conversion: { encoding } } = file;
     using stack = new DisposableStack();
-    refuseOthers(file);
     if (conversion.filter) {
       const filter = await this.#filter(conversion.filter);
       const spool = stack.use(this.#newSpool());
       content = await this.#run(filter, spool, filter.clean(file, content)) ?? content;
     }
-    const blob = await streamToRepository(content.read, content.size, conversion);
+    if (encoding) {
+      const { toUtf8 } = await import("./reencode.ts");
+      content = await convertWhole(path, content, (it) => toUtf8(this.#host, file, encoding, it));
+    }
+    let { open, loses } = await streamToRepository(content.read, content.size, conversion);
+    if (conversion.ident) {
+      const { size, chunks } = open();
+      const collapsed = await convertWhole(path, { size, read: () => chunks }, collapseIdents);
+      open = () => ({ type: "blob", size: collapsed.size, chunks: collapsed.read() });
+    }
     const kept = stack.move();
-    return { ...blob, [Symbol.dispose]: () => kept.dispose() };
+    return { open, loses, [Symbol.dispose]: () => kept.dispose() };
   }
 
   /** As `toRepository`, for a blob that is needed whole. */
@@ -60,7 +73,6 @@ export class Pipeline implements AsyncDisposable {
   async prepare(objects: Objects, files: readonly Converted<FileToSmudge>[]): Promise<void> {
     for (const [name, group] of Map.groupBy(files, ({ conversion }) => conversion.filter)) {
       const filter = name === undefined ? undefined : await this.#filter(name);
-      group.forEach(refuseOthers);
       if (filter?.prepare) await filter.prepare(group);
       else for (const file of group) this.#smudged.set(file, await this.#smudge(objects, file));
     }
@@ -89,11 +101,19 @@ export class Pipeline implements AsyncDisposable {
 
   async #beforeFilter(
     objects: Objects,
-    { oid, conversion }: Converted<FileToSmudge>,
+    { path, oid, conversion }: Converted<FileToSmudge>,
     spool: Spool,
   ): Promise<Rereadable> {
+    const { ident, encoding } = conversion;
     const read = async () => (await objects.stream(oid)).chunks;
-    return await spool.add(streamToWorktree(read, conversion));
+    if (!ident && !encoding) return await spool.add(streamToWorktree(read, conversion));
+    const { size, chunks } = await objects.stream(oid);
+    const reencode = encoding && await import("./reencode.ts");
+    const converted = await convertWhole(path, { size, read: () => chunks }, (blob) => {
+      const data = toWorktree(ident ? expandIdents(blob, oid) : blob, conversion);
+      return reencode ? reencode.fromUtf8(this.#host, path, encoding, data) : data;
+    });
+    return await spool.add(converted.read());
   }
 
   /** The filter's whole output, or nothing if an optional filter failed. */
@@ -124,10 +144,15 @@ export class Pipeline implements AsyncDisposable {
 
 async function openFilter(host: FilterHost, name: string): Promise<Filter> {
   if (name === "lfs") return (await import("./lfs_filter.ts")).openLfsFilter(host);
-  throw unsupported(`the filter '${name}'`);
+  return (await import("./program_filter.ts")).openProgramFilter(host, name);
 }
 
-function refuseOthers({ path, conversion }: Converted<{ path: string }>): void {
-  const what = conversion.encoding ?? (conversion.ident && "ident");
-  if (what) throw unsupported(`'${path}' needs ${what}, which`);
+/** Applies a step that needs the whole content. */
+async function convertWhole(
+  path: string,
+  { size, read }: Rereadable,
+  convert: (data: Uint8Array) => Uint8Array,
+): Promise<Rereadable> {
+  enforceLimit(`the size of '${path}', which is converted in memory,`, size, CONVERTED_IN_MEMORY);
+  return rereadable(convert(await collectBytes(read())));
 }
