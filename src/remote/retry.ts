@@ -1,8 +1,10 @@
 /** Which failures may pass by themselves, and how long to wait before the next try. */
 import { type ErrorCode, type ErrorDetails, GitsnapError, hasCode } from "../base/error.ts";
 import type { Settings } from "../store/config/config.ts";
+import type { Context } from "../system/context.ts";
 
-const DEFAULTS = { retries: 4, delay: 500 };
+const DEFAULT_RETRIES = 4;
+export const DEFAULT_RETRY_DELAY = 500;
 const LONGEST_BACK_OFF = 30_000;
 /** A server that asks for a longer wait than this is not waited for. */
 const LONGEST_RETRY_AFTER = 300;
@@ -77,7 +79,7 @@ export async function withRetries<T>(
   attempt: () => Promise<T>,
   mayRetry: (error: unknown) => error is GitsnapError = isTransient,
 ): Promise<T> {
-  const retries = settings.config.integer("gitsnap.retries") ?? DEFAULTS.retries;
+  const retries = settings.config.integer("gitsnap.retries") ?? DEFAULT_RETRIES;
   for (let failures = 1;; failures++) {
     try {
       return await attempt();
@@ -98,11 +100,16 @@ export async function backOff(
   failures: number,
   extraMilliseconds = 0,
 ): Promise<void> {
-  const first = config.integer("gitsnap.retryDelay") ?? DEFAULTS.delay;
+  const first = config.integer("gitsnap.retryDelay") ?? DEFAULT_RETRY_DELAY;
   const longest = Math.min(first * 2 ** (failures - 1), LONGEST_BACK_OFF);
+  await pause(context, extraMilliseconds + longest * (0.25 + 0.75 * Math.random()));
+}
+
+/** Waits, unless the work is cancelled. */
+export async function pause(context: Context, milliseconds: number): Promise<void> {
   const { promise, resolve } = Promise.withResolvers<void>();
   const wake = () => resolve();
-  const timer = setTimeout(wake, extraMilliseconds + longest * (0.25 + 0.75 * Math.random()));
+  const timer = setTimeout(wake, milliseconds);
   context.signal?.addEventListener("abort", wake);
   if (!context.signal?.aborted) await promise;
   clearTimeout(timer);
