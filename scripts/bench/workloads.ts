@@ -93,8 +93,11 @@ async function publish(lab: Lab): Promise<Contender[]> {
   await snapshot(lab, "linux");
   const url = lab.url("new.git");
   const [directory, file] = ["Documentation/reports", "report.txt"];
+  const limitAsGitHub = "git -C served/new.git config uploadpackfilter.tree.maxDepth 0";
   const common = {
-    prepare: `${freshServer("linux")}; echo "Run $RUN" > ${file}; ${discard("copy")}`,
+    prepare: `${freshServer("linux")}; ${limitAsGitHub}; echo "Run $RUN" > ${file}; ${
+      discard("copy")
+    }`,
     result: "git -C served/new.git rev-parse main",
   };
   const inCopy = (...args: string[]) => ["-C", "copy", ...args];

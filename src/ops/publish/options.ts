@@ -3,14 +3,14 @@ import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { cleanMessage } from "../../format/object/message.ts";
 import { BRANCHES, branchRef, tagRef, TAGS, withoutPrefix } from "../../format/refs/name.ts";
-import { type Destination, parseDestination } from "./destination.ts";
+import { parseRemotePath, type RemotePath } from "../shared/remote_path.ts";
 import { checkGlobs } from "./globs.ts";
 import { type DeleteLimit, parseDeleteLimit } from "./max_delete.ts";
 import type { PublishOptions } from "./types.ts";
 
 /** The options that need parsing. `branch` and `tag` are full ref names. */
 export interface ParsedOptions {
-  destination: Destination;
+  destination: RemotePath;
   branch: string | undefined;
   tag: string | undefined;
   message: string;
@@ -25,7 +25,7 @@ export function parseOptions(options: PublishOptions, subject?: string): ParsedO
   const { branch, tag, tagMessage, maxDelete, cname, nojekyll } = options;
   checkGlobs(options);
   checkCombinations(options);
-  const destination = parseDestination(options.to);
+  const destination = parseRemotePath(options.to);
   const message = options.message ?? subject ?? `Publish ${destination.path || "files"}`;
   return {
     destination,

@@ -6,19 +6,23 @@
  *     no filter     the whole snapshot, whose blobs are dropped as they stream by
  *
  * A server does not say which filters it takes, so each refusal moves one step down this list.
+ * Files are then asked for by id or, where that is refused, come with the whole snapshot.
  *
  * @module
  */
 import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
+import { Mode } from "../../format/object/tree.ts";
+import type { Version } from "../../history/diff/trees.ts";
+import { findInTree } from "../../history/tree/files.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
-import { MemoryObjects } from "../../store/objects/objects.ts";
+import { MemoryObjects, type Objects } from "../../store/objects/objects.ts";
 import { unpackInMemory } from "../../store/pack/in_memory.ts";
 import type { Context } from "../../system/context.ts";
 import { isTransient } from "../retry.ts";
 import { Haves } from "./negotiate.ts";
 import { rethrowAsTransferError } from "./store_pack.ts";
-import type { PackRequest, PackSource } from "./types.ts";
+import type { PackReceiver, PackRequest, PackSource } from "./types.ts";
 
 const FILTERS = ["tree:0", "blob:none", undefined] as const;
 
@@ -48,22 +52,90 @@ export class RemoteTrees {
         else await this.#fetchCommit(source, tip, filter);
         return;
       } catch (error) {
-        if (!filter || !hasCode(error, "server_error", "protocol") || isTransient(error)) {
-          throw error;
-        }
+        if (!filter || !isRefusal(error)) throw error;
         this.#filterIndex++;
       }
     }
   }
 
+  /**
+   * Fetches `tip` and the trees that have changed since the commit `since`, in one request instead
+   * of one a level. After a lost race, that leaves other jobs less time to come first again.
+   */
+  async catchUp(source: PackSource, since: Oid, tip: Oid): Promise<void> {
+    const { objects } = this;
+    if (FILTERS[this.#filterIndex] !== "tree:0" || !objects.has(since) || objects.has(tip)) return;
+    try {
+      await this.#fetchSince(source, since, tip, "blob:none");
+    } catch (error) {
+      // `load` fetches whatever is missing.
+      if (!isRefusal(error)) throw error;
+    }
+  }
+
+  /** The file or directory at `path` in the commit `tip`. */
+  async find(source: PackSource, tip: Oid, path: string): Promise<Version | undefined> {
+    const objects = source.objects ?? this.objects;
+    const load = (oid: Oid) => source.objects ? undefined : this.load(source, tip, [oid]);
+    await load(tip);
+    let found: Version | undefined = { mode: Mode.tree, oid: (await objects.readCommit(tip)).tree };
+    for (const name of path === "" ? [] : path.split("/")) {
+      if (found?.mode !== Mode.tree) return undefined;
+      await load(found.oid);
+      found = await findInTree(objects, found.oid, name);
+    }
+    return found;
+  }
+
+  /** Fetches a pack with `oid`, which is a blob or tree of the commit `tip`, and all below it. */
+  async fetchContents<T>(
+    source: PackSource,
+    tip: Oid,
+    oid: Oid,
+    receive: PackReceiver<T>,
+  ): Promise<T> {
+    try {
+      return await source.fetchPack({ wants: [oid], thin: true }, receive);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      const deepen = source.canDeepen ? { depth: 1 } : undefined;
+      return await source.fetchPack({ wants: [tip], thin: true, deepen }, receive);
+    }
+  }
+
+  /** As `fetchContents`, into memory. */
+  async readContents(source: PackSource, tip: Oid, oid: Oid): Promise<Objects> {
+    if (source.objects) return source.objects;
+    const received = await this.fetchContents(
+      source,
+      tip,
+      oid,
+      (pack) =>
+        unpackInMemory(this.#context, source.hash, pack, { holdsLargeBlobs: true })
+          .catch(rethrowAsTransferError),
+    );
+    const objects = new MemoryObjects(source.hash);
+    for (const [oid, object] of received) objects.put(oid, object);
+    return objects;
+  }
+
   async #fetchCommit(source: PackSource, tip: Oid, filter: string | undefined): Promise<void> {
-    const had = this.#lastFullCommit ? [this.#lastFullCommit] : [];
+    await this.#fetchSince(source, this.#lastFullCommit, tip, filter);
+    if (filter !== "tree:0") this.#lastFullCommit = tip;
+  }
+
+  async #fetchSince(
+    source: PackSource,
+    since: Oid | undefined,
+    tip: Oid,
+    filter: string | undefined,
+  ): Promise<void> {
+    const had = since ? [since] : [];
     const haves = new Haves(new CommitCache(this.objects, had), had, new Set());
     const shallowOptions = source.canDeepen ? { deepen: { depth: 1 }, shallow: new Set(had) } : {};
     // Only for a thin pack does git leave out of a snapshot what an earlier one holds, and
     // dulwich sends no other kind.
     await this.#fetch(source, { wants: [tip], haves, filter, thin: true, ...shallowOptions });
-    if (filter !== "tree:0") this.#lastFullCommit = tip;
   }
 
   async #fetch(source: PackSource, request: PackRequest): Promise<void> {
@@ -75,4 +147,8 @@ export class RemoteTrees {
     );
     for (const [oid, object] of received) this.objects.put(oid, object);
   }
+}
+
+function isRefusal(error: unknown): boolean {
+  return hasCode(error, "server_error", "protocol") && !isTransient(error);
 }

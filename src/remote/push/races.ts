@@ -46,7 +46,10 @@ export async function retryLostRaces<T>(
       if (outcome !== LOST_RACE) return outcome;
       if (attempts >= most) throw keptLosing(attempts);
       complaints.length = 0;
-      await pause(context, Math.random() * longestPause(attempts, performance.now() - start, delay));
+      await pause(
+        context,
+        Math.random() * longestPause(attempts, performance.now() - start, delay),
+      );
     }
   } catch (error) {
     for (const text of complaints) context.notice("remote", text);

@@ -11,12 +11,14 @@ import { RECEIVED_PACK, scanPack } from "./scan.ts";
 /**
  * The objects of a pack, with no file and no worker. A thin pack builds on `known`. With
  * `skipBlobs`, blobs pass by without being kept, so the trees can be had from a pack of any size.
+ * Large blobs are kept only with `holdsLargeBlobs`.
  */
 export async function unpackInMemory(
   context: Context,
   hash: HashAlgorithm,
   chunks: Chunks,
-  options: { skipBlobs?: boolean; known?: ReadonlyMap<Oid, RawObject> } = {},
+  options: { skipBlobs?: boolean; holdsLargeBlobs?: boolean; known?: ReadonlyMap<Oid, RawObject> } =
+    {},
 ): Promise<Map<Oid, RawObject>> {
   const objects = new Map<Oid, RawObject>();
   const tree = new DeltaTree(0);
@@ -54,7 +56,7 @@ export async function unpackInMemory(
       objects.set(oid!, object);
       addRoot(position, oid!, object);
     }
-  });
+  }, options.holdsLargeBlobs ? Infinity : undefined);
 
   // The bases of a thin pack join the tree as entries after the pack's own.
   for (const oid of tree.refDeltaBases) {

@@ -104,12 +104,16 @@ class Input {
   }
 }
 
-/** Calls `visit` with each entry, and then verifies the pack's checksum. */
+/**
+ * Calls `visit` with each entry, and then verifies the pack's checksum. A blob of more than
+ * `largeBlob` bytes is only hashed, and not held.
+ */
 export async function scanPack(
   context: Context,
   hash: HashAlgorithm,
   chunks: Chunks,
   visit: (entry: ScannedEntry) => void,
+  largeBlob: number = LARGE_BLOB,
 ): Promise<ScannedPack> {
   const input = new Input(chunks, hash);
   preloadZlib();
@@ -125,7 +129,7 @@ export async function scanPack(
       return context.checkpoint();
     };
     while (done < total) {
-      visit(await scanEntry(input, hash, allocate, onLargePiece));
+      visit(await scanEntry(input, hash, allocate, largeBlob, onLargePiece));
       if (++done % 64 === 0 || done === total) report();
       const turn = context.checkpoint();
       if (turn) await turn;
@@ -144,6 +148,7 @@ async function scanEntry(
   input: Input,
   hash: HashAlgorithm,
   allocate: Allocate,
+  largeBlob: number,
   onLargePiece: () => Promise<void> | void,
 ): Promise<ScannedEntry> {
   if (input.lacks(MAX_ENTRY_HEADER)) await input.fill(MAX_ENTRY_HEADER);
@@ -151,7 +156,7 @@ async function scanEntry(
   const reader = new ByteReader(input.bytes, RECEIVED_PACK);
   const header = readEntryHeader(reader, hash);
   const { type, size } = header;
-  if (type === "blob" && size > LARGE_BLOB) {
+  if (type === "blob" && size > largeBlob) {
     const headerCrc = crc32(input.take(reader.offset));
     return { header, offset, ...await scanLargeBlob(input, hash, size, headerCrc, onLargePiece) };
   }
