@@ -17,10 +17,12 @@ import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/platform.ts";
 import { Publisher } from "./publish/attempt.ts";
 import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
+import { Exclusions } from "./publish/exclude.ts";
 import { contentOnDisk } from "./publish/files.ts";
 import { parseOptions } from "./publish/options.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
 import type { PublishOptions, PublishResult } from "./publish/types.ts";
+import { Inspection } from "./shared/push/inspection.ts";
 import { onlyPushUrl } from "./shared/push/remote.ts";
 
 export type { PublishResult } from "./publish/types.ts";
@@ -50,7 +52,8 @@ export async function publish(
   const remote = resolveRemote(config, url);
   const pushUrl = onlyPushUrl(remote);
 
-  const isExcluded = pathFilter(options.exclude);
+  const exclusions = new Exclusions(options.exclude);
+  const { isExcluded } = exclusions;
   const content = typeof source === "string"
     ? await contentOnDisk(settings, source, isExcluded, options.dereference)
     : contentInMemory(source, isExcluded);
@@ -59,10 +62,13 @@ export async function publish(
     context.notice("warning", "the source has no files");
   }
   if (options.delete) warnOfWideDelete(context, options);
+  const inspection = new Inspection(context, options);
+  exclusions.warnOfUnmatched(inspection);
   const publisher = new Publisher(settings, {
     ...parsed,
     options,
     content,
+    inspection,
     url: pushUrl,
     connection: { username, password, remote: remote.name },
     rules: {
@@ -80,7 +86,7 @@ export async function publish(
     ? undefined
     : recoveryAdvice(result, remote.name ?? displayUrl(url), publisher.hasReplacedHistory);
   if (advice) context.notice("warning", advice);
-  return result;
+  return { ...result, ...inspection.result };
 }
 
 /**

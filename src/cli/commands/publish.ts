@@ -24,6 +24,8 @@ export default defineCommand({
     "--remove counts from --to, or from the top if it begins with the same directory as --to. " +
     "A plain name is that one path, and a name with a wildcard matches at any depth. What is " +
     "gone already is no failure, and the source's own files stay.\n\n" +
+    "It warns before it sends a .env file, a private key, a symlink that leads outside, a file " +
+    "over 100 MB or an LFS pointer, and of an --exclude that matches nothing.\n\n" +
     "After deleting or squashing, it says how to get the previous tip back. Without --branch, " +
     "--squash keeps the old history as the branch <name>-before-squash-<id>.\n\n" +
     "Inside a repository, its config applies, so <url> can be the name of a remote.",
@@ -52,6 +54,7 @@ export default defineCommand({
     "tag-message": { value: "text", repeat: true, help: "Use this message for the tag" },
     "gpg-sign": { ...SIGN_FLAGS["gpg-sign"], help: "Sign the commit and the tag" },
     "dry-run": { short: "n", help: "List the changes, and make none" },
+    strict: { help: "Fail on a warning about the files, before anything is sent" },
     quiet: { short: "q", help: "Print only errors and warnings" },
     ...LOGIN_FLAGS,
   },

@@ -28,12 +28,14 @@ function readDate(text: string): GitDate {
   });
 }
 
-async function findPerson(
-  repo: Repository,
+/** The person that `--author` names: in full or, in a repository, by a pattern. */
+export async function findPerson(
+  repo: Repository | undefined,
   text: string,
 ): Promise<Pick<Identity, "name" | "email">> {
   const [, name, email] = /^([^<]*)<([^>]*)>/.exec(text) ?? [];
   if (email !== undefined) return { name, email };
+  if (!repo) throw noSuchAuthor(text);
   const pattern = compileRegex(text, { syntax: "basic", ignoreCase: true });
   const tips = [repo.refs.head(), ...repo.refs.list()].flatMap(({ oid }) => oid ?? []);
   const include = await repo.objects.commitsAmong(tips);
@@ -42,7 +44,11 @@ async function findPerson(
     const { name, email } = (await graph.read(oid)).author;
     if (pattern.test(`${name} <${email}>`)) return { name, email };
   }
-  throw new GitsnapError("invalid_argument", `no earlier author matches '${text}'`, {
+  throw noSuchAuthor(text);
+}
+
+function noSuchAuthor(text: string): GitsnapError {
+  return new GitsnapError("invalid_argument", `no earlier author matches '${text}'`, {
     hint: "Write it in full, as 'Name <email>'.",
   });
 }

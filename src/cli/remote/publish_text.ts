@@ -1,7 +1,7 @@
 import { compareText } from "../../base/text.ts";
 import { quotePath } from "../../format/quote.ts";
 import type { PublishResult } from "../../ops/publish/types.ts";
-import type { SnapResult } from "../../ops/snap/types.ts";
+import type { SnapOptions, SnapResult } from "../../ops/snap/types.ts";
 
 /** The changed paths, as `diff --name-status` lists them. */
 export function changeLines({ added, modified, deleted }: PublishResult): string[] {
@@ -21,15 +21,21 @@ export function summaryOf(result: PublishResult, dryRun: boolean | undefined): s
   return `Published ${commit} ${summary}${previous ? `\nThe previous tip was ${previous}` : ""}`;
 }
 
-export function snapSummary(result: SnapResult): string {
+export function snapSummary(result: SnapResult, { dryRun, allowEmpty }: SnapOptions): string {
   const { changed, commit, branch, commits, tags = [] } = result;
   const hasCommitted = changeLines(result).length > 0;
+  const verb = dryRun ? "Would push" : "Pushed";
+  const tagLines = tags.map((tag) => `${verb} the tag ${tag}`);
   if (changed) {
     const count = hasCommitted && commits.length > 1 ? `; ${commits.length} commits in all` : "";
-    const what = hasCommitted ? details(result) + count : "earlier commits";
-    return [`Pushed ${commit} to ${branch}: ${what}`, ...tags.map((tag) => `Pushed the tag ${tag}`)]
-      .join("\n");
+    const what = hasCommitted
+      ? details(result) + count
+      : allowEmpty
+      ? "an empty commit"
+      : "earlier commits";
+    return [`${verb} ${commit ? `${commit} ` : ""}to ${branch}: ${what}`, ...tagLines].join("\n");
   }
+  if (tagLines.length > 0) return tagLines.join("\n");
   return hasCommitted
     ? `Nothing to push: ${branch} has these changes already`
     : "Nothing to commit, and nothing to push";

@@ -1,36 +1,17 @@
 /** Writes the config and refs of a new clone, as git does. */
-import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { protocolError } from "../../format/pkt_line.ts";
 import { BRANCHES, REMOTES } from "../../format/refs/name.ts";
-import { displayUrl, parseRemoteUrl } from "../../remote/url.ts";
+import { displayUrl } from "../../remote/url.ts";
 import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import { setsUpRebase } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { Context } from "../../system/context.ts";
 import type { ClonePlan, CloneSettings } from "./layout.ts";
 
-/** A user name of this shape is an access token. */
-const TOKEN = /^(gh[a-z]_|github_pat_|glpat-)|^[\w-]{32,}$/;
-
-/** The URL to keep: a path made absolute, and no secret. `rewritten` is `url` after `insteadOf`. */
-export function urlToStore(context: Context, url: string, rewritten: string): string {
-  if (url !== rewritten && !/^https?:/i.test(url)) return url;
-  const parsed = parseRemoteUrl(url);
-  if (parsed.kind === "local") {
-    return parsed.isFileUrl || url.startsWith("~") ? url : resolve(context.cwd, url);
-  }
-  if (parsed.kind !== "http" || !(parsed.password || TOKEN.test(parsed.username ?? ""))) return url;
-  context.notice(
-    "warning",
-    "the login in the URL is used for this clone, but not saved.\n" +
-      "For later, set GITSNAP_TOKEN or a credential helper, or use 'gitsnap remote set-url'.",
-  );
-  return displayUrl(url);
-}
+export { urlToStore } from "../shared/url_to_store.ts";
 
 export function recordConfig(
   repo: Repository,

@@ -15,6 +15,7 @@ import type { ConnectOptions } from "../../remote/transport.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
+import type { Inspection } from "../shared/push/inspection.ts";
 import { createTagObject } from "../shared/tag_object.ts";
 import { type CompareRules, compareWithBranch } from "./compare.ts";
 import { type Content, contentInMemory } from "./content.ts";
@@ -34,6 +35,7 @@ export interface PublishRequest extends ParsedOptions {
   url: string;
   connection: ConnectOptions;
   content: Content;
+  inspection: Inspection;
   rules: Omit<CompareRules, "isRemoved">;
 }
 
@@ -84,7 +86,8 @@ export class Publisher {
 
   async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
     const { base, tip } = target;
-    const { deleteLimit, destination, options: { squash, dryRun, allowEmpty } } = this.#request;
+    const { deleteLimit, destination, inspection, options: { squash, dryRun, allowEmpty } } =
+      this.#request;
     const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
     const objects = new PublishObjects(
@@ -115,6 +118,8 @@ export class Publisher {
     }
     const changed = needsCommit || target.base !== tip;
     this.#refuseExistingTag(target, needsCommit);
+    await inspection.inspect(objects, changes, { top: destination.path });
+    inspection.enforce();
 
     const squashes = Boolean(squash && needsCommit && tip);
     this.hasReplacedHistory = squashes ||

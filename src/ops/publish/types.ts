@@ -3,6 +3,7 @@ import type { Identity } from "../../format/object/identity.ts";
 import type { LoginOptions } from "../../remote/transport.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { ContextOptions } from "../../system/context.ts";
+import type { SendWarning } from "../shared/push/inspection.ts";
 
 /** Options of {@linkcode publish}. */
 export interface PublishOptions extends ContextOptions, LoginOptions {
@@ -44,6 +45,8 @@ export interface PublishOptions extends ContextOptions, LoginOptions {
   tagMessage?: string;
   /** Only find out what would change. */
   dryRun?: boolean;
+  /** Fail with `strict_warning`, before anything is sent, where there would be `warnings`. */
+  strict?: boolean;
   /** Whether to sign, or with which key. By default as config and `GITSNAP_SIGNING_KEY` ask. */
   sign?: boolean | string;
   /** A repository whose config applies: its remotes, logins and identity. It is not changed. */
@@ -70,4 +73,6 @@ export interface PublishResult {
   previous: Oid | null;
   /** The new branch that holds `previous`, where `squash` met a default branch that was not named. */
   backup?: string;
+  /** What the look at the files before sending found, if anything. */
+  warnings?: SendWarning[];
 }

@@ -1,5 +1,5 @@
 /** Gets the user's commits onto the remote's branch, whoever else is pushing to it. */
-import { hasCode } from "../../base/error.ts";
+import { hasCode, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName } from "../../format/refs/name.ts";
 import { isAncestor } from "../../history/walk/ancestry.ts";
@@ -14,6 +14,8 @@ import { noteInFetchHead } from "../shared/fetch/fetch_head.ts";
 import { tryPush } from "../push.ts";
 import { connectOptions } from "../shared/push/remote.ts";
 import { isRefused, refusedByRemote } from "../shared/push/refusal.ts";
+import { inspectCommits } from "./inspect.ts";
+import { nothingToTag, recordTag, tagToPush } from "./new_tag.ts";
 import { listRefs, RemoteState } from "./remote_state.ts";
 import { commitsBeyond, makePlan, type Plan, type ReplayPlan } from "./plan.ts";
 import { findTestMerges, listRemoteCommits } from "./provenance.ts";
@@ -35,6 +37,8 @@ export interface PushOutcome {
   movesHead: boolean;
   /** The remote's branches and tags before the push. */
   refs: ReadonlyMap<string, Oid>;
+  /** Whether the job's own tag was sent. */
+  hasTagged?: boolean;
   attempts: number;
 }
 
@@ -44,16 +48,21 @@ export interface PushOutcome {
  */
 export async function pushWithRetries(job: SnapJob, head: Oid | undefined): Promise<PushOutcome> {
   const { repo, target, options } = job;
+  if (!head && job.tag) throw nothingToTag();
   if (!head) return unchanged(await tipIfReadable(job));
-  const upToDate = head === job.start && await findNothingToSend(job, head);
+  const upToDate = head === job.start && !job.tag && await findNothingToSend(job, head);
   if (upToDate) return unchanged(upToDate.tip);
 
   let wasBehind = false;
   return await retryLostRaces<PushOutcome>(repo, async (attempts) => {
     const connection = connectOptions(repo, target.remote, options);
-    await using receiver = await openReceiver(repo, target.url, connection);
-    checkReceiver(receiver.advertisement, repo.hash, {});
-    const remote = new RemoteState(job, receiver.advertisement.refs);
+    await using receiver = options.dryRun
+      ? undefined
+      : await openReceiver(repo, target.url, connection);
+    if (receiver) checkReceiver(receiver.advertisement, repo.hash, {});
+    const remote = receiver
+      ? new RemoteState(job, receiver.advertisement.refs)
+      : await RemoteState.read(job);
     const plan = await planFor(job, remote, head);
     if (plan === LOST_RACE) return plan;
     // A push that came before ours began is a lost race too, though it costs no pause.
@@ -142,9 +151,10 @@ async function planFor(
   return plan;
 }
 
+/** Replays, inspects and pushes. A dry run has no `receiver`, and stops before the push. */
 async function executePlan(
   job: SnapJob,
-  receiver: Receiver,
+  receiver: Receiver | undefined,
   remote: RemoteState,
   head: Oid,
   plan: Plan,
@@ -157,20 +167,38 @@ async function executePlan(
   const lease = plan.action === "fastForward" && plan.crossesShallowBoundary
     ? remote.tip
     : undefined;
-  if (changed && !await pushTip(job, receiver, tip, lease)) return LOST_RACE;
-  if (changed) await recordTip(job, tip);
+  const before = remote.tip ? [remote.tip] : await knownToRemote(job, remote, tip);
+  if (changed) {
+    // Of a branch that only moves to its next commit, the remote's other refs need not be read.
+    const isNext = tip === job.committed?.oid && remote.tip === job.start;
+    const others = isNext ? [] : await repo.objects.commitsAmong(remote.refs.values());
+    await inspectCommits(job, tip, [...before, ...others]);
+  }
+  // Where the branch has HEAD already, the tag goes on HEAD and not on what others added since.
+  const tagged = plan.action === "none" && tip ? head : tip;
+  const tag = job.tag && await tagToPush(job, remote, job.tag, tagged);
+  if (receiver && (changed || tag)) {
+    if (!await pushTip(job, receiver, { tip: changed ? tip : undefined, tag, lease })) {
+      return LOST_RACE;
+    }
+    if (changed) await recordTip(job, tip);
+    if (tag) await recordTag(job, job.tag!, tag);
+  }
   if (plan.action === "replay" && (!changed || plan.leftOut?.why === "dropped")) {
     warnOfLeftOut(job, plan);
   }
 
-  const before = remote.tip ? [remote.tip] : await knownToRemote(job, remote, tip);
   const commits = changed ? (await commitsBeyond(repo, tip, before)).map(({ oid }) => oid) : [];
   const { branch } = repo.refs.head();
   // A branch with another upstream must not lose the history that it shares with that upstream.
   const staysWithUpstream = plan.action === "replay" && plan.leftOut?.why === "otherBranch" &&
     branch !== undefined && upstreamOf(repo, branch) !== undefined;
-  const movesHead = target.headFollows && !staysWithUpstream && tip !== undefined && tip !== head;
-  return { changed, tip, previous: remote.tip, commits, rewritten, movesHead, refs: remote.refs };
+  const isOnlyTagging = job.tag && !changed &&
+    (plan.action !== "replay" || plan.commits.length === 0);
+  const movesHead = target.headFollows && !staysWithUpstream && !isOnlyTagging &&
+    tip !== undefined && tip !== head;
+  const { tip: previous, refs } = remote;
+  return { changed, tip, previous, commits, rewritten, movesHead, refs, hasTagged: Boolean(tag) };
 }
 
 /** For a new branch: the commits here that the remote had before, with their ancestors. */
@@ -191,35 +219,43 @@ async function knownToRemote(
 }
 
 /**
- * Pushes `tip`, and returns false for a lost race. `lease` allows a fast-forward that a shallow
+ * Pushes `tip` and the job's `tag` atomically, and returns false for a lost race. `lease` allows a fast-forward that a shallow
  * history cannot prove.
  */
 async function pushTip(
   job: SnapJob,
   receiver: Receiver,
-  tip: Oid,
-  lease: Oid | undefined,
+  { tip, tag, lease }: { tip?: Oid; tag?: Oid; lease?: Oid },
 ): Promise<boolean> {
+  const atomic = Boolean(tip && tag);
+  if (atomic && !receiver.advertisement.capabilities.has("atomic")) {
+    const hint = "The commit is kept. Snap without --tag, then again with it.";
+    throw unsupported("a tag together with the branch on this remote", hint);
+  }
   const { repo, target: { ref }, options: { remote, noVerify } } = job;
   const { branch, oid: head } = repo.refs.head();
   const source = tip === head ? branch ?? "HEAD" : tip;
   const { destinations: [{ refs }] } = await tryPush(repo, {
     remote,
     noVerify,
-    refspecs: [`${source}:${ref}`],
+    refspecs: [...tip ? [`${source}:${ref}`] : [], ...tag ? [`${tag}:${job.tag}`] : []],
+    atomic,
     leases: lease ? [{ ref, expected: lease }] : [],
-    setUpstream: source === branch && !upstreamOf(repo, branch) &&
+    setUpstream: branch !== undefined && source === branch && !upstreamOf(repo, branch) &&
       repo.config.boolean("push.autoSetupRemote"),
     mirror: false,
     followTags: false,
   }, receiver);
-  const refused = refs.find(isRefused);
-  if (!refused || refused.remoteMoved) return !refused;
-  throw refusedByRemote([[refused.name, refused.reason]], "The commit is kept.");
+  const refused = refs.filter(isRefused);
+  if (refused.length === 0 || refused.some(({ remoteMoved }) => remoteMoved)) {
+    return refused.length === 0;
+  }
+  throw refusedByRemote(refused.map(({ name, reason }) => [name, reason]), "The commit is kept.");
 }
 
 /** Notes where the branch is, so that a later snap can tell what has been dropped from it. */
-async function recordTip({ repo, target }: SnapJob, tip: Oid): Promise<void> {
+async function recordTip({ repo, target, options }: SnapJob, tip: Oid): Promise<void> {
+  if (options.dryRun) return;
   const { remote, url, fetchUrl, ref, trackingRef: name } = target;
   if (!remote.name || !name || !isSameLocation(repo, url, fetchUrl)) {
     return noteInFetchHead(repo, { oid: tip, ref, url: displayUrl(url) });

@@ -57,7 +57,7 @@ export class RemoteState {
         ? repo.config.string(`remote.${remote.name}.partialCloneFilter`)
         : undefined,
     });
-    await autoConsolidate(repo);
+    if (!this.#job.options.dryRun) await autoConsolidate(repo);
   }
 
   /**

@@ -16,7 +16,7 @@ export async function replay(
   plan: ReplayPlan,
   head: Oid,
 ): Promise<{ tip: Oid; rewritten: Map<Oid, Oid> }> {
-  const { repo, target, options: { sign } } = job;
+  const { repo, target, options: { sign, dryRun } } = job;
   const { base, commits: local } = plan;
   const commitCache = CommitCache.of(repo);
   const branch = displayRefName(target.ref);
@@ -48,6 +48,7 @@ export async function replay(
   const detach = target.headFollows ? "" : "'gitsnap switch --detach' and ";
   const paths = steps.at(-1)!.conflicts;
   const message = `your changes conflict with those on '${branch}' in:\n\t${paths.join("\n\t")}`;
+  if (dryRun) throw new GitsnapError("conflict", message, { data: { paths } });
   throw new GitsnapError("conflict", message, {
     hint: `Nothing was pushed, and your commit ${head} is kept.\n` +
       `To resolve the conflicts, run ${detach}${command}, then snap again.`,

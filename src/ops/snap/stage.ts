@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
 import { Mode } from "../../format/object/tree.ts";
@@ -12,18 +13,28 @@ import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { findInTree } from "../../history/tree/files.ts";
 import type { Index } from "../../store/index/index.ts";
 import { lockIndex } from "../../store/index/io.ts";
+import { parsePathspec } from "../../store/pathspec.ts";
 import type { Repository } from "../../store/repository.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
+import type { SnapJob } from "./target.ts";
 
-/** Stages `paths`, and leaves the submodule entries in `stale` as they are. */
+/** Stages the job's paths, and leaves the submodule entries in `stale` as they are. */
 export async function stage(
-  repo: Repository,
-  paths: readonly string[] | undefined,
+  { repo, inspection, options: { paths = [] } }: SnapJob,
   stale: IndexEntry[],
 ): Promise<void> {
   try {
     await add(repo, { paths });
+  } catch (error) {
+    if (!hasCode(error, "path_not_matched")) throw error;
+    const unmatched = error.data.paths as string[];
+    const others = paths.filter((path) => !unmatched.includes(path));
+    // With no pathspec left, or only exclusions, everything would be staged.
+    if (parsePathspec(repo, others).items.every(({ exclude }) => exclude)) throw error;
+    for (const path of unmatched) inspection.warn("unmatched_pathspec", path, "matches no file");
+    inspection.enforce("Correct the pathspec, or leave --strict out.");
+    await add(repo, { paths: others });
   } finally {
     if (stale.length > 0) {
       using locked = await lockIndex(repo);

@@ -2,6 +2,7 @@ import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, branchRef, REMOTES, TAGS, withoutPrefix } from "../../format/refs/name.ts";
+import type { Change } from "../../history/diff/trees.ts";
 import { displayUrl } from "../../remote/url.ts";
 import {
   pushDestinationOf,
@@ -12,6 +13,7 @@ import {
   upstreamOf,
 } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
+import type { Inspection } from "../shared/push/inspection.ts";
 import { choosePushRemote, onlyPushUrl } from "../shared/push/remote.ts";
 import type { SnapOptions } from "./types.ts";
 
@@ -43,6 +45,11 @@ export interface SnapJob {
   options: SnapOptions;
   /** HEAD before this run's commit. */
   start: Oid | undefined;
+  /** This run's commit, once it is made. */
+  committed?: { oid: Oid; changes: Change[] };
+  /** The full name of the tag to make. */
+  tag: string | undefined;
+  inspection: Inspection;
 }
 
 export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget {
@@ -73,14 +80,17 @@ function namedRemoteAt(repo: Repository, url: string): Remote | undefined {
 
 /** Whether two URLs differ only in protocol, login, a final `.git` or the spelling of a path. */
 export function isSameLocation(repo: Repository, one: string, other: string): boolean {
-  const location = (url: string) => {
-    const text = displayUrl(url).replace(/^file:\/\//i, "");
-    const [, host, path] = /^[\w+]+:\/\/([^/]*)\/(.*)/.exec(text) ??
-      /^([^/:]{2,}):\/?(.*)/.exec(text) ?? [];
-    const whole = host ? `${host.toLowerCase()}/${path}` : resolve(repo.requireWorktree(), text);
-    return whole.replace(/\/*(\.git)?\/*$/, "");
-  };
-  return location(one) === location(other);
+  const top = repo.requireWorktree();
+  return locationOf(one, top) === locationOf(other, top);
+}
+
+/** The host and path of `url`, for comparing. A relative path starts at `directory`. */
+export function locationOf(url: string, directory: string): string {
+  const text = displayUrl(url).replace(/^file:\/\//i, "");
+  const [, host, path] = /^[\w+]+:\/\/([^/]*)\/(.*)/.exec(text) ??
+    /^([^/:]{2,}):\/?(.*)/.exec(text) ?? [];
+  const whole = host ? `${host.toLowerCase()}/${path}` : resolve(directory, text);
+  return whole.replace(/\/*(\.git)?\/*$/, "");
 }
 
 /**

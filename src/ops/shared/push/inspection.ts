@@ -35,8 +35,8 @@ export interface SendWarning {
 export interface InspectionHints {
   /** The directory of the branch that holds the source. By default its top. */
   top?: string;
-  /** A file's size, where that is known without opening its blob. */
-  sizeOf?: (path: string, oid: Oid) => number | undefined;
+  /** About the size of a blob, where that is known without opening it. */
+  sizeOf?: (oid: Oid) => number | undefined;
   /** Whether a path is stored in LFS, so that a pointer belongs there. */
   isInLfs?: (path: string) => boolean | Promise<boolean>;
 }
@@ -108,7 +108,7 @@ export class Inspection {
       const isWorthReading = (size: number) =>
         isWithin(size, POINTER_SIZES) ||
         (isWithin(size, KEY_SIZES) && (hasKeyName || changes.length <= FEW_FILES));
-      const likelySize = sizeOf?.(path, oid);
+      const likelySize = sizeOf?.(oid);
       if (likelySize && likelySize <= LARGE_FILE && !isWorthReading(likelySize)) continue;
       // A blob that a partial clone lacks came from the remote.
       if (!objects.has(oid)) continue;

@@ -1,0 +1,309 @@
+/**
+ * `snap --init`. The options and the remote are checked before anything is written, and a
+ * repository that was made for a snap that fails is removed again. After a crash, the next run
+ * finds each step done or does it.
+ *
+ * @module
+ */
+import { join } from "@std/path";
+import { GitsnapError, hasCode } from "../../base/error.ts";
+import type { HashAlgorithm, Oid } from "../../format/hash.ts";
+import { BRANCHES, branchRef, displayRefName, withoutPrefix } from "../../format/refs/name.ts";
+import { download } from "../../remote/fetch/download.ts";
+import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
+import { defaultBranchOf } from "../../remote/protocol/list_refs.ts";
+import { openReceiver } from "../../remote/push/receiver.ts";
+import { displayUrl } from "../../remote/url.ts";
+import { Config, type Settings } from "../../store/config/config.ts";
+import { outerConfigFiles, readConfigEntries } from "../../store/config/files.ts";
+import {
+  remoteNames,
+  resolveRemote,
+  setsUpRebase,
+  trackingRefOf,
+  upstreamOf,
+} from "../../store/config/remotes.ts";
+import { readIndex } from "../../store/index/io.ts";
+import { updateRefs } from "../../store/refs/transaction.ts";
+import { Repository } from "../../store/repository.ts";
+import type { Context } from "../../system/context.ts";
+import { isNotCapableError } from "../../system/errors.ts";
+import { lstat, removeAll, stat } from "../../system/files.ts";
+import { init } from "../init.ts";
+import { openIn } from "../open.ts";
+import { onlyPushUrl } from "../shared/push/remote.ts";
+import { urlToStore } from "../shared/url_to_store.ts";
+import { adoptFiles } from "./adopt.ts";
+import { checkOptions, checkRepository } from "./commit.ts";
+import { runSnap } from "./run.ts";
+import { scratchDirectory, scratchRepository } from "./scratch.ts";
+import { locationOf } from "./target.ts";
+import type { SnapOptions, SnapResult } from "./types.ts";
+
+/** The remote that the repository is to have. */
+interface Origin {
+  name: string;
+  /** The name or the URL, as the user gave it. */
+  given: string;
+  /** Whether the repository has it already. */
+  exists: boolean;
+}
+
+/** What the remote has now. A repository that its host creates at the first push has no `source`. */
+interface RemoteStart {
+  source?: PackSource;
+  hash: HashAlgorithm;
+  defaultBranch?: string;
+  tips: Map<string, Oid>;
+}
+
+export async function initAndSnap(context: Context, given: SnapOptions): Promise<SnapResult> {
+  const top = context.cwd;
+  const gitDir = join(top, ".git");
+  checkDirectory(context);
+  await using connection = new AsyncDisposableStack();
+  // `undo` is disposed after `held`, when the repository's files are closed.
+  using undo = new DisposableStack();
+  using held = new DisposableStack();
+  const existing = held.use(Repository.at(top, context)) && held.use(openIn(context));
+  // Logins are often set up by `includeIf "gitdir:…"`, so the future git directory counts already.
+  const settings: Settings = existing ?? {
+    context,
+    config: new Config(readConfigEntries(context, outerConfigFiles(context), { gitDir }), context),
+  };
+  checkOptions(settings, given);
+  if (existing) await checkRepository(existing);
+  const origin = chooseOrigin(settings, given.remote);
+  if (!existing) await checkOuterRepository(context, origin, given.branch);
+  const remote = await readRemote(connection, settings, origin, given);
+  const isUnborn = !existing?.refs.head().oid;
+  const ref = chooseBranch(settings, existing, remote, given.branch);
+  const options = { ...given, remote: origin.given, branch: isUnborn ? ref : given.branch };
+  const create = (env: Context["env"]) => {
+    const start = { branch: displayRefName(ref), objectFormat: remote.hash.name, bare: false };
+    init(top, { ...context.options, env, ...start });
+    return held.use(openIn(context.with({ env })));
+  };
+  const tip = isUnborn ? remote.tips.get(ref) : undefined;
+  const adopt = async (repo: Repository, undo?: DisposableStack) => {
+    if (!tip) return;
+    await download(repo, remote.source!, { wants: [tip], isClone: true });
+    await connection.disposeAsync();
+    await adoptFiles(repo, tip, { branch: displayRefName(ref), dryRun: given.dryRun, undo });
+  };
+  if (existing && existing.hash !== remote.hash) throw otherFormat(existing.hash, remote.hash);
+
+  if (given.dryRun) {
+    const elsewhere = () => ({ GIT_DIR: join(scratchDirectory(held), ".git"), GIT_WORK_TREE: top });
+    const repo = scratchRepository(held, existing ?? create({ ...context.env, ...elsewhere() }));
+    await adopt(repo);
+    return await runSnap(repo, options, tip);
+  }
+
+  // A `.git` that is not yet a repository may be another run's, or a damaged one of the user's.
+  const isOurs = !lstat(gitDir);
+  if (isOurs) undo.defer(() => removeAll(gitDir));
+  try {
+    const repo = existing ?? create(context.env);
+    await adopt(repo, isOurs ? undo : undefined);
+    if (!origin.exists) addOrigin(repo, origin);
+    if (isUnborn) await startBranch(repo, origin, ref, tip);
+    // The name is enough, unless the URL has a login or a protocol that the saved one lacks.
+    const isAsSaved = repo.config.string(`remote.${origin.name}.url`) === origin.given;
+    const result = await runSnap(repo, isAsSaved ? { ...options, remote: origin.name } : options);
+    undo.move();
+    await recordUpstream(repo, origin, BRANCHES + result.branch, result.commit ?? undefined);
+    return result;
+  } catch (error) {
+    throw isOurs && !undo.disposed && error instanceof GitsnapError ? asUndone(error) : error;
+  }
+}
+
+function checkDirectory({ cwd, env }: Context): void {
+  if (!stat(cwd)?.isDirectory) {
+    throw new GitsnapError("not_found", `'${cwd}' is not a directory`, { data: { path: cwd } });
+  }
+  const variable = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"].find((name) => env[name]);
+  if (!variable) return;
+  throw new GitsnapError("invalid_argument", `--init cannot be used while ${variable} is set`, {
+    hint: "Unset it to make this directory a repository, or leave --init out.",
+  });
+}
+
+function chooseOrigin({ config, context }: Settings, remote: string | undefined): Origin {
+  const names = remoteNames(config).filter((name) => config.string(`remote.${name}.url`));
+  const given = remote ?? "origin";
+  if (names.includes(given)) return { name: given, given, exists: true };
+  if (given === "origin") {
+    throw new GitsnapError("invalid_argument", "--init needs the URL of the remote", {
+      hint: "Give it as --remote <url>.",
+    });
+  }
+  const name = ["origin", ...names].find((name) => isAt({ config, context }, name, given));
+  if (name || !names.includes("origin")) return { name: name ?? "origin", given, exists: !!name };
+  const saved = displayUrl(config.string("remote.origin.url")!);
+  throw new GitsnapError("already_exists", `this repository's origin is another: '${saved}'`, {
+    hint: "To change it, run 'gitsnap remote set-url origin <url>'. " +
+      "To push elsewhere just once, leave --init out.",
+  });
+}
+
+/** Whether the repository at `top` has a remote called `name`, and that is at `url`. */
+function isAt(
+  { config, context }: Settings,
+  name: string,
+  url: string,
+  top = context.cwd,
+): boolean {
+  const [saved, given] = [name, url].map((it) => resolveRemote(config, it));
+  return saved.name !== undefined &&
+    locationOf(saved.urls[0], top) === locationOf(given.urls[0], context.cwd);
+}
+
+/**
+ * A directory inside another repository gets its own, as with `init`. But run from a subdirectory
+ * by mistake, that would put the subdirectory's files at the top of the same branch.
+ */
+async function checkOuterRepository(
+  context: Context,
+  { given }: Origin,
+  branch: string | undefined,
+): Promise<void> {
+  let found: Repository;
+  try {
+    found = openIn(context);
+  } catch (error) {
+    if (error instanceof GitsnapError || isNotCapableError(error)) return;
+    throw error;
+  }
+  using outer = found;
+  if (!outer.worktree) throw new GitsnapError("no_worktree", "this is inside a git directory");
+  const isTracked = (await readIndex(outer)).hasDirectory(outer.prefix);
+  const isSameBranch = branch === undefined ||
+    BRANCHES + withoutPrefix(BRANCHES, branch) === outer.refs.head().branch;
+  if (
+    isSameBranch &&
+    remoteNames(outer.config).some((name) => isAt(outer, name, given, outer.worktree))
+  ) {
+    const message = `this directory is inside '${outer.worktree}', which has that remote already`;
+    throw new GitsnapError("already_exists", message, {
+      hint: "Leave --init out to snap that repository, or name another branch with -b.",
+    });
+  }
+  if (!isTracked) return;
+  const warning = `'${outer.worktree}' tracks files in this directory, which now gets a ` +
+    "repository of its own";
+  context.notice("warning", warning);
+}
+
+async function readRemote(
+  connection: AsyncDisposableStack,
+  settings: Settings,
+  { name, given }: Origin,
+  { username, password }: SnapOptions,
+): Promise<RemoteStart> {
+  const url = onlyPushUrl(resolveRemote(settings.config, given));
+  const login = { username, password, remote: name };
+  try {
+    const source = connection.use(await openPackSource(settings, url, login));
+    const listing = await source.listRefs(["HEAD", BRANCHES]);
+    const tips = new Map(listing.refs.map(({ name, oid }) => [name, oid]));
+    const defaultBranch = defaultBranchOf(listing, settings.config);
+    return { source, hash: source.hash, defaultBranch, tips };
+  } catch (error) {
+    if (!hasCode(error, "remote_not_found")) throw error;
+    await using receiver = await openReceiver(settings, url, login);
+    if (receiver.advertisement.refs.length > 0) throw error;
+    return { hash: receiver.advertisement.hash, tips: new Map() };
+  }
+}
+
+/** The branch for a HEAD without commits. One that the user or an earlier run chose stays. */
+function chooseBranch(
+  { config }: Settings,
+  existing: Repository | undefined,
+  { defaultBranch }: RemoteStart,
+  given: string | undefined,
+): string {
+  if (given !== undefined) return branchRef(withoutPrefix(BRANCHES, given));
+  const usual = BRANCHES + (config.string("init.defaultBranch") ?? "master");
+  const current = existing?.refs.head().branch;
+  const isChosen = current && (current !== usual || upstreamOf(existing, current));
+  return isChosen ? current : defaultBranch ?? usual;
+}
+
+function addOrigin(repo: Repository, { name, given }: Origin): void {
+  const url = urlToStore(repo.context, given, resolveRemote(repo.config, given).urls[0]);
+  repo.editConfig((editor) => {
+    editor.set(`remote.${name}.url`, url);
+    editor.set(`remote.${name}.fetch`, `+${BRANCHES}*:refs/remotes/${name}/*`);
+  });
+}
+
+async function startBranch(
+  repo: Repository,
+  origin: Origin,
+  ref: string,
+  tip: Oid | undefined,
+): Promise<void> {
+  const reason = "snap: init";
+  if (repo.refs.head().branch !== ref) {
+    if (repo.refs.oid(ref)) {
+      throw new GitsnapError("already_exists", `the branch '${displayRefName(ref)}' exists here`, {
+        hint: "Switch to it, or name another with -b.",
+      });
+    }
+    await updateRefs(repo, [{ name: "HEAD", to: { target: ref }, noFollow: true, reason }]);
+  }
+  await recordUpstream(repo, origin, ref, tip);
+  if (tip) await updateRefs(repo, [{ name: "HEAD", to: tip, expected: null, reason }]);
+}
+
+/** Notes that the remote's `ref` is at `tip`, and makes it the upstream of a branch without one. */
+async function recordUpstream(
+  repo: Repository,
+  { name }: Origin,
+  ref: string,
+  tip: Oid | undefined,
+): Promise<void> {
+  const trackingRef = trackingRefOf(resolveRemote(repo.config, name), ref);
+  if (tip && trackingRef && repo.refs.oid(trackingRef) !== tip && repo.objects.has(tip)) {
+    await updateRefs(repo, [{
+      name: trackingRef,
+      to: tip,
+      reason: "snap: fetched",
+      forceLog: true,
+    }]);
+  }
+  const { branch } = repo.refs.head();
+  if (branch !== ref) {
+    const short = displayRefName(ref);
+    const warning =
+      `HEAD is not on a branch called '${short}', so later snaps need -b ${short} too`;
+    return repo.context.notice("warning", warning);
+  }
+  if (upstreamOf(repo, ref)) return;
+  const section = `branch.${ref.slice(BRANCHES.length)}`;
+  const rebases = setsUpRebase(repo.config, "remote");
+  repo.editConfig((editor) => {
+    editor.set(`${section}.remote`, name).set(`${section}.merge`, ref);
+    if (rebases) editor.set(`${section}.rebase`, "true");
+  });
+}
+
+function otherFormat(ours: HashAlgorithm, theirs: HashAlgorithm): GitsnapError {
+  return new GitsnapError(
+    "unsupported",
+    `this repository uses ${ours.name}, the remote ${theirs.name}`,
+    {
+      hint: `Use a remote that was made with --object-format=${ours.name}.`,
+    },
+  );
+}
+
+/** The hints of a failed push speak of a commit that is kept, which goes with the repository. */
+function asUndone(cause: GitsnapError): GitsnapError {
+  if (!/commits? .*kept/.test(cause.hint ?? "")) return cause;
+  const hint = "Your files are as they were, and no repository was made. Run this again to retry.";
+  return new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+}
