@@ -1,4 +1,5 @@
 /** Finds uncommitted content that git still has after a turn, and gitsnap has not. */
+import { isIgnored } from "./ignored.ts";
 import type { Objects } from "./objects.ts";
 import { isConflicted, pathOf, stashesOf, type State, trackedPaths } from "./state.ts";
 import type { Turn } from "./turn.ts";
@@ -47,10 +48,16 @@ function keeper({ line, before, objects }: Turn, after: State, committed: Versio
   };
 }
 
-/** What the user asked to discard, where git fails to. Untracked files are never part of it. */
-function isGivenUp({ line, before, git, objects }: Turn, { path, text, isStashed }: Version) {
+/**
+ * What the user asked to discard, where git fails to. Of untracked files that is only an ignored one
+ * whose path becomes tracked, which git overwrites too.
+ */
+function isGivenUp({ line, before, git, ours, objects }: Turn, { path, text, isStashed }: Version) {
   if (git.code === 0 || isStashed) return false;
-  if (/^rebase --(abort|skip)$/.test(line)) return trackedPaths(before).includes(path);
+  if (!trackedPaths(before).includes(path)) {
+    return trackedPaths(ours.state).includes(path) && isIgnored(objects, before, path);
+  }
+  if (/^rebase --(abort|skip)$/.test(line)) return true;
   const staged = before.index.get(`0 ${path}`);
   const isStaged = staged !== undefined && blobText(objects, staged) === text;
   // Staging a file again replaces what was staged.

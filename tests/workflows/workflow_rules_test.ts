@@ -4,6 +4,7 @@ import { objections, RULES } from "./deviations.ts";
 import { EXAMPLES } from "./deviations/examples.ts";
 import { replay } from "./game.ts";
 import { INVARIANTS } from "./invariants.ts";
+import { findLosses } from "./losses.ts";
 import { parseSteps } from "./notation.ts";
 import { describe } from "./shrink.ts";
 import { Table } from "./table.ts";
@@ -91,6 +92,22 @@ Deno.test("a rule excuses its example, but not with a fault in it", async () => 
     }
   }
   assert(excused > Object.keys(EXAMPLES).length * 0.75, `only ${excused} examples differ from git`);
+});
+
+Deno.test("where git fails, only an ignored file may give way to a tracked one", async () => {
+  await using table = await Table.lay();
+  const { turn } = await lastTurn(
+    table,
+    "save; switch -c topic; m=1; o=1; save; switch main; .gitignore=o; m=mine; o=mine; switch topic",
+  );
+  const overwritten = planted(turn, ({ files, index }) => {
+    for (const path of ["m", "o"]) {
+      files.set(path, "file same\n");
+      index.set(`0 ${path}`, index.get("0 kept"));
+    }
+  });
+  assertEquals(findLosses(overwritten), ["m"]);
+  assertEquals(findLosses(planted(turn, ({ files }) => files.delete("o"))), ["o"]);
 });
 
 Deno.test("the invariants of snap and publish notice faults", async () => {

@@ -48,6 +48,8 @@ export const EXAMPLES: Record<string, string> = {
     "a=1; b=1|2|3|4|5|6|7|8|9; save; branch topic; a=2; save; switch topic; a=3; save; merge main; a=1|2|3|4|5|6|7|8|9; !b; commit -a -m Both",
   "a commit at a shallow boundary is not made again, nor undone":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; git reflog expire --expire=all --all; git gc --prune=now; commit --amend -m Again",
+  "a sequence stops before a commit at a shallow boundary":
+    "a=1; save; b=1; save; a=2; save; a=3; save; push origin main; fetch --depth=3; git reflog expire --expire=all --all; git gc --prune=now; git revert --no-edit HEAD~1 HEAD~2; revert --skip",
   "a commit amended at a shallow boundary keeps its parents":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; commit --amend -m Again",
   "stash does not overwrite untracked files": "a=1; save; a/deep=mine; stash push",
@@ -99,6 +101,8 @@ export const EXAMPLES: Record<string, string> = {
   "a file does not replace the current directory": "g=1; save; g/h=1; add -A; in g stash push",
   "a rebase does not stop halfway at the current directory":
     "a=1; save; branch topic; d=1; save; d/x=1; save; in d rebase -f topic",
+  "the current directory can stay where it has replaced a tracked file":
+    `${AHEAD}; switch topic; n/deep=mine; in n switch -f main`,
   "a shallow fetch from an empty remote succeeds": "save; fetch --depth=1",
   "--deepen moves only the boundary of the branch that is fetched":
     `${TWO}; push origin main topic; fetch --depth=1; fetch --deepen=1 origin main`,

@@ -1,6 +1,6 @@
 /** Deviations of `merge`, `cherry-pick`, `revert`, `rebase` and `pull`. */
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
-import { branchOf, differences, headOf, isConflicted, isWithin, trackedPaths } from "../state.ts";
+import { boundaryOf, branchOf, differences, headOf, isConflicted, isWithin, trackedPaths } from "../state.ts";
 import { effects, SEQUENCE, STASH } from "./effects.ts";
 import {
   command,
@@ -22,6 +22,10 @@ const merges = command(/^(merge|pull)/);
 const picks = command(/^(cherry-pick|revert)/);
 const rebases = command(/^(rebase|pull --rebase)/);
 const gitStops: Condition = ({ git }) => git.code !== 0 && git.state.records.has("rebase-merge");
+const weNameBoundary: Condition = ({ before, ours, objects }) => {
+  const oid = /lacks the history before commit (\w+)/.exec(ours.output)?.[1];
+  return !!oid && boundaryOf(before).has(oid) && objects.parents(oid).length > 0;
+};
 
 const withoutLabels = (text = "") => text.replace(/([<|>]{7}) (.*new\nline)?.*/g, "$1");
 
@@ -173,7 +177,7 @@ export const MERGE_RULES: Record<string, Rule> = {
   // Git deletes it, though it is in no commit.
   "giving up a step spares an untracked file in a tracked directory's place": {
     when: [
-      command(/^rebase --(abort|skip)$/),
+      command(/ --(abort|skip)$|^reset --merge/),
       weRefuse,
       weSay(/untracked working tree files/),
       ({ before, git, ours }) =>
@@ -287,13 +291,19 @@ export const MERGE_RULES: Record<string, Rule> = {
     when: [
       command(/^(commit --amend|cherry-pick|revert|rebase|pull --rebase)/),
       weRefuse,
-      ({ before, ours, objects }) => {
-        const oid = /lacks the history before commit (\w+)/.exec(ours.output)?.[1];
-        return !!oid && !!before.records.get("shallow")?.includes(oid) &&
-          objects.parents(oid).length > 0;
-      },
+      weNameBoundary,
     ],
     mayDiffer: changedByGitAlone,
+  },
+
+  // The same, after other steps.
+  "a sequence stops before a commit at a shallow boundary": {
+    when: [
+      picks,
+      weNameBoundary,
+      ({ ours }) => isListedTwice(ours.state),
+    ],
+    mayDiffer: effects,
   },
 
   // The same, where the clone has the parents all the same.
