@@ -28,7 +28,11 @@ export async function followFileRenames(
     if (!second) await renamedOnce(state, first.side, source, target);
     else if (second.path !== first.path) {
       await renamedOneToTwo(state, source, target, entries.get(second.path)!);
-    } else moveVersion(BASE, source, target);
+    } else {
+      // Both sides chose the same name, so the conflict markers need not tell the paths apart.
+      target.files[BASE] = source.files[BASE];
+      source.files[BASE] = undefined;
+    }
   }
 }
 
