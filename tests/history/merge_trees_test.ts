@@ -80,7 +80,12 @@ const CASES = {
   "rename and edit": ["file a b", "move a x/n; edit b 1 o", "edit a 1 t; mv b m; edit m 9 t", ""],
   "rename and conflict": ["file a", "mv a n; edit n 1 o", "edit a 1 t", "content"],
   "the same rename": ["file a", "mv a n; edit n 1 o", "mv a n; edit n 9 t", ""],
-  "the same rename, and a conflict": ["file a", "mv a n; edit n 1 o", "mv a n; edit n 1 t", "content"],
+  "the same rename, and a conflict": [
+    "file a",
+    "mv a n; edit n 1 o",
+    "mv a n; edit n 1 t",
+    "content",
+  ],
   "rename/rename": ["file a", "mv a n; edit n 1 o", "mv a m; edit m 1 t", "renameRename"],
   "rename/delete": [
     "file a b",

@@ -6,7 +6,6 @@ import { changedByGitAlone } from "./scope.ts";
 
 /** The commands in which git forgets to. */
 const resetsOnTheWay = command(/^(stash|pull) |--(autostash|abort|skip)/);
-const isForced = command(/^((switch|checkout) -f|reset --hard)/);
 const weKeepDirectory = weSay(/a file would replace the current directory/);
 
 export const DIRECTORY_RULES: Record<string, Rule> = {
@@ -17,9 +16,9 @@ export const DIRECTORY_RULES: Record<string, Rule> = {
     }),
   },
 
+  // Git refuses too in a plain `switch`, but not with force, in `restore` or at a conflict.
   "a file does not replace the current directory": {
     when: [
-      (turn) => resetsOnTheWay(turn) || isForced(turn),
       weRefuse,
       weKeepDirectory,
       ({ cwd, git }) => cwd !== "." && git.state.files.get(cwd) !== "directory",

@@ -47,13 +47,17 @@ export function recorded(turn: Turn): Scope {
   const records = [...MERGE, ...SEQUENCE];
   const created = args.findIndex((word) => word === "-c" || word === "-B");
   if (created > 0) refs.push(`refs/heads/${args[created + 1]}`);
+  const upstreams = created > 0 && /^origin\/[^~]+$/.test(args.at(-1)!) ? [args[created + 1]] : [];
   if (/^(rebase|pull --rebase)/.test(line)) {
     const words = args.filter((word) => !word.startsWith("-"));
     refs.push("HEAD", before.records.get("rebase-merge/head-name") ?? "HEAD");
     if (words.length === 3 && !/--onto|^pull/.test(line)) refs.push(`refs/heads/${words[2]}`);
     records.push("rebase-merge");
   }
-  return union({ refs, records }, hasAutostash(turn) ? union(STASH, { records: AUTOSTASH }) : {});
+  return union(
+    { refs, records, upstreams },
+    hasAutostash(turn) ? union(STASH, { records: AUTOSTASH }) : {},
+  );
 }
 
 /** The words after `--`, as paths from the top. */

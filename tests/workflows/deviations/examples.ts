@@ -19,6 +19,8 @@ export const EXAMPLES: Record<string, string> = {
     `${FORKED}; switch main; cherry-pick main..topic; reset --hard; cherry-pick topic; cherry-pick --abort`,
   "a conflict marker stays on one line, whatever the file is called":
     "a=1|2|3|4|5|6; save; branch topic; !a; new\nline=1|2|3|4|5|x; save; switch topic; a=1|2|3|4|5|y; save; merge main",
+  "of two identical successors of a deleted file, the first is its rename":
+    "d/a/f=same; d/b=1; save; switch -c topic; !d/a; d/b=2; save; switch main; !d/a; d/e/f=same; d/m2/e/f=same; save; merge topic",
   "a pick or rebase does not begin inside another operation":
     `${TWO}; merge --no-ff --no-commit topic; rebase --autostash topic`,
   "a rebase writes only the files that end up changed":
@@ -49,7 +51,7 @@ export const EXAMPLES: Record<string, string> = {
   "a commit at a shallow boundary is not made again, nor undone":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; git reflog expire --expire=all --all; git gc --prune=now; commit --amend -m Again",
   "a sequence stops before a commit at a shallow boundary":
-    "a=1; save; b=1; save; a=2; save; a=3; save; push origin main; fetch --depth=3; git reflog expire --expire=all --all; git gc --prune=now; git revert --no-edit HEAD~1 HEAD~2; revert --skip",
+    "a=1; save; b=1; save; a=2; save; a=3; save; push origin main; fetch --depth=3; git reflog expire --expire=all --all; git gc --prune=now; git cherry-pick HEAD~1 HEAD~2; cherry-pick --skip",
   "a commit amended at a shallow boundary keeps its parents":
     "a=1; save; a=2; save; push origin main; fetch --depth=1; commit --amend -m Again",
   "stash does not overwrite untracked files": "a=1; save; a/deep=mine; stash push",

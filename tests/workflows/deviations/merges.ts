@@ -1,6 +1,16 @@
 /** Deviations of `merge`, `cherry-pick`, `revert`, `rebase` and `pull`. */
 import { ancestorPaths } from "../../../src/base/repo_path.ts";
-import { boundaryOf, branchOf, differences, headOf, isConflicted, isWithin, trackedPaths } from "../state.ts";
+import {
+  boundaryOf,
+  branchOf,
+  differences,
+  headOf,
+  isConflicted,
+  isWithin,
+  type State,
+  trackedPaths,
+} from "../state.ts";
+import type { Turn } from "../turn.ts";
 import { effects, SEQUENCE, STASH } from "./effects.ts";
 import {
   command,
@@ -26,6 +36,19 @@ const weNameBoundary: Condition = ({ before, ours, objects }) => {
   const oid = /lacks the history before commit (\w+)/.exec(ours.output)?.[1];
   return !!oid && boundaryOf(before).has(oid) && objects.parents(oid).length > 0;
 };
+
+/** Where git and we say that one file went, if we disagree. */
+function tiedSuccessors({ git, ours }: Turn): string[] {
+  const [gits, our] = [git, ours].map(({ output }) =>
+    new Map(
+      [...output.matchAll(/\(rename\/delete\): (.*?) renamed to (.*?) in /g)].map((
+        [, from, to],
+      ) => [from, to]),
+    )
+  );
+  const from = [...gits.keys()].find((path) => our.has(path) && our.get(path) !== gits.get(path));
+  return from ? [gits.get(from)!, our.get(from)!] : [];
+}
 
 const withoutLabels = (text = "") => text.replace(/([<|>]{7}) (.*new\nline)?.*/g, "$1");
 
@@ -82,6 +105,19 @@ export const MERGE_RULES: Record<string, Rule> = {
         withoutLabels(git.state.files.get(path)) === withoutLabels(ours.state.files.get(path))
       ),
     }),
+  },
+
+  // Git searches the directories that only one side has changed in an order of its own.
+  "of two identical successors of a deleted file, the first is its rename": {
+    when: [(turn) => {
+      const [gits, ours] = tiedSuccessors(turn);
+      const entries = ({ index }: State, path: string) =>
+        `${[0, 1, 2, 3].map((stage) => index.get(`${stage} ${path}`))}`;
+      return ours < gits &&
+        entries(turn.git.state, gits) === entries(turn.ours.state, ours) &&
+        entries(turn.git.state, ours) === entries(turn.ours.state, gits);
+    }],
+    mayDiffer: (turn) => ({ index: tiedSuccessors(turn), records: ["MERGE_MSG"] }),
   },
 
   "a conflict between a file and a directory can be given up": {
@@ -303,7 +339,7 @@ export const MERGE_RULES: Record<string, Rule> = {
       weNameBoundary,
       ({ ours }) => isListedTwice(ours.state),
     ],
-    mayDiffer: effects,
+    mayDiffer: (turn) => union(effects(turn), changedByGitAlone(turn)),
   },
 
   // The same, where the clone has the parents all the same.

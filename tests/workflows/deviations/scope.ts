@@ -1,5 +1,5 @@
-/** What a rule lets differ. The remote's refs are in no scope, and neither is the config. */
-import { differences, isWithin, pathOf } from "../state.ts";
+/** What a rule lets differ. The remote's refs are in no scope, and of the config only a new upstream. */
+import { differences, isWithin, pathOf, type State } from "../state.ts";
 import { isSuccessAlike, type Turn } from "../turn.ts";
 
 export interface Scope {
@@ -13,6 +13,8 @@ export interface Scope {
   refs?: string[];
   /** Files and directories in `.git`, and `stash` for the list of stashes. */
   records?: string[];
+  /** New branches whose section of the config may differ. */
+  upstreams?: string[];
 }
 
 export function inIndexAndOnDisk(paths: string[]): Scope {
@@ -20,15 +22,20 @@ export function inIndexAndOnDisk(paths: string[]): Scope {
 }
 
 export function union(...scopes: Scope[]): Scope {
-  const [index, files, refs, records] = (["index", "files", "refs", "records"] as const)
-    .map((part) => scopes.flatMap((scope) => scope[part] ?? []));
-  return { success: scopes.some(({ success }) => success), index, files, refs, records };
+  const [index, files, refs, records, upstreams] =
+    (["index", "files", "refs", "records", "upstreams"] as const)
+      .map((part) => scopes.flatMap((scope) => scope[part] ?? []));
+  return { success: scopes.some(({ success }) => success), index, files, refs, records, upstreams };
 }
 
 /** The differences of a turn that `scope` does not name. */
 export function outOfScope(scope: Scope, turn: Turn): string[] {
-  const { index = [], files = [], refs = [], records = [] } = scope;
+  const { index = [], files = [], refs = [], records = [], upstreams = [] } = scope;
   const { before, git: { state: git }, ours: { state: ours } } = turn;
+  const otherConfig = ({ records }: State) =>
+    records.get("config")?.split(/^(?=\[)/m)
+      .filter((section) => !upstreams.some((name) => section.startsWith(`[branch "${name}"]`)))
+      .join("");
   const isNamed = {
     index: (key: string) => index.includes(pathOf(key)),
     files: (key: string) =>
@@ -37,7 +44,10 @@ export function outOfScope(scope: Scope, turn: Turn): string[] {
         files.some((path) => isWithin(path, key)),
     refs: (key: string) =>
       refs.includes(key) && (ours.refs.has(key) || !before.refs.has(key) || key === "refs/stash"),
-    records: (key: string) => key !== "config" && records.some((name) => isWithin(key, name)),
+    records: (key: string) =>
+      key === "config"
+        ? otherConfig(git) === otherConfig(ours)
+        : records.some((name) => isWithin(key, name)),
     remote: () => false,
   };
   return [
