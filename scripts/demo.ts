@@ -53,10 +53,7 @@ await runScript(async () => {
     : resolve(Deno.env.get("INIT_CWD") ?? ".", given);
 
   if (given === undefined) await step(scratch.path, "init", "--bare", "-b", "main", server);
-  await step(copy, "init", "-b", "main");
-  await step(copy, "add", "-A");
-  await step(copy, "commit", "-q", "-m", "Snapshot");
+  await step(copy, "snap", "--init", "--remote", server, "-b", "main");
   await step(copy, "log", "--oneline", "--shortstat");
-  await step(copy, "push", server);
   await step(copy, "ls-remote", server);
 });

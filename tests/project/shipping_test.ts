@@ -212,7 +212,7 @@ Deno.test("the main job runs with the least permissions, and a missing one is na
 
 Deno.test("the demo pushes a copy of the project", async () => {
   using box = new Sandbox();
-  assertMatch(await mustRun(box, "demo"), /\$ gitsnap push .*\trefs\/heads\/main/s);
+  assertMatch(await mustRun(box, "demo"), /\$ gitsnap snap --init .*\trefs\/heads\/main/s);
   await box.git("init", "--bare", "given.git");
   await mustRun(box, "demo", box.join("given.git"));
   assertStringIncludes(await box.git("-C", "given.git", "ls-tree", "main"), "main.ts");
