@@ -52,6 +52,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
   },
   "Set up and maintain": {
     "config": () => import("./commands/config.ts"),
+    "lfs": () => import("./commands/lfs.ts"),
     "gc": () => import("./commands/gc.ts"),
     "fsck": () => import("./commands/fsck.ts"),
     "completion": () => import("./commands/completion.ts"),

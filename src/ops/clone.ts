@@ -33,6 +33,7 @@ import { Destination, directoryFor, refuseNonEmpty } from "./clone/destination.t
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
 import { init } from "./init.ts";
+import { useLfsSource } from "./shared/lfs/source.ts";
 import { refuseLoginInPath } from "./shared/login_in_path.ts";
 
 /** Options of {@linkcode clone}. */
@@ -53,6 +54,8 @@ export interface CloneOptions extends ContextOptions, LoginOptions {
   tags?: boolean;
   /** Makes a partial clone, which gets the content of files only when it is needed. */
   filter?: "blob:none";
+  /** Download Git LFS files, now and later, though `filter.lfs` is not configured. */
+  lfs?: boolean;
   /** What to call the remote. By default `clone.defaultRemoteName`, else `origin`. */
   remote?: string;
   /** How refs are stored. By default `init.defaultRefFormat`, else `files`. */
@@ -120,6 +123,9 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   if (!oid) context.notice("warning", refs.length === 0 ? EMPTY : NO_HEAD);
   // The open connection has the login, which the new config may lack.
   if (filter) repo.objects.fetchMissing = (oids) => fetchPromised(repo, source, oids);
+  if (options.lfs) (await import("./shared/lfs/install.ts")).installInClone(repo);
+  const lfs = { ...connection, url: rewritten, settings: { context, config } };
+  useLfsSource(repo, { ...lfs, isRequested: options.lfs });
   const checksOut = oid !== undefined && !bare && options.checkout !== false;
   if (checksOut) await checkOutHead(repo, oid);
   destination.keep();

@@ -2,6 +2,7 @@ import { Repository } from "../store/repository.ts";
 import { refuseImplicitBareRepository } from "../store/config/safe_directory.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { readText } from "../system/files.ts";
+import { useLfsSource } from "./shared/lfs/source.ts";
 
 /** Opens the repository that `directory` is in, looking upwards as git does. */
 export function open(directory: string, options: Omit<ContextOptions, "cwd"> = {}): Repository {
@@ -16,5 +17,6 @@ export function openIn(context: Context): Repository {
     repo.objects.fetchMissing = async (oids) =>
       (await import("../remote/fetch/promisor.ts")).fetchFromPromisors(repo, oids);
   }
+  useLfsSource(repo);
   return repo;
 }

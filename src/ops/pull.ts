@@ -21,6 +21,7 @@ import type { PullOptions, PullResult } from "./pull/types.ts";
 import { rebase } from "./rebase.ts";
 import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
+import { useLfsSource } from "./shared/lfs/source.ts";
 import { requireCleanWorktree } from "./shared/rewrite/clean_worktree.ts";
 
 /** Fetches, and then merges or rebases. A conflict is a result, not an error. */
@@ -38,6 +39,8 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
 
   const fetched = await fetch(repo, options);
   options.onFetched?.(fetched);
+  const { remote, username, password } = options;
+  using _source = useLfsSource(repo, { remote, username, password });
   const theirs = mergeHeadOf(repo, fetched);
   const relation = await compareWithHead(repo, theirs.oid!);
   if (relation === "diverged" && rebases === undefined && fastForward === undefined) {

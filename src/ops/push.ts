@@ -16,9 +16,10 @@ import { checkReceiver, sendPack } from "../remote/push/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
 import { setsUpRebase } from "../store/config/remotes.ts";
 import { requireHookApproval } from "../store/hooks/hooks.ts";
+import { lfsDirectory } from "../store/lfs/directory.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { lstat } from "../system/files.ts";
+import { lstat, stat } from "../system/files.ts";
 import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
 import { classifyUpdate, type PushJob } from "./push/ref_status.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
@@ -110,7 +111,7 @@ async function pushTo(
   if (options.atomic && refs.some(isRefused)) {
     for (const ref of refs.filter(isToBeSent)) reject(ref, "atomic push failed");
   }
-  if (!options.dryRun) await send(job, receiver, refs.filter(isToBeSent));
+  if (!options.dryRun) await send(job, receiver, url, refs.filter(isToBeSent));
   return refs;
 }
 
@@ -166,8 +167,13 @@ async function runPrePushHook(
   await requireHookApproval(repo, "pre-push", { args, input: lines.join("") });
 }
 
-/** Sends the pack and the updates, and marks in `refs` those that the remote refuses. */
-async function send(job: PushJob, receiver: Receiver, refs: readonly PushedRef[]): Promise<void> {
+/** Sends LFS objects, then the pack and the updates. Marks in `refs` those that the remote refuses. */
+async function send(
+  job: PushJob,
+  receiver: Receiver,
+  url: string,
+  refs: readonly PushedRef[],
+): Promise<void> {
   if (refs.length === 0) return;
   const { repo, options: { atomic, pushOptions } } = job;
   const { objects, context } = repo;
@@ -178,6 +184,15 @@ async function send(job: PushJob, receiver: Receiver, refs: readonly PushedRef[]
     known: [...advertisement.refs.map(({ oid }) => oid), ...advertisement.haves],
     shallow,
   });
+  if (stat(lfsDirectory(repo))) {
+    const { uploadForPush } = await import("./shared/lfs/upload.ts");
+    const ref = refs.find(({ to }) => to)?.name;
+    await uploadForPush(
+      repo,
+      { ...connectOptions(repo, job.remote, job.options), url, ref },
+      items,
+    );
+  }
   const commands = refs.map(({ name, from, to }) => ({ name, from, to }));
   const request = { commands, objects, items, shallow, atomic, pushOptions };
   const refusals = await sendPack(repo, receiver, request);

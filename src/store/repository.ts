@@ -22,6 +22,7 @@ import {
   readConfigEntries,
 } from "./config/files.ts";
 import { discover, locateExactly, type Location } from "./discovery.ts";
+import type { LfsSource } from "./lfs/source.ts";
 import { ObjectStore } from "./objects/object_store.ts";
 import { Refs } from "./refs/refs.ts";
 import { readFormat } from "./repository_format.ts";
@@ -62,6 +63,8 @@ export class Repository implements Disposable {
   readonly configFiles: readonly ConfigFile[];
   /** @internal Whether refs, the index or config were written, so an error cannot say "unchanged". */
   hasChanged = false;
+  /** @internal Where checkouts download LFS objects from. Without it, they give pointers. */
+  lfsSource: LfsSource | undefined;
   #config: Config | undefined;
 
   private constructor(location: Location, context: Context) {

@@ -132,17 +132,6 @@ Deno.test("a file that changes after it was looked at is read again, or refused 
   );
 });
 
-for (const rule of ["filter=lfs"]) {
-  Deno.test(`a path with ${rule} is refused by name, and never stored raw`, async () => {
-    using box = new Sandbox();
-    const repo = await box.repo(`echo '*.bin ${rule}' > .gitattributes; echo 1 > a.bin`);
-    const { code, stderr } = await repo.tryGitsnap("add", ".");
-    assertEquals([code, await repo.git("count-objects")], [128, "0 objects, 0 kilobytes\n"]);
-    assertStringIncludes(stderr, "'a.bin' needs");
-    assertStringIncludes(stderr, rule.split("=").at(-1));
-  });
-}
-
 Deno.test("an unchanged LFS file is clean even when touched, and a changed one is not", async () => {
   using box = new Sandbox();
   box.write({

@@ -8,7 +8,7 @@ export default defineCommand({
   summary: "Stage files for the next commit",
   usage: ["[<options>] [--] <pathspec>...", "(-A | -u) [<options>]"],
   description: "New, changed and deleted files are all staged. Many files are compressed on all " +
-    "cores into one pack. A file that needs a filter, such as Git LFS, is refused.",
+    "cores into one pack.",
   flags: {
     all: {
       short: "A",

@@ -17,6 +17,7 @@ export default defineCommand({
       choices: ["blob:none"],
       help: "Get the content of files only when it is needed",
     },
+    lfs: { help: "Download Git LFS files, now and later, even without 'gitsnap lfs install'" },
     bare: { help: "Make a repository without a worktree" },
     "no-checkout": { short: "n", negated: false, help: "Leave the worktree empty" },
     "no-tags": { negated: false, help: "Get no tags, now or later" },
@@ -42,6 +43,7 @@ export default defineCommand({
     const result = await clone(url, {
       ...session.context.options,
       ...{ directory, branch, depth, filter, bare, username, password },
+      lfs: flags.lfs,
       singleBranch: flags["single-branch"],
       checkout: !flags["no-checkout"],
       tags: !flags["no-tags"],

@@ -1,4 +1,5 @@
 /** One HTTP exchange: through the right proxy, trusting the right authorities, never hanging. */
+import { type Chunks, collectBytes, unshared } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { parseInteger } from "../../format/config/parse.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
@@ -14,6 +15,15 @@ import type { RequestBody } from "./request_body.ts";
 
 /** The upload of a body that is no stream cannot be watched, so it gets time at this many bytes/s. */
 const SLOWEST_UPLOAD = 32 * 1024;
+
+/** A larger `Upload` is streamed. Several may be under way, and `fetch` holds each three times. */
+const LARGEST_WHOLE_UPLOAD = 1024 * 1024;
+
+/** A request body of a known size, which `open` gives anew for each attempt. */
+export interface Upload {
+  size: number;
+  open(): Chunks;
+}
 
 /** A response. Hold it with `using`, which drops what was not read. */
 export interface HttpResponse extends Disposable {
@@ -49,14 +59,19 @@ export class HttpClient implements Disposable {
     this.#client = this.#createClient([]);
   }
 
-  /** A POST if there is a body, else a GET. Redirects are left to the caller. */
-  async send(url: string, headers: Headers, body?: RequestBody): Promise<HttpResponse> {
+  /** By default a POST if there is a body, else a GET. Redirects are left to the caller. */
+  async send(
+    url: string,
+    headers: Headers,
+    body?: Pick<RequestBody, "size" | "open">,
+    method: string = body ? "POST" : "GET",
+  ): Promise<HttpResponse> {
     const aborter = new AbortController();
     const { signal } = this.#context;
     try {
       const content = body?.open((bytes) => this.#uploaded(bytes, body.size));
       const sending = fetch(url, {
-        method: body ? "POST" : "GET",
+        method,
         headers,
         body: content,
         redirect: "manual",
@@ -64,20 +79,13 @@ export class HttpClient implements Disposable {
         signal: signal ? AbortSignal.any([signal, aborter.signal]) : aborter.signal,
       });
       const allowance = content instanceof Uint8Array ? content.length / SLOWEST_UPLOAD : 0;
-      const response = await this.#guard.wait(sending, allowance);
-      const reader = response.body?.getReader();
-      return {
-        status: response.status,
-        headers: response.headers,
-        body: this.#read(reader),
-        [Symbol.dispose]: () => void reader?.cancel().catch(() => {}),
-      };
+      return this.#received(await this.#guard.wait(sending, allowance));
     } catch (error) {
       aborter.abort();
       await this.#context.checkpoint();
       if (!(error instanceof TypeError)) throw error;
       if (isUntrustedCertificate(error) && this.#trustSystem()) {
-        return this.send(url, headers, body);
+        return this.send(url, headers, body, method);
       }
       const skipsChecks = this.#context.env.GIT_SSL_NO_VERIFY !== undefined ||
         this.#http.boolean("http.sslVerify") === false;
@@ -85,8 +93,46 @@ export class HttpClient implements Disposable {
     }
   }
 
+  /** As `send`, with a Content-Length however large the body is, except through a SOCKS proxy. */
+  async upload(url: string, headers: Headers, body: Upload, method: string): Promise<HttpResponse> {
+    const { size } = body;
+    if (size <= LARGEST_WHOLE_UPLOAD) {
+      const bytes = unshared(await collectBytes(body.open()));
+      return await this.send(url, headers, { size, open: () => bytes }, method);
+    }
+    const proxy = this.#proxy;
+    if (proxy?.url.startsWith("socks")) {
+      const open = () => ReadableStream.from(this.#watched(body.open()));
+      return await this.send(url, headers, { size, open }, method);
+    }
+    const { sendSized } = await import("./sized_upload.ts");
+    const caCerts = [...this.#certificates.caCerts, ...systemCertificates(this.#context)];
+    const certificates = { ...this.#certificates, caCerts };
+    const aborter = new AbortController();
+    const content = this.#watched(body.open());
+    const request = { method, headers, size, content, proxy, certificates, signal: aborter.signal };
+    try {
+      return this.#received(await this.#guard.wait(sendSized(new URL(url), request)));
+    } finally {
+      aborter.abort();
+    }
+  }
+
   [Symbol.dispose](): void {
     this.#open.dispose();
+  }
+
+  #received({ status, headers, body }: Response): HttpResponse {
+    const reader = body?.getReader();
+    const drop = () => void reader?.cancel().catch(() => {});
+    return { status, headers, body: this.#read(reader), [Symbol.dispose]: drop };
+  }
+
+  async *#watched(content: Chunks): AsyncGenerator<Uint8Array> {
+    for await (const chunk of content) {
+      yield chunk;
+      this.#guard.touch();
+    }
   }
 
   async *#read(reader?: ReadableStreamDefaultReader<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -4,7 +4,7 @@ import type { Config, Settings } from "../../store/config/config.ts";
 import { AGENT } from "../protocol/advertisement.ts";
 import type { ConnectOptions, Service } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
-import { HttpClient, type HttpResponse } from "./client.ts";
+import { HttpClient, type HttpResponse, type Upload } from "./client.ts";
 import { cookieHeader } from "./cookies.ts";
 import { describeStatus, mediaType, notSmart, readReason } from "./errors.ts";
 import { Login } from "./login.ts";
@@ -19,6 +19,15 @@ export interface EndpointOptions extends ConnectOptions {
   isCrossOrigin: boolean;
 }
 
+/** A request that is not part of Git's own protocol, such as one of Git LFS. */
+export interface PlainRequest {
+  method: string;
+  headers: Record<string, string>;
+  body?: Upload;
+  /** Its URL or headers hold a login already, so none is added. */
+  isAuthenticated: boolean;
+}
+
 /** A repository at one URL, with the client, headers and login that belong to it and no other. */
 export class Endpoint implements Disposable {
   readonly url: HttpUrl;
@@ -28,6 +37,9 @@ export class Endpoint implements Disposable {
   readonly #headers: Headers;
   readonly #login: Login;
   readonly #client: HttpClient;
+  #loginsRefused = 0;
+  /** Whether another login followed the nth. Requests that run in parallel share one search. */
+  readonly #nextLogins = new Map<number, Promise<boolean>>();
 
   constructor(settings: Settings, url: HttpUrl, options: EndpointOptions) {
     const { service, protocol, isCrossOrigin, remote } = options;
@@ -95,8 +107,50 @@ export class Endpoint implements Disposable {
     }
   }
 
+  /** Sends a request to `url`, on this origin, and returns the answer to the last login tried. */
+  async request(url: string, request: PlainRequest): Promise<HttpResponse> {
+    const { method, body, isAuthenticated } = request;
+    while (true) {
+      const login = isAuthenticated ? undefined : this.#login.header;
+      const attempt = this.#loginsRefused;
+      const headers = new Headers(this.#headers);
+      if (login) headers.set("authorization", login);
+      for (const [name, value] of Object.entries(request.headers)) headers.set(name, value);
+      using held = new DisposableStack();
+      const answer = held.use(
+        await (body
+          ? this.#client.upload(url, headers, body, method)
+          : this.#client.send(url, headers, undefined, method)),
+      );
+      const { status } = answer;
+      if (!isAuthenticated && status < 300) await this.#login.accepted();
+      const mayWantLogin = (status === 403 || status === 404) && this.#login.isTentative;
+      if (!isAuthenticated && (status === 401 || mayWantLogin)) {
+        if (await this.#nextLogins.getOrInsertComputed(attempt, () => this.#nextLogin())) continue;
+      }
+      held.move();
+      return answer;
+    }
+  }
+
+  /** The error for a 401 that `request` returned. */
+  loginFailure(serverReason: string): GitsnapError {
+    return this.#login.failure(serverReason);
+  }
+
+  /** Takes the login out of a server's text. */
+  mask(text: string): string {
+    return this.#login.mask(text);
+  }
+
   [Symbol.dispose](): void {
     this.#client[Symbol.dispose]();
+  }
+
+  async #nextLogin(): Promise<boolean> {
+    const isFound = await this.#login.next();
+    if (isFound) this.#loginsRefused++;
+    return isFound;
   }
 
   #headersFor(body: RequestBody | undefined): Headers {

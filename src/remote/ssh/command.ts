@@ -8,15 +8,23 @@ import type { SshUrl } from "../url.ts";
 
 const VARIANTS = ["ssh", "plink", "putty", "tortoiseplink", "simple"] as const;
 
-/**
- * The ssh command for `service`. The URL's parts are separate arguments, and the path is quoted for
- * the remote shell.
- */
-export async function sshCommand(
+/** The ssh command for `service`. The path is quoted for the remote shell. */
+export function sshCommand(
   settings: Settings,
-  { destination, port, path }: SshUrl,
+  url: SshUrl,
   service: Service,
   remote: string | undefined,
+): Promise<string[]> {
+  const key = service === "git-upload-pack" ? "uploadpack" : "receivepack";
+  const program = (remote && settings.config.program(`remote.${remote}.${key}`)) || service;
+  return sshCommandFor(settings, url, `${program} ${quoteForShell(url.path)}`);
+}
+
+/** The ssh command that runs `remoteCommand` at the URL's host. The URL's parts are separate arguments. */
+export async function sshCommandFor(
+  settings: Settings,
+  { destination, port }: SshUrl,
+  remoteCommand: string,
 ): Promise<string[]> {
   const { config, context: { env, prompt } } = settings;
   const shellText = env.GIT_SSH_COMMAND || config.program("core.sshCommand");
@@ -37,9 +45,7 @@ export async function sshCommand(
     ? ["-batch"]
     : [];
   if (port) options.push(variant === "ssh" ? "-p" : "-P", port);
-  const key = service === "git-upload-pack" ? "uploadpack" : "receivepack";
-  const remoteProgram = (remote && config.program(`remote.${remote}.${key}`)) || service;
-  return run([...options, destination, `${remoteProgram} ${quoteForShell(path)}`]);
+  return run([...options, destination, remoteCommand]);
 }
 
 /** Clients spell their options differently. One of an unknown name that takes `-G` is OpenSSH. */

@@ -15,6 +15,7 @@ import { relayProgram, shellCommand } from "../../system/program.ts";
 import { encodeParameters } from "../config/environment.ts";
 import { mayRunFromRepository } from "../config/safe_directory.ts";
 import type { Repository } from "../repository.ts";
+import { commandWithoutLfs } from "../lfs/hooks.ts";
 import { configuredHooks, type Hook } from "./config.ts";
 
 export interface HookOptions {
@@ -46,10 +47,8 @@ function findHookFile(repo: Repository, event: string): string | undefined {
 
 function findHooks(repo: Repository, event: string): Hook[] {
   const path = findHookFile(repo, event);
-  return [
-    ...configuredHooks(repo.config, event),
-    ...path ? [{ command: `exec ${quoteForShell(path)}` }] : [],
-  ];
+  const command = path && (commandWithoutLfs(repo, event, path) ?? `exec ${quoteForShell(path)}`);
+  return [...configuredHooks(repo.config, event), ...command ? [{ command }] : []];
 }
 
 /** Whether the event has a hook that may run. Asking needs no permission to run programs. */

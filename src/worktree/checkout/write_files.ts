@@ -37,6 +37,8 @@ export interface Writes {
   /** The directories to make, outermost first. A submodule is only an empty directory. */
   directories: ReadonlySet<string>;
   files: readonly FileToWrite[];
+  /** The index that will be in force. */
+  index: Index;
 }
 
 /** Fewer files than this are written before a worker would have started. */
@@ -89,7 +91,7 @@ export async function prepareWrites(
       files.push({ path, oid, isExecutable: mode === Mode.executable, conversion });
     }
   }
-  return { directories, files };
+  return { directories, files, index };
 }
 
 function checkFileName(path: string): void {
@@ -134,7 +136,7 @@ export async function writeFiles(
   const converted = writes.files.filter(isConverted);
   const ordinary = writes.files.filter((file) => !isConverted(file));
   const files = [...ordinary, ...converted];
-  await using pipeline = converted.length > 0 ? await openPipeline(repo) : undefined;
+  await using pipeline = converted.length > 0 ? await openPipeline(repo, writes.index) : undefined;
   await pipeline?.prepare(repo.objects, converted);
   await makeRoom?.();
   // With every directory in place before any symlink is, nothing can be written through one.
@@ -167,9 +169,15 @@ function isConverted(file: FileToWrite): file is RegularFile {
   return "conversion" in file && needsPipeline(file);
 }
 
-async function openPipeline(repo: Repository): Promise<Pipeline> {
+async function openPipeline(repo: Repository, index: Index): Promise<Pipeline> {
   const { Pipeline } = await import("../convert/pipeline.ts");
-  return new Pipeline({ repo, context: repo.context, config: repo.config, top: repo.worktree });
+  return new Pipeline({
+    repo,
+    context: repo.context,
+    config: repo.config,
+    top: repo.worktree,
+    index,
+  });
 }
 
 async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileStat[]> {

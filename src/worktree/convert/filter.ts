@@ -2,6 +2,7 @@
 import type { Chunks } from "../../base/bytes.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Config } from "../../store/config/config.ts";
+import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
 import type { Rereadable } from "../../system/spool.ts";
@@ -13,6 +14,8 @@ export interface FilterHost {
   repo?: Repository;
   /** The directory that paths start from, and that programs run in. */
   top?: string;
+  /** During a checkout, the index that is about to be in force. */
+  index?: Index;
 }
 
 export interface FileToClean {

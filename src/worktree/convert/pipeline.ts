@@ -143,7 +143,7 @@ export class Pipeline implements AsyncDisposable {
 }
 
 async function openFilter(host: FilterHost, name: string): Promise<Filter> {
-  if (name === "lfs") return (await import("./lfs_filter.ts")).openLfsFilter(host);
+  if (name === "lfs") return new (await import("../lfs/filter.ts")).LfsFilter(host);
   return (await import("./program_filter.ts")).openProgramFilter(host, name);
 }
 

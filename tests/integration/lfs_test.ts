@@ -1,0 +1,58 @@
+/** Real git-lfs as the other client of the same server, and of the same repository. */
+import { assertEquals } from "@std/assert";
+import { LfsServer } from "../support/lfs.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const { success: hasGitLfs } = new Deno.Command("git", { args: ["lfs", "version"] }).outputSync();
+
+Deno.test("gitsnap and git-lfs take turns", { ignore: !hasGitLfs }, async (test) => {
+  using box = new Sandbox();
+  await using server = new LfsServer(box, { login: { username: "u", password: "p" } });
+  await server.repo();
+  const url = server.urlWithLogin();
+  const [ours, theirs] = [
+    await box.repo("", { name: "ours" }),
+    await box.repo("", { name: "theirs" }),
+  ];
+  const store = (dir) => dir.sh("cd .git/lfs/objects; find . -type f -exec cksum {} + | sort");
+  const files = (dir) => dir.sh("git ls-files -z | xargs -0 cksum");
+
+  await test.step("install and track write what git-lfs writes", async () => {
+    await ours.gitsnap("lfs", "install", "--local");
+    await theirs.git("lfs", "install", "--local");
+    const filter = (dir) => dir.sh("git config --get-regexp ^filter | sort");
+    assertEquals(await filter(ours), await filter(theirs));
+    const track = ["lfs", "track", "*.bin", "a b#.psd"];
+    assertEquals(await ours.gitsnap(...track), await theirs.git(...track));
+    assertEquals(ours.read(".gitattributes"), theirs.read(".gitattributes"));
+  });
+  await test.step("both make the same commit and the same store", async () => {
+    for (const dir of [ours, theirs]) {
+      await dir.sh(`seq 400000 > big.bin; printf 'a\\r\\n' > 'a b#.psd'; : > empty.bin
+        git lfs pointer --file big.bin | sed 's/$/\\r/' > pointer.bin; seq 5 > plain`);
+    }
+    await theirs.sh("git add -A; git commit -qm one");
+    await ours.gitsnap("add", "-A");
+    await ours.gitsnap("commit", "-qm", "one");
+    assertEquals(await ours.git("rev-parse", "HEAD"), await theirs.git("rev-parse", "HEAD"));
+    assertEquals(await store(ours), await store(theirs));
+    await ours.same("lfs", "ls-files");
+  });
+  await test.step("git push uploads what gitsnap stored, and git-lfs takes over the hook", async () => {
+    await ours.git("push", url, "main");
+    assertEquals(server.objects.size, 2);
+    await ours.git("lfs", "install", "--local");
+  });
+  await test.step("each downloads what the other has uploaded", async () => {
+    await ours.write({ "ours.bin": "ours\n".repeat(300_000) }).gitsnap("add", "-A");
+    await ours.gitsnap("commit", "-qm", "ours");
+    await ours.gitsnap("push", url, "main");
+    await theirs.sh(`git remote add origin ${url}; git pull -q origin main
+      seq 9 > theirs.bin; git add -A; git commit -qm theirs; git push -q origin main`);
+    await ours.gitsnap("pull", url, "main");
+    assertEquals(await files(ours), await files(theirs));
+    assertEquals(await store(ours), await store(theirs));
+    await ours.sh("touch *.bin; git lfs fsck --objects");
+    assertEquals(await ours.same("status", "--short"), "");
+  });
+});
