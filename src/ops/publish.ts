@@ -3,7 +3,8 @@
  * or memory (content.ts), and go to the path that destination.ts reads from `--to`. options.ts and
  * globs.ts check what was asked. Each attempt (attempt.ts) finds the branch (target.ts), compares
  * the files with it (compare.ts, max_delete.ts), builds the commit in memory (objects.ts) and pushes
- * it (send.ts). recovery.ts tells how to undo a mistake.
+ * it (send.ts). recovery.ts tells how to undo a mistake. `update` is a publish whose one
+ * file is made anew in each attempt (update.ts).
  *
  * @module
  */
@@ -15,13 +16,15 @@ import { loadOuterConfig } from "../store/config/files.ts";
 import { resolveRemote } from "../store/config/remotes.ts";
 import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/platform.ts";
-import { Publisher } from "./publish/attempt.ts";
+import { Publisher, type PublishRequest } from "./publish/attempt.ts";
 import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
 import { Exclusions } from "./publish/exclude.ts";
 import { contentOnDisk } from "./publish/files.ts";
 import { parseOptions } from "./publish/options.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
-import type { PublishOptions, PublishResult } from "./publish/types.ts";
+import type { PublishOptions, PublishResult, UpdateCallback, UpdateOptions } from "./publish/types.ts";
+import { updatedContent } from "./publish/update.ts";
+import { parseRemotePath } from "./shared/remote_path.ts";
 import { Inspection } from "./shared/push/inspection.ts";
 import { onlyPushUrl } from "./shared/push/remote.ts";
 
@@ -37,6 +40,35 @@ export async function publish(
   source: string | Readonly<Record<string, MemoryFile | null>>,
   url: string,
   options: PublishOptions = {},
+): Promise<PublishResult> {
+  return await publishOrUpdate(source, url, options);
+}
+
+/**
+ * Reads the file at `path` of a remote branch, and publishes what `change` makes of it. After a
+ * lost race `change` is called again with the winner's version, so it should have no other effect.
+ */
+export async function update(
+  url: string,
+  path: string,
+  change: UpdateCallback,
+  options: UpdateOptions = {},
+): Promise<PublishResult> {
+  const { path: file, isDirectory } = parseRemotePath(path);
+  if (isDirectory) throw new GitsnapError("invalid_argument", `'${path}' is not the path of a file`);
+  return await publishOrUpdate(
+    {},
+    url,
+    { ...options, to: undefined, message: options.message ?? `Update ${file}` },
+    (branch) => updatedContent(branch, file, change),
+  );
+}
+
+async function publishOrUpdate(
+  source: Parameters<typeof publish>[0],
+  url: string,
+  options: PublishOptions,
+  update?: PublishRequest["update"],
 ): Promise<PublishResult> {
   const { dryRun, username, password, repository } = options;
   const context = new Context({ ...repository?.context.options, ...options });
@@ -58,7 +90,7 @@ export async function publish(
     ? await contentOnDisk(settings, source, isExcluded, options.dereference)
     : contentInMemory(source, isExcluded);
   checkContent(content, options);
-  if (content.files.length === 0 && !onlyRemoves) {
+  if (content.files.length === 0 && !onlyRemoves && !update) {
     context.notice("warning", "the source has no files");
   }
   if (options.delete) warnOfWideDelete(context, options);
@@ -68,6 +100,7 @@ export async function publish(
     ...parsed,
     options,
     content,
+    update,
     inspection,
     url: pushUrl,
     connection: { username, password, remote: remote.name },
@@ -78,8 +111,8 @@ export async function publish(
       trustsModes: typeof source !== "string" || (config.boolean("core.fileMode") ?? !IS_WINDOWS),
     },
   });
-  const result = await retryLostRaces(settings, async (attempts) => {
-    const outcome = await publisher.attempt();
+  const result = await retryLostRaces(settings, async (attempts, settings) => {
+    const outcome = await publisher.attempt(settings);
     return typeof outcome === "symbol" ? outcome : { ...outcome, attempts };
   });
   const advice = dryRun

@@ -1,12 +1,11 @@
 import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { publish } from "../../ops/publish.ts";
-import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
+import { currentRepository } from "../remote/current_repository.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { changeLines, summaryOf } from "../remote/publish_text.ts";
-import type { Session } from "../session.ts";
 
 export default defineCommand({
   summary: "Commit a directory or file to a remote branch, without a clone",
@@ -104,14 +103,4 @@ function parseAuthor(text: string): { name: string; email: string } {
   throw new GitsnapError("invalid_argument", `invalid --author '${printable(text)}'`, {
     hint: "Write it as 'Name <email>'.",
   });
-}
-
-/** The current repository, if any. Publish needs none, so a denied read permission is no error. */
-function currentRepository(session: Session): Repository | undefined {
-  try {
-    return session.repoIfAny;
-  } catch (error) {
-    if (error instanceof Deno.errors.NotCapable) return undefined;
-    throw error;
-  }
 }

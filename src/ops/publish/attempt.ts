@@ -2,6 +2,7 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
+import type { Header } from "../../format/object/headers.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
@@ -28,6 +29,7 @@ import { destinationPaths } from "./destination.ts";
 import { backupRef } from "./recovery.ts";
 import { branchNameWarning, findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
+import type { BranchReader } from "./update.ts";
 
 /** All that a publish needs: the options as given, and what was made of them. */
 export interface PublishRequest extends ParsedOptions {
@@ -35,6 +37,8 @@ export interface PublishRequest extends ParsedOptions {
   url: string;
   connection: ConnectOptions;
   content: Content;
+  /** For `update`: makes the content from the branch, in each attempt. */
+  update?: (branch: BranchReader) => Promise<Content>;
   inspection: Inspection;
   rules: Omit<CompareRules, "isRemoved">;
 }
@@ -47,19 +51,22 @@ type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
 export class Publisher {
   /** Whether the latest attempt replaced the branch's history. */
   hasReplacedHistory = false;
-  readonly #settings: Settings;
+  #settings: Settings;
   readonly #request: PublishRequest;
   readonly #blobs = new Map<Oid, () => ObjectStream>();
   readonly #fileIds = new WeakMap<Content, Oid[]>();
   #hasCheckedName = false;
   #remote: RemoteTrees | undefined;
+  /** The commit that the previous attempt built on. */
+  #lastBase: Oid | undefined;
 
   constructor(settings: Settings, request: PublishRequest) {
     this.#settings = settings;
     this.#request = request;
   }
 
-  async attempt(): Promise<Outcome> {
+  async attempt(settings: Settings): Promise<Outcome> {
+    this.#settings = settings;
     const { url, connection } = this.#request;
     await using source = await openPackSource(this.#settings, url, connection);
     const target = await this.#findTarget(source);
@@ -96,8 +103,14 @@ export class Publisher {
       source.objects ?? remote.objects,
       load,
     );
+    if (base && this.#lastBase && !source.objects) await remote.catchUp(source, this.#lastBase, base);
+    this.#lastBase = base;
     const current = base ? await objects.readCommit(base) : undefined;
-    let changes = await this.#findChanges(objects, current?.tree);
+    const content = await this.#request.update?.({
+      find: async (path) => base ? await remote.find(source, base, path) : undefined,
+      readBlob: async ({ oid }) => (await remote.readContents(source, base!, oid)).readBlob(oid),
+    }) ?? this.#request.content;
+    let changes = await this.#findChanges(objects, current?.tree, content);
     const paths = (...kinds: string[]) =>
       changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
     if (deleteLimit && current) {
@@ -146,8 +159,8 @@ export class Publisher {
     };
   }
 
-  async #findChanges(objects: Objects, theirs: Oid | undefined): Promise<Change[]> {
-    const { content, destination, rules, pagesFiles, options } = this.#request;
+  async #findChanges(objects: Objects, theirs: Oid | undefined, content: Content): Promise<Change[]> {
+    const { destination, rules, pagesFiles, options } = this.#request;
     const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
     const ours = await editTree(objects, undefined, [
       ...await this.#editsFor(objects, content, pathOf),
@@ -200,8 +213,10 @@ export class Publisher {
       this.#request;
     const { branch, base, tip } = target;
     const parents = base && !squash ? [base] : [];
+    // Two jobs that count up in one second would make the same commit, and both take it for theirs.
+    const extraHeaders: Header[] = this.#request.update ? [["nonce", crypto.randomUUID()]] : [];
     const commit = tree &&
-      await createCommit(settings, objects, { tree, parents, message, author, sign });
+      await createCommit(settings, objects, { tree, parents, message, author, sign, extraHeaders });
     const items = commit ? await newObjectsOf(settings.context, objects, commit, base) : [];
     const object = commit ? commit.oid : base;
     const commands: RefCommand[] = object === tip ? [] : [{ name: branch, from: tip, to: object }];

@@ -53,6 +53,17 @@ export interface PublishOptions extends ContextOptions, LoginOptions {
   repository?: Repository;
 }
 
+/** Options of {@linkcode update}: those of {@linkcode publish} that do not choose files. */
+export type UpdateOptions = Omit<
+  PublishOptions,
+  "to" | "delete" | "remove" | "maxDelete" | "keep" | "exclude" | "dereference"
+>;
+
+/** Gets a file's bytes, or `undefined` if it is absent. Returns its new content, or `null` to remove it. */
+export type UpdateCallback = (
+  content: Uint8Array | undefined,
+) => string | Uint8Array | null | Promise<string | Uint8Array | null>;
+
 /** What {@linkcode publish} did or, in a dry run, would do. */
 export interface PublishResult {
   /** Whether the branch was moved or created. */

@@ -54,11 +54,11 @@ export async function pushWithRetries(job: SnapJob, head: Oid | undefined): Prom
   if (upToDate) return unchanged(upToDate.tip);
 
   let wasBehind = false;
-  return await retryLostRaces<PushOutcome>(repo, async (attempts) => {
+  return await retryLostRaces<PushOutcome>(repo, async (attempts, settings) => {
     const connection = connectOptions(repo, target.remote, options);
     await using receiver = options.dryRun
       ? undefined
-      : await openReceiver(repo, target.url, connection);
+      : await openReceiver(settings, target.url, connection);
     if (receiver) checkReceiver(receiver.advertisement, repo.hash, {});
     const remote = receiver
       ? new RemoteState(job, receiver.advertisement.refs)

@@ -16,6 +16,8 @@ const ATTEMPTS_PER_LOSS = 3;
 const LONGEST_PAUSE = 60_000;
 /** A ref that stays locked for this many attempts has a stale lock, and no rival. */
 const MOST_LOCKED_ATTEMPTS = 3;
+const REF_IS_LOCKED = /\.lock': (File|it already) exists/;
+const REF_HAS_MOVED = /cannot lock ref .*(but expected|already exists)/;
 
 /**
  * Runs `attempt`, which gets its number, until it does not lose. Any error ends the trying. A push
@@ -28,9 +30,11 @@ export async function retryLostRaces<T>(
   const { config, context } = settings;
   const most = config.integer("gitsnap.raceAttempts") ?? DEFAULT_ATTEMPTS;
   const delay = config.integer("gitsnap.retryDelay") ?? DEFAULT_RETRY_DELAY;
+  /** What the server has said in this attempt from its first error on. A lost race drops it. */
   const complaints: string[] = [];
   function onNotice({ kind, text }: Notice): void {
-    if (kind === "remote" && /cannot lock ref/.test(text)) complaints.push(text);
+    const isComplaint = complaints.length > 0 || /^error: |cannot lock ref/.test(text);
+    if (kind === "remote" && isComplaint) complaints.push(text);
     else context.notice(kind, text);
   }
   const quiet = { config, context: context.with({ onNotice }) };
@@ -39,11 +43,15 @@ export async function retryLostRaces<T>(
       const start = performance.now();
       const outcome = await attempt(attempts, quiet).catch((error): typeof LOST_RACE => {
         // The winner of a race may still hold the ref's lock, and not have moved the ref yet.
-        const isLocked = hasCode(error, "rejected") && /File exists/.test(complaints.join());
+        const isLocked = hasCode(error, "rejected") && REF_IS_LOCKED.test(complaints.join());
         if (isLocked && ++locked < Math.min(most, MOST_LOCKED_ATTEMPTS)) return LOST_RACE;
         throw error;
       });
-      if (outcome !== LOST_RACE) return outcome;
+      if (outcome !== LOST_RACE) {
+        // A rival that pushed the very same commit has won, and so has this job.
+        if (REF_HAS_MOVED.test(complaints[0] ?? "")) complaints.length = 0;
+        return outcome;
+      }
       if (attempts >= most) throw keptLosing(attempts);
       complaints.length = 0;
       await pause(
@@ -51,9 +59,8 @@ export async function retryLostRaces<T>(
         Math.random() * longestPause(attempts, performance.now() - start, delay),
       );
     }
-  } catch (error) {
+  } finally {
     for (const text of complaints) context.notice("remote", text);
-    throw error;
   }
 }
 
