@@ -22,7 +22,12 @@ import { Exclusions } from "./publish/exclude.ts";
 import { contentOnDisk } from "./publish/files.ts";
 import { parseOptions } from "./publish/options.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
-import type { PublishOptions, PublishResult, UpdateCallback, UpdateOptions } from "./publish/types.ts";
+import type {
+  PublishOptions,
+  PublishResult,
+  UpdateCallback,
+  UpdateOptions,
+} from "./publish/types.ts";
 import { updatedContent } from "./publish/update.ts";
 import { parseRemotePath } from "./shared/remote_path.ts";
 import { Inspection } from "./shared/push/inspection.ts";
@@ -55,7 +60,9 @@ export async function update(
   options: UpdateOptions = {},
 ): Promise<PublishResult> {
   const { path: file, isDirectory } = parseRemotePath(path);
-  if (isDirectory) throw new GitsnapError("invalid_argument", `'${path}' is not the path of a file`);
+  if (isDirectory) {
+    throw new GitsnapError("invalid_argument", `'${path}' is not the path of a file`);
+  }
   return await publishOrUpdate(
     {},
     url,

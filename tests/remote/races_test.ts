@@ -66,7 +66,10 @@ Deno.test("two jobs that make the same change in the same second both count, qui
   const count = (url) => update(url, "a/b/n", (old) => `${Number(textOf(old)) + 1}`, options);
   beforeNextPush(server, () => count(remote.path));
   assertEquals((await count(remote.url)).attempts, 2);
-  assertEquals(await remote.sh("git show main:a/b/n; git ls-tree main:a/b | cut -c-6"), "2100755\n");
+  assertEquals(
+    await remote.sh("git show main:a/b/n; git ls-tree main:a/b | cut -c-6"),
+    "2100755\n",
+  );
   assertEquals(notices, []);
   // The tree `wide` alone would take over 7,000 bytes.
   assert(server.bytes < 9000, `${server.bytes} bytes`);

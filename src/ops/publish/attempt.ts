@@ -103,7 +103,9 @@ export class Publisher {
       source.objects ?? remote.objects,
       load,
     );
-    if (base && this.#lastBase && !source.objects) await remote.catchUp(source, this.#lastBase, base);
+    if (base && this.#lastBase && !source.objects) {
+      await remote.catchUp(source, this.#lastBase, base);
+    }
     this.#lastBase = base;
     const current = base ? await objects.readCommit(base) : undefined;
     const content = await this.#request.update?.({
@@ -159,7 +161,11 @@ export class Publisher {
     };
   }
 
-  async #findChanges(objects: Objects, theirs: Oid | undefined, content: Content): Promise<Change[]> {
+  async #findChanges(
+    objects: Objects,
+    theirs: Oid | undefined,
+    content: Content,
+  ): Promise<Change[]> {
     const { destination, rules, pagesFiles, options } = this.#request;
     const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
     const ours = await editTree(objects, undefined, [
