@@ -31,6 +31,8 @@ export interface Command<F extends Flags = Flags> extends Form<F> {
   lackingSubcommands?: readonly string[];
   /** The flags that go with every subcommand, and may stand before its name. */
   sharedFlags?: readonly string[];
+  /** Whether all words after these arguments belong to another program, and so are no flags. */
+  endsFlags?: (args: readonly string[]) => boolean;
   /** Examples: the words after `gitsnap`, and what they do. */
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */

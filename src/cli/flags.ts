@@ -99,11 +99,11 @@ export function refuseOtherFlags(
   if (other) throw usageError(`${form} does not take the option '${dashed(other)}'`);
 }
 
-/** Parses `words`. With `stopAtArgument`, all from the first argument on is left unparsed. */
+/** Parses `words`. Once `endsFlags` holds for the arguments so far, the rest is left unparsed. */
 export function parseFlags<F extends Flags>(
   declared: F,
   words: readonly string[],
-  stopAtArgument = false,
+  endsFlags?: (args: readonly string[]) => boolean,
 ): Parsed<F> {
   const values: Record<string, unknown> = {};
   let given: GivenFlag[] = [];
@@ -169,7 +169,7 @@ export function parseFlags<F extends Flags>(
 
   while (next < words.length) {
     const word = words[next++];
-    if (dashDash !== undefined || (stopAtArgument && args.length > 0)) args.push(word);
+    if (dashDash !== undefined || endsFlags?.(args)) args.push(word);
     else if (word === "--") dashDash = args.length;
     else if (word.startsWith("--")) parseLong(word);
     else if (word.startsWith("-") && word !== "-") parseShort(word);

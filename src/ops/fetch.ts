@@ -2,7 +2,7 @@
  * `fetch` gets objects and refs from a remote. settings.ts reads the options and config, and
  * plan.ts maps the remote's refs to local ones by refspec. transfer.ts downloads the objects and
  * the tags that follow them. Only then does update.ts move and prune refs, and remote_head.ts look
- * after `refs/remotes/<name>/HEAD`.
+ * after `refs/remotes/<name>/HEAD`. submodules.ts then fetches in submodules.
  *
  * @module
  */
@@ -27,6 +27,7 @@ import { applyToRefs, classifyUpdates, findStale, refuseBranchesInUse } from "./
 import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchResult } from "./shared/fetch/result.ts";
+import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
 
 /** Options of {@linkcode fetchAll}. */
 export interface FetchAllOptions {
@@ -44,6 +45,11 @@ export interface FetchAllOptions {
   force?: boolean;
   /** Add to FETCH_HEAD instead of replacing it. */
   append?: boolean;
+  /**
+   * Fetch in all submodules, in none, or in those that lack a commit which the new history records.
+   * By default `fetch.recurseSubmodules` or `submodule.recurse`, else `on-demand`.
+   */
+  recurseSubmodules?: boolean | "on-demand";
 }
 
 /** Options of {@linkcode fetch}. */
@@ -108,7 +114,13 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   if (remote.name && given.length === 0) await followRemoteHead(repo, remote.name, listed);
   await autoConsolidate(repo);
   const all = [...stale, ...refs];
-  return { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
+  const result = { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
+  if (options.recurseSubmodules === false || !mayHaveSubmodules(repo)) return result;
+  const { fetchSubmodules } = await import("./fetch/submodules.ts");
+  const oldTips = [...local.values()].map(({ oid }) => oid);
+  const submodules = await fetchSubmodules(repo, { url, refs, oldTips }, options);
+  if (submodules.length === 0) return result;
+  return { ...result, ok: result.ok && submodules.every((it) => it.result?.ok), submodules };
 }
 
 /** Fetches from every remote but those with `skipFetchAll`. One that fails stops no other. */
@@ -116,7 +128,7 @@ export async function fetchAll(
   repo: Repository,
   options: FetchAllOptions = {},
 ): Promise<(FetchResult | FetchFailure)[]> {
-  const { depth, deepen, unshallow, tags, prune, force } = options;
+  const { depth, deepen, unshallow, tags, prune, force, recurseSubmodules } = options;
   const results: (FetchResult | FetchFailure)[] = [];
   for (const remote of remoteNames(repo.config)) {
     const skip = repo.config.lastKey(
@@ -127,7 +139,17 @@ export async function fetchAll(
     const append = options.append || results.some((result) => "refs" in result);
     try {
       // The options are spelled out so that no login can slip through to every remote.
-      const own = { remote, append, depth, deepen, unshallow, tags, prune, force };
+      const own = {
+        remote,
+        append,
+        depth,
+        deepen,
+        unshallow,
+        tags,
+        prune,
+        force,
+        recurseSubmodules,
+      };
       results.push(await fetch(repo, own));
     } catch (error) {
       if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;

@@ -5,7 +5,7 @@
  * @module
  */
 import { join } from "@std/path";
-import { GitsnapError, unsupported } from "../base/error.ts";
+import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths, baseName, childPath, isInside, parentPath } from "../base/repo_path.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { checkSafePath, foldName } from "../format/safe_path.ts";
@@ -61,6 +61,10 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
   const named = new Set(renames.map(({ from }) => from));
   const moves = [...renames, ...files.filter(({ from }) => !named.has(from))]
     .map(({ from, to }) => ({ from, to }));
+  const gitlinks = files.filter(({ entry }) => entry.mode === Mode.gitlink);
+  const moveSubmodules = gitlinks.length === 0
+    ? undefined
+    : await (await import("./shared/submodule/rm_mv.ts")).planSubmoduleMoves(worktree, gitlinks);
   if (options.dryRun) return { moves };
 
   using undo = new DisposableStack();
@@ -69,6 +73,7 @@ export async function move(repo: Repository, options: MoveOptions): Promise<Move
     rename(source, destination);
     undo.defer(() => rename(destination, source));
   }
+  await moveSubmodules?.(undo);
   const put = files.map(({ entry, to }) => ({ ...entry, path: to, stat: NO_STAT }));
   index.update({ put, remove: files.map(({ from }) => from) });
   index.update({ put: (await compareEntries(new Worktree(repo, index), put)).refreshed });
@@ -101,7 +106,7 @@ function planRenames(worktree: Worktree, options: MoveOptions): Rename[] {
       });
     }
     for (const entry of renaming.entries) {
-      checkEntry(worktree, entry, to + entry.path.slice(from.length), includes);
+      checkEntry(entry, to + entry.path.slice(from.length), includes);
     }
     byDestination.set(key, renaming);
   }
@@ -171,19 +176,12 @@ function isCaseOnlyRename({ config, disk }: Worktree, from: string, to: string):
 }
 
 function checkEntry(
-  { index, disk }: Worktree,
   { path, mode, skipWorktree }: IndexEntry,
   to: string,
   includes: SparseMatcher | undefined,
 ): void {
   checkSafePath(path);
   checkSafePath(to, mode);
-  if (
-    mode === Mode.gitlink &&
-    (index.get(".gitmodules") || disk.lstat(`${path}/.git`)?.kind === "file")
-  ) {
-    throw unsupported(`moving the submodule '${path}'`);
-  }
   if (includes && (skipWorktree || !includes(to))) {
     throw new GitsnapError(
       "path_ignored",

@@ -21,6 +21,8 @@ import { checkoutTree, resetIndex } from "../worktree/checkout/checkout.ts";
 import { findChanges } from "../worktree/status/changes.ts";
 import { Worktree } from "../worktree/worktree.ts";
 import { resetUpdates } from "./shared/refs/reflog.ts";
+import { submodulePlanner } from "./shared/submodule/recursion.ts";
+import type { RecurseOptions } from "./shared/submodule/types.ts";
 
 /**
  * What moves with the branch: nothing (`soft`), the index (`mixed`), or the files too. Of local
@@ -30,7 +32,7 @@ import { resetUpdates } from "./shared/refs/reflog.ts";
 export type ResetMode = "soft" | "mixed" | "hard" | "merge" | "keep";
 
 /** Options of {@linkcode reset}. */
-export interface ResetOptions {
+export interface ResetOptions extends RecurseOptions {
   /** The commit to go to; with `paths`, any tree-ish. By default HEAD. */
   target?: string;
   /** By default `mixed`. */
@@ -72,7 +74,7 @@ export async function reset(repo: Repository, options: ResetOptions = {}): Promi
   let unstaged: ResetResult["unstaged"];
   await updateRefs(repo, oid ? resetUpdates(repo, previous, oid, target) : [], async () => {
     if (mode === "mixed") unstaged = await resetMixed(repo, tree, Pathspec.all);
-    else if (mode !== "soft") await resetFiles(repo, tree, mode);
+    else if (mode !== "soft") await resetFiles(repo, tree, mode, options);
   });
   await clearMergeState(repo);
   return { oid, previous, unstaged };
@@ -111,10 +113,12 @@ async function resetFiles(
   repo: Repository,
   to: Oid,
   mode: keyof typeof LOCAL_CHANGES,
+  { recurseSubmodules }: ResetOptions,
 ): Promise<void> {
   using locked = await lockIndex(repo);
   const from = mode === "keep" ? await resolveTree(repo, "HEAD") : undefined;
-  const move = { from, to, localChanges: LOCAL_CHANGES[mode], action: "reset" };
+  const submodules = await submodulePlanner(repo, recurseSubmodules);
+  const move = { from, to, submodules, localChanges: LOCAL_CHANGES[mode], action: "reset" };
   await checkoutTree(repo, locked.index, move);
   if (mode === "keep") await resetIndex(repo, locked.index, to);
   await locked.commit();

@@ -29,9 +29,11 @@ import {
 import { checkTreeShape } from "../worktree/checkout/check_trees.ts";
 import { isSkipped } from "../worktree/rules/sparse.ts";
 import { Worktree } from "../worktree/worktree.ts";
+import { submodulePlanner } from "./shared/submodule/recursion.ts";
+import type { RecurseOptions } from "./shared/submodule/types.ts";
 
 /** Options of {@linkcode restore}. */
-export interface RestoreOptions {
+export interface RestoreOptions extends RecurseOptions {
   /** The pathspecs to restore. Each must match something. */
   paths: readonly string[];
   /** The tree-ish to restore from. By default the index, or HEAD with `staged`. */
@@ -75,7 +77,11 @@ export async function restore(repo: Repository, options: RestoreOptions): Promis
   const conflicts = index.table.special().filter(({ stage }) => stage !== 0);
   const applied = writesFiles ? [...steps, ...await revertingSteps(worktree, same)] : steps;
   if (!writesFiles) applyStepsToIndex(index, applied);
-  else await (await planSteps(worktree, applied, { action: "restore", overwrites: "all" })).apply();
+  else {
+    const submodules = await submodulePlanner(repo, options.recurseSubmodules);
+    const policy = { action: "restore", overwrites: "all", submodules, unchanged: same } as const;
+    await (await planSteps(worktree, applied, policy)).apply();
+  }
   // Writing one side of a conflict does not resolve it.
   if (!tree) index.update({ put: conflicts });
   if (staged || !tree) await locked.commit();

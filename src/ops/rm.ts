@@ -4,7 +4,7 @@
  *
  * @module
  */
-import { GitsnapError, unsupported } from "../base/error.ts";
+import { GitsnapError } from "../base/error.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { lowerAscii } from "../format/pattern/glob.ts";
 import { type Pathspec, type PathspecItem, pathToMatch } from "../format/pattern/pathspec.ts";
@@ -60,7 +60,15 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
   const paths = [...new Set(entries.map(({ path }) => path))];
   if (!options.force) await refuseToLoseChanges(worktree, entries, pathspec, options);
   if (!options.cached) { for (const entry of entries) checkDeletable(worktree, entry); }
+  const gitlinks = new Set(
+    entries.filter(({ mode }) => mode === Mode.gitlink).map((it) => it.path),
+  );
+  const removeSubmodules = options.cached || gitlinks.size === 0
+    ? undefined
+    : await (await import("./shared/submodule/rm_mv.ts"))
+      .planSubmoduleRemoval(worktree, [...gitlinks], options.force);
   if (options.dryRun) return { paths };
+  await removeSubmodules?.();
   if (!options.cached) await deleteFiles(worktree, paths);
   locked.index.update({ remove: paths });
   await locked.commit();
@@ -143,18 +151,13 @@ async function refuseToLoseChanges(
   });
 }
 
-function checkDeletable({ top, index, disk }: Worktree, { path, mode }: IndexEntry): void {
+function checkDeletable({ top, disk }: Worktree, { path, mode }: IndexEntry): void {
   checkSafePath(path);
+  if (mode === Mode.gitlink) return;
   if (disk.lstat(path)?.kind === "directory" && listDirectory(`${top}/${path}`).length > 0) {
-    if (mode === Mode.gitlink) throw unsupportedSubmodule(path);
     throw new GitsnapError("invalid_argument", `'${path}' has become a directory`, {
       hint: "Use --cached to stop tracking the file that it was.",
       data: { path },
     });
   }
-  if (mode === Mode.gitlink && index.get(".gitmodules")) throw unsupportedSubmodule(path);
-}
-
-function unsupportedSubmodule(path: string): GitsnapError {
-  return unsupported(`deleting the submodule '${path}'`, "Use --cached, or use git for this.");
 }

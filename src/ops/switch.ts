@@ -16,6 +16,7 @@ import type { Repository } from "../store/repository.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { applyBranchPlan } from "./shared/refs/create_branch.ts";
 import { reflogAction } from "./shared/refs/reflog.ts";
+import { submodulePlanner } from "./shared/submodule/recursion.ts";
 import { chooseDestination, type Destination } from "./switch/destination.ts";
 import type { HeadPosition, SwitchOptions, SwitchResult } from "./switch/types.ts";
 
@@ -59,7 +60,7 @@ async function checkOutFiles(
   repo: Repository,
   before: Head,
   destination: Destination,
-  { force, protectIgnored }: SwitchOptions,
+  { force, protectIgnored, recurseSubmodules }: SwitchOptions,
 ): Promise<void> {
   using locked = await lockIndex(repo);
   if (!force) refuseConflicts(locked.index);
@@ -68,6 +69,7 @@ async function checkOutFiles(
     to: await treeOf(repo, destination.oid),
     localChanges: force ? "discard" : "keep",
     protectsIgnored: protectIgnored,
+    submodules: await submodulePlanner(repo, recurseSubmodules),
   });
   await locked.commit();
 }

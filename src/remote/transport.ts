@@ -55,11 +55,13 @@ export interface Connection extends AsyncDisposable {
 export function checkProtocolAllowed({ config, context: { env } }: Settings, name: string): void {
   const policies = ["always", "never", "user"] as const;
   const policy = config.choice(`protocol.${name}.allow`, policies) ??
-    config.choice("protocol.allow", policies) ?? "always";
+    config.choice("protocol.allow", policies) ?? (name === "file" ? "user" : "always");
   const isAllowed = env.GIT_ALLOW_PROTOCOL?.split(":").includes(name) ??
     (policy === "always" || (policy === "user" && env.GIT_PROTOCOL_FROM_USER !== "0"));
   if (isAllowed) return;
   throw new GitsnapError("unsupported", `the transport '${name}' is not allowed`, {
-    hint: `See GIT_ALLOW_PROTOCOL, protocol.allow and protocol.${name}.allow.`,
+    hint: policy === "user" && env.GIT_ALLOW_PROTOCOL === undefined
+      ? `If you trust the submodule's URL, run gitsnap with -c protocol.${name}.allow=always.`
+      : `See GIT_ALLOW_PROTOCOL, protocol.allow and protocol.${name}.allow.`,
   });
 }

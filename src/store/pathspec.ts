@@ -10,14 +10,15 @@ import type { Repository } from "./repository.ts";
 
 /**
  * Reads pathspecs that were typed in the current directory. If there are none, or only exclusions,
- * they start from the whole repository or, with `fromHere`, from the current directory.
+ * they start from the whole repository or, with `fromHere`, from the current directory. Those in
+ * config are read `fromTop`.
  */
 export function parsePathspec(
   repo: Repository,
   args: readonly string[] = [],
-  { fromHere = false } = {},
+  { fromHere = false, fromTop = false } = {},
 ): Pathspec {
-  const items = args.map((arg) => parseItem(repo, arg));
+  const items = args.map((arg) => parseItem(repo, arg, fromTop));
   if (fromHere && items.every((item) => item.exclude)) items.push(parseItem(repo, "."));
   return items.length === 0 ? Pathspec.all : new Pathspec(items);
 }
@@ -33,10 +34,14 @@ export function precomposer(config: Config): (name: string) => string {
   return isOn ? (name) => name.normalize("NFC") : (name) => name;
 }
 
-function parseItem(repo: Repository, original: string): PathspecItem {
+function parseItem(repo: Repository, original: string, fromTop = false): PathspecItem {
   if (original === "") throw emptyPathspec();
   const { magic, pattern } = withEnvironment(repo, original);
-  const { path, prefixLength } = resolveTyped(repo, magic.top ? "" : repo.prefix, pattern);
+  const { path, prefixLength } = resolveTyped(
+    repo,
+    magic.top || fromTop ? "" : repo.prefix,
+    pattern,
+  );
   const isDirectory = path !== "" && /(^|\/)\.{0,2}$/.test(withSlashes(pattern));
   return { ...magic, original, pattern: isDirectory ? `${path}/` : path, prefixLength };
 }

@@ -51,6 +51,8 @@ export interface ContextOptions {
   onNotice?: (notice: Notice) => void;
   /** Asks the user for a login. Without it nothing ever waits for input. */
   prompt?: (question: string, options: { secret: boolean }) => Promise<string | undefined>;
+  /** @internal In a submodule, the one origin that may get a login or header meant for "the server". */
+  loginOrigin?: string;
 }
 
 const YIELD_MILLISECONDS = 50;
@@ -81,6 +83,11 @@ export class Context {
   /** A copy of this context with `changes` applied. */
   with(changes: ContextOptions): Context {
     return new Context({ ...this.options, ...changes });
+  }
+
+  /** Whether a login or header that names no server must be kept from `url`. */
+  isForeignOrigin(url: URL): boolean {
+    return (this.options.loginOrigin ?? url.origin) !== url.origin;
   }
 
   progress(progress: Progress): void {

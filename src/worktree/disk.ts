@@ -40,6 +40,7 @@ export class Disk {
   readonly #isRealDirectory = new Map([["", true]]);
   /** The previous path's directory, known to be no symlink, with its final slash. */
   #lastDirectory = "";
+  #absent: Set<string> | undefined;
 
   constructor(top: string) {
     this.#top = top;
@@ -47,6 +48,7 @@ export class Disk {
 
   /** A path that lies beyond a symlink is absent, whatever the link leads to. */
   lstat(path: string): DiskFile | undefined {
+    if (this.#absent?.has(path)) return undefined;
     // Paths come sorted, so most are in the directory of the one before.
     const last = this.#lastDirectory;
     if (path.slice(0, last.length) !== last || path.includes("/", last.length)) {
@@ -55,6 +57,14 @@ export class Disk {
       this.#lastDirectory = directory && `${directory}/`;
     }
     return lstatFile(`${this.#top}/${path}`);
+  }
+
+  /** For planning around a directory that will be deleted first. */
+  assumeAbsent(directory: string): void {
+    (this.#absent ??= new Set()).add(directory);
+    this.#isRealDirectory.clear();
+    this.#isRealDirectory.set("", true);
+    this.#lastDirectory = "";
   }
 
   #isDirectory(path: string): boolean {

@@ -63,7 +63,8 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     local-user mainline match max-count max-parents merged message min-parents object-format onto
     origin orphan password path pathspec-from-file points-at pretty push-option rebase ref-format remote
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
-    type unified until untracked-files username value`.split(/\s+/);
+    type unified until untracked-files username value
+    jobs name recurse-submodules`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>
     Object.entries(command.flags).filter(([name, flag]) =>
       flag.value && name.length > 1 && hasOpposite(name, flag) && flag.negated === undefined &&

@@ -76,8 +76,6 @@ Deno.test("what git would destroy, or gitsnap cannot convert, is refused", async
   await assertRefused(repo, "switch -f other", "local_changes");
   await repo.sh("rm -rf swap/inner; echo 'added ident' > .git/info/attributes");
   await assertRefused(repo, "switch other", "unsupported");
-  await repo.sh(`rm .git/info/attributes; git clone -q . sub; git add sub; git commit -qm sub`);
-  await assertRefused(repo, "-c submodule.recurse=true switch other", "unsupported");
 });
 
 Deno.test("a second attempt finishes an interrupted switch", async () => {

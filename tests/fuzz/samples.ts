@@ -31,6 +31,8 @@ const WRITTEN = {
     '\ufeff# c\r\n[core]\n\tbare\n\tsize = 0x1fk ; c\n[remote "a \\"b"] url = "x;y" \\\n z\\t\n',
   ignore: "# c\n*.o\n!/d/**/[a-z][!0-9]?\n**/x/\n\\#[[:alpha:]]\\ \r\nd/**\n",
   attributes: '[attr]m text -diff\n*.c m eol=crlf !x\n"a\\tb\\303\\251" binary\r\nd/** -text\n',
+  gitmodules: '[submodule "a/b"]\n\tpath = a\n\turl = ../a.git\n\tupdate = merge\n\tshallow\n' +
+    '[submodule "c"]\r\npath = "c d"\nurl = https://u@h/c\nfetchRecurseSubmodules = on-demand\n',
   sideBand: "0009\x01data0022\x02Counting objects:  50% (1/2)\r0009\x02end\n0000",
 };
 

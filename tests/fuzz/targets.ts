@@ -7,6 +7,11 @@ import { encodeCommit, parseCommit, parseCommitLinks } from "../../src/format/ob
 import { decodeDeclaredEncoding } from "../../src/format/object/commit_encoding.ts";
 import { parseBoolean, parseConfig } from "../../src/format/config/parse.ts";
 import { ConfigEditor } from "../../src/format/config/edit.ts";
+import {
+  isUnsafeUrl,
+  parseGitmodules,
+  resolveRelativeUrl,
+} from "../../src/format/config/gitmodules.ts";
 import { applyDelta } from "../../src/format/pack/delta.ts";
 import { HASHES } from "../../src/format/hash.ts";
 import { lastMatch, parseIgnoreFile } from "../../src/format/pattern/ignore_file.ts";
@@ -115,6 +120,11 @@ export function makeTargets(samples, directory) {
     config: text("config", (text) => {
       for (const { value = null } of parseConfig(text, "it")) parseBoolean(value);
       new ConfigEditor(text, "it").set("core.bare", "x").unset("core.size").add("new.key", "y");
+    }),
+    gitmodules: text("gitmodules", (text) => {
+      for (const { url = "" } of parseGitmodules(text, () => {}).values()) {
+        if (!isUnsafeUrl(url)) resolveRelativeUrl(url, url);
+      }
     }),
     "pkt-line": {
       inputs: [samples.v0, samples.v2],

@@ -123,6 +123,7 @@ async function checkOutPaths(
     staged: source !== undefined,
     worktree: true,
     overlay: flags.overlay ?? true,
+    recurseSubmodules: flags["recurse-submodules"],
     conflicts: side ?? (flags.force ? "skip" : undefined),
   });
   await session.report(result, () => {

@@ -5,7 +5,7 @@ import { defaultRemoteName, remoteNames } from "../../store/config/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import type { Output } from "../output.ts";
-import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
+import { FETCH_FLAGS, fetchOptionsOf } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
 import { readRefspecs } from "../remote/refspec_args.ts";
 
@@ -31,7 +31,7 @@ export default defineCommand({
       remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);
     if (!(flags.all ?? isAllByDefault())) {
       const refspecs = readRefspecs(words, (tag) => `${tag}:${tag}`);
-      const result = await fetch(session.repo, { ...flags, remote, refspecs });
+      const result = await fetch(session.repo, { ...fetchOptionsOf(flags), remote, refspecs });
       await session.report(result, () => sayFetched(session, result, flags));
       return result.ok ? 0 : 1;
     }
@@ -41,7 +41,7 @@ export default defineCommand({
     if (flags.username ?? flags.password) {
       throw usageError("a login cannot be given with --all", "Fetch from that remote by itself.");
     }
-    const results = await fetchAll(session.repo, flags);
+    const results = await fetchAll(session.repo, fetchOptionsOf(flags));
     const say = async (result: FetchResult | FetchFailure, out: Output) => {
       if (!flags.quiet && results.length > 1) out.line(`Fetching ${result.remote}`);
       await out.flush();

@@ -7,9 +7,10 @@ import { editorIfWanted } from "../commit/editor.ts";
 import { MESSAGE_FLAGS } from "../commit/message.ts";
 import { MERGE_FLAGS, mergeExitCode, mergeOptionsOf } from "../merge/flags.ts";
 import { printMerge, printRebase } from "../merge/result_text.ts";
-import { FETCH_FLAGS } from "../remote/fetch_flags.ts";
+import { FETCH_FLAGS, fetchOptionsOf } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
 import { readRefspecs } from "../remote/refspec_args.ts";
+import { eventPrinter } from "../submodule/event_text.ts";
 
 export default defineCommand({
   summary: "Fetch a branch, and merge it or rebase onto it",
@@ -56,13 +57,14 @@ export default defineCommand({
     const mergeOptions = mergeOptionsOf(input);
     const style = withBranchOptions(session.repo, { edit, stat, quiet, squash });
     const result = await pull(session.repo, {
-      ...flags,
+      ...fetchOptionsOf(flags),
       ...mergeOptions,
       log: mergeOptions.log,
       remote,
       refspecs: readRefspecs(words, (tag) => `${tag}:${tag}`),
       rebase,
       editor: editorIfWanted(session, style.edit),
+      onSubmodule: eventPrinter(session, flags),
       onFetched: (fetched) => sayFetched(session, fetched, flags),
     });
     const { merge, rebase: rebased } = result;

@@ -32,6 +32,12 @@ export default defineCommand({
     "push-option": { short: "o", value: "text", repeat: true, help: "Pass text to its hooks" },
     "dry-run": { short: "n", help: "Say what would happen, and send nothing" },
     "no-verify": { negated: false, help: "Skip the pre-push hook" },
+    "recurse-submodules": {
+      value: "mode",
+      choices: ["check", "on-demand", "only", "no"],
+      negated: "no",
+      help: "Refuse submodule commits that are on no remote, or push them first",
+    },
     porcelain: { help: "Print a line for each ref, for scripts" },
     quiet: {
       short: "q",
@@ -62,6 +68,7 @@ export default defineCommand({
       leases: flags["force-with-lease"]?.map(parseLease),
       forceIfIncludes: flags["force-if-includes"],
       setUpstream: flags["set-upstream"],
+      recurseSubmodules: flags["recurse-submodules"],
       pushOptions: flags["push-option"],
     });
     if (!session.json) printPush(session, result, style);

@@ -4,6 +4,7 @@ import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
+import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
 const MODES: Record<ResetMode, { help: string }> = {
   soft: { help: "Move only the branch" },
@@ -23,6 +24,7 @@ export default defineCommand({
   flags: {
     ...MODES,
     ...PATHSPEC_FILE_FLAGS,
+    ...RECURSE_FLAG,
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   examples: [
@@ -37,7 +39,8 @@ export default defineCommand({
     const { revisions: [target] } = await splitArguments(repo, args.slice(0, 1), dashDash);
     const paths = await readPathspecs(session, flags, args.slice(target === undefined ? 0 : 1));
     const mode = order.findLast((name): name is ResetMode => name in MODES && flags[name] === true);
-    await session.report(await reset(repo, { target, mode, paths }), async (result, out) => {
+    const options = { target, mode, paths, recurseSubmodules: flags["recurse-submodules"] };
+    await session.report(await reset(repo, options), async (result, out) => {
       if (flags.quiet) return;
       const { oid, unstaged = [] } = result;
       if (mode === "hard" && oid) out.line(`HEAD is now at ${await commitTitle(repo, oid)}`);

@@ -1,6 +1,7 @@
 import { restore } from "../../ops/restore.ts";
 import { defineCommand } from "../command.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
+import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
 export default defineCommand({
   summary: "Put files back as the index or a commit has them",
@@ -20,6 +21,7 @@ export default defineCommand({
     "ignore-unmerged": { help: "Pass over conflicted paths" },
     overlay: { help: "Keep paths that the source lacks" },
     ...PATHSPEC_FILE_FLAGS,
+    ...RECURSE_FLAG,
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   examples: [
@@ -39,6 +41,7 @@ export default defineCommand({
       worktree,
       overlay,
       conflicts,
+      recurseSubmodules: flags["recurse-submodules"],
     } as const;
     const result = await restore(session.repo, options);
     await session.report(result);

@@ -1,4 +1,5 @@
 /** Git's table of what a fetch did, which goes to standard error. */
+import { printable } from "../../base/text.ts";
 import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
 import { shortUrl, splitRemoteRef } from "../../ops/shared/fetch/fetch_head.ts";
 import type { FetchedRef, FetchResult } from "../../ops/shared/fetch/result.ts";
@@ -11,6 +12,20 @@ const FRAME_WIDTH = 25;
 
 /** Prints a line for each fetched ref. Under `quiet`, only what went wrong is shown. */
 export function sayFetched(
+  session: Session,
+  fetched: FetchResult,
+  modes: { quiet?: boolean; verbose?: boolean },
+): void {
+  sayRefs(session, fetched, modes);
+  for (const { path, result, error } of fetched.submodules ?? []) {
+    if (!modes.quiet) session.say(`Fetching submodule ${printable(path)}`);
+    if (result) sayRefs(session, result, modes);
+    if (error) session.say(`error: could not fetch submodule ${printable(path)}: ${error.message}`);
+    if (error?.hint) session.say(error.hint.replace(/^/gm, "hint: "));
+  }
+}
+
+function sayRefs(
   session: Session,
   { url, refs }: FetchResult,
   modes: { quiet?: boolean; verbose?: boolean },

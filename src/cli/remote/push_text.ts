@@ -1,4 +1,5 @@
 /** The table that a push prints, for people and with `--porcelain`. */
+import { printable } from "../../base/text.ts";
 import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
 import type {
   PushDestination,
@@ -29,6 +30,10 @@ const FLAGS: Record<PushStatus, string> = {
 };
 
 export function printPush(session: Session, result: PushResult, style: PushStyle): void {
+  for (const { path, result: { destinations } } of style.quiet ? [] : result.submodules ?? []) {
+    session.say(`Pushing submodule '${printable(path)}'`);
+    for (const it of destinations) printDestination(session, it, { ...style, porcelain: false });
+  }
   for (const destination of result.destinations) {
     printDestination(session, destination, style);
     for (const { upstreamOf, name } of style.quiet ? [] : destination.refs) {

@@ -21,6 +21,7 @@ import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import type { Session } from "../session.ts";
 import { upstreamLines } from "../status/head.ts";
+import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
 export const SWITCH_FLAGS = {
   detach: { short: "d", help: "Look at a commit without being on a branch" },
@@ -31,6 +32,7 @@ export const SWITCH_FLAGS = {
   guess: { help: "Create a missing branch from the remote branch of its name (the default)" },
   "overwrite-ignore": { help: "Overwrite ignored files that are in the way (the default)" },
   "ignore-other-worktrees": { help: "Allow a branch that another worktree has checked out" },
+  ...RECURSE_FLAG,
   quiet: { short: "q", help: "Print only errors and warnings" },
 } as const satisfies Flags;
 
@@ -53,6 +55,7 @@ export async function runSwitch(
     guess: flags.guess,
     protectIgnored: flags["overwrite-ignore"] === false,
     ignoreOtherWorktrees: flags["ignore-other-worktrees"],
+    recurseSubmodules: flags["recurse-submodules"],
     ...options,
   });
   await session.report(

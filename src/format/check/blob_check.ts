@@ -2,6 +2,7 @@
 import { hasCode } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { MAX_ATTRIBUTE_LINE } from "../pattern/attributes_file.ts";
+import { isUnsafeName, isUnsafeUrl } from "../config/gitmodules.ts";
 import { parseConfig } from "../config/parse.ts";
 import type { FsckMessageId } from "./findings.ts";
 
@@ -22,7 +23,7 @@ export function checkGitmodules(data: Uint8Array): FsckMessageId[] {
       const [, name, setting] = /^submodule\.(.*)\.([^.]*)$/s.exec(item.key) ?? [];
       if (name === undefined) continue;
       const value = item.value ?? "";
-      if (name === "" || name.split(/[\\/]/).includes("..")) faults.add("gitmodulesName");
+      if (isUnsafeName(name)) faults.add("gitmodulesName");
       if (setting === "url" && isUnsafeUrl(value)) faults.add("gitmodulesUrl");
       if (setting === "path" && value.startsWith("-")) faults.add("gitmodulesPath");
       if (setting === "update" && value.startsWith("!")) faults.add("gitmodulesUpdate");
@@ -32,16 +33,4 @@ export function checkGitmodules(data: Uint8Array): FsckMessageId[] {
     faults.add("gitmodulesParse");
   }
   return [...faults];
-}
-
-/** A URL that could pass for an option, add a line to a credential request, or have no host. */
-function isUnsafeUrl(url: string): boolean {
-  if (url.startsWith("-")) return true;
-  const hasNewline = /\n|%0a/i.test(url);
-  const steps = /^(\.\.?[\\/])+/.exec(url)?.[0];
-  if (steps) return hasNewline || (steps.includes("..") && /^[:/]/.test(url.slice(steps.length)));
-  if (url.startsWith("git://")) return hasNewline;
-  const address = /^(?:(?:https?|ftps?)::(.*)|((?:https?|ftps?):\/\/.*))$/s.exec(url);
-  if (!address) return false;
-  return hasNewline || !/^[^:/]+:\/\/([^/@]*@)?[^/?#@]+([/?#]|$)/.test(address[1] ?? address[2]);
 }

@@ -1,6 +1,5 @@
 import { dirname, join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
-import { displayUrl } from "../../remote/url.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import {
   isVacant,
@@ -12,19 +11,7 @@ import {
 } from "../../system/files.ts";
 import { mkdir } from "../../system/syscalls.ts";
 
-/** The directory that git would choose for a clone of `url`. */
-export function directoryFor(url: string, isBare: boolean | undefined): string {
-  const location = displayUrl(url).replace(/^[^/]*:\/\//, "").replace(
-    /[\\/\s]*([\\/]\.git)?[\\/\s]*$/,
-    "",
-  );
-  const name = location.replace(/^([^/]*):\d+$/, "$1").split(/[\\/:]/).at(-1)!.replace(/\.git$/, "")
-    .replace(/[\p{Cc}\s]+/gu, " ").trim();
-  if (!/^\.{0,2}$/.test(name)) return isBare ? `${name}.git` : name;
-  throw new GitsnapError("invalid_argument", "no directory name can be guessed from that URL", {
-    hint: "Name the directory after the URL.",
-  });
-}
+export { directoryFor } from "../shared/directory_name.ts";
 
 export function refuseNonEmpty(path: string): void {
   if (isVacant(path)) return;

@@ -2,10 +2,14 @@ import type { FetchOptions } from "../fetch.ts";
 import type { MergeOptions, MergeResult } from "../merge.ts";
 import type { RebaseResult } from "../rebase.ts";
 import type { FetchResult } from "../shared/fetch/result.ts";
+import type { SubmoduleEvent, SubmoduleListener } from "../shared/submodule/types.ts";
 
 /** Options of {@linkcode pull}. */
 export interface PullOptions
-  extends Omit<FetchOptions, "append">, Omit<MergeOptions, "revision" | "message"> {
+  extends
+    Omit<FetchOptions, "append">,
+    Omit<MergeOptions, "revision" | "message">,
+    SubmoduleListener {
   /** Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`. */
   rebase?: boolean;
   /** Called after the fetch, even if the merge or rebase then fails. */
@@ -20,4 +24,6 @@ export interface PullResult {
   merge?: MergeResult;
   /** The rebase. */
   rebase?: RebaseResult;
+  /** What `recurseSubmodules` or `submodule.recurse` then did to submodules. */
+  submodules?: SubmoduleEvent[];
 }

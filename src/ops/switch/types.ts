@@ -1,8 +1,9 @@
 import type { Oid } from "../../format/hash.ts";
 import type { BranchUpstream } from "../shared/refs/upstream.ts";
+import type { RecurseOptions } from "../shared/submodule/types.ts";
 
 /** Options of {@linkcode switchBranch}. */
-export interface SwitchOptions {
+export interface SwitchOptions extends RecurseOptions {
   /** A branch, `-` for the previous one, or the revision to detach or start at. By default HEAD. */
   target?: string;
   /** Create a branch of this name at `target`, and switch to it. */

@@ -76,6 +76,8 @@ export class Login {
     if (jobInUrl) given = { ...given, inUrl: {} };
     const username = requestTarget.isCrossOrigin
       ? undefined
+      : context.isForeignOrigin(requestTarget.url)
+      ? given.inUrl.username
       : given.inUrl.username ?? given.inOptions.username ?? (context.env.GIT_USERNAME || undefined);
     this.#context = context;
     this.#requestTarget = { ...requestTarget, username };
@@ -182,7 +184,8 @@ export class Login {
 
   /** The first login that the user gave for this server, in each form that is to be tried. */
   #givenLogins(given: GivenLogin, isPush: boolean): (Credential | undefined)[] {
-    const { url, isCrossOrigin } = this.#requestTarget;
+    const { url } = this.#requestTarget;
+    const isCrossOrigin = this.#requestTarget.isCrossOrigin || this.#context.isForeignOrigin(url);
     const { env } = this.#context;
     if (given.inUrl.password) return this.#withUsernames("the URL", given.inUrl.password);
     // A reader may need no login, so what was not given for this very URL waits to be asked for.

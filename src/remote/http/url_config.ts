@@ -16,6 +16,7 @@ export function configForUrl(
   section: "http" | "credential",
   requestTarget: RequestTarget,
 ): Config {
+  const isForeign = requestTarget.isCrossOrigin || context.isForeignOrigin(requestTarget.url);
   const closest = new Map<string, number>();
   const entries: ConfigEntry[] = [];
   for (const entry of config.entries) {
@@ -26,7 +27,7 @@ export function configForUrl(
       section + entry.key.slice(dot),
     ];
     const isGeneral = dot === section.length;
-    if (isGeneral && requestTarget.isCrossOrigin && key === "http.extraheader") continue;
+    if (isGeneral && isForeign && key === "http.extraheader") continue;
     const closeness = isGeneral ? 0 : matchUrl(pattern, requestTarget, section === "credential");
     if (closeness === undefined) continue;
     // For http, a closer match shuts out the looser ones after it. For credentials all count.

@@ -23,7 +23,7 @@ import { lstat } from "../../system/files.ts";
 import { isSkipped, readSparsePatterns } from "../rules/sparse.ts";
 import { Worktree } from "../worktree.ts";
 import { primeCacheTree } from "./cache_tree.ts";
-import { type CheckoutPlan, localChangesError, planSteps } from "./plan.ts";
+import { type CheckoutPlan, localChangesError, planSteps, type SubmodulePlanner } from "./plan.ts";
 import { followSparsePatterns } from "./sparse_steps.ts";
 import {
   applyStepsToIndex,
@@ -57,6 +57,8 @@ export interface Move {
   protectsUntracked?: boolean;
   /** Paths that are written even outside a sparse checkout, as conflicts are. */
   visible?: readonly string[];
+  /** Takes submodules along. */
+  submodules?: SubmodulePlanner;
 }
 
 /** Checks out the tree, or fails with `local_changes` or another code before any change. */
@@ -80,7 +82,8 @@ export async function planCheckout(
     new Set([...conflicts.map(({ path }) => path), ...move.visible ?? []]),
   );
   const overwrites = localChanges === "discard" ? "unmarked" : "nothing";
-  const plan = await planSteps(worktree, steps, { ...move, action, overwrites });
+  const unchanged = move.submodules && localChanges === "discard" ? index.table.special() : [];
+  const plan = await planSteps(worktree, steps, { ...move, action, overwrites, unchanged });
   return {
     async apply() {
       await plan.apply();

@@ -1,10 +1,10 @@
 /** Checks that a checkout's steps lose no work and write no unsafe path, and then applies them. */
 import { isAbsolute, join } from "@std/path";
-import { GitsnapError, unsupported } from "../../base/error.ts";
+import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths, baseName, isInside } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
-import { Mode } from "../../format/object/tree.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
 import { Index } from "../../store/index/index.ts";
 import { removeAll } from "../../system/files.ts";
 import { deleteFiles } from "./delete_files.ts";
@@ -26,6 +26,23 @@ interface Policy {
   overwrites: "nothing" | "unmarked" | "all";
   protectsIgnored?: boolean;
   protectsUntracked?: boolean;
+  submodules?: SubmodulePlanner;
+  /** Entries that have no step, but whose submodules are to lose their changes too. */
+  unchanged?: readonly IndexEntry[];
+}
+
+/** Checks that the submodules can follow the steps. Without one, their files are left alone. */
+export type SubmodulePlanner = (
+  worktree: Worktree,
+  steps: readonly Step[],
+  policy: Pick<Policy, "action" | "unchanged"> & { discards: boolean },
+) => Promise<SubmodulePlan>;
+
+export interface SubmodulePlan {
+  /** Empties the submodules that go, before the superproject's files are written. */
+  remove(): Promise<void>;
+  /** Moves the others, afterwards. */
+  move(): Promise<void>;
 }
 
 export async function planSteps(
@@ -46,7 +63,11 @@ export async function planSteps(
   const onDisk = steps.filter(({ isIndexOnly }) => !isIndexOnly);
   const written = onDisk.filter(({ next, isOutsideSparse }) => next && !isOutsideSparse);
   if (config.boolean("core.ignoreCase")) refuseCollisions(written, indexAfter(steps));
-  refuseSubmoduleRecursion(worktree, steps);
+  const submodules = await policy.submodules?.(worktree, steps, {
+    action: policy.action,
+    discards: policy.overwrites !== "nothing",
+    unchanged: policy.unchanged,
+  });
   const writes = await prepareWrites(
     repo,
     written.map(({ next }) => next!),
@@ -58,6 +79,7 @@ export async function planSteps(
   await refuseToLoseWork(worktree, obstacles, policy);
 
   async function makeRoom(): Promise<void> {
+    await submodules?.remove();
     await deleteFiles(worktree, obstacles.deleted);
     for (const path of obstacles.cleared) {
       await context.checkpoint();
@@ -70,6 +92,7 @@ export async function planSteps(
       const usesTempFiles = policy.overwrites === "nothing";
       const stats = await writeFiles(repo, writes, { top, usesTempFiles, makeRoom });
       applyStepsToIndex(index, steps, stats);
+      await submodules?.move();
     },
   };
 }
@@ -78,19 +101,6 @@ function refuseCollisions(written: readonly Step[], after: Index): void {
   refuseCaseCollisions(
     written.filter(({ current }) => !current).map(({ path }) => path),
     after.entries.filter(({ skipWorktree }) => !skipWorktree).map(({ path }) => path),
-  );
-}
-
-/** gitsnap never updates a submodule's files, so it refuses where `submodule.recurse` would. */
-function refuseSubmoduleRecursion(worktree: Worktree, steps: readonly Step[]): void {
-  if (!worktree.config.boolean("submodule.recurse")) return;
-  const step = steps.find(({ path, current }) =>
-    current?.mode === Mode.gitlink && worktree.commitAt(path)
-  );
-  if (!step) return;
-  throw unsupported(
-    `submodule.recurse, which would update '${step.path}',`,
-    "Run gitsnap with -c submodule.recurse=false, or use git.",
   );
 }
 

@@ -1,3 +1,4 @@
+import type { ErrorCode } from "../../../base/error.ts";
 import type { Oid } from "../../../format/hash.ts";
 
 /** What a fetch did about one ref. */
@@ -32,8 +33,20 @@ export interface FetchResult {
   remote?: string;
   /** Its URL, without any login. */
   url: string;
-  /** False when a ref was rejected or failed. The others are updated all the same. */
+  /** False when a ref was rejected or failed, or a submodule did. The others are updated all the same. */
   ok: boolean;
   /** The pruned refs, then those for merging, then the rest. */
   refs: FetchedRef[];
+  /** The fetches that followed in submodules, at any depth. Absent if there were none. */
+  submodules?: FetchedSubmodule[];
+}
+
+/** A fetch in a submodule. It has either `result` or `error`. */
+export interface FetchedSubmodule {
+  /** The submodule's path. */
+  path: string;
+  /** What was fetched. */
+  result?: FetchResult;
+  /** What went wrong. */
+  error?: { code: ErrorCode; message: string; hint?: string };
 }

@@ -43,6 +43,11 @@ export interface PushOptions extends LoginOptions {
   dryRun?: boolean;
   /** Skip the `pre-push` hook. */
   noVerify?: boolean;
+  /**
+   * For submodule commits that are on no remote: refuse, push them first, or push only them. By
+   * default `push.recurseSubmodules` or `submodule.recurse`, else `no`.
+   */
+  recurseSubmodules?: "check" | "on-demand" | "only" | "no";
 }
 
 /** What became of a ref. `rejected` was decided here, `remoteRejected` at the other end. */
@@ -89,6 +94,16 @@ export interface PushResult {
   remote: string;
   /** One, unless the remote has several URLs to push to. */
   destinations: PushDestination[];
+  /** The pushes that came first in submodules, at any depth. Absent if there were none. */
+  submodules?: PushedSubmodule[];
+}
+
+/** A push from a submodule. */
+export interface PushedSubmodule {
+  /** The submodule's path. */
+  path: string;
+  /** What was pushed. */
+  result: PushResult;
 }
 
 /** What is to become of the remote's ref `name`. Without `source` and `to`, it is deleted. */

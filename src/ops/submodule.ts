@@ -1,0 +1,211 @@
+/**
+ * The `submodule` commands. submodule/register.ts copies URLs into config, populate.ts clones,
+ * update.ts goes to the recorded commits, add.ts makes a new submodule, and describe.ts names
+ * commits for the list. What other operations need too is in shared/submodule/.
+ *
+ * @module
+ */
+import { GitsnapError } from "../base/error.ts";
+import { printable } from "../base/text.ts";
+import { displayUrl } from "../remote/url.ts";
+import { readIndex } from "../store/index/io.ts";
+import { toRepoPath } from "../store/pathspec.ts";
+import type { Repository } from "../store/repository.ts";
+import { listDirectory, lstat, makeDirectory, removeAll } from "../system/files.ts";
+import { absorbGitDirs, gitfileLinks, unsetWorktree } from "./shared/submodule/git_dir.ts";
+import {
+  checkGitmodulesEditable,
+  editGitmodules,
+  readGitmodules,
+} from "./shared/submodule/gitmodules.ts";
+import { refuseToDeleteWork } from "./shared/submodule/local_work.ts";
+import { resolveSubmoduleUrl } from "./shared/submodule/remote.ts";
+import {
+  type Gitlink,
+  isActive,
+  openSubmodule,
+  submoduleDirectory,
+} from "./shared/submodule/submodule.ts";
+import type { SubmoduleResult } from "./shared/submodule/types.ts";
+import { describeCommit } from "./submodule/describe.ts";
+import { register, synchronize } from "./submodule/register.ts";
+import { Superproject } from "./submodule/superproject.ts";
+import type {
+  AddSubmoduleOptions,
+  DeinitSubmodulesOptions,
+  ListSubmodulesOptions,
+  NestedSubmoduleOptions,
+  SetSubmoduleOptions,
+  Submodule,
+  SubmoduleOptions,
+  UpdateSubmodulesOptions,
+} from "./submodule/types.ts";
+
+/** The submodules in the index. Nested ones are read only after their superproject was yielded. */
+export function listSubmodules(
+  repo: Repository,
+  options: ListSubmodulesOptions = {},
+): AsyncGenerator<Submodule> {
+  return list(new Superproject(repo), options);
+}
+
+async function* list(
+  parent: Superproject,
+  options: ListSubmodulesOptions,
+): AsyncGenerator<Submodule> {
+  const { repo } = parent;
+  for (const gitlink of await parent.gitlinks(options.paths)) {
+    const { path, oid: recorded, isUnmerged } = gitlink;
+    const section = parent.requireSection(gitlink);
+    using submodule = openSubmodule(repo, path);
+    const head = submodule?.refs.head().oid;
+    const isInUse = head !== undefined && isActive(repo, section);
+    const comparison = head === recorded ? "same" : "different";
+    const described = options.describe && isInUse && !isUnmerged &&
+      (options.describe === "head" ? head : recorded);
+    yield {
+      name: section.name,
+      path: parent.fullPath(path),
+      superproject: repo.worktree!,
+      state: isUnmerged ? "unmerged" : isInUse ? comparison : "uninitialized",
+      recorded,
+      head,
+      description: described ? await describeCommit(submodule!, described) : undefined,
+    };
+    if (!submodule || !options.recursive) continue;
+    yield* list(parent.enter(submodule, path), { ...options, paths: [] });
+  }
+}
+
+/** Registers submodules in config, so that `updateSubmodules` clones them. */
+export async function initSubmodules(
+  repo: Repository,
+  options: SubmoduleOptions = {},
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  await register(parent, options.paths);
+  return { events: parent.events };
+}
+
+/**
+ * Brings active submodules to the commits that the index records, cloning and fetching as needed.
+ * If some fail, the others are still updated; the error's `data.submodules` has the paths.
+ */
+export async function updateSubmodules(
+  repo: Repository,
+  options: UpdateSubmodulesOptions = {},
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  const failures = await (await import("./submodule/update.ts")).updateAll(parent, options);
+  if (failures.length === 0) return { events: parent.events };
+  throw new GitsnapError(failures[0].code, failures.map(({ message }) => message).join("\n"), {
+    hint: [...new Set(failures.flatMap(({ hint }) => hint ?? []))].join("\n") || undefined,
+    data: { ...failures[0].data, submodules: failures.map(({ data }) => data.submodule) },
+    cause: failures[0],
+  });
+}
+
+/** Clones a repository, or takes the one at the path, and stages it with its `.gitmodules` entry. */
+export async function addSubmodule(
+  repo: Repository,
+  options: AddSubmoduleOptions,
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  await (await import("./submodule/add.ts")).addOne(parent, options);
+  return { events: parent.events };
+}
+
+/** Makes active submodules use the URLs that `.gitmodules` has now. */
+export async function syncSubmodules(
+  repo: Repository,
+  options: NestedSubmoduleOptions = {},
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  await synchronize(parent, options);
+  return { events: parent.events };
+}
+
+/** Changes a submodule's URL or branch in `.gitmodules`. A new URL takes effect at once. */
+export async function setSubmodule(
+  repo: Repository,
+  options: SetSubmoduleOptions,
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  const { url, branch } = options;
+  const [path, index] = [toRepoPath(repo, options.path), await readIndex(repo)];
+  const section = (await readGitmodules(repo, index)).get(path);
+  const key = `submodule.${parent.requireSection({ path, section }).name}`;
+  checkGitmodulesEditable(repo, index);
+  if (url !== undefined) resolveSubmoduleUrl(repo, url);
+  const { withoutPassword } = await import("./submodule/add.ts");
+  editGitmodules(repo, (editor) => {
+    if (url !== undefined) editor.set(`${key}.url`, withoutPassword(repo, url));
+    if (branch === null) editor.unset(`${key}.branch`);
+    else if (branch !== undefined) editor.set(`${key}.branch`, branch);
+  });
+  if (url !== undefined) await synchronize(parent, { paths: [`:(top,literal)${path}`] });
+  return { events: parent.events };
+}
+
+/** Moves the repositories that lie among submodules' files into `.git/modules/`. */
+export async function absorbSubmodules(
+  repo: Repository,
+  options: SubmoduleOptions = {},
+): Promise<SubmoduleResult> {
+  const parent = new Superproject(repo, options);
+  for (const gitlink of await parent.gitlinks(options.paths)) {
+    for (const moved of await absorbGitDirs(repo, gitlink)) parent.report("absorbed", moved);
+  }
+  return { events: parent.events };
+}
+
+/** Deletes submodules' files and their config. Their repositories stay in `.git/modules/`. */
+export async function deinitSubmodules(
+  repo: Repository,
+  options: DeinitSubmodulesOptions,
+): Promise<SubmoduleResult> {
+  if (Boolean(options.all) === Boolean(options.paths?.length)) {
+    throw new GitsnapError("invalid_argument", "name the submodules, or else give --all");
+  }
+  const parent = new Superproject(repo, options);
+  const gitlinks = (await parent.gitlinks(options.paths)).filter(({ section }) => section);
+  repo.checkConfigEditable();
+  for (const gitlink of gitlinks) {
+    submoduleDirectory(repo, gitlink.path);
+    if (!options.force) await refuseToForgetWork(repo, gitlink);
+    await absorbGitDirs(repo, gitlink, { dryRun: true });
+  }
+  for (const gitlink of gitlinks) await deinit(parent, gitlink);
+  return { events: parent.events };
+}
+
+async function refuseToForgetWork(repo: Repository, { path, oid }: Gitlink): Promise<void> {
+  await refuseToDeleteWork(repo, path);
+  using submodule = openSubmodule(repo, path);
+  if (!submodule || submodule.refs.head().oid === oid) return;
+  const message = `the submodule '${printable(path)}' is not at the commit that is recorded for it`;
+  throw new GitsnapError("local_changes", message, {
+    hint: "Commit that change, or use -f. The submodule's repository is kept.",
+    data: { paths: [path] },
+  });
+}
+
+async function deinit(parent: Superproject, gitlink: Gitlink): Promise<void> {
+  const { repo } = parent;
+  const section = parent.requireSection(gitlink);
+  const directory = submoduleDirectory(repo, gitlink.path);
+  if (lstat(directory)?.isDirectory) {
+    await absorbGitDirs(repo, gitlink);
+    const [own] = await gitfileLinks(repo, gitlink.path);
+    for (const { name } of listDirectory(directory)) removeAll(`${directory}/${name}`);
+    if (own?.path === gitlink.path) unsetWorktree(own.gitDir);
+    parent.report("cleared", section);
+  } else if (!lstat(directory)) makeDirectory(directory);
+  const key = `submodule.${section.name}`;
+  let wasRegistered = false;
+  repo.editConfig((editor) => {
+    wasRegistered = editor.hasSection(key);
+    editor.removeSection(key);
+  });
+  if (wasRegistered) parent.report("unregistered", section, { url: displayUrl(section.url ?? "") });
+}
