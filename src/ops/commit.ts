@@ -47,10 +47,9 @@ export async function commit(repo: Repository, options: CommitOptions = {}): Pro
   await finishOperation(repo);
   await runHook(repo, "post-commit", { env: editorEnv(options.editor) });
   if (options.amend) {
-    await runHook(repo, "post-rewrite", {
-      args: ["amend"],
-      input: `${basis.head} ${result.oid}\n`,
-    });
+    const input = `${basis.head} ${result.oid}\n`;
+    await (await import("./shared/rewrite/notes.ts")).copyNotes(repo, "amend", input);
+    await runHook(repo, "post-rewrite", { args: ["amend"], input });
   }
   return result;
 }
@@ -66,6 +65,7 @@ async function refuseEmpty(repo: Repository, basis: CommitBasis, tree: Oid): Pro
 }
 
 async function finishOperation(repo: Repository): Promise<void> {
+  if (hasState(repo, "MERGE_RR")) await (await import("./shared/merge/rerere.ts")).rerere(repo);
   if (hasState(repo, "MERGE_AUTOSTASH")) {
     await (await import("./shared/merge/autostash.ts")).applyAutostash(repo, "MERGE_AUTOSTASH");
   }

@@ -2,6 +2,7 @@
  * rebase/plan.ts chooses the commits and their new base. rebase/run.ts replays them in memory
  * (shared/rewrite/), checks out the result once, and then moves the refs. rebase/state.ts keeps
  * the `rebase-merge` directory, from which git or gitsnap continues after a conflict.
+ * rebase/update_refs.ts moves other branches along.
  *
  * @module
  */
@@ -32,10 +33,10 @@ import {
   writeRebase,
 } from "./rebase/state.ts";
 import type { RebaseOptions, RebaseResult } from "./rebase/types.ts";
+import { planRefUpdates } from "./rebase/update_refs.ts";
 import { reusableParts } from "./shared/commit/create.ts";
 import { withAutostash } from "./shared/merge/autostash.ts";
 import type { ContinueOptions } from "./shared/merge/in_progress.ts";
-import { refuseSettings } from "./shared/merge/options.ts";
 import { reflogAction } from "./shared/refs/reflog.ts";
 import {
   refuseUncommitted,
@@ -59,7 +60,6 @@ const DISCARD_CHANGES = {
 export async function rebase(repo: Repository, options: RebaseOptions = {}): Promise<RebaseResult> {
   repo.requireWorktree();
   if (rebaseInProgress(repo)) throw inProgressError("rebase", "start another rebase");
-  refuseSettings(repo, "rebase.updateRefs", "rebase.rebaseMerges");
   const plan = await planRebase(repo, options);
   const autostash = options.autostash ?? repo.config.boolean("rebase.autoStash");
   if (!autostash) await requireCleanWorktree(repo);
@@ -69,12 +69,14 @@ export async function rebase(repo: Repository, options: RebaseOptions = {}): Pro
     await requireHookApproval(repo, "pre-rebase", { args });
   }
   const action = options.reflogAction ?? rebaseAction(repo);
-  const todo = await makeTodo(repo, "pick", plan.isUpToDate ? [] : plan.commits);
+  const movesOthers = options.updateRefs ?? repo.config.boolean("rebase.updateRefs");
+  const picks = await makeTodo(repo, "pick", plan.isUpToDate ? [] : plan.commits);
   const base = plan.isUpToDate ? plan.original : plan.onto;
   const previous = await resolveCommit(repo, "HEAD");
 
   if (!plan.isUpToDate || options.branch) checkHeadCanMove(repo, "ORIG_HEAD", plan.branch);
   writeRebase(repo, plan, options);
+  const todo = movesOthers ? planRefUpdates(repo, picks, plan.branch) : picks;
   const work = () => replayIntoWorktree(repo, todo, base, options);
   const replay = await (autostash ? withAutostash(repo, REBASE_AUTOSTASH, work) : work())
     .catch(async (error) => {

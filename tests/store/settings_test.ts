@@ -82,7 +82,6 @@ Deno.test("settings that cannot be obeyed are named", async () => {
     ["http.sslVersion=tlsv1.3", "fetch"],
     ["http.sslCipherList=HIGH", "fetch"],
     ["http.saveCookies=true", "-c http.cookieFile=x fetch"],
-    ["rerere.enabled=true", "merge other"],
   ];
   for (const [setting, command] of cases) {
     const { code, stderr } = await repo.tryGitsnap("-c", setting, ...command.split(" "));

@@ -8,6 +8,7 @@ const STYLES: Readonly<Record<Decoration["kind"], Style>> = {
   remote: "boldRed",
   tag: "boldYellow",
   stash: "boldMagenta",
+  other: "bold",
   grafted: "boldBlue",
   replaced: "boldBlue",
 };

@@ -15,6 +15,7 @@ const LABEL_LOOKS: Readonly<Record<Decoration["kind"], string>> = {
   remote: 'fillcolor="#ffcecb"',
   tag: 'fillcolor="#fae17d", shape=note',
   stash: 'fillcolor="#ecd8ff"',
+  other: 'fillcolor="#ecd8ff"',
   grafted: 'fillcolor="#ffffff"',
   replaced: 'fillcolor="#ffffff"',
 };

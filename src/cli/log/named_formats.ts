@@ -1,10 +1,11 @@
 /** The formats that have names: oneline, short, medium, full, fuller and raw. */
 import { encodeIdentity, type Identity } from "../../format/object/identity.ts";
 import { splitMessage, subjectOf, trimLineEnd } from "../../format/object/message.ts";
+import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { displayWidth } from "../width.ts";
 import { decorationText } from "./decoration_text.ts";
-import { type ReflogMove, reflogSelector } from "./placeholders.ts";
+import { notesOf, type ReflogMove, reflogSelector } from "./placeholders.ts";
 import type { CommitStyle } from "./style.ts";
 
 const INDENT = "    ";
@@ -23,7 +24,7 @@ export function heading(entry: LogEntry, style: CommitStyle, side: string): stri
 /** All that follows the heading. Only `oneline` does not end in a newline. */
 export function namedFormatText(entry: LogEntry, style: CommitStyle): string {
   const { format } = style;
-  const note = entry.note === undefined ? "" : noteLines(entry.note);
+  const note = notesOf(entry).map(noteLines).join("");
   if (format === "oneline") return subjectOf(entry.message) + note;
   const header = format === "raw" ? storedHeaders(entry) : people(entry, style);
   const message = format === "short"
@@ -66,9 +67,10 @@ function storedHeaders(entry: LogEntry): string {
   ].map(([name, value]) => `${name} ${value.replaceAll("\n", "\n ")}\n`).join("");
 }
 
-function noteLines(note: string): string {
-  const lines = note.replace(/\n$/, "").split("\n");
-  return `\nNotes:\n${lines.map((line) => `${INDENT}${line}\n`).join("")}`;
+function noteLines({ ref, text }: Note): string {
+  const source = ref === DEFAULT_NOTES ? "" : ` (${ref.replace(/^refs\/(notes\/)?/, "")})`;
+  const lines = text.replace(/\n$/, "").split("\n");
+  return `\nNotes${source}:\n${lines.map((line) => `${INDENT}${line}\n`).join("")}`;
 }
 
 /** A blank line and then the message, without the blank lines at its ends. */

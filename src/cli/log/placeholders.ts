@@ -5,6 +5,7 @@ import { dateFormatter } from "../../format/date/display.ts";
 import type { Identity } from "../../format/object/identity.ts";
 import { bodyOf, splitMessage, subjectOf } from "../../format/object/message.ts";
 import { displayRefName } from "../../format/refs/name.ts";
+import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { RefChange } from "../../ops/reflog.ts";
 import { decorationText, type Paint } from "./decoration_text.ts";
@@ -62,11 +63,15 @@ function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value 
     f: ({ message }) => asFileName(splitMessage(message).subjectLines[0] ?? ""),
     b: ({ message }) => bodyOf(message),
     B: ({ message }) => message,
-    N: ({ note }) => note?.replace(/\n?$/, "\n") ?? "",
+    N: (entry) => notesOf(entry).map(({ text }) => text.replace(/\n?$/, "\n")).join(""),
     m: ({ left }) => left ? "<" : ">",
     n: () => "\n",
   };
   return values[letter];
+}
+
+export function notesOf({ note, notes }: LogEntry): Note[] {
+  return notes ?? (note === undefined ? [] : [{ ref: DEFAULT_NOTES, text: note }]);
 }
 
 function longValue(name: string, style: CommitStyle): Value {

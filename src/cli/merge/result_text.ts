@@ -80,6 +80,11 @@ export async function printRebase(
   }
   const updated = branch ? BRANCHES + branch : "detached HEAD";
   if (status === "rebased") session.say(`Successfully rebased and updated ${updated}.`);
+  if (result.updatedRefs) {
+    session.say(
+      ["Updated the following refs with --update-refs:", ...result.updatedRefs].join("\n\t"),
+    );
+  }
 }
 
 async function explainStep(session: Session, step: PickStep, command: string): Promise<void> {

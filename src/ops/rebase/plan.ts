@@ -1,4 +1,5 @@
 /** Reads what a new rebase is asked to do. */
+import { unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import { mergeBases } from "../../history/walk/ancestry.ts";
@@ -37,10 +38,24 @@ export async function planRebase(repo: Repository, options: RebaseOptions): Prom
   const selection = await selectCommits(repo, commitCache, { head, upstream, forkPoint });
   const meetsAtOnto = async (other: Oid) =>
     `${await mergeBases(commitCache, other, head)}` === onto;
-  const isUpToDate = !options.force && !selection.hasMerges && (forkPoint ?? onto) === onto &&
-    await meetsAtOnto(onto) && await meetsAtOnto(upstream);
+  const mode = selection.hasMerges && (options.rebaseMerges ?? configuredMergeMode(repo));
+  // Where merges are kept, a branch that is on its base already stays as it is.
+  const isUpToDate = !options.force && (!selection.hasMerges || mode === true) &&
+    (forkPoint ?? onto) === onto && await meetsAtOnto(onto) && await meetsAtOnto(upstream);
+  if (mode && !isUpToDate) {
+    throw unsupported(
+      "making a branch's merges anew (rebase.rebaseMerges, pull.rebase=merges)",
+      "Use git, or drop the merges with 'gitsnap rebase --no-rebase-merges'.",
+    );
+  }
   const ontoName = options.onto ?? upstreamName;
   return { branch, original: head, onto, upstreamName, ontoName, isUpToDate, ...selection };
+}
+
+function configuredMergeMode({ config }: Repository): boolean | "rebase-cousins" {
+  const modes = ["true", "false", "rebase-cousins", "no-rebase-cousins"] as const;
+  const mode = config.choice("rebase.rebaseMerges", modes) ?? "false";
+  return mode === "rebase-cousins" ? mode : mode !== "false";
 }
 
 /** A name that is no local branch is a commit, to be rebased on a detached HEAD. */

@@ -11,26 +11,29 @@ import { reusableParts } from "../shared/commit/create.ts";
 import { applyMerge } from "../shared/merge/apply.ts";
 import { applyAutostash } from "../shared/merge/autostash.ts";
 import { conflictComment } from "../shared/merge/conflicts.ts";
-import type { TodoItem } from "../shared/rewrite/todo.ts";
+import { copyNotes } from "../shared/rewrite/notes.ts";
 import { type Replay, replayCommits, type ReplayStyle } from "../shared/rewrite/replay.ts";
 import {
   REBASE,
   type Rebase,
   REBASE_AUTOSTASH,
+  type RebaseItem,
   recordRewritten,
   writeProgress,
   writeStop,
 } from "./state.ts";
 import type { RebaseResult } from "./types.ts";
+import { applyRefUpdates, recordRefTargets } from "./update_refs.ts";
 
 /** Replays `todo` and checks out the result. No ref moves, and a refused checkout changes nothing. */
 export async function replayIntoWorktree(
   repo: Repository,
-  todo: readonly TodoItem[],
+  todo: readonly RebaseItem[],
   base: Oid,
   style: ReplayStyle,
 ): Promise<Replay> {
-  const replay = await replayCommits(repo, todo.map(({ oid }) => oid), base, style);
+  const picks = todo.flatMap((item) => "oid" in item ? item.oid : []);
+  const replay = await replayCommits(repo, picks, base, style);
   const outcome = replay.conflict ?? { tree: await treeOf(repo, replay.tip), stages: [] };
   await applyMerge(repo, await treeOf(repo, repo.refs.head().oid), outcome, "rebase");
   return replay;
@@ -40,11 +43,20 @@ export async function replayIntoWorktree(
 export async function recordReplay(
   repo: Repository,
   rebase: Rebase,
-  { todo, replay, action }: { todo: readonly TodoItem[]; replay: Replay; action: string },
+  { todo, replay, action }: { todo: readonly RebaseItem[]; replay: Replay; action: string },
 ): Promise<RebaseResult> {
   const { tip: oid, steps, conflict } = replay;
   const rewritten: [Oid, Oid][] = [];
-  for (const { source, commit } of steps) {
+  const targets = new Map<string, Oid>();
+  let [begun, picked] = [0, 0];
+  for (const item of todo) {
+    begun++;
+    if ("ref" in item) {
+      targets.set(item.ref, repo.refs.head().oid!);
+      continue;
+    }
+    const { source, commit, status } = steps[picked++];
+    if (status === "conflicted") break;
     if (!commit) continue;
     const reason = commit.oid === source
       ? "rebase: fast-forward"
@@ -54,7 +66,8 @@ export async function recordReplay(
   }
   // A message that a `cherry-pick -n` left does not outlast another pick.
   if (steps.some(({ source, commit }) => commit?.oid !== source)) removeState(repo, "MERGE_MSG");
-  writeProgress(repo, todo, steps.length);
+  recordRefTargets(repo, targets);
+  writeProgress(repo, todo, begun);
   const input = recordRewritten(repo, rewritten);
   const branch = rebase.branch && displayRefName(rebase.branch);
   if (conflict) {
@@ -66,9 +79,11 @@ export async function recordReplay(
     return { status: "conflicted", branch, oid, steps };
   }
   await returnToBranch(repo, rebase, oid, action);
+  const updatedRefs = await applyRefUpdates(repo);
+  await copyNotes(repo, "rebase", input);
   if (input) await runHook(repo, "post-rewrite", { args: ["rebase"], input });
   await endRebase(repo);
-  return { status: "rebased", branch, oid, steps };
+  return { status: "rebased", branch, oid, steps, ...updatedRefs.length > 0 && { updatedRefs } };
 }
 
 export async function endRebase(repo: Repository): Promise<void> {

@@ -5,6 +5,7 @@
  *     git-rebase-todo, done, msgnum, end     the steps to come, those begun, and their counts
  *     stopped-sha, message, author-script    the commit that waits to be resolved
  *     rewritten-list                         each old id and its new one, for the post-rewrite hook
+ *     update-refs                            the other branches that move along
  *     autostash                              the stash commit of the local changes
  *
  * Git writes `interactive` for every rebase. Only a rebase that is not interactive also has
@@ -33,7 +34,10 @@ import { encodeTodo, parseTodo, type TodoItem } from "../shared/rewrite/todo.ts"
 export const REBASE = "rebase-merge";
 export const REBASE_AUTOSTASH = `${REBASE}/autostash`;
 
-const UNSUPPORTED_OPTIONS = ["signoff", "cdate_is_adate", "ignore_date", "update-refs", "amend"];
+const UNSUPPORTED_OPTIONS = ["signoff", "cdate_is_adate", "ignore_date", "amend"];
+
+/** A step: a commit to pick, or a branch that is to point to the last one picked. */
+export type RebaseItem = TodoItem | { ref: string; line: string };
 
 export interface Rebase {
   /** The full name; absent for a detached HEAD. */
@@ -84,7 +88,7 @@ function unstartedError(): GitsnapError {
 /** The steps that remain, and the options that the rebase was started with. */
 export async function readTodo(
   repo: Repository,
-): Promise<{ todo: TodoItem[]; style: ReplayStyle }> {
+): Promise<{ todo: RebaseItem[]; style: ReplayStyle }> {
   const strategy = read(repo, "strategy")?.trim() ?? "ort";
   const option = UNSUPPORTED_OPTIONS.find((name) => has(repo, name)) ??
     (/^(ort|recursive)$/.test(strategy) ? undefined : strategy);
@@ -97,11 +101,16 @@ export async function readTodo(
     sign: key === "" || key,
     keepsRedundant: has(repo, "keep_redundant_commits"),
   };
-  return { todo: await parseTodo(repo, "pick", text), style };
+  const todo: RebaseItem[] = [];
+  for (const line of text.split("\n")) {
+    const [, ref] = /^(?:update-ref|u) (\S+)/.exec(line) ?? [];
+    todo.push(...ref ? [{ ref, line: `${line}\n` }] : await parseTodo(repo, "pick", line));
+  }
+  return { todo, style };
 }
 
 /** Moves the first `count` steps of `todo` to the `done` file. */
-export function writeProgress(repo: Repository, todo: readonly TodoItem[], count: number): void {
+export function writeProgress(repo: Repository, todo: readonly RebaseItem[], count: number): void {
   const done = (read(repo, "done") ?? "") + encodeTodo(todo.slice(0, count));
   const begun = done.split("\n").length - 1;
   writeFiles(repo, {

@@ -14,6 +14,10 @@ export interface RebaseOptions extends MergeStyle {
   forkPoint?: boolean;
   /** Make every commit anew, even if the branch is up to date. */
   force?: boolean;
+  /** Move the other branches that point to replayed commits too. By default `rebase.updateRefs`. */
+  updateRefs?: boolean;
+  /** Refuse where a merge would be dropped. By default `rebase.rebaseMerges`. */
+  rebaseMerges?: boolean;
   /** Stash local changes first, and apply them afterwards. By default `rebase.autoStash`. */
   autostash?: boolean;
   /** Skip the `pre-rebase` hook. */
@@ -32,4 +36,6 @@ export interface RebaseResult {
   oid: Oid;
   /** The steps of this run, in order. */
   steps: PickStep[];
+  /** With `updateRefs`: the full names of the other branches that moved, if any did. */
+  updatedRefs?: string[];
 }

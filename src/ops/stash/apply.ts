@@ -91,6 +91,7 @@ export async function applyStash(
   if (merge.isClean && staged) await resetIndex(repo, index, staged);
   else if (merge.isClean) unstageUnlessNew(index, changes);
   await locked.commit();
+  if (!merge.isClean) await (await import("../shared/merge/rerere.ts")).rerere(repo);
   return { oid, isClean: merge.isClean, conflicts: merge.conflicts, notes: merge.notes };
 }
 

@@ -37,9 +37,14 @@ export async function openServerReceiver(
   const { context } = settings;
   return {
     advertisement,
-    receive: (request) =>
+    receive: async (request) =>
       connection.request(
-        encodeRequest(context, advertisement, request),
+        encodeRequest(
+          context,
+          advertisement,
+          request,
+          await commandLines(settings, url, advertisement, request),
+        ),
         (answer) => readAnswer(context, advertisement, request.commands, answer),
       ),
     reopen: () => openServerReceiver(settings, url, options),
@@ -48,18 +53,34 @@ export async function openServerReceiver(
   };
 }
 
-async function* encodeRequest(
-  context: Context,
+/** The commands with the capabilities, bare or in a certificate. */
+async function commandLines(
+  settings: Settings,
+  url: string,
   advertisement: Advertisement,
-  request: PushRequest,
-): AsyncGenerator<Uint8Array> {
-  const { commands, objects, items, shallow = [], atomic, pushOptions = [] } = request;
+  { commands, atomic, pushOptions = [], signed }: PushRequest,
+): Promise<string[]> {
   const { capabilities, hash: { zeroOid } } = advertisement;
   const wanted = ["report-status", "side-band-64k", "quiet"];
   if (atomic) wanted.push("atomic");
   if (pushOptions.length > 0) wanted.push("push-options");
+  const agreed = `\0 ${agreeCapabilities(advertisement, wanted).join(" ")}`;
   const lines = commands.map(({ name, from = zeroOid, to = zeroOid }) => `${from} ${to} ${name}`);
-  lines[0] += `\0 ${agreeCapabilities(advertisement, wanted).join(" ")}`;
+  const nonce = signed && capabilities.get("push-cert")?.[0];
+  if (!nonce) return lines.with(0, lines[0] + agreed);
+  const { certificateLines } = await import("./certificate.ts");
+  return [
+    `push-cert${agreed}`,
+    ...await certificateLines(settings, { url, nonce, pushOptions, commands: lines }),
+  ];
+}
+
+async function* encodeRequest(
+  context: Context,
+  { capabilities }: Advertisement,
+  { commands, objects, items, shallow = [], pushOptions = [] }: PushRequest,
+  lines: readonly string[],
+): AsyncGenerator<Uint8Array> {
   const options: (string | Marker)[] = pushOptions.length > 0 ? [...pushOptions, FLUSH] : [];
   yield encodePackets([...shallow.map((oid) => `shallow ${oid}\n`), ...lines, FLUSH, ...options]);
 

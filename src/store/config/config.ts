@@ -95,7 +95,7 @@ export class Config {
   choice<const Word extends string>(key: string, words: readonly Word[]): Word | undefined {
     const entry = this.entriesOf(key).at(-1);
     if (!entry) return undefined;
-    const spellings = [entry.value?.toLowerCase(), String(parseBoolean(entry.value))];
+    const spellings = [entry.value?.toLowerCase(), parseBoolean(entry.value)?.toString()];
     return words.find((word) => spellings.includes(word.toLowerCase())) ??
       badValue(entry, `one of ${words.join(", ")}`);
   }

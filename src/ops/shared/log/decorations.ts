@@ -16,6 +16,7 @@ export async function readDecorations(
   const add = (oid: Oid, decoration: Decoration) =>
     decorations.getOrInsert(oid, []).push(decoration);
   const hidden = config.strings("log.excludeDecoration").map(refPattern);
+  const otherKind = config.string("log.initialDecorationSet") === "all" ? "other" : undefined;
   const isShown = (name: string) => !hidden.some((matches) => matches(name));
 
   for (const oid of commitCache.grafts.keys()) add(oid, { kind: "grafted", name: "grafted" });
@@ -31,7 +32,7 @@ export async function readDecorations(
     }
     const kind = name === STASH_REF
       ? "stash"
-      : KINDS.find(([prefix]) => name.startsWith(prefix))?.[1];
+      : KINDS.find(([prefix]) => name.startsWith(prefix))?.[1] ?? otherKind;
     if (!kind || name === current || !isShown(name) || !objects.has(oid)) continue;
     add(kind === "tag" ? peeled ?? (await objects.peel(oid)).oid : oid, { kind, name });
   }

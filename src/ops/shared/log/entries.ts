@@ -5,7 +5,7 @@ import { Mailmap } from "../../../format/object/mailmap.ts";
 import type { Pathspec } from "../../../format/pattern/pathspec.ts";
 import { CommitCache } from "../../../history/walk/commit_cache.ts";
 import { readMailmap } from "../../../history/mailmap.ts";
-import { readNotes } from "../../../history/notes.ts";
+import { DEFAULT_NOTES, mainNotesRef, type Note, readNotes } from "../../../history/notes.ts";
 import { refuseReplacedFiles } from "../../../history/walk/replacements.ts";
 import type { Repository } from "../../../store/repository.ts";
 import type { Differ } from "../diff/differ.ts";
@@ -22,11 +22,13 @@ export class EntryReader {
   readonly #mergeDiff: CommitDetails["mergeDiff"];
   readonly #diffsRoots: boolean;
   #decorations: Map<Oid, Decoration[]> | undefined;
-  #noteOf: ((oid: Oid) => Promise<string | undefined>) | undefined;
+  #notesOf: ((oid: Oid) => Promise<Note[]>) | undefined;
+  readonly #mainNotes: string;
   #checkSignatures: ((entry: LogEntry) => Promise<void>) | undefined;
 
   private constructor(repo: Repository, details: CommitDetails) {
     this.commitCache = CommitCache.of(repo);
+    this.#mainNotes = mainNotesRef(repo);
     this.#mergeDiff = details.mergeDiff;
     this.#diffsRoots = repo.config.boolean("log.showRoot") ?? true;
   }
@@ -37,7 +39,7 @@ export class EntryReader {
       reader.mailmap = await readMailmap(repo);
     }
     if (details.decorate) reader.#decorations = await readDecorations(repo, reader.commitCache);
-    if (details.notes) reader.#noteOf = await readNotes(repo);
+    if (details.notes) reader.#notesOf = await readNotes(repo);
     if (details.signatures) {
       const { checkSignatures } = await import("./signatures.ts");
       reader.#checkSignatures = (entry) => checkSignatures(repo, entry);
@@ -68,11 +70,12 @@ export class EntryReader {
     const stored = text ? this.commitCache.parse(oid, text) : await this.commitCache.read(oid);
     const { author, committer, message, recorded, extraHeaders } = this.#decodeAndMap(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
-    const note = this.#noteOf && await this.#noteOf(oid);
+    const notes = this.#notesOf && await this.#notesOf(oid);
     if (recorded) entry.recorded = recorded;
     if (extraHeaders.length > 0) entry.headers = extraHeaders;
     if (this.#decorations) entry.refs = this.#decorations.get(oid) ?? [];
-    if (note !== undefined) entry.note = note;
+    if (notes?.[0]?.ref === this.#mainNotes) entry.note = notes[0].text;
+    if (notes?.some(({ ref }) => ref !== DEFAULT_NOTES)) entry.notes = notes;
     if (this.#checkSignatures) await this.#checkSignatures(entry);
     if (left) entry.left = left;
     if (edges) entry.edges = edges;

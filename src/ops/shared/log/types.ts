@@ -2,6 +2,7 @@ import type { Oid } from "../../../format/hash.ts";
 import type { Identity } from "../../../format/object/identity.ts";
 import type { CommitDiff, DiffSettings } from "../diff/types.ts";
 import type { SignatureCheck } from "../../../store/signature/types.ts";
+import type { Note } from "../../../history/notes.ts";
 
 /** Where a walk starts or stops, beyond what the text of one revision can say. */
 export interface RevisionSet {
@@ -113,6 +114,8 @@ export interface LogEntry extends ListedCommit {
   refs?: Decoration[];
   /** With `notes`: its note, if it has one. */
   note?: string;
+  /** With `notes`: all its notes, if one is in another ref than `refs/notes/commits`. */
+  notes?: Note[];
   /** With `signatures`: the check of its signature, if it has one. */
   signature?: SignatureCheck;
   /** With `signatures`: the signed tags that it merged, each with the commit that it names. */
@@ -126,7 +129,7 @@ export interface LogEntry extends ListedCommit {
 /** A label on a commit. */
 export interface Decoration {
   /** What it is. The last two say that the commit's parents or content are not the stored ones. */
-  kind: "head" | "branch" | "remote" | "tag" | "stash" | "grafted" | "replaced";
+  kind: "head" | "branch" | "remote" | "tag" | "stash" | "other" | "grafted" | "replaced";
   /** The ref's full name; for the last two kinds, the kind. */
   name: string;
   /** Set on the branch that `HEAD` is on, which then has no label of its own. */

@@ -3,6 +3,7 @@
  * options.ts holds their common options, and settings.ts reads the config and attributes. This
  * file checks out the result, conflicts.ts lists the conflicts for the message, in_progress.ts
  * covers a commit that cannot be made, and autostash.ts stashes local changes meanwhile.
+ * rerere.ts resolves a conflict as it was resolved before.
  *
  * @module
  */
@@ -39,8 +40,6 @@ export async function applyMerge(
     throw localChangesError(staged.map(({ path }) => path), action);
   }
   await checkoutTree(repo, index, { from: ours, to: tree, conflicts: stages, action });
-  if (stages.length > 0 && repo.config.boolean("rerere.enabled")) {
-    repo.context.notice("warning", "rerere.enabled is not supported: no resolution is reused");
-  }
   await locked.commit();
+  if (stages.length > 0) await (await import("./rerere.ts")).rerere(repo);
 }

@@ -1,7 +1,5 @@
 /** The options that merge, cherry-pick, revert and rebase have in common. */
 import { unsupported } from "../../../base/error.ts";
-import { parseBoolean } from "../../../format/config/parse.ts";
-import type { Repository } from "../../../store/repository.ts";
 
 /** How conflicts are settled and new commits made. */
 export interface MergeStyle {
@@ -19,14 +17,4 @@ export function favorOf(strategyOptions: readonly string[]): MergeStyle["favor"]
     else throw unsupported(`the merge option '${option}'`, "Go on with git, or abort.");
   }
   return favor;
-}
-
-/** Refuses each config key in `keys`, which gitsnap does not support, unless it is unset or false. */
-export function refuseSettings({ config }: Repository, ...keys: string[]): void {
-  for (const key of keys) {
-    const entry = config.entriesOf(key).at(-1);
-    if (entry && parseBoolean(entry.value) !== false) {
-      throw unsupported(`the setting ${key}`, `Run gitsnap with -c ${key}=false, or use git.`);
-    }
-  }
 }

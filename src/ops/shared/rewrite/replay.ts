@@ -50,6 +50,8 @@ export async function replayCommits(
   const cleanup = repo.config.string("commit.cleanup")
     ? cleanupMode(repo, undefined, false)
     : "verbatim";
+  // The apply backend works on patches, which know no empty commit and no renamed directory.
+  const isApply = repo.config.choice("rebase.backend", ["merge", "apply"]) === "apply";
   const steps: PickStep[] = [];
   let tip = { oid: onto, ...await commitCache.read(onto) };
   for (const source of oids) {
@@ -64,14 +66,18 @@ export async function replayCommits(
       const { merge, wasEmpty } = await applyChange(
         commitCache,
         { oid: source, ontoTree: tip.tree },
-        { ...mergeSettings(repo, index, attributes), favor: style.favor },
+        {
+          ...mergeSettings(repo, index, attributes),
+          favor: style.favor,
+          ...isApply && { directoryRenames: "stay" },
+        },
       );
       step.notes = merge.notes;
       if (!merge.isClean) {
         Object.assign(step, { status: "conflicted", conflicts: conflictedPaths(merge) });
         return { tip: tip.oid, steps, conflict: merge };
       }
-      if (merge.tree === tip.tree && !wasEmpty && !style.keepsRedundant) {
+      if (merge.tree === tip.tree && (!wasEmpty || isApply) && !style.keepsRedundant) {
         step.status = "dropped";
         continue;
       }

@@ -46,6 +46,6 @@ export async function parseTodo(
   return items;
 }
 
-export function encodeTodo(items: readonly TodoItem[]): string {
+export function encodeTodo(items: readonly Pick<TodoItem, "line">[]): string {
   return items.map(({ line }) => line).join("");
 }
