@@ -75,6 +75,10 @@ export class Output {
     }
   }
 
+  get isPaged(): boolean {
+    return this.#pager !== undefined;
+  }
+
   pageThrough(process: Deno.ChildProcess): void {
     this.#pager = { process, input: process.stdin.getWriter() };
   }

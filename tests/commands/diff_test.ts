@@ -127,11 +127,9 @@ Deno.test("diff refuses by name what it would print differently", async () => {
   const repo = await box.repo(
     "echo a > f; git add f; echo b > f; echo 'f diff=x' > .gitattributes",
   );
-  for (const key of ["diff.x.textconv", "diff.x.command", "diff.external", "diff.orderFile"]) {
-    const { code, stderr } = await repo.tryGitsnap("-c", `${key}=program`, "diff");
-    assertEquals(code, 128);
-    assertStringIncludes(stderr, key);
-  }
+  const { code, stderr } = await repo.tryGitsnap("-c", "diff.orderFile=order", "diff");
+  assertEquals(code, 128);
+  assertStringIncludes(stderr, "diff.orderFile");
   await repo.same("-c", "diff.x.textconv=program", "diff", "--no-textconv");
   await repo.same("-c", "diff.external=program", "diff", "--no-ext-diff");
   await repo.same("diff", "--cached");

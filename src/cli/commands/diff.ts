@@ -45,21 +45,22 @@ export default defineCommand({
       mergeBase: flags["merge-base"],
       ...await sidesOf(repo, revisions),
       paths,
-      refuseExternal: !flags["no-ext-diff"] && !session.json,
     };
     if (options.staged && options.to !== undefined) {
       throw usageError("--cached compares the index with one commit, not with two");
     }
+    format.allowsExternal = !flags["no-ext-diff"] && !session.json;
+    const printer = new DiffPrinter(session, format);
     if (flags.quiet || !(isShown || session.json)) {
       const detail = settings.ignoreSpace ? "counts" : "names";
-      const { done } = await diff(repo, { ...options, detail }).next();
-      return !done && (flags.quiet || flags["exit-code"]) ? 1 : 0;
+      const differs = await printer.hasDifference(diff(repo, { ...options, detail }));
+      return differs && (flags.quiet || flags["exit-code"]) ? 1 : 0;
     }
 
-    let differs = false;
+    let count = 0;
     async function* files(): AsyncGenerator<FileDiff> {
       for await (const file of diff(repo, options)) {
-        differs = true;
+        count++;
         yield file;
       }
     }
@@ -67,11 +68,10 @@ export default defineCommand({
     else {
       session.useColor("diff", color);
       session.usePager("diff");
-      format.allowsExternal = options.refuseExternal;
       format.prefixes ??= mnemonicPrefixes(session, options);
-      await new DiffPrinter(session, format).print(files());
+      await printer.print(files());
     }
-    return flags["exit-code"] && differs ? 1 : 0;
+    return flags["exit-code"] && count > printer.equalFiles ? 1 : 0;
   },
 });
 

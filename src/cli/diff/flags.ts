@@ -67,7 +67,7 @@ export const DIFF_FLAGS = {
     negated: false,
     help: "Compare a file's own bytes where a textconv program is set",
   },
-  "no-ext-diff": { negated: false, help: "Show the patch where an external diff program is set" },
+  "no-ext-diff": { negated: false, help: "Run no external diff program; log and show run one only with --ext-diff" },
 } as const satisfies Flags;
 
 /** Which listings to print, and how. */
@@ -83,7 +83,7 @@ export interface DiffFormat {
   fullIndex?: boolean;
   /** The length of ids, if `--abbrev` chooses. 0 keeps them whole in `--raw`. */
   abbrev?: number;
-  /** Whether git would have an external diff program write the patch, if one is set. */
+  /** Whether an external diff program writes the patch, if one is set. */
   allowsExternal?: boolean;
   /** What stands before the old and the new path in a patch. */
   prefixes?: readonly [string, string];
@@ -155,7 +155,6 @@ function comparisonSettings({ flags }: DiffInput): DiffSettings {
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
     text: flags.text,
     skipTextconv: flags["no-textconv"],
-    refuseExternal: flags["no-ext-diff"] === false,
   };
 }
 

@@ -15,31 +15,14 @@ export function printPatch(writer: DiffWriter, file: FileDiff): void {
 }
 
 function printHeader(writer: DiffWriter, file: FileDiff): void {
-  const { session, format } = writer;
-  const { before, after, oldPath } = file;
+  const { before, after } = file;
+  // `textconv` can make two versions the same.
+  if (file.kind === "modified" && before!.mode === after!.mode && file.hunks?.length === 0) return;
   const [from, to] = prefixedPaths(writer, file);
   printMeta(writer, `diff --git ${from} ${to}`);
-  if (!before) printMeta(writer, `new file mode ${after!.mode}`);
-  else if (!after) printMeta(writer, `deleted file mode ${before.mode}`);
-  else if (before.mode !== after.mode) {
-    printMeta(writer, `old mode ${before.mode}`);
-    printMeta(writer, `new mode ${after.mode}`);
-  }
-  if (oldPath !== undefined && file.similarity !== undefined) {
-    const verb = file.kind === "copied" ? "copy" : "rename";
-    printMeta(writer, `similarity index ${file.similarity}%`);
-    printMeta(writer, `${verb} from ${session.quote(oldPath)}`);
-    printMeta(writer, `${verb} to ${session.quote(file.path)}`);
-  }
-  if (before?.oid !== after?.oid) {
-    const ids = [before, after].map((side) => shownId(writer, side?.oid, format.fullIndex));
-    printMeta(
-      writer,
-      `index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`,
-    );
-  }
+  for (const line of extendedHeaders(writer, file)) printMeta(writer, line);
   const labels = [before ? from : "/dev/null", after ? to : "/dev/null"];
-  if (file.binary && before?.oid !== after?.oid) {
+  if (file.binary && !file.hunks && before?.oid !== after?.oid) {
     writer.write(`Binary files ${labels.join(" and ")} differ\n`);
   } else if (file.hunks?.length) {
     // The tab tells `patch` where a name with spaces ends.
@@ -47,6 +30,31 @@ function printHeader(writer: DiffWriter, file: FileDiff): void {
     printMeta(writer, `--- ${labels[0]}`, oldEnd);
     printMeta(writer, `+++ ${labels[1]}`, newEnd);
   }
+}
+
+/** The lines between `diff --git` and the first hunk's file names. */
+export function extendedHeaders(writer: DiffWriter, file: FileDiff): string[] {
+  const { session, format } = writer;
+  const { before, after, oldPath } = file;
+  const lines: string[] = [];
+  if (!before) lines.push(`new file mode ${after!.mode}`);
+  else if (!after) lines.push(`deleted file mode ${before.mode}`);
+  else if (before.mode !== after.mode) {
+    lines.push(`old mode ${before.mode}`);
+    lines.push(`new mode ${after.mode}`);
+  }
+  if (oldPath !== undefined && file.similarity !== undefined) {
+    const verb = file.kind === "copied" ? "copy" : "rename";
+    lines.push(`similarity index ${file.similarity}%`);
+    lines.push(`${verb} from ${session.quote(oldPath)}`);
+    lines.push(`${verb} to ${session.quote(file.path)}`);
+  }
+  if (before?.oid !== after?.oid) {
+    const ids = [before, after].map((side) => shownId(writer, side?.oid, format.fullIndex));
+    lines.push(`index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`,
+    );
+  }
+  return lines;
 }
 
 function printCombinedHeader(writer: DiffWriter, file: FileDiff): void {

@@ -1,7 +1,7 @@
 /**
  * Prints diffs. flags.ts reads the flags into a `DiffFormat`, and `DiffPrinter` here prints each
  * format that is asked for: patches (patch.ts), `--stat` (stat.ts), and names, `--raw`, `--numstat`
- * and `--summary` (listings.ts).
+ * and `--summary` (listings.ts). external.ts runs the programs that write patches in its place.
  *
  * @module
  */
@@ -10,6 +10,7 @@ import { Mode } from "../../format/object/tree.ts";
 import type { CommitDiff, FileDiff } from "../../ops/shared/diff/types.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
+import type { ExternalDiff } from "./external.ts";
 import type { DiffFormat } from "./flags.ts";
 import { printName, printNumstat, summaryLines } from "./listings.ts";
 import type { DiffWriter } from "./writer.ts";
@@ -23,11 +24,13 @@ export interface Margin {
 
 /** Prints changed files in every format that is asked for. One printer serves many diffs. */
 export class DiffPrinter {
+  /** How many files a trusted external diff has found to be equal after all. */
+  equalFiles = 0;
   readonly #writer: DiffWriter;
+  #external: ExternalDiff | false | undefined;
   #margin: Margin | undefined;
 
   constructor(session: Session, format: DiffFormat) {
-    if (format.patch && format.allowsExternal) refuseExternalDiff(session);
     const write = (text: string) =>
       session.out.write(this.#margin ? this.#margin.next() + text : text);
     this.#writer = { session, format, ids: new ShortIds(session.repo), write };
@@ -86,11 +89,38 @@ export class DiffPrinter {
     const { session, format, write } = this.#writer;
     if (!format.patch) return;
     if (followsListing) write(format.nulTerminated ? "\0" : "\n");
-    for await (const file of files) {
+    const external = await this.#externalDiff();
+    // An external diff is told how many files there are.
+    const all = external ? await Array.fromAsync(files) : undefined;
+    let number = 0;
+    for await (const file of all ?? files) {
+      const position = { number: ++number, total: all?.length ?? 0 };
+      const program = external && await external.programFor(file);
+      if (program) {
+        if (!await external.run(program, file, position)) this.equalFiles++;
+        continue;
+      }
       if ((file.after ?? file.before)?.mode === Mode.gitlink) refuseSubmoduleFormat(session);
       printPatch(this.#writer, file);
       await session.out.drain();
     }
+  }
+
+  /** For `--quiet`: whether there is a file that no trusted external diff finds to be equal. */
+  async hasDifference(files: AsyncIterable<FileDiff>): Promise<boolean> {
+    const external = await this.#externalDiff();
+    for await (const file of files) {
+      const program = external && await external.programFor(file);
+      if (!program || !program.trustsExitCode) return true;
+      if (await external.run(program, file, { number: 1, total: 1 }, true)) return true;
+    }
+    return false;
+  }
+
+  async #externalDiff(): Promise<ExternalDiff | false> {
+    const { session, format } = this.#writer;
+    return this.#external ??= format.allowsExternal === true && namesExternalDiff(session) &&
+      new (await import("./external.ts")).ExternalDiff(this.#writer);
   }
 
   #statWidth(): number {
@@ -107,10 +137,9 @@ function hasListing({ names, stat, shortstat, numstat, summary }: DiffFormat): b
   return Boolean(names || stat || shortstat || numstat || summary);
 }
 
-function refuseExternalDiff({ config, context }: Session): void {
-  const hint = "Use --no-ext-diff for gitsnap's own patch, or use git.";
-  if (context.env.GIT_EXTERNAL_DIFF) throw unsupported("GIT_EXTERNAL_DIFF", hint);
-  if (config.string("diff.external")) throw unsupported("diff.external", hint);
+function namesExternalDiff({ config, context }: Session): boolean {
+  return Boolean(context.env.GIT_EXTERNAL_DIFF) ||
+    config.entries.some(({ key }) => /^diff\.(external|.*\.command)$/.test(key));
 }
 
 function refuseSubmoduleFormat({ config }: Session): void {

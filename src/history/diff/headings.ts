@@ -19,32 +19,6 @@ const LONGEST_HEADING = 80;
 /** Patterns see no more of a line than this, which bounds their cost. */
 const LONGEST_LINE = 500;
 
-const is = (pattern: RegExp): HeadingRule => ({ pattern });
-const not = (pattern: RegExp): HeadingRule => ({ pattern, isException: true });
-
-/** The rules for each language that the `diff` attribute can name. Others get `plainHeading`. */
-export const LANGUAGE_HEADINGS: ReadonlyMap<string, readonly HeadingRule[]> = new Map([
-  ["bash", [is(/^\s*((?:function\s+\w+(?:\s*\(\s*\))?|\w+\s*\(\s*\))\s*(?:[{(]|\[\[))/)]],
-  ["cpp", [not(/^\w+:\s*($|\/[/*])/), is(/^(?:::\s*)?[A-Za-z_].*/)]],
-  ["css", [not(/[:;]\s*$/), is(/^[:[@.#]?\w.*/)]],
-  ["dts", [not(/[;=]/), is(/^\s*((?:\/\s*\{|&?[A-Za-z_]).*)/)]],
-  ["golang", [is(/^\s*((?:func|type\s.*(?:struct|interface)).*)/)]],
-  ["html", [is(/^\s*(<h[1-6](?:\s.*)?>.*)/i)]],
-  ["markdown", [is(/^ {0,3}#{1,6}[ \t].*/)]],
-  ["php", [
-    is(
-      /^\s*((?:(?:public|protected|private|static|abstract|final)\s+)*(?:function|class|interface|trait|enum).*)/,
-    ),
-  ]],
-  ["python", [is(/^\s*((?:class|def|async\s+def)\s.*)/)]],
-  ["ruby", [is(/^\s*((?:class|module|def)\s.*)/)]],
-  ["rust", [
-    is(
-      /^\s*((?:pub(?:\(.+?\))?\s+)?(?:(?:async|const|unsafe|extern\s+".+?")\s+)?(?:fn|struct|enum|union|trait|impl|mod|macro_rules!)[\s<][^;]*)$/,
-    ),
-  ]],
-]);
-
 /** Git's default heading: any line that starts with a letter, `_` or `$`. */
 export function plainHeading(line: Uint8Array): string | undefined {
   return startsWithName(line)

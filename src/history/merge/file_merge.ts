@@ -1,11 +1,12 @@
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
-import type { Objects } from "../../store/objects/objects.ts";
+import { looksBinary } from "../diff/lines/lines.ts";
 import { readTextBlob } from "../diff/read_text.ts";
 import { isSameType, type Version } from "../diff/trees.ts";
 import { mergeLines } from "./line_merge.ts";
 import {
   BASE,
+  type MergeDriver,
   type MergeState,
   OURS,
   THEIRS,
@@ -66,20 +67,20 @@ async function mergeBlobs(state: MergeState, file: FileMerge): Promise<Outcome> 
   const { path, base, ours, theirs } = file;
   const { depth = 0 } = options;
   const ancestor = base && isRegularFile(base.mode) ? base.oid : undefined;
-  const driver = await options.driverOf?.(path) ?? { kind: "text" };
+  const driver = await options.driverOf?.(path, depth > 0) ?? { kind: "text" };
   const labels = labelsFor(options, file.origins);
-  const contents = driver.kind === "binary"
-    ? undefined
-    : await readTexts(objects, [ancestor, ours.oid, theirs.oid]);
+  const markerSize = (driver.markerSize ?? MARKER_SIZE) + 2 * depth + (file.isNested ? 1 : 0);
+  const contents = await readContents(state, path, driver, [ancestor, ours.oid, theirs.oid]);
   let outcome: Outcome;
   if (contents) {
-    const { data, isClean } = mergeLines(contents, {
-      labels,
-      markerSize: (driver.markerSize ?? MARKER_SIZE) + 2 * depth + (file.isNested ? 1 : 0),
-      style: options.conflictStyle ?? "merge",
-      algorithm: options.algorithm,
-      favor: driver.kind === "union" ? "union" : depth ? undefined : options.favor,
-    });
+    const { data, isClean } = await driver.run?.({ contents, labels, markerSize }) ??
+      mergeLines(contents, {
+        labels,
+        markerSize,
+        style: options.conflictStyle ?? "merge",
+        algorithm: options.algorithm,
+        favor: driver.kind === "union" ? "union" : depth ? undefined : options.favor,
+      });
     outcome = { oid: await objects.write("blob", data), isClean };
   } else if (depth) {
     outcome = { oid: ancestor ?? await objects.write("blob", new Uint8Array()), isClean: true };
@@ -93,18 +94,26 @@ async function mergeBlobs(state: MergeState, file: FileMerge): Promise<Outcome> 
   return outcome;
 }
 
-/** The three contents, unless one is binary. */
-async function readTexts(
-  objects: Objects,
+/** The three contents, unless one is binary and no program merges them. */
+async function readContents(
+  { objects, renormalize }: MergeState,
+  path: string,
+  driver: MergeDriver,
   oids: Triple<Oid | undefined>,
 ): Promise<Triple<Uint8Array> | undefined> {
-  const texts: Uint8Array[] = [];
-  for (const oid of oids) {
-    const data = oid ? await readTextBlob(objects, oid) : new Uint8Array();
-    if (!data) return undefined;
-    texts.push(data);
+  if (driver.kind === "binary") return undefined;
+  async function read(oid: Oid): Promise<Uint8Array | undefined> {
+    if (!renormalize) return await (driver.run ? objects.readBlob(oid) : readTextBlob(objects, oid));
+    const data = await renormalize(path, oid);
+    return !driver.run && looksBinary(data) ? undefined : data;
   }
-  return texts as Triple<Uint8Array>;
+  const contents: Uint8Array[] = [];
+  for (const oid of oids) {
+    const data = oid ? await read(oid) : new Uint8Array();
+    if (!data) return undefined;
+    contents.push(data);
+  }
+  return contents as Triple<Uint8Array>;
 }
 
 function labelsFor({ labels }: TreeMergeOptions, origins: Triple<string>): Triple<string> {

@@ -33,7 +33,8 @@ export async function mergeTrees(
   { base, ours, theirs }: { base: Oid | undefined; ours: Oid; theirs: Oid },
   options: TreeMergeOptions,
 ): Promise<TreeMerge> {
-  const state: MergeState = { objects, options, notes: [] };
+  const renormalize = await options.renormalizer?.(objects, { ours, theirs });
+  const state: MergeState = { objects, options, renormalize, notes: [] };
   const paths = new MergePaths(objects);
   await paths.start([base, ours, theirs]);
 

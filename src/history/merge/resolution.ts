@@ -1,3 +1,4 @@
+import { equalBytes } from "../../base/bytes.ts";
 import { parentPath } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
@@ -60,8 +61,9 @@ export class Resolution {
     }
     if (hasDirectoryConflict) entry = this.#moveAside(entry);
     if (resolvedTo) this.#record(entry, files[resolvedTo]);
-    else if (!ours || !theirs) this.#resolveOneSided(entry, ours ? OURS : THEIRS, hasPathConflict);
-    else if (isSameType(ours.mode, theirs.mode)) {
+    else if (!ours || !theirs) {
+      await this.#resolveOneSided(entry, ours ? OURS : THEIRS, hasPathConflict);
+    } else if (isSameType(ours.mode, theirs.mode)) {
       await this.#resolveContent(entry, hasDirectoryConflict);
     } else this.#separateTypes(entry);
   }
@@ -74,11 +76,16 @@ export class Resolution {
     return { ...entry, path, hasPathConflict: true };
   }
 
-  #resolveOneSided(entry: MergeEntry, side: Side, hadPathConflict: boolean): void {
-    const { options, notes } = this.#state;
+  async #resolveOneSided(entry: MergeEntry, side: Side, hadPathConflict: boolean): Promise<void> {
+    const { options, notes, renormalize } = this.#state;
     const { path, files } = entry;
     const base = files[BASE];
     if (!base) return this.#record(entry, files[side]);
+    const { mode, oid } = files[side]!;
+    if (renormalize && !hadPathConflict && mode === base.mode && isRegularFile(mode)) {
+      // A file that was only normalized on one side does not stand in the way of its deletion.
+      if (equalBytes(await renormalize(path, base.oid), await renormalize(path, oid))) return;
+    }
     this.#put(path, options.depth ? base : files[side]);
     this.#conflict(path, files);
     // A file that was only renamed has its note already.

@@ -26,7 +26,23 @@ export type ConflictStyle = "merge" | "diff3" | "zdiff3";
 export interface MergeDriver {
   kind: "text" | "binary" | "union";
   markerSize?: number;
+  /** A program that merges in place of `kind`, whatever the content. */
+  run?(input: DriverInput): Promise<DriverOutput>;
 }
+
+export interface DriverInput {
+  contents: Triple<Uint8Array>;
+  labels: Triple<string>;
+  markerSize: number;
+}
+
+export interface DriverOutput {
+  data: Uint8Array;
+  isClean: boolean;
+}
+
+/** A blob's content as today's attributes would store it at `path`. */
+export type Renormalize = (path: string, oid: Oid) => Promise<Uint8Array>;
 
 /** `mergeSettings` in `src/ops/` reads these from a repository. Left out, they are git's defaults. */
 export interface MergeSettings {
@@ -37,7 +53,10 @@ export interface MergeSettings {
   renames?: RenameOptions | false;
   /** What becomes of a file that is added to a directory which the other side renamed. */
   directoryRenames?: "conflict" | "move" | "stay";
-  driverOf?: (path: string) => Promise<MergeDriver>;
+  /** `isInner` is set while merge bases are merged into one. */
+  driverOf?: (path: string, isInner: boolean) => Promise<MergeDriver>;
+  /** Set under `merge.renormalize`, and called once for the trees of each merge. */
+  renormalizer?: (objects: Objects, trees: { ours: Oid; theirs: Oid }) => Promise<Renormalize>;
   /** Picks the commit of a submodule that contains the other one. */
   mergeSubmodule?: (
     path: string,
@@ -86,5 +105,6 @@ export function labelOf({ labels }: TreeMergeOptions, side: Side): string {
 export interface MergeState {
   objects: Objects;
   options: TreeMergeOptions;
+  renormalize?: Renormalize;
   notes: MergeNote[];
 }

@@ -45,25 +45,36 @@ export class ContentDiffer {
     if (file.parents) return withHunks ? await this.#describeCombined(file) : file;
     if (withHunks && file.kind === "typeChanged") return await this.#describeHalves(file);
 
-    const older = await this.#driverOf(oldPath, before, withHunks);
-    const newer = await this.#driverOf(path, after, withHunks);
+    const older = await this.#driverOf(oldPath, before);
+    const newer = await this.#driverOf(path, after);
+    const { headingOf } = older.headingOf === plainHeading ? newer : older;
+    const hunksOf = (a: Lines, b: Lines, edits = diffLines(a, b, this.#options)) =>
+      makeHunks(a, b, edits, { ...this.#options, headingOf });
     const a = await this.#linesOf(before, older);
     const b = a && await this.#linesOf(after, newer, dirty);
-    if (!a || !b) {
-      return {
+    let described: FileDiff;
+    if (a && b) {
+      const edits = before?.oid === after?.oid && !dirty ? [] : diffLines(a, b, this.#options);
+      const counted = before?.oid === after?.oid ? [] : edits;
+      described = {
         ...file,
-        binary: { before: await this.#sizeOf(before), after: await this.#sizeOf(after) },
+        additions: counted.reduce((sum, { bStart, bEnd }) => sum + bEnd - bStart, 0),
+        deletions: counted.reduce((sum, { aStart, aEnd }) => sum + aEnd - aStart, 0),
+        hunks: withHunks ? hunksOf(a, b, edits) : undefined,
       };
+    } else {
+      const binary = { before: await this.#sizeOf(before), after: await this.#sizeOf(after) };
+      described = { ...file, binary };
     }
-    const edits = before?.oid === after?.oid && !dirty ? [] : diffLines(a, b, this.#options);
-    const counted = before?.oid === after?.oid ? [] : edits;
-    const { headingOf } = older.headingOf === plainHeading ? newer : older;
-    return {
-      ...file,
-      additions: counted.reduce((sum, { bStart, bEnd }) => sum + bEnd - bStart, 0),
-      deletions: counted.reduce((sum, { aStart, aEnd }) => sum + aEnd - aStart, 0),
-      hunks: withHunks ? makeHunks(a, b, edits, { ...this.#options, headingOf }) : undefined,
-    };
+    if (!withHunks) return described;
+
+    // As in git, `textconv` changes the hunks, and the counts stay those of the file's own bytes.
+    const oldText = await this.#convertedLines(oldPath, before, older);
+    const newText = await this.#convertedLines(path, after, newer, file.unstaged);
+    if (!oldText && !newText) return described;
+    const from = oldText ?? a;
+    const to = newText ?? await this.#linesOf(after, newer, dirty);
+    return from && to ? { ...described, hunks: hunksOf(from, to) } : described;
   }
 
   async #describeHalves(file: FileDiff): Promise<FileDiff> {
@@ -78,9 +89,12 @@ export class ContentDiffer {
     const { path, after } = file;
     if (!after && file.unstaged) return { ...file, hunks: [] };
     const befores = file.parents!.map(({ before }) => before);
-    const driver = await this.#driverOf(path, after ?? befores[0], true);
+    const driver = await this.#driverOf(path, after ?? befores[0]);
     const files: (Lines | undefined)[] = [];
-    for (const version of [after, ...befores]) files.push(await this.#linesOf(version, driver));
+    for (const [i, version] of [after, ...befores].entries()) {
+      const converted = await this.#convertedLines(path, version, driver, i === 0 && file.unstaged);
+      files.push(converted ?? await this.#linesOf(version, driver));
+    }
     if (!files.every((lines) => lines !== undefined)) {
       return {
         ...file,
@@ -90,17 +104,21 @@ export class ContentDiffer {
     return { ...file, hunks: combinedHunks(files.slice(1), files[0], this.#options) };
   }
 
-  async #driverOf(
+  async #driverOf(path: string, version: Version | undefined): Promise<DiffDriver> {
+    if (!version || !isRegularFile(version.mode)) return { headingOf: plainHeading };
+    return await this.#drivers.of(path);
+  }
+
+  async #convertedLines(
     path: string,
     version: Version | undefined,
-    withHunks: boolean,
-  ): Promise<DiffDriver> {
-    if (!version || !isRegularFile(version.mode)) return { headingOf: plainHeading };
-    const driver = await this.#drivers.of(path);
-    const { skipTextconv, refuseExternal } = this.#settings;
-    if (withHunks && !skipTextconv) this.#drivers.refuseProgram(driver, "textconv", path);
-    if (withHunks && refuseExternal) this.#drivers.refuseProgram(driver, "command", path);
-    return driver;
+    driver: DiffDriver,
+    unstaged?: boolean,
+  ): Promise<Lines | undefined> {
+    if (!version || this.#settings.skipTextconv) return undefined;
+    const side = { ...version, path, unstaged };
+    const text = await this.#drivers.convertToText(driver, this.#objects, side);
+    return text && new Lines(text);
   }
 
   /** The lines of one version; `undefined` for a binary file. */

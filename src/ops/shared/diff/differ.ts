@@ -1,7 +1,8 @@
 /**
  * From changed paths to file diffs. `Differ` detects renames and classifies each change;
  * contents.ts adds line counts and hunks, as the `diff` attribute asks (drivers.ts).
- * worktree_blobs.ts lets both read unstaged files as if they were blobs.
+ * worktree_blobs.ts lets both read unstaged files as if they were blobs, and version_files.ts
+ * hands blobs to programs as if they were files.
  *
  * @module
  */
@@ -45,7 +46,7 @@ export class Differ {
     if (config.boolean("diff.relative") && repo.prefix !== "") {
       throw unsupported("diff.relative", "Run gitsnap from the top of the repository.");
     }
-    const drivers = new DiffDrivers(config, Attributes.inRepository(repo, index));
+    const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
     this.#repo = repo;
     this.#objects = objects;
     this.#settings = settings;

@@ -26,7 +26,7 @@ export interface FileDiff {
   unstaged?: true;
   /** Set if `after` is a submodule with changes of its own. */
   dirty?: true;
-  /** For a binary file, its sizes in bytes, in place of counts and hunks. */
+  /** For a binary file, its sizes in bytes, in place of counts and, without `textconv`, hunks. */
   binary?: { before: number; after: number };
   /** How many lines were added. */
   additions?: number;
@@ -76,8 +76,6 @@ export interface DiffSettings {
   kinds?: readonly FileDiffKind[];
   /** Treats every file as text. */
   text?: boolean;
-  /** Compares a file's own bytes where a `textconv` program is set, which is otherwise refused. */
+  /** Compares a file's own bytes where a `textconv` program is set. */
   skipTextconv?: boolean;
-  /** @internal Refuses a file for which `git diff` would run an external diff program. */
-  refuseExternal?: boolean;
 }

@@ -1,13 +1,12 @@
 import { join } from "@std/path";
-import { GitsnapError, unsupported } from "../../../base/error.ts";
+import { unsupported } from "../../../base/error.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { pathProblem } from "../../../format/safe_path.ts";
 import { configuredRenames, renameLimitWarning } from "../../../history/diff/rename_settings.ts";
 import type { SubmoduleProblem } from "../../../history/merge/messages.ts";
-import type { MergeDriver, MergeSettings } from "../../../history/merge/types.ts";
+import type { DriverInput, MergeDriver, MergeSettings } from "../../../history/merge/types.ts";
 import { isAncestor } from "../../../history/walk/ancestry.ts";
 import { CommitCache } from "../../../history/walk/commit_cache.ts";
-import type { Config } from "../../../store/config/config.ts";
 import { Index } from "../../../store/index/index.ts";
 import { ShortIds } from "../../../store/objects/abbrev.ts";
 import { Repository } from "../../../store/repository.ts";
@@ -20,12 +19,6 @@ export function mergeSettings(
   attributes: Attributes = Attributes.inRepository(repo, index),
 ): MergeSettings & { shorten(oid: Oid): string } {
   const { config, context } = repo;
-  if (config.boolean("merge.renormalize")) {
-    throw unsupported(
-      "merge.renormalize",
-      "Run gitsnap with -c merge.renormalize=false, or use git.",
-    );
-  }
   const strategy = config.string("pull.twohead") ?? "ort";
   if (strategy !== "ort" && strategy !== "recursive") {
     throw unsupported(
@@ -49,23 +42,34 @@ export function mergeSettings(
     renames: renames ? { ...renames, onLimit: renameLimitWarning(context, "merge") } : false,
     directoryRenames:
       ({ true: "move", false: "stay", conflict: "conflict" } as const)[directoryRenames],
-    driverOf: async (path) => mergeDriver(config, path, await attributes.of(path)),
+    driverOf: async (path, isInner) => mergeDriver(repo, path, await attributes.of(path), isInner),
+    renormalizer: config.boolean("merge.renormalize")
+      ? async (...merge) => (await import("./renormalize.ts")).renormalizer({ repo, index, attributes }, ...merge)
+      : undefined,
     mergeSubmodule: (path, commits) => mergeSubmodule(repo, path, commits),
     shorten: (oid) => new ShortIds(repo).shorten(oid),
   };
 }
 
-function mergeDriver(config: Config, path: string, attributes: PathAttributes): MergeDriver {
+function mergeDriver(
+  repo: Repository,
+  path: string,
+  attributes: PathAttributes,
+  isInner: boolean,
+): MergeDriver {
+  const { config } = repo;
   const size = Number.parseInt(`${attributes.get("conflict-marker-size")}`);
   const markerSize = size > 0 ? size : undefined;
-  const name = attributes.get("merge") ?? config.string("merge.default") ?? true;
-  if (typeof name === "boolean") return { kind: name ? "text" : "binary", markerSize };
+  const named = attributes.get("merge") ?? config.string("merge.default") ?? true;
+  if (typeof named === "boolean") return { kind: named ? "text" : "binary", markerSize };
+  const name = isInner && config.string(`merge.${named}.recursive`) || named;
   if (config.string(`merge.${name}.driver`) !== undefined) {
-    const message = `'${path}' needs the merge driver '${name}', which is not supported`;
-    throw new GitsnapError("unsupported", message, {
-      hint: "Use git for this merge.",
-      data: { path },
-    });
+    const program = config.program(`merge.${name}.driver`);
+    // Another user's driver does not run, and a merge of lines might damage the file.
+    if (program === undefined) return { kind: "binary" };
+    const run = async (input: DriverInput) =>
+      (await import("./driver_program.ts")).runMergeDriver(repo, { name, program, path }, input);
+    return { kind: "text", markerSize, run };
   }
   // Git too merges as text where a driver is named but not set up.
   return { kind: name === "binary" || name === "union" ? name : "text", markerSize };
