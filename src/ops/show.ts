@@ -1,6 +1,7 @@
 import type { Oid } from "../format/hash.ts";
 import type { Identity } from "../format/object/identity.ts";
-import type { FileMode } from "../format/object/tree.ts";
+import { type FileMode, isRegularFile, Mode } from "../format/object/tree.ts";
+import { resolveObject } from "../history/revision/resolve.ts";
 import type { Repository } from "../store/repository.ts";
 import { catFile, type StoredObject } from "./cat_file.ts";
 import { EntryReader } from "./shared/log/entries.ts";
@@ -14,6 +15,8 @@ export interface ShowOptions extends CommitDetails {
   revisions?: readonly string[];
   /** Only the commits, and the parts of their diffs, that concern these paths. */
   paths?: readonly string[];
+  /** Gives a blob that is named as `<commit>:<path>` as its `textconv` program prints it. */
+  textconv?: boolean;
 }
 
 /** An annotated tag. The object that it names comes next. */
@@ -83,9 +86,21 @@ export async function* show(
       object = await catFile(repo, { object: target });
     }
     const { type, oid } = object;
-    if (type === "blob") yield { ...object, type };
+    if (type === "blob") yield { ...object, ...options.textconv && await asText(repo, name), type };
     else if (type === "tree") yield { type, oid, name, entries: await repo.objects.readTree(oid) };
     else if (!shownCommits.has(oid)) yield* commits([{ oid, name }]);
     shownCommits.add(oid);
   }
+}
+
+/** The size and content of a blob's text, if its path has a `textconv` program. */
+async function asText(repo: Repository, name: string): Promise<Partial<StoredObject>> {
+  const { oid, path, mode = Mode.file } = await resolveObject(repo, name);
+  if (path === undefined || !isRegularFile(mode)) return {};
+  const { DiffDrivers } = await import("./shared/diff/drivers.ts");
+  const { Attributes } = await import("../worktree/rules/attributes.ts");
+  const { Index } = await import("../store/index/index.ts");
+  const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, new Index()));
+  const text = await drivers.convertToText(await drivers.of(path), repo.objects, { path, mode, oid });
+  return text ? { size: text.length, content: () => ReadableStream.from([text]) } : {};
 }

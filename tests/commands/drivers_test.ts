@@ -22,7 +22,7 @@ const CHANGES = String.raw`
   echo '*.x diff=x text eol=crlf' > .gitattributes; seq 20 > old.x; mkdir dir
   printf 'a\0b\n' > binary.x; echo a | tee dir/same.x gone.x plain type.x; ln -s a link.x
   git add .; git commit -qm one
-  git mv old.x new.x; echo 21 >> new.x; git add new.x; printf 'a\0c\n' > binary.x
+  git mv old.x new.x; seq 21 | sed 's/$/\r/' > new.x; git add new.x; printf 'a\0c\n' > binary.x
   printf 'A\r\n' > dir/same.x; echo b > plain; rm gone.x; ln -sf b link.x; ln -sf b type.x
 `;
 

@@ -156,7 +156,7 @@ Deno.test("merges follow git's settings", async () => {
     await assertMergesAsGit(dir, kinds);
   }
   await dir.sh("git config merge.mine.driver true; echo 'a merge=mine' > .gitattributes");
-  await assertRejects(() => merge(dir), Error, "the merge driver 'mine'");
+  await assertMergesAsGit(dir, "");
 });
 
 Deno.test("a favoured side wins conflicting lines, binaries and symlinks", async () => {

@@ -14,7 +14,7 @@ export default defineCommand({
     t: { value: "type", help: "Make a tree, commit or tag instead of a blob; it must be valid" },
     stdin: { help: "Read the content from standard input" },
     "stdin-paths": { help: "Read the files' names from standard input, one a line" },
-    path: { value: "path", help: "Convert line ends as for this path" },
+    path: { value: "path", help: "Convert the content as for this path" },
     "no-filters": {
       negated: false,
       excludes: ["path"],

@@ -33,7 +33,8 @@ export default defineCommand({
   exitCodes: {
     bad_revision: 1,
     wrong_object_type: 1,
-    program_failed: 1,
+    // A filter or merge driver names its file. With 1 its failure would pass for a conflict.
+    program_failed: ({ data }) => "path" in data ? 128 : 1,
     local_changes: mergeExitCode,
   },
   async run(input, session) {

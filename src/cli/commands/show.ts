@@ -36,6 +36,7 @@ export default defineCommand({
       ...await splitArguments(repo, input.args, input.dashDash),
       ...style.details,
       diff: diff.isShown ? diff.settings : undefined,
+      textconv: flags["no-textconv"] === false,
       mergeDiff: readMergeDiff(flags) ?? (flags["first-parent"] ? "first-parent" : undefined),
     });
     if (session.json) return session.reportEach(withContents(objects), () => {});
