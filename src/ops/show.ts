@@ -101,6 +101,10 @@ async function asText(repo: Repository, name: string): Promise<Partial<StoredObj
   const { Attributes } = await import("../worktree/rules/attributes.ts");
   const { Index } = await import("../store/index/index.ts");
   const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, new Index()));
-  const text = await drivers.convertToText(await drivers.of(path), repo.objects, { path, mode, oid });
+  const text = await drivers.convertToText(await drivers.of(path), repo.objects, {
+    path,
+    mode,
+    oid,
+  });
   return text ? { size: text.length, content: () => ReadableStream.from([text]) } : {};
 }

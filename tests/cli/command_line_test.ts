@@ -206,7 +206,6 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       --show-signature log --show-signature signed
       --show-signature show --show-signature signed
       log.showSignature -c log.showSignature=true log signed
-      diff.external -c diff.external=true log -p --ext-diff
       editor -c core.editor=false tag -e fresh
       --git-dir --git-dir= reset --hard
       --build-options version --build-options`)

@@ -48,6 +48,16 @@ Deno.test("filters, ident, encodings and line ends are applied in git's order", 
   await repo.sh("cmp a.all ../out/a.all; cmp it* ../out/it*");
 });
 
+Deno.test("a filter may be a script that the same checkout brings", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`
+    echo 'b filter=f' > .gitattributes; echo 'tr x y' > a.sh; echo x > b; git add .; rm a.sh b
+    git config filter.f.smudge 'sh a.sh'
+  `);
+  await repo.sameEffect("checkout", ".");
+  assertEquals(repo.read("b"), "y\n");
+});
+
 Deno.test("working-tree-encoding stores UTF-8, and writes what git writes", async () => {
   using box = new Sandbox();
   const repo = await box.repo();

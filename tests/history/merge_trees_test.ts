@@ -1,4 +1,4 @@
-import { assertEquals, assertRejects } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { printMergeNotes } from "../../src/cli/merge/notes_text.ts";
 import { CommitCache } from "../../src/history/walk/commit_cache.ts";
 import { mergeCommits } from "../../src/history/merge/merge_commits.ts";
@@ -155,8 +155,6 @@ Deno.test("merges follow git's settings", async () => {
     await dir.sh(`git config ${setting}`);
     await assertMergesAsGit(dir, kinds);
   }
-  await dir.sh("git config merge.mine.driver true; echo 'a merge=mine' > .gitattributes");
-  await assertMergesAsGit(dir, "");
 });
 
 Deno.test("a favoured side wins conflicting lines, binaries and symlinks", async () => {

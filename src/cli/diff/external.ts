@@ -47,7 +47,12 @@ export class ExternalDiff {
   }
 
   /** Returns whether the file differs, which it does unless the program is trusted and denies it. */
-  async run(program: Program, file: FileDiff, position: Position, isQuiet = false): Promise<boolean> {
+  async run(
+    program: Program,
+    file: FileDiff,
+    position: Position,
+    isQuiet = false,
+  ): Promise<boolean> {
     const { repo, context, out } = this.#writer.session;
     using files = new VersionFiles(repo, this.#attributes);
     const command = shellCommand(program.command, await this.#argumentsFor(file, files));

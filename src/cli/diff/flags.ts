@@ -67,7 +67,10 @@ export const DIFF_FLAGS = {
     negated: false,
     help: "Compare a file's own bytes where a textconv program is set",
   },
-  "no-ext-diff": { negated: false, help: "Run no external diff program; log and show run one only with --ext-diff" },
+  "no-ext-diff": {
+    negated: false,
+    help: "Run no external diff program; log and show run one only with --ext-diff",
+  },
 } as const satisfies Flags;
 
 /** Which listings to print, and how. */

@@ -51,8 +51,7 @@ export function extendedHeaders(writer: DiffWriter, file: FileDiff): string[] {
   }
   if (before?.oid !== after?.oid) {
     const ids = [before, after].map((side) => shownId(writer, side?.oid, format.fullIndex));
-    lines.push(`index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`,
-    );
+    lines.push(`index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`);
   }
   return lines;
 }

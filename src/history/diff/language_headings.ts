@@ -18,7 +18,10 @@ export const LANGUAGE_HEADINGS: ReadonlyMap<string, readonly HeadingRule[]> = ne
     not(/\b(?:is\s+new|renames)\b/i),
     is(/^\s*((?:procedure|function|package|task|protected)\s.*)/i),
   ]],
-  ["bash", [is(/^\s*((?:function\s+)?\w+\s*\(\s*\)\s*(?:[{(]|\[\[|$).*)/), is(/^\s*(function\s+\w+\s+(?:[{(]|\[\[).*)/)]],
+  ["bash", [
+    is(/^\s*((?:function\s+)?\w+\s*\(\s*\)\s*(?:[{(]|\[\[|$).*)/),
+    is(/^\s*(function\s+\w+\s+(?:[{(]|\[\[).*)/),
+  ]],
   ["bibtex", [is(/@[a-z]+\s*\{?\s*[^\s,={}"#%]*/i)]],
   ["cpp", [not(/^\w+:\s*($|\/[/*])/), is(/^(?:::\s*)?[A-Za-z_].*/)]],
   ["csharp", [

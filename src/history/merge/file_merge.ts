@@ -103,7 +103,9 @@ async function readContents(
 ): Promise<Triple<Uint8Array> | undefined> {
   if (driver.kind === "binary") return undefined;
   async function read(oid: Oid): Promise<Uint8Array | undefined> {
-    if (!renormalize) return await (driver.run ? objects.readBlob(oid) : readTextBlob(objects, oid));
+    if (!renormalize) {
+      return await (driver.run ? objects.readBlob(oid) : readTextBlob(objects, oid));
+    }
     const data = await renormalize(path, oid);
     return !driver.run && looksBinary(data) ? undefined : data;
   }

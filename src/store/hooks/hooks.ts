@@ -12,8 +12,8 @@ import { quoteForShell } from "../../format/quote.ts";
 import { stat } from "../../system/files.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
-import { encodeParameters } from "../config/environment.ts";
 import { mayRunFromRepository } from "../config/safe_directory.ts";
+import { inRepository } from "../programs.ts";
 import type { Repository } from "../repository.ts";
 import { commandWithoutLfs } from "../lfs/hooks.ts";
 import { configuredHooks, type Hook } from "./config.ts";
@@ -108,20 +108,12 @@ async function runAll(
 }
 
 function runOne(repo: Repository, hook: Hook, options: HookOptions): Promise<number> {
-  const { context, worktree, gitDir, prefix } = repo;
-  const cwd = options.isReceiving ? gitDir : worktree ?? gitDir;
-  const isFoundFromCwd = gitDir === join(cwd, ".git") && !context.env.GIT_DIR;
+  const { cwd, env } = inRepository(repo, options.isReceiving ? repo.gitDir : undefined);
   // The shell keeps the two streams in order, and runs a script that has no `#!` line.
   const command = shellCommand(`exec 2>&1\n${hook.command}`, options.args);
-  return relayProgram(context, command, {
+  return relayProgram(repo.context, command, {
     cwd,
     input: options.input === undefined ? undefined : encodeText(options.input),
-    env: {
-      GIT_DIR: isFoundFromCwd ? undefined : cwd === gitDir ? "." : gitDir,
-      GIT_WORK_TREE: context.env.GIT_WORK_TREE && ".",
-      GIT_PREFIX: prefix && `${prefix}/`,
-      GIT_CONFIG_PARAMETERS: encodeParameters(context),
-      ...options.env,
-    },
+    env: { ...env, ...options.env },
   });
 }

@@ -1,6 +1,6 @@
 /** Runs all the steps of a conversion in git's order, on the main thread. */
-import { type Chunks, collectBytes } from "../../base/bytes.ts";
-import { hasCode } from "../../base/error.ts";
+import { collectBytes } from "../../base/bytes.ts";
+import { type GitsnapError, hasCode } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { collapseIdents, expandIdents } from "../../format/ident.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
@@ -45,7 +45,8 @@ export class Pipeline implements AsyncDisposable {
     if (conversion.filter) {
       const filter = await this.#filter(conversion.filter);
       const spool = stack.use(this.#newSpool());
-      content = await this.#run(filter, spool, filter.clean(file, content)) ?? content;
+      content = await spool.add(filter.clean(file, content))
+        .catch((error) => this.#warnOrThrow(filter, error)) ?? content;
     }
     if (encoding) {
       const { toUtf8 } = await import("./reencode.ts");
@@ -74,7 +75,15 @@ export class Pipeline implements AsyncDisposable {
     for (const [name, group] of Map.groupBy(files, ({ conversion }) => conversion.filter)) {
       const filter = name === undefined ? undefined : await this.#filter(name);
       if (filter?.prepare) await filter.prepare(group);
-      else for (const file of group) this.#smudged.set(file, await this.#smudge(objects, file));
+      else {
+        for (const file of group) {
+          // An optional filter may be a script that this checkout brings, so it is tried again then.
+          const content = await this.#smudge(objects, file).catch((error) => {
+            if (!isTolerated(filter, error)) throw error;
+          });
+          if (content) this.#smudged.set(file, content);
+        }
+      }
     }
   }
 
@@ -85,7 +94,14 @@ export class Pipeline implements AsyncDisposable {
     if (filter?.prepare) {
       using spool = this.#newSpool();
       yield* filter.smudge(file, await this.#beforeFilter(objects, file, spool));
-    } else yield* (this.#smudged.get(file) ?? await this.#smudge(objects, file)).read();
+      return;
+    }
+    const content = this.#smudged.get(file) ??
+      await this.#smudge(objects, file).catch((error) => {
+        this.#warnOrThrow(filter, error);
+        return this.#beforeFilter(objects, file, this.#spool);
+      });
+    yield* content.read();
   }
 
   async #smudge(objects: Objects, file: Converted<FileToSmudge>): Promise<Rereadable> {
@@ -94,9 +110,7 @@ export class Pipeline implements AsyncDisposable {
     if (name === undefined) return await this.#beforeFilter(objects, file, this.#spool);
     using spool = this.#newSpool();
     const content = await this.#beforeFilter(objects, file, spool);
-    const filter = await this.#filter(name);
-    return await this.#run(filter, this.#spool, filter.smudge(file, content)) ??
-      await this.#spool.add(content.read());
+    return await this.#spool.add((await this.#filter(name)).smudge(file, content));
   }
 
   async #beforeFilter(
@@ -116,14 +130,9 @@ export class Pipeline implements AsyncDisposable {
     return await spool.add(converted.read());
   }
 
-  /** The filter's whole output, or nothing if an optional filter failed. */
-  async #run(filter: Filter, spool: Spool, output: Chunks): Promise<Rereadable | undefined> {
-    try {
-      return await spool.add(output);
-    } catch (error) {
-      if (!filter.isOptional || !hasCode(error, "program_failed")) throw error;
-      this.#host.context.notice("warning", `${error.message}; the content is left unfiltered`);
-    }
+  #warnOrThrow(filter: Filter | undefined, error: unknown): void {
+    if (!isTolerated(filter, error)) throw error;
+    this.#host.context.notice("warning", `${error.message}; the content is left unfiltered`);
   }
 
   async #filter(name: string): Promise<Filter> {
@@ -145,6 +154,10 @@ export class Pipeline implements AsyncDisposable {
 async function openFilter(host: FilterHost, name: string): Promise<Filter> {
   if (name === "lfs") return new (await import("../lfs/filter.ts")).LfsFilter(host);
   return (await import("./program_filter.ts")).openProgramFilter(host, name);
+}
+
+function isTolerated(filter: Filter | undefined, error: unknown): error is GitsnapError {
+  return filter?.isOptional === true && hasCode(error, "program_failed");
 }
 
 /** Applies a step that needs the whole content. */

@@ -55,7 +55,10 @@ export class DiffDrivers {
     side: DiffSide,
   ): Promise<Uint8Array | undefined> {
     const program = name &&
-      this.#textconvs.getOrInsertComputed(name, () => this.#config.program(`diff.${name}.textconv`));
+      this.#textconvs.getOrInsertComputed(
+        name,
+        () => this.#config.program(`diff.${name}.textconv`),
+      );
     if (!program) return undefined;
     const { VersionFiles } = await import("./version_files.ts");
     using files = new VersionFiles(this.#repo, this.#attributes, objects);

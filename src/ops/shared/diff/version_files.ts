@@ -59,7 +59,11 @@ export class VersionFiles implements Disposable {
   async convertToText(program: string, side: DiffSide): Promise<Uint8Array> {
     const { context } = this.#repo;
     const command = shellCommand(program, [await this.fileOf(side)]);
-    const { exitCode, stdout, stderr } = await runProgram(context, command, inRepository(this.#repo));
+    const { exitCode, stdout, stderr } = await runProgram(
+      context,
+      command,
+      inRepository(this.#repo),
+    );
     if (stderr.length > 0) context.notice("program", decodeText(stderr).trimEnd());
     if (exitCode === 0) return stdout;
     const message = `the textconv program failed on '${printable(side.path)}', with ${exitCode}`;

@@ -27,14 +27,27 @@ export async function runMergeDriver(
   });
   const [O, A, B] = files.map((file) => basename(file));
   const [S, X, Y] = labels;
-  const command = expandPlaceholders(program, { P: path, S, X, Y }, { O, A, B, L: `${markerSize}` });
+  const command = expandPlaceholders(program, { P: path, S, X, Y }, {
+    O,
+    A,
+    B,
+    L: `${markerSize}`,
+  });
   const code = await relayProgram(repo.context, shellCommand(`exec 2>&1\n${command}`), options);
-  enforceLimit(`the size of the merged '${path}'`, stat(files[1])?.size ?? 0, LIMITS.objectInMemory);
+  enforceLimit(
+    `the size of the merged '${path}'`,
+    stat(files[1])?.size ?? 0,
+    LIMITS.objectInMemory,
+  );
   const data = code <= LAST_CONFLICT_CODE && readFile(files[1]);
   if (data) return { data, isClean: code === 0 };
   const problem = code > LAST_CONFLICT_CODE ? `it exited with ${code}` : "it left no result";
-  throw new GitsnapError("program_failed", `the merge driver '${name}' failed on '${path}': ${problem}`, {
-    hint: `Check the program in merge.${name}.driver, then run the command again.`,
-    data: { path },
-  });
+  throw new GitsnapError(
+    "program_failed",
+    `the merge driver '${name}' failed on '${path}': ${problem}`,
+    {
+      hint: `Check the program in merge.${name}.driver, then run the command again.`,
+      data: { path },
+    },
+  );
 }

@@ -18,18 +18,19 @@ export async function renormalizer(
   { ours, theirs }: { ours: Oid; theirs: Oid },
 ): Promise<Renormalize> {
   const { context, config, worktree: top } = repo;
-    // The merge may be the one that brings the first attributes.
-    const hasOwn = lstat(`${top}/.gitattributes`) || await findInTree(objects, ours, ".gitattributes");
-    const rules = hasOwn ? attributes : Attributes.inTree(repo, index, theirs);
-    const converter = new Converter(config, rules);
-    return async (path: string, oid: Oid) => {
-      await using pipeline = new Pipeline({ repo, context, config, top });
-      const writing = await converter.forWriting(path);
-      // An LFS object need not be downloaded to become the same pointer again.
-      const filter = writing.filter === "lfs" ? undefined : writing.filter;
-      const conversion = { ...writing, filter, crlf: writing.crlf && filter !== undefined };
-      const written = await collectBytes(pipeline.toWorktree(objects, { path, oid, conversion }));
-      const file = { path, isStored: true, conversion: await converter.forStoring(path) };
-      return await pipeline.toBlob(file, rereadable(written));
-    };
+  // The merge may be the one that brings the first attributes.
+  const hasOwn = lstat(`${top}/.gitattributes`) ||
+    await findInTree(objects, ours, ".gitattributes");
+  const rules = hasOwn ? attributes : Attributes.inTree(repo, index, theirs);
+  const converter = new Converter(config, rules);
+  return async (path: string, oid: Oid) => {
+    await using pipeline = new Pipeline({ repo, context, config, top });
+    const writing = await converter.forWriting(path);
+    // An LFS object need not be downloaded to become the same pointer again.
+    const filter = writing.filter === "lfs" ? undefined : writing.filter;
+    const conversion = { ...writing, filter, crlf: writing.crlf && filter !== undefined };
+    const written = await collectBytes(pipeline.toWorktree(objects, { path, oid, conversion }));
+    const file = { path, isStored: true, conversion: await converter.forStoring(path) };
+    return await pipeline.toBlob(file, rereadable(written));
+  };
 }

@@ -44,7 +44,8 @@ export function mergeSettings(
       ({ true: "move", false: "stay", conflict: "conflict" } as const)[directoryRenames],
     driverOf: async (path, isInner) => mergeDriver(repo, path, await attributes.of(path), isInner),
     renormalizer: config.boolean("merge.renormalize")
-      ? async (...merge) => (await import("./renormalize.ts")).renormalizer({ repo, index, attributes }, ...merge)
+      ? async (...merge) =>
+        (await import("./renormalize.ts")).renormalizer({ repo, index, attributes }, ...merge)
       : undefined,
     mergeSubmodule: (path, commits) => mergeSubmodule(repo, path, commits),
     shorten: (oid) => new ShortIds(repo).shorten(oid),
