@@ -10,7 +10,7 @@ const LABEL_WIDTH = 28;
 
 /** Git's well-known commands that gitsnap lacks, which are not to be taken for typos. */
 const GIT_ONLY_COMMANDS = `am apply archive bisect blame bundle cherry clean difftool for-each-ref
-  format-patch grep mergetool notes prune range-diff repack shortlog sparse-checkout submodule
+  format-patch grep mergetool notes prune range-diff repack shortlog sparse-checkout
   symbolic-ref update-index update-ref worktree`.split(/\s+/);
 
 export async function overview(): Promise<string> {

@@ -29,15 +29,17 @@ import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
-import { Destination, directoryFor, refuseNonEmpty } from "./clone/destination.ts";
+import { Destination, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
 import { init } from "./init.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { refuseLoginInPath } from "./shared/login_in_path.ts";
+import type { SubmoduleEvent, SubmoduleListener } from "./shared/submodule/types.ts";
+import { directoryFor } from "./shared/directory_name.ts";
 
 /** Options of {@linkcode clone}. */
-export interface CloneOptions extends ContextOptions, LoginOptions {
+export interface CloneOptions extends ContextOptions, LoginOptions, SubmoduleListener {
   /** Where to put it: a new or empty directory. By default, the last name in the URL. */
   directory?: string;
   /** The branch or tag to start at. By default, the remote's default branch. */
@@ -58,6 +60,14 @@ export interface CloneOptions extends ContextOptions, LoginOptions {
   lfs?: boolean;
   /** What to call the remote. By default `clone.defaultRemoteName`, else `origin`. */
   remote?: string;
+  /** Also clone the submodules, nested ones too: all, or those that these pathspecs match. */
+  recurseSubmodules?: boolean | readonly string[];
+  /** Get only one commit of each submodule. */
+  shallowSubmodules?: boolean;
+  /** Put each submodule at the tip of its remote branch, not at the recorded commit. */
+  remoteSubmodules?: boolean;
+  /** How many submodules to clone at once. By default `submodule.fetchJobs`, else 1. */
+  jobs?: number;
   /** How refs are stored. By default `init.defaultRefFormat`, else `files`. */
   refFormat?: "files" | "reftable";
 }
@@ -72,9 +82,11 @@ export interface CloneResult {
   branch?: string;
   /** The commit that HEAD is at; absent when the branch has none yet. */
   oid?: Oid;
+  /** What `recurseSubmodules` did. */
+  submodules?: SubmoduleEvent[];
 }
 
-/** Copies a repository. If it fails or is cancelled, nothing is left behind. */
+/** Copies a repository. A failure leaves nothing behind, unless it is a submodule's. */
 export async function clone(url: string, options: CloneOptions = {}): Promise<CloneResult> {
   const { bare, depth, username, password } = options;
   // A clone made from a hook must not write into the repository that the hook runs for.
@@ -130,7 +142,10 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   if (checksOut) await checkOutHead(repo, oid);
   destination.keep();
   if (checksOut) await runHook(repo, "post-checkout", { args: [repo.hash.zeroOid, oid, "1"] });
-  return { directory: repo.worktree ?? repo.gitDir, gitDir: repo.gitDir, branch, oid };
+  const result = { directory: repo.worktree ?? repo.gitDir, gitDir: repo.gitDir, branch, oid };
+  if (!options.recurseSubmodules) return result;
+  const { cloneSubmodules } = await import("./clone/submodules.ts");
+  return { ...result, submodules: await cloneSubmodules(repo, rewritten, checksOut, options) };
 }
 
 const EMPTY = "You appear to have cloned an empty repository.";

@@ -23,6 +23,7 @@ import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { requireCleanWorktree } from "./shared/rewrite/clean_worktree.ts";
+import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
 
 /** Fetches, and then merges or rebases. A conflict is a result, not an error. */
 export async function pull(repo: Repository, given: PullOptions = {}): Promise<PullResult> {
@@ -49,20 +50,30 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
     });
   }
   const mustNotDiverge = relation === "diverged" && fastForward === "only";
+  const recurses = options.recurseSubmodules ?? repo.config.boolean("submodule.recurse");
+  const submodules = recurses && mayHaveSubmodules(repo) && await import("./pull/submodules.ts");
+  const finish = async (result: PullResult): Promise<PullResult> => {
+    if (!submodules || (result.merge ?? result.rebase)!.status === "conflicted") return result;
+    return { ...result, submodules: await submodules.followSuperproject(repo, rebases, options) };
+  };
   if (rebases && relation !== "behind" && !mustNotDiverge) {
+    if (submodules) await submodules.refuseRecordedChanges(repo, theirs.oid!);
     const style = { favor: options.favor, sign: options.sign, autostash, reflogAction: action };
     const rebased = await rebase(repo, { ...style, ...rebaseRange(fetched, theirs) });
-    return { fetch: fetched, rebase: rebased };
+    return await finish({ fetch: fetched, rebase: rebased });
   }
   const mode = rebases || !repo.refs.head().oid ? "only" : fastForward;
   const merged = await merge(repo, { ...options, revision: "FETCH_HEAD", fastForward: mode });
-  return { fetch: fetched, merge: merged };
+  return await finish({ fetch: fetched, merge: merged });
 }
 
 function mergeHeadOf(repo: Repository, fetched: FetchResult): FetchedRef {
   if (!fetched.ok) {
-    throw new GitsnapError("rejected", "nothing was merged, since a ref could not be fetched", {
-      hint: "Run 'gitsnap fetch' to see why; --force or --prune may settle it.",
+    const what = fetched.refs.some(({ reason }) => reason) ? "a ref" : "a submodule";
+    throw new GitsnapError("rejected", `nothing was merged, since ${what} could not be fetched`, {
+      hint: what === "a ref"
+        ? "Run 'gitsnap fetch' to see why; --force or --prune may settle it."
+        : "Pull with --no-recurse-submodules to do without it.",
       data: { ...fetched },
     });
   }

@@ -1,13 +1,13 @@
 /**
  * `push` updates a remote's refs. refspecs.ts chooses the refspecs, match.ts pairs local refs with
  * remote ones, and ref_status.ts decides which updates are allowed. This file checks the config,
- * runs the `pre-push` hook and sends the pack. Afterwards tracking.ts updates remote-tracking refs
- * and upstreams, and rejection.ts turns refused refs into an error with hints.
+ * runs the `pre-push` hook, has submodules.ts push from submodules, and sends the pack. Afterwards
+ * tracking.ts updates remote-tracking refs and upstreams, and rejection.ts turns refused refs into
+ * an error with hints.
  *
  * @module
  */
 import { unsupported } from "../base/error.ts";
-import { parseBoolean } from "../format/config/parse.ts";
 import { listObjects } from "../history/reach/list_objects.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
 import type { Advertisement } from "../remote/protocol/advertisement.ts";
@@ -19,16 +19,18 @@ import { requireHookApproval } from "../store/hooks/hooks.ts";
 import { lfsDirectory } from "../store/lfs/directory.ts";
 import type { Repository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
-import { lstat, stat } from "../system/files.ts";
+import { stat } from "../system/files.ts";
 import { matchRefs, type ResolvedRefspec, resolveSource } from "./push/match.ts";
 import { classifyUpdate, type PushJob } from "./push/ref_status.ts";
 import { selectRefspecs } from "./push/refspecs.ts";
 import { requireAccepted } from "./push/rejection.ts";
+import { configuredRecursion } from "./push/settings.ts";
 import { setUpstreams, updateTrackingRefs } from "./push/tracking.ts";
 import { tagsToFollow } from "./shared/push/follow_tags.ts";
 import { isRefused } from "./shared/push/refusal.ts";
 import { choosePushRemote, connectOptions } from "./shared/push/remote.ts";
 import type { PushedRef, PushOptions, PushResult } from "./shared/push/types.ts";
+import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
 
 /**
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
@@ -68,7 +70,7 @@ export async function tryPush(
     await using opened = receiver
       ? undefined
       : await openReceiver(repo, url, connectOptions(repo, remote, options));
-    const refs = await pushTo(job, receiver ?? opened!, url, requests);
+    const refs = await pushTo(job, receiver ?? opened!, url, requests, result);
     const accepted = refs.filter((ref) => !isRefused(ref));
     if (!options.dryRun) await updateTrackingRefs(job, accepted);
     if (upstream) setUpstreams(job, upstream, accepted);
@@ -85,6 +87,7 @@ function withDefaults(
   return {
     ...options,
     mirror: options.mirror ?? (remote ? config.boolean(`remote.${remote}.mirror`) : undefined),
+    recurseSubmodules: options.recurseSubmodules ?? configuredRecursion(config),
     followTags: options.followTags ?? config.boolean("push.followTags"),
     pushOptions: options.pushOptions ?? config.resettableList("push.pushOption"),
   };
@@ -102,6 +105,7 @@ async function pushTo(
   receiver: Receiver,
   url: string,
   requests: readonly ResolvedRefspec[],
+  result: PushResult,
 ): Promise<PushedRef[]> {
   const { repo, options } = job;
   checkReceiver(receiver.advertisement, repo.hash, options);
@@ -111,6 +115,13 @@ async function pushTo(
   if (options.atomic && refs.some(isRefused)) {
     for (const ref of refs.filter(isToBeSent)) reject(ref, "atomic push failed");
   }
+  if (options.recurseSubmodules !== "no" && mayHaveSubmodules(repo)) {
+    const { pushSubmodules } = await import("./push/submodules.ts");
+    const tips = refs.filter(isToBeSent).flatMap(({ to }) => to ?? []);
+    const pushed = await pushSubmodules(job, url, tips, receiver.advertisement);
+    if (pushed.length > 0) (result.submodules ??= []).push(...pushed);
+  }
+  if (options.recurseSubmodules === "only") return [];
   if (!options.dryRun) await send(job, receiver, url, refs.filter(isToBeSent));
   return refs;
 }
@@ -207,21 +218,11 @@ async function send(
 
 /** Refuses the settings that ask for more than a plain push. */
 export function refuseUnsupportedConfig(
-  { config, worktree }: Repository,
+  { config }: Repository,
   { capabilities }: Advertisement,
 ): void {
   const signing = config.choice("push.gpgSign", ["true", "false", "if-asked"]);
   if (signing === "true" || (signing === "if-asked" && capabilities.has("push-cert"))) {
     throw unsupported("a signed push (push.gpgSign)", "Add '-c push.gpgSign=false', or use git.");
-  }
-  const recursion = config.entries.findLast(({ key }) =>
-    key === "push.recursesubmodules" || key === "submodule.recurse"
-  );
-  const recurses = recursion && parseBoolean(recursion.value) !== false;
-  if (recurses && worktree && lstat(`${worktree}/.gitmodules`)) {
-    throw unsupported(
-      `pushing or checking submodules (${recursion.key})`,
-      "Push the submodules first and add '-c push.recurseSubmodules=no', or use git.",
-    );
   }
 }

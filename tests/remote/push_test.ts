@@ -181,13 +181,12 @@ Deno.test("a repository with receive.fsckObjects keeps a malformed commit out", 
 
 Deno.test("what a push cannot do is refused by name", async () => {
   using box = new Sandbox();
-  const work = (await makeWorld(box)).dir("work").write({ ".gitmodules": "" });
+  const work = (await makeWorld(box)).dir("work");
   await work.git("init", "-q", "--bare", "--object-format=sha256", "../other");
   for (
     const [words, args] of [
       ["sha256", ["push", "../other"]],
       ["push.gpgSign", ["-c", "push.gpgSign=true", "push"]],
-      ["submodules", ["-c", "push.recurseSubmodules=check", "push"]],
       ["does not appear to be a git repository", ["push", "../nowhere"]],
     ]
   ) {

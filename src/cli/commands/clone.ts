@@ -1,7 +1,8 @@
 import { clone } from "../../ops/clone.ts";
-import { directoryFor } from "../../ops/clone/destination.ts";
+import { directoryFor } from "../../ops/shared/directory_name.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
+import { eventPrinter } from "../submodule/event_text.ts";
 
 export default defineCommand({
   summary: "Copy a repository into a new directory",
@@ -27,6 +28,16 @@ export default defineCommand({
       choices: ["files", "reftable"],
       help: "Choose how refs are stored (default: init.defaultRefFormat, else files)",
     },
+    "recurse-submodules": {
+      aliases: ["recursive"],
+      value: "pathspec",
+      implied: ".",
+      repeat: true,
+      help: "Also clone the submodules, nested ones too",
+    },
+    "shallow-submodules": { help: "Get only one commit of each submodule" },
+    "remote-submodules": { help: "Put each submodule at the tip of its remote branch" },
+    jobs: { short: "j", value: "n", number: true, help: "Clone n submodules at once" },
     quiet: { short: "q", help: "Print only errors and warnings" },
     ...LOGIN_FLAGS,
   },
@@ -48,6 +59,11 @@ export default defineCommand({
       checkout: !flags["no-checkout"],
       tags: !flags["no-tags"],
       remote: flags.origin,
+      recurseSubmodules: flags["recurse-submodules"],
+      shallowSubmodules: flags["shallow-submodules"],
+      remoteSubmodules: flags["remote-submodules"],
+      jobs: flags.jobs,
+      onSubmodule: eventPrinter(session, flags, directory),
       refFormat: flags["ref-format"],
     });
     await session.report(result, ({ branch, oid }) => {

@@ -11,8 +11,6 @@ import {
 } from "../../system/files.ts";
 import { mkdir } from "../../system/syscalls.ts";
 
-export { directoryFor } from "../shared/directory_name.ts";
-
 export function refuseNonEmpty(path: string): void {
   if (isVacant(path)) return;
   const message = `destination path '${path}' already exists and is not an empty directory`;
