@@ -20,6 +20,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "push": () => import("./commands/push.ts"),
     "snap": () => import("./commands/snap.ts"),
     "publish": () => import("./commands/publish.ts"),
+    "get": () => import("./commands/get.ts"),
   },
   "Look at changes and history": {
     "status": () => import("./commands/status.ts"),
