@@ -49,6 +49,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "cherry-pick": () => import("./commands/cherry_pick.ts"),
     "revert": () => import("./commands/revert.ts"),
     "remote": () => import("./commands/remote.ts"),
+    "submodule": () => import("./commands/submodule.ts"),
     "ls-remote": () => import("./commands/ls_remote.ts"),
   },
   "Set up and maintain": {

@@ -71,11 +71,19 @@ async function areOnRemote(submodule: Repository, commits: Iterable<Oid>): Promi
   return (await new Walk(CommitCache.of(submodule), { include, exclude }).all()).length === 0;
 }
 
-/** The remote's name and the refspecs carry over. No deletion does, and no `--force`. */
-function optionsFor(submodule: Repository, { remote, options }: PushJob): PushOptions {
+/** The remote's name and the refspecs carry over. No deletion does, and no force. */
+function optionsFor(submodule: Repository, { repo, remote, options }: PushJob): PushOptions {
   const { dryRun, pushOptions, username, password } = options;
   const sharesRemote = remoteNames(submodule.config).some((name) => name === remote.name);
-  const refspecs = options.refspecs?.filter((refspec) => !/^\+?:./.test(refspec));
+  const refspecs = options.refspecs?.filter((refspec) => !/^\+?:./.test(refspec))
+    .map((refspec) => refspec.replace(/^\+/, ""));
+  const namesHead = sharesRemote && refspecs?.some((refspec) => /^(HEAD|@)(:|$)/.test(refspec));
+  const { branch } = submodule.refs.head();
+  if (namesHead && (!branch || branch !== repo.refs.head().branch)) {
+    throw new GitsnapError("invalid_argument", "HEAD is not on the superproject's branch", {
+      hint: "Push from the submodule first.",
+    });
+  }
   const own = configuredRecursion(submodule.config);
   return {
     ...{ dryRun, pushOptions, username, password },

@@ -244,6 +244,10 @@ async function pushTip(
     setUpstream: branch !== undefined && source === branch && !upstreamOf(repo, branch) &&
       repo.config.boolean("push.autoSetupRemote"),
     mirror: false,
+    // A snap that left the superproject unpushed would not be one.
+    recurseSubmodules: repo.config.string("push.recurseSubmodules") === "only"
+      ? "on-demand"
+      : undefined,
     followTags: false,
   }, receiver);
   const refused = refs.filter(isRefused);

@@ -56,7 +56,7 @@ export async function findStaleSubmodules(repo: Repository, index: Index): Promi
 export function warnOfStaleSubmodules({ context }: Repository, stale: readonly IndexEntry[]): void {
   for (const { path, oid } of stale) {
     const warning = `the submodule '${path}' has not followed the branch to ${oid}, so snap ` +
-      "does not stage it.\nRun 'git submodule update', or 'gitsnap add' it to record it as it is.";
+      "does not stage it.\nRun 'gitsnap submodule update', or 'gitsnap add' it to record it as it is.";
     context.notice("warning", warning);
   }
 }

@@ -22,6 +22,7 @@ export async function pushFollowingTags(job: SnapJob, pushed: PushOutcome): Prom
     if (tags.length === 0) return [];
     const { destinations: [{ refs }] } = await tryPush(repo, {
       ...{ remote, username, password, noVerify, mirror: false, followTags: false },
+      recurseSubmodules: "no",
       refspecs: tags.map(({ name }) => `${name}:${name}`),
     });
     for (const { name, reason } of refs.filter(isRefused)) warn(name, reason);
