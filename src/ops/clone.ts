@@ -31,10 +31,11 @@ import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { Destination, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
-import { recordConfig, recordRefs, urlToStore } from "./clone/record.ts";
+import { recordConfig, recordRefs } from "./clone/record.ts";
 import { init } from "./init.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { refuseLoginInPath } from "./shared/login_in_path.ts";
+import { urlToStore } from "./shared/url_to_store.ts";
 import type { SubmoduleEvent, SubmoduleListener } from "./shared/submodule/types.ts";
 import { directoryFor } from "./shared/directory_name.ts";
 

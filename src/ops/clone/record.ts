@@ -11,8 +11,6 @@ import { setsUpRebase } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { ClonePlan, CloneSettings } from "./layout.ts";
 
-export { urlToStore } from "../shared/url_to_store.ts";
-
 export function recordConfig(
   repo: Repository,
   { branch, refspec }: ClonePlan,

@@ -67,7 +67,7 @@ async function requireCheckout(repo: Repository): Promise<void> {
 export async function commitStaged(job: SnapJob, unstaged: Index): Promise<Oid | undefined> {
   const { repo, start, tag, options } = job;
   const { message = DEFAULT_MESSAGE, author, signoff, allowEmpty, sign, noVerify } = options;
-  const index = await readIndex(repo);
+  const index = job.staged = await readIndex(repo);
   const changes = await diffTreeToIndex(repo.objects, await treeOf(repo, start), index);
   const needsCommit = changes.length > 0 || allowEmpty;
   try {

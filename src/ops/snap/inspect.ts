@@ -39,9 +39,12 @@ export async function inspectCommits(job: SnapJob, tip: Oid, known: readonly Oid
   );
 }
 
-async function inspect({ repo, inspection }: SnapJob, changes: readonly Change[]): Promise<void> {
+async function inspect(
+  { repo, inspection, staged }: SnapJob,
+  changes: readonly Change[],
+): Promise<void> {
   if (changes.length === 0) return;
-  const index = await readIndex(repo);
+  const index = staged ?? await readIndex(repo);
   const attributes = Attributes.inRepository(repo, index);
   // Decoding every entry in one pass is quicker than looking up a large share of them.
   const sizes = changes.length * 16 > index.table.length

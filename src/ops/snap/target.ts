@@ -12,6 +12,7 @@ import {
   trackingRefOf,
   upstreamOf,
 } from "../../store/config/remotes.ts";
+import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Inspection } from "../shared/push/inspection.ts";
 import { choosePushRemote, onlyPushUrl } from "../shared/push/remote.ts";
@@ -45,6 +46,8 @@ export interface SnapJob {
   options: SnapOptions;
   /** HEAD before this run's commit. */
   start: Oid | undefined;
+  /** The index after staging. */
+  staged?: Index;
   /** This run's commit, once it is made. */
   committed?: { oid: Oid; changes: Change[] };
   /** The full name of the tag to make. */
@@ -61,7 +64,9 @@ export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget
   const tracked = remote.name ? remote : namedRemoteAt(repo, url) ?? remote;
   const trackingRef = trackingRefOf(tracked, ref);
   const lastSeen = trackingRef && repo.refs.oid(trackingRef);
-  if (options.branch !== undefined && !lastSeen) refuseOtherRef(repo, options.branch);
+  if (options.branch !== undefined && !lastSeen) {
+    refuseOtherRef(options.branch, (ref) => repo.refs.oid(ref));
+  }
   const headFollows = options.branch === undefined || !tracksAnotherBranch(repo, tracked, ref);
   const { branch } = repo.refs.head();
   const upstream = branch && upstreamOf(repo, branch);
@@ -96,11 +101,9 @@ export function locationOf(url: string, directory: string): string {
 /**
  * Refuses a name such as `v1.0`, `origin/main` or `refs/pull/1/merge`, which CI variables may hold.
  */
-function refuseOtherRef({ refs }: Repository, name: string): void {
-  if (name.startsWith(BRANCHES) || refs.oid(BRANCHES + name)) return;
-  const other = name.startsWith("refs/")
-    ? name
-    : [TAGS + name, REMOTES + name].find((ref) => refs.oid(ref));
+export function refuseOtherRef(name: string, oidOf: (ref: string) => Oid | undefined): void {
+  if (name.startsWith(BRANCHES) || oidOf(BRANCHES + name)) return;
+  const other = name.startsWith("refs/") ? name : [TAGS + name, REMOTES + name].find(oidOf);
   if (!other) return;
   throw new GitsnapError("invalid_argument", `'${other}' is not a branch of the remote`, {
     hint: `Name the branch as the remote does. To create '${name}', write ${BRANCHES}${name}.`,

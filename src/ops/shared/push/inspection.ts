@@ -44,7 +44,8 @@ export interface InspectionHints {
 /** GitHub's limit. */
 const LARGE_FILE = 100 * 1024 * 1024;
 const KEY_SIZES = [100, 32 * 1024];
-const POINTER_SIZES = [120, 160];
+/** A pointer has three lines, of which only the digits of the size and the line ends vary. */
+const POINTER_SIZES = [125, 140];
 /** Among more files than this, only those with a key's name are searched for a key. */
 const FEW_FILES = 1000;
 
