@@ -14,9 +14,9 @@ export async function readMailmap(repo: Repository): Promise<Mailmap> {
   const file = config.path("mailmap.file");
   const texts = [
     // A symlink that came with a clone could lead to any file on this machine.
-    own && lstat(own)?.isFile ? readUserText(own) : undefined,
-    blob && decodeTextFile(await objects.readBlob(blob), blobName),
-    file && readUserText(resolve(worktree ?? context.cwd, file)),
+    own && lstat(own)?.isFile ? readUserText(own, context) : undefined,
+    blob && decodeTextFile(await objects.readBlob(blob), blobName, context),
+    file && readUserText(resolve(worktree ?? context.cwd, file), context),
   ];
   return new Mailmap(texts.join("\n"));
 }

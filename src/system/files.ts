@@ -9,7 +9,7 @@ import { ByteWriter } from "../base/byte_writer.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { decodeText } from "../base/text.ts";
-import { decodeTextFile } from "../format/text_file.ts";
+import { decodeTextFile, type EncodingListener } from "../format/text_file.ts";
 import { isAbsentError, unlessAbsent } from "./errors.ts";
 import { IS_WINDOWS } from "./platform.ts";
 import { share, sharingAt } from "./sharing.ts";
@@ -50,12 +50,12 @@ export function readText(path: string): string | undefined {
 }
 
 /** Reads a text file that a person wrote: see {@linkcode decodeTextFile}. */
-export function readUserText(path: string): string | undefined {
+export function readUserText(path: string, listener?: EncodingListener, decode = decodeTextFile): string | undefined {
   const info = stat(path);
   if (!info) return undefined;
   enforceLimit(`the size of '${path}'`, info.size, LIMITS.textFile);
   const bytes = info.isFile || info.isDirectory ? readFile(path) : readStream(path);
-  return bytes && decodeTextFile(bytes, path);
+  return bytes && decode(bytes, path, listener);
 }
 
 /** Reads a pipe or device, which has no size and may never end, up to the limit on text files. */

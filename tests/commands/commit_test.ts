@@ -66,7 +66,7 @@ Deno.test("commit takes a message file with a BOM, and names UTF-16", async () =
   using box = new Sandbox();
   const repo = (await box.repo()).write({
     bom: "\ufeffSubject\r\n",
-    utf16: new Uint8Array([0xff, 0xfe, 0x61, 0]),
+    utf16: new Uint8Array([0x61, 0, 0x62, 0]),
   });
   assertStringIncludes(
     (await repo.tryGitsnap("commit", "--allow-empty", "-Futf16")).stderr,

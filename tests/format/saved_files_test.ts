@@ -4,7 +4,7 @@ import { Sandbox } from "../support/sandbox.ts";
 
 /** For each kind: its text, and a command that reads it from `../saved` and shows the effect. */
 const KINDS = {
-  config: ['[a]\n\tb = "é" c\\\n d\n\te\n', "config -f ../saved -l"],
+  config: ['[a]\n\tb = "é" c\\\n d\n\te\n', "config -f ../saved --includes -l"],
   ignore: ["a.c\n#\nb.c\n", "-c core.excludesFile=../saved status -s"],
   attributes: ["a.c -diff\nb.c -diff\n", "-c core.attributesFile=../saved diff --numstat @~ @"],
   pathspec: ['a.c\n"b.c"\n', "rm -n --pathspec-from-file=../saved"],
@@ -25,7 +25,7 @@ function utf16(text, isLittleEndian) {
 }
 
 for (const [kind, [text, command]] of Object.entries(KINDS)) {
-  Deno.test(`${kind} files may have a BOM, CRLF or no final newline, but not be UTF-16`, async () => {
+  Deno.test(`${kind} files may have a BOM, CRLF or no final newline, or be UTF-16`, async () => {
     using box = new Sandbox();
     const repo = await box.repo(`git commit -q --allow-empty -m one; echo x | tee a.c b.c c.c
       ${kind === "ignore" ? "" : "git add .; git commit -qm two"}`);
@@ -39,11 +39,35 @@ for (const [kind, [text, command]] of Object.entries(KINDS)) {
     for (const [form, save] of Object.entries(FORMS)) {
       assertEquals(await runWith("gitsnap", save(text)), expected, form);
     }
-    for (const saved of [utf16(`\ufeff${text}`, true), utf16(text, true), utf16(text, false)]) {
-      assertStringIncludes(
-        (await runWith("tryGitsnap", saved)).stderr,
-        "saved' is saved as UTF-16",
-      );
+    for (const isLittleEndian of [true, false]) {
+      const marked = utf16(FORMS["all three"](text), isLittleEndian);
+      const bare = utf16(text, isLittleEndian);
+      // Attributes decide what is stored, so there git's own reading of the file holds.
+      const stdout = kind === "attributes" ? await runWith("git", marked) : expected;
+      const read = await runWith("tryGitsnap", marked);
+      assertEquals([read.code, read.stdout], [0, stdout]);
+      assertEquals(read.stderr.match(/^warning: .*saved' is saved as UTF-16/gm)?.length, 1);
+      const guessed = await runWith("tryGitsnap", bare);
+      assertEquals(guessed.code === 0, kind === "attributes");
+      assertStringIncludes(guessed.stderr, "saved' is saved as UTF-16");
     }
   });
 }
+
+Deno.test("UTF-16 files in a repository stop no clone, and edited config becomes UTF-8", async () => {
+  using box = new Sandbox();
+  const saved = (text) => utf16(`\ufeff${text}\r\n`, true);
+  const source = (await box.repo("echo a > a"))
+    .write({ ".gitattributes": saved("a eol=crlf"), ".gitignore": saved("*.log") });
+  await source.sh("git add .; git commit -qm one");
+  await box.gitsnap("clone", "repo", "clone");
+  const clone = box.dir("clone").write({ "b.log": "" });
+  assertEquals(clone.read("a"), "a\n");
+
+  box.write({ "home/.gitconfig": saved("[user]\r\nname = É") });
+  const { stdout, stderr } = await clone.tryGitsnap("status", "-s");
+  assertEquals(stdout, "");
+  assertEquals(stderr.match(/\.git(config|ignore)(?=' is saved)/g), [".gitconfig", ".gitignore"]);
+  await clone.gitsnap("config", "--global", "a.b", "c");
+  assertEquals(await clone.git("config", "--global", "-l"), "user.name=É\na.b=c\n");
+});

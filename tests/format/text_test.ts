@@ -52,9 +52,12 @@ Deno.test("escape sequences are made harmless", () => {
   assertEquals(printable("a\x1b[2J\x07\r\u009b\tb\né😀"), "a?[2J???\tb\né😀");
 });
 
-Deno.test("a text file loses its BOM, and UTF-16 is refused by name", () => {
+Deno.test("a text file loses its BOM, and UTF-16 that is unmarked or damaged is refused", () => {
   assertEquals(decodeTextFile(encodeText("\ufeffa\r\n"), "f"), "a\r\n");
-  for (const hex of ["fffe6100", "feff0061", "61006200", "00610062"]) {
+  for (const hex of ["fffe3dd800de", "feffd83dde00"]) {
+    assertEquals(decodeTextFile(Uint8Array.fromHex(hex), "f"), "\u{1f600}");
+  }
+  for (const hex of ["fffe610062", "fffe3dd8", "fffe000061000000", "61006200", "00610062"]) {
     assertThrows(
       () => decodeTextFile(Uint8Array.fromHex(hex), "f"),
       Error,

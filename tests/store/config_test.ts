@@ -169,7 +169,7 @@ Deno.test("config takes files as editors save them, and names what it cannot rea
 
   for (
     const [content, cause] of [
-      [new Uint8Array([0xff, 0xfe, 0x5b, 0]), "UTF-16"],
+      [new Uint8Array([0x5b, 0, 0x61, 0]), "UTF-16"],
       ['[a]\nb = "c\n', "line 2"],
       ["[a]\nb = C:\\Users\n", "backslash"],
       ["[a]\rb = c\r", "CR alone"],

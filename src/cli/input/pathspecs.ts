@@ -33,5 +33,5 @@ export async function readPathspecs(
     : readFile(resolve(session.context.cwd, file));
   if (!bytes) throw new GitsnapError("not_found", `cannot read the pathspec file '${file}'`);
   if (usesNul) return splitLines(decodeText(bytes), true);
-  return splitLines(decodeTextFile(bytes, file)).map(pathOnLine);
+  return splitLines(decodeTextFile(bytes, file, session.context)).map(pathOnLine);
 }

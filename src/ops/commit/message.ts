@@ -52,7 +52,7 @@ function firstDraft(
   if (merge !== undefined) return { text: merge, source: ["merge"] };
   const template = repo.config.path("commit.template");
   if (!template) return { text: "", source: [] };
-  const text = readUserText(resolve(repo.requireWorktree(), template));
+  const text = readUserText(resolve(repo.requireWorktree(), template), repo.context);
   if (text !== undefined) return { text, source: ["template"] };
   throw new GitsnapError("bad_config", `cannot read the message template '${template}'`, {
     hint: "Correct or unset commit.template.",

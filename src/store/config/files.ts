@@ -59,8 +59,8 @@ function mayRead(path: string): boolean {
 }
 
 /** One file's own entries, without what it includes. */
-export function readConfigFile({ scope, path }: ConfigFile): ConfigEntry[] {
-  return parseConfig(readUserText(path) ?? "", path)
+export function readConfigFile({ scope, path }: ConfigFile, context?: Context): ConfigEntry[] {
+  return parseConfig(readUserText(path, context) ?? "", path)
     .filter((item) => item.kind === "variable")
     .map(({ key, value }) => ({ key, value, scope, file: path }));
 }
@@ -72,7 +72,7 @@ export function readConfigEntries(
   repo?: { gitDir: string; refs?: Refs },
   overrides: readonly ConfigEntry[] = commandEntries(context),
 ): ConfigEntry[] {
-  const topLevel = [...files.flatMap(readConfigFile), ...overrides];
+  const topLevel = [...files.flatMap((file) => readConfigFile(file, context)), ...overrides];
   let remoteUrls: string[] | undefined;
   let count = 0;
   let includes = 0;
@@ -90,7 +90,7 @@ export function readConfigEntries(
       enforceLimit("the number of config includes", ++includes, LIMITS.includes);
       includedBytes += stat(path)?.size ?? 0;
       enforceLimit("the size of all included config", includedBytes, LIMITS.textFile);
-      const included = readConfigFile({ scope: entry.scope, path });
+      const included = readConfigFile({ scope: entry.scope, path }, context);
       return included.length === 0 ? [entry] : [entry, ...expand(included, depth + 1)];
     });
   }

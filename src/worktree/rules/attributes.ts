@@ -9,6 +9,7 @@ import {
   type AttributeValue,
   parseAttributesFile,
 } from "../../format/pattern/attributes_file.ts";
+import { decodeAttributesFile } from "../../format/text_file.ts";
 import type { Config } from "../../store/config/config.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -61,7 +62,7 @@ export class Attributes {
     async function read(path: string): Promise<string | undefined> {
       for (const source of sources) {
         const text = source === "index"
-          ? await readStagedRules(repo.objects, index.get(path) ?? index.get(path, 2))
+          ? await readStagedRules(repo.objects, index.get(path) ?? index.get(path, 2), context)
           : top && readWorktreeRules(context, top, path);
         if (text !== undefined) return text;
       }
@@ -76,7 +77,7 @@ export class Attributes {
     async function read(path: string): Promise<string | undefined> {
       const { findInTree } = await import("../../history/tree/files.ts");
       const found = await findInTree(objects, tree, path);
-      if (found) return await readStagedRules(objects, { ...found, path });
+      if (found) return await readStagedRules(objects, { ...found, path }, context);
       return top && !index.get(path) ? readWorktreeRules(context, top, path) : undefined;
     }
     const overrides = join(repo.commonDir, "info/attributes");
@@ -136,7 +137,7 @@ export class Attributes {
   }
 
   #parseFile(path: string | undefined): Layer[] {
-    return path ? this.#parse(path, readRules(this.#source.context, path)) : [];
+    return path ? this.#parse(path, readRules(this.#source.context, path, decodeAttributesFile)) : [];
   }
 
   #parse(name: string, text: string | undefined, directory = ""): Layer[] {

@@ -7,7 +7,7 @@
  */
 import { resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { decodeTextFile } from "../../format/text_file.ts";
+import { decodeAttributesFile, decodeTextFile } from "../../format/text_file.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
 import type { Version } from "../../history/diff/trees.ts";
 import { type Config, userConfigPath } from "../../store/config/config.ts";
@@ -36,17 +36,22 @@ function lstatUnlessLoop(path: string): FileInfo | undefined {
 export async function readStagedRules(
   objects: Objects,
   entry: Version & { path: string } | undefined,
+  context?: Context,
 ): Promise<string | undefined> {
   if (!entry || !isRegularFile(entry.mode)) return undefined;
   const { size } = await objects.info(entry.oid);
   enforceLimit(`the size of '${entry.path}'`, size, LIMITS.textFile);
-  return decodeTextFile(await objects.readBlob(entry.oid), entry.path);
+  return decoderFor(entry.path)(await objects.readBlob(entry.oid), entry.path, context);
+}
+
+function decoderFor(path: string): typeof decodeTextFile {
+  return /(^|\/)\.gitattributes$/.test(path) ? decodeAttributesFile : decodeTextFile;
 }
 
 /** Reads a rule file. As in git, one that may not be read gets a warning and is skipped. */
-export function readRules(context: Context, path: string): string | undefined {
+export function readRules(context: Context, path: string, decode = decoderFor(path)): string | undefined {
   try {
-    const text = readUserText(path);
+    const text = readUserText(path, context, decode);
     const problem = text && encodingProblem(text);
     if (problem) context.notice("warning", `'${path}' ${problem}`);
     return text;

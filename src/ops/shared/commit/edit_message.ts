@@ -51,7 +51,7 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
   const wasPrepared = hooks && await runHook("prepare-commit-msg", hooks.source);
   await editor?.({ file, commentChar, cleanup, indexFile: (await hooks?.env())?.GIT_INDEX_FILE });
   const wasChecked = hooks?.verify && await runHook("commit-msg");
-  const final = wasPrepared || editor || wasChecked ? readUserText(file) ?? "" : text;
+  const final = wasPrepared || editor || wasChecked ? readUserText(file, repo.context) ?? "" : text;
   return cleanMessage(
     options.verbose ? cutAtScissors(final, commentChar) : final,
     cleanup,
