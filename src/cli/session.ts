@@ -53,8 +53,31 @@ export class Session {
     }
   }
 
+  /**
+   * The repository, for commands that want only its config. One in a format that gitsnap lacks gets
+   * a warning, and does not stop them.
+   */
+  get repoIfSupported(): Repository | undefined {
+    const repo = this.#repoOrRefusal();
+    if (!(repo instanceof Error)) return repo;
+    this.context.notice("warning", `ignoring this repository's config: ${repo.message}`);
+    return undefined;
+  }
+
+  #repoOrRefusal(): Repository | Error | undefined {
+    try {
+      return this.repoIfAny;
+    } catch (error) {
+      if (hasCode(error, "unsupported")) return error;
+      throw error;
+    }
+  }
+
+  /** A command that needs the repository fails when it asks for that, not for a setting. */
   get config(): Config {
-    return this.#outerConfig ?? this.repoIfAny?.config ??
+    if (this.#outerConfig) return this.#outerConfig;
+    const repo = this.#repoOrRefusal();
+    return (repo instanceof Error ? undefined : repo?.config) ??
       (this.#outerConfig = loadOuterConfig(this.context));
   }
 

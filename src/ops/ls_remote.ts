@@ -39,8 +39,8 @@ export async function lsRemote(
 ): Promise<RemoteRef[]> {
   const opened = optionalRepository(from);
   const settings = settingsOf(opened);
-  const branch = opened.repo?.refs.head().branch;
-  const wanted = options.remote ?? defaultRemoteName(settings.config, branch, "fetch");
+  const wanted = options.remote ??
+    defaultRemoteName(settings.config, opened.repo?.refs.head().branch, "fetch");
   const { name, urls: [url] } = resolveRemote(settings.config, wanted);
   if (options.remote === undefined && name === undefined && url === "origin") {
     throw new GitsnapError("remote_not_found", "no remote is configured to list refs from", {

@@ -50,7 +50,11 @@ export function readText(path: string): string | undefined {
 }
 
 /** Reads a text file that a person wrote: see {@linkcode decodeTextFile}. */
-export function readUserText(path: string, listener?: EncodingListener, decode = decodeTextFile): string | undefined {
+export function readUserText(
+  path: string,
+  listener?: EncodingListener,
+  decode = decodeTextFile,
+): string | undefined {
   const info = stat(path);
   if (!info) return undefined;
   enforceLimit(`the size of '${path}'`, info.size, LIMITS.textFile);

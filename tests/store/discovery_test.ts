@@ -1,4 +1,4 @@
-import { assertEquals, assertThrows } from "@std/assert";
+import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { Sandbox } from "../support/sandbox.ts";
 
 const COMMIT = "mkdir -p a/b; echo 1 > a/b/f; git add .; git commit -qm one";
@@ -59,3 +59,17 @@ for (
     assertThrows(() => repo.open(), Error, message);
   });
 }
+
+Deno.test("ls-remote with a URL works inside a repository of an unknown format", async () => {
+  using box = new Sandbox();
+  const remote = await box.repo("", { name: "remote", flags: "--bare" });
+  const repo = await box.repo(`echo 1 > a
+    git config core.repositoryFormatVersion 1; git config -f .git/config extensions.refStorage lmdb`);
+  await box.gitsnap("publish", "repo/a", remote.path, "-b", "main");
+  const { stdout, stderr } = await repo.tryGitsnap("ls-remote", remote.path);
+  assertEquals(stdout, await box.git("ls-remote", remote.path));
+  assertStringIncludes(
+    stderr,
+    "warning: ignoring this repository's config: the ref storage format",
+  );
+});

@@ -22,7 +22,7 @@ export default defineCommand({
     ["ls-remote --exit-code --heads origin main", "Test whether a branch exists there"],
   ],
   async run({ flags, args: [remote, ...patterns] }, session) {
-    const from = session.repoIfAny ?? session.context.options;
+    const from = session.repoIfSupported ?? session.context.options;
     const found = await lsRemote(from, {
       ...flags,
       heads: flags.heads || flags.h,

@@ -37,7 +37,9 @@ export async function givenMessage(
     );
   }
   if (message) throw new GitsnapError("invalid_argument", "-m and -F cannot be used together");
-  if (file === "-") return decodeTextFile(await session.readStdin(), "standard input", session.context);
+  if (file === "-") {
+    return decodeTextFile(await session.readStdin(), "standard input", session.context);
+  }
   const text = readUserText(resolve(session.context.cwd, file), session.context);
   if (text !== undefined) return text;
   throw new GitsnapError("not_found", `cannot read the message file '${file}'`, {

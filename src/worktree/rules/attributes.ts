@@ -137,7 +137,9 @@ export class Attributes {
   }
 
   #parseFile(path: string | undefined): Layer[] {
-    return path ? this.#parse(path, readRules(this.#source.context, path, decodeAttributesFile)) : [];
+    return path
+      ? this.#parse(path, readRules(this.#source.context, path, decodeAttributesFile))
+      : [];
   }
 
   #parse(name: string, text: string | undefined, directory = ""): Layer[] {

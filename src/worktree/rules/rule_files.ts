@@ -49,7 +49,11 @@ function decoderFor(path: string): typeof decodeTextFile {
 }
 
 /** Reads a rule file. As in git, one that may not be read gets a warning and is skipped. */
-export function readRules(context: Context, path: string, decode = decoderFor(path)): string | undefined {
+export function readRules(
+  context: Context,
+  path: string,
+  decode = decoderFor(path),
+): string | undefined {
   try {
     const text = readUserText(path, context, decode);
     const problem = text && encodingProblem(text);

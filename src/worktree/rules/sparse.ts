@@ -14,7 +14,9 @@ export type SparseMatcher = (path: string, isSubmodule?: boolean) => boolean;
  * Reads the sparse-checkout patterns, if any. A path that none matches follows its directory.
  * Cone mode only restricts how patterns are written, so this rule serves both modes.
  */
-export function readSparsePatterns({ config, context, gitDir }: Repository): SparseMatcher | undefined {
+export function readSparsePatterns(
+  { config, context, gitDir }: Repository,
+): SparseMatcher | undefined {
   if (!config.boolean("core.sparseCheckout")) return undefined;
   const text = readUserText(join(gitDir, "info/sparse-checkout"), context);
   if (text === undefined) return undefined;
