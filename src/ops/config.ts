@@ -114,13 +114,13 @@ function readEntries(
   if (!options.scope && options.file === undefined) {
     if (options.includes !== false) return settingsOf(target).config.entries;
     const files = [...outerConfigFiles(context), ...repo?.configFiles ?? []];
-    return [...files.flatMap(readConfigFile), ...commandEntries(context)];
+    return [...files.flatMap((file) => readConfigFile(file, context)), ...commandEntries(context)];
   }
   const file = chooseFile(target, options);
   if (options.key === undefined && !stat(file.path)) {
     throw new GitsnapError("not_found", `unable to read config file '${file.path}': it is absent`);
   }
-  return options.includes ? readConfigEntries(context, [file], repo, []) : readConfigFile(file);
+  return options.includes ? readConfigEntries(context, [file], repo, []) : readConfigFile(file, context);
 }
 
 function edit(

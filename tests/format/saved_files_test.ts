@@ -4,7 +4,7 @@ import { Sandbox } from "../support/sandbox.ts";
 
 /** For each kind: its text, and a command that reads it from `../saved` and shows the effect. */
 const KINDS = {
-  config: ['[a]\n\tb = "é" c\\\n d\n\te\n', "config -f ../saved --includes -l"],
+  config: ['[a]\n\tb = "é" c\\\n d\n\te\n', "config -f ../saved -l"],
   ignore: ["a.c\n#\nb.c\n", "-c core.excludesFile=../saved status -s"],
   attributes: ["a.c -diff\nb.c -diff\n", "-c core.attributesFile=../saved diff --numstat @~ @"],
   pathspec: ['a.c\n"b.c"\n', "rm -n --pathspec-from-file=../saved"],

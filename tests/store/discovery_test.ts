@@ -60,12 +60,14 @@ for (
   });
 }
 
-Deno.test("ls-remote with a URL works inside a repository of an unknown format", async () => {
+Deno.test("publish, get and ls-remote work inside a repository of an unknown format", async () => {
   using box = new Sandbox();
   const remote = await box.repo("", { name: "remote", flags: "--bare" });
   const repo = await box.repo(`echo 1 > a
     git config core.repositoryFormatVersion 1; git config -f .git/config extensions.refStorage lmdb`);
-  await box.gitsnap("publish", "repo/a", remote.path, "-b", "main");
+  await repo.gitsnap("publish", "a", remote.path, "-b", "main");
+  await repo.gitsnap("get", remote.path, "../got");
+  assertEquals(box.read("got/a"), "1\n");
   const { stdout, stderr } = await repo.tryGitsnap("ls-remote", remote.path);
   assertEquals(stdout, await box.git("ls-remote", remote.path));
   assertStringIncludes(
