@@ -120,7 +120,9 @@ function readEntries(
   if (options.key === undefined && !stat(file.path)) {
     throw new GitsnapError("not_found", `unable to read config file '${file.path}': it is absent`);
   }
-  return options.includes ? readConfigEntries(context, [file], repo, []) : readConfigFile(file, context);
+  return options.includes
+    ? readConfigEntries(context, [file], repo, [])
+    : readConfigFile(file, context);
 }
 
 function edit(

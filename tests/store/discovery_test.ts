@@ -66,8 +66,7 @@ Deno.test("publish, get and ls-remote work inside a repository of an unknown for
   const repo = await box.repo(`echo 1 > a
     git config core.repositoryFormatVersion 1; git config -f .git/config extensions.refStorage lmdb`);
   await repo.gitsnap("publish", "a", remote.path, "-b", "main");
-  await repo.gitsnap("get", remote.path, "../got");
-  assertEquals(box.read("got/a"), "1\n");
+  assertEquals(await repo.gitsnap("get", remote.path, "a"), "1\n");
   const { stdout, stderr } = await repo.tryGitsnap("ls-remote", remote.path);
   assertEquals(stdout, await box.git("ls-remote", remote.path));
   assertStringIncludes(
