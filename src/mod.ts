@@ -83,6 +83,8 @@ export { lsRemote } from "./ops/ls_remote.ts";
 
 // Set up and maintain
 export { getConfig, renameConfigSection, setConfig } from "./ops/config.ts";
+export { fetchLfs, installLfs, listLfsFiles, pullLfs, pushLfs } from "./ops/lfs.ts";
+export { trackLfs } from "./ops/lfs/track.ts";
 export { gc } from "./ops/gc.ts";
 export { fsck } from "./ops/fsck.ts";
 

@@ -58,6 +58,16 @@ export type {
   LogOptions,
   RevisionSet,
 } from "./ops/shared/log/types.ts";
+export type {
+  FetchLfsOptions,
+  FetchLfsResult,
+  InstallLfsOptions,
+  InstallLfsResult,
+  LfsFile,
+  PullLfsOptions,
+} from "./ops/lfs.ts";
+export type { TrackLfsResult } from "./ops/lfs/track.ts";
+export type { LfsPathOptions } from "./store/lfs/config.ts";
 export type { ListedAs, ListedFile, LsFilesOptions, StagedFile } from "./ops/ls_files.ts";
 export type { LsRemoteOptions, RemoteRef } from "./ops/ls_remote.ts";
 export type { ListedTreeEntry, LsTreeOptions } from "./ops/ls_tree.ts";

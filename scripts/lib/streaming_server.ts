@@ -26,6 +26,6 @@ export async function serveStreaming(
 
 function asRequest(incoming: IncomingMessage): Request {
   const { method, headers, url } = incoming;
-  const body = method === "POST" ? ReadableStream.from<Uint8Array>(incoming) : undefined;
+  const body = method !== "GET" ? ReadableStream.from<Uint8Array>(incoming) : undefined;
   return new Request(`http://127.0.0.1${url}`, { method, headers: headers as HeadersInit, body });
 }

@@ -13,6 +13,12 @@ import {
   resolveRelativeUrl,
 } from "../../src/format/config/gitmodules.ts";
 import { applyDelta } from "../../src/format/pack/delta.ts";
+import {
+  parseAuthentication,
+  parseBatchResponse,
+  parseErrorMessage,
+} from "../../src/format/lfs/batch.ts";
+import { isDamagedPointer, parsePointer } from "../../src/format/lfs/pointer.ts";
 import { HASHES } from "../../src/format/hash.ts";
 import { lastMatch, parseIgnoreFile } from "../../src/format/pattern/ignore_file.ts";
 import { parseCacheTree, parseResolvedConflicts } from "../../src/format/index/extensions.ts";
@@ -38,6 +44,21 @@ import { Context } from "../../src/system/context.ts";
 
 const { sha1 } = HASHES;
 const PATH = "d/e/x/é.c";
+const LFS_OID = "5e".repeat(32);
+const LFS_POINTER = "version https://git-lfs.github.com/spec/v1\n" +
+  `ext-0-x sha256:${LFS_OID}\noid sha256:${LFS_OID}\r\nsize 12\n`;
+const LFS_ACTION = {
+  href: "https://h.test/a?b",
+  header: { Key: "v" },
+  expires_at: "2030-01-01T00:00:00Z",
+};
+const LFS_BATCH = {
+  transfer: "basic",
+  objects: [
+    { oid: "1", authenticated: true, actions: { download: { ...LFS_ACTION, expires_in: 9 } } },
+    { oid: "2", error: { code: 404, message: "gone" } },
+  ],
+};
 
 /** Damage is given a right checksum, so that it gets past that check to the ones behind it. */
 const unsealed = (data) => data.subarray(0, -sha1.byteLength);
@@ -163,6 +184,24 @@ export function makeTargets(samples, directory) {
     attributes: text("attributes", (text) => {
       for (const { test } of parseAttributesFile(text).rules) test(PATH, "é.c", false);
     }),
+    "LFS pointer": {
+      inputs: [encodeText(LFS_POINTER)],
+      read: (data) => parsePointer(data) ?? isDamagedPointer(data),
+    },
+    "LFS batch": {
+      inputs: [encodeText(JSON.stringify(LFS_BATCH))],
+      read(data) {
+        parseErrorMessage(decodeText(data));
+        for (const { download } of parseBatchResponse(decodeText(data), 0).values()) {
+          new Headers(download?.headers);
+        }
+      },
+    },
+    "LFS login": {
+      inputs: [encodeText(JSON.stringify(LFS_ACTION))],
+      read: (data) =>
+        new Headers(parseAuthentication(decodeText(data), 0, "https://h.test").headers),
+    },
     "packed-refs": {
       inputs: [samples["packed-refs"]],
       read: (data) => encodePackedRefs(parsePackedRefs(decodeText(data), sha1)),

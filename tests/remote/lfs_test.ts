@@ -1,6 +1,8 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { encodeText } from "../../src/base/text.ts";
+import { decodeText, encodeText } from "../../src/base/text.ts";
 import { isDamagedPointer, parsePointer } from "../../src/format/lfs/pointer.ts";
+import { get } from "../../src/ops/get.ts";
+import { publish, update } from "../../src/ops/publish.ts";
 import { findLfsServer } from "../../src/remote/lfs/discovery.ts";
 import { Config } from "../../src/store/config/config.ts";
 import { Context } from "../../src/system/context.ts";
@@ -230,7 +232,7 @@ Deno.test("missing and damaged LFS data is named, and nothing is lost", async (t
     repo.write({ [`.git/${lfsPath("lost\n")}`]: "LOST\n" });
     await fails(repo.tryGitsnap("push"), /lost\.bin .*on this machine does not match/);
     repo.write({ [`.git/${lfsPath("lost\n")}`]: null });
-    await fails(repo.tryGitsnap("push"), /lost\.bin .*neither this repository nor the remote/);
+    await fails(repo.tryGitsnap("push"), /lost\.bin .*neither here nor on the remote/);
     assertEquals(await remote.git("for-each-ref"), before);
     await repo.gitsnap("-c", "lfs.allowincompletepush=true", "push");
   });
@@ -276,7 +278,9 @@ Deno.test("an LFS login stays with its origin", async (test) => {
     const helper = "!f() { echo username=u; echo password=s3cret; }; f";
     await box.git("config", "--global", `credential.${storage.origin}.helper`, helper);
     await repo.gitsnap("push", "origin", "main");
-    assert(storage.objects.has(sha256("fifth\n")));
+    server.objects = new Map();
+    await user.dir("clone").gitsnap("pull");
+    assertEquals(box.read("clone/e.bin"), "fifth\n");
   });
 });
 
@@ -319,4 +323,61 @@ Deno.test("after 'lfs install' without git-lfs, git converts and uploads through
   assert(server.objects.has(sha256("git\n")));
   await repo.sh("rm -r g.bin .git/lfs; git checkout g.bin");
   assertEquals(repo.read("g.bin"), "git\n");
+});
+
+Deno.test("LFS works without a clone", async (test) => {
+  await using it = await world();
+  const { box, server, remote, repo } = it;
+  const options = { env: box.env, cwd: box.path };
+
+  await test.step("publish stores pointers where the branch's attributes ask for them", async () => {
+    box.write({
+      "site/a.bin": "built\n",
+      "site/raw/.gitattributes": "*.bin -filter\n*.dat filter=lfs\n",
+      "site/raw/b.bin": "raw\n",
+      "site/raw/c.dat": "data\n",
+      "site/same.bin": POINTERS[0],
+    });
+    const args = ["publish", "site", remote.url, "--to", "art", "--strict"];
+    server.options.fault = ({ method }) => method === "PUT" ? lfsJson({}, 403) : undefined;
+    await fails(box.tryGitsnap(...args), /LFS request .* \(HTTP 403\)/);
+    assertEquals(await remote.git("rev-parse", "main"), await repo.git("rev-parse", "main"));
+    server.options.fault = undefined;
+    await box.gitsnap(...args);
+    assertEquals(
+      await remote.git("show", "main:art/a.bin", "main:art/raw/b.bin", "main:art/raw/c.dat"),
+      `${pointerFor("built\n")}raw\n${pointerFor("data\n")}`,
+    );
+    assertEquals((await publish("site", remote.url, { ...options, to: "art" })).changed, false);
+  });
+  await test.step("update and get have the content, in memory and on disk", async () => {
+    await update(remote.url, "a.bin", (old) => `${decodeText(old)}again\n`, options);
+    assertEquals(await remote.git("show", "main:a.bin"), pointerFor("first\nagain\n"));
+    const { files: [{ content }] } = await get(remote.url, "art/raw/c.dat", options);
+    assertEquals(decodeText(content), "data\n");
+    // The second time, files that have their content are not in the way.
+    for (const _ of [1, 2]) await get(remote.url, "art", { ...options, output: "out" });
+    const read = (path) => box.read(`out/${path}`);
+    assertEquals(["a.bin", "raw/c.dat", "same.bin"].map(read), ["built\n", "data\n", "first\n"]);
+  });
+  await test.step("snap uploads, downloads what came first, and stores nothing in a dry run", async () => {
+    await repo.gitsnap("lfs", "install");
+    await repo.write({ "snap.bin": "snap\n" }).gitsnap("snap", "-m", "snap", "--dry-run");
+    assert(!repo.exists(`.git/${lfsPath("snap\n")}`) && !server.objects.has(sha256("snap\n")));
+    await repo.gitsnap("snap", "-m", "snap");
+    assert(server.objects.has(sha256("snap\n")));
+    assertEquals(repo.read("art/a.bin"), "built\n");
+    await box.dir("fresh").write({ "f.bin": "fresh\n" }).gitsnap(
+      "snap",
+      "--init",
+      "--remote",
+      remote.url,
+      "-m",
+      "f",
+    );
+    assertEquals([box.read("fresh/snap.bin"), server.objects.has(sha256("fresh\n"))], [
+      "snap\n",
+      true,
+    ]);
+  });
 });

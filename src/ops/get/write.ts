@@ -13,6 +13,7 @@ import type { TreeFile } from "../../history/tree/files.ts";
 import { storeFetchedPack } from "../../remote/fetch/store_pack.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { Index } from "../../store/index/index.ts";
+import type { Objects } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import { lstat, makeDirectory, removeAll, rename, stat } from "../../system/files.ts";
@@ -25,6 +26,7 @@ import { lstatFile } from "../../worktree/disk.ts";
 import { init } from "../init.ts";
 import { open } from "../open.ts";
 import { refuseLoginInPath } from "../shared/login_in_path.ts";
+import type { LfsFiles } from "../shared/lfs/files.ts";
 import { listFiles } from "./list.ts";
 
 interface OutputRequest {
@@ -33,13 +35,14 @@ interface OutputRequest {
   hash: HashAlgorithm;
   /** Fetches a pack that holds the file or directory. */
   fetch(receive: (pack: Chunks) => Promise<void>): Promise<void>;
+  findLfs(objects: Objects, files: readonly TreeFile[]): Promise<LfsFiles | undefined>;
 }
 
 /** Writes the file or directory `entry`, and says where it went and which files it has. */
 export async function writeOutput(
   settings: Settings,
   entry: TreeFile,
-  { output: given, force, hash, fetch }: OutputRequest,
+  { output: given, force, hash, fetch, findLfs }: OutputRequest,
 ): Promise<{ output: string; files: TreeFile[] }> {
   const isDirectory = entry.mode === Mode.tree;
   const output = outputPath(settings, given, entry);
@@ -56,11 +59,13 @@ export async function writeOutput(
     if (repo.config.boolean("core.ignoreCase")) refuseCaseCollisions(paths, paths);
     const entries = files.map((file) => entryFor(file.path, file));
     const writes = await prepareWrites(repo, entries, new Index());
-    if (isDirectory) await refuseObstacles(repo, output, { writes, files, force });
+    const lfs = await findLfs(repo.objects, files);
+    if (isDirectory) await refuseObstacles(repo, output, { writes, files, force }, lfs);
 
     const top = join(temporary, "files");
     makeDirectory(top);
     await writeFiles(repo, writes, { top, usesTempFiles: false });
+    await lfs?.writeInto(top);
     makeDirectory(isDirectory ? output : dirname(output));
     for (const directory of writes.directories) makeDirectory(join(output, directory));
     for (const { path } of writes.files) {
@@ -112,6 +117,7 @@ async function refuseObstacles(
   { context, hash }: Repository,
   top: string,
   { writes, files, force }: { writes: Writes; files: TreeFile[]; force: boolean | undefined },
+  lfs: LfsFiles | undefined,
 ): Promise<void> {
   for (const directory of writes.directories) {
     const path = join(top, directory);
@@ -126,7 +132,10 @@ async function refuseObstacles(
   });
   if (force) return;
   const hashed = await storeFiles({ context, top, hash }, existing);
-  const paths = existing.filter(({ oid }, i) => hashed[i].oid !== oid).map(({ path }) => path);
+  const paths: string[] = [];
+  for (const [i, { path, oid }] of existing.entries()) {
+    if (hashed[i].oid !== oid && !await lfs?.isPresent(top, path)) paths.push(path);
+  }
   if (paths.length === 0) return;
   const others = paths.length > 1 ? ` and ${paths.length - 1} more` : "";
   const message = `'${printable(join(top, paths[0]))}'${others} would be overwritten`;

@@ -2,6 +2,7 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
+import type { Pointer } from "../../format/lfs/pointer.ts";
 import type { Header } from "../../format/object/headers.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
@@ -18,9 +19,11 @@ import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
 import type { Inspection } from "../shared/push/inspection.ts";
 import { createTagObject } from "../shared/tag_object.ts";
+import { lfsRulesAfter } from "./attributes.ts";
 import { type CompareRules, compareWithBranch } from "./compare.ts";
 import { type Content, contentInMemory } from "./content.ts";
 import { removalFilter } from "./globs.ts";
+import type { LfsPublication } from "./lfs.ts";
 import { enforceDeleteLimit } from "./max_delete.ts";
 import type { ParsedOptions } from "./options.ts";
 import { newObjectsOf, pushCommands } from "./send.ts";
@@ -55,6 +58,8 @@ export class Publisher {
   readonly #request: PublishRequest;
   readonly #blobs = new Map<Oid, () => ObjectStream>();
   readonly #fileIds = new WeakMap<Content, Oid[]>();
+  /** The LFS pointer to the content of each blob that needed one. */
+  readonly #pointers = new Map<Oid, Pointer>();
   #hasCheckedName = false;
   #remote: RemoteTrees | undefined;
   /** The commit that the previous attempt built on. */
@@ -108,11 +113,17 @@ export class Publisher {
     }
     this.#lastBase = base;
     const current = base ? await objects.readCommit(base) : undefined;
+    const lfsRemote = { ...this.#request.connection, url: this.#request.url, ref: target.branch };
     const content = await this.#request.update?.({
       find: async (path) => base ? await remote.find(source, base, path) : undefined,
       readBlob: async ({ oid }) => (await remote.readContents(source, base!, oid)).readBlob(oid),
+      lfs: { settings: this.#settings, remote: lfsRemote },
     }) ?? this.#request.content;
-    let changes = await this.#findChanges(objects, current?.tree, content);
+    const readBlob = (oid: Oid) =>
+      objects.has(oid) ? objects.readBlob(oid) : remote.readBlob(source, base!, oid);
+    const found = await this.#findChanges(objects, current?.tree, content, readBlob);
+    const { lfs } = found;
+    let { changes } = found;
     const paths = (...kinds: string[]) =>
       changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
     if (deleteLimit && current) {
@@ -133,7 +144,7 @@ export class Publisher {
     }
     const changed = needsCommit || target.base !== tip;
     this.#refuseExistingTag(target, needsCommit);
-    await inspection.inspect(objects, changes, { top: destination.path });
+    await inspection.inspect(objects, changes, { top: destination.path, isInLfs: lfs?.isInLfs });
     inspection.enforce();
 
     const squashes = Boolean(squash && needsCommit && tip);
@@ -145,6 +156,7 @@ export class Publisher {
 
     let commit = needsCommit ? undefined : target.base;
     if (!dryRun) {
+      await lfs?.upload(lfsRemote, changes, this.#request.options.repository);
       const pushed = await this.#push(objects, target, needsCommit ? tree : undefined, backup);
       if (pushed === LOST_RACE) return pushed;
       commit = pushed;
@@ -165,17 +177,27 @@ export class Publisher {
     objects: Objects,
     theirs: Oid | undefined,
     content: Content,
-  ): Promise<Change[]> {
+    readBlob: (oid: Oid) => Promise<Uint8Array>,
+  ): Promise<{ changes: Change[]; lfs?: LfsPublication }> {
     const { destination, rules, pagesFiles, options } = this.#request;
     const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
-    const ours = await editTree(objects, undefined, [
+    const files = [
       ...await this.#editsFor(objects, content, pathOf),
       ...await this.#editsFor(objects, contentInMemory(pagesFiles, () => false), (name) => name),
-    ]);
+    ];
     // A single file may take the destination as its name.
     const directory = parentPath(pathOf("file"));
     const isRemoved = removalFilter(options.remove ?? [], content.removed ?? [], directory);
-    return await compareWithBranch(objects, { theirs, ours }, { ...rules, isRemoved });
+    const compare = async (files: readonly TreeEdit[]) => {
+      const ours = await editTree(objects, undefined, files);
+      return await compareWithBranch(objects, { theirs, ours }, { ...rules, isRemoved });
+    };
+    const changes = await compare(files);
+    // Which attribute files the branch will have is known only from a first comparison.
+    const readRules = await lfsRulesAfter(objects, { theirs, files, changes }, readBlob);
+    if (!readRules) return { changes };
+    const lfs = new (await import("./lfs.ts")).LfsPublication(this.#settings, objects, readRules);
+    return { lfs, changes: await compare(await lfs.withPointers(files, this.#pointers)) };
   }
 
   async #editsFor(

@@ -1,7 +1,11 @@
 /** The content of an `update`: what a callback makes of a file as the branch has it now. */
 import { GitsnapError } from "../../base/error.ts";
+import { parsePointer } from "../../format/lfs/pointer.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
+import { decodeTextFile } from "../../format/text_file.ts";
 import type { Version } from "../../history/diff/trees.ts";
+import type { LfsRemote } from "../../remote/lfs/types.ts";
+import type { Settings } from "../../store/config/config.ts";
 import { type Content, contentInMemory } from "./content.ts";
 import type { UpdateCallback } from "./types.ts";
 
@@ -9,6 +13,8 @@ import type { UpdateCallback } from "./types.ts";
 export interface BranchReader {
   find(path: string): Promise<Version | undefined>;
   readBlob(version: Version): Promise<Uint8Array>;
+  /** Where the content of a file in Git LFS comes from. */
+  lfs: { settings: Settings; remote: LfsRemote };
 }
 
 export async function updatedContent(
@@ -23,7 +29,7 @@ export async function updatedContent(
       data: { path },
     });
   }
-  const content = await change(old && await branch.readBlob(old));
+  const content = await change(old && await readContent(branch, path, old));
   if (content !== null && typeof content !== "string" && !(content instanceof Uint8Array)) {
     throw new GitsnapError("invalid_argument", `the callback gave no content for '${path}'`, {
       hint: "Return text or bytes, or null to remove the file.",
@@ -32,4 +38,22 @@ export async function updatedContent(
   }
   const mode = old?.mode as "100644" | "100755" | undefined;
   return contentInMemory({ [path]: content === null ? null : { content, mode } }, () => false);
+}
+
+async function readContent(branch: BranchReader, path: string, file: Version): Promise<Uint8Array> {
+  const data = await branch.readBlob(file);
+  const pointer = parsePointer(data);
+  if (!pointer) return data;
+  const { LfsFiles } = await import("../shared/lfs/files.ts");
+  const { settings, remote } = branch.lfs;
+  const files = await LfsFiles.among(settings, remote, [{ ...pointer, path }], {
+    directory: "",
+    async read(path) {
+      const file = await branch.find(path);
+      return file && isRegularFile(file.mode)
+        ? decodeTextFile(await branch.readBlob(file), path)
+        : undefined;
+    },
+  });
+  return (await files.read()).get(path) ?? data;
 }

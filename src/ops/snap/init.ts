@@ -33,6 +33,7 @@ import { init } from "../init.ts";
 import { openIn } from "../open.ts";
 import { onlyPushUrl } from "../shared/push/remote.ts";
 import { urlToStore } from "../shared/url_to_store.ts";
+import { useLfsSource } from "../shared/lfs/source.ts";
 import { adoptFiles } from "./adopt.ts";
 import { checkOptions, checkRepository } from "./commit.ts";
 import { runSnap } from "./run.ts";
@@ -89,6 +90,8 @@ export async function initAndSnap(context: Context, given: SnapOptions): Promise
     if (!tip) return;
     await download(repo, remote.source!, { wants: [tip], isClone: true });
     await connection.disposeAsync();
+    const { username, password } = given;
+    using _source = useLfsSource(repo, { remote: origin.given, username, password, settings });
     await adoptFiles(repo, tip, { branch: displayRefName(ref), dryRun: given.dryRun, undo });
   };
   if (existing && existing.hash !== remote.hash) throw otherFormat(existing.hash, remote.hash);

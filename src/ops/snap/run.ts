@@ -7,6 +7,7 @@ import { treeOf } from "../../history/tree/files.ts";
 import { readIndex } from "../../store/index/io.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
+import { useLfsSource } from "../shared/lfs/source.ts";
 import { Inspection } from "../shared/push/inspection.ts";
 import { updateWorktree } from "../shared/update_worktree.ts";
 import { checkOptions, checkRepository, commitStaged } from "./commit.ts";
@@ -72,8 +73,11 @@ export async function runSnap(
 }
 
 /** Moves HEAD and the worktree to the pushed tip. A failure is only a warning: the push stands. */
-async function moveHeadToTip({ repo, options }: SnapJob, head: Oid, tip: Oid): Promise<boolean> {
+async function moveHeadToTip(job: SnapJob, head: Oid, tip: Oid): Promise<boolean> {
+  const { repo, options, target: { remote, url } } = job;
+  const { username, password } = options;
   try {
+    using _source = useLfsSource(repo, { remote: remote.name ?? url, url, username, password });
     const [from, to] = [await treeOf(repo, head), await treeOf(repo, tip)];
     // In a directory that was no clone, an ignored file is not a build product of the remote's.
     await updateWorktree(repo, { from, to, protectsIgnored: options.init });

@@ -18,7 +18,7 @@ export function scratchDirectory(held: DisposableStack): string {
 }
 
 /**
- * Opens `repo` again with a temporary index, object directory and list of shallow commits. Refs,
+ * Opens `repo` again with a temporary index, object directory, LFS store and shallow file. Refs,
  * config and the worktree are the real ones, and must only be read.
  */
 export function scratchRepository(held: DisposableStack, repo: Repository): Repository {
@@ -40,7 +40,8 @@ export function scratchRepository(held: DisposableStack, repo: Repository): Repo
     GIT_INDEX_FILE: index,
     GIT_OBJECT_DIRECTORY: objects,
   };
-  const scratch = held.use(openIn(repo.context.with({ env })));
+  const config = [...repo.context.config, `lfs.storage=${join(directory, "lfs")}`];
+  const scratch = held.use(openIn(repo.context.with({ env, config })));
   redirectShallow(scratch, shallow);
   return scratch;
 }

@@ -119,6 +119,24 @@ export class RemoteTrees {
     return objects;
   }
 
+  /** One small blob of the commit `tip`. If a whole snapshot must come, the rest is dropped. */
+  async readBlob(source: PackSource, tip: Oid, oid: Oid): Promise<Uint8Array> {
+    if (source.objects) return await source.objects.readBlob(oid);
+    if (!this.objects.has(oid)) {
+      const options = { skipBlobs: true, keeps: oid };
+      const received = await this.fetchContents(
+        source,
+        tip,
+        oid,
+        (pack) =>
+          unpackInMemory(this.#context, source.hash, pack, options).catch(rethrowAsTransferError),
+      );
+      const blob = received.get(oid) ?? await (await this.readContents(source, tip, oid)).read(oid);
+      this.objects.put(oid, blob);
+    }
+    return await this.objects.readBlob(oid);
+  }
+
   async #fetchCommit(source: PackSource, tip: Oid, filter: string | undefined): Promise<void> {
     await this.#fetchSince(source, this.#lastFullCommit, tip, filter);
     if (filter !== "tree:0") this.#lastFullCommit = tip;

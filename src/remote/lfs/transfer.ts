@@ -60,7 +60,7 @@ export function uploadObjects(
     return connection.upload(object, () => {
       const content = open(object);
       if (content) return counted(verified(content, object, "on this machine"));
-      throw new GitsnapError("missing_object", "neither this repository nor the remote has it");
+      throw new GitsnapError("missing_object", "it is neither here nor on the remote");
     });
   });
 }

@@ -68,6 +68,8 @@ export function commandWithoutLfs(
 export function installPrePushHook({ commonDir, config, context }: Repository): void {
   const path = join(commonDir, "hooks", "pre-push");
   if (config.string("core.hooksPath") !== undefined || lstat(path)) return;
+  // A dry run keeps its objects apart, and leaves the git directory as it is.
+  if (context.env.GIT_OBJECT_DIRECTORY) return;
   const program = findLfsProgram(context);
   if (!program) return;
   using file = PendingFile.create(join(commonDir, "hooks"), "tmp_", 0o777);

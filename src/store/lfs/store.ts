@@ -12,7 +12,7 @@
  */
 import { join } from "@std/path";
 import type { Chunks } from "../../base/bytes.ts";
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import { HASHES } from "../../format/hash.ts";
 import type { Pointer } from "../../format/lfs/pointer.ts";
 import type { Context } from "../../system/context.ts";
@@ -111,4 +111,10 @@ export async function* verified(
     throw new GitsnapError("corrupt", `the content ${source} does not match the pointer`);
   }
   if (held) yield held;
+}
+
+/** Content that went through `lfs.extension` programs is not the file until they undo that. */
+export function refuseExtensions(objects: readonly LfsObject[]): void {
+  const { extensions, path } = objects.find(({ extensions }) => extensions) ?? {};
+  if (extensions) throw unsupported(`the LFS extension '${extensions[0]}', for '${path}',`);
 }

@@ -11,14 +11,18 @@ import { RECEIVED_PACK, scanPack } from "./scan.ts";
 /**
  * The objects of a pack, with no file and no worker. A thin pack builds on `known`. With
  * `skipBlobs`, blobs pass by without being kept, so the trees can be had from a pack of any size.
- * Large blobs are kept only with `holdsLargeBlobs`.
+ * The blob `keeps` is then kept all the same, unless it is a delta. Large blobs are kept only with `holdsLargeBlobs`.
  */
 export async function unpackInMemory(
   context: Context,
   hash: HashAlgorithm,
   chunks: Chunks,
-  options: { skipBlobs?: boolean; holdsLargeBlobs?: boolean; known?: ReadonlyMap<Oid, RawObject> } =
-    {},
+  options: {
+    skipBlobs?: boolean;
+    keeps?: Oid;
+    holdsLargeBlobs?: boolean;
+    known?: ReadonlyMap<Oid, RawObject>;
+  } = {},
 ): Promise<Map<Oid, RawObject>> {
   const objects = new Map<Oid, RawObject>();
   const tree = new DeltaTree(0);
@@ -49,7 +53,7 @@ export async function unpackInMemory(
         inflated[position] = hold(data!.slice());
         unresolved++;
       }
-    } else if (!data || (options.skipBlobs && header.type === "blob")) {
+    } else if (!data || (options.skipBlobs && header.type === "blob" && oid !== options.keeps)) {
       skipped.add(offset).add(oid!);
     } else {
       const object = { type: header.type as ObjectType, data: hold(data.slice()) };

@@ -71,7 +71,9 @@ export async function planSteps(
   const writes = await prepareWrites(
     repo,
     written.map(({ next }) => next!),
-    indexAfter(steps.filter(({ path }) => path.includes(".gitattributes"))),
+    indexAfter(
+      steps.filter(({ path }) => path.includes(".gitattributes") || path === ".lfsconfig"),
+    ),
     (path) => removed.has(path) ? undefined : readWorktreeRules(context, top, path),
   );
   const obstacles = new Obstacles(worktree, onDisk, writes.directories);

@@ -18,7 +18,7 @@ import type { Config } from "../../store/config/config.ts";
 import { fetchFilter, readLfsConfig, skips, smudgeSetting } from "../../store/lfs/config.ts";
 import { installPrePushHook } from "../../store/lfs/hooks.ts";
 import { findPointers } from "../../store/lfs/pointers.ts";
-import { type LfsObject, LfsStore, pointerTo } from "../../store/lfs/store.ts";
+import { type LfsObject, LfsStore, pointerTo, refuseExtensions } from "../../store/lfs/store.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Rereadable } from "../../system/spool.ts";
 import type { FileToClean, FileToSmudge, Filter, FilterHost } from "../convert/filter.ts";
@@ -100,11 +100,6 @@ const DAMAGED = "is damaged, so it is checked out in place of the file. " +
   "Restore the file from an earlier commit, or add it again.";
 const HOW_TO_GET =
   "Run 'gitsnap lfs pull' for the content, or 'gitsnap lfs install' to always get it.";
-
-function refuseExtensions(objects: readonly LfsObject[]): void {
-  const { extensions, path } = objects.find(({ extensions }) => extensions) ?? {};
-  if (extensions) throw unsupported(`the LFS extension '${extensions[0]}', for '${path}',`);
-}
 
 function skipOrThrow(repo: Repository, config: Config, error: unknown): void {
   const isSkipped = skips(repo, "DOWNLOAD_ERRORS") || config.boolean("lfs.skipDownloadErrors");

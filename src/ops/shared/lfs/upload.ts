@@ -1,6 +1,8 @@
+import type { Chunks } from "../../../base/bytes.ts";
 import type { ListedObject } from "../../../history/reach/list_objects.ts";
 import { transferFailure, uploadObjects } from "../../../remote/lfs/transfer.ts";
-import type { LfsRemote } from "../../../remote/lfs/types.ts";
+import type { ConfiguredRemote, LfsRemote } from "../../../remote/lfs/types.ts";
+import type { Settings } from "../../../store/config/config.ts";
 import { readLfsConfig, skips } from "../../../store/lfs/config.ts";
 import { findPointers } from "../../../store/lfs/pointers.ts";
 import { type LfsObject, LfsStore } from "../../../store/lfs/store.ts";
@@ -23,17 +25,26 @@ export async function uploadLfsObjects(
 ): Promise<LfsObject[]> {
   const objects = await findPointers(repo.objects, listed.filter(({ type }) => type === "blob"));
   if (objects.length === 0) return [];
-  const { context } = repo;
   const config = await readLfsConfig(repo);
   const store = new LfsStore(repo);
   const open = (object: LfsObject) => store.has(object) ? store.read(object) : undefined;
-  const failures = await uploadObjects(repo, { ...remote, config }, objects, open);
-  if (failures.length === 0) return objects;
+  await uploadOrFail(repo, { ...remote, config }, objects, open);
+  return objects;
+}
+
+/** `open` gives an object's content, or `undefined` for one that is not at hand. */
+export async function uploadOrFail(
+  settings: Settings,
+  remote: ConfiguredRemote,
+  objects: readonly LfsObject[],
+  open: (object: LfsObject) => Chunks | undefined,
+): Promise<void> {
+  const failures = await uploadObjects(settings, remote, objects, open);
+  if (failures.length === 0) return;
   const hint = "No ref was changed. 'gitsnap lfs fetch --all <remote>' gets objects from another " +
     "remote, and lfs.allowIncompletePush pushes without those that are missing.";
   const error = transferFailure("upload", failures, hint);
-  const areAbsent = failures.every(({ object }) => !store.has(object));
-  if (!areAbsent || !config.boolean("lfs.allowIncompletePush")) throw error;
-  context.notice("warning", error.message);
-  return objects.filter((object) => store.has(object));
+  const areAbsent = failures.every(({ object }) => !open(object));
+  if (!areAbsent || !remote.config.boolean("lfs.allowIncompletePush")) throw error;
+  settings.context.notice("warning", error.message);
 }
