@@ -30,11 +30,12 @@ Deno.test("filters, ident, encodings and line ends are applied in git's order", 
     printf 'title\nbody\n' > "it's \$(a) b.name"; ln -s plain link.case
     printf '\377\376a\0$\0I\0d\0$\0\r\0\n\0' > a.all
     printf '$Id$ $Id: old $$Id:x$ $Id: a.c,v 1.1 $ $Id:\n$ $Idea$ $Id$Id$ $Id' > a.id
-    cp a.id raw; git update-index --add --cacheinfo 100644,$(git hash-object -w raw),foreign.id
-    git checkout foreign.id
+    git update-index --add --cacheinfo 100644,$(git hash-object -w --no-filters a.id),foreign.id
+    git checkout foreign.id; mv foreign.id ../expanded
   `);
-  await repo.sh("rm foreign.id");
-  await repo.sameEffect("checkout", "foreign.id");
+  await repo.gitsnap("checkout", "foreign.id");
+  assertEquals(repo.read("foreign.id"), box.read("expanded"));
+  await repo.git("rm", "-qf", "foreign.id");
   const warnings = await roundTrip(repo);
   assertStringIncludes(warnings, "a.broken: clean filter 'broken' failed: it exited with 3");
   assertStringIncludes(warnings, "a.broken: smudge filter 'broken' failed: cannot run");
@@ -168,3 +169,40 @@ Deno.test("a spool keeps streams apart, in memory and in its file", async () => 
   }
   assertEquals([...Deno.readDirSync(box.join("spool"))], []);
 });
+
+Deno.test("many converted files go into one pack", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(String.raw`
+    echo '*.c ident' > .gitattributes; for i in $(seq 300); do echo "\$Id: $i \$ $((i / 2))" > $i.c; done
+  `);
+  await repo.sameEffect("add", ".");
+  assertStringIncludes(await repo.git("count-objects", "-v"), "in-pack: 151\n");
+  await repo.fsck();
+});
+
+Deno.test(
+  "someone else's filters and drivers do not run",
+  { ignore: Deno.uid() !== 0 },
+  async () => {
+    using box = new Sandbox();
+    const keys = "filter.x.clean filter.x.smudge filter.y.process diff.x.textconv diff.x.command " +
+      "diff.external merge.x.driver";
+    const repo = await box.repo(`
+    printf 'a filter=x diff=x merge=x\\nb filter=y\\n' > .gitattributes
+    seq 9 | tee a b; git add .; git commit -qm base
+    git switch -qc side; echo 10 | tee -a a b; git commit -qam side
+    git switch -q -; sed -i 1d a; git commit -qam main
+    for key in ${keys}; do git config $key 'touch ../ran #'; done; chown -R 12345 .
+  `);
+    const merged = await repo.tryGitsnap("merge", "side");
+    assertStringIncludes(merged.stdout, "CONFLICT");
+    const compared = await repo.tryGitsnap("diff", "HEAD", "side");
+    const added = await repo.tryGitsnap("add", ".");
+    const written = await repo.tryGitsnap("checkout", "side", "a");
+    const warnings = [merged, compared, added, written].map(({ stderr }) => stderr).join("");
+    for (const key of keys.split(" ")) {
+      assertStringIncludes(warnings, `not running ${key}`);
+    }
+    assertEquals(box.exists("ran"), false);
+  },
+);
