@@ -13,7 +13,9 @@ export function changeLines({ added, modified, deleted }: PublishResult): string
 
 export function summaryOf(result: PublishResult, dryRun: boolean | undefined): string {
   const { changed, commit, branch, previous, backup } = result;
-  if (!changed) return `Nothing to publish: ${branch} is up to date`;
+  if (!changed) {
+    return `Nothing to publish: ${branch} ${commit ? "is up to date" : "does not exist"}`;
+  }
   const summary = `to ${branch}: ${details(result)}`;
   if (dryRun) {
     return `Would publish ${summary}${backup ? `\nWould keep its history as ${backup}` : ""}`;
