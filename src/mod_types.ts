@@ -128,3 +128,4 @@ export type { Repository } from "./store/repository.ts";
 export type { ContextOptions, Notice, Progress } from "./system/context.ts";
 export type { VerifiedTag } from "./ops/verify_tag.ts";
 export type { SignatureCheck } from "./store/signature/types.ts";
+export type { Note } from "./history/notes.ts";

@@ -9,7 +9,8 @@ const WIDTH = 80;
 const LABEL_WIDTH = 28;
 
 /** Git's well-known commands that gitsnap lacks, which are not to be taken for typos. */
-const GIT_ONLY_COMMANDS = `am apply archive bisect blame bundle cherry clean difftool for-each-ref
+export const GIT_ONLY_COMMANDS: string[] =
+  `am apply archive bisect blame bundle cherry clean difftool for-each-ref
   format-patch grep mergetool notes prune range-diff repack shortlog sparse-checkout
   symbolic-ref update-index update-ref worktree`.split(/\s+/);
 

@@ -1,25 +1,9 @@
 import { ByteWriter } from "../base/byte_writer.ts";
 import { maskLogins } from "../base/mask.ts";
 import { writeAll } from "../system/files.ts";
+import type { Palette, Slot } from "./colors.ts";
 
-const STYLES = {
-  bold: "1",
-  red: "31",
-  green: "32",
-  yellow: "33",
-  blue: "34",
-  magenta: "35",
-  cyan: "36",
-  boldRed: "1;31",
-  boldGreen: "1;32",
-  boldYellow: "1;33",
-  boldBlue: "1;34",
-  boldMagenta: "1;35",
-  boldCyan: "1;36",
-  redBackground: "41",
-} as const;
-
-export type Style = keyof typeof STYLES;
+export const RESET = "\x1b[m";
 
 const FLUSH_BYTES = 64 * 1024;
 
@@ -29,7 +13,8 @@ export class OutputClosed extends Error {}
 /** Standard output: buffered, exact to the byte, and optionally coloured or paged. */
 export class Output {
   readonly isTerminal: boolean;
-  isColored = false;
+  /** Set while colour is on. */
+  palette: Palette | undefined;
   /** Whether the logins of URLs are masked in text. Bytes are always written as they are. */
   masksLogins = false;
   readonly #buffer = new ByteWriter();
@@ -53,9 +38,19 @@ export class Output {
     this.write(`${text}\n`);
   }
 
-  /** `text` in a style, if colour is on. */
-  paint(style: Style, text: string): string {
-    return this.isColored && text !== "" ? `\x1b[${STYLES[style]}m${text}\x1b[m` : text;
+  get isColored(): boolean {
+    return this.palette !== undefined;
+  }
+
+  /** `text` in a slot's colour, if colour is on and the slot has one. */
+  paint(slot: Slot, text: string): string {
+    const sequence = text && this.palette?.of(slot);
+    return sequence ? sequence + text + RESET : text;
+  }
+
+  /** As `paint`, where git resets the colour even after none. Pagers such as delta expect that. */
+  paintAndReset(slot: Slot, text: string): string {
+    return this.palette ? this.palette.of(slot) + text + RESET : text;
   }
 
   /** Flushes a full buffer. Loops that write much await this, so that the buffer stays small. */

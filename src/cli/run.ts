@@ -47,7 +47,11 @@ export async function run(
         session = startSession(global, json, environment, out, terminal);
         const { aliasWords, findAlias, runShellAlias } = await import("./alias.ts");
         const alias = findAlias(session, typedName);
-        if (alias === undefined) throw (await import("./help.ts")).unknownCommand(typedName);
+        if (alias === undefined) {
+          const meant = await (await import("./autocorrect.ts")).correctCommand(session, typedName);
+          const corrected = words.with(-1 - rest.length, meant);
+          return await run(corrected, environment, out, terminal, aliasesUsed);
+        }
         if (wantsHelp) {
           out.line(`'${typedName}' is aliased to '${alias}'`);
           return 0;

@@ -9,6 +9,7 @@ import { loadOuterConfig } from "../store/config/files.ts";
 import type { Repository } from "../store/repository.ts";
 import type { Context } from "../system/context.ts";
 import { shellCommand, startProgram } from "../system/program.ts";
+import { Palette } from "./colors.ts";
 import { runInForeground } from "./foreground.ts";
 import { type Output, OutputClosed, toJson } from "./output.ts";
 import type { Terminal } from "./terminal.ts";
@@ -22,6 +23,7 @@ export class Session {
   readonly json: boolean;
   readonly #mayPage: boolean;
   #masksLogins = false;
+  #isColorForced = false;
   #repo: Repository | undefined;
   #outerConfig: Config | undefined;
   #quotesNonAscii: boolean | undefined;
@@ -138,15 +140,18 @@ export class Session {
   /** Turns colour on by `--color`, else `color.<area>`, `color.ui`, `NO_COLOR` and the terminal. */
   useColor(area: string, flag?: "always" | "never" | "auto"): void {
     const settings = ["always", "never", "auto", "true", "false"] as const;
-    const when = flag ?? this.config.choice(`color.${area}`, settings) ??
+    const key = area === "diff" ? this.config.lastKey("color.diff", "diff.color") : `color.${area}`;
+    const when = flag ?? this.config.choice(key, settings) ??
       this.config.choice("color.ui", settings) ?? "auto";
     const { NO_COLOR, TERM } = this.context.env;
     const isWanted = this.out.isTerminal && !NO_COLOR && TERM !== "dumb";
-    this.out.isColored = when === "always" || ((when === "auto" || when === "true") && isWanted);
+    this.#isColorForced = when === "always";
+    const isOn = this.#isColorForced || ((when === "auto" || when === "true") && isWanted);
+    this.out.palette = isOn ? new Palette(this.config) : undefined;
   }
 
   /** Sends the output through the user's pager, when it would go to a terminal. */
-  usePager(command: string): void {
+  usePager(command: string, byDefault = true): void {
     if (this.json || !this.#mayPage || !this.out.isTerminal) return;
     const { env } = this.context;
     const own = this.config.entriesOf(`pager.${command}`).findLast((entry) =>
@@ -155,15 +160,17 @@ export class Session {
     const isOn = own && parseBoolean(own.value);
     const pager = env.GIT_PAGER ?? (isOn === undefined ? own?.value : undefined) ??
       this.config.program("core.pager") ?? env.PAGER ?? "less";
-    if (isOn === false || pager === "" || pager === "cat") return;
+    if ((own ? isOn === false : !byDefault) || pager === "" || pager === "cat") return;
     try {
       const process = startProgram(this.context, shellCommand(pager), {
-        env: { LESS: env.LESS ?? "FRX", LV: env.LV ?? "-c" },
+        env: { LESS: env.LESS ?? "FRX", LV: env.LV ?? "-c", GIT_PAGER_IN_USE: "true" },
         stdout: "inherit",
         stderr: "inherit",
       });
       runInForeground(process.status);
       this.out.pageThrough(process);
+      const keepsColor = this.config.boolean(this.config.lastKey("color.pager", "pager.color"));
+      if (keepsColor === false && !this.#isColorForced) this.out.palette = undefined;
       this.terminal.showsProgress = false;
     } catch (error) {
       // Without a pager, or the permission to run one, the output is still worth having.
@@ -171,6 +178,12 @@ export class Session {
         throw error;
       }
     }
+  }
+
+  /** The width of the terminal, or of the output that `COLUMNS` asks for. */
+  get width(): number {
+    return Number.parseInt(this.context.env.COLUMNS ?? "") ||
+      (this.out.isTerminal && Deno.stdout.isTerminal() && Deno.consoleSize().columns) || 80;
   }
 
   readStdin(): Promise<Uint8Array> {

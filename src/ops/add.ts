@@ -24,7 +24,7 @@ import {
   stepsForUntracked,
 } from "../worktree/add/stage.ts";
 import { Worktree } from "../worktree/worktree.ts";
-import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add/checks.ts";
+import { checkNamedPaths, namedButIgnored, nameIgnoreErrors, refuseLeftOut } from "./add/checks.ts";
 
 /** Options of {@linkcode add}. */
 export interface AddOptions {
@@ -83,9 +83,11 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   for (const step of wanted) if (!isAllowed(step)) outside.push(step.path);
 
   const packsBefore = repo.objects.packs.length;
+  const apply = (steps: StagingStep[]) =>
+    applySteps(worktree, steps, options).catch((error) => nameIgnoreErrors(repo, error));
   const done = options.intentToAdd
-    ? [...await applySteps(worktree, updates, options), ...intentToAddSteps(worktree, additions)]
-    : await applySteps(worktree, [...updates, ...additions], options);
+    ? [...await apply(updates), ...intentToAddSteps(worktree, additions)]
+    : await apply([...updates, ...additions]);
   if (options.executable !== undefined) setExecutable(locked.index, pathspec, options.executable);
   // Intent-to-add entries name the empty blob, so it has to exist.
   if (options.intentToAdd && !options.dryRun) await repo.objects.write("blob", new Uint8Array());

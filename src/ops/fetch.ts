@@ -14,6 +14,7 @@ import { displayUrl } from "../remote/url.ts";
 import {
   defaultRemoteName,
   type Remote,
+  remoteGroup,
   remoteNames,
   resolveRemote,
 } from "../store/config/remotes.ts";
@@ -126,16 +127,20 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
 /** Fetches from every remote but those with `skipFetchAll`. One that fails stops no other. */
 export async function fetchAll(
   repo: Repository,
-  options: FetchAllOptions = {},
+  options: FetchAllOptions & {
+    /** Only the remotes of this group in `remotes.<group>`, none of which is skipped. */
+    group?: string;
+  } = {},
 ): Promise<(FetchResult | FetchFailure)[]> {
   const { depth, deepen, unshallow, tags, prune, force, recurseSubmodules } = options;
   const results: (FetchResult | FetchFailure)[] = [];
-  for (const remote of remoteNames(repo.config)) {
+  const { group } = options;
+  for (const remote of group ? remoteGroup(repo.config, group) : remoteNames(repo.config)) {
     const skip = repo.config.lastKey(
       `remote.${remote}.skipFetchAll`,
       `remote.${remote}.skipDefaultUpdate`,
     );
-    if (repo.config.boolean(skip)) continue;
+    if (!group && repo.config.boolean(skip)) continue;
     const append = options.append || results.some((result) => "refs" in result);
     try {
       // The options are spelled out so that no login can slip through to every remote.

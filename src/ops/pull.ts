@@ -54,11 +54,21 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   const submodules = recurses && mayHaveSubmodules(repo) && await import("./pull/submodules.ts");
   const finish = async (result: PullResult): Promise<PullResult> => {
     if (!submodules || (result.merge ?? result.rebase)!.status === "conflicted") return result;
-    return { ...result, submodules: await submodules.followSuperproject(repo, rebases, options) };
+    return { ...result, submodules: await submodules.followSuperproject(repo, !!rebases, options) };
   };
   if (rebases && relation !== "behind" && !mustNotDiverge) {
     if (submodules) await submodules.refuseRecordedChanges(repo, theirs.oid!);
-    const style = { favor: options.favor, sign: options.sign, autostash, reflogAction: action };
+    if (rebases === "interactive") {
+      throw unsupported("pull.rebase=interactive", "Give --rebase or --no-rebase, or use git.");
+    }
+    if (options.verifySignatures) repo.context.notice("warning", "a rebase checks no signature");
+    const style = {
+      rebaseMerges: rebases === "merges" || undefined,
+      favor: options.favor,
+      sign: options.sign,
+      autostash,
+      reflogAction: action,
+    };
     const rebased = await rebase(repo, { ...style, ...rebaseRange(fetched, theirs) });
     return await finish({ fetch: fetched, rebase: rebased });
   }

@@ -12,7 +12,7 @@ import { listObjects } from "../history/reach/list_objects.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
 import type { Advertisement } from "../remote/protocol/advertisement.ts";
 import { openReceiver, type Receiver } from "../remote/push/receiver.ts";
-import { checkReceiver, sendPack } from "../remote/push/send_pack.ts";
+import { checkReceiver, pushSigning, sendPack } from "../remote/push/send_pack.ts";
 import { displayUrl, parseRemoteUrl } from "../remote/url.ts";
 import { setsUpRebase } from "../store/config/remotes.ts";
 import { requireHookApproval } from "../store/hooks/hooks.ts";
@@ -221,8 +221,10 @@ export function refuseUnsupportedConfig(
   { config }: Repository,
   { capabilities }: Advertisement,
 ): void {
-  const signing = config.choice("push.gpgSign", ["true", "false", "if-asked"]);
-  if (signing === "true" || (signing === "if-asked" && capabilities.has("push-cert"))) {
-    throw unsupported("a signed push (push.gpgSign)", "Add '-c push.gpgSign=false', or use git.");
+  if (pushSigning(config) === "true" && !capabilities.has("push-cert")) {
+    throw unsupported(
+      "a signed push (push.gpgSign) to this remote",
+      "With push.gpgSign=if-asked, only the pushes to servers that check them are signed.",
+    );
   }
 }

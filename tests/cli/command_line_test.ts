@@ -203,9 +203,6 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       --walk log --walk
       --prefix diff --prefix
       -C diff -C -C
-      --show-signature log --show-signature signed
-      --show-signature show --show-signature signed
-      log.showSignature -c log.showSignature=true log signed
       editor -c core.editor=false tag -e fresh
       --git-dir --git-dir= reset --hard
       --build-options version --build-options`)

@@ -1,6 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { Sandbox } from "../support/sandbox.ts";
 import { commandLines, sameOutcomes } from "../support/settings.ts";
+import { GitServer } from "../support/server.ts";
 
 function lacks(program) {
   return !new Deno.Command("sh", { args: ["-c", `command -v ${program}`] }).outputSync().success;
@@ -86,4 +87,28 @@ Deno.test("OpenPGP signatures are checked as git does", { ignore: lacks("gpg") }
   } finally {
     await box.exec(["gpgconf", "--kill", "gpg-agent"]);
   }
+});
+
+Deno.test("push.gpgSign signs a push where it can", { ignore: lacks("ssh-keygen") }, async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const remote = await server.repo("signed.git");
+  const repo = await box.repo(`ssh-keygen -qt ed25519 -N '' -f ../key
+    echo "me@example.com $(cat ../key.pub)" > ../allowed
+    git config gpg.format ssh; git config user.signingKey ../key; git commit -q --allow-empty -m a`);
+  const push = (mode, to) =>
+    repo.tryGitsnap("-c", `push.gpgSign=${mode}`, "push", remote.url, `main:${to}`);
+  assertEquals((await push("if-asked", "plain")).code, 0);
+  assertStringIncludes((await push("true", "refused")).stderr, "push.gpgSign");
+
+  remote.write({
+    "hooks/post-receive": `#!/bin/sh
+      echo $GIT_PUSH_CERT_STATUS $GIT_PUSH_CERT_SIGNER $GIT_PUSH_CERT_NONCE_STATUS > seen`,
+  });
+  await remote.sh(`chmod +x hooks/post-receive; git config receive.certNonceSeed seed
+    git config receive.certNonceSlop 600; git config gpg.ssh.allowedSignersFile ${
+    box.join("allowed")
+  }`);
+  assertEquals((await push("if-asked", "signed")).code, 0);
+  assertEquals(remote.read("seen"), "G me@example.com OK\n");
 });

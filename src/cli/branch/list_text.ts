@@ -12,6 +12,7 @@ import type { BranchInfo } from "../../ops/branch/list.ts";
 import { rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import { type Columns, inColumns } from "../columns.ts";
 import type { Session } from "../session.ts";
 import { displayWidth } from "../width.ts";
 import { describeDetachedHead } from "../status/head.ts";
@@ -20,7 +21,11 @@ import { describeDetachedHead } from "../status/head.ts";
 export async function printBranches(
   session: Session,
   branches: readonly BranchInfo[],
-  { verbosity, marksRemotes }: { verbosity: number; marksRemotes: boolean },
+  { verbosity, marksRemotes, columns }: {
+    verbosity: number;
+    marksRemotes: boolean;
+    columns?: Columns;
+  },
 ): Promise<void> {
   const { repo, out } = session;
   const ids = new ShortIds(repo);
@@ -29,20 +34,20 @@ export async function printBranches(
     ref === "HEAD" ? detached : marksRemotes ? ref.replace(/^refs\/(heads\/)?/, "") : name
   );
   const width = verbosity && labels.reduce((most, label) => Math.max(most, displayWidth(label)), 0);
-  for (const [i, branch] of branches.entries()) {
+  const lines = branches.map((branch, i) => {
     const { current, worktree, target } = branch;
     const label = labels[i] + " ".repeat(width && width - displayWidth(labels[i]));
-    const style = current ? "green" : worktree ? "cyan" : branch.ref.startsWith(REMOTES) && "red";
-    out.write(
-      (current ? "* " : worktree ? "+ " : "  ") + (style ? out.paint(style, label) : label),
-    );
-    if (target) out.write(` -> ${shortRefName(repo, target)}`);
-    else if (verbosity > 0) {
-      out.write(` ${ids.shorten(branch.oid)} `);
-      if (verbosity > 1 && worktree) out.write(`(${out.paint("cyan", worktree)}) `);
-      out.write(upstreamNote(session, branch, verbosity) + printable(branch.subject ?? ""));
-    }
-    out.line();
+    const kind = branch.ref.startsWith(REMOTES) ? "remote" : "local";
+    const slot = `branch.${current ? "current" : worktree ? "worktree" : kind}` as const;
+    const start = (current ? "* " : worktree ? "+ " : "  ") + out.paintAndReset(slot, label);
+    if (target) return `${start} -> ${shortRefName(repo, target)}`;
+    if (verbosity === 0) return start;
+    const place = verbosity > 1 && worktree ? `(${out.paint("branch.worktree", worktree)}) ` : "";
+    return `${start} ${ids.shorten(branch.oid)} ${place}` +
+      upstreamNote(session, branch, verbosity) + printable(branch.subject ?? "");
+  });
+  for (const line of columns && verbosity === 0 ? inColumns(lines, columns, 1) : lines) {
+    out.line(line);
     await out.drain();
   }
 }
@@ -51,7 +56,7 @@ function upstreamNote({ repo, out }: Session, { upstream }: BranchInfo, verbosit
   if (!upstream) return "";
   const { ref, ahead, behind } = upstream;
   const counts = [ahead && `ahead ${ahead}`, behind && `behind ${behind}`].filter(Boolean);
-  const name = verbosity > 1 ? out.paint("blue", shortRefName(repo, ref)) : "";
+  const name = verbosity > 1 ? out.paint("branch.upstream", shortRefName(repo, ref)) : "";
   const note = [name, ahead === undefined ? "gone" : counts.join(", ")].filter(Boolean).join(": ");
   return note && `[${note}] `;
 }

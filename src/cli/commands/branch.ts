@@ -6,6 +6,7 @@ import { listBranches } from "../../ops/branch/list.ts";
 import { renameBranch } from "../../ops/branch/rename.ts";
 import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
+import { chooseColumns, COLUMN_FLAG } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
@@ -25,6 +26,7 @@ const FLAGS = {
     negated: "never",
     help: "Colour the list",
   },
+  column: COLUMN_FLAG,
   track: { ...TRACK_FLAG, help: "Make the start point the upstream; --no-track does not" },
   force: { short: "f", help: "Move, replace or delete a branch regardless" },
   delete: { short: "d", help: "Delete branches that are merged" },
@@ -75,7 +77,8 @@ async function list({ flags, args }: Input, session: Session): Promise<void> {
     const { printBranches } = await import("../branch/list_text.ts");
     session.useColor("branch", flags.color);
     session.usePager("branch");
-    await printBranches(session, branches, { verbosity, marksRemotes: kind === "all" });
+    const columns = chooseColumns(session, "branch", flags.column);
+    await printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all" });
   });
 }
 

@@ -1,7 +1,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { fetch, fetchAll, type FetchFailure } from "../../ops/fetch.ts";
 import type { FetchResult } from "../../ops/shared/fetch/result.ts";
-import { defaultRemoteName, remoteNames } from "../../store/config/remotes.ts";
+import { defaultRemoteName, remoteGroup, remoteNames } from "../../store/config/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
 import type { Output } from "../output.ts";
@@ -29,19 +29,24 @@ export default defineCommand({
     const isAllByDefault = () =>
       remote === undefined && session.config.boolean("fetch.all") &&
       remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);
-    if (!(flags.all ?? isAllByDefault())) {
+    const isGroup = remote !== undefined && words.length === 0 && !flags.all &&
+      remoteGroup(session.config, remote).length > 0;
+    if (!isGroup && !(flags.all ?? isAllByDefault())) {
       const refspecs = readRefspecs(words, (tag) => `${tag}:${tag}`);
       const result = await fetch(session.repo, { ...fetchOptionsOf(flags), remote, refspecs });
       await session.report(result, () => sayFetched(session, result, flags));
       return result.ok ? 0 : 1;
     }
-    if (remote !== undefined) {
+    if (remote !== undefined && !isGroup) {
       throw new GitsnapError("invalid_argument", "fetch --all takes no remote and no refspec");
     }
     if (flags.username ?? flags.password) {
-      throw usageError("a login cannot be given with --all", "Fetch from that remote by itself.");
+      throw usageError(
+        "a login cannot be given with --all or a group",
+        "Fetch from that remote by itself.",
+      );
     }
-    const results = await fetchAll(session.repo, fetchOptionsOf(flags));
+    const results = await fetchAll(session.repo, { ...fetchOptionsOf(flags), group: remote });
     const say = async (result: FetchResult | FetchFailure, out: Output) => {
       if (!flags.quiet && results.length > 1) out.line(`Fetching ${result.remote}`);
       await out.flush();
@@ -50,7 +55,7 @@ export default defineCommand({
       if (result.error.hint) session.say(result.error.hint.replace(/^/gm, "hint: "));
     };
     const ok = results.every(({ ok }) => ok);
-    if (flags.all) await session.reportEach(results, say);
+    if (flags.all || isGroup) await session.reportEach(results, say);
     else {
       // A setting must not change the shape of the JSON, which is the usual remote's result.
       const usual = defaultRemoteName(session.config, session.repo.refs.head().branch, "fetch");

@@ -66,8 +66,8 @@ export default defineCommand({
       graph,
     });
     if (flags.dot) return writeDot(entries, out, style.shorten);
-    const printer = new CommitPrinter(session, style, diff, flags.graph);
     session.usePager("log");
+    const printer = new CommitPrinter(session, style, diff, flags.graph);
     // Unlike --cc, --diff-merges asks for the patches of merges alone.
     const onlyMerges = flags["diff-merges"] && !readDiffFlags(input).isShown;
     await session.reportEach(

@@ -51,7 +51,11 @@ export default defineCommand({
     const { flags, args: [remote, ...words] } = input;
     if (flags.quiet) session.terminal.showsProgress = false;
     const choice = flags["no-rebase"] ? "false" : flags.rebase;
-    const rebase = choice === undefined ? undefined : parseBoolean(choice);
+    const rebase = choice === undefined
+      ? undefined
+      : /^m(erges)?$/.test(choice)
+      ? "merges"
+      : parseBoolean(choice);
     if (choice && rebase === undefined) throw unsupported(`--rebase=${choice}`);
     const { edit, stat, quiet, squash } = flags;
     const mergeOptions = mergeOptionsOf(input);

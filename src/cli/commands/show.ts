@@ -58,10 +58,10 @@ async function* withContents(objects: AsyncIterable<ShownObject>): AsyncGenerato
 
 function tagText({ name, tagger, message }: ShownTag, style: CommitStyle): string {
   const person = tagger && style.format !== "oneline" ? personLines("Tagger", tagger, style) : "";
-  return `${style.out.paint("yellow", `tag ${name}`)}\n${person}\n${message}`;
+  return `${style.out.paint("diff.commit", `tag ${name}`)}\n${person}\n${message}`;
 }
 
 function treeText({ name, entries }: ShownTree, { out }: CommitStyle): string {
   const lines = entries.map(({ name, mode }) => `${name}${mode === Mode.tree ? "/" : ""}\n`);
-  return `${out.paint("yellow", `tree ${name}`)}\n\n${lines.join("")}`;
+  return `${out.paint("diff.commit", `tree ${name}`)}\n\n${lines.join("")}`;
 }

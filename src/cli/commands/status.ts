@@ -2,6 +2,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
 import { status } from "../../ops/status.ts";
 import { SUBMODULE_IGNORES } from "../../worktree/status/submodules.ts";
+import { COLUMN_FLAG } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { porcelainV2Lines, shortLines } from "../status/short.ts";
 
@@ -42,6 +43,7 @@ export default defineCommand({
     },
     renames: { help: "Look for renames (the default)" },
     "ahead-behind": { help: "Count commits ahead of and behind the upstream (the default)" },
+    column: COLUMN_FLAG,
     "show-stash": { help: "Show how many stashes there are" },
   },
   examples: [
@@ -72,12 +74,15 @@ export default defineCommand({
     });
     return session.report(result, async () => {
       if (!isPorcelain) session.useColor("status");
+      session.usePager("status", false);
       const showsStash = flags["show-stash"] ?? setting("showStash");
       const stashes = showsStash ? repo.refs.log(STASH_REF).length : 0;
       if (isLong) {
         const { longStatusLines } = await import("../status/long.ts");
         const untracked = flags["untracked-files"];
-        for (const line of longStatusLines(session, result, { untracked })) out.line(line);
+        for (const line of longStatusLines(session, result, { untracked, column: flags.column })) {
+          out.line(line);
+        }
         const entries = stashes === 1 ? "entry" : "entries";
         if (stashes > 0) out.line(`Your stash currently has ${stashes} ${entries}`);
         return;

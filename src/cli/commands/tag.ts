@@ -1,6 +1,7 @@
 import { byteLength } from "../../base/text.ts";
 import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
+import { chooseColumns, COLUMN_FLAG, inColumns } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { userEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
@@ -31,6 +32,7 @@ export default defineCommand({
     delete: { short: "d", help: "Delete the tags" },
     verify: { short: "v", help: "Check the signatures of the tags" },
     ...REF_FILTER_FLAGS,
+    column: COLUMN_FLAG,
     n: { value: "lines", implied: "1", number: true, help: "List with lines of each message" },
   },
   examples: [
@@ -60,6 +62,11 @@ export default defineCommand({
     if (lists) {
       const tags = await listTags(repo, { ...refFilterOf(flags, args), messages: !!flags.n });
       session.usePager("tag");
+      const columns = !flags.n && !session.json && chooseColumns(session, "tag", flags.column);
+      if (columns) {
+        const lines = inColumns(tags.map(({ name }) => name), columns, 2);
+        return session.reportEach(lines, (line, out) => out.line(line));
+      }
       return session.reportEach(tags, (tag, out) => out.line(tagLine(tag, flags.n)));
     }
     if (args.length > 2) throw usageError("too many arguments: give a name and one revision");

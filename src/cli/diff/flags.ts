@@ -25,6 +25,15 @@ export const DIFF_FLAGS = {
     negated: "never",
     help: "Use colour",
   },
+  "color-moved": {
+    value: "mode",
+    implied: "default",
+    choices: ["no", "default", "plain", "blocks", "zebra", "dimmed-zebra"],
+    negated: "no",
+    help: "Give lines that have moved colours of their own",
+  },
+  relative: { help: "Show only the current directory, with paths from there" },
+  O: { value: "file", help: "Show files in the order of the patterns in this file" },
   "find-renames": {
     short: "M",
     value: "n",
@@ -84,6 +93,8 @@ export interface DiffFormat {
   names?: "name-only" | "name-status" | "raw";
   nulTerminated?: boolean;
   fullIndex?: boolean;
+  colorMoved?: FlagValues<typeof DIFF_FLAGS>["color-moved"];
+  relative?: boolean;
   /** The length of ids, if `--abbrev` chooses. 0 keeps them whole in `--raw`. */
   abbrev?: number;
   /** Whether an external diff program writes the patch, if one is set. */
@@ -113,6 +124,8 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
   const format: DiffFormat = {
     ...chosenListings(input) ?? fallback,
     nulTerminated: flags.z,
+    colorMoved: flags["color-moved"],
+    relative: flags.relative,
     fullIndex: flags["full-index"],
     abbrev: abbreviationLength(flags.abbrev),
     allowsExternal: flags["no-ext-diff"] === false,
@@ -156,6 +169,8 @@ function comparisonSettings({ flags }: DiffInput): DiffSettings {
     indentHeuristic: flags["indent-heuristic"],
     ignoreSpace: ignoredSpace(flags),
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
+    relative: flags.relative,
+    orderFile: flags.O,
     text: flags.text,
     skipTextconv: flags["no-textconv"],
   };

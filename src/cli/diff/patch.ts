@@ -1,7 +1,6 @@
 /** The patch format: file headers and hunks, plain or combined, with git's colours. */
 import type { Hunk, LineRange } from "../../history/diff/hunks.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
-import type { Output } from "../output.ts";
 import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 
 export function printPatch(writer: DiffWriter, file: FileDiff): void {
@@ -90,58 +89,28 @@ function prefixedPaths(
 }
 
 function printMeta({ session, write }: DiffWriter, text: string, end = ""): void {
-  write(`${session.out.paint("bold", text)}${end}\n`);
+  write(`${session.out.paintAndReset("diff.meta", text)}${end}\n`);
 }
 
-function printHunk({ session, write }: DiffWriter, hunk: Hunk): void {
+function printHunk({ session, write, colors }: DiffWriter, hunk: Hunk): void {
   const { out } = session;
   const { before, after, heading, lines } = hunk;
   const isCombined = before.length > 1;
-  const reset = out.isColored ? "\x1b[m" : "";
   const range = ({ start, count }: LineRange) =>
     count === 1 && !isCombined ? start : `${start},${count}`;
   const fence = "@".repeat(before.length + 1);
   const ranges = `${before.map((side) => `-${range(side)}`).join(" ")} +${range(after)}`;
-  const title = heading && ` ${reset}${heading}${reset}`;
-  write(`${out.paint("cyan", `${fence} ${ranges} ${fence}`)}${title}\n`);
+  const title = heading &&
+    out.paintAndReset("diff.context", " ") + out.paintAndReset("diff.func", heading);
+  write(`${out.paintAndReset("diff.frag", `${fence} ${ranges} ${fence}`)}${title}\n`);
 
   const isBlankBare = session.config.boolean("diff.suppressBlankEmpty");
-  // Blank lines that are added with nothing after them end the file.
-  const hasContext = before[0].count === 0 ? before[0].start === 0 : lines[0].marker === " ";
-  const lastText = lines.findLastIndex(({ marker, text }) =>
-    marker !== "+" || /[^ \t\r\n]/.test(text)
-  );
+  const paint = colors?.forHunk(hunk);
   lines.forEach((line, i) => {
     const marker = isBlankBare && line.marker === " " && line.text === "\n" ? "" : line.marker;
     const isEnded = line.text.endsWith("\n");
     const text = isEnded ? line.text : `${line.text}\n`;
-    write(out.isColored ? paintLine(out, marker, text, hasContext && i > lastText) : marker + text);
-    if (!isEnded) write(`\\ No newline at end of file${reset}\n`);
+    write(paint ? paint(i, marker, text) : marker + text);
+    if (!isEnded) write(`${out.paintAndReset("diff.context", "\\ No newline at end of file")}\n`);
   });
-}
-
-/** A line of a hunk in git's colours. In an added line, stray white space is made to stand out. */
-export function paintLine(
-  out: Output,
-  marker: string,
-  line: string,
-  isBlankAtEnd: boolean,
-): string {
-  if (marker === "+" && !isBlankAtEnd) return `${paintAddition(out, line.slice(0, -1))}\n`;
-  const end = line.endsWith("\r\n") ? "\r\n" : "\n";
-  const text = marker + line.slice(0, -end.length);
-  if (isBlankAtEnd) return out.paint("redBackground", text) + end;
-  if (marker.includes("-")) return out.paint("red", text) + end;
-  if (marker.includes("+")) return out.paint("green", text) + end;
-  return text === "" ? end : `${text}\x1b[m${end}`;
-}
-
-function paintAddition(out: Output, text: string): string {
-  let end = text.length;
-  while (end > 0 && " \t\r".includes(text[end - 1])) end--;
-  const indent = /^[ \t]*\t/.exec(text.slice(0, end))?.[0] ?? "";
-  return out.paint("green", "+") +
-    indent.replace(/ +/g, (spaces) => out.paint("redBackground", spaces)) +
-    out.paint("green", text.slice(indent.length, end)) +
-    out.paint("redBackground", text.slice(end));
 }

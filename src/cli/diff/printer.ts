@@ -7,6 +7,7 @@
  */
 import { unsupported } from "../../base/error.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { relativeDirectory } from "../../ops/shared/diff/scope.ts";
 import type { CommitDiff, FileDiff } from "../../ops/shared/diff/types.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
@@ -28,11 +29,13 @@ export class DiffPrinter {
   equalFiles = 0;
   readonly #writer: DiffWriter;
   #external: ExternalDiff | false | undefined;
+  readonly #relativeTo: string;
   #margin: Margin | undefined;
 
   constructor(session: Session, format: DiffFormat) {
     const write = (text: string) =>
       session.out.write(this.#margin ? this.#margin.next() + text : text);
+    this.#relativeTo = relativeDirectory(session.repo, format);
     this.#writer = { session, format, ids: new ShortIds(session.repo), write };
   }
 
@@ -59,12 +62,13 @@ export class DiffPrinter {
 
   #printNames(files: readonly FileDiff[]): boolean {
     if (!this.#writer.format.names) return false;
-    for (const file of files) printName(this.#writer, file);
+    for (const file of files) printName(this.#writer, this.#asShown(file));
     return files.length > 0;
   }
 
   /** Prints `--numstat`, `--stat`, `--shortstat` and `--summary`. Returns whether there was any. */
-  async #printStats(files: readonly FileDiff[]): Promise<boolean> {
+  async #printStats(given: readonly FileDiff[]): Promise<boolean> {
+    const files = given.map((file) => this.#asShown(file));
     const writer = this.#writer;
     const { stat, shortstat, numstat, summary } = writer.format;
     if (files.length === 0) return false;
@@ -90,8 +94,12 @@ export class DiffPrinter {
     if (!format.patch) return;
     if (followsListing) write(format.nulTerminated ? "\0" : "\n");
     const external = await this.#externalDiff();
-    // An external diff is told how many files there are.
-    const all = external ? await Array.fromAsync(files) : undefined;
+    const colors = session.out.isColored
+      ? this.#writer.colors ??= new (await import("./line_colors.ts")).LineColors(session, format)
+      : undefined;
+    // An external diff is told how many files there are, and lines move between files.
+    const all = external || colors?.movedMode ? await Array.fromAsync(files) : undefined;
+    if (all) colors?.findMoves(all);
     let number = 0;
     for await (const file of all ?? files) {
       const position = { number: ++number, total: all?.length ?? 0 };
@@ -101,7 +109,8 @@ export class DiffPrinter {
         continue;
       }
       if ((file.after ?? file.before)?.mode === Mode.gitlink) refuseSubmoduleFormat(session);
-      printPatch(this.#writer, file);
+      if (colors) await colors.startFile(file.path);
+      printPatch(this.#writer, this.#asShown(file));
       await session.out.drain();
     }
   }
@@ -124,11 +133,21 @@ export class DiffPrinter {
   }
 
   #statWidth(): number {
-    const { session: { context, out }, format } = this.#writer;
-    if (format.statWidth) return format.statWidth;
-    const columns = Number.parseInt(context.env.COLUMNS ?? "") ||
-      (out.isTerminal && Deno.stdout.isTerminal() && Deno.consoleSize().columns) || 80;
-    return columns - (this.#margin?.width ?? 0);
+    const { session, format } = this.#writer;
+    return format.statWidth || session.width - (this.#margin?.width ?? 0);
+  }
+
+  /** With `diff.relative`, paths are shown from the current directory. */
+  #asShown(file: FileDiff): FileDiff {
+    const start = this.#relativeTo.length;
+    if (start === 0) return file;
+    const { path, oldPath, halves } = file;
+    return {
+      ...file,
+      path: path.slice(start),
+      oldPath: oldPath?.slice(start),
+      halves: halves?.map((half) => this.#asShown(half)),
+    };
   }
 }
 

@@ -16,18 +16,27 @@ export function printStat(writer: DiffWriter, files: readonly FileDiff[], width:
   const { out } = session;
   const names = files.map((file) => displayName(session, file));
   const mostChanges = largest(files.map(changeCount));
-  const columns = layOut(writer, files, largest(names.map(displayWidth)), mostChanges, width);
+  const nameLimit = session.config.integer("diff.statNameWidth") || Infinity;
+  const columns = layOut(
+    writer,
+    files,
+    Math.min(largest(names.map(displayWidth)), nameLimit),
+    mostChanges,
+    width,
+  );
   files.forEach((file, i) => {
     const start = ` ${fitName(names[i], columns.name)} | `;
     if (file.kind === "unmerged") return write(`${start}Unmerged\n`);
     if (file.binary) {
       const { before, after } = file.binary;
-      const sizes = ` ${out.paint("red", `${before}`)} -> ${out.paint("green", `${after}`)} bytes`;
+      const sizes = ` ${out.paint("diff.old", `${before}`)} -> ${
+        out.paint("diff.new", `${after}`)
+      } bytes`;
       const isChanged = file.before?.oid !== file.after?.oid && before + after > 0;
       return write(`${start}${"Bin".padStart(columns.number)}${isChanged ? sizes : ""}\n`);
     }
     const [plus, minus] = barOf(file, columns.bar, mostChanges);
-    const bar = out.paint("green", "+".repeat(plus)) + out.paint("red", "-".repeat(minus));
+    const bar = out.paint("diff.new", "+".repeat(plus)) + out.paint("diff.old", "-".repeat(minus));
     write(`${start}${String(changeCount(file)).padStart(columns.number)}${bar && ` ${bar}`}\n`);
   });
 }

@@ -1,6 +1,7 @@
 import type { Oid } from "../../format/hash.ts";
 import type { ShortIds } from "../../store/objects/abbrev.ts";
 import type { DiffFormat } from "./flags.ts";
+import type { LineColors } from "./line_colors.ts";
 import type { Session } from "../session.ts";
 
 /** What every diff format is printed with. */
@@ -8,6 +9,8 @@ export interface DiffWriter {
   session: Session;
   format: DiffFormat;
   ids: ShortIds;
+  /** Set once a patch is printed in colour. */
+  colors?: LineColors;
   /** Writes after the margin, if there is one. The caller ends the line. */
   write(text: string): void;
 }

@@ -1,19 +1,19 @@
 import { displayRefName } from "../../format/refs/name.ts";
 import type { Decoration } from "../../ops/shared/log/types.ts";
-import type { Style } from "../output.ts";
+import type { Slot } from "../colors.ts";
 
-const STYLES: Readonly<Record<Decoration["kind"], Style>> = {
-  head: "boldCyan",
-  branch: "boldGreen",
-  remote: "boldRed",
-  tag: "boldYellow",
-  stash: "boldMagenta",
-  other: "bold",
-  grafted: "boldBlue",
-  replaced: "boldBlue",
+const SLOTS: Readonly<Record<Decoration["kind"], Slot>> = {
+  head: "decorate.HEAD",
+  branch: "decorate.branch",
+  remote: "decorate.remoteBranch",
+  tag: "decorate.tag",
+  stash: "decorate.stash",
+  other: "decorate.none",
+  grafted: "decorate.grafted",
+  replaced: "decorate.grafted",
 };
 
-export type Paint = (style: Style, text: string) => string;
+export type Paint = (slot: Slot, text: string) => string;
 
 export const UNPAINTED: Paint = (_, text) => text;
 
@@ -26,7 +26,7 @@ export function decorationText(
   if (!refs?.length) return "";
   const labels = refs.map(({ kind, name, current }) => {
     const text = (kind === "tag" ? "tag: " : "") + (isFull ? name : displayRefName(name));
-    return (current ? paint(STYLES.head, "HEAD -> ") : "") + paint(STYLES[kind], text);
-  }).join(paint("yellow", ", "));
-  return isBare ? labels : paint("yellow", " (") + labels + paint("yellow", ")");
+    return (current ? paint(SLOTS.head, "HEAD -> ") : "") + paint(SLOTS[kind], text);
+  }).join(paint("diff.commit", ", "));
+  return isBare ? labels : paint("diff.commit", " (") + labels + paint("diff.commit", ")");
 }

@@ -11,21 +11,20 @@
  * @module
  */
 import type { Oid } from "../../format/hash.ts";
-import type { Output, Style } from "../output.ts";
-
-const PALETTE: readonly Style[] = ["red", "green", "yellow", "blue", "magenta", "cyan"];
+import { type Output, RESET } from "../output.ts";
 
 interface Line {
   /** The commit that it leads to. */
   oid: Oid;
-  style: Style;
+  /** The escape sequence of its colour, if it has one. */
+  color: string;
   lane: number;
 }
 
 export class Graph {
   /** In cells, two to a lane. Every row of a commit is this wide. */
   width = 0;
-  readonly #out: Output;
+  readonly #colors: readonly string[];
   #isCommitDrawn = true;
   /** The lines below the rows in `#rows`, one in each lane. */
   #lines: Line[] = [];
@@ -35,7 +34,7 @@ export class Graph {
   #linesStarted = 0;
 
   constructor(out: Output) {
-    this.#out = out;
+    this.#colors = out.palette?.graphColors() ?? [""];
   }
 
   get isFinished(): boolean {
@@ -74,7 +73,7 @@ export class Graph {
   }
 
   #startLine(oid: Oid, lane: number): Line {
-    return { oid, lane, style: PALETTE[this.#linesStarted++ % PALETTE.length] };
+    return { oid, lane, color: this.#colors[this.#linesStarted++ % this.#colors.length] };
   }
 
   #fork(parent: Oid, lane: number): void {
@@ -83,8 +82,8 @@ export class Graph {
     this.#move(lines, (line) => line === forked || line.lane > lane ? 1 : 0);
   }
 
-  #join({ lane, style }: Line): void {
-    const stroke = this.#out.paint(style, "\\");
+  #join({ lane, color }: Line): void {
+    const stroke = paint(color, "\\");
     this.#rows.push(this.#cells(this.#lines).with(2 * lane - 1, stroke).join(""));
   }
 
@@ -108,8 +107,12 @@ export class Graph {
     const cells = new Array<string>(this.width).fill(" ");
     for (const line of lines.toReversed()) {
       const step = stepOf(line);
-      cells[2 * line.lane + step] = this.#out.paint(line.style, "/|\\"[step + 1]);
+      cells[2 * line.lane + step] = paint(line.color, "/|\\"[step + 1]);
     }
     return cells;
   }
+}
+
+function paint(color: string, stroke: string): string {
+  return color ? color + stroke + RESET : stroke;
 }

@@ -16,7 +16,7 @@ export function heading(entry: LogEntry, style: CommitStyle, side: string): stri
   const { out, format, decorate } = style;
   const oids = style.showsParents ? [entry.oid, ...entry.parents] : [entry.oid];
   const ids = (style.shortensCommit ? oids.map(style.shorten) : oids).join(" ");
-  const name = out.paint("yellow", `${format === "oneline" ? "" : "commit "}${side}${ids}`);
+  const name = out.paint("diff.commit", `${format === "oneline" ? "" : "commit "}${side}${ids}`);
   if (decorate === "no") return name;
   return name + decorationText(entry.refs, out.paint.bind(out), { isFull: decorate === "full" });
 }

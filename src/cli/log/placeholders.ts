@@ -50,8 +50,8 @@ export function readPlaceholder(
 function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value | undefined {
   const isFull = decorate === "full";
   const values: Record<string, Value> = {
-    H: ({ oid }, paint) => paint("yellow", oid),
-    h: ({ oid }, paint) => paint("yellow", shorten(oid)),
+    H: ({ oid }, paint) => paint("diff.commit", oid),
+    h: ({ oid }, paint) => paint("diff.commit", shorten(oid)),
     T: ({ tree }) => tree,
     t: ({ tree }) => shorten(tree),
     P: ({ parents }) => parents.join(" "),

@@ -33,7 +33,7 @@ export function signatureValue(letter: string, { signature = NO_SIGNATURE }: Log
 export function signatureLines({ signature, mergedTags, parents }: LogEntry, out: Output): string {
   const report = ({ ok, output }: SignatureCheck, title = "") =>
     (title + (output || "No signature\n"))
-      .replace(/[^\n]+/g, (line) => out.paint(ok ? "cyan" : "redBackground", line));
+      .replace(/[^\n]+/g, (line) => out.paint(ok ? "diff.frag" : "diff.whitespace", line));
   const tags = (mergedTags ?? []).map(({ name, object, signature }) => {
     const position = parents.indexOf(object) + 1;
     const title = position === 0

@@ -12,16 +12,22 @@ import { hint } from "./hints.ts";
 
 export function headLines({ repo, out }: Session, { branch, oid, upstream }: Status): string[] {
   if (branch !== undefined) {
-    return [`On branch ${branch}`, ...(upstream && oid ? [...upstreamLines(upstream), ""] : [])];
+    return [
+      out.paint("status.header", "On branch ") + out.paint("status.branch", branch),
+      ...(upstream && oid ? [...upstreamLines(upstream), ""] : []),
+    ];
   }
   const rebase = rebaseInProgress(repo);
   if (rebase) {
     const kind = hasState(repo, "rebase-merge/interactive") ? "interactive rebase" : "rebase";
-    return [out.paint("red", `${kind} in progress; onto `) + shortenIfId(repo, rebase.onto ?? "")];
+    return [
+      out.paint("status.nobranch", `${kind} in progress; onto `) +
+      shortenIfId(repo, rebase.onto ?? ""),
+    ];
   }
   const { phrase = "Not currently on any branch.", name = "" } = describeDetachedHead(repo, oid) ??
     {};
-  return [out.paint("red", phrase) + name];
+  return [out.paint("status.nobranch", phrase) + name];
 }
 
 /** Where HEAD was detached, if the reflog tells. */

@@ -7,9 +7,11 @@
  */
 import { pathFrom } from "../../base/repo_path.ts";
 import type { ChangeKind } from "../../history/diff/trees.ts";
+import { commentCharFor, commented } from "../../ops/shared/commit/edit_message.ts";
 import { configuredUntracked } from "../../ops/status.ts";
 import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
 import { hasState } from "../../store/operation_state.ts";
+import { chooseColumns, inColumns } from "../columns.ts";
 import type { Session } from "../session.ts";
 import { headLines } from "./head.ts";
 import { stateParagraphs } from "./operation.ts";
@@ -21,6 +23,8 @@ export interface LongStatusStyle {
   isTemplate?: boolean;
   /** How untracked files were looked for, if not as config says. */
   untracked?: StatusOptions["untracked"];
+  /** The value of `--column`. */
+  column?: string;
 }
 
 const CHANGE_LABELS: Record<ChangeKind, string> = {
@@ -47,7 +51,7 @@ export function longStatusLines(
   status: Status,
   style: LongStatusStyle = {},
 ): string[] {
-  const { config } = session;
+  const { config, out } = session;
   const showsHints = !style.isTemplate && (config.boolean("advice.statusHints") ?? true);
   const hidesUntracked = (style.untracked ?? configuredUntracked(config)) === "no";
   const isCommittable = status.files.some((file) => file.staged) ||
@@ -61,10 +65,16 @@ export function longStatusLines(
     ...headLines(session, status),
     ...stateParagraphs(session, status),
     ...(status.oid ? [] : ["", initial, ""]),
-    ...fileSections(session, status),
+    ...fileSections(session, status, style),
+  ];
+  const prefix = !style.isTemplate && config.boolean("status.displayCommentPrefix") &&
+    commentCharFor(session);
+  return [
+    ...lines.filter((line) => showsHints || !isHint(line))
+      .map((line) => prefix ? commented(line, prefix).slice(0, -1) : line)
+      .map((line) => line.includes("\x1b") ? line : out.paint("status.header", line)),
     ...closing.map(([remark, advice]) => showsHints && advice ? `${remark} (${advice})` : remark),
   ];
-  return showsHints ? lines : lines.filter((line) => !isHint(line));
 }
 
 type Remark = [text: string, advice?: string];
@@ -85,11 +95,21 @@ function whyNothing({ files, conflicts, untracked, oid }: Status, hidesUntracked
   return ["nothing to commit, working tree clean"];
 }
 
-function fileSections(session: Session, status: Status): string[] {
+function fileSections(session: Session, status: Status, style: LongStatusStyle): string[] {
   const { repo, out, config } = session;
   const from = config.boolean("status.relativePaths") === false ? "" : repo.prefix;
   const show = (path: string) => session.quote(pathFrom(from, path));
-  const red = (text: string) => out.paint("red", text);
+  const columns = !style.isTemplate && chooseColumns(session, "status", style.column);
+  function others(title: string, command: string, paths: readonly string[]): string[] {
+    const names = paths.map(show);
+    // Git counts the tab and the colour's escape sequence as a part of the width.
+    const margin = 1 + (out.palette?.of("status.untracked").length ?? 0);
+    const lines = columns
+      ? inColumns(names, { ...columns, width: columns.width - margin }, 1)
+      : names;
+    const hints = [use(command, "include in what will be committed")];
+    return section(title, hints, lines, (line) => out.paint("status.untracked", line));
+  }
   function describe({ path, oldPath }: FileStatus, kind: ChangeKind): string {
     const source = kind === "renamed" || kind === "copied" ? `${show(oldPath!)} -> ` : "";
     return `${CHANGE_LABELS[kind]}:`.padEnd(12) + source + show(path);
@@ -102,28 +122,27 @@ function fileSections(session: Session, status: Status): string[] {
   const isMerging = hasState(repo, "MERGE_HEAD") || hasState(repo, "CHERRY_PICK_HEAD");
   const unstage = status.oid ? "restore --staged" : "rm --cached";
   const toUnstage = isMerging ? [] : [use(unstage, "unstage")];
-  const include = "include in what will be committed";
   return [
     section(
       "Changes to be committed",
       toUnstage,
       staged,
-      (file) => out.paint("green", describe(file, file.staged!)),
+      (file) => out.paint("status.added", describe(file, file.staged!)),
     ),
     section(
       "Unmerged paths",
       [...toUnstage, resolutionHint(status)],
       status.conflicts,
-      (it) => red(describeConflict(it)),
+      (it) => out.paint("status.unmerged", describeConflict(it)),
     ),
     section(
       "Changes not staged for commit",
       unstagedHints(unstaged),
       unstaged,
-      (file) => red(describe(file, file.unstaged!)) + submoduleNote(file),
+      (file) => out.paint("status.changed", describe(file, file.unstaged!)) + submoduleNote(file),
     ),
-    section("Untracked files", [use("add", include)], status.untracked, (it) => red(show(it))),
-    section("Ignored files", [use("add -f", include)], status.ignored, (it) => red(show(it))),
+    others("Untracked files", "add", status.untracked),
+    others("Ignored files", "add -f", status.ignored),
   ].flat();
 }
 

@@ -3,6 +3,7 @@ import { pathFrom } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import { Mode } from "../../format/object/tree.ts";
 import type { ConflictStatus, FileStatus, Status } from "../../ops/status/types.ts";
+import type { Slot } from "../colors.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Session } from "../session.ts";
 
@@ -37,15 +38,18 @@ export function shortLines(
   function fileLine({ path, oldPath, staged, unstaged, submodule }: FileStatus): string {
     const inside = !isPorcelain && submodule && !submodule.newCommits &&
       (submodule.modified ? "m" : "?");
-    const code = (staged ? out.paint("green", KIND_LETTERS[staged]) : " ") +
-      (unstaged ? out.paint("red", inside || KIND_LETTERS[unstaged]) : " ");
+    const code = (staged ? out.paint("status.added", KIND_LETTERS[staged]) : " ") +
+      (unstaged ? out.paint("status.changed", inside || KIND_LETTERS[unstaged]) : " ");
     if (oldPath === undefined) return `${code} ${show(path)}`;
     return `${code} ${style.usesNul ? `${path}\0${oldPath}` : `${show(oldPath)} -> ${show(path)}`}`;
   }
-  const marked = (code: string, path: string) => `${out.paint("red", code)} ${show(path)}`;
+  const marked = (code: string, path: string, slot: Slot = "status.untracked") =>
+    `${out.paint(slot, code)} ${show(path)}`;
   const tracked = [
     ...status.files.map((file) => [file.path, fileLine(file)]),
-    ...status.conflicts.map((it) => [it.path, marked(conflictCode(it), it.path)]),
+    ...status.conflicts.map((
+      it,
+    ) => [it.path, marked(conflictCode(it), it.path, "status.unmerged")]),
   ];
   return [
     ...(style.showsBranch ? [branchLine(session, status)] : []),
@@ -56,15 +60,17 @@ export function shortLines(
 }
 
 function branchLine({ out }: Session, { branch, oid, upstream }: Status): string {
-  if (branch === undefined) return `## ${out.paint("red", "HEAD (no branch)")}`;
-  const local = `## ${oid ? "" : "No commits yet on "}${out.paint("green", branch)}`;
+  if (branch === undefined) return `## ${out.paint("status.nobranch", "HEAD (no branch)")}`;
+  const local = `## ${oid ? "" : "No commits yet on "}${out.paint("status.localBranch", branch)}`;
   if (!upstream) return local;
   const { name, state, ahead, behind } = upstream;
   const counts = [
-    ahead && `ahead ${out.paint("green", `${ahead}`)}`,
-    behind && `behind ${out.paint("red", `${behind}`)}`,
+    ahead && `ahead ${out.paint("status.localBranch", `${ahead}`)}`,
+    behind && `behind ${out.paint("status.remoteBranch", `${behind}`)}`,
   ].filter(Boolean).join(", ");
-  return `${local}...${out.paint("red", name)}${state === "same" ? "" : ` [${counts || state}]`}`;
+  return `${local}...${out.paint("status.remoteBranch", name)}${
+    state === "same" ? "" : ` [${counts || state}]`
+  }`;
 }
 
 export function porcelainV2Lines(

@@ -37,8 +37,9 @@ export function colorSequence(text: string): string {
 function colorCode(word: string, base: number): string | undefined {
   if (word === "normal" || word === "-1") return "";
   if (word === "default") return `${base + 9}`;
-  if (/^#[0-9a-f]{6}$/.test(word)) {
-    return `${base + 8};2;${Uint8Array.fromHex(word.slice(1)).join(";")}`;
+  if (/^#([0-9a-f]{3}){1,2}$/.test(word)) {
+    const hex = word.length === 4 ? word.slice(1).replace(/./g, "$&$&") : word.slice(1);
+    return `${base + 8};2;${Uint8Array.fromHex(hex).join(";")}`;
   }
   const named = COLORS.indexOf(word.replace(/^bright/, ""));
   const number = named >= 0

@@ -1,12 +1,12 @@
 /** How options and config ask a pull to join two histories. */
-import { GitsnapError, unsupported } from "../../base/error.ts";
+import { GitsnapError } from "../../base/error.ts";
 import { displayRefName } from "../../format/refs/name.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { PullOptions } from "./types.ts";
 
 /** A field is `undefined` when neither an option nor the config sets it. */
 export interface PullPolicy {
-  rebases: boolean | undefined;
+  rebases: boolean | "merges" | "interactive" | undefined;
   fastForward: boolean | "only" | undefined;
   autostash: boolean | undefined;
 }
@@ -28,12 +28,12 @@ export function choosePolicy(repo: Repository, options: PullOptions): PullPolicy
   };
 }
 
-function configuredRebase({ config, refs }: Repository): boolean | undefined {
+function configuredRebase({ config, refs }: Repository): PullPolicy["rebases"] {
   const { branch } = refs.head();
   for (const key of [...branch ? [`branch.${displayRefName(branch)}.rebase`] : [], "pull.rebase"]) {
     const mode = config.choice(key, ["true", "false", "merges", "m", "interactive", "i"]);
     if (mode === "true" || mode === "false") return mode === "true";
-    if (mode) throw unsupported(`${key}=${mode}`, "Give --rebase or --no-rebase, or use git.");
+    if (mode) return mode.startsWith("m") ? "merges" : "interactive";
   }
   return undefined;
 }

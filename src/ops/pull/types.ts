@@ -10,8 +10,11 @@ export interface PullOptions
     Omit<FetchOptions, "append">,
     Omit<MergeOptions, "revision" | "message">,
     SubmoduleListener {
-  /** Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`. */
-  rebase?: boolean;
+  /**
+   * Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`.
+   * `"merges"` refuses where a merge would be dropped.
+   */
+  rebase?: boolean | "merges";
   /** Called after the fetch, even if the merge or rebase then fails. */
   onFetched?: (result: FetchResult) => void;
 }

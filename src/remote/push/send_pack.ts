@@ -9,7 +9,7 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
-import type { Settings } from "../../store/config/config.ts";
+import type { Config, Settings } from "../../store/config/config.ts";
 import type { Advertisement } from "../protocol/advertisement.ts";
 import { isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
 import type { PushRequest, Receiver, RefCommand } from "./types.ts";
@@ -19,6 +19,10 @@ export interface Refusal {
   reason: string;
   /** Whether the ref has moved since it was advertised: a lost race, worth another try. */
   hasMoved: boolean;
+}
+
+export function pushSigning(config: Config): "true" | "false" | "if-asked" {
+  return config.choice("push.gpgSign", ["true", "false", "if-asked"]) ?? "false";
 }
 
 /** Refuses what the receiver cannot do, before any work goes into the push. */

@@ -25,6 +25,7 @@ import { type Advertisement, agreeCapabilities } from "../protocol/advertisement
 import { PacketReader } from "../protocol/packet_reader.ts";
 import { readSideBand } from "../protocol/side_band.ts";
 import type { ConnectOptions } from "../transport.ts";
+import { pushSigning } from "./send_pack.ts";
 import type { PushRequest, Receiver, RefCommand } from "./types.ts";
 
 export async function openServerReceiver(
@@ -58,7 +59,7 @@ async function commandLines(
   settings: Settings,
   url: string,
   advertisement: Advertisement,
-  { commands, atomic, pushOptions = [], signed }: PushRequest,
+  { commands, atomic, pushOptions = [] }: PushRequest,
 ): Promise<string[]> {
   const { capabilities, hash: { zeroOid } } = advertisement;
   const wanted = ["report-status", "side-band-64k", "quiet"];
@@ -66,7 +67,7 @@ async function commandLines(
   if (pushOptions.length > 0) wanted.push("push-options");
   const agreed = `\0 ${agreeCapabilities(advertisement, wanted).join(" ")}`;
   const lines = commands.map(({ name, from = zeroOid, to = zeroOid }) => `${from} ${to} ${name}`);
-  const nonce = signed && capabilities.get("push-cert")?.[0];
+  const nonce = pushSigning(settings.config) !== "false" && capabilities.get("push-cert")?.[0];
   if (!nonce) return lines.with(0, lines[0] + agreed);
   const { certificateLines } = await import("./certificate.ts");
   return [

@@ -27,8 +27,6 @@ export interface PushRequest {
   atomic?: boolean;
   /** Text for the receiver's hooks. */
   pushOptions?: readonly string[];
-  /** Sign the commands, if the receiver takes a certificate. */
-  signed?: boolean;
 }
 
 /** The receiving end of a push. Hold it with `await using`. */

@@ -34,6 +34,12 @@ export function remoteNames(config: Config): string[] {
   return config.subsections("remote");
 }
 
+/** The remotes that `remotes.<name>` lists. */
+export function remoteGroup(config: Config, name: string): string[] {
+  const lists = /^[a-z][a-z\d-]*$/i.test(name) ? config.strings(`remotes.${name}`) : [];
+  return [...new Set(lists.join(" ").match(/\S+/g))];
+}
+
 /** The remote of that name or, when there is none, the one at that URL or path. */
 export function resolveRemote(config: Config, nameOrUrl: string): Remote {
   const values = (key: string) => config.strings(`remote.${nameOrUrl}.${key}`);

@@ -6,7 +6,6 @@
  *
  * @module
  */
-import { unsupported } from "../../../base/error.ts";
 import { compareText } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
 import type { Pathspec } from "../../../format/pattern/pathspec.ts";
@@ -20,6 +19,7 @@ import type { Repository } from "../../../store/repository.ts";
 import { Attributes } from "../../../worktree/rules/attributes.ts";
 import { ContentDiffer } from "./contents.ts";
 import { DiffDrivers } from "./drivers.ts";
+import { fileOrder, relativeDirectory } from "./scope.ts";
 import type { CommitDiff, DiffSettings, FileDiff } from "./types.ts";
 
 /** A change whose new side may be in the worktree. */
@@ -32,6 +32,8 @@ export class Differ {
   readonly #settings: DiffSettings;
   readonly #renames: RenameOptions | undefined;
   readonly #contents: ContentDiffer;
+  readonly #directory: string;
+  readonly #order: (files: FileDiff[]) => FileDiff[];
 
   /** `.gitattributes` files that the worktree lacks are looked for in `index`. */
   constructor(
@@ -40,16 +42,12 @@ export class Differ {
     { objects = repo.objects, index = new Index() }: { objects?: Objects; index?: Index } = {},
   ) {
     const { config } = repo;
-    if (config.path("diff.orderFile")) {
-      throw unsupported("diff.orderFile", "Run gitsnap with -c diff.orderFile=, or use git.");
-    }
-    if (config.boolean("diff.relative") && repo.prefix !== "") {
-      throw unsupported("diff.relative", "Run gitsnap from the top of the repository.");
-    }
     const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
     this.#repo = repo;
     this.#objects = objects;
     this.#settings = settings;
+    this.#directory = relativeDirectory(repo, settings);
+    this.#order = fileOrder(repo, settings);
     this.#renames = renameOptions(repo, settings);
     this.#contents = new ContentDiffer(objects, config, drivers, settings);
   }
@@ -81,6 +79,10 @@ export class Differ {
         unstaged || dirty || [before, after].some((side) => side && side.mode !== Mode.gitlink)
       );
     }
+    if (this.#directory) {
+      pairs = pairs.filter(({ path }) => path.startsWith(this.#directory));
+      unmerged = unmerged.filter(({ path }) => path.startsWith(this.#directory));
+    }
     const renames = this.#renames;
     const paired = renames ? await detectRenames(this.#objects, pairs, renames) : pairs;
     const files = paired.map((pair): FileDiff => {
@@ -96,10 +98,12 @@ export class Differ {
         dirty,
       };
     });
-    if (unmerged.length === 0) return files;
+    if (unmerged.length === 0) return this.#order(files);
     const isLater = (file: FileDiff) => Number(file.kind !== "combined");
-    return [...unmerged, ...files].sort((a, b) =>
-      isLater(a) - isLater(b) || compareText(a.path, b.path)
+    return this.#order(
+      [...unmerged, ...files].sort((a, b) =>
+        isLater(a) - isLater(b) || compareText(a.path, b.path)
+      ),
     );
   }
 

@@ -74,6 +74,10 @@ export interface DiffSettings {
   renameLimit?: number;
   /** Only these kinds of change. */
   kinds?: readonly FileDiffKind[];
+  /** Only the files in the directory that the repository was opened in. Paths stay whole. */
+  relative?: boolean;
+  /** A file of patterns, in whose order the files come. With `""` they come by path. */
+  orderFile?: string;
   /** Treats every file as text. */
   text?: boolean;
   /** Compares a file's own bytes where a `textconv` program is set. */

@@ -88,7 +88,13 @@ export async function findPatchEquivalent(
   const identify = (changes: Change[]) =>
     patchId(
       repo,
-      differ ??= new Differ(repo, { renames: false, context: 3, skipTextconv: true }),
+      differ ??= new Differ(repo, {
+        renames: false,
+        context: 3,
+        skipTextconv: true,
+        relative: false,
+        orderFile: "",
+      }),
       changes,
     );
   for (const commit of theirs) {
