@@ -17,6 +17,8 @@ const EXIT_CODES: Partial<Record<ErrorCode, number>> = {
 export function exitCodeFor(error: GitsnapError, command: Command | undefined): number {
   const isUnknownCommand = !command && "command" in error.data;
   if (isUnknownCommand) return 1;
+  // Git also ends with 1 when it could not clone a submodule, or check one out.
+  if ("submodules" in error.data && error.code !== "missing_object") return 1;
   const own = command?.exitCodes?.[error.code];
   return typeof own === "function" ? own(error) : own ?? EXIT_CODES[error.code] ?? 128;
 }

@@ -1,4 +1,3 @@
-import type { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import type { SubmoduleResult } from "../../ops/shared/submodule/types.ts";
 import {
@@ -127,9 +126,6 @@ const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   "absorbgitdirs": { flags: [], run: reporting(absorbSubmodules) },
 };
 
-/** Git ends with 1 when a clone or a checkout fails, and with 128 when it cannot begin. */
-const exitCode = ({ data }: GitsnapError) => "submodules" in data ? 1 : 128;
-
 export default defineCommand({
   summary: "Get, list and change the repositories inside this one",
   usage: [
@@ -157,16 +153,7 @@ export default defineCommand({
     ["submodule add ../lib.git vendor/lib", "Add the repository beside this one on the server"],
     ["submodule update --remote vendor/lib", "Move one to the tip of its branch"],
   ],
-  exitCodes: {
-    path_not_matched: 1,
-    local_changes: exitCode,
-    unsupported: exitCode,
-    remote_not_found: exitCode,
-    authentication_failed: exitCode,
-    already_exists: exitCode,
-    network: exitCode,
-    conflict: exitCode,
-  },
+  exitCodes: { path_not_matched: 1, local_changes: 128 },
   run(input, session) {
     if (input.args.length > 0) throw usageError(`unknown subcommand '${input.args[0]}'`);
     refuseOtherFlags(input, ["quiet", "cached"], "'submodule'");

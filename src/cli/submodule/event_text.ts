@@ -37,6 +37,8 @@ export function eventPrinter(
         return say(`Skipping unmerged submodule ${path}`);
       case "absorbed":
         return say(`Moved the git directory of '${path}' into its superproject's`);
+      case "addedExisting":
+        return print(`Adding existing repo at '${path}' to the index`);
       case "checkedOut":
         return print(`Submodule path '${path}': checked out '${oid}'`);
       case "merged":

@@ -40,7 +40,8 @@ export async function addOne(parent: Superproject, options: AddSubmoduleOptions)
     await checkPlace(repo, locked.index, section, options.force);
     checkGitmodulesEditable(repo, locked.index);
     repo.checkConfigEditable();
-    if (!lstat(join(repo.worktree!, path, ".git"))) await cloneNew(parent, section, url, options);
+    const isPresent = lstat(join(repo.worktree!, path, ".git")) !== undefined;
+    if (!isPresent) await cloneNew(parent, section, url, options);
     using submodule = openSubmodule(repo, path)!;
     const oid = requireHead(submodule, path);
     locked.index.update({ put: [entryFor(path, { mode: Mode.gitlink, oid })] });
@@ -49,6 +50,7 @@ export async function addOne(parent: Superproject, options: AddSubmoduleOptions)
       if (options.branch) editor.set(`${key}.branch`, options.branch);
     });
     await locked.commit();
+    if (isPresent) parent.report("addedExisting", section, { oid });
   }
   await add(repo, { paths: [join(repo.worktree!, GITMODULES)], force: true, sparse: true });
   const isCovered = repo.config.strings("submodule.active").length > 0 && isActive(repo, section);
@@ -130,7 +132,7 @@ async function cloneNew(
     using submodule = openSubmodule(repo, section.path, context)!;
     requireHead(submodule, section.path);
     const target = isReused && branch ? branch : "HEAD";
-    await switchBranch(submodule, { target, recurseSubmodules: false });
+    await switchBranch(submodule, { target, detach: "if-needed", recurseSubmodules: false });
   } catch (error) {
     if (isReused) throw error;
     for (const made of [directory, gitDir]) removeAll(made);

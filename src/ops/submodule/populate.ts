@@ -68,6 +68,9 @@ async function cloneGitDir({ repo }: Superproject, name: string, source: Source)
       cwd: repo.worktree,
       checkout: false,
       remote: "origin",
+      // In a recursive clone, the context holds the options of the superproject.
+      recurseSubmodules: false,
+      tags: true,
     });
     if (inheritsLogin) {
       editConfigFile(join(gitDir, "config"), (editor) => editor.set("remote.origin.url", url));

@@ -6,6 +6,7 @@ export interface SubmoduleEvent {
   action:
     | "registered"
     | "cloning"
+    | "addedExisting"
     | "checkedOut"
     | "merged"
     | "rebased"
