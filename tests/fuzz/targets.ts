@@ -27,6 +27,7 @@ import { encodeObjectHeader, parseObjectHeader } from "../../src/format/object/o
 import { PackIndex } from "../../src/format/pack/idx.ts";
 import { encodePackedRefs, parsePackedRefs } from "../../src/format/refs/packed_refs.ts";
 import { parseReflog } from "../../src/format/refs/reflog.ts";
+import { Table } from "../../src/format/reftable/table.ts";
 import { parseTag } from "../../src/format/object/tag.ts";
 import { decodeTextFile } from "../../src/format/text_file.ts";
 import { parseTree } from "../../src/format/object/tree.ts";
@@ -41,6 +42,7 @@ import { collapseIdents, expandIdents } from "../../src/format/ident.ts";
 import { encodePackets, FLUSH } from "../../src/format/pkt_line.ts";
 import { FilterAnswers } from "../../src/worktree/convert/filter_process.ts";
 import { Context } from "../../src/system/context.ts";
+import { FIXTURES } from "../support/reftables.ts";
 
 const { sha1 } = HASHES;
 const PATH = "d/e/x/é.c";
@@ -205,6 +207,17 @@ export function makeTargets(samples, directory) {
     "packed-refs": {
       inputs: [samples["packed-refs"]],
       read: (data) => encodePackedRefs(parsePackedRefs(decodeText(data), sha1)),
+    },
+    reftable: {
+      inputs: [...Deno.readDirSync(`${FIXTURES}/sha1/main`)].map(({ name }) => name).sort()
+        .filter((name) => name.endsWith(".ref"))
+        .map((name) => Deno.readFileSync(`${FIXTURES}/sha1/main/${name}`)),
+      read(data) {
+        const table = new Table(data, sha1, "it");
+        for (const prefix of ["refs/tags/many/2", "refs/heads/b9", "z", ""]) {
+          [...table.refs(prefix), ...table.logs(prefix)];
+        }
+      },
     },
     reflog: { inputs: [samples.reflog], read: (data) => parseReflog(decodeText(data), sha1) },
   };
