@@ -114,7 +114,7 @@ function temporaryRepository(
 
 /** Refuses to write through a symlink, to replace a directory, and to lose a file unless forced. */
 async function refuseObstacles(
-  { context, hash }: Repository,
+  { context, config, hash }: Repository,
   top: string,
   { writes, files, force }: { writes: Writes; files: TreeFile[]; force: boolean | undefined },
   lfs: LfsFiles | undefined,
@@ -131,7 +131,7 @@ async function refuseObstacles(
     return disk ? [{ path, oid, disk, conversion: NO_CONVERSION }] : [];
   });
   if (force) return;
-  const hashed = await storeFiles({ context, top, hash }, existing);
+  const hashed = await storeFiles({ context, config, top, hash }, existing);
   const paths: string[] = [];
   for (const [i, { path, oid }] of existing.entries()) {
     if (hashed[i].oid !== oid && !await lfs?.isPresent(top, path)) paths.push(path);

@@ -19,7 +19,7 @@ import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
 import type { Inspection } from "../shared/push/inspection.ts";
 import { createTagObject } from "../shared/tag_object.ts";
-import { lfsRulesAfter } from "./attributes.ts";
+import { rulesAfter } from "./attributes.ts";
 import { type CompareRules, compareWithBranch } from "./compare.ts";
 import { type Content, contentInMemory } from "./content.ts";
 import { removalFilter } from "./globs.ts";
@@ -194,10 +194,19 @@ export class Publisher {
     };
     const changes = await compare(files);
     // Which attribute files the branch will have is known only from a first comparison.
-    const readRules = await lfsRulesAfter(objects, { theirs, files, changes }, readBlob);
-    if (!readRules) return { changes };
-    const lfs = new (await import("./lfs.ts")).LfsPublication(this.#settings, objects, readRules);
-    return { lfs, changes: await compare(await lfs.withPointers(files, this.#pointers)) };
+    const publication = { theirs, files, changes };
+    const attributes = await rulesAfter(objects, publication, readBlob);
+    if (!attributes) return { changes };
+    const { read, usesLfs } = attributes;
+    const { convertFiles } = await import("./conversions.ts");
+    const source = { objects, blobs: this.#blobs };
+    const converted = await convertFiles(this.#settings, source, publication, read);
+    if (!usesLfs) {
+      const isSame = converted.every(([, file], i) => file?.oid === files[i][1]?.oid);
+      return { changes: isSame ? changes : await compare(converted) };
+    }
+    const lfs = new (await import("./lfs.ts")).LfsPublication(this.#settings, objects, read);
+    return { lfs, changes: await compare(await lfs.withPointers(converted, this.#pointers)) };
   }
 
   async #editsFor(

@@ -1,4 +1,4 @@
-/** Finds out whether the branch uses Git LFS, at no cost to one that has no `.gitattributes`. */
+/** Finds the attributes of the branch, at no cost to one that has no `.gitattributes`. */
 import { ancestorPaths, baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
@@ -6,6 +6,7 @@ import { decodeText } from "../../base/text.ts";
 import type { Change } from "../../history/diff/trees.ts";
 import type { TreeEdit } from "../../history/tree/edit.ts";
 import type { Objects } from "../../store/objects/objects.ts";
+import type { ReadText } from "../shared/lfs/branch.ts";
 
 /** The branch's tree, the files that are published to it, and what those change. */
 export interface Publication {
@@ -16,13 +17,13 @@ export interface Publication {
 
 /**
  * Reads the attribute files over `files`, and `.lfsconfig`, as they will be after the publish.
- * `undefined` if none of them names the filter `lfs`.
+ * `undefined` if there is no attribute file.
  */
-export async function lfsRulesAfter(
+export async function rulesAfter(
   objects: Objects,
   { theirs, files, changes }: Publication,
   readBlob: (oid: Oid) => Promise<Uint8Array>,
-): Promise<((path: string) => Promise<string | undefined>) | undefined> {
+): Promise<{ read: ReadText; usesLfs: boolean } | undefined> {
   const isRules = (path: string) => baseName(path) === ".gitattributes" || path === ".lfsconfig";
   const directories = new Set<string>();
   for (const [path] of files) {
@@ -48,7 +49,7 @@ export async function lfsRulesAfter(
     const oid = blobs.get(path);
     return oid && decodeText(await readBlob(oid)).replace(/^\ufeff/, "");
   }
-  for (const path of blobs.keys()) {
-    if (path !== ".lfsconfig" && (await read(path))!.includes("filter=lfs")) return read;
-  }
+  const texts = await Array.fromAsync([...blobs.keys()].filter((it) => it !== ".lfsconfig"), read);
+  if (texts.length === 0) return undefined;
+  return { read, usesLfs: texts.some((text) => text!.includes("filter=lfs")) };
 }

@@ -67,7 +67,7 @@ export async function contentOnDisk(
       mode: MODES[disk.kind]!,
     })),
     async hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]> {
-      const stored = await storeFiles({ context, top, hash }, files);
+      const stored = await storeFiles({ context, config, top, hash }, files);
       return stored.map(({ oid }, i) => ({ oid, open: () => openBlob(top, files[i]) }));
     },
   };

@@ -17,7 +17,7 @@ export async function storeConverted(
 ): Promise<StoredFile[]> {
   const { context, hash } = origin;
   const stored: StoredFile[] = [];
-  await using pipeline = new Pipeline({ ...origin, config: origin.config! });
+  await using pipeline = new Pipeline(origin);
 
   async function storeEach(store: (open: () => ObjectStream) => Promise<Oid>): Promise<void> {
     for (const file of files) {
@@ -60,7 +60,7 @@ export async function* readConverted(
   origin: FileOrigin,
   files: readonly SourceFile[],
 ): AsyncGenerator<Uint8Array> {
-  await using pipeline = new Pipeline({ ...origin, config: origin.config! });
+  await using pipeline = new Pipeline(origin);
   for (const file of files) {
     yield await pipeline.toBlob({ ...file, isStored: false }, openSourceFile(origin, file));
   }

@@ -10,7 +10,6 @@ import { LARGE_BLOB } from "../../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { FileStat } from "../../format/index/file.ts";
 import { hashObject } from "../../format/object/object.ts";
-import type { Config } from "../../store/config/config.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "../../store/objects/object_store.ts";
 import type { PackWriter } from "../../store/pack/writer.ts";
 import { runInParallel } from "../../system/parallel.ts";
@@ -21,9 +20,7 @@ import { storeFilesTask, type StoreJob } from "./store_files_task.ts";
 import { hashLargeFile } from "./store_large_file.ts";
 
 /** Where files are read from. A `Worktree` is one; so is any directory. */
-export interface FileOrigin extends Omit<FilterHost, "config"> {
-  /** Needed where a file has a filter. */
-  config?: Config;
+export interface FileOrigin extends FilterHost {
   top: string;
   hash: HashAlgorithm;
 }

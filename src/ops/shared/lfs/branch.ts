@@ -7,13 +7,18 @@ import { Attributes } from "../../../worktree/rules/attributes.ts";
 /** The text of the branch's file at `path`, if there is one. */
 export type ReadText = (path: string) => Promise<string | undefined> | string | undefined;
 
-/** Tells which paths are in LFS. The user's own attribute files do not count: clones lack them. */
+/** The user's own attribute files do not count: clones lack them. */
+export function branchAttributes(settings: Settings, read: ReadText): Attributes {
+  const context = settings.context.with({ env: { GIT_ATTR_NOSYSTEM: "1" }, onNotice: undefined });
+  return new Attributes({ context, config: new Config([], context), top: "/", read });
+}
+
+/** Tells which paths are in LFS. */
 export function lfsPathTest(
   settings: Settings,
   read: ReadText,
 ): (path: string) => Promise<boolean> {
-  const context = settings.context.with({ env: { GIT_ATTR_NOSYSTEM: "1" }, onNotice: undefined });
-  const attributes = new Attributes({ context, config: new Config([], context), top: "/", read });
+  const attributes = branchAttributes(settings, read);
   return async (path) => (await attributes.of(path)).get("filter") === "lfs";
 }
 
