@@ -31,7 +31,8 @@ export { add } from "./ops/add.ts";
 export { commit } from "./ops/commit.ts";
 export { push } from "./ops/push.ts";
 export { snap } from "./ops/snap.ts";
-export { publish } from "./ops/publish.ts";
+export { publish, update } from "./ops/publish.ts";
+export { get } from "./ops/get.ts";
 
 // Look at changes and history
 export { status } from "./ops/status.ts";

@@ -79,7 +79,13 @@ export type { MoveOptions, MoveResult } from "./ops/mv.ts";
 export type { PickOptions, PickResult, PickStyle } from "./ops/cherry_pick/types.ts";
 export type { PickStep } from "./ops/shared/rewrite/step.ts";
 export type { MemoryFile } from "./ops/publish/content.ts";
-export type { PublishOptions, PublishResult } from "./ops/publish/types.ts";
+export type {
+  PublishOptions,
+  PublishResult,
+  UpdateCallback,
+  UpdateOptions,
+} from "./ops/publish/types.ts";
+export type { GetFile, GetOptions, GetResult } from "./ops/get/types.ts";
 export type { PullOptions, PullResult } from "./ops/pull/types.ts";
 export type {
   Lease,

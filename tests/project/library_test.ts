@@ -17,12 +17,12 @@ Deno.test("the library exports these names, which later releases must keep", () 
     `GitsnapError abortMerge abortPick abortRebase add addRemote applyStash catFile checkIgnore
     checkoutInto cherryPick clearStashes clone commit continueMerge continuePick continueRebase
     createBranch createTag deleteBranches deleteTags describe diff dropStash fetch fetchAll
-    fetchLfs fsck gc getConfig getRemote hashObject init installLfs isAncestor listBranches
+    fetchLfs fsck gc get getConfig getRemote hashObject init installLfs isAncestor listBranches
     listLfsFiles listRemotes listStashes listTags log lsFiles lsRemote lsTree merge mergeBase
     move open popStash publish pull pullLfs push pushLfs pushStash rebase reflog remove
     removeRemote renameBranch renameConfigSection renameRemote reset restore revList revParse
     revert setConfig setRemoteUrl setUpstream show showRef showStash skipPick skipRebase snap
-    status switchBranch toGitsnapError trackLfs verifyTag`;
+    status switchBranch toGitsnapError trackLfs update verifyTag`;
   assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/));
 });
 

@@ -242,7 +242,7 @@ Deno.test("twelve jobs that publish to one new branch at once all land", async (
   await using server = new GitServer(box);
   const remote = await server.repo();
   const names = Array.from({ length: 12 }, (_, i) => `jobs/${i}`).sort();
-  const options = { env: box.env, branch: "reports", config: ["gitsnap.retryDelay=300"] };
+  const options = { env: box.env, branch: "reports", config: ["gitsnap.retryDelay=50"] };
   const results = await Promise.all(
     names.map((name) => publish({ [name]: name }, remote.url, options)),
   );
