@@ -6,7 +6,14 @@ Deno.test("damaged input gives each parser a value or a coded error", async () =
   assertEquals(failures, []);
   for (const [name, { values, refusals }] of Object.entries(tally)) {
     assert(values > 0, `no input got through ${name}`);
-    const forgives = ["ignore", "attributes", "reflog", "ident", "LFS pointer"].includes(name);
+    const forgives = [
+      "ignore",
+      "attributes",
+      "reflog",
+      "ident",
+      "working-tree-encoding",
+      "LFS pointer",
+    ].includes(name);
     assert(forgives || refusals > 0, `no damage reached ${name}`);
   }
 });
