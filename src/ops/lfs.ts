@@ -231,7 +231,7 @@ async function replacePointers(repo: Repository, objects: readonly LfsObject[]):
     .filter((object) => !worktree.disk.lstat(object.path) || holdsPointer(worktree, object))
     .flatMap((object) => store.has(object) && locked.index.get(object.path) || [])
     .map((entry) => stepTo(entry.path, entry, entry));
-  using _source = useLfsSource(repo, { isRequested: true });
+  using _source = useLfsSource(repo, { isRequested: true, hasChosenPaths: true });
   await (await planSteps(worktree, steps, { action: "checkout", overwrites: "nothing" })).apply();
   await locked.commit();
   return steps.map(({ path }) => path);

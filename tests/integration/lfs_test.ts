@@ -1,6 +1,8 @@
 /** Real git-lfs as the other client of the same server, and of the same repository. */
 import { assertEquals } from "@std/assert";
-import { LfsServer } from "../support/lfs.ts";
+import { publish } from "../../src/mod.ts";
+import { LFS_ATTRIBUTES, LfsServer } from "../support/lfs.ts";
+import { makeAuthority, startProxy } from "../support/network.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const { success: hasGitLfs } = new Deno.Command("git", { args: ["lfs", "version"] }).outputSync();
@@ -55,4 +57,21 @@ Deno.test("gitsnap and git-lfs take turns", { ignore: !hasGitLfs }, async (test)
     await ours.sh("touch *.bin; git lfs fsck --objects");
     assertEquals(await ours.same("status", "--short"), "");
   });
+});
+
+Deno.test("a large upload trusts http.sslCAInfo and goes through the proxy", async () => {
+  using box = new Sandbox();
+  const { tls, file } = await makeAuthority(box);
+  for (const options of [{ tls }, {}]) {
+    await using server = new LfsServer(box, options);
+    await using proxy = startProxy(server, { login: "me:p@ss" });
+    const { url } = await server.repo();
+    const settings = [`http.sslCAInfo=${file}`, `http.proxy=${proxy.origin.replace("//", "//me:p%40ss@")}`];
+    const files = { ".gitattributes": LFS_ATTRIBUTES, "large.bin": "large\n".repeat(300_000) };
+    await publish(files, url, { env: box.env, config: settings });
+    assertEquals(server.objects.size, 1);
+    // The upload has a connection of its own. Only the tunnels that `fetch` opens name an agent.
+    const isUpload = (head) => head.startsWith("PUT ") || !/^user-agent:/im.test(head);
+    assertEquals(proxy.heads.filter(isUpload).length, 1, proxy.heads.join());
+  }
 });

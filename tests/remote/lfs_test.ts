@@ -161,7 +161,12 @@ Deno.test("LFS files are stored, pushed and checked out", async (test) => {
     await box.withEnv({ GIT_LFS_SKIP_SMUDGE: "1" }).gitsnap("clone", remote.url, "skip");
     assertEquals(contents(box.dir("skip")), POINTERS);
     await box.gitsnap("-c", "lfs.fetchexclude=x, /art/", "clone", remote.url, "some");
-    assertEquals(contents(box.dir("some")), ["first\n", POINTERS[1], POINTERS[2]]);
+    const some = box.dir("some");
+    assertEquals(contents(some), ["first\n", POINTERS[1], POINTERS[2]]);
+    await some.git("config", "lfs.fetchexclude", "*.bin");
+    await some.write({ "a.bin": null }).gitsnap("restore", "a.bin");
+    await some.gitsnap("lfs", "pull", "-X", "a.bin,c.bin");
+    assertEquals(contents(some), [POINTERS[0], "second\n", POINTERS[2]]);
   });
   await test.step("a repository on this machine needs no server", async () => {
     const local = await box.repo("", { name: "local.git", flags: "--bare" });
@@ -220,6 +225,22 @@ Deno.test("missing and damaged LFS data is named, and nothing is lost", async (t
     server.options.fault = onContent(() => failures-- > 0 ? lfsJson({}, 503) : undefined);
     await clone.gitsnap("lfs", "pull");
     assertEquals([clone.read("a.bin"), failures], ["changed\n", -1]);
+  });
+  await test.step("transfers run in parallel, and an expired action is asked for again", async () => {
+    const expired = { download: { href: `${server.origin}/expired`, expires_in: -1 } };
+    const allBegun = Promise.withResolvers();
+    let [batches, downloads] = [0, 0];
+    server.options.fault = async (request) => {
+      if (isBatch(request) && batches++ === 0) {
+        return lfsJson({ objects: [...server.objects.keys()].map((oid) => ({ oid, actions: expired })) });
+      }
+      if (isBatch(request)) return;
+      if (++downloads === 4) allBegun.resolve();
+      await allBegun.promise;
+    };
+    await clone.write({ ".git/lfs": null }).gitsnap("-c", "gitsnap.timeout=20", "lfs", "fetch");
+    server.options.fault = undefined;
+    assertEquals([batches, downloads, clone.read(`.git/${lfsPath("fourth\n")}`)], [5, 4, "fourth\n"]);
   });
   await test.step("a damaged object in the store is downloaded again", async () => {
     clone.write({ [`.git/${lfsPath("third\n")}`]: "THIRD\n", "art/c.bin": null });

@@ -37,7 +37,7 @@ export class LfsServer extends GitServer {
   constructor(box, options = {}) {
     super(box, options);
     options.modes = [
-      (request, next) => this.options.fault?.(request) ?? next(),
+      async (request, next) => await this.options.fault?.(request) ?? next(),
       (request, next) => this.#answer(request) ?? next(),
     ];
   }

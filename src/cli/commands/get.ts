@@ -9,7 +9,8 @@ export default defineCommand({
   description: "Only the path and the directories on the way to it are downloaded. A file goes " +
     "to standard output, or replaces the one that --output names. A directory, or with no path " +
     "the whole commit, needs --output, and its files go straight into that.\n\n" +
-    "Files come byte for byte, with their modes and symlinks. Paths that a checkout refuses are " +
+    "Files come byte for byte, with their modes and symlinks, and those in Git LFS as their " +
+    "content. Paths that a checkout refuses are " +
     "refused, and nothing is written through a symlink in the output directory.\n\n" +
     "Inside a repository, its config applies, so <url> can be the name of a remote.",
   flags: {

@@ -7,4 +7,6 @@ export interface LfsSource {
   download(objects: readonly LfsObject[], config: Config): Promise<void>;
   /** The user asked for the content, which overrules `GIT_LFS_SKIP_SMUDGE` and `--skip`. */
   isRequested?: boolean;
+  /** The operation chose the paths itself, so `lfs.fetchInclude` and `lfs.fetchExclude` do not apply. */
+  hasChosenPaths?: boolean;
 }

@@ -64,22 +64,23 @@ export class LfsFilter implements Filter {
     const { lfsSource: source, context } = repo;
     const setting = source?.isRequested ? "download" : smudgeSetting(repo);
     if (objects.length === 0) return;
-    if (setting === "skip") return this.#store(repo).create();
+    // Pointers that are checked out may be pushed on, which must then look for their objects.
+    if (setting !== "local") this.#store(repo).create();
+    if (setting === "skip") return;
+    const config = await readLfsConfig(repo, this.#host.index);
+    const isWanted = source?.hasChosenPaths ? () => true : fetchFilter(config);
+    const wanted = objects.filter(({ path }) => isWanted(path));
     const store = new LfsStore(repo);
-    const missing = new Set<LfsObject>();
-    for (const object of objects) if (!await store.hasIntact(object)) missing.add(object);
-    if (missing.size > 0 && source && setting === "download") {
-      const config = await readLfsConfig(repo, this.#host.index);
-      const isWanted = fetchFilter(config);
-      const wanted = [...missing].filter(({ path }) => isWanted(path));
-      refuseExtensions(wanted);
-      this.#store(repo).create();
-      await source.download(wanted, config).catch((error) => skipOrThrow(repo, config, error));
-    } else if (missing.size > 0) {
-      const files = missing.size === 1 ? "1 file is" : `${missing.size} files are`;
+    const missing: LfsObject[] = [];
+    for (const object of wanted) if (!await store.hasIntact(object)) missing.push(object);
+    if (missing.length > 0 && source && setting === "download") {
+      refuseExtensions(missing);
+      await source.download(missing, config).catch((error) => skipOrThrow(repo, config, error));
+    } else if (missing.length > 0) {
+      const files = missing.length === 1 ? "1 file is" : `${missing.length} files are`;
       context.notice("warning", `${files} in Git LFS, and checked out as pointers. ${HOW_TO_GET}`);
     }
-    const ready = objects.filter((object) => store.has(object));
+    const ready = wanted.filter((object) => store.has(object));
     refuseExtensions(ready);
     for (const object of ready) this.#ready.set(object.path, object);
   }
@@ -96,8 +97,8 @@ export class LfsFilter implements Filter {
   }
 }
 
-const DAMAGED = "is damaged, so it is checked out in place of the file. " +
-  "Restore the file from an earlier commit, or add it again.";
+const DAMAGED = "is damaged or in conflict, so it is checked out in place of the file. " +
+  "Take a good version with 'gitsnap restore' and --source, --ours or --theirs.";
 const HOW_TO_GET =
   "Run 'gitsnap lfs pull' for the content, or 'gitsnap lfs install' to always get it.";
 

@@ -6,16 +6,16 @@
  */
 import type { LoginOptions } from "../../../remote/transport.ts";
 import type { Settings } from "../../../store/config/config.ts";
+import type { LfsSource } from "../../../store/lfs/source.ts";
 import type { Repository } from "../../../store/repository.ts";
 
-interface SourceOptions extends LoginOptions {
+interface SourceOptions extends LoginOptions, Omit<LfsSource, "download"> {
   /** A remote's name or a URL. By default the repository's default remote. */
   remote?: string;
   /** The remote's URL as it was given, which may hold a login that the config lacks. */
   url?: string;
   /** Those of the Git connection, so that a login which it asked for is not asked for again. */
   settings?: Settings;
-  isRequested?: boolean;
 }
 
 /** Sets where the repository's checkouts download from, until the result is disposed of. */
@@ -23,6 +23,7 @@ export function useLfsSource(repo: Repository, options: SourceOptions = {}): Dis
   const before = repo.lfsSource;
   repo.lfsSource = {
     isRequested: options.isRequested,
+    hasChosenPaths: options.hasChosenPaths,
     async download(objects, config): Promise<void> {
       const { chooseLfsRemote, downloadIntoStore } = await import("./download.ts");
       const chosen = chooseLfsRemote(repo, config, options.remote);
