@@ -66,7 +66,10 @@ Deno.test("a large upload trusts http.sslCAInfo and goes through the proxy", asy
     await using server = new LfsServer(box, options);
     await using proxy = startProxy(server, { login: "me:p@ss" });
     const { url } = await server.repo();
-    const settings = [`http.sslCAInfo=${file}`, `http.proxy=${proxy.origin.replace("//", "//me:p%40ss@")}`];
+    const settings = [
+      `http.sslCAInfo=${file}`,
+      `http.proxy=${proxy.origin.replace("//", "//me:p%40ss@")}`,
+    ];
     const files = { ".gitattributes": LFS_ATTRIBUTES, "large.bin": "large\n".repeat(300_000) };
     await publish(files, url, { env: box.env, config: settings });
     assertEquals(server.objects.size, 1);

@@ -232,7 +232,9 @@ Deno.test("missing and damaged LFS data is named, and nothing is lost", async (t
     let [batches, downloads] = [0, 0];
     server.options.fault = async (request) => {
       if (isBatch(request) && batches++ === 0) {
-        return lfsJson({ objects: [...server.objects.keys()].map((oid) => ({ oid, actions: expired })) });
+        return lfsJson({
+          objects: [...server.objects.keys()].map((oid) => ({ oid, actions: expired })),
+        });
       }
       if (isBatch(request)) return;
       if (++downloads === 4) allBegun.resolve();
@@ -240,7 +242,11 @@ Deno.test("missing and damaged LFS data is named, and nothing is lost", async (t
     };
     await clone.write({ ".git/lfs": null }).gitsnap("-c", "gitsnap.timeout=20", "lfs", "fetch");
     server.options.fault = undefined;
-    assertEquals([batches, downloads, clone.read(`.git/${lfsPath("fourth\n")}`)], [5, 4, "fourth\n"]);
+    assertEquals([batches, downloads, clone.read(`.git/${lfsPath("fourth\n")}`)], [
+      5,
+      4,
+      "fourth\n",
+    ]);
   });
   await test.step("a damaged object in the store is downloaded again", async () => {
     clone.write({ [`.git/${lfsPath("third\n")}`]: "THIRD\n", "art/c.bin": null });
