@@ -85,6 +85,8 @@ Deno.test("a snap --init that fails leaves the directory and the remote as they 
     ["remote_not_found", {}, { remote: server.url("none.git") }],
     ["invalid_argument", {}, { remote: undefined }],
     ["invalid_argument", {}, { tagMessage: "text" }],
+    ["invalid_argument", {}, { branch: "origin/trunk" }],
+    ["invalid_argument", {}, { branch: "refs/pull/1/merge" }],
     ["invalid_ref_name", {}, { branch: "a..b" }],
     ["invalid_ref_name", {}, { tag: "a..b" }],
     ["empty_message", {}, { message: " " }],

@@ -8,7 +8,14 @@
 import { join } from "@std/path";
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { BRANCHES, branchRef, displayRefName, withoutPrefix } from "../../format/refs/name.ts";
+import {
+  BRANCHES,
+  branchRef,
+  displayRefName,
+  REMOTES,
+  TAGS,
+  withoutPrefix,
+} from "../../format/refs/name.ts";
 import { download } from "../../remote/fetch/download.ts";
 import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
 import { defaultBranchOf } from "../../remote/protocol/list_refs.ts";
@@ -38,7 +45,7 @@ import { adoptFiles } from "./adopt.ts";
 import { checkOptions, checkRepository } from "./commit.ts";
 import { runSnap } from "./run.ts";
 import { scratchDirectory, scratchRepository } from "./scratch.ts";
-import { locationOf } from "./target.ts";
+import { locationOf, refuseOtherRef } from "./target.ts";
 import type { SnapOptions, SnapResult } from "./types.ts";
 
 /** The remote that the repository is to have. */
@@ -78,6 +85,11 @@ export async function initAndSnap(context: Context, given: SnapOptions): Promise
   if (!existing) await checkOuterRepository(context, origin, given.branch);
   const remote = await readRemote(connection, settings, origin, given);
   const isUnborn = !existing?.refs.head().oid;
+  if (given.branch !== undefined && isUnborn) {
+    // The remote's refs stand in for those that a clone would have.
+    const tracking = `${REMOTES}${origin.name}/`;
+    refuseOtherRef(given.branch, (name) => remote.tips.get(name.replace(tracking, BRANCHES)));
+  }
   const ref = chooseBranch(settings, existing, remote, given.branch);
   const options = { ...given, remote: origin.given, branch: isUnborn ? ref : given.branch };
   const create = (env: Context["env"]) => {
@@ -209,7 +221,7 @@ async function readRemote(
   const login = { username, password, remote: name };
   try {
     const source = connection.use(await openPackSource(settings, url, login));
-    const listing = await source.listRefs(["HEAD", BRANCHES]);
+    const listing = await source.listRefs(["HEAD", BRANCHES, TAGS]);
     const tips = new Map(listing.refs.map(({ name, oid }) => [name, oid]));
     const defaultBranch = defaultBranchOf(listing, settings.config);
     return { source, hash: source.hash, defaultBranch, tips };
@@ -239,7 +251,7 @@ function addOrigin(repo: Repository, { name, given }: Origin): void {
   const url = urlToStore(repo.context, given, resolveRemote(repo.config, given).urls[0]);
   repo.editConfig((editor) => {
     editor.set(`remote.${name}.url`, url);
-    editor.set(`remote.${name}.fetch`, `+${BRANCHES}*:refs/remotes/${name}/*`);
+    editor.set(`remote.${name}.fetch`, `+${BRANCHES}*:${REMOTES}${name}/*`);
   });
 }
 
