@@ -52,6 +52,8 @@ export function branchesInUse(worktrees: readonly WorktreeInfo[]): Map<string, W
       const name = readText(join(worktree.gitDir, file))?.trim();
       if (name) inUse.set(name.startsWith("refs/") ? name : BRANCHES + name, worktree);
     }
+    const following = readText(join(worktree.gitDir, "rebase-merge/update-refs"));
+    for (const name of following?.match(/^refs\/.+/gm) ?? []) inUse.set(name, worktree);
   }
   return inUse;
 }

@@ -85,3 +85,26 @@ Deno.test("help.autoCorrect runs the one command that a slip can mean", async ()
     assertStringIncludes(stderr, `error: '${typed}' is not a gitsnap command`);
   }
 });
+
+Deno.test("diff.submodule=log lists a submodule's commits", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`git init -q s; git config diff.submodule log
+    step() { git -C s commit -q --allow-empty -m $1; }; save() { git add s; git commit -qm save; }
+    step a; save; step b; step c; save; git -C s checkout -q HEAD~1; save; step d; save
+    git -C s checkout -q main; touch s/f; git -C s add f`);
+  await assertSame(repo, "log -p --color\ndiff --stat -p");
+  await repo.sh("rm -rf s/.git");
+  await repo.same("show");
+});
+
+Deno.test("a setting that gitsnap lacks stops a log only where it would show", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("for m in café plain; do git commit -q --allow-empty -m $m; done");
+  await assertSame(
+    repo,
+    `-c i18n.logOutputEncoding=latin1 log -1
+    -c grep.patternType=perl log --grep=^(pla+in|x)$`,
+  );
+  const { stderr } = await repo.tryGitsnap("-c", "i18n.logOutputEncoding=latin1", "log");
+  assertStringIncludes(stderr, "a log in latin1 is not supported");
+});

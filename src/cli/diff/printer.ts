@@ -108,7 +108,10 @@ export class DiffPrinter {
         if (!await external.run(program, file, position)) this.equalFiles++;
         continue;
       }
-      if ((file.after ?? file.before)?.mode === Mode.gitlink) refuseSubmoduleFormat(session);
+      if (showsSubmoduleLog(session, file)) {
+        await (await import("./submodule_log.ts")).printSubmoduleLog(this.#writer, file);
+        continue;
+      }
       if (colors) await colors.startFile(file.path);
       printPatch(this.#writer, this.#asShown(file));
       await session.out.drain();
@@ -161,8 +164,10 @@ function namesExternalDiff({ config, context }: Session): boolean {
     config.entries.some(({ key }) => /^diff\.(external|.*\.command)$/.test(key));
 }
 
-function refuseSubmoduleFormat({ config }: Session): void {
-  const style = config.string("diff.submodule") ?? "short";
-  if (style === "short") return;
-  throw unsupported(`diff.submodule=${style}`, "Run gitsnap with -c diff.submodule=short.");
+function showsSubmoduleLog({ config }: Session, { before, after, parents }: FileDiff): boolean {
+  const modes = [before, after].flatMap((version) => version?.mode ?? []);
+  if (parents || modes.length === 0 || modes.some((mode) => mode !== Mode.gitlink)) return false;
+  const style = config.choice("diff.submodule", ["short", "log", "diff"]);
+  if (style !== "diff") return style === "log";
+  throw unsupported("diff.submodule=diff", "Run gitsnap with -c diff.submodule=log.");
 }

@@ -6,7 +6,8 @@
  *
  * @module
  */
-import { printable } from "../../base/text.ts";
+import { unsupported } from "../../base/error.ts";
+import { isAscii, printable } from "../../base/text.ts";
 import type { DiffFormat, DiffRequest } from "../diff/flags.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import type { Session } from "../session.ts";
@@ -51,7 +52,9 @@ export class CommitPrinter {
     this.hasPrinted = true;
 
     if (graph) out.write(graph.nextRow());
-    this.#writeBesideGraph(this.#text(entry, side && !graph ? `${side} ` : ""));
+    const text = this.#text(entry, side && !graph ? `${side} ` : "");
+    refuseConversion(text, this.#style.otherEncoding);
+    this.#writeBesideGraph(text);
     if (isTerminated && (format !== "template" || template !== "")) this.#endEntry();
     if (entry.diff && this.#diffs) return this.#printDiff(entry.diff, this.#diffs);
   }
@@ -98,6 +101,12 @@ export class CommitPrinter {
     }
     await diffs.printCommit(diff, margin);
   }
+}
+
+/** ASCII is the same in every encoding but those with wider units. */
+function refuseConversion(text: string, encoding: string | undefined): void {
+  if (!encoding || (isAscii(text) && !/^(utf-?(16|32)|ucs)/i.test(encoding))) return;
+  throw unsupported(`a log in ${encoding}`, "Run gitsnap with -c i18n.logOutputEncoding=UTF-8.");
 }
 
 /** A copy of `data` with control characters escaped, so that no text in it can drive a terminal. */

@@ -64,6 +64,8 @@ export interface CommitStyle {
   decorate: "short" | "full" | "no";
   showsSignatures: boolean;
   trailerSyntax: TrailerSyntax;
+  /** The encoding that git would print in, if it is not UTF-8. */
+  otherEncoding: string | undefined;
   showsParents?: boolean;
   showsSide?: boolean;
   /** The details that the operation must load for this style. */
@@ -77,7 +79,6 @@ interface Input {
 
 export function readStyle(session: Session, { flags, order }: Input): CommitStyle {
   const { config, out, repo } = session;
-  refuseOtherEncoding(config);
   const showsSignatures = flags["show-signature"] ?? config.boolean("log.showSignature") ?? false;
   const isOneline = order.findLast((name) => name === "oneline" || name === "pretty") === "oneline";
   const given = isOneline ? "oneline" : flags.pretty;
@@ -98,6 +99,7 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
       : format.format !== "raw" && !!config.boolean("log.abbrevCommit"),
     decorate,
     showsSignatures,
+    otherEncoding: otherEncoding(config),
     trailerSyntax: trailerSyntax(config),
     details: {
       decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),
@@ -149,9 +151,7 @@ function forOutput(style: string, { isTerminal }: Output): string {
   return !style.startsWith("auto:") ? style : isTerminal ? style.slice("auto:".length) : "default";
 }
 
-function refuseOtherEncoding(config: Config): void {
+function otherEncoding(config: Config): string | undefined {
   const encoding = config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
-  if (encoding && !namesUtf8(encoding)) {
-    throw unsupported(`a log in ${encoding}`, "Run gitsnap with -c i18n.logOutputEncoding=UTF-8.");
-  }
+  return encoding && !namesUtf8(encoding) ? encoding : undefined;
 }

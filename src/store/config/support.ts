@@ -103,9 +103,12 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "branch.<name>.mergeOptions",
       "At a true merge, for a flag that gitsnap lacks. Its other flags are honoured",
     ],
-    ["diff.submodule", "At a patch of a submodule, unless it is `short`"],
+    ["diff.submodule", "With `diff`, at a patch of a submodule. The other values are honoured"],
     ["extensions.*", "When the repository is opened"],
-    ["grep.patternType", "With `perl`, when there is a pattern. The other values are honoured"],
+    [
+      "grep.patternType",
+      "With `perl`, at a pattern that uses more than the extended syntax. The other values are honoured",
+    ],
     [
       "http.{curloptResolve,pinnedPubkey,saveCookies,sslCipherList,sslVerify,sslVersion}",
       "When a connection would depend on it: see [remotes](remotes.md)",

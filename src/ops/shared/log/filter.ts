@@ -14,7 +14,8 @@ export function textFilter(
 ): ((commit: Commit) => boolean) | undefined {
   const { author = [], committer = [], grep = [], ignoreCase } = options;
   if (author.length + committer.length + grep.length === 0) return undefined;
-  const syntax = options.patternSyntax ?? configuredSyntax(config);
+  const syntax = options.patternSyntax ??
+    configuredSyntax(config, [...author, ...committer, ...grep]);
   const [authors, committers, wanted] = [author, committer, grep].map((patterns) =>
     patterns.flatMap((pattern) => pattern.split("\n"))
       .map((pattern) => compileRegex(pattern, { syntax, ignoreCase }))
@@ -36,7 +37,10 @@ function matchesIdentity(patterns: readonly Pattern[], { name, email }: Identity
   return patterns.length === 0 || patterns.some((pattern) => pattern.test(`${name} <${email}>`));
 }
 
-function configuredSyntax(config: Config): RegexOptions["syntax"] {
+/** Where Perl's syntax may part from the extended one: escapes, `(?`, lazy and counted repeats. */
+const PERL_ONLY = /\\[a-z0-9]|\[[^\]]*\\|\([?*]|[*+?][?+]|\{|\\[<>`']/i;
+
+function configuredSyntax(config: Config, patterns: readonly string[]): RegexOptions["syntax"] {
   const syntax = config.choice("grep.patternType", [
     "basic",
     "extended",
@@ -45,6 +49,7 @@ function configuredSyntax(config: Config): RegexOptions["syntax"] {
     "default",
   ]);
   if (syntax === "perl") {
+    if (!patterns.some((pattern) => PERL_ONLY.test(pattern))) return "extended";
     throw unsupported("grep.patternType=perl", "Choose a syntax with -E or -F.");
   }
   if (syntax && syntax !== "default") return syntax;
