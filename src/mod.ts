@@ -81,6 +81,16 @@ export {
   setRemoteUrl,
 } from "./ops/remote.ts";
 export { lsRemote } from "./ops/ls_remote.ts";
+export {
+  absorbSubmodules,
+  addSubmodule,
+  deinitSubmodules,
+  initSubmodules,
+  listSubmodules,
+  setSubmodule,
+  syncSubmodules,
+  updateSubmodules,
+} from "./ops/submodule.ts";
 
 // Set up and maintain
 export { getConfig, renameConfigSection, setConfig } from "./ops/config.ts";

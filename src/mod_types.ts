@@ -125,6 +125,10 @@ export type {
   SubmoduleStatus,
   UpstreamStatus,
 } from "./ops/status/types.ts";
+export type { FetchedSubmodule } from "./ops/shared/fetch/result.ts";
+export type { PushedSubmodule } from "./ops/shared/push/types.ts";
+export type * from "./ops/shared/submodule/types.ts";
+export type * from "./ops/submodule/types.ts";
 export type { HeadPosition, SwitchOptions, SwitchResult } from "./ops/switch/types.ts";
 export type { CreateTagOptions, CreateTagResult, ListTagsOptions, TagInfo } from "./ops/tag.ts";
 export type { LoginOptions } from "./remote/transport.ts";

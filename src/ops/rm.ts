@@ -69,7 +69,8 @@ export async function remove(repo: Repository, options: RemoveOptions): Promise<
       .planSubmoduleRemoval(worktree, [...gitlinks], options.force);
   if (options.dryRun) return { paths };
   await removeSubmodules?.();
-  if (!options.cached) await deleteFiles(worktree, paths);
+  // As in git, the directories above a submodule stay even if they are now empty.
+  if (!options.cached) await deleteFiles(worktree, paths.filter((path) => !gitlinks.has(path)));
   locked.index.update({ remove: paths });
   await locked.commit();
   return { paths };

@@ -22,8 +22,10 @@ Deno.test("the library exports these names, which later releases must keep", () 
     move open popStash publish pull pullLfs push pushLfs pushStash rebase reflog remove
     removeRemote renameBranch renameConfigSection renameRemote reset restore revList revParse
     revert setConfig setRemoteUrl setUpstream show showRef showStash skipPick skipRebase snap
-    status switchBranch toGitsnapError trackLfs update verifyTag`;
-  assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/));
+    status switchBranch toGitsnapError trackLfs update verifyTag
+    absorbSubmodules addSubmodule deinitSubmodules initSubmodules listSubmodules setSubmodule
+    syncSubmodules updateSubmodules`;
+  assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/).sort());
 });
 
 Deno.test("every export is documented", async () => {
