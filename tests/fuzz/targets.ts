@@ -41,6 +41,7 @@ import { findEncoding } from "../../src/format/encoding/encoding.ts";
 import { collapseIdents, expandIdents } from "../../src/format/ident.ts";
 import { encodePackets, FLUSH } from "../../src/format/pkt_line.ts";
 import { FilterAnswers } from "../../src/worktree/convert/filter_process.ts";
+import { fromUtf8, toUtf8 } from "../../src/worktree/convert/reencode.ts";
 import { Context } from "../../src/system/context.ts";
 import { FIXTURES } from "../support/reftables.ts";
 
@@ -164,18 +165,11 @@ export function makeTargets(samples, directory) {
       read: (data) => collapseIdents(expandIdents(data, sha1.emptyBlob)),
     },
     "working-tree-encoding": {
-      inputs: ["UTF-16", "UTF-32", "SHIFT-JIS"].map((name) =>
-        findEncoding(name).encode("a\n日本語")
-      ),
+      inputs: ["UTF-16", "UTF-32BE", "SHIFT-JIS"].map((name) => findEncoding(name).encode("a\n日本語")),
       read(data) {
-        for (
-          const encoding of ["UTF-16", "UTF-32BE", "UTF-32", "SHIFT-JIS", "LATIN1"].map(
-            findEncoding,
-          )
-        ) {
-          encoding.checkMark?.(data);
-          encoding.encode(encoding.decode(data) ?? "");
-        }
+        const name = { 0xff: "UTF-16", 0: "UTF-32BE" }[data[0]] ?? "SHIFT-JIS";
+        const host = { context, config: { string: () => name } };
+        fromUtf8(host, PATH, name, toUtf8(host, { path: PATH, isStored: true }, name, data));
       },
     },
     "side band": {

@@ -42,7 +42,7 @@ export default defineCommand({
     ['commit -am "Update the docs"', "Commit every change to a tracked file"],
     ["commit --amend --no-edit", "Add what is staged to the last commit"],
   ],
-  exitCodes: { program_failed: 1, path_not_matched: 1 },
+  exitCodes: { program_failed: ({ data }) => "filter" in data ? 128 : 1, path_not_matched: 1 },
   async run(input, session) {
     const { flags, args } = input;
     const { repo } = session;
