@@ -11,7 +11,6 @@ Deno.test("damaged input gives each parser a value or a coded error", async () =
       "attributes",
       "reflog",
       "ident",
-      "working-tree-encoding",
       "LFS pointer",
     ].includes(name);
     assert(forgives || refusals > 0, `no damage reached ${name}`);

@@ -165,7 +165,9 @@ export function makeTargets(samples, directory) {
       read: (data) => collapseIdents(expandIdents(data, sha1.emptyBlob)),
     },
     "working-tree-encoding": {
-      inputs: ["UTF-16", "UTF-32BE", "SHIFT-JIS"].map((name) => findEncoding(name).encode("a\n日本語")),
+      inputs: ["UTF-16", "UTF-32BE", "SHIFT-JIS"].map((name) =>
+        findEncoding(name).encode("a\n日本語")
+      ),
       read(data) {
         const name = { 0xff: "UTF-16", 0: "UTF-32BE" }[data[0]] ?? "SHIFT-JIS";
         const host = { context, config: { string: () => name } };
