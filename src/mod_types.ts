@@ -112,6 +112,7 @@ export type { ParsedRevision, RevParseOptions } from "./ops/rev_parse.ts";
 export type { RemoveOptions, RemoveResult } from "./ops/rm.ts";
 export type { ShownObject, ShownTag, ShownTree, ShowOptions } from "./ops/show.ts";
 export type { ListedRef, ShowRefOptions } from "./ops/show_ref.ts";
+export type { SendWarning } from "./ops/shared/push/inspection.ts";
 export type { SnapOptions, SnapResult } from "./ops/snap/types.ts";
 export type { ApplyStashOptions, ApplyStashResult } from "./ops/stash/apply.ts";
 export type { DropStashOptions, StashEntry } from "./ops/stash/entries.ts";
