@@ -4,6 +4,7 @@ import type { Repository } from "../../../store/repository.ts";
 import { lstat } from "../../../system/files.ts";
 import type { SubmodulePlanner } from "../../../worktree/checkout/plan.ts";
 
+/** Old commits can have submodules though the files have no `.gitmodules` now. */
 export function mayHaveSubmodules({ worktree, gitDir }: Repository): boolean {
   return worktree !== undefined &&
     Boolean(lstat(join(worktree, ".gitmodules")) ?? lstat(join(gitDir, "modules")));

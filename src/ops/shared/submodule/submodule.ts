@@ -19,13 +19,14 @@ import { Pathspec } from "../../../format/pattern/pathspec.ts";
 import { checkSafePath, unsafePath } from "../../../format/safe_path.ts";
 import type { Index } from "../../../store/index/index.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
-import { type Repository, withoutRepository } from "../../../store/repository.ts";
+import type { Repository } from "../../../store/repository.ts";
 import type { Context } from "../../../system/context.ts";
 import { lstat } from "../../../system/files.ts";
 import { realPath } from "../../../system/paths.ts";
 import { Disk } from "../../../worktree/disk.ts";
 import { openIn } from "../../open.ts";
 import { readGitmodules } from "./gitmodules.ts";
+import { submoduleContext } from "./remote.ts";
 
 export interface Gitlink {
   path: string;
@@ -80,11 +81,12 @@ export function submoduleDirectory(repo: Repository, path: string): string {
 export function openSubmodule(
   repo: Repository,
   path: string,
-  context: Context = repo.context,
+  context?: Context,
 ): Repository | undefined {
   if (!new Disk(repo.requireWorktree()).lstat(`${path}/.git`)) return undefined;
   const directory = submoduleDirectory(repo, path);
-  const submodule = openIn(withoutRepository(context).with({ cwd: directory }));
+  // Even a checkout can talk to the submodule's server, for LFS objects or a partial clone's blobs.
+  const submodule = openIn((context ?? submoduleContext(repo)).with({ cwd: directory }));
   if (submodule.worktree === realPath(directory)) return submodule;
   submodule.close();
   const message = `'${printable(path)}/.git' is not the repository of that directory`;
