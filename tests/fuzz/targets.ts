@@ -44,6 +44,8 @@ import { FilterAnswers } from "../../src/worktree/convert/filter_process.ts";
 import { fromUtf8, toUtf8 } from "../../src/worktree/convert/reencode.ts";
 import { Context } from "../../src/system/context.ts";
 import { FIXTURES } from "../support/reftables.ts";
+import { normalizeConflicts } from "../../src/format/conflict_markers.ts";
+import { splitSignedCommit, splitSignedTag } from "../../src/format/object/signature.ts";
 
 const { sha1 } = HASHES;
 const PATH = "d/e/x/é.c";
@@ -173,6 +175,14 @@ export function makeTargets(samples, directory) {
         const host = { context, config: { string: () => name } };
         fromUtf8(host, PATH, name, toUtf8(host, { path: PATH, isStored: true }, name, data));
       },
+    },
+    "conflict markers": {
+      inputs: [encodeText("a\n<<< x\n1\n<<< y\n===\n>>> z\n||| b\n0\n===\n2\n>>> y\n")],
+      read: (data) => normalizeConflicts(decodeText(data), 3),
+    },
+    signature: {
+      inputs: [samples.commit, samples.tag],
+      read: (data) => splitSignedCommit(decodeText(data), sha1) ?? splitSignedTag(decodeText(data)),
     },
     "side band": {
       inputs: [samples.sideBand],

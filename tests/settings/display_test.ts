@@ -25,7 +25,8 @@ Deno.test("colours, white space and moved lines are git's", async () => {
     repo,
     `-c color.diff.meta=yellow_bold -c color.diff.plain=dim -c color.diff.func=#ff8800 diff HEAD
     -c color.diff.old=red_reverse -c color.diff.new=22 -c color.diff.frag=normal diff --stat -p
-    -c color.diff.commit=blue -c color.decorate.branch=ul log -1 --decorate --oneline
+    -c color.diff.commit=blue log -1
+    -c color.decorate.branch=ul log -1 --decorate --oneline
     -c color.branch.current=reverse -c color.branch.local=yellow -c color.branch.upstream=red branch -vv
     branch
     -c color.status.updated=blue -c color.status.untracked=cyan -c color.status.localBranch=ul status -sb

@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { gitIsBefore } from "../support/git_version.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { sameOutcomes } from "../support/settings.ts";
 
@@ -18,13 +19,15 @@ const REFS = {
 Deno.test("the settings of rebase and of notes give git's refs", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(STACK);
+  // Newer git's apply backend stops at the empty commit of `top`, which git 2.39 drops.
   await sameOutcomes(
     repo,
     REFS,
     `-c rebase.updateRefs rebase main
     -c rebase.updateRefs rebase --no-update-refs main
     -c rebase.updateRefs -c pull.rebase=merges pull . main
-    -c rebase.autoSquash -c rebase.backend=apply rebase main
+    -c rebase.autoSquash rebase main
+    -c rebase.backend=apply rebase main ${gitIsBefore("2.40") ? "top" : "middle"}
     rebase --rebase-merges main merged
     -c notes.rewriteRef=refs/notes/* commit --amend -m new
     -c notes.rewriteRef=refs/notes/commits rebase main
@@ -82,5 +85,6 @@ Deno.test("fetch takes a group from remotes.<group>", async () => {
   const repo = await box.cachedRepo(STACK, {
     then: "for name in a b c; do git remote add $name .; done; git config remotes.two 'a c'",
   });
+  await repo.sh("for name in a c; do git config remote.$name.followRemoteHEAD never; done");
   await repo.sameEffect("fetch", "two");
 });
