@@ -1,9 +1,9 @@
 /** Real git-lfs as the other client of the same server, and of the same repository. */
-import { assertEquals } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { publish } from "../../src/mod.ts";
-import { LFS_ATTRIBUTES, LfsServer } from "../support/lfs.ts";
+import { LFS_ATTRIBUTES, LfsServer, pointerFor, sha256, world } from "../support/lfs.ts";
 import { makeAuthority, startProxy } from "../support/network.ts";
-import { Sandbox } from "../support/sandbox.ts";
+import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 
 const { success: hasGitLfs } = new Deno.Command("git", { args: ["lfs", "version"] }).outputSync();
 
@@ -77,4 +77,22 @@ Deno.test("a large upload trusts http.sslCAInfo and goes through the proxy", asy
     const isUpload = (head) => head.startsWith("PUT ") || !/^user-agent:/im.test(head);
     assertEquals(proxy.heads.filter(isUpload).length, 1, proxy.heads.join());
   }
+});
+
+Deno.test("after 'lfs install' without git-lfs, git converts and uploads through gitsnap", async () => {
+  await using it = await world();
+  const { box, server, repo } = it;
+  await repo.gitsnap("lfs", "install");
+  await repo.sh("echo text > plain.bin; git add plain.bin; git rm -qf plain.bin");
+
+  box.write({ "bin/gitsnap": `#!/bin/sh\nexec '${GITSNAP.join("' '")}' "$@"\n` });
+  await box.sh("chmod +x bin/gitsnap");
+  await repo.gitsnap("lfs", "install");
+  // With these out of the index, git starts the filter for one file only.
+  await repo.sh(`git rm -qr --cached -f a.bin art; rm -r a.bin art; echo git > g.bin
+    touch -t 200001010000 g.bin; git add g.bin; git commit -qm git; git push -q`);
+  assertEquals(await repo.git("show", "HEAD:g.bin"), pointerFor("git\n"));
+  assert(server.objects.has(sha256("git\n")));
+  await repo.sh("rm -r g.bin .git/lfs; git checkout g.bin");
+  assertEquals(repo.read("g.bin"), "git\n");
 });

@@ -6,41 +6,10 @@ import { publish, update } from "../../src/ops/publish.ts";
 import { findLfsServer } from "../../src/remote/lfs/discovery.ts";
 import { Config } from "../../src/store/config/config.ts";
 import { Context } from "../../src/system/context.ts";
-import {
-  LFS_ATTRIBUTES,
-  lfsJson,
-  lfsPath,
-  LfsServer,
-  pathWithoutLfs,
-  pointerFor,
-  sha256,
-} from "../support/lfs.ts";
-import { GITSNAP, Sandbox } from "../support/sandbox.ts";
+import { FILES, lfsJson, lfsPath, pointerFor, save, sha256, world } from "../support/lfs.ts";
 
-const FILES = { "a.bin": "first\n", "art/b.bin": "second\n", "art/c.bin": "third\n" };
 const POINTERS = Object.values(FILES).map(pointerFor);
 const contents = (dir) => Object.keys(FILES).map((path) => dir.read(path));
-
-/** A repository with `FILES` committed and a server for it, on a machine without git-lfs. */
-async function world(options = {}, { pushes = true } = {}) {
-  const stack = new AsyncDisposableStack();
-  const box = stack.use(new Sandbox());
-  box.env.PATH = await pathWithoutLfs(box);
-  box.write({ "home/.gitconfig": box.read("home/.gitconfig") + "[gitsnap]\nretryDelay = 1\n" });
-  const storage = options.storage && stack.use(new LfsServer(box));
-  const server = stack.use(new LfsServer(box, { ...options, storage }));
-  const remote = await server.repo();
-  const repo = await box.repo(`git remote add origin ${remote.url}`);
-  await save(repo, { ...FILES, ".gitattributes": LFS_ATTRIBUTES });
-  if (pushes) await repo.gitsnap("push", "-u", "origin", "main");
-  const dispose = () => stack.disposeAsync();
-  return { box, server, storage, remote, repo, [Symbol.asyncDispose]: dispose };
-}
-
-async function save(repo, files) {
-  await repo.write(files).gitsnap("add", "-A");
-  await repo.gitsnap("commit", "-m", "save");
-}
 
 async function fails(running, pattern) {
   const { code, stderr } = await running;
@@ -332,24 +301,6 @@ Deno.test("an SSH remote gives its LFS server and login through git-lfs-authenti
     box.tryGitsnap("clone", "--lfs", url, "denied"),
     /authentication failed.*\nPermission/,
   );
-});
-
-Deno.test("after 'lfs install' without git-lfs, git converts and uploads through gitsnap", async () => {
-  await using it = await world();
-  const { box, server, repo } = it;
-  await repo.gitsnap("lfs", "install");
-  await repo.sh("echo text > plain.bin; git add plain.bin; git rm -qf plain.bin");
-
-  box.write({ "bin/gitsnap": `#!/bin/sh\nexec '${GITSNAP.join("' '")}' "$@"\n` });
-  await box.sh("chmod +x bin/gitsnap");
-  await repo.gitsnap("lfs", "install");
-  // With these out of the index, git starts the filter for one file only.
-  await repo.sh(`git rm -qr --cached -f a.bin art; rm -r a.bin art; echo git > g.bin
-    touch -t 200001010000 g.bin; git add g.bin; git commit -qm git; git push -q`);
-  assertEquals(await repo.git("show", "HEAD:g.bin"), pointerFor("git\n"));
-  assert(server.objects.has(sha256("git\n")));
-  await repo.sh("rm -r g.bin .git/lfs; git checkout g.bin");
-  assertEquals(repo.read("g.bin"), "git\n");
 });
 
 Deno.test("LFS works without a clone", async (test) => {

@@ -1,6 +1,7 @@
 /** A Git LFS server, written from the batch API's specification, as a mode of `GitServer`. */
 import { createHash } from "node:crypto";
 import { decodeText } from "../../src/base/text.ts";
+import { Sandbox } from "./sandbox.ts";
 import { basicLogin, GitServer } from "./server.ts";
 
 const LFS_JSON = "application/vnd.git-lfs+json";
@@ -100,8 +101,31 @@ export class LfsServer extends GitServer {
 }
 
 /** A PATH that has git and the shell's tools, and no git-lfs. */
-export async function pathWithoutLfs(box) {
+async function pathWithoutLfs(box) {
   await box.dir("bin").sh(`for name in git sh bash cat cp mkdir chmod rm touch find sort env sed \\
     xargs ls readlink stat; do ln -s "$(type -P $name)" .; done`);
   return box.join("bin");
+}
+
+export const FILES = { "a.bin": "first\n", "art/b.bin": "second\n", "art/c.bin": "third\n" };
+
+/** A repository with `FILES` committed and a server for it, on a machine without git-lfs. */
+export async function world(options = {}, { pushes = true } = {}) {
+  const stack = new AsyncDisposableStack();
+  const box = stack.use(new Sandbox());
+  box.env.PATH = await pathWithoutLfs(box);
+  box.write({ "home/.gitconfig": box.read("home/.gitconfig") + "[gitsnap]\nretryDelay = 1\n" });
+  const storage = options.storage && stack.use(new LfsServer(box));
+  const server = stack.use(new LfsServer(box, { ...options, storage }));
+  const remote = await server.repo();
+  const repo = await box.repo(`git remote add origin ${remote.url}`);
+  await save(repo, { ...FILES, ".gitattributes": LFS_ATTRIBUTES });
+  if (pushes) await repo.gitsnap("push", "-u", "origin", "main");
+  const dispose = () => stack.disposeAsync();
+  return { box, server, storage, remote, repo, [Symbol.asyncDispose]: dispose };
+}
+
+export async function save(repo, files) {
+  await repo.write(files).gitsnap("add", "-A");
+  await repo.gitsnap("commit", "-m", "save");
 }
