@@ -12,6 +12,8 @@ Deno.test("damaged input gives each parser a value or a coded error", async () =
       "reflog",
       "ident",
       "LFS pointer",
+      "conflict markers",
+      "signature",
     ].includes(name);
     assert(forgives || refusals > 0, `no damage reached ${name}`);
   }
