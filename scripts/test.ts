@@ -1,4 +1,7 @@
-/** Builds the bundle, and runs `deno test` so that every command goes through that file. */
+/**
+ * Builds the bundle, and runs `deno test` so that every command goes through that file. The tests
+ * in `tests/integration`, which need other programs than git, run only when they are named.
+ */
 import { bundle } from "./bundle.ts";
 import { ROOT, run, runScript, temporaryDirectory } from "./lib/project.ts";
 
@@ -18,7 +21,7 @@ await runScript(async () => {
     "-A",
     "--no-check",
     "--parallel",
-    ...namesTests ? [] : ["tests"],
+    ...namesTests ? [] : ["--ignore=tests/integration", "tests"],
     ...Deno.args,
   ];
   const { code } = await new Deno.Command(Deno.execPath(), { args, cwd: ROOT, env }).spawn().status;

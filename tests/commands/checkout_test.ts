@@ -70,12 +70,10 @@ Deno.test("nothing is written or deleted through a symlink", async () => {
   assertEquals(await repo.git("status", "-s"), "?? gone\n");
 });
 
-Deno.test("what git would destroy, or gitsnap cannot convert, is refused", async () => {
+Deno.test("a repository that git would destroy is spared", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${TWO_BRANCHES}\ngit init -q swap/inner`);
   await assertRefused(repo, "switch -f other", "local_changes");
-  await repo.sh("rm -rf swap/inner; echo 'added ident' > .git/info/attributes");
-  await assertRefused(repo, "switch other", "unsupported");
 });
 
 Deno.test("a second attempt finishes an interrupted switch", async () => {

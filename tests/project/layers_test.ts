@@ -82,13 +82,13 @@ Deno.test("programs are started in one place", () => {
   assertEquals(modulesUsing(/Deno\.Command\b/, (name) => name === "system/program.ts"), []);
 });
 
-Deno.test("only the files backend knows how refs are stored", () => {
-  const isBackend = (name) => /^(store\/refs\/files\/|format\/refs\/)/.test(name);
+Deno.test("only the backends know how refs are stored", () => {
+  const isBackend = (name) => /^(store\/refs\/(files|reftable)\/|format\/refs\/)/.test(name);
   const storage =
     /"(packed-refs|logs)["/]|packed_refs\.ts|encodeReflogEntry|\bjoin\([^()]*"((?!FETCH|MERGE)\w+_)?HEAD"\)/;
   assertEquals(modulesUsing(storage, isBackend), []);
   const importers = [...modules].filter(([name, { imports }]) =>
-    !isBackend(name) && imports.some((to) => to.startsWith("store/refs/files/"))
+    !isBackend(name) && imports.some((to) => /^store\/refs\/(files|reftable)\//.test(to))
   );
   assertEquals(importers.map(([name]) => name), ["store/refs/refs.ts"]);
 });
