@@ -2,7 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { fuzz } from "./campaign.ts";
 
 Deno.test("damaged input gives each parser a value or a coded error", async () => {
-  const { tally, failures } = await fuzz({ count: 8500, seed: 1 });
+  const { tally, failures } = await fuzz({ count: 13000, seed: 1 });
   assertEquals(failures, []);
   for (const [name, { values, refusals }] of Object.entries(tally)) {
     assert(values > 0, `no input got through ${name}`);
