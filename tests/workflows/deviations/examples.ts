@@ -39,6 +39,8 @@ export const EXAMPLES: Record<string, string> = {
     `${AHEAD}; config merge.ff false; merge --squash topic`,
   "staged changes that are exactly the result are not in the way":
     `${AHEAD}; checkout topic -- .; cherry-pick topic`,
+  "staged changes that are exactly the first step's result are not in the way":
+    `${TWO}; checkout topic -- m; cherry-pick topic~1 topic`,
   "a merge needs no stash of its own": `${TWO}; b=1; save; i=mine; add -N -- i; merge topic`,
   "a rebase does not stop halfway at a file of its own making":
     "a=1; save; branch topic; b=1; save; switch topic; c=1\r; save; .gitattributes=c text; add -- .gitattributes; commit -m Rules; c=2; save; rebase main",

@@ -287,6 +287,23 @@ export const MERGE_RULES: Record<string, Rule> = {
     mayDiffer: effects,
   },
 
+  // The same, where more steps follow.
+  "staged changes that are exactly the first step's result are not in the way": {
+    when: [
+      picks,
+      gitSays(/^error: your local changes would be overwritten by (cherry-pick|revert)/),
+      weGoAhead,
+      ({ before, ours, objects }) => {
+        const first = [...objects.reach(headOf(ours.state))]
+          .find((oid) => objects.parents(oid)[0] === headOf(before));
+        const tree = objects.tree(first);
+        return !!first && tree.size === before.index.size &&
+          [...tree].every(([path, entry]) => before.index.get(`0 ${path}`) === entry);
+      },
+    ],
+    mayDiffer: effects,
+  },
+
   // Git, which has dropped the refused step, skips the one after it.
   "--skip skips the step that was refused": {
     when: [picks, command(/--skip$/), ({ before }) => isListedTwice(before)],

@@ -103,7 +103,7 @@ export const STASH_RULES: Record<string, Rule> = {
   "a stash is applied whole or not at all": {
     when: [
       applies,
-      gitSays(/could not restore untracked files|would be overwritten/),
+      gitSays(/could not restore untracked files|would be overwritten|would lose untracked files/),
       weRefuse,
     ],
     mayDiffer: changedByGitAlone,
