@@ -5,6 +5,7 @@ import { configForUrl } from "../../src/remote/http/url_config.ts";
 import { Config } from "../../src/store/config/config.ts";
 import { Context } from "../../src/system/context.ts";
 import { moved, plain } from "../support/hosts.ts";
+import { gitIsBefore } from "../support/git_version.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { basicLogin, GitServer } from "../support/server.ts";
 
@@ -280,8 +281,10 @@ Deno.test("a helper hears get, then store or erase, exactly as from git", async 
     };
     const ours = await heard(dir.tryGitsnap(...args));
     const [code, log] = await heard(dir.tryGit(...args));
-    // Newer git also offers the helper extensions of the protocol, which gitsnap does not speak.
-    assertEquals(ours, [code, log.replace(/^(capability|wwwauth)\[\]=.*\n/gm, "")]);
+    // Older git offers the helper none of the protocol's extensions.
+    const known = (text) =>
+      gitIsBefore("2.46") ? text.replace(/^(capability|wwwauth)\[\]=.*\n/gm, "") : text;
+    assertEquals([ours[0], known(ours[1])], [code, known(log)]);
   }
   const inExecPath = box.withEnv({ GIT_EXEC_PATH: box.join("bin") });
   await inExecPath.gitsnap("-c", "credential.helper=test right", "ls-remote", server.url());

@@ -180,7 +180,7 @@ Deno.test("newer settings of logins and requests change what a server gets", asy
   assertStringIncludes(box.read("get"), "username=me\noauth_refresh_token=again\n");
   assertStringIncludes(
     box.read("store"),
-    "password_expiry_utc=9999999999\noauth_refresh_token=again",
+    "oauth_refresh_token=again\npassword_expiry_utc=9999999999",
   );
   await list("core.askPass=echo", "credential.interactive=false");
   assertEquals(passwords(), [undefined]);

@@ -54,8 +54,9 @@ export async function download(
     options.negotiationTips ?? [...tips.commits],
     options.advertised ?? new Set(),
   );
-  // The base of a thin delta might be among what a partial clone lacks.
-  const thin = tips.commits.size > 0 && !objects.fetchMissing;
+  // The base of a thin delta might be among what a partial clone lacks. A clone asks too,
+  // though it offers no base, since dulwich serves nobody who does not.
+  const thin = !objects.fetchMissing;
   const request = { wants, haves, shallow, deepen, filter, includeTags, thin };
   await source.fetchPack(request, async (chunks, offered) => {
     const boundary: ShallowUpdate = deepen || isClone ? offered : { shallow: [], unshallow: [] };

@@ -9,7 +9,7 @@ import { createClient, type FetchClient } from "../../system/http_client.ts";
 import { connectionLost } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
-import { describeFetchFailure, isUntrustedCertificate } from "./errors.ts";
+import { describeFetchFailure, isAuthorityCertificate, isUntrustedCertificate, proxyLoginFailure } from "./errors.ts";
 import { chooseProxy, type Proxy } from "./proxy.ts";
 import type { RequestBody } from "./request_body.ts";
 
@@ -42,6 +42,8 @@ export class HttpClient implements Disposable {
   readonly #open = new DisposableStack();
   #client: FetchClient;
   #trustsSystem = false;
+  /** The server's certificate is one that only `node:https` can check. */
+  #needsNode = false;
 
   /** `http` is the config for `url`. */
   constructor({ context, config }: Settings, http: Config, url: URL, remote?: string) {
@@ -66,10 +68,14 @@ export class HttpClient implements Disposable {
     body?: Pick<RequestBody, "size" | "open">,
     method: string = body ? "POST" : "GET",
   ): Promise<HttpResponse> {
+    const content = body?.open((bytes) => this.#uploaded(bytes, body.size));
+    if (this.#needsNode) {
+      const open = () => content instanceof Uint8Array ? inPieces(content) : content!;
+      return await this.#sendThroughNode(url, headers, body && { size: body.size, open }, method);
+    }
     const aborter = new AbortController();
     const { signal } = this.#context;
     try {
-      const content = body?.open((bytes) => this.#uploaded(bytes, body.size));
       const sending = fetch(url, {
         method,
         headers,
@@ -84,12 +90,12 @@ export class HttpClient implements Disposable {
       aborter.abort();
       await this.#context.checkpoint();
       if (!(error instanceof TypeError)) throw error;
-      if (isUntrustedCertificate(error) && this.#trustSystem()) {
+      const needsNode = isAuthorityCertificate(error) && !this.#usesSocks;
+      this.#needsNode ||= needsNode;
+      if (needsNode || (isUntrustedCertificate(error) && this.#trustSystem())) {
         return this.send(url, headers, body, method);
       }
-      const skipsChecks = this.#context.env.GIT_SSL_NO_VERIFY !== undefined ||
-        this.#http.boolean("http.sslVerify") === false;
-      throw describeFetchFailure(error, this.#url, this.#proxy?.url, skipsChecks);
+      throw describeFetchFailure(error, this.#url, this.#proxy, this.#skipsChecks);
     }
   }
 
@@ -100,31 +106,64 @@ export class HttpClient implements Disposable {
       const bytes = unshared(await collectBytes(body.open()));
       return await this.send(url, headers, { size, open: () => bytes }, method);
     }
-    const proxy = this.#proxy;
-    if (proxy?.url.startsWith("socks")) {
+    if (this.#usesSocks) {
       const open = () => ReadableStream.from(this.#watched(body.open()));
       return await this.send(url, headers, { size, open }, method);
     }
-    const { sendSized } = await import("./sized_upload.ts");
-    const caCerts = [...this.#certificates.caCerts, ...systemCertificates(this.#context)];
-    const certificates = { ...this.#certificates, caCerts };
-    const aborter = new AbortController();
-    const content = this.#watched(body.open());
-    const request = { method, headers, size, content, proxy, certificates, signal: aborter.signal };
-    try {
-      return this.#received(await this.#guard.wait(sendSized(new URL(url), request)));
-    } finally {
-      aborter.abort();
-    }
+    return await this.#sendThroughNode(url, headers, body, method);
   }
 
   [Symbol.dispose](): void {
     this.#open.dispose();
   }
 
-  #received({ status, headers, body }: Response): HttpResponse {
+  get #usesSocks(): boolean {
+    return this.#proxy?.url.startsWith("socks") ?? false;
+  }
+
+  get #skipsChecks(): boolean {
+    return this.#context.env.GIT_SSL_NO_VERIFY !== undefined ||
+      this.#http.boolean("http.sslVerify") === false;
+  }
+
+  async #sendThroughNode(
+    url: string,
+    headers: Headers,
+    body: Upload | undefined,
+    method: string,
+  ): Promise<HttpResponse> {
+    const { sendThroughNode } = await import("./node_request.ts");
+    const caCerts = [...this.#certificates.caCerts, ...systemCertificates(this.#context)];
+    const aborter = new AbortController();
+    const { signal } = this.#context;
+    const sending = sendThroughNode(new URL(url), {
+      method,
+      headers,
+      body: body && { size: body.size, content: this.#watched(body.open()) },
+      proxy: this.#proxy,
+      certificates: { ...this.#certificates, caCerts },
+      skipsChecks: this.#skipsChecks,
+      signal: signal ? AbortSignal.any([signal, aborter.signal]) : aborter.signal,
+    });
+    try {
+      return this.#received(await this.#guard.wait(sending), aborter);
+    } catch (error) {
+      aborter.abort();
+      await this.#context.checkpoint();
+      throw error;
+    }
+  }
+
+  #received({ status, headers, body }: Response, aborter?: AbortController): HttpResponse {
     const reader = body?.getReader();
-    const drop = () => void reader?.cancel().catch(() => {});
+    const drop = () => {
+      reader?.cancel().catch(() => {});
+      aborter?.abort();
+    };
+    if (this.#proxy && status === 407) {
+      drop();
+      throw proxyLoginFailure(this.#proxy, { url: this.#url.href, status });
+    }
     return { status, headers, body: this.#read(reader), [Symbol.dispose]: drop };
   }
 
@@ -178,5 +217,12 @@ export class HttpClient implements Disposable {
         cause,
       });
     }
+  }
+}
+
+/** Each piece that leaves shows that a slow upload has not stalled. */
+function* inPieces(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += SLOWEST_UPLOAD) {
+    yield bytes.subarray(at, at + SLOWEST_UPLOAD);
   }
 }

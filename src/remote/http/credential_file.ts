@@ -7,6 +7,7 @@
  */
 import { resolve } from "@std/path";
 import { unsupported } from "../../base/error.ts";
+import type { CredentialFields } from "../../format/credential.ts";
 import { expandHome, homeDirectory, userConfigPath } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { readUserText, stat } from "../../system/files.ts";
@@ -15,19 +16,6 @@ import { LockFile } from "../../system/pending_file.ts";
 import { percentDecode } from "../url.ts";
 
 export type CredentialAction = "get" | "store" | "erase";
-
-/** What is said to a credential helper, or by one. */
-export type CredentialFields =
-  & Partial<
-    Record<"protocol" | "host" | "path" | "username" | "password" | "quit", string>
-  >
-  & TokenFields;
-
-/** What one helper says about an OAuth token, for another to store and hand back. */
-export interface TokenFields {
-  password_expiry_utc?: string;
-  oauth_refresh_token?: string;
-}
 
 export function useCredentialFile(
   context: Context,
@@ -43,6 +31,8 @@ export function useCredentialFile(
       .every((name) => fields[name] === undefined || fields[name] === stored[name]);
   };
   if (action === "get") return parseLine(existing.flatMap(readLines).find(matches) ?? "");
+  // The file has no place for a login of another `authtype`.
+  if (fields.username === undefined || fields.password === undefined) return {};
   const added = action === "store" ? [formatLine(fields)] : [];
   for (const path of action === "store" ? [...existing, ...paths].slice(0, 1) : existing) {
     if (action === "store" && readLines(path).find(matches) === added[0]) continue;

@@ -1,6 +1,7 @@
 /**
  * Asks git's credential helpers, and then the user, for a login. A helper is run with `get`,
- * `store` or `erase`, and reads and writes lines of `<field>=<value>`.
+ * `store` or `erase`. It answers with a user and a password, or with an `authtype` such as `Bearer`
+ * and a `credential`.
  *
  * @module
  */
@@ -8,6 +9,7 @@ import { isAbsolute, join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText, encodeText, printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
+import { type CredentialFields, encodeCredential, parseCredential } from "../../format/credential.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
@@ -16,12 +18,7 @@ import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
-import {
-  type CredentialAction,
-  type CredentialFields,
-  type TokenFields,
-  useCredentialFile,
-} from "./credential_file.ts";
+import { type CredentialAction, useCredentialFile } from "./credential_file.ts";
 import { configForUrl, type RequestTarget } from "./url_config.ts";
 
 /** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
@@ -35,7 +32,18 @@ const HELPER_DIRECTORIES = [
   "/Applications/Xcode.app/Contents/Developer/usr/libexec/git-core",
 ];
 
+const CAPABILITIES = ["authtype", "state"];
+
+/** A login from a helper or from the user, with all that is to be said back to the helpers. */
+export interface HelperLogin extends CredentialFields {
+  source: string;
+  /** The whole `Authorization` value, if it is not made from `username` and `password`. */
+  header?: string;
+}
+
 export class CredentialHelpers {
+  /** The server's latest `WWW-Authenticate` values, from which a helper learns how to log in. */
+  challenges: string[] = [];
   readonly #settings: Settings;
   readonly #config: Config;
   readonly #request: CredentialFields;
@@ -58,27 +66,28 @@ export class CredentialHelpers {
     return JSON.stringify(this.#request);
   }
 
-  async get(): Promise<(CredentialFields & { source: string }) | undefined> {
-    let { username, password } = this.#request;
-    const token: TokenFields = {};
+  /** `previous` is the stage before, in a login of several. */
+  async get(previous?: CredentialFields): Promise<HelperLogin | undefined> {
+    const source = "a credential helper";
+    let known: CredentialFields = { username: this.#request.username, authtype: previous?.authtype };
+    const states: string[] = [];
     for (const helper of this.#config.resettableList("credential.helper")) {
       const answer = await this.#run(helper, "get", {
-        ...this.#request,
-        username,
-        password,
-        ...token,
+        ...known,
+        ...this.#question(known),
+        "capability[]": CAPABILITIES,
+        "state[]": previous?.["state[]"],
       });
-      [username, password] = [answer.username ?? username, answer.password ?? password];
-      token.oauth_refresh_token = answer.oauth_refresh_token ?? token.oauth_refresh_token;
-      token.password_expiry_utc = answer.password_expiry_utc ?? token.password_expiry_utc;
-      if ((Number(token.password_expiry_utc) || Infinity) < Date.now() / 1000) {
-        password = token.password_expiry_utc = undefined;
+      states.push(...answer["state[]"] ?? []);
+      known = { ...known, ...answer, "state[]": states };
+      if ((Number(known.password_expiry_utc) || Infinity) < Date.now() / 1000) {
+        known.password = known.credential = known.password_expiry_utc = undefined;
       }
-      if (username !== undefined && password !== undefined) {
-        return { username, password, ...token, source: "a credential helper" };
-      }
+      if (known.authtype && known.credential) return { ...known, source, header: headerOf(known) };
+      if (known.username !== undefined && known.password !== undefined) return { ...known, source };
       if (parseBoolean(answer.quit ?? "")) return undefined;
     }
+    let { username, password } = known;
     username ??= await this.#ask("Username");
     if (username === undefined) return undefined;
     password ??= await this.#ask("Password", username);
@@ -87,17 +96,20 @@ export class CredentialHelpers {
 
   /** Tells every helper that a login worked, or that it did not. */
   async tell(action: "store" | "erase", login: CredentialFields): Promise<void> {
-    const { username, password, password_expiry_utc, oauth_refresh_token } = login;
     const fields = {
-      ...this.#request,
-      username,
-      password,
-      password_expiry_utc,
-      oauth_refresh_token,
+      ...login,
+      ...this.#question(login),
+      "capability[]": CAPABILITIES.filter((name) => login["capability[]"]?.includes(name)),
     };
     for (const helper of this.#config.resettableList("credential.helper")) {
       await this.#run(helper, action, fields);
     }
+  }
+
+  /** What is asked about, whatever a helper has answered. */
+  #question({ username }: CredentialFields): CredentialFields {
+    const oneWay = { continue: undefined, quit: undefined };
+    return { ...this.#request, username, "wwwauth[]": this.challenges, ...oneWay };
   }
 
   async #run(
@@ -106,7 +118,7 @@ export class CredentialHelpers {
     fields: CredentialFields,
   ): Promise<CredentialFields> {
     const { context } = this.#settings;
-    const input = encodeFields(fields);
+    const input = encodeText(encodeCredential(fields));
     const [, name, args] = /^(\S*)(.*)$/s.exec(helper)!;
     if (name === "store") return useCredentialFile(context, args, action, fields);
     const isCommand = helper.startsWith("!") || isAbsolute(helper);
@@ -119,7 +131,7 @@ export class CredentialHelpers {
     }
     const command = program ? quoteForShell(program) + args : helper.replace(/^!/, "");
     const words = program && args === "" ? [program, action] : shellCommand(`${command} ${action}`);
-    return parseFields(await outputOf(context, words, input) ?? "");
+    return parseCredential(await outputOf(context, words, input) ?? "");
   }
 
   async #ask(what: "Username" | "Password", username?: string): Promise<string | undefined> {
@@ -169,26 +181,10 @@ async function outputOf(
   return exitCode === 0 || (input && stdout.length > 0) ? decodeText(stdout) : undefined;
 }
 
-function encodeFields(fields: CredentialFields): Uint8Array {
-  const lines = Object.entries(fields).filter(([, value]) => value !== undefined)
-    .map(([name, value]) => {
-      if (!/[\r\n\0]/.test(value)) return `${name}=${value}\n`;
-      throw new GitsnapError("invalid_argument", `the login's ${name} holds a line break or NUL`, {
-        hint: "Check the URL for %0a, %0d and %00.",
-      });
-    });
-  return encodeText(lines.join(""));
-}
-
-function parseFields(text: string): CredentialFields {
-  const lines = text.split(/(?:^|\n)\r?\n/, 1)[0].split(/\r?\n/);
-  const value = (name: string) =>
-    lines.findLast((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
-  return {
-    username: value("username"),
-    password: value("password"),
-    password_expiry_utc: value("password_expiry_utc"),
-    oauth_refresh_token: value("oauth_refresh_token"),
-    quit: value("quit"),
-  };
+function headerOf({ authtype, credential }: CredentialFields): string {
+  const header = `${authtype} ${credential}`;
+  if (/^[ -~]+$/.test(header)) return header;
+  throw new GitsnapError("authentication_failed", "a credential helper's login fits no header", {
+    hint: "Its authtype and credential must be printable ASCII.",
+  });
 }

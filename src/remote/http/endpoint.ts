@@ -99,7 +99,7 @@ export class Endpoint implements Disposable {
       // Some hosts show a sign-in page, or send us to one; some hide what is private.
       const wantsLogin = status === 401 || status === 203 || isRedirect;
       const mayWantLogin = (status === 403 || status === 404) && this.#login.isTentative;
-      if ((wantsLogin || mayWantLogin) && await this.#login.next()) continue;
+      if ((wantsLogin || mayWantLogin) && await this.#login.next(headers)) continue;
       if (!wantsLogin) throw describeStatus(status, headers, this.url.base, serverReason);
       throw this.#login.failure(
         location ? ` (it redirects to a page at ${location.host})` : serverReason,
@@ -126,7 +126,8 @@ export class Endpoint implements Disposable {
       if (!isAuthenticated && status < 300) await this.#login.accepted();
       const mayWantLogin = (status === 403 || status === 404) && this.#login.isTentative;
       if (!isAuthenticated && (status === 401 || mayWantLogin)) {
-        if (await this.#nextLogins.getOrInsertComputed(attempt, () => this.#nextLogin())) continue;
+        const search = () => this.#nextLogin(answer.headers);
+        if (await this.#nextLogins.getOrInsertComputed(attempt, search)) continue;
       }
       held.move();
       return answer;
@@ -147,8 +148,8 @@ export class Endpoint implements Disposable {
     this.#client[Symbol.dispose]();
   }
 
-  async #nextLogin(): Promise<boolean> {
-    const isFound = await this.#login.next();
+  async #nextLogin(refusal: Headers): Promise<boolean> {
+    const isFound = await this.#login.next(refusal);
     if (isFound) this.#loginsRefused++;
     return isFound;
   }

@@ -3,6 +3,7 @@ import { concatBytes } from "../../base/bytes.ts";
 import { type ErrorCode, GitsnapError, unsupported } from "../../base/error.ts";
 import { decodeText, printable } from "../../base/text.ts";
 import { connectionLost, TransportError } from "../retry.ts";
+import type { Proxy } from "./proxy.ts";
 
 const LONGEST_REASON = 2000;
 
@@ -84,27 +85,68 @@ export function isUntrustedCertificate(error: Error): boolean {
   return /UnknownIssuer|BadSignature/.test(fullMessage(error));
 }
 
+/** The server's certificate is marked as an authority's, which `fetch` never accepts. */
+export function isAuthorityCertificate(error: Error): boolean {
+  return fullMessage(error).includes("CaUsedAsEndEntity");
+}
+
+/** The way out of each fault of a certificate, in the words of `fetch` and of `node:https`. */
+const CERTIFICATE_HINTS: [RegExp, string][] = [
+  [
+    /not valid for name|NotValidForName|does not match/i,
+    "Use a host name that the certificate lists in its subjectAltName, or have it made anew.",
+  ],
+  [/expired|not ?valid ?yet|not yet valid/i, "Check this machine's clock, or have it renewed."],
+  [
+    /CaUsedAsEndEntity/,
+    "Through a SOCKS proxy, a self-signed certificate needs 'basicConstraints=CA:FALSE'.",
+  ],
+  [/UnsupportedCertVersion/, "Have it made anew as X.509 version 3, with a subjectAltName."],
+  [
+    /^/,
+    "Name the file of its authority, or the certificate itself if it is self-signed, in " +
+    "http.sslCAInfo or GIT_SSL_CAINFO.",
+  ],
+];
+
+export function untrustedCertificate(
+  host: string,
+  reason: string,
+  skipsChecks: boolean,
+): GitsnapError {
+  const [, hint] = CERTIFICATE_HINTS.find(([pattern]) => pattern.test(reason))!;
+  if (skipsChecks) {
+    const instead = `The certificate of ${host} must verify. ${hint}`;
+    return unsupported("http.sslVerify=false (or GIT_SSL_NO_VERIFY)", instead);
+  }
+  const message = `the certificate of ${host} is not trusted: ${printable(reason)}`;
+  return new TransportError("network", message, { hint, facts: { unclear: false } });
+}
+
+export function proxyLoginFailure(
+  { url, basicAuth }: Proxy,
+  data?: Record<string, unknown>,
+): GitsnapError {
+  const problem = basicAuth ? "refused the login" : "wants a login";
+  return new TransportError("network", `the proxy ${url} ${problem}`, {
+    hint: "Write http.proxy or https_proxy as http://user:password@host:port, percent-encoded. " +
+      "Only Basic logins are spoken.",
+    data,
+    facts: { unclear: false },
+  });
+}
+
 /** `fetch` tells its failures apart only in their text. */
 export function describeFetchFailure(
   cause: Error,
   { host }: URL,
-  proxy: string | undefined,
+  proxy: Proxy | undefined,
   skipsChecks: boolean,
 ): GitsnapError {
   const text = fullMessage(cause);
   const certificate = /invalid peer certificate: ([^\n]*)/.exec(text)?.[1];
-  if (certificate && skipsChecks) {
-    const hint = `Name the authority behind the certificate of ${host} in http.sslCAInfo instead.`;
-    return unsupported("http.sslVerify=false (or GIT_SSL_NO_VERIFY)", hint);
-  }
-  if (certificate) {
-    const message = `the certificate of ${host} is not trusted: ${printable(certificate)}`;
-    return new TransportError("network", message, {
-      hint: "If a private authority signed it, name its file in http.sslCAInfo or GIT_SSL_CAINFO.",
-      facts: { unclear: false },
-      cause,
-    });
-  }
+  if (certificate) return untrustedCertificate(host, certificate, skipsChecks);
+  if (proxy && /proxy authentication required/i.test(text)) return proxyLoginFailure(proxy);
   const handshake = /received (fatal alert|corrupt message of type):? (\w+)/.exec(text);
   if (handshake) {
     return new GitsnapError("network", `cannot set up TLS with ${host}: ${handshake[2]}`, {
@@ -125,7 +167,7 @@ export function describeFetchFailure(
   }
   if (!text.includes("(Connect)")) return connectionLost(cause);
   const reason = text.split("\n").at(-1)!.split(": ").at(-1)!.replace(/ \(os error \d+\)/, "");
-  const route = proxy ? `${host} through the proxy ${proxy}` : host;
+  const route = proxy ? `${host} through the proxy ${proxy.url}` : host;
   return new TransportError("network", `cannot connect to ${route}: ${printable(reason)}`, {
     hint: `Check the URL, the network and ${
       proxy ? "the proxy's address and login" : "any proxy"

@@ -2,23 +2,18 @@
 import { encodeBase64 } from "@std/encoding/base64";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
+import { parseBoolean } from "../../format/config/parse.ts";
+import { splitChallenges } from "../../format/credential.ts";
 import { ciJob, ciLogin } from "../../store/ci.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
-import type { TokenFields } from "./credential_file.ts";
-import { CredentialHelpers } from "./credential_helpers.ts";
+import { CredentialHelpers, type HelperLogin } from "./credential_helpers.ts";
 import { isExposed, isTokenHost } from "./token_host.ts";
 import type { RequestTarget } from "./url_config.ts";
 
-interface Credential extends TokenFields {
-  /** Where the login came from, for messages. */
-  source: string;
-  username?: string;
-  password?: string;
-  /** The whole `Authorization` value, in place of `username` and `password`. */
-  header?: string;
-}
+/** Its `source` says where the login came from, for messages. */
+type Credential = HelperLogin;
 
 /** What the user gave for this server, apart from the environment. */
 export interface GivenLogin {
@@ -30,6 +25,10 @@ export interface GivenLogin {
 
 const TOKEN = "GITSNAP_TOKEN";
 const JOB_TOKEN = "the CI job's token";
+const NETRC = "~/.netrc";
+
+/** How often a helper may say that its login needs a further stage. */
+const MAX_STAGES = 4;
 
 /** A token in the environment may be meant for something else, so others are tried after it. */
 function givesWay(login: Credential | undefined): boolean {
@@ -56,6 +55,8 @@ export class Login {
   /** The sources of the logins that were refused before the current one. */
   readonly #refused = new Set<string>();
   #mayAsk: boolean;
+  #hasReadNetrc = false;
+  #stages = 1;
   #isUnsaved = false;
   /** Why a password or token at hand was not sent. */
   #withheld: string | undefined;
@@ -111,16 +112,17 @@ export class Login {
       : this.#queue.length > 1;
   }
 
-  /** Moves on to the next login, after the server asked for one. Returns whether there is one. */
-  async next(): Promise<boolean> {
+  /** Moves on to the next login, after the server's `refusal`. Returns whether there is one. */
+  async next(refusal?: Headers): Promise<boolean> {
     const [refused, following] = this.#queue;
-    if (refused && this.#isUnsaved) await this.#helpers.tell("erase", refused);
+    this.#helpers.challenges = splitChallenges(refusal?.get("www-authenticate") ?? "");
+    const goesOn = parseBoolean(refused?.continue ?? "") && this.#stages++ < MAX_STAGES;
+    if (refused && this.#isUnsaved && !goesOn) await this.#helpers.tell("erase", refused);
     if (following?.password) {
       this.#cache.origins.set(following.password, this.#requestTarget.url.origin);
     }
     if (!following) {
-      const answer = this.#mayAsk ? await this.#helpers.get() : undefined;
-      [this.#mayAsk, this.#isUnsaved] = [false, answer !== undefined];
+      const answer = await this.#netrcLogin() ?? await this.#ask(goesOn ? refused : undefined);
       if (!answer) return false;
       this.#queue.push(answer);
     }
@@ -137,9 +139,12 @@ export class Login {
     if (first !== source && (first === TOKEN || (first && source === JOB_TOKEN))) {
       this.#warnOnce(`the login from ${first} was refused, so that from ${source} is used`);
     }
+    // The last stage of a login cannot open another connection.
+    if ((this.#isUnsaved && this.#stages === 1) || source === NETRC) {
+      this.#cache.answers.set(this.#helpers.key, this.#queue[0]!);
+    }
     if (!this.#isUnsaved) return;
     this.#isUnsaved = false;
-    this.#cache.answers.set(this.#helpers.key, this.#queue[0]!);
     await this.#helpers.tell("store", this.#queue[0]!);
   }
 
@@ -168,6 +173,21 @@ export class Login {
       hint,
       data: { url },
     });
+  }
+
+  async #netrcLogin(): Promise<Credential | undefined> {
+    if (!this.#mayAsk || this.#hasReadNetrc || this.#queue[0]?.source === NETRC) return undefined;
+    this.#hasReadNetrc = true;
+    const { netrcLogin } = await import("./netrc_login.ts");
+    const found = netrcLogin(this.#context, this.#requestTarget);
+    return found && { source: NETRC, ...found };
+  }
+
+  /** Helpers and the user are asked once, and again only for the stage after `previous`. */
+  async #ask(previous: Credential | undefined): Promise<Credential | undefined> {
+    const answer = this.#mayAsk || previous ? await this.#helpers.get(previous) : undefined;
+    [this.#mayAsk, this.#isUnsaved] = [false, answer !== undefined];
+    return answer;
   }
 
   #warnIfExposed(): void {

@@ -194,6 +194,12 @@ const CAUSES: [RegExp, ErrorCode, problem: string, hint: string][] = [
     "repository not found:",
     "Check the path, and that your key has access.",
   ],
+  [
+    /DENIED by|access denied|not allowed to|not authorized|unauthorized/i,
+    "authentication_failed",
+    "access denied to",
+    "The server knows your key. Check the path, and that the key has this permission.",
+  ],
   [/^/, "network", "cannot reach", "Check the host, the port and the network."],
 ];
 
