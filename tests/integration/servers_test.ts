@@ -31,7 +31,7 @@ async function ordinaryDay(box, url, served) {
   await box.gitsnap("publish", `${name}-site`, url, "--branch", "main", "-m", "three");
   await clone.gitsnap("pull");
   assertEquals(clone.read("a"), box.read(`${name}-site/a`));
-  const history = (dir) => dir.git("log", "--format=%H %s", "main", "v1");
+  const history = (dir) => dir.git("log", "--format=%H %s", "--topo-order", "main", "v1");
   assertEquals(await history(clone), await history(served));
   assertMatch(await history(served), /^\w+ three\n\w+ two\n/);
   await box.gitsnap("get", url, "-o", `${name}-got`);
@@ -195,7 +195,7 @@ Deno.test("tinyproxy, with a login", { ignore: lacks(TINYPROXY) }, async (test) 
       const named = `the proxy http://${proxy.host}`;
       assertStringIncludes(await failure(through(""), "ls-remote", url), `${named} wants a login`);
       const refused = await failure(through("me:mistyped@"), "ls-remote", url);
-      assertMatch(refused, /proxy.*login|login.*proxy/);
+      assertStringIncludes(refused, `${named} refused the login`);
       assert(!refused.includes("mistyped"));
       assertEquals(server.requests, []);
       assertStringIncludes(await through("me:s3cret@").same("ls-remote", url), "refs/tags/v1");

@@ -9,7 +9,7 @@ import { createClient, type FetchClient } from "../../system/http_client.ts";
 import { connectionLost } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
-import { describeFetchFailure, isAuthorityCertificate, isUntrustedCertificate, proxyLoginFailure } from "./errors.ts";
+import { describeFetchFailure, isBeyondFetch, isProxyRefusal, isUntrustedCertificate, proxyLoginFailure } from "./errors.ts";
 import { chooseProxy, type Proxy } from "./proxy.ts";
 import type { RequestBody } from "./request_body.ts";
 
@@ -42,7 +42,7 @@ export class HttpClient implements Disposable {
   readonly #open = new DisposableStack();
   #client: FetchClient;
   #trustsSystem = false;
-  /** The server's certificate is one that only `node:https` can check. */
+  /** `fetch` has failed in a way that `node:https` does not. */
   #needsNode = false;
 
   /** `http` is the config for `url`. */
@@ -90,7 +90,7 @@ export class HttpClient implements Disposable {
       aborter.abort();
       await this.#context.checkpoint();
       if (!(error instanceof TypeError)) throw error;
-      const needsNode = isAuthorityCertificate(error) && !this.#usesSocks;
+      const needsNode = isBeyondFetch(error) && !this.#usesSocks;
       this.#needsNode ||= needsNode;
       if (needsNode || (isUntrustedCertificate(error) && this.#trustSystem())) {
         return this.send(url, headers, body, method);
@@ -154,13 +154,14 @@ export class HttpClient implements Disposable {
     }
   }
 
-  #received({ status, headers, body }: Response, aborter?: AbortController): HttpResponse {
+  #received(response: Response, aborter?: AbortController): HttpResponse {
+    const { status, headers, body } = response;
     const reader = body?.getReader();
     const drop = () => {
       reader?.cancel().catch(() => {});
       aborter?.abort();
     };
-    if (this.#proxy && status === 407) {
+    if (this.#proxy && isProxyRefusal(response)) {
       drop();
       throw proxyLoginFailure(this.#proxy, { url: this.#url.href, status });
     }

@@ -85,9 +85,17 @@ export function isUntrustedCertificate(error: Error): boolean {
   return /UnknownIssuer|BadSignature/.test(fullMessage(error));
 }
 
-/** The server's certificate is marked as an authority's, which `fetch` never accepts. */
-export function isAuthorityCertificate(error: Error): boolean {
-  return fullMessage(error).includes("CaUsedAsEndEntity");
+/**
+ * Whether `node:https` may do better. `fetch` never accepts a certificate that is marked as an
+ * authority's, and does not tell why a proxy refused a tunnel.
+ */
+export function isBeyondFetch(error: Error): boolean {
+  return /CaUsedAsEndEntity|unsuccessful tunnel/.test(fullMessage(error));
+}
+
+/** tinyproxy answers a wrong login with 401, as if it were the server. */
+export function isProxyRefusal({ status, headers }: Response): boolean {
+  return status === 407 || (status === 401 && /^tinyproxy\b/.test(headers.get("server") ?? ""));
 }
 
 /** The way out of each fault of a certificate, in the words of `fetch` and of `node:https`. */

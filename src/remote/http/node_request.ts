@@ -2,6 +2,7 @@
  * A request through `node:http`, for the two things that `fetch` cannot do. It sends every stream
  * in chunks, which object stores such as S3 refuse. And it rejects a server whose certificate is
  * its own authority, as `openssl req -x509` makes them, even when that very one is trusted.
+ * This way also learns the status with which a proxy refuses a tunnel.
  *
  * @module
  */
@@ -74,6 +75,15 @@ function describeFailure(
   { proxy, skipsChecks }: NodeRequest,
 ): GitsnapError {
   if (proxy && (statusCode === 407 || statusCode === 401)) return proxyLoginFailure(proxy);
+  // The message of a proxy's failure quotes its URL, with the login.
+  if (proxy && code.startsWith("ERR_PROXY")) {
+    const route = `${host} through the proxy ${proxy.url}`;
+    const reason = statusCode ? `it answers HTTP ${statusCode}` : "it opens no tunnel";
+    return new TransportError("network", `cannot connect to ${route}: ${reason}`, {
+      hint: "Check the URL, and that the proxy allows this host and port.",
+      facts: { unclear: false },
+    });
+  }
   if (/CERT|UNABLE_TO_VERIFY/.test(code)) return untrustedCertificate(host, message, skipsChecks);
   return new TransportError("network", `the request to ${host} failed: ${printable(message)}`, {
     hint: "Check the network, and any proxy.",
