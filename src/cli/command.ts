@@ -1,5 +1,5 @@
 import type { ErrorCode, GitsnapError } from "../base/error.ts";
-import type { Flags, Parsed } from "./flags.ts";
+import type { FlagRules, Flags, Parsed } from "./flags.ts";
 import type { Session } from "./session.ts";
 
 /** One way to call a command: by a subcommand's name, or without. */
@@ -16,7 +16,7 @@ export interface Subcommand<F extends Flags = Flags> extends Form<F> {
 }
 
 /** The one declaration of a command. Parsing, help, completion and the reference come from it. */
-export interface Command<F extends Flags = Flags> extends Form<F> {
+export interface Command<F extends Flags = Flags> extends Form<F>, FlagRules {
   /** One line, in the imperative, without a full stop. */
   summary: string;
   /** What follows the command's name, one line for each form. */
@@ -31,8 +31,6 @@ export interface Command<F extends Flags = Flags> extends Form<F> {
   lackingSubcommands?: readonly string[];
   /** The flags that go with every subcommand, and may stand before its name. */
   sharedFlags?: readonly string[];
-  /** Whether all words after these arguments belong to another program, and so are no flags. */
-  endsFlags?: (args: readonly string[]) => boolean;
   /** Examples: the words after `gitsnap`, and what they do. */
   examples: readonly (readonly [command: string, effect: string])[];
   /** Where git's exit code for an error is not the usual one in `exit_code.ts`. */

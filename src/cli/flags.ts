@@ -99,23 +99,37 @@ export function refuseOtherFlags(
   if (other) throw usageError(`${form} does not take the option '${dashed(other)}'`);
 }
 
-/** Parses `words`. Once `endsFlags` holds for the arguments so far, the rest is left unparsed. */
+/** Where a command's arguments may look like flags. Each test is given the arguments so far. */
+export interface FlagRules {
+  /** Whether all further words belong to another program, and so are no flags. */
+  endsFlags?: (args: readonly string[]) => boolean;
+  /** Whether free text is due, such as `-1`. Only a flag's exact spelling is then that flag. */
+  takesText?: (args: readonly string[]) => boolean;
+}
+
 export function parseFlags<F extends Flags>(
   declared: F,
   words: readonly string[],
-  endsFlags?: (args: readonly string[]) => boolean,
+  { endsFlags, takesText }: FlagRules = {},
 ): Parsed<F> {
   const values: Record<string, unknown> = {};
   let given: GivenFlag[] = [];
   const leading: string[] = [];
   const args: string[] = [];
   let dashDash: number | undefined;
+  let isPastOptions = false;
   let next = 0;
 
   const find = (matches: (flag: Flag, name: string) => boolean) =>
     Object.keys(declared).find((name) => matches(declared[name], name));
   const findLong = (long: string) =>
     find((flag, name) => (name === long && name.length > 1) || !!flag.aliases?.includes(long));
+
+  function isDeclared(word: string): boolean {
+    const long = /^--([^=]*)/.exec(word)?.[1];
+    if (long !== undefined) return !!(findLong(long) ?? findLong(long.replace(/^no-/, "")));
+    return !!find((flag, name) => flagSpellings(name, flag).includes(word));
+  }
 
   function set(name: string, typed: string, attached: string | undefined): void {
     const flag = declared[name];
@@ -171,6 +185,9 @@ export function parseFlags<F extends Flags>(
     const word = words[next++];
     if (dashDash !== undefined || endsFlags?.(args)) args.push(word);
     else if (word === "--") dashDash = args.length;
+    else if (isPastOptions) args.push(word);
+    else if (word === "--end-of-options") isPastOptions = true;
+    else if (takesText?.(args) && !isDeclared(word)) args.push(word);
     else if (word.startsWith("--")) parseLong(word);
     else if (word.startsWith("-") && word !== "-") parseShort(word);
     else args.push(word);

@@ -30,7 +30,8 @@ export async function run(
   let session: Session | undefined;
   try {
     try {
-      const { flags: global, args } = parseFlags(GLOBAL_FLAGS, words, (args) => args.length > 0);
+      const { flags: global, args } = parseFlags(GLOBAL_FLAGS, words, {
+ endsFlags: (args) => args.length > 0 });
       if (global.version || args[0] === "version") {
         if (args[0] === "version") parseFlags(COMMON_FLAGS, args);
         out.line(json ? toJson({ version: VERSION }) : `gitsnap version ${VERSION}`);
@@ -64,7 +65,7 @@ export async function run(
       name = typedName;
 
       if (!wantsHelp) refuseLackingSubcommand(name, command, rest[0]);
-      const parsed = parseFlags({ ...command.flags, ...COMMON_FLAGS }, rest, command.endsFlags);
+      const parsed = parseFlags({ ...command.flags, ...COMMON_FLAGS }, rest, command);
       // A command may have its own -h, which alone still asks for help.
       if (wantsHelp || parsed.flags.help || rest.join(" ") === "-h") {
         out.write((await import("./help.ts")).commandHelp(name, command));

@@ -29,7 +29,7 @@ import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
-import { Destination, refuseNonEmpty } from "./clone/destination.ts";
+import { Destination, refuseExistingWorktree, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs } from "./clone/record.ts";
 import { init } from "./init.ts";
@@ -43,6 +43,8 @@ import { directoryFor } from "./shared/directory_name.ts";
 export interface CloneOptions extends ContextOptions, LoginOptions, SubmoduleListener {
   /** Where to put it: a new or empty directory. By default, the last name in the URL. */
   directory?: string;
+  /** A new directory for the files. `directory` is then the git directory itself. */
+  worktree?: string;
   /** The branch or tag to start at. By default, the remote's default branch. */
   branch?: string;
   /** Get only this many commits of history. */
@@ -93,9 +95,11 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   // A clone made from a hook must not write into the repository that the hook runs for.
   const context = withoutRepository(new Context(options));
   const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
-  const gitDir = bare ? directory : join(directory, ".git");
+  const worktree = !bare && options.worktree ? resolve(context.cwd, options.worktree) : undefined;
+  const gitDir = bare || worktree ? directory : join(directory, ".git");
   refuseLoginInPath(directory);
   refuseNonEmpty(directory);
+  if (worktree) refuseExistingWorktree(worktree);
   const deepen = depth === undefined ? undefined : { depth: checkDepth(depth) };
   if ((options.filter ?? "blob:none") !== "blob:none") {
     throw unsupported(`the filter '${options.filter}'`, "Use blob:none.");
@@ -115,10 +119,13 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   const filter = usableFilter(context, source, options.filter);
   const remoteSettings = { ...settings, filter, url: urlToStore(context, url, rewritten) };
 
+  // The worktree comes first, since it may hold the git directory.
+  using files = worktree ? new Destination(worktree) : undefined;
   using destination = new Destination(directory);
   const branch = plan.branch?.slice(BRANCHES.length);
   init(directory, {
     ...context.options,
+    ...worktree && { env: { ...context.env, GIT_DIR: gitDir, GIT_WORK_TREE: worktree } },
     bare,
     branch,
     objectFormat: source.hash.name,
@@ -142,6 +149,7 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   const checksOut = oid !== undefined && !bare && options.checkout !== false;
   if (checksOut) await checkOutHead(repo, oid);
   destination.keep();
+  files?.keep();
   if (checksOut) await runHook(repo, "post-checkout", { args: [repo.hash.zeroOid, oid, "1"] });
   const result = { directory: repo.worktree ?? repo.gitDir, gitDir: repo.gitDir, branch, oid };
   if (!options.recurseSubmodules) return result;

@@ -50,6 +50,8 @@ interface TagName {
   name: string;
   /** When an annotated tag was made. */
   time?: number;
+  /** The name inside an annotated tag, which stays when its ref is renamed. */
+  ownName?: string;
 }
 
 /** Names a commit after the nearest tag in its history. */
@@ -72,8 +74,11 @@ export async function describe(
   const mark = dirty ? options.dirty : "";
   const id = abbrev === 0 ? oid : new ShortIds(repo).shorten(oid, abbrev);
   if (!near) return { name: id + mark, oid, dirty };
-  const [tag, { distance }] = [usable.get(near.oid)!.name, near];
-  const suffix = abbrev !== 0 && (long || distance > 0) ? `-${distance}-g${id}` : "";
+  const [{ name, ownName: tag = name }, { distance }] = [usable.get(near.oid)!, near];
+  if (tag !== name) repo.context.notice("warning", `tag '${name}' is externally known as '${tag}'`);
+  // No ref has a renamed tag's own name, so only the id makes that a revision.
+  const hasId = tag !== name || (abbrev !== 0 && (long || distance > 0));
+  const suffix = hasId ? `-${distance}-g${id}` : "";
   return { name: tag + suffix + mark, oid, tag, distance, dirty };
 }
 
@@ -89,11 +94,12 @@ async function tagsByCommit(
     const fits = (test: (text: string) => boolean) => test(name);
     if (unwanted.some(fits) || (wanted.length > 0 && !wanted.some(fits))) continue;
     const commit = ref.peeled ?? (await objects.peel(ref.oid)).oid;
-    const time = commit === ref.oid
-      ? undefined
-      : (await objects.readTag(ref.oid)).tagger?.timestamp ?? 0;
+    const tag = commit === ref.oid ? undefined : await objects.readTag(ref.oid);
+    const time = tag && (tag.tagger?.timestamp ?? 0);
     const previous = tags.get(commit);
-    if (!previous || (time ?? -1) > (previous.time ?? -1)) tags.set(commit, { name, time });
+    if (!previous || (time ?? -1) > (previous.time ?? -1)) {
+ tags.set(commit, { name, time, ownName: tag?.name });
+}
   }
   return tags;
 }

@@ -24,7 +24,7 @@ import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import { followRemoteHead } from "./fetch/remote_head.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
-import { applyToRefs, classifyUpdates, findStale, refuseBranchesInUse } from "./fetch/update.ts";
+import { applyToRefs, classifyUpdates, type CurrentBranch, findStale, refuseBranchesInUse } from "./fetch/update.ts";
 import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchResult } from "./shared/fetch/result.ts";
@@ -78,6 +78,15 @@ const ROLE_ORDER = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
 
 /** Gets objects and refs from a remote. No ref moves until all that it needs has been verified. */
 export async function fetch(repo: Repository, options: FetchOptions = {}): Promise<FetchResult> {
+  return await fetchForPull(repo, options, undefined);
+}
+
+/** As `fetch`, but a refspec may name the current branch, whose files then follow it. */
+export async function fetchForPull(
+  repo: Repository,
+  options: FetchOptions,
+  current: CurrentBranch | undefined,
+): Promise<FetchResult> {
   const { config, objects } = repo;
   const remote = chooseRemote(repo, options.remote);
   const { tags, prune, pruneTags } = fetchPreferences(config, remote, options);
@@ -98,7 +107,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   const prunable = pruneTags ? [...plan.refspecs, ALL_TAGS] : plan.refspecs;
   const stale = prune ? findStale(local.values(), prunable, listed, mappings) : [];
   refuseBranchesInUse(repo, [
-    ...mappings.map(({ destination }) => destination),
+    ...mappings.map(({ destination }) => destination).filter((name) => name !== current?.name),
     ...stale.map(({ localRef }) => localRef),
   ]);
 
@@ -110,7 +119,7 @@ export async function fetch(repo: Repository, options: FetchOptions = {}): Promi
   const refs = await classifyUpdates(repo, ordered, local, options.force ?? false);
   const action = options.reflogAction ?? fetchReflogAction(repo, options);
   await applyToRefs(repo, stale, action);
-  await applyToRefs(repo, refs, action);
+  await applyToRefs(repo, refs, action, current);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
   if (remote.name && given.length === 0) await followRemoteHead(repo, remote.name, listed);
   await autoConsolidate(repo);

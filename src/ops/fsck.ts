@@ -5,11 +5,13 @@
  *
  * @module
  */
+import { hasCode } from "../base/error.ts";
 import type { Link } from "../format/check/findings.ts";
 import { BRANCHES } from "../format/refs/name.ts";
 import { Reachability, type Reached } from "../history/reach/reachability.ts";
 import type { Repository } from "../store/repository.ts";
 import { listRoots, type Root } from "../store/roots.ts";
+import { listWorktrees } from "../store/worktrees.ts";
 import { ObjectChecker } from "./fsck/objects.ts";
 import { checkStorage } from "./fsck/storage.ts";
 import type { FsckOptions, FsckProblem, FsckResult } from "./fsck/types.ts";
@@ -23,6 +25,7 @@ export async function fsck(repo: Repository, options: FsckOptions = {}): Promise
   await checkStorage(repo, checker);
   await checker.checkLinks();
   for (const { kind, message } of broken) problems.push({ kind, severity: "error", message });
+  problems.push(...strayHeads(repo));
 
   const counted = roots.filter(({ kind }) => kind !== "reflog" || options.reflogs !== false);
   const links = counted.flatMap((root) => checkRoot(root, checker) ?? []);
@@ -39,6 +42,22 @@ export async function fsck(repo: Repository, options: FsckOptions = {}): Promise
     .map((oid) => ({ oid, type: valid.get(oid)!, dangling: !checker.isReferenced(oid) }));
   const ok = problems.every(({ severity }) => severity !== "error");
   return { ok, objects: valid.size, problems, unreachable };
+}
+
+/** A worktree's HEAD may name a commit or a branch, and no other ref. */
+function strayHeads(repo: Repository): FsckProblem[] {
+  return listWorktrees(repo).flatMap(({ refs, path }) => {
+    let target: string | undefined;
+    try {
+      target = refs.head().branch;
+    } catch (error) {
+      // A HEAD that cannot be read is among the broken roots.
+      if (!hasCode(error, "corrupt", "limit_exceeded")) throw error;
+    }
+    if (target === undefined || target.startsWith(BRANCHES)) return [];
+    const message = `HEAD of '${path}' points to '${target}', which is no branch`;
+    return [{ kind: "head", severity: "error", message }];
+  });
 }
 
 /** Reports what is wrong with a root, and returns where the walk is to go on from it. */

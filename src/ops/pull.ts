@@ -6,7 +6,8 @@
  */
 import { GitsnapError, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { displayRefName } from "../format/refs/name.ts";
+import { BRANCHES, displayRefName } from "../format/refs/name.ts";
+import { treeOf } from "../history/tree/files.ts";
 import { isAncestor } from "../history/walk/ancestry.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
 import { upstreamOf } from "../store/config/remotes.ts";
@@ -14,7 +15,7 @@ import { readIndex } from "../store/index/io.ts";
 import { refuseConflicts } from "../store/index/write_tree.ts";
 import { hasState, inProgressError, refuseOperationInProgress } from "../store/operation_state.ts";
 import type { Repository } from "../store/repository.ts";
-import { fetch } from "./fetch.ts";
+import { fetchForPull } from "./fetch.ts";
 import { merge } from "./merge.ts";
 import { choosePolicy } from "./pull/policy.ts";
 import type { PullOptions, PullResult } from "./pull/types.ts";
@@ -24,6 +25,7 @@ import type { FetchedRef, FetchResult } from "./shared/fetch/result.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { requireCleanWorktree } from "./shared/rewrite/clean_worktree.ts";
 import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
+import { updateWorktree } from "./shared/update_worktree.ts";
 
 /** Fetches, and then merges or rebases. A conflict is a result, not an error. */
 export async function pull(repo: Repository, given: PullOptions = {}): Promise<PullResult> {
@@ -38,10 +40,10 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "pull");
   if (rebases && !autostash) await requireCleanWorktree(repo);
 
-  const fetched = await fetch(repo, options);
-  options.onFetched?.(fetched);
   const { remote, username, password } = options;
   using _source = useLfsSource(repo, { remote, username, password });
+  const fetched = await fetchWithFiles(repo, options);
+  options.onFetched?.(fetched);
   const theirs = mergeHeadOf(repo, fetched);
   const relation = await compareWithHead(repo, theirs.oid!);
   if (relation === "diverged" && rebases === undefined && fastForward === undefined) {
@@ -75,6 +77,16 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   const mode = rebases || !repo.refs.head().oid ? "only" : fastForward;
   const merged = await merge(repo, { ...options, revision: "FETCH_HEAD", fastForward: mode });
   return await finish({ fetch: fetched, merge: merged });
+}
+
+/** A refspec such as `main:main` moves the current branch in the fetch, and the files with it. */
+function fetchWithFiles(repo: Repository, options: PullOptions): Promise<FetchResult> {
+  const { branch } = repo.refs.head();
+  async function moveFiles(from: Oid | undefined, to: Oid): Promise<void> {
+    await updateWorktree(repo, { from: await treeOf(repo, from), to: await treeOf(repo, to) });
+    repo.context.notice("warning", "the fetch moved the current branch, and its files with it");
+  }
+  return fetchForPull(repo, options, branch ? { name: branch, moveFiles } : undefined);
 }
 
 function mergeHeadOf(repo: Repository, fetched: FetchResult): FetchedRef {
@@ -116,9 +128,12 @@ async function compareWithHead(
 
 /** The tracking ref's log tells which commits the upstream once had, and has since rewritten. */
 function rebaseRange(
-  { refs }: FetchResult,
+  { refs, url }: FetchResult,
   { oid, remoteRef }: FetchedRef,
 ): { upstream?: string; onto?: string; forkPoint: boolean } {
-  const tracking = refs.find((ref) => ref.remoteRef === remoteRef && ref.localRef)?.localRef;
+  // A branch of this very repository is its own tracking ref.
+  const tracking = url === "." && remoteRef?.startsWith(BRANCHES)
+    ? remoteRef
+    : refs.find((ref) => ref.remoteRef === remoteRef && ref.localRef)?.localRef;
   return { upstream: tracking ?? oid, onto: oid, forkPoint: tracking !== undefined };
 }

@@ -1,12 +1,14 @@
 /** A remote on this machine is opened and served in process. */
 import { resolve } from "@std/path";
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, hasCode } from "../base/error.ts";
 import { compareText } from "../base/text.ts";
 import { isFullRefName } from "../format/refs/name.ts";
 import { expandHome, type Settings } from "../store/config/config.ts";
+import { atGitPath } from "../store/discovery.ts";
 import { hiddenRefTest } from "../store/refs/hidden.ts";
 import type { Ref } from "../store/refs/refs.ts";
 import { Repository } from "../store/repository.ts";
+import { stat } from "../system/files.ts";
 import type { RemoteRefs } from "./protocol/list_refs.ts";
 import { checkProtocolAllowed } from "./transport.ts";
 import type { LocalUrl } from "./url.ts";
@@ -25,12 +27,23 @@ export function openLocalRemote(settings: Settings, { path }: LocalUrl): Reposit
   // What `-c` sets is meant for this side only.
   const env = { ...context.env, GIT_CONFIG_COUNT: undefined, GIT_CONFIG_PARAMETERS: undefined };
   const theirs = context.with({ config: [], env });
-  const repo = Repository.at(directory, theirs) ?? Repository.at(`${directory}.git`, theirs);
+  const repo = Repository.at(followGitfile(directory), theirs) ??
+    Repository.at(followGitfile(`${directory}.git`), theirs);
   if (repo) return repo;
   throw new GitsnapError("remote_not_found", `'${path}' does not appear to be a git repository`, {
     hint: "Give a remote's name, a URL or a path. 'gitsnap remote -v' lists the remotes.",
     data: { url: path },
   });
+}
+
+/** The git directory that `path` names if it is a gitfile, as a linked worktree's `.git` is. */
+function followGitfile(path: string): string {
+  try {
+    return stat(path)?.isFile ? atGitPath(path, undefined)!.gitDir : path;
+  } catch (error) {
+    if (hasCode(error, "not_a_repository")) return path;
+    throw error;
+  }
 }
 
 /**

@@ -1,8 +1,12 @@
+import { resolve } from "@std/path";
 import { clone } from "../../ops/clone.ts";
 import { directoryFor } from "../../ops/shared/directory_name.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { eventPrinter } from "../submodule/event_text.ts";
+import type { Context } from "../../system/context.ts";
+import { stat } from "../../system/files.ts";
+import { isGranted } from "../../system/permissions.ts";
 
 export default defineCommand({
   summary: "Copy a repository into a new directory",
@@ -51,9 +55,10 @@ export default defineCommand({
     const directory = given ?? directoryFor(url, bare);
     if (quiet) session.terminal.showsProgress = false;
     else session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
-    const result = await clone(url, {
+    const result = await clone(sourceOf(url, session.context), {
       ...session.context.options,
       ...{ directory, branch, depth, filter, bare, username, password },
+      worktree: chosenWorktree(session.context),
       lfs: flags.lfs,
       singleBranch: flags["single-branch"],
       checkout: !flags["no-checkout"],
@@ -71,3 +76,15 @@ export default defineCommand({
     });
   },
 });
+
+/** For a clone alone, a directory such as `backup-12:30` wins over the SSH address that it spells. */
+function sourceOf(url: string, { cwd }: Context): string {
+  if (!/^[^/]{2,}:(?!\/\/)/.test(url)) return url;
+  const path = resolve(cwd, url);
+  return isGranted({ name: "read", path }) && stat(path)?.isDirectory ? path : url;
+}
+
+/** Beside `GIT_DIR`, a worktree that exists is another repository's, as in that one's hooks. */
+function chosenWorktree({ cwd, env: { GIT_DIR, GIT_WORK_TREE } }: Context): string | undefined {
+  return GIT_DIR && GIT_WORK_TREE && stat(resolve(cwd, GIT_WORK_TREE)) ? undefined : GIT_WORK_TREE;
+}

@@ -20,7 +20,8 @@ export default defineCommand({
   ],
   description:
     "Reading looks at every file, and writing changes the repository's own, unless one " +
-    "is chosen. Edits keep comments and order.\n\n" +
+    "is chosen. Edits keep comments and order. A value may begin with a dash; put '--' before " +
+    "one that is spelled like an option of this command.\n\n" +
     "It ends with 1 when a key has no value, and with 5 when there is nothing to unset or " +
     "several values stand where one was expected.",
   flags: CONFIG_FLAGS,
@@ -31,6 +32,8 @@ export default defineCommand({
     ]),
   ),
   lackingSubcommands: ["edit"],
+  // A value or a pattern follows the key.
+  takesText: (args) => args.length > (Object.hasOwn(CONFIG_SUBCOMMANDS, args[0]) ? 1 : 0),
   printsData: true,
   examples: [
     ['config set --global user.name "Ada Lovelace"', "Say who you are"],

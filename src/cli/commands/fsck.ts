@@ -10,6 +10,7 @@ const EXIT_BITS: Record<FsckProblem["kind"], number> = {
   reflog: 2,
   pack: 4,
   index: 8,
+  head: 8,
 };
 const WRONG_REF_TYPE = 8;
 
@@ -17,8 +18,8 @@ export default defineCommand({
   summary: "Check objects, packs and refs for damage",
   usage: ["[<options>]"],
   description: "It judges objects as 'git fsck --strict' does. The exit code is the sum of 1 for " +
-    "a bad object, 2 for a missing one, 4 for a damaged pack and 8 for a branch that is no commit " +
-    "or a damaged index.",
+    "a bad object, 2 for a missing one, 4 for a damaged pack and 8 for a branch that is no commit, " +
+    "a HEAD that is on no branch or commit, or a damaged index.",
   flags: {
     strict: { help: "The default; --no-strict only warns of what old tools wrote" },
     full: { help: "Check packs too, which is always done" },

@@ -87,7 +87,8 @@ async function* outputItems(
       if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
       // Git prints an argument that is no revision before it checks that it and the rest are paths.
       yield pathItem(args[at]);
-      await splitArguments(repo, args.slice(at), undefined);
+      const { revisions } = await splitArguments(repo, args.slice(at), undefined);
+      if (revisions.length > 0) throw error;
       isAtPaths = true;
     }
   }

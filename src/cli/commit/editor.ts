@@ -24,14 +24,10 @@ export function userEditor(
   describe?: (template: MessageDraft) => Promise<string> | string,
   changes?: (template: MessageDraft) => Promise<Uint8Array>,
 ): MessageEditor {
-  return async (template) => {
-    const command = editorCommand(session);
-    if (command === undefined) {
-      throw new GitsnapError("empty_message", "a message is needed, and there is no editor", {
-        hint: "Give one with -m or -F, keep the present one with --no-edit, or set core.editor.",
-      });
-    }
-    if (command === ":") return;
+  return Object.assign((template: MessageDraft) => edit(session, template), { annotate });
+
+  async function annotate(template: MessageDraft): Promise<void> {
+    if ((editorCommand(session) ?? ":") === ":") return;
     const notes = instructions(template) + (describe ? `\n${await describe(template)}` : "");
     const addition = encodeText(`\n${commented(notes, template.commentChar)}`);
     Deno.writeFileSync(template.file, addition, { append: true });
@@ -42,7 +38,18 @@ export function userEditor(
       const below = concatBytes([encodeText(scissors), await changes(template)]);
       Deno.writeFileSync(template.file, below, { append: true });
     }
-    session.terminal.clearProgress();
+  }
+}
+
+async function edit(session: Session, template: MessageDraft): Promise<void> {
+  const command = editorCommand(session);
+  if (command === undefined) {
+    throw new GitsnapError("empty_message", "a message is needed, and there is no editor", {
+      hint: "Give one with -m or -F, keep the present one with --no-edit, or set core.editor.",
+    });
+  }
+  if (command === ":") return;
+  session.terminal.clearProgress();
     const editing = runProgram(session.context, shellCommand(command, [template.file]), {
       cwd: session.repo.worktree,
       env: template.indexFile ? { GIT_INDEX_FILE: template.indexFile } : {},
@@ -55,7 +62,6 @@ export function userEditor(
     throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
       hint: "Give a message with -m or -F, or choose another editor in core.editor.",
     });
-  };
 }
 
 /** The editor for a message that is complete already: only with `--edit`, or on a terminal. */

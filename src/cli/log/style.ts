@@ -51,6 +51,7 @@ const REFERENCE = "%C(auto)%h (%s, %ad)";
 
 export interface CommitStyle {
   out: Output;
+  terminalWidth(): number;
   format: typeof NAMED_FORMATS[number] | "template";
   /** The text with placeholders, if that is the format. */
   template: string;
@@ -100,6 +101,7 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
     decorate,
     showsSignatures,
     otherEncoding: otherEncoding(config),
+    terminalWidth: () => session.width,
     trailerSyntax: trailerSyntax(config),
     details: {
       decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),

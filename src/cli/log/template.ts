@@ -32,7 +32,7 @@ export function compileTemplate(
 ): (entry: PrintedEntry, margin: number) => string {
   const steps: Step[] = [];
   for (let rest = style.template; rest !== "";) {
-    const [step, length] = readColor(rest, style) ?? readLayout(rest) ?? readValue(rest, style) ??
+    const [step, length] = readColor(rest, style) ?? readLayout(rest, style) ?? readValue(rest, style) ??
       readLiteral(rest);
     steps.push(step);
     rest = rest.slice(length);
@@ -63,11 +63,14 @@ function readColor(rest: string, { out }: CommitStyle): [Step, number] | undefin
   }, typed.length];
 }
 
-function readLayout(rest: string): [Step, number] | undefined {
+function readLayout(rest: string, style: CommitStyle): [Step, number] | undefined {
   const [padding, align, bar, width, cut] =
-    /^%(<|><|>>?)(\|?)\(\s*(\d+)(?:,([lm]?trunc))?\)/.exec(rest) ?? [];
+    /^%(<|><|>>?)(\|?)\(\s*([-+]?\d+)\s*(?:,([lm]?trunc))?\)/.exec(rest) ?? [];
   if (padding) {
-    const column = { width: columnCount(width), align, cut, isPosition: bar !== "" };
+    // A negative position counts from the terminal's right edge.
+    const columns = Number(width) + (bar && Number(width) < 0 ? style.terminalWidth() : 0);
+    if (columns < 0 || Number(width) === 0) return undefined;
+    const column = { width: columnCount(`${columns}`), align, cut, isPosition: bar !== "" };
     return [(expansion) => expansion.column = column, padding.length];
   }
   const [wrapping, ...numbers] = /^%w\((\d*)(?:,(\d*))?(?:,(\d*))?\)/.exec(rest) ?? [];
@@ -105,7 +108,13 @@ function valueInColumn(expansion: Expansion, value: Value, { out }: CommitStyle)
   expansion.column = undefined;
   const line = expansion.text.slice(expansion.text.lastIndexOf("\n") + 1);
   const used = column.isPosition ? displayWidth(line) + expansion.margin : 0;
-  return fitToColumn(text, { ...column, width: column.width - used });
+  let width = column.width - used;
+  // `%>>` makes room for a long value by taking the spaces on its left.
+  const needed = column.align === ">>" ? displayWidth(text) : -Infinity;
+  for (; width < needed && expansion.text.endsWith(" "); width++) {
+    expansion.text = expansion.text.slice(0, -1);
+  }
+  return fitToColumn(text, { ...column, width });
 }
 
 function finishWrap(expansion: Expansion): void {

@@ -28,12 +28,15 @@ export function trailersValue(
     options.filter(([name]) => name === wanted).map(([, value = "true"]) => unescaped(value));
   const isOn = (name: string) => /^(true|yes|on|1)$/i.test(valuesOf(name).at(-1) ?? "");
   const keys = valuesOf("key").map((key) => key.replace(/:$/, "").toLowerCase());
+  // A key turns `only` on, and a later `only` may turn it off again.
+  const isOnly = options.findLast(([name]) => name === "key" || name === "only")?.[0] === "key" ||
+    isOn("only");
   const separator = valuesOf("separator").at(-1);
 
   function shown(trailer: string): string[] {
     const { key: typed, value = "" } = parseTrailer(trailer, syntax.separators) ?? {};
     const key = typed && (findAlias(syntax.aliases, typed)?.key ?? typed);
-    if (key === undefined) return isOn("only") || keys.length > 0 ? [] : [trailer];
+    if (key === undefined) return isOnly ? [] : [trailer];
     if (keys.length > 0 && !keys.includes(key.toLowerCase())) return [];
     const text = isOn("unfold") ? value.replace(/\n\s*/g, " ").trim() : value.trim();
     if (isOn("keyonly") || isOn("valueonly")) return [isOn("keyonly") ? key : text];

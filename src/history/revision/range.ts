@@ -66,7 +66,7 @@ export async function resolveRange(
     return [to, { ...from, left: true }, ...bases.map(excludedTip)];
   }
   if (text.startsWith("^")) return [{ ...await tip(text.slice(1)), excluded: true }];
-  const [, name, suffix] = /^([^:]+)\^([@!]|-\d*)$/s.exec(text) ?? [];
+  const [, name, suffix] = /^([^:]+)\^([@!]|-|-0*[1-9]\d*)$/s.exec(text) ?? [];
   const own = await tip(name ?? text);
   if (suffix === undefined) return [own];
   if (suffix.startsWith("-")) {

@@ -13,6 +13,13 @@ import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
 import type { RefMapping } from "./plan.ts";
 import type { FetchedRef } from "../shared/fetch/result.ts";
 
+/** The checked-out branch, for a caller that lets the fetch move it. */
+export interface CurrentBranch {
+  name: string;
+  /** Runs before the branch moves, and throws to keep it where it is. */
+  moveFiles(from: Oid | undefined, to: Oid): Promise<void>;
+}
+
 /** Refuses to fetch into a checked-out branch, whose files would then look changed. */
 export function refuseBranchesInUse(
   repo: Repository,
@@ -98,8 +105,14 @@ export async function applyToRefs(
   repo: Repository,
   refs: readonly FetchedRef[],
   action: string,
+  current?: CurrentBranch,
 ): Promise<void> {
   const changing = refs.filter(({ status }) => /^(new|fast-forward|forced|pruned)$/.test(status));
+  const own = current && changing.find(({ localRef }) => localRef === current.name);
+  if (own) {
+    await updateRefs(repo, [toUpdate(own, action)], () => current.moveFiles(own.oldOid, own.oid!));
+    return await applyToRefs(repo, changing.filter((ref) => ref !== own), action);
+  }
   if (changing.length === 0) return;
   try {
     await updateRefs(repo, changing.map((ref) => toUpdate(ref, action)));

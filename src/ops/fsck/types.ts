@@ -13,9 +13,10 @@ export interface FsckOptions {
 export interface FsckProblem {
   /**
    * What it is about: an object that is `corrupt` (unreadable, or not what its id says), `malformed`
-   * or `missing`; a `pack` or its index; a `ref`; a `reflog`; or the `index`.
+   * or `missing`; a `pack` or its index; a `ref`; a `head` that is on no branch; a `reflog`; or the
+   * `index`.
    */
-  kind: "corrupt" | "malformed" | "missing" | "pack" | "ref" | "reflog" | "index";
+  kind: "corrupt" | "malformed" | "missing" | "pack" | "ref" | "head" | "reflog" | "index";
   /** Only an error makes the repository unsound. */
   severity: "error" | "warning";
   /** What is wrong, naming the object, ref or file. */

@@ -22,7 +22,10 @@ export interface MessageDraft {
 }
 
 /** Lets a person edit a message, and resolves when they are done. */
-export type MessageEditor = (draft: MessageDraft) => Promise<void>;
+export type MessageEditor = ((draft: MessageDraft) => Promise<void>) & {
+  /** Adds the comments for the person to the file, before `prepare-commit-msg` sees it. */
+  annotate?(draft: MessageDraft): Promise<void>;
+};
 
 export interface DraftOptions {
   /** The file in the git directory that hooks and the editor work on. */
@@ -48,8 +51,11 @@ export async function finishMessage(repo: Repository, options: DraftOptions): Pr
       env: await hooks?.env(),
     }));
 
+  const indexFile = editor && (await hooks?.env())?.GIT_INDEX_FILE;
+  const draft = { file, commentChar, cleanup, indexFile };
+  await editor?.annotate?.(draft);
   const wasPrepared = hooks && await runHook("prepare-commit-msg", hooks.source);
-  await editor?.({ file, commentChar, cleanup, indexFile: (await hooks?.env())?.GIT_INDEX_FILE });
+  await editor?.(draft);
   const wasChecked = hooks?.verify && await runHook("commit-msg");
   const final = wasPrepared || editor || wasChecked ? readUserText(file, repo.context) ?? "" : text;
   return cleanMessage(

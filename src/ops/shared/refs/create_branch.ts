@@ -1,7 +1,7 @@
 /** Creates a branch in two steps, so that `switch -c` can check out the files between them. */
 import type { Oid } from "../../../format/hash.ts";
 import { displayRefName } from "../../../format/refs/name.ts";
-import { resolveCommit } from "../../../history/revision/resolve.ts";
+import { resolveStartPoint } from "../../../history/revision/range.ts";
 import { type RefUpdate, updateRefs } from "../../../store/refs/transaction.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { refuseToReplace, typedBranchRef } from "./branch_names.ts";
@@ -11,7 +11,7 @@ import { type BranchUpstream, chooseUpstream, writeUpstream } from "./upstream.t
 export interface CreateBranchOptions {
   /** The short name. */
   name: string;
-  /** The revision that it starts at. By default the current branch. */
+  /** The revision that it starts at, or `A...B` for their merge base. By default the current branch. */
   startPoint?: string;
   /** Move the branch if it exists. */
   force?: boolean;
@@ -47,7 +47,7 @@ export async function planBranch(
   const start = options.startPoint ?? displayRefName(repo.refs.head().branch ?? "HEAD");
   // The default start is the current branch, even if a tag has the same name.
   const exactStart = options.startPoint ?? repo.refs.head().branch ?? "HEAD";
-  const oid = await resolveCommit(repo, exactStart);
+  const oid = await resolveStartPoint(repo, exactStart);
   const upstream = await chooseUpstream(repo, ref, exactStart, options.track);
   const reason = `branch: ${previous ? "Reset to" : "Created from"} ${start}`;
   const update = { name: ref, to: oid, expected: previous ?? null, reason };

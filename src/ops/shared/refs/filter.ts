@@ -55,9 +55,7 @@ async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
   if (globs?.length) tests.push(({ name }) => globs.some((glob) => glob(displayRefName(name))));
   if (filter.pointsAt?.length) {
     const oids = await resolveAll(filter.pointsAt, (name) => resolveRevision(repo, name));
-    tests.push(async ({ oid }) =>
-      oids.includes(oid) || oids.includes((await repo.objects.peel(oid)).oid)
-    );
+    tests.push(({ oid }) => pointsAt(repo, oid, oids));
   }
   let commitCache: CommitCache | undefined;
   for (const [kind, makeTest, wanted] of HISTORY_TESTS) {
@@ -70,6 +68,15 @@ async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
     });
   }
   return tests;
+}
+
+/** Whether `oid` is one of `targets`, or a tag that leads to one, through other tags too. */
+async function pointsAt({ objects }: Repository, oid: Oid, targets: Oid[]): Promise<boolean> {
+  for (let depth = 1; !targets.includes(oid); depth++) {
+    if ((await objects.info(oid)).type !== "tag") return false;
+    oid = (await objects.readTag(oid, depth)).object;
+  }
+  return true;
 }
 
 const HISTORY_TESTS = [

@@ -80,7 +80,7 @@ class ReceivePack {
     if (needed.length > 0) editShallow(target, (oids) => needed.forEach((oid) => oids.add(oid)));
     await this.#refuse((command) => rules.updateWorktree(command));
     await this.#updateRefs();
-    if (this.#pending.length > 0) await this.#runPostReceive();
+    await this.#runPostReceive();
     return this.#refusals;
   }
 
@@ -113,7 +113,7 @@ class ReceivePack {
     if (refusal) {
       target.context.notice("remote", `error: ${refusal}`);
       this.#refuseAll("unpacker error");
-    } else if (await runHook(target, "pre-receive", this.#hookOptions(quarantine.env)) !== 0) {
+    } else if (await runHook(target, "pre-receive", this.#hookOptions(this.#pending, quarantine.env)) !== 0) {
       this.#refuseAll("pre-receive hook declined");
     } else quarantine.release();
   }
@@ -140,19 +140,22 @@ class ReceivePack {
 
   async #runPostReceive(): Promise<void> {
     const target = this.#target;
-    await runHook(target, "post-receive", this.#hookOptions({}));
-    const args = this.#pending.map(({ name }) => name);
+    // To delete a ref that never was succeeds, and changes nothing.
+    const done = this.#pending.filter(({ from, to }) => from ?? to);
+    if (done.length === 0) return;
+    await runHook(target, "post-receive", this.#hookOptions(done, {}));
+    const args = done.map(({ name }) => name);
     await runHook(target, "post-update", { args, isReceiving: true });
     if (target.config.boolean("receive.autoGc") ?? true) await autoConsolidate(target);
   }
 
-  #hookOptions(variables: Record<string, string>): HookOptions {
+  #hookOptions(commands: RefCommand[], variables: Record<string, string>): HookOptions {
     const { zeroOid } = this.#target.hash;
     const { pushOptions = [] } = this.#request;
     const env: Record<string, string> = { ...variables };
     env.GIT_PUSH_OPTION_COUNT = `${pushOptions.length}`;
     pushOptions.forEach((option, i) => env[`GIT_PUSH_OPTION_${i}`] = option);
-    const lines = this.#pending.map(({ name, from = zeroOid, to = zeroOid }) =>
+    const lines = commands.map(({ name, from = zeroOid, to = zeroOid }) =>
       `${from} ${to} ${name}\n`
     );
     return { input: lines.join(""), env, isReceiving: true };
