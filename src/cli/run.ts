@@ -31,7 +31,8 @@ export async function run(
   try {
     try {
       const { flags: global, args } = parseFlags(GLOBAL_FLAGS, words, {
- endsFlags: (args) => args.length > 0 });
+        endsFlags: (args) => args.length > 0,
+      });
       if (global.version || args[0] === "version") {
         if (args[0] === "version") parseFlags(COMMON_FLAGS, args);
         out.line(json ? toJson({ version: VERSION }) : `gitsnap version ${VERSION}`);

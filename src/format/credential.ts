@@ -43,7 +43,10 @@ export function parseCredential(text: string): CredentialFields {
     const values = lines.filter((line) => line.startsWith(`${name}=`))
       .map((line) => line.slice(name.length + 1));
     if (values.length === 0) return [];
-    return [[name, name.endsWith("[]") ? values.slice(values.lastIndexOf("") + 1) : values.at(-1)!]];
+    return [[
+      name,
+      name.endsWith("[]") ? values.slice(values.lastIndexOf("") + 1) : values.at(-1)!,
+    ]];
   }));
 }
 

@@ -98,8 +98,8 @@ async function tagsByCommit(
     const time = tag && (tag.tagger?.timestamp ?? 0);
     const previous = tags.get(commit);
     if (!previous || (time ?? -1) > (previous.time ?? -1)) {
- tags.set(commit, { name, time, ownName: tag?.name });
-}
+      tags.set(commit, { name, time, ownName: tag?.name });
+    }
   }
   return tags;
 }

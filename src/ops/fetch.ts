@@ -24,7 +24,13 @@ import { ALL_TAGS, FetchPlan } from "./fetch/plan.ts";
 import { followRemoteHead } from "./fetch/remote_head.ts";
 import { chooseDepth, fetchPreferences } from "./fetch/settings.ts";
 import { tagsNotIn, transfer } from "./fetch/transfer.ts";
-import { applyToRefs, classifyUpdates, type CurrentBranch, findStale, refuseBranchesInUse } from "./fetch/update.ts";
+import {
+  applyToRefs,
+  classifyUpdates,
+  type CurrentBranch,
+  findStale,
+  refuseBranchesInUse,
+} from "./fetch/update.ts";
 import { writeFetchHead } from "./shared/fetch/fetch_head.ts";
 import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchResult } from "./shared/fetch/result.ts";

@@ -75,7 +75,9 @@ Deno.test("a source may be a gitfile, or have an odd name", async () => {
   const dir = box.withEnv({ GIT_SSH_COMMAND: "false" });
   const names = ["at 12:30", "-dash", "a#b?c%20d", "x.git.git", "é ü ", "u@h"];
   for (const name of names) Deno.symlinkSync("repo", box.join(name));
-  for (const [i, source] of ["linked/.git", `file://${box.join("linked/.git")}`, ...names].entries()) {
+  for (
+    const [i, source] of ["linked/.git", `file://${box.join("linked/.git")}`, ...names].entries()
+  ) {
     await dir.git("clone", "-q", "--", source, `theirs${i}`);
     await dir.gitsnap("clone", "--", source, `ours${i}`);
     const state = (name) => box.dir(name).sh("git show-ref --head; git config remote.origin.url");

@@ -12,6 +12,8 @@ import {
   parseGitmodules,
   resolveRelativeUrl,
 } from "../../src/format/config/gitmodules.ts";
+import { parseCredential, splitChallenges } from "../../src/format/credential.ts";
+import { parseNetrc } from "../../src/format/netrc.ts";
 import { applyDelta } from "../../src/format/pack/delta.ts";
 import {
   parseAuthentication,
@@ -209,6 +211,16 @@ export function makeTargets(samples, directory) {
       inputs: [encodeText(JSON.stringify(LFS_ACTION))],
       read: (data) =>
         new Headers(parseAuthentication(decodeText(data), 0, "https://h.test").headers),
+    },
+    netrc: {
+      inputs: [
+        encodeText('# c\nmachine h login u\n password "a \\"b"\nmacdef m\nx\n\ndefault login v\n'),
+      ],
+      read: (data) => parseNetrc(decodeTextFile(data, "netrc")),
+    },
+    "credential helper": {
+      inputs: [encodeText('username=u\r\nstate[]=\nwwwauth[]=Bearer a="b, \\"c", d=e, Basic\n\n')],
+      read: (data) => parseCredential(decodeText(data))["wwwauth[]"]?.map(splitChallenges),
     },
     "packed-refs": {
       inputs: [samples["packed-refs"]],

@@ -50,18 +50,18 @@ async function edit(session: Session, template: MessageDraft): Promise<void> {
   }
   if (command === ":") return;
   session.terminal.clearProgress();
-    const editing = runProgram(session.context, shellCommand(command, [template.file]), {
-      cwd: session.repo.worktree,
-      env: template.indexFile ? { GIT_INDEX_FILE: template.indexFile } : {},
-      stdin: "inherit",
-      stdout: "inherit",
-      stderr: "inherit",
-    });
-    const { exitCode } = await runInForeground(editing);
-    if (exitCode === 0) return;
-    throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
-      hint: "Give a message with -m or -F, or choose another editor in core.editor.",
-    });
+  const editing = runProgram(session.context, shellCommand(command, [template.file]), {
+    cwd: session.repo.worktree,
+    env: template.indexFile ? { GIT_INDEX_FILE: template.indexFile } : {},
+    stdin: "inherit",
+    stdout: "inherit",
+    stderr: "inherit",
+  });
+  const { exitCode } = await runInForeground(editing);
+  if (exitCode === 0) return;
+  throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
+    hint: "Give a message with -m or -F, or choose another editor in core.editor.",
+  });
 }
 
 /** The editor for a message that is complete already: only with `--edit`, or on a terminal. */

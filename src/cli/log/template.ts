@@ -32,7 +32,8 @@ export function compileTemplate(
 ): (entry: PrintedEntry, margin: number) => string {
   const steps: Step[] = [];
   for (let rest = style.template; rest !== "";) {
-    const [step, length] = readColor(rest, style) ?? readLayout(rest, style) ?? readValue(rest, style) ??
+    const [step, length] = readColor(rest, style) ?? readLayout(rest, style) ??
+      readValue(rest, style) ??
       readLiteral(rest);
     steps.push(step);
     rest = rest.slice(length);

@@ -9,7 +9,13 @@ import { createClient, type FetchClient } from "../../system/http_client.ts";
 import { connectionLost } from "../retry.ts";
 import { StallGuard } from "../stall.ts";
 import { type Certificates, configuredCertificates, systemCertificates } from "./certificates.ts";
-import { describeFetchFailure, isBeyondFetch, isProxyRefusal, isUntrustedCertificate, proxyLoginFailure } from "./errors.ts";
+import {
+  describeFetchFailure,
+  isBeyondFetch,
+  isProxyRefusal,
+  isUntrustedCertificate,
+  proxyLoginFailure,
+} from "./errors.ts";
 import { chooseProxy, type Proxy } from "./proxy.ts";
 import type { RequestBody } from "./request_body.ts";
 

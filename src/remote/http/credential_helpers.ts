@@ -9,7 +9,11 @@ import { isAbsolute, join } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText, encodeText, printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
-import { type CredentialFields, encodeCredential, parseCredential } from "../../format/credential.ts";
+import {
+  type CredentialFields,
+  encodeCredential,
+  parseCredential,
+} from "../../format/credential.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
@@ -69,7 +73,10 @@ export class CredentialHelpers {
   /** `previous` is the stage before, in a login of several. */
   async get(previous?: CredentialFields): Promise<HelperLogin | undefined> {
     const source = "a credential helper";
-    let known: CredentialFields = { username: this.#request.username, authtype: previous?.authtype };
+    let known: CredentialFields = {
+      username: this.#request.username,
+      authtype: previous?.authtype,
+    };
     const states: string[] = [];
     for (const helper of this.#config.resettableList("credential.helper")) {
       const answer = await this.#run(helper, "get", {

@@ -113,7 +113,9 @@ class ReceivePack {
     if (refusal) {
       target.context.notice("remote", `error: ${refusal}`);
       this.#refuseAll("unpacker error");
-    } else if (await runHook(target, "pre-receive", this.#hookOptions(this.#pending, quarantine.env)) !== 0) {
+    } else if (
+      await runHook(target, "pre-receive", this.#hookOptions(this.#pending, quarantine.env)) !== 0
+    ) {
       this.#refuseAll("pre-receive hook declined");
     } else quarantine.release();
   }
