@@ -24,6 +24,7 @@ import {
 } from "../shared/submodule/gitmodules.ts";
 import { notFromUser, resolveSubmoduleUrl } from "../shared/submodule/remote.ts";
 import { isActive, openSubmodule, submoduleDirectory } from "../shared/submodule/submodule.ts";
+import { useLfsSource } from "../shared/lfs/source.ts";
 import { switchBranch } from "../switch.ts";
 import { populate } from "./populate.ts";
 import type { Superproject } from "./superproject.ts";
@@ -131,6 +132,8 @@ async function cloneNew(
   try {
     using submodule = openSubmodule(repo, section.path, context)!;
     requireHead(submodule, section.path);
+    const { username, password } = options;
+    using _source = useLfsSource(submodule, { url, username, password });
     const target = isReused && branch ? branch : "HEAD";
     await switchBranch(submodule, { target, detach: "if-needed", recurseSubmodules: false });
   } catch (error) {

@@ -68,7 +68,7 @@ async function cloneGitDir({ repo }: Superproject, name: string, source: Source)
       cwd: repo.worktree,
       checkout: false,
       remote: "origin",
-      // In a recursive clone, the context holds the options of the superproject.
+      // In a recursive clone, the context holds the superproject's options. `lfs` is to carry over.
       recurseSubmodules: false,
       tags: true,
     });

@@ -10,6 +10,7 @@ import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
 import { fetch, type FetchOptions } from "../fetch.ts";
+import { useLfsSource } from "../shared/lfs/source.ts";
 import { warnOfCommitsLeftBehind } from "../shared/submodule/local_work.ts";
 import { defaultRemote, notFromUser, submoduleContext } from "../shared/submodule/remote.ts";
 import {
@@ -131,6 +132,7 @@ async function moveSubmodule(
   const isEmpty = !lstat(indexPath(submodule));
   if (head.oid === oid && !isEmpty && !force) return;
   await obtainCommit(submodule, oid, download);
+  using _source = useLfsSource(submodule, { username, password });
 
   if (mode.startsWith("!")) {
     const exitCode = await relayProgram(
