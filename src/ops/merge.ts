@@ -217,8 +217,7 @@ async function threeWayMerge(
     checkCanCommit(repo, options.noCommit ? ["committer"] : ["committer", "author"]);
   }
   const merged = await mergeCommits(commitCache, { ours: head, theirs: target.commit, bases }, {
-    ...mergeSettings(repo, await readIndex(repo)),
-    favor: options.favor,
+    ...mergeSettings(repo, await readIndex(repo), options),
     labels: { ours: "HEAD", theirs: target.label },
   });
   await applyMerge(repo, await treeOf(repo, head), merged, "merge").catch((error) => {

@@ -67,6 +67,7 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
     const style = {
       rebaseMerges: rebases === "merges" || undefined,
       favor: options.favor,
+      renormalize: options.renormalize,
       sign: options.sign,
       autostash,
       reflogAction: action,

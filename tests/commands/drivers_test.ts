@@ -103,3 +103,28 @@ Deno.test("merge.renormalize merges across a change of attributes", async () => 
   assertEquals(await repo.git("show", ":a"), "1\n2\n3\n4\n");
   assertEquals(await repo.git("ls-files", "-s"), await other.git("ls-files", "-s"));
 });
+
+Deno.test("-X renormalize overrides the setting, and outlasts a stop", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(String.raw`
+    printf '1\r\n2\r\n3\r\n' > a; git add .; git commit -qm base
+    git switch -qc old; echo old > clash; git add .; git commit -qm clash
+    printf '4\r\n' >> a; git commit -qam old
+    git switch -q main; echo '* text=auto' > .gitattributes; echo main > clash
+    git add --renormalize .; git add .; git commit -qm normal
+  `);
+  const cases = [
+    ["merge -Xrenormalize -Xours old"],
+    ["-c branch.main.mergeOptions=-Xrenormalize merge -Xours old"],
+    ["-c branch.main.remote=. -c branch.main.merge=refs/heads/old pull --no-rebase -Xours -Xrenormalize"],
+    ["cherry-pick -Xrenormalize main..old", "cherry-pick --skip"],
+    ["rebase -Xrenormalize main old", "rebase --skip"],
+  ];
+  for (const [at, lines] of cases.entries()) {
+    const copy = await repo.copy(`copy${at}`);
+    for (const line of lines) await copy.tryGitsnap(...line.split(" "));
+    assertEquals(await copy.git("show", "HEAD:a"), "1\n2\n3\n4\n", lines[0]);
+  }
+  await repo.git("config", "merge.renormalize", "true");
+  await repo.sameEffect("cherry-pick", "-Xno-renormalize", "old", "#exit=1");
+});

@@ -46,8 +46,10 @@ Deno.test("LFS in a submodule gets the superproject's login, on that server only
     other.options.fault = ({ url }) =>
       url.pathname.includes("/lfs/") ? new Response(null, { status: 401 }) : undefined;
     const clone = box.dir("token").withEnv({ GITSNAP_TOKEN: "secret" });
-    await clone.sh(`git config -f .gitmodules submodule.far.url ${added.url}; git config submodule.far.url ${added.url}
-      rm -rf far .git/modules/far; git update-index --cacheinfo 160000,$(git -C near rev-parse HEAD),far`);
+    await clone.sh(
+      `git config -f .gitmodules submodule.far.url ${added.url}; git config submodule.far.url ${added.url}
+      rm -rf far .git/modules/far; git update-index --cacheinfo 160000,$(git -C near rev-parse HEAD),far`,
+    );
     await clone.tryGitsnap("submodule", "update", "--password=secret", "far");
     assert(other.requests.some(({ url }) => `${url}`.includes("open.git/info/lfs")));
   });

@@ -7,16 +7,21 @@
  */
 import { GitsnapError } from "../../base/error.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
-import type { MergeStyle } from "../../ops/shared/merge/options.ts";
+import {
+  type MergeStyle,
+  parseStrategyOptions,
+  STRATEGY_OPTIONS,
+} from "../../ops/shared/merge/options.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { type Flags, type FlagValues, usageError, wholeNumber } from "../flags.ts";
 
 export const MERGE_STYLE_FLAGS = {
   "strategy-option": {
     short: "X",
-    value: "side",
-    choices: ["ours", "theirs"],
-    help: "Settle conflicting lines for one side",
+    value: "option",
+    choices: STRATEGY_OPTIONS,
+    repeat: true,
+    help: "Settle conflicting lines for one side, or convert all versions before merging",
   },
   ...SIGN_FLAGS,
 } as const satisfies Flags;
@@ -84,7 +89,7 @@ export function mergeExitCode({ data }: GitsnapError): number {
 export function mergeStyleOf(
   input: { flags: FlagValues<typeof MERGE_STYLE_FLAGS> },
 ): MergeStyle {
-  return { favor: input.flags["strategy-option"], sign: signChoice(input) };
+  return { ...parseStrategyOptions(input.flags["strategy-option"] ?? []), sign: signChoice(input) };
 }
 
 /** Which of `RESUME_FLAGS` was given. It stands alone, since the options were saved at the start. */

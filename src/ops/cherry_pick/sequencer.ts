@@ -13,7 +13,7 @@ import { ConfigEditor } from "../../format/config/edit.ts";
 import { parseConfig } from "../../format/config/parse.ts";
 import { readState, writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { favorOf } from "../shared/merge/options.ts";
+import { formatStrategyOptions, parseStrategyOptions } from "../shared/merge/options.ts";
 import { encodeTodo, type TodoItem } from "../shared/rewrite/todo.ts";
 import type { PickStyle } from "./types.ts";
 
@@ -34,7 +34,7 @@ export function startSequence(repo: Repository, todo: TodoItem[], style: PickSty
   }
   if (style.mainline) opts.set("options.mainline", `${style.mainline}`);
   if (style.sign) opts.set("options.gpg-sign", style.sign === true ? "" : style.sign);
-  if (style.favor) opts.set("options.strategy-option", style.favor);
+  for (const word of formatStrategyOptions(style)) opts.add("options.strategy-option", word);
   writeState(repo, {
     "sequencer/head": `${repo.refs.head().oid ?? repo.hash.zeroOid}\n`,
     "sequencer/opts": opts.text || undefined,
@@ -64,7 +64,7 @@ export function savedStyle(repo: Repository): PickStyle {
       style[BOOLEAN_OPTIONS[name as keyof typeof BOOLEAN_OPTIONS]] = true;
     } else if (name === "mainline") style.mainline = Number(value);
     else if (name === "gpg-sign") style.sign = value || true;
-    else if (name === "strategy-option") style.favor = favorOf([value]);
+    else if (name === "strategy-option") Object.assign(style, parseStrategyOptions([value]));
     else if (!IGNORED_OPTIONS.test(name)) {
       throw unsupported(`going on with the option '${name}'`, "Go on with git, or abort.");
     }

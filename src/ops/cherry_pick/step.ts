@@ -43,7 +43,7 @@ export async function pickOne(
     ? await writeIndexTree(repo.objects, index)
     : await treeOf(repo, repo.refs.head().oid);
   const change = { oid: source, ontoTree, reverts, mainline };
-  const settings = { ...mergeSettings(repo, index), favor: style.favor };
+  const settings = mergeSettings(repo, index, style);
   const applied = await applyChange(CommitCache.of(repo), change, settings);
   const { merge } = applied;
   const message = await messageFor(repo, kind, source, applied, style);

@@ -1,6 +1,7 @@
 /** `branch.<name>.mergeOptions`: the flags that every merge into a branch starts from. */
 import { displayRefName } from "../../format/refs/name.ts";
 import type { Repository } from "../../store/repository.ts";
+import { parseStrategyOptions } from "../shared/merge/options.ts";
 import type { MergeOptions } from "./types.ts";
 
 export interface BranchMergeOptions extends MergeOptions {
@@ -35,8 +36,8 @@ const OTHER_FLAGS: readonly [RegExp, (value: string) => BranchMergeOptions][] = 
   [/^--log=(\d+)$/, (length) => ({ log: Number(length) })],
   [/^(?:-S|--gpg-sign=)(.*)$/, (key) => ({ sign: key || true })],
   [
-    /^(?:-X|--strategy-option)[= ]?(ours|theirs)$/,
-    (side) => ({ favor: side as "ours" | "theirs" }),
+    /^(?:-X|--strategy-option)[= ]?(ours|theirs|(?:no-)?renormalize)$/,
+    (word) => parseStrategyOptions([word]),
   ],
   [
     /^--cleanup[= ](default|strip|whitespace|verbatim|scissors)$/,

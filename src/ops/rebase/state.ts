@@ -27,7 +27,7 @@ import {
   writeState,
 } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { favorOf } from "../shared/merge/options.ts";
+import { formatStrategyOptions, parseStrategyOptions } from "../shared/merge/options.ts";
 import type { ReplayStyle } from "../shared/rewrite/replay.ts";
 import { encodeTodo, parseTodo, type TodoItem } from "../shared/rewrite/todo.ts";
 
@@ -47,15 +47,16 @@ export interface Rebase {
 }
 
 export function writeRebase(repo: Repository, rebase: Rebase, style: ReplayStyle): void {
-  const { favor, sign } = style;
+  const { sign } = style;
+  const strategyOptions = formatStrategyOptions(style).map((word) => ` --${word}`).join("");
   writeFiles(repo, {
     "head-name": `${rebase.branch ?? "detached HEAD"}\n`,
     "onto": `${rebase.onto}\n`,
     "orig-head": `${rebase.original}\n`,
     "drop_redundant_commits": "",
     "interactive": "",
-    "strategy": favor && "ort\n",
-    "strategy_opts": favor && ` --${favor}\n`,
+    "strategy": strategyOptions ? "ort\n" : undefined,
+    "strategy_opts": strategyOptions ? `${strategyOptions}\n` : undefined,
     "gpg_sign_opt": sign ? `-S${sign === true ? "" : sign}\n` : undefined,
   });
 }
@@ -97,7 +98,7 @@ export async function readTodo(
   if (text === undefined) throw unstartedError();
   const key = read(repo, "gpg_sign_opt")?.trim().slice("-S".length);
   const style = {
-    favor: favorOf(read(repo, "strategy_opts")?.match(/[^\s'"-][^\s'"]*/g) ?? []),
+    ...parseStrategyOptions(read(repo, "strategy_opts")?.match(/[^\s'"-][^\s'"]*/g) ?? []),
     sign: key === "" || key,
     keepsRedundant: has(repo, "keep_redundant_commits"),
   };

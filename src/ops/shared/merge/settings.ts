@@ -11,11 +11,13 @@ import { Index } from "../../../store/index/index.ts";
 import { ShortIds } from "../../../store/objects/abbrev.ts";
 import { Repository } from "../../../store/repository.ts";
 import { Attributes, type PathAttributes } from "../../../worktree/rules/attributes.ts";
+import type { StrategyOptions } from "./options.ts";
 
-/** What a repository's config, attributes and submodules say about merging. */
+/** What a repository's config, attributes and submodules say about merging, under `-X`. */
 export function mergeSettings(
   repo: Repository,
   index: Index = new Index(),
+  { favor, renormalize }: StrategyOptions = {},
   attributes: Attributes = Attributes.inRepository(repo, index),
 ): MergeSettings & { shorten(oid: Oid): string } {
   const { config, context } = repo;
@@ -37,13 +39,14 @@ export function mergeSettings(
     "histogram",
   ]);
   return {
+    favor,
     algorithm: algorithm === "default" ? "myers" : algorithm,
     conflictStyle: config.choice("merge.conflictStyle", ["merge", "diff3", "zdiff3"]),
     renames: renames ? { ...renames, onLimit: renameLimitWarning(context, "merge") } : false,
     directoryRenames:
       ({ true: "move", false: "stay", conflict: "conflict" } as const)[directoryRenames],
     driverOf: async (path, isInner) => mergeDriver(repo, path, await attributes.of(path), isInner),
-    renormalizer: config.boolean("merge.renormalize")
+    renormalizer: renormalize ?? config.boolean("merge.renormalize")
       ? async (...merge) =>
         (await import("./renormalize.ts")).renormalizer({ repo, index, attributes }, ...merge)
       : undefined,

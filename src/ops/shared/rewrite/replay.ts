@@ -67,8 +67,7 @@ export async function replayCommits(
         commitCache,
         { oid: source, ontoTree: tip.tree },
         {
-          ...mergeSettings(repo, index, attributes),
-          favor: style.favor,
+          ...mergeSettings(repo, index, style, attributes),
           ...isApply && { directoryRenames: "stay" },
         },
       );
