@@ -3,6 +3,7 @@ import { type GitsnapError, toGitsnapError } from "../../src/base/error.ts";
 import { printable } from "../../src/base/text.ts";
 import { changeLines } from "../../src/cli/remote/publish_text.ts";
 import type { PublishResult } from "../../src/ops/publish.ts";
+import { isRecoveryAdvice } from "../../src/ops/publish/recovery.ts";
 import type { Notice } from "../../src/system/context.ts";
 import { lines } from "./inputs.ts";
 
@@ -17,9 +18,9 @@ const SECRETS = [
 const warnings: string[] = [];
 
 export function reportNotice({ kind, text }: Notice): void {
-  if (kind !== "warning") return log(text.replace(/^/gm, `${kind}: `));
-  warnings.push(text);
-  annotate("warning", text);
+  if (kind === "warning") warnings.push(text);
+  if (kind === "warning" && !isRecoveryAdvice(text)) annotate(kind, text);
+  else log(text.replace(/^/gm, `${kind}: `));
 }
 
 export function reportResult(result: PublishResult, outcome: string, dryRun: boolean): void {

@@ -149,6 +149,8 @@ function checkContent({ files, removed = [] }: Content, options: PublishOptions)
   for (const { path, mode } of files) checkSafePath(path, mode);
   if (files.length > 0 || !options.delete) return;
   throw new GitsnapError("invalid_argument", "refusing to use --delete with an empty source", {
-    hint: "It would remove everything. Check that the build wrote files, and what is excluded.",
+    hint: options.remove?.length
+      ? "It would remove everything. --remove needs no --delete."
+      : "It would remove everything. Check that the build wrote files, and what is excluded.",
   });
 }

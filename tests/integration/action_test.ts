@@ -49,11 +49,18 @@ Deno.test("the action publishes as the bot, with the job's token and a signature
   assertStringIncludes(dry.summary, "dry run");
   assertEquals(await tip(), previous);
 
-  const real = await succeeds(job, { ...inputs, message, "signing-key": box.read("key") });
+  const real = await succeeds(job, {
+    ...inputs,
+    branch: "main",
+    message,
+    "signing-key": box.read("key"),
+  });
   const { "json-file": jsonFile, ...outputs } = real.outputs;
   const commit = await tip();
   assertEquals(outputs, { ...shared, ...counts, commit, pushed: "true", "dry-run": "false" });
   assertEquals(JSON.parse(Deno.readTextFileSync(jsonFile)).deleted, ["site/old"]);
+  assertStringIncludes(real.summary, "--force-with-lease");
+  assert(!real.stdout.includes("::warning::"), real.stdout);
   assertStringIncludes(real.summary, "```\nA\tsite/new\nD\tsite/old\n```");
   assertEquals(
     await remote.git("log", "-1", "--format=%an %s"),

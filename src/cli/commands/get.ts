@@ -1,3 +1,4 @@
+import { GitsnapError } from "../../base/error.ts";
 import { get } from "../../ops/get.ts";
 import { defineCommand } from "../command.ts";
 import { currentRepository } from "../remote/current_repository.ts";
@@ -26,6 +27,11 @@ export default defineCommand({
     ["get origin linux -b reports -o last-run", "Download a directory"],
   ],
   async run({ flags, args: [url, path] }, session) {
+    if (/^(https?|ssh|file):\/\/|^git@[^/]+:/i.test(path ?? "") && !url.includes(":")) {
+      throw new GitsnapError("usage", "get takes the URL first, then the path", {
+        hint: "For a path that only looks like a URL, put './' before it.",
+      });
+    }
     if (flags.quiet) session.terminal.showsProgress = false;
     const output = flags.output === "-" ? undefined : flags.output;
     const result = await get(url, path, {

@@ -1,9 +1,12 @@
+import { GitsnapError, hasCode } from "../../base/error.ts";
 import { snap } from "../../ops/snap.ts";
+import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { changeLines, snapSummary } from "../remote/publish_text.ts";
+import type { Session } from "../session.ts";
 
 export default defineCommand({
   summary: "Stage, commit and push, on top of whatever was pushed meanwhile",
@@ -55,7 +58,7 @@ export default defineCommand({
     const { flags, args: paths } = input;
     if (flags.quiet) session.terminal.showsProgress = false;
     const { "dry-run": dryRun, "allow-empty": allowEmpty, author } = flags;
-    const result = await snap(flags.init ? "." : session.repo, {
+    const result = await snap(flags.init ? "." : repositoryToSnap(session), {
       ...session.context.options,
       ...flags,
       dryRun,
@@ -75,3 +78,15 @@ export default defineCommand({
     });
   },
 });
+
+/** In a plain directory, the way out is snap's own `--init` rather than `init`. */
+function repositoryToSnap(session: Session): Repository {
+  try {
+    return session.repo;
+  } catch (error) {
+    if (!hasCode(error, "not_a_repository") || !error.hint?.includes("gitsnap init")) throw error;
+    throw new GitsnapError(error.code, error.message, {
+      hint: "To make this directory one and push it, run 'gitsnap snap --init --remote <url>'.",
+    });
+  }
+}

@@ -4,6 +4,13 @@ import { quoteForShell } from "../../format/quote.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import type { PublishResult } from "./types.ts";
 
+const ADVICE = "To get back its previous tip";
+
+/** Whether a warning is that of `recoveryAdvice`, which an ordinary deployment also gets. */
+export function isRecoveryAdvice(warning: string): boolean {
+  return warning.includes(`\n${ADVICE}, `);
+}
+
 /** The branch that keeps `tip` when `branch` is squashed. Both are full names. */
 export function backupRef(branch: string, tip: Oid): string {
   return `${branch}-before-squash-${tip.slice(0, 12)}`;
@@ -32,7 +39,7 @@ export function recoveryAdvice(
     `\n  gitsnap ${
       words.map((word) => /^[\w@%+=:,./-]+$/.test(word) ? word : quoteForShell(word)).join(" ")
     }`;
-  return `${loss}.\nTo get back its previous tip, ${previous}, run in any repository:` +
+  return `${loss}.\n${ADVICE}, ${previous}, run in any repository:` +
     run("fetch", remote, source) +
     run("push", `--force-with-lease=${ref}:${commit}`, remote, `${previous}:${ref}`);
 }
