@@ -14,7 +14,9 @@ Deno.test("a crowd of 100 jobs all land", async () => {
 
   const start = performance.now();
   const runs = await Promise.all(
-    names.map((name) => box.tryGitsnap("publish", name, remote.url, "-b", "main", "--to", name)),
+    names.map((name) =>
+      box.spawnGitsnap(["publish", name, remote.url, "-b", "main", "--to", name])
+    ),
   );
   const seconds = Math.round((performance.now() - start) / 1000);
   const attempts = runs.map(({ stdout }) => Number(/(\d+) attempts/.exec(stdout)?.[1] ?? 1));
