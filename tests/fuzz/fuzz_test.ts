@@ -14,6 +14,8 @@ Deno.test("damaged input gives each parser a value or a coded error", async () =
       "LFS pointer",
       "conflict markers",
       "signature",
+      "netrc",
+      "credential helper",
     ].includes(name);
     assert(forgives || refusals > 0, `no damage reached ${name}`);
   }

@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { clone } from "../../src/ops/clone.ts";
-import { directoryFor } from "../../src/ops/clone/destination.ts";
+import { directoryFor } from "../../src/ops/shared/directory_name.ts";
 import * as hosts from "../support/hosts.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 import { assertSameClone, makeUpstream, ROUTES, serve } from "../support/upstream.ts";
