@@ -151,6 +151,7 @@ Deno.test("a damaged table or list is named, and nothing is changed or pruned", 
       assert(code !== 0, command);
       assertStringIncludes(stdout + stderr, problem);
       assertStringIncludes(stdout + stderr, ".git/reftable/");
+      if (command === "fsck") assertStringIncludes(stderr, "hint: Back up the repository");
     }
     assertEquals(await snapshot(), before);
     repo.write({ [path]: sound });

@@ -1,3 +1,4 @@
+import { GitsnapError, hasCode } from "../../base/error.ts";
 import { fsck } from "../../ops/fsck.ts";
 import type { FsckProblem } from "../../ops/fsck/types.ts";
 import { defineCommand } from "../command.ts";
@@ -13,6 +14,8 @@ const EXIT_BITS: Record<FsckProblem["kind"], number> = {
   head: 8,
 };
 const WRONG_REF_TYPE = 8;
+
+const REPAIR = "Back up the repository before you repair it, as from another clone.";
 
 export default defineCommand({
   summary: "Check objects, packs and refs for damage",
@@ -38,7 +41,11 @@ export default defineCommand({
     if (flags.full === false && session.repo.objects.rescan().length > 0) {
       session.say("warning: --no-full has no effect: packs are always checked");
     }
-    const result = await fsck(session.repo, flags);
+    const result = await fsck(session.repo, flags).catch((cause) => {
+      if (!hasCode(cause, "corrupt")) throw cause;
+      // The usual hint for damage is to run fsck.
+      throw new GitsnapError(cause.code, cause.message, { hint: REPAIR, data: cause.data, cause });
+    });
     await session.report(result, ({ ok, problems, unreachable }, out) => {
       for (const { kind, severity, message, type, oid } of problems) {
         session.say(`${severity}${kind === "malformed" ? " in" : ":"} ${message}`);
@@ -60,7 +67,7 @@ function advice(problems: readonly FsckProblem[]): string {
     severity !== "error" || fault === "zeroPaddedFilemode";
   return problems.every(isMinor)
     ? "Nothing is damaged: old tools wrote modes like this. With --no-strict it is only a warning."
-    : "Back up the repository before you repair it, as from another clone.";
+    : REPAIR;
 }
 
 function exitBit({ kind, severity, type }: FsckProblem): number {
