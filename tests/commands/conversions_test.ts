@@ -154,6 +154,28 @@ Deno.test("a required filter that fails leaves everything as it was", async () =
   assertEquals(await repo.state(), before);
 });
 
+Deno.test("a filter that fails makes no stash, and hides no autostash", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`
+    echo '*.f filter=f' > .gitattributes; echo good | tee a.f b.f; git add .; git commit -qm one
+    git switch -qc other; echo bad > b.f; git commit -qam two; git switch -q -
+    git config filter.f.required true; git config filter.f.clean cat
+    git config filter.f.smudge 'grep good'; echo mine > a.f
+  `);
+  const before = await repo.state();
+  for (const line of ["stash", "merge --autostash other"]) {
+    const { stderr } = await repo.tryGitsnap("-c", "filter.f.smudge=false", ...line.split(" "));
+    assertStringIncludes(stderr, "a.f: smudge filter 'f' failed");
+    assertEquals(await repo.git("stash", "list"), "");
+    assertEquals(repo.exists(".git/MERGE_AUTOSTASH"), false);
+    assertEquals(await repo.state(), before);
+  }
+  // Here the stash is made, and both the merge and the stash's return fail.
+  const { stderr } = await repo.tryGitsnap("merge", "--autostash", "other");
+  assertStringIncludes(stderr, "b.f: smudge filter 'f' failed");
+  assertEquals(await repo.git("show", "stash:a.f"), "mine\n");
+});
+
 Deno.test("a spool keeps streams apart, in memory and in its file", async () => {
   using box = new Sandbox();
   const megabytes = (count, byte) => Array(count).fill(new Uint8Array(1 << 20).fill(byte));

@@ -85,8 +85,7 @@ export async function stashChanges(
     action: "stash",
   });
   const saved = await commitStash(repo, trees, options.message);
-  await record(saved.oid, saved.message);
-  await plan.apply();
+  await plan.apply(async () => await record(saved.oid, saved.message));
   await locked.commit();
   return saved;
 }

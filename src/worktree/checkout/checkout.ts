@@ -85,8 +85,8 @@ export async function planCheckout(
   const unchanged = move.submodules && localChanges === "discard" ? index.table.special() : [];
   const plan = await planSteps(worktree, steps, { ...move, action, overwrites, unchanged });
   return {
-    async apply() {
-      await plan.apply();
+    async apply(beforeChange) {
+      await plan.apply(beforeChange);
       const put = conflicts.map((side) => ({ ...entryFor(side.path, side), stage: side.stage }));
       index.update({ put });
       index.resolvedConflicts.clear();

@@ -16,8 +16,11 @@ import { Obstacles } from "./obstacles.ts";
 import { applyStepsToIndex, type Step } from "./steps.ts";
 
 export interface CheckoutPlan {
-  /** Changes the files, and the index in memory. */
-  apply(): Promise<void>;
+  /**
+   * Changes the files, and the index in memory. `beforeChange` runs when the filters and downloads
+   * have succeeded, and no file has changed yet.
+   */
+  apply(beforeChange?: () => Promise<void>): Promise<void>;
 }
 
 interface Policy {
@@ -90,9 +93,16 @@ export async function planSteps(
   }
 
   return {
-    async apply() {
+    async apply(beforeChange) {
       const usesTempFiles = policy.overwrites === "nothing";
-      const stats = await writeFiles(repo, writes, { top, usesTempFiles, makeRoom });
+      const stats = await writeFiles(repo, writes, {
+        top,
+        usesTempFiles,
+        async makeRoom() {
+          await beforeChange?.();
+          await makeRoom();
+        },
+      });
       applyStepsToIndex(index, steps, stats);
       await submodules?.move();
     },

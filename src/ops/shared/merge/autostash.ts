@@ -1,5 +1,5 @@
 /** Stashes local changes during a merge or rebase. A state file names the stash commit. */
-import { hasCode } from "../../../base/error.ts";
+import { GitsnapError } from "../../../base/error.ts";
 import {
   hasState,
   keepAutostash,
@@ -36,9 +36,8 @@ export async function applyAutostash(repo: Repository, file: string): Promise<vo
   if (!stash) return;
   const { applyStash } = await import("../../stash.ts");
   const isClean = await applyStash(repo, { stash }).then(({ isClean }) => isClean, (error) => {
-    if (
-      hasCode(error, "local_changes", "conflict", "unsupported", "aborted", "locked", "bad_config")
-    ) return false;
+    // Whatever the cause, the user finds the changes in the stash list, and not in a state file.
+    if (error instanceof GitsnapError) return false;
     throw error;
   });
   if (isClean) return removeState(repo, file);
