@@ -9,7 +9,7 @@ import { compareText } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import type { IndexEntry } from "../format/index/file.ts";
 import { Mode } from "../format/object/tree.ts";
-import { type Pathspec, pathToMatch } from "../format/pattern/pathspec.ts";
+import { pathNotMatched, type Pathspec, pathToMatch } from "../format/pattern/pathspec.ts";
 import { refuseReplacedFiles } from "../history/walk/replacements.ts";
 import { resolveTree } from "../history/revision/resolve.ts";
 import { isSameVersion } from "../history/diff/trees.ts";
@@ -129,6 +129,7 @@ async function matchPaths(
   const others = named.filter(({ path, mode }) => pathspec.matches(path, mode === Mode.gitlink));
   const paths = [...matches.steps, ...matches.same, ...named].map(({ path }) => path);
   pathspec.requireMatches(paths.map((path) => pathToMatch({ path, mode: index.get(path)?.mode })));
+  if (paths.length === 0) throw pathNotMatched(pathspec.items);
   for (const entry of others.filter(({ stage }) => stage === 0)) {
     if (tree) matches.steps.push(stepTo(entry.path, entry));
     else matches.same.push(entry);

@@ -38,6 +38,7 @@ Deno.test("workflows that once differed from git go as with git", async () => {
     const text of [
       "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
       "a=1; b=1; save; rm --cached -- :!b",
+      "a=1; save; checkout HEAD -- :!a; restore -- :!a; rm -- a; restore -- :!a",
       `a=1; save; a=2; stash push -- a :!a; restore -- a :!a; restore -S -- a :!a;
        checkout HEAD -- a :!a; commit --allow-empty -m None -- a :!a; ls-files --error-unmatch a :!a`,
     ]

@@ -61,6 +61,8 @@ export const EXAMPLES: Record<string, string> = {
     "a=1; save; a=2; e/f=1; !e/f; stash push -u",
   "stash -k leaves the staged files intact":
     "a=1; save; a=2; add -A; config core.autocrlf true; stash push -k",
+  "stash -k spares an ignored file in the place of a directory whose deletion is staged":
+    "d/x=1; save; rm -- d/x; .gitignore=d; add -A; d=mine; stash push -k",
   "stash saves that a directory has replaced a file":
     "a=1; b=1; save; b=2; a/x=1; !a/x; stash push",
   "stash copes with a file that has replaced a directory, or whose deletion is staged":

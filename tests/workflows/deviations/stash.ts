@@ -3,6 +3,7 @@ import { isWithin, type State, trackedPaths } from "../state.ts";
 import { effects, STASH } from "./effects.ts";
 import {
   command,
+  committed,
   gitSays,
   obstaclesSurvive,
   type Rule,
@@ -49,6 +50,17 @@ export const STASH_RULES: Record<string, Rule> = {
       files: trackedPaths(before).filter((path) =>
         before.files.get(path) === ours.state.files.get(path) &&
         textOf(git.state, path) === textOf(ours.state, path)
+      ),
+    }),
+  },
+
+  // Git deletes it on the way, and it is in no stash.
+  "stash -k spares an ignored file in the place of a directory whose deletion is staged": {
+    when: [command(/^stash push (-u )?-k/)],
+    mayDiffer: (turn) => ({
+      files: changedByGitAlone(turn).files!.filter((path) =>
+        !turn.git.state.files.has(path) && !trackedPaths(turn.before).some((file) => isWithin(file, path)) &&
+        [...committed(turn).keys()].some((file) => file.startsWith(`${path}/`))
       ),
     }),
   },
