@@ -59,7 +59,9 @@ export const STASH_RULES: Record<string, Rule> = {
     when: [command(/^stash push (-u )?-k/)],
     mayDiffer: (turn) => ({
       files: changedByGitAlone(turn).files!.filter((path) =>
-        !turn.git.state.files.has(path) && !trackedPaths(turn.before).some((file) => isWithin(file, path)) &&
+        !turn.git.state.files.has(path) && !trackedPaths(turn.before).some((file) =>
+          isWithin(file, path)
+        ) &&
         [...committed(turn).keys()].some((file) => file.startsWith(`${path}/`))
       ),
     }),
