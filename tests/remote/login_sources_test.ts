@@ -90,8 +90,8 @@ Deno.test("a helper hears the challenges, and may answer with another authtype",
   };
   await using server = new GitServer(box, { modes: [wantsBearer] });
   await server.repo();
-  const about = `protocol=http host=${new URL(server.origin).host} ` +
-    challenges.map((value) => `wwwauth[]=${value}`).join(" ");
+  const where = `protocol=http host=${new URL(server.origin).host}`;
+  const about = [where, ...challenges.map((value) => `wwwauth[]=${value}`)].join(" ");
   const [authtype, state] = ["capability[]=authtype", "capability[]=state"];
   const get = `get ${authtype} ${state} ${about}`;
   const bearer = (token) => `authtype=Bearer credential=${token}`;
@@ -107,9 +107,9 @@ Deno.test("a helper hears the challenges, and may answer with another authtype",
     return [code, ...box.read("log").trimEnd().split("\n")];
   };
 
-  // These are the lines that git 2.55 writes.
+  // The fields and their order are those of git 2.55.
   const good = `${authtype} ${bearer("good")} ephemeral=1`;
-  assertEquals(await list(good), [0, get, `store ${good} ${about}`]);
+  assertEquals(await list(good), [0, get, `store ${good} ${where}`]);
   const bad = `${authtype} ${state} ${bearer("s3cret")}`;
   const stage = `${bad} state[]=one`;
   assertEquals(await list(stage), [128, get, `erase ${bad} ${about} state[]=one`]);
@@ -117,7 +117,7 @@ Deno.test("a helper hears the challenges, and may answer with another authtype",
     0,
     get,
     `get ${authtype} ${state} authtype=Bearer ${about} state[]=one`,
-    `store ${good} ${about}`,
+    `store ${good} ${where}`,
   ]);
   assertEquals((await list(`${stage} continue=1`)).length, 6, "endless stages are cut short");
   assertEquals(await list(`${good} password_expiry_utc=1`), [128, get]);

@@ -145,6 +145,7 @@ export class Login {
     }
     if (!this.#isUnsaved) return;
     this.#isUnsaved = false;
+    this.#helpers.challenges = [];
     await this.#helpers.tell("store", this.#queue[0]!);
   }
 
