@@ -13,7 +13,7 @@ export default defineCommand({
   usage: ["[<options>] [<revision>...] [[--] <path>...]"],
   description: `A format's placeholders are git's: %H %h (id), %T %t (tree), %P %p (parents), %an
     %ae %ad %ar %ai %aI %as %at (author; %c… for the committer; %aN %aE after .mailmap), %s %b %B
-    %f (message), %N (note), %(trailers), %d %D (refs), %n %% %x00, colours as %C(red) and %C(auto), columns
+    %f (message), %N (note), %(trailers), %d %D %(decorate) (refs), %n %% %x00, colours as %C(red) and %C(auto), columns
     as %<(20,trunc), and wrapping as %w(72,0,4).`,
   flags: {
     ...STYLE_FLAGS,

@@ -8,7 +8,7 @@ import { displayRefName } from "../../format/refs/name.ts";
 import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { RefChange } from "../../ops/reflog.ts";
-import { decorationText, type Paint } from "./decoration_text.ts";
+import { decorationText, type Paint, parseDecorationMarks } from "./decoration_text.ts";
 import { signatureValue } from "./signature_text.ts";
 import type { CommitStyle } from "./style.ts";
 import { trailersValue } from "./trailers.ts";
@@ -41,6 +41,13 @@ export function readPlaceholder(
   if (trailers) {
     return { value: trailersValue(options, style.trailerSyntax), length: trailers.length };
   }
+  const [decorate, markOptions = ""] = /^\(decorate(?::([^)]*))?\)/.exec(text) ?? [];
+  const marks = decorate && parseDecorationMarks(markOptions);
+  if (marks) {
+    const options = { ...marks, isFull: style.decorate === "full" };
+    const value: Value = ({ refs }, paint) => decorationText(refs, paint, options);
+    return { value, length: decorate.length };
+  }
   const [name] = /^(x[0-9a-fA-F]{2}|[ac][nNeElLdDrtiIsh]|g[dDsnNeE]|G[G?SKFPT]|.)/s.exec(text) ??
     [];
   const value = name && (name.length === 1 ? commitValue(name, style) : longValue(name, style));
@@ -57,7 +64,7 @@ function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value 
     P: ({ parents }) => parents.join(" "),
     p: ({ parents }) => parents.map(shorten).join(" "),
     d: ({ refs }, paint) => decorationText(refs, paint, { isFull }),
-    D: ({ refs }, paint) => decorationText(refs, paint, { isFull, isBare: true }),
+    D: ({ refs }, paint) => decorationText(refs, paint, { isFull, prefix: "", suffix: "" }),
     e: ({ headers }) => headers?.find(([name]) => name === "encoding")?.[1] ?? "",
     s: ({ message }) => subjectOf(message),
     f: ({ message }) => asFileName(splitMessage(message).subjectLines[0] ?? ""),

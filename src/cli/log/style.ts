@@ -104,7 +104,7 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
     terminalWidth: () => session.width,
     trailerSyntax: trailerSyntax(config),
     details: {
-      decorate: decorate !== "no" || /%[-+ ]?[dD]/.test(format.template),
+      decorate: decorate !== "no" || /%[-+ ]?([dD]|\(decorate)/.test(format.template),
       notes: showsNotes || (!flags["no-notes"] && /%[-+ ]?N/.test(format.template)),
       signatures: showsSignatures || /%[-+ ]?G/.test(format.template),
       mailmap: flags.mailmap,

@@ -56,9 +56,10 @@ export function trailersValue(
   };
 }
 
-function unescaped(text: string): string {
+/** The value of a placeholder's option, in which `%n`, `%%` and `%x2C` stand for characters. */
+export function unescaped(text: string): string {
   return text.replace(
-    /%n|%x([0-7][0-9a-f])/gi,
-    (_, hex) => hex ? String.fromCharCode(parseInt(hex, 16)) : "\n",
+    /%[n%]|%x([0-7][0-9a-f])/gi,
+    (code, hex) => hex ? String.fromCharCode(parseInt(hex, 16)) : code === "%%" ? "%" : "\n",
   );
 }
