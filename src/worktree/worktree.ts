@@ -77,9 +77,15 @@ export class Worktree {
     const conversion = await this.converter.forStoring(path);
     if (conversion.text !== "auto") return conversion;
     const staged = this.index.get(path) ?? this.index.get(path, 2);
-    if (!staged || staged.intentToAdd || !isRegularFile(staged.mode)) return conversion;
-    const counts = await countLineEnds((await this.repo.objects.stream(staged.oid)).chunks);
-    return counts.crlf > 0 && !counts.isBinary ? { ...conversion, keepsCrlf: true } : conversion;
+    if (!staged || staged.intentToAdd) return conversion;
+    return await this.isCrlfText(staged) ? { ...conversion, keepsCrlf: true } : conversion;
+  }
+
+  /** Whether a stored file is text with CRLF, which `text=auto` then keeps in its next version. */
+  async isCrlfText({ mode, oid }: { mode: FileMode; oid: Oid }): Promise<boolean> {
+    if (!isRegularFile(mode)) return false;
+    const counts = await countLineEnds((await this.repo.objects.stream(oid)).chunks);
+    return counts.crlf > 0 && !counts.isBinary;
   }
 
   /** Refuses a path that leads through a symlink or into a submodule: it is not this worktree's. */

@@ -65,7 +65,7 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
     type unified until untracked-files username value
     cname max-delete output remove tag-message
-    jobs name recurse-submodules trailer`.split(/\s+/);
+    jobs name recurse-submodules trailer include`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>
     Object.entries(command.flags).filter(([name, flag]) =>
       flag.value && name.length > 1 && hasOpposite(name, flag) && flag.negated === undefined &&

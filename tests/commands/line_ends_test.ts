@@ -146,3 +146,13 @@ Deno.test("an unchanged LFS file is clean even when touched, and a changed one i
   assertEquals(await repo.same("status", "-s"), " M edited.bin\n");
   await repo.sameEffect("add", ":!edited.bin");
 });
+
+Deno.test("under text=auto a partial commit keeps CRLF by HEAD, not by the index", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(String.raw`
+    printf 'a\r\n' > was-crlf; printf 'a\n' > was-lf; git add .; git commit -qm one
+    printf 'b\n' > was-crlf; printf 'b\r\n' | tee was-lf > new; git add .
+    printf 'c\r\n' | tee was-crlf was-lf > new; echo '* text=auto' > .gitattributes`);
+  await repo.sameEffect("commit", "-qm", "two", "new", "was-crlf", "was-lf");
+  assertEquals(await repo.git("show", "@:new", "@:was-crlf", "@:was-lf"), "c\nc\r\nc\n");
+});

@@ -1,11 +1,13 @@
 /** What `commit -a` and `commit <paths>` stage. A plain commit does not load this. */
 import { join } from "@std/path";
 import type { Oid } from "../../../format/hash.ts";
+import type { IndexEntry } from "../../../format/index/file.ts";
 import { Pathspec } from "../../../format/pattern/pathspec.ts";
 import { diffTreeToIndex } from "../../../history/diff/index.ts";
+import type { Change } from "../../../history/diff/trees.ts";
 import { editTree } from "../../../history/tree/edit.ts";
 import { NO_STAT } from "../../../store/index/file_stat.ts";
-import type { Index } from "../../../store/index/index.ts";
+import { Index } from "../../../store/index/index.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { lstat } from "../../../system/files.ts";
@@ -42,10 +44,36 @@ export async function partialTree(
       .map(({ path, before }) => ({ path, ...before!, stage: 0, stat: NO_STAT })),
   });
   await stageTracked(repo, index, pathspec);
-  const changes = await diffTreeToIndex(objects, headTree, index, pathspec);
+  let changes = await diffTreeToIndex(objects, headTree, index, pathspec);
+  const restaged = await withLineEndsOfHead(new Worktree(repo, index), changes, pathspec);
+  if (restaged) changes = await diffTreeToIndex(objects, headTree, restaged, pathspec);
   return await editTree(objects, headTree, changes.map(({ path, after }) => [path, after]));
 
   function isFileOnDisk(path: string): boolean {
     return lstat(join(repo.requireWorktree(), path))?.isDirectory === false;
   }
+}
+
+/**
+ * Under `text=auto` a file keeps CRLF if its last version has it, and for a partial commit that
+ * version is HEAD's. Where the index disagrees, returns a copy with those files staged on HEAD's.
+ */
+async function withLineEndsOfHead(
+  worktree: Worktree,
+  changes: readonly Change[],
+  pathspec: Pathspec,
+): Promise<Index | undefined> {
+  const put: IndexEntry[] = [];
+  for (const { path, before, after } of changes) {
+    if (!after || (await worktree.converter.forStoring(path)).text !== "auto") continue;
+    const hadCrlf = before !== undefined && await worktree.isCrlfText(before);
+    if (hadCrlf === await worktree.isCrlfText(after)) continue;
+    const oid = hadCrlf ? before.oid : worktree.hash.emptyBlob;
+    put.push({ path, mode: after.mode, oid, stage: 0, stat: NO_STAT, intentToAdd: !hadCrlf });
+  }
+  if (put.length === 0) return undefined;
+  const copy = new Index(worktree.index.entries);
+  copy.update({ put });
+  await stageTracked(worktree.repo, copy, pathspec);
+  return copy;
 }
