@@ -41,6 +41,23 @@ const BACKLOG_PER_THREAD = 6;
 
 const scope = globalThis as unknown as WorkerScope;
 
+/** Whether this module is a file of its own, as each task's then is too. */
+const IS_UNBUNDLED = /\/system\/parallel\.[jt]s([?#]|$)/.test(import.meta.url);
+/** The released library has no entry point that runs, so its name must tell it from an application. */
+let isOwnBundle = /\/gitsnap-lib\.js([?#]|$)/.test(import.meta.url);
+
+/**
+ * A worker runs the whole file that holds its task. In an application's bundle that would start the
+ * application again, so a bundle gets no workers until gitsnap's own entry point has called this.
+ */
+export function allowWorkersFromBundle(): void {
+  isOwnBundle = true;
+}
+
+function holdsOnlyOurCode(moduleUrl: string): boolean {
+  return isOwnBundle || (IS_UNBUNDLED && moduleUrl !== import.meta.url);
+}
+
 /** The task that this thread was started for, if it is one of our workers. */
 export function assignedTask(): TaskName | undefined {
   if (!scope.name?.startsWith(NAME_PREFIX)) return undefined;
@@ -97,6 +114,7 @@ export class WorkerPool<Job, Result> implements Disposable {
 
   /** Starts workers until there are `threads`, this one included, or one for each core. */
   growTo(threads: number): void {
+    if (!holdsOnlyOurCode(this.#task.moduleUrl)) return;
     const most = Math.min(threads, navigator.hardwareConcurrency, MAX_THREADS);
     for (; this.#threads < most; this.#threads++) this.#startWorker();
   }
