@@ -51,6 +51,8 @@ export interface ContextOptions {
   onNotice?: (notice: Notice) => void;
   /** Asks the user for a login. Without it nothing ever waits for input. */
   prompt?: (question: string, options: { secret: boolean }) => Promise<string | undefined>;
+  /** Sends each HTTP request in place of the global `fetch`. It must not follow redirects. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
   /** @internal In a submodule, the one origin that may get a login or header meant for "the server". */
   loginOrigin?: string;
 }

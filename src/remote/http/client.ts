@@ -3,7 +3,7 @@ import { type Chunks, collectBytes, unshared } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { parseInteger } from "../../format/config/parse.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
-import type { Context } from "../../system/context.ts";
+import type { Context, ContextOptions } from "../../system/context.ts";
 import { isNotCapableError } from "../../system/errors.ts";
 import { createClient, type FetchClient } from "../../system/http_client.ts";
 import { connectionLost } from "../retry.ts";
@@ -45,6 +45,8 @@ export class HttpClient implements Disposable {
   readonly #guard: StallGuard;
   readonly #proxy: Proxy | undefined;
   readonly #certificates: Certificates;
+  /** With the caller's own `fetch`, no request may go around it through `node:https`. */
+  readonly #ownFetch: ContextOptions["fetch"];
   readonly #open = new DisposableStack();
   #client: FetchClient;
   #trustsSystem = false;
@@ -57,6 +59,7 @@ export class HttpClient implements Disposable {
     const lowSpeedTime = parseInteger(context.env.GIT_HTTP_LOW_SPEED_TIME ?? "") ??
       http.integer("http.lowSpeedTime");
     this.#context = context;
+    if (typeof context.options.fetch === "function") this.#ownFetch = context.options.fetch;
     this.#http = http;
     this.#url = url;
     this.#guard = new StallGuard({ config, context }, lowSpeedTime);
@@ -82,21 +85,22 @@ export class HttpClient implements Disposable {
     const aborter = new AbortController();
     const { signal } = this.#context;
     try {
-      const sending = fetch(url, {
+      const init: RequestInit & { client: FetchClient } = {
         method,
         headers,
         body: content,
         redirect: "manual",
         client: this.#client,
         signal: signal ? AbortSignal.any([signal, aborter.signal]) : aborter.signal,
-      });
+      };
+      const sending = Promise.resolve((this.#ownFetch ?? fetch)(url, init));
       const allowance = content instanceof Uint8Array ? content.length / SLOWEST_UPLOAD : 0;
       return this.#received(await this.#guard.wait(sending, allowance));
     } catch (error) {
       aborter.abort();
       await this.#context.checkpoint();
       if (!(error instanceof TypeError)) throw error;
-      const needsNode = isBeyondFetch(error) && !this.#usesSocks;
+      const needsNode = isBeyondFetch(error) && this.#canUseNode;
       this.#needsNode ||= needsNode;
       if (needsNode || (isUntrustedCertificate(error) && this.#trustSystem())) {
         return this.send(url, headers, body, method);
@@ -105,14 +109,14 @@ export class HttpClient implements Disposable {
     }
   }
 
-  /** As `send`, with a Content-Length however large the body is, except through a SOCKS proxy. */
+  /** As `send`, with a Content-Length however large the body is, where `node:https` can be used. */
   async upload(url: string, headers: Headers, body: Upload, method: string): Promise<HttpResponse> {
     const { size } = body;
     if (size <= LARGEST_WHOLE_UPLOAD) {
       const bytes = unshared(await collectBytes(body.open()));
       return await this.send(url, headers, { size, open: () => bytes }, method);
     }
-    if (this.#usesSocks) {
+    if (!this.#canUseNode) {
       const open = () => ReadableStream.from(this.#watched(body.open()));
       return await this.send(url, headers, { size, open }, method);
     }
@@ -123,8 +127,8 @@ export class HttpClient implements Disposable {
     this.#open.dispose();
   }
 
-  get #usesSocks(): boolean {
-    return this.#proxy?.url.startsWith("socks") ?? false;
+  get #canUseNode(): boolean {
+    return !this.#ownFetch && !this.#proxy?.url.startsWith("socks");
   }
 
   get #skipsChecks(): boolean {
