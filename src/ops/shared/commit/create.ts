@@ -18,6 +18,8 @@ export interface NewCommit {
   message: string;
   /** Overrides the configured author, part by part. */
   author?: Partial<Identity>;
+  /** Overrides the configured committer, part by part. */
+  committer?: Partial<Identity>;
   /** Whether to sign, or with which key. By default as `commit.gpgSign` and the environment ask. */
   sign?: boolean | string;
   extraHeaders?: readonly Header[];
@@ -27,7 +29,7 @@ export interface NewCommit {
 export async function createCommit(
   settings: Settings,
   objects: Objects,
-  { tree, parents, message, author, sign, extraHeaders = [] }: NewCommit,
+  { tree, parents, message, author, committer, sign, extraHeaders = [] }: NewCommit,
 ): Promise<Commit & { oid: Oid }> {
   const { context, config } = settings;
   refuseNul(message);
@@ -36,7 +38,7 @@ export async function createCommit(
     tree,
     parents: [...parents],
     author: resolveIdentity(settings, "author", author),
-    committer: resolveIdentity(settings, "committer"),
+    committer: resolveIdentity(settings, "committer", committer),
     extraHeaders: encoding ? [["encoding", encoding], ...extraHeaders] : [...extraHeaders],
     message,
   };
