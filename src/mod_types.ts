@@ -140,3 +140,11 @@ export type { ContextOptions, Notice, Progress } from "./system/context.ts";
 export type { VerifiedTag } from "./ops/verify_tag.ts";
 export type { SignatureCheck } from "./store/signature/types.ts";
 export type { Note } from "./history/notes.ts";
+export type { ReadFileOptions, ResolveRevisionOptions } from "./ops/read.ts";
+export type {
+  NewTreeEntry,
+  WriteBlobOptions,
+  WriteCommitOptions,
+  WriteRefOptions,
+  WriteTreeOptions,
+} from "./ops/write.ts";

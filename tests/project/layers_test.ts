@@ -2,7 +2,18 @@ import { assert, assertEquals } from "@std/assert";
 import { dirname, join, relative } from "@std/path";
 import { PROJECT } from "../support/sandbox.ts";
 
-const LAYERS = ["cli", "ops", "remote", "worktree", "history", "store", "system", "format", "base"];
+const LAYERS = [
+  "cli",
+  "library",
+  "ops",
+  "remote",
+  "worktree",
+  "history",
+  "store",
+  "system",
+  "format",
+  "base",
+];
 const SOURCE = join(PROJECT, "src");
 
 function* sourceFiles(directory) {
@@ -50,6 +61,13 @@ Deno.test("an operation reaches another only through its main file or ops/shared
     .flatMap(([from, { imports }]) => imports.filter(isPrivate).map((to) => [from, to]));
   assert(edges.length > 0);
   assertEquals(edges.filter(([from, to]) => operationOf(from) !== operationOf(to)), []);
+});
+
+Deno.test("the CLI does not pass through the library's checks", () => {
+  const importers = [...modules].filter(([name, { imports }]) =>
+    !name.startsWith("library/") && imports.some((to) => /^(library\/|mod\.ts)/.test(to))
+  );
+  assertEquals(importers.map(([name]) => name), ["mod.ts"]);
 });
 
 Deno.test("imports form no cycle", () => {

@@ -24,7 +24,8 @@ Deno.test("the library exports these names, which later releases must keep", () 
     revert setConfig setRemoteUrl setUpstream show showRef showStash skipPick skipRebase snap
     status switchBranch toGitsnapError trackLfs update verifyTag
     absorbSubmodules addSubmodule deinitSubmodules initSubmodules listSubmodules setSubmodule
-    syncSubmodules updateSubmodules`;
+    syncSubmodules updateSubmodules
+    currentBranch readFile readTextFile resolveRevision writeBlob writeCommit writeRef writeTree`;
   assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/).sort());
 });
 
