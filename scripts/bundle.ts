@@ -39,6 +39,11 @@ export async function bundle(directory: string): Promise<string> {
   return await bundleModule("main.ts", join(directory, "gitsnap.js"), PATCHES);
 }
 
+/** The library as one module, which needs no import map. */
+export function bundleLibrary(directory: string): Promise<string> {
+  return bundleModule("scripts/package/library.ts", join(directory, "gitsnap-lib.js"), PATCHES);
+}
+
 /** `entry` counts from the project's top. A build that fails leaves `path` as it was. */
 export async function bundleModule(
   entry: string,

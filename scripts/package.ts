@@ -1,45 +1,48 @@
-/** Writes an archive for this machine that needs no download: Deno, the bundle and a launcher. */
-import { basename, join, resolve } from "@std/path";
+/** Writes a release's files, all but the compiled binaries, each with its checksum. */
+import { join, resolve } from "@std/path";
+import { VERSION } from "../src/base/version.ts";
 import { parseFlags } from "../src/cli/flags.ts";
-import { bundle, OUT_FLAG } from "./bundle.ts";
-import { DIST, ROOT, run, runScript, temporaryDirectory, writeChecksum } from "./lib/project.ts";
-import { releaseName } from "./lib/targets.ts";
+import { bundle, bundleLibrary, OUT_FLAG } from "./bundle.ts";
+import { DIST, runScript, ScriptError, writeChecksum } from "./lib/project.ts";
+import { type Target, TARGETS } from "./lib/targets.ts";
+import { downloadRuntime, TEMPLATES, writeArchive } from "./package/archive.ts";
+import { writeNpmPackage } from "./package/npm.ts";
 
-const DENO_FLAGS = "run -A --no-config --no-lock --no-remote";
+const FLAGS = {
+  target: { value: "triple", repeat: true, choices: TARGETS, help: "What to make an archive for" },
+  all: { help: "Make an archive for every target" },
+  url: { value: "url", help: "Where the files will be served from, for install.sh" },
+  ...OUT_FLAG,
+} as const;
 
-// Only shell built-ins and the system's default path, so that it runs with an empty PATH.
-const POSIX_LAUNCHER = `#!/bin/sh
-self=$0
-case $self in */*) ;; *) self=./$self ;; esac
-while [ -h "$self" ]; do
-  target=$(command -p readlink "$self")
-  case $target in /*) self=$target ;; *) self=\${self%/*}/$target ;; esac
-done
-export DENO_NO_UPDATE_CHECK=1
-exec "\${self%/*}/deno" ${DENO_FLAGS} "\${self%/*}/gitsnap.js" "$@"
-`;
+async function writeInstallScript(url: string, out: string): Promise<string> {
+  const script = (await Deno.readTextFile(join(TEMPLATES, "install.sh")))
+    .replace("@VERSION@", VERSION)
+    .replace("@RELEASE@", () => url.replaceAll("'", "%27"));
+  const path = join(out, "install.sh");
+  await Deno.writeTextFile(path, script, { mode: 0o755 });
+  return path;
+}
 
-const WINDOWS_LAUNCHER = `@setlocal\r\n@set DENO_NO_UPDATE_CHECK=1\r
-@"%~dp0deno.exe" ${DENO_FLAGS} "%~dp0gitsnap.js" %*\r\n`;
+async function finish(path: string): Promise<string> {
+  await writeChecksum(path);
+  console.log(path);
+  return path;
+}
 
 await runScript(async () => {
-  const out = resolve(parseFlags(OUT_FLAG, Deno.args).flags.out ?? DIST);
-  const name = releaseName(Deno.build.target);
-  using scratch = temporaryDirectory("gitsnap-package-");
-  const contents = join(scratch.path, name);
-  await Deno.mkdir(contents);
-  for (const file of [await bundle(out), join(ROOT, "LICENSE")]) {
-    await Deno.copyFile(file, join(contents, basename(file)));
-  }
-  const isWindows = Deno.build.os === "windows";
-  await Deno.copyFile(Deno.execPath(), join(contents, isWindows ? "deno.exe" : "deno"));
-  const [launcher, script] = isWindows
-    ? ["gitsnap.cmd", WINDOWS_LAUNCHER]
-    : ["gitsnap", POSIX_LAUNCHER];
-  await Deno.writeTextFile(join(contents, launcher), script, { mode: 0o755 });
+  const { flags } = parseFlags(FLAGS, Deno.args);
+  if (flags.url && !URL.canParse(flags.url)) throw new ScriptError("--url needs a whole URL");
+  const out = resolve(flags.out ?? DIST);
+  const script = await finish(await bundle(out));
+  await finish(await bundleLibrary(out));
+  await finish(await writeNpmPackage(script, out));
+  await finish(await writeInstallScript(flags.url ?? "", out));
 
-  const archive = join(out, `${name}.tar.gz`);
-  await run(["tar", "-czf", archive, "-C", scratch.path, name]);
-  await writeChecksum(archive);
-  console.log(archive);
+  // With no target named, the Deno that is running is packed, so nothing is downloaded.
+  const named = flags.all ? TARGETS : flags.target;
+  for (const target of (named ?? [Deno.build.target]) as Target[]) {
+    const runtime = named ? await downloadRuntime(target) : Deno.execPath();
+    await finish(await writeArchive(target, { runtime, bundle: script, out }));
+  }
 });

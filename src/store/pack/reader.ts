@@ -44,7 +44,10 @@ const BASE_CACHE_BYTES = 96 * 1024 * 1024;
 /** What all the packs of a repository share, so that their number does not multiply the cost. */
 export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
-  readonly bases = new Lru<number, RawObject>(BASE_CACHE_BYTES, ({ data }) => data.length + 200);
+  readonly bases: Lru<number, RawObject> = new Lru(
+    BASE_CACHE_BYTES,
+    ({ data }) => data.length + 200,
+  );
   readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
   /** Two buffers, used in turns, for the uncached objects along a chain of deltas. */
   readonly stepMemory: readonly Allocate[] = [

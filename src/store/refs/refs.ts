@@ -99,7 +99,7 @@ export class Refs {
   }
 
   /** The refs below `prefix`, which ends in `/`, sorted. A broken one is reported and left out. */
-  list(prefix = "refs/", onBroken = this.#warn.bind(this)): Ref[] {
+  list(prefix = "refs/", onBroken: (name: string) => void = this.#warn.bind(this)): Ref[] {
     const refs: Ref[] = [];
     for (const { name, oid, peeled } of this.backend.list(prefix, onBroken)) {
       try {
