@@ -1,6 +1,6 @@
 import { ByteWriter } from "../base/byte_writer.ts";
 import { maskLogins } from "../base/mask.ts";
-import { writeAll } from "../system/files.ts";
+import { writeToStream } from "../system/standard_streams.ts";
 import type { Palette, Slot } from "./colors.ts";
 
 export const RESET = "\x1b[m";
@@ -97,7 +97,7 @@ export class Output {
 
   /** Writes to standard output. `bytes` are valid only during the call. */
   protected send(bytes: Uint8Array): void {
-    writeAll(Deno.stdout, bytes);
+    writeToStream(Deno.stdout, bytes);
   }
 }
 

@@ -1,7 +1,7 @@
 import { maskLogins } from "../base/mask.ts";
 import { encodeText, printable } from "../base/text.ts";
 import type { Notice, Progress } from "../system/context.ts";
-import { writeAll } from "../system/files.ts";
+import { writeToStream } from "../system/standard_streams.ts";
 
 /** Work that ends sooner than this shows no progress at all. */
 const PROGRESS_DELAY = 500;
@@ -66,7 +66,7 @@ export class Terminal {
 
   protected send(text: string): void {
     try {
-      writeAll(Deno.stderr, encodeText(text));
+      writeToStream(Deno.stderr, encodeText(text));
     } catch {
       // With standard error closed there is nowhere left to complain.
     }

@@ -4,7 +4,6 @@
  *
  * @module
  */
-import { SEPARATOR } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { ancestorPaths } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
@@ -17,15 +16,8 @@ const IGNORABLE = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 const GIT_DIRECTORY = /^(\.git|git~1)[. ]*(:|$)/i;
 const GITMODULES = /^(\.gitmodules|gitmod~[1-4]|gi7eba~[1-9])[. ]*(:|$)/i;
 
-/** Windows reads these as devices or streams, or as another name. Elsewhere they are ordinary. */
-const RESERVED_ON_WINDOWS =
-  /[<>:"|?*\\\p{Cc}]|[. ]$|^(con|conin\$|conout\$|prn|aux|nul|com[1-9]|lpt\d) *(\.|$)/iu;
-
 /** A path without any of these needs no closer look. */
 const SUSPECT = /(^|\/)(\.|git~|gitmod~|gi7eba~|\/|$)|[\\\0\u200c-\ufeff]/i;
-
-/** Formats stand below `system/`, so the platform is told by its path separator. */
-const IS_WINDOWS = SEPARATOR === "\\";
 
 export function namesGitDirectory(name: string): boolean {
   return readings(name).some((part) => GIT_DIRECTORY.test(part));
@@ -47,12 +39,11 @@ function nameProblem(name: string, mode?: FileMode): string | undefined {
   if (readings(name).some((part) => /^\.\.?$/.test(part))) return "it steps through '.' or '..'";
   if (namesGitDirectory(name)) return "it names the .git directory";
   if (mode === Mode.symlink && namesGitmodules(name)) return ".gitmodules is a symlink";
-  if (IS_WINDOWS && RESERVED_ON_WINDOWS.test(name)) return "Windows does not allow that name";
 }
 
 /** As {@linkcode nameProblem}, for a whole path whose last name has `mode`. */
 export function pathProblem(path: string, mode?: FileMode): string | undefined {
-  if (!IS_WINDOWS && !SUSPECT.test(path)) return undefined;
+  if (!SUSPECT.test(path)) return undefined;
   const names = path.split("/");
   for (const [position, name] of names.entries()) {
     const problem = nameProblem(name, position === names.length - 1 ? mode : Mode.tree);

@@ -14,6 +14,7 @@ import { NO_STAT } from "../store/index/file_stat.ts";
 import { lockIndex } from "../store/index/io.ts";
 import { toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
+import { refuseReservedPath } from "../system/file_names.ts";
 import { rename } from "../system/files.ts";
 import { compareEntries } from "../worktree/status/changes.ts";
 import { readSparsePatterns, type SparseMatcher } from "../worktree/rules/sparse.ts";
@@ -182,6 +183,8 @@ function checkEntry(
 ): void {
   checkSafePath(path);
   checkSafePath(to, mode);
+  refuseReservedPath(path);
+  refuseReservedPath(to);
   if (includes && (skipWorktree || !includes(to))) {
     throw new GitsnapError(
       "path_ignored",

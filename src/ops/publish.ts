@@ -115,6 +115,7 @@ async function publishOrUpdate(
       to: destination.path,
       deletes: options.delete ?? false,
       isKept: pathFilter(options.keep, destination.path),
+      hasSymlinks: typeof source !== "string" || !IS_WINDOWS,
       trustsModes: typeof source !== "string" || (config.boolean("core.fileMode") ?? !IS_WINDOWS),
     },
   });

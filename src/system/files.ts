@@ -10,7 +10,7 @@ import { enforceLimit, LIMITS } from "../base/limits.ts";
 import { type Allocate, allocateFresh } from "../base/scratch.ts";
 import { decodeText } from "../base/text.ts";
 import { decodeTextFile, type EncodingListener } from "../format/text_file.ts";
-import { isAbsentError, unlessAbsent } from "./errors.ts";
+import { isAbsentError, isBusyError, unlessAbsent } from "./errors.ts";
 import { IS_WINDOWS } from "./platform.ts";
 import { share, sharingAt } from "./sharing.ts";
 
@@ -136,12 +136,12 @@ export function makingDirectory<T>(path: string, create: () => T): T {
 
 /** Removes a file, symlink or empty directory, if it is there. */
 export function remove(path: string): void {
-  unlessAbsent(() => Deno.removeSync(path));
+  unlessAbsent(() => retryWhileBusy(() => Deno.removeSync(path)));
 }
 
 /** Removes whatever is at `path`, with all that is in it. */
 export function removeAll(path: string): void {
-  unlessAbsent(() => Deno.removeSync(path, { recursive: true }));
+  unlessAbsent(() => retryWhileBusy(() => Deno.removeSync(path, { recursive: true })));
 }
 
 /** Removes `directory` and then its parents while they are empty, stopping below `top`. */
@@ -160,18 +160,21 @@ export function removeEmptyDirectories(directory: string, top: string): void {
 export function removeEmptyTree(path: string): void {
   if (!lstat(path)?.isDirectory) return;
   for (const { name } of listDirectory(path)) removeEmptyTree(join(path, name));
-  Deno.removeSync(path);
+  retryWhileBusy(() => Deno.removeSync(path));
 }
 
-/** Renames over `to`. Windows refuses while a reader or virus scanner has it open, so wait. */
+/** Renames over `to`. */
 export function rename(from: string, to: string): void {
+  retryWhileBusy(() => Deno.renameSync(from, to));
+}
+
+/** Windows refuses to move or remove what a reader or virus scanner has open, so wait up to 2 s. */
+function retryWhileBusy(change: () => void): void {
   for (let delay = 1;; delay *= 2) {
     try {
-      return Deno.renameSync(from, to);
+      return change();
     } catch (error) {
-      const isBusy = error instanceof Deno.errors.PermissionDenied ||
-        error instanceof Deno.errors.Busy;
-      if (!IS_WINDOWS || !isBusy || delay > 1024) throw error;
+      if (!IS_WINDOWS || !isBusyError(error) || delay > 1024) throw error;
       sleepSync(delay);
     }
   }

@@ -3,7 +3,10 @@ import { type Chunks, concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { decodeText } from "../base/text.ts";
 import type { Context } from "./context.ts";
+import { type Environment, systemEnvironment } from "./environment.ts";
 import { isAbsentError, isPermissionError } from "./errors.ts";
+import { bundledPrograms, searchPath } from "./git_installation.ts";
+import { PATH_LIST_SEPARATOR } from "./paths.ts";
 import { IS_WINDOWS } from "./platform.ts";
 
 const LAST_OUTPUT_MILLISECONDS = 250;
@@ -44,7 +47,9 @@ export function startProgram(
   options: ProgramOptions = {},
 ): Deno.ChildProcess {
   const env: Record<string, string> = {};
-  for (const [name, value] of Object.entries({ ...context.env, ...options.env })) {
+  for (
+    const [name, value] of Object.entries(programEnvironment({ ...context.env, ...options.env }))
+  ) {
     if (value !== undefined) env[name] = value;
   }
   try {
@@ -61,11 +66,20 @@ export function startProgram(
   } catch (cause) {
     if (!isAbsentError(cause) && !isPermissionError(cause)) throw cause;
     throw new GitsnapError("program_failed", `cannot run '${program}'`, {
-      hint: "Check that it is installed, executable and on the PATH.",
+      hint: IS_WINDOWS && program === "sh"
+        ? "Hooks and configured commands need a shell. Install Git for Windows, or put sh on the PATH."
+        : "Check that it is installed, executable and on the PATH.",
       data: { program },
       cause,
     });
   }
+}
+
+function programEnvironment(given: Environment): Environment {
+  if (!IS_WINDOWS) return given;
+  const env = systemEnvironment(given);
+  const PATH = [...bundledPrograms(env), ...searchPath(env)].join(PATH_LIST_SEPARATOR);
+  return systemEnvironment({ ...env, PATH });
 }
 
 /** Runs a program to its end, feeding it `input` and collecting what it writes. */

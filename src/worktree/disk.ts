@@ -3,6 +3,7 @@ import { parentPath } from "../base/repo_path.ts";
 import { printable } from "../base/text.ts";
 import type { FileStat } from "../format/index/file.ts";
 import { toFileStat } from "../store/index/file_stat.ts";
+import { isReservedPath } from "../system/file_names.ts";
 import { lstat } from "../system/files.ts";
 import type { FileInfo } from "../system/syscalls.ts";
 
@@ -48,7 +49,7 @@ export class Disk {
 
   /** A path that lies beyond a symlink is absent, whatever the link leads to. */
   lstat(path: string): DiskFile | undefined {
-    if (this.#absent?.has(path)) return undefined;
+    if (this.#absent?.has(path) || isReservedPath(path)) return undefined;
     // Paths come sorted, so most are in the directory of the one before.
     const last = this.#lastDirectory;
     if (path.slice(0, last.length) !== last || path.includes("/", last.length)) {

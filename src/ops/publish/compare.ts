@@ -20,6 +20,8 @@ export interface CompareRules {
   isKept: PathFilter;
   /** False where the file system has no executable bit, so that the branch's own is kept. */
   trustsModes: boolean;
+  /** False where a checkout writes a symlink as a file that holds its target. */
+  hasSymlinks: boolean;
 }
 
 interface TreePair {
@@ -66,6 +68,7 @@ function compareEntry(
   ours: TreeEntry | undefined,
   rules: CompareRules,
 ): { change?: Change; below?: TreePair } {
+  if (!rules.hasSymlinks && theirs?.mode === Mode.symlink && theirs.oid === ours?.oid) return {};
   if (!rules.trustsModes && ours && isRegularFile(ours.mode)) {
     ours = { ...ours, mode: theirs?.mode === Mode.executable ? Mode.executable : Mode.file };
   }

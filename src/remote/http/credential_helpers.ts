@@ -18,23 +18,12 @@ import { quoteForShell } from "../../format/quote.ts";
 import type { Config, Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import { stat } from "../../system/files.ts";
-import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
+import { helperDirectories } from "../../system/git_installation.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
 import { percentDecode } from "../url.ts";
 import { type CredentialAction, useCredentialFile } from "./credential_file.ts";
 import { configForUrl, type RequestTarget } from "./url_config.ts";
-
-/** Where installations of git keep helpers such as `osxkeychain`, which are not on the PATH. */
-const HELPER_DIRECTORIES = [
-  "/usr/lib/git-core",
-  "/usr/libexec/git-core",
-  "/usr/local/libexec/git-core",
-  "/usr/local/opt/git/libexec/git-core",
-  "/opt/homebrew/opt/git/libexec/git-core",
-  "/Library/Developer/CommandLineTools/usr/libexec/git-core",
-  "/Applications/Xcode.app/Contents/Developer/usr/libexec/git-core",
-];
 
 const CAPABILITIES = ["authtype", "state"];
 
@@ -159,17 +148,8 @@ export class CredentialHelpers {
 }
 
 function findHelper({ env }: Context, name: string): string | undefined {
-  const directories = [
-    env.GIT_EXEC_PATH,
-    ...env.PATH?.split(PATH_LIST_SEPARATOR) ?? [],
-    ...IS_WINDOWS
-      ? ["bin", "libexec/git-core"].map((end) => `${env.ProgramFiles}/Git/mingw64/${end}`)
-      : HELPER_DIRECTORIES,
-  ];
   const file = `git-credential-${name}${IS_WINDOWS ? ".exe" : ""}`;
-  return directories.flatMap((directory) =>
-    directory && isAbsolute(directory) ? [join(directory, file)] : []
-  )
+  return helperDirectories(env).map((directory) => join(directory, file))
     .find((path) => stat(path)?.isFile);
 }
 

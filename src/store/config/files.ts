@@ -8,10 +8,10 @@ import { compileGlob } from "../../format/pattern/glob.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import type { Context } from "../../system/context.ts";
 import { readText, readUserText, stat } from "../../system/files.ts";
+import { systemFiles } from "../../system/git_installation.ts";
 import { followSymlink, realPath, withSlashes } from "../../system/paths.ts";
 import { LockFile } from "../../system/pending_file.ts";
 import { isGranted } from "../../system/permissions.ts";
-import { IS_WINDOWS } from "../../system/platform.ts";
 import { realPathOrThrow } from "../../system/syscalls.ts";
 import type { Refs } from "../refs/refs.ts";
 import {
@@ -34,12 +34,11 @@ export interface ConfigFile {
 export function outerConfigFiles(context: Context): ConfigFile[] {
   const { env } = context;
   const home = homeDirectory(context);
-  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "") ? [] : [
-    env.GIT_CONFIG_SYSTEM ??
-      (IS_WINDOWS
-        ? env.ProgramFiles && join(env.ProgramFiles, "Git/etc/gitconfig")
-        : "/etc/gitconfig"),
-  ];
+  const system = parseBoolean(env.GIT_CONFIG_NOSYSTEM ?? "")
+    ? []
+    : env.GIT_CONFIG_SYSTEM === undefined
+    ? systemFiles(env, "gitconfig")
+    : [env.GIT_CONFIG_SYSTEM];
   const global = env.GIT_CONFIG_GLOBAL === undefined
     ? [userConfigPath(context, "config"), home && join(home, ".gitconfig")]
     : [env.GIT_CONFIG_GLOBAL];

@@ -10,6 +10,7 @@ import { GitsnapError, hasCode, toGitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import { stat } from "../../system/files.ts";
+import { withSlashes } from "../../system/paths.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
 import { mayRunFromRepository } from "../config/safe_directory.ts";
@@ -47,7 +48,8 @@ function findHookFile(repo: Repository, event: string): string | undefined {
 
 function findHooks(repo: Repository, event: string): Hook[] {
   const path = findHookFile(repo, event);
-  const command = path && (commandWithoutLfs(repo, event, path) ?? `exec ${quoteForShell(path)}`);
+  const command = path &&
+    (commandWithoutLfs(repo, event, path) ?? `exec ${quoteForShell(withSlashes(path))}`);
   return [...configuredHooks(repo.config, event), ...command ? [{ command }] : []];
 }
 

@@ -9,9 +9,8 @@ import { parseBoolean } from "../../format/config/parse.ts";
 import { quoteForShell } from "../../format/quote.ts";
 import type { Context } from "../../system/context.ts";
 import { lstat, readText, stat } from "../../system/files.ts";
-import { PATH_LIST_SEPARATOR } from "../../system/paths.ts";
+import { bundledPrograms, findProgram, searchPath } from "../../system/git_installation.ts";
 import { PendingFile } from "../../system/pending_file.ts";
-import { isGranted } from "../../system/permissions.ts";
 import { IS_WINDOWS } from "../../system/platform.ts";
 import type { Repository } from "../repository.ts";
 
@@ -24,20 +23,8 @@ const SHELL_SCRIPT = /^#![ \t]*((?:\S*\/env )?\S*\b(?:ba|da|z)?sh)[ \t\r]*\n/;
 
 /** The program that git can run for LFS. git-lfs comes first, since it is the quicker filter. */
 export function findLfsProgram({ env }: Context): "git-lfs" | "gitsnap" | undefined {
-  const directories = (env.PATH ?? env.Path ?? "").split(PATH_LIST_SEPARATOR).filter(Boolean);
-  return (["git-lfs", "gitsnap"] as const).find((name) =>
-    directories.map((directory) => join(directory, IS_WINDOWS ? `${name}.exe` : name))
-      .some((path) => isGranted({ name: "read", path }) && isProgram(path))
-  );
-}
-
-function isProgram(path: string): boolean {
-  try {
-    return stat(path)?.isFile === true;
-  } catch {
-    // A PATH may name directories that this user cannot enter.
-    return false;
-  }
+  const directories = [...IS_WINDOWS ? bundledPrograms(env) : [], ...searchPath(env)];
+  return (["git-lfs", "gitsnap"] as const).find((name) => findProgram(name, directories));
 }
 
 /**

@@ -16,6 +16,7 @@ import { lowerAscii } from "../../format/pattern/glob.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
 import { NO_STAT } from "../../store/index/file_stat.ts";
+import { refuseReservedPath } from "../../system/file_names.ts";
 import { checkSafeCrlf } from "../convert/convert.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "../disk.ts";
 import { describeFile, findChanges } from "../status/changes.ts";
@@ -90,6 +91,7 @@ export async function stepsForUntracked(
   const matchIndexCase = directoryCaseMatcher(worktree);
   const items = paths.map((path) => ({ path: path.replace(/\/$/, "") }));
   await statFiles(worktree, items, ({ path }, disk) => {
+    refuseReservedPath(path);
     // A file that has gone since the scan was never there, as far as this snapshot goes.
     if (!disk) return;
     if (disk.kind === "denied") throw permissionDenied(path);

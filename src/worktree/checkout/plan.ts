@@ -7,6 +7,7 @@ import { checkSafePath, refuseCaseCollisions } from "../../format/safe_path.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
 import { Index } from "../../store/index/index.ts";
 import { removeAll } from "../../system/files.ts";
+import { IS_LINUX } from "../../system/platform.ts";
 import { deleteFiles } from "./delete_files.ts";
 import { IgnoreRules } from "../rules/ignore.ts";
 import { readWorktreeRules } from "../rules/rule_files.ts";
@@ -50,9 +51,12 @@ export interface SubmodulePlan {
 
 export async function planSteps(
   worktree: Worktree,
-  steps: readonly Step[],
+  wanted: readonly Step[],
   policy: Policy,
 ): Promise<CheckoutPlan> {
+  const { steps, warnings } = IS_LINUX
+    ? { steps: wanted, warnings: [] }
+    : (await import("./left_out.ts")).leaveOutImpossibleFiles(worktree, wanted);
   const { repo, index, context, config, top } = worktree;
   const removed = new Set(steps.filter(({ next }) => !next).map(({ path }) => path));
   for (const path of removed) checkSafePath(path);
@@ -104,6 +108,7 @@ export async function planSteps(
         },
       });
       applyStepsToIndex(index, steps, stats);
+      for (const warning of warnings) context.notice("warning", warning);
       await submodules?.move();
     },
   };

@@ -11,6 +11,7 @@ import { listTreeFiles } from "../../history/tree/files.ts";
 import { NO_STAT } from "../../store/index/file_stat.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Objects } from "../../store/objects/objects.ts";
+import { isReservedPath } from "../../system/file_names.ts";
 import { compareEntries } from "../status/changes.ts";
 import type { Worktree } from "../worktree.ts";
 
@@ -119,7 +120,9 @@ export function applyStepsToIndex(
   const remove: string[] = [];
   for (const { path, current, next } of steps) {
     if (next && !stats) checkSafePath(path, next.mode);
-    if (next) put.push({ ...next, stat: stats?.get(path) ?? NO_STAT });
+    // A file that cannot exist must not look deleted.
+    if (next && isReservedPath(path)) put.push({ ...next, stat: NO_STAT, skipWorktree: true });
+    else if (next) put.push({ ...next, stat: stats?.get(path) ?? NO_STAT });
     else if (current) remove.push(path);
   }
   index.update({ put, remove });

@@ -11,6 +11,7 @@ import type { Index } from "../../store/index/index.ts";
 import { missingObject } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
+import { refuseReservedPath } from "../../system/file_names.ts";
 import { listDirectory, lstat, remove } from "../../system/files.ts";
 import { closeGate, openGate } from "../../system/gate.ts";
 import { runInParallel } from "../../system/parallel.ts";
@@ -96,6 +97,7 @@ export async function prepareWrites(
 
 function checkFileName(path: string): void {
   if (!path.isWellFormed()) throw nameNotUtf8(path);
+  refuseReservedPath(path);
   if (path.length * 3 <= MAX_NAME) return;
   const length = IS_LINUX ? byteLength : (name: string) => name.length;
   if (length(path) <= MAX_PATH && path.split("/").every((name) => length(name) <= MAX_NAME)) return;

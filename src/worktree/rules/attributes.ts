@@ -14,8 +14,8 @@ import type { Config } from "../../store/config/config.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
+import { systemFiles } from "../../system/git_installation.ts";
 import { isGranted } from "../../system/permissions.ts";
-import { IS_WINDOWS } from "../../system/platform.ts";
 import { readRules, readStagedRules, readWorktreeRules, userRulesPath } from "./rule_files.ts";
 
 /** What the rules say of one path. An attribute that none mentions is `undefined`. */
@@ -159,9 +159,7 @@ export class Attributes {
 /** The system-wide attributes file is rare, so it is skipped where Deno may not read it. */
 function systemAttributesPath({ env }: Context): string | undefined {
   if (parseBoolean(env.GIT_ATTR_NOSYSTEM ?? "")) return undefined;
-  const path = IS_WINDOWS
-    ? env.ProgramFiles && join(env.ProgramFiles, "Git/etc/gitattributes")
-    : "/etc/gitattributes";
+  const path = systemFiles(env, "gitattributes").at(-1);
   const mayRead = path && isGranted({ name: "read", path });
   return mayRead ? path : undefined;
 }

@@ -10,6 +10,7 @@ import type { Objects } from "../../../store/objects/objects.ts";
 import { inRepository } from "../../../store/programs.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { onInterrupt } from "../../../system/cleanup.ts";
+import { isReservedPath } from "../../../system/file_names.ts";
 import { removeAll, writeAll } from "../../../system/files.ts";
 import { runProgram, shellCommand } from "../../../system/program.ts";
 import { makeTempDirectory, openFile } from "../../../system/syscalls.ts";
@@ -48,7 +49,8 @@ export class VersionFiles implements Disposable {
     this.#cleanup.defer(() => removeAll(directory));
     this.#cleanup.defer(onInterrupt(() => removeAll(directory)));
     // Programs go by the name's extension. It comes from a tree, and may be anything.
-    const isUsable = path.isWellFormed() && pathProblem(baseName(path)) === undefined;
+    const isUsable = path.isWellFormed() && pathProblem(baseName(path)) === undefined &&
+      !isReservedPath(baseName(path));
     const name = join(directory, isUsable ? baseName(path) : "blob");
     using file = openFile(name, { write: true, createNew: true, mode: 0o600 });
     for await (const chunk of this.#contentOf(side)) writeAll(file, chunk);

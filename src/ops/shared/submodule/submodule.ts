@@ -21,6 +21,7 @@ import type { Index } from "../../../store/index/index.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
 import type { Context } from "../../../system/context.ts";
+import { refuseReservedPath } from "../../../system/file_names.ts";
 import { lstat } from "../../../system/files.ts";
 import { realPath } from "../../../system/paths.ts";
 import { Disk } from "../../../worktree/disk.ts";
@@ -71,6 +72,7 @@ export function isActive(repo: Repository, { name, path }: SubmoduleSection): bo
 /** Where the submodule's files go. Through a symlink they could land anywhere, even in `.git`. */
 export function submoduleDirectory(repo: Repository, path: string): string {
   checkSafePath(path);
+  refuseReservedPath(path);
   const top = repo.requireWorktree();
   const link = [...ancestorPaths(path), path].find((it) => lstat(join(top, it))?.isSymlink);
   if (link) throw unsafePath(path, `'${printable(link)}' is a symbolic link`);

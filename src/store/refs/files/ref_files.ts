@@ -10,6 +10,7 @@ import {
   parsePackedRefs,
 } from "../../../format/refs/packed_refs.ts";
 import { encodeReflogEntry, type ReflogEntry } from "../../../format/refs/reflog.ts";
+import { isReservedPath } from "../../../system/file_names.ts";
 import {
   listDirectory,
   lstat,
@@ -57,6 +58,7 @@ export class RefFiles {
   }
 
   readLoose(name: string): RefValue | undefined {
+    if (isReservedPath(name)) return undefined;
     const target = name.endsWith("HEAD") && symlinkedRef(this.path(name));
     if (target) return { target };
     const text = readText(this.path(name));
@@ -91,7 +93,7 @@ export class RefFiles {
   }
 
   hasLog(name: string): boolean {
-    return stat(this.logPath(name))?.isFile ?? false;
+    return !isReservedPath(name) && stat(this.logPath(name))?.isFile === true;
   }
 
   /** `isAbsent` says that nothing is in the reflog's place, not even an empty directory. */

@@ -6,6 +6,7 @@ import type { Oid } from "../../../format/hash.ts";
 import { checkRefName } from "../../../format/refs/name.ts";
 import type { PackedRef } from "../../../format/refs/packed_refs.ts";
 import { encodeReflogEntry, type ReflogEntry } from "../../../format/refs/reflog.ts";
+import { isReservedPath, RESERVED_NAME } from "../../../system/file_names.ts";
 import { lstat, remove, removeEmptyTree } from "../../../system/files.ts";
 import { LockFile, replaceFile } from "../../../system/pending_file.ts";
 import { ListingCache } from "../../../system/listing_cache.ts";
@@ -49,6 +50,7 @@ export class FilesTransaction implements RefTransaction {
 
   lock(name: string): void {
     if (this.#lockByName.has(name)) return;
+    if (isReservedPath(name)) throw reservedRefName(name);
     this.#lockTimeout ??= this.#config.integer("core.filesRefLockTimeout") ?? 100;
     const directory = parentPath(name);
     if (!this.#checkedDirectories.has(directory)) this.#refuseLooseRefAbove(checkRefName(name));
@@ -185,4 +187,12 @@ export class FilesTransaction implements RefTransaction {
     const message = `the ref '${ref}' ${whyBroken(listedName(ref))}`;
     throw new GitsnapError("ref_name_conflict", message, { data: { ref } });
   }
+}
+
+/** Even a packed ref needs a lock file of its name. */
+function reservedRefName(ref: string): GitsnapError {
+  return new GitsnapError("ref_name_conflict", `cannot write '${ref}': ${RESERVED_NAME}`, {
+    hint: "Pick another name. A repository made with --ref-format=reftable can hold any.",
+    data: { ref },
+  });
 }

@@ -1,0 +1,103 @@
+/**
+ * Leaves out of a checkout the files that Windows or macOS cannot hold: a reserved name, and the
+ * second of two that differ only in case. Each stays in the index as skip-worktree, so that no
+ * commit drops it.
+ *
+ * @module
+ */
+import { ancestorPaths } from "../../base/repo_path.ts";
+import { printable } from "../../base/text.ts";
+import type { IndexEntry } from "../../format/index/file.ts";
+import { foldName } from "../../format/safe_path.ts";
+import { isReservedPath, RESERVED_NAME } from "../../system/file_names.ts";
+import type { Worktree } from "../worktree.ts";
+import type { Step } from "./steps.ts";
+
+/** The steps with those files made index-only, and a warning that names each. */
+export function leaveOutImpossibleFiles(
+  worktree: Pick<Worktree, "index" | "config">,
+  steps: readonly Step[],
+): { steps: Step[]; warnings: string[] } {
+  const ignoresCase = worktree.config.boolean("core.ignoreCase");
+  const planned = ignoresCase ? withHiddenFiles(worktree, steps) : steps;
+  const addsFiles = planned.some((step) => isWritten(step) && !step.current);
+  const taken = ignoresCase && addsFiles ? namesThatStay(worktree, planned) : undefined;
+  const warnings: string[] = [];
+  const possible = planned.map((step): Step => {
+    if (!isWritten(step)) return step;
+    const { path, current, next } = step;
+    const problem = isReservedPath(path) ? RESERVED_NAME : !current && taken?.take(path);
+    if (!problem) return step;
+    warnings.push(`left out '${printable(path)}': ${problem}`);
+    return { ...step, next: { ...next!, skipWorktree: true }, isIndexOnly: true };
+  });
+  return { steps: possible, warnings };
+}
+
+function isWritten({ next, isIndexOnly, isOutsideSparse }: Step): boolean {
+  return next !== undefined && !isIndexOnly && !isOutsideSparse;
+}
+
+/**
+ * What is on disk at the path of a file that was left out belongs to another entry. So such a file
+ * is never deleted, and counts as new: when it changes, and when the other entry goes.
+ */
+function withHiddenFiles(
+  { index, config }: Pick<Worktree, "index" | "config">,
+  steps: readonly Step[],
+): readonly Step[] {
+  const skipped = index.table.special().filter(({ skipWorktree }) => skipWorktree);
+  if (skipped.length === 0) return steps;
+  const present = new TakenNames(index.entries.filter(({ skipWorktree }) => !skipWorktree));
+  const hidden = new Map(skipped.filter((it) => present.rival(it.path)).map((it) => [it.path, it]));
+  const asNew = (entry: IndexEntry): Step => ({
+    path: entry.path,
+    next: { ...entry, skipWorktree: false },
+  });
+  const changed = steps.map((step) => {
+    if (!hidden.delete(step.path)) return step;
+    return step.next && !step.isOutsideSparse ? asNew(step.next) : { ...step, isIndexOnly: true };
+  });
+  if (hidden.size === 0 || config.boolean("core.sparseCheckout")) return changed;
+  const staying = namesThatStay({ index }, changed);
+  return [...changed, ...[...hidden.values()].filter((it) => !staying.rival(it.path)).map(asNew)];
+}
+
+/** The files that are on disk before and after the steps. */
+function namesThatStay({ index }: Pick<Worktree, "index">, steps: readonly Step[]): TakenNames {
+  const byPath = new Map(steps.map((step) => [step.path, step]));
+  return new TakenNames(index.entries.filter(({ path, skipWorktree }) => {
+    const step = byPath.get(path);
+    return step ? step.current && step.next && !step.isOutsideSparse : !skipWorktree;
+  }));
+}
+
+/** The files and directories of a file system that ignores case. */
+class TakenNames {
+  readonly #files = new Map<string, string>();
+  readonly #directories = new Map<string, string>();
+
+  constructor(files: readonly { path: string }[]) {
+    for (const { path } of files) this.#add(path);
+  }
+
+  /** The file that keeps one at `path` from being written. */
+  rival(path: string): string | undefined {
+    const folded = foldName(path);
+    return this.#directories.get(folded) ??
+      [...ancestorPaths(folded), folded].map((name) => this.#files.get(name)).find(Boolean);
+  }
+
+  /** Takes the name, or says why it cannot be had. */
+  take(path: string): string | undefined {
+    const rival = this.rival(path);
+    if (rival) return `this file system cannot hold it beside '${printable(rival)}'`;
+    this.#add(path);
+  }
+
+  #add(path: string): void {
+    const folded = foldName(path);
+    this.#files.set(folded, path);
+    for (const directory of ancestorPaths(folded)) this.#directories.set(directory, path);
+  }
+}
