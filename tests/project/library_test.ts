@@ -46,7 +46,17 @@ Deno.test("the examples type-check and run", async () => {
     "docs/library.md",
   );
   assertEquals(code, 0, stdout + stderr);
-  assertStringIncludes(stdout, "4 passed");
+  assertStringIncludes(stdout, "6 passed");
+});
+
+Deno.test("each main export is called in an example", () => {
+  const main = `add cherryPick clone commit createBranch createTag currentBranch deleteBranches diff
+    fetch get getConfig init listBranches listTags log lsRemote lsTree merge move open popStash
+    publish pull push pushStash readFile readTextFile rebase remove reset resolveRevision restore
+    revert setConfig show snap status switchBranch update writeBlob writeCommit writeRef writeTree`;
+  const examples = Deno.readTextFileSync(`${PROJECT}/docs/library.md`).match(/```ts.*?```/gs);
+  const called = new Set(examples.join().match(/(?<=\s|git\.)\w+(?=\()/g));
+  assertEquals(main.split(/\s+/).filter((name) => !called.has(name)), []);
 });
 
 Deno.test("two repositories are used at once, each with its own hash and surroundings", async () => {
