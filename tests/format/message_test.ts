@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { cleanMessage, SCISSORS } from "../../src/format/object/message.ts";
+import { cleanMessage } from "../../src/format/object/message.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("messages are cleaned as git cleans them", async () => {
@@ -17,5 +17,5 @@ Deno.test("messages are cleaned as git cleans them", async () => {
       assertEquals(cleanMessage(input, mode), git.stdout);
     }
   }
-  assertEquals(cleanMessage(`a\n; b\n; ${SCISSORS}\r\ndiff\n`, "scissors", ";"), "a\n; b\n");
+  assertEquals(cleanMessage(`a\n; b\n; ${"-".repeat(24)} >8 ${"-".repeat(24)}\r\ndiff\n`, "scissors", ";"), "a\n; b\n");
 });

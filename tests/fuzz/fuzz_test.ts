@@ -2,7 +2,8 @@ import { assert, assertEquals } from "@std/assert";
 import { fuzz } from "./campaign.ts";
 
 Deno.test("damaged input gives each parser a value or a coded error", async () => {
-  const { tally, failures } = await fuzz({ count: 13000, seed: 1 });
+  // Few damaged packs pass their checksums, and it takes this many inputs to be sure of one.
+  const { tally, failures } = await fuzz({ count: 40_000, seed: 1 });
   assertEquals(failures, []);
   for (const [name, { values, refusals }] of Object.entries(tally)) {
     assert(values > 0, `no input got through ${name}`);

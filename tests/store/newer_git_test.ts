@@ -45,7 +45,9 @@ Deno.test("an optional path counts if its file exists, and otherwise as not give
     assertEquals([ours.code, stdout], [code, output ?? stdout], `${command}\n${stderr}`);
   }
   assertStringIncludes(await repo.git("cat-file", "tag", "annotated"), "\n\n../a\n");
-  await assertRefused(repo, "-c core.attributesFile=:(optional)attributes add a", "unsupported");
+  repo.write({ a: "$Id: old $\n" });
+  await repo.gitsnap("-c", "core.attributesFile=:(optional)attributes", "add", "a");
+  assertEquals(await repo.git("show", ":a"), "$Id$\n");
 });
 
 Deno.test("names, config values and aliases are read as newer git reads them", async () => {
