@@ -6,8 +6,12 @@ import type { Lab } from "./lab.ts";
 
 const LINUX_ARCHIVE = "/usr/src/linux-source-6.1.tar.xz";
 
-/** A copy of Linux at `linux`, or of its `arch/` at `arch`. */
-export async function linuxTree(lab: Lab, name: "linux" | "arch"): Promise<void> {
+const PARTS = { arch: "arch", sched: "kernel/sched" };
+
+export type LinuxTree = "linux" | keyof typeof PARTS;
+
+/** A copy of Linux at `linux`, or of one of its `PARTS` under that name. */
+export async function linuxTree(lab: Lab, name: LinuxTree): Promise<void> {
   await lab.once("linux", async () => {
     if (!lab.linuxTree && !stat(LINUX_ARCHIVE)) {
       throw new ScriptError("install Debian's linux-source-6.1, or name a Linux tree with --linux");
@@ -20,7 +24,7 @@ export async function linuxTree(lab: Lab, name: "linux" | "arch"): Promise<void>
     // Debian ends the file with a rule that ignores everything.
     await lab.sh(String.raw`sed -i '/^\/\*$/d' linux/.gitignore`);
   });
-  if (name === "arch") await lab.once("arch", () => lab.sh("cp -a linux/arch arch"));
+  if (name !== "linux") await lab.once(name, () => lab.sh(`cp -a linux/${PARTS[name]} ${name}`));
 }
 
 /** The tree `name` as one commit at `served/<name>.git`, with a packed git directory `<name>.git`. */

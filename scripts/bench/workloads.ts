@@ -2,7 +2,7 @@
 import type { Contender, Workload } from "./compare.ts";
 import { editFloor, logFloor, statusFloor } from "./floor_work.ts";
 import type { Lab, Tool } from "./lab.ts";
-import { linuxTree, snapshot, syntheticHistory } from "./material.ts";
+import { type LinuxTree, linuxTree, snapshot, syntheticHistory } from "./material.ts";
 
 export const BOTH: readonly Tool[] = ["git", "gitsnap"];
 const ALL: readonly Tool[] = [...BOTH, "isomorphic-git"];
@@ -141,13 +141,14 @@ async function startUp(lab: Lab): Promise<Contender[]> {
 }
 
 function onLinux(
-  tree: "linux" | "arch",
+  tree: LinuxTree,
   work: (lab: Lab) => Contender[] | Promise<Contender[]>,
 ): Workload {
   return (lab) => linuxTree(lab, tree).then(() => work(lab));
 }
 
 export const WORKLOADS: Record<string, Workload> = {
+  "snapshot-small": onLinux("sched", (lab) => mainJob(lab, "sched", BOTH)),
   "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL)),
   "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", BOTH)),
   "status-arch": onLinux("arch", (lab) => status(lab, "arch", ALL)),
