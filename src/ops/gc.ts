@@ -1,7 +1,7 @@
 /**
  * `gc` repacks a repository and prunes it. expiry.ts expires reflogs, and inventory.ts lists the
- * objects that are there at the start. reachable.ts decides which to keep, with the help of
- * `gc.recentObjectsHook` (recent_objects.ts). This file writes the reachable ones into one pack and
+ * objects that are there at the start. objects_to_keep.ts decides which to keep, with the help of
+ * `gc.recentObjectsHook` (recent_objects_hook.ts). This file writes the reachable ones into one pack and
  * the recent unreachable ones into a cruft pack. Only then does prune.ts remove anything.
  *
  * @module
@@ -17,7 +17,7 @@ import type { Repository } from "../store/repository.ts";
 import { remove } from "../system/files.ts";
 import { expireReflogs, parseExpiry } from "./gc/expiry.ts";
 import { Inventory } from "./gc/inventory.ts";
-import { findObjectsToKeep } from "./gc/reachable.ts";
+import { findObjectsToKeep } from "./gc/objects_to_keep.ts";
 import { pruneObjects, removeTemporaryFiles } from "./gc/prune.ts";
 
 /** Options of {@linkcode gc}. */

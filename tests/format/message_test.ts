@@ -17,5 +17,8 @@ Deno.test("messages are cleaned as git cleans them", async () => {
       assertEquals(cleanMessage(input, mode), git.stdout);
     }
   }
-  assertEquals(cleanMessage(`a\n; b\n; ${"-".repeat(24)} >8 ${"-".repeat(24)}\r\ndiff\n`, "scissors", ";"), "a\n; b\n");
+  assertEquals(
+    cleanMessage(`a\n; b\n; ${"-".repeat(24)} >8 ${"-".repeat(24)}\r\ndiff\n`, "scissors", ";"),
+    "a\n; b\n",
+  );
 });

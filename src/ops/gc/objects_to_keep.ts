@@ -9,7 +9,7 @@ import { missingObject } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listRoots } from "../../store/roots.ts";
 import type { Inventory } from "./inventory.ts";
-import { askForRecentObjects } from "./recent_objects.ts";
+import { askForRecentObjects } from "./recent_objects_hook.ts";
 
 export interface ObjectsToKeep {
   /** The objects reachable from a ref, a reflog, an index, a graft or a stopped operation. */
