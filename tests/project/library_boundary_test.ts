@@ -4,6 +4,7 @@ import { join, toFileUrl } from "@std/path";
 import * as checked from "../../src/library/checked.ts";
 import * as operations from "../../src/library/operations.ts";
 import * as gitsnap from "../../src/mod.ts";
+import { LFS_ATTRIBUTES, LfsServer } from "../support/lfs.ts";
 import { PROJECT, Sandbox } from "../support/sandbox.ts";
 import { GitServer } from "../support/server.ts";
 
@@ -152,4 +153,17 @@ Deno.test("a fetch of the caller's carries every request", async () => {
   assertEquals(await remote.git("show", "topic:a"), "1");
   assert(sent > 0);
   assertEquals(sent, served);
+});
+
+Deno.test("a large LFS upload does not go around the caller's fetch", async () => {
+  using box = new Sandbox();
+  await using server = new LfsServer(box);
+  const methods = [];
+  const files = { ".gitattributes": LFS_ATTRIBUTES, "large.bin": "large\n".repeat(300_000) };
+  await gitsnap.publish(files, (await server.repo()).url, {
+    env: box.env,
+    fetch: (url, init) => (methods.push(init.method), fetch(url, init)),
+  });
+  assert(methods.includes("PUT"));
+  assertEquals(server.objects.size, 1);
 });

@@ -25,6 +25,9 @@ const SLOWEST_UPLOAD = 32 * 1024;
 /** A larger `Upload` is streamed. Several may be under way, and `fetch` holds each three times. */
 const LARGEST_WHOLE_UPLOAD = 1024 * 1024;
 
+/** A caller's `fetch` sends a stream in chunks, which S3 refuses, so more is held whole for it. */
+const LARGEST_WHOLE_FOR_OWN_FETCH = 64 * 1024 * 1024;
+
 /** A request body of a known size, which `open` gives anew for each attempt. */
 export interface Upload {
   size: number;
@@ -112,7 +115,7 @@ export class HttpClient implements Disposable {
   /** As `send`, with a Content-Length however large the body is, where `node:https` can be used. */
   async upload(url: string, headers: Headers, body: Upload, method: string): Promise<HttpResponse> {
     const { size } = body;
-    if (size <= LARGEST_WHOLE_UPLOAD) {
+    if (size <= (this.#ownFetch ? LARGEST_WHOLE_FOR_OWN_FETCH : LARGEST_WHOLE_UPLOAD)) {
       const bytes = unshared(await collectBytes(body.open()));
       return await this.send(url, headers, { size, open: () => bytes }, method);
     }
