@@ -19,6 +19,25 @@ async function setUp(box, server) {
   return { remote, job: box.dir("job"), rival };
 }
 
+Deno.test("snap --tag with nothing to send tags HEAD, whatever the depth", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box);
+  const { remote, rival } = await setUp(box, server);
+  await rival("echo 1 > b");
+  const tested = await line(remote, "rev-parse", "main");
+  const depths = { shallow: "--depth=1", full: "" };
+  for (const [name, depth] of Object.entries(depths)) {
+    await box.sh(`git init -q --template= ${name}; cd ${name}; git remote add origin ${remote.url}
+      git fetch -q ${depth} origin ${tested}; git checkout -q ${tested}`);
+  }
+  await rival("echo 2 > b");
+  for (const tag of Object.keys(depths)) {
+    const { changed, tags } = await run(box.dir(tag), { branch: "main", tag });
+    assertEquals([changed, tags], [false, [tag]]);
+    assertEquals(await line(remote, "rev-parse", `${tag}^{}`), tested);
+  }
+});
+
 Deno.test("snap --tag follows the replay, and lands with the branch or not at all", async () => {
   using box = new Sandbox();
   await using server = new GitServer(box);

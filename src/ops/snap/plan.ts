@@ -103,6 +103,8 @@ export async function makePlan(job: SnapJob, remote: RemoteState, head: Oid): Pr
 
   const commit = unwanted ?? (await forkPoints(repo, head, foreign, base)).at(0);
   const isLeftOut = commit && (why === "testMerge" || !await remote.reaches([base], commit));
+  // The branch has HEAD after all, which a shallow history did not show.
+  if (tip && commits.length === 0 && !isLeftOut) return { action: "none" };
   const { formerTips } = provenance;
   return {
     action: "replay",
