@@ -2,7 +2,7 @@
 import { httpBackend } from "../../scripts/lib/http_backend.ts";
 import { collectBytes } from "../../src/base/bytes.ts";
 import { decodeText } from "../../src/base/text.ts";
-import { Dir } from "./sandbox.ts";
+import type { Dir } from "./sandbox.ts";
 
 /**
  * Hold it with `await using`. Options, which can be changed later through `server.options`:

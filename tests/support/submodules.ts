@@ -1,7 +1,7 @@
 /** A superproject with nested submodules, and a way to compare what git and gitsnap make of it. */
 import { assertEquals } from "@std/assert";
 import { assertGitExit, parseCase } from "./exit_code.ts";
-import { Dir, Sandbox } from "./sandbox.ts";
+import { type Dir, Sandbox } from "./sandbox.ts";
 
 /**
  * Bare repositories in `up/`. `top` has `lib/s`, which has `n`; and `t`, whose commit lies before a
