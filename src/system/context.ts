@@ -6,6 +6,8 @@
  *   and `paths.ts` build on both. `pending_file.ts` has atomic writes and Git's lock files.
  * - Processes: `program.ts` runs others, `process.ts` and `platform.ts` describe this one, and
  *   `cleanup.ts` undoes unfinished work on an interrupt.
+ * - Windows and macOS: `environment.ts`, `file_names.ts`, `signals.ts` and `standard_streams.ts`
+ *   hold what differs there. `git_installation.ts` finds the config and programs of the user's git.
  * - Threads: `parallel.ts` is the worker pool, and `gate.ts` stops workers before a cleanup.
  *
  * @module
@@ -13,6 +15,7 @@
 import { resolve } from "@std/path";
 import { cancelled } from "../base/error.ts";
 import { maskLogins } from "../base/mask.ts";
+import { systemEnvironment } from "./environment.ts";
 import { isGranted } from "./permissions.ts";
 
 /** How far a long step has come. */
@@ -70,7 +73,7 @@ export class Context {
   #lastYield = performance.now();
 
   constructor(options: ContextOptions = {}) {
-    this.env = options.env ?? processEnvironment();
+    this.env = systemEnvironment(options.env ?? processEnvironment());
     this.config = options.config ?? [];
     this.signal = options.signal;
     this.prompt = options.prompt;
