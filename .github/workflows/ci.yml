@@ -14,3 +14,22 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: .ci/run
+
+  commands:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - run: git config --global core.autocrlf false
+      - uses: actions/checkout@v7
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: 2.9.6
+      - run: deno task bundle
+      - run: deno task smoke deno run -A dist/gitsnap.js
+      - run: deno task test tests/platforms/cases.ts tests/commands
