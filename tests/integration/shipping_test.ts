@@ -1,4 +1,4 @@
-/** The bundler's safeguards, least privilege and the demo. Packages are in `tests/integration`. */
+/** The bundler's safeguards, least privilege and the demo. Packages have their own tests. */
 import {
   assert,
   assertEquals,
