@@ -14,7 +14,8 @@ const SCRIPT = String.raw`
   for type in commit tree tag; do git cat-file $type v1 > ../out/$type; done
   git pack-objects -q --threads=1 --all --stdout < /dev/null > ../out/ref-pack
   git pack-objects -q --threads=1 --all --stdout --delta-base-offset < /dev/null > ../out/pack
-  git index-pack --index-version=2,400 -o ../out/pack-index --stdin ../out/x.pack < ../out/pack
+  git index-pack --index-version=2,400 --stdin ../out/x.pack < ../out/pack
+  mv ../out/x.idx ../out/pack-index
   git pack-refs --all; cp .git/packed-refs ../out; cp .git/logs/HEAD ../out/reflog
   git upload-pack --advertise-refs . > ../out/v0
   GIT_PROTOCOL=version=2 git upload-pack --advertise-refs . > ../out/v2
