@@ -2,7 +2,7 @@
  * The boundary between a program and the operations, where arguments are checked. The CLI calls the
  * operations directly and loads none of this.
  *
- * `operations.ts` lists what the library offers. `checked.ts` gives each a signature, made of the
+ * `operations.ts` lists what the library offers. `checked/` gives each a signature, made of the
  * shapes in `shapes.ts` and the shared options in `options.ts`. This file holds a call to it.
  *
  * A call that works must keep working, and JavaScript lets many a wrong value work, such as

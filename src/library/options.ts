@@ -1,4 +1,4 @@
-/** The arguments and options that several operations share. `checked.ts` holds them to the types. */
+/** The arguments and options that several operations share. `checked/` holds them to the types. */
 import type { Repository } from "../store/repository.ts";
 import type { ContextOptions } from "../system/context.ts";
 import {

@@ -1,0 +1,146 @@
+/** The signatures of the operations that make a repository, or record and send a snapshot. */
+import type { Lease } from "../../ops/shared/push/types.ts";
+import { immediate, promised } from "../boundary.ts";
+import {
+  cleanup,
+  CONTEXT,
+  filter,
+  IDENTITY,
+  LOGIN,
+  refFormat,
+  repository,
+  requiredText,
+  sign,
+  SNAPSHOT,
+  SURROUNDINGS,
+  UPDATE,
+  WITHOUT_CLONE,
+} from "../options.ts";
+import {
+  callback,
+  either,
+  flag,
+  isObject,
+  listOf,
+  number,
+  objectWith,
+  oneOf,
+  required,
+  Shape,
+  text,
+  texts,
+} from "../shapes.ts";
+
+export const open = immediate("open", text, SURROUNDINGS);
+export const init = immediate("init", requiredText, {
+  ...CONTEXT,
+  branch: text,
+  bare: flag,
+  refFormat,
+  objectFormat: oneOf("sha1", "sha256"),
+});
+export const clone = promised("clone", requiredText, {
+  ...CONTEXT,
+  ...LOGIN,
+  directory: text,
+  worktree: text,
+  branch: text,
+  remote: text,
+  depth: number,
+  jobs: number,
+  singleBranch: flag,
+  bare: flag,
+  checkout: flag,
+  tags: flag,
+  lfs: flag,
+  shallowSubmodules: flag,
+  remoteSubmodules: flag,
+  filter,
+  refFormat,
+  onSubmodule: callback,
+  recurseSubmodules: either(flag, texts),
+});
+
+export const add = promised("add", repository, {
+  paths: texts,
+  trackedOnly: flag,
+  ignoreRemoval: flag,
+  force: flag,
+  sparse: flag,
+  intentToAdd: flag,
+  renormalize: flag,
+  executable: flag,
+  dryRun: flag,
+});
+export const commit = promised("commit", repository, {
+  message: text,
+  reuse: text,
+  reflogAction: text,
+  editor: callback,
+  trailers: texts,
+  only: texts,
+  verbose: flag,
+  all: flag,
+  amend: flag,
+  resetAuthor: flag,
+  signoff: flag,
+  allowEmpty: flag,
+  allowEmptyMessage: flag,
+  noVerify: flag,
+  sign,
+  author: IDENTITY,
+  cleanup: either(cleanup, oneOf("default")),
+});
+export const push = promised("push", repository, {
+  ...LOGIN,
+  remote: text,
+  refspecs: texts,
+  pushOptions: texts,
+  all: flag,
+  tags: flag,
+  followTags: flag,
+  mirror: flag,
+  delete: flag,
+  prune: flag,
+  force: flag,
+  forceIfIncludes: flag,
+  atomic: flag,
+  setUpstream: flag,
+  dryRun: flag,
+  noVerify: flag,
+  leases: listOf(objectWith<Lease>("{ ref, expected }", { ref: text, expected: text })),
+  recurseSubmodules: oneOf("check", "on-demand", "only", "no"),
+});
+export const snap = promised("snap", required(either(text, repository)), {
+  ...CONTEXT,
+  ...LOGIN,
+  ...SNAPSHOT,
+  paths: texts,
+  remote: text,
+  branch: text,
+  init: flag,
+  signoff: flag,
+  noVerify: flag,
+});
+export const publish = promised(
+  "publish",
+  required(either(text, new Shape<object>("an object of files", isObject))),
+  requiredText,
+  {
+    ...UPDATE,
+    to: text,
+    delete: flag,
+    dereference: flag,
+    remove: texts,
+    keep: texts,
+    exclude: texts,
+    maxDelete: either(number, text),
+  },
+);
+export const update = promised("update", requiredText, requiredText, required(callback), UPDATE);
+export const get = promised("get", requiredText, text, {
+  ...WITHOUT_CLONE,
+  output: text,
+  force: flag,
+  fileOnly: flag,
+});
