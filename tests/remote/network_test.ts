@@ -247,21 +247,23 @@ Deno.test("a proxy carries HTTP and HTTPS, with its own login", async () => {
   await using open = await serve(box);
   await using secure = await serve(box, { tls, login: { password: "inner" } });
   for (const [server, variable] of [[open, "http_proxy"], [secure, "HTTPS_PROXY"]]) {
-    await using proxy = startProxy(server, { login: "me:p@ss" });
-    const address = proxy.origin.replace("//", "//me:p%40ss@");
     const dir = box.withEnv({ GIT_SSL_CAINFO: file, GITSNAP_TOKEN: "inner" });
-    const isProxied = async (env, ...config) => {
-      proxy.heads.length = 0;
-      await dir.withEnv(env).gitsnap(...config, "ls-remote", server.url());
-      return proxy.heads.length > 0;
+    // Each case has its own proxy, since a client's spare connection may arrive after its command.
+    const isProxied = async (name, { env = {}, config = undefined } = {}) => {
+      await using proxy = startProxy(server, { login: "me:p@ss" });
+      const address = proxy.origin.replace("//", "//me:p%40ss@");
+      const setting = config ? ["-c", config(address.slice("http://".length))] : [];
+      // In a process of its own, where Deno sees the variable too.
+      const { code, stderr } = await dir.withEnv({ ...env, ...name && { [name]: address } })
+        .spawnGitsnap([...setting, "ls-remote", server.url()]);
+      assertEquals(code, 0, stderr);
+      return proxy.heads.some((head) => head.includes(new URL(server.origin).host));
     };
-    assert(await isProxied({ [variable]: address }));
-    assert(await isProxied({}, "-c", `http.proxy=${address.slice("http://".length)}`));
-    assert(!await isProxied({ [variable]: address, no_proxy: "a.invalid, 127.0.0.1" }));
-    // In a process of its own, where Deno sees the variable too.
-    const args = ["-c", "http.proxy=", "ls-remote", server.url()];
-    assertEquals((await dir.withEnv({ [variable]: address }).spawnGitsnap(args)).code, 0);
-    assertEquals(proxy.heads, []);
+    assert(await isProxied(variable));
+    assert(await isProxied(undefined, { config: (address) => `http.proxy=${address}` }));
+    assert(!await isProxied(variable, { env: { no_proxy: "a.invalid, 127.0.0.1" } }));
+    assert(!await isProxied(variable, { config: () => "http.proxy=" }));
+    await using proxy = startProxy(server, { login: "me:p@ss" });
     const wrong = dir.withEnv({ all_proxy: proxy.origin.replace("//", "//me:secret@") });
     const stderr = await failure(wrong, "ls-remote", server.url());
     assert(/proxy.*login/s.test(stderr) && !stderr.includes("secret"), stderr);
