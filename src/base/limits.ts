@@ -18,6 +18,8 @@ export const LIMITS = {
   objectInMemory: 1024 * MiB,
   /** Bytes of a config, ignore, attribute or message file. */
   textFile: 64 * MiB,
+  /** Bytes of a patch. A string cannot be much longer. */
+  patch: 384 * MiB,
   /** Config files that include one another. */
   includeDepth: 10,
   /** Times that config files are included, all told. */

@@ -119,6 +119,7 @@ export const DIFF = {
   orderFile: text,
   text: flag,
   skipTextconv: flag,
+  binary: flag,
 };
 
 const revisionSet = objectWith<RevisionSet>("{ revision, refs, pattern, not }", {

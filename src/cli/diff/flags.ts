@@ -70,6 +70,7 @@ export const DIFF_FLAGS = {
   "ignore-space-change": { short: "b", help: "Ignore changes in the amount of white space" },
   "ignore-space-at-eol": { help: "Ignore white space at the ends of lines" },
   text: { short: "a", help: "Treat every file as text" },
+  binary: { help: "Show a patch that apply can use for binary files too" },
   "full-index": { help: "Show whole ids in patches" },
   "no-prefix": { help: "Leave a/ and b/ out of patches" },
   "no-textconv": {
@@ -143,7 +144,7 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
 
 function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
   const lastPatchFlag = order.findLast((name) =>
-    ["no-patch", "patch", "u", "unified"].includes(name)
+    ["no-patch", "patch", "u", "unified", "binary"].includes(name)
   );
   if (lastPatchFlag === "no-patch") return {};
   if (flags["name-only"]) return { names: "name-only" };
@@ -172,6 +173,7 @@ function comparisonSettings({ flags }: DiffInput): DiffSettings {
     relative: flags.relative,
     orderFile: flags.O,
     text: flags.text,
+    binary: flags.binary,
     skipTextconv: flags["no-textconv"],
   };
 }

@@ -21,7 +21,11 @@ function printHeader(writer: DiffWriter, file: FileDiff): void {
   printMeta(writer, `diff --git ${from} ${to}`);
   for (const line of extendedHeaders(writer, file)) printMeta(writer, line);
   const labels = [before ? from : "/dev/null", after ? to : "/dev/null"];
-  if (file.binary && !file.hunks && before?.oid !== after?.oid) {
+  if (file.binaryHunks) {
+    for (const [line] of `GIT binary patch\n${file.binaryHunks}`.matchAll(/.*\n/g)) {
+      writer.write(line);
+    }
+  } else if (file.binary && !file.hunks && before?.oid !== after?.oid) {
     writer.write(`Binary files ${labels.join(" and ")} differ\n`);
   } else if (file.hunks?.length) {
     // The tab tells `patch` where a name with spaces ends.
@@ -49,7 +53,8 @@ export function extendedHeaders(writer: DiffWriter, file: FileDiff): string[] {
     lines.push(`${verb} to ${session.quote(file.path)}`);
   }
   if (before?.oid !== after?.oid) {
-    const ids = [before, after].map((side) => shownId(writer, side?.oid, format.fullIndex));
+    const isFull = format.fullIndex || file.binaryHunks !== undefined;
+    const ids = [before, after].map((side) => shownId(writer, side?.oid, isFull));
     lines.push(`index ${ids.join("..")}${before?.mode === after?.mode ? ` ${after!.mode}` : ""}`);
   }
   return lines;

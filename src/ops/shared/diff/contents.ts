@@ -71,10 +71,19 @@ export class ContentDiffer {
     // As in git, `textconv` changes the hunks, and the counts stay those of the file's own bytes.
     const oldText = await this.#convertedLines(oldPath, before, older);
     const newText = await this.#convertedLines(path, after, newer, file.unstaged);
-    if (!oldText && !newText) return described;
+    if (!oldText && !newText) return await this.#withBinaryHunks(described);
     const from = oldText ?? a;
     const to = newText ?? await this.#linesOf(after, newer, dirty);
-    return from && to ? { ...described, hunks: hunksOf(from, to) } : described;
+    if (!from || !to) return await this.#withBinaryHunks(described);
+    return { ...described, hunks: hunksOf(from, to) };
+  }
+
+  async #withBinaryHunks(file: FileDiff): Promise<FileDiff> {
+    const { before, after } = file;
+    if (!this.#settings.binary || !file.binary || before?.oid === after?.oid) return file;
+    const { formatBinaryHunks } = await import("../../../format/patch/binary.ts");
+    const read = (side?: Version) => side ? this.#objects.readBlob(side.oid) : new Uint8Array();
+    return { ...file, binaryHunks: formatBinaryHunks(await read(before), await read(after)) };
   }
 
   async #describeHalves(file: FileDiff): Promise<FileDiff> {

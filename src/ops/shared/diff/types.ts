@@ -28,6 +28,8 @@ export interface FileDiff {
   dirty?: true;
   /** For a binary file, its sizes in bytes, in place of counts and, without `textconv`, hunks. */
   binary?: { before: number; after: number };
+  /** With the setting `binary`, what follows `GIT binary patch` for a binary file. */
+  binaryHunks?: string;
   /** How many lines were added. */
   additions?: number;
   /** How many lines were removed. */
@@ -82,4 +84,6 @@ export interface DiffSettings {
   text?: boolean;
   /** Compares a file's own bytes where a `textconv` program is set. */
   skipTextconv?: boolean;
+  /** Gives binary files `binaryHunks`, from which `apply` can rebuild them. */
+  binary?: boolean;
 }
