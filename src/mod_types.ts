@@ -115,7 +115,8 @@ export type { ListedRef, ShowRefOptions } from "./ops/show_ref.ts";
 export type { SendWarning } from "./ops/shared/push/inspection.ts";
 export type { SnapOptions, SnapResult } from "./ops/snap/types.ts";
 export type { ApplyStashOptions, ApplyStashResult } from "./ops/stash/apply.ts";
-export type { DropStashOptions, StashEntry } from "./ops/stash/entries.ts";
+export type { BranchFromStashOptions } from "./ops/stash/branch.ts";
+export type { DropStashOptions, StashEntry, StoreStashOptions } from "./ops/stash/entries.ts";
 export type { PushStashOptions } from "./ops/stash/push.ts";
 export type { ShowStashOptions } from "./ops/stash/show.ts";
 export type {

@@ -37,12 +37,15 @@ export { createTag, deleteTags, listTags } from "../ops/tag.ts";
 export { verifyTag } from "../ops/verify_tag.ts";
 export {
   applyStash,
+  branchFromStash,
   clearStashes,
+  createStash,
   dropStash,
   listStashes,
   popStash,
   pushStash,
   showStash,
+  storeStash,
 } from "../ops/stash.ts";
 
 // Work with others

@@ -53,6 +53,8 @@ export interface CloneOptions extends ContextOptions, LoginOptions, SubmoduleLis
   singleBranch?: boolean;
   /** Make a repository without a worktree, whose branches are the remote's. */
   bare?: boolean;
+  /** Make a bare copy of all the remote's refs, which a fetch overwrites and a push sends back. */
+  mirror?: boolean;
   /** False leaves the worktree empty. */
   checkout?: boolean;
   /** False gets no tags, now or later. */
@@ -91,7 +93,8 @@ export interface CloneResult {
 
 /** Copies a repository. A failure leaves nothing behind, unless it is a submodule's. */
 export async function clone(url: string, options: CloneOptions = {}): Promise<CloneResult> {
-  const { bare, depth, username, password } = options;
+  const { mirror, depth, username, password } = options;
+  const bare = options.bare || mirror;
   // A clone made from a hook must not write into the repository that the hook runs for.
   const context = withoutRepository(new Context(options));
   const directory = resolve(context.cwd, options.directory ?? directoryFor(url, bare));
@@ -109,12 +112,12 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
     readConfigEntries(context, outerConfigFiles(context), { gitDir }),
     context,
   );
-  const settings = cloneSettings(config, options);
+  const settings = cloneSettings(config, { ...options, bare });
   const [rewritten] = resolveRemote(config, url).urls;
   const connection = { username, password, remote: settings.remote };
 
   await using source = await openPackSource({ context, config }, rewritten, connection);
-  const listing = await source.listRefs(["HEAD", BRANCHES, TAGS]);
+  const listing = await source.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", BRANCHES, TAGS]);
   const plan = planClone(listing, config, settings);
   const filter = usableFilter(context, source, options.filter);
   const remoteSettings = { ...settings, filter, url: urlToStore(context, url, rewritten) };
@@ -161,10 +164,10 @@ const EMPTY = "You appear to have cloned an empty repository.";
 const NO_HEAD = "remote HEAD refers to nonexistent ref, unable to checkout";
 
 function cloneSettings(config: Config, options: CloneOptions): CloneSettings {
-  const { branch, bare, depth, singleBranch = depth !== undefined, tags = true } = options;
+  const { branch, bare, mirror, depth, singleBranch = depth !== undefined, tags = true } = options;
   const remote = options.remote ?? config.string("clone.defaultRemoteName") ?? "origin";
   if (isWellFormedRefName(`${REMOTES}${remote}/HEAD`)) {
-    return { remote, branch, bare, singleBranch, tags };
+    return { remote, branch, bare, mirror, singleBranch, tags };
   }
   throw new GitsnapError("invalid_argument", `'${displayUrl(remote)}' is not a valid remote name`);
 }

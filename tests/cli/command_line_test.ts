@@ -177,7 +177,7 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       'pop' stash -q pop
       'save' stash -u save x
       create stash -u create
-      store stash store -m x HEAD
+      export stash export --print
       'sve' stash -u sve x
       --index stash --index
       'get-url' remote --push get-url o

@@ -33,6 +33,31 @@ likeGit("stash makes git's commits, and gives the changes back", TWO_BRANCHES, [
   ],
 ]);
 
+likeGit("stash create and store split a stash in two, and save takes a message", TWO_BRANCHES, [
+  [DIRTY, "stash create", "stash create two words", "stash save -k -u two words"],
+  ["echo x > untracked", "stash create", "stash store #exit=1", "stash store missing #exit=1"],
+  [CONFLICT, "stash create #exit=1"],
+  [
+    `${DIRTY}; git tag a $(git stash create a); git tag b $(git stash create b)`,
+    "stash store a",
+    "stash store -q --message again a",
+    "stash store -m note b",
+    "stash list",
+  ],
+]);
+
+Deno.test("stash branch pops where the stash was made", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\n${DIRTY}; git stash -qu; git checkout -q other`);
+  await assertRefused(repo, "stash branch new HEAD", "wrong_object_type");
+  await assertRefused(repo, "stash store HEAD", "wrong_object_type");
+  await repo.sameEffect("stash", "branch", "main", "#exit=1");
+  const { ours, git } = await repo.sameEffect("stash", "branch", "new");
+  assertEquals(ours.stdout.replaceAll("gitsnap", "git"), git.stdout);
+  await repo.git("stash", "-u");
+  await repo.sameEffect("stash", "branch", "kept", (await repo.git("rev-parse", "stash")).trim());
+});
+
 Deno.test("pop --index brings back exactly what was there", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${TWO_BRANCHES}\n${DIRTY}`);

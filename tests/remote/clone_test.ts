@@ -39,6 +39,30 @@ for (const [route, urlOf] of Object.entries(ROUTES)) {
   });
 }
 
+Deno.test("a mirror takes every ref, follows the remote, and pushes all of it back", async () => {
+  using box = new Sandbox();
+  const upstream = await makeUpstream(box);
+  await upstream.sh("for r in pull/1/head remotes/x/y stash; do git update-ref refs/$r side; done");
+  await using server = serve(box);
+  await box.gitsnap("clone", "--mirror", ROUTES.v2(server), "mirror");
+  const mirror = box.dir("mirror");
+  const assertMirrored = async () =>
+    assertEquals(await mirror.git("show-ref", "--head"), await upstream.git("show-ref", "--head"));
+  await assertMirrored();
+  assertEquals(
+    await mirror.git("config", "--get-regexp", "bare|fetch|mirror"),
+    "core.bare true\nremote.origin.fetch +refs/*:refs/*\nremote.origin.mirror true\n",
+  );
+  await upstream.sh("git update-ref -d refs/pull/1/head; git update-ref refs/heads/side main~");
+  await mirror.gitsnap("fetch", "--prune");
+  await assertMirrored();
+  await mirror.sh("git update-ref refs/changes/1 main; git branch -D side");
+  await mirror.gitsnap("push");
+  assertStringIncludes(await upstream.git("show-ref"), "refs/changes/1");
+  await assertMirrored();
+  await mirror.fsck();
+});
+
 Deno.test("clone follows the remote's HEAD wherever it is", async () => {
   using box = new Sandbox();
   const upstream = await makeUpstream(box);

@@ -24,6 +24,7 @@ export default defineCommand({
     },
     lfs: { help: "Download Git LFS files, now and later, even without 'gitsnap lfs install'" },
     bare: { help: "Make a repository without a worktree" },
+    mirror: { help: "Make a bare copy of all refs, which fetch overwrites and push sends back" },
     "no-checkout": { short: "n", negated: false, help: "Leave the worktree empty" },
     "no-tags": { negated: false, help: "Get no tags, now or later" },
     origin: { short: "o", value: "name", help: "Call the remote this instead of origin" },
@@ -51,13 +52,14 @@ export default defineCommand({
     ["clone --depth 1 -b v2.0 git@example.com:team/app.git", "Get one release, without history"],
   ],
   async run({ flags, args: [url, given] }, session) {
-    const { branch, depth, filter, bare, quiet, username, password } = flags;
+    const { branch, depth, filter, mirror, quiet, username, password } = flags;
+    const bare = flags.bare || mirror;
     const directory = given ?? directoryFor(url, bare);
     if (quiet) session.terminal.showsProgress = false;
     else session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
     const result = await clone(sourceOf(url, session.context), {
       ...session.context.options,
-      ...{ directory, branch, depth, filter, bare, username, password },
+      ...{ directory, branch, depth, filter, bare, mirror, username, password },
       worktree: chosenWorktree(session.context),
       lfs: flags.lfs,
       singleBranch: flags["single-branch"],

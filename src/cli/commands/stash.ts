@@ -1,6 +1,14 @@
 import { resolve } from "@std/path";
+import { GitsnapError, hasCode } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
-import { clearStashes, dropStash, listStashes, type StashEntry } from "../../ops/stash/entries.ts";
+import type { ApplyStashResult } from "../../ops/stash/apply.ts";
+import {
+  clearStashes,
+  dropStash,
+  listStashes,
+  type StashEntry,
+  storeStash,
+} from "../../ops/stash/entries.ts";
 import { lstat } from "../../system/files.ts";
 import { defineCommand, type Subcommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
@@ -11,7 +19,7 @@ import type { Session } from "../session.ts";
 const { u: _, text: __, ...SHOW_FLAGS } = DIFF_FLAGS;
 
 const FLAGS = {
-  message: { short: "m", value: "text", help: "push: describe the entry" },
+  message: { short: "m", value: "text", help: "push, store: describe the entry" },
   "include-untracked": {
     short: "u",
     group: "untracked",
@@ -48,6 +56,9 @@ const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   pop: { flags: ["index", "quiet"], arity: [0, 1], run: applier("popStash") },
   drop: { flags: ["quiet"], arity: [0, 1], run: drop },
   clear: { flags: [], arity: [0, 0], run: clear },
+  branch: { flags: [], run: branch },
+  create: { flags: [], run: create },
+  store: { flags: ["message", "quiet"], run: store },
 };
 
 export default defineCommand({
@@ -60,18 +71,33 @@ export default defineCommand({
     "(apply | pop) [--index] [<stash>]",
     "drop [<stash>]",
     "clear",
+    "branch <name> [<stash>]",
+    "create [<text>...]",
+    "store [-m <text>] <commit>",
   ],
   description: "A <stash> is stash@{n}, or just n. The default is the newest, 0. " +
-    "'pop' is 'apply' and then, unless there are conflicts, 'drop'.",
+    "'pop' is 'apply' and then, unless there are conflicts, 'drop'. " +
+    "'branch' pops on a new branch, at the commit where the entry was made. " +
+    "For scripts, 'create' prints the id of a stash commit and changes nothing, " +
+    "and 'store' puts that commit in the list.",
+  takesText: ([subcommand]) => subcommand === "create",
   flags: FLAGS,
   subcommands: SUBCOMMANDS,
-  lackingSubcommands: ["branch", "create", "store", "export", "import"],
+  lackingSubcommands: ["export", "import"],
   examples: [
     ["stash -u -m 'half a fix'", "Put everything aside, new files too"],
     ["stash show -p", "See what the newest entry changes"],
     ["stash pop", "Get it back"],
   ],
-  exitCodes: { conflict: 1, no_commits: 1, not_found: 1, path_not_matched: 1, unsupported: 1 },
+  exitCodes: {
+    already_exists: 1,
+    conflict: 1,
+    invalid_ref_name: 1,
+    no_commits: 1,
+    not_found: 1,
+    path_not_matched: 1,
+    unsupported: 1,
+  },
   run(input, session) {
     const { args: [word], flags, dashDash } = input;
     // After a flag, paths need no `--`. A plain word that names no file is a mistyped subcommand.
@@ -136,15 +162,8 @@ function applier(operation: "applyStash" | "popStash"): Subcommand<typeof FLAGS>
     const { repo } = session;
     const apply = (await import("../../ops/stash/apply.ts"))[operation];
     const result = await apply(repo, { stash, index: flags.index });
-    await session.report(result, async ({ notes, isClean, dropped }, out) => {
-      if (!flags.quiet) {
-        (await import("../merge/notes_text.ts")).printMergeNotes(out, notes);
-        const now = await (await import("../../ops/status.ts")).status(repo);
-        const { longStatusLines } = await import("../status/long.ts");
-        session.useColor("status");
-        for (const line of longStatusLines(session, now)) out.line(line);
-        if (dropped) out.line(droppedLine(dropped, stash));
-      }
+    await session.report(result, async ({ isClean }, out) => {
+      if (!flags.quiet) await printApplied(session, result, stash);
       if (!isClean && flags.index) session.say("Index was not unstashed.");
       if (!isClean && operation === "popStash") {
         out.line("The stash entry is kept in case you need it again.");
@@ -152,6 +171,53 @@ function applier(operation: "applyStash" | "popStash"): Subcommand<typeof FLAGS>
     });
     return result.isClean ? 0 : 1;
   };
+}
+
+async function printApplied(
+  session: Session,
+  { notes, dropped }: ApplyStashResult,
+  typed: string | undefined,
+): Promise<void> {
+  const { repo, out } = session;
+  (await import("../merge/notes_text.ts")).printMergeNotes(out, notes);
+  const now = await (await import("../../ops/status.ts")).status(repo);
+  const { longStatusLines } = await import("../status/long.ts");
+  session.useColor("status");
+  for (const line of longStatusLines(session, now)) out.line(line);
+  if (dropped) out.line(droppedLine(dropped, typed));
+}
+
+async function branch({ args }: Input, session: Session): Promise<number> {
+  const [name, stash] = args;
+  if (name === undefined || args.length > 2) throw missing("'stash branch' takes <name> [<stash>]");
+  const { branchFromStash } = await import("../../ops/stash/branch.ts");
+  const result = await branchFromStash(session.repo, { name, stash });
+  session.say(`Switched to a new branch '${name}'`);
+  await session.report(result, () => printApplied(session, result, stash));
+  return result.isClean ? 0 : 1;
+}
+
+async function create({ args }: Input, session: Session): Promise<void> {
+  const { createStash } = await import("../../ops/stash/push.ts");
+  await session.report(
+    await createStash(session.repo, { message: args.join(" ") }),
+    (made, out) => {
+      if (made) out.line(made.oid);
+    },
+  );
+}
+
+async function store({ flags: { message }, args }: Input, session: Session): Promise<void> {
+  if (args.length !== 1) throw missing("'stash store' takes one <commit>");
+  const entry = await storeStash(session.repo, { commit: args[0], message }).catch((error) => {
+    throw hasCode(error, "bad_revision") ? missing(error.message) : error;
+  });
+  await session.report(entry);
+}
+
+/** Git ends with 1, not 129 or 128, when `branch` or `store` lacks what it is to work on. */
+function missing(message: string): GitsnapError {
+  return new GitsnapError("not_found", message, { hint: "See 'gitsnap stash --help'." });
 }
 
 async function drop({ flags, args: [stash] }: Input, session: Session): Promise<void> {

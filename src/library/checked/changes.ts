@@ -101,6 +101,15 @@ export const deleteTags = promised("deleteTags", repository, { names: requiredTe
 export const listTags = promised("listTags", repository, { ...REF_FILTER, messages: flag });
 export const verifyTag = promised("verifyTag", repository, { name: requiredText });
 export const applyStash = promised("applyStash", repository, { stash, index: flag });
+export const branchFromStash = promised("branchFromStash", repository, {
+  name: requiredText,
+  stash,
+});
+export const createStash = promised("createStash", repository, { message: text });
+export const storeStash = promised("storeStash", repository, {
+  commit: requiredText,
+  message: text,
+});
 export const clearStashes = promised("clearStashes", repository);
 export const dropStash = promised("dropStash", repository, { stash });
 export const listStashes = immediate("listStashes", repository);

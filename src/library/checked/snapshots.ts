@@ -50,6 +50,7 @@ export const clone = promised("clone", requiredText, {
   jobs: number,
   singleBranch: flag,
   bare: flag,
+  mirror: flag,
   checkout: flag,
   tags: flag,
   lfs: flag,

@@ -14,6 +14,7 @@ export interface CloneSettings {
   remote: string;
   branch?: string;
   bare?: boolean;
+  mirror?: boolean;
   singleBranch: boolean;
   tags: boolean;
 }
@@ -35,7 +36,7 @@ export interface ClonePlan {
 }
 
 export function planClone(listing: RemoteRefs, config: Config, settings: CloneSettings): ClonePlan {
-  const { remote, bare, singleBranch } = settings;
+  const { remote, bare, mirror, singleBranch } = settings;
   const named = (name: string | undefined) => listing.refs.find((ref) => ref.name === name);
   const below = (prefix: string) => listing.refs.filter(({ name }) => name.startsWith(prefix));
   const localName = (name: string) =>
@@ -49,18 +50,20 @@ export function planClone(listing: RemoteRefs, config: Config, settings: CloneSe
     : named(BRANCHES + settings.branch) ?? named(TAGS + settings.branch) ?? noSuchBranch(settings);
   const name = start?.name ?? defaultBranch!;
   const tags = settings.tags ? below(TAGS) : [];
-  const taken = new Set(singleBranch ? [] : [...below(BRANCHES), ...tags]);
+  const all = mirror ? below("refs/") : [...below(BRANCHES), ...tags];
+  const taken = new Set(singleBranch ? [] : all);
   if (start && name !== "HEAD") taken.add(start);
   refuseBrokenRefs([...taken]);
 
   const fetched = singleBranch ? name : `${BRANCHES}*`;
+  const usualRefspec = bare || fetched === "HEAD" ? undefined : `+${fetched}:${localName(fetched)}`;
   return {
     branch: name.startsWith(BRANCHES) ? name : undefined,
     start,
     refs: [...taken].map((ref) => ({ ...ref, name: localName(ref.name) })),
     followedTags: tags.filter((tag) => !taken.has(tag)),
     wants: [...taken, ...start ? [start] : []].map(({ oid }) => oid),
-    refspec: bare || fetched === "HEAD" ? undefined : `+${fetched}:${localName(fetched)}`,
+    refspec: mirror ? "+refs/*:refs/*" : usualRefspec,
     remoteHead: !bare && named("HEAD") && taken.has(named(defaultBranch)!)
       ? localName(defaultBranch!)
       : undefined,

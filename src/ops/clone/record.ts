@@ -14,13 +14,14 @@ import type { ClonePlan, CloneSettings } from "./layout.ts";
 export function recordConfig(
   repo: Repository,
   { branch, refspec }: ClonePlan,
-  { remote, bare, tags, url, filter }: CloneSettings & { url: string; filter?: string },
+  { remote, bare, mirror, tags, url, filter }: CloneSettings & { url: string; filter?: string },
 ): void {
   const rebases = setsUpRebase(repo.config, "remote");
   repo.editConfig((editor) => {
     editor.set(`remote.${remote}.url`, url);
     if (!tags) editor.set(`remote.${remote}.tagOpt`, "--no-tags");
     if (refspec) editor.set(`remote.${remote}.fetch`, refspec);
+    if (mirror) editor.set(`remote.${remote}.mirror`, "true");
     if (filter) {
       editor.set("core.repositoryformatversion", "1");
       editor.set(`remote.${remote}.promisor`, "true");

@@ -31,6 +31,14 @@ export interface DropStashOptions {
   stash?: number | string;
 }
 
+/** Options of {@linkcode storeStash}. */
+export interface StoreStashOptions {
+  /** A stash commit, as {@linkcode createStash} makes. */
+  commit: string;
+  /** What the list is to say of the entry. */
+  message?: string;
+}
+
 export interface StashTrees {
   base: Oid;
   index: Oid;
@@ -42,6 +50,17 @@ export interface StashTrees {
 export function listStashes({ refs }: Repository): StashEntry[] {
   const log = refs.oid(STASH_REF) ? refs.log(STASH_REF) : [];
   return log.reverse().map(({ to, message }, position) => ({ position, oid: to, message }));
+}
+
+/** Puts a stash commit at the top of the list, unless it is there, and returns that entry. */
+export async function storeStash(
+  repo: Repository,
+  { commit, message = 'Created via "git stash store".' }: StoreStashOptions,
+): Promise<StashEntry> {
+  const oid = await resolveCommit(repo, commit);
+  await readStashTrees(repo, oid);
+  await updateRefs(repo, [{ name: STASH_REF, to: oid, reason: message, forceLog: true }]);
+  return listStashes(repo).find((entry) => entry.oid === oid) ?? { position: 0, oid, message };
 }
 
 /** Removes one entry from the stash, and returns it. */
@@ -62,8 +81,7 @@ export async function clearStashes(repo: Repository): Promise<StashEntry[]> {
 
 /** An entry of the list, or any other commit that has a stash's shape. */
 export async function resolveStash(repo: Repository, stash?: number | string): Promise<Oid> {
-  const isListed = positionOf(stash) !== undefined;
-  return isListed ? requireEntry(repo, stash).oid : await resolveCommit(repo, `${stash}`);
+  return isListed(stash) ? requireEntry(repo, stash).oid : await resolveCommit(repo, `${stash}`);
 }
 
 export function requireEntry(repo: Repository, stash?: number | string): StashEntry {
@@ -75,6 +93,11 @@ export function requireEntry(repo: Repository, stash?: number | string): StashEn
     : `'${stash}' is not an entry of the stash, which has ${entries.length}`;
   const code = entries.length > 0 && position !== undefined ? "bad_revision" : "not_found";
   throw new GitsnapError(code, problem, { hint: "'gitsnap stash list' shows the entries." });
+}
+
+/** Whether `stash` names a place in the list, and not just a commit. */
+export function isListed(stash?: number | string): boolean {
+  return positionOf(stash) !== undefined;
 }
 
 function positionOf(stash: number | string = 0): number | undefined {

@@ -12,7 +12,7 @@ import { editTree } from "../../history/tree/edit.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { resolveIdentity } from "../../store/identity.ts";
 import { Index } from "../../store/index/index.ts";
-import { lockIndex } from "../../store/index/io.ts";
+import { lockIndex, readIndex } from "../../store/index/io.ts";
 import { refuseConflicts, writeIndexTree } from "../../store/index/write_tree.ts";
 import { clearMergeState } from "../../store/operation_state.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
@@ -57,6 +57,21 @@ export async function pushStash(
     await clearMergeState(repo);
   }
   return { position: 0, ...saved };
+}
+
+/**
+ * Makes a stash commit of the tracked files, and changes neither them nor the list. Returns `null`
+ * when there is nothing to save. {@linkcode storeStash} puts the commit in the list.
+ */
+export async function createStash(
+  repo: Repository,
+  { message }: Pick<PushStashOptions, "message"> = {},
+): Promise<Omit<StashEntry, "position"> | null> {
+  const base = await resolveTree(repo, "HEAD");
+  const index = await readIndex(repo);
+  refuseConflicts(index);
+  const trees = await stageEverything(new Worktree(repo, index), base, parsePathspec(repo), {});
+  return trees ? await commitStash(repo, trees, message) : null;
 }
 
 /**
