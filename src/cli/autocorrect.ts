@@ -1,10 +1,10 @@
 /** `help.autoCorrect`: runs the command that a mistyped name can only have meant. */
 import { GitsnapError } from "../base/error.ts";
 import { parseInteger } from "../format/config/parse.ts";
-import { GIT_ONLY_COMMANDS, unknownCommand } from "./help.ts";
 import { COMMAND_NAMES } from "./registry.ts";
 import type { Session } from "./session.ts";
 import { closestWords } from "./suggestions.ts";
+import { GIT_ONLY_COMMANDS, unknownCommand } from "./unknown_names.ts";
 
 const MODES = ["true", "false", "immediate", "show", "never", "prompt"] as const;
 

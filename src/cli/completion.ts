@@ -4,9 +4,12 @@ import type { NamedCommand } from "./command.ts";
 import { type Flags, flagSpellings } from "./flags.ts";
 import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
 
-/** Prints the short names of refs and remotes, with nothing but gitsnap and sed. */
-const LIST_NAMES =
-  "gitsnap show-ref 2>/dev/null | sed 's|^[^ ]* refs/[^/]*/||'; gitsnap remote 2>/dev/null";
+/**
+ * Prints the short names of refs and remotes. A remote's branch comes as `origin/x` and as `x`,
+ * which `switch`, `checkout` and `pull origin` take.
+ */
+const LIST_NAMES = "gitsnap show-ref 2>/dev/null | sed -e 's|^[^ ]* refs/||' " +
+  "-e 's|^remotes/||p' -e 's|^[^/]*/||' | sort -u; gitsnap remote 2>/dev/null";
 const GLOBALS_WITH_VALUE = spellings(GLOBAL_FLAGS, true).join("|");
 
 export const COMPLETION_SCRIPTS = { bash, zsh, fish } as const;

@@ -175,7 +175,7 @@ export function parseFlags<F extends Flags>(
       const name = find((flag, name) => (flag.short ?? name) === letter);
       const counted = /^\d+$/.test(word.slice(at)) && find((flag) => !!flag.digits);
       if (!name && counted) return set(counted, word, word.slice(at));
-      if (!name) throw usageError(`unknown or unsupported option '-${letter}'`);
+      if (!name) throw unknownFlag(`-${letter}`);
       if (declared[name].value) return set(name, `-${letter}`, word.slice(at + 1) || undefined);
       set(name, `-${letter}`, undefined);
     }
@@ -243,8 +243,11 @@ function unknownLongFlag(declared: Flags, long: string): GitsnapError {
   const meant = closestWords(long, known.filter((name) => name.length > 1))
     // The opposite of what was typed is close in spelling only.
     .filter((name) => name !== `no-${long}` && long !== `no-${name}`);
-  const hint = didYouMean(meant.map((name) => `--${name}`));
-  return usageError(`unknown or unsupported option '--${long}'`, hint);
+  return unknownFlag(`--${long}`, didYouMean(meant.map((name) => `--${name}`)));
+}
+
+function unknownFlag(option: string, hint?: string): GitsnapError {
+  return new GitsnapError("usage", `unknown option '${option}'`, { hint, data: { option } });
 }
 
 function checkValue(flag: Flag, typed: string, text: string): string | number {

@@ -1,14 +1,53 @@
-/** The flags that go before the command. */
-export const GLOBAL_FLAGS = {
+import type { Flags } from "./flags.ts";
+
+/** The flags before the command that the first page of help lists. */
+export const EVERYDAY_FLAGS = {
   C: { value: "directory", repeat: true, help: "Run as if started in this directory" },
   c: { value: "key=value", repeat: true, help: "Override a config setting" },
   "git-dir": { value: "path", help: "Use this git directory, like GIT_DIR" },
   "work-tree": { value: "path", help: "Use this worktree, like GIT_WORK_TREE" },
-  "no-pager": { short: "P", help: "Never use a pager" },
+  "no-pager": { short: "P", group: "pager", help: "Never use a pager" },
   json: { help: "Print the result or the error as JSON" },
   version: { short: "v", help: "Print the version" },
   help: { short: "h", help: "Show this help" },
-} as const;
+} as const satisfies Flags;
+
+/** The flags that go before the command. */
+export const GLOBAL_FLAGS = {
+  ...EVERYDAY_FLAGS,
+  paginate: { short: "p", group: "pager", help: "Use a pager for any command, on a terminal" },
+  "config-env": {
+    value: "key=variable",
+    repeat: true,
+    help: "As -c, with the value from an environment variable",
+  },
+  "no-replace-objects": { help: "Read objects as they are stored, whatever refs/replace says" },
+  "no-optional-locks": { help: "Do not refresh the index in commands that only report" },
+  "no-lazy-fetch": { help: "Do not fetch the objects that a partial clone lacks" },
+  "no-advice": { help: "Leave out the advice that advice.* settings can turn off" },
+  "literal-pathspecs": { negated: false, help: "Read no wildcards and no magic in pathspecs" },
+  "glob-pathspecs": { negatable: false, help: "Read every pathspec as with :(glob)" },
+  "noglob-pathspecs": { negatable: false, help: "Read every pathspec as with :(literal)" },
+  "icase-pathspecs": { negatable: false, help: "Read every pathspec as with :(icase)" },
+  "as-git": { help: "Give the version as git does; for a launcher that is named git" },
+} as const satisfies Flags;
+
+/** Flags that set a variable, as in git, so that hooks and aliases obey them too. */
+export const FLAG_VARIABLES = [
+  ["no-replace-objects", "GIT_NO_REPLACE_OBJECTS", "1"],
+  ["no-optional-locks", "GIT_OPTIONAL_LOCKS", "0"],
+  ["no-lazy-fetch", "GIT_NO_LAZY_FETCH", "1"],
+  ["no-advice", "GIT_ADVICE", "0"],
+  ["literal-pathspecs", "GIT_LITERAL_PATHSPECS", "1"],
+  ["glob-pathspecs", "GIT_GLOB_PATHSPECS", "1"],
+  ["noglob-pathspecs", "GIT_NOGLOB_PATHSPECS", "1"],
+  ["icase-pathspecs", "GIT_ICASE_PATHSPECS", "1"],
+] as const;
 
 /** The flags that every command takes besides its own. */
 export const COMMON_FLAGS = { json: GLOBAL_FLAGS.json, help: GLOBAL_FLAGS.help } as const;
+
+/** For commands that can take long. run.ts reads it, together with `--quiet`. */
+export const PROGRESS_FLAG = {
+  progress: { help: "Show progress even when not on a terminal" },
+} as const satisfies Flags;

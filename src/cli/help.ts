@@ -1,26 +1,30 @@
-import { GitsnapError } from "../base/error.ts";
 import type { Command } from "./command.ts";
 import { type Flag, type Flags, flagSpellings } from "./flags.ts";
-import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
-import { COMMAND_NAMES, loadAllCommands } from "./registry.ts";
-import { closestWords, didYouMean } from "./suggestions.ts";
+import { COMMON_FLAGS, EVERYDAY_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
+import { loadAllCommands } from "./registry.ts";
 
 const WIDTH = 80;
 const LABEL_WIDTH = 28;
+/** The plumbing starts at this group of the registry. */
+const FIRST_PLUMBING_GROUP = "Look inside";
 
-/** Git's well-known commands that gitsnap lacks, which are not to be taken for typos. */
-export const GIT_ONLY_COMMANDS: string[] =
-  `am apply archive bisect blame bundle cherry clean difftool for-each-ref
-  format-patch grep mergetool notes prune range-diff repack shortlog sparse-checkout
-  symbolic-ref update-index update-ref worktree`.split(/\s+/);
-
-export async function overview(): Promise<string> {
+/** The list of commands. Unless it `showsAll`, the plumbing is only named. */
+export async function overview(showsAll: boolean): Promise<string> {
+  const all = await loadAllCommands();
+  const end = showsAll ? all.length : all.findIndex(({ group }) => group === FIRST_PLUMBING_GROUP);
   const sections = ["usage: gitsnap [<options>] <command> [<args>]\n"];
-  for (const [title, commands] of Map.groupBy(await loadAllCommands(), ({ group }) => group)) {
+  for (const [title, commands] of Map.groupBy(all.slice(0, end), ({ group }) => group)) {
     sections.push(table(title, commands.map(({ name, summary }) => [name, summary]), 16));
   }
-  sections.push(table("Options", flagRows(GLOBAL_FLAGS)));
-  sections.push("Run 'gitsnap <command> --help' for a command's options and examples.\n");
+  if (!showsAll) {
+    const names = wrap(all.slice(end).map(({ name }) => name).join(" "), WIDTH - 2);
+    sections.push(`Plumbing, for scripts:\n  ${names.join("\n  ")}\n`);
+  }
+  sections.push(table("Options", flagRows(showsAll ? GLOBAL_FLAGS : EVERYDAY_FLAGS)));
+  sections.push(
+    "Run 'gitsnap <command> --help' for a command's options and examples" +
+      (showsAll ? ".\n" : ",\nand 'gitsnap help --all' for the plumbing and more options.\n"),
+  );
   return sections.join("\n");
 }
 
@@ -45,17 +49,6 @@ export function flagLabel(name: string, flag: Flag): string {
   const value = flag.choices?.join("|") ?? `<${flag.value}>`;
   if (flag.implied === undefined) return `${spellings} ${value}`;
   return `${spellings}[${name.length > 1 ? "=" : ""}${value}]`;
-}
-
-export function unknownCommand(name: string): GitsnapError {
-  const isGitOnly = GIT_ONLY_COMMANDS.includes(name);
-  const suggestions = isGitOnly ? [] : closestWords(name, COMMAND_NAMES);
-  return new GitsnapError("usage", `'${name}' is not a gitsnap command`, {
-    hint: isGitOnly
-      ? `Use 'git ${name}': it works on the same repository.`
-      : didYouMean(suggestions),
-    data: { command: name, suggestions },
-  });
 }
 
 type Row = [label: string, text: string];

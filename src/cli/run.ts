@@ -1,12 +1,11 @@
 import { resolve } from "@std/path";
-import { GitsnapError, toGitsnapError } from "../base/error.ts";
-import { VERSION } from "../base/version.ts";
+import { GitsnapError, hasCode, toGitsnapError } from "../base/error.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { realDirectory } from "../system/paths.ts";
 import type { Command, Form } from "./command.ts";
 import { exitCodeFor } from "./exit_code.ts";
 import { type FlagValues, parseFlags, usageError } from "./flags.ts";
-import { COMMON_FLAGS, GLOBAL_FLAGS } from "./global_flags.ts";
+import { COMMON_FLAGS, FLAG_VARIABLES, GLOBAL_FLAGS } from "./global_flags.ts";
 import { Output, OutputClosed, toJson } from "./output.ts";
 import { loadCommand } from "./registry.ts";
 import { Session } from "./session.ts";
@@ -35,13 +34,13 @@ export async function run(
       });
       if (global.version || args[0] === "version") {
         if (args[0] === "version") parseFlags(COMMON_FLAGS, args);
-        out.line(json ? toJson({ version: VERSION }) : `gitsnap version ${VERSION}`);
+        out.line((await import("./version.ts")).versionText({ json, asGit: global["as-git"] }));
         return 0;
       }
       const wantsHelp = global.help || args[0] === "help";
       const [typedName, ...rest] = args[0] === "help" ? args.slice(1) : args;
-      if (typedName === undefined) {
-        out.write(await (await import("./help.ts")).overview());
+      if (typedName === undefined || (wantsHelp && ["-a", "--all"].includes(typedName))) {
+        out.write(await (await import("./help.ts")).overview(typedName !== undefined));
         return wantsHelp ? 0 : 1;
       }
       command = await loadCommand(typedName);
@@ -77,7 +76,12 @@ export async function run(
       checkArity(form, input.args);
       session = startSession(global, json, environment, out, terminal);
       if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
+      terminal.chooseProgress(parsed.flags);
+      if (global.paginate) session.usePager(name);
       return await form.run(input, session) ?? 0;
+    } catch (error) {
+      if (!hasCode(error, "usage", "bad_revision", "not_found", "path_not_matched")) throw error;
+      throw (await import("./unknown_names.ts")).explainUnknownName(error, name, words, session);
     } finally {
       session?.close();
       terminal.clearProgress();
@@ -93,6 +97,9 @@ export async function run(
     else {
       terminal.say(`${exitCode === 128 ? "fatal" : "error"}: ${error.message}`);
       if (hint) terminal.say(hint.replace(/^/gm, "hint: "));
+      if (words[0] === "--as-git" && /\buse '?git\b/i.test(hint ?? "")) {
+        terminal.say("hint: Here 'git' is gitsnap. Run the original by its full path.");
+      }
     }
     if (session?.context.env.GITSNAP_DEBUG && thrown instanceof Error) {
       terminal.say(`${thrown.stack}`);
@@ -120,17 +127,34 @@ function startSession(
   }
   if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
   if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
+  if (flags["literal-pathspecs"] === false) env.GIT_LITERAL_PATHSPECS = "0";
+  for (const [flag, variable, value] of FLAG_VARIABLES) if (flags[flag]) env[variable] = value;
   const context = new Context({
     cwd: flags.C ? realDirectory(resolve(environment.cwd ?? ".", ...flags.C)) : environment.cwd,
     env,
-    config: flags.c,
+    config: [
+      ...flags.c ?? [],
+      ...flags["config-env"]?.map((text) => fromVariable(text, env)) ?? [],
+    ],
     onProgress: (progress) => terminal.progress(progress),
     onNotice: (notice) => terminal.notice(notice),
     prompt: terminal.isInteractive
       ? (question, options) => terminal.ask(question, options)
       : undefined,
   });
-  return new Session(context, out, terminal, { json, mayPage: !flags["no-pager"] });
+  return new Session(context, out, terminal, {
+    json,
+    mayPage: !flags["no-pager"],
+    mustPage: flags.paginate,
+  });
+}
+
+/** Turns `--config-env`'s `key=variable` into `key=value`. */
+function fromVariable(text: string, env: Context["env"]): string {
+  const [, key, variable] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
+  if (variable && env[variable] !== undefined) return `${key}=${env[variable]}`;
+  const problem = variable ? `names '${variable}', which is not set` : "needs <key>=<variable>";
+  throw new GitsnapError("invalid_argument", `--config-env ${problem}`);
 }
 
 function reportAsJson(error: GitsnapError, hint: string | undefined, out: Output): Promise<void> {

@@ -21,7 +21,8 @@ export class Session {
   readonly terminal: Terminal;
   /** Whether `--json` was given. */
   readonly json: boolean;
-  readonly #mayPage: boolean;
+  /** What `--paginate` or `--no-pager` chose, and `false` once the pager runs. */
+  #pages: boolean | undefined;
   #masksLogins = false;
   #isColorForced = false;
   #repo: Repository | undefined;
@@ -32,13 +33,13 @@ export class Session {
     context: Context,
     out: Output,
     terminal: Terminal,
-    modes: { json: boolean; mayPage: boolean },
+    modes: { json: boolean; mayPage: boolean; mustPage?: boolean },
   ) {
     this.context = context;
     this.out = out;
     this.terminal = terminal;
     this.json = modes.json;
-    this.#mayPage = modes.mayPage;
+    this.#pages = modes.mayPage && modes.mustPage;
   }
 
   get repo(): Repository {
@@ -152,7 +153,7 @@ export class Session {
 
   /** Sends the output through the user's pager, when it would go to a terminal. */
   usePager(command: string, byDefault = true): void {
-    if (this.json || !this.#mayPage || !this.out.isTerminal) return;
+    if (this.json || this.#pages === false || !this.out.isTerminal) return;
     const { env } = this.context;
     const own = this.config.entriesOf(`pager.${command}`).findLast((entry) =>
       this.config.mayRun(entry)
@@ -160,7 +161,8 @@ export class Session {
     const isOn = own && parseBoolean(own.value);
     const pager = env.GIT_PAGER ?? (isOn === undefined ? own?.value : undefined) ??
       this.config.program("core.pager") ?? env.PAGER ?? "less";
-    if ((own ? isOn === false : !byDefault) || pager === "" || pager === "cat") return;
+    const isWanted = this.#pages ?? (own ? isOn !== false : byDefault);
+    if (!isWanted || pager === "" || pager === "cat") return;
     try {
       const process = startProgram(this.context, shellCommand(pager), {
         env: { LESS: env.LESS ?? "FRX", LV: env.LV ?? "-c", GIT_PAGER_IN_USE: "true" },
@@ -169,6 +171,7 @@ export class Session {
       });
       runInForeground(process.status);
       this.out.pageThrough(process);
+      this.#pages = false;
       const keepsColor = this.config.boolean(this.config.lastKey("color.pager", "pager.color"));
       if (keepsColor === false && !this.#isColorForced) this.out.palette = undefined;
       this.terminal.showsProgress = false;

@@ -1,11 +1,9 @@
 import { maskLogins } from "../base/mask.ts";
 import { encodeText, printable } from "../base/text.ts";
+import { onInterrupt } from "../system/cleanup.ts";
 import type { Notice, Progress } from "../system/context.ts";
 import { writeToStream } from "../system/standard_streams.ts";
-
-/** Work that ends sooner than this shows no progress at all. */
-const PROGRESS_DELAY = 500;
-const PROGRESS_INTERVAL = 100;
+import { ProgressMeter } from "./progress.ts";
 
 function sanitize(text: string): string {
   return printable(maskLogins(text));
@@ -16,12 +14,20 @@ export class Terminal {
   /** Whether there is a person to ask. */
   readonly isInteractive: boolean;
   showsProgress: boolean;
-  #nextProgressAt: number = performance.now() + PROGRESS_DELAY;
-  #isProgressShown = false;
+  readonly #isTerminal: boolean;
+  readonly #meter = new ProgressMeter();
+  /** While a line of progress is on the screen: calls off its removal at an interrupt. */
+  #cancelCleanup: (() => void) | undefined;
 
   constructor(isTerminal: boolean = Deno.stderr.isTerminal()) {
     this.isInteractive = isTerminal && Deno.stdin.isTerminal();
-    this.showsProgress = isTerminal;
+    this.showsProgress = this.#isTerminal = isTerminal;
+  }
+
+  /** Obeys a command's `--progress` and `--quiet`. As in git, the first outranks the second. */
+  chooseProgress({ progress, quiet }: Record<string, unknown>): void {
+    if (progress !== undefined || quiet) this.showsProgress = Boolean(progress);
+    this.#meter.showsEveryTransfer = Boolean(progress);
   }
 
   say(text: string): void {
@@ -34,20 +40,22 @@ export class Terminal {
     else this.say(kind === "warning" ? `warning: ${text}` : text);
   }
 
-  progress({ phase, done, total, bytes }: Progress): void {
+  progress(progress: Progress): void {
     if (!this.showsProgress) return;
-    if (done === total) return this.clearProgress();
-    if (performance.now() < this.#nextProgressAt) return;
-    this.#nextProgressAt = performance.now() + PROGRESS_INTERVAL;
-    const count = total ? `${Math.floor(100 * done / total)}% (${done}/${total})` : `${done}`;
-    const amount = bytes === undefined ? "" : `, ${(bytes / 2 ** 20).toFixed(1)} MiB`;
-    this.send(`\r${sanitize(phase)}: ${count}${amount}\x1b[K`);
-    this.#isProgressShown = true;
+    const line = this.#meter.update(progress);
+    if (!line) return;
+    if (line.isLast) return this.say(line.text);
+    // Programs that read progress expect git's form: no escapes, and the CR at the end.
+    if (!this.#isTerminal) return this.send(`${sanitize(line.text)}\r`);
+    this.send(`\r${sanitize(line.text)}\x1b[K`);
+    this.#cancelCleanup ??= onInterrupt(() => this.clearProgress());
   }
 
   clearProgress(): void {
-    if (this.#isProgressShown) this.send("\r\x1b[K");
-    this.#isProgressShown = false;
+    if (!this.#cancelCleanup) return;
+    this.send("\r\x1b[K");
+    this.#cancelCleanup();
+    this.#cancelCleanup = undefined;
   }
 
   async ask(question: string, { secret }: { secret: boolean }): Promise<string | undefined> {

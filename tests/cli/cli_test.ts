@@ -11,9 +11,12 @@ const SHELL_GITSNAP = GITSNAP.map((word) => `'${word}'`).join(" ");
 
 Deno.test("every command has help, and examples that it accepts", async () => {
   using box = new Sandbox();
-  const overview = await box.gitsnap("--help");
+  const overview = await box.gitsnap("help", "--all");
+  const firstPage = await box.gitsnap("--help");
+  assert(firstPage.split("\n").length <= 80 && !/cat-file +[A-Z]/.test(firstPage));
   for (const { name, examples, flags } of commands) {
     assertStringIncludes(overview, `\n  ${name} `);
+    assertMatch(firstPage, new RegExp(` ${name}\\s`));
     assertEquals(await box.gitsnap("help", name), await box.gitsnap(name, "--help"));
     assert(examples.length > 0, name);
     for (const [line] of examples) {
@@ -56,7 +59,7 @@ Deno.test("a mistyped or shortened flag gets a suggestion", async () => {
     await hint("diff", "--name"),
     "hint: Did you mean '--name-only' or '--name-status'?",
   );
-  assertEquals(await hint("commit", "--fixup"), "hint: See 'gitsnap commit --help'.");
+  assertEquals(await hint("commit", "--frob"), "hint: See 'gitsnap commit --help'.");
 });
 
 Deno.test("docs/commands.md is current", async () => {
@@ -96,7 +99,8 @@ Deno.test("a terminal gets colour and the pager, unless NO_COLOR or --no-pager s
 
 async function completionWorld(box) {
   const repo = await box.repo(
-    "git commit -q --allow-empty -m one; git branch topic; git branch 't$(touch${IFS}x)'",
+    "git commit -q --allow-empty -m one; git branch topic; git branch 't$(touch${IFS}x)'\n" +
+      "git update-ref refs/remotes/origin/team/fix HEAD",
   );
   box.write({ "bin/gitsnap": `#!/bin/sh\nexec ${SHELL_GITSNAP} "$@"\n` });
   Deno.chmodSync(box.join("bin/gitsnap"), 0o755);
@@ -129,7 +133,9 @@ for (const [shell, completer] of Object.entries(COMPLETERS)) {
       const complete = async (line) => (await repo.exec([shell, "-c", completer(line)])).stdout;
       assertMatch(await complete("gitsnap pub"), /^publish\b/m);
       assertMatch(await complete("gitsnap commit --am"), /^--amend\b/m);
-      assertMatch(await complete("gitsnap switch t"), /^topic$/m);
+      const branches = await complete("gitsnap switch t");
+      for (const name of [/^topic$/m, /^team\/fix$/m]) assertMatch(branches, name);
+      assertMatch(await complete("gitsnap merge origin/"), /^origin\/team\/fix$/m);
       assert(!repo.exists("x"));
     },
   );

@@ -41,11 +41,11 @@ for (
 
 for (
   const [line, message] of [
-    ["--frob=secret", "unknown or unsupported option '--frob'"],
-    ["--constructor", "unknown or unsupported option '--constructor'"],
-    ["-aX", "unknown or unsupported option '-X'"],
-    ["--walk", "unknown or unsupported option '--walk'"],
-    ["--no-abort", "unknown or unsupported option '--no-abort'"],
+    ["--frob=secret", "unknown option '--frob'"],
+    ["--constructor", "unknown option '--constructor'"],
+    ["-aX", "unknown option '-X'"],
+    ["--walk", "unknown option '--walk'"],
+    ["--no-abort", "unknown option '--no-abort'"],
     ["-a --abort", "'--abort' and '--all' cannot be used together"],
     ["-m", "'-m' needs a value"],
     ["--all=1", "'--all' takes no value"],

@@ -2,6 +2,7 @@ import { resolve } from "@std/path";
 import { clone } from "../../ops/clone.ts";
 import { directoryFor } from "../../ops/shared/directory_name.ts";
 import { defineCommand } from "../command.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { eventPrinter } from "../submodule/event_text.ts";
 import type { Context } from "../../system/context.ts";
@@ -44,6 +45,8 @@ export default defineCommand({
     "remote-submodules": { help: "Put each submodule at the tip of its remote branch" },
     jobs: { short: "j", value: "n", number: true, help: "Clone n submodules at once" },
     quiet: { short: "q", help: "Print only errors and warnings" },
+    verbose: { short: "v", help: "Changes nothing: all that git would add is printed anyway" },
+    ...PROGRESS_FLAG,
     ...LOGIN_FLAGS,
   },
   arity: [1, 2],
@@ -55,8 +58,7 @@ export default defineCommand({
     const { branch, depth, filter, mirror, quiet, username, password } = flags;
     const bare = flags.bare || mirror;
     const directory = given ?? directoryFor(url, bare);
-    if (quiet) session.terminal.showsProgress = false;
-    else session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
+    if (!quiet) session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
     const result = await clone(sourceOf(url, session.context), {
       ...session.context.options,
       ...{ directory, branch, depth, filter, bare, mirror, username, password },

@@ -25,7 +25,6 @@ export default defineCommand({
     ["fetch --unshallow --tags", "Complete a CI checkout"],
   ],
   async run({ flags, args: [remote, ...words] }, session) {
-    if (flags.quiet) session.terminal.showsProgress = false;
     const isAllByDefault = () =>
       remote === undefined && session.config.boolean("fetch.all") &&
       remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);

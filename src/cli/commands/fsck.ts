@@ -2,6 +2,7 @@ import { GitsnapError, hasCode } from "../../base/error.ts";
 import { fsck } from "../../ops/fsck.ts";
 import type { FsckProblem } from "../../ops/fsck/types.ts";
 import { defineCommand } from "../command.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 
 const EXIT_BITS: Record<FsckProblem["kind"], number> = {
   corrupt: 1,
@@ -29,7 +30,7 @@ export default defineCommand({
     dangling: { help: "List the unused objects that no other names; --no-dangling does not" },
     unreachable: { help: "List all unused objects" },
     reflogs: { help: "Count what reflogs name as in use; --no-reflogs does not" },
-    progress: { help: "Show progress even when not on a terminal" },
+    ...PROGRESS_FLAG,
   },
   arity: [0, 0],
   examples: [
@@ -37,7 +38,6 @@ export default defineCommand({
     ["fsck --no-reflogs", "Also find the commits that only a reflog remembers"],
   ],
   async run({ flags }, session) {
-    session.terminal.showsProgress = flags.progress ?? session.terminal.showsProgress;
     if (flags.full === false && session.repo.objects.rescan().length > 0) {
       session.say("warning: --no-full has no effect: packs are always checked");
     }

@@ -24,7 +24,6 @@ export default defineCommand({
     ["gc --prune=now", "Also remove all unused objects; only while nothing else is running"],
   ],
   async run({ flags }, session) {
-    if (flags.quiet) session.terminal.showsProgress = false;
     const prune = flags.prune || undefined;
     await session.report(await gc(session.repo, { ...flags, prune }));
   },

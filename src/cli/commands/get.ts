@@ -32,7 +32,6 @@ export default defineCommand({
         hint: "For a path that only looks like a URL, put './' before it.",
       });
     }
-    if (flags.quiet) session.terminal.showsProgress = false;
     const output = flags.output === "-" ? undefined : flags.output;
     const result = await get(url, path, {
       ...session.context.options,

@@ -2,6 +2,7 @@ import { unsupported } from "../../base/error.ts";
 import { abortMerge, continueMerge, merge } from "../../ops/merge.ts";
 import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { defineCommand } from "../command.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import { editorIfAny, editorIfWanted } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { printCommitSummary } from "../commit/summary.ts";
@@ -23,6 +24,7 @@ export default defineCommand({
     ...MERGE_FLAGS,
     ...MESSAGE_FLAGS,
     quiet: { short: "q", help: "Print only conflicts and errors" },
+    ...PROGRESS_FLAG,
     continue: RESUME_FLAGS.continue,
     abort: RESUME_FLAGS.abort,
   },

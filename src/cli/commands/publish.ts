@@ -76,7 +76,6 @@ export default defineCommand({
     }
     const [source, url] = [args.length === 2 ? args[0] : {}, args.at(-1)!];
     const { quiet, "dry-run": dryRun } = flags;
-    if (quiet) session.terminal.showsProgress = false;
     const result = await publish(source, url, {
       ...session.context.options,
       ...flags,

@@ -49,7 +49,6 @@ export default defineCommand({
   },
   async run(input, session) {
     const { flags, args: [remote, ...words] } = input;
-    if (flags.quiet) session.terminal.showsProgress = false;
     const choice = flags["no-rebase"] ? "false" : flags.rebase;
     const rebase = choice === undefined
       ? undefined

@@ -2,6 +2,7 @@ import { tryPush } from "../../ops/push.ts";
 import { requireAccepted } from "../../ops/push/rejection.ts";
 import type { Lease } from "../../ops/shared/push/types.ts";
 import { defineCommand } from "../command.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 import { printPush } from "../remote/push_text.ts";
 import { readRefspecs } from "../remote/refspec_args.ts";
@@ -45,7 +46,7 @@ export default defineCommand({
       help: "Print only errors, warnings and what the remote says",
     },
     verbose: { short: "v", group: "verbosity", help: "Also list the refs that are up to date" },
-    progress: { help: "Show progress even when not on a terminal" },
+    ...PROGRESS_FLAG,
     ...LOGIN_FLAGS,
   },
   examples: [
@@ -57,8 +58,6 @@ export default defineCommand({
   exitCodes: { bad_revision: 1, ambiguous_revision: 1 },
   async run({ flags, args: [remote, ...words] }, session) {
     const style = { ...flags, dryRun: flags["dry-run"] };
-    const { terminal } = session;
-    terminal.showsProgress = flags.progress ?? (terminal.showsProgress && !flags.quiet);
     const result = await tryPush(session.repo, {
       ...style,
       noVerify: flags["no-verify"],

@@ -1,5 +1,6 @@
 import { restore } from "../../ops/restore.ts";
 import { defineCommand } from "../command.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
@@ -22,6 +23,7 @@ export default defineCommand({
     overlay: { help: "Keep paths that the source lacks" },
     ...PATHSPEC_FILE_FLAGS,
     ...RECURSE_FLAG,
+    ...PROGRESS_FLAG,
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   examples: [

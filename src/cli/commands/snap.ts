@@ -56,7 +56,6 @@ export default defineCommand({
   exitCodes: { conflict: 1, not_fast_forward: 1 },
   async run(input, session) {
     const { flags, args: paths } = input;
-    if (flags.quiet) session.terminal.showsProgress = false;
     const { "dry-run": dryRun, "allow-empty": allowEmpty, author } = flags;
     const result = await snap(flags.init ? "." : repositoryToSnap(session), {
       ...session.context.options,

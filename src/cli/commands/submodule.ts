@@ -61,7 +61,6 @@ function reporting(
 ): Subcommand<typeof FLAGS>["run"] {
   return async (input, session) => {
     const { flags, args: paths } = input;
-    if (flags.progress !== undefined) session.terminal.showsProgress = flags.progress;
     const options = { paths, onSubmodule: eventPrinter(session, flags) };
     await session.report(await operation(session.repo, options, input));
   };

@@ -1,5 +1,6 @@
 import { parseBoolean } from "../../format/config/parse.ts";
 import { type Flags, type FlagValues, usageError } from "../flags.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import { LOGIN_FLAGS } from "./login_flags.ts";
 
 /** The flags that fetch and pull share. `fetchOptionsOf` reads their values. */
@@ -18,6 +19,7 @@ export const FETCH_FLAGS = {
   },
   quiet: { short: "q", group: "verbosity", help: "Print only errors and warnings" },
   verbose: { short: "v", group: "verbosity", help: "Also list the refs that are up to date" },
+  ...PROGRESS_FLAG,
   ...LOGIN_FLAGS,
 } as const satisfies Flags;
 

@@ -10,6 +10,7 @@ import type { ChangeKind } from "../../history/diff/trees.ts";
 import { commentCharFor, commented } from "../../ops/shared/commit/edit_message.ts";
 import { configuredUntracked } from "../../ops/status.ts";
 import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
+import { wantsAdvice } from "../../store/config/advice.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { chooseColumns, inColumns } from "../columns.ts";
 import type { Session } from "../session.ts";
@@ -52,7 +53,7 @@ export function longStatusLines(
   style: LongStatusStyle = {},
 ): string[] {
   const { config, out } = session;
-  const showsHints = !style.isTemplate && (config.boolean("advice.statusHints") ?? true);
+  const showsHints = !style.isTemplate && wantsAdvice(session, "advice.statusHints");
   const hidesUntracked = (style.untracked ?? configuredUntracked(config)) === "no";
   const isCommittable = status.files.some((file) => file.staged) ||
     (status.operation === "merge" && status.conflicts.length === 0);

@@ -16,7 +16,6 @@ export function eventPrinter(
   { quiet }: { quiet?: boolean },
   top?: string,
 ): ((event: SubmoduleEvent) => void) | undefined {
-  if (quiet) session.terminal.showsProgress = false;
   if (quiet || session.json) return undefined;
   return ({ action, name, url, oid, path: fromTop }) => {
     const path = top === undefined ? displayPath(session, fromTop) : fromTop;

@@ -19,6 +19,7 @@ import { TRACK_FLAG, trackChoice } from "../branch/track_flag.ts";
 import { printNewUpstream } from "../branch/upstream_text.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import type { Flags, FlagValues } from "../flags.ts";
+import { PROGRESS_FLAG } from "../global_flags.ts";
 import type { Session } from "../session.ts";
 import { upstreamLines } from "../status/head.ts";
 import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
@@ -33,6 +34,7 @@ export const SWITCH_FLAGS = {
   "overwrite-ignore": { help: "Overwrite ignored files that are in the way (the default)" },
   "ignore-other-worktrees": { help: "Allow a branch that another worktree has checked out" },
   ...RECURSE_FLAG,
+  ...PROGRESS_FLAG,
   quiet: { short: "q", help: "Print only errors and warnings" },
 } as const satisfies Flags;
 

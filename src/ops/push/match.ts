@@ -42,6 +42,7 @@ export async function resolveSource(repo: Repository, refspec: Refspec): Promise
   const oid = await findRevision(repo, source);
   if (oid) return { ...refspec, oid };
   throw new GitsnapError("bad_revision", `src refspec ${source} does not match any`, {
+    data: { revision: source },
     hint: repo.refs.head().oid
       ? "Run 'gitsnap branch' to see the branches that can be pushed."
       : "There is no commit yet. Make one first.",

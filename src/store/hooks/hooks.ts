@@ -15,6 +15,7 @@ import { IS_WINDOWS } from "../../system/platform.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
 import { mayRunFromRepository } from "../config/safe_directory.ts";
 import { inRepository } from "../programs.ts";
+import { wantsAdvice } from "../config/advice.ts";
 import type { Repository } from "../repository.ts";
 import { commandWithoutLfs } from "../lfs/hooks.ts";
 import { configuredHooks, type Hook } from "./config.ts";
@@ -40,7 +41,7 @@ function findHookFile(repo: Repository, event: string): string | undefined {
   if (IS_WINDOWS || (info.mode ?? 0) & 0o111) {
     return mayRunFromRepository(repo, `the ${event} hook`) ? path : undefined;
   }
-  if (repo.config.boolean("advice.ignoredHook") !== false) {
+  if (wantsAdvice(repo, "advice.ignoredHook")) {
     repo.context.notice("warning", `the hook '${path}' was ignored because it is not executable`);
   }
   return undefined;

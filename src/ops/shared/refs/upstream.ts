@@ -37,6 +37,7 @@ export async function chooseUpstream(
   if (!found) {
     if (track !== true) return undefined;
     throw new GitsnapError("not_found", `cannot track '${start}': there is no such branch`, {
+      data: { revision: start },
       hint: "Run 'gitsnap fetch' if it is on the remote, or 'gitsnap push -u' to put it there.",
     });
   }

@@ -1,0 +1,101 @@
+/** The flags that scripts pass by habit, and what is said of a name that gitsnap does not know. */
+import { assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { VERSION } from "../../src/base/version.ts";
+import { Sandbox } from "../support/sandbox.ts";
+
+const HISTORY = `
+  echo 1 >a.txt; echo 1 >'*.txt'; mkdir d; echo 1 >d/B.txt; git add .; git commit -qm one
+  git commit -q --allow-empty -m two; git replace --graft HEAD; echo 2 >a.txt
+  git remote add origin .; git update-ref refs/remotes/origin/feature HEAD
+  git config alias.vars '!env | grep -E "^GIT_(NO_REPL|OPTIONAL|[A-Z]*_PATHSPECS)" | sort'`;
+
+const lines = (text) => text.trim().split("\n").map((line) => line.trim().split(" "));
+
+Deno.test("the flags that scripts pass by habit do what git's do", async () => {
+  using box = new Sandbox();
+  const repo = (await box.cachedRepo(HISTORY)).withEnv({ LENGTH: "12" });
+  for (
+    const words of lines(`
+      --no-replace-objects log --oneline
+      --literal-pathspecs ls-files *.txt
+      --literal-pathspecs --no-literal-pathspecs ls-files *.txt
+      --noglob-pathspecs ls-files *.txt
+      --glob-pathspecs ls-files *.txt
+      --icase-pathspecs ls-files d/b.txt
+      --config-env=core.abbrev=LENGTH log --oneline
+      --config-env=core.abbrev=UNSET log #exit=128
+      -p log --oneline
+      diff --no-ext-diff --no-color --no-relative --no-textconv --no-renames
+      fetch --no-progress --no-recurse-submodules --no-tags . HEAD
+      merge --progress HEAD
+      checkout --progress --no-recurse-submodules -q main
+      switch --no-progress -q main
+      restore --progress d`)
+  ) await repo.same(...words);
+
+  const inherited = ["--no-replace-objects", "--no-optional-locks", "--literal-pathspecs", "vars"];
+  assertEquals(await repo.spawnGitsnap(inherited), await repo.tryGit(...inherited));
+
+  const quiet = await repo.git("-c", "advice.statusHints=false", "status");
+  assertEquals(await repo.gitsnap("--no-advice", "status"), quiet);
+
+  Deno.utimeSync(repo.join("d/B.txt"), 1e9, 1e9);
+  const index = Deno.readFileSync(repo.join(".git/index"));
+  await repo.gitsnap("--no-optional-locks", "status");
+  assertEquals(Deno.readFileSync(repo.join(".git/index")), index);
+});
+
+Deno.test("the version has git's form only under git's name", async () => {
+  using box = new Sandbox();
+  assertEquals(await box.gitsnap("--version"), `gitsnap version ${VERSION}\n`);
+  for (const word of ["--version", "version"]) {
+    assertEquals(await box.gitsnap("--as-git", word), `git version 2.39.0 (gitsnap ${VERSION})\n`);
+  }
+});
+
+Deno.test("a flag of git's that gitsnap lacks is told apart from a typo", async () => {
+  using box = new Sandbox();
+  for (
+    const [expected, option, ...before] of lines(`
+      lacking --dirstat diff
+      lacking --dirstat=lines show
+      lacking -L log
+      lacking --no-signed push
+      lacking --namespace=x
+      typo --dirstat status
+      typo --drstat diff
+      typo -Y log
+      typo --dirstat`)
+  ) {
+    const { code, stderr } = await box.tryGitsnap(...before, option);
+    const name = option.split("=")[0];
+    const message = expected === "typo"
+      ? `unknown option '${name}'`
+      : `git's option '${name}' is not supported`;
+    assertEquals([code, stderr.split("\n")[0]], [129, `error: ${message}`]);
+  }
+  assertStringIncludes((await box.tryGitsnap("fast-export")).stderr, "one of git's");
+  assertStringIncludes((await box.tryGitsnap("--as-git", "fast-export")).stderr, "its full path");
+});
+
+Deno.test("a mistyped branch gets a suggestion, and a path gets none", async () => {
+  using box = new Sandbox();
+  const repo = await box.cachedRepo(HISTORY);
+  for (
+    const [meant, ...words] of lines(`
+      main checkout mian
+      feature switch faeture
+      main merge mian
+      origin/feature rebase orign/feature
+      main log HEAD..mian~2
+      main push origin mian
+      origin/feature branch -u origin/faeture
+      - checkout -- mian
+      - show HEAD:mian
+      - switch elsewhere`)
+  ) {
+    const { code, stderr } = await repo.tryGitsnap(...words);
+    assertMatch(`${code}`, /^(1|128)$/);
+    assertEquals(/Did you mean '(.*)'/.exec(stderr)?.[1] ?? "-", meant, words.join(" "));
+  }
+});
