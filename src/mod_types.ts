@@ -6,7 +6,7 @@ export type { FileStat, Stage } from "./format/index/file.ts";
 export type { CleanupMode } from "./format/object/message.ts";
 export type { ObjectType } from "./format/object/object.ts";
 export type { FileMode } from "./format/object/tree.ts";
-export type { Hunk, HunkLine, LineRange } from "./history/diff/hunks.ts";
+export type { Hunk, HunkLine, LineRange } from "./format/patch/hunk.ts";
 export type { IgnoredSpace } from "./history/diff/lines/lines.ts";
 export type { DiffAlgorithm } from "./history/diff/lines/diff.ts";
 export type { MergeNote, SubmoduleProblem } from "./history/merge/messages.ts";

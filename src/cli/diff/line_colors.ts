@@ -1,5 +1,6 @@
 /** Colours the lines of hunks, with the errors of whitespace.ts and the moves of moved_lines.ts. */
-import type { Hunk, HunkLine } from "../../history/diff/hunks.ts";
+import type { Hunk, HunkLine } from "../../format/patch/hunk.ts";
+import { type WhitespaceRules, whitespaceRules } from "../../format/patch/whitespace.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { Index } from "../../store/index/index.ts";
 import { Attributes } from "../../worktree/rules/attributes.ts";
@@ -7,7 +8,7 @@ import type { Slot } from "../colors.ts";
 import type { Session } from "../session.ts";
 import type { DiffFormat } from "./flags.ts";
 import { findMovedLines, type MovedMode, type Shade } from "./moved_lines.ts";
-import { paintWithErrors, type WhitespaceRules, whitespaceRules } from "./whitespace.ts";
+import { paintWithErrors } from "./whitespace.ts";
 
 type Side = "old" | "new" | "context";
 

@@ -1,5 +1,5 @@
 /** `diff.colorMoved`: finds the lines that a patch removes in one place and adds in another. */
-import type { HunkLine } from "../../history/diff/hunks.ts";
+import type { HunkLine } from "../../format/patch/hunk.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 
 export type MovedMode = "plain" | "blocks" | "zebra" | "dimmed-zebra";

@@ -1,5 +1,5 @@
 /** The patch format: file headers and hunks, plain or combined, with git's colours. */
-import type { Hunk, LineRange } from "../../history/diff/hunks.ts";
+import { formatRanges, type Hunk, NO_NEWLINE } from "../../format/patch/hunk.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 
@@ -99,15 +99,10 @@ function printMeta({ session, write }: DiffWriter, text: string, end = ""): void
 
 function printHunk({ session, write, colors }: DiffWriter, hunk: Hunk): void {
   const { out } = session;
-  const { before, after, heading, lines } = hunk;
-  const isCombined = before.length > 1;
-  const range = ({ start, count }: LineRange) =>
-    count === 1 && !isCombined ? start : `${start},${count}`;
-  const fence = "@".repeat(before.length + 1);
-  const ranges = `${before.map((side) => `-${range(side)}`).join(" ")} +${range(after)}`;
+  const { heading, lines } = hunk;
   const title = heading &&
     out.paintAndReset("diff.context", " ") + out.paintAndReset("diff.func", heading);
-  write(`${out.paintAndReset("diff.frag", `${fence} ${ranges} ${fence}`)}${title}\n`);
+  write(`${out.paintAndReset("diff.frag", formatRanges(hunk))}${title}\n`);
 
   const isBlankBare = session.config.boolean("diff.suppressBlankEmpty");
   const paint = colors?.forHunk(hunk);
@@ -116,6 +111,6 @@ function printHunk({ session, write, colors }: DiffWriter, hunk: Hunk): void {
     const isEnded = line.text.endsWith("\n");
     const text = isEnded ? line.text : `${line.text}\n`;
     write(paint ? paint(i, marker, text) : marker + text);
-    if (!isEnded) write(`${out.paintAndReset("diff.context", "\\ No newline at end of file")}\n`);
+    if (!isEnded) write(`${out.paintAndReset("diff.context", NO_NEWLINE)}\n`);
   });
 }

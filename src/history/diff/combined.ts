@@ -5,9 +5,10 @@
  * @module
  */
 import { decodeText, encodeText } from "../../base/text.ts";
-import { diffLines, type LineDiffOptions } from "./lines/diff.ts";
+import type { Hunk, HunkLine } from "../../format/patch/hunk.ts";
 import { startsWithName } from "./headings.ts";
-import { type Hunk, type HunkLine, lastHeading } from "./hunks.ts";
+import { lastHeading } from "./hunks.ts";
+import { diffLines, type LineDiffOptions } from "./lines/diff.ts";
 import { Lines } from "./lines/lines.ts";
 
 const LONGEST_HEADING = 40;

@@ -1,34 +1,7 @@
-import type { Region } from "./lines/comparison.ts";
+import type { Hunk, HunkLine, LineRange } from "../../format/patch/hunk.ts";
 import type { HeadingOf } from "./headings.ts";
+import type { Region } from "./lines/comparison.ts";
 import type { Lines } from "./lines/lines.ts";
-
-/** A stretch of a file, as a hunk's header gives it. */
-export interface LineRange {
-  /** The number of its first line, from 1. An empty range gives the line before it. */
-  start: number;
-  /** How many lines it has. */
-  count: number;
-}
-
-/** One line of a hunk. */
-export interface HunkLine {
-  /** `"+"`, `"-"` or `" "`. In a combined diff, one such character for each parent. */
-  marker: string;
-  /** The line with its newline, which only a file's last line may lack. */
-  text: string;
-}
-
-/** Changes that lie close together, with the lines around them. */
-export interface Hunk {
-  /** Where it is in the old file. A combined diff has one range for each parent. */
-  before: LineRange[];
-  /** Where it is in the new file. */
-  after: LineRange;
-  /** The nearest line above that looks like the start of a function, or `""`. */
-  heading: string;
-  /** Its lines, in order. */
-  lines: HunkLine[];
-}
 
 interface HunkOptions {
   context: number;

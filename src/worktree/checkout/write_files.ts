@@ -8,7 +8,7 @@ import type { FileStat, IndexEntry } from "../../format/index/file.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
 import type { Index } from "../../store/index/index.ts";
-import { missingObject } from "../../store/objects/objects.ts";
+import { missingObject, type Objects } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
 import { refuseReservedPath } from "../../system/file_names.ts";
@@ -95,7 +95,7 @@ export async function prepareWrites(
   return { directories, files, index };
 }
 
-function checkFileName(path: string): void {
+export function checkFileName(path: string): void {
   if (!path.isWellFormed()) throw nameNotUtf8(path);
   refuseReservedPath(path);
   if (path.length * 3 <= MAX_NAME) return;
@@ -107,7 +107,10 @@ function checkFileName(path: string): void {
   });
 }
 
-async function readLinkTarget({ objects }: Repository, { path, oid }: IndexEntry): Promise<string> {
+export async function readLinkTarget(
+  { objects }: { objects: Objects },
+  { path, oid }: Pick<IndexEntry, "path" | "oid">,
+): Promise<string> {
   enforceLimit(`the target of the symlink '${path}'`, (await objects.info(oid)).size, MAX_PATH);
   const target = decodeText(await objects.readBlob(oid));
   if (target === "" || target.includes("\0") || !target.isWellFormed()) {
@@ -197,7 +200,7 @@ async function* writeBatches(repo: Repository, all: Batch): AsyncGenerator<FileS
   yield* runInParallel(context, { ...writeFilesTask, run }, jobs);
 }
 
-function makeRealDirectory(top: string, path: string): void {
+export function makeRealDirectory(top: string, path: string): void {
   try {
     mkdir(`${top}/${path}`);
   } catch (error) {

@@ -1,4 +1,4 @@
-import type { Hunk } from "../../../history/diff/hunks.ts";
+import type { Hunk } from "../../../format/patch/hunk.ts";
 import type { DiffAlgorithm } from "../../../history/diff/lines/diff.ts";
 import type { IgnoredSpace } from "../../../history/diff/lines/lines.ts";
 import type { ChangeKind, Version } from "../../../history/diff/trees.ts";
