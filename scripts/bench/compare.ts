@@ -6,7 +6,7 @@ export interface Contender {
   tool: Tool;
   /** Tells two ways with one tool apart. */
   note?: string;
-  /** Untimed shell commands before each run. `$RUN` counts the runs. */
+  /** Untimed shell commands before each run. */
   prepare?: string;
   /** Where the steps run, relative to the lab. */
   cwd?: string;
@@ -29,32 +29,52 @@ interface Sample {
 }
 
 export const HEADER: string =
-  "| Work | Tool | Median | Range | Ratio | CPU | Peak memory | Sent | Received | Steps |\n" +
-  "| --- ".repeat(10) + "|";
+  "| Work | Tool | Runs | Median | Range | Ratio | CPU | Peak memory | Sent | Received | Steps |\n" +
+  "| --- ".repeat(11) + "|";
 
-/** Runs the contenders in turn, so that a slow spell hits all alike, and returns table rows. */
+/** A contender's median, and its row of the table. */
+export interface Timing {
+  name: string;
+  seconds: number;
+  row: string;
+}
+
+/** A contender runs at least this long in all, since a short time is a noisy one. */
+const LEAST_SECONDS = 2;
+const MOST_RUNS = 21;
+/** After this long in all, a contender does not run again. */
+const MOST_SECONDS = 20;
+
+/** Runs the contenders in turn, so that a slow spell hits all alike. */
 export async function compare(
   lab: Lab,
-  name: string,
+  work: string,
   contenders: readonly Contender[],
   runs: number,
-): Promise<string> {
+): Promise<Timing[]> {
   if (contenders.some(({ tool }) => tool === "isomorphic-git")) await lab.installIsomorphicGit();
   const samples = contenders.map((): Sample[] => []);
-  for (let number = 1; number <= runs; number++) {
-    const results = new Set<string>();
+  const spent = (i: number) => samples[i].reduce((sum, { seconds }) => sum + seconds, 0);
+  const results = new Set<string>();
+  for (let number = 1; number <= Math.max(runs, MOST_RUNS); number++) {
+    if (number > runs && spent(0) >= LEAST_SECONDS) break;
+    if (number > runs && samples.some((_, i) => spent(i) >= MOST_SECONDS / 2)) break;
     for (const [i, contender] of contenders.entries()) {
+      if (spent(i) >= MOST_SECONDS) continue;
       // Without `sync`, one tool's fsync would pay for the writes that the last one left pending.
-      await lab.sh(`RUN=${number}\n${contender.prepare ?? ""}\n: > output; sync`);
+      await lab.sh(`${contender.prepare ?? ""}\n: > output; sync`);
       samples[i].push(await measure(lab, contender));
       if (contender.result) results.add(await lab.sh(contender.result));
     }
     if (results.size > 1 || results.has("")) {
-      throw new ScriptError(`${name}: the results are not equal:\n${[...results].join("\n--\n")}`);
+      throw new ScriptError(`${work}: the results are not equal:\n${[...results].join("\n--\n")}`);
     }
   }
-  const reference = median(samples[0]?.map(({ seconds }) => seconds) ?? []);
-  return contenders.map((contender, i) => row(name, contender, samples[i], reference)).join("\n");
+  const medians = samples.map((each) => median(each.map(({ seconds }) => seconds)));
+  return contenders.map(({ tool, note }, i) => {
+    const name = note ? `${tool}, ${note}` : tool;
+    return { name, seconds: medians[i], row: row(work, name, samples[i], medians[0]) };
+  });
 }
 
 async function measure(lab: Lab, { tool, cwd = "", steps }: Contender): Promise<Sample> {
@@ -76,8 +96,8 @@ async function measure(lab: Lab, { tool, cwd = "", steps }: Contender): Promise<
 }
 
 function row(
+  work: string,
   name: string,
-  { tool, note }: Contender,
   samples: Sample[],
   reference: number,
 ): string {
@@ -87,8 +107,9 @@ function row(
     bytes === 0 ? "" : bytes < 1e6 ? `${short(bytes / 1e3)} KB` : `${short(bytes / 1e6)} MB`;
   const steps = samples[0].stepSeconds.map((_, i) => median(samples.map((s) => s.stepSeconds[i])));
   const cells = [
+    work,
     name,
-    note ? `${tool}, ${note}` : tool,
+    samples.length,
     `${short(median(times))} s`,
     `${short(Math.min(...times))}–${short(Math.max(...times))}`,
     short(median(times) / reference),

@@ -15,10 +15,12 @@ const { GIT_AUTHOR_NAME: name, GIT_AUTHOR_EMAIL: email, GIT_AUTHOR_DATE: date } 
 const author = { name, email, timestamp: parseInt(date), timezoneOffset: 0 };
 
 const commands = {
-  init: () => git.init({ ...repo, defaultBranch: "main" }),
-  add: () => git.add({ ...repo, filepath: ".", parallel: true }),
-  commit: () => git.commit({ ...repo, message: args.at(-1), author }),
-  push: () => git.push({ ...repo, http, url: args[0], ref: args[1] }),
+  async snapshot() {
+    await git.init({ ...repo, defaultBranch: "main" });
+    await git.add({ ...repo, filepath: ".", parallel: true });
+    await git.commit({ ...repo, message: args[1], author });
+    await git.push({ ...repo, http, url: args[0], ref: "main" });
+  },
   clone: () => git.clone({ ...repo, http, url: args[0], dir: args[1] }),
   async status() {
     for (const [path, ...states] of await git.statusMatrix(repo)) {

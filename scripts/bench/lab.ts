@@ -5,8 +5,28 @@ import { httpBackend } from "../lib/http_backend.ts";
 import { ROOT, run } from "../lib/project.ts";
 import { serveStreaming, type StreamingServer } from "../lib/streaming_server.ts";
 
-export const TOOLS = ["git", "gitsnap", "isomorphic-git", "deno", "floor"] as const;
+export const TOOLS = ["git", "gitsnap", "libgit2", "isomorphic-git", "deno", "floor"] as const;
 export type Tool = typeof TOOLS[number];
+export const BOTH: readonly Tool[] = ["git", "gitsnap"];
+
+/** Where the real material is, if the user has named it. */
+export interface Sources {
+  linux?: string;
+  history?: string;
+}
+
+/** A `result` for work whose output must be the same. */
+export const OUTPUT_SUM = "cksum < output";
+
+/** Only moves `path` aside for now, since ext4 is slow to make files where it has just removed many. */
+export function discard(path: string): string {
+  return `[ ! -e ${path} ] || mv ${path} spent/$(date +%s%N)`;
+}
+
+/** Makes `served/new.git` a copy of `served/<name>.git`. */
+export function freshServer(name: string): string {
+  return `rm -rf served/new.git; git clone -q --bare served/${name}.git served/new.git`;
+}
 
 const ISOMORPHIC_GIT = "isomorphic-git@1.45.7";
 const GIT_CONFIG = `[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[receive]\nautoGc = false
@@ -16,14 +36,16 @@ const GIT_CONFIG = `[init]\ndefaultBranch = main\n[gc]\nauto = 0\n[receive]\naut
 export class Lab implements AsyncDisposable {
   readonly env: Record<string, string>;
   readonly linuxTree: string | undefined;
+  readonly history: string | undefined;
   /** The bytes of the request and response bodies that have passed through the server. */
   traffic = { sent: 0, received: 0 };
   readonly #directory: string;
   #server!: StreamingServer;
 
-  private constructor(directory: string, linuxTree: string | undefined) {
+  private constructor(directory: string, { linux, history }: Sources) {
     this.#directory = directory;
-    this.linuxTree = linuxTree;
+    this.linuxTree = linux;
+    this.history = history;
     this.env = {
       PATH: Deno.env.get("PATH") ?? "",
       HOME: this.path("home"),
@@ -37,8 +59,8 @@ export class Lab implements AsyncDisposable {
     }
   }
 
-  static async start(directory: string, linuxTree: string | undefined): Promise<Lab> {
-    const lab = new Lab(directory, linuxTree);
+  static async start(directory: string, sources: Sources): Promise<Lab> {
+    const lab = new Lab(directory, sources);
     lab.#server = await serveStreaming((request) => lab.#serve(request));
     for (const name of ["home", "served", "spent"]) {
       await Deno.mkdir(lab.path(name), { recursive: true });
@@ -66,6 +88,8 @@ export class Lab implements AsyncDisposable {
     if (tool === "gitsnap") return [...deno, this.path("gitsnap.js")];
     if (tool === "floor") return [...deno, this.path("floor.js")];
     if (tool === "deno") return [...deno, this.path("empty.js")];
+    // Debian's pygit2 belongs to Debian's Python, which need not be the first on PATH.
+    if (tool === "libgit2") return ["/usr/bin/python3", join(ROOT, "scripts/bench/libgit2.py")];
     return tool === "git" ? ["git"] : ["node", this.path("isomorphic-git/main.mjs")];
   }
 

@@ -6,7 +6,7 @@ import type { Lab } from "./lab.ts";
 
 const LINUX_ARCHIVE = "/usr/src/linux-source-6.1.tar.xz";
 
-const PARTS = { arch: "arch", sched: "kernel/sched" };
+const PARTS = { arch: "arch", kernel: "kernel", sched: "kernel/sched" };
 
 export type LinuxTree = "linux" | keyof typeof PARTS;
 
@@ -36,14 +36,25 @@ export function snapshot(lab: Lab, name: string): Promise<void> {
       git clone -q --bare . ../served/${name}.git; mv .git ../${name}.git`));
 }
 
-/** A tree of `count` small text files. */
-export function syntheticTree(lab: Lab, name: string, count: number): Promise<void> {
+/** 100 MB that does not compress, as images and archives: 200 files of 500 KB. */
+export function randomTree(lab: Lab, name: string): Promise<void> {
+  const split = `head -c 100000000 /dev/urandom | split -b 500000 - ${name}/`;
+  return lab.once(name, () => lab.sh(`mkdir ${name}; ${split}`));
+}
+
+/** A tree of `count` text files. */
+export function syntheticTree(
+  lab: Lab,
+  name: string,
+  count: number,
+  linesPerFile = 80,
+): Promise<void> {
   return lab.once(name, async () => {
     const random = seededRandom();
     for (let i = 0; i < count; i++) {
       const directory = lab.path(name, `${Math.floor(i / 1000)}/${Math.floor(i / 20) % 50}`);
       if (i % 20 === 0) await Deno.mkdir(directory, { recursive: true });
-      Deno.writeTextFileSync(`${directory}/${i}.txt`, lines(80, random).join(""));
+      Deno.writeTextFileSync(`${directory}/${i}.txt`, lines(linesPerFile, random).join(""));
     }
   });
 }

@@ -1,31 +1,11 @@
 /** The work that is timed. Each piece makes its material and says how each tool does it. */
 import type { Contender, Workload } from "./compare.ts";
 import { editFloor, logFloor, statusFloor } from "./floor_work.ts";
-import type { Lab, Tool } from "./lab.ts";
-import { type LinuxTree, linuxTree, snapshot, syntheticHistory } from "./material.ts";
+import { BOTH, discard, freshServer, type Lab, OUTPUT_SUM, type Tool } from "./lab.ts";
+import { type LinuxTree, linuxTree, randomTree, snapshot, syntheticHistory } from "./material.ts";
+import { ALL_WAYS, changedPages, mainJob } from "./snapshots.ts";
 
-export const BOTH: readonly Tool[] = ["git", "gitsnap"];
 const ALL: readonly Tool[] = [...BOTH, "isomorphic-git"];
-const OUTPUT_SUM = "cksum < output";
-
-/** Only moved aside for now, since ext4 is slow to make files where it has just removed many. */
-function discard(path: string): string {
-  return `[ ! -e ${path} ] || mv ${path} spent/$(date +%s%N)`;
-}
-
-export function mainJob(lab: Lab, tree: string, tools: readonly Tool[]): Contender[] {
-  return tools.map((tool) => ({
-    tool,
-    prepare: `${discard(`${tree}/.git`)}; rm -rf served/new.git; git init -q --bare served/new.git`,
-    cwd: tree,
-    steps: [["init"], ["add", "-A"], ["commit", "-q", "-m", "Snapshot"], [
-      "push",
-      lab.url("new.git"),
-      "main",
-    ]],
-    result: `${discard(`${tree}/.git`)}; git -C served/new.git rev-parse main`,
-  }));
-}
 
 export function clone(lab: Lab, name: string, tools: readonly Tool[]): Contender[] {
   return tools.map((tool) => ({
@@ -82,7 +62,7 @@ async function editOneFile(lab: Lab): Promise<Contender[]> {
   return BOTH.map((tool) => ({
     tool,
     prepare: `${freshServer("linux")}; rm -rf linux/.git; cp -al start.git linux/.git
-      git -C linux checkout -q ${file}; echo "/* $RUN */" >> linux/${file}`,
+      git -C linux checkout -q ${file}; echo "/* An edit */" >> linux/${file}`,
     cwd: "linux",
     steps: [["add", file], ["commit", "-q", "-m", "Edit"], ["push", lab.url("new.git"), "main"]],
     result: `git -C linux checkout -q HEAD^ ${file}; git -C served/new.git rev-parse main`,
@@ -95,9 +75,7 @@ async function publish(lab: Lab): Promise<Contender[]> {
   const [directory, file] = ["Documentation/reports", "report.txt"];
   const limitAsGitHub = "git -C served/new.git config uploadpackfilter.tree.maxDepth 0";
   const common = {
-    prepare: `${freshServer("linux")}; ${limitAsGitHub}; echo "Run $RUN" > ${file}; ${
-      discard("copy")
-    }`,
+    prepare: `${freshServer("linux")}; ${limitAsGitHub}; echo Passed > ${file}; ${discard("copy")}`,
     result: "git -C served/new.git rev-parse main",
   };
   const inCopy = (...args: string[]) => ["-C", "copy", ...args];
@@ -125,15 +103,9 @@ async function publish(lab: Lab): Promise<Contender[]> {
   ];
 }
 
-function freshServer(name: string): string {
-  return `rm -rf served/new.git; git clone -q --bare served/${name}.git served/new.git`;
-}
-
 async function startUp(lab: Lab): Promise<Contender[]> {
   await syntheticHistory(lab, "short", { commits: 10 });
-  // Each is too short to time alone.
-  const steps = Array.from({ length: 10 }, () => ["rev-parse", "HEAD"]);
-  const common = { cwd: "served/short.git", steps };
+  const common = { cwd: "served/short.git", steps: [["rev-parse", "HEAD"]] };
   return [
     { tool: "deno", note: "an empty program", ...common },
     ...BOTH.map((tool) => ({ tool, ...common, result: OUTPUT_SUM })),
@@ -148,9 +120,13 @@ function onLinux(
 }
 
 export const WORKLOADS: Record<string, Workload> = {
-  "snapshot-small": onLinux("sched", (lab) => mainJob(lab, "sched", BOTH)),
-  "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL)),
-  "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", BOTH)),
+  "snapshot-small": onLinux("sched", (lab) => mainJob(lab, "sched", ALL_WAYS)),
+  "snapshot-kernel": onLinux("kernel", (lab) => mainJob(lab, "kernel", ALL_WAYS)),
+  "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL_WAYS)),
+  "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", ["git", "four commands"])),
+  "snapshot-random": (lab) =>
+    randomTree(lab, "random").then(() => mainJob(lab, "random", ALL_WAYS)),
+  "pages": (lab) => changedPages(lab, BOTH),
   "status-arch": onLinux("arch", (lab) => status(lab, "arch", ALL)),
   "status-linux": onLinux(
     "linux",
@@ -167,5 +143,5 @@ export const WORKLOADS: Record<string, Workload> = {
   "log": (lab) =>
     syntheticHistory(lab, "commits-80000", { commits: 80_000, linesPerFile: 10 })
       .then(() => [...log("commits-80000", BOTH), logFloor("commits-80000", 80_000)]),
-  "rev-parse-x10": startUp,
+  "rev-parse": startUp,
 };
