@@ -57,10 +57,20 @@ export function checkSafePath(path: string, mode?: FileMode): void {
 }
 
 export function unsafePath(path: string, problem: string): GitsnapError {
-  return new GitsnapError("unsafe_path", `invalid path '${printable(path)}': ${problem}`, {
-    hint: "Such a path could overwrite other files. If someone else chose it, do not trust them.",
-    data: { path },
-  });
+  const hint =
+    "Such a path could overwrite other files. If someone else chose it, do not trust them.";
+  return invalidPath(path, problem, hint);
+}
+
+/** Two paths are one file here. That is common in a tree made on Linux, and no sign of an attack. */
+export function clashingPath(path: string, problem: string): GitsnapError {
+  const hint = "Have one of the two renamed, or use a file system that tells them apart.";
+  return invalidPath(path, problem, hint);
+}
+
+function invalidPath(path: string, problem: string, hint: string): GitsnapError {
+  const message = `invalid path '${printable(path)}': ${problem}`;
+  return new GitsnapError("unsafe_path", message, { hint, data: { path } });
 }
 
 /** Two paths that fold alike are one file where case and Unicode form do not count. */
@@ -79,6 +89,6 @@ export function refuseCaseCollisions(added: readonly string[], all: Iterable<str
       [...ancestorPaths(folded)].map((ancestor) => files.get(ancestor)?.[0]).find(Boolean);
     if (other === undefined && !directories.has(folded)) continue;
     const rival = other === undefined ? "a directory" : `'${printable(other)}'`;
-    throw unsafePath(path, `it clashes with ${rival} where case is ignored`);
+    throw clashingPath(path, `it clashes with ${rival} where case is ignored`);
   }
 }

@@ -6,7 +6,6 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
-import { refuseCaseCollisions } from "../format/safe_path.ts";
 import { refuseReplacedFiles } from "../history/walk/replacements.ts";
 import { resolveTree } from "../history/revision/resolve.ts";
 import { listTreeFiles } from "../history/tree/files.ts";
@@ -15,6 +14,7 @@ import type { Repository } from "../store/repository.ts";
 import { isVacant, makeDirectory, removeAll } from "../system/files.ts";
 import { entryFor } from "../worktree/checkout/steps.ts";
 import { checkTreeShape } from "../worktree/checkout/check_trees.ts";
+import { leaveOutOfDirectory } from "../worktree/checkout/left_out.ts";
 import { prepareWrites, writeFiles } from "../worktree/checkout/write_files.ts";
 
 /** Options of {@linkcode checkoutInto}. */
@@ -31,8 +31,10 @@ export interface CheckoutIntoResult {
   directory: string;
   /** The tree that was written. */
   tree: Oid;
-  /** How many files and symlinks it holds. */
+  /** How many files and symlinks were written. */
   files: number;
+  /** The paths that Windows or macOS cannot hold, if there are any. */
+  leftOut?: string[];
 }
 
 /** Writes a commit's files into a directory, and touches nothing else. The repository may be bare. */
@@ -50,21 +52,19 @@ export async function checkoutInto(
   const tree = await resolveTree(repo, options.source ?? "HEAD");
   await refuseReplacedFiles(repo);
   await checkTreeShape(repo.objects, tree, new Index());
-  const entries = (await listTreeFiles(repo.objects, tree)).map((file) =>
-    entryFor(file.path, file)
-  );
-  const paths = entries.map(({ path }) => path);
-  if (repo.config.boolean("core.ignoreCase")) refuseCaseCollisions(paths, paths);
+  const files = await listTreeFiles(repo.objects, tree);
+  const { possible, leftOut } = leaveOutOfDirectory(repo, files);
+  const entries = possible.map((file) => entryFor(file.path, file));
   const writes = await prepareWrites(repo, entries, new Index(entries));
   makeDirectory(directory);
   try {
     await writeFiles(repo, writes, { top: directory, usesTempFiles: false });
   } catch (error) {
     // The directory was empty, and must be so again for another attempt.
-    for (const name of new Set(paths.map((path) => path.split("/", 1)[0]))) {
+    for (const name of new Set(possible.map(({ path }) => path.split("/", 1)[0]))) {
       removeAll(join(directory, name));
     }
     throw error;
   }
-  return { directory, tree, files: writes.files.length };
+  return { directory, tree, files: writes.files.length, ...leftOut.length > 0 && { leftOut } };
 }

@@ -31,7 +31,7 @@ import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
 import { Destination, refuseExistingWorktree, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
-import { recordConfig, recordRefs } from "./clone/record.ts";
+import { recordConfig, recordRefs, withWritableBranch } from "./clone/record.ts";
 import { init } from "./init.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { refuseLoginInPath } from "./shared/login_in_path.ts";
@@ -118,23 +118,24 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
 
   await using source = await openPackSource({ context, config }, rewritten, connection);
   const listing = await source.listRefs(mirror ? ["HEAD", "refs/"] : ["HEAD", BRANCHES, TAGS]);
-  const plan = planClone(listing, config, settings);
+  const wanted = planClone(listing, config, settings);
   const filter = usableFilter(context, source, options.filter);
   const remoteSettings = { ...settings, filter, url: urlToStore(context, url, rewritten) };
 
   // The worktree comes first, since it may hold the git directory.
   using files = worktree ? new Destination(worktree) : undefined;
   using destination = new Destination(directory);
-  const branch = plan.branch?.slice(BRANCHES.length);
   init(directory, {
     ...context.options,
     ...worktree && { env: { ...context.env, GIT_DIR: gitDir, GIT_WORK_TREE: worktree } },
     bare,
-    branch,
+    branch: wanted.branch?.slice(BRANCHES.length),
     objectFormat: source.hash.name,
     refFormat: options.refFormat,
   });
   using repo = Repository.at(directory, context)!;
+  const plan = bare ? wanted : withWritableBranch(repo, wanted);
+  const branch = plan.branch?.slice(BRANCHES.length);
   recordConfig(repo, plan, remoteSettings);
   const refs = await transfer(repo, source, plan, { deepen, filter, isPromisor: !!filter });
   if (!deepen && config.boolean("clone.rejectShallow") && readShallow(repo).size > 0) {

@@ -113,6 +113,41 @@ Deno.test({
   }
 });
 
+Deno.test("get and checkout --into name what cannot exist, and write the rest", async () => {
+  using home = new Home();
+  const names = ["README", "a?b", "aux.c", "readme", "z"];
+  await home.serve({ main: Object.fromEntries(names.map((name) => [name, name])) });
+  const impossible = { windows: ["a?b", "aux.c", "readme"], darwin: ["readme"] }[Deno.build.os];
+  const lines = { got: "get server.git -o got", into: "-C server.git checkout --into ../into" };
+  for (const [directory, line] of Object.entries(lines)) {
+    const result = await home.gitsnap(`${line} --json`);
+    deepEqual([leftOut(result), JSON.parse(result.stdout).leftOut], [impossible ?? [], impossible]);
+    doesNotMatch(result.stderr, /trust/);
+    deepEqual(home.list(directory), names.filter((name) => !impossible?.includes(name)));
+    equal(home.read(`${directory}/README`), "README");
+  }
+  await home.gitsnap("get server.git aux.c -o renamed.c");
+  equal(home.read("renamed.c"), "aux.c");
+  if (isWindows) match((await home.tryGitsnap("get server.git aux.c -o got")).stderr, /not allow/);
+});
+
+onWindows("a clone whose default branch cannot be a file has a detached HEAD", async () => {
+  using home = new Home();
+  for (const [i, name] of ["aux", 'a"b'].entries()) {
+    await home.serve({ [name]: { file: name } });
+    home.write({ "server.git/HEAD": `ref: refs/heads/${name}\n` });
+    match((await home.gitsnap(`clone server.git ${i}`)).stderr, /left out the branch.*detached/);
+    equal(home.read(`${i}/file`), name);
+    for (const line of ["fetch", "switch -c mine origin/HEAD", "commit --allow-empty -m m"]) {
+      await home.gitsnap(`-C ${i} ${line}`);
+    }
+    await home.gitsnap(`clone --bare server.git ${i}.git`);
+    equal((await home.gitsnap(`-C ${i}.git cat-file -p HEAD:file`)).stdout, name);
+    await home.gitsnap(`clone --ref-format=reftable server.git ${i}-table`);
+    equal((await home.gitsnap(`-C ${i}-table branch --show-current`)).stdout, `${name}\n`);
+  }
+});
+
 onWindows("a fetch names the branches that cannot be written, and gets the others", async () => {
   using home = new Home();
   await home.serve({ main: {} });

@@ -1,6 +1,7 @@
 /** Writes the config and refs of a new clone, as git does. */
 import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
+import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
 import { protocolError } from "../../format/pkt_line.ts";
 import { BRANCHES, REMOTES } from "../../format/refs/name.ts";
@@ -9,7 +10,20 @@ import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Ref } from "../../store/refs/refs.ts";
 import { setsUpRebase } from "../../store/config/remotes.ts";
 import type { Repository } from "../../store/repository.ts";
+import { isReservedPath, RESERVED_NAME } from "../../system/file_names.ts";
 import type { ClonePlan, CloneSettings } from "./layout.ts";
+
+/** Detaches HEAD where the branch would be a file that Windows cannot hold. */
+export function withWritableBranch({ context, refs }: Repository, plan: ClonePlan): ClonePlan {
+  const { branch, start } = plan;
+  if (!branch || !start || !refs.backend.storesRefsApart || !isReservedPath(branch)) return plan;
+  context.notice(
+    "warning",
+    `left out the branch '${printable(branch.slice(BRANCHES.length))}': ${RESERVED_NAME}. ` +
+      "HEAD is detached; 'gitsnap switch -c <name>' makes a branch of it",
+  );
+  return { ...plan, branch: undefined };
+}
 
 export function recordConfig(
   repo: Repository,

@@ -40,6 +40,8 @@ export interface GetResult {
   type: "file" | "directory";
   /** The file, or all files below the directory. */
   files: GetFile[];
+  /** With `output`: the paths that Windows or macOS cannot hold, if any. They are not in `files`. */
+  leftOut?: string[];
   /** The absolute path of the file or directory that was written, if any. */
   output?: string;
 }

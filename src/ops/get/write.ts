@@ -8,7 +8,6 @@ import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import type { HashAlgorithm } from "../../format/hash.ts";
 import { Mode } from "../../format/object/tree.ts";
-import { refuseCaseCollisions } from "../../format/safe_path.ts";
 import type { TreeFile } from "../../history/tree/files.ts";
 import { storeFetchedPack } from "../../remote/fetch/store_pack.ts";
 import type { Settings } from "../../store/config/config.ts";
@@ -16,9 +15,11 @@ import { Index } from "../../store/index/index.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { onInterrupt } from "../../system/cleanup.ts";
+import { isReservedPath, refuseReservedPath } from "../../system/file_names.ts";
 import { lstat, makeDirectory, removeAll, rename, stat } from "../../system/files.ts";
 import { followSymlink } from "../../system/paths.ts";
 import { storeFiles } from "../../worktree/add/store_files.ts";
+import { leaveOutOfDirectory } from "../../worktree/checkout/left_out.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
 import { prepareWrites, writeFiles, type Writes } from "../../worktree/checkout/write_files.ts";
 import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
@@ -43,7 +44,7 @@ export async function writeOutput(
   settings: Settings,
   entry: TreeFile,
   { output: given, force, hash, fetch, findLfs }: OutputRequest,
-): Promise<{ output: string; files: TreeFile[] }> {
+): Promise<{ output: string; files: TreeFile[]; leftOut?: string[] }> {
   const isDirectory = entry.mode === Mode.tree;
   const output = outputPath(settings, given, entry);
   const temporary = join(
@@ -54,10 +55,13 @@ export async function writeOutput(
   try {
     using repo = temporaryRepository(settings, temporary, hash);
     await fetch((pack) => storeFetchedPack(repo, pack, { keepPacked: true }));
-    const files = await listFiles(repo.objects, entry);
-    const paths = files.map(({ path }) => path);
-    if (repo.config.boolean("core.ignoreCase")) refuseCaseCollisions(paths, paths);
-    const entries = files.map((file) => entryFor(file.path, file));
+    const listed = await listFiles(repo.objects, entry);
+    const { possible: files, leftOut } = isDirectory
+      ? leaveOutOfDirectory(repo, listed)
+      : { possible: listed, leftOut: [] };
+    // A single file gets the name of `output` in the end, so its own need not be possible here.
+    const temporaryName = (path: string) => isReservedPath(path) ? "file" : path;
+    const entries = files.map((file) => entryFor(temporaryName(file.path), file));
     const writes = await prepareWrites(repo, entries, new Index());
     const lfs = await findLfs(repo.objects, files);
     if (isDirectory) await refuseObstacles(repo, output, { writes, files, force }, lfs);
@@ -65,13 +69,13 @@ export async function writeOutput(
     const top = join(temporary, "files");
     makeDirectory(top);
     await writeFiles(repo, writes, { top, usesTempFiles: false });
-    await lfs?.writeInto(top);
+    await lfs?.replacePointers((path) => join(top, temporaryName(path)));
     makeDirectory(isDirectory ? output : dirname(output));
     for (const directory of writes.directories) makeDirectory(join(output, directory));
     for (const { path } of writes.files) {
       rename(join(top, path), isDirectory ? join(output, path) : output);
     }
-    return { output, files };
+    return { output, files, ...leftOut.length > 0 && { leftOut } };
   } finally {
     unregisterCleanup();
     removeAll(temporary);
@@ -83,6 +87,7 @@ function outputPath({ context }: Settings, given: string, entry: TreeFile): stri
   refuseLoginInPath(named);
   if (entry.mode === Mode.tree) return named;
   const goesInside = given.endsWith("/") || given.endsWith(SEPARATOR) || stat(named)?.isDirectory;
+  if (goesInside) refuseReservedPath(entry.path);
   const path = goesInside ? join(named, entry.path) : named;
   if (stat(path)?.isFile === false) throw inTheWay(path, "it is not a regular file");
   // Only a link that the user named is followed: one inside a directory may be from the remote.

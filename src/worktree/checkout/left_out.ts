@@ -1,15 +1,18 @@
 /**
  * Leaves out of a checkout the files that Windows or macOS cannot hold: a reserved name, and the
- * second of two that differ only in case. Each stays in the index as skip-worktree, so that no
- * commit drops it.
+ * second of two that differ only in case. Where there is an index, each stays in it as
+ * skip-worktree, so that no commit drops it.
  *
  * @module
  */
 import { ancestorPaths } from "../../base/repo_path.ts";
 import { printable } from "../../base/text.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
-import { foldName } from "../../format/safe_path.ts";
+import { checkSafePath, foldName, refuseCaseCollisions } from "../../format/safe_path.ts";
+import type { TreeFile } from "../../history/tree/files.ts";
+import type { Settings } from "../../store/config/config.ts";
 import { isReservedPath, RESERVED_NAME } from "../../system/file_names.ts";
+import { IS_LINUX } from "../../system/platform.ts";
 import type { Worktree } from "../worktree.ts";
 import type { Step } from "./steps.ts";
 
@@ -28,10 +31,36 @@ export function leaveOutImpossibleFiles(
     const { path, current, next } = step;
     const problem = isReservedPath(path) ? RESERVED_NAME : !current && taken?.take(path);
     if (!problem) return step;
-    warnings.push(`left out '${printable(path)}': ${problem}`);
+    warnings.push(leftOutWarning(path, problem));
     return { ...step, next: { ...next!, skipWorktree: true }, isIndexOnly: true };
   });
   return { steps: possible, warnings };
+}
+
+/** For files that go into a plain directory: those that it can hold. Warns of each other one. */
+export function leaveOutOfDirectory(
+  { context, config }: Settings,
+  files: readonly TreeFile[],
+): { possible: TreeFile[]; leftOut: string[] } {
+  for (const { path, mode } of files) checkSafePath(path, mode);
+  const taken = config.boolean("core.ignoreCase") ? new TakenNames([]) : undefined;
+  if (taken && IS_LINUX) {
+    const paths = files.map(({ path }) => path);
+    refuseCaseCollisions(paths, paths);
+  }
+  const leftOut: string[] = [];
+  const possible = files.filter(({ path }) => {
+    const problem = isReservedPath(path) ? RESERVED_NAME : taken?.take(path);
+    if (!problem) return true;
+    context.notice("warning", leftOutWarning(path, problem));
+    leftOut.push(path);
+    return false;
+  });
+  return { possible, leftOut };
+}
+
+function leftOutWarning(path: string, problem: string): string {
+  return `left out '${printable(path)}': ${problem}`;
 }
 
 function isWritten({ next, isIndexOnly, isOutsideSparse }: Step): boolean {

@@ -6,7 +6,7 @@ import { baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import { type Allocate, scratchMemory } from "../../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../../format/hash.ts";
 import type { FileStat } from "../../format/index/file.ts";
-import { unsafePath } from "../../format/safe_path.ts";
+import { clashingPath } from "../../format/safe_path.ts";
 import { toFileStat } from "../../store/index/file_stat.ts";
 import { ObjectStore } from "../../store/objects/object_store.ts";
 import { Context } from "../../system/context.ts";
@@ -166,5 +166,5 @@ function notABlob({ path, oid }: RegularFile): GitsnapError {
 }
 
 export function nameCollision(path: string): GitsnapError {
-  return unsafePath(path, "this file system takes it for the same name as another path");
+  return clashingPath(path, "this file system takes it for the same name as another path");
 }

@@ -49,17 +49,17 @@ export class LfsFiles {
     return new Map(objects.map(({ path, oid }) => [path, contents.get(oid) ?? new Uint8Array()]));
   }
 
-  /** Replaces the pointers that were written below the temporary directory `top`. */
-  async writeInto(top: string): Promise<void> {
+  /** Replaces the pointers that were written to temporary files, which `locate` finds by path. */
+  async replacePointers(locate: (path: string) => string): Promise<void> {
     const written = new Map<string, string>();
     await this.#download(async (content, { oid, path }) => {
-      await overwrite(join(top, path), content);
+      await overwrite(locate(path), content);
       written.set(oid, path);
     });
     for (const { oid, path } of this.#objects.values()) {
       const first = written.get(oid);
       if (first !== path) {
-        await overwrite(join(top, path), first ? readChunks(join(top, first)) : []);
+        await overwrite(locate(path), first ? readChunks(locate(first)) : []);
       }
     }
   }
