@@ -10,7 +10,10 @@ export const TARGETS = [
 
 export type Target = typeof TARGETS[number];
 
-/** The Deno that ships. `scripts/package/runtimes.lock` holds the checksums of this version. */
+/**
+ * The Deno that ships. `scripts/package/runtimes.lock` holds the checksums of its npm packages, and
+ * `scripts/action/deno.sha256` those of the executables in them.
+ */
 export const DENO_VERSION = "2.9.6";
 
 /** The npm package that holds Deno for each target. */

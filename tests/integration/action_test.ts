@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { join } from "@std/path";
+import { DENO_VERSION, RUNTIME_PACKAGES } from "../../scripts/lib/targets.ts";
 import { ACTION, Job, JOB_TOKEN } from "../support/runner.ts";
 import { PROJECT, Sandbox } from "../support/sandbox.ts";
 import { GitServer } from "../support/server.ts";
@@ -163,20 +164,34 @@ Deno.test("the action's deploy key goes to a known host only", { ignore: LACKS_S
   assertEquals((await job.temp.exec(["grep", "-rlF", "PRIVATE KEY", ".."])).stdout, "");
 });
 
-Deno.test("the action gets its own Deno once, where the job has another", async () => {
+Deno.test("the action gets its own Deno once, and runs none that fails its checksum", {
+  ignore: Deno.version.deno !== DENO_VERSION,
+}, async () => {
   await using world = await setUp();
   const { box } = world;
   await box.write({
     "bin/deno": "#!/bin/sh\necho deno 1.46.0",
-    "bin/npm": "#!/bin/sh\nexit 1",
     "bin/curl": `#!/bin/sh\nfor url; do :; done; echo $url >> ${box.join("downloads")}`,
-    "bin/unzip": `#!/bin/sh\nln -s '${box.join("tools/deno")}' "$4"; ln -s "$DENO_DIR" "$4/cache"`,
+    "bin/unzip": `#!/bin/sh\nln -s "$IN_ZIP" "$4/deno"; ln -s "$DENO_DIR" "$4/../cache"`,
+    "bin/npm": `#!/bin/sh\nuntil [ "$1" = --prefix ]; do shift; done
+      mkdir -p "$2/node_modules/@deno/any"; ln -s "$IN_NPM" "$2/node_modules/@deno/any/deno"`,
+    "bin/forged": `#!/bin/sh\ntouch ${box.join("ran")}; echo 'deno ${DENO_VERSION} (forged)'`,
   }).sh("chmod +x bin/*");
-  const job = world.job({ env: { RUNNER_OS: "Linux", RUNNER_ARCH: "ARM64" } });
+  const [real, forged] = [Deno.execPath(), box.join("bin/forged")];
+  const jobWith = (IN_ZIP, IN_NPM) =>
+    world.job({ env: { RUNNER_OS: "Linux", RUNNER_ARCH: "ARM64", IN_ZIP, IN_NPM } });
+
+  const job = jobWith(real, forged);
   job.workspace.write({ "package.json": "{", "deno.json": "{", "deno.lock": "{" });
   for (const remove of ["site/old", "gone"]) await succeeds(job, { remove });
   assertMatch(box.read("downloads"), /^\S+\/v[\d.]+\/deno-aarch64-unknown-linux-gnu\.zip\n$/);
   assertEquals(await job.workspace.sh("ls -A"), "deno.json\ndeno.lock\npackage.json\n");
+
+  for (const [inNpm, code] of [[real, 0], [forged, 1]]) {
+    const result = await jobWith(forged, inNpm).action({ remove: "gone" });
+    assertEquals([result.code, box.exists("ran")], [code, false], result.stdout + result.stderr);
+    assertStringIncludes(result.stdout, "does not match its checksum");
+  }
 });
 
 Deno.test("the action locks only what the source imports, and reads each of its inputs", () => {
@@ -189,6 +204,9 @@ Deno.test("the action locks only what the source imports, and reads each of its 
   );
   const [pinned] = /^DENO_VERSION=.*\n/m.exec(projectFile("scripts/action/start.sh"));
   assertStringIncludes(projectFile(".ci/run"), pinned);
+  for (const name of Object.values(RUNTIME_PACKAGES)) {
+    assertStringIncludes(projectFile("scripts/action/deno.sha256"), `  ${name}@${DENO_VERSION}\n`);
+  }
   const code = projectFile("scripts/action.ts") + projectFile("scripts/action/deploy_key.ts");
   const unread = Object.keys(ACTION.inputs).filter((name) => !code.includes(`("${name}")`));
   assertEquals(unread, ["command"]);
