@@ -39,9 +39,14 @@ export async function bundle(directory: string): Promise<string> {
   return await bundleModule("main.ts", join(directory, "gitsnap.js"), PATCHES);
 }
 
-/** The library as one module, which needs no import map. */
-export function bundleLibrary(directory: string): Promise<string> {
-  return bundleModule("scripts/package/library.ts", join(directory, "gitsnap-lib.js"), PATCHES);
+/** The library as one module, which needs no import map. Its first line names its types. */
+export async function bundleLibrary(directory: string): Promise<string> {
+  const path = join(directory, "gitsnap-lib.js");
+  const code = await Deno.readTextFile(
+    await bundleModule("scripts/package/library.ts", path, PATCHES),
+  );
+  await Deno.writeTextFile(path, `// @ts-self-types="./gitsnap-lib.d.ts"\n${code}`);
+  return path;
 }
 
 /** `entry` counts from the project's top. A build that fails leaves `path` as it was. */

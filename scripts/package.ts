@@ -6,6 +6,7 @@ import { bundle, bundleLibrary, OUT_FLAG } from "./bundle.ts";
 import { DIST, runScript, ScriptError, writeChecksum } from "./lib/project.ts";
 import { type Target, TARGETS } from "./lib/targets.ts";
 import { downloadRuntime, TEMPLATES, writeArchive } from "./package/archive.ts";
+import { writeDeclarations } from "./package/declarations.ts";
 import { writeNpmPackage } from "./package/npm.ts";
 
 const FLAGS = {
@@ -36,6 +37,7 @@ await runScript(async () => {
   const out = resolve(flags.out ?? DIST);
   const script = await finish(await bundle(out));
   await finish(await bundleLibrary(out));
+  await finish(await writeDeclarations(out));
   await finish(await writeNpmPackage(script, out));
   await finish(await writeInstallScript(flags.url ?? "", out));
 

@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs gitsnap on Linux or macOS: picks this machine's archive and verifies its checksum.
+# Installs gitsnap: this machine's compiled binary where the release has one, else its archive.
+# Nothing is run or installed before it matches its checksum.
 #   GITSNAP_PREFIX   where bin/gitsnap and lib/gitsnap go (default: ~/.local)
 #   GITSNAP_RELEASE  the URL that holds the release's files
 set -eu
@@ -11,11 +12,12 @@ fail() {
 
 has() { command -v "$1" >/dev/null; }
 
+try_download() {
+  if has curl; then curl -fsSL -o "$1" "$release/$1"; else wget -q -O "$1" "$release/$1"; fi
+}
+
 download() {
-  if has curl; then curl -fsSL -o "$1" "$release/$1"
-  elif has wget; then wget -q -O "$1" "$release/$1"
-  else fail "neither curl nor wget is installed"
-  fi || fail "cannot download $1; check the network and GITSNAP_RELEASE"
+  try_download "$1" || fail "cannot download $1; check the network and GITSNAP_RELEASE"
 }
 
 sha256() {
@@ -25,6 +27,40 @@ sha256() {
   fi
 }
 
+download_verified() {
+  download "$1"
+  actual=$(sha256 "$1") || exit 1
+  [ "${actual%% *}" = "$(cut -d ' ' -f 1 "$1.sha256")" ] ||
+    fail "$1 does not match its checksum, so nothing was installed; try again"
+}
+
+starts() { "$1" --version >/dev/null; }
+
+# Puts the compiled binary into `new`. Returns 1 if the release has none that starts here.
+get_binary() {
+  binary=$name$suffix
+  # Some servers answer a missing file with a page, and not with an error.
+  try_download "$binary.sha256" 2>/dev/null && grep -Eq '^[0-9a-f]{64} ' "$binary.sha256" || return 1
+  download_verified "$binary"
+  chmod +x "$binary"
+  if ! starts "./$binary"; then
+    printf 'warning: %s does not start here\n' "$binary" >&2
+    return 1
+  fi
+  mkdir new && mv "$binary" "new/$program" && mv "$binary.sha256" new/gitsnap.sha256
+}
+
+get_archive() {
+  [ "$os" != windows ] || fail "on Windows without a compiled binary, unpack $name.zip instead"
+  download "$name.tar.gz.sha256"
+  download_verified "$name.tar.gz"
+  mkdir unpacked
+  tar -xzof "$name.tar.gz" -C unpacked
+  mv "unpacked/$name" new
+  starts new/gitsnap ||
+    fail "$name does not start here (on Linux it needs glibc), so nothing was installed"
+}
+
 # Called by the last line, so that a script that arrives in part does nothing.
 main() {
   version='@VERSION@'
@@ -32,13 +68,15 @@ main() {
   release=${GITSNAP_RELEASE:-$release}
   release=${release%/}
   [ -n "$release" ] || fail "set GITSNAP_RELEASE to the URL that holds the release's files"
+  has curl || has wget || fail "neither curl nor wget is installed"
   prefix=${GITSNAP_PREFIX:-$HOME/.local}
   case $prefix in /*) ;; *) prefix=$PWD/$prefix ;; esac
 
+  suffix=
   case $(uname -s) in
     Linux) os=linux ;;
     Darwin) os=macos ;;
-    MINGW* | MSYS* | CYGWIN*) fail "on Windows, unpack gitsnap-$version-windows-x64.zip instead" ;;
+    MINGW* | MSYS* | CYGWIN*) os=windows suffix=.exe ;;
     *) fail "there is no archive for $(uname -s); with Deno, run the release's gitsnap.js" ;;
   esac
   case $(uname -m) in
@@ -47,7 +85,7 @@ main() {
     *) fail "there is no archive for $(uname -m); with Deno, run the release's gitsnap.js" ;;
   esac
   name=gitsnap-$version-$os-$arch
-  archive=$name.tar.gz
+  program=gitsnap$suffix
 
   # Unpacked beside its final place: the move is then a rename, and /tmp may forbid running programs.
   mkdir -p "$prefix/bin" "$prefix/lib" && scratch=$(mktemp -d "$prefix/lib/.gitsnap.XXXXXX") ||
@@ -55,23 +93,17 @@ main() {
   trap 'cd /; rm -rf "$scratch"' EXIT
   trap 'exit 1' HUP INT TERM
   cd "$scratch"
-  download "$archive.sha256"
-  download "$archive"
-  actual=$(sha256 "$archive")
-  [ "${actual%% *}" = "$(cut -d ' ' -f 1 "$archive.sha256")" ] ||
-    fail "$archive does not match its checksum, so nothing was installed; try again"
-  tar -xzof "$archive"
-  "$name/gitsnap" --version >/dev/null ||
-    fail "$name does not start here (on Linux it needs glibc), so nothing was installed"
+  get_binary || get_archive
 
   home=$prefix/lib/gitsnap
   if [ -e "$home" ]; then
-    [ -f "$home/DENO_LICENSE" ] || fail "$home is not from this script; move it away first"
+    [ -f "$home/DENO_LICENSE" ] || [ -f "$home/gitsnap.sha256" ] ||
+      fail "$home is not from this script; move it away first"
     mv "$home" previous
   fi
-  mv "$name" "$home"
-  ln -sf "$home/gitsnap" "$prefix/bin/gitsnap"
-  printf 'Installed gitsnap %s as %s\n' "$version" "$prefix/bin/gitsnap"
+  mv new "$home"
+  ln -sf "$home/$program" "$prefix/bin/$program"
+  printf 'Installed gitsnap %s as %s\n' "$version" "$prefix/bin/$program"
   case :$PATH: in *:"$prefix/bin":*) ;; *) printf 'Add %s to your PATH.\n' "$prefix/bin" ;; esac
 }
 

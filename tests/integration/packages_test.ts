@@ -1,6 +1,6 @@
 /** Each way to get gitsnap runs the main job, workers included, from outside the checkout. */
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
-import { join } from "@std/path";
+import { join, toFileUrl } from "@std/path";
 import { run } from "../../scripts/lib/project.ts";
 import { DENO_VERSION, releaseName, RUNTIME_PACKAGES } from "../../scripts/lib/targets.ts";
 import { writeArchive } from "../../scripts/package/archive.ts";
@@ -25,6 +25,7 @@ Deno.test("every file of a release has its checksum", async () => {
   const names = [
     "gitsnap.js",
     "gitsnap-lib.js",
+    "gitsnap-lib.d.ts",
     "install.sh",
     `gitsnap-${VERSION}.tgz`,
     `${NAME}.tar.gz`,
@@ -103,7 +104,7 @@ Deno.test("the library needs no mappings, from a URL or from a clone", async () 
   await using server = serveFiles(dist.path);
   const ways = [
     [`${server.url}/gitsnap-lib.js`, {}],
-    ["@gitsnap/gitsnap", { links: [PROJECT] }],
+    ["gitsnap", { imports: { gitsnap: toFileUrl(join(PROJECT, "src/mod.ts")).href } }],
   ];
   for (const [library, config] of ways) {
     using box = new Sandbox();
@@ -114,6 +115,27 @@ Deno.test("the library needs no mappings, from a URL or from a clone", async () 
     const files = await box.git("-C", "server.git", "ls-tree", "main");
     assertEquals(files.trim().split("\n").length, 1500);
   }
+});
+
+Deno.test("the library from a URL has its types, and only its own exports", async () => {
+  using sandbox = new Sandbox();
+  await using server = serveFiles(dist.path);
+  const box = await withNewCache(sandbox);
+  const examples = Deno.readTextFileSync(join(PROJECT, "docs/library.md"))
+    .match(/(?<=```ts\n).*?(?=```)/gs);
+  const exported = Object.keys(await import(toFileUrl(dist.join("gitsnap-lib.js")).href));
+  box.write({
+    ...Object.fromEntries(examples.map((code, i) => [`example${i}.ts`, code])),
+    "deno.json": JSON.stringify({ imports: { gitsnap: `${server.url}/gitsnap-lib.js` } }),
+    "wrong.ts": `import * as git from "gitsnap";
+      const _all: Record<keyof typeof git, 1> = { ${exported.map((name) => `${name}: 1`)} };
+      const _options: git.ContextOptions = { fetch };
+      // @ts-expect-error: no such option
+      git.add(git.open("."), { filepath: "a" });
+      // @ts-expect-error: an id is text
+      const _oid: number = await git.writeBlob(git.open("."), { content: "" });`,
+  });
+  await box.sh(`'${DENO}' check --all --allow-import=${new URL(server.url).host} *.ts`);
 });
 
 function install(box, server) {
@@ -142,12 +164,12 @@ Deno.test(
   async () => {
     using box = new Sandbox();
     await using server = serve(({ url }) =>
-      url.includes("macos-x64")
+      /macos-x64|windows|arm64\.sha256/.test(url)
         ? new Response(null, { status: 404 })
         : new Response(url.endsWith(".sha256") ? `${"0".repeat(64)}  x\n` : "damaged")
     );
     const cases = [
-      ["Linux", "x86_64", "linux-x64.tar.gz does not match its checksum"],
+      ["Linux", "x86_64", "linux-x64 does not match its checksum"],
       ["Linux", "aarch64", "linux-arm64.tar.gz does not match its checksum"],
       ["Darwin", "arm64", "macos-arm64.tar.gz does not match its checksum"],
       ["Darwin", "x86_64", `cannot download gitsnap-${VERSION}-macos-x64.tar.gz`],
@@ -166,6 +188,23 @@ Deno.test(
     }
   },
 );
+
+Deno.test("install.sh prefers a compiled binary, if it starts", needs("curl"), async () => {
+  using box = new Sandbox();
+  const release = box.dir("release");
+  await using server = serveFiles(release.path);
+  // Scripts stand in for the binary and the archive's launcher.
+  await box.dir(NAME).write({ gitsnap: "#!/bin/sh\necho archive", DENO_LICENSE: "" })
+    .sh(`chmod +x gitsnap; cd ..; tar -czf release/${NAME}.tar.gz ${NAME}`);
+  const cases = [["echo one", "one"], ["exit 1", "archive"], ["echo two", "two"]];
+  for (const [script, installed] of cases) {
+    await release.write({ [NAME]: `#!/bin/sh\n${script}` })
+      .sh(`for file in ${NAME} *.gz; do sha256sum $file > $file.sha256; done`);
+    const { code, stderr } = await install(box, server);
+    assertEquals([code, stderr.includes("does not start")], [0, installed === "archive"], stderr);
+    assertEquals(await box.sh("'some place/bin/gitsnap'"), `${installed}\n`);
+  }
+});
 
 Deno.test("the archive for Windows is a zip with a launcher", needs("zip", "unzip"), async () => {
   using box = new Sandbox();
