@@ -34,6 +34,8 @@ export type {
   RenameConfigSectionOptions,
   SetConfigOptions,
 } from "./ops/config/types.ts";
+export type { ApplyPatchOptions, ApplyPatchResult, PatchedFile } from "./ops/apply/types.ts";
+export type { WhitespaceProblem } from "./ops/shared/patch/content.ts";
 export type { DescribeOptions, Description } from "./ops/describe.ts";
 export type { DiffOptions } from "./ops/diff.ts";
 export type {

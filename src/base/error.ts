@@ -48,6 +48,7 @@ export type ErrorCode =
   | "unrelated_histories"
   | "local_changes"
   | "conflict"
+  | "patch_failed"
   | "operation_in_progress"
   | "no_operation_in_progress"
   | "nothing_to_commit"

@@ -8,4 +8,5 @@ export * from "./checked/history.ts";
 export * from "./checked/changes.ts";
 export * from "./checked/sharing.ts";
 export * from "./checked/maintenance.ts";
+export * from "./checked/patches.ts";
 export * from "./checked/plumbing.ts";

@@ -25,6 +25,7 @@ export { reflog } from "../ops/reflog.ts";
 export { remove } from "../ops/rm.ts";
 export { move } from "../ops/mv.ts";
 export { restore } from "../ops/restore.ts";
+export { applyPatch } from "../ops/apply.ts";
 export { reset } from "../ops/reset.ts";
 export { switchBranch } from "../ops/switch.ts";
 export { checkoutInto } from "../ops/checkout_into.ts";

@@ -41,7 +41,10 @@ export function printStat(writer: DiffWriter, files: readonly FileDiff[], width:
   });
 }
 
-export function printTotals({ write }: DiffWriter, files: readonly FileDiff[]): void {
+export function printTotals(
+  { write }: Pick<DiffWriter, "write">,
+  files: readonly Pick<FileDiff, "kind" | "additions" | "deletions">[],
+): void {
   const count = files.filter(({ kind }) => kind !== "unmerged").length;
   const additions = files.reduce((sum, file) => sum + (file.additions ?? 0), 0);
   const deletions = files.reduce((sum, file) => sum + (file.deletions ?? 0), 0);

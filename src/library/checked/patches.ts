@@ -1,0 +1,40 @@
+/** The signatures of the operations on patches. */
+import { promised } from "../boundary.ts";
+import { repositoryOrContext, requiredText } from "../options.ts";
+import {
+  bytes,
+  either,
+  flag,
+  listOf,
+  number,
+  objectWith,
+  oneOf,
+  required,
+  text,
+  texts,
+} from "../shapes.ts";
+
+const patch = either(text, bytes);
+const filter = objectWith<{ pattern: string; exclude?: boolean }>("{ pattern, exclude }", {
+  pattern: requiredText,
+  exclude: flag,
+});
+
+export const applyPatch = promised("applyPatch", repositoryOrContext, {
+  patch: required(either(patch, listOf(patch))),
+  names: texts,
+  to: oneOf("files", "index", "both"),
+  dryRun: oneOf("check", "read"),
+  reverse: flag,
+  threeWay: flag,
+  reject: flag,
+  strip: number,
+  directory: text,
+  filters: listOf(filter),
+  leastContext: number,
+  unidiffZero: flag,
+  recount: flag,
+  whitespace: oneOf("nowarn", "warn", "fix", "error"),
+  ignoreWhitespace: flag,
+  allowEmpty: flag,
+});
