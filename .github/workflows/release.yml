@@ -59,6 +59,10 @@ jobs:
         run: |
           GITSNAP_RELEASE="file://$PWD/packages" GITSNAP_PREFIX=installed sh packages/install.sh
           deno task smoke installed/bin/gitsnap
+      - name: Run the main job with the binary, through the install script
+        run: |
+          GITSNAP_RELEASE="$(deno eval -p 'import.meta.resolve("./dist")')" GITSNAP_PREFIX=compiled sh packages/install.sh
+          deno task smoke compiled/bin/gitsnap*
       - name: Run the main job with the zip
         if: runner.os == 'Windows'
         run: |

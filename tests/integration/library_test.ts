@@ -46,7 +46,7 @@ Deno.test("the examples type-check and run", async () => {
     "docs/library.md",
   );
   assertEquals(code, 0, stdout + stderr);
-  assertStringIncludes(stdout, "6 passed");
+  assertStringIncludes(stdout, "7 passed");
 });
 
 Deno.test("each main export is called in an example", () => {
