@@ -32,4 +32,13 @@ jobs:
           deno-version: 2.9.6
       - run: deno task bundle
       - run: deno task smoke deno run -A dist/gitsnap.js
-      - run: deno task test tests/platforms/cases.ts tests/commands
+      - run: deno task test tests/platforms/cases.ts
+      - name: Put GNU's tools first, as the tests' scripts expect
+        if: runner.os == 'macOS'
+        run: |
+          brew install bash coreutils findutils gnu-sed
+          for name in coreutils findutils gnu-sed; do
+            echo "$(brew --prefix "$name")/libexec/gnubin" >> "$GITHUB_PATH"
+          done
+          echo "$(brew --prefix bash)/bin" >> "$GITHUB_PATH"
+      - run: deno task test tests/commands

@@ -3,6 +3,7 @@ import { concatBytes } from "../../src/base/bytes.ts";
 import { encodeText } from "../../src/base/text.ts";
 import { readIndex } from "../../src/store/index/io.ts";
 import { assertRefused, likeGit, TWO_BRANCHES } from "../support/checkout.ts";
+import { linuxTest, unixTest } from "../support/platform.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 
 const SUBMODULE = `git update-index --add --cacheinfo 160000,$(git rev-parse HEAD),sub
@@ -30,7 +31,7 @@ function rawTree(opened, entries) {
   return opened.objects.write("tree", concatBytes(parts));
 }
 
-Deno.test("hostile and damaged trees are refused before anything is written", async () => {
+linuxTest("hostile and damaged trees are refused before anything is written", async () => {
   using box = new Sandbox();
   const repo = await box.repo("echo a > a; git add a; git commit -qm one");
   using opened = repo.open();
@@ -59,7 +60,7 @@ Deno.test("hostile and damaged trees are refused before anything is written", as
   assertEquals(await repo.state(), before);
 });
 
-Deno.test("nothing is written or deleted through a symlink", async () => {
+unixTest("nothing is written or deleted through a symlink", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${TWO_BRANCHES}
     mv dir gone ..; ln -s ../dir ../gone .; ln -sf ../dir/a edited`);
@@ -87,7 +88,7 @@ Deno.test("a second attempt finishes an interrupted switch", async () => {
   assertEquals(await repo.state(), await expected.state());
 });
 
-Deno.test("many files are written with few descriptors, stat data and a cache tree", async () => {
+unixTest("many files are written with few descriptors, stat data and a cache tree", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`git commit -q --allow-empty -m empty; git checkout -qb full
     for d in {1..12}; do mkdir $d; for f in {1..100}; do echo $((f % 9)) > $d/$f; done; done

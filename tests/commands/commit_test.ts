@@ -1,5 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { gitIsBefore } from "../support/git_version.ts";
+import { unixTest } from "../support/platform.ts";
 import { sameRecords } from "../support/same_records.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -7,7 +8,7 @@ const FIRST = `mkdir d; echo 1 > a; echo 2 > b; seq 20 > d/c; git add .
   GIT_AUTHOR_NAME=Earlier GIT_AUTHOR_DATE='1600000000 +0900' git commit -qm First`;
 
 for (const format of ["sha1", "sha256"]) {
-  Deno.test(`commit makes git's commits and summaries in ${format}`, async () => {
+  unixTest(`commit makes git's commits and summaries in ${format}`, async () => {
     using box = new Sandbox();
     const repo = await box.repo("", { flags: `--object-format=${format}` });
     await repo.sameEffect("commit", "-m", "Nothing", "#exit=1");

@@ -3,6 +3,7 @@ import { fromFileUrl } from "@std/path";
 import { collectBytes } from "../../src/base/bytes.ts";
 import { findEncoding } from "../../src/format/encoding/encoding.ts";
 import { Spool } from "../../src/system/spool.ts";
+import { linuxTest, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const script = fromFileUrl(new URL("../support/filter_process.ts", import.meta.url));
@@ -16,7 +17,7 @@ async function roundTrip(repo) {
   return added.ours.stderr + written.ours.stderr;
 }
 
-Deno.test("filters, ident, encodings and line ends are applied in git's order", async () => {
+unixTest("filters, ident, encodings and line ends are applied in git's order", async () => {
   using box = new Sandbox();
   const repo = await box.repo(String.raw`
     git config filter.case.clean 'tr a-c A-C'; git config filter.case.smudge 'tr A-C a-c'
@@ -59,7 +60,7 @@ Deno.test("a filter may be a script that the same checkout brings", async () => 
   assertEquals(repo.read("b"), "y\n");
 });
 
-Deno.test("working-tree-encoding stores UTF-8, and writes what git writes", async () => {
+linuxTest("working-tree-encoding stores UTF-8, and writes what git writes", async () => {
   using box = new Sandbox();
   const repo = await box.repo();
   const unicode = ["16", "16LE", "16BE", "16LE-BOM", "32", "32LE", "32BE"];
@@ -88,7 +89,7 @@ Deno.test("working-tree-encoding stores UTF-8, and writes what git writes", asyn
   assertEquals(stored, `${Object.values(texts).join("\n")}\n`);
 });
 
-Deno.test("a file that is not in its encoding is refused, and stops no checkout", async () => {
+linuxTest("a file that is not in its encoding is refused, and stops no checkout", async () => {
   using box = new Sandbox();
   const repo = await box.repo(String.raw`
     printf 'a\0' > UTF-16; printf '\377\376a\0' > UTF-16LE; printf abc > UTF-16BE

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { diff } from "../../src/ops/diff.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const FORMATS = [
@@ -40,7 +41,7 @@ const EVERY_CHANGE = String.raw`
   rm -r dir; echo now a file > dir
 `;
 
-Deno.test("diff shows the worktree, the index and commits as git does", async () => {
+unixTest("diff shows the worktree, the index and commits as git does", async () => {
   using box = new Sandbox();
   const repo = await box.repo(EVERY_CHANGE);
   await sameInEveryFormat(repo);
@@ -70,7 +71,7 @@ Deno.test("diff shows the worktree, the index and commits as git does", async ()
   await repo.same("diff", "HEAD^:src", "HEAD:src");
 });
 
-Deno.test("git applies gitsnap's patch", async () => {
+unixTest("git applies gitsnap's patch", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${EVERY_CHANGE}\ngit checkout binary; git add -A`);
   const tree = await repo.git("write-tree");

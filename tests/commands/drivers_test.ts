@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("built-in diff drivers give git's hunk headings", async () => {
@@ -26,7 +27,7 @@ const CHANGES = String.raw`
   printf 'A\r\n' > dir/same.x; echo b > plain; rm gone.x; ln -sf b link.x; ln -sf b type.x
 `;
 
-Deno.test("textconv changes patches, and not their counts", async () => {
+unixTest("textconv changes patches, and not their counts", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${CHANGES}
     git config diff.x.textconv "tr 'a-z\\\\0\\\\r' 'A-Z0R' <"
@@ -42,7 +43,7 @@ Deno.test("textconv changes patches, and not their counts", async () => {
   await repo.same("show", "--textconv", "HEAD:binary.x", "HEAD:plain");
 });
 
-Deno.test("an external diff gets git's arguments", async () => {
+unixTest("an external diff gets git's arguments", async () => {
   using box = new Sandbox();
   box.write({
     tool: `echo "$GIT_DIFF_PATH_COUNTER/$GIT_DIFF_PATH_TOTAL $1 $3 $4 $6 $7 $8 $9"; cat "$2" "$5"`,

@@ -2,6 +2,7 @@ import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { concatBytes } from "../../src/base/bytes.ts";
 import { encodeText } from "../../src/base/text.ts";
 import { gitIsBefore } from "../support/git_version.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `
@@ -141,7 +142,7 @@ Deno.test("fsck calls for no repair of what old tools wrote", async () => {
   assertStringIncludes((await dir.tryGitsnap("fsck")).stderr, "hint: Back up");
 });
 
-Deno.test("fsck finds damage wherever git does, and says where", async (test) => {
+unixTest("fsck finds damage wherever git does, and says where", async (test) => {
   using box = new Sandbox();
   const whole = await box.repo(HISTORY);
   const [blob, tree] = sortedLines(

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { autoConsolidate } from "../../src/store/pack/consolidate.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `
@@ -117,7 +118,7 @@ Deno.test("git's derived files do not outlive what they describe", async () => {
   assertEquals(repo.read(".git/objects/info/packs"), `P ${pack}\n\n`);
 });
 
-Deno.test("gc respects kept packs, precious objects, alternates and incomplete clones", async () => {
+unixTest("gc respects kept packs, precious objects, alternates and incomplete clones", async () => {
   using box = new Sandbox();
   const source = await box.repo(`${HISTORY} git gc -q; git config uploadpack.allowFilter true`);
   const url = `file://${source.path}`;

@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 for (const flags of [[], ["--bare"], ["-b", "trunk"], ["--object-format=sha256"]]) {
@@ -20,7 +21,7 @@ Deno.test("init falls back on master", async () => {
   assertEquals(box.read("new/.git/HEAD"), "ref: refs/heads/master\n");
 });
 
-Deno.test("init again changes nothing", async () => {
+unixTest("init again changes nothing", async () => {
   using box = new Sandbox();
   const repo = await box.repo("echo 1 > a; git add a; git commit -qm one; git config x.y z");
   const { ours, git, twin } = await repo.sameEffect("init", "-b", "other");

@@ -1,4 +1,5 @@
 import { assertEquals } from "@std/assert";
+import { unixTest } from "../support/platform.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 import { sameForEach, sampleRepo, STORAGES } from "../support/history.ts";
 
@@ -95,7 +96,7 @@ Deno.test("cat-file's batch modes answer as git's do", async () => {
   }
 });
 
-Deno.test("cat-file answers one line before it is given the next", async () => {
+unixTest("cat-file answers one line before it is given the next", async () => {
   using box = new Sandbox();
   const repo = await box.repo("git commit -q --allow-empty -m One");
   const answer = await repo.sh(`

@@ -1,8 +1,9 @@
 /** From 12,000 files on, workers compare stat data, and only what differs comes back from them. */
 import { assertStringIncludes } from "@std/assert";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
-Deno.test("status finds each kind of change among 13,000 files", async () => {
+unixTest("status finds each kind of change among 13,000 files", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`
     for d in $(seq 100); do mkdir d$d; for f in $(seq 130); do echo text > d$d/é$f; done; done

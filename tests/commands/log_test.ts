@@ -4,6 +4,7 @@ import { Output } from "../../src/cli/output.ts";
 import { run } from "../../src/cli/run.ts";
 import { gitIsBefore } from "../support/git_version.ts";
 import { sameForEach, sampleRepo, STORAGES } from "../support/history.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 for (const [storage, make] of STORAGES) {
@@ -161,7 +162,7 @@ Deno.test("reflog lists a ref's moves as git does", async () => {
   );
 });
 
-Deno.test("log honours shallow boundaries, replace refs and grafts", async () => {
+unixTest("log honours shallow boundaries, replace refs and grafts", async () => {
   using box = new Sandbox();
   const repo = await sampleRepo(
     box,
@@ -182,7 +183,7 @@ Deno.test("log honours shallow boundaries, replace refs and grafts", async () =>
   assertStringIncludes((await repo.tryGitsnap("log")).stderr, "a replace ref that gives commit");
 });
 
-Deno.test("log reads other encodings, and mailmaps as editors save them", async () => {
+unixTest("log reads other encodings, and mailmaps as editors save them", async () => {
   using box = new Sandbox();
   const repo = await box.repo(String.raw`
     say() { printf "$2" | git -c i18n.commitEncoding=$1 commit -q --allow-empty -F - --author="$3"; }
@@ -221,34 +222,40 @@ Deno.test("commit text cannot drive a terminal", async () => {
   }
 });
 
-Deno.test("log --dot has a node for each commit, an edge for each parent, and escaped labels", async () => {
-  using box = new Sandbox();
-  const repo = await sampleRepo(
-    box,
-    String.raw`git commit -q --allow-empty -m 'a"]; b \N &lt; \'; git branch 'q"x'`,
-  );
-  const dot = await repo.gitsnap("log", "--dot");
-  const lines = (await repo.git("rev-list", "--parents", "HEAD")).trim().split("\n").map((line) =>
-    line.split(" ")
-  );
-  const edges = lines.flatMap(([oid, ...parents]) =>
-    parents.map((parent) => `"${oid}" -> "${parent}"`)
-  );
-  assertEquals(dot.match(/"\w+" -> "\w+"/g).sort(), edges.sort());
-  assertEquals(dot.match(/^ {2}"\w+" \[label/gm).length, lines.length);
-  for (
-    const label of [
-      String.raw`\na\"]; b \\N &amp;lt; \\"]`,
-      String.raw`"q\"x"`,
-      '"HEAD -> main"',
-      '"v1.0"',
-    ]
-  ) {
-    assertStringIncludes(dot, label);
-  }
-  assertEquals((await repo.gitsnap("log", "--dot", "-1")).match(/^ {2}"\w+" \[label/gm).length, 1);
-  assertEquals((await repo.tryGitsnap("log", "--dot", "nothing", "--")).stdout, "");
-});
+unixTest(
+  "log --dot has a node for each commit, an edge for each parent, and escaped labels",
+  async () => {
+    using box = new Sandbox();
+    const repo = await sampleRepo(
+      box,
+      String.raw`git commit -q --allow-empty -m 'a"]; b \N &lt; \'; git branch 'q"x'`,
+    );
+    const dot = await repo.gitsnap("log", "--dot");
+    const lines = (await repo.git("rev-list", "--parents", "HEAD")).trim().split("\n").map((line) =>
+      line.split(" ")
+    );
+    const edges = lines.flatMap(([oid, ...parents]) =>
+      parents.map((parent) => `"${oid}" -> "${parent}"`)
+    );
+    assertEquals(dot.match(/"\w+" -> "\w+"/g).sort(), edges.sort());
+    assertEquals(dot.match(/^ {2}"\w+" \[label/gm).length, lines.length);
+    for (
+      const label of [
+        String.raw`\na\"]; b \\N &amp;lt; \\"]`,
+        String.raw`"q\"x"`,
+        '"HEAD -> main"',
+        '"v1.0"',
+      ]
+    ) {
+      assertStringIncludes(dot, label);
+    }
+    assertEquals(
+      (await repo.gitsnap("log", "--dot", "-1")).match(/^ {2}"\w+" \[label/gm).length,
+      1,
+    );
+    assertEquals((await repo.tryGitsnap("log", "--dot", "nothing", "--")).stdout, "");
+  },
+);
 
 Deno.test("log and show give their data as JSON", async () => {
   using box = new Sandbox();

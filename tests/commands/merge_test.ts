@@ -1,5 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { DIVERGED, finishBothWays, RESOLVE, stateWithPending } from "../support/both_ways.ts";
+import { unixTest } from "../support/platform.ts";
 import { sameRecords } from "../support/same_records.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -79,7 +80,7 @@ Deno.test("git and gitsnap finish each other's merges", async () => {
   ]);
 });
 
-Deno.test("a hook that declines a merge commit leaves the merge to finish", async () => {
+unixTest("a hook that declines a merge commit leaves the merge to finish", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${DIVERGED}; mkdir .git/hooks; cd .git/hooks
     echo 'exit 1' > pre-merge-commit; echo 'echo $1 > merged' > post-merge; chmod +x *`);

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { sameForEach, sampleRepo, STORAGES } from "../support/history.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 for (const [storage, make] of STORAGES) {
@@ -48,7 +49,7 @@ for (const [storage, make] of STORAGES) {
   });
 }
 
-Deno.test("rev-parse tells where the repository is, from anywhere in it", async () => {
+unixTest("rev-parse tells where the repository is, from anywhere in it", async () => {
   using box = new Sandbox();
   const repo = await sampleRepo(
     box,
@@ -138,7 +139,7 @@ Deno.test("FETCH_HEAD, MERGE_HEAD and the stages of a conflict are revisions", a
   );
 });
 
-Deno.test("a bad revision gets a message that names the cause", async () => {
+unixTest("a bad revision gets a message that names the cause", async () => {
   using box = new Sandbox();
   const repo = await sampleRepo(box, "touch topic; git clone -q --depth 1 file://$PWD ../shallow");
   const cases = [

@@ -1,6 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "../support/checkout.ts";
 import { gitIsBefore } from "../support/git_version.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 // From 2.50 on, git matches a pattern against other names even when a file has that very name.
@@ -41,7 +42,7 @@ likeGit("mv renames files and directories, or changes nothing", TWO_BRANCHES, [
   [CONFLICT, "mv edited new #exit=128"],
 ]);
 
-Deno.test("mv never writes through a symlink or into .git", async () => {
+unixTest("mv never writes through a symlink or into .git", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${TWO_BRANCHES}\nmkdir ../outside; ln -s ../outside out`);
   await assertRefused(repo, "mv same out/same", "invalid_argument");
@@ -49,7 +50,7 @@ Deno.test("mv never writes through a symlink or into .git", async () => {
   await assertRefused(repo, "mv same ../outside", "path_outside_repository");
 });
 
-Deno.test("mv refuses to move through a symlink, and says so", async () => {
+unixTest("mv refuses to move through a symlink, and says so", async () => {
   using box = new Sandbox();
   const repo = await box.repo("mkdir d; ln -s d link; echo a > a; git add .");
   const before = await repo.state();

@@ -1,6 +1,7 @@
 import { assertEquals, assertNotEquals } from "@std/assert";
 import { status } from "../../src/ops/status.ts";
 import { withoutRewordings } from "../support/git_version.ts";
+import { QUOTE, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const FORMATS = [["--long"], ["-sb"], ["--porcelain"], ["--porcelain=v2", "-b"]];
@@ -26,7 +27,7 @@ const BUSY = `
   rm -r d; touch d; rm src/deep/b; mkdir src/deep/b; touch src/deep/b/c
   echo 1 > announced; echo 1 > vanished; mv moved arrived; git add -N announced arrived vanished; rm vanished
   mkdir -p fresh/in out/in only/in empty; git init -q nested
-  touch 'q"uote' x.o keep.o fresh/a fresh/in/b.c fresh/in/c.o out/a out/in/b only/in/a.o src/z.o src/z
+  touch 'q${QUOTE}uote' x.o keep.o fresh/a fresh/in/b.c fresh/in/c.o out/a out/in/b only/in/a.o src/z.o src/z
 `;
 
 Deno.test("status prints every kind of change as git does", async () => {
@@ -124,7 +125,7 @@ Deno.test("status looks into submodules", async () => {
   }
 });
 
-Deno.test("a tracked directory that became a symlink counts as deleted", async () => {
+unixTest("a tracked directory that became a symlink counts as deleted", async () => {
   using box = new Sandbox();
   await sameInAllFormats(await box.repo("mkdir d; touch d/f; git add .; mv d e; ln -s e d"));
 });

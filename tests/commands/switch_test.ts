@@ -1,6 +1,7 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused, CONFLICT, likeGit, TWO_BRANCHES } from "../support/checkout.ts";
 import { gitIsBefore } from "../support/git_version.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 likeGit("a switch carries local work over, or refuses, where git does", TWO_BRANCHES, [
@@ -107,7 +108,7 @@ Deno.test("checkout says when it leaves a branch without being asked to", async 
   assertEquals(await warns("--detach", "other"), false);
 });
 
-Deno.test("a directory replaces a symlink that leads to itself", async () => {
+unixTest("a directory replaces a symlink that leads to itself", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`mkdir a; touch a/b; git add .; git commit -qm Directory
     git checkout -qb loop; rm -r a; ln -s a a; git add .; git commit -qm Loop`);

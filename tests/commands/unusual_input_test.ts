@@ -1,6 +1,7 @@
 /** Input that is rare, and that git takes or refuses all the same. */
 import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
 import { gitIsBefore } from "../support/git_version.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `echo 1 > a; git add a
@@ -68,7 +69,7 @@ Deno.test("revisions, formats and tags at their edges", async () => {
   }
 });
 
-Deno.test("a source may be a gitfile, or have an odd name", async () => {
+unixTest("a source may be a gitfile, or have an odd name", async () => {
   using box = new Sandbox();
   await box.cachedRepo(HISTORY, { then: "git worktree add -q ../linked old" });
   // No name here may be taken for a host.
@@ -88,7 +89,7 @@ Deno.test("a source may be a gitfile, or have an odd name", async () => {
   await dir.same("ls-remote", "repo/a", "#exit=128");
 });
 
-Deno.test("a clone puts its files in GIT_WORK_TREE", async () => {
+unixTest("a clone puts its files in GIT_WORK_TREE", async () => {
   using box = new Sandbox();
   await box.cachedRepo(HISTORY);
   const into = (GIT_WORK_TREE, GIT_DIR) => box.withEnv({ GIT_WORK_TREE, GIT_DIR });

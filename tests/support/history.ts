@@ -1,4 +1,5 @@
 /** Histories for the commands that read them, and a short way to compare many command lines. */
+import { QUOTE } from "./platform.ts";
 
 /** Every line must give git's output and exit code. Words are parted by spaces, or in '…'. */
 export async function sameForEach(repo, lines) {
@@ -30,7 +31,7 @@ export function sampleRepo(box, then = "", flags = "") {
   return box.cachedRepo(
     String.raw`${CLOCK}; n=0
     mkdir -p src/deep docs
-    seq 30 > src/a.txt; echo b > src/deep/b.txt; echo doc > docs/guide.md; echo x > 'naïve "q".txt'
+    seq 30 > src/a.txt; echo b > src/deep/b.txt; echo doc > docs/guide.md; echo x > 'naïve ${QUOTE}q${QUOTE}.txt'
     printf '\0\1' > image.bin; ln -s src/a.txt link
     save -m $'First commit\n'; git tag -a v1.0 -m 'Release one'
     echo 31 >> src/a.txt

@@ -4,9 +4,11 @@ import { dirname, fromFileUrl, join, resolve, toFileUrl } from "@std/path";
 import { ByteWriter } from "../../src/base/byte_writer.ts";
 import { decodeText, encodeText } from "../../src/base/text.ts";
 import { open } from "../../src/ops/open.ts";
+import { IS_WINDOWS } from "../../src/system/platform.ts";
 import { assertGitExit, parseCase } from "./exit_code.ts";
 import { describeFiles } from "./files.ts";
 import { withoutRewordings } from "./git_version.ts";
+import { SYSTEM_ENV } from "./platform.ts";
 
 export const PROJECT = fromFileUrl(new URL("../..", import.meta.url));
 
@@ -121,7 +123,10 @@ export class Dir {
 
   /** Runs a shell script that must succeed: the short way to set up a repository. */
   async sh(script) {
-    return succeeded(await this.exec(["bash", "-ec", script]), script);
+    if (!IS_WINDOWS) return succeeded(await this.exec(["bash", "-ec", script]), script);
+    // Git Bash and Deno quote a command line by different rules, which changes backslashes.
+    const passed = this.withEnv({ TEST_SCRIPT: script });
+    return succeeded(await passed.exec(["bash", "-ec", 'eval "$TEST_SCRIPT"']), script);
   }
 
   tryGit(...args) {
@@ -213,6 +218,7 @@ export class Sandbox extends Dir {
   constructor() {
     const path = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "gitsnap-test-" }));
     super(path, {
+      ...SYSTEM_ENV,
       PATH: Deno.env.get("PATH"),
       HOME: join(path, "home"),
       DENO_DIR: denoDir,
