@@ -71,6 +71,7 @@ export class ByteWriter {
   }
 }
 
-function hexDigit(code: number): number {
+/** The value of a lower-case hexadecimal digit, given its character code. */
+export function hexDigit(code: number): number {
   return code <= 0x39 ? code - 0x30 : code - 0x57;
 }

@@ -32,13 +32,14 @@ export async function fsck(repo: Repository, options: FsckOptions = {}): Promise
   const reachability = new Reachability(repo);
   // Why an object cannot be read has been reported above.
   await reachability.mark(links, () => {});
-  for (const object of reachability.reached.values()) {
-    const { oid } = object;
+  const { reached } = reachability;
+  for (let number = 0; number < reached.size; number++) {
+    const oid = reached.at(number);
     if (!valid.has(oid) && !promised.has(oid) && oid !== repo.hash.emptyTree) {
-      problems.push(missing(object));
+      problems.push(missing(reachability.at(number), reachability.namedBy(number)));
     }
   }
-  const unreachable = [...valid.keys()].filter((oid) => !reachability.reached.has(oid)).sort()
+  const unreachable = [...Iterator.from(valid.keys).filter((oid) => !reached.has(oid))].sort()
     .map((oid) => ({ oid, type: valid.get(oid)!, dangling: !checker.isReferenced(oid) }));
   const ok = problems.every(({ severity }) => severity !== "error");
   return { ok, objects: valid.size, problems, unreachable };
@@ -78,7 +79,7 @@ function checkRoot({ oid, type, kind, holder }: Root, checker: ObjectChecker): L
   if (!checker.promised.has(oid)) report(`names the missing object ${oid}`);
 }
 
-function missing({ oid, type, path, from }: Reached): FsckProblem {
+function missing({ oid, type, path }: Reached, from: Link | undefined): FsckProblem {
   const holder = from ? `${from.type} ${from.oid}` : "the index";
   const message = `${type} ${oid}${path && ` ('${path}')`} is missing; ${holder} needs it`;
   return { kind: "missing", severity: "error", message, oid, type };

@@ -6,6 +6,7 @@
  *
  * @module
  */
+import type { LazyList } from "../base/lazy_list.ts";
 import { encodePackTimes } from "../format/pack/mtimes.ts";
 import type { Reached } from "../history/reach/reachability.ts";
 import { joinPacks, packLimit } from "../store/pack/consolidate.ts";
@@ -60,14 +61,13 @@ export async function gc(repo: Repository, options: GcOptions = {}): Promise<GcR
 
   if (!config.boolean("extensions.preciousObjects")) {
     const inventory = new Inventory(repo);
-    const { reachable, cruft } = await findObjectsToKeep(repo, inventory, cutoff);
+    const { reachable, cruft, marked } = await findObjectsToKeep(repo, inventory, cutoff);
     const mainPack = await repack(context, objects, reachable, options.aggressive);
     // The same objects may have made up a cruft pack before, which then has the same name.
     if (mainPack) remove(companionPath(mainPack, "mtimes"));
     const cruftPack = await writeCruftPack(repo, cruft, inventory);
     await joinPacks(repo, inventory.promisorPacks);
-    const packed = new Set([...reachable, ...cruft].map(({ oid }) => oid));
-    result.prunedObjects = await pruneObjects(repo, inventory, packed, [mainPack, cruftPack]);
+    result.prunedObjects = await pruneObjects(repo, inventory, marked, [mainPack, cruftPack]);
     [result.packedObjects, result.sparedObjects] = [reachable.length, cruft.length];
     removeTemporaryFiles(repo, cutoff);
   }
@@ -89,7 +89,7 @@ function needsAutoGc(repo: Repository): boolean {
 /** Writes the cruft pack: unreachable objects with their times, so that they go on ageing. */
 async function writeCruftPack(
   { context, objects, hash }: Repository,
-  cruft: readonly Reached[],
+  cruft: LazyList<Reached>,
   { times }: Inventory,
 ): Promise<string | undefined> {
   const path = await repack(context, objects, cruft);

@@ -36,6 +36,7 @@ import { readVarint, writeVarint } from "../../src/format/varint.ts";
 import * as zlib from "../../src/format/zlib.ts";
 import { PacketReader } from "../../src/remote/protocol/packet_reader.ts";
 import { commandEntries, encodeParameters } from "../../src/store/config/environment.ts";
+import { indexColumns } from "../support/forge.ts";
 
 /** CI always tries the same cases. `CODEC_RUNS` and `CODEC_SEED` ask for more, and for others. */
 const RUNS = {
@@ -188,7 +189,7 @@ property("pack index and times", (oid) =>
     oid,
     fc.array(uint32),
   ), ([entries, checksum, times], hash) => {
-  const data = encodePackIndex(entries, checksum, hash);
+  const data = encodePackIndex(indexColumns(entries), checksum, hash);
   const read = (offset, length) => data.subarray(offset, offset + length);
   const index = new PackIndex({ size: data.length, read }, hash, "it");
   assertEquals([...index], entries.toSorted((a, b) => compareText(a.oid, b.oid)));

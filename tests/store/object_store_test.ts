@@ -8,6 +8,7 @@ import { hashObject } from "../../src/format/object/object.ts";
 import { encodePackIndex, PackIndex } from "../../src/format/pack/idx.ts";
 import { listObjects } from "../../src/history/reach/list_objects.ts";
 import { buildPack } from "../../src/store/pack/pack_objects.ts";
+import { indexColumns } from "../support/forge.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `
@@ -101,7 +102,7 @@ Deno.test("offsets past 4 GiB go into an index that git and gitsnap both read", 
     offset,
     crc: i,
   }));
-  const bytes = encodePackIndex(entries, "f".repeat(40), HASHES.sha1);
+  const bytes = encodePackIndex(indexColumns(entries), "f".repeat(40), HASHES.sha1);
   const { stdout } = await box.exec(["git", "show-index"], { input: bytes });
   assertEquals(stdout.match(/^\d+/gm).map(Number), entries.map(({ offset }) => offset));
   const file = { size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) };

@@ -41,3 +41,12 @@ export class Forge {
     return oid;
   }
 }
+
+/** `{ oid, offset, crc }` entries as `encodePackIndex` takes them. */
+export function indexColumns(entries) {
+  return {
+    ids: Uint8Array.fromHex(entries.map(({ oid }) => oid).join("")),
+    offsets: entries.map(({ offset }) => offset),
+    crcs: entries.map(({ crc }) => crc),
+  };
+}

@@ -69,6 +69,9 @@ export interface Link {
   role?: "gitmodules" | "gitattributes";
 }
 
+/** Asked of a link whose raw id starts at `idStart`, before that is decoded. */
+export type LinkTest = (type: ObjectType, data: Uint8Array, idStart: number) => boolean;
+
 export interface Findings {
   faults: Set<FsckMessageId>;
   links: Link[];

@@ -8,11 +8,19 @@
 import type { HashAlgorithm } from "../hash.ts";
 import type { RawObject } from "../object/object.ts";
 import { checkCommit, checkTag } from "./commit_check.ts";
-import type { Findings } from "./findings.ts";
+import type { Findings, LinkTest } from "./findings.ts";
 import { checkTree } from "./tree_check.ts";
 
-/** What is wrong with an object, and which others it names. Never fails. */
-export function checkObject({ type, data }: RawObject, hash: HashAlgorithm): Findings {
+/**
+ * What is wrong with an object, and which others it names. Never fails. Links that `isKnown`
+ * accepts may be left out, unless they have a role.
+ */
+export function checkObject(
+  { type, data }: RawObject,
+  hash: HashAlgorithm,
+  isKnown?: LinkTest,
+): Findings {
   if (type === "blob") return { faults: new Set(), links: [] };
-  return { commit: checkCommit, tag: checkTag, tree: checkTree }[type](data, hash);
+  if (type === "tree") return checkTree(data, hash, isKnown);
+  return type === "commit" ? checkCommit(data, hash) : checkTag(data, hash);
 }

@@ -7,11 +7,11 @@
  *
  * @module
  */
-import { ByteReader } from "../../base/byte_reader.ts";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import { compareText } from "../../base/text.ts";
 import type { HashAlgorithm, Oid } from "../hash.ts";
 import type { ObjectType } from "./object.ts";
+import { TreeCursor } from "./tree_cursor.ts";
 
 /** What a path is, as git prints it: a file, an executable, a symlink, a submodule, a directory. */
 export type FileMode = "100644" | "100755" | "120000" | "160000" | "040000";
@@ -62,25 +62,40 @@ function sortKey({ mode, name }: Omit<TreeEntry, "oid">): string {
 
 /** Reads the entries as stored. Their names are not yet known to be safe to write to disk. */
 export function parseTree(data: Uint8Array, hash: HashAlgorithm, what = "a tree"): TreeEntry[] {
-  const reader = new ByteReader(data, what);
+  const cursor = new TreeCursor(data, hash, what);
   const entries: TreeEntry[] = [];
-  while (reader.remaining > 0) {
-    const mode = modeFromBits(readOctal(reader));
-    const name = reader.textUntil(0);
-    if (name === "") reader.fail("an entry has no name");
-    entries.push({ mode, name, oid: reader.hex(hash.byteLength) });
-  }
+  while (cursor.next()) entries.push(entryAt(cursor));
   return entries;
 }
 
-function readOctal(reader: ByteReader): number {
-  let value = 0;
-  let byte = reader.byte();
-  do {
-    if (byte < 0x30 || byte > 0x37) reader.fail("an entry's mode is malformed");
-    value = value << 3 | byte - 0x30;
-  } while ((byte = reader.byte()) !== 0x20);
-  return value;
+export function entryAt({ modeBits, name, oid }: TreeCursor): TreeEntry {
+  return { mode: modeFromBits(modeBits), name, oid };
+}
+
+/** An entry in an older and a newer version of a directory. At least one of them has it. */
+export type EntryPair = [before: TreeEntry | undefined, after: TreeEntry | undefined];
+
+/**
+ * Reads two trees to their ends, and pairs by name the entries that differ. A file and a directory
+ * of one name sort apart, so they never pair.
+ */
+export function differingEntries(older: TreeCursor, newer: TreeCursor): EntryPair[] {
+  const pairs: EntryPair[] = [];
+  let hasOlder = older.next();
+  let hasNewer = newer.next();
+  while (hasOlder || hasNewer) {
+    let order = 0;
+    if (!hasOlder || !hasNewer || !older.isAtSameEntry(newer)) {
+      order = !hasOlder ? 1 : !hasNewer ? -1 : older.compare(newer);
+      const before = order <= 0 ? entryAt(older) : undefined;
+      const after = order >= 0 ? entryAt(newer) : undefined;
+      // One mode can be stored in several ways.
+      if (before?.oid !== after?.oid || before?.mode !== after?.mode) pairs.push([before, after]);
+    }
+    if (order <= 0) hasOlder = older.next();
+    if (order >= 0) hasNewer = newer.next();
+  }
+  return pairs;
 }
 
 /** Writes `entries`, given in any order. */

@@ -12,11 +12,10 @@
  * @module
  */
 import { ByteReader } from "../../base/byte_reader.ts";
-import { ByteWriter } from "../../base/byte_writer.ts";
+import { ByteWriter, hexDigit } from "../../base/byte_writer.ts";
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt, unsupported } from "../../base/error.ts";
 import { lowerBound } from "../../base/sorted.ts";
-import { compareText } from "../../base/text.ts";
 import type { HashAlgorithm, Oid } from "../hash.ts";
 
 export interface PackIndexEntry {
@@ -29,34 +28,44 @@ const SIGNATURE = 0xff744f63;
 const IDS_START = 8 + 256 * 4;
 const LARGE = 2 ** 31;
 
+/** The entries of a pack in any order, a field at a time. */
+export interface PackIndexColumns {
+  /** The raw ids, one after another. */
+  ids: Uint8Array;
+  offsets: readonly number[];
+  crcs: readonly number[];
+}
+
 export function encodePackIndex(
-  entries: readonly PackIndexEntry[],
+  { ids, offsets, crcs }: PackIndexColumns,
   packChecksum: string,
   hash: HashAlgorithm,
 ): Uint8Array {
-  const sorted = sortById(entries);
-  const writer = new ByteWriter(IDS_START + (sorted.length + 2) * (hash.byteLength + 8));
+  const { byteLength } = hash;
+  const order = orderById(ids, byteLength);
+  const writer = new ByteWriter(IDS_START + (order.length + 2) * (byteLength + 8));
   writer.uint32(SIGNATURE).uint32(2);
   for (let byte = 0; byte < 256; byte++) {
-    writer.uint32(lowerBound(sorted.length, (i) => firstByte(sorted[i].oid) <= byte));
+    writer.uint32(lowerBound(order.length, (i) => ids[order[i] * byteLength] <= byte));
   }
-  writer.bytes(Uint8Array.fromHex(sorted.map(({ oid }) => oid).join("")));
-  for (const { crc } of sorted) writer.uint32(crc);
+  for (const i of order) writer.bytes(ids.subarray(i * byteLength, (i + 1) * byteLength));
+  for (const i of order) writer.uint32(crcs[i]);
   const large: number[] = [];
-  for (const { offset } of sorted) {
-    writer.uint32(offset < LARGE ? offset : LARGE + large.push(offset) - 1);
+  for (const i of order) {
+    writer.uint32(offsets[i] < LARGE ? offsets[i] : LARGE + large.push(offsets[i]) - 1);
   }
   for (const offset of large) writer.uint32(Math.floor(offset / 2 ** 32)).uint32(offset);
   writer.hex(packChecksum);
   return writer.hex(hash.createHasher().update(writer.finish()).digest("hex")).finish();
 }
 
-/** Numbers compare many times faster than strings, and the first digits nearly always decide. */
-function sortById(entries: readonly PackIndexEntry[]): PackIndexEntry[] {
-  const keys = Int32Array.from(entries, ({ oid }) => parseInt(oid.slice(0, 7), 16));
-  return entries.map((_, i) => i)
-    .sort((a, b) => keys[a] - keys[b] || compareText(entries[a].oid, entries[b].oid))
-    .map((i) => entries[i]);
+/** The positions of raw ids, sorted by id. */
+function orderById(ids: Uint8Array, idLength: number): Uint32Array {
+  return new Uint32Array(ids.length / idLength).map((_, i) => i).sort((a, b) => {
+    let i = 0;
+    while (i < idLength - 1 && ids[a * idLength + i] === ids[b * idLength + i]) i++;
+    return ids[a * idLength + i] - ids[b * idLength + i];
+  });
 }
 
 /** The part of the index for the ids that share a first byte. */
@@ -106,15 +115,20 @@ export class PackIndex {
 
   find(oid: Oid): PackIndexEntry | undefined {
     const bucket = this.#bucket(firstByte(oid));
-    const position = this.#search(bucket, oid);
-    const isThere = position < bucket.count && this.#compare(bucket, position, oid) === 0;
-    return isThere ? this.#entry(bucket, position, oid) : undefined;
+    for (let low = 0, high = bucket.count; low < high;) {
+      const middle = (low + high) >>> 1;
+      const order = this.#compare(bucket, middle, oid);
+      if (order === 0) return this.#entry(bucket, middle, oid);
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
   }
 
   /** The ids that start with `prefix`, which has at least two digits. */
   *withPrefix(prefix: string): Generator<Oid> {
     const bucket = this.#bucket(firstByte(prefix));
-    for (let position = this.#search(bucket, prefix); position < bucket.count; position++) {
+    const first = lowerBound(bucket.count, (i) => this.#compare(bucket, i, prefix) < 0);
+    for (let position = first; position < bucket.count; position++) {
       if (this.#compare(bucket, position, prefix) !== 0) return;
       yield this.#oid(bucket, position);
     }
@@ -165,18 +179,12 @@ export class PackIndex {
     };
   }
 
-  #search(bucket: Bucket, hex: string): number {
-    return lowerBound(bucket.count, (position) => this.#compare(bucket, position, hex) < 0);
-  }
-
   /** Compares digit by digit, so that neither side is converted and `hex` may be a prefix. */
   #compare({ ids }: Bucket, position: number, hex: string): number {
     const start = position * this.#idLength;
     for (let i = 2; i < hex.length; i++) {
       const byte = ids[start + (i >> 1)];
-      const code = hex.charCodeAt(i);
-      const difference = (i & 1 ? byte & 15 : byte >> 4) -
-        (code <= 0x39 ? code - 0x30 : code - 0x57);
+      const difference = (i & 1 ? byte & 15 : byte >> 4) - hexDigit(hex.charCodeAt(i));
       if (difference !== 0) return difference;
     }
     return 0;
@@ -200,5 +208,5 @@ export class PackIndex {
 }
 
 function firstByte(hex: string): number {
-  return parseInt(hex.slice(0, 2), 16);
+  return hexDigit(hex.charCodeAt(0)) << 4 | hexDigit(hex.charCodeAt(1));
 }

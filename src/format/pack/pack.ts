@@ -49,7 +49,10 @@ export function parsePackHeader(bytes: Uint8Array, what: string): number {
 }
 
 export function encodeEntryHeader(header: EntryHeader): Uint8Array {
-  const writer = new ByteWriter(MAX_ENTRY_HEADER);
+  return writeEntryHeader(new ByteWriter(MAX_ENTRY_HEADER), header).finish();
+}
+
+export function writeEntryHeader(writer: ByteWriter, header: EntryHeader): ByteWriter {
   let byte = TYPES.indexOf(header.type) << 4 | header.size % 16;
   for (let rest = Math.floor(header.size / 16); rest > 0; rest = Math.floor(rest / 128)) {
     writer.byte(0x80 | byte);
@@ -58,7 +61,7 @@ export function encodeEntryHeader(header: EntryHeader): Uint8Array {
   writer.byte(byte);
   if (header.type === "offset-delta") writeVarint(writer, header.distance);
   if (header.type === "ref-delta") writer.hex(header.base);
-  return writer.finish();
+  return writer;
 }
 
 /** Leaves `reader` at the entry's deflated data. */

@@ -9,13 +9,7 @@
 import { childPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
-import {
-  compareTreeEntries,
-  type FileMode,
-  isRegularFile,
-  Mode,
-  type TreeEntry,
-} from "../../format/object/tree.ts";
+import { type FileMode, isRegularFile, Mode } from "../../format/object/tree.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { TreeReader } from "../tree/reader.ts";
 
@@ -68,8 +62,7 @@ export async function diffTrees(
   const reader = new TreeReader(objects);
 
   async function compare(directory: string, depth: number, from?: Oid, to?: Oid): Promise<void> {
-    const [older, newer] = await reader.read(directory, depth, from, to);
-    for (const [before, after] of differingEntries(older, newer)) {
+    for (const [before, after] of await reader.readDiffering(directory, depth, from, to)) {
       const { name, mode } = (before ?? after)!;
       const path = childPath(directory, name);
       if (mode !== Mode.tree) {
@@ -88,24 +81,4 @@ export async function diffTrees(
 /** Only the mode and id of an entry of a tree or the index. */
 export function versionOf(entry: Version | undefined): Version | undefined {
   return entry && { mode: entry.mode, oid: entry.oid };
-}
-
-/** Pairs entries by name. A file and a directory of one name sort apart, so they never pair. */
-function* differingEntries(
-  older: readonly TreeEntry[],
-  newer: readonly TreeEntry[],
-): Generator<[TreeEntry | undefined, TreeEntry | undefined]> {
-  for (let i = 0, j = 0; i < older.length || j < newer.length;) {
-    const a: TreeEntry | undefined = older[i];
-    const b: TreeEntry | undefined = newer[j];
-    const order = !a ? 1 : !b ? -1 : hasSameNameAndMode(a, b) ? 0 : compareTreeEntries(a, b);
-    if (order <= 0) i++;
-    if (order >= 0) j++;
-    if (order !== 0) yield order < 0 ? [a, undefined] : [undefined, b];
-    else if (!isSameVersion(a, b)) yield [a, b];
-  }
-}
-
-function hasSameNameAndMode(a: TreeEntry, b: TreeEntry): boolean {
-  return a.name === b.name && a.mode === b.mode;
 }

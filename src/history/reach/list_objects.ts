@@ -8,11 +8,20 @@
  *
  * @module
  */
+import { type LazyList, lazyList } from "../../base/lazy_list.ts";
 import { Lru } from "../../base/lru.ts";
 import { baseName, childPathEnd } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
-import { Mode, type TreeEntry } from "../../format/object/tree.ts";
+import {
+  differingEntries,
+  Mode,
+  modeFromBits,
+  parseTree,
+  type TreeEntry,
+} from "../../format/object/tree.ts";
+import { TreeCursor } from "../../format/object/tree_cursor.ts";
+import { OidSet } from "../../format/oid_set.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { Context } from "../../system/context.ts";
 import { CommitCache } from "../walk/commit_cache.ts";
@@ -37,7 +46,7 @@ export interface ObjectWalkOptions {
   shallow?: Iterable<Oid>;
 }
 
-const CACHED_TREE_ENTRIES = 100_000;
+const CACHED_TREE_BYTES = 8 * 1024 * 1024;
 
 /**
  * Lists each object once, older before newer. Blobs are not opened, so they need not be present.
@@ -46,7 +55,7 @@ export async function listObjects(
   context: Context,
   objects: Objects,
   options: ObjectWalkOptions,
-): Promise<ListedObject[]> {
+): Promise<LazyList<ListedObject>> {
   const list = new ObjectList(objects);
   const present = [...new Set(options.known)].filter((oid) => objects.has(oid));
   const known = await withTagTargets(objects, present);
@@ -60,18 +69,14 @@ export async function listObjects(
   for (const { oid, tree, parents } of sortTopologically(await walk.all(), "topo").reverse()) {
     list.add({ oid, type: "commit", path: "", previous: undefined });
     await list.addTree(tree, parents.map((parent) => commitCache.loaded(parent)!.tree));
-    context.progress({ phase: "Counting objects", done: list.listed.length });
+    context.progress({ phase: "Counting objects", done: list.length });
   }
   for (const [oid, type] of tips) {
     if (type === "tree") await list.addTree(oid, []);
     else if (type !== "commit") list.add({ oid, type, path: "", previous: undefined });
   }
-  context.progress({
-    phase: "Counting objects",
-    done: list.listed.length,
-    total: list.listed.length,
-  });
-  return list.listed;
+  context.progress({ phase: "Counting objects", done: list.length, total: list.length });
+  return lazyList(list.length, list.reader());
 }
 
 async function withTagTargets(
@@ -97,16 +102,43 @@ interface Candidate {
 }
 
 class ObjectList {
-  readonly listed: ListedObject[] = [];
   readonly #objects: Objects;
   /** What is listed or known. A tree here stands for all that it holds. */
-  readonly #covered = new Set<Oid>();
+  readonly #covered: OidSet;
+  /** The trees whose own entries are each in `#covered`, or about to be listed. */
+  readonly #entered: OidSet;
   /** The trees whose entries are each in `#covered`, at every depth. */
-  readonly #fullyCovered = new Set<Oid>();
-  readonly #trees = new Lru<Oid, TreeEntry[]>(CACHED_TREE_ENTRIES, ({ length }) => length + 1);
+  readonly #fullyCovered: OidSet;
+  readonly #trees = new Lru<Oid, Uint8Array>(CACHED_TREE_BYTES, ({ length }) => length + 1024);
+  /** The list, a field at a time. Ids are numbers in `#covered`, and -1 stands for none. */
+  readonly #listed = {
+    oids: [] as number[],
+    types: [] as ObjectType[],
+    paths: [] as string[],
+    previous: [] as number[],
+  };
 
   constructor(objects: Objects) {
     this.#objects = objects;
+    this.#covered = new OidSet(objects.hash);
+    this.#entered = new OidSet(objects.hash);
+    this.#fullyCovered = new OidSet(objects.hash);
+  }
+
+  get length(): number {
+    return this.#listed.oids.length;
+  }
+
+  /** Reads the list by position, and keeps no hold on what was needed only to make it. */
+  reader(): (position: number) => ListedObject {
+    const covered = this.#covered;
+    const { oids, types, paths, previous } = this.#listed;
+    return (i) => ({
+      oid: covered.at(oids[i]),
+      type: types[i],
+      path: paths[i],
+      previous: previous[i] < 0 ? undefined : covered.at(previous[i]),
+    });
   }
 
   markCovered(oid: Oid): void {
@@ -114,10 +146,13 @@ class ObjectList {
   }
 
   /** Lists an object unless it is covered, and returns whether it was new. */
-  add(object: ListedObject): boolean {
-    if (this.#covered.has(object.oid)) return false;
-    this.#covered.add(object.oid);
-    this.listed.push(object);
+  add({ oid, type, path, previous }: ListedObject): boolean {
+    const { size } = this.#covered;
+    if (this.#covered.add(oid) < size) return false;
+    this.#listed.oids.push(size);
+    this.#listed.types.push(type);
+    this.#listed.paths.push(path);
+    this.#listed.previous.push(previous === undefined ? -1 : this.#covered.numberOf(previous));
     return true;
   }
 
@@ -149,30 +184,46 @@ class ObjectList {
   /** Lists a tree and returns its entries that may be new. Those that it lost go to `removed`. */
   async #enter({ oid, path, before }: Candidate, removed: TreeEntry[]): Promise<Candidate[]> {
     if (!this.add({ oid, type: "tree", path, previous: before[0] })) return [];
-    const earlier = await this.#coverEntries(before);
+    const { hash } = this.#objects;
+    const data = await this.#read(oid);
+    const earlier = new Map<string, Oid[]>();
+    const lost = new Map<string, TreeEntry>();
+    let changed: TreeEntry[] | undefined;
+    // What is new differs from every parent, so the entries that equal one's need not be decoded.
+    for (const tree of before.length > 0 ? new Set(before) : [hash.emptyTree]) {
+      const older = await this.#readIfPresent(tree);
+      this.#coverEntries(tree, older);
+      const pairs = differingEntries(
+        new TreeCursor(older, hash, `tree ${tree}`),
+        new TreeCursor(data, hash, `tree ${oid}`),
+      );
+      changed ??= pairs.map(([, after]) => after).filter(isInRepository);
+      for (const [old, after] of pairs) {
+        if (!isInRepository(old)) continue;
+        if (isInRepository(after)) earlier.getOrInsert(nameAndType(old), []).push(old.oid);
+        else lost.getOrInsert(nameAndType(old), old);
+      }
+    }
+    this.#entered.add(oid);
     const children: Candidate[] = [];
-    for (const entry of await this.#read(oid)) {
-      const versions = earlier.get(nameAndType(entry)) ?? [];
-      earlier.delete(nameAndType(entry));
+    for (const entry of changed!) {
       if (this.#covered.has(entry.oid)) continue;
       const type = entry.mode === Mode.tree ? "tree" : "blob";
-      const before = versions.map(({ oid }) => oid);
+      const before = earlier.get(nameAndType(entry)) ?? [];
       children.push({ oid: entry.oid, type, path: childPathEnd(path, entry.name), before });
     }
-    for (const [lost] of earlier.values()) removed.push(lost);
+    for (const entry of lost.values()) removed.push(entry);
     return children;
   }
 
-  /** Takes the entries of `trees` as covered, and groups them by name. */
-  async #coverEntries(trees: readonly Oid[]): Promise<Map<string, TreeEntry[]>> {
-    const byName = new Map<string, TreeEntry[]>();
-    for (const tree of new Set(trees)) {
-      for (const entry of await this.#readIfPresent(tree)) {
-        this.markCovered(entry.oid);
-        byName.getOrInsert(nameAndType(entry), []).push(entry);
+  #coverEntries(tree: Oid, data: Uint8Array): void {
+    if (this.#entered.has(tree)) return;
+    this.#entered.add(tree);
+    for (const cursor = new TreeCursor(data, this.#objects.hash, `tree ${tree}`); cursor.next();) {
+      if (modeFromBits(cursor.modeBits) !== Mode.gitlink) {
+        this.#covered.addRaw(data, cursor.idStart);
       }
     }
-    return byName;
   }
 
   /** Takes `entries` and all below them as covered, and returns the files among them by name. */
@@ -183,25 +234,29 @@ class ObjectList {
       if (mode !== Mode.tree) files.set(name, oid);
       else if (!this.#fullyCovered.has(oid)) {
         this.#fullyCovered.add(oid);
-        for (const entry of await this.#readIfPresent(oid)) entries.push(entry);
+        const below = parseTree(await this.#readIfPresent(oid), this.#objects.hash, `tree ${oid}`);
+        for (const entry of below.filter(isInRepository)) entries.push(entry);
       }
     }
     return files;
   }
 
   /** An earlier tree only saves work, so a partial clone does not fetch one. */
-  async #readIfPresent(tree: Oid): Promise<TreeEntry[]> {
-    return this.#trees.get(tree) ?? (this.#objects.has(tree) ? await this.#read(tree) : []);
+  async #readIfPresent(tree: Oid): Promise<Uint8Array> {
+    return this.#trees.get(tree) ??
+      (this.#objects.has(tree) ? await this.#read(tree) : new Uint8Array());
   }
 
-  /** Leaves out submodules, whose commits are in another repository. */
-  async #read(tree: Oid): Promise<TreeEntry[]> {
-    let entries = this.#trees.get(tree);
-    if (entries) return entries;
-    entries = (await this.#objects.readTree(tree)).filter(({ mode }) => mode !== Mode.gitlink);
-    this.#trees.set(tree, entries);
-    return entries;
+  async #read(tree: Oid): Promise<Uint8Array> {
+    let data = this.#trees.get(tree);
+    if (!data) this.#trees.set(tree, data = await this.#objects.readTreeData(tree));
+    return data;
   }
+}
+
+/** A submodule's commit is in another repository. */
+function isInRepository(entry: TreeEntry | undefined): entry is TreeEntry {
+  return entry !== undefined && entry.mode !== Mode.gitlink;
 }
 
 function nameAndType({ name, mode }: TreeEntry): string {

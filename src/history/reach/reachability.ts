@@ -5,7 +5,9 @@ import { parseCommitLinks } from "../../format/object/commit.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType, RawObject } from "../../format/object/object.ts";
 import { parseTag } from "../../format/object/tag.ts";
-import { Mode, parseTree, typeOfMode } from "../../format/object/tree.ts";
+import { modeFromBits, typeOfMode } from "../../format/object/tree.ts";
+import { TreeCursor } from "../../format/object/tree_cursor.ts";
+import { OidSet } from "../../format/oid_set.ts";
 import { missingObject } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
@@ -13,8 +15,6 @@ import { readShallow } from "../../store/shallow.ts";
 export interface Reached extends Link {
   /** Where a file or directory was first met. */
   path: string;
-  /** The object that named it first. */
-  from?: Link;
 }
 
 /**
@@ -23,63 +23,75 @@ export interface Reached extends Link {
  */
 export class Reachability {
   /** Each object that is named, present or not, newer ones roughly before older. */
-  readonly reached = new Map<Oid, Reached>();
+  readonly reached: OidSet;
   readonly #repo: Repository;
   readonly #shallow: ReadonlySet<Oid>;
+  /** The fields of `Reached`, by the numbers in `reached`. A root is named from -1. */
+  readonly #types: ObjectType[] = [];
+  readonly #paths: string[] = [];
+  readonly #from: number[] = [];
 
   constructor(repo: Repository) {
+    this.reached = new OidSet(repo.hash);
     this.#repo = repo;
     this.#shallow = readShallow(repo);
   }
 
+  /** The object that has this number in `reached`. */
+  at(number: number): Reached {
+    return { oid: this.reached.at(number), type: this.#types[number], path: this.#paths[number] };
+  }
+
+  /** The object that first named the one with this number. */
+  namedBy(number: number): Link | undefined {
+    return this.#from[number] < 0 ? undefined : this.at(this.#from[number]);
+  }
+
   /** `onFailure` learns of each commit, tree or tag that cannot be read. Blobs are not opened. */
-  async mark(
-    roots: Iterable<Link>,
-    onFailure: (object: Reached, error: GitsnapError) => void,
-  ): Promise<void> {
+  async mark(roots: Iterable<Link>, onFailure: (error: GitsnapError) => void): Promise<void> {
     const { objects, context } = this.#repo;
-    const pending: Reached[] = [];
-    const visit = (oid: Oid, type: ObjectType, path: string, from?: Link) => {
-      if (this.reached.has(oid)) return;
-      const object = { oid, type, path, from };
-      this.reached.set(oid, object);
-      if (type !== "blob") pending.push(object);
-    };
-    for (const { oid, type } of roots) visit(oid, type, "");
-    for (const object of pending) {
+    const first = this.reached.size;
+    for (const { oid, type } of roots) this.#visit(oid, type, "", -1);
+    for (let number = first; number < this.reached.size; number++) {
+      if (this.#types[number] === "blob") continue;
+      const oid = this.reached.at(number);
       try {
-        if (object.oid === objects.hash.emptyTree) continue;
-        if (!objects.has(object.oid)) throw missingObject(object.oid);
-        this.#follow(object, await objects.read(object.oid), visit);
+        if (oid === objects.hash.emptyTree) continue;
+        if (!objects.has(oid)) throw missingObject(oid);
+        this.#follow(number, oid, await objects.read(oid));
       } catch (error) {
         if (!hasCode(error, "missing_object", "corrupt", "limit_exceeded")) throw error;
-        onFailure(object, error);
+        onFailure(error);
       }
       context.progress({ phase: "Counting objects", done: this.reached.size });
     }
   }
 
-  #follow(
-    object: Reached,
-    { type, data }: RawObject,
-    visit: (oid: Oid, type: ObjectType, path: string, from: Link) => void,
-  ): void {
+  #visit(oid: Oid, type: ObjectType, path: string, from: number): void {
+    if (this.reached.add(oid) < this.#types.length) return;
+    this.#types.push(type);
+    this.#paths.push(path);
+    this.#from.push(from);
+  }
+
+  #follow(number: number, oid: Oid, { type, data }: RawObject): void {
     const { hash } = this.#repo;
-    const what = `${type} ${object.oid}`;
+    const what = `${type} ${oid}`;
     if (type === "tag") {
       const tag = parseTag(data, hash, what);
-      visit(tag.object, tag.type, "", object);
+      this.#visit(tag.object, tag.type, "", number);
     } else if (type === "commit") {
       const { tree, parents } = parseCommitLinks(data, hash, what);
-      visit(tree, "tree", "", object);
-      for (const oid of this.#shallow.has(object.oid) ? [] : parents) {
-        visit(oid, "commit", "", object);
+      this.#visit(tree, "tree", "", number);
+      for (const parent of this.#shallow.has(oid) ? [] : parents) {
+        this.#visit(parent, "commit", "", number);
       }
     } else if (type === "tree") {
-      for (const { oid, mode, name } of parseTree(data, hash, what)) {
-        if (mode !== Mode.gitlink) {
-          visit(oid, typeOfMode(mode), childPathEnd(object.path, name), object);
-        }
+      for (const cursor = new TreeCursor(data, hash, what); cursor.next();) {
+        const named = typeOfMode(modeFromBits(cursor.modeBits));
+        // A submodule's commit is in another repository.
+        if (named === "commit" || this.reached.hasRaw(data, cursor.idStart)) continue;
+        this.#visit(cursor.oid, named, childPathEnd(this.#paths[number], cursor.name), number);
       }
     }
   }

@@ -6,7 +6,13 @@
  */
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import type { Oid } from "../../format/hash.ts";
-import { Mode, type TreeEntry } from "../../format/object/tree.ts";
+import {
+  differingEntries,
+  type EntryPair,
+  Mode,
+  type TreeEntry,
+} from "../../format/object/tree.ts";
+import { TreeCursor } from "../../format/object/tree_cursor.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 
 interface Extent {
@@ -43,17 +49,51 @@ export class TreeReader {
     for (const oid of trees) {
       const entries = oid ? await this.#objects.readTree(oid) : [];
       listings.push(entries);
-      if (!oid) continue;
-      if (depth === 0) this.#roots.push(oid);
-      if (this.#seen.has(oid)) this.#repeats += entries.length;
-      this.#seen.add(oid);
+      if (oid) this.#note(oid, depth, entries.length);
     }
     const longest = listings.reduce((a, b) => b.length > a.length ? b : a);
     grow(this.#walked, directory, ownExtent(longest));
-    if (this.#repeats > REPEATS_BEFORE_MEASURING) {
-      for (const root of this.#roots.splice(0)) await this.#measure(root, 0);
-    }
+    if (this.#repeats > REPEATS_BEFORE_MEASURING) await this.#measureRoots();
     return listings;
+  }
+
+  /** As `read`, but gives only the entries that differ between two versions. */
+  async readDiffering(
+    directory: string,
+    depth: number,
+    from?: Oid,
+    to?: Oid,
+  ): Promise<EntryPair[]> {
+    enforceLimit("the depth of a tree", depth, this.#maxDepth);
+    const objects = this.#objects;
+    const { hash } = objects;
+    const older = new TreeCursor(
+      await objects.readTreeData(from ?? hash.emptyTree),
+      hash,
+      `tree ${from}`,
+    );
+    const newer = new TreeCursor(
+      await objects.readTreeData(to ?? hash.emptyTree),
+      hash,
+      `tree ${to}`,
+    );
+    const pairs = differingEntries(older, newer);
+    if (from) this.#note(from, depth, older.count);
+    if (to) this.#note(to, depth, newer.count);
+    const longer = newer.count > older.count ? newer : older;
+    grow(this.#walked, directory, { paths: longer.count, length: longer.nameBytes });
+    if (this.#repeats > REPEATS_BEFORE_MEASURING) await this.#measureRoots();
+    return pairs;
+  }
+
+  #note(tree: Oid, depth: number, entryCount: number): void {
+    if (depth === 0) this.#roots.push(tree);
+    if (this.#seen.has(tree)) this.#repeats += entryCount;
+    this.#seen.add(tree);
+  }
+
+  async #measureRoots(): Promise<void> {
+    for (const root of this.#roots.splice(0)) await this.#measure(root, 0);
   }
 
   /** What a tree would expand to, at the cost of reading each distinct subtree once. */

@@ -1,14 +1,21 @@
 import { collectBytes } from "../../base/bytes.ts";
 import { corrupt, toGitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { FSCK_MESSAGES, type FsckMessageId, type Link } from "../../format/check/findings.ts";
+import {
+  FSCK_MESSAGES,
+  type FsckMessageId,
+  type Link,
+  type LinkTest,
+} from "../../format/check/findings.ts";
 import { checkObject } from "../../format/check/object_check.ts";
 import type { Oid } from "../../format/hash.ts";
 import {
   hashObjectStream,
+  hashObjectSync,
   type ObjectStream,
   type ObjectType,
 } from "../../format/object/object.ts";
+import { OidMap, OidSet } from "../../format/oid_set.ts";
 import { FsckPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { FsckProblem } from "./types.ts";
@@ -17,18 +24,23 @@ import type { FsckProblem } from "./types.ts";
 export class ObjectChecker {
   readonly problems: FsckProblem[] = [];
   /** The objects of which an intact copy was found. */
-  readonly valid = new Map<Oid, ObjectType>();
+  readonly valid: OidMap<ObjectType>;
   /** The objects that a promisor remote has undertaken to supply. */
-  readonly promised = new Set<Oid>();
+  readonly promised: OidSet;
   /**
-   * For each expected type: the objects referred to as such, each with the first that refers to it.
+   * For each expected type: the objects referred to as such, each with the first that refers to it,
+   * by its number in `valid`.
    */
-  readonly #references = new Map<ObjectType, Map<Oid, Oid>>();
+  readonly #references = new Map<ObjectType, OidMap<number>>();
   readonly #withRole = new Map<string, Link>();
   readonly #repo: Repository;
   readonly #policy: FsckPolicy;
+  readonly #isKnownLink: LinkTest = (type, data, idStart) =>
+    this.#references.get(type)?.keys.hasRaw(data, idStart) ?? false;
 
   constructor(repo: Repository, isStrict: boolean) {
+    this.valid = new OidMap(repo.hash);
+    this.promised = new OidSet(repo.hash);
     this.#repo = repo;
     this.#policy = new FsckPolicy(repo, "fsck", isStrict);
   }
@@ -58,16 +70,18 @@ export class ObjectChecker {
     const { type, size } = object;
     if (type !== "blob") enforceLimit(`the size of a ${type}`, size, LIMITS.objectInMemory);
     const data = type === "blob" ? undefined : await collectBytes(object.chunks);
-    const actual = await hashObjectStream(hash, data ? { type, size, chunks: [data] } : object);
+    const actual = data ? hashObjectSync(hash, type, data) : await hashObjectStream(hash, object);
     if (actual !== oid) {
       throw corrupt(`object ${oid} in '${path}'`, `its content is that of ${actual}`);
     }
 
-    const findings = data && checkObject({ type, data }, hash);
+    const findings = data &&
+      checkObject({ type, data }, hash, isPromisor ? undefined : this.#isKnownLink);
     if (!this.valid.has(oid)) this.#report(oid, type, findings?.faults ?? []);
     this.valid.set(oid, type);
     for (const link of findings?.links ?? []) {
-      this.#references.getOrInsertComputed(link.type, () => new Map()).getOrInsert(link.oid, oid);
+      const named = this.#references.getOrInsertComputed(link.type, () => new OidMap(hash));
+      if (!named.has(link.oid)) named.set(link.oid, this.valid.keys.numberOf(oid));
       if (link.role) this.#withRole.set(link.role + link.oid, link);
       if (isPromisor) this.promised.add(link.oid);
     }
@@ -80,9 +94,10 @@ export class ObjectChecker {
    */
   async checkLinks(): Promise<void> {
     for (const [expectedType, named] of this.#references) {
-      for (const [target, oid] of named) {
+      for (const [target, referrer] of named) {
         const actual = this.valid.get(target) ?? expectedType;
         if (actual === expectedType) continue;
+        const oid = this.valid.keys.at(referrer);
         const type = this.valid.get(oid);
         const message =
           `${type} ${oid} takes ${target} for a ${expectedType}, but it is a ${actual}`;

@@ -1,4 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
+import { OidMap, OidSet } from "../../format/oid_set.ts";
 import { parsePackTimes } from "../../format/pack/mtimes.ts";
 import type { Pack } from "../../store/pack/reader.ts";
 import { companionPath, hasCompanion, ownPacks, replaceablePacks } from "../../store/pack/files.ts";
@@ -17,13 +18,15 @@ export class Inventory {
   readonly promisorPacks: Pack[] = [];
   readonly loose: ReadonlySet<Oid>;
   /** The objects that need a new pack to survive, and when each was last written. */
-  readonly times = new Map<Oid, number>();
+  readonly times: OidMap<number>;
   /** The objects of kept and promisor packs, which stay whether they are needed or not. */
-  readonly inKeptPacks = new Set<Oid>();
+  readonly inKeptPacks: OidSet;
 
   constructor(repo: Repository) {
     const { objects } = repo;
     const [directory] = objects.loose;
+    this.times = new OidMap(repo.hash);
+    this.inKeptPacks = new OidSet(repo.hash);
     // Loose before packed: another gc packs an object before it removes the file.
     this.loose = new Set(directory.all());
     objects.rescan();

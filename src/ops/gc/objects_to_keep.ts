@@ -1,7 +1,9 @@
 /** Decides which objects `gc` must keep. */
 import { GitsnapError } from "../../base/error.ts";
+import { type LazyList, lazyList } from "../../base/lazy_list.ts";
 import type { Link } from "../../format/check/findings.ts";
 import type { Oid } from "../../format/hash.ts";
+import type { OidSet } from "../../format/oid_set.ts";
 import { Reachability, type Reached } from "../../history/reach/reachability.ts";
 import { readGrafts } from "../../history/walk/replacements.ts";
 import type { ObjectStore } from "../../store/objects/object_store.ts";
@@ -13,9 +15,11 @@ import { askForRecentObjects } from "./recent_objects_hook.ts";
 
 export interface ObjectsToKeep {
   /** The objects reachable from a ref, a reflog, an index, a graft or a stopped operation. */
-  reachable: Reached[];
+  reachable: LazyList<Reached>;
   /** The objects reachable only from recent ones, which a running command may be about to use. */
-  cruft: Reached[];
+  cruft: LazyList<Reached>;
+  /** Holds the objects of both lists, and none of the others that the inventory has a time for. */
+  marked: OidSet;
 }
 
 /** Finds the objects to keep. An unreadable one fails it: what that refers to would look unused. */
@@ -32,12 +36,12 @@ export async function findObjectsToKeep(
   }
   const isPartial = objects.fetchMissing !== undefined || inventory.promisorPacks.length > 0;
   const reachability = new Reachability(repo);
-  const allowMissing = (_: Reached, error: GitsnapError) => {
+  const allowMissing = (error: GitsnapError) => {
     if (error.code !== "missing_object") throw error;
   };
-  const allowMissingIfPartial = (object: Reached, error: GitsnapError) => {
+  const allowMissingIfPartial = (error: GitsnapError) => {
     if (!isPartial) throw error;
-    allowMissing(object, error);
+    allowMissing(error);
   };
 
   const refs = roots.filter(({ kind }) => kind === "ref").map(({ oid }) => oid);
@@ -52,15 +56,24 @@ export async function findObjectsToKeep(
   );
   const reachableCount = reachability.reached.size;
 
-  const recent = [...inventory.times].filter(([, time]) => time > cutoff).map(([oid]) => oid);
-  const wanted = [...recent, ...await askForRecentObjects(repo), ...inventory.inKeptPacks];
-  const others = await asLinks(objects, wanted, reachability);
-  await reachability.mark(others, () => {});
-  const all = [...reachability.reached.values()];
-  const isOurs = ({ oid }: Reached) => inventory.times.has(oid);
+  const { reached } = reachability;
+  const recent: Oid[] = [];
+  for (const [oid, time] of inventory.times) {
+    if (time > cutoff && !reached.has(oid)) recent.push(oid);
+  }
+  const kept = Iterator.from(inventory.inKeptPacks).filter((oid) => !reached.has(oid));
+  const wanted = [...recent, ...await askForRecentObjects(repo), ...kept];
+  await reachability.mark(await asLinks(objects, wanted, reachability), () => {});
+
+  function oursBetween(start: number, end: number): LazyList<Reached> {
+    const numbers = new Uint32Array(end - start).map((_, i) => start + i)
+      .filter((number) => inventory.times.has(reached.at(number)));
+    return lazyList(numbers.length, (i) => reachability.at(numbers[i]));
+  }
   return {
-    reachable: all.slice(0, reachableCount).filter(isOurs),
-    cruft: all.slice(reachableCount).filter(isOurs),
+    reachable: oursBetween(0, reachableCount),
+    cruft: oursBetween(reachableCount, reached.size),
+    marked: reached,
   };
 }
 

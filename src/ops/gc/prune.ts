@@ -1,6 +1,6 @@
 /** The removals of `gc`, which come only after the new packs are safely on disk. */
 import { dirname, join } from "@std/path";
-import type { Oid } from "../../format/hash.ts";
+import type { OidSet } from "../../format/oid_set.ts";
 import { removePacks } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
 import { editShallow, readShallow } from "../../store/shallow.ts";
@@ -16,17 +16,17 @@ import { type Inventory, mtimeOf } from "./inventory.ts";
 const DAY = 24 * 60 * 60;
 
 /**
- * Removes the old packs and loose objects, and returns how many objects were pruned. `packed` holds
- * the objects of the new packs, which are at `newPaths`.
+ * Removes the old packs and loose objects, and returns how many objects were pruned. The `marked`
+ * ones are in the new packs, which are at `newPaths`, or in packs that stay.
  */
 export async function pruneObjects(
   repo: Repository,
   inventory: Inventory,
-  packed: ReadonlySet<Oid>,
+  marked: OidSet,
   newPaths: readonly (string | undefined)[],
 ): Promise<number> {
   const { objects, context } = repo;
-  const dropped = [...inventory.times.keys()].filter((oid) => !packed.has(oid));
+  const dropped = Iterator.from(inventory.times.keys).filter((oid) => !marked.has(oid)).toArray();
   // Git's commit-graph would name pruned commits. Git works without one.
   for (const name of dropped.length > 0 ? ["commit-graph", "commit-graphs"] : []) {
     removeAll(join(objects.directory, "info", name));
@@ -38,7 +38,7 @@ export async function pruneObjects(
 
   const [loose] = objects.loose;
   for (const oid of inventory.loose) {
-    const isElsewhere = packed.has(oid) || inventory.inKeptPacks.has(oid);
+    const isElsewhere = marked.has(oid) || inventory.inKeptPacks.has(oid);
     if (isElsewhere || mtimeOf(loose.path(oid)) <= inventory.times.get(oid)!) {
       remove(loose.path(oid));
     }

@@ -1,5 +1,6 @@
 /** Does for a repository on this machine what a server does for a fetch. */
 import { GitsnapError } from "../../base/error.ts";
+import type { LazyList } from "../../base/lazy_list.ts";
 import type { Oid } from "../../format/hash.ts";
 import { listObjects } from "../../history/reach/list_objects.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
@@ -35,7 +36,7 @@ export function openLocalSource(settings: Settings, url: LocalUrl): PackSource {
 async function selectObjects(
   repo: Repository,
   request: PackRequest,
-): Promise<{ items: PackItem[]; boundary: ShallowUpdate }> {
+): Promise<{ items: LazyList<PackItem>; boundary: ShallowUpdate }> {
   const { objects, context } = repo;
   const { wants, shallow = new Set(), deepen, filter } = request;
   const absent = wants.find((oid) => !objects.has(oid));

@@ -3,6 +3,7 @@
  *
  * @module
  */
+import type { LazyList } from "../../base/lazy_list.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { PackItem } from "../../store/pack/pack_objects.ts";
@@ -20,7 +21,7 @@ export interface PushRequest {
   commands: readonly RefCommand[];
   objects: Objects;
   /** What the receiver lacks, as `listObjects` finds it. */
-  items: readonly PackItem[];
+  items: LazyList<PackItem>;
   /** The sender's shallow commits. */
   shallow?: readonly Oid[];
   /** All the commands succeed, or none. */

@@ -63,8 +63,13 @@ export abstract class Objects {
   }
 
   async readTree(oid: Oid): Promise<TreeEntry[]> {
-    if (oid === this.hash.emptyTree) return [];
-    return parseTree(expectType(await this.read(oid), "tree", oid), this.hash, `tree ${oid}`);
+    return parseTree(await this.readTreeData(oid), this.hash, `tree ${oid}`);
+  }
+
+  /** A tree's bytes, for a `TreeCursor`. */
+  async readTreeData(oid: Oid): Promise<Uint8Array> {
+    if (oid === this.hash.emptyTree) return new Uint8Array();
+    return expectType(await this.read(oid), "tree", oid);
   }
 
   async readCommit(oid: Oid): Promise<Commit> {

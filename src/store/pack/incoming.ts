@@ -115,12 +115,16 @@ export class IncomingPack implements Disposable {
     const packs = join(directory, "pack");
     if (options.promisor) addCompanion(join(packs, `pack-${this.#checksum}.pack`), "promisor");
     const { offsets } = this.#deltaTree;
-    const rows = entries.map(({ oid, position }) => ({
-      oid,
-      offset: offsets[position],
-      crc: this.#crcs[position],
-    }));
-    installPack(packs, this.#checksum, this.#file, encodePackIndex(rows, this.#checksum, hash));
+    const index = encodePackIndex(
+      {
+        ids: Uint8Array.fromHex(entries.map(({ oid }) => oid).join("")),
+        offsets: entries.map(({ position }) => offsets[position]),
+        crcs: entries.map(({ position }) => this.#crcs[position]),
+      },
+      this.#checksum,
+      hash,
+    );
+    installPack(packs, this.#checksum, this.#file, index);
     this.#objects.rescan();
   }
 

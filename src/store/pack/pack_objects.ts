@@ -6,28 +6,23 @@
  * @module
  */
 import { ByteWriter } from "../../base/byte_writer.ts";
+import type { LazyList } from "../../base/lazy_list.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
 import { DeltaBase, worthwhileDeltaSize } from "../../format/pack/delta_encoder.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { RawObject } from "../../format/object/object.ts";
 import {
-  encodeEntryHeader,
   encodePackHeader,
   type EntryHeader,
   MAX_DELTA_DEPTH,
+  writeEntryHeader,
 } from "../../format/pack/pack.ts";
 import { deflate } from "../../format/zlib.ts";
 import type { Context } from "../../system/context.ts";
-import { ObjectStore, type PackedObject } from "../objects/object_store.ts";
 import type { Objects } from "../objects/objects.ts";
+import { Locations } from "./locations.ts";
 import type { NewEntry, PackWriter } from "./writer.ts";
-import {
-  readStoredEntry,
-  sortInPackOrder,
-  storedData,
-  type StoredEntry,
-  wholeEntry,
-} from "./reuse.ts";
+import { readStoredEntry, storedData, type StoredEntry, wholeEntry } from "./reuse.ts";
 
 export interface PackItem {
   oid: Oid;
@@ -42,32 +37,18 @@ export interface PackOptions {
   offsetDeltas?: boolean;
 }
 
-/** The versions of one file or directory. */
-interface PathVersions {
-  /** The version that the receiver has. */
-  thinBase?: Oid;
-  lastWritten?: Oid;
-}
-
-interface PlannedEntry extends PackItem {
-  packed: PackedObject | undefined;
-  versions?: PathVersions;
-  /** Where the entry starts in the new pack, once it is written. */
-  offset?: number;
-  /** The length of the delta chain that ends in this entry. */
-  depth: number;
-}
-
+/** In place of an object's number or an offset. */
+const NONE = -1;
 const CHUNK_BYTES = 256 * 1024;
 
 /** The bytes of a pack that holds `items`, each of which is listed once. */
 export async function* buildPack(
   context: Context,
   objects: Objects,
-  items: readonly PackItem[],
+  items: LazyList<PackItem>,
   options: PackOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  await objects.prefetch(items.map(({ oid }) => oid));
+  await objects.prefetch(oidsOf(items));
   const plan = new PackPlan(objects, items, options);
   const hasher = objects.hash.createHasher();
   const buffer = new ByteWriter().bytes(encodePackHeader(items.length));
@@ -83,9 +64,9 @@ export async function* buildPack(
     return chunk;
   }
 
-  for (const planned of plan.inOrder()) {
-    const { header, data } = await plan.entryAt(planned, bytes + buffer.length);
-    buffer.bytes(encodeEntryHeader(header));
+  for (const number of plan.locations.inPackOrder()) {
+    const { header, data } = await plan.entryAt(number, bytes + buffer.length);
+    writeEntryHeader(buffer, header);
     for await (const piece of data) {
       if (buffer.bytes(piece).length >= CHUNK_BYTES) yield await flush();
     }
@@ -99,99 +80,118 @@ export async function* buildPack(
 export async function copyIntoPack(
   context: Context,
   objects: Objects,
-  items: readonly PackItem[],
+  items: LazyList<PackItem>,
   pack: PackWriter,
 ): Promise<void> {
-  await objects.prefetch(items.map(({ oid }) => oid));
+  await objects.prefetch(oidsOf(items));
   const plan = new PackPlan(objects, items, {});
-  const plannedEntries = plan.inOrder().filter((planned) =>
-    (planned.offset = pack.offsetOf(planned.oid)) === undefined
+  const { locations } = plan;
+  const lacking = locations.inPackOrder().filter((number) =>
+    (plan.offsets[number] = pack.offsetOf(locations.oids.at(number)) ?? NONE) === NONE
   );
   let done = 0;
-  for (const planned of plannedEntries) {
-    await pack.addEntry(planned.oid, await plan.entryAt(planned, pack.offset));
-    context.progress({ phase: "Writing objects", done: ++done, total: plannedEntries.length });
+  for (const number of lacking) {
+    await pack.addEntry(locations.oids.at(number), await plan.entryAt(number, pack.offset));
+    context.progress({ phase: "Writing objects", done: ++done, total: lacking.length });
   }
 }
 
-/** Chooses for each object the cheapest form that the receiver can read. */
+function* oidsOf(items: Iterable<PackItem>): Generator<Oid> {
+  for (const { oid } of items) yield oid;
+}
+
+/**
+ * Chooses for each object the cheapest form that the receiver can read. Objects go by their numbers
+ * in `locations`, and each array holds one fact about them all.
+ */
 class PackPlan {
+  readonly locations: Locations;
+  /** Where the entry starts in the new pack, once it is written. */
+  readonly offsets: Float64Array;
   readonly #objects: Objects;
   readonly #options: PackOptions;
-  readonly #plannedEntries = new Map<Oid, PlannedEntry>();
+  /** The length of the delta chain that ends in the entry. */
+  readonly #depths: Float32Array;
+  readonly #previous: Int32Array;
+  /** The earliest version in the pack of the same file or directory, if any other is known. */
+  readonly #firstVersions: Int32Array;
+  /** For an earliest version: the version that was written last, and the one that the receiver has. */
+  readonly #lastWritten: Int32Array;
+  readonly #thinBases = new Map<number, Oid>();
 
-  constructor(objects: Objects, items: readonly PackItem[], options: PackOptions) {
+  constructor(objects: Objects, items: LazyList<PackItem>, options: PackOptions) {
     this.#objects = objects;
     this.#options = options;
+    this.locations = new Locations(objects, items.length);
+    this.offsets = new Float64Array(items.length).fill(NONE);
+    this.#depths = new Float32Array(items.length);
+    this.#previous = new Int32Array(items.length).fill(NONE);
+    this.#lastWritten = new Int32Array(items.length).fill(NONE);
+    const firsts = this.#firstVersions = new Int32Array(items.length).fill(NONE);
     for (const { oid, previous } of items) {
-      const packed = objects instanceof ObjectStore ? objects.findPacked(oid) : undefined;
-      const earlier = previous === undefined ? undefined : this.#plannedEntries.get(previous);
-      let versions: PathVersions | undefined;
-      if (earlier) versions = earlier.versions ??= {};
-      else if (previous !== undefined && options.thin) versions = { thinBase: previous };
-      this.#plannedEntries.set(oid, {
-        oid,
-        previous,
-        packed,
-        versions,
-        offset: undefined,
-        depth: 0,
-      });
+      const earlier = previous === undefined ? NONE : this.locations.oids.numberOf(previous);
+      const number = this.locations.add(oid);
+      this.#previous[number] = earlier;
+      if (earlier !== NONE) {
+        if (firsts[earlier] === NONE) firsts[earlier] = earlier;
+        firsts[number] = firsts[earlier];
+      } else if (previous !== undefined && options.thin) {
+        firsts[number] = number;
+        this.#thinBases.set(number, previous);
+      }
     }
   }
 
-  inOrder(): PlannedEntry[] {
-    const packs = this.#objects instanceof ObjectStore ? this.#objects.packs : [];
-    return sortInPackOrder([...this.#plannedEntries.values()], packs);
-  }
-
-  async entryAt(planned: PlannedEntry, offset: number): Promise<NewEntry> {
-    planned.offset = offset;
-    const stored = planned.packed && readStoredEntry(planned.packed);
+  async entryAt(number: number, offset: number): Promise<NewEntry> {
+    this.offsets[number] = offset;
+    const first = this.#firstVersions[number];
+    const packed = this.locations.packed(number);
+    const stored = packed && readStoredEntry(packed);
     const isTiny = stored && !stored.base && worthwhileDeltaSize(stored.header.size) <= 0;
-    const entry = (stored && this.#storedDelta(planned, stored)) ??
-      (isTiny || !planned.versions ? undefined : await this.#newDelta(planned, planned.versions)) ??
-      await wholeEntry(this.#objects, planned.oid, stored);
-    if (planned.versions) planned.versions.lastWritten = planned.oid;
+    const entry = (stored && this.#storedDelta(number, stored)) ??
+      (isTiny || first === NONE ? undefined : await this.#newDelta(number, first)) ??
+      await wholeEntry(this.#objects, this.locations.oids.at(number), stored);
+    if (first !== NONE) this.#lastWritten[first] = number;
     return entry;
   }
 
-  #storedDelta(planned: PlannedEntry, stored: StoredEntry): NewEntry | undefined {
+  #storedDelta(number: number, stored: StoredEntry): NewEntry | undefined {
     const { base, header: { size } } = stored;
-    if (
-      base === undefined || !(this.#plannedEntries.has(base) || base === planned.versions?.thinBase)
-    ) return;
-    return { header: this.#deltaHeader(planned, base, size), data: storedData(stored) };
+    if (base === undefined) return undefined;
+    const isReadable = this.locations.oids.has(base) ||
+      base === this.#thinBases.get(this.#firstVersions[number]);
+    if (!isReadable) return undefined;
+    return { header: this.#deltaHeader(number, base, size), data: storedData(stored) };
   }
 
-  async #newDelta(
-    planned: PlannedEntry,
-    { thinBase, lastWritten }: PathVersions,
-  ): Promise<NewEntry | undefined> {
-    const baseOid = [planned.previous, lastWritten].find((oid) => this.#canBuildOn(oid)) ??
-      thinBase;
+  async #newDelta(number: number, first: number): Promise<NewEntry | undefined> {
+    const { oids } = this.locations;
+    const inPack = [this.#previous[number], this.#lastWritten[first]]
+      .find((version) => this.#canBuildOn(version));
+    const baseOid = inPack === undefined ? this.#thinBases.get(first) : oids.at(inPack);
     // A partial clone may lack the base, and a delta is not worth a fetch.
     if (baseOid === undefined || !this.#objects.has(baseOid)) return undefined;
-    const target = await this.#readUnlessLarge(planned.oid);
+    const target = await this.#readUnlessLarge(oids.at(number));
     const base = target && await this.#readUnlessLarge(baseOid);
     if (!target || base?.type !== target.type) return undefined;
     const limit = worthwhileDeltaSize(target.data.length);
     const delta = new DeltaBase(base.data).encode(target.data, limit);
     return delta &&
-      { header: this.#deltaHeader(planned, baseOid, delta.length), data: [deflate(delta)] };
+      { header: this.#deltaHeader(number, baseOid, delta.length), data: [deflate(delta)] };
   }
 
   /** New deltas build only on what is already complete, so that they cannot form a circle. */
-  #canBuildOn(oid: Oid | undefined): boolean {
-    const planned = oid === undefined ? undefined : this.#plannedEntries.get(oid);
-    return planned?.offset !== undefined && planned.depth < MAX_DELTA_DEPTH;
+  #canBuildOn(number: number): boolean {
+    return number !== NONE && this.offsets[number] !== NONE &&
+      this.#depths[number] < MAX_DELTA_DEPTH;
   }
 
-  #deltaHeader(planned: PlannedEntry, base: Oid, size: number): EntryHeader {
-    const inPack = this.#plannedEntries.get(base);
-    planned.depth = !inPack ? 1 : inPack.offset === undefined ? Infinity : inPack.depth + 1;
-    return inPack?.offset !== undefined && this.#options.offsetDeltas !== false
-      ? { type: "offset-delta", size, distance: planned.offset! - inPack.offset }
+  #deltaHeader(number: number, base: Oid, size: number): EntryHeader {
+    const inPack = this.locations.oids.numberOf(base);
+    const isWritten = inPack !== NONE && this.offsets[inPack] !== NONE;
+    this.#depths[number] = inPack === NONE ? 1 : isWritten ? this.#depths[inPack] + 1 : Infinity;
+    return isWritten && this.#options.offsetDeltas !== false
+      ? { type: "offset-delta", size, distance: this.offsets[number] - this.offsets[inPack] }
       : { type: "ref-delta", size, base };
   }
 

@@ -2,7 +2,8 @@
  * Reads one pack on disk. The other files of this folder bring packs about:
  *
  *   writing     `writer.ts` appends entries, and installs a pack with its index
- *   sending     `pack_objects.ts` builds a pack, from entries that `reuse.ts` copies
+ *   sending     `pack_objects.ts` builds a pack, from entries that `locations.ts` finds and
+ *               `reuse.ts` copies
  *   receiving   `incoming.ts` (to disk) and `in_memory.ts` both run `scan.ts`, note the deltas
  *               in `delta_tree.ts`, and apply them with `resolve_deltas.ts`
  *   repacking   `repack.ts` searches for new deltas; `consolidate.ts` only joins packs
@@ -40,13 +41,15 @@ import { type OpenFile, openFile, statOrThrow } from "../../system/syscalls.ts";
 
 const MAX_OPEN_FILES = 64;
 const BASE_CACHE_BYTES = 96 * 1024 * 1024;
+/** What a cached object costs beside its content, with the room that the heap keeps free. */
+const BYTES_PER_BASE = 2048;
 
 /** What all the packs of a repository share, so that their number does not multiply the cost. */
 export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
   readonly bases: Lru<number, RawObject> = new Lru(
     BASE_CACHE_BYTES,
-    ({ data }) => data.length + 200,
+    ({ data }) => data.length + BYTES_PER_BASE,
   );
   readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
   /** Two buffers, used in turns, for the uncached objects along a chain of deltas. */

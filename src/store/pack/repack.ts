@@ -1,5 +1,6 @@
 /** Writes a small pack: stored deltas are kept, and all other objects are searched for new ones. */
 import { corrupt } from "../../base/error.ts";
+import type { LazyList } from "../../base/lazy_list.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
 import { baseName } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -9,9 +10,10 @@ import type { Context } from "../../system/context.ts";
 import { runInParallel } from "../../system/parallel.ts";
 import { type DeltaCandidate, type EncodedEntry, findDeltasTask } from "./find_deltas_task.ts";
 import type { ObjectStore } from "../objects/object_store.ts";
+import { Locations } from "./locations.ts";
 import { copyIntoPack } from "./pack_objects.ts";
 import type { NewEntry, PackWriter } from "./writer.ts";
-import { readStoredEntry, sortInPackOrder, type StoredEntry, wholeEntry } from "./reuse.ts";
+import { readStoredEntry, type StoredEntry, wholeEntry } from "./reuse.ts";
 
 export interface RepackItem {
   oid: Oid;
@@ -19,7 +21,7 @@ export interface RepackItem {
   path: string;
 }
 
-interface Candidate extends DeltaCandidate, RepackItem {
+interface Candidate extends DeltaCandidate {
   type: ObjectType;
   size: number;
   sortKey: string;
@@ -29,6 +31,8 @@ const WINDOW = { usual: 10, aggressive: 100 };
 /** A job ends at the first new path after this much work, and at the latest after many times it. */
 const JOB_BYTES = 8 * 1024 * 1024;
 const BYTES_PER_OBJECT = 2048;
+/** In place of an object's number or a height. */
+const NONE = -1;
 const TYPE_ORDER: readonly ObjectType[] = ["commit", "tag", "tree", "blob"];
 
 /**
@@ -38,7 +42,7 @@ const TYPE_ORDER: readonly ObjectType[] = ["commit", "tag", "tree", "blob"];
 export function repack(
   context: Context,
   objects: ObjectStore,
-  items: readonly RepackItem[],
+  items: LazyList<RepackItem>,
   aggressive = false,
 ): Promise<string | undefined> {
   return objects.writePack(async (pack) => {
@@ -91,24 +95,29 @@ function storedEntryOf(objects: ObjectStore, oid: Oid): StoredEntry | undefined 
 /** The objects that keep no stored delta, sorted so that similar ones are neighbours. */
 async function chooseCandidates(
   objects: ObjectStore,
-  items: readonly RepackItem[],
+  items: LazyList<RepackItem>,
   aggressive: boolean,
 ): Promise<Candidate[]> {
-  const bases = new Map<Oid, Oid | undefined>();
-  const locations = items.map(({ oid }) => ({ packed: objects.findPacked(oid) }));
-  for (const { packed } of sortInPackOrder(locations, objects.packs)) {
-    if (packed) bases.set(packed.oid, readStoredEntry(packed).base);
+  const locations = new Locations(objects, items.length);
+  for (const { oid } of items) locations.add(oid);
+  const bases = new Int32Array(items.length).fill(NONE);
+  const storedWhole = new Uint8Array(items.length);
+  for (const number of aggressive ? [] : locations.inPackOrder()) {
+    const packed = locations.packed(number);
+    const base = packed && readStoredEntry(packed).base;
+    if (base) bases[number] = locations.oids.numberOf(base);
+    else if (packed) storedWhole[number] = 1;
   }
-  const heights = chainHeights(items, aggressive ? new Map() : bases);
+  const heights = chainHeights(bases);
+  const sortKeys = new Map<string, string>();
   const candidates: Candidate[] = [];
   for (const { oid, path } of items) {
-    const height = heights.get(oid);
-    if (height === undefined) continue;
+    const number = locations.oids.numberOf(oid);
+    const height = heights[number];
+    if (height === NONE) continue;
     const { type, size } = await objects.info(oid);
-    const isStoredWhole = !aggressive && bases.has(oid) && bases.get(oid) === undefined;
-    // Read backwards, a name groups files by their extension first.
-    const sortKey = `${TYPE_ORDER.indexOf(type)}${[...baseName(path)].reverse().join("")}\0${path}`;
-    candidates.push({ oid, path, type, size, height, isStoredWhole, sortKey });
+    const sortKey = sortKeys.getOrInsertComputed(`${type} ${path}`, () => sortKeyOf(type, path));
+    candidates.push({ oid, type, size, height, isStoredWhole: storedWhole[number] === 1, sortKey });
   }
   // Large before small, since a delta that leaves out is smaller than one that adds. Commits stay
   // in the order in which history is read.
@@ -123,32 +132,43 @@ async function chooseCandidates(
   );
 }
 
+/** Read backwards, a name groups files by their extension first. */
+function sortKeyOf(type: ObjectType, path: string): string {
+  return `${TYPE_ORDER.indexOf(type)}${[...baseName(path)].reverse().join("")}\0${path}`;
+}
+
 /**
- * Finds the objects at which chains of stored deltas start, each with the length of its longest.
- * A chain also starts anew where its base is dropped or it would grow too long.
+ * Given the number of each object's base, finds the objects at which chains of stored deltas start,
+ * and gives for each the length of its longest. A chain starts anew where it would grow too long.
  */
-function chainHeights(
-  items: readonly RepackItem[],
-  bases: ReadonlyMap<Oid, Oid | undefined>,
-): Map<Oid, number> {
-  const included = new Set(items.map(({ oid }) => oid));
-  const builtOn = Map.groupBy(included, (oid) => {
-    const base = bases.get(oid);
-    return base !== undefined && included.has(base) ? base : undefined;
+function chainHeights(bases: Int32Array): Int32Array {
+  // The deltas on each base, as a linked list.
+  const firstDelta = new Int32Array(bases.length).fill(NONE);
+  const nextDelta = new Int32Array(bases.length);
+  const starts: number[] = [];
+  bases.forEach((base, number) => {
+    if (base === NONE) return starts.push(number);
+    nextDelta[number] = firstDelta[base];
+    firstDelta[base] = number;
   });
-  const heights = new Map<Oid, number>();
-  const starts = builtOn.get(undefined) ?? [];
+  const heights = new Int32Array(bases.length).fill(NONE);
   let placed = 0;
   for (const start of starts) {
     let level = [start];
     for (let height = 0; level.length > 0 && height <= MAX_DELTA_DEPTH; height++) {
-      heights.set(start, height);
+      heights[start] = height;
       placed += level.length;
-      level = level.flatMap((oid) => builtOn.get(oid) ?? []);
+      const deltas: number[] = [];
+      for (const base of level) {
+        for (let delta = firstDelta[base]; delta !== NONE; delta = nextDelta[delta]) {
+          deltas.push(delta);
+        }
+      }
+      level = deltas;
     }
-    for (const oid of level) starts.push(oid);
+    for (const number of level) starts.push(number);
   }
-  if (placed < included.size) throw corrupt("a pack", "its deltas build on each other in a circle");
+  if (placed < bases.length) throw corrupt("a pack", "its deltas build on each other in a circle");
   return heights;
 }
 

@@ -7,7 +7,6 @@ import type { EntryHeader } from "../../format/pack/pack.ts";
 import { crc32, deflate, deflateChunks } from "../../format/zlib.ts";
 import type { PackedObject } from "../objects/object_store.ts";
 import type { Objects } from "../objects/objects.ts";
-import type { Pack } from "./reader.ts";
 import type { NewEntry } from "./writer.ts";
 
 const PIECE_BYTES = 1024 * 1024;
@@ -56,19 +55,4 @@ export async function wholeEntry(
   const { type, size, chunks } = await objects.stream(oid);
   const data = size > LARGE_BLOB ? deflateChunks(chunks) : [deflate(await collectBytes(chunks))];
   return { header: { type, size }, data };
-}
-
-/**
- * Sorts as the objects lie on disk, so that reading is sequential and bases come before their
- * deltas. `packs` is in the order of lookup. Objects in no pack come last, in the order given.
- */
-export function sortInPackOrder<Item extends { packed: PackedObject | undefined }>(
-  items: Item[],
-  packs: readonly Pack[],
-): Item[] {
-  const ranks = new Map(packs.map((pack, rank) => [pack, rank]));
-  return items.sort(({ packed: a }, { packed: b }) => {
-    if (!a || !b) return Number(!a) - Number(!b);
-    return a.pack === b.pack ? a.offset - b.offset : ranks.get(a.pack)! - ranks.get(b.pack)!;
-  });
 }

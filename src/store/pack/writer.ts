@@ -2,12 +2,14 @@ import { join } from "@std/path";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import type { Chunks } from "../../base/bytes.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { encodePackIndex, type PackIndexEntry } from "../../format/pack/idx.ts";
+import { OidSet } from "../../format/oid_set.ts";
+import { encodePackIndex } from "../../format/pack/idx.ts";
 import {
-  encodeEntryHeader,
   encodePackHeader,
   type EntryHeader,
+  MAX_ENTRY_HEADER,
   PACK_HEADER_LENGTH,
+  writeEntryHeader,
 } from "../../format/pack/pack.ts";
 import { crc32 } from "../../format/zlib.ts";
 import type { Context } from "../../system/context.ts";
@@ -30,7 +32,11 @@ export class PackWriter implements Disposable {
   readonly #hash: HashAlgorithm;
   readonly #context: Context;
   readonly #file: PendingFile;
-  readonly #entries = new Map<Oid, PackIndexEntry>();
+  readonly #oids: OidSet;
+  /** Where each entry starts and its CRC, by its number in `#oids`. */
+  readonly #offsets: number[] = [];
+  readonly #crcs: number[] = [];
+  readonly #header = new ByteWriter(2 * MAX_ENTRY_HEADER);
   readonly #buffer = new ByteWriter(2 * BUFFER_BYTES);
   #offset = 0;
 
@@ -39,6 +45,7 @@ export class PackWriter implements Disposable {
     this.#directory = directory;
     this.#hash = hash;
     this.#context = context;
+    this.#oids = new OidSet(hash);
     this.#file = PendingFile.create(directory, "tmp_pack_", READ_ONLY);
     this.#append(new Uint8Array(PACK_HEADER_LENGTH));
   }
@@ -49,51 +56,59 @@ export class PackWriter implements Disposable {
   }
 
   offsetOf(oid: Oid): number | undefined {
-    return this.#entries.get(oid)?.offset;
+    const number = this.#oids.numberOf(oid);
+    return number < 0 ? undefined : this.#offsets[number];
   }
 
   /** Adds a finished entry, header and deflated data, unless the object is already in. */
   add(oid: Oid, entry: Uint8Array, crc: number = crc32(entry)): void {
-    if (this.#entries.has(oid)) return;
-    this.#entries.set(oid, { oid, offset: this.#offset, crc });
+    if (this.#oids.has(oid)) return;
+    this.#record(oid, this.#offset, crc);
     this.#append(entry);
   }
 
   /** As `add`, for an entry that is too large to hold. */
-  async addChunks(oid: Oid, entry: Chunks): Promise<void> {
-    if (this.#entries.has(oid)) return;
-    const offset = this.#offset;
-    let crc = 0;
-    for await (const chunk of entry) {
-      crc = crc32(chunk, crc);
-      this.#append(chunk);
-      await this.#context.checkpoint();
-    }
-    this.#entries.set(oid, { oid, offset, crc });
+  addChunks(oid: Oid, entry: Chunks): Promise<void> {
+    return this.#addParts(oid, new Uint8Array(), entry);
   }
 
   /** As `addChunks`, with the header apart from the deflated data. */
   addEntry(oid: Oid, { header, data }: NewEntry): Promise<void> {
-    return this.addChunks(
-      oid,
-      (async function* () {
-        yield encodeEntryHeader(header);
-        yield* data;
-      })(),
-    );
+    this.#header.length = 0;
+    return this.#addParts(oid, writeEntryHeader(this.#header, header).finish(), data);
   }
 
   /** Puts the pack in place and returns its path; with no entries, writes nothing. */
   async finish(): Promise<string | undefined> {
-    if (this.#entries.size === 0) return undefined;
+    if (this.#oids.size === 0) return undefined;
     this.#flush();
-    const checksum = await completePack(this.#context, this.#hash, this.#file, this.#entries.size);
-    const index = encodePackIndex([...this.#entries.values()], checksum, this.#hash);
+    const checksum = await completePack(this.#context, this.#hash, this.#file, this.#oids.size);
+    const columns = { ids: this.#oids.raw, offsets: this.#offsets, crcs: this.#crcs };
+    const index = encodePackIndex(columns, checksum, this.#hash);
     return installPack(this.#directory, checksum, this.#file, index);
   }
 
   [Symbol.dispose](): void {
     this.#file[Symbol.dispose]();
+  }
+
+  async #addParts(oid: Oid, start: Uint8Array, rest: Chunks): Promise<void> {
+    if (this.#oids.has(oid)) return;
+    const offset = this.#offset;
+    let crc = crc32(start);
+    this.#append(start);
+    for await (const chunk of rest) {
+      crc = crc32(chunk, crc);
+      this.#append(chunk);
+      await this.#context.checkpoint();
+    }
+    this.#record(oid, offset, crc);
+  }
+
+  #record(oid: Oid, offset: number, crc: number): void {
+    const number = this.#oids.add(oid);
+    this.#offsets[number] = offset;
+    this.#crcs[number] = crc;
   }
 
   #append(bytes: Uint8Array): void {

@@ -1,4 +1,5 @@
 import type { Chunks } from "../../../base/bytes.ts";
+import type { LazyList } from "../../../base/lazy_list.ts";
 import type { ListedObject } from "../../../history/reach/list_objects.ts";
 import { transferFailure, uploadObjects } from "../../../remote/lfs/transfer.ts";
 import type { ConfiguredRemote, LfsRemote } from "../../../remote/lfs/types.ts";
@@ -12,7 +13,7 @@ import type { Repository } from "../../../store/repository.ts";
 export async function uploadForPush(
   repo: Repository,
   remote: LfsRemote,
-  listed: readonly ListedObject[],
+  listed: LazyList<ListedObject>,
 ): Promise<void> {
   if (!skips(repo, "PUSH")) await uploadLfsObjects(repo, remote, listed);
 }
@@ -21,7 +22,7 @@ export async function uploadForPush(
 export async function uploadLfsObjects(
   repo: Repository,
   remote: LfsRemote,
-  listed: readonly ListedObject[],
+  listed: LazyList<ListedObject>,
 ): Promise<LfsObject[]> {
   const objects = await findPointers(repo.objects, listed.filter(({ type }) => type === "blob"));
   if (objects.length === 0) return [];
