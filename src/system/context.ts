@@ -60,7 +60,8 @@ export interface ContextOptions {
   loginOrigin?: string;
 }
 
-const YIELD_MILLISECONDS = 50;
+/** Longer than a short command runs, since the first timer loads a module. */
+const YIELD_MILLISECONDS = 100;
 
 /** What operations use in place of process globals, so that several can run side by side. */
 export class Context {

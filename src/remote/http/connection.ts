@@ -32,7 +32,7 @@ import { RequestBody } from "./request_body.ts";
 
 const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */
-const SMALL_BODY = 64 * 1024;
+const SMALL_BODY = 1024 * 1024;
 
 export async function connectHttp(
   settings: Settings,

@@ -1,5 +1,5 @@
 import { join } from "@std/path";
-import { concatBytes } from "../../base/bytes.ts";
+import { collectBytes, concatBytes } from "../../base/bytes.ts";
 import { corrupt } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
@@ -10,21 +10,20 @@ import {
   parseObjectHeader,
   type RawObject,
 } from "../../format/object/object.ts";
-import { deflateChunks, inflateChunks, tryInflate } from "../../format/zlib.ts";
+import { deflateChunks, inflateChunks, tryInflate, uncompressed } from "../../format/zlib.ts";
 import { listDirectory, readAt, readChunks, stat } from "../../system/files.ts";
 import { PendingFile } from "../../system/pending_file.ts";
 import { openFile } from "../../system/syscalls.ts";
 import { READ_ONLY } from "../pack/writer.ts";
 
-/** After this many reads, loading the quicker `node:zlib` pays for itself. */
-const READS_BEFORE_BULK = 48;
 const SMALL_FILE = 256 * 1024;
+/** A file takes a block of 4 KiB on disk however short it is, so below this, deflating saves nothing. */
+const WITHIN_ONE_BLOCK = 4000;
 
 /** The objects of one directory that have a file each, at `<first two digits>/<the rest>`. */
 export class LooseObjects {
   readonly directory: string;
   readonly #hash: HashAlgorithm;
-  #reads = 0;
 
   constructor(directory: string, hash: HashAlgorithm) {
     this.directory = directory;
@@ -56,9 +55,8 @@ export class LooseObjects {
     );
   }
 
-  /** Reads a small, intact object in one step, once many were read. On `undefined`, use `open`. */
+  /** Reads a small, intact object in one step. On `undefined`, use `open`. */
   readQuickly(oid: Oid): RawObject | undefined {
-    if (++this.#reads <= READS_BEFORE_BULK) return undefined;
     using file = openFile(this.path(oid));
     const { size: stored } = file.statSync();
     const bytes = stored <= SMALL_FILE && tryInflate(readAt(file, 0, stored), LARGE_BLOB);
@@ -114,7 +112,8 @@ export class LooseObjects {
       yield* object.chunks;
     }
     using file = PendingFile.create(this.directory, "tmp_obj_", READ_ONLY);
-    for await (const chunk of deflateChunks(withHeader())) file.write(chunk);
+    if (object.size <= WITHIN_ONE_BLOCK) file.write(uncompressed(await collectBytes(withHeader())));
+    else for await (const chunk of deflateChunks(withHeader())) file.write(chunk);
     const oid = identify();
     if (oid !== undefined) file.commitAs(this.path(oid));
   }

@@ -34,7 +34,7 @@ import { LooseObjects } from "./loose.ts";
 import { missingObject, Objects } from "./objects.ts";
 
 /** From this many new objects on, one pack is quicker than a file and an fsync for each. */
-export const PACK_THRESHOLD = 64;
+export const PACK_THRESHOLD = 24;
 
 export interface PackedObject extends PackIndexEntry {
   pack: Pack;

@@ -7,7 +7,7 @@ import {
   type ObjectStream,
 } from "../../format/object/object.ts";
 import { encodeEntryHeader } from "../../format/pack/pack.ts";
-import { deflateChunks } from "../../format/zlib.ts";
+import { deflateLarge } from "../../format/zlib.ts";
 import type { Context } from "../../system/context.ts";
 import { type LostLineEnd, streamToRepository } from "../convert/convert.ts";
 import { changedWhileRead, openSourceFile, type SourceFile } from "./read_file.ts";
@@ -39,7 +39,7 @@ export async function hashLargeFile(
   async function* packEntry(): AsyncGenerator<Uint8Array> {
     const blob = open();
     yield encodeEntryHeader({ type: "blob", size: blob.size });
-    yield* deflateChunks(verified(blob));
+    yield* deflateLarge(verified(blob));
   }
 
   const { open, loses } = await streamToRepository(read, disk.size, conversion);
