@@ -131,6 +131,17 @@ Deno.test("get and checkout --into name what cannot exist, and write the rest", 
   if (isWindows) match((await home.tryGitsnap("get server.git aux.c -o got")).stderr, /not allow/);
 });
 
+Deno.test({
+  name: "on Linux, core.ignoreCase refuses two names that differ in case, and calls it no attack",
+  ignore: Deno.build.os !== "linux",
+}, async () => {
+  using home = new Home();
+  await home.serve({ main: { README: "upper", readme: "lower" } });
+  const line = "-C server.git -c core.ignoreCase=true checkout --into ../out";
+  match((await home.tryGitsnap(line)).stderr, /clashes with 'readme'.*\nhint: Have one of the two/);
+  deepEqual(home.list("."), [".gitconfig", "server.git"]);
+});
+
 onWindows("a clone whose default branch cannot be a file has a detached HEAD", async () => {
   using home = new Home();
   for (const [i, name] of ["aux", 'a"b'].entries()) {
