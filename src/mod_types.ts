@@ -13,6 +13,9 @@ export type { MergeNote, SubmoduleProblem } from "./history/merge/messages.ts";
 export type { MergeConflict } from "./history/merge/types.ts";
 export type { ChangeKind, Version } from "./history/diff/trees.ts";
 export type { AddedFile, AddOptions, AddResult } from "./ops/add.ts";
+export type { BlameHunk, BlameOptions } from "./ops/blame/types.ts";
+export type { GrepFile, GrepLine, GrepOptions, GrepPattern } from "./ops/grep/types.ts";
+export type { ShortlogGroup, ShortlogKey, ShortlogOptions } from "./ops/shortlog.ts";
 export type { CreateBranchOptions, CreateBranchResult } from "./ops/shared/refs/create_branch.ts";
 export type { DeleteBranchesOptions } from "./ops/branch/delete.ts";
 export type { BranchInfo, ListBranchesOptions } from "./ops/branch/list.ts";
@@ -44,6 +47,7 @@ export type {
   FileDiff,
   FileDiffKind,
   ParentVersion,
+  PickaxeOptions,
 } from "./ops/shared/diff/types.ts";
 export type { FetchAllOptions, FetchFailure, FetchOptions } from "./ops/fetch.ts";
 export type { FetchedRef, FetchResult } from "./ops/shared/fetch/result.ts";
@@ -58,6 +62,7 @@ export type {
   ListedCommit,
   LogEntry,
   LogOptions,
+  ReflogMove,
   RevisionSet,
 } from "./ops/shared/log/types.ts";
 export type {

@@ -32,6 +32,15 @@ const DEFAULTS = {
   "diff.oldMovedAlternativeDimmed": "dim italic",
   "diff.oldMovedDimmed": "dim",
   "diff.whitespace": "normal red",
+  "grep.column": "green",
+  "grep.context": "",
+  "grep.filename": "magenta",
+  "grep.function": "",
+  "grep.lineNumber": "green",
+  "grep.matchContext": "bold red",
+  "grep.matchSelected": "bold red",
+  "grep.selected": "",
+  "grep.separator": "cyan",
   "status.added": "green",
   "status.branch": "",
   "status.changed": "red",
@@ -45,8 +54,10 @@ const DEFAULTS = {
 
 export type Slot = keyof typeof DEFAULTS;
 
-const OLD_NAMES: Partial<Record<Slot, string>> = {
+const OTHER_NAMES: Partial<Record<Slot, string>> = {
   "diff.context": "diff.plain",
+  "grep.matchContext": "grep.match",
+  "grep.matchSelected": "grep.match",
   "status.added": "status.updated",
 };
 
@@ -73,7 +84,7 @@ export class Palette {
   }
 
   #read(slot: Slot): string {
-    const key = this.#config.lastKey(`color.${slot}`, `color.${OLD_NAMES[slot] ?? slot}`);
+    const key = this.#config.lastKey(`color.${slot}`, `color.${OTHER_NAMES[slot] ?? slot}`);
     const entry = this.#config.entriesOf(key).at(-1);
     if (entry) return configuredSequence(entry, stringValue(entry));
     return slot === "status.branch" ? this.of("status.header") : colorSequence(DEFAULTS[slot]);

@@ -2,50 +2,53 @@
 
 /** Git's commands that gitsnap lacks. */
 export const LACKING_COMMANDS = `
-  am annotate apply archimport archive backfill bisect blame bugreport bundle check-attr
+  am annotate apply archimport archive backfill bisect bugreport bundle check-attr
   check-mailmap check-ref-format checkout-index cherry citool clean column commit-graph
   commit-tree count-objects credential credential-cache credential-store cvsexportcommit
   cvsimport cvsserver daemon diagnose diff-files diff-index diff-pairs diff-tree difftool
   fast-export fast-import fetch-pack filter-branch fmt-merge-msg for-each-ref for-each-repo
-  format-patch format-rev fsck-objects get-tar-commit-id grep gui history hook http-backend
+  format-patch format-rev fsck-objects get-tar-commit-id gui history hook http-backend
   http-fetch http-push imap-send index-pack init-db instaweb interpret-trailers
   last-modified mailinfo mailsplit maintenance merge-file merge-index merge-one-file
   merge-tree mergetool mktag mktree multi-pack-index name-rev notes p4 pack-objects
   pack-redundant pack-refs patch-id prune prune-packed quiltimport range-diff read-tree
   receive-pack refs remote-ext remote-fd repack replace replay repo request-pull rerere
-  send-email send-pack sh-i18n sh-setup shell shortlog show-branch show-index
-  sparse-checkout stage stripspace svn symbolic-ref unpack-file unpack-objects update-index
-  update-ref update-server-info upload-archive upload-pack url-parse var verify-commit
-  verify-pack verify-tag whatchanged worktree write-tree`;
+  send-email send-pack sh-i18n sh-setup shell show-branch show-index sparse-checkout stage
+  stripspace svn symbolic-ref unpack-file unpack-objects update-index update-ref
+  update-server-info upload-archive upload-pack url-parse var verify-commit verify-pack
+  verify-tag whatchanged worktree write-tree`;
 
 /** Rows of `<commands>: <flags that they lack>;`. The flags of "git" go before the command. */
 export const LACKING_FLAGS = `
-  add branch commit rebase reflog show tag: i;
+  add branch commit rebase tag: i;
   add checkout commit diff log reflog reset restore show stash: inter-hunk-context;
-  add checkout commit reflog reset restore: U unified;
-  add checkout commit reflog restore: p patch;
+  add checkout commit reset restore: U unified;
+  add checkout commit restore: p patch;
   add config: e edit;
-  add log reflog rev-list show: ignore-missing;
+  add log reflog rev-list shortlog show: ignore-missing;
   add rebase: interactive;
   add reset: refresh;
   add: ignore-errors warn-embedded-repo;
-  branch clone commit log reflog show: c;
-  branch diff ls-files stash: abbrev;
+  blame branch clone commit log reflog show: c;
+  blame branch rebase: C;
+  blame log reflog rev-list show: encoding;
+  blame show: reverse;
+  blame: M S color-by-age color-lines h score-debug show-stats;
+  branch diff ls-files: abbrev;
   branch fetch pull: set-upstream;
   branch ls-files ls-tree rev-list tag: format;
   branch ls-files: recurse-submodules;
-  branch rebase reflog: C;
   branch tag: create-reflog ignore-case omit-empty;
   branch: copy edit-description;
-  cat-file commit reflog rev-list: z;
+  cat-file commit rev-list: z;
   cat-file fetch pull rev-list: filter;
-  cat-file reflog: textconv;
+  cat-file grep: textconv;
   cat-file:
     Z batch-all-objects batch-command buffer filters follow-symlinks mailmap path unordered
     use-mailmap;
-  checkout clone reflog: l;
+  checkout clone: l;
   checkout commit stash: pathspec-file-nul pathspec-from-file;
-  checkout log rebase reflog restore rev-list show switch: merge;
+  checkout log rebase reflog restore rev-list shortlog show switch: merge;
   checkout log rebase reflog restore show switch: m;
   checkout restore switch: conflict;
   checkout restore: ignore-skip-worktree-bits;
@@ -54,13 +57,13 @@ export const LACKING_FLAGS = `
   cherry-pick pull revert: cleanup;
   cherry-pick rebase: allow-empty-message empty ff r;
   cherry-pick: keep-redundant-commits;
-  clone commit fetch reflog: u;
+  clone commit fetch: u;
   clone commit init: template;
   clone fetch ls-remote pull: server-option upload-pack;
   clone fetch pull: shallow-exclude shallow-since;
   clone init: separate-git-dir shared;
-  clone log ls-files reflog rev-list show: sparse;
-  clone merge pull rebase reflog: s;
+  clone log ls-files reflog rev-list shortlog show: sparse;
+  clone merge pull rebase: s;
   clone submodule: dissociate reference;
   clone:
     also-filter-submodules bundle-uri config hardlinks local reference-if-able reject-shallow
@@ -73,20 +76,21 @@ export const LACKING_FLAGS = `
     untracked-files;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
   describe ls-files: debug;
-  describe pull reflog rev-parse show: all;
+  describe pull rev-parse show: all;
   describe: broken candidates contains;
+  diff grep log reflog show stash: W function-context;
   diff log ls-files reflog show stash: X;
   diff log merge pull reflog show stash: compact-summary;
   diff log reflog show stash:
-    B D G I R S W anchored break-rewrites check color-moved-ws color-words cumulative
+    B D I R anchored break-rewrites check color-moved-ws color-words cumulative
     default-prefix dirstat dirstat-by-file dst-prefix find-copies-harder find-object
-    function-context ignore-blank-lines ignore-cr-at-eol ignore-matching-lines
-    ignore-submodules irreversible-delete ita-invisible-in-index line-prefix max-depth output
+    ignore-blank-lines ignore-cr-at-eol ignore-matching-lines ignore-submodules
+    irreversible-delete ita-invisible-in-index line-prefix max-depth output
     output-indicator-context output-indicator-new output-indicator-old patch-with-raw
-    patch-with-stat pickaxe-all pickaxe-regex rename-empty rotate-to skip-to src-prefix
-    submodule word-diff word-diff-regex ws-error-highlight;
+    patch-with-stat rename-empty rotate-to skip-to src-prefix submodule word-diff
+    word-diff-regex ws-error-highlight;
   diff stash: 0 1 2 3 base ours theirs;
-  fetch log reflog rev-list show: P stdin;
+  fetch log reflog rev-list shortlog show: stdin;
   fetch ls-files pull: k;
   fetch ls-remote pull: o;
   fetch merge pull rebase show submodule: n;
@@ -94,25 +98,27 @@ export const LACKING_FLAGS = `
   fetch pull:
     atomic j jobs keep negotiate-only negotiation-include negotiation-restrict
     negotiation-tip prefetch refmap show-forced-updates update-shallow;
+  fetch show: P;
   fetch:
     auto-gc auto-maintenance multiple prune-tags recurse-submodules-default refetch
     submodule-prefix update-head-ok write-commit-graph write-fetch-head;
   fsck merge rebase reflog status: verbose;
   fsck rebase: root;
-  fsck reflog rev-parse show: tags;
+  fsck rev-parse show: tags;
   fsck: cache connectivity-only lost-found name-objects references;
   gc: cruft detach expire-to force keep-largest-pack max-cruft-size;
   git:
     attr-source bare exec-path html-path info-path list-cmds man-path namespace;
+  grep: O open-files-in-pager;
   hash-object: literally;
-  log ls-files reflog rev-list rev-parse show: exclude;
-  log reflog rev-list rev-parse show: exclude-hidden glob;
+  log ls-files reflog rev-list rev-parse shortlog show: exclude;
+  log reflog rev-list rev-parse shortlog show: exclude-hidden glob;
+  log reflog rev-list shortlog show:
+    alternate-refs ancestry-path bisect boundary dense exclude-first-parent-only grep-reflog
+    max-count-oldest maximal-only reflog remove-empty show-pulls simplify-by-decoration
+    simplify-merges since-as-filter single-worktree;
   log reflog rev-list show:
-    alternate-refs ancestry-path author-date-order bisect boundary cherry cherry-mark
-    cherry-pick children dense do-walk encoding exclude-first-parent-only expand-tabs g
-    graph-lane-limit grep-reflog left-only max-count-oldest maximal-only perl-regexp reflog
-    remove-empty right-only show-linear-break show-pulls simplify-by-decoration
-    simplify-merges since-as-filter single-worktree walk-reflogs;
+    author-date-order children do-walk expand-tabs graph-lane-limit show-linear-break;
   log reflog show:
     L clear-decorations combined-all-paths dd decorate-refs decorate-refs-exclude full-diff
     log-size remerge-diff show-notes show-notes-by-default source standard-notes;
@@ -122,45 +128,39 @@ export const LACKING_FLAGS = `
     deduplicate directory empty-directory eol exclude-from exclude-per-directory f killed
     resolve-undo with-tree;
   ls-remote: get-url sort;
-  merge pull reflog: summary;
+  merge pull: summary;
   merge rebase: quit;
   merge-base: fork-point independent octopus;
   merge: into-name overwrite-ignore;
-  pull reflog: a;
-  pull: append;
+  pull: a append;
   push rebase: exec;
   push: receive-pack repo signed thin;
-  rebase reflog: stat;
   rebase tag: trailer;
   rebase:
     apply autosquash committer-date-is-author-date edit-todo ignore-date ignore-whitespace
     keep-base keep-empty reapply-cherry-picks reschedule-failed-exec reset-author-date
-    show-current-patch signoff whitespace;
+    show-current-patch signoff stat whitespace;
+  reflog rev-list shortlog show: g walk-reflogs;
   reflog rev-list show: graph;
-  reflog rev-parse show: after before branches not remotes since until;
-  reflog rev-parse: prefix;
-  reflog show:
-    E F all-match author basic-regexp committer date-order extended-regexp fixed-strings
-    follow full-history grep invert-grep left-right max-parents merges min-parents parents
-    regexp-ignore-case reverse topo-order walk;
-  reflog stash: text;
-  reflog status: find-renames;
-  reflog:
-    M O b binary cc color-moved diff-filter diff-merges expire expire-unreachable ext-diff
-    find-copies first-parent full-index histogram ignore-all-space ignore-space-at-eol
-    ignore-space-change indent-heuristic minimal name-only name-status numstat patience raw
-    relative renames rewrite shortstat stale-fix updateref w;
+  reflog: expire expire-unreachable rewrite stale-fix updateref;
   rev-list:
     bisect-all bisect-vars commit-header date disk-usage exclude-promisor-objects
     filter-print-omitted filter-provided-objects header in-commit-order indexed-objects
     max-age min-age missing object-names objects objects-edge objects-edge-aggressive oneline
     pretty progress quiet relative-date show-signature timestamp unpacked use-bitmap-index;
+  rev-parse show: after before branches not remotes since until;
   rev-parse:
     default disambiguate flags git-path keep-dashdash local-env-vars output-object-format
-    parseopt path-format resolve-git-dir revs revs-only shared-index-path
+    parseopt path-format prefix resolve-git-dir revs revs-only shared-index-path
     show-superproject-working-tree sq sq-quote stop-at-non-option stuck-long symbolic;
   show-ref: exclude-existing exists;
-  show: max-count skip;
-  stash: exit-code label-base label-ours label-theirs print staged to-ref;
+  show:
+    E F all-match author basic-regexp cherry cherry-mark cherry-pick committer date-order
+    extended-regexp fixed-strings follow full-history grep invert-grep left-only left-right
+    max-count max-parents merges min-parents parents perl-regexp right-only skip topo-order
+    walk;
+  stash:
+    exit-code label-base label-ours label-theirs print staged text to-ref;
+  status: find-renames;
   submodule: files summary-limit;
   tag: color;`;

@@ -18,6 +18,9 @@ export { status } from "../ops/status.ts";
 export { diff } from "../ops/diff.ts";
 export { log } from "../ops/log.ts";
 export { show } from "../ops/show.ts";
+export { blame } from "../ops/blame.ts";
+export { grep } from "../ops/grep.ts";
+export { shortlog } from "../ops/shortlog.ts";
 export { describe } from "../ops/describe.ts";
 export { reflog } from "../ops/reflog.ts";
 

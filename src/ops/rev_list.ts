@@ -15,7 +15,10 @@ export async function* revList(
   const read = async (oid: Oid) => decodeDeclaredEncoding(await commitCache.read(oid));
   const tips = await commitTips(repo, await resolveTips(repo, commitCache, options.revisions));
   const selection = new Selection(repo, { commitCache, read }, tips, options);
-  for await (const { oid, parents, left } of slice(selection.commits(), options)) {
-    yield left ? { oid, parents: [...parents], left } : { oid, parents: [...parents] };
+  for await (const { oid, parents, left, equivalent } of slice(selection.commits(), options)) {
+    const commit: ListedCommit = { oid, parents: [...parents] };
+    if (left) commit.left = left;
+    if (equivalent) commit.equivalent = equivalent;
+    yield commit;
   }
 }

@@ -8,13 +8,16 @@ import { pathBelow, realPath, withSlashes } from "../system/paths.ts";
 import type { Config } from "./config/config.ts";
 import type { Repository } from "./repository.ts";
 
+/** What typed paths count from: a repository, or a plain directory that stands for one. */
+export type PathBase = Pick<Repository, "config" | "context" | "gitDir" | "prefix" | "worktree">;
+
 /**
  * Reads pathspecs that were typed in the current directory. If there are none, or only exclusions,
  * they start from the whole repository or, with `fromHere`, from the current directory. Those in
  * config are read `fromTop`.
  */
 export function parsePathspec(
-  repo: Repository,
+  repo: PathBase,
   args: readonly string[] = [],
   { fromHere = false, fromTop = false } = {},
 ): Pathspec {
@@ -24,7 +27,7 @@ export function parsePathspec(
 }
 
 /** A path that was typed in the current directory, as a path in the repository. */
-export function toRepoPath(repo: Repository, typed: string): string {
+export function toRepoPath(repo: PathBase, typed: string): string {
   return resolveTyped(repo, repo.prefix, typed).path;
 }
 
@@ -34,7 +37,7 @@ export function precomposer(config: Config): (name: string) => string {
   return isOn ? (name) => name.normalize("NFC") : (name) => name;
 }
 
-function parseItem(repo: Repository, original: string, fromTop = false): PathspecItem {
+function parseItem(repo: PathBase, original: string, fromTop = false): PathspecItem {
   if (original === "") throw emptyPathspec();
   const { magic, pattern } = withEnvironment(repo, original);
   const { path, prefixLength } = resolveTyped(
@@ -52,7 +55,7 @@ export function emptyPathspec(): GitsnapError {
   });
 }
 
-function withEnvironment(repo: Repository, text: string): { magic: Magic; pattern: string } {
+function withEnvironment(repo: PathBase, text: string): { magic: Magic; pattern: string } {
   const isSet = (name: string) => parseBoolean(repo.context.env[`GIT_${name}_PATHSPECS`] ?? "");
   if (isSet("LITERAL")) return { magic: { literal: true }, pattern: text };
   const { magic, pattern } = splitMagic(text);
@@ -63,7 +66,7 @@ function withEnvironment(repo: Repository, text: string): { magic: Magic; patter
 }
 
 function resolveTyped(
-  repo: Repository,
+  repo: PathBase,
   prefix: string,
   typed: string,
 ): { path: string; prefixLength: number } {
@@ -84,7 +87,7 @@ function resolveTyped(
 }
 
 /** An absolute path as a path in the worktree. Only symlinks above the worktree are followed. */
-function belowWorktree({ worktree }: Repository, absolute: string): string | undefined {
+function belowWorktree({ worktree }: PathBase, absolute: string): string | undefined {
   if (worktree === undefined) return undefined;
   const direct = pathBelow(worktree, absolute);
   if (direct !== undefined) return direct;
@@ -94,7 +97,7 @@ function belowWorktree({ worktree }: Repository, absolute: string): string | und
   }
 }
 
-function refuseOutside(repo: Repository, path: string): never {
+function refuseOutside(repo: PathBase, path: string): never {
   throw new GitsnapError(
     "path_outside_repository",
     `'${path}' is outside the repository at '${repo.worktree ?? repo.gitDir}'`,

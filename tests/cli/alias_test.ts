@@ -34,14 +34,17 @@ Deno.test("an alias that cannot work is named", async () => {
     b: "a -s",
     open: "log 'x",
     none: "",
-    lost: "blame",
+    lost: "instaweb",
   });
   for (const name of ["a", "open", "none"]) {
     const { code, stderr } = await repo.tryGitsnap(name);
     assertEquals(code, 128);
     assertStringIncludes(stderr, `the alias '${name}'`);
   }
-  assertStringIncludes((await repo.tryGitsnap("lost")).stderr, "'blame' is not a gitsnap command");
+  assertStringIncludes(
+    (await repo.tryGitsnap("lost")).stderr,
+    "'instaweb' is not a gitsnap command",
+  );
 });
 
 Deno.test("a shell alias runs at the top, with its arguments and its own exit code", async () => {

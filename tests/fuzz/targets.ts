@@ -2,6 +2,7 @@
 import { collectBytes, concatBytes } from "../../src/base/bytes.ts";
 import { decodeText, encodeText } from "../../src/base/text.ts";
 import { parseAttributesFile } from "../../src/format/pattern/attributes_file.ts";
+import { compileRegex } from "../../src/format/pattern/posix_regex.ts";
 import { checkObject } from "../../src/format/check/object_check.ts";
 import { encodeCommit, parseCommit, parseCommitLinks } from "../../src/format/object/commit.ts";
 import { decodeDeclaredEncoding } from "../../src/format/object/commit_encoding.ts";
@@ -194,6 +195,10 @@ export function makeTargets(samples, directory) {
     attributes: text("attributes", (text) => {
       for (const { test } of parseAttributesFile(text).rules) test(PATH, "é.c", false);
     }),
+    "Perl pattern": {
+      inputs: [encodeText(String.raw`(?i)^(?:a|\Qb.\E)+?(?<=[\x41-\x{7a}[:digit:]])(?!\p{L}{2})(\w)\1\h*\z`)],
+      read: (data) => compileRegex(decodeText(data), { syntax: "perl" }).find("aab.a11 ", 0),
+    },
     "LFS pointer": {
       inputs: [encodeText(LFS_POINTER)],
       read: (data) => parsePointer(data) ?? isDamagedPointer(data),

@@ -35,7 +35,7 @@ export default defineCommand({
     const objects = show(repo, {
       ...await splitArguments(repo, input.args, input.dashDash),
       ...style.details,
-      diff: diff.isShown ? diff.settings : undefined,
+      diff: diff.isShown || diff.settings.pickaxe ? diff.settings : undefined,
       textconv: flags["no-textconv"] === false,
       mergeDiff: readMergeDiff(flags) ?? (flags["first-parent"] ? "first-parent" : undefined),
     });

@@ -1,22 +1,27 @@
 import { resolve } from "@std/path";
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
+import { STASH_REF } from "../../format/refs/name.ts";
 import type { ApplyStashResult } from "../../ops/stash/apply.ts";
-import {
-  clearStashes,
-  dropStash,
-  listStashes,
-  type StashEntry,
-  storeStash,
-} from "../../ops/stash/entries.ts";
+import { clearStashes, dropStash, type StashEntry, storeStash } from "../../ops/stash/entries.ts";
 import { lstat } from "../../system/files.ts";
 import { defineCommand, type Subcommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Parsed, refuseOtherFlags, usageError } from "../flags.ts";
+import { STYLE_FLAGS } from "../log/style.ts";
+import { WALK_FLAGS } from "../log/walk_flags.ts";
 import type { Session } from "../session.ts";
 
 // The diff flags of `stash show`, less -u and -a, which in `stash` are about untracked files.
 const { u: _, text: __, ...SHOW_FLAGS } = DIFF_FLAGS;
+
+const { pretty, oneline, date, abbrev } = STYLE_FLAGS;
+const { "max-count": maxCount, skip, since, until, grep } = WALK_FLAGS;
+const LIST_FLAGS = {
+  ...SHOW_FLAGS,
+  ...{ pretty, oneline, date, abbrev, "relative-date": STYLE_FLAGS["relative-date"] },
+  ...{ "max-count": maxCount, skip, since, until, grep },
+};
 
 const FLAGS = {
   message: { short: "m", value: "text", help: "push, store: describe the entry" },
@@ -36,7 +41,7 @@ const FLAGS = {
   index: { help: "apply, pop: stage again what was staged" },
   quiet: { short: "q", help: "Print only errors and warnings" },
   "only-untracked": { group: "untracked", negated: false, help: "show: only the untracked files" },
-  ...SHOW_FLAGS,
+  ...LIST_FLAGS,
 } as const;
 
 type Input = Parsed<typeof FLAGS>;
@@ -46,7 +51,7 @@ const PUSH_FLAGS = ["message", "include-untracked", "all", "keep-index", "quiet"
 const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   push: { flags: PUSH_FLAGS, run: push },
   save: { flags: PUSH_FLAGS, run: save },
-  list: { flags: [], arity: [0, 0], run: list },
+  list: { flags: Object.keys(LIST_FLAGS), arity: [0, 0], run: list },
   show: {
     flags: ["include-untracked", "only-untracked", ...Object.keys(SHOW_FLAGS)],
     arity: [0, 1],
@@ -66,7 +71,7 @@ export default defineCommand({
   usage: [
     "[push] [-u | -a] [-k] [-m <text>] [-- <pathspec>...]",
     "save [-u | -a] [-k] [<text>...]",
-    "list",
+    "list [<log options>]",
     "show [-u] [<diff options>] [<stash>]",
     "(apply | pop) [--index] [<stash>]",
     "drop [<stash>]",
@@ -133,11 +138,31 @@ async function push({ flags, args }: Input, session: Session): Promise<void> {
   });
 }
 
-function list(_input: Input, session: Session): Promise<void> {
-  session.usePager("stash");
-  return session.reportEach(listStashes(session.repo), ({ position, message }, out) => {
-    out.line(`stash@{${position}}: ${out.isTerminal ? printable(message) : message}`);
-  });
+/** A log of the stash's reflog, in which each entry is compared with the commit it was made on. */
+async function list(input: Input, session: Session): Promise<void> {
+  if (!session.repo.refs.oid(STASH_REF)) return await session.report([]);
+  const { printLog } = await import("../log/run.ts");
+  const { all: _, ...flags } = input.flags;
+  const order = input.order.filter((name): name is keyof typeof LIST_FLAGS => name in LIST_FLAGS);
+  await printLog(
+    {
+      ...input,
+      flags: { "pretty": "%gd: %gs", ...flags, "walk-reflogs": true, "first-parent": true },
+      order: ["pretty", ...order],
+      argsBefore: [0, ...order.map(() => 0)],
+      args: [STASH_REF],
+      dashDash: 1,
+    },
+    session,
+    {
+      command: "stash",
+      toJson: ({ oid, reflog }): StashEntry => ({
+        position: reflog!.index,
+        oid,
+        message: reflog!.message,
+      }),
+    },
+  );
 }
 
 async function show(input: Input, session: Session): Promise<void> {

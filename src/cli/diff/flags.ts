@@ -1,4 +1,4 @@
-import { unsupported } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { DiffSettings, FileDiffKind } from "../../ops/shared/diff/types.ts";
 import { type Flags, type FlagValues, usageError, wholeNumber } from "../flags.ts";
 import { abbreviationLength } from "../objects/abbreviation.ts";
@@ -56,6 +56,11 @@ export const DIFF_FLAGS = {
     repeat: true,
     help: "Show only these kinds of ACDMRTU; lower case leaves a kind out",
   },
+  S: { value: "text", help: "Show only changes in how often the text occurs" },
+  G: { value: "regex", help: "Show only changes that add or remove a line that fits" },
+  "pickaxe-regex": { help: "Take the text of -S as an extended regular expression" },
+  "pickaxe-all": { help: "With -S or -G, show the other files of such a change too" },
+  "regexp-ignore-case": { short: "i", help: "Patterns fit either letter case" },
   "diff-algorithm": {
     value: "name",
     choices: ["default", "myers", "minimal", "patience", "histogram"],
@@ -170,11 +175,27 @@ function comparisonSettings({ flags }: DiffInput): DiffSettings {
     indentHeuristic: flags["indent-heuristic"],
     ignoreSpace: ignoredSpace(flags),
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
+    pickaxe: readPickaxe(flags),
     relative: flags.relative,
     orderFile: flags.O,
     text: flags.text,
     binary: flags.binary,
     skipTextconv: flags["no-textconv"],
+  };
+}
+
+function readPickaxe(flags: DiffInput["flags"]): DiffSettings["pickaxe"] {
+  const pattern = flags.S ?? flags.G;
+  if (pattern === undefined) return undefined;
+  if (pattern === "") throw usageError("-S and -G need some text to look for");
+  if (flags.G !== undefined && (flags.S !== undefined || flags["pickaxe-regex"])) {
+    throw new GitsnapError("invalid_argument", "-G cannot be used with -S or --pickaxe-regex");
+  }
+  return {
+    pattern,
+    mode: flags.G ? "lines" : flags["pickaxe-regex"] ? "regex" : "text",
+    ignoreCase: flags["regexp-ignore-case"],
+    allFiles: flags["pickaxe-all"],
   };
 }
 

@@ -2,10 +2,10 @@
 import { encodeIdentity, type Identity } from "../../format/object/identity.ts";
 import { splitMessage, subjectOf, trimLineEnd } from "../../format/object/message.ts";
 import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
-import type { LogEntry } from "../../ops/shared/log/types.ts";
+import type { LogEntry, ReflogMove } from "../../ops/shared/log/types.ts";
 import { displayWidth } from "../width.ts";
 import { decorationText } from "./decoration_text.ts";
-import { notesOf, type ReflogMove, reflogSelector } from "./placeholders.ts";
+import { notesOf, reflogSelector } from "./placeholders.ts";
 import type { CommitStyle } from "./style.ts";
 
 const INDENT = "    ";

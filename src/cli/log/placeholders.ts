@@ -6,19 +6,13 @@ import type { Identity } from "../../format/object/identity.ts";
 import { bodyOf, splitMessage, subjectOf } from "../../format/object/message.ts";
 import { displayRefName } from "../../format/refs/name.ts";
 import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
-import type { LogEntry } from "../../ops/shared/log/types.ts";
-import type { RefChange } from "../../ops/reflog.ts";
+import type { LogEntry, ReflogMove } from "../../ops/shared/log/types.ts";
 import { decorationText, type Paint, parseDecorationMarks } from "./decoration_text.ts";
 import { signatureValue } from "./signature_text.ts";
 import type { CommitStyle } from "./style.ts";
 import { trailersValue } from "./trailers.ts";
 
-/** A reflog entry, with the name under which its reflog was asked for. */
-export type ReflogMove = RefChange & { ref: string };
-
-export type PrintedEntry = LogEntry & { reflog?: ReflogMove };
-
-export type Value = (entry: PrintedEntry, paint: Paint) => string;
+export type Value = (entry: LogEntry, paint: Paint) => string;
 
 const DATE_STYLES: Readonly<Record<string, string>> = {
   D: "rfc",
@@ -71,7 +65,7 @@ function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value 
     b: ({ message }) => bodyOf(message),
     B: ({ message }) => message,
     N: (entry) => notesOf(entry).map(({ text }) => text.replace(/\n?$/, "\n")).join(""),
-    m: ({ left }) => left ? "<" : ">",
+    m: ({ left, equivalent }) => equivalent ? "=" : left ? "<" : ">",
     n: () => "\n",
   };
   return values[letter];
@@ -107,8 +101,9 @@ function reflogValue(letter: string, move: ReflogMove, style: CommitStyle): stri
 }
 
 /** As `HEAD@{2}`, or with a date in the braces. */
-export function reflogSelector(move: RefChange, name: string, style: CommitStyle): string {
-  return `${name}@{${style.isDateChosen ? style.date(move.committer) : move.index}}`;
+export function reflogSelector(move: ReflogMove, name: string, style: CommitStyle): string {
+  const isDate = move.selector ? move.selector === "date" : style.isDateChosen;
+  return `${name}@{${isDate ? style.date(move.committer) : move.index}}`;
 }
 
 function asFileName(subject: string): string {

@@ -8,15 +8,16 @@
  */
 import { unsupported } from "../../base/error.ts";
 import { isAscii, printable } from "../../base/text.ts";
+import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { DiffFormat, DiffRequest } from "../diff/flags.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import type { Session } from "../session.ts";
 import { Graph } from "./graph.ts";
 import { heading, namedFormatText, reflogLines } from "./named_formats.ts";
-import type { PrintedEntry } from "./placeholders.ts";
 import { signatureLines } from "./signature_text.ts";
 import type { CommitStyle } from "./style.ts";
 import { compileTemplate } from "./template.ts";
+import { markOf } from "./walk_flags.ts";
 
 /** Prints commits one after another, with what stands between them and, if asked, the graph. */
 export class CommitPrinter {
@@ -40,14 +41,14 @@ export class CommitPrinter {
     this.#entryEnd = diffFormat.nulTerminated ? "\0" : "\n";
   }
 
-  print(given: PrintedEntry): Promise<void> | void {
-    const { out, format, template, isTerminated, showsSide } = this.#style;
+  print(given: LogEntry): Promise<void> | void {
+    const { out, format, template, isTerminated } = this.#style;
     const entry = out.isTerminal
       ? { ...escapeForTerminal({ ...given, diff: undefined }), diff: given.diff }
       : given;
-    const side = showsSide ? entry.left ? "<" : ">" : undefined;
+    const side = markOf(entry, this.#style);
     const graph = this.#graph;
-    graph?.add(entry.oid, entry.edges ?? [], side);
+    graph?.add(entry.oid, entry.edges ?? [], side === "+" ? undefined : side);
     if (this.hasPrinted && !isTerminated) this.#endEntry();
     this.hasPrinted = true;
 
@@ -59,7 +60,7 @@ export class CommitPrinter {
     if (entry.diff && this.#diffs) return this.#printDiff(entry.diff, this.#diffs);
   }
 
-  #text(entry: PrintedEntry, side: string): string {
+  #text(entry: LogEntry, side: string): string {
     const style = this.#style;
     const signatures = style.showsSignatures ? signatureLines(entry, style.out) : "";
     if (style.format === "template") {
@@ -88,7 +89,7 @@ export class CommitPrinter {
     this.#style.out.write((row ?? "") + this.#entryEnd);
   }
 
-  async #printDiff(diff: NonNullable<PrintedEntry["diff"]>, diffs: DiffPrinter): Promise<void> {
+  async #printDiff(diff: NonNullable<LogEntry["diff"]>, diffs: DiffPrinter): Promise<void> {
     const { out, format, template } = this.#style;
     const graph = this.#graph;
     const margin = graph && { width: graph.width, next: () => graph.spacerRow() };

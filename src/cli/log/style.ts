@@ -69,6 +69,7 @@ export interface CommitStyle {
   otherEncoding: string | undefined;
   showsParents?: boolean;
   showsSide?: boolean;
+  showsEquivalence?: boolean;
   /** The details that the operation must load for this style. */
   details: CommitDetails;
 }

@@ -1,17 +1,18 @@
 /** `--format` with placeholders: the ones that arrange text. `placeholders.ts` has the values. */
 import { enforceLimit } from "../../base/limits.ts";
 import { colorSequence } from "../../format/config/color.ts";
+import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { displayWidth } from "../width.ts";
 import { type Column, fitToColumn, wrapText } from "./columns.ts";
 import { UNPAINTED } from "./decoration_text.ts";
-import { type PrintedEntry, readPlaceholder, type Value } from "./placeholders.ts";
+import { readPlaceholder, type Value } from "./placeholders.ts";
 import type { CommitStyle } from "./style.ts";
 
 const MAX_COLUMNS = 16 * 1024;
 
 /** The state of the format's expansion for one commit. */
 interface Expansion {
-  entry: PrintedEntry;
+  entry: LogEntry;
   text: string;
   /** How wide the graph on the left is. */
   margin: number;
@@ -29,7 +30,7 @@ type Step = (expansion: Expansion) => void;
 /** Compiles a format string. As in git, whatever is no placeholder stays as it is written. */
 export function compileTemplate(
   style: CommitStyle,
-): (entry: PrintedEntry, margin: number) => string {
+): (entry: LogEntry, margin: number) => string {
   const steps: Step[] = [];
   for (let rest = style.template; rest !== "";) {
     const [step, length] = readColor(rest, style) ?? readLayout(rest, style) ??

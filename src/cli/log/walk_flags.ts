@@ -1,5 +1,6 @@
+import { GitsnapError } from "../../base/error.ts";
 import { splitArguments } from "../../history/revision/arguments.ts";
-import type { HistoryOptions, RevisionSet } from "../../ops/shared/log/types.ts";
+import type { HistoryOptions, ListedCommit, RevisionSet } from "../../ops/shared/log/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 
@@ -54,6 +55,7 @@ export const WALK_FLAGS = {
     help: "Patterns are POSIX extended regular expressions",
   },
   "fixed-strings": { short: "F", group: "syntax", help: "Patterns are plain text" },
+  "perl-regexp": { short: "P", group: "syntax", help: "Patterns are Perl's regular expressions" },
   "topo-order": {
     group: "order",
     help: "No parent before its children, and each line of history together",
@@ -62,6 +64,11 @@ export const WALK_FLAGS = {
   reverse: { help: "List the chosen commits oldest first" },
   parents: { help: "Print each commit's parents" },
   "left-right": { help: "Mark the two sides of A...B with < and >" },
+  "left-only": { help: "List only the commits from A of A...B" },
+  "right-only": { help: "List only the commits from B of A...B" },
+  "cherry-pick": { help: "Leave out the commits of A...B whose change both sides have" },
+  "cherry-mark": { help: "Mark those commits with =, and the others with +" },
+  cherry: { help: "The same as --right-only --cherry-mark --no-merges" },
 } as const satisfies Flags;
 
 type Input = Omit<Parsed<typeof WALK_FLAGS>, "order"> & { order: readonly string[] };
@@ -79,7 +86,7 @@ export async function readWalkFlags(repo: Repository, input: Input): Promise<His
     noWalk: order.lastIndexOf("no-walk") > order.lastIndexOf("max-count"),
     firstParent: flags["first-parent"],
     minParents: flags.merges ? 2 : flags["min-parents"],
-    maxParents: flags["no-merges"] ? 1 : flags["max-parents"],
+    maxParents: flags["no-merges"] || flags.cherry ? 1 : flags["max-parents"],
     since: flags.since,
     until: flags.until,
     author: flags.author,
@@ -89,14 +96,48 @@ export async function readWalkFlags(repo: Repository, input: Input): Promise<His
     invertGrep: flags["invert-grep"],
     ignoreCase: flags["regexp-ignore-case"],
     patternSyntax: chosen(
-      { "basic-regexp": "basic", "extended-regexp": "extended", "fixed-strings": "fixed" } as const,
+      {
+        "basic-regexp": "basic",
+        "extended-regexp": "extended",
+        "fixed-strings": "fixed",
+        "perl-regexp": "perl",
+      } as const,
     ),
+    ...readSides(flags),
     order: chosen({ "topo-order": "topo", "date-order": "date" } as const),
     skip: flags.skip,
     maxCount: readMaxCount(flags["max-count"]),
     reverse: order.filter((name) => name === "reverse").length % 2 === 1,
     rewriteParents: flags.parents,
   };
+}
+
+function readSides(flags: Input["flags"]): Pick<HistoryOptions, "side" | "equivalent"> {
+  const [right, mark] = [flags["right-only"] || flags.cherry, flags["cherry-mark"] || flags.cherry];
+  if ((right && flags["left-only"]) || (mark && flags["cherry-pick"])) {
+    throw new GitsnapError("invalid_argument", "these options contradict each other", {
+      hint: "Give one of --left-only and --right-only, and one of --cherry-pick and --cherry-mark.",
+    });
+  }
+  return {
+    side: right ? "right" : flags["left-only"] ? "left" : undefined,
+    equivalent: mark ? "mark" : flags["cherry-pick"] ? "omit" : undefined,
+  };
+}
+
+/** The marks that are asked for in front of ids. */
+export interface Marks {
+  showsSide?: boolean;
+  showsEquivalence?: boolean;
+}
+
+export function readMarks(flags: Input["flags"]): Marks {
+  return { showsSide: flags["left-right"], showsEquivalence: flags["cherry-mark"] || flags.cherry };
+}
+
+export function markOf({ left, equivalent }: ListedCommit, marks: Marks): string | undefined {
+  if (equivalent) return "=";
+  return marks.showsSide ? left ? "<" : ">" : marks.showsEquivalence ? "+" : undefined;
 }
 
 /** A negative count is git's way to say "no limit". */

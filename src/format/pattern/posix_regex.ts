@@ -1,15 +1,17 @@
 /**
  * Git's patterns are POSIX regular expressions with GNU's additions. In the basic syntax
- * `+ ? | ( ) { }` are ordinary characters, and become operators after a backslash.
+ * `+ ? | ( ) { }` are ordinary characters, and become operators after a backslash. Perl's
+ * syntax is in `perl_regex.ts`.
  *
  * @module
  */
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { translatePerl } from "./perl_regex.ts";
 import { boundedPattern, type Pattern } from "./regex_machine.ts";
 
 export interface RegexOptions {
-  syntax: "basic" | "extended" | "fixed";
+  syntax: "basic" | "extended" | "fixed" | "perl";
   ignoreCase?: boolean;
 }
 
@@ -36,19 +38,26 @@ const ESCAPES: Record<string, string> = {
 const TOKEN = /\[\^?\]?(?:\[:\w+:\]|[^\]])*\]|\\?./gsu;
 
 /**
- * Compiles a POSIX pattern. It takes newlines as ordinary, so a search by lines tests each alone.
+ * Compiles a pattern. It takes newlines as ordinary, so a search by lines tests each alone.
  */
 export function compileRegex(pattern: string, options: RegexOptions): Pattern {
   enforceLimit("the size of a pattern", pattern.length, LIMITS.patternSize);
+  const { syntax } = options;
+  const isPerl = syntax === "perl";
+  const caseSwitch = isPerl && pattern.startsWith("(?i)") ? "(?i)" : "";
   try {
-    const source = options.syntax === "fixed"
+    const source = isPerl
+      ? translatePerl(pattern.slice(caseSwitch.length), classMembers)
+      : syntax === "fixed"
       ? RegExp.escape(pattern)
-      : translate(pattern, options.syntax === "basic");
-    return boundedPattern(new RegExp(source, options.ignoreCase ? "isu" : "su"));
+      : translate(pattern, syntax === "basic");
+    const flags = options.ignoreCase || caseSwitch ? "isu" : "su";
+    return boundedPattern(new RegExp(source, flags), isPerl ? "first" : "longest");
   } catch (cause) {
+    if (cause instanceof GitsnapError) throw cause;
     const problem = (cause as Error).message.replace(/.*: /s, "").toLowerCase();
     throw new GitsnapError("invalid_argument", `'${pattern}' is not a valid pattern: ${problem}`, {
-      hint: `It is read as a POSIX ${options.syntax} regular expression.`,
+      hint: `It is read as a ${isPerl ? "Perl" : `POSIX ${syntax}`} regular expression.`,
       cause,
     });
   }
@@ -91,9 +100,12 @@ function translateAtom(token: string): string {
 
 function translateBracket(token: string): string {
   const members = token.slice(1, -1).replace(/\[:(\w+):\]|[\\[\]]/g, (text, name?: string) => {
-    if (name === undefined) return `\\${text}`;
-    if (!Object.hasOwn(CLASSES, name)) throw new SyntaxError(`unknown class ${name}`);
-    return CLASSES[name];
+    return name === undefined ? `\\${text}` : classMembers(name);
   });
   return `[${members}]`;
+}
+
+function classMembers(name: string): string {
+  if (!Object.hasOwn(CLASSES, name)) throw new SyntaxError(`unknown class ${name}`);
+  return CLASSES[name];
 }

@@ -6,37 +6,67 @@
  * @module
  */
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { isGroupStart, REPEAT, requiredText, tokenize } from "./regex_tokens.ts";
 
 /** What is needed of a regular expression. `exec` gives the whole match, then each group. */
 export interface Pattern {
   test(text: string): boolean;
   exec(text: string): readonly (string | undefined)[] | null;
+  /** The first match that starts at `from` or later. */
+  find(text: string, from: number): Match | undefined;
+  /** A quick test, also of many lines at once: where it says no, nothing in `text` matches. */
+  mayMatch(text: string): boolean;
 }
+
+/** Where a match starts, and where it has ended. */
+export type Match = [start: number, end: number];
+
+/** Which of the matches at one place `find` gives: POSIX wants the longest, Perl the first. */
+type Preference = "longest" | "first";
 
 /** Distances count from the instruction itself, so that a piece of program can be repeated. */
 type Instruction =
-  | { kind: "match"; atom: RegExp }
+  | { kind: "match"; atom: RegExp; longestSafe?: number }
   | { kind: "split"; first: number; second: number }
   | { kind: "jump"; by: number }
   | { kind: "mark"; slot: number }
   | { kind: "backreference"; group: number };
 
-/** All that `posix_regex.ts` writes: word edges, brackets, counts, escapes and characters. */
-const TOKEN = /\(\?<?=\\w\)|\[(?:\\.|[^\]])*\]|\{[\d,]+\}\??|\\(?:x..|u....|[1-9]\d*|.)|./gsu;
-const REPEAT = /^[*+?{]/;
 /** Remembering a choice together with the groups costs about as much as this many steps. */
 const COST_WITH_GROUPS = 50;
 
 /** `regex` with a bound on its cost. Past that it fails with `limit_exceeded`. */
-export function boundedPattern(regex: RegExp): Pattern {
-  const tokens = regex.source.replace(/^\(\?:\)$/, "").match(TOKEN) ?? [];
+export function boundedPattern(regex: RegExp, preference: Preference = "longest"): Pattern {
+  const tokens = tokenize(regex.source);
   const longestSafe = longestSafeText(tokens);
+  const needsLongest = preference === "longest" && tokens.includes("|");
   let program: Instruction[] | undefined;
-  const exec = (text: string) =>
-    text.length <= longestSafe
-      ? regex.exec(text)
-      : run(program ??= compile(tokens, regex.flags), text, regex.ignoreCase);
-  return { exec, test: (text) => exec(text) !== null };
+  let required: RegExp | undefined;
+  let global: RegExp | undefined;
+  const mayMatch = (text: string) =>
+    (required ??= new RegExp(requiredText(tokens), regex.flags)).test(text);
+  const runMachine = (text: string, from: number, longest: boolean) =>
+    run(program ??= compile(tokens, regex.flags), text, from, regex.ignoreCase, longest);
+
+  function exec(text: string): readonly (string | undefined)[] | null {
+    if (text.length <= longestSafe) return regex.exec(text);
+    const marks = mayMatch(text) && runMachine(text, 0, false);
+    if (!marks) return null;
+    return Array.from({ length: marks.length / 2 }, (_, i) => captured(text, marks, i));
+  }
+
+  function find(text: string, from: number): Match | undefined {
+    if (text.length <= longestSafe) {
+      (global ??= new RegExp(regex, `${regex.flags}g`)).lastIndex = from;
+      const match = global.exec(text);
+      if (!match || !needsLongest) return match ? [match.index, global.lastIndex] : undefined;
+      from = match.index;
+    }
+    const marks = runMachine(text, from, needsLongest);
+    return marks && [marks[0], marks[1]];
+  }
+
+  return { exec, test: (text) => exec(text) !== null, find, mayMatch };
 }
 
 /** Each repeat multiplies the worst case by the text's length, and a repeated group has no bound. */
@@ -44,7 +74,7 @@ function longestSafeText(tokens: readonly string[]): number {
   if (tokens.some((token, i) => REPEAT.test(token) && tokens[i - 1] === ")")) return -1;
   const repeats = tokens.filter((token) => REPEAT.test(token)).length;
   const bars = tokens.filter((token) => token === "|").length;
-  const ways = tokens.includes("(") ? 2 ** bars : bars + 1;
+  const ways = tokens.some(isGroupStart) ? 2 ** bars : bars + 1;
   return (LIMITS.patternSteps / (ways * tokens.length)) ** (1 / (repeats + 1)) - 1;
 }
 
@@ -54,12 +84,25 @@ function compile(tokens: readonly string[], flags: string): Instruction[] {
 
   function group(): Instruction[] {
     const slot = 2 * groups++;
+    return [{ kind: "mark", slot }, ...alternatives(), { kind: "mark", slot: slot + 1 }];
+  }
+
+  function alternatives(): Instruction[] {
     let body = sequence();
     while (tokens[at++] === "|") {
       const other = sequence();
       body = [split(body.length + 2), ...body, { kind: "jump", by: other.length + 1 }, ...other];
     }
-    return [{ kind: "mark", slot }, ...body, { kind: "mark", slot: slot + 1 }];
+    return body;
+  }
+
+  /** A lookahead or lookbehind is left to the runtime, on texts that are short enough for it. */
+  function lookaround(): Instruction[] {
+    const start = at - 1;
+    alternatives();
+    const own = tokens.slice(start, at);
+    const atom = new RegExp(own.join(""), `${flags}y`);
+    return [{ kind: "match", atom, longestSafe: longestSafeText(own) }];
   }
 
   function sequence(): Instruction[] {
@@ -74,6 +117,7 @@ function compile(tokens: readonly string[], flags: string): Instruction[] {
 
   function atom(token: string): Instruction[] {
     if (token === "(") return group();
+    if (isGroupStart(token)) return token === "(?:" ? alternatives() : lookaround();
     if (/^\\[1-9]/.test(token)) return [{ kind: "backreference", group: Number(token.slice(1)) }];
     return [{ kind: "match", atom: new RegExp(token, `${flags}y`) }];
   }
@@ -82,15 +126,22 @@ function compile(tokens: readonly string[], flags: string): Instruction[] {
 }
 
 function repeated(piece: Instruction[], operator: string): Instruction[] {
-  const counts = { "*": "0,", "+": "1,", "?": "0,1" }[operator] ?? operator.replace(/[{}?]/g, "");
+  const counts = { "*": "0,", "+": "1,", "?": "0,1" }[operator[0]] ??
+    operator.replace(/[{}?]/g, "");
   const [least, most = least] = counts.split(",").map((count) => count ? Number(count) : Infinity);
   enforceSize((most === Infinity ? least : most) * piece.length);
   const body = Array.from({ length: least }, () => piece).flat();
   const { length } = piece;
-  if (most === Infinity) {
-    return [...body, split(length + 2), ...piece, { kind: "split", first: -length, second: 1 }];
+  const isLazy = operator.length > 1 && operator.endsWith("?");
+  const choose = (more: number, done: number): Instruction => ({
+    kind: "split",
+    first: isLazy ? done : more,
+    second: isLazy ? more : done,
+  });
+  if (most === Infinity) return [...body, choose(1, length + 2), ...piece, choose(-length, 1)];
+  for (let left = most - least; left > 0; left--) {
+    body.push(choose(1, left * (length + 1)), ...piece);
   }
-  for (let left = most - least; left > 0; left--) body.push(split(left * (length + 1)), ...piece);
   return body;
 }
 
@@ -103,11 +154,14 @@ function enforceSize(instructions: number): void {
   enforceLimit("the size of a pattern", instructions, LIMITS.patternSize);
 }
 
+/** Where the match and each of its groups start and end. */
 function run(
   program: readonly Instruction[],
   text: string,
+  from: number,
   ignoreCase: boolean,
-): (string | undefined)[] | null {
+  longest: boolean,
+): number[] | undefined {
   let steps = 0;
   const spend = (cost: number) =>
     enforceLimit("the cost of matching a pattern", steps += cost, LIMITS.patternSteps);
@@ -134,6 +188,7 @@ function run(
     const instruction = program[thread.next];
     let distance = 1;
     if (instruction.kind === "match") {
+      if (text.length > (instruction.longestSafe ?? Infinity)) spend(Infinity);
       instruction.atom.lastIndex = thread.at;
       if (!instruction.atom.test(text)) return false;
       thread.at = instruction.atom.lastIndex;
@@ -147,7 +202,7 @@ function run(
       spend(4 + thread.marks.length);
       (thread.marks = thread.marks.slice())[instruction.slot] = thread.at;
     } else {
-      const wanted = captured(text, thread, instruction.group) ?? "";
+      const wanted = captured(text, thread.marks, instruction.group) ?? "";
       spend(wanted.length);
       if (fold(text.slice(thread.at, thread.at += wanted.length)) !== fold(wanted)) return false;
     }
@@ -155,16 +210,17 @@ function run(
     return true;
   }
 
-  for (let at = 0; at <= text.length; at += text.codePointAt(at)! > 0xffff ? 2 : 1) {
+  for (let at = from; at <= text.length; at += text.codePointAt(at)! > 0xffff ? 2 : 1) {
     const waiting: Thread[] = [{ next: 0, at, marks: [] }];
+    let best: number[] | undefined;
     for (let thread: Thread | undefined; (thread = waiting.pop());) {
       while (thread.next < program.length && advance(thread, waiting)) spend(1);
       if (thread.next < program.length) continue;
-      const found = thread;
-      return Array.from({ length: found.marks.length / 2 }, (_, i) => captured(text, found, i));
+      if (!longest) return thread.marks;
+      if (!best || thread.at > best[1]) best = thread.marks;
     }
+    if (best) return best;
   }
-  return null;
 }
 
 /** One way through the program: its next instruction, its place, and where groups start and end. */
@@ -174,7 +230,7 @@ interface Thread {
   marks: number[];
 }
 
-function captured(text: string, { marks }: Thread, group: number): string | undefined {
+function captured(text: string, marks: readonly number[], group: number): string | undefined {
   const end: number | undefined = marks[2 * group + 1];
   return end === undefined ? undefined : text.slice(marks[2 * group], end);
 }

@@ -11,7 +11,7 @@ export type HeadingOf = (line: Uint8Array) => string | undefined;
 
 /** The first rule that matches decides. The heading is its first group, or else the whole match. */
 export interface HeadingRule {
-  pattern: Pattern;
+  pattern: Pick<Pattern, "exec">;
   isException?: boolean;
 }
 

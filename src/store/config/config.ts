@@ -108,6 +108,11 @@ export class Config {
     }
   }
 
+  /** As `path`, for a list. */
+  paths(key: string): string[] {
+    return this.strings(key).flatMap((value) => value && (pathValue(value, this.#context) ?? []));
+  }
+
   /** A setting that names a program to run. See {@linkcode mayRun}. */
   program(key: string): string | undefined {
     const entry = this.entriesOf(key).findLast((entry) => this.mayRun(entry));

@@ -1,13 +1,12 @@
 /** The `fsck.*`, `fetch.fsck.*` and `receive.fsck.*` settings, and the check of incoming objects. */
-import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { checkGitattributes, checkGitmodules } from "../../format/check/blob_check.ts";
 import { FSCK_MESSAGES, type FsckMessageId, type Link } from "../../format/check/findings.ts";
 import { checkObject } from "../../format/check/object_check.ts";
 import type { Oid } from "../../format/hash.ts";
-import { readUserText } from "../../system/files.ts";
 import type { Config } from "./config.ts";
+import { readOidList } from "./oid_list.ts";
 import type { Objects } from "../objects/objects.ts";
 import type { Repository } from "../repository.ts";
 
@@ -25,7 +24,9 @@ export class FsckPolicy {
     this.#repo = repo;
     this.#section = section;
     this.#isStrict = isStrict;
-    this.#skipped = readSkipList(repo, `${section}.skipList`);
+    const key = `${section}.skipList`;
+    const skipList = repo.config.path(key);
+    this.#skipped = new Set(skipList ? readOidList(repo, skipList, key) : []);
   }
 
   /** `undefined` for a fault that is to be ignored. */
@@ -38,17 +39,6 @@ export class FsckPolicy {
     if (gravity === "ignored") return undefined;
     return gravity === "error" || (gravity === "warning" && this.#isStrict) ? "error" : "warning";
   }
-}
-
-function readSkipList({ config, worktree, gitDir, hash }: Repository, key: string): Set<Oid> {
-  const path = config.path(key);
-  if (!path) return new Set();
-  const oids = readUserText(resolve(worktree ?? gitDir, path))?.replace(/#.*/g, "")
-    .toLowerCase().split(/\s+/).filter(Boolean);
-  if (oids?.every((oid) => hash.isOid(oid))) return new Set(oids);
-  throw new GitsnapError("bad_config", `cannot use '${path}', which ${key} names`, {
-    hint: "It must be a file with one full object id on each line.",
-  });
 }
 
 /** The faults of a `.gitmodules` or `.gitattributes` that `link` leads to, if it is here. */

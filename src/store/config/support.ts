@@ -17,11 +17,13 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     ["advice.{ignoredHook,statusHints}"],
     ["alias.* include.path includeIf.<condition>.path"],
     ["author.{email,name} committer.{email,name} user.{email,name,signingKey,useConfigOnly}"],
+    [`blame.{blankBoundary,date,ignoreRevsFile,markIgnoredLines,markUnblamableLines}
+      blame.{showEmail,showRoot}`],
     [`branch.{autoSetupMerge,autoSetupRebase,sort}
       branch.<name>.{description,merge,pushRemote,remote}`],
     ["checkout.{defaultRemote,guess} clone.{defaultRemoteName,filterSubmodules,rejectShallow}"],
     [
-      `color.{branch,diff,pager,status,ui} color.{branch,decorate,diff,status}.<slot>
+      `color.{branch,diff,grep,pager,status,ui} color.{branch,decorate,diff,grep,status}.<slot>
       column.{branch,status,tag,ui} diff.color pager.*`,
       "`pager.<command>` applies to the commands that page by default, and to `status`",
     ],
@@ -48,6 +50,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       gc.reflogExpireUnreachable maintenance.auto`],
     [`gpg.{format,minTrustLevel,program} gpg.<format>.program
       gpg.ssh.{allowedSignersFile,defaultKeyCommand,revocationFile}`],
+    ["grep.{column,extendedRegexp,fallbackToNoIndex,fullName,lineNumber,patternType}"],
     ["help.autoCorrect"],
     ["hook.<name>.{command,enabled,event}"],
     [
@@ -60,7 +63,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "lfs.* remote.lfsDefault remote.<name>.lfsUrl gitsnap.*",
       "Those that these pages name; they are not git's",
     ],
-    [`format.pretty pretty.* mailmap.{blob,file} grep.extendedRegexp
+    [`format.pretty pretty.* mailmap.{blob,file}
       log.{abbrevCommit,date,decorate,excludeDecoration,follow,graphColors,initialDecorationSet}
       log.{mailmap,showRoot,showSignature}`],
     [`merge.{autoStash,branchdesc,conflictStyle,default,defaultToUpstream,diffstat}
@@ -106,10 +109,6 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     ["diff.submodule", "With `diff`, at a patch of a submodule. The other values are honoured"],
     ["extensions.*", "When the repository is opened"],
     [
-      "grep.patternType",
-      "With `perl`, at a pattern that uses more than the extended syntax. The other values are honoured",
-    ],
-    [
       "http.{curloptResolve,pinnedPubkey,saveCookies,sslCipherList,sslVerify,sslVersion}",
       "When a connection would depend on it: see [remotes](remotes.md)",
     ],
@@ -133,7 +132,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       `core.{alternateRefsCommand,alternateRefsPrefixes,commitGraph,compression,createObject}
       core.{deltaBaseCacheLimit,fsmonitor,fsmonitorHookVersion,looseCompression,multiPackIndex}
       core.{packedGitLimit,packedGitWindowSize,preloadIndex,sparseCheckoutCone,splitIndex}
-      core.untrackedCache checkout.{thresholdForParallelism,workers} diff.<driver>.cachetextconv
+      core.untrackedCache grep.threads checkout.{thresholdForParallelism,workers} diff.<driver>.cachetextconv
       fetch.{negotiationAlgorithm,parallel,unpackLimit,writeCommitGraph}
       hook.jobs hook.<name>.{jobs,parallel} index.* reftable.indexObjects push.{negotiate,useBitmaps}
       receive.{keepAlive,unpackLimit} remote.<name>.negotiationInclude
@@ -159,7 +158,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "They choose between forms that git reads alike, or how it starts programs on Windows",
     ],
     [
-      `advice.* color.* fetch.{output,showForcedUpdates} merge.verbosity merge.<driver>.name
+      `advice.* blame.coloring color.* fetch.{output,showForcedUpdates} merge.verbosity merge.<driver>.name
       promisor.quiet rebase.stat status.{compareBranches,submoduleSummary} trace2.*`,
       "They shape messages for people, where gitsnap has its own. Standard error has no colours",
     ],
@@ -182,7 +181,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     ],
     [
       `add.interactive.useBuiltin column.clean diff.{dirstat,guitool,tool,wordRegex}
-      diff.<driver>.wordRegex format.* grep.* help.* interactive.* log.diffMerges
+      diff.<driver>.wordRegex format.* help.* interactive.* log.diffMerges
       merge.{guitool,tool} notes.mergeStrategy pull.octopus
       rebase.{abbreviateCommands,autoSquash,instructionFormat,maxLabelLength,missingCommitsCheck}
       rebase.rescheduleFailedExec sequence.editor submodule.propagateBranches`,
@@ -194,7 +193,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "They are a server's",
     ],
     [
-      `am.* apply.* blame.* browser.* clean.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
+      `am.* apply.* browser.* clean.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
       gui.* guitool.* imap.* instaweb.* mailinfo.* man.* mergetool.* replay.* sendemail.*
       showBranch.* tar.* web.* worktree.*`,
       "They belong to other commands",

@@ -15,6 +15,17 @@ import type { DiffSettings, FileDiff } from "./types.ts";
 /** Git takes a larger file for binary without looking, unless `core.bigFileThreshold` is set. */
 const BIG_FILE = 512 * 1024 * 1024;
 
+/** How lines are compared: as `settings` say, and otherwise as config does. */
+export function lineDiffOptions(config: Config, settings: DiffSettings): LineDiffOptions {
+  const algorithm = settings.algorithm ??
+    config.choice("diff.algorithm", ["default", "myers", "minimal", "patience", "histogram"]);
+  return {
+    algorithm: algorithm === "default" ? "myers" : algorithm,
+    indentHeuristic: settings.indentHeuristic ?? config.boolean("diff.indentHeuristic") ?? true,
+    ignoreSpace: settings.ignoreSpace,
+  };
+}
+
 /** Adds to a file's diff what only its contents can tell. */
 export class ContentDiffer {
   readonly #objects: Objects;
@@ -24,16 +35,12 @@ export class ContentDiffer {
   readonly #bigFile: number;
 
   constructor(objects: Objects, config: Config, drivers: DiffDrivers, settings: DiffSettings) {
-    const algorithm = settings.algorithm ??
-      config.choice("diff.algorithm", ["default", "myers", "minimal", "patience", "histogram"]);
     this.#objects = objects;
     this.#drivers = drivers;
     this.#settings = settings;
     this.#bigFile = config.integer("core.bigFileThreshold") ?? BIG_FILE;
     this.#options = {
-      algorithm: algorithm === "default" ? "myers" : algorithm,
-      indentHeuristic: settings.indentHeuristic ?? config.boolean("diff.indentHeuristic") ?? true,
-      ignoreSpace: settings.ignoreSpace,
+      ...lineDiffOptions(config, settings),
       context: Math.max(0, settings.context ?? config.integer("diff.context") ?? 3),
       interHunkContext: Math.max(0, config.integer("diff.interHunkContext") ?? 0),
     };

@@ -19,6 +19,7 @@ import type { Repository } from "../../../store/repository.ts";
 import { Attributes } from "../../../worktree/rules/attributes.ts";
 import { ContentDiffer } from "./contents.ts";
 import { DiffDrivers } from "./drivers.ts";
+import type { Pickaxe } from "./pickaxe.ts";
 import { fileOrder, relativeDirectory } from "./scope.ts";
 import type { CommitDiff, DiffSettings, FileDiff } from "./types.ts";
 
@@ -34,6 +35,8 @@ export class Differ {
   readonly #contents: ContentDiffer;
   readonly #directory: string;
   readonly #order: (files: FileDiff[]) => FileDiff[];
+  readonly #drivers: DiffDrivers;
+  #pickaxe: Pickaxe | undefined;
 
   /** `.gitattributes` files that the worktree lacks are looked for in `index`. */
   constructor(
@@ -45,6 +48,7 @@ export class Differ {
     const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
     this.#repo = repo;
     this.#objects = objects;
+    this.#drivers = drivers;
     this.#settings = settings;
     this.#directory = relativeDirectory(repo, settings);
     this.#order = fileOrder(repo, settings);
@@ -85,7 +89,7 @@ export class Differ {
     }
     const renames = this.#renames;
     const paired = renames ? await detectRenames(this.#objects, pairs, renames) : pairs;
-    const files = paired.map((pair): FileDiff => {
+    const classified = paired.map((pair): FileDiff => {
       const { path, oldPath, similarity, before, after, unstaged, dirty } = pair;
       return {
         path,
@@ -98,13 +102,28 @@ export class Differ {
         dirty,
       };
     });
-    if (unmerged.length === 0) return this.#order(files);
+    const files = await this.pick(classified);
+    if (unmerged.length === 0 || this.#settings.pickaxe) return this.#order(files);
     const isLater = (file: FileDiff) => Number(file.kind !== "combined");
     return this.#order(
       [...unmerged, ...files].sort((a, b) =>
         isLater(a) - isLater(b) || compareText(a.path, b.path)
       ),
     );
+  }
+
+  /** The files that the pickaxe picks, if there is one. */
+  async pick(files: FileDiff[]): Promise<FileDiff[]> {
+    const { pickaxe } = this.#settings;
+    if (!pickaxe) return files;
+    this.#pickaxe ??= new (await import("./pickaxe.ts")).Pickaxe(
+      this.#objects,
+      this.#drivers,
+      this.#settings,
+      pickaxe,
+    );
+    await this.#objects.prefetch(files.flatMap(blobsOf));
+    return await this.#pickaxe.pick(files);
   }
 
   /** The files of the kinds that are asked for, one at a time, in the detail that is asked for. */

@@ -56,6 +56,21 @@ export interface CommitDiff {
   combined?: FileDiff[];
 }
 
+/** What a change must add or remove. */
+export interface PickaxeOptions {
+  /** The text, or a POSIX extended regular expression. */
+  pattern: string;
+  /**
+   * What must change: how often the `"text"` occurs (the default), how often the `"regex"` fits,
+   * or any of the `"lines"` that it fits.
+   */
+  mode?: "text" | "regex" | "lines";
+  /** It fits either letter case. */
+  ignoreCase?: boolean;
+  /** If one file is picked, so are all the others that changed with it. */
+  allFiles?: boolean;
+}
+
 /** How files are compared. What is left out comes from git's `diff.*` settings. */
 export interface DiffSettings {
   /** How much to find out: only which files, also their line counts, or (the default) their hunks. */
@@ -76,6 +91,8 @@ export interface DiffSettings {
   renameLimit?: number;
   /** Only these kinds of change. */
   kinds?: readonly FileDiffKind[];
+  /** Only the files whose change adds or removes some text. */
+  pickaxe?: PickaxeOptions;
   /** Only the files in the directory that the repository was opened in. Paths stay whole. */
   relative?: boolean;
   /** A file of patterns, in whose order the files come. With `""` they come by path. */

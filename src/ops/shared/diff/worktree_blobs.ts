@@ -24,7 +24,9 @@ export class WorktreeBlobs extends MemoryObjects {
   }
 
   /** What each changed path holds now. Deleted ones are left out. */
-  async identify(changes: readonly FileChange[]): Promise<Map<string, Version>> {
+  async identify(
+    changes: readonly (Pick<FileChange, "now"> & { entry: { path: string; oid: Oid } })[],
+  ): Promise<Map<string, Version>> {
     const versions = new Map<string, Version>();
     const files: (SourceFile & Pick<Version, "mode">)[] = [];
     for (const { entry: { path, oid }, now } of changes) {

@@ -66,7 +66,7 @@ export class EntryReader {
   }
 
   async entry(commit: Selected, diff?: CommitDiff): Promise<LogEntry> {
-    const { oid, tree, parents, left, edges, text } = commit;
+    const { oid, tree, parents, left, equivalent, reflog, edges, text } = commit;
     const stored = text ? this.commitCache.parse(oid, text) : await this.commitCache.read(oid);
     const { author, committer, message, recorded, extraHeaders } = this.#decodeAndMap(stored);
     const entry: LogEntry = { oid, tree, parents: [...parents], author, committer, message };
@@ -78,6 +78,8 @@ export class EntryReader {
     if (notes?.some(({ ref }) => ref !== DEFAULT_NOTES)) entry.notes = notes;
     if (this.#checkSignatures) await this.#checkSignatures(entry);
     if (left) entry.left = left;
+    if (equivalent) entry.equivalent = equivalent;
+    if (reflog) entry.reflog = reflog;
     if (edges) entry.edges = edges;
     if (diff) entry.diff = diff;
     return entry;

@@ -1,4 +1,4 @@
-import { GitsnapError, unsupported } from "../../../base/error.ts";
+import { GitsnapError } from "../../../base/error.ts";
 import { parseApproximateDate } from "../../../format/date/approxidate.ts";
 import type { Commit } from "../../../format/object/commit.ts";
 import type { Identity } from "../../../format/object/identity.ts";
@@ -14,8 +14,7 @@ export function textFilter(
 ): ((commit: Commit) => boolean) | undefined {
   const { author = [], committer = [], grep = [], ignoreCase } = options;
   if (author.length + committer.length + grep.length === 0) return undefined;
-  const syntax = options.patternSyntax ??
-    configuredSyntax(config, [...author, ...committer, ...grep]);
+  const syntax = options.patternSyntax ?? configuredSyntax(config);
   const [authors, committers, wanted] = [author, committer, grep].map((patterns) =>
     patterns.flatMap((pattern) => pattern.split("\n"))
       .map((pattern) => compileRegex(pattern, { syntax, ignoreCase }))
@@ -37,21 +36,10 @@ function matchesIdentity(patterns: readonly Pattern[], { name, email }: Identity
   return patterns.length === 0 || patterns.some((pattern) => pattern.test(`${name} <${email}>`));
 }
 
-/** Where Perl's syntax may part from the extended one: escapes, `(?`, lazy and counted repeats. */
-const PERL_ONLY = /\\[a-z0-9]|\[[^\]]*\\|\([?*]|[*+?][?+]|\{|\\[<>`']/i;
-
-function configuredSyntax(config: Config, patterns: readonly string[]): RegexOptions["syntax"] {
-  const syntax = config.choice("grep.patternType", [
-    "basic",
-    "extended",
-    "fixed",
-    "perl",
-    "default",
-  ]);
-  if (syntax === "perl") {
-    if (!patterns.some((pattern) => PERL_ONLY.test(pattern))) return "extended";
-    throw unsupported("grep.patternType=perl", "Choose a syntax with -E or -F.");
-  }
+/** The syntax of patterns that `grep.patternType` and `grep.extendedRegexp` choose. */
+export function configuredSyntax(config: Config): RegexOptions["syntax"] {
+  const choices = ["basic", "extended", "fixed", "perl", "default"] as const;
+  const syntax = config.choice("grep.patternType", choices);
   if (syntax && syntax !== "default") return syntax;
   return config.boolean("grep.extendedRegexp") ? "extended" : "basic";
 }

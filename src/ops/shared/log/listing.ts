@@ -1,7 +1,8 @@
 /**
  * The commit lists of `log`, `show` and `rev-list`. tips.ts resolves the revisions, selection.ts
  * walks, orders and filters the commits (filter.ts), and entries.ts reads each with its notes,
- * diff and decorations (decorations.ts). This file joins the last two stages.
+ * diff and decorations (decorations.ts). This file joins the last two stages. For `log -g`,
+ * reflog_walk.ts takes the place of the walk.
  *
  * @module
  */
@@ -23,15 +24,23 @@ export async function* logEntries(
   tips: readonly Tip[],
   options: LogOptions,
 ): AsyncGenerator<LogEntry> {
-  const { follow, graph, paths } = options;
-  const choosesByDiff = follow || options.diff?.kinds !== undefined;
-  if (graph && choosesByDiff) throw unsupported("a graph with --follow or --diff-filter");
+  const { follow, graph, paths, walkReflogs } = options;
+  const choosesByDiff = follow || options.diff?.kinds || options.diff?.pickaxe;
+  if (graph && choosesByDiff) throw unsupported("a graph with --follow, --diff-filter, -S or -G");
   const selection = new Selection(repo, reader, tips, {
     ...options,
     ...graph && { order: options.order ?? "topo", rewriteParents: true },
+    // In a reflog, the dates that count are those of the entries.
+    ...walkReflogs && { until: undefined },
     paths: follow ? [] : paths,
   });
-  const commits = graph ? await selection.withEdges() : selection.commits();
+  const moves = walkReflogs &&
+    (await import("./reflog_walk.ts")).walkReflogs(repo, reader.commitCache, tips, options);
+  const commits = moves
+    ? selection.among(moves)
+    : graph
+    ? await selection.withEdges()
+    : selection.commits();
   const pathspec = parsePathspec(repo, paths);
   const diffOf = follow
     ? followRenames(repo, reader, options)
@@ -42,7 +51,13 @@ export async function* logEntries(
     }
     return;
   }
-  for await (const [commit, diff] of slice(withChanges(commits, diffOf), options)) {
+  // Git skips commits before it looks at their diffs, and so it cuts a list that it turns around.
+  const [early, late] = follow
+    ? [{}, options]
+    : options.reverse
+    ? [options, {}]
+    : [{ skip: options.skip }, { maxCount: options.maxCount }];
+  for await (const [commit, diff] of slice(withChanges(slice(commits, early), diffOf), late)) {
     yield reader.entry(commit, reader.differ && diff);
   }
 }
@@ -70,6 +85,9 @@ function followRenames(repo: Repository, reader: EntryReader, { paths, diff }: L
     if (!trees || trees.length > 1) return undefined;
     const files = (await trail.step(trees[0], commit.tree))
       .map(({ isCopy, ...change }) => ({ ...change, kind: kindOfChange({ ...change, isCopy }) }));
-    return { files: await Array.fromAsync(reader.differ?.describe(files) ?? files) };
+    const { differ } = reader;
+    return {
+      files: differ ? await Array.fromAsync(differ.describe(await differ.pick(files))) : files,
+    };
   };
 }

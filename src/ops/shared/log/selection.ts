@@ -8,12 +8,14 @@ import { Walk } from "../../../history/walk/walk.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { dateLimit, textFilter } from "./filter.ts";
-import type { HistoryOptions } from "./types.ts";
+import type { HistoryOptions, ReflogMove } from "./types.ts";
 
 /** A chosen commit. Its parents are those that are left once history is simplified. */
 export interface Selected extends CommitNode {
   left?: true;
+  equivalent?: true;
   edges?: Oid[];
+  reflog?: ReflogMove;
 }
 
 /** How commits are read: their links, and their text for patterns to search. */
@@ -24,6 +26,7 @@ interface Source {
 
 /** Chooses and orders commits: walk, simplify, sort, filter. `slice` then cuts the list. */
 export class Selection {
+  readonly #repo: Repository;
   readonly #source: Source;
   readonly #options: HistoryOptions;
   readonly #walk: Walk;
@@ -46,6 +49,7 @@ export class Selection {
         isExcluded,
       })
       : undefined;
+    this.#repo = repo;
     this.#source = source;
     this.#options = options;
     this.#paths = history;
@@ -64,8 +68,8 @@ export class Selection {
   }
 
   commits(): AsyncIterable<Selected> {
-    const { order, minParents, maxParents, until } = this.#options;
-    const steps = [order, minParents, maxParents, until, this.#paths, this.#matchesText];
+    const { order, minParents, maxParents, until, side } = this.#options;
+    const steps = [order, minParents, maxParents, until, side, this.#paths, this.#matchesText];
     // A plain log is the walk itself, and each step costs it time.
     const isPlain = this.#left.size === 0 && steps.every((step) => step === undefined);
     if (!isPlain) return this.#refined();
@@ -73,10 +77,18 @@ export class Selection {
   }
 
   async *#refined(): AsyncGenerator<Selected> {
-    const { order, rewriteParents } = this.#options;
-    for await (const walked of order ? await this.#sorted(order) : this.#walk) {
-      const commit = order ? walked : await this.#simplify(walked);
+    const { order, equivalent, rewriteParents } = this.#options;
+    const isListedFirst = order || (equivalent && this.#left.size > 0);
+    for await (const walked of isListedFirst ? await this.#listAll() : this.#walk) {
+      const commit = isListedFirst ? walked : await this.#simplify(walked);
       if (await this.#isShown(commit)) yield rewriteParents ? await this.#rewrite(commit) : commit;
+    }
+  }
+
+  /** Those of `commits` that pass the filters, for commits that come from no walk. */
+  async *among(commits: AsyncIterable<Selected>): AsyncGenerator<Selected> {
+    for await (const commit of commits) {
+      if (await this.#isShown(await this.#simplify(commit))) yield commit;
     }
   }
 
@@ -90,13 +102,21 @@ export class Selection {
     });
   }
 
-  async #sorted(order: "date" | "topo"): Promise<Selected[]> {
-    const commits: Selected[] = [];
+  /** For what cannot be known of one commit alone: its place in an order, or its equivalent. */
+  async #listAll(): Promise<Selected[]> {
+    const { order, equivalent, paths } = this.#options;
+    let commits: Selected[] = [];
     for (const walked of await this.#walk.all()) {
       const commit = await this.#simplify(walked);
       if (commit.time <= this.#until) commits.push(commit);
     }
-    return sortTopologically(commits, order);
+    if (equivalent && this.#left.size > 0) {
+      const { findEquivalent } = await import("./equivalent.ts");
+      const pathspec = parsePathspec(this.#repo, paths);
+      const found = await findEquivalent(this.#repo, this.#source.commitCache, commits, pathspec);
+      commits = commits.map((each) => found.has(each.oid) ? { ...each, equivalent: true } : each);
+    }
+    return order ? sortTopologically(commits, order) : commits;
   }
 
   /** Simplifies the parents, and marks the left side of `A...B`. Commits must come in walk order. */
@@ -108,8 +128,10 @@ export class Selection {
   }
 
   async #isShown(commit: Selected): Promise<boolean> {
-    const { minParents = 0, maxParents = Infinity, rewriteParents } = this.#options;
-    const { oid, parents, time } = commit;
+    const { minParents = 0, maxParents = Infinity, rewriteParents, side } = this.#options;
+    const { oid, parents, time, left, equivalent } = commit;
+    if (side && (side === "left") !== Boolean(left)) return false;
+    if (equivalent && this.#options.equivalent === "omit") return false;
     if (time > this.#until || parents.length < minParents || parents.length > maxParents) {
       return false;
     }

@@ -48,8 +48,12 @@ export interface HistoryOptions {
   invertGrep?: boolean;
   /** Patterns fit either letter case. */
   ignoreCase?: boolean;
-  /** Patterns are POSIX regular expressions or plain text. By default `grep.patternType`. */
-  patternSyntax?: "basic" | "extended" | "fixed";
+  /** Patterns are POSIX or Perl regular expressions, or text. By default `grep.patternType`. */
+  patternSyntax?: "basic" | "extended" | "fixed" | "perl";
+  /** Only the commits from `A`, or only those from `B`, of `A...B`. */
+  side?: "left" | "right";
+  /** What to do with a commit of `A...B` that makes the same change as one on the other side. */
+  equivalent?: "omit" | "mark";
   /** No parent before its children, and then by `"date"` or, `"topo"`, each line kept together. */
   order?: "date" | "topo";
   /** Pass over this many commits first. */
@@ -70,6 +74,8 @@ export interface ListedCommit {
   parents: Oid[];
   /** Set if it comes from the `A` of `A...B`. */
   left?: true;
+  /** With `equivalent: "mark"`: set if the other side has a commit with the same change. */
+  equivalent?: true;
 }
 
 /** What to find out about each commit, besides what it holds. */
@@ -92,6 +98,8 @@ export interface CommitDetails {
 export interface LogOptions extends HistoryOptions, CommitDetails {
   /** Trace the one file in `paths` back through its renames. */
   follow?: boolean;
+  /** Lists where the refs in `revisions` have pointed, latest first, in place of their ancestors. */
+  walkReflogs?: boolean;
   /** For a drawing: order the commits topologically, rewrite their parents and give `edges`. */
   graph?: boolean;
 }
@@ -120,10 +128,34 @@ export interface LogEntry extends ListedCommit {
   signature?: SignatureCheck;
   /** With `signatures`: the signed tags that it merged, each with the commit that it names. */
   mergedTags?: { name: string; object: Oid; signature: SignatureCheck }[];
+  /** With `walkReflogs`: the move that led to it. */
+  reflog?: ReflogMove;
   /** With `graph`: the parents that a drawing has lines to. */
   edges?: Oid[];
   /** With `diff`: what it changed. */
   diff?: CommitDiff;
+}
+
+/** One move of a ref. */
+export interface RefChange {
+  /** How many moves have come since: the `n` of `<ref>@{n}`. */
+  index: number;
+  /** Where the ref pointed afterwards. */
+  oid: Oid;
+  /** Where it pointed before, unless this move created it. */
+  previous?: Oid;
+  /** Who moved it, and when. */
+  committer: Identity;
+  /** Why, such as `commit: Fix the build`. */
+  message: string;
+}
+
+/** The entry of a reflog that brought a commit into a log. */
+export interface ReflogMove extends RefChange {
+  /** The name under which the reflog was asked for. */
+  ref: string;
+  /** How that name said where to start, if it did: as `main@{2}` or as `main@{yesterday}`. */
+  selector?: "index" | "date";
 }
 
 /** A label on a commit. */

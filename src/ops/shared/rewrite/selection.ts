@@ -1,6 +1,7 @@
 /** Chooses the commits that a rebase replays. */
 import { encodeText } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
+import type { Pathspec } from "../../../format/pattern/pathspec.ts";
 import { mergeBases } from "../../../history/walk/ancestry.ts";
 import type { CommitCache, CommitNode } from "../../../history/walk/commit_cache.ts";
 import { refuseShallowBoundary } from "../../../history/walk/shallow_boundary.ts";
@@ -72,13 +73,19 @@ export async function findPatchEquivalent(
   commitCache: CommitCache,
   ours: readonly CommitNode[],
   theirs: readonly CommitNode[],
+  pathspec?: Pathspec,
 ): Promise<Set<Oid>> {
   const equivalent = new Set<Oid>();
   if (theirs.length === 0) return equivalent;
   const changesOf = async ({ oid, parents: [parent] }: CommitNode) => {
     await repo.context.checkpoint();
     const before = parent && (await commitCache.read(parent)).tree;
-    const changes = await diffTrees(repo.objects, before, (await commitCache.read(oid)).tree);
+    const changes = await diffTrees(
+      repo.objects,
+      before,
+      (await commitCache.read(oid)).tree,
+      pathspec,
+    );
     return { oid, changes, paths: changes.map(({ path }) => path).join("\0") };
   };
   const candidates = (await Array.fromAsync(ours, changesOf)).filter(({ paths }) => paths !== "");
