@@ -57,12 +57,12 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     : { origin: await committedOrigin(commitCache, base, path, tip?.name ?? "HEAD") };
 
   const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
-  async function read(file: TreeFile): Promise<Lines> {
+  async function read(file: TreeFile): Promise<Uint8Array> {
     const text = !skipTextconv && isRegularFile(file.mode) &&
       await drivers.convertToText(await drivers.of(file.path), objects, file);
-    return new Lines(text || await objects.readBlob(file.oid));
+    return text || await objects.readBlob(file.oid);
   }
-  const lines = await read(origin.file);
+  const lines = new Lines(await read(origin.file));
   const { headingOf } = await drivers.of(path);
   const search = {
     commitCache,
@@ -92,7 +92,7 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     ...ignored && { ignored },
     ...unblamable && { unblamable },
   });
-  for await (const blamed of blameLines(search, origin, spans, lines)) {
+  for await (const blamed of blameLines(search, origin, spans, lines.data)) {
     const source = await describeSource(repo, reader, blamed);
     for (const span of blamed.spans) {
       if (options.incremental) yield toHunk([span, source]);

@@ -70,6 +70,13 @@ export class TreeCursor {
     return true;
   }
 
+  /** Moves on to the entry with this name, and returns whether there is one. */
+  seek(name: Uint8Array): boolean {
+    const isAt = (byte: number, i: number) => this.data[this.nameStart + i] === byte;
+    while (this.next()) if (this.nameLength === name.length && name.every(isAt)) return true;
+    return false;
+  }
+
   /** Whether the two cursors stand at entries with the same bytes. */
   isAtSameEntry(other: TreeCursor): boolean {
     const { data, start, end } = this;

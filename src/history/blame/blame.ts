@@ -7,8 +7,8 @@
  * @module
  */
 import type { Oid } from "../../format/hash.ts";
-import { diffLines, type LineDiffOptions } from "../diff/lines/diff.ts";
-import type { Lines } from "../diff/lines/lines.ts";
+import { diffWithoutContext, type LineDiffOptions } from "../diff/lines/diff.ts";
+import { Lines } from "../diff/lines/lines.ts";
 import type { CommitCache, CommitNode } from "../walk/commit_cache.ts";
 import { CommitQueue } from "../walk/commit_queue.ts";
 import type { TreeFile } from "../tree/files.ts";
@@ -34,7 +34,7 @@ export interface Blamed extends Origin {
 export interface BlameSearch {
   commitCache: CommitCache;
   parentFiles: ParentFiles;
-  read(file: TreeFile): Promise<Lines>;
+  read(file: TreeFile): Promise<Uint8Array>;
   isBoundary(commit: CommitNode): boolean;
   ignored: ReadonlySet<Oid>;
   firstParent?: boolean;
@@ -45,7 +45,7 @@ export interface BlameSearch {
 interface Suspect extends Origin {
   time: number;
   spans: Span[];
-  lines: Lines | undefined;
+  content: Uint8Array;
 }
 
 /** Yields each version that is to blame for some of `spans`, as soon as that is known. */
@@ -53,16 +53,16 @@ export async function* blameLines(
   search: BlameSearch,
   start: Origin,
   spans: Span[],
-  lines: Lines,
+  content: Uint8Array,
 ): AsyncGenerator<Blamed> {
   const queue = new CommitQueue<Suspect>();
   const waiting = new Map<string, Suspect>();
 
-  function pass({ commit, file }: Origin, spans: Span[], lines: Lines | undefined): void {
+  function pass({ commit, file }: Origin, spans: Span[], content: Uint8Array): void {
     if (spans.length === 0) return;
     const known = waiting.get(commit.oid + file.path);
     if (known) return void (known.spans = known.spans.concat(spans));
-    const suspect = { commit, file, time: commit.time, spans, lines };
+    const suspect = { commit, file, time: commit.time, spans, content };
     waiting.set(commit.oid + file.path, suspect);
     queue.push(suspect);
   }
@@ -71,17 +71,17 @@ export async function* blameLines(
   async function passToParents(suspect: Suspect, parents: readonly Origin[]): Promise<Span[]> {
     let kept = suspect.spans;
     const same = parents.find(({ file }) => file.oid === suspect.file.oid);
-    if (same) return pass(same, kept, suspect.lines), [];
-    const newer = suspect.lines ?? await search.read(suspect.file);
+    if (same) return pass(same, kept, suspect.content), [];
+    const newer = suspect.content;
     const ways = search.ignored.has(suspect.commit.oid) ? ["equal", "similar"] : ["equal"];
     for (const way of ways) {
       for (const parent of parents) {
         if (kept.length === 0) return kept;
         const older = await search.read(parent.file);
-        const edits = diffLines(older, newer, { ...search.diff, context: 0 });
+        const edits = diffWithoutContext(older, newer, search.diff);
         const split = way === "equal"
           ? splitByEdits(kept, edits)
-          : passSimilarLines(kept, edits, older, newer);
+          : passSimilarLines(kept, edits, new Lines(older), new Lines(newer));
         pass(parent, split.passed, older);
         kept = split.kept;
       }
@@ -89,7 +89,7 @@ export async function* blameLines(
     return kept;
   }
 
-  pass(start, spans, lines);
+  pass(start, spans, content);
   for (let suspect; (suspect = queue.pop());) {
     const { commit, file } = suspect;
     waiting.delete(commit.oid + file.path);

@@ -4,8 +4,10 @@
  *
  * @module
  */
+import { encodeText } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
-import { Mode } from "../../format/object/tree.ts";
+import { entryAt, Mode } from "../../format/object/tree.ts";
+import { TreeCursor } from "../../format/object/tree_cursor.ts";
 import type { Pathspec } from "../../format/pattern/pathspec.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -34,7 +36,9 @@ export async function findInTree(
   let found: Version | undefined = { mode: Mode.tree, oid: tree };
   for (const name of path === "" ? [] : path.split("/")) {
     if (found?.mode !== Mode.tree) return undefined;
-    found = versionOf((await objects.readTree(found.oid)).find((entry) => entry.name === name));
+    const data: Uint8Array = await objects.readTreeData(found.oid);
+    const cursor: TreeCursor = new TreeCursor(data, objects.hash, `tree ${found.oid}`);
+    found = cursor.seek(encodeText(name)) ? versionOf(entryAt(cursor)) : undefined;
   }
   return found;
 }

@@ -37,7 +37,7 @@ const ALGORITHMS: Record<DiffAlgorithm, (comparison: Comparison) => void> = {
 /** The edits that turn `a` into `b`, in order: each replaces its lines of `a` with those of `b`. */
 export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Region[] {
   const { ignoreSpace, context } = options;
-  if (context === 0) [a, b] = withoutEqualTail(a.data, b.data);
+  if (context === 0) return diffWithoutContext(a.data, b.data, options);
   const compared = (file: Lines) => ignoreSpace ? withoutSpace(file, ignoreSpace) : file;
   const comparison = startComparison(numberLines(compared(a), compared(b)));
   const { removed, added } = comparison;
@@ -57,15 +57,19 @@ export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Re
   return edits;
 }
 
-/** Drops the whole lines in the whole blocks that both files end with. */
-function withoutEqualTail(a: Uint8Array, b: Uint8Array): [Lines, Lines] {
-  const shorter = Math.min(a.length, b.length);
-  let equal = 0;
-  while (equal < shorter && a[a.length - 1 - equal] === b[b.length - 1 - equal]) equal++;
-  const newline = a.indexOf(0x0a, a.length - equal + equal % TAIL_BLOCK);
+/** As `diffLines` with no context. The whole blocks that both files end with are not cut up. */
+export function diffWithoutContext(a: Uint8Array, b: Uint8Array, options: LineDiffOptions = {}): Region[] {
+  const newline = a.indexOf(0x0a, a.length - equalTailBlocks(a, b) * TAIL_BLOCK);
   const dropped = newline < 0 ? 0 : a.length - newline - 1;
-  return [
-    new Lines(a.subarray(0, a.length - dropped)),
-    new Lines(b.subarray(0, b.length - dropped)),
-  ];
+  const [older, newer] = [a, b].map((data) => new Lines(data.subarray(0, data.length - dropped)));
+  return diffLines(older, newer, { ...options, context: undefined });
+}
+
+function equalTailBlocks(a: Uint8Array, b: Uint8Array): number {
+  const x = new DataView(a.buffer, a.byteOffset, a.length);
+  const y = new DataView(b.buffer, b.byteOffset, b.length);
+  let i = a.length - 4;
+  let j = b.length - 4;
+  for (; i >= 0 && j >= 0 && x.getInt32(i, true) === y.getInt32(j, true); i -= 4) j -= 4;
+  return Math.floor((a.length - 4 - i) / TAIL_BLOCK);
 }

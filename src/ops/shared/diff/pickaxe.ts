@@ -3,7 +3,7 @@ import { decodeText, encodeText } from "../../../base/text.ts";
 import { isRegularFile, Mode } from "../../../format/object/tree.ts";
 import { compileRegex } from "../../../format/pattern/posix_regex.ts";
 import type { Pattern } from "../../../format/pattern/regex_machine.ts";
-import { diffLines } from "../../../history/diff/lines/diff.ts";
+import { diffWithoutContext } from "../../../history/diff/lines/diff.ts";
 import { Lines } from "../../../history/diff/lines/lines.ts";
 import { readTextBlob } from "../../../history/diff/read_text.ts";
 import type { Version } from "../../../history/diff/trees.ts";
@@ -57,7 +57,7 @@ export class Pickaxe {
     }
     if (![a, b].some((data) => this.#pattern.mayMatch(decodeText(data)))) return false;
     const [older, newer] = [new Lines(a), new Lines(b)];
-    return diffLines(older, newer, { context: 0 }).some(({ aStart, aEnd, bStart, bEnd }) =>
+    return diffWithoutContext(a, b).some(({ aStart, aEnd, bStart, bEnd }) =>
       [...older.texts(aStart, aEnd), ...newer.texts(bStart, bEnd)]
         .some((line) => this.#pattern.test(line.replace(/\n$/, "")))
     );
