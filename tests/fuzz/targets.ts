@@ -196,7 +196,11 @@ export function makeTargets(samples, directory) {
       for (const { test } of parseAttributesFile(text).rules) test(PATH, "é.c", false);
     }),
     "Perl pattern": {
-      inputs: [encodeText(String.raw`(?i)^(?:a|\Qb.\E)+?(?<=[\x41-\x{7a}[:digit:]])(?!\p{L}{2})(\w)\1\h*\z`)],
+      inputs: [
+        encodeText(
+          String.raw`(?i)^(?:a|\Qb.\E)+?(?<=[\x41-\x{7a}[:digit:]])(?!\p{L}{2})(\w)\1\h*\z`,
+        ),
+      ],
       read: (data) => compileRegex(decodeText(data), { syntax: "perl" }).find("aab.a11 ", 0),
     },
     "LFS pointer": {

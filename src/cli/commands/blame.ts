@@ -29,10 +29,20 @@ export default defineCommand({
     w: { help: "Ignore changes of white space" },
     "first-parent": { help: "Follow only the first parent of merges" },
     since: { aliases: ["after"], value: "date", help: "Stop at commits older than the date" },
-    contents: { value: "file", help: "Take the content from this file; - is standard input" },
-    "ignore-rev": { value: "commit", repeat: true, help: "Blame older commits for its changes" },
+    contents: {
+      value: "file",
+      negatable: false,
+      help: "Take the content from this file; - is standard input",
+    },
+    "ignore-rev": {
+      value: "commit",
+      negatable: false,
+      repeat: true,
+      help: "Blame older commits for its changes",
+    },
     "ignore-revs-file": {
       value: "file",
+      negated: "",
       repeat: true,
       help: "Ignore the commits that the file lists; '' drops the earlier files",
     },

@@ -26,6 +26,7 @@ export default defineCommand({
     committer: { short: "c", help: "Group by committer" },
     group: {
       value: "key",
+      negatable: false,
       repeat: true,
       help: "Group by author, committer, trailer:<key> or format:<format>",
     },

@@ -33,7 +33,12 @@ export const GREP_FLAGS = {
   "no-index": { negated: false, help: "Search all files below here, also outside a repository" },
   "exclude-standard": { help: "Leave out ignored files (the default with --untracked)" },
   "recurse-submodules": { help: "Search the submodules that are checked out too" },
-  "max-depth": { value: "n", group: "depth", help: "Descend at most n directories" },
+  "max-depth": {
+    negatable: false,
+    value: "n",
+    group: "depth",
+    help: "Descend at most n directories",
+  },
   recursive: {
     short: "r",
     group: "depth",
@@ -43,7 +48,12 @@ export const GREP_FLAGS = {
   text: { short: "a", group: "binary", help: "Treat binary files as text" },
   I: { group: "binary", help: "Leave out binary files" },
   "no-textconv": { help: "Search a file's own bytes (the default)" },
-  threads: { value: "n", number: true, help: "Accepted for scripts; one thread searches" },
+  threads: {
+    negatable: false,
+    value: "n",
+    number: true,
+    help: "Accepted for scripts; one thread searches",
+  },
 
   "line-number": { short: "n", help: "Show the number of each line" },
   column: { help: "Show the column of the first match" },
@@ -62,6 +72,7 @@ export const GREP_FLAGS = {
   null: { short: "z", help: "End names and numbers with NUL, and do not quote names" },
   "max-count": { short: "m", value: "n", help: "Stop at n matching lines in each file" },
   context: {
+    negatable: false,
     short: "C",
     value: "n",
     number: true,
@@ -69,12 +80,19 @@ export const GREP_FLAGS = {
     help: "Show n lines around each match; also -<n>",
   },
   "before-context": {
+    negatable: false,
     short: "B",
     value: "n",
     number: true,
     help: "Show n lines before each match",
   },
-  "after-context": { short: "A", value: "n", number: true, help: "Show n lines after each match" },
+  "after-context": {
+    negatable: false,
+    short: "A",
+    value: "n",
+    number: true,
+    help: "Show n lines after each match",
+  },
   "show-function": { short: "p", help: "Show the line that starts the function around each match" },
   heading: { help: "Show each file's name once, above its lines" },
   break: { help: "Put an empty line between files" },

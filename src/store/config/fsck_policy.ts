@@ -1,5 +1,4 @@
 /** The `fsck.*`, `fetch.fsck.*` and `receive.fsck.*` settings, and the check of incoming objects. */
-import { GitsnapError } from "../../base/error.ts";
 import { LIMITS } from "../../base/limits.ts";
 import { checkGitattributes, checkGitmodules } from "../../format/check/blob_check.ts";
 import { FSCK_MESSAGES, type FsckMessageId, type Link } from "../../format/check/findings.ts";

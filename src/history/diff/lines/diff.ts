@@ -58,7 +58,11 @@ export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Re
 }
 
 /** As `diffLines` with no context. The whole blocks that both files end with are not cut up. */
-export function diffWithoutContext(a: Uint8Array, b: Uint8Array, options: LineDiffOptions = {}): Region[] {
+export function diffWithoutContext(
+  a: Uint8Array,
+  b: Uint8Array,
+  options: LineDiffOptions = {},
+): Region[] {
   const newline = a.indexOf(0x0a, a.length - equalTailBlocks(a, b) * TAIL_BLOCK);
   const dropped = newline < 0 ? 0 : a.length - newline - 1;
   const [older, newer] = [a, b].map((data) => new Lines(data.subarray(0, data.length - dropped)));
