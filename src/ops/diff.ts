@@ -29,6 +29,12 @@ export interface DiffOptions extends DiffSettings {
   staged?: boolean;
   /** Starts from where `from` and `to` (or `HEAD`) parted, as `from...to` does. */
   mergeBase?: boolean;
+  /**
+   * Compares as `git diff-files` and `diff-index` do: with `detail: "names"`, a file counts as
+   * changed when its stat data has. An intent-to-add entry is a staged empty file, and the index is
+   * never written.
+   */
+  byStat?: boolean;
   /** Only what these pathspecs pick. */
   paths?: readonly string[];
 }
@@ -65,19 +71,22 @@ async function compareLocally(
   const { readIndex, saveRefreshedIndex } = await import("../store/index/io.ts");
   const { indexToWorktree, treeToIndex, treeToWorktree } = await import("./diff/local_changes.ts");
   const { Worktree } = await import("../worktree/worktree.ts");
-  const { from, staged, detail = "hunks" } = options;
+  const { from, staged, byStat, detail = "hunks" } = options;
   const index = await readIndex(repo);
   if (staged) {
+    const intended = byStat ? index.table.special().filter(({ intentToAdd }) => intentToAdd) : [];
+    index.update({ put: intended.map((entry) => ({ ...entry, intentToAdd: false })) });
     return {
       index,
       ...await treeToIndex(repo.objects, await oldTree(repo, options), index, pathspec),
     };
   }
   const worktree = new Worktree(repo, index);
+  const listsTouched = byStat && detail === "names";
   const changes = from === undefined
-    ? await indexToWorktree(worktree, pathspec, detail === "hunks")
-    : await treeToWorktree(worktree, await oldTree(repo, options), pathspec);
-  await saveRefreshedIndex(repo, index);
+    ? await indexToWorktree(worktree, pathspec, { combines: detail === "hunks", listsTouched })
+    : await treeToWorktree(worktree, await oldTree(repo, options), pathspec, { listsTouched });
+  if (!byStat) await saveRefreshedIndex(repo, index);
   return { index, ...changes };
 }
 

@@ -6,13 +6,13 @@ import type { Oid } from "../format/hash.ts";
 import type { Identity } from "../format/object/identity.ts";
 import type { ObjectType } from "../format/object/object.ts";
 import { type FileMode, Mode, typeOfMode } from "../format/object/tree.ts";
-import { BRANCHES, isWellFormedRefName } from "../format/refs/name.ts";
+import { isWellFormedRefName } from "../format/refs/name.ts";
 import { checkSafePath } from "../format/safe_path.ts";
 import { resolveCommit, resolveRevision, resolveTree } from "../history/revision/resolve.ts";
 import { editTree, type TreeEdit } from "../history/tree/edit.ts";
-import { updateRefs } from "../store/refs/transaction.ts";
 import type { Repository } from "../store/repository.ts";
 import { createCommit } from "./shared/commit/create.ts";
+import { writeRefs } from "./update_ref.ts";
 
 /** Options of {@linkcode writeBlob}. */
 export interface WriteBlobOptions {
@@ -46,6 +46,8 @@ export interface WriteCommitOptions {
   parents: readonly string[];
   /** Stored as it is, with a final newline added if it has none. */
   message: string;
+  /** Adds no final newline to the message. */
+  verbatim?: boolean;
   /** Overrides the configured author, part by part. */
   author?: Partial<Identity>;
   /** Overrides the configured committer, part by part. */
@@ -97,14 +99,14 @@ export async function writeCommit(repo: Repository, options: WriteCommitOptions)
   const tree = await resolveTree(repo, options.tree);
   const named = await Array.fromAsync(options.parents, (parent) => resolveCommit(repo, parent));
   const parents = [...new Set(named)];
-  const message = /[^\n]$/.test(options.message) ? `${options.message}\n` : options.message;
+  const message = options.verbatim ? options.message : options.message.replace(/[^\n]$/, "$&\n");
   const commit = { tree, parents, message, author, committer, sign };
   return (await createCommit(repo, repo.objects, commit)).oid;
 }
 
 /** Creates, moves or deletes a ref, as `git update-ref` does. Checked-out files do not follow. */
 export async function writeRef(repo: Repository, options: WriteRefOptions): Promise<void> {
-  const { name, target, expected, reflogMessage: reason = "" } = options;
+  const { name, target, expected, reflogMessage } = options;
   if (name !== "HEAD" && !(name.startsWith("refs/") && isWellFormedRefName(name))) {
     throw new GitsnapError("invalid_ref_name", `'${name}' is not the full name of a ref`, {
       hint: "Write it like refs/heads/main or refs/tags/v1.",
@@ -115,9 +117,9 @@ export async function writeRef(repo: Repository, options: WriteRefOptions): Prom
   }
   if (typeof expected === "string") checkFullId(repo, expected, "'expected'");
   const to = target === null ? null : await resolveRevision(repo, target);
-  const needsCommit = name === "HEAD" || repo.refs.resolve(name).name.startsWith(BRANCHES);
-  if (to !== null) await checkType(repo, to, needsCommit ? "commit" : undefined, `'${name}'`);
-  await updateRefs(repo, [{ name, to, expected, reason }]);
+  // To `writeRefs`, the id of zeros would be a deletion. Here it is a missing object.
+  if (to !== null) await repo.objects.info(to);
+  await writeRefs(repo, { edits: [{ name, target: to, expected }], reflogMessage });
 }
 
 /** Of two entries that claim one place, one would be lost. */
@@ -140,15 +142,15 @@ function checkFullId({ hash }: Repository, oid: string, what: string): void {
   });
 }
 
-/** Fails unless the object exists, and is of the type `wanted` if there is one. */
+/** Fails unless the object exists, and is of the type `wanted`. */
 async function checkType(
   { objects }: Repository,
   oid: Oid,
-  wanted: ObjectType | undefined,
+  wanted: ObjectType,
   what: string,
 ): Promise<void> {
   const { type } = await objects.info(oid);
-  if (type === (wanted ?? type)) return;
+  if (type === wanted) return;
   const message = `${what} needs a ${wanted}, but ${oid} is a ${type}`;
   throw new GitsnapError("wrong_object_type", message, { data: { oid } });
 }

@@ -14,7 +14,7 @@ import type { HashAlgorithm } from "../format/hash.ts";
 import type { Context } from "../system/context.ts";
 import { pathBelow, realDirectory } from "../system/paths.ts";
 import { setSharing, type Sharing } from "../system/sharing.ts";
-import { Config } from "./config/config.ts";
+import { Config, type ConfigEntry } from "./config/config.ts";
 import {
   type ConfigFile,
   editConfigFile,
@@ -118,7 +118,15 @@ export class Repository implements Disposable {
   get config(): Config {
     if (this.#config) return this.#config;
     const files = [...outerConfigFiles(this.context), ...this.configFiles];
-    const entries = readConfigEntries(this.context, files, this);
+    return this.#useConfig(readConfigEntries(this.context, files, this));
+  }
+
+  /** @internal Changes the settings in force, in memory only, until `reloadConfig`. */
+  adjustConfig(adjust: (entries: readonly ConfigEntry[]) => readonly ConfigEntry[]): void {
+    this.#useConfig(adjust(this.config.entries));
+  }
+
+  #useConfig(entries: readonly ConfigEntry[]): Config {
     // Relative paths in config start at the top, wherever the user is.
     const atTop = this.context.with({ cwd: this.worktree ?? this.gitDir });
     const config = new Config(entries, atTop, (key) => mayRunFromRepository(this, key));

@@ -10,6 +10,7 @@ import { findInTree } from "../../history/tree/files.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
+import { hasRecordedStat } from "../../worktree/status/stat_rules.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
 import type { Pair } from "../shared/diff/differ.ts";
 import type { FileDiff } from "../shared/diff/types.ts";
@@ -20,6 +21,11 @@ export interface LocalChanges {
   unmerged: FileDiff[];
   /** Where both sides of each pair can be read. */
   objects: Objects;
+}
+
+interface WorktreeComparison {
+  /** Also lists the files whose stat data has changed while their content has not. */
+  listsTouched?: boolean;
 }
 
 export async function treeToIndex(
@@ -42,10 +48,10 @@ export async function treeToIndex(
 export async function indexToWorktree(
   worktree: Worktree,
   pathspec: Pathspec,
-  combines: boolean,
+  { combines, listsTouched }: WorktreeComparison & { combines: boolean },
 ): Promise<LocalChanges> {
   const { index } = worktree;
-  const { files, objects } = await changedFiles(worktree, pathspec);
+  const { files, objects } = await changedFiles(worktree, pathspec, listsTouched);
   const pairs: Pair[] = [];
   const unmerged: FileDiff[] = [];
   for (const { entry, ...file } of files) {
@@ -63,15 +69,16 @@ export async function indexToWorktree(
       if (ours) pairs.push({ ...file, before: ours });
     }
   }
-  return { pairs: pairs.filter(differs), unmerged, objects };
+  return { pairs: listsTouched ? pairs : pairs.filter(differs), unmerged, objects };
 }
 
 export async function treeToWorktree(
   worktree: Worktree,
   tree: Oid,
   pathspec: Pathspec,
+  { listsTouched }: WorktreeComparison = {},
 ): Promise<LocalChanges> {
-  const { files, objects } = await changedFiles(worktree, pathspec);
+  const { files, objects } = await changedFiles(worktree, pathspec, listsTouched);
   const staged = await diffTreeToIndex(objects, tree, worktree.index, pathspec);
   const pairs = new Map<string, Pair>(staged.map((change) => [change.path, change]));
   for (const { entry, ...file } of files) {
@@ -81,7 +88,8 @@ export async function treeToWorktree(
       : (pairs.get(file.path) ?? { before: indexed }).before;
     pairs.set(file.path, { ...file, before });
   }
-  return { pairs: [...pairs.values()].filter(differs).sort(byPath), unmerged: [], objects };
+  const listed = [...pairs.values()].filter((pair) => (listsTouched && pair.after) || differs(pair));
+  return { pairs: listed.sort(byPath), unmerged: [], objects };
 }
 
 type ChangedFile = Pair & { entry: IndexEntry };
@@ -90,7 +98,9 @@ type ChangedFile = Pair & { entry: IndexEntry };
 async function changedFiles(
   worktree: Worktree,
   pathspec: Pathspec,
+  listsTouched = false,
 ): Promise<{ files: ChangedFile[]; objects: Objects }> {
+  const recorded = listsTouched ? worktree.index.matching(pathspec) : [];
   const conflicts = conflictsIn(worktree.index, pathspec).map((entry): FileChange => (
     { entry, now: describeFile(worktree, entry, worktree.disk.lstat(entry.path)) }
   ));
@@ -101,8 +111,22 @@ async function changedFiles(
     const { path } = entry;
     return [path, { entry, path, after: versions.get(path), unstaged: true }];
   }));
+  for (const entry of touchedAmong(worktree, recorded)) {
+    files.set(entry.path, { entry, path: entry.path, after: versionOf(entry), unstaged: true });
+  }
   await markDirtySubmodules(worktree, pathspec, files);
   return { files: [...files.values()].sort(byPath), objects };
+}
+
+/** Of the entries as they were before `findChanges`, those that it has given other stat data. */
+function touchedAmong({ index, statRules }: Worktree, recorded: readonly IndexEntry[]): IndexEntry[] {
+  if (!index.isDirty) return [];
+  return recorded.filter(({ path, stage, stat }) => {
+    const fresh = stage === 0 ? index.get(path)!.stat : stat;
+    // A size of zero may be the mark of a racily clean entry, whose file nobody has touched.
+    const size = stat.size || fresh.size;
+    return !hasRecordedStat(statRules, { kind: "file", size, stat: fresh }, { ...stat, size });
+  });
 }
 
 async function markDirtySubmodules(

@@ -17,6 +17,8 @@ export interface RefUpdate {
   reason: string;
   /** Start a reflog even where `core.logAllRefUpdates` would not. */
   forceLog?: boolean;
+  /** Only lock the ref and compare it with `expected`. `to` is `null`, and is not written. */
+  isCheckOnly?: boolean;
 }
 
 /** An update whose ref is locked. Its `name` is the ref to write, after symbolic refs. */
@@ -36,23 +38,28 @@ const HOOK = "reference-transaction";
 
 /**
  * Makes all the updates or, if one cannot be made, none. `beforeCommit` is the work that goes with
- * them, such as a checkout: it runs once the updates are known to be possible.
+ * them, such as a checkout: it runs once the updates are known to be possible and,
+ * with `holdsLocks`, while they cannot stop being so.
  */
 export async function updateRefs(
   repo: Repository,
   updates: readonly RefUpdate[],
   beforeCommit?: () => Promise<void>,
+  { holdsLocks = false } = {},
 ): Promise<void> {
   if (beforeCommit) checkRefUpdates(repo, updates);
   const proposal = hasHook(repo, HOOK) && describeForHook(repo, updates);
   // Only a hook's veto is worth holding the locks for: a kill during long work would leave them.
-  if (beforeCommit && !proposal) await beforeCommit();
+  if (beforeCommit && !proposal && !holdsLocks) await beforeCommit();
   using transaction = repo.refs.backend.begin(repo.config);
   await transaction.peel(updates, repo.objects);
   if (proposal) await requireHookApproval(repo, HOOK, { args: ["preparing"], input: proposal });
   const prepared = prepare(repo, transaction, updates);
   const input = proposal && describeForHook(repo, prepared);
-  if (!input) return commit(repo, transaction, prepared);
+  if (!input) {
+    if (beforeCommit && holdsLocks) await beforeCommit();
+    return commit(repo, transaction, prepared);
+  }
   let state = "aborted";
   try {
     await requireHookApproval(repo, HOOK, { args: ["prepared"], input });
@@ -167,7 +174,8 @@ function commit(
   // A symbolic ref may be pointed at a ref that an earlier one of these updates sets.
   const newOids = new Map<string, Oid | undefined>();
   const oidOf = (name: string) => newOids.has(name) ? newOids.get(name) : repo.refs.oid(name);
-  transaction.commit(updates.map(({ name, current, via, from, to, reason, forceLog }): RefWrite => {
+  const writes = updates.filter(({ isCheckOnly }) => !isCheckOnly);
+  transaction.commit(writes.map(({ name, current, via, from, to, reason, forceLog }): RefWrite => {
     const oid = typeof to === "string" ? to : to ? oidOf(to.target) : undefined;
     for (const ref of [name, ...via]) newOids.set(ref, oid);
     if (oid === undefined) return { name, to };
