@@ -40,6 +40,10 @@ export const LIMITS = {
   serverLines: 512 * MiB,
   /** Alternates that name further alternates. */
   alternateDepth: 5,
+  /** Blocks inside one another in the `--format` of refs. */
+  formatDepth: 100,
+  /** Columns that such a block is padded to. */
+  formatWidth: MiB,
   /** Symbolic refs that point at one another. */
   symbolicRefDepth: 5,
 } as const;

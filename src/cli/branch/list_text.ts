@@ -5,10 +5,10 @@
  * @module
  */
 import { printable } from "../../base/text.ts";
-import type { Oid } from "../../format/hash.ts";
 import { displayRefName, REMOTES } from "../../format/refs/name.ts";
 import { shortRefName } from "../../history/revision/ref_lookup.ts";
 import type { BranchInfo } from "../../ops/branch/list.ts";
+import { trackingText } from "../../ops/shared/refs/tracking_text.ts";
 import { rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
@@ -29,7 +29,7 @@ export async function printBranches(
 ): Promise<void> {
   const { repo, out } = session;
   const ids = new ShortIds(repo);
-  const detached = branches[0]?.ref === "HEAD" ? detachedLabel(repo, branches[0].oid) : "";
+  const detached = detachedLabel(repo, branches);
   const labels = branches.map(({ ref, name }) =>
     ref === "HEAD" ? detached : marksRemotes ? ref.replace(/^refs\/(heads\/)?/, "") : name
   );
@@ -54,16 +54,16 @@ export async function printBranches(
 
 function upstreamNote({ repo, out }: Session, { upstream }: BranchInfo, verbosity: number): string {
   if (!upstream) return "";
-  const { ref, ahead, behind } = upstream;
-  const counts = [ahead && `ahead ${ahead}`, behind && `behind ${behind}`].filter(Boolean);
-  const name = verbosity > 1 ? out.paint("branch.upstream", shortRefName(repo, ref)) : "";
-  const note = [name, ahead === undefined ? "gone" : counts.join(", ")].filter(Boolean).join(": ");
+  const name = verbosity > 1 ? out.paint("branch.upstream", shortRefName(repo, upstream.ref)) : "";
+  const note = [name, trackingText(upstream)].filter(Boolean).join(": ");
   return note && `[${note}] `;
 }
 
-function detachedLabel(repo: Repository, oid: Oid): string {
+/** What a list calls the detached HEAD at its top. Without one it is empty. */
+export function detachedLabel(repo: Repository, [first]: readonly BranchInfo[]): string {
+  if (first?.ref !== "HEAD") return "";
   const rebased = rebaseInProgress(repo)?.branch;
   if (rebased) return `(no branch, rebasing ${displayRefName(rebased)})`;
-  const detached = describeDetachedHead(repo, oid);
+  const detached = describeDetachedHead(repo, first.oid);
   return `(${detached ? detached.phrase + detached.name : "no branch"})`;
 }

@@ -10,7 +10,7 @@ import { chooseColumns, COLUMN_FLAG } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
+import { asksForList, REF_COLOR_FLAG, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {
@@ -19,13 +19,7 @@ const FLAGS = {
   verbose: { short: "v", count: true, help: "Show each commit; twice, each upstream too" },
   "show-current": { help: "Print the name of the current branch" },
   ...REF_FILTER_FLAGS,
-  color: {
-    value: "when",
-    implied: "always",
-    choices: ["always", "never", "auto"],
-    negated: "never",
-    help: "Colour the list",
-  },
+  color: REF_COLOR_FLAG,
   column: COLUMN_FLAG,
   track: { ...TRACK_FLAG, help: "Make the start point the upstream; --no-track does not" },
   force: { short: "f", help: "Move, replace or delete a branch regardless" },
@@ -73,13 +67,19 @@ async function list({ flags, args }: Input, session: Session): Promise<void> {
   const kind = flags.all ? "all" : flags.remotes ? "remote" : "local";
   const verbosity = flags.verbose ?? 0;
   const options = { ...refFilterOf(flags, args), kind, details: verbosity > 0 } as const;
-  await session.report(await listBranches(session.repo, options), async (branches) => {
-    const { printBranches } = await import("../branch/list_text.ts");
-    session.useColor("branch", flags.color);
-    session.usePager("branch");
-    const columns = chooseColumns(session, "branch", flags.column);
-    await printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all" });
-  });
+  const branches = await listBranches(session.repo, options);
+  const { format, "omit-empty": omitsEmpty } = flags;
+  if (session.json && format === undefined) return session.report(branches);
+  const { detachedLabel, printBranches } = await import("../branch/list_text.ts");
+  session.useColor("branch", flags.color);
+  session.usePager("branch");
+  const columns = chooseColumns(session, "branch", flags.column);
+  if (format === undefined) {
+    return printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all" });
+  }
+  const { reportFormatted } = await import("../refs/format.ts");
+  const style = { format, omitsEmpty, columns, detachedLabel: detachedLabel(session.repo, branches) };
+  await reportFormatted(session, branches, (branch) => ({ ...branch, name: branch.ref }), style);
 }
 
 function showCurrent(_: Input, session: Session): Promise<void> {

@@ -1,4 +1,5 @@
 import { byteLength } from "../../base/text.ts";
+import { TAGS } from "../../format/refs/name.ts";
 import { createTag, deleteTags, listTags, type TagInfo } from "../../ops/tag.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import { chooseColumns, COLUMN_FLAG, inColumns } from "../columns.ts";
@@ -7,7 +8,7 @@ import { userEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { usageError } from "../flags.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
-import { asksForList, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
+import { asksForList, REF_COLOR_FLAG, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
 
 export default defineCommand({
   summary: "Create, list, verify or delete tags",
@@ -32,6 +33,7 @@ export default defineCommand({
     delete: { short: "d", help: "Delete the tags" },
     verify: { short: "v", help: "Check the signatures of the tags" },
     ...REF_FILTER_FLAGS,
+    color: REF_COLOR_FLAG,
     column: COLUMN_FLAG,
     n: { value: "lines", implied: "1", number: true, help: "List with lines of each message" },
   },
@@ -53,6 +55,7 @@ export default defineCommand({
       throw usageError("give a name to create, or list, verify or delete, but only one of these");
     }
     if (flags.verify) {
+      if (flags.format !== undefined) throw usageError("--format cannot be used with --verify");
       return (await import("../refs/verify_text.ts")).reportVerification(session, args);
     }
     if (flags.delete) {
@@ -63,6 +66,13 @@ export default defineCommand({
       const tags = await listTags(repo, { ...refFilterOf(flags, args), messages: !!flags.n });
       session.usePager("tag");
       const columns = !flags.n && !session.json && chooseColumns(session, "tag", flags.column);
+      if (flags.format !== undefined) {
+        const { reportFormatted } = await import("../refs/format.ts");
+        session.useColor("ui", flags.color);
+        const { format, "omit-empty": omitsEmpty } = flags;
+        const style = { format, omitsEmpty, columns: columns || undefined, columnGap: 2 };
+        return reportFormatted(session, tags, ({ name, oid }) => ({ name: TAGS + name, oid }), style);
+      }
       if (columns) {
         const lines = inColumns(tags.map(({ name }) => name), columns, 2);
         return session.reportEach(lines, (line, out) => out.line(line));

@@ -1,6 +1,6 @@
 /**
- * What `branch` and `tag` share. This file has the flags that filter and sort their lists, and
- * delete_text.ts reports what `--delete` did.
+ * What `branch`, `tag` and `for-each-ref` share. This file has the flags that filter and sort their
+ * lists, format.ts prints them by `--format`, and delete_text.ts reports what `--delete` did.
  *
  * @module
  */
@@ -20,9 +20,20 @@ export const REF_FILTER_FLAGS = {
     value: "key",
     repeat: true,
     negated: "refname",
-    help: "Order by a key, such as -version:refname",
+    help: "Order by a field, such as -version:refname",
   },
+  "ignore-case": { short: "i", help: "Match and sort without regard to letter case" },
+  format: { value: "format", help: "Print each with the fields of for-each-ref, as in %(refname)" },
+  "omit-empty": { help: "Print no line where the format gives no text" },
 } as const satisfies Flags;
+
+export const REF_COLOR_FLAG = {
+  value: "when",
+  implied: "always",
+  choices: ["always", "never", "auto"],
+  negated: "never",
+  help: "Colour the list",
+} as const;
 
 type FilterFlags = FlagValues<typeof REF_FILTER_FLAGS>;
 
@@ -42,5 +53,6 @@ export function refFilterOf(flags: FilterFlags, patterns: string[]): RefFilter {
     merged: flags.merged,
     noMerged: flags["no-merged"],
     sort: flags.sort,
+    ignoreCase: flags["ignore-case"],
   };
 }

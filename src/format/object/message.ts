@@ -26,6 +26,11 @@ export function subjectOf(message: string): string {
   return splitMessage(message).subjectLines.join(" ");
 }
 
+/** A subject with dashes for all that does not belong in a file's name. */
+export function subjectAsFileName(subject: string): string {
+  return subject.replace(/[^\w.]+/g, "-").replace(/\.+/g, ".").replace(/^-|(?<![.-])[.-]+$/g, "");
+}
+
 /** What follows the first paragraph and the blank lines after it, exactly as stored. */
 export function bodyOf(message: string): string {
   return message.slice(splitMessage(message).bodyStart);

@@ -2,11 +2,12 @@
 import type { IndexStep, NewIndexEntry } from "../../ops/update_index/types.ts";
 import type { RefEdit } from "../../ops/update_ref.ts";
 import { immediate, promised } from "../boundary.ts";
-import { DIFF, repository, requiredText, textOrNull } from "../options.ts";
+import { DIFF, REF_FILTER, repository, requiredText, requiredTexts, textOrNull } from "../options.ts";
 import {
   callback,
   flag,
   listOf,
+  number,
   objectWith,
   oneOf,
   required,
@@ -85,3 +86,14 @@ export const diffTree = promised(
     paths: texts,
   }),
 );
+export const forEachRef = promised(
+  "forEachRef",
+  repository,
+  strictly({ ...REF_FILTER, exclude: texts, count: number, fields: texts }),
+);
+export const nameRev = promised(
+  "nameRev",
+  repository,
+  strictly({ revisions: requiredTexts, tags: flag, refs: texts, exclude: texts, short: flag }),
+);
+export const countObjects = immediate("countObjects", repository);

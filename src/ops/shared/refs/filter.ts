@@ -1,7 +1,7 @@
-/** Chooses and orders the refs that `branch` and `tag` list. */
-import { GitsnapError, hasCode, unsupported } from "../../../base/error.ts";
+/** Chooses and orders the refs that `for-each-ref`, `branch` and `tag` list. */
+import { GitsnapError, hasCode } from "../../../base/error.ts";
 import { compareText } from "../../../base/text.ts";
-import { compileGlob } from "../../../format/pattern/glob.ts";
+import { compileGlob, lowerAscii } from "../../../format/pattern/glob.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { displayRefName } from "../../../format/refs/name.ts";
 import { versionOrder } from "../../../format/refs/version_order.ts";
@@ -25,12 +25,13 @@ export interface RefFilter {
   merged?: readonly string[];
   /** Only refs that are in the history of none of these commits. */
   noMerged?: readonly string[];
-  /** Keys such as `version:refname` or `-creatordate`. The last counts most. */
+  /** Fields, such as `version:refname` or `-creatordate`. The last counts most. */
   sort?: readonly string[];
+  /** Match and sort without regard to the case of ASCII letters. */
+  ignoreCase?: boolean;
 }
 
 type Test = (ref: Ref) => Promise<boolean> | boolean;
-type SortValue = string | number;
 
 export async function filterRefs(
   repo: Repository,
@@ -45,13 +46,17 @@ export async function filterRefs(
     if (passes) kept.push(ref);
     await repo.context.checkpoint();
   }
-  for (const key of filter.sort ?? []) kept = await sortBy(repo, kept, key);
+  const { sort = [], ignoreCase } = filter;
+  for (const key of ignoreCase ? ["refname", ...sort] : sort) {
+    kept = await sortBy(repo, kept, key, ignoreCase);
+  }
   return kept;
 }
 
 async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
   const tests: Test[] = [];
-  const globs = filter.patterns?.map((pattern) => compileGlob(pattern));
+  const { patterns, ignoreCase } = filter;
+  const globs = patterns?.map((pattern) => compileGlob(pattern, { ignoreCase }));
   if (globs?.length) tests.push(({ name }) => globs.some((glob) => glob(displayRefName(name))));
   if (filter.pointsAt?.length) {
     const oids = await resolveAll(filter.pointsAt, (name) => resolveRevision(repo, name));
@@ -124,35 +129,30 @@ function descendsFrom(commitCache: CommitCache, targets: Oid[]): (oid: Oid) => P
   };
 }
 
-async function sortBy(repo: Repository, refs: Ref[], key: string): Promise<Ref[]> {
-  const [, minus, version, field] = /^(-)?(v:|version:)?(.*)$/s.exec(key)!;
-  if (!/^(refname|objectname|(creator|tagger|committer|author)date)$/.test(field)) {
-    throw unsupported(
-      `sorting by '${key}'`,
-      "Use refname, version:refname, objectname, creatordate, taggerdate, committerdate or authordate.",
-    );
+async function sortBy(
+  repo: Repository,
+  refs: Ref[],
+  key: string,
+  ignoreCase?: boolean,
+): Promise<Ref[]> {
+  const [, minus, version, name] = /^(-)?(v:|version:)?(.*)$/s.exec(key)!;
+  const field = await new (await import("./fields.ts")).RefFields(repo).compile(name);
+  const keyed: { ref: Ref; text: string; rank?: number }[] = [];
+  for (const ref of refs) {
+    const value = await field(ref);
+    const { text, rank } = typeof value === "string" ? { text: value, rank: undefined } : value;
+    keyed.push({ ref, text: ignoreCase && !version ? lowerAscii(text) : text, rank });
+    await repo.context.checkpoint();
   }
-  const keyed: { ref: Ref; value: SortValue }[] = [];
-  for (const ref of refs) keyed.push({ ref, value: await sortValue(repo, ref, field) });
-  const compareNames = version ? versionOrder(versionSuffixes(repo)) : compareText;
-  const compare = (a: SortValue, b: SortValue) =>
-    typeof a === "number" ? a - Number(b) : compareNames(a, `${b}`);
-  return keyed.sort((a, b) => (minus ? -1 : 1) * compare(a.value, b.value)).map(({ ref }) => ref);
+  const isNumeric = keyed.some(({ rank }) => rank !== undefined);
+  const compareTexts = version ? versionOrder(versionSuffixes(repo)) : compareText;
+  keyed.sort((a, b) =>
+    (minus ? -1 : 1) * (isNumeric ? (a.rank ?? 0) - (b.rank ?? 0) : compareTexts(a.text, b.text))
+  );
+  return keyed.map(({ ref }) => ref);
 }
 
 function versionSuffixes({ config }: Repository): string[] {
   const suffixes = config.strings("versionsort.suffix");
   return suffixes.length > 0 ? suffixes : config.strings("versionsort.prereleaseSuffix");
-}
-
-async function sortValue({ objects }: Repository, ref: Ref, field: string): Promise<SortValue> {
-  if (field === "refname") return ref.name;
-  if (field === "objectname") return ref.oid;
-  const { type } = await objects.info(ref.oid);
-  if (type === "tag" && /^(creator|tagger)/.test(field)) {
-    return (await objects.readTag(ref.oid)).tagger?.timestamp ?? 0;
-  }
-  if (type !== "commit" || field === "taggerdate") return 0;
-  const { author, committer } = await objects.readCommit(ref.oid);
-  return (field === "authordate" ? author : committer).timestamp;
 }

@@ -1,0 +1,141 @@
+/**
+ * Names commits by the way from a ref down to them, as in `tags/v1~2^2`. Of several ways, one from
+ * a tag wins, then the one with the fewest `^` and `~`, then the shortest, then the oldest ref's.
+ *
+ * @module
+ */
+import type { Oid } from "../format/hash.ts";
+import { compileGlob } from "../format/pattern/glob.ts";
+import { TAGS } from "../format/refs/name.ts";
+import { shortRefName } from "../history/revision/ref_lookup.ts";
+import { resolveRevision } from "../history/revision/resolve.ts";
+import { CommitCache } from "../history/walk/commit_cache.ts";
+import type { Repository } from "../store/repository.ts";
+
+/** Options of {@linkcode nameRev}. */
+export interface NameRevOptions {
+  /** What to name. */
+  revisions: readonly string[];
+  /** Start only from tags. */
+  tags?: boolean;
+  /** Start only from the refs whose names, or the ends of them, fit one of these globs. */
+  refs?: readonly string[];
+  /** Start from no ref that fits one of these. */
+  exclude?: readonly string[];
+  /** Write `v1` for `tags/v1`, where that is not ambiguous. */
+  short?: boolean;
+}
+
+/** One answer of {@linkcode nameRev}. */
+export interface NamedRevision {
+  /** As it was given. */
+  revision: string;
+  /** The object that it stands for. */
+  oid: Oid;
+  /** `null` if no ref leads to it. */
+  name: string | null;
+}
+
+interface Tip {
+  name: string;
+  /** What the ref itself points at. */
+  oid: Oid;
+  commit?: Oid;
+  isTag: boolean;
+  time: number;
+}
+
+/** A way from a tip to a commit. */
+interface Way {
+  tip: Tip;
+  /** The name up to the last step to a second or later parent. */
+  start: string;
+  /** How many such steps there are. */
+  turns: number;
+  /** The steps to first parents since then. */
+  generation: number;
+  /** All steps to first parents. */
+  length: number;
+}
+
+/** Clocks differ, so a commit may be dated a little before its ancestor. In seconds. */
+const CLOCK_SKEW = 24 * 60 * 60;
+
+/** Finds a name for each revision that starts at a ref, as `git name-rev` does. */
+export async function nameRev(repo: Repository, options: NameRevOptions): Promise<NamedRevision[]> {
+  const { revisions } = options;
+  const commits = CommitCache.of(repo);
+  const oids = await Array.fromAsync(revisions, (revision) => resolveRevision(repo, revision));
+  let oldest = Infinity;
+  for (const oid of oids) {
+    if (!repo.objects.has(oid) || (await repo.objects.info(oid)).type !== "commit") continue;
+    oldest = Math.min(oldest, (await commits.node(oid)).time);
+  }
+  const tips = await tipsOf(repo, commits, options);
+  const ways = new Map<Oid, Way>();
+  for (const tip of tips) {
+    if (!tip.commit) continue;
+    const way = { tip, start: tip.name, turns: 0, generation: 0, length: 0 };
+    const pending: [Oid, Way][] = [[tip.commit, way]];
+    for (let next; (next = pending.pop());) {
+      const [oid, way] = next;
+      if (!isBetter(way, ways.get(oid))) continue;
+      const { parents, time } = await commits.node(oid);
+      if (time < oldest - CLOCK_SKEW) continue;
+      ways.set(oid, way);
+      for (let i = parents.length; i-- > 0;) pending.push([parents[i], toParent(way, i + 1)]);
+      await repo.context.checkpoint();
+    }
+  }
+  const tipsByOid = Map.groupBy(tips, ({ oid }) => oid);
+  return oids.map((oid, i) => {
+    const way = ways.get(oid);
+    const name = way ? nameOf(way) : tipsByOid.get(oid)?.[0].name ?? null;
+    return { revision: revisions[i], oid, name };
+  });
+}
+
+/** The refs to start from: tags first, and the oldest first. */
+async function tipsOf(
+  repo: Repository,
+  commits: CommitCache,
+  { tags, refs = [], exclude = [], short }: NameRevOptions,
+): Promise<Tip[]> {
+  const [wanted, unwanted] = [refs, exclude].map((list) => list.map((glob) => compileGlob(glob)));
+  const tips: Tip[] = [];
+  for (const { name: full, oid } of repo.refs.list(tags ? TAGS : "refs/")) {
+    const ends = full.split("/").map((_, i, parts) => parts.slice(i).join("/"));
+    if (unwanted.some((fits) => ends.some(fits))) continue;
+    const matches = wanted.map((fits) => ends.findIndex(fits)).filter((at) => at >= 0);
+    if (wanted.length > 0 && matches.length === 0) continue;
+    const isShort = short || matches.some((at) => at > 0);
+    const name = isShort ? shortRefName(repo, full) : full.replace(/^refs\/(heads\/)?/, "");
+    const peeled = await repo.objects.peel(oid);
+    const commit = peeled.type === "commit" ? peeled.oid : undefined;
+    const time = peeled.oid !== oid
+      ? (await repo.objects.readTag(oid)).tagger?.timestamp
+      : commit && (await commits.node(commit)).time;
+    tips.push({ name, oid, commit, isTag: full.startsWith(TAGS), time: time || 0 });
+  }
+  return tips.sort((a, b) => Number(b.isTag) - Number(a.isTag) || a.time - b.time);
+}
+
+function toParent(way: Way, number: number): Way {
+  const { start, turns, generation, length } = way;
+  if (number === 1) return { ...way, generation: generation + 1, length: length + 1 };
+  const merge = generation > 0 ? `${start}~${generation}` : start;
+  return { ...way, start: `${merge}^${number}`, turns: turns + 1, generation: 0 };
+}
+
+/** A tie goes to the way that is known, whose tip came first. */
+function isBetter(way: Way, known: Way | undefined): boolean {
+  if (!known) return true;
+  if (way.tip.isTag !== known.tip.isTag) return way.tip.isTag;
+  const detours = ({ turns, generation }: Way) => turns + Math.sign(generation);
+  return (detours(way) - detours(known) || way.length - known.length) < 0;
+}
+
+function nameOf({ tip, start, turns, generation }: Way): string {
+  if (generation > 0) return `${start}~${generation}`;
+  return turns === 0 && tip.oid !== tip.commit ? `${start}^0` : start;
+}
