@@ -109,7 +109,7 @@ async function tipsOf(
     const matches = wanted.map((fits) => ends.findIndex(fits)).filter((at) => at >= 0);
     if (wanted.length > 0 && matches.length === 0) continue;
     const isShort = short || matches.some((at) => at > 0);
-    const name = isShort ? shortRefName(repo, full) : full.replace(/^refs\/(heads\/)?/, "");
+    const name = isShort ? shortRefName(repo, full, { isStrict: false }) : full.replace(/^refs\/(heads\/)?/, "");
     const peeled = await repo.objects.peel(oid);
     const commit = peeled.type === "commit" ? peeled.oid : undefined;
     const time = peeled.oid !== oid

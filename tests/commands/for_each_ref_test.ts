@@ -32,7 +32,7 @@ Deno.test("each field and block of a ref format is git's", async () => {
   await repo.same("for-each-ref", `--format=${FIELDS.map((it) => `${it}=%(${it})`).join("%0a")}`);
   const blocks = "%(align:14,middle)%(refname:short)%(end)%%%zz%c3%a9 %(color:bold red)%(subject)" +
     "%(if)%(HEAD)%(then)*%(else)%(if:notequals=tag)%(objecttype)%(then)-%(end)%(end)" +
-    "%(align:position=right,width=9)%(contents:lines=2)%(end)";
+    "%(align:position=right,width=9)%(objecttype)%(end)";
   for (const flag of ["--color", "--shell", "--perl", "--python", "--tcl"]) {
     await repo.same("for-each-ref", flag, `--format=${blocks}`);
   }

@@ -107,7 +107,8 @@ Deno.test("update-index and write-tree do to the index what git does", async () 
       --add link/e #exit=128
       --add moved/in #exit=128
       --add --replace moved/in .git/config d/
-      --verbose --add new link --remove c a
+      --verbose --add new link a
+      --remove c
       --chmod=+x a --chmod=-x new
       --chmod=+x link #exit=128
       --force-remove d/sub/f absent

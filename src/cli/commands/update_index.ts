@@ -86,7 +86,7 @@ async function stepsOf(
       paths,
       assumeUnchanged,
       skipWorktree,
-      executable: chmod && chmod === "+x",
+      executable: chmod ? chmod === "+x" : undefined,
       add: has("add"),
       remove: has("remove"),
       replace: has("replace"),

@@ -53,6 +53,7 @@ export function readPlumbingDiffFlags(session: Session, input: Input, patch = fa
   ]);
   const request = readDiffFlags({ flags, order }, patch ? { patch } : { names: "raw" });
   if (flags.abbrev === undefined) request.format.abbrev = 0;
+  request.settings.renames ??= false;
   request.settings.skipTextconv ??= true;
   if (flags.quiet) request.settings.detail = request.settings.ignoreSpace ? "counts" : "names";
   session.useColor("diff", request.color ?? "never");

@@ -35,12 +35,12 @@ export function findRef(repo: Repository, name: string): Ref | undefined {
   return ref;
 }
 
-/** The shortest name that means this ref and no other. */
-export function shortRefName(repo: Repository, fullName: string): string {
+/** The shortest name that means this ref and no other or, unless `isStrict`, before any other. */
+export function shortRefName(repo: Repository, fullName: string, { isStrict = true } = {}): string {
   const shorter = [/^refs\/(?:heads|tags|remotes)\/(.+)/, /^refs\/(.+)/]
     .map((pattern) => pattern.exec(fullName)?.[1]);
   const isUnambiguous = (name: string) =>
-    matchingRefs(repo, name).every((ref) => ref.name === fullName);
+    matchingRefs(repo, name).slice(0, isStrict ? undefined : 1).every((ref) => ref.name === fullName);
   return shorter.find((name) => name !== undefined && isUnambiguous(name)) ?? fullName;
 }
 

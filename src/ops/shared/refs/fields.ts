@@ -75,7 +75,10 @@ export class RefFields {
 
   #nameStyle(field: string, argument: string): (name: string) => string {
     if (argument === "") return (name) => name;
-    if (argument === "short") return (name) => shortRefName(this.#repo, name);
+    if (argument === "short") {
+      const isStrict = this.#repo.config.boolean("core.warnAmbiguousRefs") ?? true;
+      return (name) => shortRefName(this.#repo, name, { isStrict });
+    }
     const [, side, digits] = /^([lr]?)strip=([-+]?\d+)$/.exec(argument) ?? [];
     if (digits === undefined) throw badArgument(field, "short, lstrip=<n> or rstrip=<n>");
     const count = Number(digits);
