@@ -14,8 +14,8 @@ import type { Repository } from "../store/repository.ts";
 
 /** Options of {@linkcode nameRev}. */
 export interface NameRevOptions {
-  /** What to name. */
-  revisions: readonly string[];
+  /** What to name. By default every commit that has a name. */
+  revisions?: readonly string[];
   /** Start only from tags. */
   tags?: boolean;
   /** Start only from the refs whose names, or the ends of them, fit one of these globs. */
@@ -62,11 +62,11 @@ interface Way {
 const CLOCK_SKEW = 24 * 60 * 60;
 
 /** Finds a name for each revision that starts at a ref, as `git name-rev` does. */
-export async function nameRev(repo: Repository, options: NameRevOptions): Promise<NamedRevision[]> {
+export async function nameRev(repo: Repository, options: NameRevOptions = {}): Promise<NamedRevision[]> {
   const { revisions } = options;
   const commits = CommitCache.of(repo);
-  const oids = await Array.fromAsync(revisions, (revision) => resolveRevision(repo, revision));
-  let oldest = Infinity;
+  const oids = await Array.fromAsync(revisions ?? [], (revision) => resolveRevision(repo, revision));
+  let oldest = revisions ? Infinity : 0;
   for (const oid of oids) {
     if (!repo.objects.has(oid) || (await repo.objects.info(oid)).type !== "commit") continue;
     oldest = Math.min(oldest, (await commits.node(oid)).time);
@@ -87,6 +87,7 @@ export async function nameRev(repo: Repository, options: NameRevOptions): Promis
       await repo.context.checkpoint();
     }
   }
+  if (!revisions) return Array.from(ways, ([oid, way]) => ({ revision: oid, oid, name: nameOf(way) }));
   const tipsByOid = Map.groupBy(tips, ({ oid }) => oid);
   return oids.map((oid, i) => {
     const way = ways.get(oid);

@@ -76,6 +76,8 @@ Deno.test("name-rev gives git's names", async () => {
     await repo.same("name-rev", ...row, ...all);
   }
   await repo.same("name-rev", "--name-only", "--tags", "--no-undefined", "HEAD", "#exit=128");
+  const [ours, git] = [await repo.gitsnap("name-rev", "--all"), await repo.git("name-rev", "--all")];
+  assertEquals(ours.split("\n").sort(), git.split("\n").sort());
   const input = await repo.git("log", "--format=%H: %T%n%h");
   const args = ["name-rev", "--tags", "--annotate-stdin"];
   assertEquals(await repo.spawnGitsnap(args, { input }), await repo.exec(["git", ...args], { input }));

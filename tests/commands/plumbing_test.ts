@@ -192,7 +192,8 @@ Deno.test("diff-tree prints what git prints", async () => {
       --cc HEAD
       --merge-base HEAD~ side
       --pretty --stat HEAD~
-      -s --format=%s HEAD~`)
+      side^!
+      -s --format=%h%s HEAD~`)
   ) await repo.same(...PORCELAIN, "diff-tree", ...row);
   const input = await repo.sh(`git rev-list HEAD; echo text; git rev-parse HEAD v1^0 | xargs
     git rev-parse v1^{tree} side^{tree} | xargs`);

@@ -1,6 +1,6 @@
 import { GitsnapError, unsupported } from "../../base/error.ts";
 import { splitArguments } from "../../history/revision/arguments.ts";
-import { splitRange } from "../../history/revision/range.ts";
+import { resolveRange, splitRange } from "../../history/revision/range.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import { diffTree, type DiffTreeOptions, type TreeDiff } from "../../ops/diff_tree.ts";
 import { mergeBase } from "../../ops/merge_base.ts";
@@ -104,9 +104,12 @@ async function sidesOf(
   revisions: readonly string[],
   flags: Input["flags"],
 ): Promise<DiffTreeOptions> {
-  const range = revisions.length === 1 ? splitRange(revisions[0]) : undefined;
-  if (range?.symmetric) throw unsupported("A...B in diff-tree", "Give --merge-base A B.");
-  const [from, to, extra] = range ? [range.from, range.to] : revisions;
+  if (revisions.some((text) => splitRange(text)?.symmetric)) {
+    throw unsupported("A...B in diff-tree", "Give --merge-base A B.");
+  }
+  const tips = (await Array.fromAsync(revisions, (text) => resolveRange(repo, text))).flat();
+  // Of `A..B` and `B^!`, the excluded commit is the old side.
+  const [from, to, extra] = (tips[1]?.excluded ? tips.reverse() : tips).map(({ oid }) => oid);
   if (from === undefined || extra !== undefined || (flags["merge-base"] && to === undefined)) {
     throw usageError("give one commit, or two trees or commits");
   }
@@ -127,7 +130,7 @@ function diffPrinter(
   const { repo, out } = session;
   const changes = new DiffPrinter(session, request.format);
   const isVerbose = flags.v || flags.oneline || flags.pretty !== undefined;
-  const style = readStyle(session, input);
+  const style = readStyle(session, { ...input, flags: { abbrev: "0", ...flags } });
   const commits = new CommitPrinter(session, style, request);
   const details = { ...style.details, mailmap: flags.mailmap ?? style.format === "template" };
   return async (diff) => {

@@ -9,12 +9,13 @@ import type { Session } from "../session.ts";
 
 export default defineCommand({
   summary: "Name commits by the refs that lead to them",
-  usage: ["[<options>] <commit>...", "[<options>] --annotate-stdin"],
+  usage: ["[<options>] <commit>...", "[<options>] (--all | --annotate-stdin)"],
   flags: {
     "name-only": { help: "Print only the names" },
     tags: { help: "Start only from tags" },
     refs: { value: "pattern", repeat: true, help: "Start only from refs that match" },
     exclude: { value: "pattern", repeat: true, help: "Start from no ref that matches" },
+    all: { excludes: ["annotate-stdin"], help: "Name every commit that a ref leads to" },
     "annotate-stdin": { aliases: ["stdin"], help: "Copy standard input, and name each full id" },
     undefined: { help: "Print 'undefined' for a commit without a name; --no-undefined fails" },
     always: { help: "With --no-undefined, print a short id and do not fail" },
@@ -25,8 +26,10 @@ export default defineCommand({
     const { repo } = session;
     const { tags, refs, exclude, "name-only": isNameOnly } = flags;
     const options = { tags, refs, exclude, short: tags && isNameOnly };
+    if (args.length > 0 && (flags.all || flags["annotate-stdin"])) {
+      throw usageError("--all and --annotate-stdin take no arguments");
+    }
     if (flags["annotate-stdin"]) {
-      if (args.length > 0) throw usageError("--annotate-stdin takes no arguments");
       const text = decodeText(await session.readStdin());
       const ids = new RegExp(`[\\da-f]{${repo.hash.hexLength}}(?![\\da-f])`, "g");
       const named = await nameRev(repo, { ...options, revisions: [...new Set(text.match(ids))] });
@@ -37,7 +40,8 @@ export default defineCommand({
           return !name ? oid : isNameOnly ? name : `${oid} (${name})`;
         })));
     }
-    const named = await nameRev(repo, { ...options, revisions: await known(session, args) });
+    const revisions = flags.all ? undefined : await known(session, args);
+    const named = await nameRev(repo, { ...options, revisions });
     const nameless = flags.undefined === false && !flags.always && named.find(({ name }) => !name);
     if (nameless) throw new GitsnapError("not_found", `no ref leads to '${nameless.revision}'`);
     const shorten = abbreviator(repo);

@@ -2,7 +2,7 @@
 import type { IndexStep, NewIndexEntry } from "../../ops/update_index/types.ts";
 import type { RefEdit } from "../../ops/update_ref.ts";
 import { immediate, promised } from "../boundary.ts";
-import { DIFF, REF_FILTER, repository, requiredText, requiredTexts, textOrNull } from "../options.ts";
+import { DIFF, REF_FILTER, repository, requiredText, textOrNull } from "../options.ts";
 import {
   callback,
   flag,
@@ -94,6 +94,6 @@ export const forEachRef = promised(
 export const nameRev = promised(
   "nameRev",
   repository,
-  strictly({ revisions: requiredTexts, tags: flag, refs: texts, exclude: texts, short: flag }),
+  strictly({ revisions: texts, tags: flag, refs: texts, exclude: texts, short: flag }),
 );
 export const countObjects = immediate("countObjects", repository);
