@@ -72,6 +72,17 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "rev-list": () => import("./commands/rev_list.ts"),
     "rev-parse": () => import("./commands/rev_parse.ts"),
     "merge-base": () => import("./commands/merge_base.ts"),
+    "for-each-ref": () => import("./commands/for_each_ref.ts"),
+    "name-rev": () => import("./commands/name_rev.ts"),
+    "count-objects": () => import("./commands/count_objects.ts"),
+    "symbolic-ref": () => import("./commands/symbolic_ref.ts"),
+    "update-ref": () => import("./commands/update_ref.ts"),
+    "update-index": () => import("./commands/update_index.ts"),
+    "write-tree": () => import("./commands/write_tree.ts"),
+    "commit-tree": () => import("./commands/commit_tree.ts"),
+    "diff-files": () => import("./commands/diff_files.ts"),
+    "diff-index": () => import("./commands/diff_index.ts"),
+    "diff-tree": () => import("./commands/diff_tree.ts"),
   },
 };
 

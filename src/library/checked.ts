@@ -10,3 +10,4 @@ export * from "./checked/sharing.ts";
 export * from "./checked/maintenance.ts";
 export * from "./checked/patches.ts";
 export * from "./checked/plumbing.ts";
+export * from "./checked/scripting.ts";

@@ -99,3 +99,11 @@ export { isAncestor, mergeBase } from "../ops/merge_base.ts";
 
 // Build from values
 export { writeBlob, writeCommit, writeRef, writeTree } from "../ops/write.ts";
+
+// For scripts
+export { forEachRef } from "../ops/for_each_ref.ts";
+export { nameRev } from "../ops/name_rev.ts";
+export { countObjects } from "../ops/count_objects.ts";
+export { symbolicRef, writeRefs } from "../ops/update_ref.ts";
+export { updateIndex, writeTreeFromIndex } from "../ops/update_index.ts";
+export { diffTree } from "../ops/diff_tree.ts";

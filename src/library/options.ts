@@ -174,6 +174,7 @@ export const REF_FILTER = {
   noContains: texts,
   merged: texts,
   noMerged: texts,
+  ignoreCase: flag,
   sort: texts,
 };
 

@@ -62,10 +62,16 @@ interface Way {
 const CLOCK_SKEW = 24 * 60 * 60;
 
 /** Finds a name for each revision that starts at a ref, as `git name-rev` does. */
-export async function nameRev(repo: Repository, options: NameRevOptions = {}): Promise<NamedRevision[]> {
+export async function nameRev(
+  repo: Repository,
+  options: NameRevOptions = {},
+): Promise<NamedRevision[]> {
   const { revisions } = options;
   const commits = CommitCache.of(repo);
-  const oids = await Array.fromAsync(revisions ?? [], (revision) => resolveRevision(repo, revision));
+  const oids = await Array.fromAsync(
+    revisions ?? [],
+    (revision) => resolveRevision(repo, revision),
+  );
   let oldest = revisions ? Infinity : 0;
   for (const oid of oids) {
     if (!repo.objects.has(oid) || (await repo.objects.info(oid)).type !== "commit") continue;
@@ -87,7 +93,9 @@ export async function nameRev(repo: Repository, options: NameRevOptions = {}): P
       await repo.context.checkpoint();
     }
   }
-  if (!revisions) return Array.from(ways, ([oid, way]) => ({ revision: oid, oid, name: nameOf(way) }));
+  if (!revisions) {
+    return Array.from(ways, ([oid, way]) => ({ revision: oid, oid, name: nameOf(way) }));
+  }
   const tipsByOid = Map.groupBy(tips, ({ oid }) => oid);
   return oids.map((oid, i) => {
     const way = ways.get(oid);
@@ -110,7 +118,9 @@ async function tipsOf(
     const matches = wanted.map((fits) => ends.findIndex(fits)).filter((at) => at >= 0);
     if (wanted.length > 0 && matches.length === 0) continue;
     const isShort = short || matches.some((at) => at > 0);
-    const name = isShort ? shortRefName(repo, full, { isStrict: false }) : full.replace(/^refs\/(heads\/)?/, "");
+    const name = isShort
+      ? shortRefName(repo, full, { isStrict: false })
+      : full.replace(/^refs\/(heads\/)?/, "");
     const peeled = await repo.objects.peel(oid);
     const commit = peeled.type === "commit" ? peeled.oid : undefined;
     const time = peeled.oid !== oid

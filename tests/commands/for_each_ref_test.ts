@@ -36,9 +36,14 @@ Deno.test("each field and block of a ref format is git's", async () => {
   for (const flag of ["--color", "--shell", "--perl", "--python", "--tcl"]) {
     await repo.same("for-each-ref", flag, `--format=${blocks}`);
   }
-  const malformed = "%(nope) %(refname %(refname:x) %(if)%(end) %(then) %(end) %(align)%(end) %(align:3)";
+  const malformed =
+    "%(nope) %(refname %(refname:x) %(if)%(end) %(then) %(end) %(align)%(end) %(align:3)";
   for (const format of malformed.split(" ")) {
-    await repo.same("for-each-ref", `--format=${format}`, format === "%(refname" ? "#exit=129" : "#exit=128");
+    await repo.same(
+      "for-each-ref",
+      `--format=${format}`,
+      format === "%(refname" ? "#exit=129" : "#exit=128",
+    );
   }
 });
 
@@ -58,35 +63,64 @@ Deno.test("for-each-ref, branch and tag choose, order and format refs as git doe
       branch -i --sort=-upstream
       tag --format=%(refname:strip=2):%(*subject) --sort=*committerdate`)
   ) await repo.same(...row);
-  const newer = ["--exclude=refs/tags", "--omit-empty", "--format=%(ahead-behind:topic/x)", "refs/*/[Zb]*"];
+  const newer = [
+    "--exclude=refs/tags",
+    "--omit-empty",
+    "--format=%(ahead-behind:topic/x)",
+    "refs/*/[Zb]*",
+  ];
   assertEquals(await repo.gitsnap("for-each-ref", ...newer), "0 2\n");
 
   using opened = repo.open();
-  const refs = await forEachRef(opened, { patterns: ["refs/heads/Zed"], fields: ["upstream:track"] });
+  const refs = await forEachRef(opened, {
+    patterns: ["refs/heads/Zed"],
+    fields: ["upstream:track"],
+  });
   assertEquals(refs.map(({ fields }) => fields), [{ "upstream:track": "[behind 1]" }]);
-  const json = await repo.gitsnap("for-each-ref", "--json", "--format=%(upstream:track)", "refs/heads/Zed");
+  const json = await repo.gitsnap(
+    "for-each-ref",
+    "--json",
+    "--format=%(upstream:track)",
+    "refs/heads/Zed",
+  );
   assertEquals(JSON.parse(json), JSON.parse(JSON.stringify(refs)));
 });
 
 Deno.test("name-rev gives git's names", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY);
-  const all = [...(await repo.git("rev-list", "--all")).trim().split("\n"), "v1.10", "HEAD:a", "nope"];
-  for (const row of rows("--always\n--tags --name-only\n--exclude=v*\n--refs=x --no-undefined --always")) {
+  const all = [
+    ...(await repo.git("rev-list", "--all")).trim().split("\n"),
+    "v1.10",
+    "HEAD:a",
+    "nope",
+  ];
+  for (
+    const row of rows(
+      "--always\n--tags --name-only\n--exclude=v*\n--refs=x --no-undefined --always",
+    )
+  ) {
     await repo.same("name-rev", ...row, ...all);
   }
   await repo.same("name-rev", "--name-only", "--tags", "--no-undefined", "HEAD", "#exit=128");
-  const [ours, git] = [await repo.gitsnap("name-rev", "--all"), await repo.git("name-rev", "--all")];
+  const [ours, git] = [
+    await repo.gitsnap("name-rev", "--all"),
+    await repo.git("name-rev", "--all"),
+  ];
   assertEquals(ours.split("\n").sort(), git.split("\n").sort());
   const input = await repo.git("log", "--format=%H: %T%n%h");
   const args = ["name-rev", "--tags", "--annotate-stdin"];
-  assertEquals(await repo.spawnGitsnap(args, { input }), await repo.exec(["git", ...args], { input }));
+  assertEquals(
+    await repo.spawnGitsnap(args, { input }),
+    await repo.exec(["git", ...args], { input }),
+  );
 });
 
 Deno.test("count-objects counts as git does", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY, {
-    then: "git repack -q; echo loose | git hash-object -w --stdin; seq 999 >.git/objects/pack/tmp_x",
+    then:
+      "git repack -q; echo loose | git hash-object -w --stdin; seq 999 >.git/objects/pack/tmp_x",
   });
   for (const row of [[], ["-H"], ["-v"], ["-vH"]]) await repo.same("count-objects", ...row);
 });

@@ -32,7 +32,10 @@ const INDEX = "git ls-files -sv";
 Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY);
-  await playBoth(repo, "symbolic-ref", rows(`
+  await playBoth(
+    repo,
+    "symbolic-ref",
+    rows(`
     --short HEAD
     refs/heads/main #exit=128
     -q refs/heads/main #exit=1
@@ -45,7 +48,9 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
     HEAD refs/heads/main
     -d HEAD #exit=128
     -d refs/heads/side #exit=128
-    -d refs/heads/link`), REFS);
+    -d refs/heads/link`),
+    REFS,
+  );
   await playBoth(repo, "update-ref", [
     ...rows(`
       -m why refs/heads/new HEAD~ ${ZEROS}
@@ -61,7 +66,8 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
       refs/heads/new #exit=129`),
     {
       words: ["--stdin"],
-      input: 'start\ncreate "refs/x" side\nverify refs/y\nverify refs/tags/v1 v1\nprepare\ncommit\n' +
+      input:
+        'start\ncreate "refs/x" side\nverify refs/y\nverify refs/tags/v1 v1\nprepare\ncommit\n' +
         "start\ndelete refs/x\nprepare\nabort\nstart\ndelete refs/tags/v1\n",
     },
     { words: ["--stdin", "#exit=128"], input: "delete refs/x\nverify refs/heads/side v1\n" },

@@ -10,7 +10,12 @@ import { chooseColumns, COLUMN_FLAG } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
-import { asksForList, REF_COLOR_FLAG, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
+import {
+  asksForList,
+  REF_COLOR_FLAG,
+  REF_FILTER_FLAGS,
+  refFilterOf,
+} from "../refs/filter_flags.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {
@@ -78,7 +83,12 @@ async function list({ flags, args }: Input, session: Session): Promise<void> {
     return printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all" });
   }
   const { reportFormatted } = await import("../refs/format.ts");
-  const style = { format, omitsEmpty, columns, detachedLabel: detachedLabel(session.repo, branches) };
+  const style = {
+    format,
+    omitsEmpty,
+    columns,
+    detachedLabel: detachedLabel(session.repo, branches),
+  };
   await reportFormatted(session, branches, (branch) => ({ ...branch, name: branch.ref }), style);
 }
 

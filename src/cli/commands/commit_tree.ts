@@ -15,7 +15,10 @@ export default defineCommand({
     F: { value: "file", repeat: true, help: "Read a paragraph from a file, or with - from stdin" },
     ...SIGN_FLAGS,
   },
-  examples: [['commit-tree -p HEAD -m "Go back" "v1^{tree}"', "Make a commit with the files of v1"]],
+  examples: [[
+    'commit-tree -p HEAD -m "Go back" "v1^{tree}"',
+    "Make a commit with the files of v1",
+  ]],
   async run(input, session) {
     const { flags, order, args } = input;
     if (args.length !== 1) throw new GitsnapError("invalid_argument", "give exactly one tree");

@@ -17,7 +17,9 @@ export default defineCommand({
         const unit = flags["human-readable"] ? "" : " kilobytes";
         return out.line(`${counts.loose} objects, ${size(counts.looseBytes)}${unit}`);
       }
-      for (const path of counts.garbage) session.context.notice("warning", `garbage found: ${path}`);
+      for (const path of counts.garbage) {
+        session.context.notice("warning", `garbage found: ${path}`);
+      }
       out.line(`count: ${counts.loose}`);
       out.line(`size: ${size(counts.looseBytes)}`);
       out.line(`in-pack: ${counts.packed}`);

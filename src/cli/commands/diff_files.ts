@@ -1,7 +1,11 @@
 import { splitArguments } from "../../history/revision/arguments.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import { PLUMBING_DIFF_DESCRIPTION, PLUMBING_DIFF_FLAGS, printLocalDiff } from "../plumbing/diff.ts";
+import {
+  PLUMBING_DIFF_DESCRIPTION,
+  PLUMBING_DIFF_FLAGS,
+  printLocalDiff,
+} from "../plumbing/diff.ts";
 
 export default defineCommand({
   summary: "Compare the index with the worktree, for scripts",

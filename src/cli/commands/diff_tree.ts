@@ -148,7 +148,9 @@ function diffPrinter(
         }
         return;
       }
-      out.write((flags["abbrev-commit"] ? style.shorten(commit) : commit) + (flags.z ? "\0" : "\n"));
+      out.write(
+        (flags["abbrev-commit"] ? style.shorten(commit) : commit) + (flags.z ? "\0" : "\n"),
+      );
     }
     await changes.printCommit(diff);
   };

@@ -37,7 +37,10 @@ export default defineCommand({
       'for-each-ref --sort=-committerdate --count=5 --format="%(refname:short)" refs/heads',
       "List the five branches that were last committed to",
     ],
-    ['for-each-ref --format="%(refname) %(upstream:track)"', "Find branches whose upstream is gone"],
+    [
+      'for-each-ref --format="%(refname) %(upstream:track)"',
+      "Find branches whose upstream is gone",
+    ],
   ],
   async run({ flags, args }, session) {
     const { exclude, count, format = "%(objectname) %(objecttype)\t%(refname)" } = flags;

@@ -8,7 +8,12 @@ import { userEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { usageError } from "../flags.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
-import { asksForList, REF_COLOR_FLAG, REF_FILTER_FLAGS, refFilterOf } from "../refs/filter_flags.ts";
+import {
+  asksForList,
+  REF_COLOR_FLAG,
+  REF_FILTER_FLAGS,
+  refFilterOf,
+} from "../refs/filter_flags.ts";
 
 export default defineCommand({
   summary: "Create, list, verify or delete tags",
@@ -71,7 +76,12 @@ export default defineCommand({
         session.useColor("ui", flags.color);
         const { format, "omit-empty": omitsEmpty } = flags;
         const style = { format, omitsEmpty, columns: columns || undefined, columnGap: 2 };
-        return reportFormatted(session, tags, ({ name, oid }) => ({ name: TAGS + name, oid }), style);
+        return reportFormatted(
+          session,
+          tags,
+          ({ name, oid }) => ({ name: TAGS + name, oid }),
+          style,
+        );
       }
       if (columns) {
         const lines = inColumns(tags.map(({ name }) => name), columns, 2);

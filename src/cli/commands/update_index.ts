@@ -51,7 +51,9 @@ export default defineCommand({
   async run(input, session) {
     const result = await updateIndex(session.repo, { steps: await stepsOf(input, session) });
     await session.report(result, ({ files, stale }, out) => {
-      if (input.flags.verbose) { for (const { action, path } of files) out.line(`${action} '${path}'`); }
+      if (input.flags.verbose) {
+        for (const { action, path } of files) out.line(`${action} '${path}'`);
+      }
       for (const { path, reason } of stale) {
         out.line(`${path}: needs ${reason === "unmerged" ? "merge" : "update"}`);
       }

@@ -11,7 +11,13 @@ import { trailersValue } from "../log/trailers.ts";
 import { RESET } from "../output.ts";
 import type { Session } from "../session.ts";
 
-const ESCAPES: Readonly<Record<string, string>> = { "\n": "n", "\r": "r", "\t": "t", "\f": "f", "\v": "v" };
+const ESCAPES: Readonly<Record<string, string>> = {
+  "\n": "n",
+  "\r": "r",
+  "\t": "t",
+  "\f": "f",
+  "\v": "v",
+};
 
 /** Text as a string of each language. */
 const QUOTERS = {
@@ -51,7 +57,9 @@ export async function reportFormatted<Item extends object>(
       const ref = refOf(item);
       const fields = await read(ref);
       if (ref.name === "HEAD" && style.detachedLabel && !session.json) {
-        for (const name of names) if (name.startsWith("refname")) fields[name] = style.detachedLabel;
+        for (const name of names) {
+          if (name.startsWith("refname")) fields[name] = style.detachedLabel;
+        }
       }
       yield { ...item, fields };
     }

@@ -25,7 +25,9 @@ export function parseRefTemplate(format: string): TemplatePart[] {
   const top: TemplatePart[] = [];
   const open: Block[] = [];
   const add = (part: TemplatePart) => (open.at(-1)?.sections.at(-1) ?? top).push(part);
-  for (const [token, field, closing] of format.matchAll(/%\(([^)]*)(\)?)|%%|%[\da-f]{2}|%|[^%]+/gi)) {
+  for (
+    const [token, field, closing] of format.matchAll(/%\(([^)]*)(\)?)|%%|%[\da-f]{2}|%|[^%]+/gi)
+  ) {
     if (field === undefined) {
       add({ kind: "text", text: literal(token) });
       continue;

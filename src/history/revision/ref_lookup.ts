@@ -40,7 +40,9 @@ export function shortRefName(repo: Repository, fullName: string, { isStrict = tr
   const shorter = [/^refs\/(?:heads|tags|remotes)\/(.+)/, /^refs\/(.+)/]
     .map((pattern) => pattern.exec(fullName)?.[1]);
   const isUnambiguous = (name: string) =>
-    matchingRefs(repo, name).slice(0, isStrict ? undefined : 1).every((ref) => ref.name === fullName);
+    matchingRefs(repo, name).slice(0, isStrict ? undefined : 1).every((ref) =>
+      ref.name === fullName
+    );
   return shorter.find((name) => name !== undefined && isUnambiguous(name)) ?? fullName;
 }
 

@@ -38,6 +38,7 @@ export const diff = iterated("diff", repository, {
   to: text,
   staged: flag,
   mergeBase: flag,
+  byStat: flag,
   paths: texts,
 });
 export const log = iterated("log", repository, {

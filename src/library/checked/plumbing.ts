@@ -115,6 +115,7 @@ export const writeCommit = promised(
     tree: requiredText,
     message: requiredText,
     parents: requiredTexts,
+    verbatim: flag,
     sign,
     author: IDENTITY,
     committer: IDENTITY,

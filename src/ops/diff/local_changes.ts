@@ -88,7 +88,9 @@ export async function treeToWorktree(
       : (pairs.get(file.path) ?? { before: indexed }).before;
     pairs.set(file.path, { ...file, before });
   }
-  const listed = [...pairs.values()].filter((pair) => (listsTouched && pair.after) || differs(pair));
+  const listed = [...pairs.values()].filter((pair) =>
+    (listsTouched && pair.after) || differs(pair)
+  );
   return { pairs: listed.sort(byPath), unmerged: [], objects };
 }
 
@@ -119,7 +121,10 @@ async function changedFiles(
 }
 
 /** Of the entries as they were before `findChanges`, those that it has given other stat data. */
-function touchedAmong({ index, statRules }: Worktree, recorded: readonly IndexEntry[]): IndexEntry[] {
+function touchedAmong(
+  { index, statRules }: Worktree,
+  recorded: readonly IndexEntry[],
+): IndexEntry[] {
   if (!index.isDirty) return [];
   return recorded.filter(({ path, stage, stat }) => {
     const fresh = stage === 0 ? index.get(path)!.stat : stat;

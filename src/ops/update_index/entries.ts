@@ -34,7 +34,13 @@ export function putEntries(index: Index, hash: HashAlgorithm, step: IndexStep): 
     checkMayAdd(index, path, step);
     const otherStages = (pending.get(path) ?? index.stagesOf(path))
       .filter((other) => stage !== 0 && other.stage !== 0 && other.stage !== stage);
-    pending.set(path, [...otherStages, { path, mode, oid: oid.toLowerCase(), stage, stat: NO_STAT }]);
+    pending.set(path, [...otherStages, {
+      path,
+      mode,
+      oid: oid.toLowerCase(),
+      stage,
+      stat: NO_STAT,
+    }]);
     for (const above of ancestors) directories.add(above);
   }
   flush();

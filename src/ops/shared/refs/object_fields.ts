@@ -53,7 +53,9 @@ export class ObjectFields {
     const { objects } = this.#repo;
     if (LACKING.test(field.replace("*", ""))) throw unsupported(`the field '${field}'`);
     const person = PERSON.exec(name);
-    if (person) return await this.#person(field, person[1] ?? person[3], person[2] ?? person[4], argument);
+    if (person) {
+      return await this.#person(field, person[1] ?? person[3], person[2] ?? person[4], argument);
+    }
     if (name === "objectname") return this.#idStyle(field, argument);
     if (name === "tree" || name === "parent") {
       const shown = this.#idStyle(field, argument);
@@ -145,7 +147,7 @@ export class ObjectFields {
 }
 
 function messagePart(field: string, name: string, argument: string): (text: string) => FieldValue {
-  const part = (name === "contents" ? argument : [name, argument].filter(Boolean).join(":"));
+  const part = name === "contents" ? argument : [name, argument].filter(Boolean).join(":");
   const lines = /^lines=(\d+)$/.exec(part)?.[1];
   const shown = new Map<string, (parts: ReturnType<typeof messageParts>) => FieldValue>([
     ["", ({ all }) => all],
