@@ -43,6 +43,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "branch": () => import("./commands/branch.ts"),
     "tag": () => import("./commands/tag.ts"),
     "stash": () => import("./commands/stash.ts"),
+    "apply": () => import("./commands/apply.ts"),
   },
   "Work with others": {
     "fetch": () => import("./commands/fetch.ts"),

@@ -21,6 +21,8 @@ export class Session {
   readonly terminal: Terminal;
   /** Whether `--json` was given. */
   readonly json: boolean;
+  /** For a command that returns none. `--check` sets it, wherever a diff is printed. */
+  exitCode = 0;
   /** What `--paginate` or `--no-pager` chose, and `false` once the pager runs. */
   #pages: boolean | undefined;
   #masksLogins = false;

@@ -126,6 +126,8 @@ export const DIFF = {
   text: flag,
   skipTextconv: flag,
   binary: flag,
+  words: either(flag, text),
+  check: flag,
 };
 
 const revisionSet = objectWith<RevisionSet>("{ revision, refs, pattern, not }", {

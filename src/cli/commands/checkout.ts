@@ -11,6 +11,7 @@ import type { Repository } from "../../store/repository.ts";
 import { lstat } from "../../system/files.ts";
 import { defineCommand } from "../command.ts";
 import { type Parsed, usageError } from "../flags.ts";
+import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
 import type { Session } from "../session.ts";
 import { runSwitch, SWITCH_FLAGS } from "../switch/run.ts";
 
@@ -23,6 +24,7 @@ const FLAGS = {
   ours: { short: "2", group: "side", help: "Write our side of conflicted paths" },
   theirs: { short: "3", group: "side", help: "Write their side of conflicted paths" },
   overlay: { help: "Keep paths that the tree-ish lacks (the default)" },
+  ...PATCH_FLAG,
   into: { value: "directory", help: "Write the files into an empty or new directory instead" },
 } as const;
 
@@ -48,6 +50,12 @@ export default defineCommand({
   async run(input, session) {
     if (input.flags.into !== undefined) return await writeInto(input, session, input.flags.into);
     const { target, paths } = await splitTarget(session.repo, input);
+    if (input.flags.patch) {
+      const rivals = ["b", "B", "orphan", "detach", "track", "force", "ours", "theirs", "overlay"];
+      const source = target && expandDash(target);
+      const options = { source, staged: source !== undefined, worktree: true, paths };
+      return await (await loadPicker(input.flags, rivals)).restoreHunks(session, options);
+    }
     return paths.length > 0
       ? await checkOutPaths(input, session, target, paths)
       : await checkOutBranch(input, session, target);

@@ -1,3 +1,4 @@
+import { isAbsolute } from "@std/path";
 import { unsupported } from "../../base/error.ts";
 import { splitArguments } from "../../history/revision/arguments.ts";
 import { resolveRange, splitRange } from "../../history/revision/range.ts";
@@ -6,9 +7,22 @@ import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
+import type { Comparison } from "../diff/no_index.ts";
 import { DiffPrinter } from "../diff/printer.ts";
-import { usageError } from "../flags.ts";
+import { type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
+
+const FLAGS = {
+  cached: { aliases: ["staged"], help: "Show what is staged" },
+  "merge-base": { help: "Start from where the commit and HEAD, or the two commits, parted" },
+  "no-index": {
+    excludes: ["cached", "merge-base"],
+    help: "Compare two files or directories on disk",
+  },
+  "exit-code": { help: "Exit with 1 if there are differences" },
+  quiet: { help: "Print nothing, and exit as --exit-code does" },
+  ...DIFF_FLAGS,
+} as const;
 
 export default defineCommand({
   summary: "Show changes between the worktree, the index and commits",
@@ -18,16 +32,12 @@ export default defineCommand({
     "[<options>] <commit> <commit> [--] [<pathspec>...]",
     "[<options>] <commit>...<commit> [--] [<pathspec>...]",
     "[<options>] <blob> <blob>",
+    "[<options>] --no-index <path> <path>",
   ],
   description: "Alone it shows what is not staged yet, and with one commit how the worktree " +
     "differs from that. A..B is the same as A B; A...B shows what B changed since the two parted.",
-  flags: {
-    cached: { aliases: ["staged"], help: "Show what is staged" },
-    "merge-base": { help: "Start from where the commit and HEAD, or the two commits, parted" },
-    "exit-code": { help: "Exit with 1 if there are differences" },
-    quiet: { help: "Print nothing, and exit as --exit-code does" },
-    ...DIFF_FLAGS,
-  },
+  flags: FLAGS,
+  exitCodes: { not_found: ({ data }) => "path" in data ? 1 : 128 },
   printsData: true,
   examples: [
     ["diff --cached", "Review what the next commit will hold"],
@@ -35,31 +45,25 @@ export default defineCommand({
     ["diff --quiet HEAD -- docs", "Tell by the exit code whether docs/ has changed"],
   ],
   async run(input, session) {
-    const { flags, args, dashDash } = input;
-    const { repo } = session;
+    const { flags, args } = input;
     const { format, settings, color, isShown } = readDiffFlags(input, { patch: true });
-    const { revisions, paths } = await splitArguments(repo, args, dashDash);
-    const options: DiffOptions = {
-      ...settings,
-      staged: flags.cached,
-      mergeBase: flags["merge-base"],
-      ...await sidesOf(repo, revisions),
-      paths,
-    };
-    if (options.staged && options.to !== undefined) {
-      throw usageError("--cached compares the index with one commit, not with two");
-    }
+    format.isNoIndex = flags["no-index"] || await impliesNoIndex(session, args);
+    const comparison = format.isNoIndex
+      ? await (await import("../diff/no_index.ts")).comparePaths(session, args)
+      : await compareInRepository(session.repo, input);
+    const tellsByCode = flags["exit-code"] || format.isNoIndex;
     format.allowsExternal = !flags["no-ext-diff"] && !session.json;
-    const printer = new DiffPrinter(session, format);
+    const printer = new DiffPrinter(session, format, comparison.host);
     if (flags.quiet || !(isShown || session.json)) {
       const detail = settings.ignoreSpace ? "counts" : "names";
-      const differs = await printer.hasDifference(diff(repo, { ...options, detail }));
-      return differs && (flags.quiet || flags["exit-code"]) ? 1 : 0;
+      const differs = await printer.hasDifference(comparison.files({ ...settings, detail }));
+      return differs && (flags.quiet || tellsByCode) ? 1 : 0;
     }
 
     let count = 0;
     async function* files(): AsyncGenerator<FileDiff> {
-      for await (const file of diff(repo, options)) {
+      for await (const file of comparison.files(settings)) {
+        if (file.problems?.length) session.exitCode = 2;
         count++;
         yield file;
       }
@@ -68,12 +72,46 @@ export default defineCommand({
     else {
       session.useColor("diff", color);
       session.usePager("diff");
-      format.prefixes ??= mnemonicPrefixes(session, options);
+      if (wantsMnemonics(session)) format.prefixes ??= comparison.mnemonics;
       await printer.print(files());
     }
-    return flags["exit-code"] && count > printer.equalFiles ? 1 : 0;
+    return session.exitCode + (tellsByCode && count > printer.equalFiles ? 1 : 0);
   },
 });
+
+/** Two paths are compared as they are on disk if either lies outside the repository. */
+async function impliesNoIndex(session: Session, args: readonly string[]): Promise<boolean> {
+  if (args.length !== 2) return false;
+  if (!session.repoIfAny) return true;
+  if (!args.some((path) => isAbsolute(path) || path.startsWith(".."))) return false;
+  const { leavesWorktree } = await import("../diff/no_index.ts");
+  return args.some((path) => leavesWorktree(session, path));
+}
+
+async function compareInRepository(
+  repo: Repository,
+  { flags, args, dashDash }: Parsed<typeof FLAGS>,
+): Promise<Comparison> {
+  const { revisions, paths } = await splitArguments(repo, args, dashDash);
+  const options: DiffOptions = {
+    staged: flags.cached,
+    mergeBase: flags["merge-base"],
+    ...await sidesOf(repo, revisions),
+    paths,
+  };
+  if (options.staged && options.to !== undefined) {
+    throw usageError("--cached compares the index with one commit, not with two");
+  }
+  const { from, to, staged } = options;
+  // The sides are called commit, index and worktree.
+  const mnemonics = staged
+    ? ["c/", "i/"] as const
+    : [from === undefined ? "i/" : "c/", "w/"] as const;
+  return {
+    mnemonics: to === undefined ? mnemonics : undefined,
+    files: (settings) => diff(repo, { ...settings, ...options }),
+  };
+}
 
 async function sidesOf(repo: Repository, revisions: readonly string[]): Promise<DiffOptions> {
   const range = revisions.length === 1 ? splitRange(revisions[0]) : undefined;
@@ -87,12 +125,6 @@ async function sidesOf(repo: Repository, revisions: readonly string[]): Promise<
   return { from: from?.name, to: to?.name };
 }
 
-/** With `diff.mnemonicPrefix`, the sides are called commit, index and worktree. */
-function mnemonicPrefixes(
-  { config }: Session,
-  { from, to, staged }: DiffOptions,
-): [string, string] | undefined {
-  const isWanted = config.boolean("diff.mnemonicPrefix") && !config.boolean("diff.noprefix");
-  if (!isWanted || to !== undefined) return undefined;
-  return staged ? ["c/", "i/"] : [from === undefined ? "i/" : "c/", "w/"];
+function wantsMnemonics({ config }: Session): boolean | undefined {
+  return config.boolean("diff.mnemonicPrefix") && !config.boolean("diff.noprefix");
 }

@@ -4,6 +4,7 @@ import { reset, type ResetMode } from "../../ops/reset.ts";
 import { defineCommand } from "../command.ts";
 import { KIND_LETTERS } from "../diff/kind_letters.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
+import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
 import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
 const MODES: Record<ResetMode, { help: string }> = {
@@ -23,6 +24,7 @@ export default defineCommand({
   description: "The commit that the branch was at is kept as ORIG_HEAD.",
   flags: {
     ...MODES,
+    ...PATCH_FLAG,
     ...PATHSPEC_FILE_FLAGS,
     ...RECURSE_FLAG,
     quiet: { short: "q", help: "Print only errors and warnings" },
@@ -38,6 +40,10 @@ export default defineCommand({
     // Only the first argument can be a revision, and the paths after it need not exist.
     const { revisions: [target] } = await splitArguments(repo, args.slice(0, 1), dashDash);
     const paths = await readPathspecs(session, flags, args.slice(target === undefined ? 0 : 1));
+    if (flags.patch) {
+      const picker = await loadPicker(flags, [...Object.keys(MODES), "pathspec-from-file"]);
+      return await picker.restoreHunks(session, { source: target, staged: true, paths });
+    }
     const mode = order.findLast((name): name is ResetMode => name in MODES && flags[name] === true);
     const options = { target, mode, paths, recurseSubmodules: flags["recurse-submodules"] };
     await session.report(await reset(repo, options), async (result, out) => {

@@ -2,6 +2,7 @@ import { restore } from "../../ops/restore.ts";
 import { defineCommand } from "../command.ts";
 import { PROGRESS_FLAG } from "../global_flags.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
+import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
 import { RECURSE_FLAG } from "../submodule/recurse_flag.ts";
 
 export default defineCommand({
@@ -21,6 +22,7 @@ export default defineCommand({
     theirs: { short: "3", group: "side", help: "Write their side of conflicted paths" },
     "ignore-unmerged": { help: "Pass over conflicted paths" },
     overlay: { help: "Keep paths that the source lacks" },
+    ...PATCH_FLAG,
     ...PATHSPEC_FILE_FLAGS,
     ...RECURSE_FLAG,
     ...PROGRESS_FLAG,
@@ -34,6 +36,22 @@ export default defineCommand({
   exitCodes: { conflict: 1, path_not_matched: 1 },
   async run({ flags, args }, session) {
     const { source, staged, worktree, overlay } = flags;
+    if (flags.patch) {
+      const picker = await loadPicker(flags, [
+        "ours",
+        "theirs",
+        "overlay",
+        "ignore-unmerged",
+        "pathspec-from-file",
+      ]);
+      const writesFiles = worktree ?? staged === undefined;
+      return await picker.restoreHunks(session, {
+        source,
+        staged,
+        worktree: writesFiles,
+        paths: args,
+      });
+    }
     const side = flags.ours ? "ours" : flags.theirs ? "theirs" : undefined;
     const conflicts = side ?? (flags["ignore-unmerged"] ? "skip" : undefined);
     const options = {

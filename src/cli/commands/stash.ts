@@ -4,12 +4,14 @@ import { printable } from "../../base/text.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
 import type { ApplyStashResult } from "../../ops/stash/apply.ts";
 import { clearStashes, dropStash, type StashEntry, storeStash } from "../../ops/stash/entries.ts";
+import type { PushStashOptions } from "../../ops/stash/push.ts";
 import { lstat } from "../../system/files.ts";
 import { defineCommand, type Subcommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Parsed, refuseOtherFlags, usageError } from "../flags.ts";
 import { STYLE_FLAGS } from "../log/style.ts";
 import { WALK_FLAGS } from "../log/walk_flags.ts";
+import { loadPicker } from "../patch/flag.ts";
 import type { Session } from "../session.ts";
 
 // The diff flags of `stash show`, less -u and -a, which in `stash` are about untracked files.
@@ -42,11 +44,15 @@ const FLAGS = {
   quiet: { short: "q", help: "Print only errors and warnings" },
   "only-untracked": { group: "untracked", negated: false, help: "show: only the untracked files" },
   ...LIST_FLAGS,
+  patch: {
+    short: "p",
+    help: "push: pick the hunks one by one; show, list: show the changed lines",
+  },
 } as const;
 
 type Input = Parsed<typeof FLAGS>;
 
-const PUSH_FLAGS = ["message", "include-untracked", "all", "keep-index", "quiet"];
+const PUSH_FLAGS = ["message", "include-untracked", "all", "keep-index", "patch", "quiet"];
 
 const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   push: { flags: PUSH_FLAGS, run: push },
@@ -69,7 +75,7 @@ const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
 export default defineCommand({
   summary: "Put local changes aside, and get them back",
   usage: [
-    "[push] [-u | -a] [-k] [-m <text>] [-- <pathspec>...]",
+    "[push] [-p | -u | -a] [-k] [-m <text>] [-- <pathspec>...]",
     "save [-u | -a] [-k] [<text>...]",
     "list [<log options>]",
     "show [-u] [<diff options>] [<stash>]",
@@ -125,12 +131,19 @@ function save(input: Input, session: Session): Promise<void> {
 
 async function push({ flags, args }: Input, session: Session): Promise<void> {
   const { pushStash } = await import("../../ops/stash/push.ts");
-  const result = await pushStash(session.repo, {
+  const options: PushStashOptions = {
     message: flags.message,
     untracked: flags.all ? "all" : flags["include-untracked"],
     keepIndex: flags["keep-index"],
     paths: args,
-  });
+  };
+  const picker = flags.patch && await loadPicker(flags, ["include-untracked", "all"]);
+  const patches = picker && await picker.pickToStash(session, args);
+  const result = patches
+    ? await (await import("../../ops/stash/picked.ts")).stashPicked(session.repo, patches, options)
+    : picker
+    ? null
+    : await pushStash(session.repo, options);
   await session.report(result, (entry, out) => {
     if (flags.quiet) return;
     if (!entry) out.line("No local changes to save");

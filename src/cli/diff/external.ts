@@ -3,12 +3,11 @@ import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { attributesIn, programOptions } from "../../ops/shared/diff/host.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { type DiffSide, VersionFiles } from "../../ops/shared/diff/version_files.ts";
-import { Index } from "../../store/index/index.ts";
-import { inRepository } from "../../store/programs.ts";
 import { shellCommand, startProgram } from "../../system/program.ts";
-import { Attributes } from "../../worktree/rules/attributes.ts";
+import type { Attributes } from "../../worktree/rules/attributes.ts";
 import { extendedHeaders } from "./patch.ts";
 import type { DiffWriter } from "./writer.ts";
 
@@ -31,7 +30,7 @@ export class ExternalDiff {
 
   constructor(writer: DiffWriter) {
     this.#writer = writer;
-    this.#attributes = Attributes.inRepository(writer.session.repo, new Index());
+    this.#attributes = attributesIn(writer.host);
   }
 
   /** As in git, a combined diff never has one. */
@@ -53,10 +52,10 @@ export class ExternalDiff {
     position: Position,
     isQuiet = false,
   ): Promise<boolean> {
-    const { repo, context, out } = this.#writer.session;
-    using files = new VersionFiles(repo, this.#attributes);
+    const { host, session: { context, out } } = this.#writer;
+    using files = new VersionFiles(host, this.#attributes);
     const command = shellCommand(program.command, await this.#argumentsFor(file, files));
-    const { cwd, env } = inRepository(repo);
+    const { cwd, env } = programOptions(host);
     await out.flush();
     const stdout = isQuiet ? "null" : out.isTerminal && !out.isPaged ? "inherit" : "piped";
     const child = startProgram(context, command, {
@@ -98,7 +97,7 @@ export class ExternalDiff {
   async #argumentsFor(file: FileDiff, files: VersionFiles): Promise<string[]> {
     const { path, oldPath = path, before, after, unstaged } = file;
     if (file.kind === "unmerged") return [path];
-    const { zeroOid } = this.#writer.session.repo.hash;
+    const { zeroOid } = this.#writer.host.hash;
     const describe = async (side: DiffSide | undefined) => {
       if (!side) return ["/dev/null", ".", "."];
       const isStored = !side.unstaged || side.mode === Mode.gitlink;

@@ -32,6 +32,18 @@ export const DIFF_FLAGS = {
     negated: "no",
     help: "Give lines that have moved colours of their own",
   },
+  "word-diff": {
+    value: "mode",
+    implied: "plain",
+    choices: ["plain", "color", "porcelain", "none"],
+    help: "Show the changed words within lines",
+  },
+  "word-diff-regex": { value: "regex", help: "Show the changed words, and say what a word is" },
+  "color-words": { value: "regex", implied: "", help: "Show the changed words by colour alone" },
+  check: {
+    excludes: ["name-only", "name-status", "no-patch"],
+    help: "List new whitespace errors and conflict markers, and exit with 2 if there are any",
+  },
   relative: { help: "Show only the current directory, with paths from there" },
   O: { value: "file", help: "Show files in the order of the patterns in this file" },
   "find-renames": {
@@ -97,6 +109,10 @@ export interface DiffFormat {
   numstat?: boolean;
   summary?: boolean;
   names?: "name-only" | "name-status" | "raw";
+  check?: boolean;
+  wordDiff?: "plain" | "color" | "porcelain";
+  /** Whether the sides are paths on disk, each with its own names. */
+  isNoIndex?: boolean;
   nulTerminated?: boolean;
   fullIndex?: boolean;
   colorMoved?: FlagValues<typeof DIFF_FLAGS>["color-moved"];
@@ -127,8 +143,10 @@ interface DiffInput {
 /** Reads the diff flags. `fallback` is what the command shows when no flag chooses a format. */
 export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): DiffRequest {
   const { flags } = input;
+  const { wordDiff, words, color } = readWordFlags(input);
   const format: DiffFormat = {
     ...chosenListings(input) ?? fallback,
+    wordDiff,
     nulTerminated: flags.z,
     colorMoved: flags["color-moved"],
     relative: flags.relative,
@@ -137,17 +155,41 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
     allowsExternal: flags["no-ext-diff"] === false,
     prefixes: flags["no-prefix"] ? ["", ""] : undefined,
   };
-  const isCounted = format.stat || format.shortstat || format.numstat;
+  const isCounted = format.stat || format.shortstat || format.numstat || format.check;
   const detail = format.patch ? "hunks" : isCounted ? "counts" : "names";
   return {
     format,
-    settings: { detail, ...comparisonSettings(input), ...renameSettings(input) },
+    settings: {
+      detail,
+      words,
+      check: flags.check,
+      ...comparisonSettings(input),
+      ...renameSettings(input),
+    },
     isShown: Boolean(detail !== "names" || format.summary || format.names),
-    color: flags.color,
+    color,
   };
 }
 
+/** Of the flags that set the mode, the pattern or the colour, the last one counts. */
+function readWordFlags(
+  { flags, order }: DiffInput,
+): Pick<DiffFormat, "wordDiff"> & Pick<DiffSettings, "words"> & Pick<DiffRequest, "color"> {
+  const isLater = (name: string, other: string) =>
+    order.lastIndexOf(name) > order.lastIndexOf(other);
+  const regex = (isLater("color-words", "word-diff-regex") && flags["color-words"]) ||
+    flags["word-diff-regex"];
+  const modeFlag = isLater("color-words", "word-diff") ? "color-words" : "word-diff";
+  const mode = modeFlag === "color-words"
+    ? "color"
+    : flags["word-diff"] ?? (regex ? "plain" : "none");
+  if (mode === "none") return { color: flags.color };
+  const color = mode === "color" && isLater(modeFlag, "color") ? "always" : flags.color;
+  return { wordDiff: mode, words: regex || true, color };
+}
+
 function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
+  if (flags.check) return { check: true };
   const lastPatchFlag = order.findLast((name) =>
     ["no-patch", "patch", "u", "unified", "binary"].includes(name)
   );

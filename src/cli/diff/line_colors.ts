@@ -1,9 +1,9 @@
 /** Colours the lines of hunks, with the errors of whitespace.ts and the moves of moved_lines.ts. */
 import type { Hunk, HunkLine } from "../../format/patch/hunk.ts";
 import { type WhitespaceRules, whitespaceRules } from "../../format/patch/whitespace.ts";
+import { attributesIn, type DiffHost } from "../../ops/shared/diff/host.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
-import { Index } from "../../store/index/index.ts";
-import { Attributes } from "../../worktree/rules/attributes.ts";
+import type { Attributes } from "../../worktree/rules/attributes.ts";
 import type { Slot } from "../colors.ts";
 import type { Session } from "../session.ts";
 import type { DiffFormat } from "./flags.ts";
@@ -32,10 +32,10 @@ export class LineColors {
   #rules: WhitespaceRules = whitespaceRules();
   #shades = new Map<HunkLine, Shade>();
 
-  constructor(session: Session, { colorMoved }: DiffFormat) {
-    const { config, repo } = session;
+  constructor(session: Session, { colorMoved }: DiffFormat, host: DiffHost = session.repo) {
+    const { config } = session;
     this.#session = session;
-    this.#attributes = Attributes.inRepository(repo, new Index());
+    this.#attributes = attributesIn(host);
     this.#checkedSides = checkedSides(config.string("diff.wsErrorHighlight") ?? "default");
     const mode = colorMoved ?? config.choice("diff.colorMoved", MOVED_SETTINGS) ?? "no";
     if (mode === "true" || mode === "default") this.movedMode = "zebra";
@@ -53,6 +53,12 @@ export class LineColors {
   async startFile(path: string): Promise<void> {
     const attribute = (await this.#attributes.of(path)).get("whitespace");
     this.#rules = whitespaceRules(attribute ?? this.#session.config.string("core.whitespace"));
+  }
+
+  /** An added line, as `--check` shows it. */
+  paintAdded(text: string): string {
+    const { out } = this.#session;
+    return out.paintAndReset("diff.new", "+") + paintWithErrors(out, "diff.new", text, this.#rules);
   }
 
   /** Returns the function that paints the hunk's lines, each given with its newline. */

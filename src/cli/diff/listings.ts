@@ -7,7 +7,12 @@ import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 /** `--name-only`, `--name-status` and `--raw`. */
 export function printName(writer: DiffWriter, file: FileDiff): void {
   const { names, nulTerminated } = writer.format;
-  const { path, oldPath, similarity } = file;
+  const { oldPath, similarity } = file;
+  // Of the two names that `--no-index` has, git lists the new one alone, and the old with a status.
+  const isOldShown = writer.format.isNoIndex && similarity === undefined;
+  const path = names === "name-only"
+    ? withBothNames(writer, file).path
+    : (isOldShown && oldPath) || file.path;
   const quote = (path: string) => nulTerminated ? path : writer.session.quote(path);
   const letters = (file.parents ?? [file]).map(({ kind }) => KIND_LETTERS[kind]).join("");
   const status = letters + (similarity?.toString().padStart(3, "0") ?? "");
@@ -17,6 +22,14 @@ export function printName(writer: DiffWriter, file: FileDiff): void {
   ];
   const [separator, end] = nulTerminated ? "\0\0" : "\t\n";
   writer.write([...fields, quote(path)].join(separator) + end);
+}
+
+/** With `--no-index`, listings call the absent side `/dev/null`. */
+export function withBothNames({ format }: DiffWriter, file: FileDiff): FileDiff {
+  if (!format.isNoIndex || (file.before && file.after)) return file;
+  return file.after
+    ? { ...file, oldPath: "/dev/null" }
+    : { ...file, oldPath: file.path, path: "/dev/null" };
 }
 
 function modesAndIds(writer: DiffWriter, file: FileDiff): string {

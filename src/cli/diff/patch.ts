@@ -1,6 +1,7 @@
 /** The patch format: file headers and hunks, plain or combined, with git's colours. */
 import { formatRanges, type Hunk, NO_NEWLINE } from "../../format/patch/hunk.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
+import { printWords } from "./words.ts";
 import { type DiffWriter, NO_MODE, shownId } from "./writer.ts";
 
 export function printPatch(writer: DiffWriter, file: FileDiff): void {
@@ -13,7 +14,7 @@ export function printPatch(writer: DiffWriter, file: FileDiff): void {
   for (const hunk of file.hunks ?? []) printHunk(writer, hunk);
 }
 
-function printHeader(writer: DiffWriter, file: FileDiff): void {
+export function printHeader(writer: DiffWriter, file: FileDiff): void {
   const { before, after } = file;
   // `textconv` can make two versions the same.
   if (file.kind === "modified" && before!.mode === after!.mode && file.hunks?.length === 0) return;
@@ -90,19 +91,24 @@ function prefixedPaths(
     (config.boolean("diff.noprefix")
       ? ["", ""]
       : [config.string("diff.srcPrefix") ?? "a/", config.string("diff.dstPrefix") ?? "b/"]);
-  return [session.quote(from + oldPath), session.quote(to + path)];
+  // With `--no-index` a path may be absolute.
+  return [from + oldPath.replace(/^\//, ""), to + path.replace(/^\//, "")].map((name) =>
+    session.quote(name)
+  );
 }
 
 function printMeta({ session, write }: DiffWriter, text: string, end = ""): void {
   write(`${session.out.paintAndReset("diff.meta", text)}${end}\n`);
 }
 
-function printHunk({ session, write, colors }: DiffWriter, hunk: Hunk): void {
+export function printHunk(writer: DiffWriter, hunk: Hunk): void {
+  const { session, write, colors } = writer;
   const { out } = session;
   const { heading, lines } = hunk;
   const title = heading &&
     out.paintAndReset("diff.context", " ") + out.paintAndReset("diff.func", heading);
   write(`${out.paintAndReset("diff.frag", formatRanges(hunk))}${title}\n`);
+  if (hunk.words) return printWords(writer, hunk);
 
   const isBlankBare = session.config.boolean("diff.suppressBlankEmpty");
   const paint = colors?.forHunk(hunk);

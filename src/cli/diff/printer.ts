@@ -6,14 +6,16 @@
  * @module
  */
 import { unsupported } from "../../base/error.ts";
+import { printable } from "../../base/text.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { type DiffHost, repositoryOf } from "../../ops/shared/diff/host.ts";
 import { relativeDirectory } from "../../ops/shared/diff/scope.ts";
 import type { CommitDiff, FileDiff } from "../../ops/shared/diff/types.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Session } from "../session.ts";
 import type { ExternalDiff } from "./external.ts";
 import type { DiffFormat } from "./flags.ts";
-import { printName, printNumstat, summaryLines } from "./listings.ts";
+import { printName, printNumstat, summaryLines, withBothNames } from "./listings.ts";
 import type { DiffWriter } from "./writer.ts";
 import { printPatch } from "./patch.ts";
 
@@ -22,6 +24,11 @@ export interface Margin {
   width: number;
   next(): string;
 }
+
+const UNSTORED_IDS: DiffWriter["ids"] = {
+  defaultLength: 7,
+  shorten: (oid, length) => oid.slice(0, length),
+};
 
 /** Prints changed files in every format that is asked for. One printer serves many diffs. */
 export class DiffPrinter {
@@ -32,16 +39,19 @@ export class DiffPrinter {
   readonly #relativeTo: string;
   #margin: Margin | undefined;
 
-  constructor(session: Session, format: DiffFormat) {
+  constructor(session: Session, format: DiffFormat, host: DiffHost = session.repo) {
     const write = (text: string) =>
       session.out.write(this.#margin ? this.#margin.next() + text : text);
-    this.#relativeTo = relativeDirectory(session.repo, format);
-    this.#writer = { session, format, ids: new ShortIds(session.repo), write };
+    this.#relativeTo = relativeDirectory(host, format);
+    const repo = repositoryOf(host);
+    const ids = repo ? new ShortIds(repo) : UNSTORED_IDS;
+    this.#writer = { session, host, format, ids, write };
   }
 
   /** A patch alone is printed file by file as they come; other listings wait for all. */
   async print(files: Iterable<FileDiff> | AsyncIterable<FileDiff>, margin?: Margin): Promise<void> {
     this.#margin = margin;
+    if (this.#writer.format.check) return await this.#printProblems(files);
     if (!hasListing(this.#writer.format)) return await this.#printPatches(files);
     const all = await Array.fromAsync(files);
     const plain = all.filter(({ parents }) => !parents);
@@ -60,6 +70,34 @@ export class DiffPrinter {
     if (combined.length > 0) await this.#printPatches(combined, hasListing(this.#writer.format));
   }
 
+  async #printProblems(files: Iterable<FileDiff> | AsyncIterable<FileDiff>): Promise<void> {
+    const { session, write } = this.#writer;
+    const colors = await this.#colors();
+    for await (const file of files) {
+      if (!file.problems?.length) continue;
+      session.exitCode = 2;
+      await colors?.startFile(file.path);
+      const { path } = this.#asShown(file);
+      for (const { line, problem, text } of file.problems) {
+        const end = problem.endsWith("marker") ? "" : ".";
+        write(`${session.out.isTerminal ? printable(path) : path}:${line}: ${problem}${end}\n`);
+        const added = text?.replace(/\n$/, "");
+        if (added !== undefined) write(`${colors?.paintAdded(added) ?? `+${added}`}\n`);
+      }
+      await session.out.drain();
+    }
+  }
+
+  async #colors(): Promise<DiffWriter["colors"]> {
+    const { session, format, host } = this.#writer;
+    if (!session.out.isColored) return undefined;
+    return this.#writer.colors ??= new (await import("./line_colors.ts")).LineColors(
+      session,
+      format,
+      host,
+    );
+  }
+
   #printNames(files: readonly FileDiff[]): boolean {
     if (!this.#writer.format.names) return false;
     for (const file of files) printName(this.#writer, this.#asShown(file));
@@ -72,11 +110,12 @@ export class DiffPrinter {
     const writer = this.#writer;
     const { stat, shortstat, numstat, summary } = writer.format;
     if (files.length === 0) return false;
-    if (numstat) { for (const file of files) printNumstat(writer, file); }
+    const named = files.map((file) => withBothNames(writer, file));
+    if (numstat) { for (const file of named) printNumstat(writer, file); }
     if (stat || shortstat) {
       const { printStat, printTotals } = await import("./stat.ts");
       if (stat) {
-        printStat(writer, files, this.#statWidth());
+        printStat(writer, named, this.#statWidth());
         printTotals(writer, files);
       }
       if (shortstat) printTotals(writer, files);
@@ -94,9 +133,7 @@ export class DiffPrinter {
     if (!format.patch) return;
     if (followsListing) write(format.nulTerminated ? "\0" : "\n");
     const external = await this.#externalDiff();
-    const colors = session.out.isColored
-      ? this.#writer.colors ??= new (await import("./line_colors.ts")).LineColors(session, format)
-      : undefined;
+    const colors = await this.#colors();
     // An external diff is told how many files there are, and lines move between files.
     const all = external || colors?.movedMode ? await Array.fromAsync(files) : undefined;
     if (all) colors?.findMoves(all);

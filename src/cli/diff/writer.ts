@@ -1,4 +1,5 @@
 import type { Oid } from "../../format/hash.ts";
+import type { DiffHost } from "../../ops/shared/diff/host.ts";
 import type { ShortIds } from "../../store/objects/abbrev.ts";
 import type { DiffFormat } from "./flags.ts";
 import type { LineColors } from "./line_colors.ts";
@@ -8,7 +9,8 @@ import type { Session } from "../session.ts";
 export interface DiffWriter {
   session: Session;
   format: DiffFormat;
-  ids: ShortIds;
+  host: DiffHost;
+  ids: Pick<ShortIds, "shorten" | "defaultLength">;
   /** Set once a patch is printed in colour. */
   colors?: LineColors;
   /** Writes after the margin, if there is one. The caller ends the line. */
@@ -17,11 +19,11 @@ export interface DiffWriter {
 
 /** An id as listings show it; zeros stand for what is absent or not stored. */
 export function shownId(
-  { session, format, ids }: DiffWriter,
+  { host, format, ids }: DiffWriter,
   oid: Oid | undefined,
   isFull = false,
 ): string {
-  const { zeroOid } = session.repo.hash;
+  const { zeroOid } = host.hash;
   if (isFull) return oid ?? zeroOid;
   const length = format.abbrev || ids.defaultLength;
   return oid ? ids.shorten(oid, length) : zeroOid.slice(0, length);

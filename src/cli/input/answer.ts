@@ -38,6 +38,23 @@ export async function readHiddenAnswer(showQuestion: () => void): Promise<string
   }
 }
 
+/** One key, without waiting for Enter. */
+export async function readKey(): Promise<string | undefined> {
+  const restore = () => Deno.stdin.setRaw(false);
+  const cancelCleanup = onInterrupt(restore);
+  Deno.stdin.setRaw(true);
+  try {
+    // An arrow key is several bytes, one of which could pass for an answer.
+    const bytes = new Uint8Array(16);
+    const key = new TextDecoder().decode(bytes.subarray(0, await Deno.stdin.read(bytes) ?? 0));
+    if (key.includes(CTRL_C)) throw cancelled();
+    return key === "" || key === CTRL_D ? undefined : key;
+  } finally {
+    restore();
+    cancelCleanup();
+  }
+}
+
 /** The typed characters, read a byte at a time, so that type-ahead is left for the next prompt. */
 async function* keys(): AsyncGenerator<string> {
   const [byte, decoder] = [new Uint8Array(1), new TextDecoder()];

@@ -26,6 +26,8 @@ export interface Hunk {
   heading: string;
   /** Its lines, in order. */
   lines: HunkLine[];
+  /** In a word diff, each run of changed lines again, as pieces that are kept, removed or added. */
+  words?: HunkLine[][];
 }
 
 export const NO_NEWLINE = "\\ No newline at end of file";

@@ -63,8 +63,12 @@ export function parsePatch(text: string, options: ParseOptions = {}): FilePatch[
   return new PatchParser(text, options).files();
 }
 
-/** The patch that undoes this one. */
-export function reversePatch(patch: FilePatch): FilePatch {
+/** The patches that undo these. */
+export function reversePatches(patches: readonly FilePatch[]): FilePatch[] {
+  return patches.map(reversePatch).reverse();
+}
+
+function reversePatch(patch: FilePatch): FilePatch {
   const { oldPath, newPath, oldMode, newMode, oldId, newId, hunks, binary } = patch;
   const keepsMode = newPath !== undefined && newMode === undefined;
   return {

@@ -3,7 +3,7 @@ import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import { decodeText } from "../../base/text.ts";
-import { type FilePatch, parsePatch, reversePatch } from "../../format/patch/parse.ts";
+import { type FilePatch, parsePatch, reversePatches } from "../../format/patch/parse.ts";
 import { compileGlob } from "../../format/pattern/glob.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
 import type { OptionalRepository } from "../shared/optional_repository.ts";
@@ -36,7 +36,7 @@ export function readPatch(
     !(globs.find(({ fits }) => fits(path)) ?? { exclude: globs.some((it) => !it.exclude) }).exclude;
   const patches: FilePatch[] = [];
   const skipped: string[] = [];
-  for (const given of reverse ? parsed.map(reversePatch).reverse() : parsed) {
+  for (const given of reverse ? reversePatches(parsed) : parsed) {
     const [oldPath, newPath] = [given.oldPath, given.newPath].map((path) =>
       path && childPath(given.isPlain ? prefix : "", childPath(directory, path))
     );

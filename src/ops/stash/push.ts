@@ -184,7 +184,7 @@ async function treeAfterStash(
   return await editTree(objects, index, undone.map(({ path, after }) => [path, after]));
 }
 
-async function commitStash(
+export async function commitStash(
   repo: Repository,
   trees: StashTrees,
   note: string | undefined,

@@ -16,6 +16,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
   honoured: [
     ["advice.{ignoredHook,statusHints}"],
     ["alias.* include.path includeIf.<condition>.path"],
+    ["apply.{ignoreWhitespace,whitespace}"],
     ["author.{email,name} committer.{email,name} user.{email,name,signingKey,useConfigOnly}"],
     [`blame.{blankBoundary,date,ignoreRevsFile,markIgnoredLines,markUnblamableLines}
       blame.{showEmail,showRoot}`],
@@ -23,7 +24,8 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       branch.<name>.{description,merge,pushRemote,remote}`],
     ["checkout.{defaultRemote,guess} clone.{defaultRemoteName,filterSubmodules,rejectShallow}"],
     [
-      `color.{branch,diff,grep,pager,status,ui} color.{branch,decorate,diff,grep,status}.<slot>
+      `color.{branch,diff,grep,interactive,pager,status,ui}
+      color.{branch,decorate,diff,grep,interactive,status}.<slot>
       column.{branch,status,tag,ui} diff.color pager.*`,
       "`pager.<command>` applies to the commands that page by default, and to `status`",
     ],
@@ -39,8 +41,8 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     [`diff.{algorithm,colorMoved,colorMovedWS,context,dstPrefix,external,ignoreSubmodules}
       diff.{indentHeuristic,interHunkContext,mnemonicPrefix,noPrefix,orderFile,relative}
       diff.{renameLimit,renames,srcPrefix,statGraphWidth,statNameWidth,suppressBlankEmpty}
-      diff.{trustExitCode,wsErrorHighlight}
-      diff.<driver>.{binary,command,funcname,textconv,trustExitCode,xfuncname}`],
+      diff.{trustExitCode,wordRegex,wsErrorHighlight}
+      diff.<driver>.{binary,command,funcname,textconv,trustExitCode,wordRegex,xfuncname}`],
     [`extensions.{objectFormat,partialClone,preciousObjects,refStorage,worktreeConfig}
       feature.{experimental,manyFiles} index.version`],
     ["fetch.{all,fsckObjects,prune,pruneTags,recurseSubmodules} remotes.*"],
@@ -58,6 +60,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       http.{sslCAInfo,sslCAPath,sslCert,sslKey,userAgent,version}`,
       "Also for one URL",
     ],
+    ["interactive.{diffFilter,singleKey}"],
     ["init.{defaultBranch,defaultObjectFormat,defaultRefFormat,templateDir}"],
     [
       "lfs.* remote.lfsDefault remote.<name>.lfsUrl gitsnap.*",
@@ -180,8 +183,8 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "They belong to logins and transports that gitsnap lacks, so such a connection fails",
     ],
     [
-      `add.interactive.useBuiltin column.clean diff.{dirstat,guitool,tool,wordRegex}
-      diff.<driver>.wordRegex format.* help.* interactive.* log.diffMerges
+      `add.interactive.useBuiltin column.clean diff.{dirstat,guitool,tool}
+      format.* help.* log.diffMerges
       merge.{guitool,tool} notes.mergeStrategy pull.octopus
       rebase.{abbreviateCommands,autoSquash,instructionFormat,maxLabelLength,missingCommitsCheck}
       rebase.rescheduleFailedExec sequence.editor submodule.propagateBranches`,
@@ -193,7 +196,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "They are a server's",
     ],
     [
-      `am.* apply.* browser.* clean.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
+      `am.* browser.* clean.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
       gui.* guitool.* imap.* instaweb.* mailinfo.* man.* mergetool.* replay.* sendemail.*
       showBranch.* tar.* web.* worktree.*`,
       "They belong to other commands",

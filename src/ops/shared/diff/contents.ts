@@ -29,6 +29,7 @@ export function lineDiffOptions(config: Config, settings: DiffSettings): LineDif
 /** Adds to a file's diff what only its contents can tell. */
 export class ContentDiffer {
   readonly #objects: Objects;
+  readonly #config: Config;
   readonly #drivers: DiffDrivers;
   readonly #settings: DiffSettings;
   readonly #options: LineDiffOptions & { context: number; interHunkContext: number };
@@ -36,6 +37,7 @@ export class ContentDiffer {
 
   constructor(objects: Objects, config: Config, drivers: DiffDrivers, settings: DiffSettings) {
     this.#objects = objects;
+    this.#config = config;
     this.#drivers = drivers;
     this.#settings = settings;
     this.#bigFile = config.integer("core.bigFileThreshold") ?? BIG_FILE;
@@ -47,6 +49,16 @@ export class ContentDiffer {
   }
 
   async describe(file: FileDiff, withHunks: boolean): Promise<FileDiff> {
+    const described = await this.#describeLines(file, withHunks);
+    const { words } = this.#settings;
+    const { path, oldPath = path, hunks, parents } = described;
+    if (!words || !hunks || parents) return described;
+    const { withWords } = await import("../../../history/diff/words.ts");
+    const pattern = await this.#drivers.wordPattern([oldPath, path], words);
+    return { ...described, hunks: hunks.map((hunk) => withWords(hunk, pattern)) };
+  }
+
+  async #describeLines(file: FileDiff, withHunks: boolean): Promise<FileDiff> {
     const { path, oldPath = path, before, after, dirty } = file;
     if (file.kind === "unmerged") return file;
     if (file.parents) return withHunks ? await this.#describeCombined(file) : file;
@@ -69,6 +81,14 @@ export class ContentDiffer {
         deletions: counted.reduce((sum, { aStart, aEnd }) => sum + aEnd - aStart, 0),
         hunks: withHunks ? hunksOf(a, b, edits) : undefined,
       };
+      if (this.#settings.check) {
+        const { findProblems } = await import("./check.ts");
+        described.problems = findProblems(
+          { a, b, edits },
+          await this.#drivers.attributes.of(path),
+          this.#config,
+        );
+      }
     } else {
       const binary = { before: await this.#sizeOf(before), after: await this.#sizeOf(after) };
       described = { ...file, binary };

@@ -15,10 +15,9 @@ import { detectRenames, type RenameOptions } from "../../../history/diff/renames
 import { type Change, diffTrees, kindOfChange } from "../../../history/diff/trees.ts";
 import { Index } from "../../../store/index/index.ts";
 import type { Objects } from "../../../store/objects/objects.ts";
-import type { Repository } from "../../../store/repository.ts";
-import { Attributes } from "../../../worktree/rules/attributes.ts";
 import { ContentDiffer } from "./contents.ts";
 import { DiffDrivers } from "./drivers.ts";
+import { attributesIn, type DiffHost } from "./host.ts";
 import type { Pickaxe } from "./pickaxe.ts";
 import { fileOrder, relativeDirectory } from "./scope.ts";
 import type { CommitDiff, DiffSettings, FileDiff } from "./types.ts";
@@ -28,7 +27,7 @@ export type Pair = Change & Pick<FileDiff, "unstaged" | "dirty">;
 
 /** Turns changes into file diffs. It keeps settings and attributes, so one serves a whole log. */
 export class Differ {
-  readonly #repo: Repository;
+  readonly #host: DiffHost;
   readonly #objects: Objects;
   readonly #settings: DiffSettings;
   readonly #renames: RenameOptions | undefined;
@@ -40,19 +39,19 @@ export class Differ {
 
   /** `.gitattributes` files that the worktree lacks are looked for in `index`. */
   constructor(
-    repo: Repository,
+    host: DiffHost,
     settings: DiffSettings = {},
-    { objects = repo.objects, index = new Index() }: { objects?: Objects; index?: Index } = {},
+    { objects = host.objects, index = new Index() }: { objects?: Objects; index?: Index } = {},
   ) {
-    const { config } = repo;
-    const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
-    this.#repo = repo;
+    const { config } = host;
+    const drivers = new DiffDrivers(host, attributesIn(host, index));
+    this.#host = host;
     this.#objects = objects;
     this.#drivers = drivers;
     this.#settings = settings;
-    this.#directory = relativeDirectory(repo, settings);
-    this.#order = fileOrder(repo, settings);
-    this.#renames = renameOptions(repo, settings);
+    this.#directory = relativeDirectory(host, settings);
+    this.#order = fileOrder(host, settings);
+    this.#renames = renameOptions(host, settings);
     this.#contents = new ContentDiffer(objects, config, drivers, settings);
   }
 
@@ -78,7 +77,7 @@ export class Differ {
 
   /** Finds renames and names each change. `unmerged` entries come before changes of their path. */
   async classify(pairs: readonly Pair[], unmerged: readonly FileDiff[] = []): Promise<FileDiff[]> {
-    if (this.#repo.config.string("diff.ignoreSubmodules") === "all") {
+    if (this.#host.config.string("diff.ignoreSubmodules") === "all") {
       pairs = pairs.filter(({ before, after, unstaged, dirty }) =>
         unstaged || dirty || [before, after].some((side) => side && side.mode !== Mode.gitlink)
       );
@@ -133,7 +132,7 @@ export class Differ {
     if (detail === "names") return yield* files;
     await this.#objects.prefetch(files.flatMap(blobsOf));
     for (const file of files) {
-      await this.#repo.context.checkpoint();
+      await this.#host.context.checkpoint();
       const described = await this.#contents.describe(file, mayHaveHunks && detail === "hunks");
       if (!ignoreSpace || !isUnchanged(described)) yield described;
     }
@@ -149,7 +148,7 @@ export class Differ {
 }
 
 function renameOptions(
-  { config, context }: Repository,
+  { config, context }: DiffHost,
   { renames, renameLimit, renameThreshold }: DiffSettings,
 ): RenameOptions | undefined {
   const configured = configuredRenames(config);

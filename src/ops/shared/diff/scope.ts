@@ -2,13 +2,13 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../../base/error.ts";
 import { compileGlob } from "../../../format/pattern/glob.ts";
-import type { Repository } from "../../../store/repository.ts";
 import { readUserText } from "../../../system/files.ts";
+import type { DiffHost } from "./host.ts";
 import type { DiffSettings, FileDiff } from "./types.ts";
 
 /** The directory that a diff keeps to, with its slash. It is empty for the whole tree. */
 export function relativeDirectory(
-  { config, prefix }: Repository,
+  { config, prefix }: DiffHost,
   { relative }: Pick<DiffSettings, "relative">,
 ): string {
   return prefix && (relative ?? config.boolean("diff.relative")) ? `${prefix}/` : "";
@@ -16,7 +16,7 @@ export function relativeDirectory(
 
 /** Returns a function that sorts files by the first pattern that fits them or their directories. */
 export function fileOrder(
-  { config, context, worktree }: Repository,
+  { config, context, worktree }: DiffHost,
   { orderFile }: DiffSettings,
 ): (files: FileDiff[]) => FileDiff[] {
   const name = orderFile ?? config.path("diff.orderFile");

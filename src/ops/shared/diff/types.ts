@@ -36,8 +36,20 @@ export interface FileDiff {
   deletions?: number;
   /** The changed lines. */
   hunks?: Hunk[];
+  /** With the setting `check`, what is wrong with the new lines. */
+  problems?: LineProblem[];
   /** For a type change, the removal of the old file and the addition of the new, in place of hunks. */
   halves?: FileDiff[];
+}
+
+/** A whitespace error or a conflict marker. */
+export interface LineProblem {
+  /** The line's number in the new file. */
+  line: number;
+  /** What is wrong, in git's words. */
+  problem: string;
+  /** The line, if its white space is what is wrong. */
+  text?: string;
 }
 
 /** A file as one parent of a merge had it. */
@@ -103,4 +115,8 @@ export interface DiffSettings {
   skipTextconv?: boolean;
   /** Gives binary files `binaryHunks`, from which `apply` can rebuild them. */
   binary?: boolean;
+  /** Gives hunks `words`. A string is the POSIX extended regular expression that fits a word. */
+  words?: boolean | string;
+  /** Gives files `problems`, unless `detail` is `"names"`. */
+  check?: boolean;
 }

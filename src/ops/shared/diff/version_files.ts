@@ -7,8 +7,6 @@ import { isRegularFile, Mode } from "../../../format/object/tree.ts";
 import { pathProblem } from "../../../format/safe_path.ts";
 import type { Version } from "../../../history/diff/trees.ts";
 import type { Objects } from "../../../store/objects/objects.ts";
-import { inRepository } from "../../../store/programs.ts";
-import type { Repository } from "../../../store/repository.ts";
 import { onInterrupt } from "../../../system/cleanup.ts";
 import { isReservedPath } from "../../../system/file_names.ts";
 import { removeAll, writeAll } from "../../../system/files.ts";
@@ -19,6 +17,7 @@ import { Converter, NO_CONVERSION } from "../../../worktree/convert/convert.ts";
 import { Pipeline } from "../../../worktree/convert/pipeline.ts";
 import { lstatFile } from "../../../worktree/disk.ts";
 import type { Attributes } from "../../../worktree/rules/attributes.ts";
+import { type DiffHost, programOptions, repositoryOf } from "./host.ts";
 
 /** One side of a file's diff. */
 export interface DiffSide extends Version {
@@ -29,15 +28,15 @@ export interface DiffSide extends Version {
 
 /** Hold it with `using`, which removes the files. */
 export class VersionFiles implements Disposable {
-  readonly #repo: Repository;
+  readonly #host: DiffHost;
   readonly #objects: Objects;
   readonly #converter: Converter;
   readonly #cleanup = new DisposableStack();
 
-  constructor(repo: Repository, attributes: Attributes, objects: Objects = repo.objects) {
-    this.#repo = repo;
+  constructor(host: DiffHost, attributes: Attributes, objects: Objects = host.objects) {
+    this.#host = host;
     this.#objects = objects;
-    this.#converter = new Converter(repo.config, attributes);
+    this.#converter = new Converter(host.config, attributes);
   }
 
   /** A file that holds `side` as a checkout would write it. Its name is valid from the top. */
@@ -59,12 +58,12 @@ export class VersionFiles implements Disposable {
 
   /** What the `textconv` program prints for `side`. */
   async convertToText(program: string, side: DiffSide): Promise<Uint8Array> {
-    const { context } = this.#repo;
+    const { context } = this.#host;
     const command = shellCommand(program, [await this.fileOf(side)]);
     const { exitCode, stdout, stderr } = await runProgram(
       context,
       command,
-      inRepository(this.#repo),
+      programOptions(this.#host),
     );
     if (stderr.length > 0) context.notice("program", decodeText(stderr).trimEnd());
     if (exitCode === 0) return stdout;
@@ -76,13 +75,13 @@ export class VersionFiles implements Disposable {
   }
 
   async *#contentOf({ path, mode, oid, unstaged }: DiffSide): AsyncGenerator<Uint8Array> {
-    const { context, config, worktree: top } = this.#repo;
+    const { context, config, worktree: top } = this.#host;
     if (mode === Mode.gitlink) return yield encodeText(`Subproject commit ${oid}\n`);
     const disk = unstaged && lstatFile(`${top}/${path}`);
     if (disk) return yield readSourceFile(top!, { path, disk, conversion: NO_CONVERSION }).data;
     const conversion = isRegularFile(mode) ? await this.#converter.forWriting(path) : NO_CONVERSION;
     const file = { path, oid, conversion };
-    await using pipeline = new Pipeline({ repo: this.#repo, context, config, top });
+    await using pipeline = new Pipeline({ repo: repositoryOf(this.#host), context, config, top });
     await pipeline.prepare(this.#objects, [file]);
     yield* pipeline.toWorktree(this.#objects, file);
   }
