@@ -52,6 +52,12 @@ export class ByteWriter {
     return this;
   }
 
+  /** The memory that the next `count` bytes will go to. What is made there needs no copy. */
+  room(count: number): Uint8Array {
+    this.#reserve(count);
+    return this.#buffer.subarray(this.length, this.length + count);
+  }
+
   /** Everything written so far, without a copy. */
   finish(): Uint8Array {
     return this.#buffer.subarray(0, this.length);

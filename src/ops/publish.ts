@@ -2,9 +2,9 @@
  * `publish` commits files to a remote branch without a clone. The files come from disk (files.ts)
  * or memory (content.ts), and go to the path that destination.ts reads from `--to`. options.ts and
  * globs.ts check what was asked. Each attempt (attempt.ts) finds the branch (target.ts), compares
- * the files with it (compare.ts, max_delete.ts), builds the commit in memory (objects.ts) and pushes
- * it (send.ts). recovery.ts tells how to undo a mistake. `update` is a publish whose one
- * file is made anew in each attempt (update.ts).
+ * the files (source_blobs.ts) with it (compare.ts, max_delete.ts), builds the commit in memory
+ * (objects.ts) and pushes it (send.ts). recovery.ts tells how to undo a mistake. `update` is a
+ * publish whose one file is made anew in each attempt (update.ts).
  *
  * @module
  */
@@ -103,7 +103,7 @@ async function publishOrUpdate(
   if (options.delete) warnOfWideDelete(context, options);
   const inspection = new Inspection(context, options);
   exclusions.warnOfUnmatched(inspection);
-  const publisher = new Publisher(settings, {
+  using publisher = new Publisher(settings, {
     ...parsed,
     options,
     content,

@@ -1,4 +1,5 @@
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { preloadZlib } from "../format/zlib.ts";
 import type { Settings } from "../store/config/config.ts";
 import {
   checkProtocolAllowed,
@@ -7,6 +8,8 @@ import {
   type Service,
 } from "./transport.ts";
 import { parseRemoteUrl } from "./url.ts";
+
+const MILLISECONDS_TO_SEND = 30;
 
 /** Connects to the server at `url`, one of a `Remote`'s, and reads its advertisement. */
 export async function connect(
@@ -24,21 +27,18 @@ export async function connect(
   // Version 2 has no push, and version 1 is version 0 under another name.
   const version = settings.config.choice("protocol.version", ["0", "1", "2"]) ?? "2";
   const protocol = service === "git-upload-pack" && version === "2" ? "version=2" : undefined;
-  return parsed.kind === "http"
-    ? (await import("./http/connection.ts")).connectHttp(
-      settings,
-      parsed,
-      service,
-      protocol,
-      options,
-    )
-    : (await import("./ssh/connection.ts")).connectSsh(
-      settings,
-      parsed,
-      service,
-      protocol,
-      options,
-    );
+  // The wait for the server's first answer hides the loading of what any pack will need.
+  const loading = setTimeout(preloadZlib, MILLISECONDS_TO_SEND);
+  try {
+    if (parsed.kind === "ssh") {
+      const { connectSsh } = await import("./ssh/connection.ts");
+      return await connectSsh(settings, parsed, service, protocol, options);
+    }
+    const { connectHttp } = await import("./http/connection.ts");
+    return await connectHttp(settings, parsed, service, protocol, options);
+  } finally {
+    clearTimeout(loading);
+  }
 }
 
 function checkCredentialsInUrl({ config, context }: Settings, url: string): void {

@@ -2,6 +2,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { fromFileUrl } from "@std/path";
 import { collectBytes } from "../../src/base/bytes.ts";
 import { findEncoding } from "../../src/format/encoding/encoding.ts";
+import { Context } from "../../src/system/context.ts";
 import { Spool } from "../../src/system/spool.ts";
 import { linuxTest, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -181,7 +182,7 @@ Deno.test("a spool keeps streams apart, in memory and in its file", async () => 
   using box = new Sandbox();
   const megabytes = (count, byte) => Array(count).fill(new Uint8Array(1 << 20).fill(byte));
   {
-    using spool = new Spool(box.join("spool"));
+    using spool = new Spool(new Context(), box.join("spool"));
     const kept = [];
     for (const count of [1, 17, 0, 2]) kept.push([count, await spool.add(megabytes(count, count))]);
     for (const [count, { size, read }] of kept) {

@@ -17,7 +17,7 @@ export async function* filterForGit(
   input: Chunks,
 ): AsyncGenerator<Uint8Array> {
   const filter = new LfsFilter({ repo, context: repo.context, config: repo.config });
-  using spool = new Spool(repo.objects.directory);
+  using spool = new Spool(repo.context, repo.objects.directory);
   const content = await spool.add(input);
   if (direction === "clean") return yield* filter.clean({ path, isStored: true }, content);
   const pointer = direction === "smudge" && content.size <= MAX_POINTER_SIZE &&

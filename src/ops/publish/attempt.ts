@@ -4,7 +4,6 @@ import { parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pointer } from "../../format/lfs/pointer.ts";
 import type { Header } from "../../format/object/headers.ts";
-import type { ObjectStream } from "../../format/object/object.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
 import { type Change, kindOfChange } from "../../history/diff/trees.ts";
@@ -14,12 +13,13 @@ import { LOST_RACE } from "../../remote/push/races.ts";
 import type { RefCommand } from "../../remote/push/receiver.ts";
 import { RemoteTrees } from "../../remote/fetch/remote_trees.ts";
 import type { ConnectOptions } from "../../remote/transport.ts";
+import { parseRemoteUrl } from "../../remote/url.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { createCommit } from "../shared/commit/create.ts";
 import type { Inspection } from "../shared/push/inspection.ts";
 import { createTagObject } from "../shared/tag_object.ts";
-import { rulesAfter } from "./attributes.ts";
+import { hasAttributes, rulesAfter } from "./attributes.ts";
 import { type CompareRules, compareWithBranch } from "./compare.ts";
 import { type Content, contentInMemory } from "./content.ts";
 import { removalFilter } from "./globs.ts";
@@ -30,6 +30,7 @@ import { newObjectsOf, pushCommands } from "./send.ts";
 import { PublishObjects } from "./objects.ts";
 import { destinationPaths } from "./destination.ts";
 import { backupRef } from "./recovery.ts";
+import { SourceBlobs } from "./source_blobs.ts";
 import { branchNameWarning, findTarget, type Target } from "./target.ts";
 import type { PublishOptions, PublishResult } from "./types.ts";
 import type { BranchReader } from "./update.ts";
@@ -51,13 +52,12 @@ type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
 /**
  * Runs the attempts of one publish, and reuses the files' ids and the remote's trees between them.
  */
-export class Publisher {
+export class Publisher implements Disposable {
   /** Whether the latest attempt replaced the branch's history. */
   hasReplacedHistory = false;
   #settings: Settings;
   readonly #request: PublishRequest;
-  readonly #blobs = new Map<Oid, () => ObjectStream>();
-  readonly #fileIds = new WeakMap<Content, Oid[]>();
+  readonly #blobs: SourceBlobs;
   /** The LFS pointer to the content of each blob that needed one. */
   readonly #pointers = new Map<Oid, Pointer>();
   #hasCheckedName = false;
@@ -68,6 +68,16 @@ export class Publisher {
   constructor(settings: Settings, request: PublishRequest) {
     this.#settings = settings;
     this.#request = request;
+    this.#blobs = new SourceBlobs(settings.context);
+  }
+
+  [Symbol.dispose](): void {
+    this.#blobs[Symbol.dispose]();
+  }
+
+  /** A repository on this machine is given objects, and has no use for pack entries. */
+  get #isOnServer(): boolean {
+    return parseRemoteUrl(this.#request.url).kind !== "local";
   }
 
   async attempt(settings: Settings): Promise<Outcome> {
@@ -104,7 +114,7 @@ export class Publisher {
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
     const objects = new PublishObjects(
       source.hash,
-      this.#blobs,
+      this.#blobs.openers,
       source.objects ?? remote.objects,
       load,
     );
@@ -181,8 +191,9 @@ export class Publisher {
   ): Promise<{ changes: Change[]; lfs?: LfsPublication }> {
     const { destination, rules, pagesFiles, options } = this.#request;
     const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
+    const areAllSent = !theirs && !options.dryRun && this.#isOnServer && !hasAttributes(content);
     const files = [
-      ...await this.#editsFor(objects, content, pathOf),
+      ...await this.#editsFor(objects, content, pathOf, areAllSent),
       ...await this.#editsFor(objects, contentInMemory(pagesFiles, () => false), (name) => name),
     ];
     // A single file may take the destination as its name.
@@ -199,7 +210,7 @@ export class Publisher {
     if (!attributes) return { changes };
     const { read, usesLfs } = attributes;
     const { convertFiles } = await import("./conversions.ts");
-    const source = { objects, blobs: this.#blobs };
+    const source = { objects, blobs: this.#blobs.openers };
     const converted = await convertFiles(this.#settings, source, publication, read);
     if (!usesLfs) {
       const isSame = converted.every(([, file], i) => file?.oid === files[i][1]?.oid);
@@ -213,12 +224,9 @@ export class Publisher {
     { hash }: Objects,
     content: Content,
     pathOf: (file: string) => string,
+    areAllSent = false,
   ): Promise<TreeEdit[]> {
-    const ids = this.#fileIds.get(content) ?? (await content.hash(hash)).map(({ oid, open }) => {
-      this.#blobs.set(oid, open);
-      return oid;
-    });
-    this.#fileIds.set(content, ids);
+    const ids = await this.#blobs.idsOf(content, hash, areAllSent);
     return content.files.map(({ path, mode }, i): TreeEdit => {
       checkSafePath(pathOf(path), mode);
       return [pathOf(path), { mode, oid: ids[i] }];
@@ -266,11 +274,14 @@ export class Publisher {
     }
     if (commands.length === 0) return object;
     const backupCommand = backup ? { name: backup, from: undefined, to: tip } : undefined;
+    const ready = this.#isOnServer
+      ? await this.#blobs.entriesFor(this.#request.content, objects.hash, items)
+      : undefined;
     const wasAccepted = await pushCommands(
       settings,
       url,
       connection,
-      { commands, objects, items },
+      { commands, objects, items, ready },
       backupCommand,
     );
     return wasAccepted ? object : LOST_RACE;

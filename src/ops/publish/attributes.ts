@@ -7,12 +7,18 @@ import type { Change } from "../../history/diff/trees.ts";
 import type { TreeEdit } from "../../history/tree/edit.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import type { ReadText } from "../shared/lfs/branch.ts";
+import type { Content } from "./content.ts";
 
 /** The branch's tree, the files that are published to it, and what those change. */
 export interface Publication {
   theirs: Oid | undefined;
   files: readonly TreeEdit[];
   changes: readonly Change[];
+}
+
+/** Whether the source brings rules under which its files may be converted, or go to LFS. */
+export function hasAttributes({ files }: Content): boolean {
+  return files.some(({ path }) => baseName(path) === ".gitattributes");
 }
 
 /**

@@ -9,6 +9,7 @@ import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { parseIgnoreFile } from "../../format/pattern/ignore_file.ts";
 import { hashObject, type ObjectStream } from "../../format/object/object.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
+import type { EntrySink } from "../../worktree/add/store_files.ts";
 
 /** A file that is given in memory: its content, or that with a mode. */
 export type MemoryFile = string | Uint8Array | {
@@ -24,8 +25,13 @@ export interface Content {
   files: { path: string; mode: FileMode }[];
   /** The paths that were given as `null`, to be removed. */
   removed?: string[];
-  /** The blob of each file, in the same order. Only the remote can say which hash to use. */
-  hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]>;
+  /**
+   * The blob of each file, in the same order. Only the remote can say which hash to use. Files on
+   * disk give `sink` their pack entries in the same pass.
+   */
+  hash(hash: HashAlgorithm, sink?: EntrySink): Promise<{ oid: Oid; open(): ObjectStream }[]>;
+  /** For files on disk: gives `sink` the pack entries of those whose positions are wanted. */
+  deflate?(hash: HashAlgorithm, sink: EntrySink, isWanted: (i: number) => boolean): Promise<unknown>;
 }
 
 export type PathFilter = (path: string, isDirectory: boolean) => boolean;

@@ -3,7 +3,6 @@ import { basename, dirname, relative, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LARGE_BLOB, LIMITS } from "../../base/limits.ts";
 import { ancestorPaths, childPath } from "../../base/repo_path.ts";
-import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import type { ObjectStream } from "../../format/object/object.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
 import { displayUrl } from "../../remote/url.ts";
@@ -21,7 +20,7 @@ import {
   readSourceFile,
   type SourceFile,
 } from "../../worktree/add/read_file.ts";
-import { storeFiles } from "../../worktree/add/store_files.ts";
+import { packFiles, storeFiles } from "../../worktree/add/store_files.ts";
 import type { Content, PathFilter } from "./content.ts";
 
 const MODES: Partial<Record<DiskFile["kind"], FileMode>> = {
@@ -35,7 +34,7 @@ interface ListedFile extends SourceFile {
   name?: string;
 }
 
-/** Lists the files now. They are hashed once, and read again only if they must be sent. */
+/** Lists the files now. They are hashed once, and read again at most if they must be sent. */
 export async function contentOnDisk(
   settings: Settings,
   source: string,
@@ -66,10 +65,13 @@ export async function contentOnDisk(
       path: precompose(info.isFile ? basename(given) : name),
       mode: MODES[disk.kind]!,
     })),
-    async hash(hash: HashAlgorithm): Promise<{ oid: Oid; open(): ObjectStream }[]> {
-      const stored = await storeFiles({ context, config, top, hash }, files);
+    async hash(hash, sink): ReturnType<Content["hash"]> {
+      const origin = { context, config, top, hash };
+      const stored = await (sink ? packFiles(origin, files, sink) : storeFiles(origin, files));
       return stored.map(({ oid }, i) => ({ oid, open: () => openBlob(top, files[i]) }));
     },
+    deflate: (hash, sink, isWanted) =>
+      packFiles({ context, config, top, hash }, files.filter((_, i) => isWanted(i)), sink),
   };
 }
 

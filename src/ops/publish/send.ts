@@ -40,7 +40,7 @@ export async function pushCommands(
   settings: Settings,
   url: string,
   connection: ConnectOptions,
-  request: { commands: RefCommand[]; objects: Objects; items: PackItem[] },
+  request: PushRequest,
   backup?: RefCommand,
 ): Promise<boolean> {
   await using receiver = await openReceiver(settings, url, connection);
@@ -72,7 +72,8 @@ export async function pushCommands(
     );
   }
   // In one push that is not atomic, the squash could land and its backup be refused.
-  return await send(settings, receiver, { ...request, commands: [backup], items: [] }, outcome) &&
+  const backupAlone = { commands: [backup], objects: request.objects, items: [] };
+  return await send(settings, receiver, backupAlone, outcome) &&
     await pushCommands(settings, url, connection, request);
 }
 

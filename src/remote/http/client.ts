@@ -77,7 +77,7 @@ export class HttpClient implements Disposable {
   async send(
     url: string,
     headers: Headers,
-    body?: Pick<RequestBody, "size" | "open">,
+    body?: RequestBody,
     method: string = body ? "POST" : "GET",
   ): Promise<HttpResponse> {
     const content = body?.open((bytes) => this.#uploaded(bytes, body.size));

@@ -16,6 +16,7 @@ import type { GitsnapError } from "../../base/error.ts";
 import { enforceLimit } from "../../base/limits.ts";
 import { encodePackets, FLUSH } from "../../format/pkt_line.ts";
 import type { Settings } from "../../store/config/config.ts";
+import { Spool } from "../../system/spool.ts";
 import { type Advertisement, readAdvertisement } from "../protocol/advertisement.ts";
 import { PacketReader } from "../protocol/packet_reader.ts";
 import { asUnclear, isTransient, isUnclear, TransportError, withRetries } from "../retry.ts";
@@ -28,7 +29,7 @@ import {
 import type { HttpUrl } from "../url.ts";
 import type { HttpResponse } from "./client.ts";
 import { Endpoint } from "./endpoint.ts";
-import { RequestBody } from "./request_body.ts";
+import { type RequestBody, spooledBody, wholeBody } from "./request_body.ts";
 
 const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */
@@ -74,15 +75,18 @@ class HttpConnection implements Connection {
   }
 
   async request<T>(
-    body: Uint8Array | Chunks,
+    content: Uint8Array | Chunks,
     read: (answer: PacketReader) => Promise<T>,
   ): Promise<T> {
     const { service, spoolDirectory } = this.#endpoint.options;
-    using spool = new RequestBody();
-    await spool.fill(body, this.#settings.context, spoolDirectory);
-    const exchange = () => this.#exchange(read, spool);
+    const { context } = this.#settings;
+    using spool = new Spool(context, spoolDirectory);
+    const body = content instanceof Uint8Array
+      ? wholeBody(content)
+      : await spooledBody(context, spool, content);
+    const exchange = () => this.#exchange(read, body);
     if (service === "git-upload-pack") return await withRetries(this.#settings, exchange);
-    if (spool.size > SMALL_BODY && this.#endpoint.isAnonymous) await this.#probeForLogin();
+    if (body.size > SMALL_BODY && this.#endpoint.isAnonymous) await this.#probeForLogin();
     return await withRetries(
       this.#settings,
       () => exchange().catch((error) => Promise.reject(asUnclear(error))),
@@ -96,8 +100,7 @@ class HttpConnection implements Connection {
 
   /** A server may advertise to anyone and want a login only for the POST. An empty one finds out. */
   async #probeForLogin(): Promise<void> {
-    using probe = new RequestBody();
-    await probe.fill(encodePackets([FLUSH]), this.#settings.context);
+    const probe = wholeBody(encodePackets([FLUSH]));
     await withRetries(this.#settings, () => this.#exchange(() => Promise.resolve(), probe));
   }
 

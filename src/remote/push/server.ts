@@ -79,7 +79,7 @@ async function commandLines(
 async function* encodeRequest(
   context: Context,
   { capabilities }: Advertisement,
-  { commands, objects, items, shallow = [], pushOptions = [] }: PushRequest,
+  { commands, objects, items, ready, shallow = [], pushOptions = [] }: PushRequest,
   lines: readonly string[],
 ): AsyncGenerator<Uint8Array> {
   const options: (string | Marker)[] = pushOptions.length > 0 ? [...pushOptions, FLUSH] : [];
@@ -87,6 +87,7 @@ async function* encodeRequest(
 
   if (commands.every(({ to }) => to === undefined)) return;
   yield* buildPack(context, objects, items, {
+    ready,
     thin: !capabilities.has("no-thin"),
     offsetDeltas: capabilities.has("ofs-delta"),
   });

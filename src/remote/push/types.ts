@@ -6,7 +6,7 @@
 import type { LazyList } from "../../base/lazy_list.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Objects } from "../../store/objects/objects.ts";
-import type { PackItem } from "../../store/pack/pack_objects.ts";
+import type { PackItem, ReadyEntries } from "../../store/pack/pack_objects.ts";
 import type { PackSource } from "../fetch/types.ts";
 import type { Advertisement } from "../protocol/advertisement.ts";
 
@@ -22,6 +22,8 @@ export interface PushRequest {
   objects: Objects;
   /** What the receiver lacks, as `listObjects` finds it. */
   items: LazyList<PackItem>;
+  /** The finished entries of some of the `items`, which spare a pack for a server that work. */
+  ready?: ReadyEntries;
   /** The sender's shallow commits. */
   shallow?: readonly Oid[];
   /** All the commands succeed, or none. */

@@ -30,7 +30,15 @@ export interface PackItem {
   previous?: Oid;
 }
 
+/** Entries that were made beforehand, end to end. None names a base by its offset. */
+export interface ReadyEntries {
+  oids: ReadonlySet<Oid>;
+  read(): Iterable<Uint8Array>;
+}
+
 export interface PackOptions {
+  /** The entries of some of the items, which go into the pack first and as they are. */
+  ready?: ReadyEntries;
   /** Deltas may build on objects that are not in the pack. */
   thin?: boolean;
   /** Deltas may name their base by offset. True unless the receiver lacks `ofs-delta`. */
@@ -48,15 +56,15 @@ export async function* buildPack(
   items: LazyList<PackItem>,
   options: PackOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  await objects.prefetch(oidsOf(items));
-  const plan = new PackPlan(objects, items, options);
+  const { ready } = options;
+  const others = ready ? items.filter(({ oid }) => !ready.oids.has(oid)) : items;
+  await objects.prefetch(oidsOf(others));
+  const plan = new PackPlan(objects, others, options);
   const hasher = objects.hash.createHasher();
-  const buffer = new ByteWriter().bytes(encodePackHeader(items.length));
+  const buffer = new ByteWriter();
   let [done, bytes] = [0, 0];
 
-  async function flush(): Promise<Uint8Array> {
-    const chunk = buffer.finish().slice();
-    buffer.length = 0;
+  async function counted(chunk: Uint8Array): Promise<Uint8Array> {
     hasher.update(chunk);
     bytes += chunk.length;
     context.progress({ phase: "Writing objects", done, total: items.length, bytes });
@@ -64,6 +72,15 @@ export async function* buildPack(
     return chunk;
   }
 
+  function flush(): Promise<Uint8Array> {
+    const chunk = buffer.finish().slice();
+    buffer.length = 0;
+    return counted(chunk);
+  }
+
+  yield await counted(encodePackHeader(items.length));
+  for (const chunk of ready?.read() ?? []) yield await counted(chunk);
+  done = items.length - others.length;
   for (const number of plan.locations.inPackOrder()) {
     const { header, data } = await plan.entryAt(number, bytes + buffer.length);
     writeEntryHeader(buffer, header);

@@ -4,7 +4,7 @@ import { corrupt } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { EntryHeader } from "../../format/pack/pack.ts";
-import { crc32, deflate, deflateChunks } from "../../format/zlib.ts";
+import { crc32, deflate, deflateLarge } from "../../format/zlib.ts";
 import type { PackedObject } from "../objects/object_store.ts";
 import type { Objects } from "../objects/objects.ts";
 import type { NewEntry } from "./writer.ts";
@@ -53,6 +53,6 @@ export async function wholeEntry(
 ): Promise<NewEntry> {
   if (stored && !stored.base) return { header: stored.header, data: storedData(stored) };
   const { type, size, chunks } = await objects.stream(oid);
-  const data = size > LARGE_BLOB ? deflateChunks(chunks) : [deflate(await collectBytes(chunks))];
+  const data = size > LARGE_BLOB ? deflateLarge(chunks) : [deflate(await collectBytes(chunks))];
   return { header: { type, size }, data };
 }

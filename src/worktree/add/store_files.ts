@@ -32,12 +32,17 @@ export interface StoredFile {
   loses?: LostLineEnd;
 }
 
+/** Where pack entries go. */
+export type EntrySink = Pick<PackWriter, "add" | "addChunks">;
+
 interface PackTarget {
-  pack: PackWriter;
+  pack: EntrySink;
   isStored(oid: Oid): boolean;
 }
 
-const BATCH_BYTES = 2 * 1024 * 1024;
+/** Up to this many bytes are done before a worker would have started. */
+const WITHOUT_WORKERS = 4 * 1024 * 1024;
+const BATCH_BYTES = { least: 512 * 1024, most: 2 * 1024 * 1024 };
 const BATCH_FILES = 512;
 
 /** Stores `files` in `objects`, or without that only hashes them. Results keep their order. */
@@ -54,6 +59,15 @@ export async function storeFiles(
   return files.map((file) => (needsPipeline(file) ? converted : ordinary).next().value!);
 }
 
+/** Hashes `files`, which need no conversion, and gives `sink` their pack entries. */
+export function packFiles(
+  origin: FileOrigin,
+  files: readonly SourceFile[],
+  sink: EntrySink,
+): Promise<StoredFile[]> {
+  return storeInBulk(origin, files, { pack: sink, isStored: () => false });
+}
+
 /** The whole blob that one file would become. */
 export async function readAsBlob(origin: FileOrigin, file: SourceFile): Promise<Uint8Array> {
   if (!needsPipeline(file)) return readSourceFile(origin.top, file).data;
@@ -66,8 +80,7 @@ async function storeOrdinary(
   files: readonly SourceFile[],
   objects?: ObjectStore,
 ): Promise<StoredFile[]> {
-  const bytes = files.reduce((sum, { disk }) => sum + disk.size, 0);
-  if (files.length < PACK_THRESHOLD && bytes <= 2 * BATCH_BYTES) {
+  if (files.length < PACK_THRESHOLD && totalSize(files) <= WITHOUT_WORKERS) {
     return await storeLoose(origin, files, objects);
   }
   if (!objects) return await storeInBulk(origin, files);
@@ -133,12 +146,20 @@ function isLarge({ disk }: SourceFile): boolean {
   return disk.size > LARGE_BLOB;
 }
 
+function totalSize(files: readonly SourceFile[]): number {
+  return files.reduce((sum, { disk }) => sum + disk.size, 0);
+}
+
 /** Batches are bounded by bytes, which is what bounds the memory of the whole run. */
 function inBatches(files: readonly SourceFile[]): SourceFile[][] {
+  const total = totalSize(files);
+  // Threads finish together only if the work comes in many pieces.
+  const share = Math.min(Math.max(total / 32, BATCH_BYTES.least), BATCH_BYTES.most);
+  const limit = total <= WITHOUT_WORKERS ? total : share;
   const batches: SourceFile[][] = [];
   let bytes = Infinity;
   for (const file of files) {
-    if (bytes + file.disk.size > BATCH_BYTES || batches.at(-1)?.length === BATCH_FILES) {
+    if (bytes + file.disk.size > limit || batches.at(-1)?.length === BATCH_FILES) {
       batches.push([]);
       bytes = 0;
     }

@@ -4,8 +4,8 @@ import { free, unshared } from "../../base/bytes.ts";
 import { scratchMemory } from "../../base/scratch.ts";
 import { HASHES, type ObjectFormat, type Oid } from "../../format/hash.ts";
 import { hashObjectSync } from "../../format/object/object.ts";
-import { encodeEntryHeader } from "../../format/pack/pack.ts";
-import { crc32, deflate, deflateBound } from "../../format/zlib.ts";
+import { MAX_ENTRY_HEADER, writeEntryHeader } from "../../format/pack/pack.ts";
+import { crc32, deflate, deflateBound, preloadZlib } from "../../format/zlib.ts";
 import { defineTask, type Task } from "../../system/parallel.ts";
 import type { LostLineEnd } from "../convert/convert.ts";
 import type { DiskFile } from "../disk.ts";
@@ -29,26 +29,26 @@ export interface StoredBatch {
 export const storeFilesTask: Task<StoreJob, StoredBatch> = defineTask({
   name: "store-files",
   moduleUrl: import.meta.url,
+  prepare: preloadZlib,
   run: storeBatch,
   movable: ({ entries }) => [unshared(entries).buffer],
 });
 
 function storeBatch(job: StoreJob): StoredBatch {
-  const bytes = job.files.reduce((sum, { disk }) => sum + disk.size, 0);
+  const bound = job.files.reduce((sum, { disk }) => sum + deflateBound(disk.size), 0);
   const largest = Math.max(...job.files.map(({ disk }) => disk.size));
-  const [contentMemory, deflatedMemory] = [scratchMemory(), scratchMemory()];
+  const contentMemory = scratchMemory();
   // Sized once and freed with the batch, so that one large file leaves nothing behind.
   using scratch = new DisposableStack();
   scratch.adopt(contentMemory(largest), free);
-  if (job.deflates) scratch.adopt(deflatedMemory(deflateBound(largest)), free);
-  const entries = new ByteWriter(job.deflates ? Math.ceil(bytes / 2) : 0);
+  const entries = new ByteWriter(job.deflates ? bound + MAX_ENTRY_HEADER : 0);
   const files = job.files.map((file) => {
     const { data, disk, loses } = readSourceFile(job.top, file, contentMemory);
     const oid = hashObjectSync(HASHES[job.hash], "blob", data);
     const start = entries.length;
     if (job.deflates) {
-      entries.bytes(encodeEntryHeader({ type: "blob", size: data.length }));
-      entries.bytes(deflate(data, { allocate: deflatedMemory }));
+      writeEntryHeader(entries, { type: "blob", size: data.length });
+      entries.bytes(deflate(data, { allocate: (size) => entries.room(size) }));
     }
     const crc = crc32(entries.finish().subarray(start));
     return {

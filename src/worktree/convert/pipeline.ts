@@ -142,7 +142,7 @@ export class Pipeline implements AsyncDisposable {
   }
 
   #newSpool(): Spool {
-    return new Spool(this.#host.repo?.objects.directory);
+    return new Spool(this.#host.context, this.#host.repo?.objects.directory);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
