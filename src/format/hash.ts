@@ -11,6 +11,9 @@ export interface Hasher {
   digest(encoding: "hex"): string;
 }
 
+/** `node:crypto`'s, once bulk work has loaded that. */
+let createHash: ((name: string) => Hasher) | undefined;
+
 /** A repository's hash function. No other module knows how long an id is. */
 export class HashAlgorithm {
   readonly name: ObjectFormat;
@@ -34,15 +37,17 @@ export class HashAlgorithm {
     return text.length === this.hexLength && /^[0-9a-f]+$/.test(text);
   }
 
-  /** Hashes through Web Crypto, which costs nothing to load. */
+  /** Hashes through Web Crypto, which costs nothing to load, but waits for another thread. */
   async digest(bytes: Uint8Array): Promise<string> {
+    if (createHash) return createHash(this.name).update(bytes).digest("hex");
     const name = this.name === "sha1" ? "SHA-1" : "SHA-256";
     return new Uint8Array(await crypto.subtle.digest(name, unshared(bytes))).toHex();
   }
 
   /** Hashes piece by piece, and faster, but the first call loads `node:crypto`. For bulk work. */
   createHasher(): Hasher {
-    return process.getBuiltinModule("node:crypto").createHash(this.name);
+    createHash ??= process.getBuiltinModule("node:crypto").createHash;
+    return createHash(this.name);
   }
 }
 

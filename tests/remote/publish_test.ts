@@ -305,3 +305,19 @@ Deno.test("files from memory take only network permission, and are checked", asy
     assert(code === "unsafe_path" || code === "invalid_argument", code);
   }
 });
+
+Deno.test("a source too large for memory is sent whole, and later only what changed", async () => {
+  using box = new Sandbox();
+  await using server = new GitServer(box, { streams: true });
+  const remote = await server.repo("repo.git");
+  const site = await box.repo(`
+    head -c 17000000 /dev/urandom > video; head -c 300000 /dev/urandom > image; cp image twin
+    seq 900000 > text; echo one > page; : > empty
+  `);
+  for (const [change, most] of [["true", 21e6], ["echo two | tee page > other", 1000]]) {
+    await site.sh(`${change}; git add -A`);
+    await site.gitsnap("publish", ".", remote.url, "-b", "main");
+    assertEquals(await remote.git("rev-parse", "main^{tree}"), await site.git("write-tree"));
+    assert(server.requests.at(-1).bytesIn < most);
+  }
+});

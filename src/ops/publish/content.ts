@@ -31,7 +31,11 @@ export interface Content {
    */
   hash(hash: HashAlgorithm, sink?: EntrySink): Promise<{ oid: Oid; open(): ObjectStream }[]>;
   /** For files on disk: gives `sink` the pack entries of those whose positions are wanted. */
-  deflate?(hash: HashAlgorithm, sink: EntrySink, isWanted: (i: number) => boolean): Promise<unknown>;
+  deflate?(
+    hash: HashAlgorithm,
+    sink: EntrySink,
+    isWanted: (i: number) => boolean,
+  ): Promise<unknown>;
 }
 
 export type PathFilter = (path: string, isDirectory: boolean) => boolean;

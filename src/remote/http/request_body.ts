@@ -36,6 +36,7 @@ export async function spooledBody(
   }
   return {
     size,
-    open: (onSent) => spool.hasFile ? ReadableStream.from(counted(onSent)) : concatBytes([...read()]),
+    open: (onSent) =>
+      spool.hasFile ? ReadableStream.from(counted(onSent)) : concatBytes([...read()]),
   };
 }
