@@ -17,7 +17,7 @@ export class OidSet implements Iterable<Oid> {
   size = 0;
   readonly #idLength: number;
   /** The ids one after another. The one that is being looked up stands after the last. */
-  #bytes: Uint8Array;
+  #bytes: Uint8Array<ArrayBuffer>;
   /** The same memory, to hash and compare four bytes at a time. */
   #words: Int32Array;
   /** An open hash table, at most half full, of each id's number plus one. */
@@ -29,7 +29,7 @@ export class OidSet implements Iterable<Oid> {
     this.#words = new Int32Array(this.#bytes.buffer);
   }
 
-  /** All ids as raw bytes, in the order of their numbers. */
+  /** All ids as raw bytes, in the order of their numbers. They last until the next `add`. */
   get raw(): Uint8Array {
     return this.#bytes.subarray(0, this.size * this.#idLength);
   }
@@ -107,10 +107,10 @@ export class OidSet implements Iterable<Oid> {
   }
 
   #grow(): void {
-    const bytes = new Uint8Array(2 * this.#bytes.length);
-    bytes.set(this.#bytes);
-    this.#bytes = bytes;
-    this.#words = new Int32Array(bytes.buffer);
+    // A transfer frees the old memory at once.
+    const buffer = this.#bytes.buffer.transfer(2 * this.#bytes.length);
+    this.#bytes = new Uint8Array(buffer);
+    this.#words = new Int32Array(buffer);
     this.#slots = new Int32Array(2 * this.#slots.length);
     for (let number = 0; number < this.size; number++) {
       this.#slots[this.#slotOf(number)] = number + 1;
@@ -141,6 +141,10 @@ export class OidMap<Value> implements Iterable<[Oid, Value]> {
 
   set(oid: Oid, value: Value): void {
     this.#values[this.keys.add(oid)] = value;
+  }
+
+  getOrInsert(oid: Oid, value: Value): Value {
+    return this.#values[this.keys.add(oid)] ??= value;
   }
 
   *[Symbol.iterator](): Generator<[Oid, Value]> {

@@ -26,7 +26,7 @@ import type { Objects } from "../../store/objects/objects.ts";
 import type { Context } from "../../system/context.ts";
 import { CommitCache } from "../walk/commit_cache.ts";
 import { sortTopologically } from "../walk/topological.ts";
-import { Walk } from "../walk/walk.ts";
+import { Walk, type WalkOptions } from "../walk/walk.ts";
 
 export interface ListedObject {
   oid: Oid;
@@ -46,7 +46,7 @@ export interface ObjectWalkOptions {
   shallow?: Iterable<Oid>;
 }
 
-const CACHED_TREE_BYTES = 8 * 1024 * 1024;
+const CACHED_TREE_BYTES = 2 * 1024 * 1024;
 
 /**
  * Lists each object once, older before newer. Blobs are not opened, so they need not be present.
@@ -64,11 +64,10 @@ export async function listObjects(
     [...types.keys()].filter((oid) => types.get(oid) === "commit");
   for (const oid of known.keys()) list.markCovered(oid);
 
-  const commitCache = new CommitCache(objects, options.shallow);
-  const walk = new Walk(commitCache, { include: commitsIn(tips), exclude: commitsIn(known) });
-  for (const { oid, tree, parents } of sortTopologically(await walk.all(), "topo").reverse()) {
+  const range = { include: commitsIn(tips), exclude: commitsIn(known) };
+  for (const { oid, tree, parentTrees } of await oldestFirst(objects, range, options.shallow)) {
     list.add({ oid, type: "commit", path: "", previous: undefined });
-    await list.addTree(tree, parents.map((parent) => commitCache.loaded(parent)!.tree));
+    await list.addTree(tree, parentTrees);
     context.progress({ phase: "Counting objects", done: list.length });
   }
   for (const [oid, type] of tips) {
@@ -77,6 +76,29 @@ export async function listObjects(
   }
   context.progress({ phase: "Counting objects", done: list.length, total: list.length });
   return lazyList(list.length, list.reader());
+}
+
+/** The commits of `range`, parents first. Only their ids outlast the call, to spare memory. */
+async function oldestFirst(
+  objects: Objects,
+  range: WalkOptions,
+  shallow: Iterable<Oid> | undefined,
+): Promise<LazyList<{ oid: Oid; tree: Oid; parentTrees: Oid[] }>> {
+  const commitCache = new CommitCache(objects, shallow);
+  const commits = sortTopologically(await new Walk(commitCache, range).all(), "topo").reverse();
+  const ids = new OidSet(objects.hash);
+  /** For each commit: its id, its tree's, and those of its parents' trees. */
+  const rows: number[] = [];
+  const starts = [0];
+  for (const { oid, tree, parents } of commits) {
+    rows.push(ids.add(oid), ids.add(tree));
+    for (const parent of parents) rows.push(ids.add(commitCache.loaded(parent)!.tree));
+    starts.push(rows.length);
+  }
+  return lazyList(commits.length, (i) => {
+    const [oid, tree, ...parentTrees] = rows.slice(starts[i], starts[i + 1]).map((n) => ids.at(n));
+    return { oid, tree, parentTrees };
+  });
 }
 
 async function withTagTargets(

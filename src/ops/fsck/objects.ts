@@ -14,11 +14,20 @@ import {
   hashObjectSync,
   type ObjectStream,
   type ObjectType,
+  type RawObject,
 } from "../../format/object/object.ts";
 import { OidMap, OidSet } from "../../format/oid_set.ts";
 import { FsckPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { FsckProblem } from "./types.ts";
+
+/** One of the places at which an object is stored. */
+export interface Copy {
+  oid: Oid;
+  /** The loose file or the pack. */
+  path: string;
+  isPromisor?: boolean;
+}
 
 /** Checks stored objects one by one, and remembers their links for the checks between objects. */
 export class ObjectChecker {
@@ -31,22 +40,27 @@ export class ObjectChecker {
    * For each expected type: the objects referred to as such, each with the first that refers to it,
    * by its number in `valid`.
    */
-  readonly #references = new Map<ObjectType, OidMap<number>>();
+  readonly #references: Record<ObjectType, OidMap<number>>;
   readonly #withRole = new Map<string, Link>();
   readonly #repo: Repository;
   readonly #policy: FsckPolicy;
   readonly #isKnownLink: LinkTest = (type, data, idStart) =>
-    this.#references.get(type)?.keys.hasRaw(data, idStart) ?? false;
+    this.#references[type].keys.hasRaw(data, idStart);
 
   constructor(repo: Repository, isStrict: boolean) {
     this.valid = new OidMap(repo.hash);
     this.promised = new OidSet(repo.hash);
+    const [commit, tree, blob, tag] = Array.from(
+      { length: 4 },
+      () => new OidMap<number>(repo.hash),
+    );
+    this.#references = { commit, tree, blob, tag };
     this.#repo = repo;
     this.#policy = new FsckPolicy(repo, "fsck", isStrict);
   }
 
   isReferenced(oid: Oid): boolean {
-    return this.#references.values().some((named) => named.has(oid));
+    return Object.values(this.#references).some((named) => named.has(oid));
   }
 
   /** Runs a check, and records the damage that it throws as a problem. */
@@ -57,43 +71,54 @@ export class ObjectChecker {
     try {
       await check();
     } catch (thrown) {
-      const { code, message } = toGitsnapError(thrown);
-      if (!["corrupt", "limit_exceeded", "unsupported", "io"].includes(code)) throw thrown;
-      const prefix = about.oid && !message.includes(about.oid) ? `${about.oid}: ` : "";
-      this.problems.push({ ...about, severity: "error", message: prefix + message });
+      this.recordDamage(about, thrown);
     }
   }
 
-  /** Checks `object`, from the file `path`. Fails unless it hashes to `oid`. */
-  async check(oid: Oid, object: ObjectStream, path: string, isPromisor = false): Promise<void> {
-    const { hash, context } = this.#repo;
-    const { type, size } = object;
-    if (type !== "blob") enforceLimit(`the size of a ${type}`, size, LIMITS.objectInMemory);
-    const data = type === "blob" ? undefined : await collectBytes(object.chunks);
-    const actual = data ? hashObjectSync(hash, type, data) : await hashObjectStream(hash, object);
-    if (actual !== oid) {
-      throw corrupt(`object ${oid} in '${path}'`, `its content is that of ${actual}`);
-    }
+  /** Records an error as a problem. One that is no sign of damage is thrown on. */
+  recordDamage(about: Pick<FsckProblem, "kind" | "oid">, thrown: unknown): void {
+    const { code, message } = toGitsnapError(thrown);
+    if (!["corrupt", "limit_exceeded", "unsupported", "io"].includes(code)) throw thrown;
+    const prefix = about.oid && !message.includes(about.oid) ? `${about.oid}: ` : "";
+    this.problems.push({ ...about, severity: "error", message: prefix + message });
+  }
 
-    const findings = data &&
-      checkObject({ type, data }, hash, isPromisor ? undefined : this.#isKnownLink);
-    if (!this.valid.has(oid)) this.#report(oid, type, findings?.faults ?? []);
-    this.valid.set(oid, type);
-    for (const link of findings?.links ?? []) {
-      const named = this.#references.getOrInsertComputed(link.type, () => new OidMap(hash));
-      if (!named.has(link.oid)) named.set(link.oid, this.valid.keys.numberOf(oid));
+  /** Checks an object. Fails unless it hashes to its id. */
+  check(copy: Copy, { type, data }: RawObject): void {
+    const { hash } = this.#repo;
+    const isFirstCopy = this.#accept(copy, type, hashObjectSync(hash, type, data));
+    if (type === "blob") return;
+    const { oid, isPromisor } = copy;
+    const { faults, links } = checkObject(
+      { type, data },
+      hash,
+      isPromisor ? undefined : this.#isKnownLink,
+    );
+    if (isFirstCopy) this.#report(oid, type, faults);
+    const number = this.valid.keys.numberOf(oid);
+    for (const link of links) {
+      this.#references[link.type].getOrInsert(link.oid, number);
       if (link.role) this.#withRole.set(link.role + link.oid, link);
       if (isPromisor) this.promised.add(link.oid);
     }
-    context.progress({ phase: "Checking objects", done: this.valid.size });
-    await context.checkpoint();
+  }
+
+  /** As `check`, for an object that may be large. A blob is never held whole. */
+  async checkStream(copy: Copy, object: ObjectStream): Promise<void> {
+    const { type, size, chunks } = object;
+    if (type === "blob") this.#accept(copy, type, await hashObjectStream(this.#repo.hash, object));
+    else {
+      enforceLimit(`the size of a ${type}`, size, LIMITS.objectInMemory);
+      this.check(copy, { type, data: await collectBytes(chunks) });
+    }
+    await this.#repo.context.checkpoint();
   }
 
   /**
    * Checks that each link leads to an object of the expected type. Call it after all are checked.
    */
   async checkLinks(): Promise<void> {
-    for (const [expectedType, named] of this.#references) {
+    for (const [expectedType, named] of Object.entries(this.#references)) {
       for (const [target, referrer] of named) {
         const actual = this.valid.get(target) ?? expectedType;
         if (actual === expectedType) continue;
@@ -112,6 +137,17 @@ export class ObjectChecker {
         this.#report(oid, type, await roleFaults(this.#repo.objects, link));
       });
     }
+  }
+
+  /** Notes a copy whose content hashes to `actual`, and returns whether it is the first intact one. */
+  #accept({ oid, path }: Copy, type: ObjectType, actual: Oid): boolean {
+    if (actual !== oid) {
+      throw corrupt(`object ${oid} in '${path}'`, `its content is that of ${actual}`);
+    }
+    const { size } = this.valid;
+    this.valid.set(oid, type);
+    this.#repo.context.progress({ phase: "Checking objects", done: this.valid.size });
+    return this.valid.size > size;
   }
 
   #report(oid: Oid, type: ObjectType, faults: Iterable<FsckMessageId>): void {

@@ -2,8 +2,6 @@
 import { join } from "@std/path";
 import { corrupt } from "../../base/error.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
-import type { ObjectStream } from "../../format/object/object.ts";
-import type { PackedObject } from "../../store/objects/object_store.ts";
 import type { Pack } from "../../store/pack/reader.ts";
 import { companionPath, hasCompanion } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -17,7 +15,7 @@ export async function checkStorage(repo: Repository, checker: ObjectChecker): Pr
   for (const loose of objects.loose) {
     for (const oid of loose.all()) {
       await checker.catchDamage({ kind: "corrupt", oid }, async () => {
-        await checker.check(oid, await loose.stream(oid), loose.path(oid));
+        await checker.checkStream({ oid, path: loose.path(oid) }, await loose.stream(oid));
       });
     }
     warnOfPacksWithoutIndex(join(loose.directory, "pack"), checker);
@@ -26,7 +24,7 @@ export async function checkStorage(repo: Repository, checker: ObjectChecker): Pr
     for (const path of [pack.path, companionPath(pack.path, "idx")]) {
       await checker.catchDamage({ kind: "pack" }, () => verifyChecksum(repo, path));
     }
-    await checker.catchDamage({ kind: "pack" }, () => checkPack(pack, checker));
+    await checker.catchDamage({ kind: "pack" }, () => checkPack(repo, pack, checker));
   }
   for (const { message } of objects.unreadablePacks) {
     checker.problems.push({ kind: "pack", severity: "error", message });
@@ -56,26 +54,28 @@ async function verifyChecksum({ hash, context }: Repository, path: string): Prom
   }
 }
 
-async function checkPack(pack: Pack, checker: ObjectChecker): Promise<void> {
+async function checkPack(
+  { context }: Repository,
+  pack: Pack,
+  checker: ObjectChecker,
+): Promise<void> {
   const isPromisor = hasCompanion(pack.path, "promisor");
-  const entries = [...pack.index].sort((a, b) => a.offset - b.offset);
   // A pack that does not fit its index at all fails here, once, and not for every object.
-  if (entries.length > 0) pack.bytes(0, 1);
-  for (const entry of entries) {
-    const { oid } = entry;
-    await checker.catchDamage({ kind: "pack", oid }, async () => {
+  if (pack.index.count > 0) pack.bytes(0, 1);
+  // Most objects are small, and for those an `await` would take as long as a check.
+  for (const { oid, offset, crc } of pack.indexEntries()) {
+    try {
       if (!pack.index.find(oid)) throw corrupt(`the index of '${pack.path}'`, "it is out of order");
-      await checker.check(oid, openChecked({ ...entry, pack }), pack.path, isPromisor);
-    });
+      const stored = readStoredEntry({ oid, offset, crc, pack });
+      for (const _ of storedData(stored));
+      const copy = { oid, path: pack.path, isPromisor };
+      const large = stored.header.size > LARGE_BLOB ? pack.stream(offset) : undefined;
+      if (large) await checker.checkStream(copy, large);
+      else checker.check(copy, pack.read(offset));
+    } catch (thrown) {
+      checker.recordDamage({ kind: "pack", oid }, thrown);
+    }
+    const turn = context.checkpoint();
+    if (turn) await turn;
   }
-}
-
-function openChecked(packed: PackedObject): ObjectStream {
-  const { pack, offset } = packed;
-  const stored = readStoredEntry(packed);
-  for (const _ of storedData(stored));
-  const large = stored.header.size > LARGE_BLOB ? pack.stream(offset) : undefined;
-  if (large) return large;
-  const { type, data } = pack.read(offset);
-  return { type, size: data.length, chunks: [data] };
 }

@@ -1,5 +1,5 @@
 /**
- * Reads one pack on disk. The other files of this folder bring packs about:
+ * Reads one pack on disk, with the help of `base_cache.ts`. The other files of this folder bring packs about:
  *
  *   writing     `writer.ts` appends entries, and installs a pack with its index
  *   sending     `pack_objects.ts` builds a pack, from entries that `locations.ts` finds and
@@ -16,7 +16,7 @@ import { ByteReader } from "../../base/byte_reader.ts";
 import { corrupt } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { Lru } from "../../base/lru.ts";
-import { type Allocate, scratchMemory } from "../../base/scratch.ts";
+import { type Allocate, allocateFresh, scratchMemory } from "../../base/scratch.ts";
 import { lowerBound } from "../../base/sorted.ts";
 import { applyDelta, deltaResultSize } from "../../format/pack/delta.ts";
 import type { HashAlgorithm } from "../../format/hash.ts";
@@ -38,19 +38,14 @@ import { deflateBound, inflate, inflateChunks } from "../../format/zlib.ts";
 import { FileWindow } from "../../system/file_window.ts";
 import { lstat, readAt, readChunks } from "../../system/files.ts";
 import { type OpenFile, openFile, statOrThrow } from "../../system/syscalls.ts";
+import { BaseCache } from "./base_cache.ts";
 
 const MAX_OPEN_FILES = 64;
-const BASE_CACHE_BYTES = 96 * 1024 * 1024;
-/** What a cached object costs beside its content, with the room that the heap keeps free. */
-const BYTES_PER_BASE = 2048;
 
 /** What all the packs of a repository share, so that their number does not multiply the cost. */
 export class PackResources {
   /** Objects that deltas were built on, by pack and offset. */
-  readonly bases: Lru<number, RawObject> = new Lru(
-    BASE_CACHE_BYTES,
-    ({ data }) => data.length + BYTES_PER_BASE,
-  );
+  readonly bases: BaseCache = new BaseCache();
   readonly deltaMemory: Allocate = scratchMemory(1024 * 1024);
   /** Two buffers, used in turns, for the uncached objects along a chain of deltas. */
   readonly stepMemory: readonly Allocate[] = [
@@ -85,6 +80,12 @@ export interface PackEntry {
   dataOffset: number;
 }
 
+/** The offsets of the entries, ascending, and the position of each in the index. */
+interface ReverseIndex {
+  offsets: Float64Array;
+  positions: Uint32Array;
+}
+
 /** One pack on disk, read by offset. */
 export class Pack {
   /** The path of the `.pack` file. */
@@ -100,7 +101,7 @@ export class Pack {
   readonly #firstKey: number;
   readonly #window: FileWindow;
   #isChecked = false;
-  #byOffset: { offsets: Float64Array; positions: Uint32Array } | undefined;
+  #byOffset: ReverseIndex | undefined;
 
   constructor(path: string, hash: HashAlgorithm, resources: PackResources) {
     const indexPath = path.replace(/\.pack$/, ".idx");
@@ -124,9 +125,12 @@ export class Pack {
     return lstat(this.path.replace(/pack$/, "mtimes")) !== undefined;
   }
 
-  /** The whole object at `offset`, with any deltas applied. With `allocate` it is not cached. */
-  read(offset: number, allocate?: Allocate): RawObject {
-    const { bases } = this.#resources;
+  /**
+   * The whole object at `offset`, with any deltas applied, in memory from `allocate`. A bulk
+   * read, which brings its own, seldom walks a delta chain twice, so it caches only every eighth base.
+   */
+  read(offset: number, allocate: Allocate = allocateFresh): RawObject {
+    const { bases, deltaMemory, stepMemory } = this.#resources;
     const deltas: PackEntry[] = [];
     let object: RawObject | undefined;
     while (!(object = bases.get(this.#firstKey + offset))) {
@@ -135,32 +139,43 @@ export class Pack {
       if (baseOffset === undefined) {
         const type = entry.header.type as ObjectType;
         if (deltas.length === 0) return { type, data: this.#inflate(entry, allocate) };
-        this.#remember(offset, object = { type, data: this.#inflate(entry) });
+        object = { type, data: this.#inflate(entry, bases.allocate) };
+        bases.keep(this.#firstKey + offset, object, "miss");
         break;
       }
       this.#enforceChainLimit(deltas.push(entry));
       offset = baseOffset;
     }
     for (let entry; (entry = deltas.pop());) {
-      const memory = allocate && this.#memoryAlongChain(deltas.length, allocate);
-      const delta = this.#inflate(entry, this.#resources.deltaMemory);
+      const isCached = allocate === allocateFresh || deltas.length % 8 === 1;
+      const isLast = deltas.length === 0;
+      const memory = isCached ? bases.allocate : isLast ? allocate : stepMemory[deltas.length % 2];
+      const delta = this.#inflate(entry, deltaMemory);
       object = { type: object.type, data: applyDelta(object.data, delta, this.#what, memory) };
-      if (!memory) this.#remember(entry.offset, object);
+      const isKept = isCached &&
+        bases.keep(this.#firstKey + entry.offset, object, isLast ? "asked" : "miss");
+      if (isLast && !isKept) return object;
     }
-    return object;
+    const data = allocate(object.data.length);
+    data.set(object.data);
+    return { type: object.type, data };
   }
 
   info(offset: number): ObjectInfo {
+    const cachedAt = (offset: number) => this.#resources.bases.peek(this.#firstKey + offset);
+    const cached = cachedAt(offset);
+    if (cached) return { type: cached.type, size: cached.data.length };
     const first = this.entry(offset);
-    let last = first;
-    for (let base, depth = 1; (base = this.baseOffset(last)) !== undefined; depth++) {
+    let { type } = first.header;
+    for (let entry = first, depth = 1; type === "offset-delta" || type === "ref-delta"; depth++) {
       this.#enforceChainLimit(depth);
-      last = this.entry(base);
+      const base = this.baseOffset(entry)!;
+      type = cachedAt(base)?.type ?? (entry = this.entry(base)).header.type;
     }
-    const size = last === first
+    const size = type === first.header.type
       ? first.header.size
-      : deltaResultSize(this.#inflate(first), this.#what);
-    return { type: last.header.type as ObjectType, size };
+      : deltaResultSize(this.#inflate(first, this.#resources.deltaMemory), this.#what);
+    return { type, size };
   }
 
   /** The object at `offset` without holding it whole, or `undefined` when it is a delta. */
@@ -189,9 +204,12 @@ export class Pack {
 
   /** Where the entry at `offset` ends. */
   entryEnd(offset: number): number {
-    const { offsets, positions } = this.#reverseIndex();
-    const next = this.#rank(offset) + 1;
-    return next < positions.length ? offsets[positions[next]] : this.#end;
+    return this.#reverseIndex().offsets[this.#rank(offset) + 1] ?? this.#end;
+  }
+
+  /** What the index says of each entry, in the order of the pack. */
+  *indexEntries(): Generator<PackIndexEntry> {
+    for (const position of this.#reverseIndex().positions) yield this.index.at(position);
   }
 
   /** What the index says of the entry at `offset`. */
@@ -216,17 +234,6 @@ export class Pack {
     return inflated.data;
   }
 
-  /** A bulk read seldom walks a delta chain twice, so it caches only every eighth base. */
-  #memoryAlongChain(stepsLeft: number, last: Allocate): Allocate | undefined {
-    if (stepsLeft === 0) return last;
-    return stepsLeft % 8 === 1 ? undefined : this.#resources.stepMemory[stepsLeft % 2];
-  }
-
-  #remember(offset: number, object: RawObject): void {
-    if (object.data.length > BASE_CACHE_BYTES / 4) return;
-    this.#resources.bases.set(this.#firstKey + offset, object);
-  }
-
   #enforceChainLimit(depth: number): void {
     enforceLimit("the length of a delta chain", depth, LIMITS.deltaChain);
   }
@@ -242,19 +249,18 @@ export class Pack {
 
   /** How many entries come before the one at `offset`. */
   #rank(offset: number): number {
-    const { offsets, positions } = this.#reverseIndex();
-    const rank = lowerBound(positions.length, (i) => offsets[positions[i]] < offset);
-    if (offsets[positions[rank]] !== offset) {
-      throw corrupt(this.#what, "an offset is not an entry's");
-    }
+    const { offsets } = this.#reverseIndex();
+    const rank = lowerBound(offsets.length, (i) => offsets[i] < offset);
+    if (offsets[rank] !== offset) throw corrupt(this.#what, "an offset is not an entry's");
     return rank;
   }
 
-  #reverseIndex(): { offsets: Float64Array; positions: Uint32Array } {
+  #reverseIndex(): ReverseIndex {
     if (this.#byOffset) return this.#byOffset;
-    const offsets = this.index.offsets();
-    const positions = new Uint32Array(offsets.length).map((_, i) => i);
-    positions.sort((a, b) => offsets[a] - offsets[b]);
-    return this.#byOffset = { offsets, positions };
+    const byId = this.index.offsets();
+    const positions = new Uint32Array(byId.length).map((_, i) => i).sort((a, b) =>
+      byId[a] - byId[b]
+    );
+    return this.#byOffset = { offsets: byId.map((_, rank) => byId[positions[rank]]), positions };
   }
 }

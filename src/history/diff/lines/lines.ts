@@ -1,3 +1,4 @@
+import { viewOf } from "../../../base/bytes.ts";
 import { decodeText, encodeText } from "../../../base/text.ts";
 
 /** Whether git takes the content for binary: it has a NUL near its start. */
@@ -8,13 +9,16 @@ export function looksBinary(data: Uint8Array): boolean {
 /** A file's bytes, seen as lines. Each line keeps its newline; only the last may lack one. */
 export class Lines {
   readonly data: Uint8Array;
+  /** The same bytes, to hash and compare four at a time. */
+  readonly view: DataView;
   readonly count: number;
   /** Where each line starts, and then where the last one ends. */
   readonly starts: number[] = [0];
 
   constructor(data: Uint8Array) {
     this.data = data;
-    for (let at = 0; at < data.length - 1; at++) if (data[at] === 0x0a) this.starts.push(at + 1);
+    this.view = viewOf(data);
+    for (let at = 0; (at = this.#lineEnd(at)) < data.length;) this.starts.push(at);
     if (data.length > 0) this.starts.push(data.length);
     this.count = this.starts.length - 1;
   }
@@ -28,6 +32,19 @@ export class Lines {
   texts(start: number, end: number): string[] {
     return start < end ? decodeText(this.bytes(start, end)).match(/[^\n]*\n|[^\n]+/g)! : [];
   }
+
+  /** Where the line at `at` ends. Lines are too short for `indexOf` to earn the cost of a call. */
+  #lineEnd(at: number): number {
+    const { data, view } = this;
+    while (at + 4 <= data.length && !hasZeroByte(view.getInt32(at, true) ^ 0x0a0a0a0a)) at += 4;
+    while (at < data.length && data[at] !== 0x0a) at++;
+    return at + 1;
+  }
+}
+
+/** Taking 1 from each byte sets a top bit that was clear only if some byte was 0. */
+function hasZeroByte(word: number): boolean {
+  return ((word - 0x01010101) & ~word & 0x80808080) !== 0;
 }
 
 /** Two files with each line replaced by a number below `kinds`, the same for equal lines. */
@@ -72,16 +89,29 @@ export function numberLines(a: Lines, b: Lines): NumberedLines {
 
   const numbered = { a: new Int32Array(a.count), b: new Int32Array(b.count) };
   for (let i = 0; i < a.count; i++) numbered.a[i] = numberOf(a, i, i);
-  for (let i = 0; i < b.count; i++) numbered.b[i] = numberOf(b, i, a.count + i);
+  // Most lines of `b` go on as in `a`, and those need no hash.
+  for (let i = 0, next = 0; i < b.count; i++) {
+    if (next < a.count && isSameLine(a, next, b, i)) numbered.b[i] = numbered.a[next++];
+    else {
+      const example = examples[numbered.b[i] = numberOf(b, i, a.count + i)];
+      if (example < a.count) next = example + 1;
+    }
+  }
   return { ...numbered, kinds };
 }
 
-function hashLine({ data, starts }: Lines, line: number): number {
+function hashLine({ data, view, starts }: Lines, line: number): number {
+  const end = starts[line + 1];
+  let at = starts[line];
   let hash = SEED;
-  for (let at = starts[line], end = starts[line + 1]; at < end; at++) {
-    hash = Math.imul(hash ^ hash >>> 15 ^ data[at], 0x9e3779b1);
-  }
+  for (; at + 4 <= end; at += 4) hash = mix(mix(hash ^ view.getInt32(at, true)));
+  for (; at < end; at++) hash = mix(hash ^ data[at]);
   return hash;
+}
+
+/** One round lets a change of the top bit through whatever the seed, so a whole word takes two. */
+function mix(hash: number): number {
+  return Math.imul(hash ^ hash >>> 15, 0x9e3779b1);
 }
 
 function isSameLine(a: Lines, i: number, b: Lines, j: number): boolean {
@@ -89,6 +119,9 @@ function isSameLine(a: Lines, i: number, b: Lines, j: number): boolean {
   let x = a.starts[i];
   let y = b.starts[j];
   if (end - x !== b.starts[j + 1] - y) return false;
+  for (; x + 4 <= end; x += 4, y += 4) {
+    if (a.view.getInt32(x, true) !== b.view.getInt32(y, true)) return false;
+  }
   while (x < end) if (a.data[x++] !== b.data[y++]) return false;
   return true;
 }
