@@ -22,7 +22,7 @@ export default defineCommand({
     reject: { help: "Apply what fits, and write the other hunks to .rej files" },
     reverse: { short: "R", help: "Undo the patch" },
     p: { value: "n", number: true, help: "Drop n leading directories from each path (default: 1)" },
-    directory: { value: "root", help: "Put this directory before each path" },
+    directory: { value: "root", negatable: false, help: "Put this directory before each path" },
     include: { value: "glob", repeat: true, negatable: false, help: "Patch only these paths" },
     exclude: { value: "glob", repeat: true, negatable: false, help: "Skip these paths" },
     C: { value: "n", number: true, help: "Let only n lines of context fit, if no more do" },
@@ -30,6 +30,7 @@ export default defineCommand({
     recount: { help: "Do not trust the line counts in hunk headers" },
     whitespace: {
       value: "action",
+      negatable: false,
       choices: ["nowarn", "warn", "fix", "strip", "error", "error-all"],
       help: "What to do about whitespace errors in added lines",
     },

@@ -36,10 +36,20 @@ export const DIFF_FLAGS = {
     value: "mode",
     implied: "plain",
     choices: ["plain", "color", "porcelain", "none"],
+    negatable: false,
     help: "Show the changed words within lines",
   },
-  "word-diff-regex": { value: "regex", help: "Show the changed words, and say what a word is" },
-  "color-words": { value: "regex", implied: "", help: "Show the changed words by colour alone" },
+  "word-diff-regex": {
+    value: "regex",
+    negatable: false,
+    help: "Show the changed words, and say what a word is",
+  },
+  "color-words": {
+    value: "regex",
+    implied: "",
+    negatable: false,
+    help: "Show the changed words by colour alone",
+  },
   check: {
     excludes: ["name-only", "name-status", "no-patch"],
     help: "List new whitespace errors and conflict markers, and exit with 2 if there are any",
