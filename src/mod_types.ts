@@ -102,7 +102,14 @@ export type {
   PushResult,
   PushStatus,
 } from "./ops/shared/push/types.ts";
-export type { RebaseOptions, RebaseResult } from "./ops/rebase/types.ts";
+export type { PreviewCommitOptions } from "./ops/preview_commit.ts";
+export type {
+  RebaseOptions,
+  RebaseResult,
+  RebaseStop,
+  ResumeRebaseOptions,
+  TodoEditor,
+} from "./ops/rebase/types.ts";
 export type { RefChange, ReflogOptions } from "./ops/reflog.ts";
 export type { DeleteRefsResult } from "./ops/shared/refs/delete.ts";
 export type { RefFilter } from "./ops/shared/refs/filter.ts";

@@ -8,6 +8,7 @@ export { clone } from "../ops/clone.ts";
 // Record and send a snapshot
 export { add } from "../ops/add.ts";
 export { commit } from "../ops/commit.ts";
+export { previewCommit } from "../ops/preview_commit.ts";
 export { push } from "../ops/push.ts";
 export { snap } from "../ops/snap.ts";
 export { publish, update } from "../ops/publish.ts";
@@ -55,9 +56,23 @@ export {
 // Work with others
 export { fetch, fetchAll } from "../ops/fetch.ts";
 export { pull } from "../ops/pull.ts";
-export { abortMerge, continueMerge, merge } from "../ops/merge.ts";
-export { abortRebase, continueRebase, rebase, skipRebase } from "../ops/rebase.ts";
-export { abortPick, cherryPick, continuePick, revert, skipPick } from "../ops/cherry_pick.ts";
+export { abortMerge, continueMerge, merge, quitMerge } from "../ops/merge.ts";
+export {
+  abortRebase,
+  continueRebase,
+  editRebaseTodo,
+  quitRebase,
+  rebase,
+  skipRebase,
+} from "../ops/rebase.ts";
+export {
+  abortPick,
+  cherryPick,
+  continuePick,
+  quitPick,
+  revert,
+  skipPick,
+} from "../ops/cherry_pick.ts";
 export {
   addRemote,
   getRemote,

@@ -5,7 +5,7 @@
  *
  * @module
  */
-import { GitsnapError } from "../base/error.ts";
+import { GitsnapError, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { resolveRange, type Tip } from "../history/revision/range.ts";
 import { expandDash } from "../history/revision/ref_lookup.ts";
@@ -14,6 +14,7 @@ import { CommitCache } from "../history/walk/commit_cache.ts";
 import { refuseShallowBoundary } from "../history/walk/shallow_boundary.ts";
 import { Walk } from "../history/walk/walk.ts";
 import {
+  clearMergeState,
   hasState,
   inProgressError,
   notInProgressError,
@@ -32,7 +33,7 @@ import { reset, type ResetResult } from "./reset.ts";
 import type { ContinueOptions } from "./shared/merge/in_progress.ts";
 import { uncommittedPaths } from "./shared/rewrite/clean_worktree.ts";
 import type { PickStep } from "./shared/rewrite/step.ts";
-import { makeTodo, parseTodo, type TodoItem } from "./shared/rewrite/todo.ts";
+import { type CommitItem, makeTodo, parseTodo } from "./shared/rewrite/todo.ts";
 
 const COMMANDS = { "cherry-pick": "pick", revert: "revert" } as const;
 
@@ -91,6 +92,14 @@ export async function abortPick(repo: Repository): Promise<ResetResult> {
   return result;
 }
 
+/** Forgets a cherry-pick or revert, if there is one, and leaves HEAD and the files as they are. */
+export async function quitPick(repo: Repository): Promise<ResetResult> {
+  removeState(repo, "sequencer");
+  await clearMergeState(repo);
+  const { oid } = repo.refs.head();
+  return { oid, previous: oid };
+}
+
 async function start(repo: Repository, kind: PickKind, options: PickOptions): Promise<PickResult> {
   repo.requireWorktree();
   const { oids, isSingle } = await chooseCommits(repo, kind, options.revisions);
@@ -109,7 +118,7 @@ async function start(repo: Repository, kind: PickKind, options: PickOptions): Pr
 async function runSequence(
   repo: Repository,
   kind: PickKind,
-  todo: readonly TodoItem[],
+  todo: readonly CommitItem[],
   first: number,
   style: PickStyle,
   steps: PickStep[],
@@ -173,11 +182,18 @@ function stoppedKind(repo: Repository): PickKind | undefined {
 /** Reads a stopped pick. `source` is its commit, unless the user has committed or reset since. */
 async function readStopped(
   repo: Repository,
-): Promise<{ kind: PickKind; source?: Oid; todo: TodoItem[]; style: PickStyle }> {
+): Promise<{ kind: PickKind; source?: Oid; todo: CommitItem[]; style: PickStyle }> {
   const stopped = stoppedKind(repo);
   const kind = sequenceInProgress(repo) ?? stopped;
   if (!kind) throw notInProgressError("cherry-pick");
-  const todo = await parseTodo(repo, COMMANDS[kind], readState(repo, "sequencer/todo") ?? "");
+  const todo = await parseTodo<CommitItem>(
+    repo,
+    readState(repo, "sequencer/todo") ?? "",
+    (item) => {
+      if ("oid" in item && item.command === COMMANDS[kind]) return item;
+      throw unsupported(`the step '${item.command}' in a ${kind}`, "Go on, or abort, with git.");
+    },
+  );
   const source = stopped && readStateOids(repo, HEAD_FILES[stopped])[0];
   return { kind, source, todo, style: savedStyle(repo) };
 }

@@ -22,9 +22,8 @@ import { reflogAction } from "./shared/refs/reflog.ts";
 export type { CommitOptions } from "./commit/types.ts";
 
 /** Records what is staged as a new commit, concluding any merge, cherry-pick or revert. */
-export async function commit(repo: Repository, options: CommitOptions = {}): Promise<CommitResult> {
-  repo.requireWorktree();
-  const basis = await findBasis(repo, options);
+export async function commit(repo: Repository, given: CommitOptions = {}): Promise<CommitResult> {
+  const { options, basis } = await checkCommit(repo, given);
   // Both identities are settled first, so that no hook runs and no message is written in vain.
   const author = resolveIdentity(repo, "author", { ...basis.author, ...options.author });
   resolveIdentity(repo, "committer");
@@ -52,6 +51,18 @@ export async function commit(repo: Repository, options: CommitOptions = {}): Pro
     await runHook(repo, "post-rewrite", { args: ["amend"], input });
   }
   return result;
+}
+
+/** Settles what the options mean here, or refuses them. */
+export async function checkCommit(
+  repo: Repository,
+  given: CommitOptions,
+): Promise<{ options: CommitOptions; basis: CommitBasis }> {
+  repo.requireWorktree();
+  const options = (given.fixup ?? given.squash) === undefined
+    ? given
+    : await (await import("./commit/fixup.ts")).expandFixup(repo, given);
+  return { options, basis: await findBasis(repo, options) };
 }
 
 async function refuseEmpty(repo: Repository, basis: CommitBasis, tree: Oid): Promise<void> {

@@ -96,6 +96,14 @@ export async function continueMerge(
   return await commit(repo, { editor, cleanup: editor ? undefined : "strip" });
 }
 
+/** Forgets a merge, if there is one, and leaves the files as they are. An autostash joins the list. */
+export async function quitMerge(repo: Repository): Promise<ResetResult> {
+  await keepAutostash(repo, AUTOSTASH);
+  removeState(repo, "MERGE_HEAD", "MERGE_MODE", "MERGE_MSG", "MERGE_RR", "AUTO_MERGE");
+  const { oid } = repo.refs.head();
+  return { oid, previous: oid };
+}
+
 /** Gives up a merge, and puts back what was there before it. */
 export async function abortMerge(repo: Repository): Promise<ResetResult> {
   if (!hasState(repo, "MERGE_HEAD")) throw notInProgressError("merge");

@@ -55,13 +55,15 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
   const recurses = options.recurseSubmodules ?? repo.config.boolean("submodule.recurse");
   const submodules = recurses && mayHaveSubmodules(repo) && await import("./pull/submodules.ts");
   const finish = async (result: PullResult): Promise<PullResult> => {
-    if (!submodules || (result.merge ?? result.rebase)!.status === "conflicted") return result;
+    const { status } = (result.merge ?? result.rebase)!;
+    if (!submodules || status === "conflicted" || status === "stopped") return result;
     return { ...result, submodules: await submodules.followSuperproject(repo, !!rebases, options) };
   };
   if (rebases && relation !== "behind" && !mustNotDiverge) {
     if (submodules) await submodules.refuseRecordedChanges(repo, theirs.oid!);
-    if (rebases === "interactive") {
-      throw unsupported("pull.rebase=interactive", "Give --rebase or --no-rebase, or use git.");
+    const { editTodo, editor, runCommand } = options;
+    if (rebases === "interactive" && !editTodo) {
+      throw unsupported("an interactive rebase without editTodo", "Give that, or set 'rebase'.");
     }
     if (options.verifySignatures) repo.context.notice("warning", "a rebase checks no signature");
     const style = {
@@ -71,6 +73,7 @@ export async function pull(repo: Repository, given: PullOptions = {}): Promise<P
       sign: options.sign,
       autostash,
       reflogAction: action,
+      ...rebases === "interactive" && { editTodo, editor, runCommand },
     };
     const rebased = await rebase(repo, { ...style, ...rebaseRange(fetched, theirs) });
     return await finish({ fetch: fetched, rebase: rebased });

@@ -23,6 +23,8 @@ import { Worktree } from "../worktree/worktree.ts";
 import { conflictStatuses, fileStatuses } from "./status/files.ts";
 import type { Status, StatusOptions, UpstreamStatus } from "./status/types.ts";
 
+export type { Status, StatusOptions } from "./status/types.ts";
+
 /** Tells how HEAD, the index and the files differ. It may save fresh stat data in the index. */
 export async function status(repo: Repository, options: StatusOptions = {}): Promise<Status> {
   const index = await readIndex(repo);

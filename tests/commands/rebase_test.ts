@@ -91,12 +91,14 @@ Deno.test("the remains of a rebase that never began can be aborted, and lose not
   assertStringIncludes(repo.read("kept"), "local");
 });
 
-Deno.test("an interactive rebase begun by git is refused by name", async () => {
+Deno.test("a rebase of merges that git began is refused by name, but can be aborted", async () => {
   using box = new Sandbox();
-  const repo = await box.repo(`${ON_SIDE}; GIT_EDITOR=true git rebase -i main || ${RESOLVE}`);
+  const repo = await box.repo(`${ON_SIDE}; git branch twig side^; git reset -q --hard side^^
+    git merge -q --no-ff -m Merge twig; git rebase -r main || ${RESOLVE}`);
   const before = await stateWithPending(repo);
-  for (const flag of ["--continue", "--skip", "--abort"]) {
-    assertStringIncludes((await repo.tryGitsnap("rebase", flag)).stderr, "an interactive rebase");
+  for (const flag of ["--continue", "--skip"]) {
+    assertStringIncludes((await repo.tryGitsnap("rebase", flag)).stderr, "make merges anew");
   }
   assertEquals(await stateWithPending(repo), before);
+  await repo.sameEffect("rebase", "--abort");
 });

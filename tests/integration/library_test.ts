@@ -23,6 +23,7 @@ Deno.test("the library exports these names, which later releases must keep", () 
     removeRemote renameBranch renameConfigSection renameRemote reset restore revList revParse
     revert setConfig setRemoteUrl setUpstream show showRef showStash skipPick skipRebase snap
     status switchBranch toGitsnapError trackLfs update verifyTag
+    editRebaseTodo previewCommit quitMerge quitPick quitRebase
     absorbSubmodules addSubmodule deinitSubmodules initSubmodules listSubmodules setSubmodule
     syncSubmodules updateSubmodules
     currentBranch readFile readTextFile resolveRevision writeBlob writeCommit writeRef writeTree`;

@@ -122,7 +122,7 @@ Deno.test("pull refuses by name what it cannot do, before it fetches", async () 
   const before = await repo.state();
   for (
     const [line, cause] of [
-      ["pull --rebase=interactive", "--rebase=interactive is not supported"],
+      ["pull --rebase=preserve", "--rebase=preserve is not supported"],
       ["pull --rebase --squash", "--squash cannot be used"],
     ]
   ) {

@@ -35,14 +35,16 @@ Deno.test("the settings of rebase and of notes give git's refs", async () => {
   );
   await repo.same("-c", "notes.displayRef=refs/notes/*", "log", "-1");
   await repo.same("-c", "log.initialDecorationSet=all", "log", "--format=%d", "notes/other");
-  for (
-    const line of ["rebase.rebaseMerges rebase clash merged", "pull.rebase=interactive pull . main"]
-  ) {
-    const before = await repo.sh(REFS.look);
-    const { stderr } = await repo.tryGitsnap("-c", ...line.split(" "));
-    assertStringIncludes(stderr, line.split(" ")[0]);
-    assertEquals(await repo.sh(REFS.look), before);
-  }
+  const before = await repo.sh(REFS.look);
+  const { stderr } = await repo.tryGitsnap(
+    "-c",
+    "rebase.rebaseMerges",
+    "rebase",
+    "clash",
+    "merged",
+  );
+  assertStringIncludes(stderr, "rebase.rebaseMerges");
+  assertEquals(await repo.sh(REFS.look), before);
 });
 
 Deno.test("git and gitsnap finish each other's rebase --update-refs", async () => {

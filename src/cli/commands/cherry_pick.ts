@@ -3,7 +3,7 @@ import { PICK_FLAGS, runPickCommand } from "../merge/pick_command.ts";
 
 export default defineCommand({
   summary: "Apply the changes of other commits to the current branch",
-  usage: ["[<options>] <commit-or-range>...", "--continue | --skip | --abort"],
+  usage: ["[<options>] <commit-or-range>...", "--continue | --skip | --abort | --quit"],
   description: "On a conflict it ends with 1, and git or gitsnap can finish or abort it.",
   flags: {
     x: { help: "Say in the message which commit was picked" },

@@ -18,6 +18,16 @@ export default defineCommand({
   flags: {
     ...MESSAGE_FLAGS,
     "reuse-message": { short: "C", value: "commit", help: "Take that commit's message and author" },
+    fixup: {
+      value: "[amend:|reword:]commit",
+      negatable: false,
+      help: "Mark it for rebase --autosquash to meld into that commit, or to change its message",
+    },
+    squash: {
+      value: "commit",
+      negatable: false,
+      help: "As --fixup, and the messages are to be joined",
+    },
     all: { short: "a", help: "First stage every change to a tracked file" },
     only: { short: "o", help: "Leave out what is staged, even when no path is given" },
     amend: { help: "Replace the current commit" },
@@ -36,19 +46,41 @@ export default defineCommand({
       help: "Show the changes in the editor; twice, the unstaged ones too",
     },
     quiet: { short: "q", help: "Print no summary" },
+    "dry-run": { help: "Only show what would be committed; ends with 1 if nothing" },
+    short: { group: "format", help: "A dry run, in the short format of status" },
+    long: { group: "format", help: "A dry run, in the long format" },
+    porcelain: { group: "format", help: "A dry run, in the format for scripts" },
+    null: { short: "z", help: "A dry run, with NUL after each line" },
+    branch: { help: "In a dry run, show the branch in the short formats too" },
+    "untracked-files": {
+      short: "u",
+      value: "mode",
+      implied: "all",
+      choices: ["no", "normal", "all"],
+      help: "In a dry run, which untracked files to show",
+    },
   },
   examples: [
     ['commit -m "Fix the parser"', "Commit what is staged"],
     ['commit -am "Update the docs"', "Commit every change to a tracked file"],
     ["commit --amend --no-edit", "Add what is staged to the last commit"],
+    ["commit --fixup HEAD~2", "Record a correction that rebase --autosquash melds in"],
   ],
   exitCodes: { program_failed: ({ data }) => "filter" in data ? 128 : 1, path_not_matched: 1 },
   async run(input, session) {
     const { flags, args } = input;
     const { repo } = session;
-    const { amend, "reuse-message": reuse, "reset-author": resetAuthor } = flags;
+    const { amend, all, fixup, squash, "reuse-message": reuse, "reset-author": resetAuthor } =
+      flags;
     const message = await givenMessage(session, flags);
     if (message !== undefined && reuse !== undefined) throw incompatibleFlags("-C", "-m or -F");
+    const rewords = /^(amend|reword):/.test(fixup ?? "");
+    if (fixup !== undefined && message !== undefined && (rewords || !flags.message)) {
+      throw incompatibleFlags(
+        rewords ? "--fixup=amend: or reword:" : "--fixup",
+        flags.message ? "-m" : "-F",
+      );
+    }
     if (resetAuthor && flags.author !== undefined) {
       throw incompatibleFlags("--reset-author", "--author");
     }
@@ -60,9 +92,14 @@ export default defineCommand({
     const verbosity = "verbose" in flags
       ? flags.verbose ?? 0
       : Number(repo.config.booleanOrInteger("commit.verbose") ?? 0);
+    const only = args.length > 0 || flags.only ? args : undefined;
+    if (flags["dry-run"] || flags.short || flags.long || flags.porcelain || flags.null) {
+      const options = { all, only, amend, fixup, untracked: flags["untracked-files"] };
+      return (await import("../commit/dry_run.ts")).printDryRun(session, options, flags, verbosity);
+    }
     const changes = async (draft: MessageDraft) =>
       (await import("../commit/verbose.ts")).patchForTemplate(session, draft, { verbosity, amend });
-    const edits = flags.edit ?? (message ?? reuse) === undefined;
+    const edits = flags.edit ?? (rewords || (message ?? reuse ?? fixup) === undefined);
     const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
 
     const result = await commit(repo, {
@@ -73,8 +110,10 @@ export default defineCommand({
       cleanup: flags.cleanup,
       verbose: verbosity > 0,
       trailers: flags.trailer,
-      all: flags.all,
-      only: args.length > 0 || flags.only ? args : undefined,
+      all,
+      only,
+      fixup,
+      squash,
       amend,
       reuse,
       author,

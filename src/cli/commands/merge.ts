@@ -1,5 +1,5 @@
 import { unsupported } from "../../base/error.ts";
-import { abortMerge, continueMerge, merge } from "../../ops/merge.ts";
+import { abortMerge, continueMerge, merge, quitMerge } from "../../ops/merge.ts";
 import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { defineCommand } from "../command.ts";
 import { PROGRESS_FLAG } from "../global_flags.ts";
@@ -17,7 +17,7 @@ import { printMerge } from "../merge/result_text.ts";
 
 export default defineCommand({
   summary: "Join another history into the current branch",
-  usage: ["[<options>] [<commit>]", "--continue | --abort"],
+  usage: ["[<options>] [<commit>]", "--continue | --abort | --quit"],
   description: "Without a commit, the upstream is merged. On a conflict it ends with 1, and git " +
     "or gitsnap can finish or abort it.",
   flags: {
@@ -27,6 +27,7 @@ export default defineCommand({
     ...PROGRESS_FLAG,
     continue: RESUME_FLAGS.continue,
     abort: RESUME_FLAGS.abort,
+    quit: RESUME_FLAGS.quit,
   },
   examples: [
     ["merge topic", "Merge the branch topic into this one"],
@@ -44,6 +45,7 @@ export default defineCommand({
     const { repo } = session;
     const action = resumeAction(input);
     if (action === "abort") return session.report(await abortMerge(repo));
+    if (action === "quit") return session.report(await quitMerge(repo));
     if (action === "continue") {
       const made = await continueMerge(repo, { editor: editorIfAny(session, flags.edit) });
       return session.report(made, () => printCommitSummary(session, made, false));

@@ -2,11 +2,13 @@ import { unsupported } from "../../base/error.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { pull } from "../../ops/pull.ts";
+import { choosePolicy } from "../../ops/pull/policy.ts";
 import { defineCommand } from "../command.ts";
 import { editorIfWanted } from "../commit/editor.ts";
 import { MESSAGE_FLAGS } from "../commit/message.ts";
 import { MERGE_FLAGS, mergeExitCode, mergeOptionsOf } from "../merge/flags.ts";
-import { printMerge, printRebase } from "../merge/result_text.ts";
+import { firstTodoEditor, rebasePrograms } from "../merge/rebase_programs.ts";
+import { printMerge, printRebase, rebaseExitCode } from "../merge/result_text.ts";
 import { FETCH_FLAGS, fetchOptionsOf } from "../remote/fetch_flags.ts";
 import { sayFetched } from "../remote/fetch_text.ts";
 import { readRefspecs } from "../remote/refspec_args.ts";
@@ -24,7 +26,7 @@ export default defineCommand({
       value: "when",
       implied: "true",
       group: "rebase",
-      help: "Put the local commits on top of the fetched ones",
+      help: "Put the local commits on top of the fetched ones; =interactive edits the steps",
     },
     "no-rebase": { group: "rebase", help: "Merge" },
     ...MERGE_FLAGS,
@@ -45,6 +47,8 @@ export default defineCommand({
     not_found: 1,
     no_upstream: 1,
     detached_head: 1,
+    invalid_argument: ({ data }) => data.todo ? 1 : 128,
+    program_failed: ({ data }) => "editor" in data ? 1 : 128,
     local_changes: (error) => error.data.rebase ? 128 : mergeExitCode(error),
   },
   async run(input, session) {
@@ -54,6 +58,8 @@ export default defineCommand({
       ? undefined
       : /^m(erges)?$/.test(choice)
       ? "merges"
+      : /^i(nteractive)?$/.test(choice)
+      ? "interactive"
       : parseBoolean(choice);
     if (choice && rebase === undefined) throw unsupported(`--rebase=${choice}`);
     const { edit, stat, quiet, squash } = flags;
@@ -67,6 +73,8 @@ export default defineCommand({
       refspecs: readRefspecs(words, (tag) => `${tag}:${tag}`),
       rebase,
       editor: editorIfWanted(session, style.edit),
+      ...choosePolicy(session.repo, { rebase }).rebases === "interactive" &&
+        { ...rebasePrograms(session, flags), editTodo: firstTodoEditor(session) },
       onSubmodule: eventPrinter(session, flags),
       onFetched: (fetched) => sayFetched(session, fetched, flags),
     });
@@ -75,6 +83,6 @@ export default defineCommand({
       result,
       () => merge ? printMerge(session, merge, style) : printRebase(session, rebased!, flags),
     );
-    return (merge ?? rebased)!.status === "conflicted" ? 1 : 0;
+    return rebased ? rebaseExitCode(rebased) : merge!.status === "conflicted" ? 1 : 0;
   },
 });

@@ -3,7 +3,7 @@ import { PICK_FLAGS, runPickCommand } from "../merge/pick_command.ts";
 
 export default defineCommand({
   summary: "Make commits that undo earlier ones",
-  usage: ["[<options>] <commit-or-range>...", "--continue | --skip | --abort"],
+  usage: ["[<options>] <commit-or-range>...", "--continue | --skip | --abort | --quit"],
   description: "On a conflict it ends with 1, and git or gitsnap can finish or abort it.",
   flags: {
     ...PICK_FLAGS,

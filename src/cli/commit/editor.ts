@@ -48,11 +48,26 @@ async function edit(session: Session, template: MessageDraft): Promise<void> {
       hint: "Give one with -m or -F, keep the present one with --no-edit, or set core.editor.",
     });
   }
+  await runEditor(
+    session,
+    command,
+    template,
+    "Give a message with -m or -F, or choose another editor in core.editor.",
+  );
+}
+
+/** Runs `command` on a file, and fails with `hint` unless it ends well. */
+export async function runEditor(
+  session: Session,
+  command: string,
+  { file, indexFile }: Pick<MessageDraft, "file" | "indexFile">,
+  hint: string,
+): Promise<void> {
   if (command === ":") return;
   session.terminal.clearProgress();
-  const editing = runProgram(session.context, shellCommand(command, [template.file]), {
+  const editing = runProgram(session.context, shellCommand(command, [file]), {
     cwd: session.repo.worktree,
-    env: template.indexFile ? { GIT_INDEX_FILE: template.indexFile } : {},
+    env: indexFile ? { GIT_INDEX_FILE: indexFile } : {},
     stdin: "inherit",
     stdout: "inherit",
     stderr: "inherit",
@@ -60,7 +75,8 @@ async function edit(session: Session, template: MessageDraft): Promise<void> {
   const { exitCode } = await runInForeground(editing);
   if (exitCode === 0) return;
   throw new GitsnapError("program_failed", `the editor '${command}' ended with ${exitCode}`, {
-    hint: "Give a message with -m or -F, or choose another editor in core.editor.",
+    hint,
+    data: { editor: command },
   });
 }
 
@@ -76,7 +92,7 @@ export function editorIfAny(session: Session, edit = true): MessageEditor | unde
   return edit && editorCommand(session) ? userEditor(session) : undefined;
 }
 
-function editorCommand({ context: { env }, config, terminal }: Session): string | undefined {
+export function editorCommand({ context: { env }, config, terminal }: Session): string | undefined {
   const isDumb = (env.TERM ?? "dumb") === "dumb";
   const chosen = env.GIT_EDITOR || config.program("core.editor") ||
     (isDumb ? undefined : env.VISUAL) || env.EDITOR;

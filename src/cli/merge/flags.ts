@@ -30,6 +30,7 @@ export const RESUME_FLAGS = {
   continue: { negatable: false, help: "Go on, once the conflicts are resolved and staged" },
   skip: { negatable: false, help: "Drop the commit that it stopped at, and go on" },
   abort: { negatable: false, help: "Give up, and put back what was there" },
+  quit: { negatable: false, help: "Give up, and leave HEAD and the files as they are" },
 } as const satisfies Flags;
 
 export const AUTOSTASH_FLAGS = {
@@ -92,11 +93,19 @@ export function mergeStyleOf(
   return { ...parseStrategyOptions(input.flags["strategy-option"] ?? []), sign: signChoice(input) };
 }
 
-/** Which of `RESUME_FLAGS` was given. It stands alone, since the options were saved at the start. */
-export function resumeAction(
-  { flags, args }: { flags: object; args: readonly string[] },
-): keyof typeof RESUME_FLAGS | undefined {
-  const action = (["continue", "skip", "abort"] as const).find((name) => name in flags);
+/** Which of `RESUME_FLAGS` was given. */
+export function resumeAction(input: Input): keyof typeof RESUME_FLAGS | undefined {
+  return soleAction(input, ["continue", "skip", "abort", "quit"]);
+}
+
+type Input = { flags: object; args: readonly string[] };
+
+/** Which of `actions` was given. It stands alone, since the options were saved at the start. */
+export function soleAction<const Action extends string>(
+  { flags, args }: Input,
+  actions: readonly Action[],
+): Action | undefined {
+  const action = actions.find((name) => name in flags);
   const isAlone = Object.keys(flags).every((name) =>
     name === action || name === "json" || name === "edit"
   );

@@ -1,5 +1,12 @@
 /** `cherry-pick` and `revert` are one command, run in opposite directions. */
-import { abortPick, cherryPick, continuePick, revert, skipPick } from "../../ops/cherry_pick.ts";
+import {
+  abortPick,
+  cherryPick,
+  continuePick,
+  quitPick,
+  revert,
+  skipPick,
+} from "../../ops/cherry_pick.ts";
 import {
   inProgressError,
   operationInProgress,
@@ -31,6 +38,7 @@ export async function runPickCommand(
   const { flags, args: revisions } = input;
   const action = resumeAction(input);
   if (action === "abort") return session.report(await abortPick(repo));
+  if (action === "quit") return session.report(await quitPick(repo));
   const pending = sequenceInProgress(repo) ?? operationInProgress(repo);
   if (action && pending && pending !== command && pending !== "rebase") {
     throw inProgressError(pending, `go on with a ${command}`);

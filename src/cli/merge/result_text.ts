@@ -1,14 +1,15 @@
 /** How the results of merge, cherry-pick, revert and rebase read. */
 import { printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
+import type { Oid } from "../../format/hash.ts";
 import { firstLine } from "../../format/object/message.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
 import type { PickResult } from "../../ops/cherry_pick/types.ts";
-import type { RebaseResult } from "../../ops/rebase/types.ts";
+import type { RebaseResult, RebaseStop } from "../../ops/rebase/types.ts";
 import type { PickStep } from "../../ops/shared/rewrite/step.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
-import { operationInProgress } from "../../store/operation_state.ts";
+import { hasState, operationInProgress } from "../../store/operation_state.ts";
 import { printChanges, printCommitSummary } from "../commit/summary.ts";
 import type { Session } from "../session.ts";
 import { printMergeNotes } from "./notes_text.ts";
@@ -72,8 +73,9 @@ export async function printRebase(
   const { status, branch, steps } = result;
   for (const step of steps) {
     if (step.status === "conflicted") printMergeNotes(out, step.notes);
-    if (step.status === "conflicted" || !quiet) await explainStep(session, step, "rebase");
+    if (step.status !== "dropped" || !quiet) await explainStep(session, step, "rebase");
   }
+  if (result.stop) await explainStop(session, result.stop, result.oid);
   if (quiet) return;
   if (status === "upToDate") {
     out.line(`${branch ? `Current branch ${branch}` : "HEAD"} is up to date.`);
@@ -87,6 +89,28 @@ export async function printRebase(
   }
 }
 
+/** A stop that the todo list asked for is no failure. */
+export function rebaseExitCode({ status, stop }: RebaseResult): number {
+  return status === "conflicted" || stop?.reason === "empty" || stop?.reason === "exec" ? 1 : 0;
+}
+
+async function explainStop(session: Session, stop: RebaseStop, head: Oid): Promise<void> {
+  const { reason, command = "", exitCode, paths = [] } = stop;
+  const { repo } = session;
+  if (reason === "empty") return;
+  if (reason === "exec") {
+    const problem = exitCode ? `ended with ${exitCode}` : "succeeded";
+    const left = paths.length > 0 ? ", and left uncommitted changes in:" : "";
+    const lines = [`error: the command '${command}' ${problem}${left}`, ...paths];
+    session.say(lines.map((line) => printable(line)).join("\n\t"));
+    return session.say("hint: Put that right, and run 'gitsnap rebase --continue'.");
+  }
+  const { message } = await repo.objects.readCommit(head);
+  session.say(`Stopped at ${new ShortIds(repo).shorten(head)}... ${printable(firstLine(message))}`);
+  if (reason === "edit") session.say("hint: Change the commit with 'gitsnap commit --amend'.");
+  session.say("hint: To go on, run 'gitsnap rebase --continue'.");
+}
+
 async function explainStep(session: Session, step: PickStep, command: string): Promise<void> {
   const { repo, out } = session;
   if (step.status === "committed" || step.status === "staged") return;
@@ -95,6 +119,13 @@ async function explainStep(session: Session, step: PickStep, command: string): P
   await out.flush();
   if (step.status === "dropped") return session.say(`Dropped ${commit}: it is upstream already.`);
   const verb = command === "revert" ? "revert" : "apply";
+  if (step.status === "empty" && hasState(repo, "rebase-merge/amend")) {
+    session.say(`error: ${commit} undoes all of the commit that it is melded into`);
+    return session.say(
+      "hint: 'gitsnap rebase --continue' keeps an empty commit. To drop it, first " +
+        "run 'gitsnap reset HEAD^'.",
+    );
+  }
   if (step.status === "empty") session.say(`error: there is nothing to ${verb} of ${commit}`);
   else session.say(`error: could not ${verb} ${commit}`);
   if (!operationInProgress(repo)) return;

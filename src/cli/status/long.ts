@@ -52,16 +52,30 @@ export function longStatusLines(
   status: Status,
   style: LongStatusStyle = {},
 ): string[] {
+  const { body, closing } = longStatusParts(session, status, style);
+  return [...body, ...closing];
+}
+
+export function isCommittable({ files, operation, conflicts }: Status): boolean {
+  return files.some((file) => file.staged) || (operation === "merge" && conflicts.length === 0);
+}
+
+/** `--verbose` puts its patch between the two parts. */
+export function longStatusParts(
+  session: Session,
+  status: Status,
+  style: LongStatusStyle,
+): { body: string[]; closing: string[] } {
   const { config, out } = session;
   const showsHints = !style.isTemplate && wantsAdvice(session, "advice.statusHints");
   const hidesUntracked = (style.untracked ?? configuredUntracked(config)) === "no";
-  const isCommittable = status.files.some((file) => file.staged) ||
-    (status.operation === "merge" && status.conflicts.length === 0);
   const initial = style.isTemplate ? "Initial commit" : "No commits yet";
-  const closing = [
-    ...(hidesUntracked && isCommittable ? [UNTRACKED_HIDDEN] : []),
-    ...(isCommittable || style.isTemplate ? [] : [whyNothing(status, hidesUntracked)]),
-  ];
+  const remarks = hidesUntracked && isCommittable(status) ? [UNTRACKED_HIDDEN] : [];
+  const closing = isCommittable(status) || style.isTemplate
+    ? []
+    : [whyNothing(status, hidesUntracked)];
+  const spell = ([remark, advice]: Remark) =>
+    showsHints && advice ? `${remark} (${advice})` : remark;
   const lines = [
     ...headLines(session, status),
     ...stateParagraphs(session, status),
@@ -70,12 +84,13 @@ export function longStatusLines(
   ];
   const prefix = !style.isTemplate && config.boolean("status.displayCommentPrefix") &&
     commentCharFor(session);
-  return [
+  const body = [
     ...lines.filter((line) => showsHints || !isHint(line))
       .map((line) => prefix ? commented(line, prefix).slice(0, -1) : line)
       .map((line) => line.includes("\x1b") ? line : out.paint("status.header", line)),
-    ...closing.map(([remark, advice]) => showsHints && advice ? `${remark} (${advice})` : remark),
+    ...remarks.map(spell),
   ];
+  return { body, closing: closing.map(spell) };
 }
 
 type Remark = [text: string, advice?: string];

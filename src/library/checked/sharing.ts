@@ -14,7 +14,7 @@ import {
   SUBMODULES,
   textOrNull,
 } from "../options.ts";
-import { callback, either, flag, number, oneOf, text, texts } from "../shapes.ts";
+import { callback, either, flag, number, oneOf, required, text, texts } from "../shapes.ts";
 
 export const fetch = promised("fetch", repository, { ...FETCH, append: flag });
 export const fetchAll = promised("fetchAll", repository, {
@@ -27,13 +27,24 @@ export const pull = promised("pull", repository, {
   ...MERGE,
   onFetched: callback,
   onSubmodule: callback,
-  rebase: either(flag, oneOf("merges")),
+  rebase: either(flag, oneOf("merges", "interactive")),
+  editTodo: callback,
+  runCommand: callback,
 });
 export const merge = promised("merge", repository, { ...MERGE, revision: text, message: text });
 export const abortMerge = promised("abortMerge", repository);
 export const continueMerge = promised("continueMerge", repository, { editor: callback });
+export const quitMerge = promised("quitMerge", repository);
+const RESUME_REBASE = { editor: callback, runCommand: callback };
 export const rebase = promised("rebase", repository, {
   ...MERGE_STYLE,
+  ...RESUME_REBASE,
+  root: flag,
+  editTodo: callback,
+  autosquash: flag,
+  exec: texts,
+  rescheduleFailedExec: flag,
+  empty: oneOf("drop", "keep", "stop"),
   upstream: text,
   branch: text,
   onto: text,
@@ -46,13 +57,18 @@ export const rebase = promised("rebase", repository, {
   noVerify: flag,
 });
 export const abortRebase = promised("abortRebase", repository);
-export const continueRebase = promised("continueRebase", repository, { editor: callback });
-export const skipRebase = promised("skipRebase", repository);
+export const continueRebase = promised("continueRebase", repository, RESUME_REBASE);
+export const skipRebase = promised("skipRebase", repository, RESUME_REBASE);
+export const quitRebase = promised("quitRebase", repository);
+export const editRebaseTodo = promised("editRebaseTodo", repository, {
+  editTodo: required(callback),
+});
 export const cherryPick = promised("cherryPick", repository, PICK);
 export const revert = promised("revert", repository, PICK);
 export const abortPick = promised("abortPick", repository);
 export const continuePick = promised("continuePick", repository, { editor: callback });
 export const skipPick = promised("skipPick", repository);
+export const quitPick = promised("quitPick", repository);
 export const addRemote = immediate("addRemote", repository, {
   name: requiredText,
   url: requiredText,

@@ -73,7 +73,16 @@ export const add = promised("add", repository, {
   executable: flag,
   dryRun: flag,
 });
+export const previewCommit = promised("previewCommit", repository, {
+  all: flag,
+  only: texts,
+  amend: flag,
+  fixup: text,
+  untracked: oneOf("no", "normal", "all"),
+});
 export const commit = promised("commit", repository, {
+  fixup: text,
+  squash: text,
   message: text,
   reuse: text,
   reflogAction: text,

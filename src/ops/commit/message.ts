@@ -1,6 +1,6 @@
 import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
-import { cleanMessage } from "../../format/object/message.ts";
+import { bodyOf, cleanMessage } from "../../format/object/message.ts";
 import { isBlankMessage } from "../../format/object/trailers.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -31,6 +31,9 @@ export async function proposeMessage(
   function check(message: string): void {
     if (options.allowEmptyMessage || (cleanup === "verbatim" && message !== "")) return;
     if (isBlankMessage(message)) throw emptyMessage();
+    if (options.fixup && message.startsWith("amend!") && isBlankMessage(bodyOf(message))) {
+      throw emptyMessage("the new message, below the 'amend!' line, is empty");
+    }
     const template = isTemplate && cleanMessage(draft, cleanup, commentCharFor(repo, draft));
     if (
       template && message.startsWith(template) && isBlankMessage(message.slice(template.length))

@@ -22,6 +22,13 @@ export interface CommitOptions {
   amend?: boolean;
   /** Take the message and author from this revision. */
   reuse?: string;
+  /**
+   * Mark the commit as a fixup of this revision, for `autosquash`. After `amend:` it also replaces
+   * that one's message, by default with the same text, and after `reword:` only the message.
+   */
+  fixup?: string;
+  /** As `fixup`, but the messages are to be joined. */
+  squash?: string;
   /** Overrides the author, part by part. */
   author?: Partial<Identity>;
   /** Do not keep the author of an amended, reused or picked commit. */

@@ -1,6 +1,6 @@
 import type { FetchOptions } from "../fetch.ts";
 import type { MergeOptions, MergeResult } from "../merge.ts";
-import type { RebaseResult } from "../rebase.ts";
+import type { RebaseResult, ResumeRebaseOptions, TodoEditor } from "../rebase.ts";
 import type { FetchResult } from "../shared/fetch/result.ts";
 import type { SubmoduleEvent, SubmoduleListener } from "../shared/submodule/types.ts";
 
@@ -9,12 +9,15 @@ export interface PullOptions
   extends
     Omit<FetchOptions, "append">,
     Omit<MergeOptions, "revision" | "message">,
+    Pick<ResumeRebaseOptions, "runCommand">,
     SubmoduleListener {
   /**
    * Whether to rebase instead of merging. By default `branch.<name>.rebase`, then `pull.rebase`.
-   * `"merges"` refuses where a merge would be dropped.
+   * `"merges"` refuses where a merge would be dropped, and `"interactive"` needs `editTodo`.
    */
-  rebase?: boolean | "merges";
+  rebase?: boolean | "merges" | "interactive";
+  /** Changes the todo list, if the rebase is interactive. */
+  editTodo?: TodoEditor;
   /** Called after the fetch, even if the merge or rebase then fails. */
   onFetched?: (result: FetchResult) => void;
 }

@@ -9,6 +9,7 @@ import {
   type Remote,
   upstreamOf,
 } from "../../store/config/remotes.ts";
+import { rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { PushOptions } from "../shared/push/types.ts";
 
@@ -86,7 +87,10 @@ function byPushDefault(repo: Repository, remote: Remote): SelectedRefspecs {
   const remoteName = remote.name ?? "<url>";
   if (!branch) {
     throw new GitsnapError("detached_head", "you are not currently on a branch", {
-      hint: `Say where HEAD should go: gitsnap push ${remoteName} HEAD:refs/heads/<branch>`,
+      hint: rebaseInProgress(repo)
+        ? "A rebase is in progress. Finish it with 'gitsnap rebase --continue', or give it up " +
+          "with 'gitsnap rebase --abort', and then push."
+        : `Say where HEAD should go: gitsnap push ${remoteName} HEAD:refs/heads/<branch>`,
     });
   }
   const name = displayRefName(branch);

@@ -1,5 +1,5 @@
 /** Reads what a new rebase is asked to do. */
-import { unsupported } from "../../base/error.ts";
+import { GitsnapError, unsupported } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import { mergeBases } from "../../history/walk/ancestry.ts";
@@ -9,6 +9,7 @@ import { expandDash, expandRefShorthand, matchingRefs } from "../../history/revi
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import type { Repository } from "../../store/repository.ts";
 import { refuseBranchUsedElsewhere } from "../../store/worktrees.ts";
+import { createCommit } from "../shared/commit/create.ts";
 import { findForkPoint, selectCommits, type Selection } from "../shared/rewrite/selection.ts";
 import type { Rebase } from "./state.ts";
 import type { RebaseOptions } from "./types.ts";
@@ -17,20 +18,21 @@ export interface RebasePlan extends Rebase, Selection {
   upstreamName: string;
   ontoName: string;
   isUpToDate: boolean;
+  /** Whether nothing but the selection decides the steps. */
+  hasOnlyPicks: boolean;
+  rootPlaceholder: Oid | undefined;
 }
 
 export async function planRebase(repo: Repository, options: RebaseOptions): Promise<RebasePlan> {
   const commitCache = CommitCache.of(repo);
-  const upstreamName = options.upstream === undefined
-    ? await expandRefShorthand(repo, "@{upstream}")
-    : expandDash(options.upstream);
-  const upstream = await resolveCommit(repo, upstreamName);
-  const onto = options.onto === undefined ? upstream : await resolveStartPoint(repo, options.onto);
+  const { upstreamName, upstream, onto } = await chooseBase(repo, options);
+  const rootPlaceholder = options.root && options.onto === undefined ? onto : undefined;
+  const hasOnlyPicks = !options.editTodo && !options.autosquash && !options.exec?.length;
   const branch = chooseBranch(repo, options.branch);
   const head = await resolveCommit(repo, branch ?? options.branch ?? "HEAD");
 
-  const usesForkPoint = options.forkPoint ??
-    (options.upstream === undefined && (repo.config.boolean("rebase.forkPoint") ?? true));
+  const usesForkPoint = !options.root && (options.forkPoint ??
+    (options.upstream === undefined && (repo.config.boolean("rebase.forkPoint") ?? true)));
   const [ref] = usesForkPoint
     ? matchingRefs(repo, await expandRefShorthand(repo, upstreamName))
     : [];
@@ -40,7 +42,8 @@ export async function planRebase(repo: Repository, options: RebaseOptions): Prom
     `${await mergeBases(commitCache, other, head)}` === onto;
   const mode = selection.hasMerges && (options.rebaseMerges ?? configuredMergeMode(repo));
   // Where merges are kept, a branch that is on its base already stays as it is.
-  const isUpToDate = !options.force && (!selection.hasMerges || mode === true) &&
+  const isUpToDate = hasOnlyPicks && !options.force && !options.root &&
+    (!selection.hasMerges || mode === true) &&
     (forkPoint ?? onto) === onto && await meetsAtOnto(onto) && await meetsAtOnto(upstream);
   if (mode && !isUpToDate) {
     throw unsupported(
@@ -48,8 +51,45 @@ export async function planRebase(repo: Repository, options: RebaseOptions): Prom
       "Use git, or drop the merges with 'gitsnap rebase --no-rebase-merges'.",
     );
   }
-  const ontoName = options.onto ?? upstreamName;
-  return { branch, original: head, onto, upstreamName, ontoName, isUpToDate, ...selection };
+  const ontoName = options.onto ?? rootPlaceholder ?? upstreamName;
+  const names = { branch, upstreamName, ontoName };
+  return {
+    ...names,
+    original: head,
+    onto,
+    rootPlaceholder,
+    isUpToDate,
+    hasOnlyPicks,
+    ...selection,
+  };
+}
+
+async function chooseBase(
+  repo: Repository,
+  options: RebaseOptions,
+): Promise<{ upstreamName: string; upstream: Oid; onto: Oid }> {
+  if (options.root) {
+    if (options.upstream !== undefined || options.forkPoint) {
+      throw new GitsnapError("invalid_argument", "--root goes with no upstream or fork point");
+    }
+    const onto = options.onto === undefined
+      ? await createRootPlaceholder(repo)
+      : await resolveStartPoint(repo, options.onto);
+    return { upstreamName: "--root", upstream: onto, onto };
+  }
+  const upstreamName = options.upstream === undefined
+    ? await expandRefShorthand(repo, "@{upstream}")
+    : expandDash(options.upstream);
+  const upstream = await resolveCommit(repo, upstreamName);
+  const onto = options.onto === undefined ? upstream : await resolveStartPoint(repo, options.onto);
+  return { upstreamName, upstream, onto };
+}
+
+/** HEAD needs a commit to be detached at, until the new root commit is made. */
+async function createRootPlaceholder(repo: Repository): Promise<Oid> {
+  const tree = await repo.objects.write("tree", new Uint8Array());
+  return (await createCommit(repo, repo.objects, { tree, parents: [], message: "", sign: false }))
+    .oid;
 }
 
 function configuredMergeMode({ config }: Repository): boolean | "rebase-cousins" {

@@ -1,94 +1,172 @@
-/** Replays a rebase's steps in memory, and only then moves the files, once, and the refs. */
+/** Works through the todo list until a step stops it, or the rebase can end. */
+import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { firstLine, withoutLeadingBlankLines } from "../../format/object/message.ts";
 import { displayRefName } from "../../format/refs/name.ts";
-import { treeOf } from "../../history/tree/files.ts";
-import { runHook } from "../../store/hooks/hooks.ts";
-import { removeState, writeState } from "../../store/operation_state.ts";
+import { hasHook, runHook } from "../../store/hooks/hooks.ts";
+import { removeState } from "../../store/operation_state.ts";
+import { inRepository } from "../../store/programs.ts";
 import { type RefUpdate, updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
-import { reusableParts } from "../shared/commit/create.ts";
-import { applyMerge } from "../shared/merge/apply.ts";
+import { relayProgram, shellCommand } from "../../system/program.ts";
 import { applyAutostash } from "../shared/merge/autostash.ts";
-import { conflictComment } from "../shared/merge/conflicts.ts";
+import { uncommittedPaths } from "../shared/rewrite/clean_worktree.ts";
 import { copyNotes } from "../shared/rewrite/notes.ts";
-import { type Replay, replayCommits, type ReplayStyle } from "../shared/rewrite/replay.ts";
+import { isInPlace } from "../shared/rewrite/replay.ts";
+import { type CommitItem, encodeTodo, type TodoItem } from "../shared/rewrite/todo.ts";
+import { applyAndCommit, reword, stopToAmend } from "./commit_step.ts";
+import { countReplayable, recordReplay, replayIntoWorktree } from "./picks.ts";
 import {
+  hasFile,
+  readFile,
+  readTodo,
   REBASE,
-  type Rebase,
   REBASE_AUTOSTASH,
-  type RebaseItem,
   recordRewritten,
+  type Run,
+  TODO,
+  writeFiles,
   writeProgress,
-  writeStop,
 } from "./state.ts";
-import type { RebaseResult } from "./types.ts";
-import { applyRefUpdates, recordRefTargets } from "./update_refs.ts";
+import { isFixup, isFixupNext, isPick } from "./steps.ts";
+import type { RebaseResult, RebaseStop } from "./types.ts";
+import { applyRefUpdates } from "./update_refs.ts";
 
-/** Replays `todo` and checks out the result. No ref moves, and a refused checkout changes nothing. */
-export async function replayIntoWorktree(
-  repo: Repository,
-  todo: readonly RebaseItem[],
-  base: Oid,
-  style: ReplayStyle,
-): Promise<Replay> {
-  const picks = todo.flatMap((item) => "oid" in item ? item.oid : []);
-  const replay = await replayCommits(repo, picks, base, style);
-  const outcome = replay.conflict ?? { tree: await treeOf(repo, replay.tip), stages: [] };
-  await applyMerge(repo, await treeOf(repo, repo.refs.head().oid), outcome, "rebase");
-  return replay;
+/** `stop` is `undefined` while the rebase can go on. */
+interface Advance {
+  count: number;
+  stop?: RebaseStop | "conflicted";
 }
 
-/** Takes the detached HEAD through the replayed commits, and then stops or finishes. */
-export async function recordReplay(
+export async function runTodo(
   repo: Repository,
-  rebase: Rebase,
-  { todo, replay, action }: { todo: readonly RebaseItem[]; replay: Replay; action: string },
+  run: Run,
+  todo: readonly TodoItem[],
 ): Promise<RebaseResult> {
-  const { tip: oid, steps, conflict } = replay;
-  const rewritten: [Oid, Oid][] = [];
-  const targets = new Map<string, Oid>();
-  let [begun, picked] = [0, 0];
-  for (const item of todo) {
-    begun++;
-    if ("ref" in item) {
-      targets.set(item.ref, repo.refs.head().oid!);
-      continue;
+  try {
+    while (todo.length > 0) {
+      await repo.context.checkpoint();
+      const { count, stop } = await advance(repo, run, todo);
+      if (stop) return stopped(repo, run, stop);
+      todo = todo.slice(count);
+      // A command, or a person while an editor was open, may have changed the list.
+      if (readFile(repo, TODO) !== encodeTodo(todo)) todo = await readTodo(repo);
     }
-    const { source, commit, status } = steps[picked++];
-    if (status === "conflicted") break;
-    if (!commit) continue;
-    const reason = commit.oid === source
-      ? "rebase: fast-forward"
-      : `${action} (pick): ${firstLine(commit.message)}`;
-    await updateRefs(repo, [{ name: "HEAD", to: commit.oid, expected: commit.parents[0], reason }]);
-    if (commit.oid !== source) rewritten.push([source, commit.oid]);
+  } catch (error) {
+    throw stillInProgress(error);
   }
-  // A message that a `cherry-pick -n` left does not outlast another pick.
-  if (steps.some(({ source, commit }) => commit?.oid !== source)) removeState(repo, "MERGE_MSG");
-  recordRefTargets(repo, targets);
-  writeProgress(repo, todo, begun);
-  const input = recordRewritten(repo, rewritten);
-  const branch = rebase.branch && displayRefName(rebase.branch);
-  if (conflict) {
-    const { source } = steps.at(-1)!;
-    const original = reusableParts(repo, await repo.objects.readCommit(source));
-    const message = withoutLeadingBlankLines(original.message);
-    writeStop(repo, source, original.author, message);
-    writeState(repo, { MERGE_MSG: message + conflictComment(repo, conflict) });
-    return { status: "conflicted", branch, oid, steps };
+  return await finish(repo, run);
+}
+
+export function stopped(repo: Repository, run: Run, stop: RebaseStop | "conflicted"): RebaseResult {
+  const place = { ...resultPlace(repo, run.branch), steps: run.steps };
+  return stop === "conflicted" ? { status: stop, ...place } : { status: "stopped", ...place, stop };
+}
+
+export function resultPlace(
+  repo: Repository,
+  branch: string | undefined,
+): Pick<RebaseResult, "branch" | "oid"> {
+  return { branch: branch && displayRefName(branch), oid: repo.refs.head().oid! };
+}
+
+/** Does the first step, or as many as can be replayed in memory. */
+async function advance(repo: Repository, run: Run, todo: readonly TodoItem[]): Promise<Advance> {
+  const [item] = todo;
+  if (item.command === "exec" || item.command === "break") {
+    writeProgress(repo, todo, 1);
+    const stop = item.command === "exec" ? await exec(repo, run, todo) : { reason: item.command };
+    return { count: 1, stop };
   }
-  await returnToBranch(repo, rebase, oid, action);
+  const head = repo.refs.head().oid!;
+  const runsHooks = run.style.empty !== "drop" &&
+    (hasHook(repo, "prepare-commit-msg") || hasHook(repo, "post-commit"));
+  const needsWorktree = isFixup(item) ||
+    (runsHooks && isPick(item) &&
+      !isInPlace(await repo.objects.readCommit(item.oid), head, run.style));
+  const count = needsWorktree || runsHooks ? 1 : countReplayable(todo);
+  const before = run.steps.length;
+  if (needsWorktree) run.steps.push(await applyAndCommit(repo, run, item, todo));
+  else {
+    const replay = await replayIntoWorktree(repo, todo.slice(0, count), head, run.style);
+    await recordReplay(repo, run, { todo, count, replay });
+  }
+  const step = run.steps.length > before ? run.steps.at(-1) : undefined;
+  if (step?.status === "conflicted") return { count, stop: "conflicted" };
+  if (step?.status === "empty") return { count, stop: { reason: "empty" } };
+
+  const last = todo[count - 1];
+  const amends = last.command === "edit" || last.command === "reword";
+  if (amends && step?.commit) {
+    await stopToAmend(repo, last.oid);
+    if (last.command === "edit") return { count, stop: { reason: "edit" } };
+    step.commit = await reword(repo, run);
+  }
+  if (amends || needsWorktree) {
+    const successor = isFixupNext(todo, count) ? undefined : repo.refs.head().oid;
+    recordRewritten(repo, [[(last as CommitItem).oid, successor]]);
+  }
+  return { count };
+}
+
+/** Runs the first step's command. It must succeed, and leave nothing uncommitted. */
+async function exec(
+  repo: Repository,
+  { runCommand }: Run,
+  [item]: readonly TodoItem[],
+): Promise<RebaseStop | undefined> {
+  const command = item.text;
+  const exitCode = runCommand
+    ? await runCommand(command)
+    : await relayProgram(repo.context, shellCommand(`exec 2>&1\n${command}`), inRepository(repo));
+  const { staged, unstaged } = await uncommittedPaths(repo);
+  const paths = [...new Set([...staged, ...unstaged])];
+  if (exitCode === 0 && paths.length === 0) return undefined;
+  if (hasFile(repo, "reschedule-failed-exec")) {
+    writeFiles(repo, { [TODO]: encodeTodo([item]) + readFile(repo, TODO) });
+  }
+  return { reason: "exec", command, exitCode, paths };
+}
+
+/** Adds the way on to an error that has interrupted the steps. */
+export function stillInProgress(error: unknown): unknown {
+  if (!(error instanceof GitsnapError) || error.data.todo) return error;
+  const { code, message, data } = error;
+  if (code === "aborted" || code === "no_operation_in_progress") return error;
+  // These errors' own hints name flags of `commit`.
+  const isOfMessage = code === "empty_message" || code === "hook_failed" || "editor" in data;
+  const hint = [
+    isOfMessage ? "To change the message of HEAD, run 'gitsnap commit --amend'." : error.hint,
+    "The rebase waits. Go on with 'gitsnap rebase --continue', or give it up with --abort.",
+  ].filter(Boolean).join("\n");
+  return new GitsnapError(code, message, { hint, data, cause: error });
+}
+
+async function finish(repo: Repository, run: Run): Promise<RebaseResult> {
+  const place = resultPlace(repo, run.branch);
+  await returnToBranch(repo, run, place.oid);
   const updatedRefs = await applyRefUpdates(repo);
+  const input = readFile(repo, "rewritten-list") ?? "";
   await copyNotes(repo, "rebase", input);
   if (input) await runHook(repo, "post-rewrite", { args: ["rebase"], input });
   await endRebase(repo);
-  return { status: "rebased", branch, oid, steps, ...updatedRefs.length > 0 && { updatedRefs } };
+  const { steps } = run;
+  return { status: "rebased", ...place, steps, ...updatedRefs.length > 0 && { updatedRefs } };
 }
 
 export async function endRebase(repo: Repository): Promise<void> {
   await applyAutostash(repo, REBASE_AUTOSTASH);
+  await deleteLabels(repo);
   removeState(repo, "REBASE_HEAD", REBASE);
+}
+
+/** The `label` steps of a rebase that git began have made refs, which end with it. */
+export async function deleteLabels(repo: Repository): Promise<void> {
+  const names = new Set(readFile(repo, "refs-to-delete")?.match(/^refs\/rewritten\/.+/gm));
+  if (names.size === 0) return;
+  await updateRefs(
+    repo,
+    [...names].map((name) => ({ name, to: null, noFollow: true, reason: "" })),
+  );
 }
 
 /** Puts HEAD on the branch, or without one detaches it at `oid`. */
@@ -98,9 +176,8 @@ export function headUpdate(branch: string | undefined, oid: Oid, reason: string)
 
 async function returnToBranch(
   repo: Repository,
-  { branch, original, onto }: Rebase,
+  { branch, original, onto, action }: Run,
   oid: Oid,
-  action: string,
 ): Promise<void> {
   if (!branch) return;
   const reason = `${action} (finish): ${branch} onto ${onto}`;

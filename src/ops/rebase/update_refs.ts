@@ -8,12 +8,11 @@
 import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
-import { readState, writeState } from "../../store/operation_state.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { branchesInUse, listWorktrees } from "../../store/worktrees.ts";
-import type { TodoItem } from "../shared/rewrite/todo.ts";
-import { REBASE, type RebaseItem } from "./state.ts";
+import type { CommitItem, TodoItem } from "../shared/rewrite/todo.ts";
+import { readFile, removeFiles, writeFiles } from "./state.ts";
 
 interface RefMove {
   name: string;
@@ -24,9 +23,9 @@ interface RefMove {
 /** Adds the steps to `picks`, for each branch that is not checked out, and starts the file. */
 export function planRefUpdates(
   repo: Repository,
-  picks: readonly TodoItem[],
+  picks: readonly CommitItem[],
   rebased: string | undefined,
-): RebaseItem[] {
+): TodoItem[] {
   const inUse = branchesInUse(listWorktrees(repo));
   const picked = new Set(picks.map(({ oid }) => oid));
   const branches = repo.refs.list(BRANCHES).filter(({ name, oid, target }) =>
@@ -36,11 +35,23 @@ export function planRefUpdates(
   const byCommit = Map.groupBy(branches.toReversed(), ({ oid }) => oid);
   return picks.flatMap((pick) => [
     pick,
-    ...(byCommit.get(pick.oid) ?? []).map(({ name }) => ({
-      ref: name,
-      line: `update-ref ${name}\n`,
+    ...(byCommit.get(pick.oid) ?? []).map(({ name }): TodoItem => ({
+      command: "update-ref",
+      text: name,
     })),
   ]);
+}
+
+/** Follows an edited list: a ref that has lost its step stays, and one that has gained a step moves. */
+export function syncRefUpdates(repo: Repository, todo: readonly TodoItem[]): void {
+  const { zeroOid } = repo.hash;
+  const listed = new Set(
+    todo.filter(({ command }) => command === "update-ref").map(({ text }) => text),
+  );
+  const kept = readMoves(repo).filter(({ name, to }) => listed.has(name) || to !== zeroOid);
+  const added = [...listed.difference(new Set(kept.map(({ name }) => name)))]
+    .map((name) => ({ name, from: repo.refs.oid(name) ?? zeroOid, to: zeroOid }));
+  writeMoves(repo, [...kept, ...added]);
 }
 
 export function recordRefTargets(repo: Repository, targets: ReadonlyMap<string, Oid>): void {
@@ -58,11 +69,11 @@ export async function applyRefUpdates(repo: Repository): Promise<string[]> {
     if (to === repo.hash.zeroOid) continue;
     try {
       // After an interruption, the branch may be there already.
-      const expected = repo.refs.oid(name) === to ? to : from;
+      const expected = repo.refs.oid(name) === to ? to : from === repo.hash.zeroOid ? null : from;
       await updateRefs(repo, [{ name, to, expected, reason: "rewritten during rebase" }]);
       moved.push(name);
     } catch (error) {
-      if (!hasCode(error, "ref_moved", "locked")) throw error;
+      if (!hasCode(error, "ref_moved", "locked", "ref_name_conflict")) throw error;
       repo.context.notice("warning", `${name} was not moved to ${to}: ${error.message}`);
     }
   }
@@ -70,7 +81,7 @@ export async function applyRefUpdates(repo: Repository): Promise<string[]> {
 }
 
 function readMoves(repo: Repository): RefMove[] {
-  const text = readState(repo, `${REBASE}/update-refs`) ?? "";
+  const text = readFile(repo, "update-refs") ?? "";
   return [...text.matchAll(/(.+)\n(.+)\n(.+)\n/g)].map(([, name, from, to]) => ({
     name,
     from,
@@ -80,5 +91,6 @@ function readMoves(repo: Repository): RefMove[] {
 
 function writeMoves(repo: Repository, moves: readonly RefMove[]): void {
   const text = moves.map(({ name, from, to }) => `${name}\n${from}\n${to}\n`).join("");
-  writeState(repo, { [`${REBASE}/update-refs`]: text || undefined });
+  if (text) writeFiles(repo, { "update-refs": text });
+  else removeFiles(repo, "update-refs");
 }

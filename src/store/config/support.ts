@@ -77,7 +77,8 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     [`pull.{autoStash,ff}
       push.{autoSetupRemote,default,followTags,gpgSign,pushOption,recurseSubmodules}
       push.useForceIfIncludes`],
-    ["rebase.{autoStash,forkPoint,updateRefs}"],
+    [`rebase.{abbreviateCommands,autoSquash,autoStash,forkPoint,instructionFormat}
+      rebase.{missingCommitsCheck,rescheduleFailedExec,updateRefs} sequence.editor`],
     ["rebase.backend", "`apply` drops empty commits and follows no renamed directory"],
     [
       `receive.{advertiseAtomic,advertisePushOptions,autoGc,denyCurrentBranch,denyDeleteCurrent}
@@ -121,8 +122,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
     ],
     [
       "pull.rebase branch.<name>.rebase",
-      "With `interactive`, unless the pull is a fast-forward; with `merges`, as the next row says. " +
-      "The other values are honoured",
+      "With `merges`, as the next row says. The other values are honoured",
     ],
     ["rebase.rebaseMerges", "When a merge would have to be made anew"],
     ["pull.twohead", "At a true merge, unless it is `ort` or `recursive`"],
@@ -186,9 +186,8 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       `add.interactive.useBuiltin column.clean diff.{dirstat,guitool,tool}
       format.* help.* log.diffMerges
       merge.{guitool,tool} notes.mergeStrategy pull.octopus
-      rebase.{abbreviateCommands,autoSquash,instructionFormat,maxLabelLength,missingCommitsCheck}
-      rebase.rescheduleFailedExec sequence.editor submodule.propagateBranches`,
-      "They act only with a flag or command that gitsnap refuses, such as `rebase -i`",
+      rebase.maxLabelLength submodule.propagateBranches`,
+      "They act only with a flag or command that gitsnap refuses, such as `mergetool`",
     ],
     [
       `lsrefs.* receive.{certNonceSeed,certNonceSlop} uploadarchive.* uploadpack.*

@@ -6,7 +6,7 @@ import type { CommitResult } from "../commit/make.ts";
 export interface PickStep {
   /** The commit that was applied or undone. */
   source: Oid;
-  /** `conflicted` and `empty` stop the operation; a rebase has `dropped` in place of `empty`. */
+  /** `conflicted` and `empty` stop the operation; a rebase may have `dropped` for `empty`. */
   status: "committed" | "staged" | "dropped" | "empty" | "conflicted";
   /** The new commit, if one was made. */
   commit?: CommitResult;

@@ -1,51 +1,77 @@
-/** The lists of steps that the sequencer and a rebase keep: `<command> <id> <subject>` lines. */
-import { unsupported } from "../../../base/error.ts";
+/** The lists of steps that the sequencer and a rebase keep. format/todo.ts reads their lines. */
+import { GitsnapError } from "../../../base/error.ts";
+import { printable } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { firstLine } from "../../../format/object/message.ts";
+import {
+  type CommitLine,
+  encodeTodoLine,
+  type OtherLine,
+  parseTodoLine,
+} from "../../../format/todo.ts";
 import { resolveCommit } from "../../../history/revision/resolve.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { commentCharFor } from "../commit/edit_message.ts";
 
-export interface TodoItem {
+export interface CommitItem extends Omit<CommitLine, "revision"> {
   oid: Oid;
-  /** As it stands in the file, with its newline. */
-  line: string;
 }
 
-type TodoCommand = "pick" | "revert";
+export type TodoItem = CommitItem | OtherLine;
 
 export async function makeTodo(
   { objects }: Repository,
-  command: TodoCommand,
+  command: "pick" | "revert",
   oids: readonly Oid[],
-): Promise<TodoItem[]> {
-  const items: TodoItem[] = [];
+): Promise<CommitItem[]> {
+  const items: CommitItem[] = [];
   for (const oid of oids) {
-    const subject = firstLine((await objects.readCommit(oid)).message);
-    items.push({ oid, line: `${command} ${oid} ${subject}\n` });
+    items.push({ command, oid, text: firstLine((await objects.readCommit(oid)).message) });
   }
   return items;
 }
 
-/** Parses a todo list. A step other than `command` comes from interactive editing, and is refused. */
-export async function parseTodo(
+/** `accept` throws for a step that has no place in the list. An error names its line. */
+export async function parseTodo<Item extends TodoItem>(
   repo: Repository,
-  command: TodoCommand,
   text: string,
-): Promise<TodoItem[]> {
-  const items: TodoItem[] = [];
+  accept: (item: TodoItem, earlier: readonly Item[]) => Item | Promise<Item>,
+): Promise<Item[]> {
+  const items: Item[] = [];
   const commentChar = commentCharFor(repo);
-  for (const line of text.split("\n")) {
-    const [word, name] = line.trim().split(/\s+/, 2);
-    if (word === "" || word === "noop" || word.startsWith(commentChar)) continue;
-    if (word.replace(/^p$/, "pick") !== command || !name) {
-      throw unsupported(`the interactive step '${word}'`, "Go on, or abort, with git.");
+  for (const [index, line] of text.split("\n").entries()) {
+    try {
+      const parsed = parseTodoLine(line, commentChar);
+      if (parsed) items.push(await accept(await resolveLine(repo, parsed), items));
+    } catch (error) {
+      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      const code = error.code === "unsupported" ? error.code : "invalid_argument";
+      const place = `line ${index + 1} of the todo list`;
+      throw new GitsnapError(code, `${place}: ${error.message}\n\t${printable(line.trim())}`, {
+        hint: code === "unsupported" ? error.hint : undefined,
+        data: { line: index + 1 },
+        cause: error,
+      });
     }
-    items.push({ oid: await resolveCommit(repo, name), line: `${line}\n` });
   }
   return items;
 }
 
-export function encodeTodo(items: readonly Pick<TodoItem, "line">[]): string {
-  return items.map(({ line }) => line).join("");
+async function resolveLine(repo: Repository, line: CommitLine | OtherLine): Promise<TodoItem> {
+  if (!("revision" in line)) return line;
+  const { revision, ...rest } = line;
+  return { ...rest, oid: await resolveCommit(repo, revision) };
+}
+
+/** The state files have full ids and commands; `style` is for a person. */
+export function encodeTodo(
+  items: readonly TodoItem[],
+  style?: { shorten(oid: Oid): string; abbreviates?: boolean },
+): string {
+  return items.map((item) =>
+    encodeTodoLine(
+      "oid" in item ? { ...item, revision: style?.shorten(item.oid) ?? item.oid } : item,
+      style?.abbreviates,
+    )
+  ).join("");
 }
