@@ -1,5 +1,6 @@
 /** Refs by their full names, as `update-ref` and `symbolic-ref` read and change them. */
 import { GitsnapError } from "../base/error.ts";
+import { enforceLimit, LIMITS } from "../base/limits.ts";
 import type { Oid } from "../format/hash.ts";
 import { BRANCHES, isFullRefName } from "../format/refs/name.ts";
 import { resolveRevision } from "../history/revision/resolve.ts";
@@ -99,6 +100,7 @@ async function newValue(repo: Repository, edit: RefEdit): Promise<NewRefValue | 
     if (name === "HEAD" && !symbolicTarget.startsWith("refs/")) {
       throw invalid("refusing to point HEAD outside of refs/");
     }
+    refuseLoop(repo, name, symbolicTarget);
     return { target: symbolicTarget };
   }
   if (target === undefined) return undefined;
@@ -114,6 +116,15 @@ async function newValue(repo: Repository, edit: RefEdit): Promise<NewRefValue | 
   throw new GitsnapError("wrong_object_type", `'${name}' needs a commit, but ${oid} is a ${type}`, {
     data: { oid },
   });
+}
+
+/** A ref that leads back to itself could never be read again. */
+function refuseLoop({ refs }: Repository, name: string, target: string): void {
+  let next: string | undefined = target;
+  for (let depth = 1; next !== undefined; next = refs.read(next)?.target) {
+    if (next === name) throw invalid(`'${name}' would lead back to itself`);
+    enforceLimit(`the chain of symbolic refs at '${name}'`, depth++, LIMITS.symbolicRefDepth);
+  }
 }
 
 /** The id of zeros stands for no object. */

@@ -1,6 +1,7 @@
 /** The commands that scripts call to change refs and the index, and to compare. */
 import { assert, assertEquals } from "@std/assert";
 import { parseCase } from "../support/exit_code.ts";
+import { contentsOf } from "../support/files.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `
@@ -12,7 +13,7 @@ const HISTORY = `
 const ZEROS = "0".repeat(40);
 const rows = (text) => text.trim().split("\n").map((line) => line.trim().split(" "));
 
-/** Plays the rows in two copies, with git and with gitsnap. `show` prints what they may change. */
+/** Plays the rows in two copies, with git and with gitsnap. `show` gives what they may change. */
 async function playBoth(repo, command, table, show) {
   const twin = await repo.copy(`twin-${crypto.randomUUID()}`);
   for (const row of table) {
@@ -22,12 +23,13 @@ async function playBoth(repo, command, table, show) {
     const ours = await (row.input ? repo.spawnGitsnap(args, options) : repo.tryGitsnap(...args));
     const message = `${args.join(" ")}\n${git.stderr}${ours.stderr}`;
     assertEquals([git.code, ours.code, ours.stdout], [code, code, git.stdout], message);
-    assertEquals(await repo.sh(show), await twin.sh(show), message);
+    assertEquals(await show(repo), await show(twin), message);
   }
 }
 
-const REFS = "git for-each-ref; cat .git/*HEAD; grep -r '' .git/logs | sort";
-const INDEX = "git ls-files -sv";
+const refsOf = (repo) =>
+  repo.read(".git/HEAD") + contentsOf(repo, ".git/refs") + contentsOf(repo, ".git/logs");
+const indexOf = (repo) => repo.git("ls-files", "-sv");
 
 Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", async () => {
   using box = new Sandbox();
@@ -49,7 +51,7 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
     -d HEAD #exit=128
     -d refs/heads/side #exit=128
     -d refs/heads/link`),
-    REFS,
+    refsOf,
   );
   await playBoth(repo, "update-ref", [
     ...rows(`
@@ -74,8 +76,11 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
     { words: ["--stdin", "-z"], input: "update refs/y\0side\0\0delete refs/x\0side\0" },
     ["-d", "HEAD"],
     ["--no-deref", "HEAD", "side"],
-  ], REFS);
-  assertEquals((await repo.tryGitsnap("update-ref", "-d", "HEAD")).code, 128);
+  ], refsOf);
+  // Git allows these two, and then cannot read what they leave.
+  for (const row of rows("update-ref -d HEAD\nsymbolic-ref refs/heads/side refs/heads/side")) {
+    assertEquals((await repo.tryGitsnap(...row)).code, 128);
+  }
   await repo.fsck();
 });
 
@@ -131,7 +136,7 @@ Deno.test("update-index and write-tree do to the index what git does", async () 
     },
     ["-q", "--refresh", "#exit=1"],
     ["-q", "--unmerged", "--refresh"],
-  ], INDEX);
+  ], indexOf);
   await repo.same("write-tree", "#exit=128");
   await repo.write({ a: "never stored" }).gitsnap("update-index", "--info-only", "a");
   await repo.same("write-tree", "#exit=128");
@@ -203,5 +208,5 @@ Deno.test("diff-tree prints what git prints", async () => {
   ) await repo.same(...PORCELAIN, "diff-tree", ...row);
   const input = await repo.sh(`git rev-list HEAD; echo text; git rev-parse HEAD v1^0 | xargs
     git rev-parse v1^{tree} side^{tree} | xargs`);
-  await playBoth(repo, "diff-tree", [{ words: ["--stdin", "-r", "--root"], input }], "true");
+  await playBoth(repo, "diff-tree", [{ words: ["--stdin", "-r", "--root"], input }], () => "");
 });

@@ -29,6 +29,9 @@ import { encodeIndexFile, parseIndexFile } from "../../src/format/index/file.ts"
 import { encodeObjectHeader, parseObjectHeader } from "../../src/format/object/object.ts";
 import { PackIndex } from "../../src/format/pack/idx.ts";
 import { encodePackedRefs, parsePackedRefs } from "../../src/format/refs/packed_refs.ts";
+import { parseIndexInfo } from "../../src/format/index/info.ts";
+import { parseRefTemplate } from "../../src/format/refs/template.ts";
+import { parseUpdateCommands } from "../../src/format/refs/update_commands.ts";
 import { parseReflog } from "../../src/format/refs/reflog.ts";
 import { Table } from "../../src/format/reftable/table.ts";
 import { parseTag } from "../../src/format/object/tag.ts";
@@ -178,6 +181,18 @@ export function makeTargets(samples, directory) {
         const host = { context, config: { string: () => name } };
         fromUtf8(host, PATH, name, toUtf8(host, { path: PATH, isStored: true }, name, data));
       },
+    },
+    "ref format": {
+      inputs: [encodeText("%(if:equals=a)%(align:4,right)%(refname)%(end)%(then)%%%(else)%0a%(end)")],
+      read: (data) => parseRefTemplate(decodeText(data)),
+    },
+    "ref updates": {
+      inputs: [encodeText('start\nupdate "refs/\\303" HEAD \nverify refs/a\noption no-deref\ncommit')],
+      read: (data) => Array.fromAsync(parseUpdateCommands(decodeText(data).split("\n"), data[0] < 99)),
+    },
+    "index info": {
+      inputs: [encodeText(`100644 blob ${sha1.emptyBlob} 2\t"a\\tb"`)],
+      read: (data) => parseIndexInfo(decodeText(data), true),
     },
     "conflict markers": {
       inputs: [encodeText("a\n<<< x\n1\n<<< y\n===\n>>> z\n||| b\n0\n===\n2\n>>> y\n")],

@@ -3,7 +3,7 @@ import { unsupported } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { dateFormatter } from "../../format/date/display.ts";
 import type { Identity } from "../../format/object/identity.ts";
-import { bodyOf, splitMessage, subjectOf } from "../../format/object/message.ts";
+import { bodyOf, splitMessage, subjectAsFileName, subjectOf } from "../../format/object/message.ts";
 import { displayRefName } from "../../format/refs/name.ts";
 import { DEFAULT_NOTES, type Note } from "../../history/notes.ts";
 import type { LogEntry, ReflogMove } from "../../ops/shared/log/types.ts";
@@ -61,7 +61,7 @@ function commitValue(letter: string, { shorten, decorate }: CommitStyle): Value 
     D: ({ refs }, paint) => decorationText(refs, paint, { isFull, prefix: "", suffix: "" }),
     e: ({ headers }) => headers?.find(([name]) => name === "encoding")?.[1] ?? "",
     s: ({ message }) => subjectOf(message),
-    f: ({ message }) => asFileName(splitMessage(message).subjectLines[0] ?? ""),
+    f: ({ message }) => subjectAsFileName(splitMessage(message).subjectLines[0] ?? ""),
     b: ({ message }) => bodyOf(message),
     B: ({ message }) => message,
     N: (entry) => notesOf(entry).map(({ text }) => text.replace(/\n?$/, "\n")).join(""),
@@ -104,8 +104,4 @@ function reflogValue(letter: string, move: ReflogMove, style: CommitStyle): stri
 export function reflogSelector(move: ReflogMove, name: string, style: CommitStyle): string {
   const isDate = move.selector ? move.selector === "date" : style.isDateChosen;
   return `${name}@{${isDate ? style.date(move.committer) : move.index}}`;
-}
-
-function asFileName(subject: string): string {
-  return subject.replace(/[^\w.]+/g, "-").replace(/\.+/g, ".").replace(/^-|(?<![.-])[.-]+$/g, "");
 }

@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { maskLogins } from "../../../base/mask.ts";
 import { BRANCHES } from "../../../format/refs/name.ts";
 import { shortRefName } from "../../../history/revision/ref_lookup.ts";
 import { resolveCommit } from "../../../history/revision/resolve.ts";
@@ -99,7 +100,7 @@ export class RefFields {
       const other = (kind === "push" ? pushDestinationOf : upstreamOf)(repo, name);
       if (!other?.trackingRef) return "";
       if (shown) return shown(other.trackingRef);
-      if (part === "remotename") return other.remote;
+      if (part === "remotename") return maskLogins(other.remote);
       if (part === "remoteref") return other.remoteRef;
       const theirs = repo.refs.oid(other.trackingRef);
       const counts = theirs ? await aheadBehind(this.#commits, oid, theirs) : undefined;
@@ -118,7 +119,7 @@ function pushSetting(repo: Repository, branch: string, part: string): string {
   const section = `branch.${branch.slice(BRANCHES.length)}`;
   const remote = config.string(`${section}.pushRemote`) ?? config.string("remote.pushDefault") ??
     config.string(`${section}.remote`) ?? "";
-  if (part === "remotename") return remote;
+  if (part === "remotename") return maskLogins(remote);
   const hasRefspec = config.strings(`remote.${remote}.push`).length > 0;
   return hasRefspec ? pushDestinationOf(repo, branch)?.remoteRef ?? "" : "";
 }
