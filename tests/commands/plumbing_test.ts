@@ -161,7 +161,7 @@ const PORCELAIN = ["diff.renames=true", "diff.noprefix=true", "diff.context=1", 
 Deno.test("diff-files and diff-index print what git prints, whatever porcelain's settings", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY, {
-    then: `git mv s t; echo 1 >>a; git add a; git show HEAD:a >a; rm c; echo n >n; git add -N n
+    then: `git mv s t; echo "1 " >>a; git add a; git show HEAD:a >a; rm c; echo n >n; git add -N n
       touch -d 2020-01-01 d/e`,
   });
   const index = repo.read(".git/index");
@@ -176,6 +176,7 @@ Deno.test("diff-files and diff-index print what git prints, whatever porcelain's
       diff-index --cached --abbrev HEAD
       diff-index --exit-code -p v1 #exit=1
       diff-index --cached --merge-base side
+      diff-index --check --cached HEAD -- #exit=2
       diff-index #exit=129`)
   ) await repo.same(...PORCELAIN, ...row);
   assert(index === repo.read(".git/index"));

@@ -183,12 +183,17 @@ export function makeTargets(samples, directory) {
       },
     },
     "ref format": {
-      inputs: [encodeText("%(if:equals=a)%(align:4,right)%(refname)%(end)%(then)%%%(else)%0a%(end)")],
+      inputs: [
+        encodeText("%(if:equals=a)%(align:4,right)%(refname)%(end)%(then)%%%(else)%0a%(end)"),
+      ],
       read: (data) => parseRefTemplate(decodeText(data)),
     },
     "ref updates": {
-      inputs: [encodeText('start\nupdate "refs/\\303" HEAD \nverify refs/a\noption no-deref\ncommit')],
-      read: (data) => Array.fromAsync(parseUpdateCommands(decodeText(data).split("\n"), data[0] < 99)),
+      inputs: [
+        encodeText('start\nupdate "refs/\\303" HEAD \nverify refs/a\noption no-deref\ncommit'),
+      ],
+      read: (data) =>
+        Array.fromAsync(parseUpdateCommands(decodeText(data).split("\n"), data[0] < 99)),
     },
     "index info": {
       inputs: [encodeText(`100644 blob ${sha1.emptyBlob} 2\t"a\\tb"`)],

@@ -71,11 +71,13 @@ export default defineCommand({
           found.push({ commit: await resolveCommit(repo, sides.commit!), files: [] });
         }
         differs ||= found.some(({ files, combined = files }) => combined.length > 0);
+        const hasProblems = found.some(({ files }) => files.some((file) => file.problems?.length));
+        if (hasProblems) session.exitCode = 2;
         yield* found;
       }
     }
     await session.reportEach(diffs(), (diff) => flags.quiet ? undefined : print(diff));
-    return differs && (flags.quiet || flags["exit-code"]) ? 1 : 0;
+    return session.exitCode + (differs && (flags.quiet || flags["exit-code"]) ? 1 : 0);
   },
 });
 

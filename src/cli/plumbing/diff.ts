@@ -71,6 +71,7 @@ export async function printLocalDiff(
   let count = 0;
   async function* files(): ReturnType<typeof diff> {
     for await (const file of diff(session.repo, { ...settings, ...sides, byStat: true })) {
+      if (file.problems?.length) session.exitCode = 2;
       count++;
       yield file;
     }
@@ -78,5 +79,5 @@ export async function printLocalDiff(
   if (flags.quiet || !(isShown || session.json)) await files().next();
   else if (session.json) await session.reportEach(files(), () => {});
   else await new DiffPrinter(session, format).print(files());
-  return count > 0 && (flags.quiet || flags["exit-code"]) ? 1 : 0;
+  return session.exitCode + (count > 0 && (flags.quiet || flags["exit-code"]) ? 1 : 0);
 }
