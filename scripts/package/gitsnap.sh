@@ -1,6 +1,8 @@
 #!/bin/sh
 # Only shell built-ins and the system's default path are used, so this runs with an empty PATH.
 self=$0
+# Through a link named git, tools get the version in the form that they parse.
+case ${self##*/} in git) set -- --as-git "$@" ;; esac
 case $self in */*) ;; *) self=./$self ;; esac
 while [ -h "$self" ]; do
   target=$(command -p readlink "$self")

@@ -2,7 +2,7 @@
 // npm's `gitsnap` command: runs the bundle on the Deno that npm installed with it.
 const { spawn } = require("node:child_process");
 const { constants } = require("node:os");
-const { join } = require("node:path");
+const { basename, join } = require("node:path");
 const process = require("node:process");
 
 const FORWARDED = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK"];
@@ -23,7 +23,9 @@ function findDeno() {
 }
 
 const flags = ["-A", "--no-config", "--no-lock", "--no-remote"];
-const args = ["run", ...flags, join(__dirname, "gitsnap.js"), ...process.argv.slice(2)];
+// Through a link named git, tools get the version in the form that they parse.
+const asGit = basename(process.argv[1]) === "git" ? ["--as-git"] : [];
+const args = ["run", ...flags, join(__dirname, "gitsnap.js"), ...asGit, ...process.argv.slice(2)];
 const env = { ...process.env, DENO_NO_UPDATE_CHECK: "1" };
 const child = spawn(findDeno(), args, { stdio: "inherit", env });
 

@@ -1,10 +1,17 @@
-/** `alias.<name>[.command]`: other words for a command line, or after `!` a shell command. */
+/**
+ * The user's own commands. `alias.<name>[.command]` gives other words for a command line, or after
+ * `!` a shell command. A program `git-<name>` on the PATH is the command `<name>`.
+ */
+import { isAbsolute } from "@std/path";
 import { GitsnapError } from "../base/error.ts";
 import { encodeParameters } from "../store/config/environment.ts";
+import { findProgram, searchPath } from "../system/git_installation.ts";
 import { runProgram, shellCommand } from "../system/program.ts";
 import { runInForeground } from "./foreground.ts";
 import type { Session } from "./session.ts";
+import { GIT_ONLY_COMMANDS } from "./unknown_names.ts";
 
+const INHERITED_STREAMS = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
 
 /** Looks up an alias. Any alias can run a program, with `-c`, so untrusted config is ignored. */
@@ -42,10 +49,24 @@ export async function runShellAlias(
       GIT_PREFIX: repo?.prefix ? `${repo.prefix}/` : "",
       GIT_CONFIG_PARAMETERS: encodeParameters(context),
     },
-    stdin: "inherit",
-    stdout: "inherit",
-    stderr: "inherit",
+    ...INHERITED_STREAMS,
   });
+  return (await runInForeground(running)).exitCode;
+}
+
+/** Git's own programs, such as `git-upload-pack`, do not count: gitsnap never runs git. */
+export function findExternalCommand({ context }: Session, name: string): string | undefined {
+  if (!/^\w[\w.-]*$/.test(name) || GIT_ONLY_COMMANDS.includes(name)) return undefined;
+  return findProgram(`git-${name}`, searchPath(context.env).filter((path) => isAbsolute(path)));
+}
+
+export async function runExternal(
+  { context }: Session,
+  program: string,
+  args: readonly string[],
+): Promise<number> {
+  const env = { GIT_CONFIG_PARAMETERS: encodeParameters(context) };
+  const running = runProgram(context, [program, ...args], { env, ...INHERITED_STREAMS });
   return (await runInForeground(running)).exitCode;
 }
 

@@ -33,8 +33,8 @@ export async function run(
         endsFlags: (args) => args.length > 0,
       });
       if (global.version || args[0] === "version") {
-        if (args[0] === "version") parseFlags(COMMON_FLAGS, args);
-        out.line((await import("./version.ts")).versionText({ json, asGit: global["as-git"] }));
+        const { versionText } = await import("./version.ts");
+        out.line(versionText(args[0] === "version" ? args : [], { json, asGit: global["as-git"] }));
         return 0;
       }
       const wantsHelp = global.help || args[0] === "help";
@@ -46,9 +46,12 @@ export async function run(
       command = await loadCommand(typedName);
       if (!command) {
         session = startSession(global, json, environment, out, terminal);
-        const { aliasWords, findAlias, runShellAlias } = await import("./alias.ts");
+        const { aliasWords, findAlias, findExternalCommand, runExternal, runShellAlias } =
+          await import("./alias.ts");
         const alias = findAlias(session, typedName);
         if (alias === undefined) {
+          const program = findExternalCommand(session, typedName);
+          if (program) return await runExternal(session, program, wantsHelp ? ["--help"] : rest);
           const meant = await (await import("./autocorrect.ts")).correctCommand(session, typedName);
           const corrected = words.with(-1 - rest.length, meant);
           return await run(corrected, environment, out, terminal, aliasesUsed);

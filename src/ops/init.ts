@@ -1,5 +1,6 @@
 import { join, resolve } from "@std/path";
 import { GitsnapError, unsupported } from "../base/error.ts";
+import { parseBoolean } from "../format/config/parse.ts";
 import { findHash, type ObjectFormat } from "../format/hash.ts";
 import { branchRef } from "../format/refs/name.ts";
 import type { Config } from "../store/config/config.ts";
@@ -32,7 +33,7 @@ export interface InitOptions extends ContextOptions {
 export interface InitResult {
   /** The repository's git directory. */
   gitDir: string;
-  /** False when the repository was already there, and so was left as it is. */
+  /** False when the repository was already there. */
   created: boolean;
 }
 
@@ -50,6 +51,8 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
     if (options.branch) {
       context.notice("warning", `re-init: ignored --initial-branch=${options.branch}`);
     }
+    // npm gets a commit by cloning a mirror into `.git`, and giving that a worktree in this way.
+    if (!options.bare && !env.GIT_DIR && stat(gitDir)?.isDirectory) makeNonBare(gitDir);
     return { gitDir: existing.gitDir, created: false };
   }
 
@@ -77,7 +80,8 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   if (stat(gitDir)) share(gitDir);
 
   for (const name of DIRECTORIES) makeDirectory(join(gitDir, name));
-  copyTemplate(env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir"), gitDir);
+  const template = env.GIT_TEMPLATE_DIR ?? config.path("init.templateDir");
+  copyTemplate(template && resolve(context.cwd, template), gitDir);
   const capabilities = probeFileSystem(gitDir);
   editConfigFile(join(gitDir, "config"), (editor) => {
     const hasExtensions = format !== "sha1" || refFormat !== "files";
@@ -99,6 +103,18 @@ export function init(directory: string, options: InitOptions = {}): InitResult {
   const storage = { format: refFormat, commonDir: gitDir, hash, config: () => config };
   new Refs(gitDir, storage, context).backend.initialize(branch);
   return { gitDir: realPathOrThrow(gitDir), created: true };
+}
+
+function makeNonBare(gitDir: string): void {
+  const path = join(gitDir, "config");
+  const entries = readConfigFile({ scope: "local", path });
+  const entryOf = (name: string) => entries.findLast(({ key }) => key === name);
+  const bare = entryOf("core.bare");
+  if (!bare || !parseBoolean(bare.value)) return;
+  editConfigFile(path, (editor) => {
+    editor.set("core.bare", "false");
+    if (!entryOf("core.logallrefupdates")) editor.set("core.logallrefupdates", "true");
+  });
 }
 
 /** The format of the existing repository, which the options must not contradict. */

@@ -4,10 +4,11 @@
  *
  * @module
  */
-import { dirname, isAbsolute, join } from "@std/path";
+import { basename, dirname, isAbsolute, join } from "@std/path";
+import { decodeText } from "../base/text.ts";
 import type { Environment } from "./environment.ts";
-import { stat } from "./files.ts";
-import { PATH_LIST_SEPARATOR } from "./paths.ts";
+import { readChunks, stat } from "./files.ts";
+import { PATH_LIST_SEPARATOR, realPath } from "./paths.ts";
 import { isGranted } from "./permissions.ts";
 import { IS_MACOS, IS_WINDOWS } from "./platform.ts";
 
@@ -30,6 +31,8 @@ const HELPER_DIRECTORIES = [
   "/Applications/Xcode.app/Contents/Developer/usr/libexec/git-core",
 ];
 
+const LAUNCHER_BYTES = 4096;
+
 /** Git for Windows has one of these, by processor. */
 const WINDOWS_PREFIXES = ["mingw64", "clangarm64", "mingw32"];
 
@@ -46,7 +49,7 @@ export function systemFiles(env: Environment, name: SystemFile): string[] {
  * reads a file of its own, which names the keychain helper, and then the one in `/etc`.
  */
 export function systemFilesOnMacos(env: Environment, name: SystemFile): string[] {
-  const git = findProgram("git", searchPath(env));
+  const git = findGit(searchPath(env));
   if (git && git !== "/usr/bin/git") {
     const beside = join(dirname(git), "../etc", name);
     if (isFile(beside) || /^\/(opt\/\w+|usr\/local)\/bin\/git$/.test(git)) return [beside];
@@ -87,10 +90,28 @@ export function findProgram(name: string, directories: readonly string[]): strin
     .find(isFile);
 }
 
+/** The first `git` in `directories` that is not gitsnap under that name. */
+function findGit(directories: readonly string[]): string | undefined {
+  return directories.values().map((directory) => findProgram("git", [directory]))
+    .find((path) => path !== undefined && !isGitsnap(path));
+}
+
+/** Whether a program is a link to gitsnap, the running binary, or a script that names it. */
+function isGitsnap(path: string): boolean {
+  try {
+    const target = realPath(path) ?? path;
+    if (basename(target).startsWith("gitsnap") || target === Deno.execPath()) return true;
+    const [start] = readChunks(path, 0, Math.min(stat(path)!.size, LAUNCHER_BYTES));
+    return /^#!.*gitsnap/s.test(decodeText(start));
+  } catch {
+    return false;
+  }
+}
+
 /** The top of the installation on the PATH, or else of one where an installer puts it. */
 function gitForWindows(env: Environment): string | undefined {
   // Its `git.exe` is in `cmd`, `bin` and `mingw64/bin`.
-  const git = findProgram("git", searchPath(env).filter((directory) => isAbsolute(directory)));
+  const git = findGit(searchPath(env).filter((directory) => isAbsolute(directory)));
   const below = (directory: string | undefined, path: string) =>
     directory ? [join(directory, path)] : [];
   return [

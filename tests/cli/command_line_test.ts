@@ -206,7 +206,7 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       -C diff -C -C
       editor -c core.editor=false tag -e fresh
       --git-dir --git-dir= reset --hard
-      --build-options version --build-options`)
+      --frob version --frob`)
   ) {
     const { code, stdout, stderr } = await repo.tryGitsnap(...words);
     assert(code !== 0 && stdout === "", words.join(" "));

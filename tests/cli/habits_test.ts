@@ -45,6 +45,34 @@ Deno.test("the flags that scripts pass by habit do what git's do", async () => {
   assertEquals(Deno.readFileSync(repo.join(".git/index")), index);
 });
 
+Deno.test("rev-parse tells tools where things are, as git does", async () => {
+  using box = new Sandbox();
+  const repo = await box.cachedRepo(HISTORY, {
+    then: `git worktree add -q ../linked; git init -q d/other; git init -q d/sub
+      git -C d/sub commit -q --allow-empty -m one; git add d/sub 2>/dev/null`,
+  });
+  const paths = "hooks/x index objects/y HEAD logs/HEAD refs/heads/x refs/bisect/x info/exclude"
+    .split(" ").flatMap((name) => ["--git-path", name]);
+  const queries = [...paths, "--git-dir", "--git-common-dir", "--show-superproject-working-tree"];
+  for (const place of [".", "d", "d/sub", "d/other", "../linked"]) {
+    const formats = ["absolute", "relative"].flatMap((it) => [`--path-format=${it}`, ...queries]);
+    await repo.same("-C", place, "rev-parse", ...queries, ...formats, "--show-toplevel");
+  }
+  await repo.same("-C", "d", "-c", "core.hooksPath=.husky", "rev-parse", ...paths);
+  await repo.same("rev-parse", "--revs-only", "HEAD", "missing", "HEAD");
+  await repo.same("ls-remote", "--tags", ".", "-l", "v1");
+});
+
+Deno.test("a program git-<name> on the PATH is a command, unless it is git's own", async () => {
+  using box = new Sandbox();
+  const script = '#!/bin/sh\necho "$1"; git config a.b; exit 3';
+  await box.write({ "bin/git-mine": script, "bin/git-daemon": script }).sh("chmod +x bin/*");
+  const dir = box.withEnv({ PATH: `${box.join("bin")}:${box.env.PATH}` });
+  const line = ["-c", "a.b=c", "mine", "$(one) two"];
+  assertEquals(await dir.spawnGitsnap(line), await dir.tryGit(...line));
+  assertStringIncludes((await dir.tryGitsnap("daemon")).stderr, "not a gitsnap command");
+});
+
 Deno.test("the version has git's form only under git's name", async () => {
   using box = new Sandbox();
   assertEquals(await box.gitsnap("--version"), `gitsnap version ${VERSION}\n`);

@@ -156,7 +156,15 @@ Deno.test("the installed archive runs with an empty environment", needs("curl"),
   const identity = ["-c", "user.name=Smoke", "-c", "user.email=smoke@example.com"];
   const bare = ["env", "-i", "PATH=", `HOME=${box.env.HOME}`, box.join("some place/bin/gitsnap")];
   await smoke(box, ...bare, ...identity);
+  await assertRunsAsGit(box, box.join("some place/bin/gitsnap"));
 });
+
+async function assertRunsAsGit(box, gitsnap) {
+  assertEquals(
+    await box.sh(`ln -s '${gitsnap}' git; ./git --version; '${gitsnap}' --version`),
+    `git version 2.39.0 (gitsnap ${VERSION})\ngitsnap version ${VERSION}\n`,
+  );
+}
 
 Deno.test(
   "install.sh picks by machine, and installs nothing unverified",
@@ -228,6 +236,7 @@ Deno.test("the npm package passes everything through", needs("npm", "script"), a
   await box.sh(`npm install --offline --no-audit ./deno '${dist.join(`gitsnap-${VERSION}.tgz`)}'`);
   const gitsnap = box.join("node_modules/.bin/gitsnap");
   await smoke(box, gitsnap);
+  await assertRunsAsGit(box, gitsnap);
 
   const repo = await box.repo("echo one > file; git add file");
   assertEquals((await repo.exec([gitsnap, "diff", "--cached", "--quiet"])).code, 1);

@@ -48,4 +48,13 @@ Deno.test("on macOS the system config is that of the first git on the PATH", () 
     systemFilesOnMacos({ PATH, DEVELOPER_DIR: box.join("xcode") }, "gitconfig");
   assertEquals(files(`${box.join("brew/bin")}:/usr/bin`), [box.join("brew/etc/gitconfig")]);
   assertEquals(files("/usr/bin"), [box.join(apples), "/etc/gitconfig"]);
+
+  // gitsnap under git's name, as a script or a link, is no installation of git.
+  box.write({ "script/bin/git": '#!/bin/sh\nexec gitsnap --as-git "$@"', "link/bin/gitsnap": "" });
+  Deno.symlinkSync("gitsnap", box.join("link/bin/git"));
+  for (const name of ["script", "link"]) {
+    box.write({ [`${name}/etc/gitconfig`]: "" });
+    const PATH = `${box.join(name, "bin")}:${box.join("brew/bin")}`;
+    assertEquals(files(PATH), [box.join("brew/etc/gitconfig")]);
+  }
 });

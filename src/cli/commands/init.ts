@@ -4,7 +4,8 @@ import { defineCommand } from "../command.ts";
 export default defineCommand({
   summary: "Create an empty repository",
   usage: ["[<options>] [<directory>]"],
-  description: "Running it in an existing repository changes nothing.",
+  description:
+    "Running it in an existing repository changes nothing, except that a bare one named .git gets its worktree.",
   flags: {
     "initial-branch": {
       short: "b",
@@ -22,6 +23,7 @@ export default defineCommand({
       choices: ["files", "reftable"],
       help: "Choose how refs are stored (default: init.defaultRefFormat, else files)",
     },
+    template: { value: "directory", negatable: false, help: "Copy this into the git directory" },
     quiet: { short: "q", help: "Print only errors and warnings" },
   },
   arity: [0, 1],
@@ -30,8 +32,10 @@ export default defineCommand({
     ["init --bare /srv/site.git", "Make a repository to push to"],
   ],
   run({ flags, args: [directory = "."] }, session) {
+    const { env } = session.context;
     const result = init(directory, {
       ...session.context.options,
+      env: { ...env, GIT_TEMPLATE_DIR: flags.template ?? env.GIT_TEMPLATE_DIR },
       branch: flags["initial-branch"],
       bare: flags.bare,
       objectFormat: flags["object-format"],

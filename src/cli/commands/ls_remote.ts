@@ -17,6 +17,8 @@ export default defineCommand({
     quiet: { short: "q", help: "Print only refs and errors" },
     ...LOGIN_FLAGS,
   },
+  // Git reads no flags after the remote, and tools rely on that: changesets passes `origin -l v1`.
+  takesText: (args) => args.length > 0,
   examples: [
     ["ls-remote --tags origin 'v2.*'", "List some of the server's tags"],
     ["ls-remote --exit-code --heads origin main", "Test whether a branch exists there"],

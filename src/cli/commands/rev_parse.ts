@@ -6,7 +6,12 @@ import { ShortIds } from "../../store/objects/abbrev.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { type FlagValues, type Parsed, withoutOpposites } from "../flags.ts";
-import { REPOSITORY_QUERIES } from "../objects/repository_queries.ts";
+import {
+  gitPathQuery,
+  inPathFormat,
+  type Query,
+  REPOSITORY_QUERIES,
+} from "../objects/repository_queries.ts";
 
 const FLAGS = {
   verify: { help: "Insist on exactly one revision" },
@@ -19,7 +24,19 @@ const FLAGS = {
   },
   "abbrev-ref": { help: "Print the short name of a ref instead of its id" },
   "symbolic-full-name": { help: "Print the full name of a ref instead of its id" },
+  "revs-only": { help: "Print nothing from the first argument on that is no revision" },
   ...REPOSITORY_QUERIES,
+  "git-path": {
+    value: "path",
+    repeat: true,
+    help: "Print where a file of the git directory is, such as hooks or index",
+  },
+  "path-format": {
+    value: "format",
+    choices: ["absolute", "relative"],
+    repeat: true,
+    help: "Print the paths that are asked for next in this form",
+  },
 } as const;
 
 type Flags = FlagValues<typeof FLAGS>;
@@ -28,6 +45,8 @@ type Flags = FlagValues<typeof FLAGS>;
 interface OutputItem {
   data: unknown;
   line: string | undefined;
+  /** An argument that is no revision, and is passed through. */
+  isPath?: true;
 }
 
 export default defineCommand({
@@ -48,6 +67,7 @@ export default defineCommand({
     const isVerifying = input.flags.verify || input.flags.short !== undefined;
     try {
       for await (const item of outputItems(session.repo, input, isVerifying)) {
+        if (input.flags["revs-only"] && item.isPath) continue;
         items.push(item);
         if (!session.json && item.line !== undefined) session.out.line(item.line);
       }
@@ -66,12 +86,17 @@ async function* outputItems(
   isVerifying: boolean,
 ): AsyncGenerator<OutputItem> {
   const inForce: Flags = {};
+  const [gitPaths, pathFormats] = [[...flags["git-path"] ?? []], [...flags["path-format"] ?? []]];
+  let pathFormat: string | undefined;
   let isAtPaths = false;
   for (let at = 0; at <= args.length; at++) {
     for (const name of order.filter((_, i) => argsBefore[i] === at)) {
-      if (name in REPOSITORY_QUERIES) {
-        yield queryItem(repo, name as keyof typeof REPOSITORY_QUERIES);
-      } else Object.assign(inForce, { [name]: flags[name] });
+      const query = name === "git-path"
+        ? gitPathQuery(gitPaths.shift()!)
+        : (REPOSITORY_QUERIES as Record<string, Query | undefined>)[name];
+      if (query) yield await queryItem(repo, query, pathFormat);
+      else if (name === "path-format") pathFormat = pathFormats.shift();
+      else Object.assign(inForce, { [name]: flags[name] });
     }
     if (isVerifying) continue;
     if (at === dashDash) yield pathItem("--");
@@ -87,9 +112,10 @@ async function* outputItems(
       if (dashDash !== undefined || !hasCode(error, "bad_revision", "no_commits")) throw error;
       // Git prints an argument that is no revision before it checks that it and the rest are paths.
       yield pathItem(args[at]);
+      isAtPaths = true;
+      if (flags["revs-only"]) continue;
       const { revisions } = await splitArguments(repo, args.slice(at), undefined);
       if (revisions.length > 0) throw error;
-      isAtPaths = true;
     }
   }
   if (isVerifying) {
@@ -98,7 +124,7 @@ async function* outputItems(
 }
 
 function pathItem(path: string): OutputItem {
-  return { data: { path }, line: path };
+  return { data: { path }, line: path, isPath: true };
 }
 
 async function verifyRevision(repo: Repository, args: readonly string[]): Promise<ParsedRevision> {
@@ -109,9 +135,14 @@ async function verifyRevision(repo: Repository, args: readonly string[]): Promis
   });
 }
 
-function queryItem(repo: Repository, name: keyof typeof REPOSITORY_QUERIES): OutputItem {
-  const value = REPOSITORY_QUERIES[name].read(repo);
-  return { data: { [REPOSITORY_QUERIES[name].key]: value ?? null }, line: value?.toString() };
+async function queryItem(
+  repo: Repository,
+  { key, isPath, read }: Omit<Query, "help">,
+  pathFormat: string | undefined,
+): Promise<OutputItem> {
+  const found = await read(repo);
+  const value = isPath && pathFormat && found ? inPathFormat(repo, `${found}`, pathFormat) : found;
+  return { data: { [key]: value ?? null }, line: value?.toString() };
 }
 
 function revisionItem(repo: Repository, revision: ParsedRevision, flags: Flags): OutputItem {

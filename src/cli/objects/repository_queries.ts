@@ -1,20 +1,25 @@
 /** What `rev-parse` tells about a repository, with paths as relative or absolute as git's. */
-import { join } from "@std/path";
+import { join, relative, resolve } from "@std/path";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { pathBelow, realDirectory, withSlashes } from "../../system/paths.ts";
 
-interface Query {
+type Answer = string | boolean | undefined;
+
+export interface Query {
   help: string;
   /** The field's name in JSON. */
   key: string;
-  read(repo: Repository): string | boolean | undefined;
+  /** The answer is a path, whose form `--path-format` chooses. */
+  isPath?: true;
+  read(repo: Repository): Answer | Promise<Answer>;
 }
 
 export const REPOSITORY_QUERIES = {
   "show-toplevel": {
     help: "Print the top directory of the worktree",
     key: "worktree",
+    isPath: true,
     read: (repo) => withSlashes(repo.requireWorktree()),
   },
   "show-prefix": {
@@ -30,6 +35,7 @@ export const REPOSITORY_QUERIES = {
   "git-dir": {
     help: "Print the git directory",
     key: "gitDir",
+    isPath: true,
     read: (repo) => gitDirFromHere(repo),
   },
   "absolute-git-dir": {
@@ -40,7 +46,14 @@ export const REPOSITORY_QUERIES = {
   "git-common-dir": {
     help: "Print the directory that linked worktrees share",
     key: "commonDir",
+    isPath: true,
     read: (repo) => commonDirFromHere(repo),
+  },
+  "show-superproject-working-tree": {
+    help: "In a submodule, print the top directory of the superproject",
+    key: "superproject",
+    isPath: true,
+    read: async (repo) => (await import("./git_path.ts")).superprojectWorktree(repo),
   },
   "is-inside-work-tree": {
     help: "Print whether the current directory is in the worktree",
@@ -73,6 +86,23 @@ export const REPOSITORY_QUERIES = {
     read: ({ refs }) => refs.format,
   },
 } as const satisfies Record<string, Query>;
+
+export function gitPathQuery(name: string): Omit<Query, "help"> {
+  async function read(repo: Repository): Promise<string> {
+    const commonDir = commonDirFromHere(repo);
+    const gitDir = repo.commonDir === repo.gitDir ? commonDir : gitDirFromHere(repo);
+    const { gitPath } = await import("./git_path.ts");
+    return gitPath(repo, name, { gitDir, commonDir, top: wayUp(repo) });
+  }
+  return { key: "gitPath", isPath: true, read };
+}
+
+export function inPathFormat(repo: Repository, path: string, format: string): string {
+  const here = realDirectory(repo.context.cwd);
+  const absolute = resolve(here, path);
+  if (format === "absolute") return withSlashes(absolute);
+  return (withSlashes(relative(here, absolute)) || ".").replace(/(?<=(^|\/)\.\.?)$/, "/");
+}
 
 function gitDirFromHere({ context, gitDir }: Repository): string {
   const here = realDirectory(context.cwd);
