@@ -64,7 +64,7 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     origin orphan password path pathspec-from-file points-at pretty push-option rebase ref-format remote
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
     type unified until untracked-files username value
-    cname max-delete output remove tag-message
+    cname max-delete output remove tag-message count format refs
     jobs name recurse-submodules trailer include`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>
     Object.entries(command.flags).filter(([name, flag]) =>
