@@ -110,7 +110,9 @@ export async function continueRebase(
   if (!source || (amended && amended !== repo.refs.head().oid)) {
     refuseUncommitted(staged, "Commit them, and then continue.");
   } else if (staged.length > 0) {
-    const commit = await commitResolved(repo, run, source);
+    const commit = await commitResolved(repo, run, source).catch((error) => {
+      throw stillInProgress(repo, error);
+    });
     run.steps.push({ source, status: "committed", commit, conflicts: [], notes: [] });
   }
   return await resume(repo, run, todo);
@@ -204,7 +206,7 @@ async function resume(repo: Repository, run: Run, todo: TodoItem[]): Promise<Reb
   if (source) recordRewritten(repo, [[source, undefined]]);
   await clearMergeState(repo);
   await leaveStop(repo, run, todo).catch((error) => {
-    throw stillInProgress(error);
+    throw stillInProgress(repo, error);
   });
   if (!isFixupNext(todo)) recordRewritten(repo, [[undefined, repo.refs.head().oid]]);
   syncRefUpdates(repo, todo);

@@ -52,7 +52,7 @@ export async function runTodo(
       if (readFile(repo, TODO) !== encodeTodo(todo)) todo = await readTodo(repo);
     }
   } catch (error) {
-    throw stillInProgress(error);
+    throw stillInProgress(repo, error);
   }
   return await finish(repo, run);
 }
@@ -128,14 +128,17 @@ async function exec(
 }
 
 /** Adds the way on to an error that has interrupted the steps. */
-export function stillInProgress(error: unknown): unknown {
+export function stillInProgress(repo: Repository, error: unknown): unknown {
   if (!(error instanceof GitsnapError) || error.data.todo) return error;
   const { code, message, data } = error;
   if (code === "aborted" || code === "no_operation_in_progress") return error;
   // These errors' own hints name flags of `commit`.
   const isOfMessage = code === "empty_message" || code === "hook_failed" || "editor" in data;
+  const isReword = hasFile(repo, "amend") && !hasFile(repo, "current-fixups");
   const hint = [
-    isOfMessage ? "To change the message of HEAD, run 'gitsnap commit --amend'." : error.hint,
+    isOfMessage
+      ? isReword && "To change the commit's message, run 'gitsnap commit --amend'."
+      : error.hint,
     "The rebase waits. Go on with 'gitsnap rebase --continue', or give it up with --abort.",
   ].filter(Boolean).join("\n");
   return new GitsnapError(code, message, { hint, data, cause: error });
