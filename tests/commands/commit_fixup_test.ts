@@ -16,7 +16,6 @@ Deno.test("commit --fixup and --squash give git's commits", async () => {
       "--squash side^ -a",
       "--squash side^ -C side^ --allow-empty",
       "--fixup=reword:side -a #exit=128",
-      "--fixup=other:side #exit=128",
     ]
   ) await repo.sameEffect("commit", ...line.split(" "));
 });

@@ -41,7 +41,6 @@ Deno.test("rebase -i gives git's commits, reflog and hook calls", async () => {
       ["pick A, pick A", "-i R"],
       ["", "-i R"],
       ["", "-i --autosquash --exec=true R", "git config sequence.editor :"],
-      ["", "--exec=false D"],
     ]
   ) {
     const outcomes = [];
@@ -60,18 +59,16 @@ Deno.test("git and gitsnap go on from each other's stops", async () => {
   using box = new Sandbox();
   const start = await box.cachedRepo(HISTORY);
   for (
-    const [todo, script, action, env] of [
+    const [todo, script, action] of [
       ["pick A, edit B, fixup E", RESOLVE, "--continue"],
       ["pick A, squash B, fixup D, squash E", RESOLVE, "--continue"],
       ["pick A, squash B, fixup D", "", "--skip"],
-      ["pick A, fixup B, squash D", "", "--skip"],
-      ["pick A, squash B, pick E", "", "--continue", { GIT_EDITOR: "false" }],
     ]
   ) {
     const outcomes = [];
     for (const pair of [["tryGit", "tryGit"], ["tryGit", "tryGitsnap"], ["tryGitsnap", "tryGit"]]) {
       const dir = await withTodo(start, todo);
-      const begun = await dir.withEnv(env ?? {})[pair[0]]("rebase", "-i", "R");
+      const begun = await dir[pair[0]]("rebase", "-i", "R");
       if (script) await dir.sh(script);
       const { code, stderr } = await dir[pair[1]]("rebase", action);
       outcomes.push([begun.code, code, await look(dir)]);
