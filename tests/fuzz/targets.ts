@@ -36,6 +36,7 @@ import { parseReflog } from "../../src/format/refs/reflog.ts";
 import { Table } from "../../src/format/reftable/table.ts";
 import { parseTag } from "../../src/format/object/tag.ts";
 import { decodeTextFile } from "../../src/format/text_file.ts";
+import { parseTodoLine } from "../../src/format/todo.ts";
 import { parseTree } from "../../src/format/object/tree.ts";
 import { deflate, inflateChunks } from "../../src/format/zlib.ts";
 import { readAdvertisement } from "../../src/remote/protocol/advertisement.ts";
@@ -153,6 +154,11 @@ export function makeTargets(samples, directory) {
       for (const { value = null } of parseConfig(text, "it")) parseBoolean(value);
       new ConfigEditor(text, "it").set("core.bare", "x").unset("core.size").add("new.key", "y");
     }),
+    "todo list": {
+      inputs: [encodeText("pick 12ab A\r\nf -C 34cd # B\n# c\nx make\nu refs/heads/a\nbreak\n")],
+      read: (data) =>
+        decodeTextFile(data, "it").split("\n").map((line) => parseTodoLine(line, "#")),
+    },
     gitmodules: text("gitmodules", (text) => {
       for (const { url = "" } of parseGitmodules(text, () => {}).values()) {
         if (!isUnsafeUrl(url)) resolveRelativeUrl(url, url);
