@@ -25,6 +25,8 @@ export type { SetUpstreamOptions, SetUpstreamResult } from "./ops/branch.ts";
 export type { CatFileOptions, StoredObject } from "./ops/cat_file.ts";
 export type { CheckIgnoreOptions, IgnoreCheck, IgnoreRule } from "./ops/check_ignore.ts";
 export type { CheckoutIntoOptions, CheckoutIntoResult } from "./ops/checkout_into.ts";
+export type * from "./ops/clean/types.ts";
+export type * from "./ops/worktree/types.ts";
 export type { CloneOptions, CloneResult } from "./ops/clone.ts";
 export type { CommitOptions } from "./ops/commit/types.ts";
 export type { CommitResult } from "./ops/shared/commit/make.ts";
@@ -113,13 +115,7 @@ export type {
 export type { RefChange, ReflogOptions } from "./ops/reflog.ts";
 export type { DeleteRefsResult } from "./ops/shared/refs/delete.ts";
 export type { RefFilter } from "./ops/shared/refs/filter.ts";
-export type {
-  AddRemoteOptions,
-  RemoteInfo,
-  RemoteName,
-  RenameRemoteOptions,
-  SetRemoteUrlOptions,
-} from "./ops/remote/types.ts";
+export type * from "./ops/remote/types.ts";
 export type { ResetMode, ResetOptions, ResetResult } from "./ops/reset.ts";
 export type { RestoreOptions, RestoreResult } from "./ops/restore.ts";
 export type { ParsedRevision, RevParseOptions } from "./ops/rev_parse.ts";

@@ -2,65 +2,65 @@
 
 /** Git's commands that gitsnap lacks. */
 export const LACKING_COMMANDS = `
-  am annotate apply archimport archive backfill bisect bugreport bundle check-attr
-  check-mailmap check-ref-format checkout-index cherry citool clean column commit-graph
-  commit-tree count-objects credential credential-cache credential-store cvsexportcommit
-  cvsimport cvsserver daemon diagnose diff-files diff-index diff-pairs diff-tree difftool
-  fast-export fast-import fetch-pack filter-branch fmt-merge-msg for-each-ref for-each-repo
-  format-patch format-rev fsck-objects get-tar-commit-id gui history hook http-backend
-  http-fetch http-push imap-send index-pack init-db instaweb interpret-trailers
-  last-modified mailinfo mailsplit maintenance merge-file merge-index merge-one-file
-  merge-tree mergetool mktag mktree multi-pack-index name-rev notes p4 pack-objects
+  am annotate archimport archive backfill bisect bugreport bundle check-attr check-mailmap
+  check-ref-format checkout-index cherry citool column commit-graph credential
+  credential-cache credential-store cvsexportcommit cvsimport cvsserver daemon diagnose
+  diff-pairs difftool fast-export fast-import fetch-pack filter-branch fmt-merge-msg
+  for-each-repo format-patch format-rev fsck-objects get-tar-commit-id gui history hook
+  http-backend http-fetch http-push imap-send index-pack init-db instaweb
+  interpret-trailers last-modified mailinfo mailsplit maintenance merge-file merge-index
+  merge-one-file merge-tree mergetool mktag mktree multi-pack-index notes p4 pack-objects
   pack-redundant pack-refs patch-id prune prune-packed quiltimport range-diff read-tree
   receive-pack refs remote-ext remote-fd repack replace replay repo request-pull rerere
   send-email send-pack sh-i18n sh-setup shell show-branch show-index sparse-checkout stage
-  stripspace svn symbolic-ref unpack-file unpack-objects update-index update-ref
-  update-server-info upload-archive upload-pack url-parse var verify-commit verify-pack
-  verify-tag whatchanged worktree write-tree`;
+  stripspace svn unpack-file unpack-objects update-server-info upload-archive upload-pack
+  url-parse var verify-commit verify-pack verify-tag whatchanged`;
 
 /** Rows of `<commands>: <flags that they lack>;`. The flags of "git" go before the command. */
 export const LACKING_FLAGS = `
-  add branch commit rebase tag: i;
-  add checkout commit diff log reflog reset restore show stash: inter-hunk-context;
+  add checkout commit diff diff-files diff-index diff-tree log reflog reset restore show
+    stash: inter-hunk-context;
   add checkout commit reset restore: U unified;
-  add checkout commit restore: p patch;
-  add config: e edit;
+  add clean commit: i;
+  add clean: interactive;
+  add commit: p patch;
   add log reflog rev-list shortlog show: ignore-missing;
-  add rebase: interactive;
   add reset: refresh;
-  add: ignore-errors warn-embedded-repo;
-  blame branch clone commit log reflog show: c;
+  add: e edit ignore-errors warn-embedded-repo;
+  apply diff diff-files stash: ours theirs;
+  apply:
+    N add build-fake-ancestor inaccurate-eof intent-to-add union unsafe-paths;
+  blame branch clone commit diff-files log reflog show: c;
   blame branch rebase: C;
-  blame log reflog rev-list show: encoding;
+  blame diff-tree log reflog rev-list show: encoding;
   blame show: reverse;
   blame: M S color-by-age color-lines h score-debug show-stats;
   branch diff ls-files: abbrev;
   branch fetch pull: set-upstream;
-  branch ls-files ls-tree rev-list tag: format;
   branch ls-files: recurse-submodules;
-  branch tag: create-reflog ignore-case omit-empty;
+  branch tag: create-reflog;
   branch: copy edit-description;
-  cat-file commit rev-list: z;
   cat-file fetch pull rev-list: filter;
   cat-file grep: textconv;
+  cat-file rev-list: z;
   cat-file:
     Z batch-all-objects batch-command buffer filters follow-symlinks mailmap path unordered
     use-mailmap;
   checkout clone: l;
   checkout commit stash: pathspec-file-nul pathspec-from-file;
+  checkout diff-index log rebase reflog restore show switch: m;
   checkout log rebase reflog restore rev-list shortlog show switch: merge;
-  checkout log rebase reflog restore show switch: m;
   checkout restore switch: conflict;
   checkout restore: ignore-skip-worktree-bits;
   cherry-pick merge pull rebase revert: strategy;
   cherry-pick merge rebase revert: rerere-autoupdate;
   cherry-pick pull revert: cleanup;
-  cherry-pick rebase: allow-empty-message empty ff r;
-  cherry-pick: keep-redundant-commits;
-  clone commit fetch: u;
+  cherry-pick rebase: allow-empty-message ff r;
+  cherry-pick: empty keep-redundant-commits;
   clone commit init: template;
   clone fetch ls-remote pull: server-option upload-pack;
   clone fetch pull: shallow-exclude shallow-since;
+  clone fetch: u;
   clone init: separate-git-dir shared;
   clone log ls-files reflog rev-list shortlog show: sparse;
   clone merge pull rebase: s;
@@ -68,44 +68,43 @@ export const LACKING_FLAGS = `
   clone:
     also-filter-submodules bundle-uri config hardlinks local reference-if-able reject-shallow
     revision;
-  commit fetch pull reflog: dry-run;
-  commit fetch pull: porcelain;
   commit log reflog show: t;
-  commit:
-    branch fixup include long null post-rewrite reedit-message short squash status
-    untracked-files;
+  commit: include post-rewrite reedit-message status;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
   describe ls-files: debug;
   describe pull rev-parse show: all;
   describe: broken candidates contains;
-  diff grep log reflog show stash: W function-context;
-  diff log ls-files reflog show stash: X;
-  diff log merge pull reflog show stash: compact-summary;
-  diff log reflog show stash:
-    B D I R anchored break-rewrites check color-moved-ws color-words cumulative
-    default-prefix dirstat dirstat-by-file dst-prefix find-copies-harder find-object
-    ignore-blank-lines ignore-cr-at-eol ignore-matching-lines ignore-submodules
-    irreversible-delete ita-invisible-in-index line-prefix max-depth output
-    output-indicator-context output-indicator-new output-indicator-old patch-with-raw
-    patch-with-stat rename-empty rotate-to skip-to src-prefix submodule word-diff
-    word-diff-regex ws-error-highlight;
-  diff stash: 0 1 2 3 base ours theirs;
-  fetch log reflog rev-list shortlog show: stdin;
+  diff diff-files diff-index diff-tree grep log reflog show stash: W function-context;
+  diff diff-files diff-index diff-tree log ls-files reflog show stash: X;
+  diff diff-files diff-index diff-tree log merge pull reflog show stash: compact-summary;
+  diff diff-files diff-index diff-tree log reflog show stash:
+    B D I R anchored break-rewrites color-moved-ws cumulative default-prefix dirstat
+    dirstat-by-file dst-prefix find-copies-harder find-object ignore-blank-lines
+    ignore-cr-at-eol ignore-matching-lines irreversible-delete ita-invisible-in-index
+    line-prefix max-depth output output-indicator-context output-indicator-new
+    output-indicator-old rename-empty rotate-to skip-to src-prefix submodule
+    ws-error-highlight;
+  diff diff-files stash: 0 1 2 3 base;
+  diff log reflog show stash: ignore-submodules patch-with-raw patch-with-stat;
+  diff-files: cc;
+  diff-tree log reflog rev-list show: expand-tabs;
+  diff-tree log reflog show: combined-all-paths show-notes show-notes-by-default standard-notes;
+  fetch for-each-ref log reflog rev-list shortlog show: stdin;
   fetch ls-files pull: k;
   fetch ls-remote pull: o;
   fetch merge pull rebase show submodule: n;
   fetch pull push: 4 6 ipv4 ipv6;
   fetch pull:
     atomic j jobs keep negotiate-only negotiation-include negotiation-restrict
-    negotiation-tip prefetch refmap show-forced-updates update-shallow;
+    negotiation-tip porcelain prefetch refmap show-forced-updates update-shallow;
   fetch show: P;
   fetch:
     auto-gc auto-maintenance multiple prune-tags recurse-submodules-default refetch
     submodule-prefix update-head-ok write-commit-graph write-fetch-head;
-  fsck merge rebase reflog status: verbose;
-  fsck rebase: root;
+  for-each-ref: include-root-refs start-after;
+  fsck merge rebase reflog: verbose;
   fsck rev-parse show: tags;
-  fsck: cache connectivity-only lost-found name-objects references;
+  fsck: cache connectivity-only lost-found name-objects references root;
   gc: cruft detach expire-to force keep-largest-pack max-cruft-size;
   git:
     attr-source bare exec-path html-path info-path list-cmds man-path namespace;
@@ -118,28 +117,26 @@ export const LACKING_FLAGS = `
     max-count-oldest maximal-only reflog remove-empty show-pulls simplify-by-decoration
     simplify-merges since-as-filter single-worktree;
   log reflog rev-list show:
-    author-date-order children do-walk expand-tabs graph-lane-limit show-linear-break;
+    author-date-order children do-walk graph-lane-limit show-linear-break;
   log reflog show:
-    L clear-decorations combined-all-paths dd decorate-refs decorate-refs-exclude full-diff
-    log-size remerge-diff show-notes show-notes-by-default source standard-notes;
-  ls-files merge rebase status: v;
-  ls-files rebase: x;
+    L clear-decorations dd decorate-refs decorate-refs-exclude full-diff log-size
+    remerge-diff source;
+  ls-files ls-tree rev-list: format;
+  ls-files merge rebase: v;
   ls-files:
     deduplicate directory empty-directory eol exclude-from exclude-per-directory f killed
-    resolve-undo with-tree;
+    resolve-undo with-tree x;
   ls-remote: get-url sort;
   merge pull: summary;
-  merge rebase: quit;
   merge-base: fork-point independent octopus;
   merge: into-name overwrite-ignore;
+  pull reflog: dry-run;
   pull: a append;
-  push rebase: exec;
-  push: receive-pack repo signed thin;
+  push: exec receive-pack repo signed thin;
   rebase tag: trailer;
   rebase:
-    apply autosquash committer-date-is-author-date edit-todo ignore-date ignore-whitespace
-    keep-base keep-empty reapply-cherry-picks reschedule-failed-exec reset-author-date
-    show-current-patch signoff stat whitespace;
+    apply committer-date-is-author-date ignore-date ignore-whitespace keep-base keep-empty
+    reapply-cherry-picks reset-author-date signoff stat whitespace;
   reflog rev-list shortlog show: g walk-reflogs;
   reflog rev-list show: graph;
   reflog: expire expire-unreachable rewrite stale-fix updateref;
@@ -163,4 +160,7 @@ export const LACKING_FLAGS = `
     exit-code label-base label-ours label-theirs print staged text to-ref;
   status: find-renames;
   submodule: files summary-limit;
-  tag: color;`;
+  update-index:
+    force-untracked-cache fsmonitor fsmonitor-valid ignore-skip-worktree-entries
+    index-version show-index-version split-index test-untracked-cache unresolve
+    untracked-cache;`;

@@ -36,6 +36,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
   "Change files and branches": {
     "rm": () => import("./commands/rm.ts"),
     "mv": () => import("./commands/mv.ts"),
+    "clean": () => import("./commands/clean.ts"),
     "restore": () => import("./commands/restore.ts"),
     "reset": () => import("./commands/reset.ts"),
     "switch": () => import("./commands/switch.ts"),
@@ -43,6 +44,7 @@ const COMMAND_GROUPS: Readonly<Record<string, Readonly<Record<string, Loader>>>>
     "branch": () => import("./commands/branch.ts"),
     "tag": () => import("./commands/tag.ts"),
     "stash": () => import("./commands/stash.ts"),
+    "worktree": () => import("./commands/worktree.ts"),
     "apply": () => import("./commands/apply.ts"),
   },
   "Work with others": {

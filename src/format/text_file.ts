@@ -60,7 +60,7 @@ function markedEncoding([a, b]: Uint8Array): string | undefined {
   return a === 0xff && b === 0xfe ? "utf-16le" : a === 0xfe && b === 0xff ? "utf-16be" : undefined;
 }
 
-function looksLikeUtf16(bytes: Uint8Array): boolean {
+export function looksLikeUtf16(bytes: Uint8Array): boolean {
   const [a, b, c, d] = bytes;
   return markedEncoding(bytes) !== undefined || (a === 0 && c === 0) || (b === 0 && d === 0);
 }

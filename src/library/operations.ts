@@ -28,6 +28,7 @@ export { reflog } from "../ops/reflog.ts";
 // Change files and branches
 export { remove } from "../ops/rm.ts";
 export { move } from "../ops/mv.ts";
+export { clean } from "../ops/clean.ts";
 export { restore } from "../ops/restore.ts";
 export { applyPatch } from "../ops/apply.ts";
 export { reset } from "../ops/reset.ts";
@@ -52,6 +53,15 @@ export {
   showStash,
   storeStash,
 } from "../ops/stash.ts";
+export {
+  addWorktree,
+  listWorktrees,
+  lockWorktree,
+  moveWorktree,
+  pruneWorktrees,
+  removeWorktree,
+  unlockWorktree,
+} from "../ops/worktree.ts";
 
 // Work with others
 export { fetch, fetchAll } from "../ops/fetch.ts";
@@ -79,8 +89,10 @@ export {
   listRemotes,
   removeRemote,
   renameRemote,
+  setRemoteBranches,
   setRemoteUrl,
 } from "../ops/remote.ts";
+export { pruneRemote, setRemoteHead, showRemote } from "../ops/remote/query.ts";
 export { lsRemote } from "../ops/ls_remote.ts";
 export {
   absorbSubmodules,

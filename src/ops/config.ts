@@ -136,7 +136,7 @@ function edit(
   return { file: path, matched };
 }
 
-function chooseFile(
+export function chooseFile(
   { repo, context }: OptionalRepository,
   { scope, file }: ConfigLocation,
 ): ConfigFile {

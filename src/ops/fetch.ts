@@ -36,6 +36,8 @@ import { fetchReflogAction } from "./shared/fetch/reflog.ts";
 import type { FetchResult } from "./shared/fetch/result.ts";
 import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
 
+export { applyToRefs, findStale, refuseBranchesInUse };
+
 /** Options of {@linkcode fetchAll}. */
 export interface FetchAllOptions {
   /** Cut history off this many commits from each fetched tip. */
@@ -52,6 +54,8 @@ export interface FetchAllOptions {
   force?: boolean;
   /** Add to FETCH_HEAD instead of replacing it. */
   append?: boolean;
+  /** Download and report, but change no ref, no submodule and not where history is cut off. */
+  dryRun?: boolean;
   /**
    * Fetch in all submodules, in none, or in those that lack a commit which the new history records.
    * By default `fetch.recurseSubmodules` or `submodule.recurse`, else `on-demand`.
@@ -98,7 +102,8 @@ export async function fetchForPull(
   const { tags, prune, pruneTags } = fetchPreferences(config, remote, options);
   const given = (options.refspecs ?? []).map((text) => parseRefspec(text, "fetch"));
   const plan = new FetchPlan(repo, remote, given, pruneTags || tags);
-  const deepen = chooseDepth(repo, options);
+  const depth = chooseDepth(repo, options);
+  const deepen = options.dryRun ? undefined : depth;
   const url = displayUrl(remote.urls[0]);
 
   await using source = await openPackSource(repo, remote.urls[0], {
@@ -123,14 +128,21 @@ export async function fetchForPull(
     ROLE_ORDER[a.role] - ROLE_ORDER[b.role]
   );
   const refs = await classifyUpdates(repo, ordered, local, options.force ?? false);
+  const all = [...stale, ...refs];
+  const outcome = () => ({
+    remote: remote.name,
+    url,
+    ok: all.every((it) => !it.reason),
+    refs: all,
+  });
+  if (options.dryRun) return outcome();
   const action = options.reflogAction ?? fetchReflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action, current);
   writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
   if (remote.name && given.length === 0) await followRemoteHead(repo, remote.name, listed);
   await autoConsolidate(repo);
-  const all = [...stale, ...refs];
-  const result = { remote: remote.name, url, ok: all.every(({ reason }) => !reason), refs: all };
+  const result = outcome();
   if (options.recurseSubmodules === false || !mayHaveSubmodules(repo)) return result;
   const { fetchSubmodules } = await import("./fetch/submodules.ts");
   const oldTips = [...local.values()].map(({ oid }) => oid);
@@ -145,23 +157,27 @@ export async function fetchAll(
   options: FetchAllOptions & {
     /** Only the remotes of this group in `remotes.<group>`, none of which is skipped. */
     group?: string;
+    /** Only these remotes, none of which is skipped. */
+    remotes?: readonly string[];
   } = {},
 ): Promise<(FetchResult | FetchFailure)[]> {
   const { depth, deepen, unshallow, tags, prune, force, recurseSubmodules } = options;
   const results: (FetchResult | FetchFailure)[] = [];
-  const { group } = options;
-  for (const remote of group ? remoteGroup(repo.config, group) : remoteNames(repo.config)) {
+  const { group, dryRun } = options;
+  const chosen = group ? remoteGroup(repo.config, group) : options.remotes;
+  for (const remote of chosen ?? remoteNames(repo.config)) {
     const skip = repo.config.lastKey(
       `remote.${remote}.skipFetchAll`,
       `remote.${remote}.skipDefaultUpdate`,
     );
-    if (!group && repo.config.boolean(skip)) continue;
+    if (!chosen && repo.config.boolean(skip)) continue;
     const append = options.append || results.some((result) => "refs" in result);
     try {
       // The options are spelled out so that no login can slip through to every remote.
       const own = {
         remote,
         append,
+        dryRun,
         depth,
         deepen,
         unshallow,

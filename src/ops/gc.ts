@@ -16,7 +16,8 @@ import { addCompanion, companionPath, ownPacks, replaceablePacks } from "../stor
 import { repack } from "../store/pack/repack.ts";
 import type { Repository } from "../store/repository.ts";
 import { remove } from "../system/files.ts";
-import { expireReflogs, parseExpiry } from "./gc/expiry.ts";
+import { expireReflogs } from "./gc/expiry.ts";
+import { parseExpiry } from "./shared/expiry.ts";
 import { Inventory } from "./gc/inventory.ts";
 import { findObjectsToKeep } from "./gc/objects_to_keep.ts";
 import { pruneObjects, removeTemporaryFiles } from "./gc/prune.ts";

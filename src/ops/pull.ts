@@ -90,7 +90,11 @@ function fetchWithFiles(repo: Repository, options: PullOptions): Promise<FetchRe
     await updateWorktree(repo, { from: await treeOf(repo, from), to: await treeOf(repo, to) });
     repo.context.notice("warning", "the fetch moved the current branch, and its files with it");
   }
-  return fetchForPull(repo, options, branch ? { name: branch, moveFiles } : undefined);
+  return fetchForPull(
+    repo,
+    { ...options, dryRun: false },
+    branch ? { name: branch, moveFiles } : undefined,
+  );
 }
 
 function mergeHeadOf(repo: Repository, fetched: FetchResult): FetchedRef {

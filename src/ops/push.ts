@@ -32,6 +32,8 @@ import { choosePushRemote, connectOptions } from "./shared/push/remote.ts";
 import type { PushedRef, PushOptions, PushResult } from "./shared/push/types.ts";
 import { mayHaveSubmodules } from "./shared/submodule/recursion.ts";
 
+export { matchRefs, resolveSource };
+
 /**
  * Updates refs in another repository, and sends the objects that it lacks. If any ref is refused
  * it fails with `rejected`, whose `data` is the {@linkcode PushResult}.

@@ -1,6 +1,7 @@
 /**
  * `remote` lists and edits the named remotes in a repository's config. When one is renamed or
- * removed, tracking_refs.ts moves or deletes its remote-tracking branches.
+ * removed, tracking_refs.ts moves or deletes its remote-tracking branches. query.ts has what asks
+ * the remote itself: `show`, `prune` and `set-head`.
  *
  * @module
  */
@@ -20,6 +21,7 @@ import type {
   RemoteInfo,
   RemoteName,
   RenameRemoteOptions,
+  SetRemoteBranchesOptions,
   SetRemoteUrlOptions,
 } from "./remote/types.ts";
 
@@ -38,8 +40,7 @@ export function addRemote(repo: Repository, options: AddRemoteOptions): RemoteIn
     const problem = `'${name}' and '${nested}' can overwrite each other's remote-tracking branches`;
     repo.context.notice("warning", `${problem}; rename one of them`);
   }
-  const refspecs = branches.map((branch) => `+${BRANCHES}${branch}:${REMOTES}${name}/${branch}`);
-  for (const refspec of refspecs) parseRefspec(refspec, "fetch");
+  const refspecs = branches.map((branch) => refspecFor(name, branch));
   repo.editConfig((editor) => {
     editor.add(`remote.${name}.url`, url);
     for (const refspec of refspecs) editor.add(`remote.${name}.fetch`, refspec);
@@ -112,6 +113,27 @@ export function setRemoteUrl(repo: Repository, options: SetRemoteUrlOptions): Re
   return remoteInfo(repo, name);
 }
 
+/** Changes which of a remote's branches a fetch gets. No remote-tracking branch is touched. */
+export function setRemoteBranches(repo: Repository, options: SetRemoteBranchesOptions): RemoteInfo {
+  const { name, branches, add } = options;
+  const remote = getOwnRemote(repo, name);
+  const isMirror = repo.config.boolean(`remote.${name}.mirror`);
+  const refspecs = branches.map((branch) => refspecFor(name, branch, isMirror));
+  repo.editConfig((editor) => {
+    if (!add) editor.unset(`remote.${name}.fetch`);
+    for (const refspec of refspecs) editor.add(`remote.${name}.fetch`, refspec);
+  });
+  return remote;
+}
+
+function refspecFor(remote: string, branch: string, isMirror = false): string {
+  const refspec = isMirror
+    ? `+refs/${branch}:refs/${branch}`
+    : `+${BRANCHES}${branch}:${REMOTES}${remote}/${branch}`;
+  parseRefspec(refspec, "fetch");
+  return refspec;
+}
+
 /** One remote. Fails with `remote_not_found`. */
 export function getRemote(
   repo: Repository,
@@ -120,6 +142,7 @@ export function getRemote(
   if (remoteNames(repo.config).includes(name)) return remoteInfo(repo, name);
   throw new GitsnapError("remote_not_found", `no such remote: '${maskUrl(name)}'`, {
     hint: "'gitsnap remote -v' lists the remotes.",
+    data: { remote: maskUrl(name) },
   });
 }
 
@@ -142,6 +165,7 @@ function getOwnRemote(repo: Repository, name: string): RemoteInfo {
   if (entries.some(({ file }) => file === repo.configFiles[0].path)) return remote;
   throw new GitsnapError("remote_not_found", `the remote '${name}' is not in .git/config`, {
     hint: `Change it where it is set: in ${entries[0].file ?? "the command line"}.`,
+    data: { remote: name },
   });
 }
 

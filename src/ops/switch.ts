@@ -20,6 +20,8 @@ import { submodulePlanner } from "./shared/submodule/recursion.ts";
 import { chooseDestination, type Destination } from "./switch/destination.ts";
 import type { HeadPosition, SwitchOptions, SwitchResult } from "./switch/types.ts";
 
+export { chooseDestination, guessRemoteBranch } from "./switch/destination.ts";
+
 /** Moves HEAD, the index and the files to a branch or commit. Local changes come along. */
 export async function switchBranch(
   repo: Repository,

@@ -16,6 +16,8 @@ export interface WorktreeInfo {
   refs: Refs;
   isCurrent: boolean;
   isBare: boolean;
+  /** Its `gitdir` file is missing, so it has no directory, and git does not count it. */
+  isUnlinked?: boolean;
 }
 
 /** The files in which a rebase or bisection names the branch that it will return to. */
@@ -37,7 +39,8 @@ export function listWorktrees(repo: Repository): WorktreeInfo[] {
     const gitDir = join(commonDir, "worktrees", name);
     if (!hasHeadFile(gitDir)) continue;
     const gitFile = readText(join(gitDir, "gitdir"))?.trim();
-    worktrees.push(describe(gitDir, gitFile ? dirname(resolve(gitDir, gitFile)) : gitDir, false));
+    const worktree = describe(gitDir, gitFile ? dirname(resolve(gitDir, gitFile)) : gitDir, false);
+    worktrees.push({ ...worktree, isUnlinked: !gitFile && !worktree.isCurrent });
   }
   return worktrees;
 }
@@ -45,7 +48,7 @@ export function listWorktrees(repo: Repository): WorktreeInfo[] {
 /** By full name, each branch that one of `worktrees` has checked out, or is rebasing or bisecting. */
 export function branchesInUse(worktrees: readonly WorktreeInfo[]): Map<string, WorktreeInfo> {
   const inUse = new Map<string, WorktreeInfo>();
-  for (const worktree of worktrees.filter(({ isBare }) => !isBare)) {
+  for (const worktree of worktrees.filter(({ isBare, isUnlinked }) => !isBare && !isUnlinked)) {
     const { branch } = worktree.refs.head();
     if (branch) inUse.set(branch, worktree);
     for (const file of RETURN_BRANCH_FILES) {

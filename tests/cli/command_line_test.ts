@@ -65,7 +65,7 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
     type unified until untracked-files username value
     cname max-delete output remove tag-message count format refs
-    jobs name recurse-submodules trailer include`.split(/\s+/);
+    jobs name recurse-submodules trailer include reason`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>
     Object.entries(command.flags).filter(([name, flag]) =>
       flag.value && name.length > 1 && hasOpposite(name, flag) && flag.negated === undefined &&
@@ -182,14 +182,14 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       --index stash --index
       'get-url' remote --push get-url o
       'add' remote -- add x y
-      prune remote prune --dry-run o
+      repair worktree repair
       list reflog list
       expire reflog expire --all
       'show' reflog -1 show
       missing reflog exists
       --oneline reflog exists --oneline HEAD
       paths reflog -- main
-      edit config edit
+      --all config edit --all
       'set' config --local set a.b 2
       --get config set --get a.b 2
       --regexp config unset --regexp a.b

@@ -64,6 +64,28 @@ Deno.test("config reads as git does", async () => {
   await box.same("config", "a.b", "c", "#exit=128");
 });
 
+Deno.test("config edit opens the file that git opens, also outside a repository", async () => {
+  using box = new Sandbox();
+  const GIT_EDITOR = `echo >${box.join("opened")}`;
+  const repo = (await box.repo()).dir("below").withEnv({ GIT_EDITOR });
+  const outside = box.withEnv({ GIT_EDITOR });
+  for (const [dir, ...flags] of [[repo], [repo, "-f", "own"], [outside, "--global"]]) {
+    await dir.git("config", "--edit", ...flags);
+    const expected = box.read("opened");
+    for (const form of ["-e", "edit"]) {
+      await dir.write({ [dir === repo ? "../../opened" : "opened"]: "" }).gitsnap(
+        "config",
+        form,
+        ...flags,
+      );
+      assertEquals(box.read("opened"), expected);
+    }
+  }
+  await outside.same("config", "--edit", "#exit=128");
+  await repo.same("config", "--edit", "a.b", "#exit=129");
+  assertEquals((await repo.withEnv({ GIT_EDITOR: "false" }).tryGitsnap("config", "-e")).code, 1);
+});
+
 Deno.test("config edits a file to the bytes that git leaves", async () => {
   using box = new Sandbox();
   for (

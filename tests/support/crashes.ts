@@ -28,6 +28,8 @@ export const SCENARIOS = {
   "fetch": { command: "fetch --prune origin", script: fetching(2) },
   "merge": { command: "merge -m joined other" },
   "gc": { command: "gc --prune=now", script: "git repack -qd; git commit -qm more --allow-empty" },
+  "clean": { command: "clean -fd", script: "fill new/deep 2; touch edited/new" },
+  "remote prune": { command: "remote prune origin", script: fetching(2) },
   "fast-forward": { command: "merge other", script: "git reset -q --keep base" },
   "conflicted merge": {
     command: "merge other",
@@ -111,7 +113,7 @@ export class Trials {
 }
 
 /** Runs gitsnap until it names no more stale locks. */
-async function removingLocks(dir, args) {
+export async function removingLocks(dir, args) {
   while (true) {
     const result = await dir.tryGitsnap(...args);
     const locks = [...result.stderr.matchAll(/unable to create '(.*?)': it already exists/g)];

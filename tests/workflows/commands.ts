@@ -117,6 +117,14 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     ...dice.pick([["pop"], ["pop"], ["pop", "--index"], ["apply"], ["drop"]]),
     stashes > 0 ? `${dice.below(stashes)}` : undefined,
   ]],
+  "stash back branch": [1, (v) => ["branch", newBranch(v), v.stashes > 0 ? "0" : undefined]],
+  "clean": [3, ({ dice }) => ["-f", ...dice.maybe(70, "-d"), ...dice.maybe(40, "-x")]],
+  "remote": [2, ({ dice, remoteBranches }) =>
+    dice.pick([
+      ["prune", "origin"],
+      ["update", "-p"],
+      ["set-head", "origin", dice.pick(remoteBranches)?.slice("origin/".length)],
+    ])],
   // Git prunes the changes that a stopped operation has put aside.
   "gc": [
     1,

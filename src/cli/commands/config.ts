@@ -16,6 +16,7 @@ export default defineCommand({
     "unset [<options>] <name>",
     "rename-section <name> <new-name>",
     "remove-section <name>",
+    "edit [<options>]",
     "[<options>] <name> [<value> [<value-pattern>]]",
   ],
   description:
@@ -31,7 +32,6 @@ export default defineCommand({
       { ...form, run: (input: Input, session: Session) => run(input, session, name) },
     ]),
   ),
-  lackingSubcommands: ["edit"],
   // A value or a pattern follows the key.
   takesText: (args) => args.length > (Object.hasOwn(CONFIG_SUBCOMMANDS, args[0]) ? 1 : 0),
   printsData: true,
@@ -43,6 +43,7 @@ export default defineCommand({
   exitCodes: {
     already_exists: 5,
     locked: 255,
+    program_failed: 1,
     invalid_argument: ({ data }) => "pattern" in data ? 6 : "incompleteKey" in data ? 2 : 1,
   },
   run,
@@ -59,6 +60,8 @@ async function run(
     const result = setConfig(source, request.options);
     await session.report(result);
     if (request.options.value === null && result.matched === 0) return 5;
+  } else if (request.action === "edit") {
+    await (await import("../config/edit.ts")).editInEditor(session, request.options);
   } else if (request.action === "rename") {
     await session.report(renameConfigSection(source, request.options));
   } else {

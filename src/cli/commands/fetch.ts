@@ -4,9 +4,8 @@ import type { FetchResult } from "../../ops/shared/fetch/result.ts";
 import { defaultRemoteName, remoteGroup, remoteNames } from "../../store/config/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { usageError } from "../flags.ts";
-import type { Output } from "../output.ts";
 import { FETCH_FLAGS, fetchOptionsOf } from "../remote/fetch_flags.ts";
-import { sayFetched } from "../remote/fetch_text.ts";
+import { sayFetched, sayFetchedOrFailed } from "../remote/fetch_text.ts";
 import { readRefspecs } from "../remote/refspec_args.ts";
 
 export default defineCommand({
@@ -17,6 +16,7 @@ export default defineCommand({
   flags: {
     all: { help: "Fetch from every remote; --no-all overrides fetch.all" },
     append: { short: "a", help: "Add to FETCH_HEAD instead of replacing it" },
+    "dry-run": { help: "Only show which refs would change" },
     ...FETCH_FLAGS,
   },
   examples: [
@@ -25,6 +25,7 @@ export default defineCommand({
     ["fetch --unshallow --tags", "Complete a CI checkout"],
   ],
   async run({ flags, args: [remote, ...words] }, session) {
+    const options = { ...fetchOptionsOf(flags), dryRun: flags["dry-run"] };
     const isAllByDefault = () =>
       remote === undefined && session.config.boolean("fetch.all") &&
       remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);
@@ -32,7 +33,7 @@ export default defineCommand({
       remoteGroup(session.config, remote).length > 0;
     if (!isGroup && !(flags.all ?? isAllByDefault())) {
       const refspecs = readRefspecs(words, (tag) => `${tag}:${tag}`);
-      const result = await fetch(session.repo, { ...fetchOptionsOf(flags), remote, refspecs });
+      const result = await fetch(session.repo, { ...options, remote, refspecs });
       await session.report(result, () => sayFetched(session, result, flags));
       return result.ok ? 0 : 1;
     }
@@ -45,14 +46,9 @@ export default defineCommand({
         "Fetch from that remote by itself.",
       );
     }
-    const results = await fetchAll(session.repo, { ...fetchOptionsOf(flags), group: remote });
-    const say = async (result: FetchResult | FetchFailure, out: Output) => {
-      if (!flags.quiet && results.length > 1) out.line(`Fetching ${result.remote}`);
-      await out.flush();
-      if ("refs" in result) return sayFetched(session, result, flags);
-      session.say(`error: could not fetch ${result.remote}: ${result.error.message}`);
-      if (result.error.hint) session.say(result.error.hint.replace(/^/gm, "hint: "));
-    };
+    const results = await fetchAll(session.repo, { ...options, group: remote });
+    const say = (result: FetchResult | FetchFailure) =>
+      sayFetchedOrFailed(session, result, flags, results.length > 1);
     const ok = results.every(({ ok }) => ok);
     if (flags.all || isGroup) await session.reportEach(results, say);
     else {
@@ -60,8 +56,8 @@ export default defineCommand({
       const usual = defaultRemoteName(session.config, session.repo.refs.head().branch, "fetch");
       const own = results.find((result) => result.remote === usual) ?? results[0];
       const others = results.filter((result) => result !== own);
-      await session.report({ ...own, ok, others }, async (_, out) => {
-        for (const result of results) await say(result, out);
+      await session.report({ ...own, ok, others }, async () => {
+        for (const result of results) await say(result);
       });
     }
     return ok ? 0 : 1;

@@ -5,6 +5,7 @@ import {
   listRemotes,
   removeRemote,
   renameRemote,
+  setRemoteBranches,
   setRemoteUrl,
 } from "../../ops/remote.ts";
 import { defineCommand, type Subcommand } from "../command.ts";
@@ -17,8 +18,11 @@ const FLAGS = {
   tags: { help: "add: fetch every tag, or with --no-tags none" },
   push: { help: "set-url, get-url: the URLs for pushing" },
   all: { help: "get-url: print every URL, not only the first" },
-  add: { help: "set-url: add one more URL" },
-  delete: { help: "set-url: delete the URLs that match a regular expression" },
+  add: { help: "set-url, set-branches: add to what is there" },
+  delete: { short: "d", help: "set-url: delete the URLs that match; set-head: delete the ref" },
+  auto: { short: "a", help: "set-head: ask the remote" },
+  "dry-run": { short: "n", help: "prune: only show what would go; show: do not ask the remote" },
+  prune: { short: "p", help: "update: also prune" },
 } as const satisfies Flags;
 
 const REMOVE: Subcommand<typeof FLAGS> = {
@@ -27,6 +31,8 @@ const REMOVE: Subcommand<typeof FLAGS> = {
   run: async ({ args: [name] }, session) =>
     session.report(await removeRemote(session.repo, { name })),
 };
+
+const queries = () => import("../remote/query_subcommands.ts");
 
 const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   "add": {
@@ -66,6 +72,33 @@ const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
         for (const url of flags.all ? wanted : [wanted[0] ?? name]) out.line(printable(url));
       }),
   },
+  "set-branches": {
+    arity: [1, Infinity],
+    flags: ["add"],
+    run: ({ args: [name, ...branches], flags: { add } }, session) =>
+      session.report(setRemoteBranches(session.repo, { name, branches, add })),
+  },
+  "set-head": {
+    arity: [1, 2],
+    flags: ["auto", "delete"],
+    run: async (input, session) => (await queries()).setHead(input, session),
+  },
+  "show": {
+    flags: ["dry-run"],
+    run: async (input, session) =>
+      input.args.length > 0
+        ? (await queries()).show(input, session)
+        : list(session, input.flags.verbose),
+  },
+  "prune": {
+    arity: [1, Infinity],
+    flags: ["dry-run"],
+    run: async (input, session) => (await queries()).prune(input, session),
+  },
+  "update": {
+    flags: ["prune"],
+    run: async (input, session) => (await queries()).update(input, session),
+  },
 };
 
 export default defineCommand({
@@ -77,17 +110,28 @@ export default defineCommand({
     "rename <name> <new-name>",
     "set-url [--push] [--add | --delete] <name> <url> [<old-url>]",
     "get-url [--push] [--all] <name>",
+    "set-branches [--add] <name> <branch>...",
+    "set-head <name> (-a | -d | <branch>)",
+    "show [-n] <name>...",
+    "prune [-n] <name>...",
+    "update [-p] [<name> | <group>]...",
   ],
-  description: "A login in a URL is printed as ***.",
+  description: "'set-head' chooses the branch that the remote's name alone stands for. 'prune' " +
+    "deletes the remote-tracking branches that the remote no longer has. 'update' fetches, by " +
+    "default from the group remotes.default, else from all. A login in a URL is printed as ***.",
   flags: FLAGS,
   subcommands: SUBCOMMANDS,
-  lackingSubcommands: ["show", "prune", "update", "set-head", "set-branches"],
   sharedFlags: ["verbose"],
   examples: [
     ["remote add origin https://example.com/site.git", "Name a server, to push and fetch by name"],
     ["remote -v", "List the remotes and their URLs"],
   ],
-  exitCodes: { remote_not_found: 2, already_exists: 3 },
+  exitCodes: {
+    already_exists: 3,
+    not_found: 1,
+    // A name that config lacks gets 2, and a repository that cannot be reached 128.
+    remote_not_found: ({ data }) => "remote" in data ? 2 : 128,
+  },
   run(input, session) {
     if (input.args.length > 0) throw usageError(`unknown subcommand '${input.args[0]}'`);
     refuseOtherFlags(input, ["verbose"], "'remote'");

@@ -66,7 +66,7 @@ export async function runEditor(
   if (command === ":") return;
   session.terminal.clearProgress();
   const editing = runProgram(session.context, shellCommand(command, [file]), {
-    cwd: session.repo.worktree,
+    cwd: session.repoIfAny?.worktree,
     env: indexFile ? { GIT_INDEX_FILE: indexFile } : {},
     stdin: "inherit",
     stdout: "inherit",

@@ -56,6 +56,7 @@ export const CONFIG_FLAGS = {
   "show-origin": { help: "Print the file that each value comes from" },
   "show-scope": { help: "Print the scope that each value comes from" },
   list: { short: "l", negatable: false, help: "The classic form of list" },
+  edit: { short: "e", negatable: false, help: "The classic form of edit" },
   get: { negatable: false, help: "The classic form of get" },
   "get-all": { negatable: false, help: "The classic form of get --all" },
   "get-regexp": { negatable: false, help: "The classic form of get --all --regexp --show-names" },
@@ -72,6 +73,7 @@ type ConfigFlags = FlagValues<typeof CONFIG_FLAGS>;
 export type ConfigRequest =
   | { action: "get"; options: GetConfigOptions; layout: ConfigLayout }
   | { action: "set"; options: SetConfigOptions }
+  | { action: "edit"; options: ConfigLocation }
   | { action: "rename"; options: RenameConfigSectionOptions };
 
 const LOCATION = [...SCOPES, "file"];
@@ -89,6 +91,7 @@ export const CONFIG_SUBCOMMANDS = {
   "unset": { arity: [1, 1], flags: [...LOCATION, ...FILTER] },
   "rename-section": { arity: [2, 2], flags: LOCATION },
   "remove-section": { arity: [1, 1], flags: LOCATION },
+  "edit": { arity: [0, 0], flags: LOCATION },
 } as const;
 type Subcommand = keyof typeof CONFIG_SUBCOMMANDS;
 
@@ -106,6 +109,7 @@ const CLASSIC_FORMS: Partial<Record<keyof ConfigFlags, [Subcommand, ConfigFlags?
   "unset-all": ["unset", { all: true }],
   "rename-section": ["rename-section"],
   "remove-section": ["remove-section"],
+  "edit": ["edit"],
 };
 
 /** Parses the request of the subcommand `named` or, without one, of a classic form. */
@@ -121,6 +125,7 @@ export function parseConfigRequest(
   if (flags.default !== undefined && (subcommand !== "get" || flags.regexp)) {
     throw usageError("--default applies only to getting one key");
   }
+  if (subcommand === "edit") return { action: "edit", options: location };
   if (subcommand === "rename-section" || subcommand === "remove-section") {
     return { action: "rename", options: { ...location, name, newName: second } };
   }

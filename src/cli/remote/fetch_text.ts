@@ -1,6 +1,7 @@
 /** Git's table of what a fetch did, which goes to standard error. */
 import { printable } from "../../base/text.ts";
 import { BRANCHES, displayRefName, TAGS } from "../../format/refs/name.ts";
+import type { FetchFailure } from "../../ops/fetch.ts";
 import { shortUrl, splitRemoteRef } from "../../ops/shared/fetch/fetch_head.ts";
 import type { FetchedRef, FetchResult } from "../../ops/shared/fetch/result.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
@@ -23,6 +24,20 @@ export function sayFetched(
     if (error) session.say(`error: could not fetch submodule ${printable(path)}: ${error.message}`);
     if (error?.hint) session.say(error.hint.replace(/^/gm, "hint: "));
   }
+}
+
+/** As `sayFetched`, for a result of `fetchAll`. */
+export async function sayFetchedOrFailed(
+  session: Session,
+  result: FetchResult | FetchFailure,
+  modes: { quiet?: boolean; verbose?: boolean },
+  isOneOfSeveral: boolean,
+): Promise<void> {
+  if (!modes.quiet && isOneOfSeveral) session.out.line(`Fetching ${result.remote}`);
+  await session.out.flush();
+  if ("refs" in result) return sayFetched(session, result, modes);
+  session.say(`error: could not fetch ${result.remote}: ${result.error.message}`);
+  if (result.error.hint) session.say(result.error.hint.replace(/^/gm, "hint: "));
 }
 
 function sayRefs(

@@ -30,6 +30,15 @@ export const move = promised("move", repository, {
   skipErrors: flag,
   dryRun: flag,
 });
+export const clean = promised("clean", repository, {
+  paths: texts,
+  exclude: texts,
+  force: flag,
+  dryRun: flag,
+  directories: flag,
+  repositories: flag,
+  ignored: either(flag, oneOf("only")),
+});
 export const restore = promised("restore", repository, {
   paths: requiredTexts,
   source: text,
@@ -100,6 +109,43 @@ export const createTag = promised("createTag", repository, {
 export const deleteTags = promised("deleteTags", repository, { names: requiredTexts });
 export const listTags = promised("listTags", repository, { ...REF_FILTER, messages: flag });
 export const verifyTag = promised("verifyTag", repository, { name: requiredText });
+export const addWorktree = promised("addWorktree", repository, {
+  path: requiredText,
+  target: text,
+  create: text,
+  lock: text,
+  forceCreate: flag,
+  detach: flag,
+  orphan: flag,
+  track: flag,
+  guessRemote: flag,
+  checkout: flag,
+  relativePaths: flag,
+  force: flag,
+  ignoreLock: flag,
+});
+export const listWorktrees = immediate("listWorktrees", repository, { expire: text });
+export const lockWorktree = immediate("lockWorktree", repository, {
+  worktree: requiredText,
+  reason: text,
+});
+export const unlockWorktree = immediate("unlockWorktree", repository, { worktree: requiredText });
+export const moveWorktree = promised("moveWorktree", repository, {
+  worktree: requiredText,
+  destination: requiredText,
+  relativePaths: flag,
+  force: flag,
+  ignoreLock: flag,
+});
+export const removeWorktree = promised("removeWorktree", repository, {
+  worktree: requiredText,
+  force: flag,
+  ignoreLock: flag,
+});
+export const pruneWorktrees = immediate("pruneWorktrees", repository, {
+  expire: text,
+  dryRun: flag,
+});
 export const applyStash = promised("applyStash", repository, { stash, index: flag });
 export const branchFromStash = promised("branchFromStash", repository, {
   name: requiredText,

@@ -11,16 +11,19 @@ import {
   repository,
   repositoryOrContext,
   requiredText,
+  requiredTexts,
   SUBMODULES,
   textOrNull,
 } from "../options.ts";
 import { callback, either, flag, number, oneOf, required, text, texts } from "../shapes.ts";
 
-export const fetch = promised("fetch", repository, { ...FETCH, append: flag });
+export const fetch = promised("fetch", repository, { ...FETCH, append: flag, dryRun: flag });
 export const fetchAll = promised("fetchAll", repository, {
   ...FETCH_ALL,
   append: flag,
+  dryRun: flag,
   group: text,
+  remotes: texts,
 });
 export const pull = promised("pull", repository, {
   ...FETCH,
@@ -81,6 +84,26 @@ export const removeRemote = promised("removeRemote", repository, { name: require
 export const renameRemote = promised("renameRemote", repository, {
   name: requiredText,
   newName: requiredText,
+});
+export const showRemote = promised("showRemote", repository, {
+  ...LOGIN,
+  name: requiredText,
+  query: flag,
+});
+export const pruneRemote = promised("pruneRemote", repository, {
+  ...LOGIN,
+  name: requiredText,
+  dryRun: flag,
+});
+export const setRemoteHead = promised("setRemoteHead", repository, {
+  ...LOGIN,
+  name: requiredText,
+  branch: textOrNull,
+});
+export const setRemoteBranches = immediate("setRemoteBranches", repository, {
+  name: requiredText,
+  branches: requiredTexts,
+  add: flag,
 });
 export const setRemoteUrl = immediate("setRemoteUrl", repository, {
   name: requiredText,

@@ -1,6 +1,4 @@
-/** How long `gc` keeps unused objects and the entries of reflogs. */
-import { GitsnapError } from "../../base/error.ts";
-import { parseApproximateDate } from "../../format/date/approxidate.ts";
+/** How long `gc` keeps the entries of reflogs. */
 import { compileGlob } from "../../format/pattern/glob.ts";
 import type { Oid } from "../../format/hash.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
@@ -11,17 +9,7 @@ import type { Config } from "../../store/config/config.ts";
 import type { Refs } from "../../store/refs/refs.ts";
 import type { Repository } from "../../store/repository.ts";
 import { listWorktrees } from "../../store/worktrees.ts";
-
-/** Parses an expiry date into the time, in seconds, up to which things count as old. */
-export function parseExpiry(text: string, origin: string): number {
-  if (/^(never|false)$/i.test(text)) return -Infinity;
-  if (/^(now|all)$/i.test(text)) return Infinity;
-  const moment = parseApproximateDate(text);
-  if (moment !== undefined) return moment;
-  throw new GitsnapError("invalid_argument", `${origin} is '${text}', which is not a date`, {
-    hint: "Write a date, or something like '2.weeks.ago', 'now' or 'never'.",
-  });
-}
+import { parseExpiry } from "../shared/expiry.ts";
 
 /**
  * Expires reflog entries, but only where config asks: a reflog is the last way back to lost work.

@@ -29,6 +29,7 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       column.{branch,status,tag,ui} diff.color pager.*`,
       "`pager.<command>` applies to the commands that page by default, and to `status`",
     ],
+    ["clean.requireForce worktree.{guessRemote,useRelativePaths}"],
     ["commit.{cleanup,gpgSign,status,template,verbose} revert.reference"],
     [`core.{abbrev,askPass,attributesFile,autocrlf,bare,bigFileThreshold,checkRoundtripEncoding}
       core.{checkStat,commentChar,commentString,editor,eol,excludesFile,fileMode}
@@ -195,9 +196,9 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
       "They are a server's",
     ],
     [
-      `am.* browser.* clean.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
+      `am.* browser.* completion.* difftool.* fastimport.* gitcvs.* gitweb.*
       gui.* guitool.* imap.* instaweb.* mailinfo.* man.* mergetool.* replay.* sendemail.*
-      showBranch.* tar.* web.* worktree.*`,
+      showBranch.* tar.* web.*`,
       "They belong to other commands",
     ],
   ],

@@ -5,6 +5,7 @@ import {
   lastMatch,
   parseIgnoreFile,
 } from "../../format/pattern/ignore_file.ts";
+import type { decodeTextFile } from "../../format/text_file.ts";
 import type { Config } from "../../store/config/config.ts";
 import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -19,8 +20,17 @@ export interface IgnoreMatch {
   pattern: IgnorePattern;
 }
 
+/** How one command departs from the usual rules. */
+interface IgnoreOptions {
+  /** Patterns that outrank every file's. */
+  patterns?: readonly string[];
+  /** No ignore file is read. */
+  skipsFiles?: boolean;
+  decode?: typeof decodeTextFile;
+}
+
 /** Where ignore rules come from. No repository is needed. */
-export interface IgnoreSource {
+export interface IgnoreSource extends IgnoreOptions {
   context: Context;
   config: Config;
   top: string;
@@ -47,13 +57,19 @@ interface Directory {
 /** Which paths are ignored. Each directory's file is read once, when it is first needed. */
 export class IgnoreRules {
   readonly #source: IgnoreSource;
+  readonly #given: Layer[];
   readonly #directories = new Map<string, Directory>();
 
   constructor(source: IgnoreSource) {
     this.#source = source;
+    this.#given = source.patterns?.length ? [this.#parse("", source.patterns.join("\n"))] : [];
   }
 
-  static async inRepository(repo: Repository, index: Index): Promise<IgnoreRules> {
+  static async inRepository(
+    repo: Repository,
+    index: Index,
+    options?: IgnoreOptions,
+  ): Promise<IgnoreRules> {
     const { context, config } = repo;
     const top = repo.requireWorktree();
     const absentFiles = new Map<string, string>();
@@ -63,7 +79,7 @@ export class IgnoreRules {
       absentFiles.set(entry.path, await readStagedRules(repo.objects, entry) ?? "");
     }
     const excludeFile = join(repo.commonDir, "info/exclude");
-    return new IgnoreRules({ context, config, top, excludeFile, absentFiles });
+    return new IgnoreRules({ context, config, top, excludeFile, absentFiles, ...options });
   }
 
   /** Whether the rules ignore `path`. They do not know whether it is tracked. */
@@ -89,20 +105,22 @@ export class IgnoreRules {
   #load(directory: string): Directory {
     const match = directory === "" ? undefined : this.match(directory, true);
     if (match && !match.pattern.isNegated) return { layers: [], ignoredBy: match };
-    const { context, top, absentFiles } = this.#source;
+    const { context, top, absentFiles, skipsFiles, decode } = this.#source;
+    if (skipsFiles) return { layers: this.#given };
     const outer = directory === ""
       ? this.#loadGlobal()
-      : this.#directory(parentPath(directory)).layers;
+      : this.#directory(parentPath(directory)).layers.slice(this.#given.length);
     const path = childPath(directory, ".gitignore");
-    const text = readWorktreeRules(context, top, path) ?? absentFiles?.get(path);
-    return { layers: text ? [this.#parse(path, text, directory), ...outer] : outer };
+    const text = readWorktreeRules(context, top, path, decode) ?? absentFiles?.get(path);
+    const own = text ? [this.#parse(path, text, directory)] : [];
+    return { layers: [...this.#given, ...own, ...outer] };
   }
 
   #loadGlobal(): Layer[] {
-    const { context, config, top, excludeFile } = this.#source;
+    const { context, config, top, excludeFile, decode } = this.#source;
     const usersFile = userRulesPath(this.#source, top, "core.excludesFile", "ignore");
     const read = (path: string | undefined, name: string | undefined) =>
-      path ? [this.#parse(name ?? path, readRules(context, path) ?? "")] : [];
+      path ? [this.#parse(name ?? path, readRules(context, path, decode) ?? "")] : [];
     return [
       ...read(excludeFile, excludeFile && pathBelow(top, excludeFile)),
       ...read(usersFile, config.path("core.excludesFile")),

@@ -18,18 +18,23 @@ import { lstat, readUserText } from "../../system/files.ts";
 import type { FileInfo } from "../../system/syscalls.ts";
 
 /** Reads a rule file in the worktree. A symlink could lead anywhere, so it is not followed. */
-export function readWorktreeRules(context: Context, top: string, path: string): string | undefined {
-  const info = lstatUnlessLoop(`${top}/${path}`);
+export function readWorktreeRules(
+  context: Context,
+  top: string,
+  path: string,
+  decode?: typeof decodeTextFile,
+): string | undefined {
+  const info = lstatIfReachable(`${top}/${path}`);
   if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
-  return info?.isFile ? readRules(context, `${top}/${path}`) : undefined;
+  return info?.isFile ? readRules(context, `${top}/${path}`, decode) : undefined;
 }
 
-/** A symlink to itself may stand where a checkout is about to make the directory. */
-function lstatUnlessLoop(path: string): FileInfo | undefined {
+/** The directory may be unsearchable, or a symlink to itself that a checkout is about to replace. */
+function lstatIfReachable(path: string): FileInfo | undefined {
   try {
     return lstat(path);
   } catch (error) {
-    if (!isSymlinkLoopError(error)) throw error;
+    if (!isSymlinkLoopError(error) && !isPermissionError(error)) throw error;
   }
 }
 

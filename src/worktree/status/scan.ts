@@ -54,6 +54,17 @@ export function warnOfNonUtf8Names(context: Context, { nonUtf8 }: Scan): void {
   for (const path of nonUtf8) context.notice("warning", nameNotUtf8(path).message);
 }
 
+/** A directory's entries. One that may not be read gets a warning, and counts as empty. */
+export function listOrWarn(context: Context, top: string, directory: string): DirEntry[] {
+  try {
+    return listDirectory(`${top}/${directory}`);
+  } catch (error) {
+    if (!isPermissionError(error)) throw error;
+    context.notice("warning", `could not open directory '${directory}/': permission denied`);
+    return [];
+  }
+}
+
 class Scanner {
   readonly found: Scan = { untracked: [], ignored: [], nonUtf8: [] };
   readonly #root: ScanRoot;
@@ -78,7 +89,7 @@ class Scanner {
     await this.#root.context.checkpoint();
     const pathspec = this.#pathspec;
     const { files, directories } = this.#tracked.namesIn(directory);
-    for (const item of this.#list(directory)) {
+    for (const item of listOrWarn(this.#root.context, this.#root.top, directory)) {
       const name = this.#precompose(item.name);
       const key = this.#tracked.fold(name);
       if (key === ".git" || (!item.isDirectory && files.has(key))) continue;
@@ -139,17 +150,6 @@ class Scanner {
       // A `.git` file that leads nowhere leaves an ordinary directory.
       if (hasCode(error, "not_a_repository") || isPermissionError(error)) return false;
       throw error;
-    }
-  }
-
-  #list(directory: string): DirEntry[] {
-    try {
-      return listDirectory(`${this.#root.top}/${directory}`);
-    } catch (error) {
-      if (!isPermissionError(error)) throw error;
-      const warning = `could not open directory '${directory}/': permission denied`;
-      this.#root.context.notice("warning", warning);
-      return [];
     }
   }
 }
