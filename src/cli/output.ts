@@ -12,7 +12,7 @@ export class OutputClosed extends Error {}
 
 /** Standard output: buffered, exact to the byte, and optionally coloured or paged. */
 export class Output {
-  readonly isTerminal: boolean;
+  isTerminal: boolean;
   /** Set while colour is on. */
   palette: Palette | undefined;
   /** Whether the logins of URLs are masked in text. Bytes are always written as they are. */
@@ -20,6 +20,7 @@ export class Output {
   readonly #buffer = new ByteWriter();
   /** Text that follows `#buffer` and is not encoded yet: encoding is quicker in long runs. */
   #text = "";
+  #file: Deno.FsFile | undefined;
   #pager:
     | { process: Deno.ChildProcess; input: WritableStreamDefaultWriter<Uint8Array> }
     | undefined;
@@ -63,11 +64,18 @@ export class Output {
     if (bytes.length === 0) return;
     this.#buffer.length = 0;
     try {
-      if (this.#pager) await this.#pager.input.write(bytes.slice());
+      if (this.#file) writeToStream(this.#file, bytes);
+      else if (this.#pager) await this.#pager.input.write(bytes.slice());
       else this.send(bytes);
     } catch (error) {
       throw this.#pager || error instanceof Deno.errors.BrokenPipe ? new OutputClosed() : error;
     }
+  }
+
+  /** Sends all that follows into a file, until `close`. */
+  redirectTo(path: string): void {
+    this.#file = Deno.openSync(path, { write: true, create: true, truncate: true });
+    this.isTerminal = false;
   }
 
   get isPaged(): boolean {
@@ -86,6 +94,8 @@ export class Output {
       await this.#pager?.input.close().catch(() => {});
       await this.#pager?.process.status;
       this.#pager = undefined;
+      this.#file?.close();
+      this.#file = undefined;
     }
   }
 

@@ -24,7 +24,8 @@ import {
   stepsForUntracked,
 } from "../worktree/add/stage.ts";
 import { Worktree } from "../worktree/worktree.ts";
-import { checkNamedPaths, namedButIgnored, nameIgnoreErrors, refuseLeftOut } from "./add/checks.ts";
+import { checkNamedPaths, namedButIgnored, refuseLeftOut } from "./add/checks.ts";
+import type { Failures } from "./add/failures.ts";
 
 /** Options of {@linkcode add}. */
 export interface AddOptions {
@@ -44,6 +45,11 @@ export interface AddOptions {
   renormalize?: boolean;
   /** Set or clear the executable bit of the matching files, in the index only. */
   executable?: boolean;
+  /**
+   * Stage the other files when some cannot be, and only then fail, with `io` and those `paths`.
+   * The default is `add.ignoreErrors`.
+   */
+  ignoreErrors?: boolean;
   /** Tell what would happen, and change nothing. */
   dryRun?: boolean;
 }
@@ -71,20 +77,26 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   const pathspec = parsePathspec(repo, options.paths);
   using locked = await lockIndex(repo);
   const worktree = new Worktree(repo, locked.index);
-  const { untracked, ignored } = await findNewFiles(worktree, pathspec, options);
+  const { config } = repo;
+  const ignoresErrors = options.ignoreErrors ??
+    config.boolean(config.lastKey("add.ignoreErrors", "add.ignore-errors"));
+  const failures = ignoresErrors
+    ? new (await import("./add/failures.ts")).Failures(repo)
+    : undefined;
+  const { untracked, ignored } = await findNewFiles(worktree, pathspec, options, failures);
   const outside = checkNamedPaths(worktree, pathspec, untracked, options);
 
   const isInCheckout = options.sparse ? undefined : readSparsePatterns(repo);
   const isAllowed = ({ path }: StagingStep) => isInCheckout?.(path) ?? true;
   const updates = (await stepsForTracked(worktree, pathspec, options.renormalize))
     .filter(isAllowed).filter(({ now }) => now ? !options.intentToAdd : !options.ignoreRemoval);
-  const wanted = await stepsForUntracked(worktree, untracked);
+  const wanted = await stepsForUntracked(worktree, untracked, failures?.record);
   const additions = wanted.filter(isAllowed);
   for (const step of wanted) if (!isAllowed(step)) outside.push(step.path);
 
   const packsBefore = repo.objects.packs.length;
   const apply = (steps: StagingStep[]) =>
-    applySteps(worktree, steps, options).catch((error) => nameIgnoreErrors(repo, error));
+    applySteps(worktree, failures?.withoutUnreadable(steps) ?? steps, options);
   const done = options.intentToAdd
     ? [...await apply(updates), ...intentToAddSteps(worktree, additions)]
     : await apply([...updates, ...additions]);
@@ -97,6 +109,7 @@ export async function add(repo: Repository, options: AddOptions = {}): Promise<A
   }
 
   warnOfEmbeddedRepositories(repo, additions);
+  failures?.throwIfAny();
   refuseLeftOut(ignored, outside);
   return { files: done.map(({ path, now }) => ({ path, action: now ? "add" : "remove" })) };
 }
@@ -105,12 +118,16 @@ async function findNewFiles(
   worktree: Worktree,
   pathspec: Pathspec,
   options: AddOptions,
+  failures: Failures | undefined,
 ): Promise<{ untracked: string[]; ignored: string[] }> {
   if (options.trackedOnly || options.renormalize) return { untracked: [], ignored: [] };
   const { repo, index } = worktree;
   const rules = options.force ? undefined : await IgnoreRules.inRepository(repo, index);
   const scan = await scanFiles(worktree, { tracked: index.table, rules, pathspec });
-  if (scan.nonUtf8.length > 0) throw nameNotUtf8(scan.nonUtf8[0]);
+  for (const path of scan.nonUtf8) {
+    if (!failures) throw nameNotUtf8(path);
+    failures.record(path, nameNotUtf8(path));
+  }
   const ignored = rules ? namedButIgnored(worktree, rules, pathspec) : [];
   return { untracked: scan.untracked, ignored };
 }

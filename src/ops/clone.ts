@@ -20,6 +20,7 @@ import {
 import type { LoginOptions } from "../remote/transport.ts";
 import { displayUrl } from "../remote/url.ts";
 import { Config } from "../store/config/config.ts";
+import { splitAssignment } from "../store/config/environment.ts";
 import { outerConfigFiles, readConfigEntries } from "../store/config/files.ts";
 import { resolveRemote } from "../store/config/remotes.ts";
 import { runHook } from "../store/hooks/hooks.ts";
@@ -73,6 +74,8 @@ export interface CloneOptions extends ContextOptions, LoginOptions, SubmoduleLis
   remoteSubmodules?: boolean;
   /** How many submodules to clone at once. By default `submodule.fetchJobs`, else 1. */
   jobs?: number;
+  /** Settings for the new repository's config, as `key=value`. They count for the clone too. */
+  localConfig?: readonly string[];
   /** How refs are stored. By default `init.defaultRefFormat`, else `files`. */
   refFormat?: "files" | "reftable";
 }
@@ -108,10 +111,15 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
     throw unsupported(`the filter '${options.filter}'`, "Use blob:none.");
   }
   // Logins are often set up by `includeIf "gitdir:…"`, so the future git directory counts already.
+  const { localConfig = [] } = options;
+  const withLocal = context.with({ config: [...localConfig, ...context.config] });
   const config = new Config(
-    readConfigEntries(context, outerConfigFiles(context), { gitDir }),
+    readConfigEntries(withLocal, outerConfigFiles(context), { gitDir }),
     context,
   );
+  if (localConfig.some((setting) => /^remote\.[^=]*\.fetch=/i.test(setting))) {
+    throw unsupported("a refspec in a clone's own config", "Add it after the clone, and fetch.");
+  }
   const settings = cloneSettings(config, { ...options, bare });
   const [rewritten] = resolveRemote(config, url).urls;
   const connection = { username, password, remote: settings.remote };
@@ -136,6 +144,11 @@ export async function clone(url: string, options: CloneOptions = {}): Promise<Cl
   using repo = Repository.at(directory, context)!;
   const plan = bare ? wanted : withWritableBranch(repo, wanted);
   const branch = plan.branch?.slice(BRANCHES.length);
+  if (localConfig.length > 0) {
+    repo.editConfig((editor) => {
+      for (const [key, value] of localConfig.map(splitAssignment)) editor.add(key, value ?? "true");
+    });
+  }
   recordConfig(repo, plan, remoteSettings);
   const refs = await transfer(repo, source, plan, { deepen, filter, isPromisor: !!filter });
   if (!deepen && config.boolean("clone.rejectShallow") && readShallow(repo).size > 0) {

@@ -26,12 +26,20 @@ Deno.test("the flags that scripts pass by habit do what git's do", async () => {
       --config-env=core.abbrev=UNSET log #exit=128
       -p log --oneline
       diff --no-ext-diff --no-color --no-relative --no-textconv --no-renames
+      -c diff.noprefix diff --src-prefix=old/ --submodule=short
+      -c diff.mnemonicPrefix diff --dst-prefix=new/ --patch-with-stat
+      show --no-prefix --dst-prefix=new/ --patch-with-raw
       fetch --no-progress --no-recurse-submodules --no-tags . HEAD
       merge --progress HEAD
       checkout --progress --no-recurse-submodules -q main
       switch --no-progress -q main
       restore --progress d`)
   ) await repo.same(...words);
+
+  for (const program of ["git", "gitsnap"]) {
+    assertEquals(await repo.dir("d")[program]("diff", "--output", box.join(program)), "");
+  }
+  assertEquals(box.read("gitsnap"), box.read("git"));
 
   const inherited = ["--no-replace-objects", "--no-optional-locks", "--literal-pathspecs", "vars"];
   assertEquals(await repo.spawnGitsnap(inherited), await repo.tryGit(...inherited));
@@ -61,6 +69,26 @@ Deno.test("rev-parse tells tools where things are, as git does", async () => {
   await repo.same("-C", "d", "-c", "core.hooksPath=.husky", "rev-parse", ...paths);
   await repo.same("rev-parse", "--revs-only", "HEAD", "missing", "HEAD");
   await repo.same("ls-remote", "--tags", ".", "-l", "v1");
+});
+
+Deno.test("clone and init take settings and templates, and make a mirror a worktree", async () => {
+  using box = new Sandbox();
+  await box.cachedRepo(HISTORY);
+  box.write({ "template/info/exclude": "from the template" });
+  const results = [];
+  for (const program of ["git", "gitsnap"]) {
+    const settings = ["-c", "core.autocrlf", "--config", "a.b=1", "-c", "a.b=2=3"];
+    await box[program]("clone", ...settings, "--template=template", "repo", `${program}-1`);
+    await box[program]("clone", "--mirror", "--template=", "repo", `${program}-2/.git`);
+    const [first, second] = [1, 2].map((number) => box.dir(`${program}-${number}`));
+    await second[program]("init", "--template=");
+    await second[program]("checkout", "origin/feature");
+    results.push([
+      [first.read("a.txt"), first.read(".git/info/exclude"), second.read("a.txt")],
+      [await first.git("config", "--get-all", "a.b"), await second.git("config", "core.bare")],
+    ]);
+  }
+  assertEquals(results[1], results[0]);
 });
 
 Deno.test("a program git-<name> on the PATH is a command, unless it is git's own", async () => {

@@ -197,6 +197,18 @@ Deno.test("what may not be read is named, and never taken for deleted", async ()
   assertStringIncludes(status.stderr, "unable to read 'shut/a'");
   assertStringIncludes(all.stderr, "fatal: unable to read 'secret': permission denied");
   assertEquals(await repo.git("ls-files"), "shut/a\n");
+
+  await repo.sh("echo 2 >shut/a; chmod 0 shut/a; echo 1 >z; git init -q empty");
+  for (const words of ["add --ignore-errors .", "-c add.ignoreErrors add -A"]) {
+    const results = [];
+    for (const program of [["git"], GITSNAP]) {
+      const { code, stderr } = await repo.exec([...asUser, ...program, ...words.split(" ")]);
+      const named = ["secret", "shut/a", "empty"].filter((path) => stderr.includes(path));
+      results.push([code, named, await repo.git("ls-files", "--stage")]);
+      await repo.git("rm", "--cached", "z");
+    }
+    assertEquals(results[1], results[0]);
+  }
 });
 
 Deno.test("add -N stores the empty blob that its entries name", async () => {

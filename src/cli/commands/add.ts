@@ -25,6 +25,7 @@ export default defineCommand({
     renormalize: { help: "Stage tracked files anew under the current line-end rules" },
     chmod: { value: "bit", choices: ["+x", "-x"], help: "Set the executable bit in the index" },
     sparse: { help: "Also change paths outside the sparse checkout" },
+    "ignore-errors": { help: "Go on past files that cannot be staged, and then exit with 1" },
     ...PATHSPEC_FILE_FLAGS,
   },
   examples: [
@@ -32,6 +33,7 @@ export default defineCommand({
     ["add src ':!*.test.ts'", "Stage src, but for the tests"],
     ["add --chmod=+x build.sh", "Stage a script as executable, on any file system"],
   ],
+  exitCodes: { io: ({ data }) => "paths" in data ? 1 : 128 },
   async run({ flags, args }, session) {
     const { repo } = session;
     const all = "ignore-removal" in flags ? !flags["ignore-removal"] : flags.all;
@@ -52,6 +54,7 @@ export default defineCommand({
       intentToAdd: flags["intent-to-add"],
       renormalize: flags.renormalize,
       executable: flags.chmod && paths.length > 0 ? flags.chmod === "+x" : undefined,
+      ignoreErrors: flags["ignore-errors"],
       dryRun: flags["dry-run"],
     });
     return session.report(result, ({ files }, out) => {

@@ -44,8 +44,17 @@ export default defineCommand({
     "shallow-submodules": { help: "Get only one commit of each submodule" },
     "remote-submodules": { help: "Put each submodule at the tip of its remote branch" },
     jobs: { short: "j", value: "n", number: true, help: "Clone n submodules at once" },
+    config: {
+      short: "c",
+      value: "key=value",
+      repeat: true,
+      negatable: false,
+      help: "Put a setting into the new repository, and obey it from the start",
+    },
+    template: { value: "directory", negatable: false, help: "Copy this into the git directory" },
+    "no-hardlinks": { help: "Copy the objects of a local repository (always so)" },
     quiet: { short: "q", help: "Print only errors and warnings" },
-    verbose: { short: "v", help: "Changes nothing: all that git would add is printed anyway" },
+    verbose: { short: "v", help: "Print no less than usual; accepted as in git" },
     ...PROGRESS_FLAG,
     ...LOGIN_FLAGS,
   },
@@ -59,8 +68,11 @@ export default defineCommand({
     const bare = flags.bare || mirror;
     const directory = given ?? directoryFor(url, bare);
     if (!quiet) session.say(`Cloning into ${bare ? "bare repository " : ""}'${directory}'...`);
+    const { env } = session.context;
     const result = await clone(sourceOf(url, session.context), {
       ...session.context.options,
+      env: { ...env, GIT_TEMPLATE_DIR: flags.template ?? env.GIT_TEMPLATE_DIR },
+      localConfig: flags.config,
       ...{ directory, branch, depth, filter, bare, mirror, username, password },
       worktree: chosenWorktree(session.context),
       lfs: flags.lfs,

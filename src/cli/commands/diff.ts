@@ -1,4 +1,4 @@
-import { isAbsolute } from "@std/path";
+import { isAbsolute, resolve } from "@std/path";
 import { unsupported } from "../../base/error.ts";
 import { splitArguments } from "../../history/revision/arguments.ts";
 import { resolveRange, splitRange } from "../../history/revision/range.ts";
@@ -21,6 +21,7 @@ const FLAGS = {
   },
   "exit-code": { help: "Exit with 1 if there are differences" },
   quiet: { help: "Print nothing, and exit as --exit-code does" },
+  output: { value: "file", negatable: false, help: "Write to this file" },
   ...DIFF_FLAGS,
 } as const;
 
@@ -51,6 +52,9 @@ export default defineCommand({
     const comparison = format.isNoIndex
       ? await (await import("../diff/no_index.ts")).comparePaths(session, args)
       : await compareInRepository(session.repo, input);
+    if (flags.output !== undefined) {
+      session.out.redirectTo(resolve(session.context.cwd, flags.output));
+    }
     const tellsByCode = flags["exit-code"] || format.isNoIndex;
     format.allowsExternal = !flags["no-ext-diff"] && !session.json;
     const printer = new DiffPrinter(session, format, comparison.host);
@@ -72,7 +76,11 @@ export default defineCommand({
     else {
       session.useColor("diff", color);
       session.usePager("diff");
-      if (wantsMnemonics(session)) format.prefixes ??= comparison.mnemonics;
+      if (wantsMnemonics(session) && comparison.mnemonics) {
+        const [from = comparison.mnemonics[0], to = comparison.mnemonics[1]] = format.prefixes ??
+          [];
+        format.prefixes = [from, to];
+      }
       await printer.print(files());
     }
     return session.exitCode + (tellsByCode && count > printer.equalFiles ? 1 : 0);

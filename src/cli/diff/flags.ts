@@ -9,6 +9,8 @@ export const DIFF_FLAGS = {
   patch: { short: "p", help: "Show the changed lines" },
   u: { help: "The same as -p" },
   unified: { short: "U", value: "n", implied: "", help: "Show a patch with n lines of context" },
+  "patch-with-raw": { negatable: false, help: "The same as -p --raw" },
+  "patch-with-stat": { negatable: false, help: "The same as -p --stat" },
   "no-patch": { short: "s", help: "Show no changes" },
   stat: { value: "width", implied: "0", number: true, help: "Show a bar for each changed file" },
   shortstat: { help: "Show only the last line of --stat" },
@@ -100,6 +102,16 @@ export const DIFF_FLAGS = {
   binary: { help: "Show a patch that apply can use for binary files too" },
   "full-index": { help: "Show whole ids in patches" },
   "no-prefix": { help: "Leave a/ and b/ out of patches" },
+  "src-prefix": { value: "prefix", negatable: false, help: "Write this in place of a/" },
+  "dst-prefix": { value: "prefix", negatable: false, help: "Write this in place of b/" },
+  "default-prefix": { negatable: false, help: "Write a/ and b/, whatever config says" },
+  submodule: {
+    value: "format",
+    implied: "log",
+    choices: ["short", "log"],
+    negatable: false,
+    help: "Show a submodule's change as two ids, or as its commits",
+  },
   "no-textconv": {
     negated: false,
     help: "Compare a file's own bytes where a textconv program is set",
@@ -131,8 +143,9 @@ export interface DiffFormat {
   abbrev?: number;
   /** Whether an external diff program writes the patch, if one is set. */
   allowsExternal?: boolean;
-  /** What stands before the old and the new path in a patch. */
-  prefixes?: readonly [string, string];
+  /** What stands before the old and the new path in a patch, where config is not to say. */
+  prefixes?: readonly [from?: string, to?: string];
+  submodule?: "short" | "log";
 }
 
 export interface DiffRequest {
@@ -163,7 +176,8 @@ export function readDiffFlags(input: DiffInput, fallback: DiffFormat = {}): Diff
     fullIndex: flags["full-index"],
     abbrev: abbreviationLength(flags.abbrev),
     allowsExternal: flags["no-ext-diff"] === false,
-    prefixes: flags["no-prefix"] ? ["", ""] : undefined,
+    prefixes: chosenPrefixes(input),
+    submodule: flags.submodule,
   };
   const isCounted = format.stat || format.shortstat || format.numstat || format.check;
   const detail = format.patch ? "hunks" : isCounted ? "counts" : "names";
@@ -201,21 +215,33 @@ function readWordFlags(
 function chosenListings({ flags, order }: DiffInput): DiffFormat | undefined {
   if (flags.check) return { check: true };
   const lastPatchFlag = order.findLast((name) =>
-    ["no-patch", "patch", "u", "unified", "binary"].includes(name)
+    ["no-patch", "patch", "u", "unified", "binary"].includes(name) ||
+    name.startsWith("patch-with-")
   );
   if (lastPatchFlag === "no-patch") return {};
   if (flags["name-only"]) return { names: "name-only" };
   if (flags["name-status"]) return { names: "name-status" };
   const format: DiffFormat = {
     patch: lastPatchFlag !== undefined,
-    stat: flags.stat !== undefined,
+    stat: flags.stat !== undefined || flags["patch-with-stat"],
     statWidth: flags.stat || undefined,
     shortstat: flags.shortstat,
     numstat: flags.numstat,
     summary: flags.summary,
-    names: flags.raw ? "raw" : undefined,
+    names: flags.raw || flags["patch-with-raw"] ? "raw" : undefined,
   };
   return Object.values(format).some(Boolean) ? format : undefined;
+}
+
+function chosenPrefixes({ flags, order }: DiffInput): DiffFormat["prefixes"] {
+  let from, to;
+  for (const name of order) {
+    if (name === "no-prefix") [from, to] = ["", ""];
+    if (name === "default-prefix") [from, to] = ["a/", "b/"];
+    if (name === "src-prefix") from = flags[name];
+    if (name === "dst-prefix") to = flags[name];
+  }
+  return [from, to];
 }
 
 function comparisonSettings({ flags }: DiffInput): DiffSettings {

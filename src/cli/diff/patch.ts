@@ -87,10 +87,10 @@ function prefixedPaths(
   { path, oldPath = path }: FileDiff,
 ): string[] {
   const { config } = session;
-  const [from, to] = format.prefixes ??
-    (config.boolean("diff.noprefix")
-      ? ["", ""]
-      : [config.string("diff.srcPrefix") ?? "a/", config.string("diff.dstPrefix") ?? "b/"]);
+  const usual = (key: string, prefix: string) =>
+    config.boolean("diff.noprefix") ? "" : config.string(key) ?? prefix;
+  const [from = usual("diff.srcPrefix", "a/"), to = usual("diff.dstPrefix", "b/")] =
+    format.prefixes ?? [];
   // With `--no-index` a path may be absolute.
   return [from + oldPath.replace(/^\//, ""), to + path.replace(/^\//, "")].map((name) =>
     session.quote(name)

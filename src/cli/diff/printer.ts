@@ -145,7 +145,7 @@ export class DiffPrinter {
         if (!await external.run(program, file, position)) this.equalFiles++;
         continue;
       }
-      if (showsSubmoduleLog(session, file)) {
+      if (showsSubmoduleLog(this.#writer, file)) {
         await (await import("./submodule_log.ts")).printSubmoduleLog(this.#writer, file);
         continue;
       }
@@ -201,10 +201,14 @@ function namesExternalDiff({ config, context }: Session): boolean {
     config.entries.some(({ key }) => /^diff\.(external|.*\.command)$/.test(key));
 }
 
-function showsSubmoduleLog({ config }: Session, { before, after, parents }: FileDiff): boolean {
+function showsSubmoduleLog(
+  { session, format }: DiffWriter,
+  { before, after, parents }: FileDiff,
+): boolean {
   const modes = [before, after].flatMap((version) => version?.mode ?? []);
   if (parents || modes.length === 0 || modes.some((mode) => mode !== Mode.gitlink)) return false;
-  const style = config.choice("diff.submodule", ["short", "log", "diff"]);
+  const style = format.submodule ??
+    session.config.choice("diff.submodule", ["short", "log", "diff"]);
   if (style !== "diff") return style === "log";
-  throw unsupported("diff.submodule=diff", "Run gitsnap with -c diff.submodule=log.");
+  throw unsupported("diff.submodule=diff", "Give --submodule=log or --submodule=short.");
 }

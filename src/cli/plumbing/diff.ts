@@ -16,8 +16,6 @@ export const PLUMBING_DIFF_FLAGS = {
   quiet: { help: "Print nothing, and exit as --exit-code does" },
   r: { help: "Look into directories, as all but diff-tree always do" },
   abbrev: ABBREV_FLAG,
-  "patch-with-raw": { help: "The same as -p --raw" },
-  "patch-with-stat": { help: "The same as -p --stat" },
   ...DIFF_FLAGS,
   "ignore-submodules": {
     value: "what",
@@ -42,16 +40,13 @@ const PORCELAIN_SETTING =
 
 /** Reads the diff flags with the defaults of plumbing, and hides the settings of porcelain. */
 export function readPlumbingDiffFlags(session: Session, input: Input, patch = false): DiffRequest {
-  const flags = { ...input.flags };
-  const order = input.order.map((name) => name.startsWith("patch-with-") ? "patch" : name);
-  if (flags["patch-with-raw"]) flags.raw = true;
-  if (flags["patch-with-stat"]) flags.stat ??= 0;
+  const { flags } = input;
   const value = flags["ignore-submodules"];
   session.repo.adjustConfig((entries) => [
     ...entries.filter(({ key }) => !PORCELAIN_SETTING.test(key)),
     ...value ? [{ key: "diff.ignoresubmodules", value, scope: "command" as const }] : [],
   ]);
-  const request = readDiffFlags({ flags, order }, patch ? { patch } : { names: "raw" });
+  const request = readDiffFlags(input, patch ? { patch } : { names: "raw" });
   if (flags.abbrev === undefined) request.format.abbrev = 0;
   request.settings.renames ??= false;
   request.settings.skipTextconv ??= true;

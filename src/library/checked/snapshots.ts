@@ -56,6 +56,7 @@ export const clone = promised("clone", requiredText, {
   lfs: flag,
   shallowSubmodules: flag,
   remoteSubmodules: flag,
+  localConfig: texts,
   filter,
   refFormat,
   onSubmodule: callback,
@@ -70,6 +71,7 @@ export const add = promised("add", repository, {
   sparse: flag,
   intentToAdd: flag,
   renormalize: flag,
+  ignoreErrors: flag,
   executable: flag,
   dryRun: flag,
 });

@@ -1,5 +1,5 @@
 /** What `add` has to say about the paths that the user named. */
-import { GitsnapError, toGitsnapError } from "../../base/error.ts";
+import { GitsnapError } from "../../base/error.ts";
 import { ancestorPaths } from "../../base/repo_path.ts";
 import { compareText } from "../../base/text.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
@@ -12,7 +12,6 @@ import {
 import type { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { readSparsePatterns } from "../../worktree/rules/sparse.ts";
 import type { Worktree } from "../../worktree/worktree.ts";
-import type { Repository } from "../../store/repository.ts";
 
 /** Refuses pathspecs that match nothing, and returns those wholly outside the sparse checkout. */
 export function checkNamedPaths(
@@ -78,18 +77,5 @@ export function refuseLeftOut(ignored: readonly string[], outside: readonly stri
   throw new GitsnapError("path_ignored", `these paths are ${reason}:\n\t${paths.join("\n\t")}`, {
     hint: `Use 'gitsnap add ${flag}' if you really want them. Any other paths were added.`,
     data: { paths },
-  });
-}
-
-/** Throws `error`. Where git would have gone on past a file that it cannot read, the hint says so. */
-export function nameIgnoreErrors({ config }: Repository, error: unknown): never {
-  const cause = toGitsnapError(error);
-  const key = config.lastKey("add.ignoreErrors", "add.ignore-errors");
-  if (cause.code !== "io" || !config.boolean(key)) throw error;
-  throw new GitsnapError(cause.code, cause.message, {
-    hint:
-      "add.ignoreErrors is not supported, so nothing was staged. Leave the file out with ':!<path>'.",
-    data: cause.data,
-    cause,
   });
 }

@@ -38,7 +38,7 @@ export function encodeParameters({ env, config }: Context): string | undefined {
   return [env.GIT_CONFIG_PARAMETERS ?? "", ...pairs].join(" ").trim() || undefined;
 }
 
-function splitAssignment(text: string): [string, string | null] {
+export function splitAssignment(text: string): [string, string | null] {
   const equals = text.indexOf("=");
   return equals < 0 ? [text, null] : [text.slice(0, equals), text.slice(equals + 1)];
 }

@@ -82,15 +82,19 @@ export async function stepsForTracked(
   return steps;
 }
 
-/** The steps that stage new files. A directory among `paths` is a nested repository. */
+/**
+ * The steps that stage new files. A directory among `paths` is a nested repository. With
+ * `onFailure`, a path that cannot be staged is left out and stops no other.
+ */
 export async function stepsForUntracked(
   worktree: Worktree,
   paths: readonly string[],
+  onFailure?: (path: string, error: unknown) => void,
 ): Promise<StagingStep[]> {
   const steps: StagingStep[] = [];
   const matchIndexCase = directoryCaseMatcher(worktree);
   const items = paths.map((path) => ({ path: path.replace(/\/$/, "") }));
-  await statFiles(worktree, items, ({ path }, disk) => {
+  function addStep(path: string, disk: DiskFile | undefined): void {
     refuseReservedPath(path);
     // A file that has gone since the scan was never there, as far as this snapshot goes.
     if (!disk) return;
@@ -99,6 +103,14 @@ export async function stepsForUntracked(
     if (!now) throw disk.kind === "directory" ? hasNoCommit(path) : changedWhileRead(path);
     checkSafePath(path, now.mode);
     steps.push({ path: matchIndexCase(path), now, source: path });
+  }
+  await statFiles(worktree, items, ({ path }, disk) => {
+    try {
+      addStep(path, disk);
+    } catch (error) {
+      if (!onFailure) throw error;
+      onFailure(path, error);
+    }
   });
   return steps;
 }
