@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { gitIsBefore } from "../support/git_version.ts";
+import { linuxTest, unixTest } from "../support/platform.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 
 const MIXED = `
@@ -22,7 +23,7 @@ async function compareEach(repo, lines) {
   }
 }
 
-Deno.test("add stages what git stages, for each flag", async () => {
+unixTest("add stages what git stages, for each flag", async () => {
   using box = new Sandbox();
   await compareEach(await box.repo(MIXED), [
     "add",
@@ -39,7 +40,7 @@ Deno.test("add stages what git stages, for each flag", async () => {
   ]);
 });
 
-Deno.test("add takes pathspecs as git does", async () => {
+unixTest("add takes pathspecs as git does", async () => {
   using box = new Sandbox();
   const repo = await box.repo(MIXED);
   await compareEach(repo, [
@@ -75,7 +76,7 @@ Deno.test("add reads pathspecs from a file however it was saved", async () => {
 });
 
 for (const format of ["sha1", "sha256"]) {
-  Deno.test(`a bulk add writes one pack that git reads (${format})`, async () => {
+  unixTest(`a bulk add writes one pack that git reads (${format})`, async () => {
     using box = new Sandbox();
     const repo = await box.repo("ln -s target link", { flags: `--object-format=${format}` });
     for (let i = 0; i < 700; i++) {
@@ -140,7 +141,7 @@ Deno.test("add respects sparse checkouts and assume-unchanged", async () => {
   await compareEach(repo, ["add -A #exit=1", "add --sparse out/new"]);
 });
 
-Deno.test("add keeps what the file system cannot show", async () => {
+linuxTest("add keeps what the file system cannot show", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`
     mkdir Dir; echo 1 > Dir/a; echo 1 > run; chmod +x run; ln -s run link; git add .
@@ -158,7 +159,7 @@ Deno.test("with core.precomposeUnicode a decomposed argument names the composed 
   assertEquals(await repo.git("ls-files", "-z"), "\u00e9\0");
 });
 
-Deno.test("a name that is not UTF-8 is refused by name, and never staged as deleted", async () => {
+linuxTest("a name that is not UTF-8 is refused by name, and never staged as deleted", async () => {
   using box = new Sandbox();
   const repo = await box.repo("echo 1 > $'caf\\xe9'; echo 1 > plain");
   const refusal = await repo.tryGitsnap("add", "-A");
@@ -170,7 +171,7 @@ Deno.test("a name that is not UTF-8 is refused by name, and never staged as dele
   await repo.same("status", "--porcelain");
 });
 
-Deno.test("add refuses unsafe names and a held lock, and changes nothing", async () => {
+linuxTest("add refuses unsafe names and a held lock, and changes nothing", async () => {
   using box = new Sandbox();
   const repo = await box.repo("mkdir .GIT; touch .GIT/x ok");
   assertStringIncludes(
@@ -181,7 +182,7 @@ Deno.test("add refuses unsafe names and a held lock, and changes nothing", async
   assertStringIncludes((await repo.sameEffect("add", "ok", "#exit=128")).ours.stderr, "index.lock");
 });
 
-Deno.test("what may not be read is named, and never taken for deleted", async () => {
+unixTest("what may not be read is named, and never taken for deleted", async () => {
   using box = new Sandbox();
   const repo = await box.repo(
     "mkdir shut; echo 1 | tee shut/a secret; git add shut; chmod 0 shut secret",

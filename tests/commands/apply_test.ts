@@ -1,6 +1,7 @@
 import { assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
 import { replaceFiles } from "../../src/worktree/checkout/replace_files.ts";
 import { describeFiles } from "../support/files.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** A commit, and in `../all` a patch with every kind of change to it. */
@@ -29,7 +30,7 @@ async function sameApply(repo, args, code = 0) {
   assertEquals(await repo.state(), await twin.state(), args);
 }
 
-Deno.test("apply makes every kind of change as git does", async () => {
+unixTest("apply makes every kind of change as git does", async () => {
   using box = new Sandbox();
   const repo = await box.repo(EVERY_CHANGE);
   await repo.same("apply", "--stat", "--numstat", "--summary", "../all");
@@ -103,7 +104,7 @@ Deno.test("apply reads a patch that was saved with a BOM, CRLF or as UTF-16", as
   }
 });
 
-Deno.test("apply changes nothing if a path is unsafe, or a later part fails", async () => {
+unixTest("apply changes nothing if a path is unsafe, or a later part fails", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`mkdir ../outside full; echo x | tee ../outside/f full/f > file
     ln -s ../outside link; git add .; git commit -qm first`);

@@ -2,6 +2,7 @@ import { assertEquals, assertStringIncludes } from "@std/assert";
 import { LARGE_BLOB } from "../../src/base/limits.ts";
 import { grep } from "../../src/mod.ts";
 import { sameForEach } from "../support/history.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const FILES = String.raw`
@@ -15,7 +16,7 @@ const FILES = String.raw`
   echo open | tee new x.log > /dev/null; printf 'close\r\n\r\nmain\r\n' > patterns.log
   git init -q inner; echo open > inner/file`;
 
-Deno.test("grep: patterns, sources and output are git's", async () => {
+unixTest("grep: patterns, sources and output are git's", async () => {
   using box = new Sandbox();
   await sameForEach(
     await box.cachedRepo(FILES),
@@ -59,7 +60,7 @@ Deno.test("grep: patterns, sources and output are git's", async () => {
   );
 });
 
-Deno.test("grep: Perl patterns", async (t) => {
+unixTest("grep: Perl patterns", async (t) => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(FILES);
   const refused = await repo.tryGitsnap("grep", "-P", "a++");

@@ -2,6 +2,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { parseCase } from "../support/exit_code.ts";
 import { contentsOf } from "../support/files.ts";
+import { unixTest } from "../support/platform.ts";
 import { GITSNAP, Sandbox } from "../support/sandbox.ts";
 
 const HISTORY = `
@@ -84,7 +85,7 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
   await repo.fsck();
 });
 
-Deno.test("a prepared transaction holds its locks until the input ends", async () => {
+unixTest("a prepared transaction holds its locks until the input ends", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY);
   const script = `coproc "$@" update-ref --stdin; pid=$!
@@ -96,7 +97,7 @@ Deno.test("a prepared transaction holds its locks until the input ends", async (
   assertEquals(stdout, "prepare: ok\nlocked\nfree\n");
 });
 
-Deno.test("update-index and write-tree do to the index what git does", async () => {
+unixTest("update-index and write-tree do to the index what git does", async () => {
   using box = new Sandbox();
   const repo = await box.cachedRepo(HISTORY, {
     then: "echo 1 | tee -a a d/e new >s; rm c moved; mkdir moved; echo 2 >moved/in; ln -s d link",

@@ -1,5 +1,6 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
 import { DIVERGED, finishBothWays, RESOLVE, stateWithPending } from "../support/both_ways.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const ON_SIDE = `${DIVERGED}; git checkout -q side`;
@@ -39,7 +40,7 @@ Deno.test("rebase gives git's commits", async () => {
   }
 });
 
-Deno.test("rebase writes git's reflog, and tells post-rewrite what it did", async () => {
+unixTest("rebase writes git's reflog, and tells post-rewrite what it did", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${ON_SIDE}; mkdir .git/hooks
     echo 'cat > rewritten' > .git/hooks/post-rewrite; chmod +x .git/hooks/*`);

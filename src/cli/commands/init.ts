@@ -1,4 +1,5 @@
 import { init } from "../../ops/init.ts";
+import { withSlashes } from "../../system/paths.ts";
 import { defineCommand } from "../command.ts";
 
 export default defineCommand({
@@ -46,7 +47,7 @@ export default defineCommand({
     }
     return session.report(result, ({ created, gitDir }, out) => {
       const done = created ? "Initialized empty" : "Reinitialized existing";
-      if (!flags.quiet) out.line(`${done} Git repository in ${gitDir}/`);
+      if (!flags.quiet) out.line(`${done} Git repository in ${withSlashes(gitDir)}/`);
     });
   },
 });

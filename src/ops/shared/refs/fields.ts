@@ -15,6 +15,7 @@ import { pushDestinationOf, upstreamOf } from "../../../store/config/remotes.ts"
 import type { Ref } from "../../../store/refs/refs.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { listWorktrees } from "../../../store/worktrees.ts";
+import { withSlashes } from "../../../system/paths.ts";
 import { badArgument, type FieldValue, ObjectFields } from "./object_fields.ts";
 import { trackingText } from "./tracking_text.ts";
 
@@ -54,7 +55,7 @@ export class RefFields {
       case "worktreepath": {
         const worktrees = listWorktrees(repo).filter(({ isBare }) => !isBare);
         const paths = new Map(worktrees.map(({ refs, path }) => [refs.head().branch, path]));
-        return (ref) => paths.get(ref.name) ?? "";
+        return (ref) => withSlashes(paths.get(ref.name) ?? "");
       }
       case "ahead-behind": {
         if (!argument) throw badArgument(field, "a commit");
