@@ -81,7 +81,7 @@ export async function run(
       if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
       terminal.chooseProgress(parsed.flags);
       if (global.paginate) session.usePager(name);
-      return await form.run(input, session) ?? 0;
+      return await form.run(input, session) ?? session.exitCode;
     } catch (error) {
       if (!hasCode(error, "usage", "bad_revision", "not_found", "path_not_matched")) throw error;
       throw (await import("./unknown_names.ts")).explainUnknownName(error, name, words, session);

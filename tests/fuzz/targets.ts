@@ -14,6 +14,9 @@ import {
   resolveRelativeUrl,
 } from "../../src/format/config/gitmodules.ts";
 import { parseCredential, splitChallenges } from "../../src/format/credential.ts";
+import { applyHunks } from "../../src/format/patch/apply_hunks.ts";
+import { applyBinaryHunk, formatBinaryHunks } from "../../src/format/patch/binary.ts";
+import { parsePatch, reversePatches } from "../../src/format/patch/parse.ts";
 import { parseNetrc } from "../../src/format/netrc.ts";
 import { applyDelta } from "../../src/format/pack/delta.ts";
 import {
@@ -246,6 +249,22 @@ export function makeTargets(samples, directory) {
       inputs: [encodeText(JSON.stringify(LFS_ACTION))],
       read: (data) =>
         new Headers(parseAuthentication(decodeText(data), 0, "https://h.test").headers),
+    },
+    patch: {
+      inputs: [
+        'diff --git a/x "b/\\303"\nold mode 100644\nnew mode 100755\nrename from x\nrename to "\\303"\n' +
+        "--- f\t1970-01-01 00:00:00 +0000\n+++ f\n@@ -0,0 +1 @@\n+a\n\\ No newline\n",
+        "diff --git a/f b/f\nindex 12..34 100644\n--- a/f\n+++ b/f\n@@ -1,3 +1,3 @@\n a\n-b\n+c\n\n",
+        "diff --git a/f b/f\nindex 12..34\nGIT binary patch\n" +
+        formatBinaryHunks(samples.reflog, samples.reflog.subarray(9)),
+      ].map(encodeText),
+      read(data) {
+        const patches = parsePatch(decodeText(data), { recount: data.length % 2 === 0 });
+        for (const { hunks, binary } of [...patches, ...reversePatches(patches)]) {
+          applyHunks("a\nb\n\n", hunks, { leastContext: 0 });
+          if (binary?.forward) applyBinaryHunk(samples.reflog, binary.forward);
+        }
+      },
     },
     netrc: {
       inputs: [

@@ -39,7 +39,7 @@ function newText({ dice }: View, lineEnd = "\n"): string {
 }
 
 /** A regular file that is there, other than one of rules. */
-function someFile({ dice, onDisk, state }: View): Required<Edit> | undefined {
+export function someFile({ dice, onDisk, state }: View): Required<Edit> | undefined {
   const path = dice.pick(onDisk.filter((path) => !path.includes(".git")));
   const [, kind, content] = /^(file|executable) (.*)$/s.exec(state.files.get(path) ?? "") ?? [];
   return kind ? { path, kind: kind as Edit["kind"], content } : undefined;

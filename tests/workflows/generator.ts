@@ -4,6 +4,7 @@ import { COMMANDS, resolution } from "./commands.ts";
 import type { Dice } from "./dice.ts";
 import { EDITS } from "./edits.ts";
 import { INVARIANTS } from "./invariants.ts";
+import { inventPatch } from "./patches.ts";
 import type { Clone, Command, Edit, Step } from "./step.ts";
 import type { View } from "./view.ts";
 
@@ -74,6 +75,7 @@ export function* inventSteps(
     }
     // These have more to do when both sides have moved on.
     if (/^(merge|rebase|cherry-pick|pull)/.test(name) && dice.percent(50)) yield* work(2);
+    if (name === "apply") yield { path: "x.patch", kind: "file", content: inventPatch(view) };
     yield* command(name.split(" ")[0], ...make(look(clone)));
     if (/^(switch|checkout create)/.test(name) && dice.percent(50)) yield* work(3);
   }

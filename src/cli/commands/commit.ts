@@ -7,6 +7,7 @@ import { userEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { printCommitSummary } from "../commit/summary.ts";
+import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
 
 export default defineCommand({
   summary: "Record the staged changes as a new commit",
@@ -30,6 +31,7 @@ export default defineCommand({
     },
     all: { short: "a", help: "First stage every change to a tracked file" },
     only: { short: "o", help: "Leave out what is staged, even when no path is given" },
+    ...PATCH_FLAG,
     amend: { help: "Replace the current commit" },
     "allow-empty": { help: "Commit even when nothing has changed" },
     "allow-empty-message": { help: "Commit even without a message" },
@@ -92,7 +94,11 @@ export default defineCommand({
     const verbosity = "verbose" in flags
       ? flags.verbose ?? 0
       : Number(repo.config.booleanOrInteger("commit.verbose") ?? 0);
-    const only = args.length > 0 || flags.only ? args : undefined;
+    if (flags.patch) {
+      const rivals = ["all", "only", "dry-run", "short", "long", "porcelain", "null"];
+      await (await loadPicker(flags, rivals)).stageHunks(session, args);
+    }
+    const only = !flags.patch && (args.length > 0 || flags.only) ? args : undefined;
     if (flags["dry-run"] || flags.short || flags.long || flags.porcelain || flags.null) {
       const options = { all, only, amend, fixup, untracked: flags["untracked-files"] };
       return (await import("../commit/dry_run.ts")).printDryRun(session, options, flags, verbosity);
