@@ -36,6 +36,12 @@ export const SCENARIOS = {
     script: "sed -i 1s/.*/ours/ both; git commit -qm clash both",
     exitCode: 1,
   },
+  "update-ref": { command: "update-ref -m move refs/heads/other base^0" },
+  "symbolic-ref": { command: "symbolic-ref -m move HEAD refs/heads/other" },
+  "update-index": {
+    command: "update-index --add new/0 edited/0",
+    script: "fill new 3; fill edited 3",
+  },
   "bulk add": { command: "add new edited", script: "fill new 3; fill edited 3", files: 1000 },
   "bulk checkout": { command: "checkout other", files: 1000 },
   "bulk fetch": { command: "fetch --prune origin", script: fetching(70), files: 1000 },

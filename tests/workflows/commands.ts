@@ -131,6 +131,21 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     (v) =>
       v.dice.maybe(v.operation || v.state.records.has("MERGE_AUTOSTASH") ? 0 : 60, "--prune=now"),
   ],
+  "update-ref": [2, (v) => {
+    const name = v.dice.pick([...BRANCHES.map((it) => `refs/heads/${it}`), "refs/tags/v1", "HEAD"]);
+    const change = v.dice.percent(25) && name !== "HEAD" ? ["-d", name] : [name, v.anyCommit()];
+    return [...v.dice.maybe(50, "-mMove"), ...change, ...v.dice.maybe(25, v.anyCommit())];
+  }],
+  "symbolic-ref": [1, (v) => ["HEAD", `refs/heads/${v.dice.pick(v.branches) ?? "main"}`]],
+  "update-index": [4, (v) => [
+    ...v.dice.maybe(70, "--add"),
+    ...v.dice.maybe(70, "--remove", "--remove", "--force-remove"),
+    ...v.dice.maybe(40, "--replace"),
+    ...v.dice.maybe(15, "--chmod=+x"),
+    "--",
+    v.dice.pick(v.dice.percent(50) ? v.tracked : v.onDisk),
+  ]],
+  "update-index refresh": [1, ({ dice }) => [...dice.maybe(50, "-q"), "--refresh"]],
   "config": [1, ({ dice }) => dice.pick(SETTINGS)],
   "push": [5, (v) => [
     ...v.dice.maybe(50, "-u"),
