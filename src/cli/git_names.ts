@@ -23,14 +23,13 @@ export const LACKING_FLAGS = `
   add checkout commit reset restore: U unified;
   add clean commit: i;
   add clean: interactive;
-  add commit: p patch;
   add log reflog rev-list shortlog show: ignore-missing;
   add reset: refresh;
-  add: e edit ignore-errors warn-embedded-repo;
+  add: e edit p patch warn-embedded-repo;
   apply diff diff-files stash: ours theirs;
   apply:
     N add build-fake-ancestor inaccurate-eof intent-to-add union unsafe-paths;
-  blame branch clone commit diff-files log reflog show: c;
+  blame branch commit diff-files log reflog show: c;
   blame branch rebase: C;
   blame diff-tree log reflog rev-list show: encoding;
   blame show: reverse;
@@ -47,7 +46,7 @@ export const LACKING_FLAGS = `
     Z batch-all-objects batch-command buffer filters follow-symlinks mailmap path unordered
     use-mailmap;
   checkout clone: l;
-  checkout commit stash: pathspec-file-nul pathspec-from-file;
+  checkout commit: pathspec-file-nul pathspec-from-file;
   checkout diff-index log rebase reflog restore show switch: m;
   checkout log rebase reflog restore rev-list shortlog show switch: merge;
   checkout restore switch: conflict;
@@ -57,7 +56,6 @@ export const LACKING_FLAGS = `
   cherry-pick pull revert: cleanup;
   cherry-pick rebase: allow-empty-message ff r;
   cherry-pick: empty keep-redundant-commits;
-  clone commit init: template;
   clone fetch ls-remote pull: server-option upload-pack;
   clone fetch pull: shallow-exclude shallow-since;
   clone fetch: u;
@@ -66,10 +64,9 @@ export const LACKING_FLAGS = `
   clone merge pull rebase: s;
   clone submodule: dissociate reference;
   clone:
-    also-filter-submodules bundle-uri config hardlinks local reference-if-able reject-shallow
-    revision;
+    also-filter-submodules bundle-uri local reference-if-able reject-shallow revision;
   commit log reflog show: t;
-  commit: include post-rewrite reedit-message status;
+  commit: include post-rewrite reedit-message status template;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
   describe ls-files: debug;
   describe pull rev-parse show: all;
@@ -78,14 +75,14 @@ export const LACKING_FLAGS = `
   diff diff-files diff-index diff-tree log ls-files reflog show stash: X;
   diff diff-files diff-index diff-tree log merge pull reflog show stash: compact-summary;
   diff diff-files diff-index diff-tree log reflog show stash:
-    B D I R anchored break-rewrites color-moved-ws cumulative default-prefix dirstat
-    dirstat-by-file dst-prefix find-copies-harder find-object ignore-blank-lines
-    ignore-cr-at-eol ignore-matching-lines irreversible-delete ita-invisible-in-index
-    line-prefix max-depth output output-indicator-context output-indicator-new
-    output-indicator-old rename-empty rotate-to skip-to src-prefix submodule
+    B D I R anchored break-rewrites color-moved-ws cumulative dirstat dirstat-by-file
+    find-copies-harder find-object ignore-blank-lines ignore-cr-at-eol ignore-matching-lines
+    irreversible-delete ita-invisible-in-index line-prefix max-depth output-indicator-context
+    output-indicator-new output-indicator-old rename-empty rotate-to skip-to
     ws-error-highlight;
   diff diff-files stash: 0 1 2 3 base;
-  diff log reflog show stash: ignore-submodules patch-with-raw patch-with-stat;
+  diff log reflog show stash: ignore-submodules;
+  diff-files diff-index diff-tree log reflog show stash: output;
   diff-files: cc;
   diff-tree log reflog rev-list show: expand-tabs;
   diff-tree log reflog show: combined-all-paths show-notes show-notes-by-default standard-notes;
@@ -147,17 +144,16 @@ export const LACKING_FLAGS = `
     pretty progress quiet relative-date show-signature timestamp unpacked use-bitmap-index;
   rev-parse show: after before branches not remotes since until;
   rev-parse:
-    default disambiguate flags git-path keep-dashdash local-env-vars output-object-format
-    parseopt path-format prefix resolve-git-dir revs revs-only shared-index-path
-    show-superproject-working-tree sq sq-quote stop-at-non-option stuck-long symbolic;
+    default disambiguate flags keep-dashdash local-env-vars output-object-format parseopt
+    prefix resolve-git-dir revs shared-index-path sq sq-quote stop-at-non-option stuck-long
+    symbolic;
   show-ref: exclude-existing exists;
   show:
     E F all-match author basic-regexp cherry cherry-mark cherry-pick committer date-order
     extended-regexp fixed-strings follow full-history grep invert-grep left-only left-right
     max-count max-parents merges min-parents parents perl-regexp right-only skip topo-order
     walk;
-  stash:
-    exit-code label-base label-ours label-theirs print staged text to-ref;
+  stash: exit-code label-base label-ours label-theirs print text to-ref;
   status: find-renames;
   submodule: files summary-limit;
   update-index:

@@ -1,7 +1,7 @@
 /**
  * `clone` copies a repository. layout.ts plans which of the remote's refs to take and where HEAD
- * goes. destination.ts makes the directory, and removes it again on a failure. This file runs
- * `init`, downloads the objects and checks out HEAD; record.ts writes the config and refs.
+ * goes. shared/destination.ts makes the directory, and removes it again on a failure. This file
+ * runs `init`, downloads the objects and checks out HEAD; record.ts writes the config and refs.
  *
  * @module
  */
@@ -30,10 +30,10 @@ import { Repository, withoutRepository } from "../store/repository.ts";
 import { readShallow } from "../store/shallow.ts";
 import { Context, type ContextOptions } from "../system/context.ts";
 import { checkoutTree } from "../worktree/checkout/checkout.ts";
-import { Destination, refuseExistingWorktree, refuseNonEmpty } from "./clone/destination.ts";
 import { type ClonePlan, type CloneSettings, planClone } from "./clone/layout.ts";
 import { recordConfig, recordRefs, withWritableBranch } from "./clone/record.ts";
 import { init } from "./init.ts";
+import { Destination, refuseExistingWorktree, refuseNonEmpty } from "./shared/destination.ts";
 import { useLfsSource } from "./shared/lfs/source.ts";
 import { refuseLoginInPath } from "./shared/login_in_path.ts";
 import { urlToStore } from "./shared/url_to_store.ts";

@@ -46,6 +46,24 @@ likeGit("stash create and store split a stash in two, and save takes a message",
   ],
 ]);
 
+const PARTLY_STAGED = `seq 20 > same; git commit -qam long; sed -i 1d same; git rm -q file
+  echo x > new; git add .; echo y | tee -a same edited`;
+
+likeGit("stash --staged leaves the unstaged changes", TWO_BRANCHES, [
+  [PARTLY_STAGED, "stash -S -u #exit=1", "stash save --staged note", "stash -S #exit=1"],
+  [PARTLY_STAGED, "stash push -S -k"],
+  [`${PARTLY_STAGED}; echo same > list`, "stash push --pathspec-from-file=list"],
+]);
+
+Deno.test("stash --staged takes only the named paths, and refuses to part one line", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`${TWO_BRANCHES}\n${PARTLY_STAGED}; echo z > new`);
+  await assertRefused(repo, "stash --staged", "conflict");
+  await repo.gitsnap("stash", "-S", "--", "same");
+  assertEquals(await repo.git("stash", "show", "--name-only"), "same\n");
+  assertEquals(await repo.git("status", "-s"), " M edited\nD  file\nAM new\n M same\n");
+});
+
 Deno.test("stash branch pops where the stash was made", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`${TWO_BRANCHES}\n${DIRTY}; git stash -qu; git checkout -q other`);

@@ -9,6 +9,7 @@ import { lstat } from "../../system/files.ts";
 import { defineCommand, type Subcommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Parsed, refuseOtherFlags, usageError } from "../flags.ts";
+import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
 import { STYLE_FLAGS } from "../log/style.ts";
 import { WALK_FLAGS } from "../log/walk_flags.ts";
 import { loadPicker } from "../patch/flag.ts";
@@ -40,10 +41,18 @@ const FLAGS = {
     help: "push: include untracked and ignored files",
   },
   "keep-index": { short: "k", help: "push: leave the staged changes in place" },
+  staged: { help: "push: only the staged changes" },
   index: { help: "apply, pop: stage again what was staged" },
   quiet: { short: "q", help: "Print only errors and warnings" },
   "only-untracked": { group: "untracked", negated: false, help: "show: only the untracked files" },
   ...LIST_FLAGS,
+  // The text must be attached, since `push` takes -S alone.
+  S: {
+    value: "text",
+    implied: "",
+    help: "push: --staged; show, list: only changes in how often the text occurs",
+  },
+  ...PATHSPEC_FILE_FLAGS,
   patch: {
     short: "p",
     help: "push: pick the hunks one by one; show, list: show the changed lines",
@@ -52,11 +61,12 @@ const FLAGS = {
 
 type Input = Parsed<typeof FLAGS>;
 
-const PUSH_FLAGS = ["message", "include-untracked", "all", "keep-index", "patch", "quiet"];
+const SAVE_FLAGS = "message include-untracked all keep-index staged S patch quiet".split(" ");
+const PUSH_FLAGS = [...SAVE_FLAGS, ...Object.keys(PATHSPEC_FILE_FLAGS)];
 
 const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
   push: { flags: PUSH_FLAGS, run: push },
-  save: { flags: PUSH_FLAGS, run: save },
+  save: { flags: SAVE_FLAGS, run: save },
   list: { flags: Object.keys(LIST_FLAGS), arity: [0, 0], run: list },
   show: {
     flags: ["include-untracked", "only-untracked", ...Object.keys(SHOW_FLAGS)],
@@ -75,8 +85,8 @@ const SUBCOMMANDS: Record<string, Subcommand<typeof FLAGS>> = {
 export default defineCommand({
   summary: "Put local changes aside, and get them back",
   usage: [
-    "[push] [-p | -u | -a] [-k] [-m <text>] [-- <pathspec>...]",
-    "save [-u | -a] [-k] [<text>...]",
+    "[push] [-p | -S | -u | -a] [-k] [-m <text>] [-- <pathspec>...]",
+    "save [-p | -S | -u | -a] [-k] [<text>...]",
     "list [<log options>]",
     "show [-u] [<diff options>] [<stash>]",
     "(apply | pop) [--index] [<stash>]",
@@ -129,15 +139,20 @@ function save(input: Input, session: Session): Promise<void> {
   return push({ ...input, flags: { ...input.flags, message }, args: [] }, session);
 }
 
-async function push({ flags, args }: Input, session: Session): Promise<void> {
+async function push({ flags, args: typed }: Input, session: Session): Promise<void> {
+  if (flags.S) throw usageError(`'stash push' takes -S alone: write -S -${flags.S}`);
+  const args = await readPathspecs(session, flags, typed);
+  const staged = flags.staged || flags.S !== undefined;
   const { pushStash } = await import("../../ops/stash/push.ts");
   const options: PushStashOptions = {
     message: flags.message,
     untracked: flags.all ? "all" : flags["include-untracked"],
+    staged,
     keepIndex: flags["keep-index"],
     paths: args,
   };
-  const picker = flags.patch && await loadPicker(flags, ["include-untracked", "all"]);
+  const picker = flags.patch &&
+    await loadPicker({ ...flags, staged }, ["include-untracked", "all", "staged"]);
   const patches = picker && await picker.pickToStash(session, args);
   const result = patches
     ? await (await import("../../ops/stash/picked.ts")).stashPicked(session.repo, patches, options)

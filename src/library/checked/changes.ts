@@ -162,6 +162,7 @@ export const listStashes = immediate("listStashes", repository);
 export const popStash = promised("popStash", repository, { stash, index: flag });
 export const pushStash = promised("pushStash", repository, {
   message: text,
+  staged: flag,
   keepIndex: flag,
   paths: texts,
   untracked: either(flag, oneOf("all")),

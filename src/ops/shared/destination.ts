@@ -20,6 +20,14 @@ export function refuseNonEmpty(path: string): void {
   });
 }
 
+export function refuseExistingWorktree(path: string): void {
+  if (!lstat(path)) return;
+  throw new GitsnapError("already_exists", `working tree '${path}' already exists`, {
+    hint: "Name a new directory in GIT_WORK_TREE or --work-tree, or leave it unset.",
+    data: { path },
+  });
+}
+
 /** A directory that is put back as it was, also on an interrupt, unless `keep` is called. */
 export class Destination implements Disposable {
   readonly #path: string;

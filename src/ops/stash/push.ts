@@ -19,7 +19,7 @@ import { parsePathspec } from "../../store/pathspec.ts";
 import { checkHeadCanMove, updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { applySteps, stepsForTracked, stepsForUntracked } from "../../worktree/add/stage.ts";
-import { planCheckout } from "../../worktree/checkout/checkout.ts";
+import { planCheckout, resetIndex } from "../../worktree/checkout/checkout.ts";
 import { nameNotUtf8 } from "../../worktree/disk.ts";
 import { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { scanFiles } from "../../worktree/status/scan.ts";
@@ -34,6 +34,8 @@ export interface PushStashOptions {
   message?: string;
   /** Also stash untracked files; with `"all"`, ignored ones too. */
   untracked?: boolean | "all";
+  /** Stash only the staged changes. */
+  staged?: boolean;
   /** Leave the staged changes in the index and the files. */
   keepIndex?: boolean;
   /** Stash only the paths that match these pathspecs. */
@@ -45,13 +47,16 @@ export async function pushStash(
   repo: Repository,
   options: PushStashOptions = {},
 ): Promise<StashEntry | null> {
+  if (options.staged && options.untracked) {
+    throw unsupported("stashing untracked files with --staged", "Stage them first.");
+  }
   const saved = await stashChanges(repo, options, (to, reason) => {
     if (!options.paths?.length) checkHeadCanMove(repo, "ORIG_HEAD");
     return updateRefs(repo, [{ name: STASH_REF, to, reason, forceLog: true }]);
   });
   if (!saved) return null;
   // Stashing everything counts as a hard reset, in the reflog and for a merge that has stopped.
-  if (!options.paths?.length) {
+  if (!options.paths?.length && !(options.staged && options.keepIndex)) {
     const head = repo.refs.head().oid!;
     await updateRefs(repo, resetUpdates(repo, head, head, "HEAD"));
     await clearMergeState(repo);
@@ -92,15 +97,23 @@ export async function stashChanges(
   if (!trees) return undefined;
 
   const to = await treeAfterStash(repo, trees, pathspec, options);
+  const parts = options.staged
+    ? await (await import("./staged.ts")).separateStaged(repo.objects, trees, pathspec)
+    : undefined;
   const plan = await planCheckout(repo, index, {
-    to,
+    to: parts?.rest ?? to,
     localChanges: "keep-unstaged",
     // Git too overwrites an ignored file only when it stashes everything.
-    protectsIgnored: !pathspec.isAll,
+    protectsIgnored: !pathspec.isAll || options.staged,
     action: "stash",
   });
-  const saved = await commitStash(repo, trees, options.message);
+  const saved = await commitStash(
+    repo,
+    { ...trees, files: parts?.staged ?? trees.files },
+    options.message,
+  );
   await plan.apply(async () => await record(saved.oid, saved.message));
+  if (parts) await resetIndex(repo, index, to);
   await locked.commit();
   return saved;
 }
