@@ -6,8 +6,8 @@
  * commits in memory (replay.ts). It looks at their files (inspect.ts), and sends them with the tag
  * of new_tag.ts. tags.ts pushes other tags last.
  *
- * `--init` first makes the repository (init.ts) and gives it the remote's branch (adopt.ts). A dry
- * run takes the same steps in the temporary files of scratch.ts.
+ * `--init` first makes the repository (init.ts), names its remote (origin.ts) and gives it the
+ * remote's branch (adopt.ts). A dry run takes the same steps in the temporary files of scratch.ts.
  *
  * @module
  */
