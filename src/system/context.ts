@@ -60,8 +60,8 @@ export interface ContextOptions {
   loginOrigin?: string;
 }
 
-/** Longer than a short command runs, since the first timer loads a module. */
-const YIELD_MILLISECONDS = 100;
+/** The first turn comes later than a short command ends, since it loads Deno's timers. */
+const YIELD_MILLISECONDS = { first: 150, later: 20 };
 
 /** What operations use in place of process globals, so that several can run side by side. */
 export class Context {
@@ -71,7 +71,7 @@ export class Context {
   readonly prompt: ContextOptions["prompt"];
   /** The options of this context, to hand to an operation that opens no repository. */
   readonly options: ContextOptions;
-  #lastYield = performance.now();
+  #nextYield = performance.now() + YIELD_MILLISECONDS.first;
 
   constructor(options: ContextOptions = {}) {
     this.env = systemEnvironment(options.env ?? processEnvironment());
@@ -110,9 +110,9 @@ export class Context {
    */
   checkpoint(): Promise<void> | void {
     if (this.signal?.aborted) throw cancelled(this.signal.reason);
-    if (performance.now() - this.#lastYield < YIELD_MILLISECONDS) return;
-    return new Promise<void>((resume) => setTimeout(resume)).then(() => {
-      this.#lastYield = performance.now();
+    if (performance.now() < this.#nextYield) return;
+    return new Promise<void>((resume) => setImmediate(resume)).then(() => {
+      this.#nextYield = performance.now() + YIELD_MILLISECONDS.later;
       return this.checkpoint();
     });
   }

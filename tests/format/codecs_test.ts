@@ -10,7 +10,7 @@ import { canonicalKey, parseConfig } from "../../src/format/config/parse.ts";
 import { ConfigEditor } from "../../src/format/config/edit.ts";
 import { formatTimezone, parseDate, timezoneMinutes } from "../../src/format/date/parse.ts";
 import { applyDelta, deltaResultSize } from "../../src/format/pack/delta.ts";
-import { DeltaBase } from "../../src/format/pack/delta_encoder.ts";
+import { DeltaBase, encodeDelta } from "../../src/format/pack/delta_encoder.ts";
 import { HASHES } from "../../src/format/hash.ts";
 import {
   cleanIdentityPart,
@@ -164,9 +164,13 @@ const picks = fc.array(fc.nat(3), { maxLength: 6 });
 property("delta", () => fc.tuple(fc.tuple(piece, piece, piece, piece), picks, picks), (value) => {
   const [pieces, ...choices] = value;
   const [base, target] = choices.map((picked) => concatBytes(picked.map((i) => pieces[i])));
-  const delta = new DeltaBase(base).encode(target, 2 * target.length + 32);
-  assertEquals(deltaResultSize(delta), target.length);
-  assert(applyDelta(base, delta).toHex() === target.toHex());
+  const limit = 2 * target.length + 32;
+  for (
+    const delta of [new DeltaBase(base).encode(target, limit), encodeDelta(base, target, limit)]
+  ) {
+    assertEquals(deltaResultSize(delta), target.length);
+    assert(applyDelta(base, delta).toHex() === target.toHex());
+  }
 });
 
 property("pack headers", (oid) =>

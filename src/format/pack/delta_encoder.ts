@@ -15,6 +15,9 @@ const LONG_MATCH = 4096;
 const MAX_COPY = 0x10000;
 const MAX_INSERT = 127;
 
+/** In an edit up to this long, a search for copies would save next to nothing. */
+const SHORT_EDIT = 160;
+
 const FACTOR = 0x01000193;
 /** What a byte has been multiplied by when it leaves the rolling hash. */
 const LEAVING_FACTOR = Number(BigInt.asIntN(32, BigInt(FACTOR) ** BigInt(BLOCK)));
@@ -97,6 +100,28 @@ export class DeltaBase {
     }
     return longest;
   }
+}
+
+/** As `DeltaBase.encode`, for a base that serves once. One short edit needs no index. */
+export function encodeDelta(
+  base: Uint8Array,
+  target: Uint8Array,
+  limit: number,
+): Uint8Array | undefined {
+  const shorter = Math.min(base.length, target.length);
+  const head = commonLength(base, 0, target, 0, shorter);
+  let tail = 0;
+  while (
+    head + tail < shorter && base[base.length - 1 - tail] === target[target.length - 1 - tail]
+  ) tail++;
+  if (target.length - head - tail > SHORT_EDIT) return new DeltaBase(base).encode(target, limit);
+  const delta = new ByteWriter(64);
+  writeSize(delta, base.length);
+  writeSize(delta, target.length);
+  writeCopies(delta, 0, head);
+  writeInserts(delta, target, head, target.length - tail);
+  writeCopies(delta, base.length - tail, tail);
+  return delta.length > limit ? undefined : delta.finish();
 }
 
 /** Past this size a delta, which compresses less well, is no better than the object itself. */

@@ -13,7 +13,7 @@ import {
 } from "../../store/config/remotes.ts";
 import { readIndex } from "../../store/index/io.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
-import { Repository } from "../../store/repository.ts";
+import type { Repository } from "../../store/repository.ts";
 import type { Context } from "../../system/context.ts";
 import { isNotCapableError } from "../../system/errors.ts";
 import { openIn } from "../open.ts";

@@ -8,7 +8,8 @@
 import { ByteWriter } from "../../base/byte_writer.ts";
 import type { LazyList } from "../../base/lazy_list.ts";
 import { LARGE_BLOB } from "../../base/limits.ts";
-import { DeltaBase, worthwhileDeltaSize } from "../../format/pack/delta_encoder.ts";
+import { type Allocate, scratchMemory } from "../../base/scratch.ts";
+import { encodeDelta, worthwhileDeltaSize } from "../../format/pack/delta_encoder.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { RawObject } from "../../format/object/object.ts";
 import {
@@ -135,6 +136,8 @@ class PackPlan {
   /** For an earliest version: the version that was written last, and the one that the receiver has. */
   readonly #lastWritten: Int32Array;
   readonly #thinBases = new Map<number, Oid>();
+  readonly #targetMemory = scratchMemory();
+  readonly #baseMemory = scratchMemory();
 
   constructor(objects: Objects, items: LazyList<PackItem>, options: PackOptions) {
     this.#objects = objects;
@@ -188,11 +191,11 @@ class PackPlan {
     const baseOid = inPack === undefined ? this.#thinBases.get(first) : oids.at(inPack);
     // A partial clone may lack the base, and a delta is not worth a fetch.
     if (baseOid === undefined || !this.#objects.has(baseOid)) return undefined;
-    const target = await this.#readUnlessLarge(oids.at(number));
-    const base = target && await this.#readUnlessLarge(baseOid);
+    const target = await this.#readUnlessLarge(oids.at(number), this.#targetMemory);
+    const base = target && await this.#readUnlessLarge(baseOid, this.#baseMemory);
     if (!target || base?.type !== target.type) return undefined;
     const limit = worthwhileDeltaSize(target.data.length);
-    const delta = new DeltaBase(base.data).encode(target.data, limit);
+    const delta = encodeDelta(base.data, target.data, limit);
     return delta &&
       { header: this.#deltaHeader(number, baseOid, delta.length), data: [deflate(delta)] };
   }
@@ -212,8 +215,9 @@ class PackPlan {
       : { type: "ref-delta", size, base };
   }
 
-  async #readUnlessLarge(oid: Oid): Promise<RawObject | undefined> {
+  async #readUnlessLarge(oid: Oid, allocate: Allocate): Promise<RawObject | undefined> {
     const { size } = await this.#objects.info(oid);
-    return size > LARGE_BLOB ? undefined : await this.#objects.read(oid);
+    if (size > LARGE_BLOB) return undefined;
+    return this.#objects.readQuickly(oid, allocate) ?? await this.#objects.read(oid);
   }
 }
