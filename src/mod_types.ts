@@ -42,12 +42,14 @@ export type {
 export type { ApplyPatchOptions, ApplyPatchResult, PatchedFile } from "./ops/apply/types.ts";
 export type { WhitespaceProblem } from "./ops/shared/patch/content.ts";
 export type { DescribeOptions, Description } from "./ops/describe.ts";
+export type { DiffPathsOptions } from "./ops/diff_paths.ts";
 export type { DiffOptions } from "./ops/diff.ts";
 export type {
   CommitDiff,
   DiffSettings,
   FileDiff,
   FileDiffKind,
+  LineProblem,
   ParentVersion,
   PickaxeOptions,
 } from "./ops/shared/diff/types.ts";

@@ -17,6 +17,7 @@ export { get } from "../ops/get.ts";
 // Look at changes and history
 export { status } from "../ops/status.ts";
 export { diff } from "../ops/diff.ts";
+export { diffPaths } from "../ops/diff_paths.ts";
 export { log } from "../ops/log.ts";
 export { show } from "../ops/show.ts";
 export { blame } from "../ops/blame.ts";

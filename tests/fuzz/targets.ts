@@ -252,7 +252,7 @@ export function makeTargets(samples, directory) {
     },
     patch: {
       inputs: [
-        'diff --git a/x "b/\\303"\nold mode 100644\nnew mode 100755\nrename from x\nrename to "\\303"\n' +
+        'diff --git a/x "b/\\303"\nold mode 100644\nnew mode 100755\nrename from x\nrename to "\\303"\n',
         "--- f\t1970-01-01 00:00:00 +0000\n+++ f\n@@ -0,0 +1 @@\n+a\n\\ No newline\n",
         "diff --git a/f b/f\nindex 12..34 100644\n--- a/f\n+++ b/f\n@@ -1,3 +1,3 @@\n a\n-b\n+c\n\n",
         "diff --git a/f b/f\nindex 12..34\nGIT binary patch\n" +

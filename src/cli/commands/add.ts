@@ -3,6 +3,7 @@ import { printable } from "../../base/text.ts";
 import { add } from "../../ops/add.ts";
 import { defineCommand } from "../command.ts";
 import { PATHSPEC_FILE_FLAGS, readPathspecs } from "../input/pathspecs.ts";
+import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
 
 export default defineCommand({
   summary: "Stage files for the next commit",
@@ -26,6 +27,7 @@ export default defineCommand({
     chmod: { value: "bit", choices: ["+x", "-x"], help: "Set the executable bit in the index" },
     sparse: { help: "Also change paths outside the sparse checkout" },
     "ignore-errors": { help: "Go on past files that cannot be staged, and then exit with 1" },
+    ...PATCH_FLAG,
     ...PATHSPEC_FILE_FLAGS,
   },
   examples: [
@@ -41,6 +43,10 @@ export default defineCommand({
       throw new GitsnapError("invalid_argument", "-A and -u cannot be used together");
     }
     const paths = await readPathspecs(session, flags, args);
+    if (flags.patch) {
+      const picker = await loadPicker(flags, ["dry-run", "chmod", "pathspec-from-file"]);
+      return await picker.stageHunks(session, paths);
+    }
     if (paths.length === 0 && !all && !flags.update) {
       session.say("Nothing specified, nothing added.\nhint: Maybe you wanted 'gitsnap add .'?");
       return session.report({ files: [] });

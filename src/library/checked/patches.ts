@@ -1,6 +1,6 @@
 /** The signatures of the operations on patches. */
-import { promised } from "../boundary.ts";
-import { repositoryOrContext, requiredText } from "../options.ts";
+import { iterated, promised } from "../boundary.ts";
+import { DIFF, repositoryOrContext, requiredText } from "../options.ts";
 import {
   bytes,
   either,
@@ -20,6 +20,11 @@ const filter = objectWith<{ pattern: string; exclude?: boolean }>("{ pattern, ex
   exclude: flag,
 });
 
+export const diffPaths = iterated("diffPaths", repositoryOrContext, {
+  ...DIFF,
+  from: required(either(text, bytes)),
+  to: required(either(text, bytes)),
+});
 export const applyPatch = promised("applyPatch", repositoryOrContext, {
   patch: required(either(patch, listOf(patch))),
   names: texts,
