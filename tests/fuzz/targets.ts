@@ -256,7 +256,7 @@ export function makeTargets(samples, directory) {
         "--- f\t1970-01-01 00:00:00 +0000\n+++ f\n@@ -0,0 +1 @@\n+a\n\\ No newline\n",
         "diff --git a/f b/f\nindex 12..34 100644\n--- a/f\n+++ b/f\n@@ -1,3 +1,3 @@\n a\n-b\n+c\n\n",
         "diff --git a/f b/f\nindex 12..34\nGIT binary patch\n" +
-        formatBinaryHunks(samples.reflog, samples.reflog.subarray(9)),
+        formatBinaryHunks(samples.reflog, samples.reflog.with(9, 0)),
       ].map(encodeText),
       read(data) {
         const patches = parsePatch(decodeText(data), { recount: data.length % 2 === 0 });

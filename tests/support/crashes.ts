@@ -42,6 +42,7 @@ export const SCENARIOS = {
     command: "update-index --add new/0 edited/0",
     script: "fill new 3; fill edited 3",
   },
+  "apply": { command: "apply --cached .git/patch", script: "git diff main...other > .git/patch" },
   "bulk add": { command: "add new edited", script: "fill new 3; fill edited 3", files: 1000 },
   "bulk checkout": { command: "checkout other", files: 1000 },
   "bulk fetch": { command: "fetch --prune origin", script: fetching(70), files: 1000 },

@@ -43,6 +43,7 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     "--",
     ...v.dice.percent(40) ? v.pathspecs(v.tracked) : [v.dice.pick(v.tracked)],
   ]],
+  "apply": [4, ({ dice }) => [...dice.maybe(50, "--cached", "--index"), "x.patch"]],
   "mv": [8, (v) => [
     ...v.dice.maybe(30, "-f"),
     "--",
