@@ -42,7 +42,8 @@ Deno.test("-p takes an edited hunk if it fits, and shows hunks through the diff 
   const repo = await box.cachedRepo(CHANGES);
   // The first edit spoils the context; the second mends it, and is saved with CRLF.
   box.write({
-    editor: String.raw`if grep -q BAD "$1"; then sed -i 's/BAD/3/; s/^-5/ 5/; /^+more/d; s/$/\r/' "$1"
+    editor: String
+      .raw`if grep -q BAD "$1"; then sed -i 's/BAD/3/; s/^-5/ 5/; /^+more/d; s/$/\r/' "$1"
       else sed -i 's/^ 3/ BAD/' "$1"; fi`,
   });
   const settings = ["-c", "color.ui=always", "-c", "interactive.diffFilter=sed s/twenty/XX/"];
@@ -50,12 +51,17 @@ Deno.test("-p takes an edited hunk if it fits, and shows hunks through the diff 
     .spawnGitsnap([...settings, "add", "-p"], { input: "/twenty\nK\ng1\nj\ne\ny\nq\n" });
   assertStringIncludes(stdout, "Your edited hunk does not apply");
   assertStringIncludes(stdout, "XX");
-  assertEquals(await repo.git("show", ":f"), await repo.sh("seq 40 | sed 's/^2$/two/; s/35/staged/'"));
+  assertEquals(
+    await repo.git("show", ":f"),
+    await repo.sh("seq 40 | sed 's/^2$/two/; s/35/staged/'"),
+  );
 });
 
 Deno.test("add -p stores the content of an LFS file whose pointer it stages", async () => {
   using box = new Sandbox();
-  const repo = await box.repo("echo 'big filter=lfs' > .gitattributes; echo data > big; git add -N big");
+  const repo = await box.repo(
+    "echo 'big filter=lfs' > .gitattributes; echo data > big; git add -N big",
+  );
   await repo.spawnGitsnap(["add", "-p"], { input: "y\n" });
   await repo.write({ big: null }).gitsnap("restore", "big");
   assertStringIncludes(await repo.git("show", ":big"), "oid sha256:");

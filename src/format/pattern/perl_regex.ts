@@ -3,7 +3,7 @@ import { unsupported } from "../../base/error.ts";
 
 /** Quoted text, a bracket, an escape, the start of a group, a repeat, or one character. */
 const TOKEN =
-  /\\Q.*?(?:\\E|$)|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]])*\]|\\(?:[xpP]\{[^}]*\}|x\p{AHex}{0,2}|[pP].|.)|\(\?(?:[:=!]|<[=!]|P?<\w+>|.?)|\(\*|(?:[*+?]|\{\d+,?\d*\})[?+]?|./gsu;
+  /\\Q.*?(?:\\E|$)|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\])*\]|\\(?:[xpP]\{[^}]*\}|x\p{AHex}{0,2}|[pP].|.)|\(\?(?:[:=!]|<[=!]|P?<\w+>|.?)|\(\*|(?:[*+?]|\{\d+,?\d*\})[?+]?|./gsu;
 const BRACKET_TOKEN = /\[:\w+:\]|\\(?:[xpP]\{[^}]*\}|x\p{AHex}{0,2}|[pP].|.)|./gsu;
 
 /** Escapes that stand for characters, and so may be in a bracket. */
