@@ -14,6 +14,7 @@ export type SupportRow = readonly [keys: string, remark?: string];
 
 export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
   honoured: [
+    ["add.{ignoreErrors,ignore-errors}"],
     ["advice.{ignoredHook,statusHints}"],
     ["alias.* include.path includeIf.<condition>.path"],
     ["apply.{ignoreWhitespace,whitespace}"],
@@ -105,7 +106,6 @@ export const SUPPORT: Readonly<Record<Support, readonly SupportRow[]>> = {
   ],
 
   refused: [
-    ["add.{ignoreErrors,ignore-errors}", "At a file that cannot be read: nothing is staged"],
     ["attr.tree", "When attributes are read"],
     [
       "branch.<name>.mergeOptions",
