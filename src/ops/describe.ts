@@ -14,6 +14,8 @@ export interface DescribeOptions {
   commit?: string;
   /** Use lightweight tags as well as annotated ones. */
   tags?: boolean;
+  /** Use a tag of either kind whose history holds the commit. The name is then like `v1.2~5`. */
+  contains?: boolean;
   /** Use only the tags that fit one of these wildcard patterns. */
   match?: readonly string[];
   /** Use no tag that fits one of these. */
@@ -63,6 +65,7 @@ export async function describe(
   if (long && abbrev === 0) throw conflicting("a long name", "an id of no digits");
   if (options.dirty !== undefined && options.commit) throw conflicting("a dirty mark", "a commit");
   const oid = await resolveCommit(repo, options.commit ?? "HEAD");
+  if (options.contains) return await describeByLaterTag(repo, oid, options);
   const all = await tagsByCommit(repo, options);
   const usable = new Map([...all].filter(([, { time }]) => options.tags || time !== undefined));
   const near = (exactMatch ? usable.has(oid) : usable.size > 0)
@@ -80,6 +83,20 @@ export async function describe(
   const hasId = tag !== name || (abbrev !== 0 && (long || distance > 0));
   const suffix = hasId ? `-${distance}-g${id}` : "";
   return { name: tag + suffix + mark, oid, tag, distance, dirty };
+}
+
+async function describeByLaterTag(
+  repo: Repository,
+  oid: Oid,
+  { match, exclude, always }: DescribeOptions,
+): Promise<Description> {
+  const { nameRev } = await import("./name_rev.ts");
+  const [refs, excluded] = [match, exclude].map((globs) => globs?.map((glob) => TAGS + glob));
+  const wanted = { revisions: [oid], tags: true, short: true, refs, exclude: excluded };
+  const [{ name }] = await nameRev(repo, wanted);
+  if (name) return { name, oid, tag: name.split(/[~^]/)[0] };
+  if (always) return { name: new ShortIds(repo).shorten(oid), oid };
+  throw noTag(oid, {}, false);
 }
 
 /** Of several tags on one commit, the latest annotated one counts, or else the first by name. */

@@ -50,6 +50,8 @@ export interface FetchAllOptions {
   tags?: boolean;
   /** Remove remote-tracking refs that the remote no longer has. By default `fetch.prune`. */
   prune?: boolean;
+  /** With `prune`, also remove the tags that the remote lacks. By default `fetch.pruneTags`. */
+  pruneTags?: boolean;
   /** Allow updates that are no fast-forward, and changes to tags. */
   force?: boolean;
   /** Add to FETCH_HEAD instead of replacing it. */
@@ -163,7 +165,7 @@ export async function fetchAll(
 ): Promise<(FetchResult | FetchFailure)[]> {
   const { depth, deepen, unshallow, tags, prune, force, recurseSubmodules } = options;
   const results: (FetchResult | FetchFailure)[] = [];
-  const { group, dryRun } = options;
+  const { group, dryRun, pruneTags } = options;
   const chosen = group ? remoteGroup(repo.config, group) : options.remotes;
   for (const remote of chosen ?? remoteNames(repo.config)) {
     const skip = repo.config.lastKey(
@@ -183,6 +185,7 @@ export async function fetchAll(
         unshallow,
         tags,
         prune,
+        pruneTags,
         force,
         recurseSubmodules,
       };

@@ -29,6 +29,10 @@ Deno.test("the flags that scripts pass by habit do what git's do", async () => {
       -c diff.noprefix diff --src-prefix=old/ --submodule=short
       -c diff.mnemonicPrefix diff --dst-prefix=new/ --patch-with-stat
       show --no-prefix --dst-prefix=new/ --patch-with-raw
+      diff --raw --abbrev=9
+      branch -v --no-abbrev
+      -c i18n.logOutputEncoding=UTF-16 log --encoding=UTF-8
+      -c url./elsewhere.insteadOf=. ls-remote --get-url
       fetch --no-progress --no-recurse-submodules --no-tags . HEAD
       merge --progress HEAD
       checkout --progress --no-recurse-submodules -q main
@@ -51,6 +55,34 @@ Deno.test("the flags that scripts pass by habit do what git's do", async () => {
   const index = Deno.readFileSync(repo.join(".git/index"));
   await repo.gitsnap("--no-optional-locks", "status");
   assertEquals(Deno.readFileSync(repo.join(".git/index")), index);
+});
+
+Deno.test("the flags of common aliases and prompts do what git's do", async () => {
+  using box = new Sandbox();
+  const repo = await box.cachedRepo(HISTORY, {
+    then: `git replace -d HEAD; git tag -am v v1; git tag light HEAD~; git commit -qam three
+      git update-index --assume-unchanged a.txt; git clone -q . sub; git add sub 2>/dev/null
+      git config -f .gitmodules submodule.s.path sub; git config submodule.s.ignore dirty
+      echo 3 >sub/a.txt; git -C sub tag gone`,
+  });
+  for (
+    const words of lines(`
+      describe --contains HEAD~ HEAD~2
+      describe --contains --match=v* HEAD~2
+      describe --contains --always
+      describe --contains #exit=128
+      ls-files -v
+      diff --ignore-submodules=none
+      diff-files --ignore-submodules=none
+      diff --cached --quiet --ignore-submodules`)
+  ) await repo.same(...words);
+
+  const clone = repo.dir("sub");
+  await repo.git("tag", "new");
+  await clone.gitsnap("fetch", "-n");
+  assertEquals(await clone.git("tag"), "gone\nlight\nv1\n");
+  await clone.gitsnap("fetch", "-p", "-P");
+  assertEquals(await clone.git("tag"), "light\nnew\nv1\n");
 });
 
 Deno.test("rev-parse tells tools where things are, as git does", async () => {

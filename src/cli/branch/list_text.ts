@@ -11,8 +11,8 @@ import type { BranchInfo } from "../../ops/branch/list.ts";
 import { trackingText } from "../../ops/shared/refs/tracking_text.ts";
 import { rebaseInProgress } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
-import { ShortIds } from "../../store/objects/abbrev.ts";
 import { type Columns, inColumns } from "../columns.ts";
+import { abbreviator } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
 import { displayWidth } from "../width.ts";
 import { describeDetachedHead } from "../status/head.ts";
@@ -21,14 +21,15 @@ import { describeDetachedHead } from "../status/head.ts";
 export async function printBranches(
   session: Session,
   branches: readonly BranchInfo[],
-  { verbosity, marksRemotes, columns }: {
+  { verbosity, marksRemotes, columns, abbrev }: {
     verbosity: number;
     marksRemotes: boolean;
     columns?: Columns;
+    abbrev?: string;
   },
 ): Promise<void> {
   const { repo, out } = session;
-  const ids = new ShortIds(repo);
+  const shorten = abbreviator(repo, abbrev);
   const detached = detachedLabel(repo, branches);
   const labels = branches.map(({ ref, name }) =>
     ref === "HEAD" ? detached : marksRemotes ? ref.replace(/^refs\/(heads\/)?/, "") : name
@@ -43,7 +44,7 @@ export async function printBranches(
     if (target) return `${start} -> ${shortRefName(repo, target)}`;
     if (verbosity === 0) return start;
     const place = verbosity > 1 && worktree ? `(${out.paint("branch.worktree", worktree)}) ` : "";
-    return `${start} ${ids.shorten(branch.oid)} ${place}` +
+    return `${start} ${shorten(branch.oid)} ${place}` +
       upstreamNote(session, branch, verbosity) + printable(branch.subject ?? "");
   });
   for (const line of columns && verbosity === 0 ? inColumns(lines, columns, 1) : lines) {

@@ -9,6 +9,7 @@ import { printNewUpstream } from "../branch/upstream_text.ts";
 import { chooseColumns, COLUMN_FLAG } from "../columns.ts";
 import { defineCommand } from "../command.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
+import { ABBREV_FLAG } from "../objects/abbreviation.ts";
 import { reportDeletion } from "../refs/delete_text.ts";
 import {
   asksForList,
@@ -24,6 +25,7 @@ const FLAGS = {
   verbose: { short: "v", count: true, help: "Show each commit; twice, each upstream too" },
   "show-current": { help: "Print the name of the current branch" },
   ...REF_FILTER_FLAGS,
+  abbrev: ABBREV_FLAG,
   color: REF_COLOR_FLAG,
   column: COLUMN_FLAG,
   track: { ...TRACK_FLAG, help: "Make the start point the upstream; --no-track does not" },
@@ -80,7 +82,7 @@ async function list({ flags, args }: Input, session: Session): Promise<void> {
   session.usePager("branch");
   const columns = chooseColumns(session, "branch", flags.column);
   if (format === undefined) {
-    return printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all" });
+    return printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all", abbrev: flags.abbrev });
   }
   const { reportFormatted } = await import("../refs/format.ts");
   const style = {

@@ -9,6 +9,7 @@ export default defineCommand({
     commit's id. --abbrev=0 prints the tag alone. Under --json several commits give a line each.`,
   flags: {
     tags: { help: "Use lightweight tags as well as annotated ones" },
+    contains: { help: "Name it after a tag that comes later, as in v1.2~5" },
     match: { value: "pattern", repeat: true, help: "Use only the tags that fit" },
     exclude: { value: "pattern", repeat: true, help: "Use no tag that fits" },
     "exact-match": { help: "Accept only a tag on the commit itself" },

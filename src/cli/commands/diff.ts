@@ -8,8 +8,10 @@ import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import type { Comparison } from "../diff/no_index.ts";
+import { IGNORE_SUBMODULES_FLAG, ignoreSubmodules } from "../diff/ignore_submodules.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import { type Parsed, usageError } from "../flags.ts";
+import { ABBREV_FLAG } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
 
 const FLAGS = {
@@ -22,6 +24,8 @@ const FLAGS = {
   "exit-code": { help: "Exit with 1 if there are differences" },
   quiet: { help: "Print nothing, and exit as --exit-code does" },
   output: { value: "file", negatable: false, help: "Write to this file" },
+  abbrev: ABBREV_FLAG,
+  ...IGNORE_SUBMODULES_FLAG,
   ...DIFF_FLAGS,
 } as const;
 
@@ -100,6 +104,7 @@ async function compareInRepository(
   repo: Repository,
   { flags, args, dashDash }: Parsed<typeof FLAGS>,
 ): Promise<Comparison> {
+  ignoreSubmodules(repo, flags["ignore-submodules"]);
   const { revisions, paths } = await splitArguments(repo, args, dashDash);
   const options: DiffOptions = {
     staged: flags.cached,

@@ -17,6 +17,8 @@ export default defineCommand({
     all: { help: "Fetch from every remote; --no-all overrides fetch.all" },
     append: { short: "a", help: "Add to FETCH_HEAD instead of replacing it" },
     "dry-run": { help: "Only show which refs would change" },
+    n: { help: "The same as --no-tags" },
+    "prune-tags": { short: "P", help: "With --prune, also remove the tags that the remote lacks" },
     ...FETCH_FLAGS,
   },
   examples: [
@@ -24,8 +26,9 @@ export default defineCommand({
     ["fetch origin pull/7/head:pr-7", "Get a pull request as a local branch"],
     ["fetch --unshallow --tags", "Complete a CI checkout"],
   ],
-  async run({ flags, args: [remote, ...words] }, session) {
-    const options = { ...fetchOptionsOf(flags), dryRun: flags["dry-run"] };
+  async run({ flags, order, args: [remote, ...words] }, session) {
+    const options = { ...fetchOptionsOf(flags), dryRun: flags["dry-run"], pruneTags: flags["prune-tags"] };
+    if (order.lastIndexOf("n") > order.lastIndexOf("tags")) options.tags = false;
     const isAllByDefault = () =>
       remote === undefined && session.config.boolean("fetch.all") &&
       remoteNames(session.config).length > 1 && !(flags.username ?? flags.password);

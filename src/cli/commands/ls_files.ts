@@ -15,6 +15,7 @@ export default defineCommand({
     unmerged: { short: "u", help: "List the stages of conflicts" },
     stage: { short: "s", help: "Show each entry's mode, id and stage" },
     t: { help: "Mark each line: H tracked, S skipped, M unmerged, R deleted, C changed, ? other" },
+    v: { help: "As -t, in lower case for files that are assumed to be unchanged" },
     verbose: { help: "Explain every field of each entry" },
     "exclude-standard": { help: "Leave out untracked files that are ignored" },
     ignored: { short: "i", help: "With --exclude-standard, list only ignored files" },
@@ -50,7 +51,8 @@ export default defineCommand({
     return session.reportEach(files, (file, out) => {
       const { entry } = file;
       const path = pathFrom(from, file.path);
-      if (flags.t) out.write(`${tagOf(file)} `);
+      const tag = flags.v && entry?.assumeValid ? tagOf(file).toLowerCase() : tagOf(file);
+      if (flags.t || flags.v) out.write(`${tag} `);
       if (entry && showsStage) out.write(`${entry.mode} ${entry.oid} ${entry.stage}\t`);
       out.write(flags.z ? `${path}\0` : `${session.quote(path)}\n`);
       if (entry && flags.verbose) out.write(explainEntry(entry));

@@ -1,4 +1,6 @@
+import { maskLogins } from "../../base/mask.ts";
 import { lsRemote, tailMatcher } from "../../ops/ls_remote.ts";
+import { defaultRemoteName, resolveRemote } from "../../store/config/remotes.ts";
 import { defineCommand } from "../command.ts";
 import { LOGIN_FLAGS } from "../remote/login_flags.ts";
 
@@ -14,6 +16,7 @@ export default defineCommand({
     refs: { help: "Leave out HEAD and the lines that end in ^{}" },
     symref: { help: "Also show what symbolic refs point at" },
     "exit-code": { help: "Exit with 2 when no ref matches" },
+    "get-url": { help: "Only print the remote's URL, as url.<base>.insteadOf rewrites it" },
     quiet: { short: "q", help: "Print only refs and errors" },
     ...LOGIN_FLAGS,
   },
@@ -25,6 +28,16 @@ export default defineCommand({
   ],
   async run({ flags, args: [remote, ...patterns] }, session) {
     const from = session.repoIfSupported ?? session.context.options;
+    if (flags["get-url"]) {
+      const { config } = session;
+      const branch = "refs" in from ? from.refs.head().branch : undefined;
+      const { name, urls } = resolveRemote(config, remote ?? defaultRemoteName(config, branch, "fetch"));
+      // Without any remote the listing below fails, and says why.
+      if (remote !== undefined || name !== undefined || urls[0] !== "origin") {
+        const url = maskLogins(urls[0]);
+        return session.report({ url }, (_, out) => out.line(url));
+      }
+    }
     const found = await lsRemote(from, {
       ...flags,
       heads: flags.heads || flags.h,

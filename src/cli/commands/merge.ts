@@ -24,6 +24,7 @@ export default defineCommand({
     ...MERGE_FLAGS,
     ...MESSAGE_FLAGS,
     quiet: { short: "q", help: "Print only conflicts and errors" },
+    verbose: { short: "v", help: "Print the usual report (the default)" },
     ...PROGRESS_FLAG,
     continue: RESUME_FLAGS.continue,
     abort: RESUME_FLAGS.abort,

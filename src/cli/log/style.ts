@@ -40,6 +40,7 @@ export const STYLE_FLAGS = {
     aliases: ["use-mailmap"],
     help: "Give people their names from .mailmap (the default)",
   },
+  encoding: { value: "name", negatable: false, help: "Print in this encoding; only UTF-8 is supported" },
   "no-notes": { negated: false, help: "Leave out the commits' notes" },
   "show-signature": {
     help: "Check the signature of each signed commit",
@@ -101,7 +102,7 @@ export function readStyle(session: Session, { flags, order }: Input): CommitStyl
       : format.format !== "raw" && !!config.boolean("log.abbrevCommit"),
     decorate,
     showsSignatures,
-    otherEncoding: otherEncoding(config),
+    otherEncoding: otherEncoding(config, flags.encoding),
     terminalWidth: () => session.width,
     trailerSyntax: trailerSyntax(config),
     details: {
@@ -154,7 +155,7 @@ function forOutput(style: string, { isTerminal }: Output): string {
   return !style.startsWith("auto:") ? style : isTerminal ? style.slice("auto:".length) : "default";
 }
 
-function otherEncoding(config: Config): string | undefined {
-  const encoding = config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
+function otherEncoding(config: Config, flag?: string): string | undefined {
+  const encoding = flag ?? config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
   return encoding && !namesUtf8(encoding) ? encoding : undefined;
 }

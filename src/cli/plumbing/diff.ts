@@ -6,6 +6,7 @@
  */
 import { diff, type DiffOptions } from "../../ops/diff.ts";
 import { DIFF_FLAGS, type DiffRequest, readDiffFlags } from "../diff/flags.ts";
+import { IGNORE_SUBMODULES_FLAG, ignoreSubmodules } from "../diff/ignore_submodules.ts";
 import { DiffPrinter } from "../diff/printer.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import { ABBREV_FLAG } from "../objects/abbreviation.ts";
@@ -17,12 +18,7 @@ export const PLUMBING_DIFF_FLAGS = {
   r: { help: "Look into directories, as all but diff-tree always do" },
   abbrev: ABBREV_FLAG,
   ...DIFF_FLAGS,
-  "ignore-submodules": {
-    value: "what",
-    implied: "all",
-    choices: ["none", "untracked", "dirty", "all"],
-    help: "Pass over these changes of submodules",
-  },
+  ...IGNORE_SUBMODULES_FLAG,
 } as const satisfies Flags;
 
 export const PLUMBING_DIFF_DESCRIPTION =
@@ -41,11 +37,8 @@ const PORCELAIN_SETTING =
 /** Reads the diff flags with the defaults of plumbing, and hides the settings of porcelain. */
 export function readPlumbingDiffFlags(session: Session, input: Input, patch = false): DiffRequest {
   const { flags } = input;
-  const value = flags["ignore-submodules"];
-  session.repo.adjustConfig((entries) => [
-    ...entries.filter(({ key }) => !PORCELAIN_SETTING.test(key)),
-    ...value ? [{ key: "diff.ignoresubmodules", value, scope: "command" as const }] : [],
-  ]);
+  session.repo.adjustConfig((entries) => entries.filter(({ key }) => !PORCELAIN_SETTING.test(key)));
+  ignoreSubmodules(session.repo, flags["ignore-submodules"]);
   const request = readDiffFlags(input, patch ? { patch } : { names: "raw" });
   if (flags.abbrev === undefined) request.format.abbrev = 0;
   request.settings.renames ??= false;

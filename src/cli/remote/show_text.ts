@@ -22,7 +22,7 @@ function branchLines({ name, heads, branches }: ShownRemote): string[] {
   const width = widest(branches.map(({ name }) => name));
   const states = {
     new: `new (next fetch will store in remotes/${name})`,
-    stale: "stale (use 'git remote prune' to remove)",
+    stale: "stale (use 'gitsnap remote prune' to remove)",
     tracked: "tracked",
     skipped: "skipped",
   };

@@ -110,6 +110,7 @@ export const describe = promised("describe", repository, {
   match: texts,
   exclude: texts,
   tags: flag,
+  contains: flag,
   exactMatch: flag,
   firstParent: flag,
   always: flag,

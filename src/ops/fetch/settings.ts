@@ -9,7 +9,7 @@ import { readShallow } from "../../store/shallow.ts";
 export function fetchPreferences(
   config: Config,
   { name }: Remote,
-  options: { tags?: boolean; prune?: boolean; refspecs?: readonly string[] },
+  options: { tags?: boolean; prune?: boolean; pruneTags?: boolean; refspecs?: readonly string[] },
 ): { tags: boolean | undefined; prune: boolean; pruneTags: boolean } {
   const ofRemote = (key: string) => `remote.${name ?? ""}.${key}`;
   const isOn = (key: string) => config.boolean(ofRemote(key)) ?? config.boolean(`fetch.${key}`);
@@ -17,7 +17,7 @@ export function fetchPreferences(
   const tags = tagOption === "--tags" ? true : tagOption === "--no-tags" ? false : undefined;
   const prune = options.prune ?? isOn("prune") ?? false;
   // `pruneTags` adds to the remote's own refspecs, so refspecs that are given replace it too.
-  const pruneTags = name !== undefined && !options.refspecs?.length && (isOn("pruneTags") ?? false);
+  const pruneTags = name !== undefined && !options.refspecs?.length && (options.pruneTags ?? isOn("pruneTags") ?? false);
   return { tags: options.tags ?? tags, prune, pruneTags };
 }
 

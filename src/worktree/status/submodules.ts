@@ -34,7 +34,8 @@ export function submoduleIgnores(
     const own = names.has(path)
       ? config.choice(key, SUBMODULE_IGNORES) ?? modules.choice(key, SUBMODULE_IGNORES)
       : undefined;
-    return own ?? config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
+    // `submodule.*` is how a command line's --ignore-submodules arrives.
+    return config.choice("submodule.*.ignore", SUBMODULE_IGNORES) ?? own ?? config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
   };
 }
 
