@@ -186,6 +186,7 @@ export const FETCH_ALL = {
   unshallow: flag,
   tags: flag,
   prune: flag,
+  pruneTags: flag,
   force: flag,
   recurseSubmodules: either(flag, oneOf("on-demand")),
 };

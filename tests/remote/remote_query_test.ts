@@ -25,7 +25,8 @@ Deno.test("remote show prints what git prints", async () => {
   ];
   for (const script of settings) {
     await repo.sh(script);
-    await repo.same("remote", "show", "origin");
+    const shown = await repo.gitsnap("remote", "show", "origin");
+    assertEquals(shown.replace("'gitsnap ", "'git "), await repo.git("remote", "show", "origin"));
     await repo.same("remote", "show", "-n", "origin");
   }
   await repo.same("remote", "show");

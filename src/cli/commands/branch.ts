@@ -82,7 +82,12 @@ async function list({ flags, args }: Input, session: Session): Promise<void> {
   session.usePager("branch");
   const columns = chooseColumns(session, "branch", flags.column);
   if (format === undefined) {
-    return printBranches(session, branches, { verbosity, columns, marksRemotes: kind === "all", abbrev: flags.abbrev });
+    return printBranches(session, branches, {
+      verbosity,
+      columns,
+      marksRemotes: kind === "all",
+      abbrev: flags.abbrev,
+    });
   }
   const { reportFormatted } = await import("../refs/format.ts");
   const style = {

@@ -27,7 +27,11 @@ export default defineCommand({
     ["fetch --unshallow --tags", "Complete a CI checkout"],
   ],
   async run({ flags, order, args: [remote, ...words] }, session) {
-    const options = { ...fetchOptionsOf(flags), dryRun: flags["dry-run"], pruneTags: flags["prune-tags"] };
+    const options = {
+      ...fetchOptionsOf(flags),
+      dryRun: flags["dry-run"],
+      pruneTags: flags["prune-tags"],
+    };
     if (order.lastIndexOf("n") > order.lastIndexOf("tags")) options.tags = false;
     const isAllByDefault = () =>
       remote === undefined && session.config.boolean("fetch.all") &&

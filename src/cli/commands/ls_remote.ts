@@ -31,7 +31,10 @@ export default defineCommand({
     if (flags["get-url"]) {
       const { config } = session;
       const branch = "refs" in from ? from.refs.head().branch : undefined;
-      const { name, urls } = resolveRemote(config, remote ?? defaultRemoteName(config, branch, "fetch"));
+      const { name, urls } = resolveRemote(
+        config,
+        remote ?? defaultRemoteName(config, branch, "fetch"),
+      );
       // Without any remote the listing below fails, and says why.
       if (remote !== undefined || name !== undefined || urls[0] !== "origin") {
         const url = maskLogins(urls[0]);

@@ -40,7 +40,11 @@ export const STYLE_FLAGS = {
     aliases: ["use-mailmap"],
     help: "Give people their names from .mailmap (the default)",
   },
-  encoding: { value: "name", negatable: false, help: "Print in this encoding; only UTF-8 is supported" },
+  encoding: {
+    value: "name",
+    negatable: false,
+    help: "Print in this encoding; only UTF-8 is supported",
+  },
   "no-notes": { negated: false, help: "Leave out the commits' notes" },
   "show-signature": {
     help: "Check the signature of each signed commit",
@@ -156,6 +160,7 @@ function forOutput(style: string, { isTerminal }: Output): string {
 }
 
 function otherEncoding(config: Config, flag?: string): string | undefined {
-  const encoding = flag ?? config.string("i18n.logOutputEncoding") ?? config.string("i18n.commitEncoding");
+  const encoding = flag ?? config.string("i18n.logOutputEncoding") ??
+    config.string("i18n.commitEncoding");
   return encoding && !namesUtf8(encoding) ? encoding : undefined;
 }

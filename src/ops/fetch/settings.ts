@@ -17,7 +17,8 @@ export function fetchPreferences(
   const tags = tagOption === "--tags" ? true : tagOption === "--no-tags" ? false : undefined;
   const prune = options.prune ?? isOn("prune") ?? false;
   // `pruneTags` adds to the remote's own refspecs, so refspecs that are given replace it too.
-  const pruneTags = name !== undefined && !options.refspecs?.length && (options.pruneTags ?? isOn("pruneTags") ?? false);
+  const pruneTags = name !== undefined && !options.refspecs?.length &&
+    (options.pruneTags ?? isOn("pruneTags") ?? false);
   return { tags: options.tags ?? tags, prune, pruneTags };
 }
 

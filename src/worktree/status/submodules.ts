@@ -35,7 +35,8 @@ export function submoduleIgnores(
       ? config.choice(key, SUBMODULE_IGNORES) ?? modules.choice(key, SUBMODULE_IGNORES)
       : undefined;
     // `submodule.*` is how a command line's --ignore-submodules arrives.
-    return config.choice("submodule.*.ignore", SUBMODULE_IGNORES) ?? own ?? config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
+    return config.choice("submodule.*.ignore", SUBMODULE_IGNORES) ?? own ??
+      config.choice("diff.ignoreSubmodules", SUBMODULE_IGNORES);
   };
 }
 
