@@ -9,7 +9,7 @@ import { GitsnapError } from "../base/error.ts";
 import { localDate } from "../format/date/parse.ts";
 import type { Oid } from "../format/hash.ts";
 import { withoutLeadingBlankLines } from "../format/object/message.ts";
-import { isRegularFile, typeOfMode } from "../format/object/tree.ts";
+import { typeOfMode } from "../format/object/tree.ts";
 import { Pathspec } from "../format/pattern/pathspec.ts";
 import { type Blamed, blameLines, type Origin } from "../history/blame/blame.ts";
 import { ParentFiles } from "../history/blame/parent_files.ts";
@@ -29,6 +29,7 @@ import { readIndex } from "../store/index/io.ts";
 import { toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
 import { Attributes } from "../worktree/rules/attributes.ts";
+import { Contents } from "./blame/contents.ts";
 import { spansOfRanges } from "./blame/line_ranges.ts";
 import type { BlameHunk, BlameOptions } from "./blame/types.ts";
 import { noSuchPath, uncommittedOrigin } from "./blame/uncommitted.ts";
@@ -57,16 +58,12 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     : { origin: await committedOrigin(commitCache, base, path, tip?.name ?? "HEAD") };
 
   const drivers = new DiffDrivers(repo, Attributes.inRepository(repo, index));
-  async function read(file: TreeFile): Promise<Uint8Array> {
-    const text = !skipTextconv && isRegularFile(file.mode) &&
-      await drivers.convertToText(await drivers.of(file.path), objects, file);
-    return text || await objects.readBlob(file.oid);
-  }
-  const lines = new Lines(await read(origin.file));
+  const versions = new Contents(repo.objects, objects, skipTextconv ? undefined : drivers);
+  const lines = new Lines((await versions.read(origin.file)).slice());
   const { headingOf } = await drivers.of(path);
   const search = {
     commitCache,
-    read,
+    read: (file: TreeFile) => versions.read(file),
     parentFiles: new ParentFiles(
       objects,
       (tree, commit) =>
@@ -77,6 +74,8 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     isBoundary: await boundaryTest(repo, commitCache, origin.commit, tips, options),
     ignored: await ignoredCommits(repo, options),
     firstParent: options.firstParent,
+    moves: options.moves || options.copies ? { least: options.moveThreshold ?? 20 } : undefined,
+    copies: options.copies && { least: options.copyThreshold ?? 40, from: options.copies },
     diff: lineDiffOptions(repo.config, {
       algorithm: options.algorithm,
       ignoreSpace: options.ignoreSpace ? "all" : undefined,
@@ -92,7 +91,7 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     ...ignored && { ignored },
     ...unblamable && { unblamable },
   });
-  for await (const blamed of blameLines(search, origin, spans, lines.data)) {
+  for await (const blamed of blameLines(search, origin, spans, lines)) {
     const source = await describeSource(repo, reader, blamed);
     for (const span of blamed.spans) {
       if (options.incremental) yield toHunk([span, source]);

@@ -1,4 +1,4 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
+import { assertEquals } from "@std/assert";
 import { blame } from "../../src/mod.ts";
 import { gitIsBefore } from "../support/git_version.ts";
 import { sameForEach, sampleRepo, tangledRepo } from "../support/history.ts";
@@ -49,7 +49,6 @@ Deno.test("blame: formats, revisions and ranges of lines are git's", async () =>
   if (!gitIsBefore("2.50")) {
     await repo.same(..."-c blame.markIgnoredLines blame -p --ignore-rev style code.c".split(" "));
   }
-  assertStringIncludes((await repo.tryGitsnap("blame", "-M", "code.c")).stderr, "'-M'");
 });
 
 Deno.test("blame: uncommitted lines, a staged rename, line ends and textconv", async () => {
@@ -80,6 +79,25 @@ Deno.test("blame: uncommitted lines, a staged rename, line ends and textconv", a
   );
   const printed = JSON.parse(await repo.gitsnap("blame", "--json", "-L4,5", "moved.txt"));
   assertEquals(printed[0], hunks[0]);
+});
+
+Deno.test("blame: -M and -C follow moved and copied lines", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo(`
+    block() { seq -f "$1 has twenty letters %g" $2; }
+    save() { git add -A; git commit -qm "$1"; }
+    block kept 3 > kept; block taken 3 > taken; block late 3 > late; save One
+    { block own 9; block kept 3; } > file; save Two
+    { block kept 3; block own 9; block taken 3; block late 3; } > file; : > taken; save Three`);
+  await sameForEach(
+    repo,
+    `blame -M file
+    blame -M99 file
+    blame -p -C file
+    blame -C -C file
+    blame -C -C -C file
+    blame -C -C -C99 file`,
+  );
 });
 
 Deno.test("blame: octopus merges, several roots and wrong clocks", async () => {

@@ -27,6 +27,13 @@ export default defineCommand({
       help: "Only these lines: 10,20 or 10,+5 or /start/,/end/ or :function",
     },
     w: { help: "Ignore changes of white space" },
+    M: { value: "n", implied: "", help: "Follow lines moved within the file, if they have n letters and digits" },
+    C: {
+      value: "n",
+      implied: "",
+      repeat: true,
+      help: "Also from files changed with it; twice, from any when it was made; three times, always",
+    },
     "first-parent": { help: "Follow only the first parent of merges" },
     since: { aliases: ["after"], value: "date", help: "Stop at commits older than the date" },
     contents: {
@@ -90,6 +97,10 @@ export default defineCommand({
         flags: { "diff-algorithm": flags["diff-algorithm"], minimal: flags.minimal },
         order: [],
       }).settings.algorithm,
+      moves: flags.M !== undefined,
+      copies: flags.C && (["changed", "allAtCreation", "all"] as const)[Math.min(flags.C.length, 3) - 1],
+      moveThreshold: threshold(flags.M),
+      copyThreshold: threshold(flags.C?.at(-1)),
       ignoreRevisions: flags["ignore-rev"],
       ignoreRevsFiles: flags["ignore-revs-file"],
       showRoot: flags.root,
@@ -115,6 +126,11 @@ export default defineCommand({
     });
   },
 });
+
+/** As in git, 0 and other text than a number, such as the second C of `-CC`, mean the default. */
+function threshold(text: string | undefined): number | undefined {
+  return Number(text) || undefined;
+}
 
 /** The file comes last. Git also takes it before one revision. */
 async function fileAndRevisions(

@@ -3,7 +3,7 @@ import { Mode } from "../../format/object/tree.ts";
 import type { Objects } from "../../store/objects/objects.ts";
 import { detectRenames } from "../diff/renames.ts";
 import { type Change, isSameType, type Version } from "../diff/trees.ts";
-import { findInTree, type TreeFile } from "../tree/files.ts";
+import { findInTree, listTreeFiles, type TreeFile } from "../tree/files.ts";
 import type { CommitNode } from "../walk/commit_cache.ts";
 
 /** What a commit changed since the parent that has `tree`. */
@@ -41,5 +41,13 @@ export class ParentFiles {
     const { oldPath, before } = (await detectRenames(this.#objects, changes))
       .find(({ path, after }) => after && path === file.path) ?? {};
     return oldPath === undefined ? undefined : { ...before!, path: oldPath };
+  }
+
+  /** The files of `tree` that `commit` changed or, without it, all of them. */
+  async copySources(tree: Oid, commit?: CommitNode): Promise<TreeFile[]> {
+    const files = commit
+      ? (await this.#changesOf(tree, commit)).flatMap(({ path, before }) => before ? [{ ...before, path }] : [])
+      : await listTreeFiles(this.#objects, tree);
+    return files.filter(({ mode }) => mode !== Mode.gitlink);
   }
 }

@@ -20,6 +20,17 @@ export interface BlameOptions {
   ignoreSpace?: boolean;
   /** How lines are paired. By default `diff.algorithm`. */
   algorithm?: DiffAlgorithm;
+  /** Follows lines that were moved or copied within the file. */
+  moves?: boolean;
+  /**
+   * Also follows lines from other files: those that the same commit changed; all files where it
+   * made this one; or all files in every commit.
+   */
+  copies?: "changed" | "allAtCreation" | "all";
+  /** How many letters and digits must have moved together. By default 20. */
+  moveThreshold?: number;
+  /** The same for lines from other files. By default 40. */
+  copyThreshold?: number;
   /** Commits whose changes are blamed on older commits, where a similar line is found. */
   ignoreRevisions?: readonly string[];
   /** Files that list more of those, after `blame.ignoreRevsFile`. `""` drops the earlier files. */
