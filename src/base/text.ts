@@ -21,6 +21,17 @@ export function decodeText(bytes: Uint8Array): string {
   }
 }
 
+let lossyDecoder: TextDecoder | undefined;
+
+/**
+ * Decodes `bytes` only to look for a pattern in them. Unless the pattern has invalid bytes too, they
+ * become U+FFFD, which on binary data is many times quicker than keeping them.
+ */
+export function decodeForSearch(bytes: Uint8Array, isPatternValid: boolean): string {
+  if (!isPatternValid) return decodeText(bytes);
+  return (lossyDecoder ??= new TextDecoder("utf-8", { ignoreBOM: true })).decode(bytes);
+}
+
 function decodeWithEscapes(bytes: Uint8Array): string {
   let text = "";
   // Joined in batches: a string that grows by one character at a time takes 32 bytes for each.

@@ -1,14 +1,11 @@
 import { concat } from "@std/bytes/concat";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { decodeText, encodeText } from "../../base/text.ts";
+import { decodeForSearch, decodeText, encodeText } from "../../base/text.ts";
 import { plainHeading } from "../../history/diff/headings.ts";
 import { looksBinary } from "../../history/diff/lines/lines.ts";
 import type { SearchedFile } from "./files.ts";
 import type { LineMatcher } from "./matcher.ts";
 import type { GrepFile, GrepLine, GrepOptions } from "./types.ts";
-
-/** Many times quicker than `decodeText` on binary data, and as good for ruling a file out. */
-const lossyDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** What there is to report about one file, if anything. */
 export async function searchFile(
@@ -19,12 +16,13 @@ export async function searchFile(
   const { report = "lines", binary } = options;
   const content = await file.read();
   const isWhole = content instanceof Uint8Array;
-  const isRuledOut = isWhole && matcher.isWellFormed &&
-    !matcher.mayMatch(lossyDecoder.decode(content));
+  const isRuledOut = isWhole && !matcher.mayMatch(decodeForSearch(content, matcher.isWellFormed));
   if (!content || (isRuledOut && report !== "without")) return undefined;
 
   const driver = await file.driver?.();
   let isBinary = binary === "text" ? false : driver?.isBinary;
+  const decode = (bytes: Uint8Array) =>
+    isBinary ? decodeForSearch(bytes, matcher.isWellFormed) : decodeText(bytes);
   let search: LineSearch | undefined;
   let rest: Uint8Array = new Uint8Array();
   for await (const chunk of isWhole ? [content] : content) {
@@ -34,11 +32,11 @@ export async function searchFile(
     if (isRuledOut || search.isDone) break;
     // A binary file may have no newline at all, and a match seldom crosses a NUL.
     const end = isWhole ? chunk.length : (chunk.lastIndexOf(0x0a) + 1 || chunk.lastIndexOf(0) + 1);
-    if (end > 0) search.add(decodeText(concat([rest, chunk.subarray(0, end)])));
+    if (end > 0) search.add(decode(concat([rest, chunk.subarray(0, end)])));
     rest = concat([end > 0 ? new Uint8Array() : rest, chunk.subarray(end)]);
     enforceLimit(`the length of a line in '${file.path}'`, rest.length, LIMITS.textFile);
   }
-  search?.add(decodeText(rest));
+  search?.add(decode(rest));
 
   const count = search?.count ?? 0;
   if ((count > 0) === (report === "without")) return undefined;

@@ -1,5 +1,6 @@
 /** `-S` and `-G`: picks the files whose change adds or removes some text. */
-import { decodeText, encodeText } from "../../../base/text.ts";
+import { LARGE_BLOB } from "../../../base/limits.ts";
+import { decodeForSearch, encodeText } from "../../../base/text.ts";
 import { isRegularFile, Mode } from "../../../format/object/tree.ts";
 import { compileRegex } from "../../../format/pattern/posix_regex.ts";
 import type { Pattern } from "../../../format/pattern/regex_machine.ts";
@@ -53,9 +54,9 @@ export class Pickaxe {
     const b = a && await this.#read(path, after, unstaged);
     if (!a || !b) return false;
     if (this.#options.mode !== "lines") {
-      return this.#count(decodeText(a)) !== this.#count(decodeText(b));
+      return this.#count(a) !== this.#count(b);
     }
-    if (![a, b].some((data) => this.#pattern.mayMatch(decodeText(data)))) return false;
+    if (![a, b].some((data) => this.#pieces(data).some(this.#pattern.mayMatch))) return false;
     const [older, newer] = [new Lines(a), new Lines(b)];
     return diffWithoutContext(a, b).some(({ aStart, aEnd, bStart, bEnd }) =>
       [...older.texts(aStart, aEnd), ...newer.texts(bStart, bEnd)]
@@ -64,21 +65,26 @@ export class Pickaxe {
   }
 
   /** Plain text may span lines. A regular expression fits within one. */
-  #count(text: string): number {
-    if (text === "" || !this.#pattern.mayMatch(text)) return 0;
+  #count(data: Uint8Array): number {
+    const isRegex = this.#options.mode === "regex";
+    const parts = this.#pieces(data).filter(this.#pattern.mayMatch)
+      .flatMap((text) => isRegex ? text.replace(/\n$/, "").split("\n") : [text]);
     let count = 0;
-    for (
-      const part of this.#options.mode === "regex" ? text.replace(/\n$/, "").split("\n") : [text]
-    ) {
-      for (
-        let from = 0, match;
-        from <= part.length && (match = this.#pattern.find(part, from));
-        count++
-      ) {
+    for (const part of parts) {
+      for (let from = 0, match; from <= part.length && (match = this.#pattern.find(part, from)); count++) {
         from = Math.max(match[1], match[0] + 1);
       }
     }
     return count;
+  }
+
+  /** A large file is cut after newlines or NULs, since no string can hold all of it. */
+  *#pieces(data: Uint8Array): Generator<string> {
+    for (let start = 0, end; start < data.length; start = end) {
+      const length = data.subarray(start + LARGE_BLOB).findIndex((byte) => byte === 0x0a || byte === 0);
+      end = length < 0 ? data.length : start + LARGE_BLOB + length + 1;
+      yield decodeForSearch(data.subarray(start, end), this.#options.pattern.isWellFormed());
+    }
   }
 
   /** `undefined` for a binary file whose lines would have to be compared. */
