@@ -188,7 +188,6 @@ Deno.test("words that would be misread or ignored are refused by name", async ()
       'show' reflog -1 show
       missing reflog exists
       --oneline reflog exists --oneline HEAD
-      paths reflog -- main
       --all config edit --all
       'set' config --local set a.b 2
       --get config set --get a.b 2

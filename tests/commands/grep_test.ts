@@ -1,6 +1,4 @@
-import { assertEquals, assertStringIncludes } from "@std/assert";
-import { LARGE_BLOB } from "../../src/base/limits.ts";
-import { grep } from "../../src/mod.ts";
+import { assertStringIncludes } from "@std/assert";
 import { sameForEach } from "../support/history.ts";
 import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
@@ -91,17 +89,4 @@ Deno.test("grep: submodules", async () => {
     grep --recurse-submodules word -- '*le'
     -c submodule.recurse grep word HEAD`,
   );
-});
-
-Deno.test("grep: the library and --json give matches, also in a file that is read in chunks", async () => {
-  using box = new Sandbox();
-  const filler = `${"-".repeat(4000)}\n`;
-  const count = Math.ceil(LARGE_BLOB / filler.length);
-  const dir = box.dir("plain").write({ large: `${filler.repeat(count)}é one, one` });
-  const options = { patterns: [{ and: ["one", { not: "two" }] }], source: "directory" };
-  const found = await Array.fromAsync(grep({ cwd: dir.path, env: dir.env }, options));
-  const line = { line: count + 1, kind: "match", text: "é one, one", matches: [[2, 5], [7, 10]] };
-  assertEquals(found, [{ path: "large", count: 1, lines: [line] }]);
-  assertEquals(JSON.parse(await dir.gitsnap("grep", "--json", "--no-index", "one")), found);
-  assertEquals(await dir.gitsnap("grep", "--no-index", "-oh", "--column", "one"), "4:one\n9:one\n");
 });

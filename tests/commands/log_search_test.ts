@@ -43,7 +43,7 @@ Deno.test("log -g, reflog and stash list walk reflogs as git does", async () => 
     log -g --reverse #exit=128
     log -g topic..main #exit=128
     reflog --all
-    reflog --stat docs
+    reflog --stat -- docs
     stash list -p
     stash list -1 --date=iso
     stash list --format=%h,%gd`,

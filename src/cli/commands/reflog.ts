@@ -1,4 +1,3 @@
-import { unsupported } from "../../base/error.ts";
 import { isFullRefName } from "../../format/refs/name.ts";
 import { defineCommand } from "../command.ts";
 import type { Parsed } from "../flags.ts";
@@ -35,9 +34,6 @@ async function exists({ args: [ref] }: Input, session: Session): Promise<number>
 
 function show(input: Input, session: Session): Promise<void> {
   const { flags, order, argsBefore } = input;
-  if ((input.dashDash ?? Infinity) < input.args.length) {
-    throw unsupported("limiting a reflog to paths");
-  }
   return printLog(
     {
       ...input,

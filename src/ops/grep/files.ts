@@ -1,7 +1,6 @@
 /** Lists the files that `grep` searches: in the worktree, the index, trees or a plain directory. */
 import { LARGE_BLOB } from "../../base/limits.ts";
-import { childPath, isInside } from "../../base/repo_path.ts";
-import { compareText } from "../../base/text.ts";
+import { childPath, isInside, pathFrom } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
 import { fixedStart, type Pathspec } from "../../format/pattern/pathspec.ts";
@@ -17,8 +16,7 @@ import { isPermissionError } from "../../system/errors.ts";
 import { lstat, readChunks, readFile } from "../../system/files.ts";
 import { Disk, permissionDenied } from "../../worktree/disk.ts";
 import { Attributes } from "../../worktree/rules/attributes.ts";
-import type { IgnoreRules } from "../../worktree/rules/ignore.ts";
-import { scanFiles, warnOfNonUtf8Names } from "../../worktree/status/scan.ts";
+import { scanFiles, type ScanOptions, warnOfNonUtf8Names } from "../../worktree/status/scan.ts";
 import { type DiffDriver, DiffDrivers } from "../shared/diff/drivers.ts";
 
 /** A large file comes in chunks. `undefined` is for one that is not there, or cannot be read. */
@@ -107,31 +105,17 @@ export async function* revisionFiles(
   }
 }
 
-/** The files on disk below `top`, tracked or not. Only `entersRepositories` looks into others. */
+/** The files on disk below `top`, tracked or not. */
 export async function* directoryFiles(
   root: Settings & { top: string; repo?: Repository },
-  pathspec: Pathspec,
-  rules: IgnoreRules | undefined,
-  entersRepositories: boolean,
+  options: ScanOptions,
 ): AsyncGenerator<SearchedFile> {
-  const { context, config, top, repo } = root;
+  const { context, top, repo } = root;
   const drivers = repo && new DiffDrivers(repo, Attributes.inRepository(repo, new Index()));
-  async function list(directory: string): Promise<string[]> {
-    const scan = await scanFiles(
-      { context, config, top: `${top}/${directory}` },
-      directory === "" && !entersRepositories ? { rules, pathspec } : {},
-    );
-    warnOfNonUtf8Names(context, scan);
-    const lists: string[][] = [];
-    for (const path of scan.untracked.map((name) => directory + name)) {
-      if (!path.endsWith("/")) lists.push([path]);
-      else if (entersRepositories) lists.push(await list(path));
-    }
-    return lists.flat();
-  }
+  const scan = await scanFiles(root, options);
+  warnOfNonUtf8Names(context, scan);
   const disk = new Disk(top);
-  for (const path of (await list("")).sort(compareText)) {
-    if (!pathspec.matches(path) || rules?.isIgnored(path, false)) continue;
+  for (const path of scan.untracked.filter((path) => !path.endsWith("/"))) {
     const driver = drivers && (() => drivers.of(path));
     yield { path, read: () => diskContent(context, top, disk, path), driver };
   }
@@ -143,8 +127,7 @@ export function isWithinDepth(pathspec: Pathspec, path: string, depth: number): 
     if (item.exclude) return false;
     const directory = item.pattern.replace(/\/$/, "");
     if (fixedStart(item) !== item.pattern || path === directory) return true;
-    return isInside(path, directory) &&
-      path.slice(directory && directory.length + 1 || 0).split("/").length <= depth + 1;
+    return isInside(path, directory) && pathFrom(directory, path).split("/").length <= depth + 1;
   });
 }
 

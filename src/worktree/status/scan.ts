@@ -24,6 +24,8 @@ export interface ScanOptions {
   pathspec?: Pathspec;
   /** Names a directory with nothing tracked in it once, instead of each of its files. */
   collapses?: boolean;
+  /** Takes other repositories for plain directories. */
+  entersRepositories?: boolean;
   /** Also lists what is ignored: file by file like the rest, or just what the patterns match. */
   ignored?: "traditional" | "matching";
 }
@@ -113,7 +115,7 @@ class Scanner {
     const isMatched = pathspec.matches(path, true) || pathspec.matches(`${path}/`);
     if (this.#hasNonUtf8Name(path) || (isIgnored && ignored === "matching")) {
       this.#record(`${path}/`, isIgnored);
-    } else if (this.#isRepository(path)) {
+    } else if (!this.#options.entersRepositories && this.#isRepository(path)) {
       if (isMatched) this.#record(`${path}/`, isIgnored);
     } else if (collapses && isMatched) await this.#collapse(path, isIgnored);
     else await this.walk(path, shouldStop);
