@@ -25,18 +25,17 @@ export const LACKING_FLAGS = `
   add clean: interactive;
   add log reflog rev-list shortlog show: ignore-missing;
   add reset: refresh;
-  add: e edit p patch warn-embedded-repo;
+  add: e edit warn-embedded-repo;
   apply diff diff-files stash: ours theirs;
   apply:
     N add build-fake-ancestor inaccurate-eof intent-to-add union unsafe-paths;
   blame branch commit diff-files log reflog show: c;
-  blame branch rebase: C;
-  blame diff-tree log reflog rev-list show: encoding;
+  blame rev-list: encoding;
   blame show: reverse;
-  blame: M S color-by-age color-lines h score-debug show-stats;
-  branch diff ls-files: abbrev;
+  blame: S color-by-age color-lines h score-debug show-stats;
   branch fetch pull: set-upstream;
   branch ls-files: recurse-submodules;
+  branch rebase: C;
   branch tag: create-reflog;
   branch: copy edit-description;
   cat-file fetch pull rev-list: filter;
@@ -45,12 +44,12 @@ export const LACKING_FLAGS = `
   cat-file:
     Z batch-all-objects batch-command buffer filters follow-symlinks mailmap path unordered
     use-mailmap;
-  checkout clone: l;
   checkout commit: pathspec-file-nul pathspec-from-file;
   checkout diff-index log rebase reflog restore show switch: m;
   checkout log rebase reflog restore rev-list shortlog show switch: merge;
   checkout restore switch: conflict;
   checkout restore: ignore-skip-worktree-bits;
+  checkout: l;
   cherry-pick merge pull rebase revert: strategy;
   cherry-pick merge rebase revert: rerere-autoupdate;
   cherry-pick pull revert: cleanup;
@@ -64,13 +63,13 @@ export const LACKING_FLAGS = `
   clone merge pull rebase: s;
   clone submodule: dissociate reference;
   clone:
-    also-filter-submodules bundle-uri local reference-if-able reject-shallow revision;
+    also-filter-submodules bundle-uri reference-if-able reject-shallow revision;
   commit log reflog show: t;
   commit: include post-rewrite reedit-message status template;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
   describe ls-files: debug;
   describe pull rev-parse show: all;
-  describe: broken candidates contains;
+  describe: broken candidates;
   diff diff-files diff-index diff-tree grep log reflog show stash: W function-context;
   diff diff-files diff-index diff-tree log ls-files reflog show stash: X;
   diff diff-files diff-index diff-tree log merge pull reflog show stash: compact-summary;
@@ -81,7 +80,6 @@ export const LACKING_FLAGS = `
     output-indicator-new output-indicator-old rename-empty rotate-to skip-to
     ws-error-highlight;
   diff diff-files stash: 0 1 2 3 base;
-  diff log reflog show stash: ignore-submodules;
   diff-files diff-index diff-tree log reflog show stash: output;
   diff-files: cc;
   diff-tree log reflog rev-list show: expand-tabs;
@@ -89,17 +87,15 @@ export const LACKING_FLAGS = `
   fetch for-each-ref log reflog rev-list shortlog show: stdin;
   fetch ls-files pull: k;
   fetch ls-remote pull: o;
-  fetch merge pull rebase show submodule: n;
   fetch pull push: 4 6 ipv4 ipv6;
   fetch pull:
     atomic j jobs keep negotiate-only negotiation-include negotiation-restrict
     negotiation-tip porcelain prefetch refmap show-forced-updates update-shallow;
-  fetch show: P;
   fetch:
-    auto-gc auto-maintenance multiple prune-tags recurse-submodules-default refetch
-    submodule-prefix update-head-ok write-commit-graph write-fetch-head;
+    auto-gc auto-maintenance multiple recurse-submodules-default refetch submodule-prefix
+    update-head-ok write-commit-graph write-fetch-head;
   for-each-ref: include-root-refs start-after;
-  fsck merge rebase reflog: verbose;
+  fsck rebase reflog: verbose;
   fsck rev-parse show: tags;
   fsck: cache connectivity-only lost-found name-objects references root;
   gc: cruft detach expire-to force keep-largest-pack max-cruft-size;
@@ -115,15 +111,16 @@ export const LACKING_FLAGS = `
     simplify-merges since-as-filter single-worktree;
   log reflog rev-list show:
     author-date-order children do-walk graph-lane-limit show-linear-break;
+  log reflog show stash: ignore-submodules;
   log reflog show:
     L clear-decorations dd decorate-refs decorate-refs-exclude full-diff log-size
     remerge-diff source;
   ls-files ls-tree rev-list: format;
-  ls-files merge rebase: v;
   ls-files:
-    deduplicate directory empty-directory eol exclude-from exclude-per-directory f killed
-    resolve-undo with-tree x;
-  ls-remote: get-url sort;
+    abbrev deduplicate directory empty-directory eol exclude-from exclude-per-directory f
+    killed resolve-undo with-tree x;
+  ls-remote: sort;
+  merge pull rebase show submodule: n;
   merge pull: summary;
   merge-base: fork-point independent octopus;
   merge: into-name overwrite-ignore;
@@ -133,7 +130,7 @@ export const LACKING_FLAGS = `
   rebase tag: trailer;
   rebase:
     apply committer-date-is-author-date ignore-date ignore-whitespace keep-base keep-empty
-    reapply-cherry-picks reset-author-date signoff stat whitespace;
+    reapply-cherry-picks reset-author-date signoff stat v whitespace;
   reflog rev-list shortlog show: g walk-reflogs;
   reflog rev-list show: graph;
   reflog: expire expire-unreachable rewrite stale-fix updateref;
@@ -149,7 +146,7 @@ export const LACKING_FLAGS = `
     symbolic;
   show-ref: exclude-existing exists;
   show:
-    E F all-match author basic-regexp cherry cherry-mark cherry-pick committer date-order
+    E F P all-match author basic-regexp cherry cherry-mark cherry-pick committer date-order
     extended-regexp fixed-strings follow full-history grep invert-grep left-only left-right
     max-count max-parents merges min-parents parents perl-regexp right-only skip topo-order
     walk;

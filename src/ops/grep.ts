@@ -74,7 +74,11 @@ async function* filesToSearch(
       ? new IgnoreRules({ context, config, top, excludeFile })
       : undefined;
     const root = { context, config, top, repo };
-    return yield* directoryFiles(root, { pathspec, rules, entersRepositories: source === "directory" });
+    return yield* directoryFiles(root, {
+      pathspec,
+      rules,
+      entersRepositories: source === "directory",
+    });
   }
   const recurses = options.recurseSubmodules ?? config.boolean("submodule.recurse") ?? false;
   const scope = { pathspec, recurses, directory: "" };

@@ -19,6 +19,8 @@ Deno.test("grep: the library and --json give matches, also in a file that is rea
 Deno.test("-S counts in every piece of a large file", async () => {
   using box = new Sandbox();
   const repo = await box.repo(`
-    { echo word; head -c ${LARGE_BLOB + 9} /dev/zero; } > large; git add large; echo word >> large`);
+    { echo word; head -c ${
+    LARGE_BLOB + 9
+  } /dev/zero; } > large; git add large; echo word >> large`);
   assertEquals(await repo.same("diff", "--name-only", "-Sword"), "large\n");
 });

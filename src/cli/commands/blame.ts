@@ -27,12 +27,17 @@ export default defineCommand({
       help: "Only these lines: 10,20 or 10,+5 or /start/,/end/ or :function",
     },
     w: { help: "Ignore changes of white space" },
-    M: { value: "n", implied: "", help: "Follow lines moved within the file, if they have n letters and digits" },
+    M: {
+      value: "n",
+      implied: "",
+      help: "Follow lines moved within the file, if they have n letters and digits",
+    },
     C: {
       value: "n",
       implied: "",
       repeat: true,
-      help: "Also from files changed with it; twice, from any when it was made; three times, always",
+      help:
+        "Also from files changed with it; twice, from any when it was made; three times, always",
     },
     "first-parent": { help: "Follow only the first parent of merges" },
     since: { aliases: ["after"], value: "date", help: "Stop at commits older than the date" },
@@ -98,7 +103,8 @@ export default defineCommand({
         order: [],
       }).settings.algorithm,
       moves: flags.M !== undefined,
-      copies: flags.C && (["changed", "allAtCreation", "all"] as const)[Math.min(flags.C.length, 3) - 1],
+      copies: flags.C &&
+        (["changed", "allAtCreation", "all"] as const)[Math.min(flags.C.length, 3) - 1],
       moveThreshold: threshold(flags.M),
       copyThreshold: threshold(flags.C?.at(-1)),
       ignoreRevisions: flags["ignore-rev"],

@@ -93,7 +93,9 @@ export async function* blameLines(
       continue;
     }
     let kept = await passUnchanged(search, suspect, origins, pass);
-    if (search.moves) kept = await passMoved(search, { ...suspect, spans: kept }, parents, lines, pass);
+    if (search.moves) {
+      kept = await passMoved(search, { ...suspect, spans: kept }, parents, lines, pass);
+    }
     if (kept.length === 0) continue;
     kept.sort((a, b) => a.source - b.source);
     yield { commit, file, spans: kept, previous: origins[0], isBoundary };

@@ -58,7 +58,12 @@ function around(whole: Span, part: Span): Span[] {
   const passed = before + part.count;
   return [
     { ...whole, count: before },
-    { ...whole, line: whole.line + passed, source: whole.source + passed, count: whole.count - passed },
+    {
+      ...whole,
+      line: whole.line + passed,
+      source: whole.source + passed,
+      count: whole.count - passed,
+    },
   ].filter(({ count }) => count > 0);
 }
 

@@ -46,7 +46,9 @@ export class ParentFiles {
   /** The files of `tree` that `commit` changed or, without it, all of them. */
   async copySources(tree: Oid, commit?: CommitNode): Promise<TreeFile[]> {
     const files = commit
-      ? (await this.#changesOf(tree, commit)).flatMap(({ path, before }) => before ? [{ ...before, path }] : [])
+      ? (await this.#changesOf(tree, commit)).flatMap(({ path, before }) =>
+        before ? [{ ...before, path }] : []
+      )
       : await listTreeFiles(this.#objects, tree);
     return files.filter(({ mode }) => mode !== Mode.gitlink);
   }

@@ -28,7 +28,10 @@ export class Contents {
   /** The bytes last at least through the next call. */
   async read(file: TreeFile): Promise<Uint8Array> {
     const key = file.oid + file.path;
-    const [slot] = this.#slots.splice(Math.max(0, this.#slots.findIndex((each) => each.key === key)), 1);
+    const [slot] = this.#slots.splice(
+      Math.max(0, this.#slots.findIndex((each) => each.key === key)),
+      1,
+    );
     this.#slots.push(slot);
     if (slot.key !== key) slot.data = await this.#load(file, slot.memory);
     slot.key = key;

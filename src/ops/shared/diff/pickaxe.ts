@@ -71,7 +71,11 @@ export class Pickaxe {
       .flatMap((text) => isRegex ? text.replace(/\n$/, "").split("\n") : [text]);
     let count = 0;
     for (const part of parts) {
-      for (let from = 0, match; from <= part.length && (match = this.#pattern.find(part, from)); count++) {
+      for (
+        let from = 0, match;
+        from <= part.length && (match = this.#pattern.find(part, from));
+        count++
+      ) {
         from = Math.max(match[1], match[0] + 1);
       }
     }
@@ -81,7 +85,9 @@ export class Pickaxe {
   /** A large file is cut after newlines or NULs, since no string can hold all of it. */
   *#pieces(data: Uint8Array): Generator<string> {
     for (let start = 0, end; start < data.length; start = end) {
-      const length = data.subarray(start + LARGE_BLOB).findIndex((byte) => byte === 0x0a || byte === 0);
+      const length = data.subarray(start + LARGE_BLOB).findIndex((byte) =>
+        byte === 0x0a || byte === 0
+      );
       end = length < 0 ? data.length : start + LARGE_BLOB + length + 1;
       yield decodeForSearch(data.subarray(start, end), this.#options.pattern.isWellFormed());
     }
