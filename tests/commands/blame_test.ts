@@ -2,6 +2,7 @@ import { assertEquals } from "@std/assert";
 import { blame } from "../../src/mod.ts";
 import { gitIsBefore } from "../support/git_version.ts";
 import { sameForEach, sampleRepo, tangledRepo } from "../support/history.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** A C file that is edited, and then reformatted by the commit with the tag `style`. */
@@ -12,7 +13,7 @@ const CODE = String.raw`
   sed -i 's/^  /\t/; s/a+b/a + b/; s/int a, /int a,\n/; $a@@@' code.c; save -m Style; git tag style
   { echo '# Styles'; git rev-parse HEAD; } > revs`;
 
-Deno.test("blame: formats, revisions and ranges of lines are git's", async () => {
+unixTest("blame: formats, revisions and ranges of lines are git's", async () => {
   using box = new Sandbox();
   const repo = await sampleRepo(box, CODE);
   await sameForEach(

@@ -1,6 +1,7 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused } from "../support/checkout.ts";
 import { allPaths, randomCleanFlags, randomTwins } from "../support/random_trees.ts";
+import { linuxTest, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const TREE = `
@@ -12,7 +13,7 @@ const TREE = `
   touch objects/a.o holder/a was-file/a module/a; ln -s tracked link; ln -s ../tracked new/link
   for repo in nested holder/nested; do git init -q --template= $repo; touch $repo/a; done`;
 
-Deno.test("clean chooses what git chooses", async () => {
+unixTest("clean chooses what git chooses", async () => {
   using box = new Sandbox();
   const repo = await box.repo(TREE);
   const cases = [
@@ -30,7 +31,7 @@ Deno.test("clean chooses what git chooses", async () => {
   await repo.sameEffect("clean", "-fdx");
 });
 
-Deno.test("clean keeps what was not asked for, where git deletes it", async () => {
+unixTest("clean keeps what was not asked for, where git deletes it", async () => {
   using box = new Sandbox();
   const repo = await box.repo(TREE);
   assertEquals(await repo.gitsnap("clean", "-fX", "built/a"), "Removing built/a\n");
@@ -44,7 +45,7 @@ Deno.test("clean keeps what was not asked for, where git deletes it", async () =
   assert(repo.exists("new/store/HEAD") && !repo.exists("nested"));
 });
 
-Deno.test("clean goes on past what it cannot delete, and ends with 1", async () => {
+linuxTest("clean goes on past what it cannot delete, and ends with 1", async () => {
   using box = new Sandbox();
   const repo = await box.repo("mkdir new; touch new/a new/$'\\xff' z");
   const { code, stdout, stderr } = await repo.tryGitsnap("clean", "-fd");
@@ -52,7 +53,7 @@ Deno.test("clean goes on past what it cannot delete, and ends with 1", async () 
   assertStringIncludes(stderr, "not valid UTF-8");
 });
 
-Deno.test("in random trees, clean never deletes more than git", async () => {
+linuxTest("in random trees, clean never deletes more than git", async () => {
   using box = new Sandbox();
   let deleted = 0;
   for (let seed = 0; seed < 40; seed++) {

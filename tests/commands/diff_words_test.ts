@@ -1,5 +1,6 @@
 import { assertEquals } from "@std/assert";
 import { diffPaths } from "../../src/mod.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const CHANGES = String.raw`
@@ -30,7 +31,7 @@ Deno.test("word diffs and --check are git's", async () => {
   ) await repo.same(...line.split(" "));
 });
 
-Deno.test("diff compares two paths on disk as git does", async () => {
+unixTest("diff compares two paths on disk as git does", async () => {
   using box = new Sandbox();
   await box.sh(`mkdir -p a/sub b/sub b/swap; seq 9 | tee a/changed a/sub/same b/sub/same > b/changed
     echo x >> b/changed; seq 50 70 | tee a/old > b/new; echo 1 > a/gone; echo 2 > b/added

@@ -1,6 +1,7 @@
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import * as gitsnap from "../../src/mod.ts";
 import { stateWithPending } from "../support/both_ways.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** Each commit has a tag of its name. `D` needs `C`, which needs `B`. */
@@ -30,7 +31,7 @@ const look = (dir) =>
   dir.sh(`git reflog --format='%H %gs'; git show-ref --heads; git status -s
     cat .git/calls .git/rebase-merge/amend .git/rebase-merge/stopped-sha 2>/dev/null ||:`);
 
-Deno.test("rebase -i gives git's commits, reflog and hook calls", async () => {
+unixTest("rebase -i gives git's commits, reflog and hook calls", async () => {
   using box = new Sandbox();
   const start = await box.cachedRepo(HISTORY);
   for (

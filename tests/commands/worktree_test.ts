@@ -3,6 +3,7 @@ import { TWO_BRANCHES } from "../support/checkout.ts";
 import { assertGitExit, parseCase } from "../support/exit_code.ts";
 import { gitIsBefore } from "../support/git_version.ts";
 import { allPaths, fillRandomly, randomDice } from "../support/random_trees.ts";
+import { linuxTest, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const SETUP = `${TWO_BRANCHES}
@@ -40,7 +41,7 @@ async function playBoth(box, script) {
   }
 }
 
-Deno.test("worktree add makes what git makes, and git goes on in it", async () => {
+unixTest("worktree add makes what git makes, and git goes on in it", async () => {
   using box = new Sandbox();
   await playBoth(
     box,
@@ -70,7 +71,7 @@ Deno.test("worktree add makes what git makes, and git goes on in it", async () =
   );
 });
 
-Deno.test("worktree remove, move, lock and prune treat git's worktrees as git does", async () => {
+unixTest("worktree remove, move, lock and prune treat git's worktrees as git does", async () => {
   using box = new Sandbox();
   await playBoth(
     box,
@@ -100,7 +101,7 @@ Deno.test("worktree remove, move, lock and prune treat git's worktrees as git do
   );
 });
 
-Deno.test("worktrees work from a bare or reftable repository, and by relative paths", async () => {
+unixTest("worktrees work from a bare or reftable repository, and by relative paths", async () => {
   using box = new Sandbox();
   await box.cachedRepo(SETUP);
   for (const flags of ["--bare", "--ref-format=reftable"]) {
@@ -143,7 +144,7 @@ Deno.test("a worktree that cannot be filled leaves nothing behind", async () => 
   assertEquals(layout(box), before);
 });
 
-Deno.test("in random trees, worktree remove refuses whenever git does", async () => {
+linuxTest("in random trees, worktree remove refuses whenever git does", async () => {
   using box = new Sandbox();
   const repo = await box.repo("git commit -qm one --allow-empty");
   const codes = new Set();

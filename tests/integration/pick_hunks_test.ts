@@ -1,4 +1,5 @@
 import { assertEquals, assertStringIncludes } from "@std/assert";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 /** `f` has a new mode and three hunks, of which the first can be split and the last is staged. */
@@ -21,7 +22,7 @@ async function samePicks(repo, command, answers) {
   assertEquals(await repo.state(), await twin.state(), command);
 }
 
-Deno.test("-p picks the hunks that git picks", async (t) => {
+unixTest("-p picks the hunks that git picks", async (t) => {
   using box = new Sandbox();
   const cases = [
     ["add -p", "y s n y n y y y", "echo new > new; git add -N new"],
