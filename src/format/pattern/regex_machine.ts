@@ -34,6 +34,8 @@ type Instruction =
 
 /** Remembering a choice together with the groups costs about as much as this many steps. */
 const COST_WITH_GROUPS = 50;
+/** An expression that costs no more than this at each place is safe on text of any length. */
+const STEPS_PER_CHARACTER = 256;
 
 /** `regex` with a bound on its cost. Past that it fails with `limit_exceeded`. */
 export function boundedPattern(regex: RegExp, preference: Preference = "longest"): Pattern {
@@ -75,6 +77,7 @@ function longestSafeText(tokens: readonly string[]): number {
   const repeats = tokens.filter((token) => REPEAT.test(token)).length;
   const bars = tokens.filter((token) => token === "|").length;
   const ways = tokens.some(isGroupStart) ? 2 ** bars : bars + 1;
+  if (repeats === 0 && ways * tokens.length <= STEPS_PER_CHARACTER) return Infinity;
   return (LIMITS.patternSteps / (ways * tokens.length)) ** (1 / (repeats + 1)) - 1;
 }
 
