@@ -82,26 +82,11 @@ export async function writeTreeFromIndex(
 ): Promise<Oid> {
   const { objects } = repo;
   const index = await readIndex(repo);
-  // In a partial clone, the remote has what is missing.
-  if (!options.missingOk && !objects.fetchMissing) refuseMissingObjects(repo, index);
-  const top = await writeIndexTree(objects, index);
+  const top = await writeIndexTree(objects, index, options);
   await saveRefreshedIndex(repo, index);
   const directory = options.prefix?.replace(/\/+$/, "");
   if (!directory) return top;
   const found = await findInTree(objects, top, directory);
   if (found?.mode === Mode.tree) return found.oid;
   throw new GitsnapError("not_found", `the index has no directory '${directory}'`);
-}
-
-function refuseMissingObjects({ objects }: Repository, index: Index): void {
-  const isStored = objects.storedTest();
-  const missing = index.entries.find(({ mode, oid, intentToAdd }) =>
-    mode !== Mode.gitlink && !intentToAdd && !isStored(oid)
-  );
-  if (!missing) return;
-  const { oid, path } = missing;
-  throw new GitsnapError("missing_object", `the object ${oid} of '${path}' is not stored`, {
-    hint: "Add the file again, or give --missing-ok.",
-    data: { oid, path },
-  });
 }

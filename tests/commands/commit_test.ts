@@ -193,3 +193,15 @@ Deno.test("commit loses no commit that lands while it waits", async () => {
   assertEquals(JSON.parse(stdout).error.code, "ref_moved");
   assertEquals(await repo.git("log", "--format=%s"), "Racer\nFirst\n");
 });
+
+Deno.test("no tree is written for an entry whose blob is not stored", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo("mkdir d; echo a > d/a; git update-index --add --info-only d/a");
+  const before = await repo.state();
+  for (const args of [["commit", "-m", "One"], ["write-tree"]]) {
+    const { code, stderr } = await repo.tryGitsnap(...args);
+    assertEquals([code, await repo.state()], [128, before]);
+    assertStringIncludes(stderr, "of 'd/a' is not stored");
+  }
+  await repo.same("write-tree", "--missing-ok");
+});

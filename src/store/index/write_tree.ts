@@ -8,8 +8,14 @@ import type { ObjectStore } from "../objects/object_store.ts";
 import { MemoryObjects } from "../objects/objects.ts";
 
 /** Stores the index's trees and returns the top one. The cache tree spares unchanged directories. */
-export async function writeIndexTree(objects: ObjectStore, index: Index): Promise<Oid> {
+export async function writeIndexTree(
+  objects: ObjectStore,
+  index: Index,
+  { missingOk = false }: { missingOk?: boolean } = {},
+): Promise<Oid> {
   refuseConflicts(index);
+  // In a partial clone, the remote has what is missing.
+  const checksBlobs = !missingOk && !objects.fetchMissing;
   // With no cache tree every entry is needed, and all at once is the quicker way to decode them.
   const entries = index.cacheTree.children.size === 0 ? index.entries : index.table;
   const trees = new MemoryObjects(objects.hash);
@@ -42,7 +48,9 @@ export async function writeIndexTree(objects: ObjectStore, index: Index): Promis
       if (slash < 0) {
         next++;
         if (intentToAdd) isComplete = false;
-        else listing.set(name, { mode, name, oid });
+        else if (checksBlobs && mode !== Mode.gitlink && !objects.has(oid)) {
+          throw notStored(path, oid);
+        } else listing.set(name, { mode, name, oid });
         continue;
       }
       const child: CacheTree = cache.children.get(name) ?? { children: new Map() };
@@ -62,6 +70,13 @@ export async function writeIndexTree(objects: ObjectStore, index: Index): Promis
   const top = await writeDirectory("", index.cacheTree, 0);
   await objects.writeAll(trees.own);
   return top;
+}
+
+function notStored(path: string, oid: Oid): GitsnapError {
+  return new GitsnapError("missing_object", `the object ${oid} of '${path}' is not stored`, {
+    hint: "Store it with 'gitsnap hash-object -w <file>', or unstage the file.",
+    data: { oid, path },
+  });
 }
 
 export function refuseConflicts(index: Index): void {
