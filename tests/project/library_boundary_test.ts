@@ -18,7 +18,7 @@ async function call(name, ...args) {
 Deno.test("every operation is checked, and gives a code for a missing first argument", async () => {
   assertEquals(Object.keys(checked), Object.keys(operations));
   const needsNoArgument =
-    /^(open|lsRemote|hashObject|applyPatch|diffPaths|installLfs|\w+Config\w*)$/;
+    /^(open|lsRemote|hashObject|applyPatch|diffPaths|grep|installLfs|\w+Config\w*)$/;
   for (const name of Object.keys(operations).filter((name) => !needsNoArgument.test(name))) {
     const error = await assertRejects(() => call(name), gitsnap.GitsnapError, `${name}: `);
     assertEquals([error.code, error.data?.argument], ["invalid_argument", "#1"], name);
