@@ -42,6 +42,8 @@ export interface Flag {
   group?: string;
   /** The flags that contradict this one. Giving both is refused. */
   excludes?: readonly string[];
+  /** The config key that the flag, or its opposite, only overrides. It is passed on as by `-c`. */
+  setting?: string;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -202,6 +204,14 @@ export function parseFlags<F extends Flags>(
     args,
     dashDash,
   };
+}
+
+/** The flags with a `setting` that were given, as `key=value`. */
+export function settingsOf(declared: Flags, values: Record<string, unknown>): string[] {
+  return Object.entries(values).flatMap(([name, value]) => {
+    const key = declared[name]?.setting;
+    return key && value !== undefined ? [`${key}=${value}`] : [];
+  });
 }
 
 export function hasOpposite(name: string, flag: Flag): boolean {

@@ -4,7 +4,7 @@ import { Context, type ContextOptions } from "../system/context.ts";
 import { realDirectory } from "../system/paths.ts";
 import type { Command, Form } from "./command.ts";
 import { exitCodeFor } from "./exit_code.ts";
-import { type FlagValues, parseFlags, usageError } from "./flags.ts";
+import { type FlagValues, parseFlags, settingsOf, usageError } from "./flags.ts";
 import { COMMON_FLAGS, FLAG_VARIABLES, GLOBAL_FLAGS } from "./global_flags.ts";
 import { Output, OutputClosed, toJson } from "./output.ts";
 import { loadCommand } from "./registry.ts";
@@ -77,7 +77,8 @@ export async function run(
       json = parsed.flags.json ?? global.json ?? false;
       const [form, input] = chooseForm(name, command, parsed);
       checkArity(form, input.args);
-      session = startSession(global, json, environment, out, terminal);
+      const settings = settingsOf(command.flags, parsed.flags);
+      session = startSession(global, json, environment, out, terminal, settings);
       if (!command.printsData) session.maskLoginsFrom([...global.C ?? [], ...rest]);
       terminal.chooseProgress(parsed.flags);
       if (global.paginate) session.usePager(name);
@@ -122,6 +123,7 @@ function startSession(
   environment: Pick<ContextOptions, "cwd" | "env">,
   out: Output,
   terminal: Terminal,
+  settings: readonly string[] = [],
 ): Session {
   const env = { ...environment.env ?? Deno.env.toObject() };
   const empty = (["git-dir", "work-tree"] as const).find((name) => flags[name] === "");
@@ -138,6 +140,7 @@ function startSession(
     config: [
       ...flags.c ?? [],
       ...flags["config-env"]?.map((text) => fromVariable(text, env)) ?? [],
+      ...settings,
     ],
     onProgress: (progress) => terminal.progress(progress),
     onNotice: (notice) => terminal.notice(notice),

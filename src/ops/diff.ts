@@ -35,6 +35,8 @@ export interface DiffOptions extends DiffSettings {
    * never written.
    */
   byStat?: boolean;
+  /** Takes an intent-to-add entry for a staged empty file, and not for a file yet to be staged. */
+  stagesIntentToAdd?: boolean;
   /** Only what these pathspecs pick. */
   paths?: readonly string[];
 }
@@ -73,9 +75,12 @@ async function compareLocally(
   const { Worktree } = await import("../worktree/worktree.ts");
   const { from, staged, byStat, detail = "hunks" } = options;
   const index = await readIndex(repo);
-  if (staged) {
-    const intended = byStat ? index.table.special().filter(({ intentToAdd }) => intentToAdd) : [];
+  const stagesIntentToAdd = options.stagesIntentToAdd ?? (byStat && staged);
+  if (stagesIntentToAdd) {
+    const intended = index.table.special().filter(({ intentToAdd }) => intentToAdd);
     index.update({ put: intended.map((entry) => ({ ...entry, intentToAdd: false })) });
+  }
+  if (staged) {
     return {
       index,
       ...await treeToIndex(repo.objects, await oldTree(repo, options), index, pathspec),
@@ -86,7 +91,7 @@ async function compareLocally(
   const changes = from === undefined
     ? await indexToWorktree(worktree, pathspec, { combines: detail === "hunks", listsTouched })
     : await treeToWorktree(worktree, await oldTree(repo, options), pathspec, { listsTouched });
-  if (!byStat) await saveRefreshedIndex(repo, index);
+  if (!byStat && !stagesIntentToAdd) await saveRefreshedIndex(repo, index);
   return { index, ...changes };
 }
 

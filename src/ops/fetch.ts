@@ -54,6 +54,8 @@ export interface FetchAllOptions {
   pruneTags?: boolean;
   /** Allow updates that are no fast-forward, and changes to tags. */
   force?: boolean;
+  /** False leaves FETCH_HEAD as it is. */
+  writeFetchHead?: boolean;
   /** Add to FETCH_HEAD instead of replacing it. */
   append?: boolean;
   /** Download and report, but change no ref, no submodule and not where history is cut off. */
@@ -141,7 +143,9 @@ export async function fetchForPull(
   const action = options.reflogAction ?? fetchReflogAction(repo, options);
   await applyToRefs(repo, stale, action);
   await applyToRefs(repo, refs, action, current);
-  writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
+  if (options.writeFetchHead !== false) {
+    writeFetchHead(repo, url, refs.filter((_, i) => ordered[i].role !== "unlisted"), options);
+  }
   if (remote.name && given.length === 0) await followRemoteHead(repo, remote.name, listed);
   await autoConsolidate(repo);
   const result = outcome();
@@ -186,6 +190,7 @@ export async function fetchAll(
         tags,
         prune,
         pruneTags,
+        writeFetchHead: options.writeFetchHead,
         force,
         recurseSubmodules,
       };

@@ -63,7 +63,7 @@ Deno.test("the flags of common aliases and prompts do what git's do", async () =
     then: `git replace -d HEAD; git tag -am v v1; git tag light HEAD~; git commit -qam three
       git update-index --assume-unchanged a.txt; git clone -q . sub; git add sub 2>/dev/null
       git config -f .gitmodules submodule.s.path sub; git config submodule.s.ignore dirty
-      echo 3 >sub/a.txt; git -C sub tag gone`,
+      echo 3 >sub/a.txt; git -C sub tag gone; echo 1 >new; : >empty; git add -N new empty`,
   });
   for (
     const words of lines(`
@@ -71,7 +71,14 @@ Deno.test("the flags of common aliases and prompts do what git's do", async () =
       describe --contains --match=v* HEAD~2
       describe --contains --always
       describe --contains #exit=128
-      ls-files -v
+      ls-files -v --no-recurse-submodules
+      branch --no-recurse-submodules
+      diff --cached --raw --ita-visible-in-index
+      diff --ita-visible-in-index
+      diff --ita-visible-in-index --ita-invisible-in-index
+      -c push.gpgSign push --no-signed . HEAD:refs/heads/pushed -q
+      push --signed . HEAD:refs/heads/signed #exit=128
+      -c pull.twohead=ours merge -s ort HEAD
       diff --ignore-submodules=none
       diff-files --ignore-submodules=none
       diff --cached --quiet --ignore-submodules`)
@@ -79,7 +86,8 @@ Deno.test("the flags of common aliases and prompts do what git's do", async () =
 
   const clone = repo.dir("sub");
   await repo.git("tag", "new");
-  await clone.gitsnap("fetch", "-n");
+  await clone.gitsnap("fetch", "-n", "-j4", "--no-write-fetch-head", "--no-auto-gc");
+  assertEquals(clone.exists(".git/FETCH_HEAD"), false);
   assertEquals(await clone.git("tag"), "gone\nlight\nv1\n");
   await clone.gitsnap("fetch", "-p", "-P");
   assertEquals(await clone.git("tag"), "light\nnew\nv1\n");
@@ -148,7 +156,7 @@ Deno.test("a flag of git's that gitsnap lacks is told apart from a typo", async 
       lacking --dirstat diff
       lacking --dirstat=lines show
       lacking -L log
-      lacking --no-signed push
+      lacking --no-thin push
       lacking --namespace=x
       typo --dirstat status
       typo --drstat diff

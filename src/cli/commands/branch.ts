@@ -36,6 +36,7 @@ const FLAGS = {
   M: { help: "Rename a branch, even over another" },
   "set-upstream-to": { short: "u", value: "upstream", help: "Choose the branch's upstream" },
   "unset-upstream": { excludes: ["set-upstream-to"], help: "Remove the branch's upstream" },
+  "no-recurse-submodules": { help: "Leave submodules alone (always so)" },
   quiet: { short: "q", help: "Print only errors and warnings" },
 } as const satisfies Flags;
 

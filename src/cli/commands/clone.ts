@@ -52,6 +52,7 @@ export default defineCommand({
       help: "Put a setting into the new repository, and obey it from the start",
     },
     template: { value: "directory", negatable: false, help: "Copy this into the git directory" },
+    "reject-shallow": { setting: "clone.rejectShallow", help: "Fail if the source is shallow" },
     local: { short: "l", help: "Read a local repository directly (always so)" },
     "no-hardlinks": { help: "Copy the objects of a local repository (always so)" },
     quiet: { short: "q", help: "Print only errors and warnings" },

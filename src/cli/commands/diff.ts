@@ -24,6 +24,16 @@ const FLAGS = {
   "exit-code": { help: "Exit with 1 if there are differences" },
   quiet: { help: "Print nothing, and exit as --exit-code does" },
   output: { value: "file", negatable: false, help: "Write to this file" },
+  "ita-visible-in-index": {
+    group: "ita",
+    negatable: false,
+    help: "Take what 'add -N' recorded for a staged empty file",
+  },
+  "ita-invisible-in-index": {
+    group: "ita",
+    negatable: false,
+    help: "Take it for a file that is yet to be staged (the default)",
+  },
   abbrev: ABBREV_FLAG,
   ...IGNORE_SUBMODULES_FLAG,
   ...DIFF_FLAGS,
@@ -108,6 +118,7 @@ async function compareInRepository(
   const { revisions, paths } = await splitArguments(repo, args, dashDash);
   const options: DiffOptions = {
     staged: flags.cached,
+    stagesIntentToAdd: flags["ita-visible-in-index"],
     mergeBase: flags["merge-base"],
     ...await sidesOf(repo, revisions),
     paths,

@@ -17,6 +17,13 @@ export default defineCommand({
     all: { help: "Fetch from every remote; --no-all overrides fetch.all" },
     append: { short: "a", help: "Add to FETCH_HEAD instead of replacing it" },
     "dry-run": { help: "Only show which refs would change" },
+    jobs: { short: "j", value: "n", number: true, help: "Fetch at most n at once (always one)" },
+    "write-fetch-head": { help: "Record what came in FETCH_HEAD (the default)" },
+    "auto-maintenance": {
+      aliases: ["auto-gc"],
+      setting: "maintenance.auto",
+      help: "Join packs afterwards if there are many (the default)",
+    },
     n: { help: "The same as --no-tags" },
     "prune-tags": { short: "P", help: "With --prune, also remove the tags that the remote lacks" },
     ...FETCH_FLAGS,
@@ -31,6 +38,7 @@ export default defineCommand({
       ...fetchOptionsOf(flags),
       dryRun: flags["dry-run"],
       pruneTags: flags["prune-tags"],
+      writeFetchHead: flags["write-fetch-head"],
     };
     if (order.lastIndexOf("n") > order.lastIndexOf("tags")) options.tags = false;
     const isAllByDefault = () =>

@@ -21,6 +21,7 @@ export default defineCommand({
     ignored: { short: "i", help: "With --exclude-standard, list only ignored files" },
     "error-unmatch": { help: "Fail if a pathspec picks nothing" },
     "full-name": { help: "Write paths from the top of the repository" },
+    "no-recurse-submodules": { help: "List a submodule, and not its files (always so)" },
     z: { help: "End lines with NUL, and do not quote paths" },
   },
   examples: [

@@ -39,6 +39,14 @@ export default defineCommand({
       negated: "no",
       help: "Refuse submodule commits that are on no remote, or push them first",
     },
+    signed: {
+      value: "when",
+      implied: "true",
+      choices: ["true", "false", "if-asked"],
+      negated: "false",
+      setting: "push.gpgSign",
+      help: "Sign the push, for servers that check that",
+    },
     porcelain: { help: "Print a line for each ref, for scripts" },
     quiet: {
       short: "q",

@@ -39,6 +39,7 @@ export const diff = iterated("diff", repository, {
   staged: flag,
   mergeBase: flag,
   byStat: flag,
+  stagesIntentToAdd: flag,
   paths: texts,
 });
 export const log = iterated("log", repository, {

@@ -17,11 +17,17 @@ import {
 } from "../options.ts";
 import { callback, either, flag, number, oneOf, required, text, texts } from "../shapes.ts";
 
-export const fetch = promised("fetch", repository, { ...FETCH, append: flag, dryRun: flag });
+export const fetch = promised("fetch", repository, {
+  ...FETCH,
+  append: flag,
+  dryRun: flag,
+  writeFetchHead: flag,
+});
 export const fetchAll = promised("fetchAll", repository, {
   ...FETCH_ALL,
   append: flag,
   dryRun: flag,
+  writeFetchHead: flag,
   group: text,
   remotes: texts,
 });

@@ -7,7 +7,7 @@ import type { SubmoduleEvent, SubmoduleListener } from "../shared/submodule/type
 /** Options of {@linkcode pull}. */
 export interface PullOptions
   extends
-    Omit<FetchOptions, "append" | "dryRun">,
+    Omit<FetchOptions, "append" | "dryRun" | "writeFetchHead">,
     Omit<MergeOptions, "revision" | "message">,
     Pick<ResumeRebaseOptions, "runCommand">,
     SubmoduleListener {
