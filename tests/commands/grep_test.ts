@@ -65,7 +65,7 @@ unixTest("grep: Perl patterns", async (t) => {
   assertStringIncludes(refused.stderr, "'++' in a Perl pattern is not supported");
   await t.step({
     name: "match as in git",
-    ignore: (await repo.tryGit("grep", "-P", "open")).code !== 0,
+    ignore: (await repo.tryGit("grep", "-P", "op.n")).code !== 0,
     fn: () =>
       sameForEach(
         repo,

@@ -223,7 +223,7 @@ Deno.test("a pattern is decided quickly, or refused", async () => {
     [grep("^(a+)+$"), 0],
     [grep("(a|aa)*c|a*a*a*a*a*a*!"), 0],
     [ignoring("longest"), 0],
-    [grep("(a*)(a*)(a*)(a*)\\1\\2\\3\\4c"), "the cost of matching a pattern"],
+    [grep("(a*)(a*)(a*)(a*)\\1\\2\\3\\4[c]"), "the cost of matching a pattern"],
     [grep("((a{999}){999}){999}"), "the size of a pattern"],
     [["rev-parse", ":/^(a+)+$"], "no commit message matches"],
     [ignoring("long"), "the size of a pattern"],

@@ -79,7 +79,7 @@ Deno.test("help.autoCorrect runs the one command that a slip can mean", async ()
     -c help.autoCorrect=1 -c alias.current=branch_--show-current curent`,
   );
   for (
-    const [mode, typed] of [["0", "brnach"], ["prompt", "brnach"], ["-1", "blmae"], ["-1", "pu"]]
+    const [mode, typed] of [["0", "brnach"], ["prompt", "brnach"], ["-1", "bisetc"], ["-1", "pu"]]
   ) {
     const { stdout, stderr } = await repo.tryGitsnap("-c", `help.autoCorrect=${mode}`, typed);
     assertEquals(stdout, "");
