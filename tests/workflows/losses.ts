@@ -13,7 +13,7 @@ interface Version {
 }
 
 /** These end by merging uncommitted changes into files that may have changed meanwhile. */
-const MERGES_CHANGES = /^(stash (pop|apply)|snap)|--(autostash|continue|skip|abort)/;
+const MERGES_CHANGES = /^(stash (pop|apply|branch)|snap)|--(autostash|continue|skip|abort)/;
 
 /** The paths whose uncommitted content is lost. */
 export function findLosses(turn: Turn): string[] {

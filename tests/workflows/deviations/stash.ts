@@ -15,7 +15,7 @@ import {
 import { changedByGitAlone, inIndexAndOnDisk, union } from "./scope.ts";
 
 const stashes = command(/^stash push|--autostash/);
-const applies = command(/^stash (pop|apply)/);
+const applies = command(/^stash (pop|apply|branch)/);
 
 function replacedFiles(state: State): string[] {
   return trackedPaths(state).filter((path) => state.files.get(path) === "directory");
@@ -135,7 +135,7 @@ export const STASH_RULES: Record<string, Rule> = {
   // Git applies them as a patch, and unstages what else was staged before it gives up.
   "stash --index merges the staged changes": {
     when: [
-      command(/^stash pop --index/),
+      command(/^stash (pop --index|branch)/),
       gitSays(/conflicts in index|overwritten by merge:\n {2}/),
       weGoAhead,
     ],
