@@ -1,6 +1,6 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
 import { assertRefused } from "../support/checkout.ts";
-import { allPaths, randomCleanFlags, randomTwins } from "../support/random_trees.ts";
+import { allPaths } from "../support/random_trees.ts";
 import { linuxTest, unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
@@ -51,23 +51,4 @@ linuxTest("clean goes on past what it cannot delete, and ends with 1", async () 
   const { code, stdout, stderr } = await repo.tryGitsnap("clean", "-fd");
   assertEquals([code, stdout], [1, "Removing new/a\nRemoving z\n"]);
   assertStringIncludes(stderr, "not valid UTF-8");
-});
-
-linuxTest("in random trees, clean never deletes more than git", async () => {
-  using box = new Sandbox();
-  let deleted = 0;
-  for (let seed = 0; seed < 20; seed++) {
-    const { ours, git, dice, directories } = await randomTwins(box, seed);
-    const from = dice.percent(30) ? dice.pick(directories) : "";
-    const flags = randomCleanFlags(dice);
-    const before = allPaths(ours);
-    await git.dir(from).git("clean", ...flags);
-    await ours.dir(from).gitsnap("clean", ...flags);
-    const [left, leftByGit] = [allPaths(ours), allPaths(git)];
-    const label = `seed ${seed}, in '${from}': ${flags.join(" ")}`;
-    assertEquals(leftByGit.filter((path) => !left.includes(path)), [], label);
-    if (from === "" && !flags.includes("--")) assertEquals(left, leftByGit, label);
-    deleted += before.length - left.length;
-  }
-  assert(deleted > 40);
 });

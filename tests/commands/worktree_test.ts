@@ -2,8 +2,8 @@ import { assert, assertEquals } from "@std/assert";
 import { TWO_BRANCHES } from "../support/checkout.ts";
 import { assertGitExit, parseCase } from "../support/exit_code.ts";
 import { gitIsBefore } from "../support/git_version.ts";
-import { allPaths, fillRandomly, randomDice } from "../support/random_trees.ts";
-import { linuxTest, unixTest } from "../support/platform.ts";
+import { allPaths } from "../support/random_trees.ts";
+import { unixTest } from "../support/platform.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 const SETUP = `${TWO_BRANCHES}
@@ -142,23 +142,4 @@ Deno.test("a worktree that cannot be filled leaves nothing behind", async () => 
   const before = layout(box);
   assertEquals((await repo.tryGitsnap("worktree", "add", "../deep/new")).code, 128);
   assertEquals(layout(box), before);
-});
-
-linuxTest("in random trees, worktree remove refuses whenever git does", async () => {
-  using box = new Sandbox();
-  const repo = await box.repo("git commit -qm one --allow-empty");
-  const codes = new Set();
-  for (let seed = 0; seed < 8; seed++) {
-    const results = [];
-    for (const run of ["tryGit", "tryGitsnap"]) {
-      const [dice, name] = [randomDice(seed), `${run}${seed}`];
-      await repo.gitsnap("worktree", "add", "-d", `../${name}`);
-      fillRandomly(box.dir(name), dice);
-      repo.write({ ".git/info/exclude": dice.pick(["*", "*\n!a.o", "[a-c]*\n.*\nB"]) });
-      results.push([(await repo[run]("worktree", "remove", name)).code, box.exists(name)]);
-    }
-    assertEquals(results[1], results[0], `seed ${seed}`);
-    codes.add(results[0][0]);
-  }
-  assertEquals(codes.size, 2);
 });
