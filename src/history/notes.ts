@@ -24,13 +24,17 @@ export function mainNotesRef({ config, context }: Repository): string {
   return context.env.GIT_NOTES_REF ?? config.string("core.notesRef") ?? DEFAULT_NOTES;
 }
 
-/** Returns a function that reads a commit's notes: in the main ref, then in `notes.displayRef`. */
-export async function readNotes(repo: Repository): Promise<(oid: Oid) => Promise<Note[]>> {
+/**
+ * Returns a function that reads a commit's notes: in the main ref, then in `notes.displayRef`.
+ * Where no commit has any, returns `undefined`.
+ */
+export async function readNotes(repo: Repository): Promise<((oid: Oid) => Promise<Note[]>) | undefined> {
   const others = matchingNotesRefs(repo, "GIT_NOTES_DISPLAY_REF", "notes.displayRef");
   const sources = await Array.fromAsync(
     new Set([mainNotesRef(repo), ...others]),
     async (ref) => ({ ref, files: await listNotes(repo, repo.refs.oid(ref)) }),
   );
+  if (sources.every(({ files }) => files.size === 0)) return undefined;
   return async (oid) => {
     const notes: Note[] = [];
     for (const { ref, files } of sources) {

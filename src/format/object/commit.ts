@@ -80,6 +80,8 @@ function hasAt(start: string, data: Uint8Array, at: number): boolean {
   return true;
 }
 
+const IS_HEX_DIGIT = new Uint8Array(256).fill(1, 0x30, 0x3a).fill(1, 0x61, 0x67);
+
 /** The id in the line at `at`, if that line is `start` and an id. */
 function idAfter(
   start: string,
@@ -91,9 +93,9 @@ function idAfter(
   if (!hasAt(start, data, at) || data[from + hash.hexLength] !== 0x0a) return undefined;
   // For so few characters this is several times quicker than a decoder.
   const codes = new Array<number>(hash.hexLength);
-  for (let i = 0; i < codes.length; i++) codes[i] = data[from + i];
-  const id = String.fromCharCode.apply(null, codes);
-  return hash.isOid(id) ? id : undefined;
+  let isHex = 1;
+  for (let i = 0; i < codes.length; i++) isHex &= IS_HEX_DIGIT[codes[i] = data[from + i]];
+  return isHex ? String.fromCharCode.apply(null, codes) : undefined;
 }
 
 export function encodeCommit(commit: Commit): Uint8Array {

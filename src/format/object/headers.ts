@@ -14,11 +14,13 @@ export function parseHeaders(data: Uint8Array | string): { headers: Header[]; me
   let at = 0;
   while (at < text.length && text[at] !== "\n") {
     const newline = text.indexOf("\n", at);
-    const line = text.slice(at, newline < 0 ? text.length : newline);
-    const space = line.indexOf(" ");
-    if (space === 0 && headers.length > 0) headers[headers.length - 1][1] += `\n${line.slice(1)}`;
-    else headers.push(space < 0 ? [line, ""] : [line.slice(0, space), line.slice(space + 1)]);
-    at += line.length + 1;
+    const end = newline < 0 ? text.length : newline;
+    let space = at;
+    while (space < end && text.charCodeAt(space) !== 0x20) space++;
+    const value = text.slice(space + 1, end);
+    if (space === at && headers.length > 0) headers[headers.length - 1][1] += `\n${value}`;
+    else headers.push([text.slice(at, space), value]);
+    at = end + 1;
   }
   return { headers, message: text.slice(at + 1) };
 }

@@ -22,12 +22,15 @@ export interface Identity extends GitDate {
   email: string;
 }
 
+const DATE = /\s*(\d+)\s*([+-]\d+)?/y;
+
 /** Parses an identity and never fails: real histories hold malformed ones, which git reads too. */
 export function parseIdentity(line: string): Identity {
   const open = line.indexOf("<");
   const close = line.indexOf(">", open);
   if (open < 0 || close < 0) return { name: "", email: "", timestamp: 0, timezone: "+0000" };
-  const date = /^\s*(\d+)\s*([+-]\d+)?/.exec(line.slice(line.lastIndexOf(">") + 1));
+  DATE.lastIndex = line.includes(">", close + 1) ? line.lastIndexOf(">") + 1 : close + 1;
+  const date = DATE.exec(line);
   let nameEnd = open;
   while (line[nameEnd - 1] === " " || line[nameEnd - 1] === "\t") nameEnd--;
   return {

@@ -27,6 +27,8 @@ export interface PackIndexEntry {
 const SIGNATURE = 0xff744f63;
 const IDS_START = 8 + 256 * 4;
 const LARGE = 2 ** 31;
+/** A lookup that is not done by then goes on by halves, as the ids may have been chosen to cluster. */
+const MOST_GUESSES = 8;
 
 /** The entries of a pack in any order, a field at a time. */
 export interface PackIndexColumns {
@@ -114,19 +116,25 @@ export class PackIndex {
   }
 
   find(oid: Oid): PackIndexEntry | undefined {
-    const bucket = this.#bucket(firstByte(oid));
-    for (let low = 0, high = bucket.count; low < high;) {
-      const middle = (low + high) >>> 1;
-      const order = this.#compare(bucket, middle, oid);
-      if (order === 0) return this.#entry(bucket, middle, oid);
-      if (order < 0) low = middle + 1;
-      else high = middle;
+    const bucket = this.#bucket(byteAt(oid, 0));
+    const { count, ids } = bucket;
+    // Ids are spread evenly, so their next two bytes tell about how far apart two of them stand.
+    const key = byteAt(oid, 1) << 8 | byteAt(oid, 2);
+    let guess = key * count / 0x10000 | 0;
+    for (let low = 0, high = count, step = 0; low < high; step++) {
+      const at = step < MOST_GUESSES ? Math.max(low, Math.min(guess, high - 1)) : (low + high) >>> 1;
+      const distance = key - (ids[at * this.#idLength + 1] << 8 | ids[at * this.#idLength + 2]);
+      const order = distance === 0 ? this.#compare(bucket, at, oid) : -distance;
+      if (order === 0) return this.#entry(bucket, at, oid);
+      if (order < 0) low = at + 1;
+      else high = at;
+      guess = at + (distance * count / 0x10000 | 0);
     }
   }
 
   /** The ids that start with `prefix`, which has at least two digits. */
   *withPrefix(prefix: string): Generator<Oid> {
-    const bucket = this.#bucket(firstByte(prefix));
+    const bucket = this.#bucket(byteAt(prefix, 0));
     const first = lowerBound(bucket.count, (i) => this.#compare(bucket, i, prefix) < 0);
     for (let position = first; position < bucket.count; position++) {
       if (this.#compare(bucket, position, prefix) !== 0) return;
@@ -207,6 +215,6 @@ export class PackIndex {
   }
 }
 
-function firstByte(hex: string): number {
-  return hexDigit(hex.charCodeAt(0)) << 4 | hexDigit(hex.charCodeAt(1));
+function byteAt(hex: string, position: number): number {
+  return hexDigit(hex.charCodeAt(2 * position)) << 4 | hexDigit(hex.charCodeAt(2 * position + 1));
 }

@@ -8,6 +8,7 @@
  */
 import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
+import { OidSet } from "../../format/oid_set.ts";
 import type { CommitCache, CommitNode } from "./commit_cache.ts";
 import { CommitQueue } from "./commit_queue.ts";
 
@@ -31,7 +32,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   readonly #commitCache: CommitCache;
   readonly #options: WalkOptions;
   readonly #queue = new CommitQueue<CommitNode>();
-  readonly #seen = new Set<Oid>();
+  readonly #seen: OidSet;
   readonly #excluded = new Set<Oid>();
   /** The commits in the queue that are not excluded. Only `all` needs to know. */
   #wanted: Set<Oid> | undefined;
@@ -39,6 +40,7 @@ export class Walk implements AsyncIterable<CommitNode> {
   constructor(commitCache: CommitCache, options: WalkOptions) {
     this.#commitCache = commitCache;
     this.#options = options;
+    this.#seen = new OidSet(commitCache.objects.hash);
   }
 
   /** Whether the walk has found `oid` to be among the excluded commits or their ancestors. */
@@ -114,9 +116,9 @@ export class Walk implements AsyncIterable<CommitNode> {
   }
 
   #enqueue(commit: CommitNode): void {
-    if (this.#seen.has(commit.oid)) return;
-    this.#seen.add(commit.oid);
-    if (!this.#excluded.has(commit.oid)) this.#wanted?.add(commit.oid);
+    const { size } = this.#seen;
+    if (this.#seen.add(commit.oid) < size) return;
+    if (this.#wanted && !this.#excluded.has(commit.oid)) this.#wanted.add(commit.oid);
     this.#queue.push(commit);
   }
 

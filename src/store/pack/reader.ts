@@ -101,6 +101,8 @@ export class Pack {
   readonly #firstKey: number;
   readonly #window: FileWindow;
   #isChecked = false;
+  /** A caller often looks at an entry just before it reads it. */
+  #lastEntry: PackEntry | undefined;
   #byOffset: ReverseIndex | undefined;
 
   constructor(path: string, hash: HashAlgorithm, resources: PackResources) {
@@ -187,10 +189,11 @@ export class Pack {
   }
 
   entry(offset: number): PackEntry {
+    if (this.#lastEntry?.offset === offset) return this.#lastEntry;
     if (offset < PACK_HEADER_LENGTH) throw corrupt(this.#what, "an offset lies outside it");
     const reader = new ByteReader(this.bytes(offset, MAX_ENTRY_HEADER), this.#what);
     const header = readEntryHeader(reader, this.#hash);
-    return { header, offset, dataOffset: offset + reader.offset };
+    return this.#lastEntry = { header, offset, dataOffset: offset + reader.offset };
   }
 
   /** Where a delta's base starts; `undefined` for an entry that is no delta. */
