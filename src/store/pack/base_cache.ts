@@ -79,7 +79,9 @@ export class BaseCache {
     return this.#young?.get(key) ?? this.#old?.get(key);
   }
 
+  /** Frees the memory at once. */
   clear(): void {
+    for (const generation of [this.#young, this.#old]) generation?.buffer.transfer(0);
     this.#young = this.#old = undefined;
   }
 }

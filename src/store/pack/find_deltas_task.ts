@@ -4,6 +4,7 @@
  *
  * @module
  */
+import { ByteReader } from "../../base/byte_reader.ts";
 import { equalBytes } from "../../base/bytes.ts";
 import { applyDelta } from "../../format/pack/delta.ts";
 import { DeltaBase, worthwhileDeltaSize } from "../../format/pack/delta_encoder.ts";
@@ -15,18 +16,14 @@ import { Context } from "../../system/context.ts";
 import { defineTask } from "../../system/parallel.ts";
 import { ObjectStore } from "../objects/object_store.ts";
 
-export interface DeltaCandidate {
-  oid: Oid;
-  /** The length of the longest chain of stored deltas that builds on this object. */
-  height: number;
-  /** Whether a pack has this object whole, to be copied if no delta is found. */
-  isStoredWhole: boolean;
-}
-
 export interface DeltaJob {
   directory: string;
   format: ObjectFormat;
-  candidates: DeltaCandidate[];
+  /** The raw ids of the objects, one after another. */
+  ids: Uint8Array;
+  /** For each object, what `Candidates` says of it. */
+  heights: Uint8Array;
+  storedWhole: Uint8Array;
   /** How many neighbours each object is tried against. */
   window: number;
 }
@@ -53,16 +50,18 @@ const RESULT_BYTES = 8 * 1024 * 1024;
 export const findDeltasTask = defineTask<DeltaJob, (EncodedEntry | undefined)[]>({
   name: "find-deltas",
   moduleUrl: import.meta.url,
-  async run({ directory, format, candidates, window }) {
+  async run({ directory, format, ids, heights, storedWhole, window }) {
     const objects = new ObjectStore(directory, HASHES[format], new Context({ env: {} }));
     const neighbours: WindowEntry[] = [];
     const results: (EncodedEntry | undefined)[] = [];
     let resultBytes = 0;
     try {
-      for (const { oid, height, isStoredWhole } of candidates) {
+      const reader = new ByteReader(ids, "a list of ids");
+      for (const [i, height] of heights.entries()) {
+        const oid = reader.hex(objects.hash.byteLength);
         const object = await objects.read(oid);
         const best = bestDelta(object, neighbours, MAX_DELTA_DEPTH - height);
-        const isLeftToCaller = !best && (isStoredWhole || resultBytes > RESULT_BYTES);
+        const isLeftToCaller = !best && (storedWhole[i] === 1 || resultBytes > RESULT_BYTES);
         const result = isLeftToCaller
           ? undefined
           : encode(best?.base.oid, best?.delta ?? object.data);

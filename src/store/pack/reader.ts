@@ -6,7 +6,8 @@
  *               `reuse.ts` copies
  *   receiving   `incoming.ts` (to disk) and `in_memory.ts` both run `scan.ts`, note the deltas
  *               in `delta_tree.ts`, and apply them with `resolve_deltas.ts`
- *   repacking   `repack.ts` searches for new deltas; `consolidate.ts` only joins packs
+ *   repacking   `repack.ts` searches `delta_candidates.ts` for new deltas; `consolidate.ts` only
+ *               joins packs
  *
  * `files.ts` knows the files that stand beside a pack. A `*_task.ts` runs on worker threads.
  *

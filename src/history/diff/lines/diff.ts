@@ -23,6 +23,8 @@ export interface LineDiffOptions {
   ignoreSpace?: IgnoredSpace;
   /** Without context, git never looks at most of an equal tail, which can place an edit higher. */
   context?: number;
+  /** Only the numbers of changed lines matter, so blocks are not moved to where git shows them. */
+  countsOnly?: boolean;
 }
 
 const TAIL_BLOCK = 1024;
@@ -42,9 +44,11 @@ export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Re
   const comparison = startComparison(numberLines(compared(a), compared(b)));
   const { removed, added } = comparison;
   ALGORITHMS[options.algorithm ?? "myers"](comparison);
+  if (!options.countsOnly) {
   const placing = options.indentHeuristic ? indentHeuristic : undefined;
   slideBlocks(comparison.a, removed, added, placing?.(a));
   slideBlocks(comparison.b, added, removed, placing?.(b));
+}
 
   const edits: Region[] = [];
   for (let x = 0, y = 0; x < a.count || y < b.count; x++, y++) {

@@ -33,6 +33,7 @@ export class ContentDiffer {
   readonly #drivers: DiffDrivers;
   readonly #settings: DiffSettings;
   readonly #options: LineDiffOptions & { context: number; interHunkContext: number };
+  readonly #countOptions: LineDiffOptions;
   readonly #bigFile: number;
 
   constructor(objects: Objects, config: Config, drivers: DiffDrivers, settings: DiffSettings) {
@@ -46,6 +47,7 @@ export class ContentDiffer {
       context: Math.max(0, settings.context ?? config.integer("diff.context") ?? 3),
       interHunkContext: Math.max(0, config.integer("diff.interHunkContext") ?? 0),
     };
+    this.#countOptions = { ...this.#options, countsOnly: true };
   }
 
   async describe(file: FileDiff, withHunks: boolean): Promise<FileDiff> {
@@ -73,7 +75,8 @@ export class ContentDiffer {
     const b = a && await this.#linesOf(after, newer, dirty);
     let described: FileDiff;
     if (a && b) {
-      const edits = before?.oid === after?.oid && !dirty ? [] : diffLines(a, b, this.#options);
+      const options = withHunks || this.#settings.check ? this.#options : this.#countOptions;
+      const edits = before?.oid === after?.oid && !dirty ? [] : diffLines(a, b, options);
       const counted = before?.oid === after?.oid ? [] : edits;
       described = {
         ...file,
