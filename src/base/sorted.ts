@@ -9,3 +9,23 @@ export function lowerBound(length: number, isBefore: (position: number) => boole
   }
   return low;
 }
+
+/**
+ * Sorts `keys`, and gives the position that each had. Equal ones keep their order. A sort with a
+ * comparing function takes several times as long, and leaves 50 bytes of garbage for each key.
+ */
+export function sortWithPositions(keys: Float64Array): { sorted: Float64Array; positions: Uint32Array } {
+  const sorted = keys.toSorted();
+  const positions = new Uint32Array(keys.length);
+  const equalsPlaced = new Uint32Array(keys.length);
+  for (let position = 0; position < keys.length; position++) {
+    const first = rankOf(sorted, keys[position]);
+    positions[first + equalsPlaced[first]++] = position;
+  }
+  return { sorted, positions };
+}
+
+/** How many of the `sorted` numbers are less than `key`. */
+export function rankOf(sorted: Float64Array, key: number): number {
+  return lowerBound(sorted.length, (position) => sorted[position] < key);
+}

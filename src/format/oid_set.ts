@@ -6,11 +6,11 @@
  * @module
  */
 import { hexDigit } from "../base/byte_writer.ts";
+import { Column } from "../base/column.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
 
 /** The hash seed is random, so that nobody can craft a tree whose entries' ids collide. */
 const SEED = Math.random() * 2 ** 32 | 0;
-const FIRST_CAPACITY = 64;
 
 /** Numbers ids from 0 in the order in which they come, so that arrays can hold facts about them. */
 export class OidSet implements Iterable<Oid> {
@@ -21,11 +21,13 @@ export class OidSet implements Iterable<Oid> {
   /** The same memory, to hash and compare four bytes at a time. */
   #words: Int32Array;
   /** An open hash table, at most half full, of each id's number plus one. */
-  #slots = new Int32Array(2 * FIRST_CAPACITY);
+  #slots: Int32Array<ArrayBuffer>;
 
-  constructor(hash: HashAlgorithm) {
+  /** The set grows past `capacity` as it must. */
+  constructor(hash: HashAlgorithm, capacity = 63) {
     this.#idLength = hash.byteLength;
-    this.#bytes = new Uint8Array(FIRST_CAPACITY * hash.byteLength);
+    this.#bytes = new Uint8Array((capacity + 1) * hash.byteLength);
+    this.#slots = new Int32Array(2 ** (33 - Math.clz32(capacity)));
     this.#words = new Int32Array(this.#bytes.buffer);
   }
 
@@ -102,7 +104,7 @@ export class OidSet implements Iterable<Oid> {
   #fill(slot: number): number {
     if (this.#slots[slot] > 0) return this.#slots[slot] - 1;
     this.#slots[slot] = ++this.size;
-    if (2 * this.size === this.#slots.length) this.#grow();
+    if (this.size * this.#idLength === this.#bytes.length) this.#grow();
     return this.size - 1;
   }
 
@@ -111,7 +113,9 @@ export class OidSet implements Iterable<Oid> {
     const buffer = this.#bytes.buffer.transfer(2 * this.#bytes.length);
     this.#bytes = new Uint8Array(buffer);
     this.#words = new Int32Array(buffer);
-    this.#slots = new Int32Array(2 * this.#slots.length);
+    const slotCount = 2 * this.#slots.length;
+    this.#slots.buffer.transfer(0);
+    this.#slots = new Int32Array(slotCount);
     for (let number = 0; number < this.size; number++) {
       this.#slots[this.#slotOf(number)] = number + 1;
     }
@@ -120,7 +124,7 @@ export class OidSet implements Iterable<Oid> {
 
 export class OidMap<Value> implements Iterable<[Oid, Value]> {
   readonly keys: OidSet;
-  readonly #values: Value[] = [];
+  readonly #values = new Column<Value>();
 
   constructor(hash: HashAlgorithm) {
     this.keys = new OidSet(hash);
@@ -136,20 +140,22 @@ export class OidMap<Value> implements Iterable<[Oid, Value]> {
 
   get(oid: Oid): Value | undefined {
     const number = this.keys.numberOf(oid);
-    return number < 0 ? undefined : this.#values[number];
+    return number < 0 ? undefined : this.#values.at(number);
   }
 
   set(oid: Oid, value: Value): void {
-    this.#values[this.keys.add(oid)] = value;
+    this.#values.set(this.keys.add(oid), value);
   }
 
   getOrInsert(oid: Oid, value: Value): Value {
-    return this.#values[this.keys.add(oid)] ??= value;
+    const number = this.keys.add(oid);
+    if (number === this.#values.length) this.#values.push(value);
+    return this.#values.at(number);
   }
 
   *[Symbol.iterator](): Generator<[Oid, Value]> {
     for (let number = 0; number < this.size; number++) {
-      yield [this.keys.at(number), this.#values[number]];
+      yield [this.keys.at(number), this.#values.at(number)];
     }
   }
 }

@@ -15,7 +15,8 @@ import { ByteReader } from "../../base/byte_reader.ts";
 import { ByteWriter, hexDigit } from "../../base/byte_writer.ts";
 import { viewOf } from "../../base/bytes.ts";
 import { corrupt, unsupported } from "../../base/error.ts";
-import { lowerBound } from "../../base/sorted.ts";
+import { lowerBound, sortWithPositions } from "../../base/sorted.ts";
+import { compareText } from "../../base/text.ts";
 import type { HashAlgorithm, Oid } from "../hash.ts";
 
 export interface PackIndexEntry {
@@ -34,8 +35,8 @@ const MOST_GUESSES = 8;
 export interface PackIndexColumns {
   /** The raw ids, one after another. */
   ids: Uint8Array;
-  offsets: readonly number[];
-  crcs: readonly number[];
+  offsets: { at(position: number): number | undefined };
+  crcs: { at(position: number): number | undefined };
 }
 
 export function encodePackIndex(
@@ -51,23 +52,30 @@ export function encodePackIndex(
     writer.uint32(lowerBound(order.length, (i) => ids[order[i] * byteLength] <= byte));
   }
   for (const i of order) writer.bytes(ids.subarray(i * byteLength, (i + 1) * byteLength));
-  for (const i of order) writer.uint32(crcs[i]);
+  for (const i of order) writer.uint32(crcs.at(i)!);
   const large: number[] = [];
   for (const i of order) {
-    writer.uint32(offsets[i] < LARGE ? offsets[i] : LARGE + large.push(offsets[i]) - 1);
+    const offset = offsets.at(i)!;
+    writer.uint32(offset < LARGE ? offset : LARGE + large.push(offset) - 1);
   }
   for (const offset of large) writer.uint32(Math.floor(offset / 2 ** 32)).uint32(offset);
   writer.hex(packChecksum);
   return writer.hex(hash.createHasher().update(writer.finish()).digest("hex")).finish();
 }
 
-/** The positions of raw ids, sorted by id. */
+/** The positions of raw ids, sorted by id. Their first four bytes nearly always decide. */
 function orderById(ids: Uint8Array, idLength: number): Uint32Array {
-  return new Uint32Array(ids.length / idLength).map((_, i) => i).sort((a, b) => {
-    let i = 0;
-    while (i < idLength - 1 && ids[a * idLength + i] === ids[b * idLength + i]) i++;
-    return ids[a * idLength + i] - ids[b * idLength + i];
-  });
+  const view = viewOf(ids);
+  const keys = new Float64Array(ids.length / idLength);
+  for (let i = 0; i < keys.length; i++) keys[i] = view.getUint32(i * idLength);
+  const { sorted, positions } = sortWithPositions(keys);
+  const hexAt = (i: number) => ids.subarray(i * idLength, (i + 1) * idLength).toHex();
+  for (let start = 0, end = 1; end <= sorted.length; end++) {
+    if (sorted[end] === sorted[start]) continue;
+    if (end - start > 1) positions.subarray(start, end).sort((a, b) => compareText(hexAt(a), hexAt(b)));
+    start = end;
+  }
+  return positions;
 }
 
 /** The part of the index for the ids that share a first byte. */
@@ -155,7 +163,9 @@ export class PackIndex {
   /** The offset of every entry, in the order of the ids. */
   offsets(): Float64Array {
     const table = viewOf(this.#read(this.#offsetsStart, this.count * 4));
-    return new Float64Array(this.count).map((_, i) => this.#fullOffset(table.getUint32(i * 4)));
+    const offsets = new Float64Array(this.count);
+    for (let i = 0; i < offsets.length; i++) offsets[i] = this.#fullOffset(table.getUint32(i * 4));
+    return offsets;
   }
 
   /** The entry at a position in the order of the ids. */

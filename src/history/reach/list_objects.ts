@@ -8,6 +8,7 @@
  *
  * @module
  */
+import { Column } from "../../base/column.ts";
 import { type LazyList, lazyList } from "../../base/lazy_list.ts";
 import { Lru } from "../../base/lru.ts";
 import { baseName, childPathEnd } from "../../base/repo_path.ts";
@@ -134,10 +135,10 @@ class ObjectList {
   readonly #trees = new Lru<Oid, Uint8Array>(CACHED_TREE_BYTES, ({ length }) => length + 1024);
   /** The list, a field at a time. Ids are numbers in `#covered`, and -1 stands for none. */
   readonly #listed = {
-    oids: [] as number[],
-    types: [] as ObjectType[],
-    paths: [] as string[],
-    previous: [] as number[],
+    oids: new Column<number>(),
+    types: new Column<ObjectType>(),
+    paths: new Column<string>(),
+    previous: new Column<number>(),
   };
 
   constructor(objects: Objects) {
@@ -156,10 +157,10 @@ class ObjectList {
     const covered = this.#covered;
     const { oids, types, paths, previous } = this.#listed;
     return (i) => ({
-      oid: covered.at(oids[i]),
-      type: types[i],
-      path: paths[i],
-      previous: previous[i] < 0 ? undefined : covered.at(previous[i]),
+      oid: covered.at(oids.at(i)),
+      type: types.at(i),
+      path: paths.at(i),
+      previous: previous.at(i) < 0 ? undefined : covered.at(previous.at(i)),
     });
   }
 

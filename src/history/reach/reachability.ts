@@ -1,3 +1,4 @@
+import { Column } from "../../base/column.ts";
 import { type GitsnapError, hasCode } from "../../base/error.ts";
 import { childPathEnd } from "../../base/repo_path.ts";
 import type { Link } from "../../format/check/findings.ts";
@@ -27,9 +28,9 @@ export class Reachability {
   readonly #repo: Repository;
   readonly #shallow: ReadonlySet<Oid>;
   /** The fields of `Reached`, by the numbers in `reached`. A root is named from -1. */
-  readonly #types: ObjectType[] = [];
-  readonly #paths: string[] = [];
-  readonly #from: number[] = [];
+  readonly #types = new Column<ObjectType>();
+  readonly #paths = new Column<string>();
+  readonly #from = new Column<number>();
 
   constructor(repo: Repository) {
     this.reached = new OidSet(repo.hash);
@@ -39,12 +40,12 @@ export class Reachability {
 
   /** The object that has this number in `reached`. */
   at(number: number): Reached {
-    return { oid: this.reached.at(number), type: this.#types[number], path: this.#paths[number] };
+    return { oid: this.reached.at(number), type: this.#types.at(number), path: this.#paths.at(number) };
   }
 
   /** The object that first named the one with this number. */
   namedBy(number: number): Link | undefined {
-    return this.#from[number] < 0 ? undefined : this.at(this.#from[number]);
+    return this.#from.at(number) < 0 ? undefined : this.at(this.#from.at(number));
   }
 
   /** `onFailure` learns of each commit, tree or tag that cannot be read. Blobs are not opened. */
@@ -53,7 +54,7 @@ export class Reachability {
     const first = this.reached.size;
     for (const { oid, type } of roots) this.#visit(oid, type, "", -1);
     for (let number = first; number < this.reached.size; number++) {
-      if (this.#types[number] === "blob") continue;
+      if (this.#types.at(number) === "blob") continue;
       const oid = this.reached.at(number);
       try {
         if (oid === objects.hash.emptyTree) continue;
@@ -91,7 +92,7 @@ export class Reachability {
         const named = typeOfMode(modeFromBits(cursor.modeBits));
         // A submodule's commit is in another repository.
         if (named === "commit" || this.reached.hasRaw(data, cursor.idStart)) continue;
-        this.#visit(cursor.oid, named, childPathEnd(this.#paths[number], cursor.name), number);
+        this.#visit(cursor.oid, named, childPathEnd(this.#paths.at(number), cursor.name), number);
       }
     }
   }

@@ -5,7 +5,7 @@ import { LARGE_BLOB } from "../../base/limits.ts";
 import type { Pack } from "../../store/pack/reader.ts";
 import { companionPath, hasCompanion } from "../../store/pack/files.ts";
 import type { Repository } from "../../store/repository.ts";
-import { readStoredEntry, storedData } from "../../store/pack/reuse.ts";
+import { checkStoredData, readStoredEntry } from "../../store/pack/reuse.ts";
 import { listDirectory, lstat, readChunks } from "../../system/files.ts";
 import { statOrThrow } from "../../system/syscalls.ts";
 import type { ObjectChecker } from "./objects.ts";
@@ -67,7 +67,7 @@ async function checkPack(
     try {
       if (!pack.index.find(oid)) throw corrupt(`the index of '${pack.path}'`, "it is out of order");
       const stored = readStoredEntry({ oid, offset, crc, pack });
-      for (const _ of storedData(stored));
+      checkStoredData(stored);
       const copy = { oid, path: pack.path, isPromisor };
       const large = stored.header.size > LARGE_BLOB ? pack.stream(offset) : undefined;
       if (large) await checker.checkStream(copy, large);

@@ -1,4 +1,5 @@
 /** Decides which objects `gc` must keep. */
+import { Column } from "../../base/column.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { type LazyList, lazyList } from "../../base/lazy_list.ts";
 import type { Link } from "../../format/check/findings.ts";
@@ -66,9 +67,11 @@ export async function findObjectsToKeep(
   await reachability.mark(await asLinks(objects, wanted, reachability), () => {});
 
   function oursBetween(start: number, end: number): LazyList<Reached> {
-    const numbers = new Uint32Array(end - start).map((_, i) => start + i)
-      .filter((number) => inventory.times.has(reached.at(number)));
-    return lazyList(numbers.length, (i) => reachability.at(numbers[i]));
+    const numbers = new Column<number>();
+    for (let number = start; number < end; number++) {
+      if (inventory.times.has(reached.at(number))) numbers.push(number);
+    }
+    return lazyList(numbers.length, (i) => reachability.at(numbers.at(i)));
   }
   return {
     reachable: oursBetween(0, reachableCount),

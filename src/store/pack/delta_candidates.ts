@@ -1,7 +1,10 @@
 /** Chooses and orders the objects for which a repack searches for deltas. */
+import { Column } from "../../base/column.ts";
 import { corrupt } from "../../base/error.ts";
 import type { LazyList } from "../../base/lazy_list.ts";
+import { LARGE_BLOB } from "../../base/limits.ts";
 import { baseName } from "../../base/repo_path.ts";
+import { rankOf, sortWithPositions } from "../../base/sorted.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
 import { MAX_DELTA_DEPTH } from "../../format/pack/pack.ts";
@@ -19,6 +22,8 @@ export interface RepackItem {
 export interface Group {
   type: ObjectType;
   sortKey: string;
+  /** The group's place among all, by `sortKey`. */
+  rank: number;
 }
 
 /** The objects that keep no stored delta. They go by their numbers in `locations`. */
@@ -66,21 +71,29 @@ export async function chooseCandidates(
     sizes[number] = size;
     groups[number] = known.getOrInsertComputed(`${type} ${path}`, () => groupOf(type, path));
   }
-  const order = new Uint32Array(items.length).map((_, number) => number)
-    .filter((number) => heights[number] !== NONE)
-    .sort((a, b) => {
-      if (groups[a] !== groups[b]) return groups[a].sortKey < groups[b].sortKey ? -1 : 1;
-      // Large before small, since a delta that leaves out is smaller than one that adds. Commits
-      // stay in the order in which history is read.
-      return groups[a].type === "commit" ? 0 : sizes[b] - sizes[a];
-    });
+  [...known.values()].sort((a, b) => a.sortKey < b.sortKey ? -1 : 1)
+    .forEach((group, rank) => group.rank = rank);
+  const keys = new Float64Array(items.length);
+  for (let number = 0; number < keys.length; number++) {
+    keys[number] = heights[number] === NONE ? Infinity : keyOf(groups[number], sizes[number]);
+  }
+  const { sorted, positions } = sortWithPositions(keys);
+  const order = positions.subarray(0, rankOf(sorted, Infinity));
   return { locations, order, groups, sizes, heights, storedWhole };
+}
+
+/**
+ * Within a group, large goes before small, since a delta that leaves out is smaller than one that
+ * adds. Commits stay in the order in which history is read.
+ */
+function keyOf({ type, rank }: Group, size: number): number {
+  return rank * (LARGE_BLOB + 1) - (type === "commit" ? 0 : Math.min(size, LARGE_BLOB));
 }
 
 /** Read backwards, a name groups files by their extension first. */
 function groupOf(type: ObjectType, path: string): Group {
   const backwards = [...baseName(path)].reverse().join("");
-  return { type, sortKey: `${TYPE_ORDER.indexOf(type)}${backwards}\0${path}` };
+  return { type, sortKey: `${TYPE_ORDER.indexOf(type)}${backwards}\0${path}`, rank: 0 };
 }
 
 /**
@@ -91,7 +104,7 @@ function chainHeights(bases: Int32Array): Int8Array {
   // The deltas on each base, as a linked list.
   const firstDelta = new Int32Array(bases.length).fill(NONE);
   const nextDelta = new Int32Array(bases.length);
-  const starts: number[] = [];
+  const starts = new Column<number>();
   bases.forEach((base, number) => {
     if (base === NONE) return starts.push(number);
     nextDelta[number] = firstDelta[base];
@@ -99,7 +112,8 @@ function chainHeights(bases: Int32Array): Int8Array {
   });
   const heights = new Int8Array(bases.length).fill(NONE);
   let placed = 0;
-  for (const start of starts) {
+  for (let i = 0; i < starts.length; i++) {
+    const start = starts.at(i);
     let level = [start];
     for (let height = 0; level.length > 0 && height <= MAX_DELTA_DEPTH; height++) {
       heights[start] = height;

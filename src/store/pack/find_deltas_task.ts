@@ -13,6 +13,7 @@ import type { RawObject } from "../../format/object/object.ts";
 import { MAX_DELTA_DEPTH } from "../../format/pack/pack.ts";
 import { deflate } from "../../format/zlib.ts";
 import { Context } from "../../system/context.ts";
+import { unlessAbsent } from "../../system/errors.ts";
 import { defineTask } from "../../system/parallel.ts";
 import { ObjectStore } from "../objects/object_store.ts";
 
@@ -21,6 +22,9 @@ export interface DeltaJob {
   format: ObjectFormat;
   /** The raw ids of the objects, one after another. */
   ids: Uint8Array;
+  /** Where each is packed, if it is. Else every job would have to read most of the pack's index. */
+  packs: (string | undefined)[];
+  offsets: Float64Array;
   /** For each object, what `Candidates` says of it. */
   heights: Uint8Array;
   storedWhole: Uint8Array;
@@ -50,16 +54,19 @@ const RESULT_BYTES = 8 * 1024 * 1024;
 export const findDeltasTask = defineTask<DeltaJob, (EncodedEntry | undefined)[]>({
   name: "find-deltas",
   moduleUrl: import.meta.url,
-  async run({ directory, format, ids, heights, storedWhole, window }) {
+  async run({ directory, format, ids, packs, offsets, heights, storedWhole, window }) {
     const objects = new ObjectStore(directory, HASHES[format], new Context({ env: {} }));
     const neighbours: WindowEntry[] = [];
     const results: (EncodedEntry | undefined)[] = [];
     let resultBytes = 0;
     try {
+      const packsByPath = new Map(objects.packs.map((pack) => [pack.path, pack]));
       const reader = new ByteReader(ids, "a list of ids");
       for (const [i, height] of heights.entries()) {
         const oid = reader.hex(objects.hash.byteLength);
-        const object = await objects.read(oid);
+        const pack = packsByPath.get(packs[i] ?? "");
+        const object = unlessAbsent(() => pack?.read(offsets[i])) ?? await objects.read(oid);
+        await objects.checkpoint();
         const best = bestDelta(object, neighbours, MAX_DELTA_DEPTH - height);
         const isLeftToCaller = !best && (storedWhole[i] === 1 || resultBytes > RESULT_BYTES);
         const result = isLeftToCaller

@@ -1,3 +1,4 @@
+import { sortWithPositions } from "../../base/sorted.ts";
 import type { Oid } from "../../format/hash.ts";
 import { OidSet } from "../../format/oid_set.ts";
 import { ObjectStore, type PackedObject } from "../objects/object_store.ts";
@@ -18,7 +19,7 @@ export class Locations {
 
   /** Makes room for `capacity` objects. */
   constructor(objects: Objects, capacity: number) {
-    this.oids = new OidSet(objects.hash);
+    this.oids = new OidSet(objects.hash, capacity);
     this.#objects = objects;
     this.#packs = objects instanceof ObjectStore ? [...objects.packs] : [];
     this.#ranks = new Uint32Array(capacity).fill(NO_PACK);
@@ -55,8 +56,13 @@ export class Locations {
    * their deltas. Objects in no pack come last, in the order in which they were added.
    */
   inPackOrder(): Uint32Array {
-    const [ranks, offsets] = [this.#ranks, this.#offsets];
-    return new Uint32Array(this.oids.size).map((_, number) => number)
-      .sort((a, b) => ranks[a] - ranks[b] || offsets[a] - offsets[b]);
+    let end = 0;
+    const starts = this.#packs.map(({ size }) => (end += size) - size);
+    const places = new Float64Array(this.oids.size);
+    for (let number = 0; number < places.length; number++) {
+      const rank = this.#ranks[number];
+      places[number] = rank === NO_PACK ? end : starts[rank] + this.#offsets[number];
+    }
+    return sortWithPositions(places).positions;
   }
 }

@@ -104,13 +104,16 @@ export async function copyIntoPack(
   await objects.prefetch(oidsOf(items));
   const plan = new PackPlan(objects, items, {});
   const { locations } = plan;
-  const lacking = locations.inPackOrder().filter((number) =>
-    (plan.offsets[number] = pack.offsetOf(locations.oids.at(number)) ?? NONE) === NONE
-  );
+  let total = locations.oids.size;
+  for (let number = 0; number < locations.oids.size; number++) {
+    plan.offsets[number] = pack.offsetOf(locations.oids.at(number)) ?? NONE;
+    if (plan.offsets[number] !== NONE) total--;
+  }
   let done = 0;
-  for (const number of lacking) {
+  for (const number of locations.inPackOrder()) {
+    if (plan.offsets[number] !== NONE) continue;
     await pack.addEntry(locations.oids.at(number), await plan.entryAt(number, pack.offset));
-    context.progress({ phase: "Writing objects", done: ++done, total: lacking.length });
+    context.progress({ phase: "Writing objects", done: ++done, total });
   }
 }
 

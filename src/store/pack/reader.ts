@@ -18,7 +18,7 @@ import { corrupt } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
 import { Lru } from "../../base/lru.ts";
 import { type Allocate, allocateFresh, scratchMemory } from "../../base/scratch.ts";
-import { lowerBound } from "../../base/sorted.ts";
+import { rankOf, sortWithPositions } from "../../base/sorted.ts";
 import { applyDelta, deltaResultSize } from "../../format/pack/delta.ts";
 import type { HashAlgorithm } from "../../format/hash.ts";
 import type {
@@ -254,17 +254,14 @@ export class Pack {
   /** How many entries come before the one at `offset`. */
   #rank(offset: number): number {
     const { offsets } = this.#reverseIndex();
-    const rank = lowerBound(offsets.length, (i) => offsets[i] < offset);
+    const rank = rankOf(offsets, offset);
     if (offsets[rank] !== offset) throw corrupt(this.#what, "an offset is not an entry's");
     return rank;
   }
 
   #reverseIndex(): ReverseIndex {
     if (this.#byOffset) return this.#byOffset;
-    const byId = this.index.offsets();
-    const positions = new Uint32Array(byId.length).map((_, i) => i).sort((a, b) =>
-      byId[a] - byId[b]
-    );
-    return this.#byOffset = { offsets: byId.map((_, rank) => byId[positions[rank]]), positions };
+    const { sorted: offsets, positions } = sortWithPositions(this.index.offsets());
+    return this.#byOffset = { offsets, positions };
   }
 }

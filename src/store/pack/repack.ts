@@ -86,11 +86,14 @@ function jobFor(
   { directory, hash }: ObjectStore,
   window: number,
 ): DeltaJob {
+  const packed = Array.from(part, (number) => locations.packed(number));
   return {
     directory,
     format: hash.name,
     window,
     ids: Uint8Array.fromHex(Array.from(part, (number) => locations.oids.at(number)).join("")),
+    packs: packed.map((entry) => entry?.pack.path),
+    offsets: Float64Array.from(packed, (entry) => entry?.offset ?? 0),
     heights: Uint8Array.from(part, (number) => heights[number]),
     storedWhole: Uint8Array.from(part, (number) => storedWhole[number]),
   };

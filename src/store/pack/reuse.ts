@@ -31,7 +31,17 @@ export function readStoredEntry(packed: PackedObject): StoredEntry {
 }
 
 /** The entry's deflated data. Its CRC is checked, so that damage is never passed on. */
-export function* storedData({ packed, dataOffset }: StoredEntry): Generator<Uint8Array> {
+export function* storedData(stored: StoredEntry): Generator<Uint8Array> {
+  for (const piece of checkedPieces(stored)) yield piece.slice();
+}
+
+/** Only checks the entry's CRC. */
+export function checkStoredData(stored: StoredEntry): void {
+  for (const _ of checkedPieces(stored));
+}
+
+/** Each piece lasts until the pack is read again. */
+function* checkedPieces({ packed, dataOffset }: StoredEntry): Generator<Uint8Array> {
   const { pack, offset, oid } = packed;
   const end = pack.entryEnd(offset);
   let crc = 0;
@@ -41,7 +51,7 @@ export function* storedData({ packed, dataOffset }: StoredEntry): Generator<Uint
     if (at + PIECE_BYTES >= end && crc !== packed.crc) {
       throw corrupt(`the pack '${pack.path}'`, `the entry of ${oid} fails its checksum`);
     }
-    yield piece.slice(at === offset ? dataOffset - offset : 0);
+    yield piece.subarray(at === offset ? dataOffset - offset : 0);
   }
 }
 

@@ -1,6 +1,7 @@
 import { join } from "@std/path";
 import { ByteWriter } from "../../base/byte_writer.ts";
 import type { Chunks } from "../../base/bytes.ts";
+import { Column } from "../../base/column.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import { OidSet } from "../../format/oid_set.ts";
 import { encodePackIndex } from "../../format/pack/idx.ts";
@@ -34,8 +35,8 @@ export class PackWriter implements Disposable {
   readonly #file: PendingFile;
   readonly #oids: OidSet;
   /** Where each entry starts and its CRC, by its number in `#oids`. */
-  readonly #offsets: number[] = [];
-  readonly #crcs: number[] = [];
+  readonly #offsets = new Column<number>();
+  readonly #crcs = new Column<number>();
   readonly #header = new ByteWriter(2 * MAX_ENTRY_HEADER);
   readonly #buffer = new ByteWriter(2 * BUFFER_BYTES);
   #offset = 0;
@@ -57,7 +58,7 @@ export class PackWriter implements Disposable {
 
   offsetOf(oid: Oid): number | undefined {
     const number = this.#oids.numberOf(oid);
-    return number < 0 ? undefined : this.#offsets[number];
+    return number < 0 ? undefined : this.#offsets.at(number);
   }
 
   /** Adds a finished entry, header and deflated data, unless the object is already in. */
@@ -107,8 +108,8 @@ export class PackWriter implements Disposable {
 
   #record(oid: Oid, offset: number, crc: number): void {
     const number = this.#oids.add(oid);
-    this.#offsets[number] = offset;
-    this.#crcs[number] = crc;
+    this.#offsets.set(number, offset);
+    this.#crcs.set(number, crc);
   }
 
   #append(bytes: Uint8Array): void {
