@@ -25,6 +25,6 @@ export function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
  * Frees the whole buffer behind `bytes` now. The collector is slow to free large ones: hundreds of
  * megabytes of them would pile up.
  */
-export function free(bytes: Uint8Array): void {
-  unshared(bytes).buffer.transfer(0);
+export function free(bytes: ArrayBufferView): void {
+  (bytes.buffer as ArrayBuffer).transfer(0);
 }

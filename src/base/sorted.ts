@@ -1,3 +1,5 @@
+import { free } from "./bytes.ts";
+
 /** The first position in `0..length` where `isBefore` turns false, by binary search. */
 export function lowerBound(length: number, isBefore: (position: number) => boolean): number {
   let low = 0;
@@ -11,10 +13,12 @@ export function lowerBound(length: number, isBefore: (position: number) => boole
 }
 
 /**
- * Sorts `keys`, and gives the position that each had. Equal ones keep their order. A sort with a
- * comparing function takes several times as long, and leaves 50 bytes of garbage for each key.
+ * Sorts `keys`, which are used up, and gives the position that each had. Equal ones keep their
+ * order. A sort with a comparing function is slower, and leaves 50 bytes of garbage for each key.
  */
-export function sortWithPositions(keys: Float64Array): { sorted: Float64Array; positions: Uint32Array } {
+export function sortWithPositions(
+  keys: Float64Array,
+): { sorted: Float64Array; positions: Uint32Array } {
   const sorted = keys.toSorted();
   const positions = new Uint32Array(keys.length);
   const equalsPlaced = new Uint32Array(keys.length);
@@ -22,6 +26,8 @@ export function sortWithPositions(keys: Float64Array): { sorted: Float64Array; p
     const first = rankOf(sorted, keys[position]);
     positions[first + equalsPlaced[first]++] = position;
   }
+  free(keys);
+  free(equalsPlaced);
   return { sorted, positions };
 }
 

@@ -6,6 +6,7 @@
  * @module
  */
 import { hexDigit } from "../base/byte_writer.ts";
+import { free } from "../base/bytes.ts";
 import { Column } from "../base/column.ts";
 import type { HashAlgorithm, Oid } from "./hash.ts";
 
@@ -13,7 +14,7 @@ import type { HashAlgorithm, Oid } from "./hash.ts";
 const SEED = Math.random() * 2 ** 32 | 0;
 
 /** Numbers ids from 0 in the order in which they come, so that arrays can hold facts about them. */
-export class OidSet implements Iterable<Oid> {
+export class OidSet implements Iterable<Oid>, Disposable {
   size = 0;
   readonly #idLength: number;
   /** The ids one after another. The one that is being looked up stands after the last. */
@@ -21,7 +22,7 @@ export class OidSet implements Iterable<Oid> {
   /** The same memory, to hash and compare four bytes at a time. */
   #words: Int32Array;
   /** An open hash table, at most half full, of each id's number plus one. */
-  #slots: Int32Array<ArrayBuffer>;
+  #slots: Int32Array;
 
   /** The set grows past `capacity` as it must. */
   constructor(hash: HashAlgorithm, capacity = 63) {
@@ -65,6 +66,12 @@ export class OidSet implements Iterable<Oid> {
 
   *[Symbol.iterator](): Generator<Oid> {
     for (let number = 0; number < this.size; number++) yield this.at(number);
+  }
+
+  /** Frees the memory at once, which is optional. The set cannot be used afterwards. */
+  [Symbol.dispose](): void {
+    free(this.#bytes);
+    free(this.#slots);
   }
 
   #slotOfHex(oid: Oid): number {
@@ -114,7 +121,7 @@ export class OidSet implements Iterable<Oid> {
     this.#bytes = new Uint8Array(buffer);
     this.#words = new Int32Array(buffer);
     const slotCount = 2 * this.#slots.length;
-    this.#slots.buffer.transfer(0);
+    free(this.#slots);
     this.#slots = new Int32Array(slotCount);
     for (let number = 0; number < this.size; number++) {
       this.#slots[this.#slotOf(number)] = number + 1;

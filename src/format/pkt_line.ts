@@ -9,10 +9,11 @@
  *
  * @module
  */
+import { ByteWriter } from "../base/byte_writer.ts";
 import { type Chunks, concatBytes } from "../base/bytes.ts";
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit } from "../base/limits.ts";
-import { decodeText, encodeText } from "../base/text.ts";
+import { byteLength, decodeText, encodeText } from "../base/text.ts";
 
 export const FLUSH = 0;
 export const DELIMITER = 1;
@@ -26,28 +27,28 @@ const MAX_PACKET = 65520;
 
 /** A packet for each item. Text goes exactly as given, so a line brings its own newline. */
 export function encodePackets(items: Iterable<string | Marker>): Uint8Array {
-  const parts: Uint8Array[] = [];
+  const writer = new ByteWriter();
   for (const item of items) {
-    if (typeof item === "number") parts.push(header(item));
+    if (typeof item === "number") writer.text(header(item));
     else {
-      const data = encodeText(item);
-      enforceLimit("the size of a packet", PACKET_HEADER + data.length, MAX_PACKET);
-      parts.push(header(PACKET_HEADER + data.length), data);
+      const length = PACKET_HEADER + byteLength(item);
+      enforceLimit("the size of a packet", length, MAX_PACKET);
+      writer.text(header(length)).text(item);
     }
   }
-  return concatBytes(parts);
+  return writer.finish();
 }
 
 /** As many packets as it takes to hold `data`. */
 export function* dataPackets(data: Uint8Array): Generator<Uint8Array> {
   for (let start = 0; start < data.length; start += MAX_PACKET - PACKET_HEADER) {
     const part = data.subarray(start, start + MAX_PACKET - PACKET_HEADER);
-    yield concatBytes([header(PACKET_HEADER + part.length), part]);
+    yield concatBytes([encodeText(header(PACKET_HEADER + part.length)), part]);
   }
 }
 
-function header(length: number): Uint8Array {
-  return encodeText(length.toString(16).padStart(PACKET_HEADER, "0"));
+function header(length: number): string {
+  return length.toString(16).padStart(PACKET_HEADER, "0");
 }
 
 /** The whole packets of a stream, whatever they hold. Servers' answers have `PacketReader`. */

@@ -28,7 +28,9 @@ export function mainNotesRef({ config, context }: Repository): string {
  * Returns a function that reads a commit's notes: in the main ref, then in `notes.displayRef`.
  * Where no commit has any, returns `undefined`.
  */
-export async function readNotes(repo: Repository): Promise<((oid: Oid) => Promise<Note[]>) | undefined> {
+export async function readNotes(
+  repo: Repository,
+): Promise<((oid: Oid) => Promise<Note[]>) | undefined> {
   const others = matchingNotesRefs(repo, "GIT_NOTES_DISPLAY_REF", "notes.displayRef");
   const sources = await Array.fromAsync(
     new Set([mainNotesRef(repo), ...others]),

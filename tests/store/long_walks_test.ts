@@ -1,9 +1,13 @@
 /** The parts that keep long walks small and quick, each against the plain way to do its job. */
 import { assert, assertEquals } from "@std/assert";
+import { Column } from "../../src/base/column.ts";
+import { sortWithPositions } from "../../src/base/sorted.ts";
 import { HASHES } from "../../src/format/hash.ts";
 import { OidSet } from "../../src/format/oid_set.ts";
+import { encodePackIndex, PackIndex } from "../../src/format/pack/idx.ts";
 import { BaseCache } from "../../src/store/pack/base_cache.ts";
 import { FileWindow } from "../../src/system/file_window.ts";
+import { indexColumns } from "../support/forge.ts";
 import { Sandbox } from "../support/sandbox.ts";
 
 function seeded(state) {
@@ -65,4 +69,31 @@ Deno.test("a window gives a file's bytes to readers that take turns, forwards an
       bytes.length;
     assertEquals(window.read(at, length).toHex(), bytes.subarray(at, at + length).toHex());
   }
+});
+
+Deno.test("an index finds ids that are spread evenly, and ids that share their start", () => {
+  const random = seeded(4);
+  const { sha1 } = HASHES;
+  for (const start of ["ab", "ab00", "abffff", "ab80808080"]) {
+    const ids = Array.from({ length: 2000 }, () => {
+      return (start + Uint8Array.from({ length: 20 }, () => random(256)).toHex()).slice(0, 40);
+    });
+    const entries = ids.slice(1000).map((oid, i) => ({ oid, offset: 12 + i, crc: i }));
+    const bytes = encodePackIndex(indexColumns(entries), sha1.zeroOid, sha1);
+    const read = (at, length) => bytes.subarray(at, at + length);
+    const index = new PackIndex({ size: bytes.length, read }, sha1, "it");
+    assertEquals(Array.from(index, ({ oid }) => oid), ids.slice(1000).sort());
+    assertEquals(ids.map((oid) => index.find(oid)), [...new Array(1000), ...entries]);
+  }
+});
+
+Deno.test("a column holds what an array does, and a sort keeps the order of equal keys", () => {
+  const random = seeded(5);
+  const values = Array.from({ length: 10_000 }, () => random(300) * 2 ** 32);
+  const column = new Column();
+  for (const value of values) column.push(value);
+  column.set(4096, values[4096] = 1);
+  assertEquals(Array.from({ length: column.length }, (_, i) => column.at(i)), values);
+  const { positions } = sortWithPositions(Float64Array.from(values));
+  assertEquals([...positions], [...values.keys()].sort((a, b) => values[a] - values[b]));
 });

@@ -72,7 +72,9 @@ function orderById(ids: Uint8Array, idLength: number): Uint32Array {
   const hexAt = (i: number) => ids.subarray(i * idLength, (i + 1) * idLength).toHex();
   for (let start = 0, end = 1; end <= sorted.length; end++) {
     if (sorted[end] === sorted[start]) continue;
-    if (end - start > 1) positions.subarray(start, end).sort((a, b) => compareText(hexAt(a), hexAt(b)));
+    if (end - start > 1) {
+      positions.subarray(start, end).sort((a, b) => compareText(hexAt(a), hexAt(b)));
+    }
     start = end;
   }
   return positions;
@@ -130,7 +132,9 @@ export class PackIndex {
     const key = byteAt(oid, 1) << 8 | byteAt(oid, 2);
     let guess = key * count / 0x10000 | 0;
     for (let low = 0, high = count, step = 0; low < high; step++) {
-      const at = step < MOST_GUESSES ? Math.max(low, Math.min(guess, high - 1)) : (low + high) >>> 1;
+      const at = step < MOST_GUESSES
+        ? Math.max(low, Math.min(guess, high - 1))
+        : (low + high) >>> 1;
       const distance = key - (ids[at * this.#idLength + 1] << 8 | ids[at * this.#idLength + 2]);
       const order = distance === 0 ? this.#compare(bucket, at, oid) : -distance;
       if (order === 0) return this.#entry(bucket, at, oid);

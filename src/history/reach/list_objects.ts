@@ -57,7 +57,7 @@ export async function listObjects(
   objects: Objects,
   options: ObjectWalkOptions,
 ): Promise<LazyList<ListedObject>> {
-  const list = new ObjectList(objects);
+  using list = new ObjectList(objects);
   const present = [...new Set(options.known)].filter((oid) => objects.has(oid));
   const known = await withTagTargets(objects, present);
   const tips = await withTagTargets(objects, options.tips);
@@ -66,7 +66,9 @@ export async function listObjects(
   for (const oid of known.keys()) list.markCovered(oid);
 
   const range = { include: commitsIn(tips), exclude: commitsIn(known) };
-  for (const { oid, tree, parentTrees } of await oldestFirst(objects, range, options.shallow)) {
+  using ids = new OidSet(objects.hash);
+  const commits = await oldestFirst(new CommitCache(objects, options.shallow), range, ids);
+  for (const { oid, tree, parentTrees } of commits) {
     list.add({ oid, type: "commit", path: "", previous: undefined });
     await list.addTree(tree, parentTrees);
     context.progress({ phase: "Counting objects", done: list.length });
@@ -79,15 +81,13 @@ export async function listObjects(
   return lazyList(list.length, list.reader());
 }
 
-/** The commits of `range`, parents first. Only their ids outlast the call, to spare memory. */
+/** The commits of `range`, parents first. To spare memory, only what is put in `ids` is kept. */
 async function oldestFirst(
-  objects: Objects,
+  commitCache: CommitCache,
   range: WalkOptions,
-  shallow: Iterable<Oid> | undefined,
+  ids: OidSet,
 ): Promise<LazyList<{ oid: Oid; tree: Oid; parentTrees: Oid[] }>> {
-  const commitCache = new CommitCache(objects, shallow);
   const commits = sortTopologically(await new Walk(commitCache, range).all(), "topo").reverse();
-  const ids = new OidSet(objects.hash);
   /** For each commit: its id, its tree's, and those of its parents' trees. */
   const rows: number[] = [];
   const starts = [0];
@@ -124,7 +124,7 @@ interface Candidate {
   before: readonly Oid[];
 }
 
-class ObjectList {
+class ObjectList implements Disposable {
   readonly #objects: Objects;
   /** What is listed or known. A tree here stands for all that it holds. */
   readonly #covered: OidSet;
@@ -162,6 +162,12 @@ class ObjectList {
       path: paths.at(i),
       previous: previous.at(i) < 0 ? undefined : covered.at(previous.at(i)),
     });
+  }
+
+  /** Frees what `reader` does not need. */
+  [Symbol.dispose](): void {
+    this.#entered[Symbol.dispose]();
+    this.#fullyCovered[Symbol.dispose]();
   }
 
   markCovered(oid: Oid): void {

@@ -40,7 +40,11 @@ export class Reachability {
 
   /** The object that has this number in `reached`. */
   at(number: number): Reached {
-    return { oid: this.reached.at(number), type: this.#types.at(number), path: this.#paths.at(number) };
+    return {
+      oid: this.reached.at(number),
+      type: this.#types.at(number),
+      path: this.#paths.at(number),
+    };
   }
 
   /** The object that first named the one with this number. */

@@ -131,4 +131,3 @@ function chainHeights(bases: Int32Array): Int8Array {
   if (placed < bases.length) throw corrupt("a pack", "its deltas build on each other in a circle");
   return heights;
 }
-

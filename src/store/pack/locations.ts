@@ -1,3 +1,4 @@
+import { free } from "../../base/bytes.ts";
 import { sortWithPositions } from "../../base/sorted.ts";
 import type { Oid } from "../../format/hash.ts";
 import { OidSet } from "../../format/oid_set.ts";
@@ -63,6 +64,8 @@ export class Locations {
       const rank = this.#ranks[number];
       places[number] = rank === NO_PACK ? end : starts[rank] + this.#offsets[number];
     }
-    return sortWithPositions(places).positions;
+    const { sorted, positions } = sortWithPositions(places);
+    free(sorted);
+    return positions;
   }
 }

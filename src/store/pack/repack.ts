@@ -27,7 +27,13 @@ export function repack(
 ): Promise<string | undefined> {
   return objects.writePack(async (pack) => {
     const window = aggressive ? WINDOW.aggressive : WINDOW.usual;
-    await writeCandidates(context, objects, pack, await chooseCandidates(objects, items, aggressive), window);
+    await writeCandidates(
+      context,
+      objects,
+      pack,
+      await chooseCandidates(objects, items, aggressive),
+      window,
+    );
     await copyIntoPack(context, objects, items, pack);
   });
 }
@@ -41,13 +47,19 @@ async function writeCandidates(
 ): Promise<void> {
   const { locations, order, groups, sizes } = candidates;
   const searched = order.filter((number) => sizes[number] <= LARGE_BLOB);
-  const jobs = splitIntoJobs(searched, candidates).map((part) => jobFor(part, candidates, objects, window));
+  const jobs = splitIntoJobs(searched, candidates).map((part) =>
+    jobFor(part, candidates, objects, window)
+  );
   let done = 0;
 
   async function entryFor(number: number, encoded: EncodedEntry | undefined): Promise<NewEntry> {
     if (!encoded) {
       const packed = objects.findPacked(locations.oids.at(number));
-      return await wholeEntry(objects, locations.oids.at(number), packed && readStoredEntry(packed));
+      return await wholeEntry(
+        objects,
+        locations.oids.at(number),
+        packed && readStoredEntry(packed),
+      );
     }
     const { base, size, deflated } = encoded;
     if (!base) return { header: { type: groups[number].type, size }, data: [deflated] };

@@ -45,10 +45,10 @@ export function diffLines(a: Lines, b: Lines, options: LineDiffOptions = {}): Re
   const { removed, added } = comparison;
   ALGORITHMS[options.algorithm ?? "myers"](comparison);
   if (!options.countsOnly) {
-  const placing = options.indentHeuristic ? indentHeuristic : undefined;
-  slideBlocks(comparison.a, removed, added, placing?.(a));
-  slideBlocks(comparison.b, added, removed, placing?.(b));
-}
+    const placing = options.indentHeuristic ? indentHeuristic : undefined;
+    slideBlocks(comparison.a, removed, added, placing?.(a));
+    slideBlocks(comparison.b, added, removed, placing?.(b));
+  }
 
   const edits: Region[] = [];
   for (let x = 0, y = 0; x < a.count || y < b.count; x++, y++) {
