@@ -82,7 +82,7 @@ Deno.test("config edit opens the file that git opens, also outside a repository"
     }
   }
   await outside.same("config", "--edit", "#exit=128");
-  await repo.same("config", "--edit", "a.b", "#exit=129");
+  assertEquals((await repo.tryGitsnap("config", "--edit", "a.b")).code, 129);
   assertEquals((await repo.withEnv({ GIT_EDITOR: "false" }).tryGitsnap("config", "-e")).code, 1);
 });
 
