@@ -1,6 +1,7 @@
 /** Writes gitsnap as one self-contained file. The binaries and the archive are made from it. */
 import { join, resolve } from "@std/path";
 import { parseFlags } from "../src/cli/flags.ts";
+import { checkTemplatesKept, type Layout, nestModules } from "./lib/nest_modules.ts";
 import { DIST, ROOT, run, runScript, ScriptError, temporaryDirectory } from "./lib/project.ts";
 
 export const OUT_FLAG = {
@@ -19,9 +20,20 @@ const PATCHES: readonly Patch[] = [
   // nothing. The first touch of `process` loads much of Node, which adds half to Deno's start.
   { name: "platform probe", pattern: /\bglobal\.process\?\.platform\b/g, replacement: "undefined" },
   { name: "directory probe", pattern: /\bglobal\.process\?\.cwd\b/g, replacement: "undefined" },
-  // The bundler names each lazy module's initialiser after the module's path on this machine.
-  { name: "module paths", pattern: /(= __esm\(\{\s*(?:async )?)".*"\(/g, replacement: "$1init(" },
 ];
+
+/** The bundler names each lazy module's initialiser after the module's path on this machine. */
+const MODULE_PATHS: Patch = {
+  name: "module paths",
+  pattern: /(= __esm\(\{\s*(?:async )?)".*"\(/g,
+  replacement: "$1init(",
+};
+
+const LAYOUT: Layout = {
+  eager: ["src/cli/main.ts", "src/cli/commands/status.ts", "src/cli/commands/log.ts"],
+  // Opening a repository is synchronous, so the source cannot use `import()` for this.
+  deferred: ["ReftableBackend"],
+};
 
 /** Locked apart from `deno.lock`, all of which is downloaded by whoever runs the source. */
 const ESBUILD = [
@@ -36,14 +48,14 @@ const USING_DECLARATION = /(?:^|[;{}(])\s*(?:await )?using [\w$]+(?:\s*=| of\b)/
 
 export async function bundle(directory: string): Promise<string> {
   await Deno.mkdir(directory, { recursive: true });
-  return await bundleModule("main.ts", join(directory, "gitsnap.js"), PATCHES);
+  return await bundleModule("main.ts", join(directory, "gitsnap.js"), PATCHES, LAYOUT);
 }
 
 /** The library as one module, which needs no import map. Its first line names its types. */
 export async function bundleLibrary(directory: string): Promise<string> {
   const path = join(directory, "gitsnap-lib.js");
   const code = await Deno.readTextFile(
-    await bundleModule("scripts/package/library.ts", path, PATCHES),
+    await bundleModule("scripts/package/library.ts", path, [...PATCHES, MODULE_PATHS]),
   );
   await Deno.writeTextFile(path, `// @ts-self-types="./gitsnap-lib.d.ts"\n${code}`);
   return path;
@@ -54,10 +66,13 @@ export async function bundleModule(
   entry: string,
   path: string,
   patches: readonly Patch[] = [],
+  layout?: Layout,
 ): Promise<string> {
   const flags = ["--quiet", "--config", join(ROOT, "deno.json")];
   const { stdout } = await run([Deno.execPath(), "bundle", ...flags, resolve(ROOT, entry)]);
-  const code = await shorten(patches.reduce(applyPatch, stdout));
+  const patched = patches.reduce(applyPatch, stdout);
+  const code = await shorten(layout ? nestModules(patched, layout) : patched);
+  checkTemplatesKept(code);
   checkDisposals(stdout, code);
   await Deno.writeTextFile(path, code);
   return path;
