@@ -50,9 +50,9 @@ export const LACKING_FLAGS = `
   checkout restore switch: conflict;
   checkout restore: ignore-skip-worktree-bits;
   checkout: l;
-  cherry-pick merge pull rebase revert: strategy;
   cherry-pick merge rebase revert: rerere-autoupdate;
   cherry-pick pull revert: cleanup;
+  cherry-pick rebase revert: strategy;
   cherry-pick rebase: allow-empty-message ff r;
   cherry-pick: empty keep-redundant-commits;
   clone fetch ls-remote pull: server-option upload-pack;
@@ -60,10 +60,9 @@ export const LACKING_FLAGS = `
   clone fetch: u;
   clone init: separate-git-dir shared;
   clone log ls-files reflog rev-list shortlog show: sparse;
-  clone merge pull rebase: s;
+  clone rebase: s;
   clone submodule: dissociate reference;
-  clone:
-    also-filter-submodules bundle-uri reference-if-able reject-shallow revision;
+  clone: also-filter-submodules bundle-uri reference-if-able revision;
   commit log reflog show: t;
   commit: include post-rewrite reedit-message status template;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
@@ -76,11 +75,10 @@ export const LACKING_FLAGS = `
   diff diff-files diff-index diff-tree log reflog show stash:
     B D I R anchored break-rewrites color-moved-ws cumulative dirstat dirstat-by-file
     find-copies-harder find-object ignore-blank-lines ignore-cr-at-eol ignore-matching-lines
-    irreversible-delete ita-invisible-in-index line-prefix max-depth output-indicator-context
-    output-indicator-new output-indicator-old rename-empty rotate-to skip-to
-    ws-error-highlight;
+    irreversible-delete line-prefix max-depth output-indicator-context output-indicator-new
+    output-indicator-old rename-empty rotate-to skip-to ws-error-highlight;
   diff diff-files stash: 0 1 2 3 base;
-  diff-files diff-index diff-tree log reflog show stash: output;
+  diff-files diff-index diff-tree log reflog show stash: ita-invisible-in-index output;
   diff-files: cc;
   diff-tree log reflog rev-list show: expand-tabs;
   diff-tree log reflog show: combined-all-paths show-notes show-notes-by-default standard-notes;
@@ -89,11 +87,11 @@ export const LACKING_FLAGS = `
   fetch ls-remote pull: o;
   fetch pull push: 4 6 ipv4 ipv6;
   fetch pull:
-    atomic j jobs keep negotiate-only negotiation-include negotiation-restrict
-    negotiation-tip porcelain prefetch refmap show-forced-updates update-shallow;
+    atomic keep negotiate-only negotiation-include negotiation-restrict negotiation-tip
+    porcelain prefetch refmap show-forced-updates update-shallow;
   fetch:
-    auto-gc auto-maintenance multiple recurse-submodules-default refetch submodule-prefix
-    update-head-ok write-commit-graph write-fetch-head;
+    multiple recurse-submodules-default refetch submodule-prefix update-head-ok
+    write-commit-graph;
   for-each-ref: include-root-refs start-after;
   fsck rebase reflog: verbose;
   fsck rev-parse show: tags;
@@ -125,8 +123,8 @@ export const LACKING_FLAGS = `
   merge-base: fork-point independent octopus;
   merge: into-name overwrite-ignore;
   pull reflog: dry-run;
-  pull: a append;
-  push: exec receive-pack repo signed thin;
+  pull: a append j jobs;
+  push: exec receive-pack repo thin;
   rebase tag: trailer;
   rebase:
     apply committer-date-is-author-date ignore-date ignore-whitespace keep-base keep-empty
