@@ -36,6 +36,10 @@ export const SCENARIOS = {
     script: "sed -i 1s/.*/ours/ both; git commit -qm clash both",
     exitCode: 1,
   },
+  "autosquash": {
+    command: "-c sequence.editor=: rebase -i --autosquash base",
+    script: "git commit -qa --fixup HEAD",
+  },
   "update-ref": { command: "update-ref -m move refs/heads/other base^0" },
   "symbolic-ref": { command: "symbolic-ref -m move HEAD refs/heads/other" },
   "update-index": {
@@ -109,7 +113,7 @@ export class Trials {
 
   async #rerun(dir) {
     let result = await removingLocks(dir, this.args);
-    const advice = /'gitsnap (merge --abort|reset --merge)'/.exec(result.stderr)?.[1];
+    const advice = /'gitsnap (merge --abort|rebase --abort|reset --merge)'/.exec(result.stderr)?.[1];
     if (advice) {
       assertEquals((await removingLocks(dir, advice.split(" "))).code, 0);
       result = await removingLocks(dir, this.args);

@@ -52,6 +52,11 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
   ]],
   "commit": [10, (v) => [...v.dice.maybe(70, "-a", "-a", "--allow-empty"), ...message(v)]],
   "commit paths": [3, (v) => [...message(v), "--", ...v.pathspecs(v.tracked)]],
+  "commit fixup": [3, (v) => [
+    "-a",
+    "--no-edit",
+    `${v.dice.pick(["--fixup=", "--fixup=amend:", "--squash="])}${v.dice.pick(["HEAD", "HEAD^"])}`,
+  ]],
   "commit amend": [4, (v) => [
     "--amend",
     ...v.dice.maybe(50, "-a"),
@@ -104,6 +109,7 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
   "rebase": [11, (v) => [
     ...v.dice.maybe(40, "--autostash"),
     ...v.dice.maybe(10, "-f"),
+    ...v.dice.percent(30) ? ["-i", "--autosquash"] : [],
     ...favor(v),
     ...v.dice.weighted([
       [6, [v.otherTip()]],

@@ -28,7 +28,7 @@ import {
   joinedWording,
   shortenChain,
 } from "./fixup_chain.ts";
-import { clearStop, readStop, type Run, writeProgress, writeStop } from "./state.ts";
+import { clearStop, hasFile, readStop, type Run, writeProgress, writeStop } from "./state.ts";
 import { isFixup, isFixupNext } from "./steps.ts";
 
 /** Applies `item`, the first step of `todo`, and commits it unless it conflicts or is empty. */
@@ -55,14 +55,15 @@ export async function applyAndCommit(
     const empties = merge.tree !== tip.tree && merge.tree === await treeOf(repo, tip.parents[0]);
     if (merge.isClean) step.status = empties ? "empty" : "committed";
   }
+  const isFinal = current && !isFixupNext(todo, 1);
   writeStop(repo, { source: item.oid, author: source.author, message, amended: current && head });
   writeState(repo, {
     MERGE_MSG: message + (current ? "" : conflictComment(repo, merge)),
+    SQUASH_MSG: isFinal && !hasFile(repo, "message-fixup") ? message : undefined,
     CHERRY_PICK_HEAD: step.status === "empty" && !current ? `${item.oid}\n` : undefined,
   });
   if (step.status !== "committed") return step;
 
-  const isFinal = current && !isFixupNext(todo, 1);
   step.commit = await commitIndex(repo, run, item.command, {
     ...isFinal ? finalWording(repo, run.editor) : { message },
     ...current ? { amend: true } : { author: source.author },
