@@ -64,6 +64,7 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     origin orphan password path pathspec-from-file points-at pretty push-option rebase ref-format remote
     remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
     type unified until untracked-files username value
+    exec fixup squash
     cname max-delete output remove tag-message count format refs
     jobs name recurse-submodules trailer include reason`.split(/\s+/);
   const undecided = COMMANDS.flatMap((command) =>

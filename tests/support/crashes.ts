@@ -113,7 +113,8 @@ export class Trials {
 
   async #rerun(dir) {
     let result = await removingLocks(dir, this.args);
-    const advice = /'gitsnap (merge --abort|rebase --abort|reset --merge)'/.exec(result.stderr)?.[1];
+    const advice = /'gitsnap (merge --abort|rebase --abort|reset --merge)'/.exec(result.stderr)
+      ?.[1];
     if (advice) {
       assertEquals((await removingLocks(dir, advice.split(" "))).code, 0);
       result = await removingLocks(dir, this.args);

@@ -21,12 +21,10 @@ export default defineCommand({
     "reuse-message": { short: "C", value: "commit", help: "Take that commit's message and author" },
     fixup: {
       value: "[amend:|reword:]commit",
-      negatable: false,
       help: "Mark it for rebase --autosquash to meld into that commit, or to change its message",
     },
     squash: {
       value: "commit",
-      negatable: false,
       help: "As --fixup, and the messages are to be joined",
     },
     all: { short: "a", help: "First stage every change to a tracked file" },

@@ -43,7 +43,6 @@ export default defineCommand({
     exec: {
       short: "x",
       value: "command",
-      negatable: false,
       repeat: true,
       help: "Run this after each commit",
     },
