@@ -119,7 +119,10 @@ export class Trials {
       assertEquals((await removingLocks(dir, advice.split(" "))).code, 0);
       result = await removingLocks(dir, this.args);
     }
-    const wasFinished = this.args[0] === "commit" && result.stdout.includes("no changes added");
+    // These two refuse to do their work twice. The caller compares the outcome all the same.
+    const wasFinished = this.args[0] === "apply"
+      ? result.stderr.includes("patch does not apply")
+      : this.args[0] === "commit" && result.stdout.includes("no changes added");
     if (!wasFinished) assertEquals(result.code, this.exitCode, result.stderr);
   }
 }
