@@ -42,6 +42,10 @@ Deno.test("publish removes by glob and by path, within --max-delete", async () =
   for (const maxDelete of [1, "0%", "28%"]) {
     await assertRejects(() => run({ "p/1": null }, { maxDelete }), Error, "to delete 2 files");
   }
+  for (const [to, keep, amount] of [["", "/p", "2 files of 3"], ["p", "/1", "2 files of 2"]]) {
+    const options = { to, keep: [keep], delete: true, maxDelete: "50%" };
+    await assertRejects(() => run({ old: "" }, options), Error, amount);
+  }
   await box.gitsnap("publish", "--remove", "p/1", remote.url, "-b", "main");
   assertEquals(
     await remote.git("show", "--format=%s", "--name-status"),

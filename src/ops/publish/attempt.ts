@@ -108,7 +108,7 @@ export class Publisher implements Disposable {
 
   async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
     const { base, tip } = target;
-    const { deleteLimit, destination, inspection, options: { squash, dryRun, allowEmpty } } =
+    const { deleteLimit, destination, inspection, rules, options: { squash, dryRun, allowEmpty } } =
       this.#request;
     const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
     const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
@@ -137,8 +137,7 @@ export class Publisher implements Disposable {
     const paths = (...kinds: string[]) =>
       changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
     if (deleteLimit && current) {
-      const deletion = { deleted: paths("deleted"), to: destination.path };
-      await enforceDeleteLimit(objects, current.tree, deletion, deleteLimit);
+      await enforceDeleteLimit(objects, current.tree, paths("deleted"), rules, deleteLimit);
     }
     const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
     let needsCommit = changes.length > 0 ||

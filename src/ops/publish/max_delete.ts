@@ -1,5 +1,6 @@
 /** `--max-delete`, which keeps a failed build from emptying a site. */
 import { GitsnapError } from "../../base/error.ts";
+import { counted } from "../../base/plural.ts";
 import { childPath, isInside } from "../../base/repo_path.ts";
 import { printable } from "../../base/text.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -7,6 +8,7 @@ import { Mode } from "../../format/object/tree.ts";
 import { findInTree } from "../../history/tree/files.ts";
 import { TreeReader } from "../../history/tree/reader.ts";
 import type { Objects } from "../../store/objects/objects.ts";
+import type { CompareRules } from "./compare.ts";
 
 export interface DeleteLimit {
   most: number;
@@ -24,22 +26,23 @@ export function parseDeleteLimit(given: number | string): DeleteLimit {
 
 /**
  * Refuses to delete more of `tree` than the limit. A share is of the files below `to`, or of all
- * where something outside it is deleted.
+ * where something outside it is deleted. Kept files do not count: many would hide any loss.
  */
 export async function enforceDeleteLimit(
   objects: Objects,
   tree: Oid,
-  { deleted, to }: { deleted: readonly string[]; to: string },
+  deleted: readonly string[],
+  { to, isKept }: Pick<CompareRules, "to" | "isKept">,
   { most, isPercent }: DeleteLimit,
 ): Promise<void> {
   const count = deleted.length;
   if (count === 0 || (!isPercent && count <= most)) return;
-  let amount = `${count} ${count === 1 ? "file" : "files"}`;
+  let amount = counted(count, "file");
   if (isPercent && most > 0) {
     const scope = deleted.every((path) => path !== to && isInside(path, to)) ? to : "";
     const { oid } = (await findInTree(objects, tree, scope))!;
     const enough = count * 100 / most;
-    const total = await countFiles(objects, oid, enough);
+    const total = await countFiles(objects, { path: scope, oid }, isKept, enough);
     if (total >= enough) return;
     amount += ` of ${total}`;
   }
@@ -53,17 +56,24 @@ export async function enforceDeleteLimit(
 }
 
 /** Counts a level at a time, and fetches no deeper once there are `enough`. */
-async function countFiles(objects: Objects, tree: Oid, enough: number): Promise<number> {
+async function countFiles(
+  objects: Objects,
+  top: { path: string; oid: Oid },
+  isKept: CompareRules["isKept"],
+  enough: number,
+): Promise<number> {
   const reader = new TreeReader(objects);
   let total = 0;
-  let level = [{ path: "", oid: tree }];
+  let level = [top];
   for (let depth = 0; level.length > 0 && total < enough; depth++) {
     await objects.prefetch(level.map(({ oid }) => oid));
     const next: typeof level = [];
     for (const directory of level) {
       const [entries] = await reader.read(directory.path, depth, directory.oid);
       for (const { name, mode, oid } of entries) {
-        if (mode === Mode.tree) next.push({ path: childPath(directory.path, name), oid });
+        const path = childPath(directory.path, name);
+        if (isKept(path, mode === Mode.tree)) continue;
+        if (mode === Mode.tree) next.push({ path, oid });
         else total++;
       }
     }
