@@ -102,7 +102,7 @@ export async function fetchLfs(
   options: FetchLfsOptions = {},
 ): Promise<FetchLfsResult> {
   const { all, revisions = [], include, exclude } = options;
-  if (all && (include ?? exclude) !== undefined) {
+  if (all && (include || exclude)) {
     throw new GitsnapError("invalid_argument", "--all takes every path, so none can be named");
   }
   const objects = all

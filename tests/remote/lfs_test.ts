@@ -110,9 +110,10 @@ Deno.test("LFS files are stored, pushed and checked out", async (test) => {
     await clone.gitsnap("lfs", "pull", "-I", "art", "-X", "c.*");
     assertEquals(contents(clone), [POINTERS[0], "second\n", POINTERS[2]]);
     assertMatch(await clone.gitsnap("lfs", "ls-files"), /^\w{10} - a.bin\n\w{10} \* art\/b.bin\n/);
-    await clone.write({ "a.bin": "mine\n" }).gitsnap("lfs", "pull");
+    clone.write({ "a.bin": "mine\n", ".lfsconfig": "[lfs]\nfetchinclude = x\nfetchexclude = *\n" });
+    await clone.gitsnap("lfs", "pull", "--no-include", "--no-exclude");
     assertEquals(contents(clone), ["mine\n", "second\n", "third\n"]);
-    assertEquals(await clone.gitsnap("status", "-s"), " M a.bin\n");
+    assertEquals(await clone.gitsnap("status", "-s", "-uno"), " M a.bin\n");
   });
   await test.step("clone --lfs downloads in one batch, and so does a later pull", async () => {
     server.requests.length = 0;
