@@ -49,6 +49,16 @@ export function decodeAttributesFile(
   return "";
 }
 
+/** Decodes a file of a tree, such as `.gitattributes` or `.lfsconfig`, as its name calls for. */
+export function decodeRulesFile(
+  bytes: Uint8Array,
+  path: string,
+  listener?: EncodingListener,
+): string {
+  const decode = /(^|\/)\.gitattributes$/.test(path) ? decodeAttributesFile : decodeTextFile;
+  return decode(bytes, path, listener);
+}
+
 /** One command may read the same file many times. */
 function warnOnce(listener: EncodingListener, warning: string): void {
   const told = warningsTold.get(listener) ?? new Set();

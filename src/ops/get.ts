@@ -10,7 +10,7 @@ import { printable } from "../base/text.ts";
 import type { Oid } from "../format/hash.ts";
 import { isRegularFile, Mode } from "../format/object/tree.ts";
 import { BRANCHES, isWellFormedRefName, refCandidates } from "../format/refs/name.ts";
-import { decodeTextFile } from "../format/text_file.ts";
+import { decodeRulesFile } from "../format/text_file.ts";
 import { findInTree, type TreeFile } from "../history/tree/files.ts";
 import { RemoteTrees } from "../remote/fetch/remote_trees.ts";
 import { openPackSource, type PackSource } from "../remote/fetch/source.ts";
@@ -85,7 +85,7 @@ export async function get(url: string, path = "", options: GetOptions = {}): Pro
         const data = objects.has(file.oid)
           ? await objects.readBlob(file.oid)
           : await trees.readBlob(source, commit, file.oid);
-        return decodeTextFile(data, path);
+        return decodeRulesFile(data, path);
       },
     });
   if (output !== undefined) {

@@ -339,6 +339,20 @@ Deno.test("LFS works without a clone", async (test) => {
     const read = (path) => box.read(`out/${path}`);
     assertEquals(["a.bin", "raw/c.dat", "same.bin"].map(read), ["built\n", "data\n", "first\n"]);
   });
+  await test.step("in UTF-16, .lfsconfig is read and attributes set nothing, as in a clone", async () => {
+    const utf16 = (text) => new Uint8Array(Uint16Array.from(text, (it) => it.charCodeAt(0)).buffer);
+    const files = {
+      ".lfsconfig": utf16("\ufeff[lfs]\nfetchexclude = x\n"),
+      "art/.gitattributes": utf16("\ufeff*.bin -filter\n"),
+      "art/a.bin": "wide\n",
+    };
+    const onBranch = { ...options, branch: "utf16" };
+    await publish(files, remote.url, { ...onBranch, from: "main" });
+    await update(remote.url, "art/a.bin", (old) => `${decodeText(old)}again\n`, onBranch);
+    assertEquals(await remote.git("show", "utf16:art/a.bin"), pointerFor("wide\nagain\n"));
+    const { files: [{ content }] } = await get(remote.url, "art/a.bin", onBranch);
+    assertEquals(decodeText(content), "wide\nagain\n");
+  });
   await test.step("snap uploads, downloads what came first, and stores nothing in a dry run", async () => {
     await repo.gitsnap("lfs", "install");
     await repo.write({ "snap.bin": "snap\n" }).gitsnap("snap", "-m", "snap", "--dry-run");

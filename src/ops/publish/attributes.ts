@@ -2,7 +2,7 @@
 import { ancestorPaths, baseName, childPath, parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import { isRegularFile, Mode } from "../../format/object/tree.ts";
-import { decodeText } from "../../base/text.ts";
+import { decodeRulesFile } from "../../format/text_file.ts";
 import type { Change } from "../../history/diff/trees.ts";
 import type { TreeEdit } from "../../history/tree/edit.ts";
 import type { Objects } from "../../store/objects/objects.ts";
@@ -53,7 +53,7 @@ export async function rulesAfter(
   }
   async function read(path: string): Promise<string | undefined> {
     const oid = blobs.get(path);
-    return oid && decodeText(await readBlob(oid)).replace(/^\ufeff/, "");
+    return oid && decodeRulesFile(await readBlob(oid), path);
   }
   const texts = await Array.fromAsync([...blobs.keys()].filter((it) => it !== ".lfsconfig"), read);
   if (texts.length === 0) return undefined;

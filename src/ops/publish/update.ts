@@ -2,7 +2,7 @@
 import { GitsnapError } from "../../base/error.ts";
 import { parsePointer } from "../../format/lfs/pointer.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
-import { decodeTextFile } from "../../format/text_file.ts";
+import { decodeRulesFile } from "../../format/text_file.ts";
 import type { Version } from "../../history/diff/trees.ts";
 import type { LfsRemote } from "../../remote/lfs/types.ts";
 import type { Settings } from "../../store/config/config.ts";
@@ -51,7 +51,7 @@ async function readContent(branch: BranchReader, path: string, file: Version): P
     async read(path) {
       const file = await branch.find(path);
       return file && isRegularFile(file.mode)
-        ? decodeTextFile(await branch.readBlob(file), path)
+        ? decodeRulesFile(await branch.readBlob(file), path)
         : undefined;
     },
   });

@@ -7,7 +7,7 @@
  */
 import { resolve } from "@std/path";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { decodeAttributesFile, decodeTextFile } from "../../format/text_file.ts";
+import { decodeRulesFile } from "../../format/text_file.ts";
 import { isRegularFile } from "../../format/object/tree.ts";
 import type { Version } from "../../history/diff/trees.ts";
 import { type Config, userConfigPath } from "../../store/config/config.ts";
@@ -22,7 +22,7 @@ export function readWorktreeRules(
   context: Context,
   top: string,
   path: string,
-  decode?: typeof decodeTextFile,
+  decode?: typeof decodeRulesFile,
 ): string | undefined {
   const info = lstatIfReachable(`${top}/${path}`);
   if (info?.isSymlink) context.notice("warning", `'${path}' is a symlink, so it is not read`);
@@ -46,18 +46,14 @@ export async function readStagedRules(
   if (!entry || !isRegularFile(entry.mode)) return undefined;
   const { size } = await objects.info(entry.oid);
   enforceLimit(`the size of '${entry.path}'`, size, LIMITS.textFile);
-  return decoderFor(entry.path)(await objects.readBlob(entry.oid), entry.path, context);
-}
-
-function decoderFor(path: string): typeof decodeTextFile {
-  return /(^|\/)\.gitattributes$/.test(path) ? decodeAttributesFile : decodeTextFile;
+  return decodeRulesFile(await objects.readBlob(entry.oid), entry.path, context);
 }
 
 /** Reads a rule file. As in git, one that may not be read gets a warning and is skipped. */
 export function readRules(
   context: Context,
   path: string,
-  decode = decoderFor(path),
+  decode = decodeRulesFile,
 ): string | undefined {
   try {
     const text = readUserText(path, context, decode);
