@@ -43,9 +43,10 @@ export async function partialTree(
     put: removed.filter(({ path }) => isFileOnDisk(path))
       .map(({ path, before }) => ({ path, ...before!, stage: 0, stat: NO_STAT })),
   });
-  await stageTracked(repo, index, pathspec);
+  const worktree = new Worktree(repo, index);
+  await applySteps(worktree, await stepsForTracked(worktree, pathspec));
   let changes = await diffTreeToIndex(objects, headTree, index, pathspec);
-  const restaged = await withLineEndsOfHead(new Worktree(repo, index), changes, pathspec);
+  const restaged = await withLineEndsOfHead(worktree, changes, pathspec);
   if (restaged) changes = await diffTreeToIndex(objects, headTree, restaged, pathspec);
   return await editTree(objects, headTree, changes.map(({ path, after }) => [path, after]));
 
