@@ -107,6 +107,16 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Gitsnap
   return error instanceof GitsnapError && codes.includes(error.code);
 }
 
+/** Whether `error` is a `GitsnapError` other than a cancellation, which must end all work. */
+export function isFailure(error: unknown): error is GitsnapError {
+  return error instanceof GitsnapError && error.code !== "aborted";
+}
+
+/** `cause` again, with the way out that its catcher knows better. */
+export function withHint(cause: GitsnapError, hint: string): GitsnapError {
+  return new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+}
+
 /** The error for stored or received bytes that break their format. */
 export function corrupt(what: string, problem: string): GitsnapError {
   return new GitsnapError("corrupt", `${what} is corrupt: ${problem}`, {

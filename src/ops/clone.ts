@@ -6,7 +6,7 @@
  * @module
  */
 import { join, resolve } from "@std/path";
-import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
+import { GitsnapError, hasCode, unsupported, withHint } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { BRANCHES, isWellFormedRefName, REMOTES, TAGS } from "../format/refs/name.ts";
 import { download, type DownloadOptions } from "../remote/fetch/download.ts";
@@ -216,6 +216,6 @@ async function checkOutHead(repo: Repository, commit: Oid): Promise<void> {
   } catch (cause) {
     if (!hasCode(cause, "unsafe_path", "unsupported")) throw cause;
     const hint = `${cause.hint}\nTo get the history without the files, clone with --no-checkout.`;
-    throw new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+    throw withHint(cause, hint);
   }
 }

@@ -1,4 +1,4 @@
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { hasCode, withHint } from "../../base/error.ts";
 import { fsck } from "../../ops/fsck.ts";
 import type { FsckProblem } from "../../ops/fsck/types.ts";
 import { defineCommand } from "../command.ts";
@@ -44,7 +44,7 @@ export default defineCommand({
     const result = await fsck(session.repo, flags).catch((cause) => {
       if (!hasCode(cause, "corrupt")) throw cause;
       // The usual hint for damage is to run fsck.
-      throw new GitsnapError(cause.code, cause.message, { hint: REPAIR, data: cause.data, cause });
+      throw withHint(cause, REPAIR);
     });
     await session.report(result, ({ ok, problems, unreachable }, out) => {
       for (const { kind, severity, message, type, oid } of problems) {

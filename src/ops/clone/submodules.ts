@@ -1,4 +1,4 @@
-import { GitsnapError } from "../../base/error.ts";
+import { isFailure, withHint } from "../../base/error.ts";
 import { parseRemoteUrl } from "../../remote/url.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { CloneOptions } from "../clone.ts";
@@ -34,10 +34,10 @@ export async function cloneSubmodules(
     });
     return events;
   } catch (cause) {
-    if (!(cause instanceof GitsnapError) || cause.code === "aborted") throw cause;
+    if (!isFailure(cause)) throw cause;
     const next = "The clone itself is complete. To try again, run in it: " +
       "gitsnap submodule update --init --recursive";
     const hint = cause.hint ? `${cause.hint}\n${next}` : next;
-    throw new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+    throw withHint(cause, hint);
   }
 }

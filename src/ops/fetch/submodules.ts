@@ -1,5 +1,5 @@
 /** Fetches in submodules: in all that are checked out, or on demand in those that lack a commit. */
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { hasCode, isFailure } from "../../base/error.ts";
 import { childPath } from "../../base/repo_path.ts";
 import type { SubmoduleSection } from "../../format/config/gitmodules.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -68,7 +68,7 @@ export async function fetchSubmodules(
         await fetchThere({ remote: defaultRemote(submodule), refspecs: missing() });
       }
     } catch (error) {
-      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      if (!isFailure(error)) throw error;
       results.push({ path, error: { code: error.code, message: error.message, hint: error.hint } });
     }
   }

@@ -6,7 +6,7 @@
  * @module
  */
 import { join } from "@std/path";
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { GitsnapError, hasCode, withHint } from "../../base/error.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
 import {
   BRANCHES,
@@ -202,5 +202,5 @@ function otherFormat(ours: HashAlgorithm, theirs: HashAlgorithm): GitsnapError {
 function asUndone(cause: GitsnapError): GitsnapError {
   if (!/commits? .*kept/.test(cause.hint ?? "")) return cause;
   const hint = "Your files are as they were, and no repository was made. Run this again to retry.";
-  return new GitsnapError(cause.code, cause.message, { hint, data: cause.data, cause });
+  return withHint(cause, hint);
 }

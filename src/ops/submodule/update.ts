@@ -1,5 +1,5 @@
 /** `submodule update`: clones what is missing, fetches each wanted commit, and goes to it. */
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { GitsnapError, hasCode, isFailure } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { type SubmoduleSection, UPDATE_MODES } from "../../format/config/gitmodules.ts";
 import type { Oid } from "../../format/hash.ts";
@@ -50,7 +50,7 @@ export async function updateAll(
     try {
       await inSubmodule(parent.fullPath(update.path), work);
     } catch (error) {
-      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      if (!isFailure(error)) throw error;
       failures.set(update, [error]);
     }
   }

@@ -1,5 +1,5 @@
 /** A partial clone lacks objects that a remote, its promisor, will send when they are needed. */
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { GitsnapError, hasCode, isFailure } from "../../base/error.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import type { Oid } from "../../format/hash.ts";
 import { promisorRemotes, resolveRemote } from "../../store/config/remotes.ts";
@@ -19,7 +19,7 @@ export async function fetchFromPromisors(repo: Repository, oids: readonly Oid[])
       await using source = await openPackSource(repo, url, { remote, spoolDirectory });
       await fetchPromised(repo, source, oids);
     } catch (error) {
-      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      if (!isFailure(error)) throw error;
       failure = lazyFetchError(error, remote, oids);
     }
     oids = oids.filter((oid) => !repo.objects.has(oid));

@@ -1,5 +1,5 @@
 /** The lists of steps that the sequencer and a rebase keep. format/todo.ts reads their lines. */
-import { GitsnapError } from "../../../base/error.ts";
+import { GitsnapError, isFailure } from "../../../base/error.ts";
 import { printable } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { firstLine } from "../../../format/object/message.ts";
@@ -44,7 +44,7 @@ export async function parseTodo<Item extends TodoItem>(
       const parsed = parseTodoLine(line, commentChar);
       if (parsed) items.push(await accept(await resolveLine(repo, parsed), items));
     } catch (error) {
-      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      if (!isFailure(error)) throw error;
       const code = error.code === "unsupported" ? error.code : "invalid_argument";
       const place = `line ${index + 1} of the todo list`;
       throw new GitsnapError(code, `${place}: ${error.message}\n\t${printable(line.trim())}`, {

@@ -8,7 +8,7 @@
  * @module
  */
 import { join } from "@std/path";
-import { GitsnapError } from "../../../base/error.ts";
+import { GitsnapError, isFailure } from "../../../base/error.ts";
 import { ancestorPaths } from "../../../base/repo_path.ts";
 import { printable } from "../../../base/text.ts";
 import type { SubmoduleSection } from "../../../format/config/gitmodules.ts";
@@ -103,7 +103,7 @@ export async function inSubmodule<T>(path: string, work: () => Promise<T>): Prom
   try {
     return await work();
   } catch (cause) {
-    if (!(cause instanceof GitsnapError) || cause.code === "aborted") throw cause;
+    if (!isFailure(cause)) throw cause;
     throw new GitsnapError(cause.code, `in submodule '${printable(path)}': ${cause.message}`, {
       hint: cause.hint,
       data: { ...cause.data, submodule: path },
