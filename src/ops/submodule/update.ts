@@ -1,4 +1,5 @@
 /** `submodule update`: clones what is missing, fetches each wanted commit, and goes to it. */
+import { forEachConcurrently } from "../../base/concurrency.ts";
 import { GitsnapError, hasCode, isFailure } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { type SubmoduleSection, UPDATE_MODES } from "../../format/config/gitmodules.ts";
@@ -7,6 +8,7 @@ import { BRANCHES, isWellFormedRefName, REMOTES } from "../../format/refs/name.t
 import { badValue } from "../../store/config/config.ts";
 import { indexPath } from "../../store/index/io.ts";
 import type { Repository } from "../../store/repository.ts";
+import type { Context } from "../../system/context.ts";
 import { lstat } from "../../system/files.ts";
 import { relayProgram, shellCommand } from "../../system/program.ts";
 import { fetch, type FetchOptions } from "../fetch.ts";
@@ -35,6 +37,7 @@ interface Update {
   mode: UpdateMode;
 }
 
+/** How many are cloned at once for `--jobs 0`, which asks for a sensible number. */
 const DEFAULT_JOBS = 4;
 
 /** One submodule that fails stops no other. Returns the failures, nested ones included. */
@@ -57,21 +60,10 @@ export async function updateAll(
 
   const jobs = (options.jobs ?? parent.repo.config.integer("submodule.fetchJobs") ?? 1) ||
     DEFAULT_JOBS;
-  const queue = updates.values();
-  await Promise.all(
-    updates.slice(0, Math.max(1, jobs)).map(async () => {
-      for (const update of queue) {
-        await attempt(update, async () => {
-          const { section, path } = update;
-          if (lstat(`${submoduleDirectory(parent.repo, path)}/.git`)) return;
-          const url = parent.repo.config.string(`submodule.${section.name}.url`) ??
-            declaredUrl(parent, section);
-          const isShallow = section.shallow && options.recommendShallow !== false;
-          const depth = options.depth ?? (isShallow ? 1 : undefined);
-          await populate(parent, section, { ...options, depth, url, context });
-        });
-      }
-    }),
+  await forEachConcurrently(
+    updates,
+    Math.max(1, jobs),
+    (update) => attempt(update, () => populateIfAbsent(parent, update, options, context)),
   );
 
   for (const update of updates.filter((it) => !failures.has(it))) {
@@ -104,6 +96,20 @@ async function chooseUpdates(
     }
   }
   return updates;
+}
+
+async function populateIfAbsent(
+  parent: Superproject,
+  { section, path }: Update,
+  options: UpdateSubmodulesOptions,
+  context: Context,
+): Promise<void> {
+  if (lstat(`${submoduleDirectory(parent.repo, path)}/.git`)) return;
+  const url = parent.repo.config.string(`submodule.${section.name}.url`) ??
+    declaredUrl(parent, section);
+  const isShallow = section.shallow && options.recommendShallow !== false;
+  const depth = options.depth ?? (isShallow ? 1 : undefined);
+  await populate(parent, section, { ...options, depth, url, context });
 }
 
 function configuredMode({ config }: Repository, section: SubmoduleSection): UpdateMode {

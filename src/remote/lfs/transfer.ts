@@ -8,6 +8,7 @@
  * @module
  */
 import type { Chunks } from "../../base/bytes.ts";
+import { forEachConcurrently } from "../../base/concurrency.ts";
 import { GitsnapError, hasCode, unsupported } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import type { Settings } from "../../store/config/config.ts";
@@ -125,24 +126,6 @@ async function connect(
   if (agent) throw unsupported(`the transfer agent '${agent}' (lfs.standaloneTransferAgent)`);
   const { LfsServer } = await import("./server.ts");
   return new LfsServer(settings, remote, { ...location, url }, operation);
-}
-
-/** After a failure nothing more is started, and what is running is waited for. */
-async function forEachConcurrently<T>(
-  items: readonly T[],
-  limit: number,
-  action: (item: T) => Promise<void>,
-): Promise<void> {
-  const errors: unknown[] = [];
-  let next = 0;
-  await Promise.all(
-    items.slice(0, limit).map(async () => {
-      while (next < items.length && errors.length === 0) {
-        await action(items[next++]).catch((error) => errors.push(error));
-      }
-    }),
-  );
-  if (errors.length > 0) throw errors[0];
 }
 
 /** The one error for all of a transfer's failures. */
