@@ -90,7 +90,7 @@ export async function runProgram(
 ): Promise<ProgramResult> {
   const { input } = options;
   const child = startProgram(context, command, { stdin: input ? "piped" : "null", ...options });
-  const [output] = await Promise.all([child.output(), writeStdin(child, input)]);
+  const [output] = await Promise.all([child.output(), input && feed(child, [input])]);
   await context.checkpoint();
   const collected = (stream: "stdout" | "stderr") =>
     (options[stream] ?? "piped") === "piped" ? output[stream] : new Uint8Array();
@@ -103,10 +103,11 @@ export async function relayProgram(
   command: readonly string[],
   options: Pick<ProgramOptions, "cwd" | "env"> & { input?: Uint8Array },
 ): Promise<number> {
-  const stdin = options.input ? "piped" : "null";
+  const { input } = options;
+  const stdin = input ? "piped" : "null";
   const child = startProgram(context, command, { ...options, stdin, stderr: "null" });
   const relayed = relay(context, child.stdout);
-  const [{ code }] = await Promise.all([child.status, writeStdin(child, options.input)]);
+  const [{ code }] = await Promise.all([child.status, input && feed(child, [input])]);
   await relayed();
   await context.checkpoint();
   return code;
@@ -187,9 +188,4 @@ async function relayLines(
     if (end + 1 < chunk.length) unfinished.push(chunk.subarray(end + 1));
   }
   if (unfinished.length > 0) context.notice("program", decodeText(concatBytes(unfinished)));
-}
-
-async function writeStdin(child: Deno.ChildProcess, input: Uint8Array | undefined): Promise<void> {
-  // A program is free to exit without reading its input.
-  if (input) await ReadableStream.from([input]).pipeTo(child.stdin).catch(() => {});
 }

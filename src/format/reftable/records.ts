@@ -72,12 +72,8 @@ export function logKey(name: string, updateIndex: number): Key {
   return logKeyPrefix(name) + String.fromCharCode(...bytes.map((byte) => ~byte));
 }
 
-export function keyBytes(key: Key): Uint8Array {
-  return Uint8Array.from(key, (character) => character.charCodeAt(0));
-}
-
 export function nameOfRefKey(key: Key): string {
-  return isAscii(key) ? key : decodeText(keyBytes(key));
+  return isAscii(key) ? key : decodeText(Uint8Array.from(key, (it) => it.charCodeAt(0)));
 }
 
 export function nameOfLogKey(key: Key): string {

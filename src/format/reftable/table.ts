@@ -11,6 +11,7 @@
  */
 import { ByteReader } from "../../base/byte_reader.ts";
 import { corrupt } from "../../base/error.ts";
+import { lowerBound } from "../../base/sorted.ts";
 import type { HashAlgorithm } from "../hash.ts";
 import { deflateBound, inflate } from "../zlib.ts";
 import { BLOCK_HEADER, parseBlock, readUint24 } from "./block.ts";
@@ -141,11 +142,5 @@ export class Table {
 }
 
 function firstNotBelow(records: readonly { key: Key }[], key: Key): number {
-  let [low, high] = [0, records.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (records[middle].key < key) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return lowerBound(records.length, (position) => records[position].key < key);
 }

@@ -9,6 +9,7 @@ import { displayUrl } from "../../remote/url.ts";
 import type { Settings } from "../../store/config/config.ts";
 import { isSameStat } from "../../store/index/file_stat.ts";
 import { precomposer } from "../../store/pathspec.ts";
+import { isSymlinkLoopError } from "../../system/errors.ts";
 import { readChunks, stat } from "../../system/files.ts";
 import { pathBelow, realPath, withSlashes } from "../../system/paths.ts";
 import { type DirEntry, listDirectoryOrThrow, realPathOrThrow } from "../../system/syscalls.ts";
@@ -113,7 +114,7 @@ function linkTarget(link: string): string | undefined {
   try {
     return realPath(link);
   } catch (error) {
-    if ((error as { code?: string }).code !== "ELOOP") throw readFailure(link, error);
+    if (!isSymlinkLoopError(error)) throw readFailure(link, error);
   }
 }
 

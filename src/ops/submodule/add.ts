@@ -9,6 +9,7 @@ import { displayUrl, maskUrl } from "../../remote/url.ts";
 import type { Index } from "../../store/index/index.ts";
 import { lockIndex } from "../../store/index/io.ts";
 import { toRepoPath } from "../../store/pathspec.ts";
+import { hasValidHeadFile } from "../../store/refs/refs.ts";
 import { type Repository, withoutRepository } from "../../store/repository.ts";
 import { lstat, removeAll, removeEmptyDirectories } from "../../system/files.ts";
 import { entryFor } from "../../worktree/checkout/steps.ts";
@@ -16,7 +17,7 @@ import { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
 import { directoryFor } from "../shared/directory_name.ts";
-import { hasRepository, submoduleGitDir } from "../shared/submodule/git_dir.ts";
+import { submoduleGitDir } from "../shared/submodule/git_dir.ts";
 import {
   checkGitmodulesEditable,
   editGitmodules,
@@ -117,7 +118,7 @@ async function cloneNew(
     join(repo.worktree!, section.path),
     submoduleGitDir(repo, section.name),
   ];
-  const isReused = hasRepository(gitDir);
+  const isReused = hasValidHeadFile(gitDir);
   if (isReused && !options.force) {
     throw exists(
       `a repository for the submodule '${section.name}' is left in '${gitDir}'`,

@@ -3,12 +3,12 @@ import { GitsnapError } from "../../base/error.ts";
 import type { SubmoduleSection } from "../../format/config/gitmodules.ts";
 import { displayUrl, parseRemoteUrl } from "../../remote/url.ts";
 import { editConfigFile } from "../../store/config/files.ts";
+import { hasValidHeadFile } from "../../store/refs/refs.ts";
 import type { Context } from "../../system/context.ts";
 import { isVacant, remove, removeAll, removeEmptyDirectories } from "../../system/files.ts";
 import { clone, type CloneOptions } from "../clone.ts";
 import {
   connect,
-  hasRepository,
   installGitDir,
   refuseGitDirInUse,
   submoduleGitDir,
@@ -35,7 +35,7 @@ export async function populate(
   const { name, path = "" } = section;
   const directory = submoduleDirectory(repo, path);
   const gitDir = submoduleGitDir(repo, name);
-  if (hasRepository(gitDir)) {
+  if (hasValidHeadFile(gitDir)) {
     refuseGitDirInUse(name, gitDir, directory);
     remove(join(gitDir, "index"));
   } else {

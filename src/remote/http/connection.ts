@@ -28,10 +28,9 @@ import {
 } from "../transport.ts";
 import type { HttpUrl } from "../url.ts";
 import type { HttpResponse } from "./client.ts";
-import { Endpoint } from "./endpoint.ts";
+import { Endpoint, MAX_REDIRECTS } from "./endpoint.ts";
 import { type RequestBody, spooledBody, wholeBody } from "./request_body.ts";
 
-const MAX_REDIRECTS = 20;
 /** A body up to this size is cheap to send again when the server turns out to want a login. */
 const SMALL_BODY = 1024 * 1024;
 

@@ -11,6 +11,9 @@ import { Login } from "./login.ts";
 import type { RequestBody } from "./request_body.ts";
 import { configForUrl } from "./url_config.ts";
 
+/** An endpoint follows no redirect itself; its caller follows at most this many. */
+export const MAX_REDIRECTS = 20;
+
 export interface EndpointOptions extends ConnectOptions {
   service: Service;
   /** The value for `Git-Protocol`. */

@@ -1,4 +1,4 @@
-/** Puts what goes wrong over HTTP into words. `unclear: false` says that a push cannot have landed. */
+/** The errors of HTTP. The fact `unclear: false` says that a push cannot have landed. */
 import { concatBytes } from "../../base/bytes.ts";
 import { type ErrorCode, GitsnapError, unsupported } from "../../base/error.ts";
 import { decodeText, printable } from "../../base/text.ts";
@@ -59,7 +59,12 @@ export async function readReason(
     parts.push(chunk);
     if ((length += chunk.length) > 2 * LONGEST_REASON) break;
   }
-  const text = mask(decodeText(concatBytes(parts))).slice(0, LONGEST_REASON).trim();
+  return asRemoteLines(mask(decodeText(concatBytes(parts))));
+}
+
+/** The start of a server's text, as `remote:` lines to add to a message. */
+export function asRemoteLines(said: string): string {
+  const text = said.slice(0, LONGEST_REASON).trim();
   return text && `\n${printable(text.replaceAll("\r\n", "\n")).replace(/^/gm, "remote: ")}`;
 }
 

@@ -2,12 +2,12 @@
 import { concatBytes } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
-import { decodeText, encodeText, printable } from "../../base/text.ts";
+import { decodeText, encodeText } from "../../base/text.ts";
 import { type Action, parseErrorMessage } from "../../format/lfs/batch.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { HttpResponse, Upload } from "../http/client.ts";
-import { Endpoint, type PlainRequest } from "../http/endpoint.ts";
-import { describeStatus, mediaType } from "../http/errors.ts";
+import { Endpoint, MAX_REDIRECTS, type PlainRequest } from "../http/endpoint.ts";
+import { asRemoteLines, describeStatus, mediaType } from "../http/errors.ts";
 import { TransportError } from "../retry.ts";
 import { checkProtocolAllowed } from "../transport.ts";
 import { type HttpUrl, parseRemoteUrl, type RemoteUrl } from "../url.ts";
@@ -15,8 +15,6 @@ import { type LfsLocation, originOf } from "./discovery.ts";
 import type { LfsRemote, Operation } from "./types.ts";
 
 const LFS_JSON = "application/vnd.git-lfs+json";
-const MAX_REDIRECTS = 20;
-const LONGEST_REASON = 2000;
 /** These describe the connection and the body's framing, which the client decides. */
 const FRAMING_HEADERS = ["host", "connection", "content-length", "transfer-encoding"];
 
@@ -120,9 +118,7 @@ export class LfsHttp implements Disposable {
     const { status, headers } = answer;
     const type = mediaType(headers);
     const body = type.endsWith("json") || type === "text/plain" ? await readText(answer) : "";
-    const said = this.mask(type === "text/plain" ? body : parseErrorMessage(body)).trim();
-    const reason = said &&
-      `\n${printable(said.slice(0, LONGEST_REASON)).replace(/^/gm, "remote: ")}`;
+    const reason = asRemoteLines(this.mask(type === "text/plain" ? body : parseErrorMessage(body)));
     if (status === 401 && !isAuthenticated) return this.#endpointFor(url).loginFailure(reason);
     // The query of an action's URL is often its login.
     const shown = url.origin + url.pathname;

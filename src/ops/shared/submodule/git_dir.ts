@@ -33,17 +33,13 @@ export function submoduleGitDir(repo: Repository, name: string): string {
   const outer = [...ancestorPaths(withSlashes(name).replace(/\/+$/, ""))]
     .find((ancestor) => hasValidHeadFile(join(modules, ancestor)));
   if (outer === undefined) return resolve(join(modules, name));
-  throw nameClash(name, `would be inside that of '${printable(outer)}'`);
-}
-
-export function hasRepository(gitDir: string): boolean {
-  return hasValidHeadFile(gitDir);
+  throw gitDirConflict(name, `would be inside that of '${printable(outer)}'`);
 }
 
 /** Moves a repository to `.git/modules/<name>`, which must be free. */
 export function installGitDir(repo: Repository, name: string, from: string): string {
   const gitDir = submoduleGitDir(repo, name);
-  if (!isVacant(gitDir)) throw nameClash(name, "would replace or hold another's");
+  if (!isVacant(gitDir)) throw gitDirConflict(name, "would replace or hold another's");
   makeDirectory(dirname(gitDir));
   remove(gitDir);
   rename(from, gitDir);
@@ -58,10 +54,10 @@ export function refuseGitDirInUse(name: string, gitDir: string, directory: strin
   if (!other || other === realPath(directory) || !lstat(join(other, ".git"))?.isFile) return;
   const target = readText(join(other, ".git"))!.replace(/^gitdir: /, "").trimEnd();
   if (realPath(resolve(other, target)) !== realPath(gitDir)) return;
-  throw nameClash(name, `is in use at '${printable(other)}'`);
+  throw gitDirConflict(name, `is in use at '${printable(other)}'`);
 }
 
-function nameClash(name: string, problem: string): GitsnapError {
+function gitDirConflict(name: string, problem: string): GitsnapError {
   const message = `the git directory of the submodule '${printable(name)}' ${problem}`;
   return new GitsnapError("unsafe_path", message, {
     hint: "Give it another name in .gitmodules. If someone else chose it, do not trust them.",
@@ -71,7 +67,7 @@ function nameClash(name: string, problem: string): GitsnapError {
 
 /** Opens a repository in `.git/modules/` whose files need not be checked out. */
 export function openGitDir(gitDir: string, context: Context): Repository | undefined {
-  if (!hasRepository(gitDir)) return undefined;
+  if (!hasValidHeadFile(gitDir)) return undefined;
   const env = { ...withoutRepository(context).env, GIT_DIR: gitDir, GIT_WORK_TREE: gitDir };
   return openIn(context.with({ env, cwd: gitDir }));
 }
@@ -151,7 +147,7 @@ export async function absorbGitDirs(
       "Remove those worktrees first.",
     );
   }
-  if (!isVacant(submoduleGitDir(repo, section.name))) throw nameClash(section.name, "exists");
+  if (!isVacant(submoduleGitDir(repo, section.name))) throw gitDirConflict(section.name, "exists");
   if (!dryRun) {
     const links = await gitfileLinks(repo, path);
     submodule.close();
