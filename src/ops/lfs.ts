@@ -1,7 +1,7 @@
 /**
  * Git LFS by hand. Ordinary commands store, download and upload LFS files by themselves; here is
  * the set-up, and ways to catch up. `lfs/track.ts` edits `.gitattributes`, and `lfs/for_git.ts` is
- * what git runs where git-lfs is not installed.
+ * what git runs where git-lfs is not installed. The options and results are in `lfs/types.ts`.
  *
  * @module
  */
@@ -127,9 +127,8 @@ export async function pullLfs(
   const isWanted = fetchFilter(await readLfsConfig(repo), options);
   const onDamaged = (path: string) =>
     repo.context.notice("warning", `the LFS pointer of '${path}' is damaged, and names no content`);
-  const wanted = async (index: Index) =>
-    await findPointers(repo.objects, await lfsEntries(repo, index, isWanted), onDamaged);
-  const objects = await wanted(await readIndex(repo));
+  const entries = await lfsEntries(repo, await readIndex(repo), isWanted);
+  const objects = await findPointers(repo.objects, entries, onDamaged);
   const downloaded = await downloadMissing(repo, objects, options).catch(async (error) => {
     await repo.context.checkpoint();
     await replacePointers(repo, objects);
@@ -213,9 +212,7 @@ async function downloadMissing(
   objects: readonly LfsObject[],
   { remote, username, password }: PullLfsOptions,
 ): Promise<string[]> {
-  const store = new LfsStore(repo);
-  const missing: LfsObject[] = [];
-  for (const object of objects) if (!await store.hasIntact(object)) missing.push(object);
+  const missing = await new LfsStore(repo).missing(objects);
   if (missing.length === 0) return [];
   const config = await readLfsConfig(repo);
   const from = { ...chooseLfsRemote(repo, config, remote), config, username, password };

@@ -29,7 +29,8 @@ export function findLfsServer(
 
   const { urls, pushUrls } = resolveRemote(config, stringValue(entry));
   const configured = parseRemoteUrl(operation === "upload" ? pushUrls[0] : urls[0]);
-  // A remote that takes no HTTP login leaves it for the server that the user, and no committer, named.
+  // With an SSH or local remote, a password can only be meant for the LFS server. But anyone who
+  // can commit may have written `.lfsconfig`, so a server named there does not get it.
   const inherits = git.kind !== "http" && configured.kind === "http" && entry.file !== LFS_CONFIG;
   return { url: configured, loginOrigin: inherits ? originOf(configured) : loginOrigin };
 }

@@ -18,7 +18,7 @@ export class LocalLfs implements LfsConnection {
     this.#store = new LfsStore(this.#repo);
   }
 
-  async announce(): Promise<void> {}
+  async requestBatch(): Promise<void> {}
 
   async download(object: Pointer, receive: (content: Chunks) => Promise<unknown>): Promise<void> {
     if (!this.#store.has(object)) throw new GitsnapError("missing_object", "the remote lacks it");

@@ -29,7 +29,7 @@ export class LfsServer implements LfsConnection {
   readonly #ref: string | undefined;
   readonly #http: LfsHttp;
   /** What the server said about the objects whose transfer has not begun. */
-  #announced = new Map<string, BatchObject>();
+  #answers = new Map<string, BatchObject>();
   #sshLogin: Action | undefined;
 
   constructor(
@@ -45,8 +45,8 @@ export class LfsServer implements LfsConnection {
     this.#http = new LfsHttp(settings, remote, location, operation);
   }
 
-  async announce(objects: readonly Pointer[]): Promise<void> {
-    this.#announced = await this.#batch(objects);
+  async requestBatch(objects: readonly Pointer[]): Promise<void> {
+    this.#answers = await this.#batch(objects);
   }
 
   download(object: Pointer, receive: (content: Chunks) => Promise<unknown>): Promise<void> {
@@ -69,12 +69,12 @@ export class LfsServer implements LfsConnection {
     this.#http[Symbol.dispose]();
   }
 
-  /** Each announcement serves one attempt, so that a retry starts with fresh actions. */
+  /** A batch's answer serves one attempt, so that a retry starts with fresh actions. */
   async #transfer(object: Pointer, act: (answer: BatchObject) => Promise<void>): Promise<void> {
-    const announced = this.#announced.get(object.oid);
-    this.#announced.delete(object.oid);
-    const isFresh = announced && !hasExpired(announced[this.#operation]);
-    const answer = isFresh ? announced : (await this.#batch([object])).get(object.oid);
+    const earlier = this.#answers.get(object.oid);
+    this.#answers.delete(object.oid);
+    const isFresh = earlier && !hasExpired(earlier[this.#operation]);
+    const answer = isFresh ? earlier : (await this.#batch([object])).get(object.oid);
     if (!answer || answer.error !== undefined) {
       const reason = printable(this.#http.mask(answer?.error ?? "nothing about it")).slice(0, 500);
       throw new GitsnapError("missing_object", `the server says: ${reason}`);

@@ -98,7 +98,7 @@ async function transferAll(
   const failures = new Map<LfsObject, string>();
   for (let start = 0; start < distinct.length; start += batchSize) {
     const batch = distinct.slice(start, start + batchSize);
-    await withRetries(settings, () => connection.announce(batch));
+    await withRetries(settings, () => connection.requestBatch(batch));
     await forEachConcurrently(batch, concurrency, async (object) => {
       try {
         await withRetries(settings, () => transfer(connection, object, counted));

@@ -20,7 +20,7 @@ export interface ConfiguredRemote extends LfsRemote {
 /** Where a remote's LFS objects are. A failure of one object alone has the code `missing_object`. */
 export interface LfsConnection extends Disposable {
   /** Says which objects come next, so that a server is asked about all of them at once. */
-  announce(objects: readonly Pointer[]): Promise<void>;
+  requestBatch(objects: readonly Pointer[]): Promise<void>;
   download(object: Pointer, receive: (content: Chunks) => Promise<unknown>): Promise<void>;
   /** Calls `open` only if the remote lacks the object. */
   upload(object: Pointer, open: () => Chunks): Promise<void>;

@@ -47,7 +47,7 @@ export async function readLfsConfig(repo: Repository, incoming?: Index): Promise
   return withLfsConfig(repo, text);
 }
 
-export async function lfsConfigInTree(objects: Objects, tree: Oid): Promise<string | undefined> {
+async function lfsConfigInTree(objects: Objects, tree: Oid): Promise<string | undefined> {
   const entry = (await objects.readTree(tree)).find(({ name }) => name === LFS_CONFIG);
   return entry && await readBlobText(objects, entry);
 }

@@ -6,7 +6,8 @@
  *     lfs/bad/                   objects that were found damaged
  *
  * `directory.ts` finds that directory, `config.ts` reads the settings and `.lfsconfig`, and
- * `hooks.ts` knows the hooks that git-lfs installs.
+ * `hooks.ts` knows the hooks that git-lfs installs. `pointers.ts` finds the pointers among blobs,
+ * and `source.ts` is what a checkout asks for the objects that the store lacks.
  *
  * @module
  */
@@ -45,8 +46,14 @@ export class LfsStore {
     return size === 0 || stat(this.#pathOf(oid))?.size === size;
   }
 
-  /** As `has`, but it checks the content too. A damaged object is moved to `bad/`. */
-  async hasIntact(object: LfsObject): Promise<boolean> {
+  /** Those of `objects` that are not here with the right content. A damaged one moves to `bad/`. */
+  async missing(objects: readonly LfsObject[]): Promise<LfsObject[]> {
+    const missing: LfsObject[] = [];
+    for (const object of objects) if (!await this.#hasIntact(object)) missing.push(object);
+    return missing;
+  }
+
+  async #hasIntact(object: LfsObject): Promise<boolean> {
     if (object.size === 0 || !this.has(object)) return object.size === 0;
     if ((await pointerTo(this.#context, this.read(object))).oid === object.oid) return true;
     const bad = join(this.#directory, "bad", object.oid);
@@ -91,8 +98,9 @@ export async function pointerTo(
 }
 
 /**
- * Passes `content` on, and fails unless it is what the pointer names. The last piece is held back until that is
- * known, so that no receiver gets the whole of a wrong object. `source` reads as "on the server".
+ * Passes `content` on, and fails unless it is what the pointer names. The last piece is held back
+ * until that is known, so that no receiver gets the whole of a wrong object. `source` says where
+ * the content is, as in "on the remote".
  */
 export async function* verified(
   content: Chunks,

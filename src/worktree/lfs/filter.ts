@@ -71,8 +71,7 @@ export class LfsFilter implements Filter {
     const isWanted = source?.hasChosenPaths ? () => true : fetchFilter(config);
     const wanted = objects.filter(({ path }) => isWanted(path));
     const store = new LfsStore(repo);
-    const missing: LfsObject[] = [];
-    for (const object of wanted) if (!await store.hasIntact(object)) missing.push(object);
+    const missing = await store.missing(wanted);
     if (missing.length > 0 && source && setting === "download") {
       refuseExtensions(missing);
       await source.download(missing, config).catch((error) => skipOrThrow(repo, config, error));

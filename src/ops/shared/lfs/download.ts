@@ -6,7 +6,7 @@ import { defaultRemoteName, resolveRemote, upstreamOf } from "../../../store/con
 import { type LfsObject, LfsStore } from "../../../store/lfs/store.ts";
 import type { Repository } from "../../../store/repository.ts";
 
-export const WITHOUT_CONTENT = "Whoever committed the file can upload it with 'lfs push --all'. " +
+const WITHOUT_CONTENT = "Whoever committed the file can upload it with 'lfs push --all'. " +
   "With GIT_LFS_SKIP_SMUDGE=1 you get pointers instead.";
 
 /** The remote of that name or URL. By default the branch's own, else `remote.lfsDefault`. */
@@ -33,6 +33,13 @@ export async function downloadIntoStore(
   settings: Settings = repo,
 ): Promise<void> {
   const store = new LfsStore(repo);
-  const failures = await downloadObjects(settings, remote, objects, (data) => store.write(data));
+  await downloadOrFail(settings, remote, objects, (content) => store.write(content));
+}
+
+/** `downloadObjects`, with one error for all the objects that did not come. */
+export async function downloadOrFail(
+  ...request: Parameters<typeof downloadObjects>
+): Promise<void> {
+  const failures = await downloadObjects(...request);
   if (failures.length > 0) throw transferFailure("download", failures, WITHOUT_CONTENT);
 }

@@ -3,14 +3,13 @@ import { join } from "@std/path";
 import { type Chunks, collectBytes } from "../../../base/bytes.ts";
 import { enforceLimit, LIMITS } from "../../../base/limits.ts";
 import { childPath } from "../../../base/repo_path.ts";
-import { downloadObjects, transferFailure } from "../../../remote/lfs/transfer.ts";
 import type { ConfiguredRemote, LfsRemote } from "../../../remote/lfs/types.ts";
 import type { Settings } from "../../../store/config/config.ts";
 import { type LfsObject, pointerTo, refuseExtensions } from "../../../store/lfs/store.ts";
 import { lstat, readChunks, writeAll } from "../../../system/files.ts";
 import { openFile } from "../../../system/syscalls.ts";
 import { lfsPathTest, type ReadText, withBranchConfig } from "./branch.ts";
-import { WITHOUT_CONTENT } from "./download.ts";
+import { downloadOrFail } from "./download.ts";
 
 export class LfsFiles {
   readonly #settings: Settings;
@@ -72,12 +71,8 @@ export class LfsFiles {
       object.oid;
   }
 
-  async #download(
-    receive: (content: Chunks, object: LfsObject) => Promise<unknown>,
-  ): Promise<void> {
-    const objects = [...this.#objects.values()];
-    const failures = await downloadObjects(this.#settings, this.#remote, objects, receive);
-    if (failures.length > 0) throw transferFailure("download", failures, WITHOUT_CONTENT);
+  #download(receive: (content: Chunks, object: LfsObject) => Promise<unknown>): Promise<void> {
+    return downloadOrFail(this.#settings, this.#remote, [...this.#objects.values()], receive);
   }
 }
 

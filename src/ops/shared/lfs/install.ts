@@ -4,8 +4,8 @@ import type { Repository } from "../../../store/repository.ts";
 import type { Context } from "../../../system/context.ts";
 
 /**
- * The values of `filter.lfs`. To gitsnap it only means "download", but git runs what it names: git-lfs where
- * that is installed, else gitsnap. `null` stands for a key to remove.
+ * The values of `filter.lfs`. To gitsnap it only means "download", but git runs what it names:
+ * git-lfs where that is installed, else gitsnap. `null` stands for a key to remove.
  */
 export function lfsFilterSettings(
   context: Context,

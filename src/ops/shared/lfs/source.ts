@@ -1,6 +1,8 @@
 /**
  * Git LFS for the operations that talk to a remote. This file tells checkouts where to download
- * from, and loads `download.ts` only if one does. `upload.ts` sends the objects of a push.
+ * from, and loads `download.ts` only if one does. `upload.ts` sends the objects of a push, and
+ * `install.ts` sets `filter.lfs` up. Without a repository, `branch.ts` reads a remote branch's LFS
+ * rules, and `files.ts` gets the content of its files.
  *
  * @module
  */
