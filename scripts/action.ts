@@ -12,7 +12,7 @@ import { publish } from "../src/ops/publish.ts";
 import type { PublishOptions } from "../src/ops/publish/types.ts";
 import { choosePushRemote, onlyPushUrl } from "../src/ops/shared/push/remote.ts";
 import { snap } from "../src/ops/snap.ts";
-import { isSameLocation } from "../src/ops/snap/target.ts";
+import { isSameLocation } from "../src/ops/snap/location.ts";
 import type { SnapOptions } from "../src/ops/snap/types.ts";
 import type { ContextOptions } from "../src/system/context.ts";
 import { installDeployKey, urlForKey } from "./action/deploy_key.ts";

@@ -76,7 +76,7 @@ export type {
   InstallLfsResult,
   LfsFile,
   PullLfsOptions,
-} from "./ops/lfs.ts";
+} from "./ops/lfs/types.ts";
 export type { TrackLfsResult } from "./ops/lfs/track.ts";
 export type { LfsPathOptions } from "./store/lfs/config.ts";
 export type { ListedAs, ListedFile, LsFilesOptions, StagedFile } from "./ops/ls_files.ts";

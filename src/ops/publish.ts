@@ -17,9 +17,10 @@ import { resolveRemote } from "../store/config/remotes.ts";
 import { Context } from "../system/context.ts";
 import { IS_WINDOWS } from "../system/platform.ts";
 import { Publisher, type PublishRequest } from "./publish/attempt.ts";
-import { type Content, contentInMemory, type MemoryFile, pathFilter } from "./publish/content.ts";
+import { type Content, contentInMemory, type MemoryFile } from "./publish/content.ts";
 import { Exclusions } from "./publish/exclude.ts";
 import { contentOnDisk } from "./publish/files.ts";
+import { pathFilter } from "./publish/globs.ts";
 import { parseOptions } from "./publish/options.ts";
 import { recoveryAdvice } from "./publish/recovery.ts";
 import type {
@@ -29,9 +30,9 @@ import type {
   UpdateOptions,
 } from "./publish/types.ts";
 import { updatedContent } from "./publish/update.ts";
-import { parseRemotePath } from "./shared/remote_path.ts";
 import { Inspection } from "./shared/push/inspection.ts";
 import { onlyPushUrl } from "./shared/push/remote.ts";
+import { parseRemotePath } from "./shared/remote_path.ts";
 
 export type { PublishResult } from "./publish/types.ts";
 

@@ -1,10 +1,11 @@
 /**
- * `snap` is add, commit and push in one step, and run.ts has the steps in order. target.ts chooses
- * the remote branch, stage.ts stages and commit.ts commits. push.ts then tries until the push
- * lands: it reads the remote (remote_state.ts), decides what to send (plan.ts, from what
- * provenance.ts knows of each commit's origin) and, if the branch has moved, rebases the user's
- * commits in memory (replay.ts). It looks at their files (inspect.ts), and sends them with the tag
- * of new_tag.ts. tags.ts pushes other tags last.
+ * `snap` is add, commit and push in one step. run.ts has the steps in order, which share a job.ts.
+ * checks.ts refuses what cannot work, target.ts chooses the remote branch (location.ts compares
+ * URLs), stage.ts stages and commit.ts commits. push.ts then tries until the push lands: it reads
+ * the remote (remote_state.ts), decides what to send (plan.ts, from what provenance.ts knows of
+ * each commit's origin) and, if the branch has moved, rebases the user's commits in memory
+ * (replay.ts). It looks at their files (inspect.ts), and sends them with the tag of new_tag.ts.
+ * follow_tags.ts pushes other tags last.
  *
  * `--init` first makes the repository (init.ts), names its remote (origin.ts) and gives it the
  * remote's branch (adopt.ts). A dry run takes the same steps in the temporary files of scratch.ts.

@@ -1,32 +1,25 @@
 /**
  * The `submodule` commands. submodule/register.ts copies URLs into config, populate.ts clones,
- * update.ts goes to the recorded commits, add.ts makes a new submodule, and describe.ts names
- * commits for the list. What other operations need too is in shared/submodule/.
+ * update.ts goes to the recorded commits, add.ts makes a new submodule, deinit.ts removes one's
+ * files, and describe.ts names commits for the list. Each works on a superproject.ts, which
+ * collects the events. What other operations need too is in shared/submodule/.
  *
  * @module
  */
 import { GitsnapError } from "../base/error.ts";
-import { printable } from "../base/text.ts";
-import { displayUrl } from "../remote/url.ts";
 import { readIndex } from "../store/index/io.ts";
 import { toRepoPath } from "../store/pathspec.ts";
 import type { Repository } from "../store/repository.ts";
-import { listDirectory, lstat, makeDirectory, removeAll } from "../system/files.ts";
-import { absorbGitDirs, gitfileLinks, unsetWorktree } from "./shared/submodule/git_dir.ts";
+import { absorbGitDirs } from "./shared/submodule/git_dir.ts";
 import {
   checkGitmodulesEditable,
   editGitmodules,
   readGitmodules,
 } from "./shared/submodule/gitmodules.ts";
-import { refuseToDeleteWork } from "./shared/submodule/local_work.ts";
-import { resolveSubmoduleUrl } from "./shared/submodule/remote.ts";
-import {
-  type Gitlink,
-  isActive,
-  openSubmodule,
-  submoduleDirectory,
-} from "./shared/submodule/submodule.ts";
+import { resolveSubmoduleUrl, withoutPassword } from "./shared/submodule/remote.ts";
+import { isActive, openSubmodule } from "./shared/submodule/submodule.ts";
 import type { SubmoduleResult } from "./shared/submodule/types.ts";
+import { deinitAll } from "./submodule/deinit.ts";
 import { describeCommit } from "./submodule/describe.ts";
 import { register, synchronize } from "./submodule/register.ts";
 import { Superproject } from "./submodule/superproject.ts";
@@ -137,7 +130,6 @@ export async function setSubmodule(
   const key = `submodule.${parent.requireSection({ path, section }).name}`;
   checkGitmodulesEditable(repo, index);
   if (url !== undefined) resolveSubmoduleUrl(repo, url);
-  const { withoutPassword } = await import("./submodule/add.ts");
   editGitmodules(repo, (editor) => {
     if (url !== undefined) editor.set(`${key}.url`, withoutPassword(repo, url));
     if (branch === null) editor.unset(`${key}.branch`);
@@ -168,44 +160,6 @@ export async function deinitSubmodules(
     throw new GitsnapError("invalid_argument", "name the submodules, or else give --all");
   }
   const parent = new Superproject(repo, options);
-  const gitlinks = (await parent.gitlinks(options.paths)).filter(({ section }) => section);
-  repo.checkConfigEditable();
-  for (const gitlink of gitlinks) {
-    submoduleDirectory(repo, gitlink.path);
-    if (!options.force) await refuseToForgetWork(repo, gitlink);
-    await absorbGitDirs(repo, gitlink, { dryRun: true });
-  }
-  for (const gitlink of gitlinks) await deinit(parent, gitlink);
+  await deinitAll(parent, options);
   return { events: parent.events };
-}
-
-async function refuseToForgetWork(repo: Repository, { path, oid }: Gitlink): Promise<void> {
-  await refuseToDeleteWork(repo, path);
-  using submodule = openSubmodule(repo, path);
-  if (!submodule || submodule.refs.head().oid === oid) return;
-  const message = `the submodule '${printable(path)}' is not at the commit that is recorded for it`;
-  throw new GitsnapError("local_changes", message, {
-    hint: "Commit that change, or use -f. The submodule's repository is kept.",
-    data: { paths: [path] },
-  });
-}
-
-async function deinit(parent: Superproject, gitlink: Gitlink): Promise<void> {
-  const { repo } = parent;
-  const section = parent.requireSection(gitlink);
-  const directory = submoduleDirectory(repo, gitlink.path);
-  if (lstat(directory)?.isDirectory) {
-    await absorbGitDirs(repo, gitlink);
-    const [own] = await gitfileLinks(repo, gitlink.path);
-    for (const { name } of listDirectory(directory)) removeAll(`${directory}/${name}`);
-    if (own?.path === gitlink.path) unsetWorktree(own.gitDir);
-    parent.report("cleared", section);
-  } else if (!lstat(directory)) makeDirectory(directory);
-  const key = `submodule.${section.name}`;
-  let wasRegistered = false;
-  repo.editConfig((editor) => {
-    wasRegistered = editor.hasSection(key);
-    editor.removeSection(key);
-  });
-  if (wasRegistered) parent.report("unregistered", section, { url: displayUrl(section.url ?? "") });
 }

@@ -1,10 +1,10 @@
 /** A slip with publish can be undone, and a server's untrue answer is not passed on. */
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { publish } from "../../src/ops/publish.ts";
-import { pathFilter } from "../../src/ops/publish/content.ts";
-import * as hosts from "../support/hosts.ts";
+import { pathFilter } from "../../src/ops/publish/globs.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { GitServer } from "../support/server.ts";
+import * as hosts from "../support/hosts.ts";
 
 async function setUp(box, server) {
   const work = await box.repo(

@@ -7,7 +7,7 @@ import { isRegularFile, Mode, type TreeEntry } from "../../format/object/tree.ts
 import { type Change, isSameVersion } from "../../history/diff/trees.ts";
 import { TreeReader } from "../../history/tree/reader.ts";
 import type { Objects } from "../../store/objects/objects.ts";
-import type { PathFilter } from "./content.ts";
+import type { PathFilter } from "./globs.ts";
 
 export interface CompareRules {
   /** The directory that is published to. */

@@ -1,15 +1,12 @@
-/**
- * The files to publish: their common shape, the globs that filter them, and files given in memory.
- */
+/** The files to publish: their common shape, and files that are given in memory. */
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths, baseName } from "../../base/repo_path.ts";
+import { ancestorPaths } from "../../base/repo_path.ts";
 import { encodeText } from "../../base/text.ts";
-import { hasWildcard } from "../../format/pattern/glob.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
-import { parseIgnoreFile } from "../../format/pattern/ignore_file.ts";
 import { hashObject, type ObjectStream } from "../../format/object/object.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
 import type { EntrySink } from "../../worktree/add/store_files.ts";
+import type { PathFilter } from "./globs.ts";
 
 /** A file that is given in memory: its content, or that with a mode. */
 export type MemoryFile = string | Uint8Array | {
@@ -36,32 +33,6 @@ export interface Content {
     sink: EntrySink,
     isWanted: (i: number) => boolean,
   ): Promise<unknown>;
-}
-
-export type PathFilter = (path: string, isDirectory: boolean) => boolean;
-
-/**
- * Builds a filter from globs in gitignore syntax. Whatever lies in a matching directory matches
- * too. Each glob is tried on the whole path and, inside the directory `base`, on the path from
- * there.
- */
-export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter {
-  // Here a leading `#` starts no comment, and people write `./name` for `/name`.
-  const lines = globs.map((glob) => glob.replace(/^#/, "\\#").replace(/^(!?)\.\//, "$1/"));
-  const patterns = parseIgnoreFile(lines.join("\n"));
-  // A glob such as `.*` is about the names inside `base`, and not about `base` itself.
-  const forBase = patterns.filter(({ text }) => !hasWildcard(text) || /\/./.test(text));
-  const matches: PathFilter = (path, isDirectory) => {
-    const isBelow = base === "" || path.startsWith(`${base}/`);
-    const spellings = base !== "" && isBelow ? [path, path.slice(base.length + 1)] : [path];
-    const last = (isBelow ? patterns : forBase).findLast(({ test }) =>
-      spellings.some((spelling) => test(spelling, baseName(path), isDirectory))
-    );
-    return last?.isNegated === false;
-  };
-  return (path, isDirectory) =>
-    patterns.length > 0 &&
-    (matches(path, isDirectory) || [...ancestorPaths(path)].some((above) => matches(above, true)));
 }
 
 export function contentInMemory(

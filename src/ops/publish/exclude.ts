@@ -1,6 +1,6 @@
 /** `--exclude`, and which of its globs matched nothing. */
 import type { Inspection } from "../shared/push/inspection.ts";
-import { type PathFilter, pathFilter } from "./content.ts";
+import { type PathFilter, pathFilter } from "./globs.ts";
 
 export class Exclusions {
   readonly #filter: PathFilter;

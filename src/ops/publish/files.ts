@@ -13,8 +13,6 @@ import { isSymlinkLoopError } from "../../system/errors.ts";
 import { readChunks, stat } from "../../system/files.ts";
 import { pathBelow, realPath, withSlashes } from "../../system/paths.ts";
 import { type DirEntry, listDirectoryOrThrow, realPathOrThrow } from "../../system/syscalls.ts";
-import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
-import { type DiskFile, lstatFile, nameNotUtf8 } from "../../worktree/disk.ts";
 import {
   changedWhileRead,
   readFailure,
@@ -22,7 +20,10 @@ import {
   type SourceFile,
 } from "../../worktree/add/read_file.ts";
 import { packFiles, storeFiles } from "../../worktree/add/store_files.ts";
-import type { Content, PathFilter } from "./content.ts";
+import { NO_CONVERSION } from "../../worktree/convert/convert.ts";
+import { type DiskFile, lstatFile, nameNotUtf8 } from "../../worktree/disk.ts";
+import type { Content } from "./content.ts";
+import type { PathFilter } from "./globs.ts";
 
 const MODES: Partial<Record<DiskFile["kind"], FileMode>> = {
   file: Mode.file,

@@ -1,11 +1,12 @@
-/** The globs of `--exclude`, `--keep` and `--remove`: which are mistakes, and what `--remove` hits. */
+/** The globs of `--exclude`, `--keep` and `--remove`: which are mistakes, and what they match. */
 import { GitsnapError } from "../../base/error.ts";
-import { ancestorPaths, childPath } from "../../base/repo_path.ts";
+import { ancestorPaths, baseName, childPath } from "../../base/repo_path.ts";
 import { printable } from "../../base/text.ts";
 import { compileGlob, hasWildcard, isMalformedGlob } from "../../format/pattern/glob.ts";
-import { compilePathPattern } from "../../format/pattern/ignore_file.ts";
-import type { PathFilter } from "./content.ts";
+import { compilePathPattern, parseIgnoreFile } from "../../format/pattern/ignore_file.ts";
 import type { PublishOptions } from "./types.ts";
+
+export type PathFilter = (path: string, isDirectory: boolean) => boolean;
 
 /** Refuses a glob that can match nothing, and a `--remove` that cannot be what was meant. */
 export function checkGlobs(options: PublishOptions): void {
@@ -84,4 +85,28 @@ function directoryTest(glob: string): (directory: string) => boolean {
   const tests = names.slice(0, anyDepthFrom).map((name) => compileGlob(name));
   return (directory) =>
     directory.split("/").every((name, depth) => tests[depth]?.(name) ?? anyDepthFrom >= 0);
+}
+
+/**
+ * Builds a filter from globs in gitignore syntax. Whatever lies in a matching directory matches
+ * too. Each glob is tried on the whole path and, inside the directory `base`, on the path from
+ * there.
+ */
+export function pathFilter(globs: readonly string[] = [], base = ""): PathFilter {
+  // Here a leading `#` starts no comment, and people write `./name` for `/name`.
+  const lines = globs.map((glob) => glob.replace(/^#/, "\\#").replace(/^(!?)\.\//, "$1/"));
+  const patterns = parseIgnoreFile(lines.join("\n"));
+  // A glob such as `.*` is about the names inside `base`, and not about `base` itself.
+  const forBase = patterns.filter(({ text }) => !hasWildcard(text) || /\/./.test(text));
+  const matches: PathFilter = (path, isDirectory) => {
+    const isBelow = base === "" || path.startsWith(`${base}/`);
+    const spellings = base !== "" && isBelow ? [path, path.slice(base.length + 1)] : [path];
+    const last = (isBelow ? patterns : forBase).findLast(({ test }) =>
+      spellings.some((spelling) => test(spelling, baseName(path), isDirectory))
+    );
+    return last?.isNegated === false;
+  };
+  return (path, isDirectory) =>
+    patterns.length > 0 &&
+    (matches(path, isDirectory) || [...ancestorPaths(path)].some((above) => matches(above, true)));
 }

@@ -32,7 +32,7 @@ import { openIn } from "../open.ts";
 import { useLfsSource } from "../shared/lfs/source.ts";
 import { onlyPushUrl } from "../shared/push/remote.ts";
 import { adoptFiles } from "./adopt.ts";
-import { checkOptions, checkRepository } from "./commit.ts";
+import { checkOptions, checkRepository } from "./checks.ts";
 import {
   addOrigin,
   checkOuterRepository,

@@ -5,8 +5,8 @@ import { treeOf } from "../../history/tree/files.ts";
 import { readIndex } from "../../store/index/io.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { Attributes } from "../../worktree/rules/attributes.ts";
+import type { SnapJob } from "./job.ts";
 import { commitsBeyond } from "./plan.ts";
-import type { SnapJob } from "./target.ts";
 
 /** Under `strict`, refuses what is staged, so that it never gets into a commit. */
 export async function inspectStaged(job: SnapJob, changes: readonly Change[]): Promise<void> {

@@ -5,8 +5,8 @@ import { cleanMessage } from "../../format/object/message.ts";
 import { TAGS } from "../../format/refs/name.ts";
 import { updateEachRef } from "../../store/refs/transaction.ts";
 import { createTagObject } from "../shared/tag_object.ts";
+import type { SnapJob } from "./job.ts";
 import { listRefs, type RemoteState } from "./remote_state.ts";
-import type { SnapJob } from "./target.ts";
 
 /** Refuses, before a commit is made, a tag that cannot come to point at that commit. */
 export async function refuseTakenTag(job: SnapJob, name: string): Promise<void> {

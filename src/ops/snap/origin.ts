@@ -18,7 +18,7 @@ import type { Context } from "../../system/context.ts";
 import { isNotCapableError } from "../../system/errors.ts";
 import { openIn } from "../open.ts";
 import { urlToStore } from "../shared/url_to_store.ts";
-import { locationOf } from "./target.ts";
+import { locationOf } from "./location.ts";
 
 /** The remote that the repository is to have. */
 export interface Origin {

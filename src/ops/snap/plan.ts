@@ -16,7 +16,8 @@ import { Walk } from "../../history/walk/walk.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { isNoMerge } from "../shared/rewrite/selection.ts";
-import { listRefs, type RemoteState } from "./remote_state.ts";
+import type { SnapJob } from "./job.ts";
+import { isSameLocation } from "./location.ts";
 import {
   findTestMerges,
   listRemoteCommits,
@@ -24,7 +25,7 @@ import {
   TEST_MERGE_PREFIXES,
   TEST_MERGE_REF,
 } from "./provenance.ts";
-import { isSameLocation, type SnapJob } from "./target.ts";
+import { listRefs, type RemoteState } from "./remote_state.ts";
 
 export type Plan =
   /** The branch has HEAD already, or does not exist and has nothing to gain. */

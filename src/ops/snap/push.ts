@@ -10,17 +10,18 @@ import { checkReceiver } from "../../remote/push/send_pack.ts";
 import { displayUrl } from "../../remote/url.ts";
 import { upstreamOf } from "../../store/config/remotes.ts";
 import { updateEachRef } from "../../store/refs/transaction.ts";
-import { noteInFetchHead } from "../shared/fetch/fetch_head.ts";
 import { tryPush } from "../push.ts";
-import { connectOptions } from "../shared/push/remote.ts";
+import { noteInFetchHead } from "../shared/fetch/fetch_head.ts";
 import { isRefused, refusedByRemote } from "../shared/push/refusal.ts";
+import { connectOptions } from "../shared/push/remote.ts";
 import { inspectCommits } from "./inspect.ts";
+import type { SnapJob } from "./job.ts";
+import { isSameLocation } from "./location.ts";
 import { nothingToTag, recordTag, tagToPush } from "./new_tag.ts";
-import { listRefs, RemoteState } from "./remote_state.ts";
 import { commitsBeyond, makePlan, type Plan, type ReplayPlan } from "./plan.ts";
 import { findTestMerges, listRemoteCommits } from "./provenance.ts";
+import { listRefs, RemoteState } from "./remote_state.ts";
 import { replay } from "./replay.ts";
-import { isSameLocation, type SnapJob } from "./target.ts";
 
 export interface PushOutcome {
   /** Whether the remote's branch was moved. */

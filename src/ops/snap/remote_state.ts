@@ -5,14 +5,15 @@ import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import { isAncestor } from "../../history/walk/ancestry.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
 import { download } from "../../remote/fetch/download.ts";
-import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
 import { isAncestorOnRemote } from "../../remote/fetch/remote_ancestry.ts";
+import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
+import { promisorRemotes } from "../../store/config/remotes.ts";
 import { autoConsolidate } from "../../store/pack/consolidate.ts";
 import type { Ref } from "../../store/refs/refs.ts";
-import { promisorRemotes } from "../../store/config/remotes.ts";
 import { readShallow } from "../../store/shallow.ts";
 import { connectOptions } from "../shared/push/remote.ts";
-import { isSameLocation, type SnapJob } from "./target.ts";
+import type { SnapJob } from "./job.ts";
+import { isSameLocation } from "./location.ts";
 
 export class RemoteState {
   /** The remote's branches and tags. */

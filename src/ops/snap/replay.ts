@@ -7,8 +7,8 @@ import { CommitCache, type CommitNode } from "../../history/walk/commit_cache.ts
 import { Walk } from "../../history/walk/walk.ts";
 import { replayCommits } from "../shared/rewrite/replay.ts";
 import { findPatchEquivalent, isNoMerge } from "../shared/rewrite/selection.ts";
+import type { SnapJob } from "./job.ts";
 import type { ReplayPlan } from "./plan.ts";
-import type { SnapJob } from "./target.ts";
 
 /** Replays the plan's commits on its base. Returns the new tip, and the copy of each commit. */
 export async function replay(

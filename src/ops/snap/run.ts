@@ -10,11 +10,13 @@ import type { Repository } from "../../store/repository.ts";
 import { useLfsSource } from "../shared/lfs/source.ts";
 import { Inspection } from "../shared/push/inspection.ts";
 import { updateWorktree } from "../shared/update_worktree.ts";
-import { checkOptions, checkRepository, commitStaged } from "./commit.ts";
+import { checkOptions, checkRepository } from "./checks.ts";
+import { commitStaged } from "./commit.ts";
+import type { SnapJob } from "./job.ts";
 import { pushWithRetries } from "./push.ts";
 import { findStaleSubmodules, stage, warnOfStaleSubmodules } from "./stage.ts";
-import { pushFollowingTags } from "./tags.ts";
-import { chooseTarget, type SnapJob } from "./target.ts";
+import { pushFollowingTags } from "./follow_tags.ts";
+import { chooseTarget } from "./target.ts";
 import type { SnapOptions, SnapResult } from "./types.ts";
 
 /** For a dry run, `repo` is a `scratchRepository`, and `start` may stand in for its HEAD. */

@@ -8,16 +8,16 @@ import { hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { IndexEntry } from "../../format/index/file.ts";
 import { Mode } from "../../format/object/tree.ts";
+import { findInTree } from "../../history/tree/files.ts";
 import { isAncestor } from "../../history/walk/ancestry.ts";
 import { CommitCache } from "../../history/walk/commit_cache.ts";
-import { findInTree } from "../../history/tree/files.ts";
 import type { Index } from "../../store/index/index.ts";
 import { lockIndex } from "../../store/index/io.ts";
 import { parsePathspec } from "../../store/pathspec.ts";
 import type { Repository } from "../../store/repository.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
-import type { SnapJob } from "./target.ts";
+import type { SnapJob } from "./job.ts";
 
 /** Stages the job's paths, and leaves the submodule entries in `stale` as they are. */
 export async function stage(

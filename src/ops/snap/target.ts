@@ -1,9 +1,6 @@
-import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { BRANCHES, branchRef, REMOTES, TAGS, withoutPrefix } from "../../format/refs/name.ts";
-import type { Change } from "../../history/diff/trees.ts";
-import { displayUrl } from "../../remote/url.ts";
 import {
   pushDestinationOf,
   type Remote,
@@ -12,10 +9,9 @@ import {
   trackingRefOf,
   upstreamOf,
 } from "../../store/config/remotes.ts";
-import type { Index } from "../../store/index/index.ts";
 import type { Repository } from "../../store/repository.ts";
-import type { Inspection } from "../shared/push/inspection.ts";
 import { choosePushRemote, onlyPushUrl } from "../shared/push/remote.ts";
+import { isSameLocation } from "./location.ts";
 import type { SnapOptions } from "./types.ts";
 
 /** The branch that a snap goes to. */
@@ -38,21 +34,6 @@ export interface SnapTarget {
   isUpstream: boolean;
   /** Whether HEAD moves to the pushed tip. A local branch that tracks another branch stays. */
   headFollows: boolean;
-}
-
-export interface SnapJob {
-  repo: Repository;
-  target: SnapTarget;
-  options: SnapOptions;
-  /** HEAD before this run's commit. */
-  start: Oid | undefined;
-  /** The index after staging. */
-  staged?: Index;
-  /** This run's commit, once it is made. */
-  committed?: { oid: Oid; changes: Change[] };
-  /** The full name of the tag to make. */
-  tag: string | undefined;
-  inspection: Inspection;
 }
 
 export function chooseTarget(repo: Repository, options: SnapOptions): SnapTarget {
@@ -81,21 +62,6 @@ function namedRemoteAt(repo: Repository, url: string): Remote | undefined {
   const remotes = remoteNames(repo.config).map((name) => resolveRemote(repo.config, name));
   return remotes.find(({ urls }) => isSameLocation(repo, urls[0], url)) ??
     remotes.find(({ pushUrls }) => isSameLocation(repo, pushUrls[0], url));
-}
-
-/** Whether two URLs differ only in protocol, login, a final `.git` or the spelling of a path. */
-export function isSameLocation(repo: Repository, one: string, other: string): boolean {
-  const top = repo.requireWorktree();
-  return locationOf(one, top) === locationOf(other, top);
-}
-
-/** The host and path of `url`, for comparing. A relative path starts at `directory`. */
-export function locationOf(url: string, directory: string): string {
-  const text = displayUrl(url).replace(/^file:\/\//i, "");
-  const [, host, path] = /^[\w+]+:\/\/([^/]*)\/(.*)/.exec(text) ??
-    /^([^/:]{2,}):\/?(.*)/.exec(text) ?? [];
-  const whole = host ? `${host.toLowerCase()}/${path}` : resolve(directory, text);
-  return whole.replace(/\/*(\.git)?\/*$/, "");
 }
 
 /**

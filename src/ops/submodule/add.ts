@@ -5,7 +5,6 @@ import { GITMODULES, isRelativeUrl, isUsableName } from "../../format/config/git
 import type { Oid } from "../../format/hash.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
-import { displayUrl, maskUrl } from "../../remote/url.ts";
 import type { Index } from "../../store/index/index.ts";
 import { lockIndex } from "../../store/index/io.ts";
 import { toRepoPath } from "../../store/pathspec.ts";
@@ -17,15 +16,15 @@ import { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { Worktree } from "../../worktree/worktree.ts";
 import { add } from "../add.ts";
 import { directoryFor } from "../shared/directory_name.ts";
+import { useLfsSource } from "../shared/lfs/source.ts";
 import { submoduleGitDir } from "../shared/submodule/git_dir.ts";
 import {
   checkGitmodulesEditable,
   editGitmodules,
   readGitmodules,
 } from "../shared/submodule/gitmodules.ts";
-import { notFromUser, resolveSubmoduleUrl } from "../shared/submodule/remote.ts";
+import { notFromUser, resolveSubmoduleUrl, withoutPassword } from "../shared/submodule/remote.ts";
 import { isActive, openSubmodule, submoduleDirectory } from "../shared/submodule/submodule.ts";
-import { useLfsSource } from "../shared/lfs/source.ts";
 import { switchBranch } from "../switch.ts";
 import { populate } from "./populate.ts";
 import type { Superproject } from "./superproject.ts";
@@ -70,13 +69,6 @@ function checkUrl(repo: Repository, url: string): string {
     throw invalid(`the URL '${url}' must be absolute, or begin with ./ or ../`);
   }
   return resolveSubmoduleUrl(repo, url);
-}
-
-/** `.gitmodules` is published with the next push. */
-export function withoutPassword({ context }: Repository, url: string): string {
-  if (maskUrl(url) === url || /^https?:\/\/[\w.-]{1,31}@/i.test(url)) return url;
-  context.notice("warning", `the login in the URL is not saved in ${GITMODULES}`);
-  return displayUrl(url);
 }
 
 async function checkPlace(

@@ -2,11 +2,12 @@
 import { GitsnapError } from "../../../base/error.ts";
 import { printable } from "../../../base/text.ts";
 import {
+  GITMODULES,
   isRelativeUrl,
   isUnsafeUrl,
   resolveRelativeUrl,
 } from "../../../format/config/gitmodules.ts";
-import { displayUrl } from "../../../remote/url.ts";
+import { displayUrl, maskUrl } from "../../../remote/url.ts";
 import { defaultRemoteName, resolveRemote } from "../../../store/config/remotes.ts";
 import { type Repository, withoutRepository } from "../../../store/repository.ts";
 import type { Context } from "../../../system/context.ts";
@@ -44,4 +45,14 @@ export function submoduleContext(
 /** Rules out the transports whose `protocol.<name>.allow` is `user`, as `file` is by default. */
 export function notFromUser(context: Context): Context {
   return context.with({ env: { ...context.env, GIT_PROTOCOL_FROM_USER: "0" } });
+}
+
+/**
+ * The URL to save in `.gitmodules`, which the next push publishes. A user name without a password
+ * stays, unless it is long enough to be a token.
+ */
+export function withoutPassword({ context }: Repository, url: string): string {
+  if (maskUrl(url) === url || /^https?:\/\/[\w.-]{1,31}@/i.test(url)) return url;
+  context.notice("warning", `the login in the URL is not saved in ${GITMODULES}`);
+  return displayUrl(url);
 }

@@ -7,8 +7,8 @@ import { updateRefs } from "../../store/refs/transaction.ts";
 import { tryPush } from "../push.ts";
 import { tagsToFollow } from "../shared/push/follow_tags.ts";
 import { isRefused } from "../shared/push/refusal.ts";
+import type { SnapJob } from "./job.ts";
 import type { PushOutcome } from "./push.ts";
-import type { SnapJob } from "./target.ts";
 
 /** Pushes the tags and returns those created. The branch has landed, so a failure only warns. */
 export async function pushFollowingTags(job: SnapJob, pushed: PushOutcome): Promise<string[]> {
