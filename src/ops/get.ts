@@ -1,6 +1,6 @@
 /**
  * `get` reads a file or directory of a remote without a clone. It fetches the trees on the way to
- * the path, then what is there: into memory, or through get/write.ts to disk.
+ * the path, then the files there (get/list.ts): into memory, or through get/write.ts to disk.
  *
  * @module
  */
@@ -32,7 +32,8 @@ const REF_HINT = "--branch takes a branch or tag of the remote, or a full commit
 
 /**
  * Reads the file or directory at `path` of the remote at `url`, byte for byte and without a clone.
- * A file in Git LFS gives its content. Without `output` the result holds the contents, which takes only network permission.
+ * A file in Git LFS gives its content. Without `output` the result holds the contents, which takes
+ * only network permission.
  */
 export async function get(url: string, path = "", options: GetOptions = {}): Promise<GetResult> {
   const { branch, output, force, username, password, repository } = options;

@@ -1,10 +1,13 @@
 /**
  * `publish` commits files to a remote branch without a clone. The files come from disk (files.ts)
- * or memory (content.ts), and go to the path that destination.ts reads from `--to`. options.ts and
- * globs.ts check what was asked. Each attempt (attempt.ts) finds the branch (target.ts), compares
- * the files (source_blobs.ts) with it (compare.ts, max_delete.ts), builds the commit in memory
- * (objects.ts) and pushes it (send.ts). recovery.ts tells how to undo a mistake. `update` is a
- * publish whose one file is made anew in each attempt (update.ts).
+ * or memory (content.ts), less those of exclude.ts, and go to the path that destination.ts reads
+ * from `--to`. options.ts and globs.ts check what was asked.
+ *
+ * Each attempt (attempt.ts) finds the branch (target.ts), compares the files (source_blobs.ts) with
+ * it (compare.ts, max_delete.ts), builds the commit in memory (objects.ts) and pushes it (send.ts).
+ * Where the branch has attributes (attributes.ts), files are first converted (conversions.ts) or
+ * put into LFS (lfs.ts). recovery.ts tells how to undo a mistake. `update` is a publish whose one
+ * file is made anew in each attempt (update.ts).
  *
  * @module
  */

@@ -3,9 +3,12 @@
  * directory, progress and cancellation from the `Context` here, and the rest from:
  *
  * - Files: `syscalls.ts` has the bare calls, and `errors.ts` classifies what they throw. `files.ts`
- *   and `paths.ts` build on both. `pending_file.ts` has atomic writes and Git's lock files.
- * - Processes: `program.ts` runs others, `process.ts` and `platform.ts` describe this one, and
- *   `cleanup.ts` undoes unfinished work on an interrupt.
+ *   and `paths.ts` build on both. `pending_file.ts` has atomic writes and Git's lock files, with
+ *   the permissions of `sharing.ts`. `spool.ts` keeps a stream for reading again, `file_window.ts`
+ *   and `listing_cache.ts` save system calls, and `file_system_probe.ts` tries what a disk can do.
+ * - Processes: `program.ts` runs others. `process.ts`, `platform.ts` and `permissions.ts` describe
+ *   this one, and `cleanup.ts` undoes unfinished work on an interrupt.
+ * - The network: `http_client.ts` makes the client that `fetch` takes.
  * - Windows and macOS: `environment.ts`, `file_names.ts`, `signals.ts` and `standard_streams.ts`
  *   hold what differs there. `git_installation.ts` finds the config and programs of the user's git.
  * - Threads: `parallel.ts` is the worker pool, and `gate.ts` stops workers before a cleanup.
@@ -60,7 +63,7 @@ export interface ContextOptions {
   loginOrigin?: string;
 }
 
-/** The first turn comes later than a short command ends, since it loads Deno's timers. */
+/** When `checkpoint` yields. The first time loads Deno's timers, which a short command is spared. */
 const YIELD_MILLISECONDS = { first: 150, later: 20 };
 
 /** What operations use in place of process globals, so that several can run side by side. */

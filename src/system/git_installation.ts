@@ -31,6 +31,7 @@ const HELPER_DIRECTORIES = [
   "/Applications/Xcode.app/Contents/Developer/usr/libexec/git-core",
 ];
 
+/** How much of a script is read to see whether it starts gitsnap. */
 const LAUNCHER_BYTES = 4096;
 
 /** Git for Windows has one of these, by processor. */

@@ -43,7 +43,7 @@ const scope = globalThis as unknown as WorkerScope;
 
 /** Whether this module is a file of its own, as each task's then is too. */
 const IS_UNBUNDLED = /\/system\/parallel\.[jt]s([?#]|$)/.test(import.meta.url);
-/** The released library has no entry point that runs, so its name must tell it from an application. */
+/** The library's bundle never calls `allowWorkersFromBundle`, so it is known by its file name. */
 let isOwnBundle = /\/gitsnap-lib\.js([?#]|$)/.test(import.meta.url);
 
 /**

@@ -9,6 +9,7 @@ import { bundledPrograms, searchPath } from "./git_installation.ts";
 import { PATH_LIST_SEPARATOR } from "./paths.ts";
 import { IS_WINDOWS } from "./platform.ts";
 
+/** How long the output of a program that has ended is still waited for. */
 const LAST_OUTPUT_MILLISECONDS = 250;
 
 export type ChildProcess = Deno.ChildProcess;

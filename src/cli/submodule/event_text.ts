@@ -1,6 +1,6 @@
 /**
  * The text for work on submodules, which `submodule`, `clone` and `pull` share. `foreach.ts` runs a
- * command in each submodule.
+ * command in each submodule, and `recurse_flag.ts` declares `--recurse-submodules`.
  *
  * @module
  */

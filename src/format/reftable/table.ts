@@ -50,7 +50,8 @@ export class Table {
     this.size = frame.footerPosition - frame.headerLength;
     this.#bytes = bytes.subarray(0, frame.footerPosition);
     this.#what = what;
-    // A ref block goes on with a zero, which zlib data never does, so a damaged type hides no refs.
+    // The records of a ref block start with a zero, and a log block's zlib data never does. So a ref
+    // block whose type is damaged fails, instead of passing for a table without refs.
     this.#startsWithLogs = this.#typeAt(0) === "g" &&
       bytes[frame.headerLength + BLOCK_HEADER] !== 0;
   }

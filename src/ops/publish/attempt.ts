@@ -144,7 +144,7 @@ export class Publisher implements Disposable {
       Boolean(allowEmpty || (squash && current?.parents.length));
     const tree = needsCommit ? await editTree(objects, current?.tree, edits) : undefined;
     if (tip && tip !== base && tree) {
-      // Resetting a branch that is this very change already would only start its checks again.
+      // A branch that is already this change on `base` stays: a new commit would only rerun its CI.
       if (!source.objects) await remote.load(source, tip, [tip]);
       const old = await objects.readCommit(tip);
       if (old.tree === tree && old.parents.join() === base) {
@@ -195,7 +195,7 @@ export class Publisher implements Disposable {
       ...await this.#editsFor(objects, content, pathOf, areAllSent),
       ...await this.#editsFor(objects, contentInMemory(pagesFiles, () => false), (name) => name),
     ];
-    // A single file may take the destination as its name.
+    // `--remove` counts from the directory that gets the files, and `--to` may name a file.
     const directory = parentPath(pathOf("file"));
     const isRemoved = removalFilter(options.remove ?? [], content.removed ?? [], directory);
     const compare = async (files: readonly TreeEdit[]) => {
@@ -257,7 +257,8 @@ export class Publisher implements Disposable {
       this.#request;
     const { branch, base, tip } = target;
     const parents = base && !squash ? [base] : [];
-    // Two jobs that count up in one second would make the same commit, and both take it for theirs.
+    // Two updates with one result in one second, as of a counter, would be the same commit, and
+    // both would take it for theirs.
     const extraHeaders: Header[] = this.#request.update ? [["nonce", crypto.randomUUID()]] : [];
     const commit = tree &&
       await createCommit(settings, objects, { tree, parents, message, author, sign, extraHeaders });

@@ -198,7 +198,7 @@ function otherFormat(ours: HashAlgorithm, theirs: HashAlgorithm): GitsnapError {
   );
 }
 
-/** The hints of a failed push speak of a commit that is kept, which goes with the repository. */
+/** A failed push says that the commit is kept, which is untrue once the new repository is gone. */
 function asUndone(cause: GitsnapError): GitsnapError {
   if (!/commits? .*kept/.test(cause.hint ?? "")) return cause;
   const hint = "Your files are as they were, and no repository was made. Run this again to retry.";

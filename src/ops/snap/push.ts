@@ -220,8 +220,8 @@ async function knownToRemote(
 }
 
 /**
- * Pushes `tip` and the job's `tag` atomically, and returns false for a lost race. `lease` allows a fast-forward that a shallow
- * history cannot prove.
+ * Pushes `tip` and the job's `tag` atomically, and returns false for a lost race. `lease` allows a
+ * fast-forward that a shallow history cannot prove.
  */
 async function pushTip(
   job: SnapJob,
@@ -245,7 +245,7 @@ async function pushTip(
     setUpstream: branch !== undefined && source === branch && !upstreamOf(repo, branch) &&
       repo.config.boolean("push.autoSetupRemote"),
     mirror: false,
-    // A snap that left the superproject unpushed would not be one.
+    // `only` would push the submodules and not the commit, which a snap must always send.
     recurseSubmodules: repo.config.string("push.recurseSubmodules") === "only"
       ? "on-demand"
       : undefined,

@@ -40,7 +40,7 @@ export interface SnapOptions extends LoginOptions {
  * afterwards. The paths are those of the commit that this run made.
  */
 export interface SnapResult extends PublishResult {
-  /** All the commits that were sent, oldest first, by the ids that they have on the remote. None in a dry run. */
+  /** The commits that were sent, oldest first, by their ids on the remote. None in a dry run. */
   commits: Oid[];
   /** The tags that `tag` and `push.followTags` sent, if any. */
   tags?: string[];

@@ -5,9 +5,10 @@
  *     POST <url>/<service>                       one request and its answer
  *
  * This file retries and follows redirects. Each URL gets an `endpoint.ts`, which adds headers
- * (`cookies.ts`) and a login (`login.ts`, from `credential_*.ts`) by the settings for that URL
- * (`url_config.ts`). `client.ts` sends a `request_body.ts`, with `proxy.ts` and `certificates.ts`;
- * `errors.ts` words the failures.
+ * (`cookies.ts`) and a login by the settings for that URL (`url_config.ts`). `login.ts` chooses
+ * among a token (`token_host.ts`), `netrc_login.ts` and the helpers (`credential_*.ts`).
+ * `client.ts` sends a `request_body.ts`, with `proxy.ts` and `certificates.ts`, through `fetch` or
+ * else `node_request.ts`. `errors.ts` words the failures.
  *
  * @module
  */

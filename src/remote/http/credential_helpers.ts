@@ -27,8 +27,9 @@ import { configForUrl, type RequestTarget } from "./url_config.ts";
 
 const CAPABILITIES = ["authtype", "state"];
 
-/** A login from a helper or from the user, with all that is to be said back to the helpers. */
-export interface HelperLogin extends CredentialFields {
+/** A login. One from a helper has all the fields that are to be said back to the helpers. */
+export interface Credential extends CredentialFields {
+  /** Where the login came from, for messages. */
   source: string;
   /** The whole `Authorization` value, if it is not made from `username` and `password`. */
   header?: string;
@@ -60,7 +61,7 @@ export class CredentialHelpers {
   }
 
   /** `previous` is the stage before, in a login of several. */
-  async get(previous?: CredentialFields): Promise<HelperLogin | undefined> {
+  async get(previous?: CredentialFields): Promise<Credential | undefined> {
     const source = "a credential helper";
     let known: CredentialFields = {
       username: this.#request.username,

@@ -8,12 +8,9 @@ import { ciJob, ciLogin } from "../../store/ci.ts";
 import type { Settings } from "../../store/config/config.ts";
 import type { Context } from "../../system/context.ts";
 import type { LoginOptions } from "../transport.ts";
-import { CredentialHelpers, type HelperLogin } from "./credential_helpers.ts";
+import { type Credential, CredentialHelpers } from "./credential_helpers.ts";
 import { isExposed, isTokenHost } from "./token_host.ts";
 import type { RequestTarget } from "./url_config.ts";
-
-/** Its `source` says where the login came from, for messages. */
-type Credential = HelperLogin;
 
 /** What the user gave for this server, apart from the environment. */
 export interface GivenLogin {
@@ -31,7 +28,7 @@ const NETRC = "~/.netrc";
 const MAX_STAGES = 4;
 
 /** A token in the environment may be meant for something else, so others are tried after it. */
-function givesWay(login: Credential | undefined): boolean {
+function allowsFallback(login: Credential | undefined): boolean {
   return login?.source === TOKEN || login?.source === JOB_TOKEN;
 }
 
@@ -93,7 +90,7 @@ export class Login {
     const answered = this.#cache.answers.get(this.#helpers.key);
     // The user in a URL may be a token.
     const bareUser = given.inUrl.username && { source: "the URL", username, password: "" };
-    this.#mayAsk = known.length === 0 || givesWay(known.at(-1));
+    this.#mayAsk = known.length === 0 || allowsFallback(known.at(-1));
     this.#queue = known.length === 0
       ? [answered, ...bareUser ? [bareUser] : []]
       : [...known, ...this.#mayAsk && answered ? [answered] : []];
@@ -108,7 +105,7 @@ export class Login {
   /** Whether a better login may be at hand, so that "forbidden" or "not found" is not yet final. */
   get isTentative(): boolean {
     return this.#queue[0]
-      ? givesWay(this.#queue[0]) || this.#queue[1]?.source === JOB_TOKEN
+      ? allowsFallback(this.#queue[0]) || this.#queue[1]?.source === JOB_TOKEN
       : this.#queue.length > 1;
   }
 

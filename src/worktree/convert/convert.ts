@@ -4,8 +4,9 @@
  * `toWorktree` convert those on any thread, and `checkSafeCrlf` reports what cannot be undone.
  *
  * A path with a filter, `ident` or an encoding (`needsPipeline`) goes through `pipeline.ts` on the
- * main thread instead. `filter.ts` says what a filter is, `program_filter.ts` runs those that the
- * config defines, and `reencode.ts` applies `working-tree-encoding`.
+ * main thread instead. `filter.ts` says what a filter is, and `../lfs/filter.ts` is the built-in
+ * one. `program_filter.ts` runs those that the config defines, the long-running ones through
+ * `filter_process.ts`. `reencode.ts` applies `working-tree-encoding`.
  *
  * @module
  */

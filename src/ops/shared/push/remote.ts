@@ -2,7 +2,8 @@
  * Which remote a push goes to.
  *
  * The rest of this folder is what else push, snap and publish share: options and results
- * (types.ts), `--follow-tags` (follow_tags.ts), and the error for a rejected ref (refusal.ts).
+ * (types.ts), `--follow-tags` (follow_tags.ts), the warnings about files that are being sent
+ * (inspection.ts), and the error for a rejected ref (refusal.ts).
  *
  * @module
  */

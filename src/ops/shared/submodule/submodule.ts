@@ -2,8 +2,8 @@
  * A submodule is a gitlink in the index, a section in `.gitmodules` (`gitmodules.ts`) and a
  * repository below `.git/modules/` (`git_dir.ts`). This file lists and opens submodules.
  * `remote.ts` has their URLs and logins, `checkout.ts` takes them along in a checkout, `changed.ts`
- * finds them in commits, and `local_work.ts` guards what is not committed in them.
- * `recursion.ts` is all that a repository without submodules loads.
+ * finds them in commits, `rm_mv.ts` removes and moves them, and `local_work.ts` guards what is not
+ * committed in them. `recursion.ts` is all that a repository without submodules loads.
  *
  * @module
  */

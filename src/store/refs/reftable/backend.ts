@@ -8,6 +8,7 @@
  *
  * A linked worktree has a second stack, for its HEAD and its other own refs. `stack.ts` reads a
  * stack. A write (`transaction.ts`) adds a table (`addition.ts`), and `compaction.ts` merges them.
+ * `settings.ts` reads `reftable.*`, and `format/reftable/` has the bytes of a table.
  *
  * @module
  */
@@ -63,7 +64,7 @@ export class ReftableBackend implements RefBackend, Stacks {
     this.#gitDir = gitDir;
   }
 
-  /** The two share one `Stack`, and so its lock. */
+  /** The other worktree's backend gets the same shared `Stack`, so that both can hold its lock. */
   ofWorktree(gitDir: string): RefBackend {
     return new ReftableBackend(gitDir, this.#shared);
   }

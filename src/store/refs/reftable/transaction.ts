@@ -76,7 +76,7 @@ export class ReftableTransaction implements RefTransaction {
     return this.#stacks.hasLog(name);
   }
 
-  /** The format could hold both `a` and `a/b`, but git refuses that, for the sake of its peers. */
+  /** The format could hold both `a` and `a/b`, but git refuses that: a clone with ref files cannot. */
   checkNames(_names: readonly string[], created: ReadonlySet<string>): void {
     for (const name of created) {
       const stack = this.#stacks.stackOf(name);
