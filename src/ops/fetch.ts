@@ -6,7 +6,7 @@
  *
  * @module
  */
-import { type ErrorCode, GitsnapError } from "../base/error.ts";
+import { type ErrorCode, GitsnapError, isFailure } from "../base/error.ts";
 import { parseRefspec } from "../format/refs/refspec.ts";
 import { openPackSource } from "../remote/fetch/source.ts";
 import type { LoginOptions } from "../remote/transport.ts";
@@ -196,7 +196,7 @@ export async function fetchAll(
       };
       results.push(await fetch(repo, own));
     } catch (error) {
-      if (!(error instanceof GitsnapError) || error.code === "aborted") throw error;
+      if (!isFailure(error)) throw error;
       const { code, message, hint } = error;
       results.push({ remote, ok: false, error: { code, message, hint } });
     }
