@@ -14,7 +14,7 @@ export async function* revList(
   const commitCache = CommitCache.of(repo);
   const read = async (oid: Oid) => decodeDeclaredEncoding(await commitCache.read(oid));
   const tips = await commitTips(repo, await resolveTips(repo, commitCache, options.revisions));
-  const selection = new Selection(repo, { commitCache, read }, tips, options);
+  const selection = await Selection.create(repo, { commitCache, read }, tips, options);
   for await (const { oid, parents, left, equivalent } of slice(selection.commits(), options)) {
     const commit: ListedCommit = { oid, parents: [...parents] };
     if (left) commit.left = left;

@@ -62,7 +62,7 @@ export default defineCommand({
       merges: flags.m ? "separate" : flags.c || flags.cc ? "combined" : undefined,
       directories: flags.t ? "too" : flags.r || format.summary ? undefined : "instead",
     };
-    const print = diffPrinter(session, input, request);
+    const print = await diffPrinter(session, input, request);
     let differs = false;
     async function* diffs(): AsyncGenerator<TreeDiff> {
       for await (const sides of comparisons(session, input, revisions)) {
@@ -123,17 +123,17 @@ async function sidesOf(
 }
 
 /** Prints a diff after its commit's id or, in the formats of `log`, after the whole commit. */
-function diffPrinter(
+async function diffPrinter(
   session: Session,
   input: Input,
   request: DiffRequest,
-): (diff: TreeDiff) => Promise<void> {
+): Promise<(diff: TreeDiff) => Promise<void>> {
   const { flags } = input;
   const { repo, out } = session;
   const changes = new DiffPrinter(session, request.format);
   const isVerbose = flags.v || flags.oneline || flags.pretty !== undefined;
   const style = readStyle(session, { ...input, flags: { abbrev: "0", ...flags } });
-  const commits = new CommitPrinter(session, style, request);
+  const commits = await CommitPrinter.create(session, style, request);
   const details = { ...style.details, mailmap: flags.mailmap ?? style.format === "template" };
   return async (diff) => {
     const { commit, parent, files, combined } = diff;

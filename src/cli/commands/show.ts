@@ -31,7 +31,7 @@ export default defineCommand({
     const diff = readDiffFlags(input, { patch: !flags.quiet });
     session.useColor("diff", diff.color);
     const style = readStyle(session, input);
-    const printer = new CommitPrinter(session, style, diff);
+    const printer = await CommitPrinter.create(session, style, diff);
     const objects = show(repo, {
       ...await splitArguments(repo, input.args, input.dashDash),
       ...style.details,

@@ -10,9 +10,9 @@ import { unsupported } from "../../base/error.ts";
 import { isAscii, printable } from "../../base/text.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import type { DiffFormat, DiffRequest } from "../diff/flags.ts";
-import { DiffPrinter } from "../diff/printer.ts";
+import type { DiffPrinter } from "../diff/printer.ts";
 import type { Session } from "../session.ts";
-import { Graph } from "./graph.ts";
+import type { Graph } from "./graph.ts";
 import { heading, namedFormatText, reflogLines } from "./named_formats.ts";
 import { signatureLines } from "./signature_text.ts";
 import type { CommitStyle } from "./style.ts";
@@ -31,12 +31,31 @@ export class CommitPrinter {
   readonly #entryEnd: string;
   #endedLine = true;
 
-  constructor(session: Session, style: CommitStyle, diff?: DiffRequest, hasGraph = false) {
+  /** Loads the printers of diffs and of the graph only if they are wanted. */
+  static async create(
+    session: Session,
+    style: CommitStyle,
+    diff?: DiffRequest,
+    hasGraph = false,
+  ): Promise<CommitPrinter> {
     const diffFormat = diff?.format ?? {};
+    const diffs = diff?.isShown
+      ? new (await import("../diff/printer.ts")).DiffPrinter(session, diffFormat)
+      : undefined;
+    const graph = hasGraph ? new (await import("./graph.ts")).Graph(session.out) : undefined;
+    return new CommitPrinter(style, diffFormat, diffs, graph);
+  }
+
+  private constructor(
+    style: CommitStyle,
+    diffFormat: DiffFormat,
+    diffs?: DiffPrinter,
+    graph?: Graph,
+  ) {
     this.#style = style;
     this.#diffFormat = diffFormat;
-    this.#diffs = diff?.isShown ? new DiffPrinter(session, diffFormat) : undefined;
-    this.#graph = hasGraph ? new Graph(session.out) : undefined;
+    this.#diffs = diffs;
+    this.#graph = graph;
     this.#fillTemplate = compileTemplate(style);
     this.#entryEnd = diffFormat.nulTerminated ? "\0" : "\n";
   }

@@ -4,7 +4,6 @@ import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
-import { writeDot } from "./dot.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "./merge_flags.ts";
 import { CommitPrinter } from "./printer.ts";
 import { readStyle, STYLE_FLAGS } from "./style.ts";
@@ -61,12 +60,12 @@ export async function printLog(
     graph,
     walkReflogs: flags["walk-reflogs"],
   });
-  if (flags.dot) return writeDot(entries, out, style.shorten);
+  if (flags.dot) return (await import("./dot.ts")).writeDot(entries, out, style.shorten);
   if (session.json && toJson) {
     return session.reportEach(await Array.fromAsync(entries, toJson), () => {});
   }
   session.usePager(command);
-  const printer = new CommitPrinter(session, style, diff, flags.graph);
+  const printer = await CommitPrinter.create(session, style, diff, flags.graph);
   // Unlike --cc, --diff-merges asks for the patches of merges alone.
   const onlyMerges = flags["diff-merges"] && !readDiffFlags(input).isShown;
   await session.reportEach(

@@ -7,8 +7,20 @@ import type { Pattern } from "../../../format/pattern/regex_machine.ts";
 import type { Config } from "../../../store/config/config.ts";
 import type { HistoryOptions } from "./types.ts";
 
+/** What a commit's date and text must be. Each is absent when every commit would pass. */
+export interface CommitFilter {
+  since?: number;
+  until?: number;
+  matchesText?: (commit: Commit) => boolean;
+}
+
+export function commitFilter(config: Config, options: HistoryOptions): CommitFilter {
+  const until = dateLimit(options.until);
+  return { until, matchesText: textFilter(config, options), since: dateLimit(options.since) };
+}
+
 /** A test of a commit's people and message, or `undefined` when every commit would pass. */
-export function textFilter(
+function textFilter(
   config: Config,
   options: HistoryOptions,
 ): ((commit: Commit) => boolean) | undefined {

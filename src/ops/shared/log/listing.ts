@@ -8,7 +8,6 @@
  */
 import { GitsnapError, unsupported } from "../../../base/error.ts";
 import type { Tip } from "../../../history/revision/range.ts";
-import { FileFollower } from "../../../history/walk/follow.ts";
 import { kindOfChange } from "../../../history/diff/trees.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
@@ -27,7 +26,7 @@ export async function* logEntries(
   const { follow, graph, paths, walkReflogs } = options;
   const choosesByDiff = follow || options.diff?.kinds || options.diff?.pickaxe;
   if (graph && choosesByDiff) throw unsupported("a graph with --follow, --diff-filter, -S or -G");
-  const selection = new Selection(repo, reader, tips, {
+  const selection = await Selection.create(repo, reader, tips, {
     ...options,
     ...graph && { order: options.order ?? "topo", rewriteParents: true },
     // In a reflog, the dates that count are those of the entries.
@@ -43,7 +42,7 @@ export async function* logEntries(
     : selection.commits();
   const pathspec = parsePathspec(repo, paths);
   const diffOf = follow
-    ? followRenames(repo, reader, options)
+    ? await followRenames(repo, reader, options)
     : (commit: Selected) => reader.diff(commit, pathspec);
   if (!choosesByDiff) {
     for await (const commit of slice(commits, options)) {
@@ -75,10 +74,15 @@ async function* withChanges(
   }
 }
 
-function followRenames(repo: Repository, reader: EntryReader, { paths, diff }: LogOptions): DiffOf {
+async function followRenames(
+  repo: Repository,
+  reader: EntryReader,
+  { paths, diff }: LogOptions,
+): Promise<DiffOf> {
   if (paths?.length !== 1) {
     throw new GitsnapError("invalid_argument", "--follow takes exactly one path");
   }
+  const { FileFollower } = await import("../../../history/walk/follow.ts");
   const trail = new FileFollower(repo.objects, parsePathspec(repo, paths), diff?.renameThreshold);
   return async (commit) => {
     const trees = await reader.parentTrees(commit);

@@ -7,7 +7,7 @@ import { sortTopologically } from "../../../history/walk/topological.ts";
 import { Walk } from "../../../history/walk/walk.ts";
 import { parsePathspec } from "../../../store/pathspec.ts";
 import type { Repository } from "../../../store/repository.ts";
-import { dateLimit, textFilter } from "./filter.ts";
+import type { CommitFilter } from "./filter.ts";
 import type { HistoryOptions, ReflogMove } from "./types.ts";
 
 /** A chosen commit. Its parents are those that are left once history is simplified. */
@@ -36,7 +36,28 @@ export class Selection {
   readonly #left: Set<Oid>;
 
   /** `tips` must be peeled to commits. */
-  constructor(repo: Repository, source: Source, tips: readonly Tip[], options: HistoryOptions) {
+  static async create(
+    repo: Repository,
+    source: Source,
+    tips: readonly Tip[],
+    options: HistoryOptions,
+  ): Promise<Selection> {
+    const { since, until, author, committer, grep } = options;
+    const isFiltered = (since ?? until) !== undefined ||
+      [author, committer, grep].some((patterns) => patterns?.length);
+    const filter = isFiltered
+      ? (await import("./filter.ts")).commitFilter(repo.config, options)
+      : {};
+    return new Selection(repo, source, tips, options, filter);
+  }
+
+  private constructor(
+    repo: Repository,
+    source: Source,
+    tips: readonly Tip[],
+    options: HistoryOptions,
+    filter: CommitFilter,
+  ) {
     const oidsOf = (test: (tip: Tip) => unknown) => tips.filter(test).map(({ oid }) => oid);
     const [include, exclude] = [oidsOf((tip) => !tip.excluded), oidsOf((tip) => tip.excluded)];
     const { firstParent, fullHistory, paths = [] } = options;
@@ -53,14 +74,14 @@ export class Selection {
     this.#source = source;
     this.#options = options;
     this.#paths = history;
-    this.#until = dateLimit(options.until) ?? Infinity;
-    this.#matchesText = textFilter(repo.config, options);
+    this.#until = filter.until ?? Infinity;
+    this.#matchesText = filter.matchesText;
     this.#left = new Set(oidsOf((tip) => tip.left));
     this.#walk = new Walk(source.commitCache, {
       include,
       exclude,
       firstParent,
-      since: dateLimit(options.since),
+      since: filter.since,
       chooseParents: options.noWalk && exclude.length === 0
         ? () => Promise.resolve([])
         : history && ((commit) => history.parentsOf(commit)),
