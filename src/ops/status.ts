@@ -11,7 +11,7 @@ import { displayRefName } from "../format/refs/name.ts";
 import { shortRefName } from "../history/revision/ref_lookup.ts";
 import type { Config } from "../store/config/config.ts";
 import type { Index } from "../store/index/index.ts";
-import { readIndex, saveRefreshedIndex } from "../store/index/io.ts";
+import { indexPath, readIndex, saveRefreshedIndex } from "../store/index/io.ts";
 import { operationInProgress } from "../store/operation_state.ts";
 import { parsePathspec } from "../store/pathspec.ts";
 import type { Head } from "../store/refs/refs.ts";
@@ -19,6 +19,7 @@ import { upstreamOf } from "../store/config/remotes.ts";
 import type { Repository } from "../store/repository.ts";
 import { IgnoreRules } from "../worktree/rules/ignore.ts";
 import { type Scan, scanFiles, warnOfNonUtf8Names } from "../worktree/status/scan.ts";
+import { startStatWorkers, type StatWorkers } from "../worktree/status/stat_files.ts";
 import { Worktree } from "../worktree/worktree.ts";
 import { conflictStatuses, fileStatuses } from "./status/files.ts";
 import type { Status, StatusOptions, UpstreamStatus } from "./status/types.ts";
@@ -27,8 +28,11 @@ export type { Status, StatusOptions } from "./status/types.ts";
 
 /** Tells how HEAD, the index and the files differ. It may save fresh stat data in the index. */
 export async function status(repo: Repository, options: StatusOptions = {}): Promise<Status> {
+  using workers = options.paths?.length
+    ? undefined
+    : startStatWorkers(repo.context, indexPath(repo));
   const index = await readIndex(repo);
-  const result = await statusOf(repo, index, repo.refs.head().oid, options);
+  const result = await statusOf(repo, index, repo.refs.head().oid, options, workers);
   await saveRefreshedIndex(repo, index);
   return result;
 }
@@ -39,6 +43,7 @@ export async function statusOf(
   index: Index,
   base: Oid | undefined,
   options: StatusOptions = {},
+  workers?: StatWorkers,
 ): Promise<Status> {
   options = { ...options, untracked: options.untracked ?? configuredUntracked(repo.config) };
   if (options.untracked === "no" && options.ignored === "matching") {
@@ -50,7 +55,7 @@ export async function statusOf(
   const tree = base && (await repo.objects.readCommit(base)).tree;
   // Side by side: this thread reads directories while a worker looks at the tracked files.
   const [files, { untracked, ignored }] = await Promise.all([
-    fileStatuses(worktree, tree, pathspec, options),
+    fileStatuses(worktree, tree, pathspec, options, workers),
     findOthers(worktree, pathspec, options),
   ]);
   return {

@@ -69,7 +69,7 @@ export class StoredEntries {
   readonly #view: DataView;
   readonly #oidLength: number;
   readonly #flagsAt: number;
-  readonly #allocate = scratchMemory(64 * 1024);
+  readonly #allocate = scratchMemory(256 * 1024);
 
   constructor(bytes: Uint8Array, hash: HashAlgorithm) {
     this.bytes = bytes;
@@ -121,6 +121,18 @@ export class StoredEntries {
 
   end(start: number): number {
     return start + paddedLength(this.#pathEnd(start) - start);
+  }
+
+  /** Orders a path, from its byte `skipped` on, against `text`, unless that takes more than ASCII. */
+  compareAscii(start: number, text: string, skipped: number): number | undefined {
+    const { bytes } = this;
+    const from = this.pathStart(start) + skipped;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      if (code === 0 || code > 0x7f) return undefined;
+      if (bytes[from + i] !== code) return bytes[from + i] - code;
+    }
+    return bytes[from + text.length];
   }
 
   mtime(start: number): number {

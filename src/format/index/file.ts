@@ -46,7 +46,12 @@ const LARGE_INDEX = 2 * 1024 * 1024;
 /** More pieces than this are quicker to join than to hash and write one by one. */
 const MOST_PIECES = 256;
 
-export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Promise<IndexFile> {
+/** `isRewritten` tells that the caller means to encode the index again, which hashes it once more. */
+export async function parseIndexFile(
+  bytes: Uint8Array,
+  hash: HashAlgorithm,
+  isRewritten = false,
+): Promise<IndexFile> {
   const body = bytes.subarray(0, Math.max(0, bytes.length - hash.byteLength));
   const checksum = bytes.subarray(body.length).toHex();
   const reader: ByteReader = new ByteReader(body, "the index");
@@ -56,6 +61,13 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
     throw unsupported(`index version ${version}`);
   }
 
+  // With `index.skipHash` git writes zeros. Web Crypto loads nothing, and hashes on another thread
+  // while this one checks the entries, but it copies its input.
+  const actual = checksum === hash.zeroOid
+    ? checksum
+    : isRewritten
+    ? checksumOf([body], hash)
+    : hash.digest(body);
   const count = reader.uint32();
   let stored = new StoredEntries(body, hash);
   if (version === 4) stored = new StoredEntries(expandPaths(reader, stored, count), hash);
@@ -69,10 +81,7 @@ export async function parseIndexFile(bytes: Uint8Array, hash: HashAlgorithm): Pr
     extensions.set(decodeText(reader.bytes(4)), reader.bytes(reader.uint32()));
   }
 
-  // With `index.skipHash` git writes zeros.
-  if (checksum !== hash.zeroOid && await checksumOf([body], hash) !== checksum) {
-    reader.fail("its checksum is wrong");
-  }
+  if (await actual !== checksum) reader.fail("its checksum is wrong");
   for (const name of extensions.keys()) refuseRequiredExtension(name);
   // Last, since a split index, whose entries have no names, deserves its own message.
   if (!isSorted) reader.fail("its entries are out of order");

@@ -56,28 +56,25 @@ export class EntryTable {
     return text.slice(starts[i], starts[i + 1] - 1);
   }
 
-  /** The paths at these ascending positions, joined by NUL. */
+  /** Orders the path at `position`, less its first `skipped` characters of ASCII, against `text`. */
+  comparePath(position: number, text: string, skipped = 0): number {
+    const row = this.#rows[position];
+    const order = typeof row === "number"
+      ? this.#stored!.compareAscii(row, text, skipped)
+      : undefined;
+    return order ?? compareText(this.pathAt(position).slice(skipped), text);
+  }
+
+  /** The paths at these positions, each ended by NUL. */
   joinedPaths(positions: readonly number[]): string {
-    const parts: string[] = [];
-    for (let i = 0; i < positions.length;) {
-      const first = positions[i];
-      const isWholeBlock = first % PATHS_PER_BLOCK === 0 &&
-        positions[i + PATHS_PER_BLOCK - 1] === first + PATHS_PER_BLOCK - 1;
-      parts.push(isWholeBlock ? this.#blockOf(first).text.slice(0, -1) : this.pathAt(first));
-      i += isWholeBlock ? PATHS_PER_BLOCK : 1;
-    }
-    return parts.join("\0");
+    return this.#joinPaths(positions.map((position) => this.#rows[position]));
   }
 
   /** Where the paths that begin with `text` are. */
   rangeStartingWith(text: string): Range {
     const start = firstFrom(this, text);
-    return { start, end: this.endOfRun(text, start) };
-  }
-
-  /** The first position from `start` on whose path does not begin with `text`, or else `end`. */
-  endOfRun(text: string, start: number, end: number = this.length): number {
-    return start + lowerBound(end - start, (i) => this.pathAt(start + i).startsWith(text));
+    const length = lowerBound(this.length - start, (i) => this.pathAt(start + i).startsWith(text));
+    return { start, end: start + length };
   }
 
   /** The stored stat data at these positions, end to end. Decoded entries get zeros instead. */
@@ -170,18 +167,37 @@ export class EntryTable {
 
   #decodePaths(block: number): PathBlock {
     const rows = this.#rows.slice(block * PATHS_PER_BLOCK, (block + 1) * PATHS_PER_BLOCK);
-    const text = rows.every((row) => typeof row === "number")
-      ? this.#stored!.decodePaths(rows)
-      : rows.map((row) =>
-        typeof row === "number" ? this.#stored!.decodePaths([row]) : `${row.path}\0`
-      ).join("");
+    const text = this.#joinPaths(rows);
     const starts = [0];
     for (let i = 0; i < rows.length; i++) starts.push(text.indexOf("\0", starts[i]) + 1);
     return { text, starts };
   }
+
+  /** Decodes each run of stored rows in one call. */
+  #joinPaths(rows: readonly Row[]): string {
+    const parts: string[] = [];
+    for (let next = 0; next < rows.length;) {
+      const first = next;
+      const row = rows[next++];
+      if (typeof row !== "number") parts.push(`${row.path}\0`);
+      else {
+        while (next < rows.length && typeof rows[next] === "number") next++;
+        parts.push(this.#stored!.decodePaths(rows.slice(first, next) as number[]));
+      }
+    }
+    return parts.join("");
+  }
 }
 
-/** The position of the first entry whose path does not sort before `path`. */
-export function firstFrom(table: EntryTable, path: string): number {
-  return lowerBound(table.length, (i) => compareText(table.pathAt(i), path) < 0);
+/**
+ * The position of the first entry whose path does not sort before `path`. Where all paths in `range`
+ * start with the same `skipped` characters of ASCII, `path` is what follows those.
+ */
+export function firstFrom(
+  table: EntryTable,
+  path: string,
+  { start, end }: Range = { start: 0, end: table.length },
+  skipped = 0,
+): number {
+  return start + lowerBound(end - start, (i) => table.comparePath(start + i, path, skipped) < 0);
 }

@@ -78,19 +78,19 @@ class Selector {
   async walk(directory: string): Promise<Content> {
     const { context, worktree } = this.#repo;
     await context.checkpoint();
-    const { files, directories } = this.#tracked.namesIn(directory);
+    const tracked = this.#tracked.namesIn(directory);
     const content: Content = {};
     for (const item of listOrWarn(context, worktree!, directory)) {
       const name = this.#precompose(item.name);
       const [key, path] = [this.#tracked.fold(name), childPath(directory, name)];
       if (key === ".git") continue;
       if (!item.isDirectory) {
-        if (files.has(key) || !(item.isFile || item.isSymlink)) continue;
+        if (tracked.hasFile(key) || !(item.isFile || item.isSymlink)) continue;
         Object.assign(content, this.#visitFile(path));
       } else if (this.#tracked.isSubmodule(path) || isOwnGitDir(this.#repo, path)) continue;
       else if (!this.#pathspec.mayMatchBelow(path)) content.unmatched = true;
-      else if (directories.has(key)) await this.walk(path);
-      else Object.assign(content, await this.#visitUntrackedDirectory(path, files.has(key)));
+      else if (tracked.hasDirectory(key)) await this.walk(path);
+      else Object.assign(content, await this.#visitUntrackedDirectory(path, tracked.hasFile(key)));
     }
     return content;
   }

@@ -10,6 +10,7 @@ import { diffTreeToIndex } from "../../history/diff/index.ts";
 import { type Change, kindOfChange, versionOf } from "../../history/diff/trees.ts";
 import { MemoryObjects } from "../../store/objects/objects.ts";
 import { describeFile, type FileChange, findChanges } from "../../worktree/status/changes.ts";
+import type { StatWorkers } from "../../worktree/status/stat_files.ts";
 import {
   submoduleDirtyState,
   type SubmoduleIgnore,
@@ -23,6 +24,7 @@ export async function fileStatuses(
   tree: Oid | undefined,
   pathspec: Pathspec,
   options: StatusOptions,
+  workers?: StatWorkers,
 ): Promise<FileStatus[]> {
   const { repo: { objects }, index, config } = worktree;
   const configured = configuredRenames(config, "status");
@@ -31,7 +33,7 @@ export async function fileStatuses(
   const ignoreOf = (path: string): SubmoduleIgnore =>
     options.ignoreSubmodules ?? ownIgnoreOf(path) ??
       (options.untracked === "no" ? "untracked" : "none");
-  const changes = (await findChanges(worktree, pathspec)).filter(({ entry, now }) =>
+  const changes = (await findChanges(worktree, pathspec, workers)).filter(({ entry, now }) =>
     now || entry.mode !== Mode.gitlink || ignoreOf(entry.path) !== "all"
   );
   const staged = (await diffTreeToIndex(objects, tree, index, pathspec))

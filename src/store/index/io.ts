@@ -60,7 +60,7 @@ export async function lockIndex(
 ): Promise<LockedIndex> {
   using unlessLoaded = new DisposableStack();
   const lock = unlessLoaded.use(LockFile.acquire(followSymlink(path)));
-  const { index, version } = await load(repo, path);
+  const { index, version } = await load(repo, path, { isRewritten: true });
   unlessLoaded.move();
   const locked: LockedIndex = {
     index,
@@ -113,6 +113,7 @@ function fingerprintOf(file: OpenFile, { hash }: Repository): string {
 async function load(
   repo: Repository,
   path: string,
+  { isRewritten = false } = {},
 ): Promise<{ index: Index; version: IndexFile["version"] }> {
   using file = unlessAbsent(() => openFile(path));
   if (!file) return { index: new Index(), version: versionForNewIndex(repo) };
@@ -120,6 +121,7 @@ async function load(
   const { version, entries, extensions } = await parseIndexFile(
     readAt(file, 0, info.size),
     repo.hash,
+    isRewritten,
   );
   const index = new Index(entries, toFileStat(info).mtime);
   const [cacheTree, resolved] = [extensions.get("TREE"), extensions.get("REUC")];

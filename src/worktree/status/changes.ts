@@ -14,7 +14,7 @@ import { Pathspec } from "../../format/pattern/pathspec.ts";
 import { type FileMode, Mode } from "../../format/object/tree.ts";
 import type { MaybeChanged } from "./compare_content.ts";
 import { type DiskFile, nameNotUtf8, permissionDenied } from "../disk.ts";
-import { statFiles, statTrackedFiles } from "./stat_files.ts";
+import { statFiles, statTrackedFiles, type StatWorkers } from "./stat_files.ts";
 import type { Worktree } from "../worktree.ts";
 
 /** An entry that its file does not match. An intent-to-add entry never does. */
@@ -36,6 +36,7 @@ export interface FileChange {
 export async function findChanges(
   worktree: Worktree,
   pathspec: Pathspec = Pathspec.all,
+  workers?: StatWorkers,
 ): Promise<FileChange[]> {
   const { index, config } = worktree;
   // In a sparse checkout, git compares a skip-worktree entry too if its file is present.
@@ -48,7 +49,7 @@ export async function findChanges(
   await statTrackedFiles(worktree, matchingPositions(index.table, pathspec), (entry, disk) => {
     const finding = isCompared(entry) && compareStat(worktree, entry, disk);
     if (finding) findings.push(finding);
-  });
+  }, workers);
   const { changes, refreshed } = await resolveByContent(worktree, findings);
   index.update({ put: refreshed });
   return changes.filter(({ entry, now }) => now || !entry.skipWorktree);
@@ -56,11 +57,11 @@ export async function findChanges(
 
 function matchingPositions(table: EntryTable, pathspec: Pathspec): number[] {
   const { start, end } = table.rangeStartingWith(pathspec.sharedStart);
-  const positions: number[] = [];
-  for (let at = start; at < end; at++) {
-    if (pathspec.isAll || pathspec.matches(table.pathAt(at), true)) positions.push(at);
-  }
-  return positions;
+  const positions = new Array<number>(end - start);
+  for (let at = start; at < end; at++) positions[at - start] = at;
+  return pathspec.isAll
+    ? positions
+    : positions.filter((at) => pathspec.matches(table.pathAt(at), true));
 }
 
 /** Compares these entries, whatever flags they have. `refreshed` are unchanged, with new stat data. */

@@ -90,15 +90,17 @@ class Scanner {
   async walk(directory: string, shouldStop?: () => boolean): Promise<void> {
     await this.#root.context.checkpoint();
     const pathspec = this.#pathspec;
-    const { files, directories } = this.#tracked.namesIn(directory);
+    const tracked = this.#tracked.namesIn(directory);
     for (const item of listOrWarn(this.#root.context, this.#root.top, directory)) {
       const name = this.#precompose(item.name);
       const key = this.#tracked.fold(name);
-      if (key === ".git" || (!item.isDirectory && files.has(key))) continue;
+      if (key === ".git" || (!item.isDirectory && tracked.hasFile(key))) continue;
       const path = childPath(directory, name);
       if (item.isDirectory && this.#tracked.isSubmodule(path)) continue;
       if (item.isDirectory && (pathspec.mayMatchBelow(path) || pathspec.matches(path, true))) {
-        await (directories.has(key) ? this.walk(path) : this.#visitUntracked(path, shouldStop));
+        await (tracked.hasDirectory(key)
+          ? this.walk(path)
+          : this.#visitUntracked(path, shouldStop));
       } else if ((item.isFile || item.isSymlink) && pathspec.matches(path)) {
         this.#record(path, this.#options.rules?.isIgnored(path, false));
       }

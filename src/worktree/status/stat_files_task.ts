@@ -9,7 +9,7 @@ import { hasRecordedStat, modeToStage, type StatRules } from "./stat_rules.ts";
 
 export interface StatJob {
   top: string;
-  /** Repository paths, joined by NUL. */
+  /** Repository paths, each ended by NUL. */
   paths: string;
   /** The index's stat data for each path. A file that matches it is left out of the result. */
   recorded?: { stats: Uint8Array; rules: StatRules };
@@ -25,12 +25,15 @@ export const statFilesTask: Task<StatJob, Float64Array<ArrayBuffer>> = defineTas
     const disk = new Disk(top);
     const stats = recorded && viewOf(recorded.stats);
     const rows: number[] = [];
-    paths.split("\0").forEach((path, i) => {
-      const file = lstatUnlessDenied(disk, path);
+    // One path at a time: an array of them all would outlive the young generation's collections.
+    for (let i = 0, start = 0; start < paths.length; i++) {
+      const end = paths.indexOf("\0", start);
+      const file = lstatUnlessDenied(disk, paths.slice(start, end));
+      start = end + 1;
       const isUpToDate = file && stats &&
         matchesIndexStat(recorded.rules, file, stats, i * STAT_BYTES);
       if (!isUpToDate) writeRow(rows, i, file);
-    });
+    }
     return new Float64Array(rows);
   },
   movable: (table) => [table.buffer],
