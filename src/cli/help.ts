@@ -12,9 +12,10 @@ const FIRST_PLUMBING_GROUP = "Look inside";
 export async function overview(showsAll: boolean): Promise<string> {
   const all = await loadAllCommands();
   const end = showsAll ? all.length : all.findIndex(({ group }) => group === FIRST_PLUMBING_GROUP);
+  const indent = 4 + Math.max(...all.slice(0, end).map(({ name }) => name.length));
   const sections = ["usage: gitsnap [<options>] <command> [<args>]\n"];
   for (const [title, commands] of Map.groupBy(all.slice(0, end), ({ group }) => group)) {
-    sections.push(table(title, commands.map(({ name, summary }) => [name, summary]), 16));
+    sections.push(table(title, commands.map(({ name, summary }) => [name, summary]), indent));
   }
   if (!showsAll) {
     const names = wrap(all.slice(end).map(({ name }) => name).join(" "), WIDTH - 2);
