@@ -123,6 +123,13 @@ Deno.test("status looks into submodules", async () => {
   for (const what of ["none", "untracked", "dirty", "all"]) {
     await sameStatus(repo, "--porcelain=v2", `--ignore-submodules=${what}`);
   }
+  // A missing .gitmodules is read from the index, and one in conflict is not read.
+  await repo.sh("rm .gitmodules");
+  await sameStatus(repo, "-s");
+  await repo.sh(`id=$(git rev-parse :.gitmodules); git rm -q --cached .gitmodules
+    printf '100644 %s 2\\t.gitmodules\\n' $id | git update-index --index-info
+    echo '<<<<<<< HEAD' > .gitmodules`);
+  await sameStatus(repo, "-s");
 });
 
 unixTest("a tracked directory that became a symlink counts as deleted", async () => {

@@ -145,7 +145,7 @@ async function markDirtySubmodules(
   const { submoduleDirtyState, submoduleIgnores } = await import(
     "../../worktree/status/submodules.ts"
   );
-  const ignoreOf = submoduleIgnores(worktree);
+  const ignoreOf = await submoduleIgnores(worktree);
   for (const entry of submodules) {
     const { path } = entry;
     const ignore = ignoreOf(path) ?? "untracked";

@@ -29,7 +29,7 @@ export async function fileStatuses(
   const { repo: { objects }, index, config } = worktree;
   const configured = configuredRenames(config, "status");
   const renames = options.renames === false ? undefined : configured ?? (options.renames && {});
-  const ownIgnoreOf = submoduleIgnores(worktree);
+  const ownIgnoreOf = await submoduleIgnores(worktree);
   const ignoreOf = (path: string): SubmoduleIgnore =>
     options.ignoreSubmodules ?? ownIgnoreOf(path) ??
       (options.untracked === "no" ? "untracked" : "none");

@@ -2,6 +2,7 @@
  * Reads the pattern files that say how a path is treated, from the worktree, the index or the
  * user's config directory. `ignore.ts` and `attributes.ts` stack them by directory, in Git's order
  * of precedence. `sparse.ts` reads the sparse-checkout patterns. `format/pattern/` parses them all.
+ * `gitmodules.ts` finds the `.gitmodules` that is in force.
  *
  * @module
  */

@@ -5,9 +5,9 @@ import { parseConfig } from "../../format/config/parse.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { Config } from "../../store/config/config.ts";
 import { readIndex } from "../../store/index/io.ts";
+import type { Context } from "../../system/context.ts";
 import { findChanges } from "./changes.ts";
 import { IgnoreRules } from "../rules/ignore.ts";
-import { readWorktreeRules } from "../rules/rule_files.ts";
 import { scanFiles } from "./scan.ts";
 import { Worktree } from "../worktree.ts";
 
@@ -23,13 +23,16 @@ export interface SubmoduleDirtyState {
 }
 
 /** Each submodule's own `ignore` setting, from config or `.gitmodules`, else the general one. */
-export function submoduleIgnores(
-  worktree: Worktree,
-): (path: string) => SubmoduleIgnore | undefined {
-  const { config } = worktree;
-  let read: Gitmodules | undefined;
+export async function submoduleIgnores(
+  { repo, index, config, context }: Worktree,
+): Promise<(path: string) => SubmoduleIgnore | undefined> {
+  if (!index.table.special().some(({ mode }) => mode === Mode.gitlink)) return () => undefined;
+  const { readGitmodulesText } = await import("../rules/gitmodules.ts");
+  const text = await readGitmodulesText(repo, index) ?? "";
+  // Parsed at the first question, so that a damaged file stops no status of other paths.
+  let parsed: Gitmodules | undefined;
   return (path) => {
-    const { modules, names } = read ??= readGitmodules(worktree);
+    const { modules, names } = parsed ??= asConfig(text, context);
     const key = `submodule.${names.get(path)}.ignore`;
     const own = names.has(path)
       ? config.choice(key, SUBMODULE_IGNORES) ?? modules.choice(key, SUBMODULE_IGNORES)
@@ -46,9 +49,9 @@ interface Gitmodules {
   names: Map<string | undefined, string>;
 }
 
-function readGitmodules({ context, top }: Worktree): Gitmodules {
+function asConfig(text: string, context: Context): Gitmodules {
   const file = ".gitmodules";
-  const entries = parseConfig(readWorktreeRules(context, top, file) ?? "", file)
+  const entries = parseConfig(text, file)
     .filter((item) => item.kind === "variable")
     .map(({ key, value }) => ({ key, value, file, scope: "local" as const }));
   const modules = new Config(entries, context);
@@ -83,7 +86,7 @@ export async function submoduleDirtyState(
     const scan = await scanFiles(worktree, { tracked: index.entries, rules, collapses: true });
     dirty.untracked = scan.untracked.length > 0;
   }
-  const ignoreOf = submoduleIgnores(worktree);
+  const ignoreOf = await submoduleIgnores(worktree);
   for (const { path } of index.entries.filter(({ mode }) => mode === Mode.gitlink)) {
     const inner = await submoduleDirtyState(worktree, path, ignoreOf(path) ?? ignore);
     dirty.modified ||= inner.modified;

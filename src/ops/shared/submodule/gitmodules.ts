@@ -10,28 +10,23 @@ import {
 import { Pathspec } from "../../../format/pattern/pathspec.ts";
 import { unsafePath } from "../../../format/safe_path.ts";
 import type { Version } from "../../../history/diff/trees.ts";
-import { findInTree, treeOf } from "../../../history/tree/files.ts";
 import { editConfigFile } from "../../../store/config/files.ts";
 import type { Index } from "../../../store/index/index.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { lstat } from "../../../system/files.ts";
 import { applySteps, stepsForTracked } from "../../../worktree/add/stage.ts";
-import { readStagedRules, readWorktreeRules } from "../../../worktree/rules/rule_files.ts";
+import { readGitmodulesText } from "../../../worktree/rules/gitmodules.ts";
+import { readStagedRules } from "../../../worktree/rules/rule_files.ts";
 import { compareEntries } from "../../../worktree/status/changes.ts";
 import { Worktree } from "../../../worktree/worktree.ts";
 
 export type Sections = ReadonlyMap<string, SubmoduleSection>;
 
-/** The sections by path: of the file or, where that is missing, of the index or else of HEAD. */
+/** The sections by path. In a conflict, those of our side. */
 export async function readGitmodules(repo: Repository, index: Index): Promise<Sections> {
-  if (index.stagesOf(GITMODULES).some(({ stage }) => stage !== 0)) {
-    return await readStoredGitmodules(repo, index.get(GITMODULES, 2));
-  }
-  const text = readWorktreeRules(repo.context, repo.requireWorktree(), GITMODULES);
-  if (text !== undefined) return parseGitmodules(text, (it) => repo.context.notice("warning", it));
-  const stored = index.get(GITMODULES) ??
-    await findInTree(repo.objects, await treeOf(repo, repo.refs.head().oid), GITMODULES);
-  return await readStoredGitmodules(repo, stored);
+  const text = await readGitmodulesText(repo, index);
+  if (text === undefined) return await readStoredGitmodules(repo, index.get(GITMODULES, 2));
+  return parseGitmodules(text, (problem) => repo.context.notice("warning", problem));
 }
 
 export async function readStoredGitmodules(
