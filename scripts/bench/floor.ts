@@ -10,21 +10,50 @@ import {
   PACK_HEADER_LENGTH,
   readEntryHeader,
 } from "../../src/format/pack/pack.ts";
-import { deflateBound, inflate } from "../../src/format/zlib.ts";
+import { deflate, deflateBound, inflate } from "../../src/format/zlib.ts";
 import { FileWindow } from "../../src/system/file_window.ts";
 
 const scope = globalThis as unknown as Worker & { name?: string };
-const WORK: Record<string, (...args: string[]) => unknown> = { status, index, push, log };
+const WORK: Record<string, (...args: string[]) => unknown> = { snapshot, status, index, push, log };
 
-/** The two files list what to `lstat` and what to list. Each of two threads takes half. */
+const IS_WORKER = Boolean(scope.name);
+
+/** Runs this program again on a second thread, unless this is that thread. */
+function startWorker(): Promise<unknown> | undefined {
+  if (IS_WORKER) return undefined;
+  const worker = new Worker(import.meta.url, { type: "module", name: "2" });
+  return new Promise((resolve) => worker.onmessage = resolve);
+}
+
+function pathsIn(list: string): string[] {
+  return Deno.readTextFileSync(list).split("\0").slice(0, -1);
+}
+
+/** This thread's share of the listed paths: every other run of 16. */
+function half(list: string): string[] {
+  return pathsIn(list).filter((_, i) => Boolean(i & 16) === IS_WORKER);
+}
+
+/** Reads, hashes and deflates the listed files, and then sends a push that git has made for them. */
+async function snapshot(files: string, request: string, url: string): Promise<void> {
+  const isFew = pathsIn(files).length < 100;
+  const finished = isFew ? undefined : startWorker();
+  const allocate = scratchMemory();
+  for (const path of isFew ? pathsIn(files) : half(files)) {
+    const content = Deno.readFileSync(path);
+    HASHES.sha1.createHasher().update(content).digest("hex");
+    deflate(content, { allocate });
+  }
+  if (IS_WORKER) return;
+  await Promise.all([finished, push(url)]);
+  const headers = { "content-type": "application/x-git-receive-pack-request" };
+  const body = Deno.readFileSync(request);
+  await (await fetch(`${url}/git-receive-pack`, { method: "POST", headers, body })).bytes();
+}
+
+/** The two files list what to `lstat` and what to list. */
 async function status(files: string, directories: string): Promise<void> {
-  const isWorker = Boolean(scope.name);
-  const worker = isWorker ? undefined : new Worker(import.meta.url, { type: "module", name: "2" });
-  const finished = worker && new Promise((resolve) => worker.onmessage = resolve);
-  const half = (list: string) => {
-    const paths = Deno.readTextFileSync(list).split("\0").slice(0, -1);
-    return isWorker ? paths.slice(paths.length / 2) : paths.slice(0, paths.length / 2);
-  };
+  const finished = startWorker();
   for (const path of half(files)) Deno.lstatSync(path);
   for (const path of half(directories)) Array.from(Deno.readDirSync(path));
   await finished;
@@ -64,5 +93,5 @@ function log(count: string): void {
 
 const [work, ...args] = Deno.args;
 await WORK[work](...args);
-if (scope.name) scope.postMessage("done");
+if (IS_WORKER) scope.postMessage("done");
 else Deno.exit();

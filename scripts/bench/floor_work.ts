@@ -2,6 +2,25 @@
 import type { Contender } from "./compare.ts";
 import type { Lab } from "./lab.ts";
 
+/**
+ * A shell command that writes `<name>.files` and `<name>.request`: the regular files of the
+ * repository at `gitDir`, and the push of its last commit.
+ */
+export function describePush(gitDir: string, name: string, packFlags: string): string {
+  return `git() { command git --git-dir ${gitDir} "$@"; }
+    git ls-tree -rz @ | sed -zn 's/^100[^\\t]*\\t//p' > ${name}.files
+    old=$(git rev-parse -q --verify @^ || printf %040d 0)
+    { printf '0074%s %s refs/heads/main\\0report-status\\n0000' $old $(git rev-parse @)
+      git rev-list --boundary -1 @ | tr - ^ | git pack-objects -q --revs --stdout ${packFlags}
+    } > ${name}.request; unset -f git`;
+}
+
+/** Follows git's own way to do the work, and sends what `describePush` wrote under `name`. */
+export function snapshotFloor(lab: Lab, git: Contender, name: string): Contender {
+  const paths = [`${name}.files`, `${name}.request`].map((file) => lab.path(file));
+  return { ...git, tool: "floor", steps: [["snapshot", ...paths, lab.url("new.git")]] };
+}
+
 export function statusFloor(lab: Lab): Contender {
   return {
     tool: "floor",

@@ -3,7 +3,7 @@ import type { Contender, Workload } from "./compare.ts";
 import { editFloor, logFloor, statusFloor } from "./floor_work.ts";
 import { BOTH, discard, freshServer, type Lab, OUTPUT_SUM, type Tool } from "./lab.ts";
 import { type LinuxTree, linuxTree, randomTree, snapshot, syntheticHistory } from "./material.ts";
-import { ALL_WAYS, changedPages, mainJob } from "./snapshots.ts";
+import { changedPages, mainJob, mainJobBesidePeers } from "./snapshots.ts";
 
 const ALL: readonly Tool[] = [...BOTH, "isomorphic-git"];
 
@@ -120,13 +120,13 @@ function onLinux(
 }
 
 export const WORKLOADS: Record<string, Workload> = {
-  "snapshot-small": onLinux("sched", (lab) => mainJob(lab, "sched", ALL_WAYS)),
-  "snapshot-kernel": onLinux("kernel", (lab) => mainJob(lab, "kernel", ALL_WAYS)),
-  "snapshot-arch": onLinux("arch", (lab) => mainJob(lab, "arch", ALL_WAYS)),
+  "snapshot-small": onLinux("sched", (lab) => mainJobBesidePeers(lab, "sched")),
+  "snapshot-kernel": onLinux("kernel", (lab) => mainJobBesidePeers(lab, "kernel")),
+  "snapshot-arch": onLinux("arch", (lab) => mainJobBesidePeers(lab, "arch")),
   "snapshot-linux": onLinux("linux", (lab) => mainJob(lab, "linux", ["git", "four commands"])),
   "snapshot-random": (lab) =>
-    randomTree(lab, "random").then(() => mainJob(lab, "random", ALL_WAYS)),
-  "pages": (lab) => changedPages(lab, BOTH),
+    randomTree(lab, "random").then(() => mainJobBesidePeers(lab, "random")),
+  "pages": changedPages,
   "status-arch": onLinux("arch", (lab) => status(lab, "arch", ALL)),
   "status-linux": onLinux(
     "linux",
