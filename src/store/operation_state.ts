@@ -16,7 +16,6 @@ import type { Oid } from "../format/hash.ts";
 import { STASH_REF } from "../format/refs/name.ts";
 import { lstat, readText, removeAll } from "../system/files.ts";
 import { PendingFile } from "../system/pending_file.ts";
-import { updateRefs } from "./refs/transaction.ts";
 import type { Repository } from "./repository.ts";
 
 /** Something that was begun and waits for the user. */
@@ -146,6 +145,7 @@ export async function clearMergeState(repo: Repository): Promise<void> {
 /** Moves the autostash that the state `name` holds to the stash list. */
 export async function keepAutostash(repo: Repository, name: string): Promise<void> {
   for (const to of readStateOids(repo, name)) {
+    const { updateRefs } = await import("./refs/transaction.ts");
     await updateRefs(repo, [{ name: STASH_REF, to, reason: "autostash", forceLog: true }]);
     repo.context.notice(
       "warning",

@@ -1,6 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { dirname, join, relative } from "@std/path";
-import { PROJECT } from "../support/sandbox.ts";
+import { modules, SOURCE } from "../support/source_modules.ts";
 
 const LAYERS = [
   "cli",
@@ -14,26 +13,6 @@ const LAYERS = [
   "format",
   "base",
 ];
-const SOURCE = join(PROJECT, "src");
-
-function* sourceFiles(directory) {
-  for (const { name, isDirectory } of Deno.readDirSync(directory)) {
-    if (isDirectory) yield* sourceFiles(join(directory, name));
-    else yield join(directory, name);
-  }
-}
-
-const modules = new Map([...sourceFiles(SOURCE)].map((path) => {
-  const code = Deno.readTextFileSync(path).replace(/\/\*\*.*?\*\/|^\s*\/\/.*?$/gms, "");
-  const named = (pattern) =>
-    [...code.matchAll(pattern)].map((match) => relative(SOURCE, join(dirname(path), match[1])));
-  return [relative(SOURCE, path), {
-    code,
-    imports: named(/(?:from |import\(\s*)"(\.[^"]+)"/g),
-    // Types leave nothing behind, and a lazy import cannot run before its importer is complete.
-    loadedWith: named(/^(?:import|export) (?!type )[^;]*?from "(\.[^"]+)"/gm),
-  }];
-}));
 
 /** Files directly in src/ stand above every layer. */
 const layerOf = (module) => module.includes("/") ? LAYERS.indexOf(module.split("/")[0]) : -1;

@@ -21,7 +21,6 @@ import { nothingToTag, recordTag, tagToPush } from "./new_tag.ts";
 import { commitsBeyond, makePlan, type Plan, type ReplayPlan } from "./plan.ts";
 import { findTestMerges, listRemoteCommits } from "./provenance.ts";
 import { listRefs, RemoteState } from "./remote_state.ts";
-import { replay } from "./replay.ts";
 
 export interface PushOutcome {
   /** Whether the remote's branch was moved. */
@@ -162,7 +161,7 @@ async function executePlan(
 ): Promise<Omit<PushOutcome, "attempts"> | typeof LOST_RACE> {
   const { repo, target } = job;
   const { tip, rewritten } = plan.action === "replay"
-    ? await replay(job, plan, head)
+    ? await (await import("./replay.ts")).replay(job, plan, head)
     : { tip: plan.action === "none" ? remote.tip : head, rewritten: new Map<Oid, Oid>() };
   const changed = tip !== undefined && tip !== remote.tip;
   const lease = plan.action === "fastForward" && plan.crossesShallowBoundary

@@ -9,7 +9,6 @@ import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { useLfsSource } from "../shared/lfs/source.ts";
 import { Inspection } from "../shared/push/inspection.ts";
-import { updateWorktree } from "../shared/update_worktree.ts";
 import { checkOptions, checkRepository } from "./checks.ts";
 import { commitStaged } from "./commit.ts";
 import type { SnapJob } from "./job.ts";
@@ -81,6 +80,7 @@ async function moveHeadToTip(job: SnapJob, head: Oid, tip: Oid): Promise<boolean
   try {
     using _source = useLfsSource(repo, { remote: remote.name ?? url, url, username, password });
     const [from, to] = [await treeOf(repo, head), await treeOf(repo, tip)];
+    const { updateWorktree } = await import("../shared/update_worktree.ts");
     // In a directory that was no clone, an ignored file is not a build product of the remote's.
     await updateWorktree(repo, { from, to, protectsIgnored: options.init });
     await updateRefs(repo, [

@@ -9,7 +9,7 @@ import { sortTopologically } from "../../../history/walk/topological.ts";
 import { type Change, diffTrees } from "../../../history/diff/trees.ts";
 import { Walk } from "../../../history/walk/walk.ts";
 import type { Repository } from "../../../store/repository.ts";
-import { Differ } from "../diff/differ.ts";
+import type { Differ } from "../diff/differ.ts";
 import type { FileDiff } from "../diff/types.ts";
 
 export interface Selection {
@@ -92,10 +92,10 @@ export async function findPatchEquivalent(
   const ourPaths = new Set(candidates.map(({ paths }) => paths));
   const [sharedPaths, theirPatches] = [new Set<string>(), new Set<string>()];
   let differ: Differ | undefined;
-  const identify = (changes: Change[]) =>
-    patchId(
+  const identify = async (changes: Change[]) =>
+    await patchId(
       repo,
-      differ ??= new Differ(repo, {
+      differ ??= new (await import("../diff/differ.ts")).Differ(repo, {
         renames: false,
         context: 3,
         skipTextconv: true,
