@@ -17,14 +17,15 @@ export default defineCommand({
   description: "Only the directories that change are downloaded, and only the files that differ " +
     "are uploaded. If the branch moves meanwhile, the commit is built again on top of it. " +
     "Nothing to change is a success with no commit.\n\n" +
-    "Files are stored byte for byte, with their modes and symlinks. Ignore rules do not apply, " +
+    "Files are stored with their modes and symlinks, and byte for byte unless the branch's " +
+    ".gitattributes ask for a conversion or for Git LFS. Ignore rules do not apply, " +
     "and .git is left out. Globs are written as in .gitignore. As with cp, a single file goes " +
     "into --to if that is a directory or ends in '/', and otherwise takes that name.\n\n" +
     "--remove counts from --to, or from the top if it begins with the same directory as --to. " +
     "A plain name is that one path, and a name with a wildcard matches at any depth. What is " +
     "gone already is no failure, and the source's own files stay.\n\n" +
     "It warns before it sends a .env file, a private key, a symlink that leads outside, a file " +
-    "over 100 MB or an LFS pointer, and of an --exclude that matches nothing.\n\n" +
+    "over 100 MiB or an LFS pointer, and of an --exclude that matches nothing.\n\n" +
     "After deleting or squashing, it says how to get the previous tip back. Without --branch, " +
     "--squash keeps the old history as the branch <name>-before-squash-<id>.\n\n" +
     "Inside a repository, its config applies, so <url> can be the name of a remote.",

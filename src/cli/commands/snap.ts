@@ -18,14 +18,14 @@ export default defineCommand({
     "along. Nothing to commit is a success, and commits that an earlier run could not push go " +
     "now. The message is 'Snapshot' by default.\n\n" +
     "If the branch has moved, your own commits are made again on its new tip, and the checkout " +
-    "follows, unless it is on a branch that stands for another than --branch. It never forces. " +
+    "follows, unless its branch tracks some other branch than --branch. It never forces. " +
     "It sends no commit that the remote has dropped, nor a pull request's test merge. " +
     "On a conflict it names the files, keeps the commit, and ends with 1.\n\n" +
     "With --init, this directory first becomes a repository with --remote as its origin. The " +
     "files that the branch has already are checked out beside yours; if one differs from yours, " +
     "nothing is changed. It is safe to run again.\n\n" +
     "It warns before it sends a .env file, a private key, a symlink that leads outside, a file " +
-    "over 100 MB or a stray LFS pointer, and of a pathspec that matches nothing while another does.",
+    "over 100 MiB or a stray LFS pointer, and of a pathspec that matches nothing while another does.",
   flags: {
     message: MESSAGE_FLAGS.message,
     file: MESSAGE_FLAGS.file,

@@ -115,7 +115,7 @@ export class Inspection {
       if (!objects.has(oid)) continue;
       const { size } = await objects.info(oid);
       if (size > LARGE_FILE) {
-        this.warn("large_file", path, "is larger than 100 MB, which GitHub and others refuse");
+        this.warn("large_file", path, "is larger than 100 MiB, which GitHub and others refuse");
       }
       if (!isWorthReading(size)) continue;
       const text = new TextDecoder().decode(await objects.readBlob(oid));
