@@ -29,7 +29,7 @@ export const LACKING_FLAGS = `
   apply diff diff-files stash: ours theirs;
   apply:
     N add build-fake-ancestor inaccurate-eof intent-to-add union unsafe-paths;
-  blame branch commit diff-files log reflog show: c;
+  blame branch diff-files log reflog show: c;
   blame rev-list: encoding;
   blame show: reverse;
   blame: S color-by-age color-lines h score-debug show-stats;
@@ -64,7 +64,7 @@ export const LACKING_FLAGS = `
   clone submodule: dissociate reference;
   clone: also-filter-submodules bundle-uri reference-if-able revision;
   commit log reflog show: t;
-  commit: include post-rewrite reedit-message status template;
+  commit: include post-rewrite status template;
   config: blob comment expiry-date get-color get-colorbool get-urlmatch url;
   describe ls-files: debug;
   describe pull rev-parse show: all;

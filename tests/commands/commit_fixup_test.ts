@@ -16,6 +16,9 @@ Deno.test("commit --fixup and --squash give git's commits", async () => {
       "--squash side^ -a",
       "--squash side^ -C side^ --allow-empty",
       "--fixup=reword:side -a #exit=128",
+      "-c side --allow-empty",
+      "-c side^ --no-edit --allow-empty",
+      "-c side -C side #exit=128",
     ]
   ) await repo.sameEffect("commit", ...line.split(" "));
 });
@@ -45,4 +48,18 @@ Deno.test("--quit forgets a merge or pick, and keeps the files", async () => {
     assertEquals(await stateWithPending(repo), await stateWithPending(twin));
   }
   await repo.same("revert", "--quit");
+});
+
+Deno.test("commit.verbose shows the patch wherever a commit is edited, and stores none", async () => {
+  using box = new Sandbox();
+  const repo = (await box.cachedRepo(DIVERGED)).withEnv({
+    GIT_SEQUENCE_EDITOR: "echo reword HEAD >",
+    GIT_EDITOR: "grep -q '^diff --git'",
+  });
+  const run = (line) => repo.gitsnap("-c", "commit.verbose", ...line.split(" "));
+  await run("rebase -i HEAD^");
+  await run("revert -e HEAD");
+  await repo.sh("git merge -q --no-commit -X theirs side");
+  await run("merge --continue");
+  assertEquals(await repo.git("log", "--grep=diff", "--grep=>8"), "");
 });

@@ -1,9 +1,9 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { commit } from "../../ops/commit.ts";
-import type { MessageDraft } from "../../ops/shared/commit/edit_message.ts";
+import { commitVerbosity } from "../../ops/shared/commit/edit_message.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { defineCommand } from "../command.ts";
-import { userEditor } from "../commit/editor.ts";
+import { commitEditor } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { printCommitSummary } from "../commit/summary.ts";
@@ -19,6 +19,7 @@ export default defineCommand({
   flags: {
     ...MESSAGE_FLAGS,
     "reuse-message": { short: "C", value: "commit", help: "Take that commit's message and author" },
+    "reedit-message": { short: "c", value: "commit", help: "As -C, and edit the message" },
     fixup: {
       value: "[amend:|reword:]commit",
       help: "Mark it for rebase --autosquash to meld into that commit, or to change its message",
@@ -70,10 +71,16 @@ export default defineCommand({
   async run(input, session) {
     const { flags, args } = input;
     const { repo } = session;
-    const { amend, all, fixup, squash, "reuse-message": reuse, "reset-author": resetAuthor } =
+    const { amend, all, fixup, squash, "reedit-message": reedit, "reset-author": resetAuthor } =
       flags;
+    const reuse = reedit ?? flags["reuse-message"];
+    if (reedit !== undefined && flags["reuse-message"] !== undefined) {
+      throw incompatibleFlags("-c", "-C");
+    }
     const message = await givenMessage(session, flags);
-    if (message !== undefined && reuse !== undefined) throw incompatibleFlags("-C", "-m or -F");
+    if (message !== undefined && reuse !== undefined) {
+      throw incompatibleFlags("-c or -C", "-m or -F");
+    }
     const rewords = /^(amend|reword):/.test(fixup ?? "");
     if (fixup !== undefined && message !== undefined && (rewords || !flags.message)) {
       throw incompatibleFlags(
@@ -87,11 +94,7 @@ export default defineCommand({
     const author = (flags.author ?? flags.date) === undefined
       ? undefined
       : await (await import("../commit/author.ts")).givenAuthor(repo, flags);
-    const describe = async ({ indexFile }: MessageDraft) =>
-      (await import("../commit/status.ts")).statusForTemplate(session, indexFile, amend);
-    const verbosity = "verbose" in flags
-      ? flags.verbose ?? 0
-      : Number(repo.config.booleanOrInteger("commit.verbose") ?? 0);
+    const verbosity = "verbose" in flags ? flags.verbose ?? 0 : commitVerbosity(repo);
     if (flags.patch) {
       const rivals = ["all", "only", "dry-run", "short", "long", "porcelain", "null"];
       await (await loadPicker(flags, rivals)).stageHunks(session, args);
@@ -101,16 +104,13 @@ export default defineCommand({
       const options = { all, only, amend, fixup, untracked: flags["untracked-files"] };
       return (await import("../commit/dry_run.ts")).printDryRun(session, options, flags, verbosity);
     }
-    const changes = async (draft: MessageDraft) =>
-      (await import("../commit/verbose.ts")).patchForTemplate(session, draft, { verbosity, amend });
-    const edits = flags.edit ?? (rewords || (message ?? reuse ?? fixup) === undefined);
+    const edits = flags.edit ??
+      (rewords || (message ?? flags["reuse-message"] ?? fixup) === undefined);
     const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
 
     const result = await commit(repo, {
       message,
-      editor: edits
-        ? userEditor(session, describe, verbosity > 0 ? changes : undefined)
-        : undefined,
+      editor: edits ? commitEditor(session, { isAmending: () => !!amend, verbosity }) : undefined,
       cleanup: flags.cleanup,
       verbose: verbosity > 0,
       trailers: flags.trailer,

@@ -3,7 +3,7 @@ import { abortMerge, continueMerge, merge, quitMerge } from "../../ops/merge.ts"
 import { withBranchOptions } from "../../ops/merge/branch_options.ts";
 import { defineCommand } from "../command.ts";
 import { PROGRESS_FLAG } from "../global_flags.ts";
-import { editorIfAny, editorIfWanted } from "../commit/editor.ts";
+import { commitEditor, editorCommand, editorIfWanted } from "../commit/editor.ts";
 import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { printCommitSummary } from "../commit/summary.ts";
 import {
@@ -48,7 +48,8 @@ export default defineCommand({
     if (action === "abort") return session.report(await abortMerge(repo));
     if (action === "quit") return session.report(await quitMerge(repo));
     if (action === "continue") {
-      const made = await continueMerge(repo, { editor: editorIfAny(session, flags.edit) });
+      const edits = flags.edit !== false && editorCommand(session);
+      const made = await continueMerge(repo, { editor: edits ? commitEditor(session) : undefined });
       return session.report(made, () => printCommitSummary(session, made, false));
     }
     if (args.length > 1) throw unsupported("merging several branches at once");

@@ -39,9 +39,9 @@ export async function findPerson(
   const pattern = compileRegex(text, { syntax: "basic", ignoreCase: true });
   const tips = [repo.refs.head(), ...repo.refs.list()].flatMap(({ oid }) => oid ?? []);
   const include = await repo.objects.commitsAmong(tips);
-  const graph = CommitCache.of(repo);
-  for await (const { oid } of new Walk(graph, { include })) {
-    const { name, email } = (await graph.read(oid)).author;
+  const commitCache = CommitCache.of(repo);
+  for await (const { oid } of new Walk(commitCache, { include })) {
+    const { name, email } = (await commitCache.read(oid)).author;
     if (pattern.test(`${name} <${email}>`)) return { name, email };
   }
   throw noSuchAuthor(text);

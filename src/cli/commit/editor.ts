@@ -1,11 +1,11 @@
 /** Opens the user's editor on a message. */
-import { concatBytes } from "../../base/bytes.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import { cutAtScissors, SCISSORS_NOTE } from "../../format/object/message.ts";
 import {
   commented,
+  commitVerbosity,
   type MessageDraft,
   type MessageEditor,
 } from "../../ops/shared/commit/edit_message.ts";
@@ -15,33 +15,49 @@ import { runProgram, shellCommand } from "../../system/program.ts";
 import { runInForeground } from "../foreground.ts";
 import type { Session } from "../session.ts";
 
+/** The user's editor, for a commit of the index: it shows the status and, if verbose, the patch. */
+export function commitEditor(
+  session: Session,
+  { isAmending = () => false, verbosity }: { isAmending?: () => boolean; verbosity?: number } = {},
+): MessageEditor {
+  return userEditor(
+    session,
+    async ({ indexFile }) =>
+      (await import("./status.ts")).statusForTemplate(session, indexFile, isAmending()),
+    async (draft) => {
+      const request = { verbosity: verbosity ?? commitVerbosity(session), amend: isAmending() };
+      if (request.verbosity <= 0) return undefined;
+      return (await import("./verbose.ts")).patchForTemplate(session, draft, request);
+    },
+  );
+}
+
 /**
  * The user's editor. `describe` gives what it shows as comments, below the instructions, and
- * `changes` what it shows as it is, below a scissors line.
+ * `patchFor` what it shows as it is, below a scissors line.
  */
 export function userEditor(
   session: Session,
-  describe?: (template: MessageDraft) => Promise<string> | string,
-  changes?: (template: MessageDraft) => Promise<Uint8Array>,
+  describe?: (draft: MessageDraft) => Promise<string> | string,
+  patchFor?: (draft: MessageDraft) => Promise<Uint8Array | undefined>,
 ): MessageEditor {
-  return Object.assign((template: MessageDraft) => edit(session, template), { annotate });
+  return Object.assign((draft: MessageDraft) => edit(session, draft), { annotate });
 
-  async function annotate(template: MessageDraft): Promise<void> {
+  async function annotate(draft: MessageDraft): Promise<void> {
     if ((editorCommand(session) ?? ":") === ":") return;
-    const notes = instructions(template) + (describe ? `\n${await describe(template)}` : "");
-    const addition = encodeText(`\n${commented(notes, template.commentChar)}`);
-    Deno.writeFileSync(template.file, addition, { append: true });
-    if (changes) {
-      const scissors = template.cleanup === "scissors"
-        ? ""
-        : commented(SCISSORS_NOTE.trim(), template.commentChar);
-      const below = concatBytes([encodeText(scissors), await changes(template)]);
-      Deno.writeFileSync(template.file, below, { append: true });
+    const append = (bytes: Uint8Array) => Deno.writeFileSync(draft.file, bytes, { append: true });
+    const notes = instructions(draft) + (describe ? `\n${await describe(draft)}` : "");
+    append(encodeText(`\n${commented(notes, draft.commentChar)}`));
+    const patch = await patchFor?.(draft);
+    if (!patch) return;
+    if (draft.cleanup !== "scissors") {
+      append(encodeText(commented(`\n${SCISSORS_NOTE.trim()}`, draft.commentChar)));
     }
+    append(patch);
   }
 }
 
-async function edit(session: Session, template: MessageDraft): Promise<void> {
+async function edit(session: Session, draft: MessageDraft): Promise<void> {
   const command = editorCommand(session);
   if (command === undefined) {
     throw new GitsnapError("empty_message", "a message is needed, and there is no editor", {
@@ -51,7 +67,7 @@ async function edit(session: Session, template: MessageDraft): Promise<void> {
   await runEditor(
     session,
     command,
-    template,
+    draft,
     "Give a message with -m or -F, or choose another editor in core.editor.",
   );
 }
@@ -80,16 +96,22 @@ export async function runEditor(
   });
 }
 
-/** The editor for a message that is complete already: only with `--edit`, or on a terminal. */
-export function editorIfWanted(session: Session, edit?: boolean): MessageEditor | undefined {
+/** Whether to edit a message that is complete already: only with `--edit`, or on a terminal. */
+export function wantsEditor(session: Session, edit: boolean | undefined): boolean {
   const { terminal, context: { env } } = session;
-  const isOffered = terminal.isInteractive && parseBoolean(env.GIT_MERGE_AUTOEDIT ?? "yes");
-  return edit ? userEditor(session) : isOffered ? editorIfAny(session, edit) : undefined;
+  return edit ??
+    (terminal.isInteractive && parseBoolean(env.GIT_MERGE_AUTOEDIT ?? "yes") === true &&
+      editorCommand(session) !== undefined);
 }
 
-/** The editor, if there is one, for where git opens it although the message is complete. */
-export function editorIfAny(session: Session, edit = true): MessageEditor | undefined {
-  return edit && editorCommand(session) ? userEditor(session) : undefined;
+/** The editor, if `wantsEditor` says so. */
+export function editorIfWanted(session: Session, edit?: boolean): MessageEditor | undefined {
+  return wantsEditor(session, edit) ? userEditor(session) : undefined;
+}
+
+/** The editor, if there is one. */
+export function editorIfAny(session: Session): MessageEditor | undefined {
+  return editorCommand(session) ? userEditor(session) : undefined;
 }
 
 export function editorCommand({ context: { env }, config, terminal }: Session): string | undefined {

@@ -1,7 +1,8 @@
 /**
  * The command line's part in making a commit. This file reads a message from `-m` or `-F`, and
- * editor.ts from the user's editor, where status.ts supplies the comments. author.ts reads
- * `--author` and `--date`, sign_flags.ts `--gpg-sign`, and summary.ts prints the new commit.
+ * editor.ts from the user's editor, where status.ts supplies the comments and verbose.ts the patch.
+ * author.ts reads `--author` and `--date`, and sign_flags.ts `--gpg-sign`. summary.ts prints the
+ * new commit, and dry_run.ts what it would be.
  *
  * @module
  */

@@ -1,7 +1,7 @@
 /**
  * What merge, pull, cherry-pick, revert and rebase share. This file has their flags, result_text.ts
  * prints their results, and notes_text.ts the "Auto-merging" and "CONFLICT" lines. pick_command.ts
- * runs both cherry-pick and revert.
+ * runs both cherry-pick and revert, and rebase_programs.ts the editors and commands of a rebase.
  *
  * @module
  */
@@ -34,7 +34,7 @@ export const RESUME_FLAGS = {
 } as const satisfies Flags;
 
 export const AUTOSTASH_FLAGS = {
-  autostash: { help: "Put uncommitted changes aside, and back afterwards" },
+  autostash: { help: "Stash uncommitted changes, and apply them afterwards" },
 } as const satisfies Flags;
 
 export const MERGE_FLAGS = {

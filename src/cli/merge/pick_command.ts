@@ -12,7 +12,7 @@ import {
   operationInProgress,
   sequenceInProgress,
 } from "../../store/operation_state.ts";
-import { editorIfWanted } from "../commit/editor.ts";
+import { commitEditor, wantsEditor } from "../commit/editor.ts";
 import { MESSAGE_FLAGS } from "../commit/message.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
@@ -45,7 +45,8 @@ export async function runPickCommand(
   }
   if (!action && revisions.length === 0) throw usageError("name at least one commit");
   const isWritten = action === "continue" || command === "revert";
-  const editor = editorIfWanted(session, isWritten ? flags.edit : flags.edit ?? false);
+  const edits = wantsEditor(session, isWritten ? flags.edit : flags.edit ?? false);
+  const editor = edits ? commitEditor(session) : undefined;
   const { mainline, signoff, "no-commit": noCommit } = flags;
   const options = {
     ...mergeStyleOf(input),

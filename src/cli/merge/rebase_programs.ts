@@ -3,11 +3,11 @@ import { GitsnapError } from "../../base/error.ts";
 import { printable } from "../../base/text.ts";
 import { encodeTodoLine, parseTodoLine } from "../../format/todo.ts";
 import type { ResumeRebaseOptions, TodoEditor } from "../../ops/rebase.ts";
-import { commentCharFor, type MessageDraft } from "../../ops/shared/commit/edit_message.ts";
+import { commentCharFor } from "../../ops/shared/commit/edit_message.ts";
 import { hasState, writeState } from "../../store/operation_state.ts";
 import { inRepository } from "../../store/programs.ts";
 import { shellCommand, startProgram } from "../../system/program.ts";
-import { editorCommand, runEditor, userEditor } from "../commit/editor.ts";
+import { commitEditor, editorCommand, runEditor } from "../commit/editor.ts";
 import { runInForeground } from "../foreground.ts";
 import type { Session } from "../session.ts";
 
@@ -16,10 +16,7 @@ export function rebasePrograms(
   { quiet }: { quiet?: boolean },
 ): ResumeRebaseOptions {
   const { repo, context, terminal } = session;
-  async function describe({ indexFile }: MessageDraft): Promise<string> {
-    const { statusForTemplate } = await import("../commit/status.ts");
-    return await statusForTemplate(session, indexFile, hasState(repo, "rebase-merge/amend"));
-  }
+  const isAmending = () => hasState(repo, "rebase-merge/amend");
   async function runCommand(command: string): Promise<number> {
     terminal.clearProgress();
     if (!quiet) session.say(`Executing: ${printable(command)}`);
@@ -30,7 +27,7 @@ export function rebasePrograms(
     return (await runInForeground(child.status)).code;
   }
   return {
-    editor: editorCommand(session) ? userEditor(session, describe) : undefined,
+    editor: editorCommand(session) ? commitEditor(session, { isAmending }) : undefined,
     // What a command prints must stay out of the JSON.
     runCommand: session.json ? undefined : runCommand,
   };

@@ -20,7 +20,7 @@ export async function expandFixup(
     const subject = reused === target && reuse ? "" : `${subjectOf(target)}\n\n`;
     return { ...options, message: `squash! ${subject}${message ?? reused}` };
   }
-  if (reuse !== undefined) throw incompatible("--fixup", "-C");
+  if (reuse !== undefined) throw incompatible("--fixup", "-c or -C");
   const [, kind, revision] = /^(?:([a-z]+):)?(.*)$/is.exec(fixup!)!;
   if (kind !== undefined && kind !== "amend" && kind !== "reword") {
     throw new GitsnapError("invalid_argument", `'${kind}:' is no kind of --fixup`, {

@@ -5,7 +5,12 @@ import { isBlankMessage } from "../../format/object/trailers.ts";
 import { readState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { readUserText } from "../../system/files.ts";
-import { cleanupMode, commentCharFor, emptyMessage } from "../shared/commit/edit_message.ts";
+import {
+  cleanupMode,
+  commentCharFor,
+  commitVerbosity,
+  emptyMessage,
+} from "../shared/commit/edit_message.ts";
 import type { ProposedMessage } from "../shared/commit/make.ts";
 import { signOff } from "../shared/commit/sign_off.ts";
 import type { CommitBasis } from "./basis.ts";
@@ -17,7 +22,8 @@ export async function proposeMessage(
   basis: CommitBasis,
   options: CommitOptions,
 ): Promise<ProposedMessage> {
-  const { editor, verbose, trailers } = options;
+  const { editor, trailers } = options;
+  const verbose = options.verbose ?? (editor && commitVerbosity(repo) > 0);
   const cleanup = cleanupMode(repo, options.cleanup, editor !== undefined);
   const { text: draft, source } = firstDraft(repo, basis, options.message);
   const isTemplate = source[0] === "template";

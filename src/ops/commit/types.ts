@@ -10,7 +10,7 @@ export interface CommitOptions {
   editor?: MessageEditor;
   /** How to tidy the message. By default `commit.cleanup`. */
   cleanup?: CleanupMode | "default";
-  /** Drop all from the scissors line on, below which an editor may show the changes. */
+  /** Drop all from the scissors line on. With an `editor`, by default `commit.verbose`. */
   verbose?: boolean;
   /** Trailers such as `Fixes: 12`, which are added as the `trailer.*` settings say. */
   trailers?: readonly string[];

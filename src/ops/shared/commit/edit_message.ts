@@ -85,6 +85,11 @@ export function cleanupMode(
   return mode === "scissors" && !isEdited ? "whitespace" : mode;
 }
 
+/** `commit.verbose`: from 1 on, the editor shows the patch below a scissors line. */
+export function commitVerbosity({ config }: Settings): number {
+  return Number(config.booleanOrInteger("commit.verbose") ?? 0);
+}
+
 /** `core.commentChar`; with `auto`, a character that starts no line of `message`. */
 export function commentCharFor({ config }: Settings, message = ""): string {
   const setting = config.string(config.lastKey("core.commentString", "core.commentChar")) || "#";
