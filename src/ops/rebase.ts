@@ -8,6 +8,7 @@
  *     picks.ts          replays a run of picks in memory (shared/rewrite/), with one checkout
  *     commit_step.ts    commits a step that needs hooks or an editor; fixup_chain.ts words it
  *     update_refs.ts    moves other branches along
+ *     steps.ts          tells the kinds of step apart
  *
  * @module
  */
@@ -108,7 +109,10 @@ export async function continueRebase(
   refuseUncommitted(unstaged, "Stage them with 'gitsnap add', or stash them.");
   const { source, amended } = readStop(repo);
   if (!source || (amended && amended !== repo.refs.head().oid)) {
-    refuseUncommitted(staged, "Commit them, and then continue.");
+    refuseUncommitted(
+      staged,
+      "Commit them, with --amend if they belong to HEAD, and then continue.",
+    );
   } else if (staged.length > 0) {
     const commit = await commitResolved(repo, run, source).catch((error) => {
       throw stillInProgress(repo, error);
@@ -155,7 +159,16 @@ export async function abortRebase(repo: Repository): Promise<RebaseResult> {
   checkHeadCanMove(repo, branch);
   await updateWorktree(repo, { to: await treeOf(repo, oid), ...DISCARD_CHANGES });
   const reason = `${rebaseAction(repo)} (abort): returning to ${branch ?? oid}`;
-  if (branch) await updateRefs(repo, [{ name: branch, to: oid, reason }]);
+  if (branch) {
+    const tip = repo.refs.oid(branch) ?? oid;
+    await updateRefs(repo, [{ name: branch, to: oid, reason }]);
+    if (tip !== oid) {
+      repo.context.notice(
+        "warning",
+        `${branch} had moved to ${tip} during the rebase, and is reset`,
+      );
+    }
+  }
   await updateRefs(repo, [headUpdate(branch, oid, reason)]);
   await clearMergeState(repo);
   await endRebase(repo);

@@ -64,6 +64,7 @@ Deno.test("git and gitsnap go on from each other's stops", async () => {
       ["pick A, edit B, fixup E", RESOLVE, "--continue"],
       ["pick A, squash B, fixup D, squash E", RESOLVE, "--continue"],
       ["pick A, squash B, fixup D", "", "--skip"],
+      ["pick D", `${RESOLVE}; echo Reworded > .git/rebase-merge/message`, "--continue"],
     ]
   ) {
     const outcomes = [];
@@ -154,6 +155,35 @@ Deno.test("a stopped rebase shows its commit, names conflicts, and can be quit",
   assertStringIncludes(await failure("push", "."), "rebase --continue");
   const { twin } = await dir.sameEffect("rebase", "--quit");
   assertEquals(await stateWithPending(dir), await stateWithPending(twin));
+});
+
+Deno.test("status tells the splitting of a commit from its editing", async () => {
+  using box = new Sandbox();
+  const dir = await withTodo(await box.cachedRepo(HISTORY), "p A, p B, edit C, fixup -C D");
+  await dir.git("rebase", "-i", "R");
+  for (const script of ["echo more >> b", "git reset -q HEAD^"]) {
+    await dir.sh(script);
+    const shown = (await dir.gitsnap("status")).replaceAll("gitsnap", "git");
+    // Git shows the whole id after `-C`, and ends a step without a subject in a space.
+    const expected = (await dir.git("status")).replace(/(?<=-C \w{7})\w+| $/gm, "");
+    assertEquals(shown, expected);
+  }
+});
+
+Deno.test("a commit that reaches the branch during a rebase is not lost unseen", async () => {
+  using box = new Sandbox();
+  const dir = await withTodo(await box.cachedRepo(HISTORY), "pick E, break");
+  const failure = async (...args) => (await dir.tryGitsnap("rebase", ...args)).stderr;
+  const { stderr } = await dir
+    .withEnv({ GIT_SEQUENCE_EDITOR: "git commit -qm New --allow-empty; cp .git/todo" })
+    .tryGitsnap("rebase", "-i", "R");
+  assertStringIncludes(stderr, "nothing was rebased");
+  assertEquals(await dir.sh("git status -sb; git log -1 --format=%s"), "## main\nNew\n");
+
+  await dir.gitsnap("rebase", "-i", "R");
+  await dir.git("update-ref", "refs/heads/main", "C");
+  assertStringIncludes(await failure("--continue"), "rebase --quit");
+  assertStringIncludes(await failure("--abort"), (await dir.git("rev-parse", "C")).trim());
 });
 
 Deno.test("the library rebases interactively without an editor", async () => {

@@ -10,7 +10,7 @@ const FORMATS = [["--long"], ["-sb"], ["--porcelain"], ["--porcelain=v2", "-b"]]
 async function sameStatus(dir, ...args) {
   const ours = await dir.gitsnap("--no-pager", "status", ...args);
   const git = await dir.git("--no-optional-locks", "status", ...args);
-  const expected = withoutRewordings(git.replace(/^.*--edit-todo.*\n/m, ""));
+  const expected = withoutRewordings(git);
   assertEquals(withoutRewordings(ours.replaceAll('"gitsnap ', '"git ')), expected, args.join(" "));
 }
 

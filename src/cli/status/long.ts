@@ -1,7 +1,7 @@
 /**
- * Prints `status`. This file has the long format, which is also the comment in a commit message's
- * template: head.ts gives its lines on the branch, operation.ts those on a stopped merge or rebase,
- * and hints.ts the form of its advice. short.ts has the short and porcelain formats.
+ * Prints `status`, in the format that print.ts chooses. This file has the long one, which is also the
+ * comment in a commit message's template: head.ts gives its lines on the branch, operation.ts those
+ * on a stopped merge or rebase, and hints.ts the form of its advice. short.ts has the others.
  *
  * @module
  */

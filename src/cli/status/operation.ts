@@ -1,10 +1,12 @@
 /** What the long `status` says of a stopped merge, pick, rebase or bisection. */
 import { printable } from "../../base/text.ts";
 import { displayRefName } from "../../format/refs/name.ts";
+import { commentCharFor } from "../../ops/shared/commit/edit_message.ts";
 import type { Status } from "../../ops/status/types.ts";
 import {
   hasState,
   readState,
+  readStateOids,
   type RebaseInProgress,
   rebaseInProgress,
   sequenceInProgress,
@@ -28,10 +30,11 @@ export function stateParagraphs({ repo }: Session, status: Status): string[] {
   return paragraphs.flatMap((lines) => lines.length === 0 ? [] : [...lines, ""]);
 }
 
-function operationLines(repo: Repository, { operation, conflicts }: Status): string[] {
+function operationLines(repo: Repository, status: Status): string[] {
+  const { operation, conflicts } = status;
   const hasConflicts = conflicts.length > 0;
   if (operation === undefined) return [];
-  if (operation === "rebase") return rebaseLines(repo, rebaseInProgress(repo)!, hasConflicts);
+  if (operation === "rebase") return rebaseLines(repo, rebaseInProgress(repo)!, status);
   if (operation === "am") {
     return [
       "You are in the middle of an am session.",
@@ -75,11 +78,11 @@ function pickLines(
   ];
 }
 
-function rebaseLines(repo: Repository, rebase: RebaseInProgress, hasConflicts: boolean): string[] {
+function rebaseLines(repo: Repository, rebase: RebaseInProgress, status: Status): string[] {
   const { branch, onto = "", directory } = rebase;
   const what = branch ? ` branch '${displayRefName(branch)}' on '${shortenIfId(repo, onto)}'` : "";
   const steps = hasState(repo, "rebase-merge/interactive") ? todoLines(repo) : [];
-  if (hasConflicts) {
+  if (status.conflicts.length > 0) {
     return [
       ...steps,
       `You are currently rebasing${what}.`,
@@ -92,29 +95,45 @@ function rebaseLines(repo: Repository, rebase: RebaseInProgress, hasConflicts: b
     const advice = hint('all conflicts fixed: run "gitsnap rebase --continue"');
     return [...steps, `You are currently rebasing${what}.`, advice];
   }
+  const when = branch ? `while rebasing${what}` : "during a rebase";
+  if (isSplitting(repo, status)) {
+    const advice = hint('Once your working directory is clean, run "gitsnap rebase --continue"');
+    return [...steps, `You are currently splitting a commit ${when}.`, advice];
+  }
   return [
     ...steps,
-    `You are currently editing a commit ${branch ? `while rebasing${what}` : "during a rebase"}.`,
+    `You are currently editing a commit ${when}.`,
     hint('use "gitsnap commit --amend" to amend the current commit'),
     hint('use "gitsnap rebase --continue" once you are satisfied with your changes'),
   ];
 }
 
+/** Whether the commit to edit was undone by a reset, and some of its changes are still unstaged. */
+function isSplitting(repo: Repository, { oid, files }: Status): boolean {
+  const [edited] = readStateOids(repo, "rebase-merge/amend");
+  return edited !== undefined && edited !== oid && readStateOids(repo, "ORIG_HEAD")[0] === edited &&
+    files.some(({ unstaged }) => unstaged);
+}
+
 function todoLines(repo: Repository): string[] {
   const [done, todo] = ["done", "git-rebase-todo"].map((name) =>
-    readState(repo, `rebase-merge/${name}`)?.match(/^[^#\s].*/gm) ?? []
+    readState(repo, `rebase-merge/${name}`)?.match(/\S.*/g)
+      ?.filter((line) => !line.startsWith(commentCharFor(repo))) ?? []
   );
   const show = (line: string) =>
-    `   ${printable(line.replace(/(?<=^\S+ )\S+/, (word) => shortenIfId(repo, word)))}`;
+    `   ${printable(line.replace(/(?<=^\S+ (?:-[Cc] )?)\w+/, (word) => shortenIfId(repo, word)))}`;
+  const doneFile = `${repo.gitDir}/rebase-merge/done`.replace(`${repo.worktree}/.git/`, ".git/");
   const commands = ({ length }: readonly string[]) => length === 1 ? "command" : "commands";
   return [
     done.length === 0
       ? "No commands done."
       : `Last ${commands(done)} done (${done.length} ${commands(done)} done):`,
     ...done.slice(-2).map(show),
+    ...done.length > 2 ? [hint(`see more in file ${doneFile}`)] : [],
     todo.length === 0
       ? "No commands remaining."
       : `Next ${commands(todo)} to do (${todo.length} remaining ${commands(todo)}):`,
     ...todo.slice(0, 2).map(show),
+    ...todo.length > 0 ? [hint('use "gitsnap rebase --edit-todo" to view and edit')] : [],
   ];
 }

@@ -5,7 +5,7 @@
  * @module
  */
 import type { Oid } from "../../format/hash.ts";
-import { withoutLeadingBlankLines } from "../../format/object/message.ts";
+import { cleanMessage, withoutLeadingBlankLines } from "../../format/object/message.ts";
 import { GitsnapError } from "../../base/error.ts";
 import { treeOf } from "../../history/tree/files.ts";
 import { readIndex } from "../../store/index/io.ts";
@@ -13,6 +13,7 @@ import { writeState } from "../../store/operation_state.ts";
 import type { Repository } from "../../store/repository.ts";
 import { commit, type CommitOptions } from "../commit.ts";
 import { reusableParts } from "../shared/commit/create.ts";
+import { commentCharFor } from "../shared/commit/edit_message.ts";
 import type { CommitResult } from "../shared/commit/make.ts";
 import { applyMerge } from "../shared/merge/apply.ts";
 import { conflictComment } from "../shared/merge/conflicts.ts";
@@ -28,7 +29,15 @@ import {
   joinedWording,
   shortenChain,
 } from "./fixup_chain.ts";
-import { clearStop, hasFile, readStop, type Run, writeProgress, writeStop } from "./state.ts";
+import {
+  clearStop,
+  hasFile,
+  readFile,
+  readStop,
+  type Run,
+  writeProgress,
+  writeStop,
+} from "./state.ts";
 import { isFixup, isFixupNext } from "./steps.ts";
 
 /** Applies `item`, the first step of `todo`, and commits it unless it conflicts or is empty. */
@@ -96,9 +105,13 @@ export async function commitResolved(
   run: Run,
   source: Oid,
 ): Promise<CommitResult> {
-  const { author, message } = reusableParts(repo, await repo.objects.readCommit(source));
+  const { author, message: original } = reusableParts(repo, await repo.objects.readCommit(source));
   const { editor } = run;
   const { amended } = readStop(repo);
+  // Git's front ends reword the commit in this file. Git itself adds comments on the conflicts.
+  const [saved, own] = [readFile(repo, "message") ?? "", original]
+    .map((text) => cleanMessage(text, "strip", commentCharFor(repo)));
+  const message = saved && saved !== own ? saved : original;
   const made = await commitIndex(repo, run, "continue", {
     ...chainSteps(repo).length > 0 ? joinedWording(repo, editor) : { message, editor },
     ...amended && amended !== run.style.rootPlaceholder ? { amend: true } : { author },

@@ -1,5 +1,5 @@
 /** The todo list that a rebase proposes: its picks, as `--autosquash` and `--exec` change them. */
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { GitsnapError, isFailure } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { subjectOf } from "../../format/object/message.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
@@ -46,7 +46,7 @@ export async function autosquash(repo: Repository, todo: readonly TodoItem[]): P
 
 function commitNamed(repo: Repository, name: string): Promise<Oid | undefined> {
   return resolveCommit(repo, name).catch((error) => {
-    if (error instanceof GitsnapError && !hasCode(error, "aborted")) return undefined;
+    if (isFailure(error)) return undefined;
     throw error;
   });
 }
@@ -61,12 +61,8 @@ export function withExecSteps(todo: readonly TodoItem[], commands: readonly stri
 
 export function checkExecCommand(command: string): void {
   if (command.trim() !== "" && !/[\n\0]/.test(command)) return;
-  throw new GitsnapError(
-    "invalid_argument",
-    "a command for --exec must be one line, and not empty",
-    {
-      hint: "Give --exec once for each command, or put them in a script.",
-      data: { todo: true },
-    },
-  );
+  throw new GitsnapError("invalid_argument", "a command for --exec must be one non-empty line", {
+    hint: "Give --exec once for each command, or put them in a script.",
+    data: { todo: true },
+  });
 }

@@ -1,5 +1,5 @@
 /** Works through the todo list until a step stops it, or the rebase can end. */
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, hasCode, withHint } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
 import { displayRefName } from "../../format/refs/name.ts";
 import { hasHook, runHook } from "../../store/hooks/hooks.ts";
@@ -78,6 +78,7 @@ async function advance(repo: Repository, run: Run, todo: readonly TodoItem[]): P
     return { count: 1, stop };
   }
   const head = repo.refs.head().oid!;
+  // Only `-i` and `--exec` run hooks for each pick. The state tells them by their `empty` mode.
   const runsHooks = run.style.empty !== "drop" &&
     (hasHook(repo, "prepare-commit-msg") || hasHook(repo, "post-commit"));
   const needsWorktree = isFixup(item) ||
@@ -130,7 +131,7 @@ async function exec(
 /** Adds the way on to an error that has interrupted the steps. */
 export function stillInProgress(repo: Repository, error: unknown): unknown {
   if (!(error instanceof GitsnapError) || error.data.todo) return error;
-  const { code, message, data } = error;
+  const { code, data } = error;
   if (code === "aborted" || code === "no_operation_in_progress") return error;
   // These errors' own hints name flags of `commit`.
   const isOfMessage = code === "empty_message" || code === "hook_failed" || "editor" in data;
@@ -141,7 +142,7 @@ export function stillInProgress(repo: Repository, error: unknown): unknown {
       : error.hint,
     "The rebase waits. Go on with 'gitsnap rebase --continue', or give it up with --abort.",
   ].filter(Boolean).join("\n");
-  return new GitsnapError(code, message, { hint, data, cause: error });
+  return withHint(error, hint);
 }
 
 async function finish(repo: Repository, run: Run): Promise<RebaseResult> {
@@ -186,6 +187,13 @@ async function returnToBranch(
   const reason = `${action} (finish): ${branch} onto ${onto}`;
   // After an interruption, the branch may point to the new tip already.
   const expected = repo.refs.oid(branch) === oid ? oid : original;
-  await updateRefs(repo, [{ name: branch, to: oid, expected, reason }]);
+  await updateRefs(repo, [{ name: branch, to: oid, expected, reason }]).catch((error) => {
+    if (!hasCode(error, "ref_moved")) throw error;
+    throw withHint(
+      error,
+      "The branch has moved during the rebase, whose commits are at HEAD. To keep both, run " +
+        "'gitsnap rebase --quit' and 'gitsnap switch -c <new branch>'.",
+    );
+  });
   await updateRefs(repo, [headUpdate(branch, oid, `${action} (finish): returning to ${branch}`)]);
 }

@@ -1,5 +1,6 @@
 /** Begins a rebase: writes its state and its todo list, and detaches HEAD at the new base. */
 import { GitsnapError } from "../../base/error.ts";
+import type { Oid } from "../../format/hash.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import { runHook } from "../../store/hooks/hooks.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
@@ -35,6 +36,7 @@ export async function startRebase(
   const base = plan.isUpToDate ? original : onto;
   async function checkOutFirstSteps() {
     const chosen = plan.isUpToDate ? [] : await chooseTodo(repo, plan, options);
+    if (editTodo) refuseIfMoved(repo, run, previous);
     const [todo, mistake] = Array.isArray(chosen) ? [chosen] : [[], chosen];
     const { inPlace, tip } = await findInPlace(repo, options.force ? [] : todo, base);
     // Nothing but picks is all or nothing. An edited list must outlast a step that is refused.
@@ -89,6 +91,13 @@ async function chooseTodo(
     hint: "To leave out every commit, write 'drop' before each.",
     data: { todo: true },
   });
+}
+
+/** A commit made while the list was in the editor is not in the list, and would be left behind. */
+function refuseIfMoved({ refs }: Repository, { branch, original }: Run, head: Oid): void {
+  if (refs.head().oid === head && (!branch || refs.oid(branch) === original)) return;
+  const message = "the branch moved while the todo list was being edited, so nothing was rebased";
+  throw new GitsnapError("ref_moved", message, { hint: "Start the rebase again." });
 }
 
 /** A branch that was named is switched to, even though it needs no rebase. */

@@ -130,7 +130,7 @@ export function readTodoText(repo: Repository): string {
   } catch (error) {
     throw hasCode(error, "bad_encoding") ? todoError(error) : error;
   }
-  throw unstartedError();
+  throw hasState(repo, REBASE) ? unstartedError() : notInProgressError("rebase");
 }
 
 /** The steps that remain. */

@@ -330,7 +330,7 @@ export const MERGE_RULES: Record<string, Rule> = {
     when: [
       command(/^rebase --continue$/),
       weRefuse,
-      weSay(/Commit them, and then continue/),
+      weSay(/Commit them, .* and then continue/),
       ({ before, git }) => {
         const subject = /^pick \w+ (.*)/.exec(before.records.get("rebase-merge") ?? "")?.[1];
         return git.output.split("\n")[0].endsWith(`] ${subject}`);
