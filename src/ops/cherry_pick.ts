@@ -2,6 +2,7 @@
  * Cherry-pick and revert, which differ only in the direction of the change. This file chooses the
  * commits and loops over them, cherry_pick/step.ts applies and commits one, and
  * cherry_pick/sequencer.ts saves the rest for `--continue`, `--skip` and `--abort`.
+ * cherry_pick/revert_message.ts words a revert.
  *
  * @module
  */

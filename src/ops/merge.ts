@@ -1,8 +1,11 @@
 /**
- * merge/target.ts resolves what is to be merged. This file chooses between doing nothing, a fast-
- * forward and a three-way merge, which history/merge/ computes in memory and shared/merge/ checks
- * out. merge/record.ts then writes MERGE_HEAD and the commit; a squash gets the message of
- * merge/squash_message.ts instead. merge/branch_options.ts reads the branch's own defaults.
+ * This file chooses between doing nothing, a fast-forward and a three-way merge, which
+ * history/merge/ computes in memory and shared/merge/ checks out. In merge/:
+ *
+ *     branch_options.ts    reads the branch's own defaults
+ *     target.ts            resolves what is to be merged, and signature.ts verifies it
+ *     record.ts            writes MERGE_HEAD and the commit, with the list of shortlog.ts
+ *     squash_message.ts    proposes the message after a squash
  *
  * @module
  */

@@ -3,7 +3,8 @@
  * options.ts holds their common options, and settings.ts reads the config and attributes. This
  * file checks out the result, conflicts.ts lists the conflicts for the message, in_progress.ts
  * covers a commit that cannot be made, and autostash.ts stashes local changes meanwhile.
- * rerere.ts resolves a conflict as it was resolved before.
+ * rerere.ts resolves a conflict as it was resolved before. renormalize.ts and driver_program.ts
+ * are loaded by the settings that ask for them.
  *
  * @module
  */

@@ -35,12 +35,17 @@ export async function applyAutostash(repo: Repository, file: string): Promise<vo
   const [stash] = readStateOids(repo, file);
   if (!stash) return;
   const { applyStash } = await import("../../stash.ts");
-  const isClean = await applyStash(repo, { stash }).then(({ isClean }) => isClean, (error) => {
+  const result = await applyStash(repo, { stash }).catch((error) => {
     // Whatever the cause, the user finds the changes in the stash list, and not in a state file.
-    if (error instanceof GitsnapError) return false;
-    throw error;
+    if (!(error instanceof GitsnapError)) throw error;
   });
-  if (isClean) return removeState(repo, file);
-  repo.context.notice("warning", "the changes that were put aside do not apply cleanly");
+  if (result?.isClean) return removeState(repo, file);
+  repo.context.notice(
+    "warning",
+    result
+      ? "applying the autostash left conflicts in the files. Resolve them and run " +
+        "'gitsnap stash drop', or undo it with 'gitsnap reset --hard'."
+      : "the autostash cannot be applied",
+  );
   await keepAutostash(repo, file);
 }

@@ -1,5 +1,5 @@
 /** A merge, pick or rebase whose files are checked out stays in progress until it is committed. */
-import { GitsnapError } from "../../../base/error.ts";
+import { GitsnapError, withHint } from "../../../base/error.ts";
 import { resolveIdentity, type Role } from "../../../store/identity.ts";
 import type { PendingOperation } from "../../../store/operation_state.ts";
 import { checkHeadCanMove } from "../../../store/refs/transaction.ts";
@@ -24,9 +24,7 @@ export function checkCanCommit(repo: Repository, roles: readonly Role[]): void {
 /** For a commit that failed with its files in place: as in git, the operation waits for the user. */
 export function leftInProgress(error: unknown, operation: PendingOperation): unknown {
   if (!(error instanceof GitsnapError)) return error;
-  const { code, message, hint, data } = error;
   const advice = `The ${operation} is staged but not committed. ` +
     `Finish it with 'gitsnap ${operation} --continue', or give it up with --abort.`;
-  const details = { hint: hint ? `${hint}\n${advice}` : advice, data, cause: error };
-  return new GitsnapError(code, message, details);
+  return withHint(error, error.hint ? `${error.hint}\n${advice}` : advice);
 }

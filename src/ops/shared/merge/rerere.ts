@@ -27,6 +27,7 @@ import { writeFile } from "../../../system/syscalls.ts";
 import { applySteps, stepsForTracked } from "../../../worktree/add/stage.ts";
 import { Attributes } from "../../../worktree/rules/attributes.ts";
 import { Worktree } from "../../../worktree/worktree.ts";
+import { conflictMarkerSize } from "./settings.ts";
 
 const MARKER_SIZE = 7;
 
@@ -141,8 +142,8 @@ async function readConflicts(
   const file = join(repo.requireWorktree(), path);
   const info = lstat(file);
   const data = info?.isFile && info.size <= LARGE_BLOB ? readFile(file) : undefined;
-  const size = Number.parseInt(`${(await attributes.of(path)).get("conflict-marker-size")}`);
-  return data && normalizeConflicts(decodeText(data), size > 0 ? size : MARKER_SIZE);
+  const size = conflictMarkerSize(await attributes.of(path)) ?? MARKER_SIZE;
+  return data && normalizeConflicts(decodeText(data), size);
 }
 
 async function stage(repo: Repository, paths: readonly string[]): Promise<void> {

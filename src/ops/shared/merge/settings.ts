@@ -55,6 +55,11 @@ export function mergeSettings(
   };
 }
 
+export function conflictMarkerSize(attributes: PathAttributes): number | undefined {
+  const size = Number.parseInt(`${attributes.get("conflict-marker-size")}`);
+  return size > 0 ? size : undefined;
+}
+
 function mergeDriver(
   repo: Repository,
   path: string,
@@ -62,8 +67,7 @@ function mergeDriver(
   isInner: boolean,
 ): MergeDriver {
   const { config } = repo;
-  const size = Number.parseInt(`${attributes.get("conflict-marker-size")}`);
-  const markerSize = size > 0 ? size : undefined;
+  const markerSize = conflictMarkerSize(attributes);
   const named = attributes.get("merge") ?? config.string("merge.default") ?? true;
   if (typeof named === "boolean") return { kind: named ? "text" : "binary", markerSize };
   const name = isInner && config.string(`merge.${named}.recursive`) || named;

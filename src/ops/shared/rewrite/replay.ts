@@ -3,7 +3,8 @@
  *
  * selection.ts chooses the commits, apply_change.ts merges the change of one, and step.ts
  * describes the outcome. todo.ts reads and writes the list of those that remain, and
- * clean_worktree.ts checks beforehand that no local change is in the way.
+ * clean_worktree.ts checks beforehand that no local change is in the way. notes.ts passes notes on
+ * to the new commits.
  *
  * @module
  */
