@@ -127,9 +127,9 @@ function moveInside(
   declarations: string,
   shared: ReadonlySet<string>,
 ): Record<"outside" | "inside", string> {
-  let outside = "";
+  const exposed: string[] = [];
   function exposes(name: string): boolean {
-    if (shared.has(name)) outside += `var ${name};\n`;
+    if (shared.has(name)) exposed.push(name);
     return shared.has(name);
   }
   const inside = declarations
@@ -142,5 +142,5 @@ function moveInside(
       const own = list.split(", ").filter((name) => !exposes(name));
       return own.length > 0 ? `;var ${own.join(", ")};` : ";";
     });
-  return { outside, inside };
+  return { outside: exposed.length > 0 ? `var ${exposed.join(", ")};\n` : "", inside };
 }
