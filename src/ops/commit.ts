@@ -8,6 +8,7 @@
  */
 import { GitsnapError } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
+import type { FilePatch } from "../format/patch/parse.ts";
 import { treeOf } from "../history/tree/files.ts";
 import { runHook } from "../store/hooks/hooks.ts";
 import { resolveIdentity } from "../store/identity.ts";
@@ -22,7 +23,16 @@ import { reflogAction } from "./shared/refs/reflog.ts";
 export type { CommitOptions } from "./commit/types.ts";
 
 /** Records what is staged as a new commit, concluding any merge, cherry-pick or revert. */
-export async function commit(repo: Repository, given: CommitOptions = {}): Promise<CommitResult> {
+export function commit(repo: Repository, options: CommitOptions = {}): Promise<CommitResult> {
+  return commitPicked(repo, undefined, options);
+}
+
+/** As `commit`, with the hunks that `pick` asks the user for once the options are found sound. */
+export async function commitPicked(
+  repo: Repository,
+  pick: (() => Promise<FilePatch[]>) | undefined,
+  given: CommitOptions,
+): Promise<CommitResult> {
   const { options, basis } = await checkCommit(repo, given);
   // Both identities are settled first, so that no hook runs and no message is written in vain.
   const author = resolveIdentity(repo, "author", { ...basis.author, ...options.author });
@@ -35,7 +45,7 @@ export async function commit(repo: Repository, given: CommitOptions = {}): Promi
     extraHeaders: basis.extraHeaders,
     author,
     sign: options.sign,
-    stage: options,
+    stage: { all: options.all, only: options.only, picked: await pick?.() },
     preHook: "pre-commit",
     noVerify: options.noVerify,
     editor: options.editor,

@@ -27,10 +27,17 @@ unixTest("-p picks the hunks that git picks", async (t) => {
   const cases = [
     ["add -p", "y s n y n y y y", "echo new > new; git add -N new"],
     ["commit -p -m part f", "n n y"],
+    ["commit -p --no-edit f", "n n y"],
+    ["restore -p -SW f gone", "y y y y y y", "git add f; sed -i s/twenty/again/ f; git rm -q gone"],
     ["reset -p", "n s y n a y d", "git add -A"],
     ["checkout -p HEAD -- f", "y n y y y"],
     ["restore -p --source HEAD^{tree}", "n s y n n y y q"],
     ["stash -p -m part", "y s n y n y y n"],
+    [
+      "stash -p",
+      "d y y y",
+      "echo new > new; git add new; git checkout unended; git rm --cached unended",
+    ],
   ];
   for (const [i, [command, answers, then]] of cases.entries()) {
     const repo = await box.cachedRepo(CHANGES, { name: `repo${i}`, then });

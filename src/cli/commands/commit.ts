@@ -1,5 +1,5 @@
 import { GitsnapError, hasCode } from "../../base/error.ts";
-import { commit } from "../../ops/commit.ts";
+import { commitPicked } from "../../ops/commit.ts";
 import { commitVerbosity } from "../../ops/shared/commit/edit_message.ts";
 import { hasState } from "../../store/operation_state.ts";
 import { defineCommand } from "../command.ts";
@@ -8,6 +8,8 @@ import { givenMessage, MESSAGE_FLAGS } from "../commit/message.ts";
 import { SIGN_FLAGS, signChoice } from "../commit/sign_flags.ts";
 import { printCommitSummary } from "../commit/summary.ts";
 import { loadPicker, PATCH_FLAG } from "../patch/flag.ts";
+
+const PATCH_RIVALS = "all only fixup=reword: dry-run short long porcelain null".split(" ");
 
 export default defineCommand({
   summary: "Record the staged changes as a new commit",
@@ -95,10 +97,9 @@ export default defineCommand({
       ? undefined
       : await (await import("../commit/author.ts")).givenAuthor(repo, flags);
     const verbosity = "verbose" in flags ? flags.verbose ?? 0 : commitVerbosity(repo);
-    if (flags.patch) {
-      const rivals = ["all", "only", "dry-run", "short", "long", "porcelain", "null"];
-      await (await loadPicker(flags, rivals)).stageHunks(session, args);
-    }
+    const picker = flags.patch
+      ? await loadPicker({ ...flags, "fixup=reword:": fixup?.startsWith("reword:") }, PATCH_RIVALS)
+      : undefined;
     const only = !flags.patch && (args.length > 0 || flags.only) ? args : undefined;
     if (flags["dry-run"] || flags.short || flags.long || flags.porcelain || flags.null) {
       const options = { all, only, amend, fixup, untracked: flags["untracked-files"] };
@@ -108,7 +109,7 @@ export default defineCommand({
       (rewords || (message ?? flags["reuse-message"] ?? fixup) === undefined);
     const keepsDate = amend || reuse !== undefined || hasState(repo, "CHERRY_PICK_HEAD");
 
-    const result = await commit(repo, {
+    const result = await commitPicked(repo, picker && (() => picker.pickToStage(session, args)), {
       message,
       editor: edits ? commitEditor(session, { isAmending: () => !!amend, verbosity }) : undefined,
       cleanup: flags.cleanup,

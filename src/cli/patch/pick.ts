@@ -5,6 +5,7 @@
  *
  * @module
  */
+import { join } from "@std/path";
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { Mode } from "../../format/object/tree.ts";
 import { type FilePatch, reversePatches } from "../../format/patch/parse.ts";
@@ -16,6 +17,9 @@ import {
   type Place,
   storeFiltered,
 } from "../../ops/shared/patch/picked.ts";
+import type { StashEntry } from "../../ops/stash/entries.ts";
+import type { PushStashOptions } from "../../ops/stash/push.ts";
+import { lstat } from "../../system/files.ts";
 import { usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 import { Dialogue } from "./dialogue.ts";
@@ -26,16 +30,23 @@ interface Picking extends Wording {
   /** The two sides, as `diff` takes them. */
   sides: { from?: string; staged?: boolean };
   paths: readonly string[];
-  /** Where the hunks go. The first is what they were taken from, so an edited one must fit there. */
-  places: readonly Place[];
+  /** Where the hunks go, so an edited one must fit there. Absent for a stash. */
+  place?: Place;
 }
 
 /** `add -p`. */
 export async function stageHunks(session: Session, paths: readonly string[]): Promise<void> {
-  const patches = await pick(session, { verb: "Stage", sides: {}, paths, places: ["index"] });
-  if (!patches?.length) return;
+  await applyPicked(session.repo, { index: await pickToStage(session, paths) });
+}
+
+/** For `add -p` and `commit -p`: the picked changes to the index. */
+export async function pickToStage(
+  session: Session,
+  paths: readonly string[],
+): Promise<FilePatch[]> {
+  const patches = await pick(session, { verb: "Stage", sides: {}, paths, place: "index" }) ?? [];
   await storeFiltered(session.repo, patches);
-  await applyPicked(session.repo, patches, ["index"]);
+  return patches;
 }
 
 /** `restore -p`, `checkout -p` and `reset -p`. Without `source`, files go back to the index. */
@@ -43,10 +54,9 @@ export async function restoreHunks(
   session: Session,
   options: { source?: string; staged?: boolean; worktree?: boolean; paths: readonly string[] },
 ): Promise<void> {
-  const { repo } = session;
   const { source, staged, worktree, paths } = options;
-  let places = (["files", "index"] as const).filter((it) => it === "files" ? worktree : staged);
-  if (places.length === 0) throw usageError("neither the index nor the files are to be restored");
+  if (!staged && !worktree) throw usageError("neither the index nor the files are to be restored");
+  const place = worktree ? "files" : "index";
   const name = [staged && "index", worktree && "worktree"].filter(Boolean).join(" and ");
   const undoes = source === undefined || source === "HEAD" || source === "@";
   const wording: Wording = !undoes
@@ -60,38 +70,48 @@ export async function restoreHunks(
     ...wording,
     sides: { from, staged: !worktree },
     paths,
-    places,
+    place,
   });
-  if (!picked?.length) return;
-  const patches = undoes ? reversePatches(picked) : picked;
-  if (places.length > 1 && !await fits(session, patches, "index")) {
-    session.out.line("The selected hunks do not apply to the index!");
-    if (!await new Screen(session).confirm("Apply them to the worktree anyway? ")) {
-      return session.out.line("Nothing was applied.");
-    }
-    places = ["files"];
-  }
-  await applyPicked(repo, patches, places);
+  const patches = undoes ? reversePatches(picked ?? []) : picked ?? [];
+  await applyPicked(
+    session.repo,
+    staged && worktree ? await forBothPlaces(session, patches) : { [place]: patches },
+  );
 }
 
-/** For `stash -p`: the picked changes since HEAD, or `undefined` if there are none to pick from. */
-export async function pickToStash(
+/** The hunks of a file that do not fit the index go to the worktree alone, if the user agrees. */
+async function forBothPlaces(
   session: Session,
-  paths: readonly string[],
-): Promise<FilePatch[] | undefined> {
-  const patches = await pick(session, {
-    verb: "Stash",
-    sides: { from: "HEAD" },
-    paths,
-    places: [],
-  });
-  if (patches?.length !== 0) return patches;
-  throw new GitsnapError("not_found", "No changes selected");
+  patches: FilePatch[],
+): Promise<Record<Place, FilePatch[]>> {
+  const both: Record<Place, FilePatch[]> = { files: [], index: [] };
+  for (const [path, own] of Map.groupBy(patches, ({ oldPath, newPath }) => oldPath ?? newPath!)) {
+    if (await fits(session, own, "index")) both.index.push(...own);
+    else {
+      session.out.line(`The selected hunks of ${session.quote(path)} do not apply to the index!`);
+      if (!await new Screen(session).confirm("Apply them to the worktree anyway? ")) continue;
+    }
+    both.files.push(...own);
+  }
+  return both;
+}
+
+/** `stash -p`. Returns the new entry, or `null` when there was nothing to pick from. */
+export async function stashHunks(
+  session: Session,
+  options: PushStashOptions,
+): Promise<StashEntry | null> {
+  const { paths = [] } = options;
+  const patches = await pick(session, { verb: "Stash", sides: { from: "HEAD" }, paths });
+  if (!patches) return null;
+  if (patches.length === 0) throw new GitsnapError("not_found", "No changes selected");
+  const { stashPicked } = await import("../../ops/stash/picked.ts");
+  return await stashPicked(session.repo, patches, options);
 }
 
 async function pick(session: Session, picking: Picking): Promise<FilePatch[] | undefined> {
   if (session.json) throw usageError("--patch asks questions, so it cannot go with --json");
-  const { undoes, places: [place] } = picking;
+  const { undoes, place } = picking;
   const files = await changedFiles(session, picking);
   const offered = files.filter((file) => offersIn(file).length > 0);
   if (offered.length === 0) {
@@ -114,7 +134,7 @@ async function pick(session: Session, picking: Picking): Promise<FilePatch[] | u
 }
 
 async function changedFiles({ repo }: Session, picking: Picking): Promise<FileDiff[]> {
-  const { sides, paths, places, verb } = picking;
+  const { sides, paths, place, verb } = picking;
   const all = await Array.fromAsync(diff(repo, {
     ...sides,
     paths,
@@ -129,8 +149,11 @@ async function changedFiles({ repo }: Session, picking: Picking): Promise<FileDi
   // Of a submodule, a patch can change only the commit in the index.
   const isOffered = ({ path, before, after }: FileDiff) =>
     !conflicts.has(path) && (![before?.mode, after?.mode].includes(Mode.gitlink) ||
-      (places[0] === "index" && before?.oid !== after?.oid));
-  const files = all.filter(isOffered);
+      (place === "index" && before?.oid !== after?.oid));
+  // As in git, a stash picks from HEAD's files as they are on disk, whatever the index has of them.
+  const isStashable = ({ kind, path }: FileDiff) =>
+    kind !== "added" && (kind !== "deleted" || !lstat(join(repo.worktree!, path))?.isFile);
+  const files = all.filter((file) => isOffered(file) && (place || isStashable(file)));
   return verb === "Apply" ? files.map(reverseDiff) : files;
 }
 

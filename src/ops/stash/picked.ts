@@ -9,7 +9,7 @@ import { parsePathspec } from "../../store/pathspec.ts";
 import { updateRefs } from "../../store/refs/transaction.ts";
 import type { Repository } from "../../store/repository.ts";
 import { resetIndex } from "../../worktree/checkout/checkout.ts";
-import { planPicked, targetIn } from "../shared/patch/picked.ts";
+import { planPicked, stagePicked, targetIn } from "../shared/patch/picked.ts";
 import type { StashEntry } from "./entries.ts";
 import { commitStash, type PushStashOptions } from "./push.ts";
 
@@ -26,13 +26,13 @@ export async function stashPicked(
   await using files = targetIn(repo, "files", index);
   const takeOut = await planPicked(files, reversePatches(patches));
 
-  await using stashed = targetIn(repo, "index", new Index());
-  await resetIndex(repo, stashed.index, base);
-  await (await planPicked(stashed, patches))();
+  const stashed = new Index();
+  await resetIndex(repo, stashed, base);
+  await stagePicked(repo, stashed, patches);
   const saved = await commitStash(repo, {
     base,
     index: await writeIndexTree(objects, index),
-    files: await writeIndexTree(objects, stashed.index),
+    files: await writeIndexTree(objects, stashed),
     untracked: undefined,
   }, message);
   if (!keepIndex) await resetIndex(repo, index, base, parsePathspec(repo, paths));

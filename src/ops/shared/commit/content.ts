@@ -1,12 +1,23 @@
 import { join } from "@std/path";
 import { GitsnapError } from "../../../base/error.ts";
 import type { Oid } from "../../../format/hash.ts";
+import type { FilePatch } from "../../../format/patch/parse.ts";
 import { NO_STAT } from "../../../store/index/file_stat.ts";
 import { Index } from "../../../store/index/index.ts";
 import { indexPath, type LockedIndex, lockIndex, readIndex } from "../../../store/index/io.ts";
 import { writeIndexTree } from "../../../store/index/write_tree.ts";
 import type { Repository } from "../../../store/repository.ts";
 import { PROCESS_ID } from "../../../system/process.ts";
+
+/** What is staged for one commit alone, and stays staged only if that is made. */
+export interface Staging {
+  /** Every change to a tracked file. */
+  all?: boolean;
+  /** These paths, and the commit has no other change. */
+  only?: readonly string[];
+  /** The hunks of `commit -p`. */
+  picked?: readonly FilePatch[];
+}
 
 /** The files of a commit in the making. Hold it with `using`: only `writeIndex` stages for good. */
 export class CommitContent implements Disposable {
@@ -26,7 +37,7 @@ export class CommitContent implements Disposable {
   static async prepare(
     repo: Repository,
     head: Oid | undefined,
-    { all, only }: { all?: boolean; only?: readonly string[] },
+    { all, only, picked }: Staging,
   ): Promise<CommitContent> {
     if (all && only) {
       throw new GitsnapError("invalid_argument", "paths cannot be given together with -a");
@@ -37,11 +48,12 @@ export class CommitContent implements Disposable {
     content.#isPartial = only !== undefined;
     const staging = () => import("./staging.ts");
     if (all) await (await staging()).stageTracked(repo, locked.index);
+    if (picked) await (await import("../patch/picked.ts")).stagePicked(repo, locked.index, picked);
     content.tree = only
       ? await (await staging()).partialTree(repo, locked.index, head, only)
       : await writeIndexTree(repo.objects, locked.index);
     // With nothing staged here the lock can go, so that a hook is free to stage more.
-    if (!all && !only) await content.writeIndex();
+    if (!all && !only && !picked) await content.writeIndex();
     onFailure.move();
     return content;
   }

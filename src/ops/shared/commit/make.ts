@@ -17,7 +17,7 @@ import { displayRefName } from "../../../format/refs/name.ts";
 import { hasHook, requireHookApproval } from "../../../store/hooks/hooks.ts";
 import { updateRefs } from "../../../store/refs/transaction.ts";
 import type { Repository } from "../../../store/repository.ts";
-import { CommitContent } from "./content.ts";
+import { CommitContent, type Staging } from "./content.ts";
 import { createCommit, type NewCommit } from "./create.ts";
 import { type DraftOptions, finishMessage, type MessageEditor } from "./edit_message.ts";
 
@@ -27,8 +27,7 @@ export interface CommitPlan extends Pick<NewCommit, "parents" | "extraHeaders" |
   head: Oid | undefined;
   /** By default the configured author. Hooks are told of an author that is given here. */
   author?: Identity;
-  /** What to stage for this commit: every tracked file, or only some paths. */
-  stage?: { all?: boolean; only?: readonly string[] };
+  stage?: Staging;
   /** The hook that may refuse or change the staged files. */
   preHook: "pre-commit" | "pre-merge-commit";
   /** Skips `preHook` and `commit-msg`. */

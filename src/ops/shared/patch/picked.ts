@@ -34,20 +34,31 @@ export async function checkPicked(
   await planPicked(target, patches);
 }
 
-/** Patches each place on its own, so the index and the files need not agree. */
+/** Each place has patches of its own, so the index and the files need not agree. */
 export async function applyPicked(
   repo: Repository,
-  patches: readonly FilePatch[],
-  places: readonly Place[],
+  patches: Partial<Record<Place, readonly FilePatch[]>>,
 ): Promise<void> {
-  using locked = await lockIndex(repo);
+  using locked = patches.index?.length ? await lockIndex(repo) : undefined;
+  const index = locked?.index ?? await readIndex(repo);
   await using stack = new AsyncDisposableStack();
   const writes = [];
-  for (const place of places) {
-    writes.push(await planPicked(stack.use(targetIn(repo, place, locked.index)), patches));
+  for (const place of ["files", "index"] as const) {
+    const own = patches[place];
+    if (own?.length) writes.push(await planPicked(stack.use(targetIn(repo, place, index)), own));
   }
   for (const write of writes) await write();
-  await locked.commit();
+  await locked?.commit();
+}
+
+/** Patches `index` in memory. */
+export async function stagePicked(
+  repo: Repository,
+  index: Index,
+  patches: readonly FilePatch[],
+): Promise<void> {
+  await using target = targetIn(repo, "index", index);
+  await (await planPicked(target, patches))();
 }
 
 /** A diff only shows the pointer of an LFS file. Before that is staged, the content is stored. */
