@@ -92,6 +92,11 @@ const ROLE_ORDER = { "merge": 0, "not-for-merge": 1, "unlisted": 2 };
 
 /** Gets objects and refs from a remote. No ref moves until all that it needs has been verified. */
 export async function fetch(repo: Repository, options: FetchOptions = {}): Promise<FetchResult> {
+  using held = new DisposableStack();
+  // Commits that lack their parents must not stay without the shallow boundary that explains them.
+  if (options.dryRun && chooseDepth(repo, options)) {
+    repo = (await import("./shared/scratch.ts")).scratchRepository(held, repo);
+  }
   return await fetchForPull(repo, options, undefined);
 }
 
@@ -106,8 +111,7 @@ export async function fetchForPull(
   const { tags, prune, pruneTags } = fetchPreferences(config, remote, options);
   const given = (options.refspecs ?? []).map((text) => parseRefspec(text, "fetch"));
   const plan = new FetchPlan(repo, remote, given, pruneTags || tags);
-  const depth = chooseDepth(repo, options);
-  const deepen = options.dryRun ? undefined : depth;
+  const deepen = chooseDepth(repo, options);
   const url = displayUrl(remote.urls[0]);
 
   await using source = await openPackSource(repo, remote.urls[0], {

@@ -8,7 +8,7 @@
  * follow_tags.ts pushes other tags last.
  *
  * `--init` first makes the repository (init.ts), names its remote (origin.ts) and gives it the
- * remote's branch (adopt.ts). A dry run takes the same steps in the temporary files of scratch.ts.
+ * remote's branch (adopt.ts). A dry run takes the same steps in temporary files (shared/scratch.ts).
  *
  * @module
  */
@@ -41,6 +41,6 @@ export async function snap(
     throw new GitsnapError("invalid_argument", "'init' takes a directory, not an open repository");
   }
   if (!options.dryRun) return await runSnap(source, options);
-  const { scratchRepository } = await import("./snap/scratch.ts");
+  const { scratchRepository } = await import("./shared/scratch.ts");
   return await runSnap(scratchRepository(held, source), options);
 }

@@ -67,3 +67,15 @@ Deno.test("fetch --dry-run reports a fetch, and changes no ref", async () => {
   assertStringIncludes(stderr, "-> origin/newer");
   assertEquals(stderr, (await repo.tryGitsnap("fetch", "--prune")).stderr);
 });
+
+Deno.test("fetch --dry-run --depth reports what that depth brings, and keeps none of it", async () => {
+  using box = new Sandbox();
+  await box.repo(`git commit -qm one --allow-empty; git tag old; git commit -qm two --allow-empty
+    git tag new; git init -q --bare --template= ../bare; git -C ../bare remote add origin ../repo`);
+  const bare = box.dir("bare");
+  const before = await bare.sh("find . -type f");
+  const { stderr } = await bare.tryGitsnap("fetch", "--dry-run", "--depth=1");
+  assertEquals(await bare.sh("find . -type f"), before);
+  assertEquals(stderr.match(/(?<=-> )\S+/g), ["origin/main", "new"]);
+  assertEquals(stderr, (await bare.tryGitsnap("fetch", "--depth=1")).stderr);
+});

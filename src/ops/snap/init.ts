@@ -41,7 +41,7 @@ import {
   recordUpstream,
 } from "./origin.ts";
 import { runSnap } from "./run.ts";
-import { scratchDirectory, scratchRepository } from "./scratch.ts";
+import { scratchDirectory, scratchRepository } from "../shared/scratch.ts";
 import { refuseOtherRef } from "./target.ts";
 import type { SnapOptions, SnapResult } from "./types.ts";
 

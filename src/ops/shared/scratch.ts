@@ -36,7 +36,7 @@ export function scratchRepository(held: DisposableStack, repo: Repository): Repo
   const env = {
     ...repo.context.env,
     GIT_DIR: repo.gitDir,
-    GIT_WORK_TREE: repo.requireWorktree(),
+    ...repo.worktree !== undefined && { GIT_WORK_TREE: repo.worktree },
     GIT_INDEX_FILE: index,
     GIT_OBJECT_DIRECTORY: objects,
   };
