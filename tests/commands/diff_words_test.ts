@@ -29,6 +29,12 @@ Deno.test("word diffs and --check are git's", async () => {
       "log --check #exit=2",
     ]
   ) await repo.same(...line.split(" "));
+
+  await repo.sh("echo 'z ' >> spaces; git stash -q");
+  for (const line of ["log", "show", "diff HEAD^", "diff-tree HEAD", "stash show", "stash list"]) {
+    assertEquals((await repo.tryGitsnap(...line.split(" "), "--check", "--json")).code, 2, line);
+  }
+  await repo.gitsnap("log", "--check", "--json", "--", "crlf");
 });
 
 unixTest("diff compares two paths on disk as git does", async () => {
@@ -39,6 +45,7 @@ unixTest("diff compares two paths on disk as git does", async () => {
   for (
     const line of [
       "a/ b",
+      "a/link b/added",
       "--numstat --stat --summary a b",
       "--name-status a b",
       "--name-only a b",

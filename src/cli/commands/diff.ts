@@ -9,7 +9,7 @@ import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
 import type { Comparison } from "../diff/no_index.ts";
 import { IGNORE_SUBMODULES_FLAG, ignoreSubmodules } from "../diff/ignore_submodules.ts";
-import { DiffPrinter } from "../diff/printer.ts";
+import { DiffPrinter, failOnProblems } from "../diff/printer.ts";
 import { type Parsed, usageError } from "../flags.ts";
 import { ABBREV_FLAG } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
@@ -81,7 +81,7 @@ export default defineCommand({
     let count = 0;
     async function* files(): AsyncGenerator<FileDiff> {
       for await (const file of comparison.files(settings)) {
-        if (file.problems?.length) session.exitCode = 2;
+        failOnProblems(session, { files: [file] });
         count++;
         yield file;
       }

@@ -8,7 +8,7 @@ import { show } from "../../ops/show.ts";
 import type { Repository } from "../../store/repository.ts";
 import { defineCommand } from "../command.ts";
 import type { DiffRequest } from "../diff/flags.ts";
-import { DiffPrinter } from "../diff/printer.ts";
+import { DiffPrinter, failOnProblems } from "../diff/printer.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import { arrivingLines } from "../input/lines.ts";
 import { CommitPrinter } from "../log/printer.ts";
@@ -71,8 +71,7 @@ export default defineCommand({
           found.push({ commit: await resolveCommit(repo, sides.commit!), files: [] });
         }
         differs ||= found.some(({ files, combined = files }) => combined.length > 0);
-        const hasProblems = found.some(({ files }) => files.some((file) => file.problems?.length));
-        if (hasProblems) session.exitCode = 2;
+        for (const diff of found) failOnProblems(session, diff);
         yield* found;
       }
     }

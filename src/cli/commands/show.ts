@@ -3,11 +3,13 @@ import { splitArguments } from "../../history/revision/arguments.ts";
 import { show, type ShownObject, type ShownTag, type ShownTree } from "../../ops/show.ts";
 import { defineCommand } from "../command.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
+import { failOnProblems } from "../diff/printer.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "../log/merge_flags.ts";
 import { personLines } from "../log/named_formats.ts";
 import { CommitPrinter, escapeForTerminal } from "../log/printer.ts";
 import { type CommitStyle, readStyle, STYLE_FLAGS } from "../log/style.ts";
 import { withContent, writeContent } from "../objects/object_content.ts";
+import type { Session } from "../session.ts";
 
 export default defineCommand({
   summary: "Show a commit with its changes, or a tag, directory or file",
@@ -39,7 +41,7 @@ export default defineCommand({
       textconv: flags["no-textconv"] === false,
       mergeDiff: readMergeDiff(flags) ?? (flags["first-parent"] ? "first-parent" : undefined),
     });
-    if (session.json) return session.reportEach(withContents(objects), () => {});
+    if (session.json) return session.reportEach(asJson(session, objects), () => {});
     session.usePager("show");
     await session.reportEach(objects, (object) => {
       if (object.type === "commit") return printer.print(object);
@@ -52,8 +54,14 @@ export default defineCommand({
   },
 });
 
-async function* withContents(objects: AsyncIterable<ShownObject>): AsyncGenerator<object> {
-  for await (const object of objects) yield object.type === "blob" ? withContent(object) : object;
+async function* asJson(
+  session: Session,
+  objects: AsyncIterable<ShownObject>,
+): AsyncGenerator<object> {
+  for await (const object of objects) {
+    if (object.type === "commit") failOnProblems(session, object.diff);
+    yield object.type === "blob" ? withContent(object) : object;
+  }
 }
 
 function tagText({ name, tagger, message }: ShownTag, style: CommitStyle): string {

@@ -151,13 +151,9 @@ async function push({ flags, args: typed }: Input, session: Session): Promise<vo
     keepIndex: flags["keep-index"],
     paths: args,
   };
-  const picker = flags.patch &&
-    await loadPicker({ ...flags, staged }, ["include-untracked", "all", "staged"]);
-  const patches = picker && await picker.pickToStash(session, args);
-  const result = patches
-    ? await (await import("../../ops/stash/picked.ts")).stashPicked(session.repo, patches, options)
-    : picker
-    ? null
+  const rivals = ["include-untracked", "all", "staged"];
+  const result = flags.patch
+    ? await (await loadPicker({ ...flags, staged }, rivals)).stashHunks(session, options)
     : await pushStash(session.repo, options);
   await session.report(result, (entry, out) => {
     if (flags.quiet) return;
@@ -195,7 +191,7 @@ async function list(input: Input, session: Session): Promise<void> {
 
 async function show(input: Input, session: Session): Promise<void> {
   const { showStash } = await import("../../ops/stash/show.ts");
-  const { DiffPrinter } = await import("../diff/printer.ts");
+  const { DiffPrinter, failOnProblems } = await import("../diff/printer.ts");
   const { flags, args: [stash] } = input;
   const { config } = session;
   const fallback = Object.keys(flags).some((flag) => flag in SHOW_FLAGS) || session.json
@@ -204,7 +200,11 @@ async function show(input: Input, session: Session): Promise<void> {
   const { format, settings, color } = readDiffFlags(input, fallback);
   const untracked = flags["only-untracked"] ? "only" : flags["include-untracked"];
   const files = showStash(session.repo, { ...settings, stash, untracked });
-  if (session.json) return await session.report(await Array.fromAsync(files));
+  if (session.json) {
+    const all = await Array.fromAsync(files);
+    failOnProblems(session, { files: all });
+    return await session.report(all);
+  }
   session.useColor("diff", color);
   session.usePager("stash");
   await new DiffPrinter(session, format).print(files);

@@ -75,7 +75,7 @@ export class DiffPrinter {
     const colors = await this.#colors();
     for await (const file of files) {
       if (!file.problems?.length) continue;
-      session.exitCode = 2;
+      failOnProblems(session, { files: [file] });
       await colors?.startFile(file.path);
       const { path } = this.#asShown(file);
       for (const { line, problem, text } of file.problems) {
@@ -189,6 +189,11 @@ export class DiffPrinter {
       halves: halves?.map((half) => this.#asShown(half)),
     };
   }
+}
+
+/** `--check` ends with 2 if it finds anything, under `--json` too. A combined diff is not checked. */
+export function failOnProblems(session: Session, diff: CommitDiff | undefined): void {
+  if (!diff?.combined && diff?.files.some((file) => file.problems?.length)) session.exitCode = 2;
 }
 
 /** Whether anything but a patch is printed. */

@@ -2,6 +2,7 @@
 import { log } from "../../ops/log.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
+import { failOnProblems } from "../diff/printer.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "./merge_flags.ts";
@@ -61,9 +62,13 @@ export async function printLog(
     walkReflogs: flags["walk-reflogs"],
   });
   if (flags.dot) return (await import("./dot.ts")).writeDot(entries, out, style.shorten);
-  if (session.json && toJson) {
-    return session.reportEach(await Array.fromAsync(entries, toJson), () => {});
+  async function* asJson(): AsyncGenerator<unknown> {
+    for await (const entry of entries) {
+      failOnProblems(session, entry.diff);
+      yield toJson?.(entry) ?? entry;
+    }
   }
+  if (session.json) return session.reportEach(asJson(), () => {});
   session.usePager(command);
   const printer = await CommitPrinter.create(session, style, diff, flags.graph);
   // Unlike --cc, --diff-merges asks for the patches of merges alone.

@@ -7,7 +7,7 @@
 import { diff, type DiffOptions } from "../../ops/diff.ts";
 import { DIFF_FLAGS, type DiffRequest, readDiffFlags } from "../diff/flags.ts";
 import { IGNORE_SUBMODULES_FLAG, ignoreSubmodules } from "../diff/ignore_submodules.ts";
-import { DiffPrinter } from "../diff/printer.ts";
+import { DiffPrinter, failOnProblems } from "../diff/printer.ts";
 import type { Flags, FlagValues } from "../flags.ts";
 import { ABBREV_FLAG } from "../objects/abbreviation.ts";
 import type { Session } from "../session.ts";
@@ -59,7 +59,7 @@ export async function printLocalDiff(
   let count = 0;
   async function* files(): ReturnType<typeof diff> {
     for await (const file of diff(session.repo, { ...settings, ...sides, byStat: true })) {
-      if (file.problems?.length) session.exitCode = 2;
+      failOnProblems(session, { files: [file] });
       count++;
       yield file;
     }

@@ -117,9 +117,10 @@ export class ContentDiffer {
   }
 
   async #describeHalves(file: FileDiff): Promise<FileDiff> {
+    const { path, oldPath = path, before } = file;
     const halves = [
-      await this.describe({ path: file.path, kind: "deleted", before: file.before }, true),
-      await this.describe({ ...file, kind: "added", before: undefined }, true),
+      await this.describe({ path: oldPath, kind: "deleted", before }, true),
+      await this.describe({ ...file, kind: "added", oldPath: undefined, before: undefined }, true),
     ];
     return { ...await this.describe(file, false), halves };
   }
