@@ -21,7 +21,15 @@ export async function branchFromStash(
   // A commit that is no stash is refused before HEAD moves.
   await readStashTrees(repo, oid);
   await switchBranch(repo, { create: name, target: `${oid}^`, ignoreInProgress: true });
-  return isListed(stash)
-    ? await popStash(repo, { stash, index: true })
-    : await applyStash(repo, { stash: oid, index: true });
+  try {
+    return isListed(stash)
+      ? await popStash(repo, { stash, index: true })
+      : await applyStash(repo, { stash: oid, index: true });
+  } catch (error) {
+    repo.context.notice(
+      "warning",
+      `HEAD is now on the new branch '${name}', and the stash is kept`,
+    );
+    throw error;
+  }
 }
