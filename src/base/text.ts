@@ -111,6 +111,11 @@ export function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
+/** The lines of `text`, each with its newline. The last may have none. */
+export function linesWithEnds(text: string): string[] {
+  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
 /** Replaces control characters, so that a terminal shows foreign text and does not obey it. */
 export function printable(text: string): string {
   return text.replace(/(?![\t\n])\p{Cc}|[\udc80-\udc9f]/gu, "?");

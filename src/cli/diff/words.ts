@@ -1,4 +1,5 @@
 /** The lines of a hunk under `--word-diff`. */
+import { linesWithEnds } from "../../base/text.ts";
 import type { Hunk, HunkLine } from "../../format/patch/hunk.ts";
 import type { DiffWriter } from "./writer.ts";
 
@@ -35,5 +36,5 @@ function printPieces({ session, format, write }: DiffWriter, pieces: readonly Hu
       .map((part) => part && session.out.paint(SLOTS[marker], open + part + close))
       .join(style === "porcelain" ? "~\n" : "\n");
   }).join("");
-  for (const [line] of text.matchAll(/[^\n]*\n|[^\n]+/g)) write(line);
+  for (const line of linesWithEnds(text)) write(line);
 }

@@ -1,7 +1,7 @@
 /** The picker's `e`: opens a hunk in the editor until it fits, or the user gives up. */
 import { join } from "@std/path";
 import { hasCode } from "../../base/error.ts";
-import { encodeText } from "../../base/text.ts";
+import { encodeText, linesWithEnds } from "../../base/text.ts";
 import { formatHunk, formatRanges, type Hunk } from "../../format/patch/hunk.ts";
 import { parsePatch } from "../../format/patch/parse.ts";
 import { commented } from "../../ops/shared/commit/edit_message.ts";
@@ -32,7 +32,7 @@ export async function editHunk(
     do {
       await edit({ file, cleanup: "strip", commentChar: "#" });
       const text = readUserText(file) ?? "";
-      const lines = text.match(/[^\n]*\n|[^\n]+/g)?.filter((line) => line[0] !== "#") ?? [];
+      const lines = linesWithEnds(text).filter((line) => line[0] !== "#");
       if (lines.join("").trim() === "") return undefined;
       const edited = readHunk(lines, hunk, /^[#@][^\n]*\r\n/.test(text));
       if (edited && await fits(edited)) return edited;

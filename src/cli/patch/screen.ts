@@ -1,6 +1,6 @@
 /** What the hunk picker prints and reads. As in git, its prompts go to standard output. */
 import { GitsnapError } from "../../base/error.ts";
-import { decodeText, encodeText, printable } from "../../base/text.ts";
+import { decodeText, encodeText, linesWithEnds, printable } from "../../base/text.ts";
 import type { FileDiff } from "../../ops/shared/diff/types.ts";
 import { ShortIds } from "../../store/objects/abbrev.ts";
 import { runProgram, shellCommand } from "../../system/program.ts";
@@ -84,8 +84,8 @@ export class Screen {
       }
     });
     // A filter gets the header each time, since it may go by the file's name.
-    const lines = linesOf(await this.#filtered(header + body));
-    this.session.out.write(lines.slice(offer ? linesOf(header).length : 0).join(""));
+    const lines = linesWithEnds(await this.#filtered(header + body));
+    this.session.out.write(lines.slice(offer ? linesWithEnds(header).length : 0).join(""));
   }
 
   #render(print: (writer: DiffWriter) => void): string {
@@ -102,7 +102,7 @@ export class Screen {
     const options = { input: encodeText(text), cwd: repo.worktree, stderr: "inherit" } as const;
     const { exitCode, stdout } = await runProgram(context, shellCommand(filter), options);
     const shown = decodeText(stdout);
-    if (exitCode === 0 && linesOf(shown).length === linesOf(text).length) return shown;
+    if (exitCode === 0 && linesWithEnds(shown).length === linesWithEnds(text).length) return shown;
     const problem = exitCode === 0 ? "changed the number of lines" : `ended with ${exitCode}`;
     throw new GitsnapError("program_failed", `interactive.diffFilter ${problem}`, {
       hint: "It must print one line for each that it reads. Nothing has changed.",
@@ -112,8 +112,4 @@ export class Screen {
   #paint(tone: Tone, text: string): string {
     return this.#palette ? this.#palette.of(`interactive.${tone}`) + text + RESET : text;
   }
-}
-
-function linesOf(text: string): string[] {
-  return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }

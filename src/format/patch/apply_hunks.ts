@@ -3,6 +3,7 @@
  * from there. A hunk that starts at line 1 must fit at the start, and one without context after it
  * at the end, or a change to an edge of the file could land in its middle.
  */
+import { linesWithEnds } from "../../base/text.ts";
 import type { Hunk, HunkLine } from "./hunk.ts";
 import { isBlank } from "./whitespace.ts";
 
@@ -61,7 +62,7 @@ class PatchedLines {
 
   constructor(text: string, options: FitOptions) {
     this.#options = options;
-    this.#lines = text.match(/[^\n]*\n|[^\n]+/g) ?? [];
+    this.#lines = linesWithEnds(text);
     this.#keys = options.keyOf ? this.#lines.map(options.keyOf) : this.#lines;
     this.#kept = [...this.#lines];
     this.#isTaken = new Uint8Array(this.#lines.length);

@@ -21,11 +21,11 @@ import {
   absolutePath,
   checkNewPlace,
   deleteRecord,
+  openLinked,
   prepareLinks,
   setLock,
   writeLinks,
 } from "./links.ts";
-import { openLinked } from "./remove.ts";
 import type { AddWorktreeOptions, AddWorktreeResult } from "./types.ts";
 
 /** Checks a branch or commit out in a new linked worktree. A failure leaves nothing behind. */

@@ -12,7 +12,7 @@ import { basename, dirname, join, relative, resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { encodeText } from "../../base/text.ts";
 import { displayRefName } from "../../format/refs/name.ts";
-import type { Repository } from "../../store/repository.ts";
+import { type Repository, withoutRepository } from "../../store/repository.ts";
 import { listWorktrees, type WorktreeInfo } from "../../store/worktrees.ts";
 import {
   isVacant,
@@ -24,6 +24,7 @@ import {
 import { realPath, withSlashes } from "../../system/paths.ts";
 import { replaceFile } from "../../system/pending_file.ts";
 import { writeFile } from "../../system/syscalls.ts";
+import { openIn } from "../open.ts";
 import type { ListedWorktree } from "./types.ts";
 
 /** The path of the `.git` file that leads to `gitDir`, as far as that knows. */
@@ -45,6 +46,10 @@ export function describeWorktree({ path, gitDir, refs, isBare }: WorktreeInfo): 
   if (isBare) return { path, isBare };
   const { branch, oid } = refs.head();
   return { path, isBare, branch: branch && displayRefName(branch), oid, locked: lockOf(gitDir) };
+}
+
+export function openLinked({ context }: Repository, path: string): Repository {
+  return openIn(withoutRepository(context).with({ cwd: path }));
 }
 
 /** The linked worktree that the user means by `typed`. */

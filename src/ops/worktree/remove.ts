@@ -7,14 +7,13 @@ import { decodeTextFile, looksLikeUtf16 } from "../../format/text_file.ts";
 import { atGitPath } from "../../store/discovery.ts";
 import type { Index } from "../../store/index/index.ts";
 import { readIndex } from "../../store/index/io.ts";
-import { type Repository, withoutRepository } from "../../store/repository.ts";
+import type { Repository } from "../../store/repository.ts";
 import type { WorktreeInfo } from "../../store/worktrees.ts";
 import { listDirectory, lstat, removeAll, rename, stat } from "../../system/files.ts";
 import { pathBelow } from "../../system/paths.ts";
 import { IgnoreRules } from "../../worktree/rules/ignore.ts";
 import { scanFiles } from "../../worktree/status/scan.ts";
 import { Worktree } from "../../worktree/worktree.ts";
-import { openIn } from "../open.ts";
 import { statusOf } from "../status.ts";
 import {
   absolutePath,
@@ -23,6 +22,7 @@ import {
   describeWorktree,
   findLinked,
   lockOf,
+  openLinked,
   prepareLinks,
   writeLinks,
 } from "./links.ts";
@@ -68,10 +68,6 @@ export async function moveWorktree(
   writeLinks(worktree.gitDir, path, prepareLinks(repo, options.relativePaths));
   if (displaced) deleteRecord(repo, displaced.gitDir);
   return describeWorktree({ ...worktree, path });
-}
-
-export function openLinked({ context }: Repository, path: string): Repository {
-  return openIn(withoutRepository(context).with({ cwd: path }));
 }
 
 function refuseLocked({ path, gitDir }: WorktreeInfo): void {

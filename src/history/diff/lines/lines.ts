@@ -1,5 +1,5 @@
 import { viewOf } from "../../../base/bytes.ts";
-import { decodeText, encodeText } from "../../../base/text.ts";
+import { decodeText, encodeText, linesWithEnds } from "../../../base/text.ts";
 
 /** Whether git takes the content for binary: it has a NUL near its start. */
 export function looksBinary(data: Uint8Array): boolean {
@@ -30,7 +30,7 @@ export class Lines {
 
   /** The lines from `start` up to `end`, as strings that keep every byte. */
   texts(start: number, end: number): string[] {
-    return start < end ? decodeText(this.bytes(start, end)).match(/[^\n]*\n|[^\n]+/g)! : [];
+    return start < end ? linesWithEnds(decodeText(this.bytes(start, end))) : [];
   }
 
   /** Where the line at `at` ends. Lines are too short for `indexOf` to earn the cost of a call. */
