@@ -10,7 +10,6 @@
  */
 import { Column } from "../../base/column.ts";
 import { type LazyList, lazyList } from "../../base/lazy_list.ts";
-import { Lru } from "../../base/lru.ts";
 import { baseName, childPathEnd } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { ObjectType } from "../../format/object/object.ts";
@@ -46,8 +45,6 @@ export interface ObjectWalkOptions {
   /** Commits whose parents are not followed. */
   shallow?: Iterable<Oid>;
 }
-
-const CACHED_TREE_BYTES = 2 * 1024 * 1024;
 
 /**
  * Lists each object once, older before newer. Blobs are not opened, so they need not be present.
@@ -132,7 +129,6 @@ class ObjectList implements Disposable {
   readonly #entered: OidSet;
   /** The trees whose entries are each in `#covered`, at every depth. */
   readonly #fullyCovered: OidSet;
-  readonly #trees = new Lru<Oid, Uint8Array>(CACHED_TREE_BYTES, ({ length }) => length + 1024);
   /** The list, a field at a time. Ids are numbers in `#covered`, and -1 stands for none. */
   readonly #listed = {
     oids: new Column<number>(),
@@ -214,7 +210,7 @@ class ObjectList implements Disposable {
   async #enter({ oid, path, before }: Candidate, removed: TreeEntry[]): Promise<Candidate[]> {
     if (!this.add({ oid, type: "tree", path, previous: before[0] })) return [];
     const { hash } = this.#objects;
-    const data = await this.#read(oid);
+    const data = await this.#objects.readRecentTree(oid);
     const earlier = new Map<string, Oid[]>();
     const lost = new Map<string, TreeEntry>();
     let changed: TreeEntry[] | undefined;
@@ -272,14 +268,8 @@ class ObjectList implements Disposable {
 
   /** An earlier tree only saves work, so a partial clone does not fetch one. */
   async #readIfPresent(tree: Oid): Promise<Uint8Array> {
-    return this.#trees.get(tree) ??
-      (this.#objects.has(tree) ? await this.#read(tree) : new Uint8Array());
-  }
-
-  async #read(tree: Oid): Promise<Uint8Array> {
-    let data = this.#trees.get(tree);
-    if (!data) this.#trees.set(tree, data = await this.#objects.readTreeData(tree));
-    return data;
+    const isPresent = tree !== this.#objects.hash.emptyTree && this.#objects.has(tree);
+    return isPresent ? await this.#objects.readRecentTree(tree) : new Uint8Array();
   }
 }
 

@@ -68,12 +68,12 @@ export class TreeReader {
     const objects = this.#objects;
     const { hash } = objects;
     const older = new TreeCursor(
-      await objects.readTreeData(from ?? hash.emptyTree),
+      await objects.readRecentTree(from ?? hash.emptyTree),
       hash,
       `tree ${from}`,
     );
     const newer = new TreeCursor(
-      await objects.readTreeData(to ?? hash.emptyTree),
+      await objects.readRecentTree(to ?? hash.emptyTree),
       hash,
       `tree ${to}`,
     );

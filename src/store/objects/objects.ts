@@ -1,5 +1,6 @@
 import { GitsnapError } from "../../base/error.ts";
 import { enforceLimit, LIMITS } from "../../base/limits.ts";
+import { Lru } from "../../base/lru.ts";
 import type { Allocate } from "../../base/scratch.ts";
 import { type Commit, parseCommit } from "../../format/object/commit.ts";
 import type { HashAlgorithm, Oid } from "../../format/hash.ts";
@@ -13,11 +14,14 @@ import {
 import { parseTag, type Tag } from "../../format/object/tag.ts";
 import { parseTree, type TreeEntry } from "../../format/object/tree.ts";
 
+const RECENT_TREE_BYTES = 2 * 1024 * 1024;
+
 /** Somewhere that objects are kept. Code that needs no more than this also works without a disk. */
 export abstract class Objects {
   readonly hash: HashAlgorithm;
   /** How deeply trees may nest. A function, so that config is read only when trees are. */
   maxTreeDepth: () => number = () => LIMITS.treeDepth;
+  readonly #recentTrees = new Lru<Oid, Uint8Array>(RECENT_TREE_BYTES, ({ length }) => length + 1024);
 
   constructor(hash: HashAlgorithm) {
     this.hash = hash;
@@ -70,6 +74,16 @@ export abstract class Objects {
   async readTreeData(oid: Oid): Promise<Uint8Array> {
     if (oid === this.hash.emptyTree) return new Uint8Array();
     return expectType(await this.read(oid), "tree", oid);
+  }
+
+  /**
+   * As `readTreeData`, for a walk through history, which meets a tree in a commit and again in its
+   * neighbour. The answer may come from a cache, so it is no proof that the tree is still stored.
+   */
+  async readRecentTree(oid: Oid): Promise<Uint8Array> {
+    let data = this.#recentTrees.get(oid);
+    if (!data) this.#recentTrees.set(oid, data = await this.readTreeData(oid));
+    return data;
   }
 
   async readCommit(oid: Oid): Promise<Commit> {
