@@ -5,6 +5,8 @@ import { GitServer } from "../support/server.ts";
 import { measured, scaled } from "./measure.ts";
 
 const [COMMITS, REFS] = [scaled(200_000), scaled(50_000)];
+/** `gc` searches for deltas on up to eight cores, and each thread has a heap of its own. */
+const EXTRA_THREADS = Math.max(0, Math.min(navigator.hardwareConcurrency, 8) - 2);
 
 /** One line of commits in which every hundredth is a merge, and a branch that forks at its root. */
 function* importStream() {
@@ -72,7 +74,7 @@ Deno.test("200,000 commits and 50,000 refs", async (test) => {
   });
   await test.step("push", async () => {
     const empty = await server.repo("empty.git");
-    await measured(repo, ["push", "-q", empty.url, ...everything]);
+    await measured(repo, ["push", "-q", empty.url, ...everything], { maxMebibytes: 400 });
     assert(await refsOf(empty) === refs);
   });
   await test.step("merge", async () => {
@@ -82,7 +84,7 @@ Deno.test("200,000 commits and 50,000 refs", async (test) => {
   });
   await test.step("fsck", () => measured(repo, ["fsck"]));
   await test.step("gc", async () => {
-    await measured(repo, ["gc"]);
+    await measured(repo, ["gc"], { maxMebibytes: 600 + 150 * EXTRA_THREADS });
     assert(await refsOf(repo) === refs);
     await repo.fsck();
   });

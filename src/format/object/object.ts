@@ -7,7 +7,7 @@
  *
  * A blob's bytes are opaque; `tree.ts`, `commit.ts` and `tag.ts` parse and encode the other types.
  * Commits and tags share `headers.ts`, `identity.ts`, `message.ts` and `trailers.ts`. `links.ts`
- * finds the objects that an object names.
+ * finds the objects that an object names, and `tree_cursor.ts` reads a tree without decoding it.
  *
  * @module
  */

@@ -21,7 +21,10 @@ export abstract class Objects {
   readonly hash: HashAlgorithm;
   /** How deeply trees may nest. A function, so that config is read only when trees are. */
   maxTreeDepth: () => number = () => LIMITS.treeDepth;
-  readonly #recentTrees = new Lru<Oid, Uint8Array>(RECENT_TREE_BYTES, ({ length }) => length + 1024);
+  readonly #recentTrees = new Lru<Oid, Uint8Array>(
+    RECENT_TREE_BYTES,
+    ({ length }) => length + 1024,
+  );
 
   constructor(hash: HashAlgorithm) {
     this.hash = hash;
