@@ -124,6 +124,15 @@ Deno.test("duplicates, bases that come later and the longest chain are read", as
   }
 });
 
+Deno.test("of two copies of an object, the one that can be built is found", async () => {
+  using box = new Sandbox();
+  const dir = await box.repo();
+  // Where a lookup starts depends on the id, so several are tried.
+  const texts = [..."abcdefgh"];
+  await indexInto(dir, pack(texts.flatMap((text) => [delta(text, text), blob(text)])));
+  for (const text of texts) assertEquals(await dir.gitsnap("cat-file", "-p", idOf(text)), text);
+});
+
 Deno.test("a large blob streams through, between other entries", async () => {
   using box = new Sandbox();
   const dir = await box.repo();

@@ -28,7 +28,7 @@ export interface PackIndexEntry {
 const SIGNATURE = 0xff744f63;
 const IDS_START = 8 + 256 * 4;
 const LARGE = 2 ** 31;
-/** A lookup that is not done by then goes on by halves, as the ids may have been chosen to cluster. */
+/** After this many guesses a lookup is a binary search, since ids may be chosen to cluster. */
 const MOST_GUESSES = 8;
 
 /** The entries of a pack in any order, a field at a time. */
@@ -125,6 +125,7 @@ export class PackIndex {
     return this.#read(this.#size - 2 * this.#idLength, this.#idLength).toHex();
   }
 
+  /** Of an object that the pack holds twice, the first copy: a later one may be a delta on itself. */
   find(oid: Oid): PackIndexEntry | undefined {
     const bucket = this.#bucket(byteAt(oid, 0));
     const { count, ids } = bucket;
@@ -137,7 +138,8 @@ export class PackIndex {
         : (low + high) >>> 1;
       const distance = key - (ids[at * this.#idLength + 1] << 8 | ids[at * this.#idLength + 2]);
       const order = distance === 0 ? this.#compare(bucket, at, oid) : -distance;
-      if (order === 0) return this.#entry(bucket, at, oid);
+      const isFirstCopy = order === 0 && (at === low || this.#compare(bucket, at - 1, oid) !== 0);
+      if (isFirstCopy) return this.#entry(bucket, at, oid);
       if (order < 0) low = at + 1;
       else high = at;
       guess = at + (distance * count / 0x10000 | 0);
