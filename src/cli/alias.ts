@@ -14,15 +14,38 @@ import { GIT_ONLY_COMMANDS } from "./unknown_names.ts";
 const INHERITED_STREAMS = { stdin: "inherit", stdout: "inherit", stderr: "inherit" } as const;
 const WORD = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
 
+/**
+ * Serves a name that is no command of gitsnap's. Returns the exit code of the program that it ran,
+ * or else the words that take the name's place: an alias's, or the command that a typo meant.
+ */
+export async function runOrExpand(
+  session: Session,
+  { name, args, wantsHelp }: { name: string; args: readonly string[]; wantsHelp: boolean },
+  aliasesUsed: readonly string[],
+): Promise<number | string[]> {
+  const alias = findAlias(session, name);
+  if (alias === undefined) {
+    const program = findExternalCommand(session, name);
+    if (program) return await runExternal(session, program, wantsHelp ? ["--help"] : args);
+    return [await (await import("./autocorrect.ts")).correctCommand(session, name)];
+  }
+  if (wantsHelp) {
+    session.out.line(`'${name}' is aliased to '${alias}'`);
+    return 0;
+  }
+  if (alias.startsWith("!")) return await runShellAlias(session, alias.slice(1), args);
+  return aliasWords(name, alias, aliasesUsed);
+}
+
 /** Looks up an alias. Any alias can run a program, with `-c`, so untrusted config is ignored. */
-export function findAlias({ config }: Session, name: string): string | undefined {
+function findAlias({ config }: Session, name: string): string | undefined {
   if (/[\n\0]/.test(name)) return undefined;
   const plain = /^[a-z][a-z\d-]*$/i.test(name) ? [`alias.${name}`] : [];
   return config.program(config.lastKey(`alias.${name}.command`, ...plain));
 }
 
 /** Splits an alias at white space, except where quotes and backslashes keep words together. */
-export function aliasWords(name: string, alias: string, used: readonly string[]): string[] {
+function aliasWords(name: string, alias: string, used: readonly string[]): string[] {
   if (used.includes(name)) throw badAlias(name, "leads back to itself");
   const words = alias.match(WORD);
   if (!words) throw badAlias(name, "is empty");
@@ -36,7 +59,7 @@ export function aliasWords(name: string, alias: string, used: readonly string[])
 }
 
 /** Runs a `!` alias. As in git, it starts at the top of the worktree, with `GIT_PREFIX` set. */
-export async function runShellAlias(
+async function runShellAlias(
   { context, repoIfAny: repo }: Session,
   command: string,
   args: readonly string[],
@@ -55,12 +78,12 @@ export async function runShellAlias(
 }
 
 /** Git's own programs, such as `git-upload-pack`, do not count: gitsnap never runs git. */
-export function findExternalCommand({ context }: Session, name: string): string | undefined {
+function findExternalCommand({ context }: Session, name: string): string | undefined {
   if (!/^\w[\w.-]*$/.test(name) || GIT_ONLY_COMMANDS.includes(name)) return undefined;
   return findProgram(`git-${name}`, searchPath(context.env).filter((path) => isAbsolute(path)));
 }
 
-export async function runExternal(
+async function runExternal(
   { context }: Session,
   program: string,
   args: readonly string[],

@@ -1,4 +1,9 @@
-import type { Flags } from "./flags.ts";
+/** The flags that go before the command or with every command, and what they set. */
+import { resolve } from "@std/path";
+import { GitsnapError } from "../base/error.ts";
+import type { Context, ContextOptions } from "../system/context.ts";
+import { realDirectory } from "../system/paths.ts";
+import type { Flags, FlagValues } from "./flags.ts";
 
 /** The flags before the command that the first page of help lists. */
 export const EVERYDAY_FLAGS = {
@@ -32,8 +37,10 @@ export const GLOBAL_FLAGS = {
   "as-git": { help: "Give the version as git does; for a launcher that is named git" },
 } as const satisfies Flags;
 
+export type GlobalFlags = FlagValues<typeof GLOBAL_FLAGS>;
+
 /** Flags that set a variable, as in git, so that hooks and aliases obey them too. */
-export const FLAG_VARIABLES = [
+const FLAG_VARIABLES = [
   ["no-replace-objects", "GIT_NO_REPLACE_OBJECTS", "1"],
   ["no-optional-locks", "GIT_OPTIONAL_LOCKS", "0"],
   ["no-lazy-fetch", "GIT_NO_LAZY_FETCH", "1"],
@@ -51,3 +58,35 @@ export const COMMON_FLAGS = { json: GLOBAL_FLAGS.json, help: GLOBAL_FLAGS.help }
 export const PROGRESS_FLAG = {
   progress: { help: "Show progress even when not on a terminal" },
 } as const satisfies Flags;
+
+/** The directory, variables and config that a command runs with, once `flags` are applied. */
+export function readGlobalFlags(
+  flags: GlobalFlags,
+  given: Pick<ContextOptions, "cwd" | "env">,
+): Pick<ContextOptions, "cwd" | "env"> & { config: string[] } {
+  const env = { ...given.env ?? Deno.env.toObject() };
+  const empty = (["git-dir", "work-tree"] as const).find((name) => flags[name] === "");
+  if (empty) {
+    throw new GitsnapError("invalid_argument", `--${empty} needs a path, and got an empty one`);
+  }
+  if (flags["git-dir"]) env.GIT_DIR = flags["git-dir"];
+  if (flags["work-tree"]) env.GIT_WORK_TREE = flags["work-tree"];
+  if (flags["literal-pathspecs"] === false) env.GIT_LITERAL_PATHSPECS = "0";
+  for (const [flag, variable, value] of FLAG_VARIABLES) if (flags[flag]) env[variable] = value;
+  return {
+    cwd: flags.C ? realDirectory(resolve(given.cwd ?? ".", ...flags.C)) : given.cwd,
+    env,
+    config: [
+      ...flags.c ?? [],
+      ...flags["config-env"]?.map((text) => fromVariable(text, env)) ?? [],
+    ],
+  };
+}
+
+/** Turns `--config-env`'s `key=variable` into `key=value`. */
+function fromVariable(text: string, env: Context["env"]): string {
+  const [, key, variable] = /^(.+)=([^=]+)$/s.exec(text) ?? [];
+  if (variable && env[variable] !== undefined) return `${key}=${env[variable]}`;
+  const problem = variable ? `names '${variable}', which is not set` : "needs <key>=<variable>";
+  throw new GitsnapError("invalid_argument", `--config-env ${problem}`);
+}

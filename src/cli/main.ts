@@ -3,7 +3,8 @@
  * command line: it loads the command from commands/ (registry.ts), parses its flags (flags.ts),
  * runs it in a `Session` (session.ts) and turns any error into a message and an exit code
  * (exit_code.ts). Results go to standard output (output.ts), all else to standard error
- * (terminal.ts). The other folders hold the flags and output formats of one subject each.
+ * (terminal.ts). A name that is no command goes to alias.ts, and one that means nothing to
+ * unknown_names.ts. The other folders hold the flags and output formats of one subject each.
  *
  * @module
  */
