@@ -3,10 +3,11 @@ import { GitsnapError, hasCode } from "../../base/error.ts";
 import { parentPath } from "../../base/repo_path.ts";
 import type { Oid } from "../../format/hash.ts";
 import type { Pointer } from "../../format/lfs/pointer.ts";
+import type { Commit } from "../../format/object/commit.ts";
 import type { Header } from "../../format/object/headers.ts";
 import { BRANCHES, TAGS } from "../../format/refs/name.ts";
 import { checkSafePath } from "../../format/safe_path.ts";
-import { type Change, kindOfChange } from "../../history/diff/trees.ts";
+import { type Change, type ChangeKind, kindOfChange } from "../../history/diff/trees.ts";
 import { editTree, type TreeEdit } from "../../history/tree/edit.ts";
 import { openPackSource, type PackSource } from "../../remote/fetch/source.ts";
 import { LOST_RACE } from "../../remote/push/races.ts";
@@ -45,6 +46,24 @@ export interface PublishRequest extends ParsedOptions {
   update?: (branch: BranchReader) => Promise<Content>;
   inspection: Inspection;
   rules: Omit<CompareRules, "isRemoved">;
+}
+
+/** The commit that an attempt builds on. Its trees and files are fetched as they are read. */
+interface Base extends BranchReader {
+  objects: Objects;
+  /** Absent when the branch starts a new history. */
+  commit: Commit | undefined;
+  /** Reads a file such as `.gitattributes`, of the source or of the remote. */
+  readRulesFile(oid: Oid): Promise<Uint8Array>;
+  /** Reads a commit of the remote that the base need not reach. */
+  readOtherCommit(oid: Oid): Promise<Commit>;
+}
+
+interface Plan {
+  target: Target;
+  changes: Change[];
+  /** The tree of the new commit; absent when none is needed. */
+  tree?: Oid;
 }
 
 type Outcome = Omit<PublishResult, "attempts"> | typeof LOST_RACE;
@@ -106,88 +125,100 @@ export class Publisher implements Disposable {
     return target;
   }
 
-  async #publishTo(source: PackSource, target: Target): Promise<Outcome> {
-    const { base, tip } = target;
-    const { deleteLimit, destination, inspection, rules, options: { squash, dryRun, allowEmpty } } =
-      this.#request;
-    const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
-    const load = (oids: Oid[]) => base ? remote.load(source, base, oids) : Promise.resolve();
-    const objects = new PublishObjects(
-      source.hash,
-      this.#blobs.openers,
-      source.objects ?? remote.objects,
-      load,
-    );
-    if (base && this.#lastBase && !source.objects) {
-      await remote.catchUp(source, this.#lastBase, base);
-    }
-    this.#lastBase = base;
-    const current = base ? await objects.readCommit(base) : undefined;
-    const lfsRemote = { ...this.#request.connection, url: this.#request.url, ref: target.branch };
-    const content = await this.#request.update?.({
-      find: async (path) => base ? await remote.find(source, base, path) : undefined,
-      readBlob: async ({ oid }) => (await remote.readContents(source, base!, oid)).readBlob(oid),
-      lfs: { settings: this.#settings, remote: lfsRemote },
-    }) ?? this.#request.content;
-    const readBlob = (oid: Oid) =>
-      objects.has(oid) ? objects.readBlob(oid) : remote.readBlob(source, base!, oid);
-    const found = await this.#findChanges(objects, current?.tree, content, readBlob);
-    const { lfs } = found;
-    let { changes } = found;
-    const paths = (...kinds: string[]) =>
-      changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
-    if (deleteLimit && current) {
-      await enforceDeleteLimit(objects, current.tree, paths("deleted"), rules, deleteLimit);
-    }
-    const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
-    let needsCommit = changes.length > 0 ||
-      Boolean(allowEmpty || (squash && current?.parents.length));
-    const tree = needsCommit ? await editTree(objects, current?.tree, edits) : undefined;
-    if (tip && tip !== base && tree) {
-      // A branch that is already this change on `base` stays: a new commit would only rerun its CI.
-      if (!source.objects) await remote.load(source, tip, [tip]);
-      const old = await objects.readCommit(tip);
-      if (old.tree === tree && old.parents.join() === base) {
-        [target, changes, needsCommit] = [{ ...target, base: tip }, [], false];
-      }
-    }
-    const changed = needsCommit || target.base !== tip;
-    this.#refuseExistingTag(target, needsCommit);
+  async #publishTo(source: PackSource, found: Target): Promise<Outcome> {
+    const { branch, destination, inspection, update, options } = this.#request;
+    const base = await this.#readBase(source, found);
+    const { objects } = base;
+    const compared = await this.#findChanges(base, await update?.(base) ?? this.#request.content);
+    const { lfs } = compared;
+    const { target, changes, tree } = await this.#plan(base, found, compared.changes);
+    this.#refuseExistingTag(target, tree !== undefined);
     await inspection.inspect(objects, changes, { top: destination.path, isInLfs: lfs?.isInLfs });
     inspection.enforce();
 
-    const squashes = Boolean(squash && needsCommit && tip);
+    const { tip } = target;
+    const parents = base.commit?.parents ?? [];
+    const squashes = Boolean(options.squash && tree && tip);
     this.hasReplacedHistory = squashes ||
-      (tip !== undefined && target.base !== tip && !current!.parents.includes(tip));
-    const dropsDefaultHistory = squashes && !this.#request.branch &&
-      current!.parents.length > 0;
+      (tip !== undefined && target.base !== tip && !parents.includes(tip));
+    const dropsDefaultHistory = squashes && !branch && parents.length > 0;
     const backup = dropsDefaultHistory ? backupRef(target.branch, tip!) : undefined;
 
-    let commit = needsCommit ? undefined : target.base;
-    if (!dryRun) {
-      await lfs?.upload(lfsRemote, changes, this.#request.options.repository);
-      const pushed = await this.#push(objects, target, needsCommit ? tree : undefined, backup);
+    let commit = tree ? undefined : target.base;
+    if (!options.dryRun) {
+      await lfs?.upload(base.lfs.remote, changes, options.repository);
+      const pushed = await this.#push(objects, target, tree, backup);
       if (pushed === LOST_RACE) return pushed;
       commit = pushed;
     }
     return {
-      changed,
+      changed: tree !== undefined || target.base !== tip,
       commit: commit ?? null,
       branch: target.branch.slice(BRANCHES.length),
-      added: paths("added"),
-      modified: paths("modified", "typeChanged"),
-      deleted: paths("deleted"),
+      added: pathsOf(changes, "added"),
+      modified: pathsOf(changes, "modified", "typeChanged"),
+      deleted: pathsOf(changes, "deleted"),
       previous: tip ?? null,
       ...backup && { backup: backup.slice(BRANCHES.length) },
     };
   }
 
+  async #readBase(source: PackSource, { base, branch }: Target): Promise<Base> {
+    const { url, connection } = this.#request;
+    const remote = this.#remote ??= new RemoteTrees(this.#settings.context, source);
+    const objects = new PublishObjects(
+      source.hash,
+      this.#blobs.openers,
+      source.objects ?? remote.objects,
+      (oids) => base ? remote.load(source, base, oids) : Promise.resolve(),
+    );
+    if (base && this.#lastBase && !source.objects) {
+      await remote.catchUp(source, this.#lastBase, base);
+    }
+    this.#lastBase = base;
+    return {
+      objects,
+      commit: base ? await objects.readCommit(base) : undefined,
+      lfs: { settings: this.#settings, remote: { ...connection, url, ref: branch } },
+      find: async (path) => base ? await remote.find(source, base, path) : undefined,
+      readBlob: async ({ oid }) => (await remote.readContents(source, base!, oid)).readBlob(oid),
+      readRulesFile: (oid) =>
+        objects.has(oid) ? objects.readBlob(oid) : remote.readBlob(source, base!, oid),
+      async readOtherCommit(oid) {
+        if (!source.objects) await remote.load(source, oid, [oid]);
+        return await objects.readCommit(oid);
+      },
+    };
+  }
+
+  /** Decides whether `changes` need a commit, and if so makes its tree. */
+  async #plan(base: Base, target: Target, changes: Change[]): Promise<Plan> {
+    const { deleteLimit, rules, options: { squash, allowEmpty } } = this.#request;
+    const { objects, commit } = base;
+    if (deleteLimit && commit) {
+      const deleted = pathsOf(changes, "deleted");
+      await enforceDeleteLimit(objects, commit.tree, deleted, rules, deleteLimit);
+    }
+    const needsCommit = changes.length > 0 || allowEmpty || (squash && commit?.parents.length);
+    if (!needsCommit) return { target, changes };
+    const edits = changes.map(({ path, after }): TreeEdit => [path, after]);
+    const tree = await editTree(objects, commit?.tree, edits);
+    const { tip } = target;
+    if (tip && tip !== target.base) {
+      // A branch that is already this change on the base stays: a new commit would only rerun its CI.
+      const old = await base.readOtherCommit(tip);
+      if (old.tree === tree && old.parents.join() === target.base) {
+        return { target: { ...target, base: tip }, changes: [] };
+      }
+    }
+    return { target, changes, tree };
+  }
+
   async #findChanges(
-    objects: Objects,
-    theirs: Oid | undefined,
+    { objects, commit, readRulesFile }: Base,
     content: Content,
-    readBlob: (oid: Oid) => Promise<Uint8Array>,
   ): Promise<{ changes: Change[]; lfs?: LfsPublication }> {
+    const theirs = commit?.tree;
     const { destination, rules, pagesFiles, options } = this.#request;
     const pathOf = await destinationPaths(objects, theirs, destination, content.isSingleFile);
     const areAllSent = !theirs && !options.dryRun && this.#isOnServer && !hasAttributes(content);
@@ -205,7 +236,7 @@ export class Publisher implements Disposable {
     const changes = await compare(files);
     // Which attribute files the branch will have is known only from a first comparison.
     const publication = { theirs, files, changes };
-    const attributes = await rulesAfter(objects, publication, readBlob);
+    const attributes = await rulesAfter(objects, publication, readRulesFile);
     if (!attributes) return { changes };
     const { read, usesLfs } = attributes;
     const { convertFiles } = await import("./conversions.ts");
@@ -286,4 +317,8 @@ export class Publisher implements Disposable {
     );
     return wasAccepted ? object : LOST_RACE;
   }
+}
+
+function pathsOf(changes: readonly Change[], ...kinds: ChangeKind[]): string[] {
+  return changes.filter((change) => kinds.includes(kindOfChange(change))).map(({ path }) => path);
 }
