@@ -157,6 +157,18 @@ Deno.test("a stopped rebase shows its commit, names conflicts, and can be quit",
   assertEquals(await stateWithPending(dir), await stateWithPending(twin));
 });
 
+Deno.test("a subject in another encoding is found by its fixup, and named in a conflict", async () => {
+  using box = new Sandbox();
+  const dir = await withTodo(await box.cachedRepo(HISTORY), "");
+  await dir.sh(`echo new > b; printf 'caf\\351' | git -c i18n.commitEncoding=latin1 commit -qaF-
+    git commit -q --allow-empty --fixup HEAD`);
+  const { stderr } = await dir.tryGitsnap("rebase", "--autosquash", "--onto", "B", "G");
+  assertStringIncludes(stderr, "... café\n");
+  assertStringIncludes(dir.read("b"), " (café)\n");
+  assertStringIncludes(dir.read(".git/rebase-merge/done"), " café\n");
+  assertEquals(dir.read(".git/rebase-merge/git-rebase-todo").split(" ")[0], "fixup");
+});
+
 Deno.test("status tells the splitting of a commit from its editing", async () => {
   using box = new Sandbox();
   const dir = await withTodo(await box.cachedRepo(HISTORY), "p A, p B, edit C, fixup -C D");

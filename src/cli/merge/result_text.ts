@@ -2,6 +2,7 @@
 import { printable } from "../../base/text.ts";
 import { parseBoolean } from "../../format/config/parse.ts";
 import type { Oid } from "../../format/hash.ts";
+import { decodeDeclaredEncoding } from "../../format/object/commit_encoding.ts";
 import { firstLine } from "../../format/object/message.ts";
 import { BRANCHES } from "../../format/refs/name.ts";
 import type { MergeResult } from "../../ops/merge/types.ts";
@@ -96,7 +97,6 @@ export function rebaseExitCode({ status, stop }: RebaseResult): number {
 
 async function explainStop(session: Session, stop: RebaseStop, head: Oid): Promise<void> {
   const { reason, command = "", exitCode, paths = [] } = stop;
-  const { repo } = session;
   if (reason === "empty") return;
   if (reason === "exec") {
     const problem = exitCode ? `ended with ${exitCode}` : "succeeded";
@@ -105,8 +105,7 @@ async function explainStop(session: Session, stop: RebaseStop, head: Oid): Promi
     session.say(lines.map((line) => printable(line)).join("\n\t"));
     return session.say("hint: Put that right, and run 'gitsnap rebase --continue'.");
   }
-  const { message } = await repo.objects.readCommit(head);
-  session.say(`Stopped at ${new ShortIds(repo).shorten(head)}... ${printable(firstLine(message))}`);
+  session.say(`Stopped at ${await describeCommit(session, head)}`);
   if (reason === "edit") session.say("hint: Change the commit with 'gitsnap commit --amend'.");
   session.say("hint: To go on, run 'gitsnap rebase --continue'.");
 }
@@ -114,8 +113,7 @@ async function explainStop(session: Session, stop: RebaseStop, head: Oid): Promi
 async function explainStep(session: Session, step: PickStep, command: string): Promise<void> {
   const { repo, out } = session;
   if (step.status === "committed" || step.status === "staged") return;
-  const { message } = await repo.objects.readCommit(step.source);
-  const commit = `${new ShortIds(repo).shorten(step.source)}... ${firstLine(message)}`;
+  const commit = await describeCommit(session, step.source);
   await out.flush();
   if (step.status === "dropped") return session.say(`Dropped ${commit}: it is upstream already.`);
   const verb = command === "revert" ? "revert" : "apply";
@@ -135,4 +133,9 @@ async function explainStep(session: Session, step: PickStep, command: string): P
       : `hint: Resolve the conflicts, 'gitsnap add' the files, and run 'gitsnap ${command} --continue'.`,
   );
   session.say("hint: To drop this commit use --skip, and to go back to the start use --abort.");
+}
+
+async function describeCommit({ repo }: Session, oid: Oid): Promise<string> {
+  const { message } = decodeDeclaredEncoding(await repo.objects.readCommit(oid));
+  return `${new ShortIds(repo).shorten(oid)}... ${printable(firstLine(message))}`;
 }

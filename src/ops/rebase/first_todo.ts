@@ -1,6 +1,7 @@
 /** The todo list that a rebase proposes: its picks, as `--autosquash` and `--exec` change them. */
 import { GitsnapError, isFailure } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
+import { decodeDeclaredEncoding } from "../../format/object/commit_encoding.ts";
 import { subjectOf } from "../../format/object/message.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -23,7 +24,8 @@ export async function autosquash(repo: Repository, todo: readonly TodoItem[]): P
       unmoved.push(item);
       continue;
     }
-    const subject = subjectOf((await repo.objects.readCommit(item.oid)).message);
+    const commit = decodeDeclaredEncoding(await repo.objects.readCommit(item.oid));
+    const subject = subjectOf(commit.message);
     const step = Object.entries(MARKED_STEPS).find(([mark]) => subject.startsWith(mark))?.[1];
     const target = step && await findTarget(subject.replace(/^((fixup|amend|squash)! +)+/, ""));
     if (target) fixups.get(target)!.push({ ...item, ...step });

@@ -1,6 +1,7 @@
 /** Applies or undoes the change that one commit made, in memory. */
 import { GitsnapError } from "../../../base/error.ts";
 import type { Commit } from "../../../format/object/commit.ts";
+import { decodeDeclaredEncoding } from "../../../format/object/commit_encoding.ts";
 import type { Oid } from "../../../format/hash.ts";
 import { firstLine } from "../../../format/object/message.ts";
 import type { CommitCache } from "../../../history/walk/commit_cache.ts";
@@ -31,7 +32,8 @@ export async function applyChange(
   );
   const commit = await commitCache.read(change.oid);
   const parent = chooseParent(change.oid, commit.parents, change.mainline);
-  const label = `${settings.shorten(change.oid)} (${firstLine(commit.message)})`;
+  const subject = firstLine(decodeDeclaredEncoding(commit).message);
+  const label = `${settings.shorten(change.oid)} (${subject})`;
   const after = { tree: commit.tree, label };
   const before = parent
     ? { tree: (await commitCache.read(parent)).tree, label: `parent of ${label}` }

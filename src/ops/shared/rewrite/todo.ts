@@ -2,6 +2,7 @@
 import { GitsnapError, isFailure } from "../../../base/error.ts";
 import { printable } from "../../../base/text.ts";
 import type { Oid } from "../../../format/hash.ts";
+import { decodeDeclaredEncoding } from "../../../format/object/commit_encoding.ts";
 import { firstLine } from "../../../format/object/message.ts";
 import {
   type CommitLine,
@@ -26,7 +27,8 @@ export async function makeTodo(
 ): Promise<CommitItem[]> {
   const items: CommitItem[] = [];
   for (const oid of oids) {
-    items.push({ command, oid, text: firstLine((await objects.readCommit(oid)).message) });
+    const { message } = decodeDeclaredEncoding(await objects.readCommit(oid));
+    items.push({ command, oid, text: firstLine(message) });
   }
   return items;
 }
