@@ -62,8 +62,8 @@ Deno.test("--no-x only forgets the value of flags for which that is right", () =
     force-create force-with-lease from grep ignore-submodules ignored initial-branch into keep
     local-user mainline match max-count max-parents merged message min-parents object-format onto
     origin orphan password path pathspec-from-file points-at pretty push-option rebase ref-format remote
-    remotes reuse-message set-upstream-to since skip source stat strategy-option tag tags to track
-    type unified until untracked-files username value
+    remotes reedit-message reuse-message set-upstream-to since skip source stat strategy-option tag
+    tags to track type unified until untracked-files username value
     exec fixup squash
     cname max-delete output remove tag-message count format refs
     jobs name recurse-submodules trailer include reason`.split(/\s+/);
