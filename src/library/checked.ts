@@ -1,7 +1,6 @@
 /**
- * Each operation with the shapes of its arguments, in the order of `operations.ts`. The compiler
- * holds them to the operation's own types: an option that is added there fails to compile here,
- * until it has its shape.
+ * Each operation with the shapes of its arguments. The compiler holds them to the operation's own
+ * types: an option that is added there fails to compile here, until it has its shape.
  */
 export * from "./checked/snapshots.ts";
 export * from "./checked/history.ts";

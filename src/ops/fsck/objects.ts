@@ -17,7 +17,8 @@ import {
   type RawObject,
 } from "../../format/object/object.ts";
 import { OidMap, OidSet } from "../../format/oid_set.ts";
-import { FsckPolicy, roleFaults } from "../../store/config/fsck_policy.ts";
+import { FsckPolicy } from "../../store/config/fsck_policy.ts";
+import { roleFaults } from "../../store/objects/check.ts";
 import type { Repository } from "../../store/repository.ts";
 import type { FsckProblem } from "./types.ts";
 

@@ -5,8 +5,9 @@ import { displayRefName } from "../../format/refs/name.ts";
 import { isAncestor } from "../../history/walk/ancestry.ts";
 import { CommitCache, type CommitNode } from "../../history/walk/commit_cache.ts";
 import { Walk } from "../../history/walk/walk.ts";
+import { findPatchEquivalent } from "../shared/rewrite/patch_id.ts";
 import { replayCommits } from "../shared/rewrite/replay.ts";
-import { findPatchEquivalent, isNoMerge } from "../shared/rewrite/selection.ts";
+import { isNoMerge } from "../shared/rewrite/selection.ts";
 import type { SnapJob } from "./job.ts";
 import type { ReplayPlan } from "./plan.ts";
 

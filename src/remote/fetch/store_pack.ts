@@ -1,9 +1,10 @@
 import type { Chunks } from "../../base/bytes.ts";
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import type { Oid } from "../../format/hash.ts";
-import { checksIncoming, findMalformed } from "../../store/config/fsck_policy.ts";
-import { IncomingPack } from "../../store/pack/incoming.ts";
+import { checksIncoming } from "../../store/config/fsck_policy.ts";
+import { findMalformed } from "../../store/objects/check.ts";
 import { Quarantine } from "../../store/objects/quarantine.ts";
+import { IncomingPack } from "../../store/pack/incoming.ts";
 import type { Repository } from "../../store/repository.ts";
 
 export interface StorePackOptions {

@@ -2,7 +2,8 @@
  * The object database of a repository. `ObjectStore` looks an object up in the packs (`../pack/`)
  * and among the loose objects (`loose.ts`) of each directory that `alternates.ts` lists. It is the
  * on-disk kind of `Objects` (`objects.ts`), which also has a kind in memory. `quarantine.ts` holds
- * received objects until they are accepted, and `abbrev.ts` shortens and expands ids.
+ * received objects until they are accepted, `check.ts` looks for faults in them, and `abbrev.ts`
+ * shortens and expands ids.
  *
  * @module
  */

@@ -2,7 +2,8 @@ import type { Oid } from "../../../format/hash.ts";
 import type { Pathspec } from "../../../format/pattern/pathspec.ts";
 import type { CommitCache } from "../../../history/walk/commit_cache.ts";
 import type { Repository } from "../../../store/repository.ts";
-import { findPatchEquivalent, isNoMerge } from "../rewrite/selection.ts";
+import { findPatchEquivalent } from "../rewrite/patch_id.ts";
+import { isNoMerge } from "../rewrite/selection.ts";
 import type { Selected } from "./selection.ts";
 
 /** The commits of `A...B` that make the same change to `pathspec` as one on the other side. */

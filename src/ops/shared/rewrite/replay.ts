@@ -1,10 +1,11 @@
 /**
  * Replays commits on another base, in memory: no ref, index or file is touched.
  *
- * selection.ts chooses the commits, apply_change.ts merges the change of one, and step.ts
- * describes the outcome. todo.ts reads and writes the list of those that remain, and
- * clean_worktree.ts checks beforehand that no local change is in the way. notes.ts passes notes on
- * to the new commits.
+ *     selection.ts         chooses the commits, without those that patch_id.ts finds upstream
+ *     clean_worktree.ts    checks beforehand that no local change is in the way
+ *     apply_change.ts      merges the change of one commit, and step.ts describes the outcome
+ *     todo.ts              reads and writes the list of those that remain
+ *     notes.ts             passes notes on to the new commits
  *
  * @module
  */

@@ -6,7 +6,8 @@
 import { corrupt } from "../../../base/error.ts";
 import { LARGE_BLOB } from "../../../base/limits.ts";
 import type { Oid } from "../../../format/hash.ts";
-import { checksIncoming, findMalformed } from "../../../store/config/fsck_policy.ts";
+import { checksIncoming } from "../../../store/config/fsck_policy.ts";
+import { findMalformed } from "../../../store/objects/check.ts";
 import { type ObjectStore, PACK_THRESHOLD } from "../../../store/objects/object_store.ts";
 import type { Objects } from "../../../store/objects/objects.ts";
 import { ownPacks } from "../../../store/pack/files.ts";
