@@ -1,10 +1,9 @@
 import { GitsnapError } from "../base/error.ts";
-import { ancestorPaths } from "../base/repo_path.ts";
 import type { Oid } from "../format/hash.ts";
 import { Mode } from "../format/object/tree.ts";
-import { type Change, diffTrees, versionOf } from "../history/diff/trees.ts";
+import { fixedStart, Pathspec } from "../format/pattern/pathspec.ts";
+import { type Change, diffTrees } from "../history/diff/trees.ts";
 import { resolveCommit, resolveTree } from "../history/revision/resolve.ts";
-import { findInTree } from "../history/tree/files.ts";
 import { CommitCache } from "../history/walk/commit_cache.ts";
 import { refuseReplacedFiles } from "../history/walk/replacements.ts";
 import { parsePathspec } from "../store/pathspec.ts";
@@ -46,19 +45,22 @@ export async function diffTree(repo: Repository, options: DiffTreeOptions): Prom
   const pathspec = parsePathspec(repo, options.paths);
   await refuseReplacedFiles(repo);
   const differ = new Differ(repo, options);
-  const directories = options.detail === "names" ? options.directories : undefined;
+  const listsNames = options.detail === "names";
+  // As in git, a search of the content goes into every directory.
+  const recursive = !listsNames || options.directories !== "instead" ||
+    options.pickaxe !== undefined;
+  const depth = { recursive, trees: !recursive || (listsNames && options.directories === "too") };
   async function compare(before: Oid | undefined, after: Oid): Promise<CommitDiff> {
-    let changes = await diffTrees(repo.objects, before, after, pathspec);
-    if (directories) changes = await withDirectories(repo, changes, [before, after], directories);
+    let changes = await diffTrees(repo.objects, before, after, pathspec, depth);
+    if (!recursive) changes = changes.filter((change) => isNamedAtTop(pathspec, change));
     return { files: await Array.fromAsync(differ.describe(await differ.classify(changes))) };
   }
 
   if (options.commit === undefined) {
-    if (from === undefined || to === undefined) {
-      throw new GitsnapError("invalid_argument", "give 'commit', or both 'from' and 'to'");
-    }
+    if (from === undefined || to === undefined) throw unclearSides();
     return [await compare(await resolveTree(repo, from), await resolveTree(repo, to))];
   }
+  if (from !== undefined || to !== undefined) throw unclearSides();
   const commit = await resolveCommit(repo, options.commit);
   const node = await CommitCache.of(repo).node(commit);
   const parents = await Array.fromAsync(
@@ -79,27 +81,16 @@ export async function diffTree(repo: Repository, options: DiffTreeOptions): Prom
   );
 }
 
-/** Puts each changed directory before its files or, if it is at the top, in their place. */
-async function withDirectories(
-  { objects }: Repository,
-  files: readonly Change[],
-  trees: readonly (Oid | undefined)[],
-  directories: "instead" | "too",
-): Promise<Change[]> {
-  const changes: Change[] = [];
-  const listed = new Set<string>();
-  for (const file of files) {
-    const ancestors = [...ancestorPaths(file.path)];
-    for (const path of directories === "too" ? ancestors : ancestors.slice(0, 1)) {
-      if (listed.has(path)) continue;
-      listed.add(path);
-      const [before, after] = await Array.fromAsync(trees, async (tree) => {
-        const entry = tree ? await findInTree(objects, tree, path) : undefined;
-        return entry?.mode === Mode.tree ? versionOf(entry) : undefined;
-      });
-      changes.push({ path, before, after });
-    }
-    if (directories === "too" || ancestors.length === 0) changes.push(file);
-  }
-  return changes;
+function unclearSides(): GitsnapError {
+  return new GitsnapError("invalid_argument", "give either 'commit', or both 'from' and 'to'");
+}
+
+/** Without recursion, a directory needs a pathspec that fits its name or spells out a path in it. */
+function isNamedAtTop(pathspec: Pathspec, { path, before, after }: Change): boolean {
+  if ((before ?? after)!.mode !== Mode.tree) return true;
+  const included = pathspec.withoutExclusions();
+  return included.matches(path, true) ||
+    included.items.some((item) =>
+      fixedStart(item).includes("/") && new Pathspec([item]).mayMatchBelow(path)
+    );
 }

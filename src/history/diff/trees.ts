@@ -51,12 +51,16 @@ export function isSameVersion(a: Version | undefined, b: Version | undefined): b
   return a?.oid === b?.oid && a?.mode === b?.mode;
 }
 
-/** The files that differ, in index order. Directories that are the same are not read. */
+/**
+ * The files that differ, in index order. Directories that are the same are not read. With `trees`,
+ * each directory that differs comes before its files.
+ */
 export async function diffTrees(
   objects: Objects,
   from: Oid | undefined,
   to: Oid | undefined,
   pathspec?: Pathspec,
+  { recursive = true, trees = false }: { recursive?: boolean; trees?: boolean } = {},
 ): Promise<Change[]> {
   const changes: Change[] = [];
   const reader = new TreeReader(objects);
@@ -69,7 +73,8 @@ export async function diffTrees(
         if (pathspec?.matches(path, mode === Mode.gitlink) === false) continue;
         changes.push({ path, before: versionOf(before), after: versionOf(after) });
       } else if (pathspec?.mayMatchBelow(path) !== false) {
-        await compare(path, depth + 1, before?.oid, after?.oid);
+        if (trees) changes.push({ path, before: versionOf(before), after: versionOf(after) });
+        if (recursive) await compare(path, depth + 1, before?.oid, after?.oid);
       }
     }
   }

@@ -99,7 +99,7 @@ export class Pickaxe {
     version: Version | undefined,
     unstaged?: boolean,
   ): Promise<Uint8Array | undefined> {
-    if (!version) return new Uint8Array();
+    if (!version || version.mode === Mode.tree) return new Uint8Array();
     const { mode, oid } = version;
     if (mode === Mode.gitlink) return encodeText(`Subproject commit ${oid}\n`);
     const { skipTextconv, text } = this.#settings;
