@@ -165,7 +165,7 @@ export type { ObjectCounts } from "./ops/count_objects.ts";
 export type { ForEachRefOptions, RefWithFields } from "./ops/for_each_ref.ts";
 export type { NamedRevision, NameRevOptions } from "./ops/name_rev.ts";
 export type { DiffTreeOptions, TreeDiff } from "./ops/diff_tree.ts";
-export type { WriteTreeFromIndexOptions } from "./ops/update_index.ts";
+export type { WriteTreeFromIndexOptions } from "./ops/write_tree.ts";
 export type * from "./ops/update_index/types.ts";
 export type {
   RefEdit,

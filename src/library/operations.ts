@@ -133,5 +133,6 @@ export { forEachRef } from "../ops/for_each_ref.ts";
 export { nameRev } from "../ops/name_rev.ts";
 export { countObjects } from "../ops/count_objects.ts";
 export { symbolicRef, writeRefs } from "../ops/update_ref.ts";
-export { updateIndex, writeTreeFromIndex } from "../ops/update_index.ts";
+export { updateIndex } from "../ops/update_index.ts";
+export { writeTreeFromIndex } from "../ops/write_tree.ts";
 export { diffTree } from "../ops/diff_tree.ts";

@@ -12,7 +12,10 @@ export interface ForEachRefOptions extends RefFilter {
   exclude?: readonly string[];
   /** Give only the first so many. 0 gives all. */
   count?: number;
-  /** What to find out about each ref, named as in `--format`: `"upstream:track"`, `"*subject"`. */
+  /**
+   * What to find out about each ref, named as in `--format`: `"upstream:track"`, `"*subject"`.
+   * Layout and `trailers` are for the command only.
+   */
   fields?: readonly string[];
 }
 

@@ -1,6 +1,6 @@
 /**
- * Names commits by the way from a ref down to them, as in `tags/v1~2^2`. Of several ways, one from
- * a tag wins, then the one with the fewest `^` and `~`, then the shortest, then the oldest ref's.
+ * Names commits by a ref and the steps down from it, as in `tags/v1~2^2`. Of several names, one
+ * from a tag wins, then the one with the fewest `^` and `~`, then the nearest, then the oldest ref's.
  *
  * @module
  */
@@ -45,17 +45,17 @@ interface Tip {
   time: number;
 }
 
-/** A way from a tip to a commit. */
-interface Way {
+/** A name for a commit: a tip, and the steps from there. */
+interface Candidate {
   tip: Tip;
   /** The name up to the last step to a second or later parent. */
   start: string;
   /** How many such steps there are. */
-  turns: number;
+  merges: number;
   /** The steps to first parents since then. */
   generation: number;
   /** All steps to first parents. */
-  length: number;
+  distance: number;
 }
 
 /** Clocks differ, so a commit may be dated a little before its ancestor. In seconds. */
@@ -78,28 +78,31 @@ export async function nameRev(
     oldest = Math.min(oldest, (await commits.node(oid)).time);
   }
   const tips = await tipsOf(repo, commits, options);
-  const ways = new Map<Oid, Way>();
+  const best = new Map<Oid, Candidate>();
   for (const tip of tips) {
     if (!tip.commit) continue;
-    const way = { tip, start: tip.name, turns: 0, generation: 0, length: 0 };
-    const pending: [Oid, Way][] = [[tip.commit, way]];
+    const candidate = { tip, start: tip.name, merges: 0, generation: 0, distance: 0 };
+    const pending: [Oid, Candidate][] = [[tip.commit, candidate]];
     for (let next; (next = pending.pop());) {
-      const [oid, way] = next;
-      if (!isBetter(way, ways.get(oid))) continue;
+      const [oid, candidate] = next;
+      if (!isBetter(candidate, best.get(oid))) continue;
       const { parents, time } = await commits.node(oid);
       if (time < oldest - CLOCK_SKEW) continue;
-      ways.set(oid, way);
-      for (let i = parents.length; i-- > 0;) pending.push([parents[i], toParent(way, i + 1)]);
+      best.set(oid, candidate);
+      for (let i = parents.length; i-- > 0;) pending.push([parents[i], toParent(candidate, i + 1)]);
       await repo.context.checkpoint();
     }
   }
   if (!revisions) {
-    return Array.from(ways, ([oid, way]) => ({ revision: oid, oid, name: nameOf(way) }));
+    return Array.from(
+      best,
+      ([oid, candidate]) => ({ revision: oid, oid, name: nameOf(candidate) }),
+    );
   }
   const tipsByOid = Map.groupBy(tips, ({ oid }) => oid);
   return oids.map((oid, i) => {
-    const way = ways.get(oid);
-    const name = way ? nameOf(way) : tipsByOid.get(oid)?.[0].name ?? null;
+    const candidate = best.get(oid);
+    const name = candidate ? nameOf(candidate) : tipsByOid.get(oid)?.[0].name ?? null;
     return { revision: revisions[i], oid, name };
   });
 }
@@ -131,22 +134,22 @@ async function tipsOf(
   return tips.sort((a, b) => Number(b.isTag) - Number(a.isTag) || a.time - b.time);
 }
 
-function toParent(way: Way, number: number): Way {
-  const { start, turns, generation, length } = way;
-  if (number === 1) return { ...way, generation: generation + 1, length: length + 1 };
+function toParent(candidate: Candidate, number: number): Candidate {
+  const { start, merges, generation, distance } = candidate;
+  if (number === 1) return { ...candidate, generation: generation + 1, distance: distance + 1 };
   const merge = generation > 0 ? `${start}~${generation}` : start;
-  return { ...way, start: `${merge}^${number}`, turns: turns + 1, generation: 0 };
+  return { ...candidate, start: `${merge}^${number}`, merges: merges + 1, generation: 0 };
 }
 
-/** A tie goes to the way that is known, whose tip came first. */
-function isBetter(way: Way, known: Way | undefined): boolean {
+/** A tie goes to the name that is known, whose tip came first. */
+function isBetter(candidate: Candidate, known: Candidate | undefined): boolean {
   if (!known) return true;
-  if (way.tip.isTag !== known.tip.isTag) return way.tip.isTag;
-  const detours = ({ turns, generation }: Way) => turns + Math.sign(generation);
-  return (detours(way) - detours(known) || way.length - known.length) < 0;
+  if (candidate.tip.isTag !== known.tip.isTag) return candidate.tip.isTag;
+  const suffixCount = ({ merges, generation }: Candidate) => merges + Math.sign(generation);
+  return (suffixCount(candidate) - suffixCount(known) || candidate.distance - known.distance) < 0;
 }
 
-function nameOf({ tip, start, turns, generation }: Way): string {
+function nameOf({ tip, start, merges, generation }: Candidate): string {
   if (generation > 0) return `${start}~${generation}`;
-  return turns === 0 && tip.oid !== tip.commit ? `${start}^0` : start;
+  return merges === 0 && tip.oid !== tip.commit ? `${start}^0` : start;
 }

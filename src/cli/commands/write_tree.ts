@@ -1,4 +1,4 @@
-import { writeTreeFromIndex } from "../../ops/update_index.ts";
+import { writeTreeFromIndex } from "../../ops/write_tree.ts";
 import { defineCommand } from "../command.ts";
 
 export default defineCommand({

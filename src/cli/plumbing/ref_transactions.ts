@@ -13,7 +13,12 @@ import {
 import { arrivingLines } from "../input/lines.ts";
 import type { Session } from "../session.ts";
 
-class Aborted extends Error {}
+/** Leaves `writeRefs` without a change, at `abort` or at the end of the input. */
+class Aborted extends Error {
+  constructor(readonly needsAnswer: boolean) {
+    super();
+  }
+}
 
 export async function runRefTransactions(
   session: Session,
@@ -39,7 +44,7 @@ export async function runRefTransactions(
     if (verb !== undefined && verb !== "abort") {
       throw badCommand("a prepared transaction can only be committed or aborted");
     }
-    throw new Aborted(verb);
+    throw new Aborted(verb === "abort");
   }
 
   async function finish(verb: "prepare" | "commit" | "abort"): Promise<void> {
@@ -50,7 +55,7 @@ export async function runRefTransactions(
       await answer("commit");
     } catch (error) {
       if (!(error instanceof Aborted)) throw error;
-      if (error.message) await answer("abort");
+      if (error.needsAnswer) await answer("abort");
     }
   }
 

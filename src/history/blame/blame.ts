@@ -43,8 +43,8 @@ export interface BlameSearch {
   firstParent?: boolean;
   diff: LineDiffOptions;
   /** With these, lines are looked for elsewhere in the file, and in other files. */
-  moves?: { least: number };
-  copies?: { least: number; from: CopySources };
+  moves?: { threshold: number };
+  copies?: { threshold: number; from: CopySources };
 }
 
 /** The files that a commit changed; all files when it made this one; or all files always. */
@@ -125,12 +125,12 @@ async function passUnchanged(
   origins: readonly Origin[],
   pass: Pass,
 ): Promise<Span[]> {
-  for (const way of search.ignored.has(commit.oid) ? ["equal", "similar"] : ["equal"]) {
+  for (const likeness of search.ignored.has(commit.oid) ? ["equal", "similar"] : ["equal"]) {
     for (const origin of origins) {
       if (spans.length === 0) return spans;
       const [newer, older] = [await search.read(file), await search.read(origin.file)];
       const edits = diffWithoutContext(older, newer, search.diff);
-      const { passed, kept } = way === "equal"
+      const { passed, kept } = likeness === "equal"
         ? splitByEdits(spans, edits)
         : passSimilarLines(spans, edits, new Lines(older), new Lines(newer));
       pass(origin, passed);
@@ -148,18 +148,24 @@ async function passMoved(
   lines: Lines,
   pass: Pass,
 ): Promise<Span[]> {
-  async function lookIn(parent: Parent, files: readonly TreeFile[], least: number): Promise<void> {
-    const found = await findMoves({ lines, least, read, diff }, spans, files);
+  async function lookIn(
+    parent: Parent,
+    files: readonly TreeFile[],
+    threshold: number,
+  ): Promise<void> {
+    const found = await findMoves({ lines, threshold, read, diff }, spans, files);
     for (const { file, span } of found.moves) pass({ commit: parent.commit, file }, [span]);
     spans = found.kept;
   }
-  for (const parent of parents) if (parent.file) await lookIn(parent, [parent.file], moves!.least);
+  for (const parent of parents) {
+    if (parent.file) await lookIn(parent, [parent.file], moves!.threshold);
+  }
   for (const parent of parents) {
     if (!copies || spans.length === 0) break;
     const isNew = parent.file?.path !== file.path;
     const wantsAll = copies.from === "all" || (copies.from === "allAtCreation" && isNew);
     const files = await parentFiles.copySources(parent.commit.tree, wantsAll ? undefined : commit);
-    await lookIn(parent, files.filter(({ path }) => path !== parent.file?.path), copies.least);
+    await lookIn(parent, files.filter(({ path }) => path !== parent.file?.path), copies.threshold);
   }
   return spans;
 }

@@ -7,8 +7,8 @@ import { type Span, splitByEdits } from "./spans.ts";
 export interface MoveSearch {
   /** The blamed file. */
   lines: Lines;
-  /** How many letters and digits a run of lines must have to count as moved. */
-  least: number;
+  /** The score, in letters and digits, that a run of lines needs to count as moved. */
+  threshold: number;
   read(file: TreeFile): Promise<Uint8Array>;
   diff: LineDiffOptions;
 }
@@ -19,31 +19,33 @@ interface Move {
   file: TreeFile;
 }
 
-/** Takes from each span the weightiest run that one of `files` has, and goes on with the rest. */
+/** Of each span, takes the run with the best score that `files` have, then searches the rest. */
 export async function findMoves(
-  { lines, least, read, diff }: MoveSearch,
+  { lines, threshold, read, diff }: MoveSearch,
   spans: readonly Span[],
   files: readonly TreeFile[],
 ): Promise<{ moves: Move[]; kept: Span[] }> {
   const textOf = ({ line, count }: Span) => lines.bytes(line, line + count);
-  const weightOf = (span: Span) => countAlphanumeric(textOf(span));
+  const scoreOf = (span: Span) => countAlphanumeric(textOf(span));
   const moves: Move[] = [];
   const kept: Span[] = [];
   while (spans.length > 0) {
-    const heavy: Span[] = [];
-    for (const span of spans) (weightOf(span) >= least ? heavy : kept).push(span);
-    const best = new Map<Span, Move & { weight: number }>();
-    for (const file of heavy.length > 0 ? files : []) {
+    const candidates: Span[] = [];
+    for (const span of spans) (scoreOf(span) >= threshold ? candidates : kept).push(span);
+    const best = new Map<Span, Move & { score: number }>();
+    for (const file of candidates.length > 0 ? files : []) {
       const content = await read(file);
-      for (const whole of heavy) {
+      for (const whole of candidates) {
         const edits = diffWithoutContext(content, textOf(whole), diff);
         for (const span of splitByEdits([{ ...whole, source: 0 }], edits).passed) {
-          const weight = weightOf(span);
-          if (weight >= (best.get(whole)?.weight ?? least)) best.set(whole, { span, file, weight });
+          const score = scoreOf(span);
+          if (score >= (best.get(whole)?.score ?? threshold)) {
+            best.set(whole, { span, file, score });
+          }
         }
       }
     }
-    for (const span of heavy) {
+    for (const span of candidates) {
       if (best.has(span)) moves.push(best.get(span)!);
       else kept.push(span);
     }

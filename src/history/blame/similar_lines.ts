@@ -10,11 +10,11 @@ import type { Lines } from "../diff/lines/lines.ts";
 import { continues, firstEditPast, type Span, type SplitSpans } from "./spans.ts";
 
 /** How far from its proportional place in an edit a line's older form is looked for. */
-const REACH = 10;
+const MAX_DISTANCE = 10;
 /** How many pairs a line must share with one outside its edit. */
-const LEAST_SHARED_ELSEWHERE = 10;
+const MIN_SHARED_ELSEWHERE = 10;
 /** How many lines away that one may be, which keeps the cost in proportion to the file. */
-const REACH_ELSEWHERE = 2000;
+const MAX_DISTANCE_ELSEWHERE = 2000;
 
 /** The sorted character pairs of a line, by its number. */
 type PairsOf = (line: number) => Uint16Array;
@@ -48,26 +48,29 @@ export function passSimilarLines(
   return split;
 }
 
-/** Pairs the lines of an edit, the clearest matches first, so that no two matches cross. */
+/** Pairs the lines of an edit, the most certain matches first, so that no two matches cross. */
 function matchInOrder(edit: Region, a: PairsOf, b: PairsOf): Map<number, number> {
   const { aStart, aEnd, bStart, bEnd } = edit;
   const choices = Array.from({ length: bEnd - bStart }, (_, i) => {
     const place = aStart + Math.floor((i + 0.5) * (aEnd - aStart) / (bEnd - bStart));
-    const ranked = numbers(Math.max(aStart, place - REACH), Math.min(aEnd, place + REACH + 1))
+    const ranked = numbers(
+      Math.max(aStart, place - MAX_DISTANCE),
+      Math.min(aEnd, place + MAX_DISTANCE + 1),
+    )
       .map((source) => ({ source, score: sharedPairs(a(source), b(bStart + i)) }))
       .filter(({ score }) => score > 0)
       .sort((x, y) => y.score - x.score || Math.abs(x.source - place) - Math.abs(y.source - place));
-    const clarity = 2 * (ranked[0]?.score ?? 0) - (ranked[1]?.score ?? 0);
-    return { line: bStart + i, ranked, clarity };
+    const certainty = 2 * (ranked[0]?.score ?? 0) - (ranked[1]?.score ?? 0);
+    return { line: bStart + i, ranked, certainty };
   });
   const matched = new Map<number, number>();
-  // Matches stay within reach of their places, so only those this near can cross.
-  const near = Math.ceil((2 * REACH + 1) * (bEnd - bStart) / Math.max(1, aEnd - aStart));
+  // Matches stay within MAX_DISTANCE of their places, so only those this near can cross.
+  const near = Math.ceil((2 * MAX_DISTANCE + 1) * (bEnd - bStart) / Math.max(1, aEnd - aStart));
   const nearest = (line: number, step: number) => {
     for (let i = 1; i <= near; i++) if (matched.has(line + i * step)) return line + i * step;
     return -1;
   };
-  for (const { line, ranked } of choices.sort((x, y) => y.clarity - x.clarity)) {
+  for (const { line, ranked } of choices.sort((x, y) => y.certainty - x.certainty)) {
     if (ranked.length === 0) continue;
     const least = matched.get(nearest(line, -1)) ?? aStart;
     const most = matched.get(nearest(line, 1)) ?? aEnd;
@@ -84,11 +87,11 @@ function matchElsewhere(
   a: PairsOf,
   count: number,
 ): number | undefined {
-  if (pairs.length < LEAST_SHARED_ELSEWHERE) return undefined;
+  if (pairs.length < MIN_SHARED_ELSEWHERE) return undefined;
   let best: number | undefined;
-  let most = LEAST_SHARED_ELSEWHERE;
-  const end = Math.min(count, line + REACH_ELSEWHERE);
-  for (let source = Math.max(0, line - REACH_ELSEWHERE); source < end; source++) {
+  let most = MIN_SHARED_ELSEWHERE;
+  const end = Math.min(count, line + MAX_DISTANCE_ELSEWHERE);
+  for (let source = Math.max(0, line - MAX_DISTANCE_ELSEWHERE); source < end; source++) {
     const shared = sharedPairs(a(source), pairs);
     const isNearer = best === undefined || Math.abs(source - line) <= Math.abs(best - line);
     if (shared > most || (shared === most && isNearer)) [best, most] = [source, shared];
