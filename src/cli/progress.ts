@@ -1,4 +1,5 @@
-/** The lines of progress, in git's form: `Receiving objects: 50% (1/2), 1.00 MiB | 2.00 MiB/s`. */
+/** The lines of progress, in git's form: `Receiving objects: 50% (1/2), 1.50 MiB | 2.00 MiB/s`. */
+import { counted } from "../base/plural.ts";
 import type { Progress } from "../system/context.ts";
 
 /** Work that ends sooner than this shows no progress at all. */
@@ -53,8 +54,9 @@ function describe({ phase, done, total, bytes }: Progress, since: Phase, now: nu
   return `${phase}: ${count}, ${byteSize(bytes)}${rate}`;
 }
 
-function byteSize(bytes: number): string {
-  const power = [3, 2, 1].find((power) => bytes >= 1024 ** power);
-  if (!power) return `${Math.round(bytes)} bytes`;
+/** A size with its unit, as git writes it: 1024 bytes are not yet a KiB. */
+export function byteSize(bytes: number): string {
+  const power = [3, 2, 1].find((power) => bytes > 1024 ** power);
+  if (!power) return counted(Math.round(bytes), "byte");
   return `${(bytes / 1024 ** power).toFixed(2)} ${"KMG"[power - 1]}iB`;
 }

@@ -74,8 +74,8 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
     isBoundary: await boundaryTest(repo, commitCache, origin.commit, tips, options),
     ignored: await ignoredCommits(repo, options),
     firstParent: options.firstParent,
-    moves: options.moves || options.copies ? { least: options.moveThreshold ?? 20 } : undefined,
-    copies: options.copies && { least: options.copyThreshold ?? 40, from: options.copies },
+    moves: options.moves || options.copies ? { threshold: options.moveThreshold ?? 20 } : undefined,
+    copies: options.copies && { threshold: options.copyThreshold ?? 40, from: options.copies },
     diff: lineDiffOptions(repo.config, {
       algorithm: options.algorithm,
       ignoreSpace: options.ignoreSpace ? "all" : undefined,
@@ -104,8 +104,10 @@ export async function* blame(repo: Repository, options: BlameOptions): AsyncGene
 /** What the hunks from one version of the file have in common. */
 type Source = Omit<BlameHunk, "line" | "originalLine" | "lines">;
 
+/** As in git, a commit that is also excluded is no start, so `HEAD..HEAD` blames the worktree. */
 function startingTip(tips: readonly Tip[], revisions: readonly string[]): Tip | undefined {
-  const [tip, ...others] = tips.filter(({ excluded }) => !excluded);
+  const stops = new Set(tips.filter(({ excluded }) => excluded).map(({ oid }) => oid));
+  const [tip, ...others] = tips.filter(({ oid }) => !stops.has(oid));
   const isClear = revisions.length === 0 || tips.length > 0;
   if (isClear && others.every(({ oid }) => oid === tip.oid)) return tip;
   throw new GitsnapError("invalid_argument", `'${revisions.join(" ")}' is not one commit`, {
@@ -173,7 +175,7 @@ async function describeSource(
   };
 }
 
-/** Sorts spans by line, and joins those that an edit had parted only for a while. */
+/** Sorts spans by line, and joins neighbours that come from the same version. */
 function inFileOrder(found: [Span, Source][]): [Span, Source][] {
   const joined: [Span, Source][] = [];
   for (const [span, source] of found.sort(([a], [b]) => a.line - b.line)) {

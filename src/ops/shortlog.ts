@@ -50,7 +50,8 @@ export async function groupCommits(
   commits: AsyncIterable<LogEntry>,
   options: ShortlogOptions,
 ): Promise<ShortlogGroup[]> {
-  const { groups = ["author"], format = ({ message }) => subjectOf(message) } = options;
+  const groups: readonly ShortlogKey[] = options.groups?.length ? options.groups : ["author"];
+  const { format = ({ message }) => subjectOf(message) } = options;
   const mailmap = await readMailmap(repo);
   const readers = groups.map((key) => namesReader(repo, mailmap, key, options));
   const subjects: [string, string][] = [];

@@ -2,7 +2,7 @@
 import { GitsnapError } from "../base/error.ts";
 import { enforceLimit, LIMITS } from "../base/limits.ts";
 import type { Oid } from "../format/hash.ts";
-import { BRANCHES, isFullRefName } from "../format/refs/name.ts";
+import { BRANCHES, isFullRefName, isWellFormedRefName } from "../format/refs/name.ts";
 import { resolveRevision } from "../history/revision/resolve.ts";
 import type { NewRefValue } from "../store/refs/backend.ts";
 import { appendReflog } from "../store/refs/reflog.ts";
@@ -54,6 +54,7 @@ export interface SymbolicRefOptions {
 /** The full name that a symbolic ref leads to, which need not exist. `null` for any other ref. */
 export function symbolicRef(repo: Repository, options: SymbolicRefOptions = {}): string | null {
   const { name = "HEAD", recurse = true } = options;
+  if (!isWellFormedRefName(name)) throw notFullName(name);
   const target = repo.refs.read(name)?.target;
   if (target === undefined) return null;
   return recurse ? repo.refs.resolve(name).name : target;
@@ -82,6 +83,7 @@ export async function writeRefs(
   }
   const from = repo.refs.head().oid;
   await updateRefs(repo, updates, whileLocked, { holdsLocks: true });
+  // Deleting the current branch is a move of HEAD, which its reflog records.
   const losesBranch = from && !repo.refs.head().oid && updates.every(({ to }) => !isSymbolic(to));
   if (losesBranch) appendReflog(repo, "HEAD", { from, to: repo.hash.zeroOid, message: reason });
   return edits.map(({ name }) => ({ name, oid: repo.refs.oid(name) ?? null }));
@@ -93,10 +95,10 @@ function isSymbolic(value: NewRefValue): boolean {
 
 async function newValue(repo: Repository, edit: RefEdit): Promise<NewRefValue | undefined> {
   const { name, target, symbolicTarget, noFollow } = edit;
-  checkFullName(name);
+  if (!isFullRefName(name)) throw notFullName(name);
   if (symbolicTarget !== undefined) {
     if (target !== undefined) throw invalid(`'${name}' has a target and a symbolic target`);
-    checkFullName(symbolicTarget);
+    if (!isFullRefName(symbolicTarget)) throw notFullName(symbolicTarget);
     if (name === "HEAD" && !symbolicTarget.startsWith("refs/")) {
       throw invalid("refusing to point HEAD outside of refs/");
     }
@@ -132,9 +134,8 @@ async function resolveOrNull(repo: Repository, revision: string): Promise<Oid | 
   return revision === repo.hash.zeroOid ? null : await resolveRevision(repo, revision);
 }
 
-function checkFullName(name: string): void {
-  if (isFullRefName(name)) return;
-  throw new GitsnapError("invalid_ref_name", `'${name}' is not the full name of a ref`, {
+export function notFullName(name: string): GitsnapError {
+  return new GitsnapError("invalid_ref_name", `'${name}' is not the full name of a ref`, {
     hint: "Write it like refs/heads/main or refs/tags/v1.",
   });
 }

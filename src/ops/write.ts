@@ -12,7 +12,7 @@ import { resolveCommit, resolveRevision, resolveTree } from "../history/revision
 import { editTree, type TreeEdit } from "../history/tree/edit.ts";
 import type { Repository } from "../store/repository.ts";
 import { createCommit } from "./shared/commit/create.ts";
-import { writeRefs } from "./update_ref.ts";
+import { notFullName, writeRefs } from "./update_ref.ts";
 
 /** Options of {@linkcode writeBlob}. */
 export interface WriteBlobOptions {
@@ -108,9 +108,7 @@ export async function writeCommit(repo: Repository, options: WriteCommitOptions)
 export async function writeRef(repo: Repository, options: WriteRefOptions): Promise<void> {
   const { name, target, expected, reflogMessage } = options;
   if (name !== "HEAD" && !(name.startsWith("refs/") && isWellFormedRefName(name))) {
-    throw new GitsnapError("invalid_ref_name", `'${name}' is not the full name of a ref`, {
-      hint: "Write it like refs/heads/main or refs/tags/v1.",
-    });
+    throw notFullName(name);
   }
   if (name === "HEAD" && target === null) {
     throw new GitsnapError("invalid_argument", "HEAD cannot be deleted");

@@ -21,7 +21,7 @@ Deno.test("progress shows a rate, and a phase that was shown ends with a summary
     undefined,
     undefined,
     undefined,
-    "Receiving: 25% (1/4), 1.00 MiB | 512.00 KiB/s",
+    "Receiving: 25% (1/4), 1024.00 KiB | 512.00 KiB/s",
     undefined,
     "Receiving: 100% (4/4), 8.00 MiB | 2.00 MiB/s, done.",
     undefined,

@@ -65,6 +65,8 @@ Deno.test("blame: uncommitted lines, a staged rename, line ends and textconv", a
     repo,
     `blame -s moved.txt
     blame -s fresh
+    blame -s HEAD..HEAD moved.txt
+    blame --contents absent fresh #exit=128
     blame HEAD docs/guide.md
     blame -s --no-textconv --contents other docs/guide.md
     blame side.txt #exit=128`,

@@ -59,6 +59,9 @@ Deno.test("for-each-ref, branch and tag choose, order and format refs as git doe
       for-each-ref --sort=v:refname --merged=HEAD~ refs/tags
       for-each-ref --ignore-case refs/HEADS/*
       for-each-ref --sort=nope #exit=128
+      for-each-ref --merged=nope #exit=128
+      branch --no-merged=nope #exit=128
+      tag --contains=nope #exit=129
       branch -a --format=%(HEAD)%(refname:short):%(upstream:track)
       branch -i --sort=-upstream
       tag --format=%(refname:strip=2):%(*subject) --sort=*committerdate`)

@@ -42,6 +42,9 @@ unixTest("grep: patterns, sources and output are git's", async () => {
     grep ( -e open #exit=128
     grep -E '(' #exit=128
     grep open absent #exit=128
+    grep open src/a.c/ #exit=128
+    grep --untracked open src/a.c/ #exit=128
+    grep -f absent #exit=128
     grep --cached staged
     grep -c open HEAD HEAD:src HEAD:src/a.c
     grep --cached open HEAD #exit=128

@@ -23,6 +23,8 @@ Deno.test("-S and -G pick the changes that git picks", async () => {
     log --oneline -Stopic --first-parent
     log --oneline -S3 --skip=3 -1
     log --oneline -S3 --reverse -4
+    log --oneline --diff-filter=A --skip=2 -2
+    log --oneline --diff-filter=M --reverse -4
     log -Sa -Gb #exit=128
     show -s -Smoved HEAD HEAD~2
     diff -Stopic v1.0 --stat
@@ -75,6 +77,9 @@ Deno.test("the sides of A...B, and the commits that both have", async () => {
     rev-list --cherry-mark --count --left-right topic...picks
     rev-list --cherry --left-only topic...picks #exit=128`,
   );
+  // Without A...B no commit is on the left. Git 2.39 lists them all, but only if it has no range.
+  await repo.same("log", "--left-only", "v1.0..picks");
+  assertEquals(await repo.gitsnap("log", "--left-only"), "");
 });
 
 Deno.test("shortlog groups as git does, from commits and from a log's text", async () => {
@@ -101,7 +106,7 @@ Deno.test("shortlog groups as git does, from commits and from a log's text", asy
     await repo.exec(["git", "shortlog", "-ne"], { input }),
   );
   using opened = repo.open();
-  const groups = await shortlog(opened, { revisions: ["HEAD"], author: ["Zo"] });
+  const groups = await shortlog(opened, { revisions: ["HEAD"], author: ["Zo"], groups: [] });
   assertEquals(groups, [{ name: "Zoë Ünï", subjects: ["Topic docs"] }]);
   assertEquals(JSON.parse(await repo.gitsnap("shortlog", "--json", "--author=Zo", "HEAD")), groups);
 });

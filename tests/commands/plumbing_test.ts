@@ -42,6 +42,8 @@ Deno.test("symbolic-ref and update-ref do to refs and reflogs what git does", as
     --short HEAD
     refs/heads/main #exit=128
     -q refs/heads/main #exit=1
+    -q main #exit=1
+    -q a..b #exit=128
     refs/heads/link refs/heads/side
     -m why HEAD refs/heads/link
     HEAD
@@ -196,6 +198,14 @@ Deno.test("diff-tree prints what git prints", async () => {
       -M --summary HEAD~
       v1
       --root v1 d/sub
+      HEAD~ -- d/absent
+      HEAD~ -- d/*.c
+      HEAD~ -- *f
+      HEAD~ -- :!d/sub
+      HEAD~ -- :(icase)D/sub
+      -t HEAD~ -- *.c
+      HEAD~ a/ #exit=128
+      -Sx HEAD~
       -p v1 HEAD^{tree} -- d
       --quiet v1..side #exit=1
       HEAD
@@ -208,6 +218,11 @@ Deno.test("diff-tree prints what git prints", async () => {
       side^!
       -s --format=%h%s HEAD~`)
   ) await repo.same(...PORCELAIN, "diff-tree", ...row);
+  // Git fails here, on trying to search a directory.
+  assertEquals(
+    await repo.gitsnap("diff-tree", "-t", "-Gx", "HEAD~"),
+    await repo.git("diff-tree", "-r", "-Gx", "HEAD~"),
+  );
   const input = await repo.sh(`git rev-list HEAD; echo text; git rev-parse HEAD v1^0 | xargs
     git rev-parse v1^{tree} side^{tree} | xargs`);
   await playBoth(repo, "diff-tree", [{ words: ["--stdin", "-r", "--root"], input }], () => "");

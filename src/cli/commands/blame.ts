@@ -4,12 +4,12 @@ import { blame } from "../../ops/blame.ts";
 import type { BlameHunk } from "../../ops/blame/types.ts";
 import { toRepoPath } from "../../store/pathspec.ts";
 import { lstat } from "../../system/files.ts";
-import { readFileOrThrow } from "../../system/syscalls.ts";
 import { printAnnotations } from "../blame/annotations.ts";
 import { printIncremental, printPorcelain } from "../blame/porcelain.ts";
 import { defineCommand } from "../command.ts";
-import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
+import { DIFF_FLAGS, readAlgorithm } from "../diff/flags.ts";
 import { usageError } from "../flags.ts";
+import { readFileOrStdin } from "../input/file.ts";
 import { escapeForTerminal } from "../log/printer.ts";
 import { STYLE_FLAGS } from "../log/style.ts";
 import { ABBREV_FLAG, abbreviationLength } from "../objects/abbreviation.ts";
@@ -84,24 +84,19 @@ export default defineCommand({
   ],
   async run(input, session) {
     const { flags } = input;
-    const { repo, config, context } = session;
+    const { repo, config } = session;
     const { path, revisions } = await fileAndRevisions(session, input);
     const found = blame(repo, {
       path,
       revisions,
       contents: flags.contents === undefined
         ? undefined
-        : flags.contents === "-"
-        ? await session.readStdin()
-        : readFileOrThrow(resolve(context.cwd, flags.contents)),
+        : await readFileOrStdin(session, flags.contents, "file"),
       ranges: flags.L,
       since: flags.since,
       firstParent: flags["first-parent"],
       ignoreSpace: flags.w,
-      algorithm: readDiffFlags({
-        flags: { "diff-algorithm": flags["diff-algorithm"], minimal: flags.minimal },
-        order: [],
-      }).settings.algorithm,
+      algorithm: readAlgorithm(flags),
       moves: flags.M !== undefined,
       copies: flags.C &&
         (["changed", "allAtCreation", "all"] as const)[Math.min(flags.C.length, 3) - 1],

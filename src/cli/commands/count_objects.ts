@@ -1,5 +1,6 @@
 import { countObjects } from "../../ops/count_objects.ts";
 import { defineCommand } from "../command.ts";
+import { byteSize } from "../progress.ts";
 
 export default defineCommand({
   summary: "Count the stored objects and the space that they take",
@@ -11,7 +12,7 @@ export default defineCommand({
   arity: [0, 0],
   examples: [["count-objects -vH", "Tell how large the repository is"]],
   run({ flags }, session) {
-    const size = flags["human-readable"] ? withUnit : (bytes: number) => Math.floor(bytes / 1024);
+    const size = flags["human-readable"] ? byteSize : (bytes: number) => Math.floor(bytes / 1024);
     return session.report(countObjects(session.repo), (counts, out) => {
       if (!flags.verbose) {
         const unit = flags["human-readable"] ? "" : " kilobytes";
@@ -32,9 +33,3 @@ export default defineCommand({
     });
   },
 });
-
-function withUnit(bytes: number): string {
-  const power = [3, 2, 1].find((power) => bytes > 1024 ** power);
-  if (!power) return `${bytes} ${bytes === 1 ? "byte" : "bytes"}`;
-  return `${(bytes / 1024 ** power).toFixed(2)} ${"KMG"[power - 1]}iB`;
-}

@@ -1,17 +1,15 @@
-import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
-import { hasWildcard } from "../../format/pattern/glob.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
-import { splitArguments } from "../../history/revision/arguments.ts";
+import { requirePaths, splitArguments } from "../../history/revision/arguments.ts";
 import { grep } from "../../ops/grep.ts";
 import type { GrepFile, GrepOptions, GrepPattern } from "../../ops/grep/types.ts";
-import { lstat } from "../../system/files.ts";
-import { readFileOrThrow } from "../../system/syscalls.ts";
 import { defineCommand } from "../command.ts";
 import { type Parsed, wholeNumber } from "../flags.ts";
 import { parseExpression, type Word } from "../grep/expression.ts";
 import { GREP_FLAGS } from "../grep/flags.ts";
 import { GrepPrinter } from "../grep/printer.ts";
+import { readFileOrStdin } from "../input/file.ts";
+import { readPatternSyntax } from "../log/pattern_flags.ts";
 import type { Session } from "../session.ts";
 
 type Input = Parsed<typeof GREP_FLAGS>;
@@ -37,11 +35,12 @@ export default defineCommand({
       (config.boolean("grep.fallbackToNoIndex") && !session.repoIfAny);
     const repo = hasNoIndex ? session.repoIfAny : session.repo;
     const source = readSource(flags, hasNoIndex);
+    const place = repo ?? { worktree: session.context.cwd, prefix: "" };
     const options: GrepOptions = {
       ...searchOptions(input),
       ...repo && (dashDash !== undefined || !source || source === "index")
         ? await splitArguments(repo, args, dashDash)
-        : { paths: dashDash === undefined ? existingPaths(session, args) : args },
+        : { paths: dashDash === undefined ? requirePaths(place, args) : args },
       patterns,
       source,
     };
@@ -105,22 +104,9 @@ async function readPatterns(
 }
 
 async function patternsInFile(session: Session, file: string): Promise<Word[]> {
-  const { context } = session;
-  const bytes = file === "-"
-    ? await session.readStdin()
-    : readFileOrThrow(resolve(context.cwd, file));
-  return decodeTextFile(bytes, file, context).split(/\r?\n/).filter(Boolean)
+  const bytes = await readFileOrStdin(session, file, "pattern file");
+  return decodeTextFile(bytes, file, session.context).split(/\r?\n/).filter(Boolean)
     .map((pattern) => ({ pattern }));
-}
-
-function existingPaths({ context }: Session, paths: string[]): string[] {
-  const missing = paths.find((path) =>
-    !hasWildcard(path) && !path.startsWith(":") && !lstat(resolve(context.cwd, path))
-  );
-  if (missing === undefined) return paths;
-  throw new GitsnapError("path_not_matched", `${missing}: no such path in the working tree`, {
-    data: { path: missing },
-  });
 }
 
 function readSource(flags: Input["flags"], hasNoIndex: boolean | undefined): GrepOptions["source"] {
@@ -145,9 +131,7 @@ function searchOptions({ flags, order }: Input): Omit<GrepOptions, "patterns"> {
     /^(-\d+)?$/.test(flags[name] ?? "") ? undefined : wholeNumber(`--${name}`, flags[name]!);
   const isListing = flags["files-with-matches"] || flags.quiet;
   return {
-    patternSyntax: flags["fixed-strings"]
-      ? "fixed"
-      : (["basic", "extended", "perl"] as const).find((syntax) => flags[`${syntax}-regexp`]),
+    patternSyntax: readPatternSyntax(flags),
     ignoreCase: flags["ignore-case"],
     wholeWords: flags["word-regexp"],
     invert: flags["invert-match"],

@@ -62,7 +62,7 @@ export default defineCommand({
       /^format:|%/.test(key) ? formatter(key)! : key as ShortlogKey
     );
     const options = {
-      groups: keys.length > 0 ? keys : undefined,
+      groups: keys,
       email: flags.email,
       numbered: flags.numbered,
       format: flags.pretty === undefined ? undefined : formatter(flags.pretty),

@@ -245,11 +245,9 @@ function chosenPrefixes({ flags, order }: DiffInput): DiffFormat["prefixes"] {
 }
 
 function comparisonSettings({ flags }: DiffInput): DiffSettings {
-  const algorithm = flags["diff-algorithm"] ??
-    (["minimal", "patience", "histogram"] as const).find((name) => flags[name]);
   return {
     context: flags.unified ? wholeNumber("--unified", flags.unified) : undefined,
-    algorithm: algorithm === "default" ? "myers" : algorithm,
+    algorithm: readAlgorithm(flags),
     indentHeuristic: flags["indent-heuristic"],
     ignoreSpace: ignoredSpace(flags),
     kinds: flags["diff-filter"] && parseFilter(flags["diff-filter"].join("")),
@@ -260,6 +258,14 @@ function comparisonSettings({ flags }: DiffInput): DiffSettings {
     binary: flags.binary,
     skipTextconv: flags["no-textconv"],
   };
+}
+
+export function readAlgorithm(
+  flags: Pick<DiffInput["flags"], "diff-algorithm" | "minimal" | "patience" | "histogram">,
+): DiffSettings["algorithm"] {
+  const algorithm = flags["diff-algorithm"] ??
+    (["minimal", "patience", "histogram"] as const).find((name) => flags[name]);
+  return algorithm === "default" ? "myers" : algorithm;
 }
 
 function readPickaxe(flags: DiffInput["flags"]): DiffSettings["pickaxe"] {

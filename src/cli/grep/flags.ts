@@ -1,5 +1,6 @@
 import { DIFF_FLAGS } from "../diff/flags.ts";
 import type { Flags } from "../flags.ts";
+import { PATTERN_SYNTAX_FLAGS } from "../log/pattern_flags.ts";
 
 export const GREP_FLAGS = {
   e: { value: "pattern", repeat: true, help: "A pattern; a line matches if it fits any" },
@@ -15,18 +16,8 @@ export const GREP_FLAGS = {
   "ignore-case": { short: "i", help: "Patterns fit either letter case" },
   "word-regexp": { short: "w", help: "Patterns fit only whole words" },
   "invert-match": { short: "v", help: "Show the lines that do not fit" },
-  "basic-regexp": {
-    short: "G",
-    group: "syntax",
-    help: "Patterns are POSIX basic regular expressions (the default)",
-  },
-  "extended-regexp": {
-    short: "E",
-    group: "syntax",
-    help: "Patterns are POSIX extended regular expressions",
-  },
-  "fixed-strings": { short: "F", group: "syntax", help: "Patterns are plain text" },
-  "perl-regexp": { short: "P", group: "syntax", help: "Patterns are Perl's regular expressions" },
+  ...PATTERN_SYNTAX_FLAGS,
+  "basic-regexp": { ...PATTERN_SYNTAX_FLAGS["basic-regexp"], short: "G" },
 
   cached: { help: "Search what is staged" },
   untracked: { help: "Search untracked files too" },

@@ -1,10 +1,9 @@
-import { resolve } from "@std/path";
 import { GitsnapError } from "../../base/error.ts";
 import { decodeText } from "../../base/text.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
 import { optionalPath } from "../../store/config/config.ts";
-import { readFile } from "../../system/files.ts";
 import type { FlagValues } from "../flags.ts";
+import { readFileOrStdin } from "./file.ts";
 import { pathOnLine, splitLines } from "./lines.ts";
 import type { Session } from "../session.ts";
 
@@ -28,10 +27,7 @@ export async function readPathspecs(
       : "--pathspec-from-file and pathspec arguments cannot be used together";
     throw new GitsnapError("invalid_argument", problem);
   }
-  const bytes = file === "-"
-    ? await session.readStdin()
-    : readFile(resolve(session.context.cwd, file));
-  if (!bytes) throw new GitsnapError("not_found", `cannot read the pathspec file '${file}'`);
+  const bytes = await readFileOrStdin(session, file, "pathspec file");
   if (usesNul) return splitLines(decodeText(bytes), true);
   return splitLines(decodeTextFile(bytes, file, session.context)).map(pathOnLine);
 }

@@ -3,6 +3,7 @@ import { splitArguments } from "../../history/revision/arguments.ts";
 import type { HistoryOptions, ListedCommit, RevisionSet } from "../../ops/shared/log/types.ts";
 import type { Repository } from "../../store/repository.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
+import { PATTERN_SYNTAX_FLAGS, readPatternSyntax } from "./pattern_flags.ts";
 
 const REF_KINDS = ["all", "branches", "tags", "remotes"] as const;
 
@@ -45,17 +46,7 @@ export const WALK_FLAGS = {
   "all-match": { help: "Every --grep must fit, not just one" },
   "invert-grep": { help: "List the commits that --grep would leave out" },
   "regexp-ignore-case": { short: "i", help: "Patterns fit either letter case" },
-  "basic-regexp": {
-    group: "syntax",
-    help: "Patterns are POSIX basic regular expressions (the default)",
-  },
-  "extended-regexp": {
-    short: "E",
-    group: "syntax",
-    help: "Patterns are POSIX extended regular expressions",
-  },
-  "fixed-strings": { short: "F", group: "syntax", help: "Patterns are plain text" },
-  "perl-regexp": { short: "P", group: "syntax", help: "Patterns are Perl's regular expressions" },
+  ...PATTERN_SYNTAX_FLAGS,
   "topo-order": {
     group: "order",
     help: "No parent before its children, and each line of history together",
@@ -76,8 +67,6 @@ type Input = Omit<Parsed<typeof WALK_FLAGS>, "order"> & { order: readonly string
 export async function readWalkFlags(repo: Repository, input: Input): Promise<HistoryOptions> {
   const { flags, order } = input;
   const { revisions, paths } = await splitArguments(repo, input.args, input.dashDash);
-  const chosen = <Value>(values: Record<string, Value>) =>
-    values[order.find((name) => name in values) ?? ""];
   return {
     revisions: startingPoints(input, revisions),
     paths,
@@ -95,16 +84,9 @@ export async function readWalkFlags(repo: Repository, input: Input): Promise<His
     allMatch: flags["all-match"],
     invertGrep: flags["invert-grep"],
     ignoreCase: flags["regexp-ignore-case"],
-    patternSyntax: chosen(
-      {
-        "basic-regexp": "basic",
-        "extended-regexp": "extended",
-        "fixed-strings": "fixed",
-        "perl-regexp": "perl",
-      } as const,
-    ),
+    patternSyntax: readPatternSyntax(flags),
     ...readSides(flags),
-    order: chosen({ "topo-order": "topo", "date-order": "date" } as const),
+    order: (["topo", "date"] as const).find((kind) => flags[`${kind}-order`]),
     skip: flags.skip,
     maxCount: readMaxCount(flags["max-count"]),
     reverse: order.filter((name) => name === "reverse").length % 2 === 1,

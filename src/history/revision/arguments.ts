@@ -3,7 +3,7 @@ import { resolve } from "@std/path";
 import { GitsnapError, hasCode } from "../../base/error.ts";
 import { hasWildcard } from "../../format/pattern/glob.ts";
 import type { Repository } from "../../store/repository.ts";
-import { lstat } from "../../system/files.ts";
+import { lstat, stat } from "../../system/files.ts";
 import { resolveRange, splitRange } from "./range.ts";
 
 /**
@@ -37,9 +37,15 @@ export async function splitArguments(
     }
     count++;
   }
-  const paths = args.slice(count);
-  const missing = paths.find((path) => !looksLikePath(repo, path));
-  if (missing === undefined) return { revisions: args.slice(0, count), paths };
+  return { revisions: args.slice(0, count), paths: requirePaths(repo, args.slice(count)) };
+}
+
+type Place = Pick<Repository, "worktree" | "prefix">;
+
+/** Without `--` before them, paths must exist or be patterns, so that a typo is noticed. */
+export function requirePaths(place: Place, paths: string[]): string[] {
+  const missing = paths.find((path) => !looksLikePath(place, path));
+  if (missing === undefined) return paths;
   throw new GitsnapError("path_not_matched", `${missing}: no such path in the working tree`, {
     hint: USE_DASHES,
     data: { path: missing },
@@ -67,12 +73,13 @@ function notRevisionOrPath(text: string, { hint }: GitsnapError): GitsnapError {
   });
 }
 
-function looksLikePath(repo: Repository, text: string): boolean {
-  return hasWildcard(text) || text.startsWith(":(") || existsInWorktree(repo, text);
+function looksLikePath(place: Place, text: string): boolean {
+  return hasWildcard(text) || text.startsWith(":(") || existsInWorktree(place, text);
 }
 
-function existsInWorktree({ worktree, prefix }: Repository, text: string): boolean {
+function existsInWorktree({ worktree, prefix }: Place, text: string): boolean {
   if (worktree === undefined || text === "" || text.includes("\0")) return false;
   const [, magic, path] = /^(:[/!^])?(.*)$/s.exec(text)!;
-  return lstat(resolve(worktree, magic === ":/" ? "" : prefix, path)) !== undefined;
+  const full = resolve(worktree, magic === ":/" ? "" : prefix, path);
+  return path.endsWith("/") ? stat(full)?.isDirectory === true : lstat(full) !== undefined;
 }

@@ -59,13 +59,16 @@ async function testsOf(repo: Repository, filter: RefFilter): Promise<Test[]> {
   const globs = patterns?.map((pattern) => compileGlob(pattern, { ignoreCase }));
   if (globs?.length) tests.push(({ name }) => globs.some((glob) => glob(displayRefName(name))));
   if (filter.pointsAt?.length) {
-    const oids = await resolveAll(filter.pointsAt, (name) => resolveRevision(repo, name));
+    const oids = await resolveAsUsage(filter.pointsAt, (name) => resolveRevision(repo, name));
     tests.push(({ oid }) => pointsAt(repo, oid, oids));
   }
   let commitCache: CommitCache | undefined;
   for (const [kind, makeTest, wanted] of HISTORY_TESTS) {
     if (!filter[kind]?.length) continue;
-    const commits = await resolveAll(filter[kind], (name) => resolveCommit(repo, name));
+    const resolve = (name: string) => resolveCommit(repo, name);
+    const commits = makeTest === descendsFrom
+      ? await resolveAsUsage(filter[kind], resolve)
+      : await Promise.all(filter[kind].map(resolve));
     const holds = await makeTest(commitCache ??= CommitCache.of(repo), commits);
     tests.push(async (ref) => {
       const { oid, type } = await repo.objects.peel(ref.oid);
@@ -91,14 +94,14 @@ const HISTORY_TESTS = [
   ["noMerged", reachableFrom, false],
 ] as const;
 
-async function resolveAll(
+/** Git counts an unknown revision as bad usage in `--contains` and `--points-at`, but not `--merged`. */
+async function resolveAsUsage(
   names: readonly string[],
   resolve: (name: string) => Promise<Oid>,
 ): Promise<Oid[]> {
   try {
     return await Promise.all(names.map(resolve));
   } catch (cause) {
-    // Git counts a bad revision in one of these options as bad usage.
     if (!hasCode(cause, "bad_revision")) throw cause;
     throw new GitsnapError("usage", cause.message, { hint: cause.hint, cause });
   }
