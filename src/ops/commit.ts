@@ -1,8 +1,11 @@
 /**
  * `commit` fills in a plan for `makeCommit` (shared/commit/make.ts), which runs the hooks and
- * moves HEAD. commit/basis.ts finds the parents and the author, and commit/message.ts proposes the
- * message. Afterwards `commit` clears the state of a stopped merge or pick, and runs `post-
- * commit`.
+ * moves HEAD. Afterwards it clears the state of a stopped merge or pick, and runs `post-commit`.
+ * In commit/:
+ *
+ *     fixup.ts      turns `--fixup` and `--squash` into a message
+ *     basis.ts      finds the parents and the author
+ *     message.ts    proposes the message, to which trailers.ts adds those of `--trailer`
  *
  * @module
  */
@@ -12,7 +15,7 @@ import type { FilePatch } from "../format/patch/parse.ts";
 import { treeOf } from "../history/tree/files.ts";
 import { runHook } from "../store/hooks/hooks.ts";
 import { resolveIdentity } from "../store/identity.ts";
-import { clearMergeState, hasState } from "../store/operation_state.ts";
+import { clearMergeState, hasState, readStateOids } from "../store/operation_state.ts";
 import type { Repository } from "../store/repository.ts";
 import { type CommitBasis, findBasis } from "./commit/basis.ts";
 import { proposeMessage } from "./commit/message.ts";
@@ -55,7 +58,8 @@ export async function commitPicked(
   });
   await finishOperation(repo);
   await runHook(repo, "post-commit", { env: editorEnv(options.editor) });
-  if (options.amend) {
+  // The placeholder of `rebase --root` stands for no commit, so to amend it rewrites none.
+  if (options.amend && readStateOids(repo, "rebase-merge/squash-onto")[0] !== basis.head) {
     const input = `${basis.head} ${result.oid}\n`;
     await (await import("./shared/rewrite/notes.ts")).copyNotes(repo, "amend", input);
     await runHook(repo, "post-rewrite", { args: ["amend"], input });

@@ -38,7 +38,7 @@ unixTest("rebase -i gives git's commits, reflog and hook calls", async () => {
     const [todo, line, script = ""] of [
       ["pick E, r A, squash B, fixup C, x true, f -c D, noop, drop G", "-i R", HOOKS],
       ["p A, fixup -C F, f B, u refs/heads/other, u refs/heads/new, edit E", "-i --update-refs R"],
-      ["pick A, pick R, break", "-i --root"],
+      ["pick A, pick R, break", "-i --root", HOOKS],
       ["pick A, pick A", "-i R"],
       ["", "-i R"],
       ["", "-i --autosquash --exec=true R", "git config sequence.editor :"],

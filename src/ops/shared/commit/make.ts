@@ -2,7 +2,7 @@
  * How a commit is made on HEAD. `makeCommit` takes the steps in order:
  *
  *     content.ts         writes the index as a tree, after staging.ts for `-a` or paths
- *     edit_message.ts    passes the message through its hooks and the editor
+ *     edit_message.ts    passes the message through its hooks and the editor, after sign_off.ts
  *     create.ts          signs and stores the commit object
  *
  * `commit` and `merge` call it. Cherry-pick, revert, `rebase --continue` and snap call `commit`,
