@@ -129,6 +129,10 @@ export function unsupported(feature: string, hint = "Use git for this."): Gitsna
   return new GitsnapError("unsupported", `${feature} is not supported`, { hint });
 }
 
+export function incompatibleFlags(flag: string, other: string): GitsnapError {
+  return new GitsnapError("invalid_argument", `${flag} cannot be used together with ${other}`);
+}
+
 export function cancelled(cause?: unknown): GitsnapError {
   return new GitsnapError("aborted", "the operation was cancelled", { cause });
 }

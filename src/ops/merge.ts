@@ -9,7 +9,7 @@
  *
  * @module
  */
-import { GitsnapError, hasCode, unsupported } from "../base/error.ts";
+import { GitsnapError, hasCode, incompatibleFlags, unsupported } from "../base/error.ts";
 import type { Oid } from "../format/hash.ts";
 import { mergeCommits } from "../history/merge/merge_commits.ts";
 import { treeOf } from "../history/tree/files.ts";
@@ -127,7 +127,7 @@ export async function abortMerge(repo: Repository): Promise<ResetResult> {
 async function refuseToStart(repo: Repository, options: MergeOptions): Promise<void> {
   repo.requireWorktree();
   if (options.squash && options.fastForward === false) {
-    throw new GitsnapError("invalid_argument", "--squash cannot be used together with --no-ff");
+    throw incompatibleFlags("--squash", "--no-ff");
   }
   if (hasState(repo, "MERGE_HEAD")) throw inProgressError("merge", "merge");
   if (hasState(repo, "CHERRY_PICK_HEAD")) throw inProgressError("cherry-pick", "merge");

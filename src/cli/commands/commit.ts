@@ -1,4 +1,4 @@
-import { GitsnapError, hasCode } from "../../base/error.ts";
+import { hasCode, incompatibleFlags } from "../../base/error.ts";
 import { commitPicked } from "../../ops/commit.ts";
 import { commitVerbosity } from "../../ops/shared/commit/edit_message.ts";
 import { hasState } from "../../store/operation_state.ts";
@@ -130,7 +130,7 @@ export default defineCommand({
       noVerify: flags["no-verify"],
     }).catch(async (error) => {
       if (session.json || amend || !hasCode(error, "nothing_to_commit")) throw error;
-      await (await import("../commit/status.ts")).printStatus(session);
+      await (await import("../status/long.ts")).printLongStatus(session);
       if (hasState(repo, "CHERRY_PICK_HEAD")) throw error;
     });
     if (!result) return 1;
@@ -141,7 +141,3 @@ export default defineCommand({
     );
   },
 });
-
-function incompatibleFlags(flag: string, other: string): GitsnapError {
-  return new GitsnapError("invalid_argument", `${flag} cannot be used together with ${other}`);
-}

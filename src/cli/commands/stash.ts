@@ -231,12 +231,9 @@ async function printApplied(
   { notes, dropped }: ApplyStashResult,
   typed: string | undefined,
 ): Promise<void> {
-  const { repo, out } = session;
+  const { out } = session;
   (await import("../merge/notes_text.ts")).printMergeNotes(out, notes);
-  const now = await (await import("../../ops/status.ts")).status(repo);
-  const { longStatusLines } = await import("../status/long.ts");
-  session.useColor("status");
-  for (const line of longStatusLines(session, now)) out.line(line);
+  await (await import("../status/long.ts")).printLongStatus(session);
   if (dropped) out.line(droppedLine(dropped, typed));
 }
 

@@ -7,7 +7,7 @@
  * @module
  */
 import { resolve } from "@std/path";
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, incompatibleFlags } from "../../base/error.ts";
 import { decodeTextFile } from "../../format/text_file.ts";
 import { optionalPath } from "../../store/config/config.ts";
 import { readUserText } from "../../system/files.ts";
@@ -37,7 +37,7 @@ export async function givenMessage(
       "",
     );
   }
-  if (message) throw new GitsnapError("invalid_argument", "-m and -F cannot be used together");
+  if (message) throw incompatibleFlags("-m", "-F");
   if (file === "-") {
     return decodeTextFile(await session.readStdin(), "standard input", session.context);
   }

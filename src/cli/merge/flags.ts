@@ -5,7 +5,7 @@
  *
  * @module
  */
-import { GitsnapError } from "../../base/error.ts";
+import { type GitsnapError, incompatibleFlags } from "../../base/error.ts";
 import type { MergeOptions } from "../../ops/merge/types.ts";
 import {
   type MergeStyle,
@@ -73,9 +73,7 @@ export function mergeOptionsOf(
   input: { flags: FlagValues<typeof MERGE_FLAGS> },
 ): MergeOptions {
   const { flags } = input;
-  if (flags.squash && flags["no-commit"] === false) {
-    throw new GitsnapError("invalid_argument", "--squash cannot be used together with --commit");
-  }
+  if (flags.squash && flags["no-commit"] === false) throw incompatibleFlags("--squash", "--commit");
   return {
     ...mergeStyleOf(input),
     fastForward: flags["ff-only"] ? "only" : flags.ff,

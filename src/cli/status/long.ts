@@ -8,7 +8,7 @@
 import { pathFrom } from "../../base/repo_path.ts";
 import type { ChangeKind } from "../../history/diff/trees.ts";
 import { commentCharFor, commented } from "../../ops/shared/commit/edit_message.ts";
-import { configuredUntracked } from "../../ops/status.ts";
+import { configuredUntracked, status as readStatus } from "../../ops/status.ts";
 import type { ConflictStatus, FileStatus, Status, StatusOptions } from "../../ops/status/types.ts";
 import { wantsAdvice } from "../../store/config/advice.ts";
 import { hasState } from "../../store/operation_state.ts";
@@ -46,6 +46,14 @@ const CONFLICT_LABELS: Record<string, string> = {
   AA: "both added",
   UU: "both modified",
 };
+
+/** For commands that end by showing where things stand. */
+export async function printLongStatus(session: Session): Promise<void> {
+  session.useColor("status");
+  for (const line of longStatusLines(session, await readStatus(session.repo))) {
+    session.out.line(line);
+  }
+}
 
 export function longStatusLines(
   session: Session,

@@ -1,5 +1,5 @@
 /** Chooses among the formats of a status and prints it, for `status` and `commit --dry-run`. */
-import { GitsnapError } from "../../base/error.ts";
+import { incompatibleFlags } from "../../base/error.ts";
 import { STASH_REF } from "../../format/refs/name.ts";
 import type { Status, StatusOptions } from "../../ops/status/types.ts";
 import type { PatchRequest } from "../commit/verbose.ts";
@@ -32,9 +32,7 @@ export function chooseFormat(
 ): StatusFormat {
   const last = (["short", "long", "porcelain"] as const).find((name) => name in flags);
   const asked = last && (flags[last] ? last : "long");
-  if (asked === "long" && flags.null) {
-    throw new GitsnapError("invalid_argument", "--long and -z cannot be used together");
-  }
+  if (asked === "long" && flags.null) throw incompatibleFlags("--long", "-z");
   const isPorcelain = asked ? asked === "porcelain" : !!flags.null;
   return {
     isLong: asked ? asked === "long" : !isPorcelain && !(isShort ?? config.boolean("status.short")),

@@ -1,5 +1,5 @@
 /** `--fixup` and `--squash`: commits whose subjects tell `rebase --autosquash` where they belong. */
-import { GitsnapError } from "../../base/error.ts";
+import { GitsnapError, incompatibleFlags } from "../../base/error.ts";
 import { bodyOf, subjectOf, withoutLeadingBlankLines } from "../../format/object/message.ts";
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import type { Repository } from "../../store/repository.ts";
@@ -13,14 +13,14 @@ export async function expandFixup(
 ): Promise<CommitOptions> {
   const { fixup, squash, message, reuse } = options;
   if (squash !== undefined) {
-    if (fixup !== undefined) throw incompatible("--squash", "--fixup");
+    if (fixup !== undefined) throw incompatibleFlags("--squash", "--fixup");
     const target = await readMessage(repo, squash);
     const source = reuse ?? (options.amend ? "HEAD" : undefined);
     const reused = message === undefined && source ? await readMessage(repo, source) : "";
     const subject = reused === target && reuse ? "" : `${subjectOf(target)}\n\n`;
     return { ...options, message: `squash! ${subject}${message ?? reused}` };
   }
-  if (reuse !== undefined) throw incompatible("--fixup", "-c or -C");
+  if (reuse !== undefined) throw incompatibleFlags("--fixup", "-c or -C");
   const [, kind, revision] = /^(?:([a-z]+):)?(.*)$/is.exec(fixup!)!;
   if (kind !== undefined && kind !== "amend" && kind !== "reword") {
     throw new GitsnapError("invalid_argument", `'${kind}:' is no kind of --fixup`, {
@@ -30,7 +30,7 @@ export async function expandFixup(
   const target = await readMessage(repo, revision);
   if (!kind) return { ...options, message: `fixup! ${subjectOf(target)}\n\n${message ?? ""}` };
   if (kind === "reword" && (options.all || options.only)) {
-    throw incompatible("--fixup=reword:", "paths, -a or -o");
+    throw incompatibleFlags("--fixup=reword:", "paths, -a or -o");
   }
   const body = message ?? (target.startsWith("amend!") ? bodyOf(target) : target);
   return {
@@ -44,8 +44,4 @@ export async function expandFixup(
 async function readMessage(repo: Repository, revision: string): Promise<string> {
   const commit = await repo.objects.readCommit(await resolveCommit(repo, revision));
   return withoutLeadingBlankLines(reusableParts(repo, commit).message);
-}
-
-function incompatible(flag: string, other: string): GitsnapError {
-  return new GitsnapError("invalid_argument", `${flag} cannot be used together with ${other}`);
 }
