@@ -2,13 +2,16 @@ import { isAscii } from "../base/text.ts";
 
 /** How many columns of a terminal `text` takes. Colour codes take none. */
 export function displayWidth(text: string): number {
-  const plain = text.split("\x1b").map((part, i) => i ? part.replace(/^\[[\d;]*m/, "") : part).join(
-    "",
-  );
+  const plain = withoutColors(text).replaceAll("\x1b", "");
   if (isAscii(plain)) return plain.length;
   let width = 0;
   for (const character of plain) width += widthOf(character);
   return width;
+}
+
+export function withoutColors(text: string): string {
+  // deno-lint-ignore no-control-regex
+  return text.replace(/\x1b\[[\d;]*m/g, "");
 }
 
 let patterns: Record<"zero" | "wide", RegExp> | undefined;

@@ -1,5 +1,5 @@
 /** Text as a terminal lays it out: padding, cutting and wrapping by columns. */
-import { displayWidth } from "../width.ts";
+import { displayWidth, withoutColors } from "../width.ts";
 
 export interface Column {
   width: number;
@@ -16,7 +16,7 @@ export function fitToColumn(text: string, { width, align, cut }: Column): string
     return " ".repeat(before) + text + " ".repeat(spare - before);
   }
   if (!cut) return text;
-  const characters = [...text.replace(/\p{Cc}\[[\d;]*m/gu, "")];
+  const characters = [...withoutColors(text)];
   const head = cut === "trunc" ? width - 2 : cut === "ltrunc" ? 0 : (width >> 1) - 1;
   const tail = leading(characters.toReversed(), width - 2 - head).reverse();
   return `${leading(characters, head).join("")}..${tail.join("")}`;

@@ -56,7 +56,8 @@ export function compareTreeEntries(a: Omit<TreeEntry, "oid">, b: Omit<TreeEntry,
   return compareText(sortKey(a), sortKey(b));
 }
 
-function sortKey({ mode, name }: Omit<TreeEntry, "oid">): string {
+/** The name as a tree sorts it, which tells a directory from a file of the same name. */
+export function sortKey({ mode, name }: Omit<TreeEntry, "oid">): string {
   return mode === Mode.tree ? `${name}/` : name;
 }
 

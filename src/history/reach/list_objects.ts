@@ -18,6 +18,7 @@ import {
   Mode,
   modeFromBits,
   parseTree,
+  sortKey,
   type TreeEntry,
 } from "../../format/object/tree.ts";
 import { TreeCursor } from "../../format/object/tree_cursor.ts";
@@ -225,8 +226,8 @@ class ObjectList implements Disposable {
       changed ??= pairs.map(([, after]) => after).filter(isInRepository);
       for (const [old, after] of pairs) {
         if (!isInRepository(old)) continue;
-        if (isInRepository(after)) earlier.getOrInsert(nameAndType(old), []).push(old.oid);
-        else lost.getOrInsert(nameAndType(old), old);
+        if (isInRepository(after)) earlier.getOrInsert(sortKey(old), []).push(old.oid);
+        else lost.getOrInsert(sortKey(old), old);
       }
     }
     this.#entered.add(oid);
@@ -234,7 +235,7 @@ class ObjectList implements Disposable {
     for (const entry of changed!) {
       if (this.#covered.has(entry.oid)) continue;
       const type = entry.mode === Mode.tree ? "tree" : "blob";
-      const before = earlier.get(nameAndType(entry)) ?? [];
+      const before = earlier.get(sortKey(entry)) ?? [];
       children.push({ oid: entry.oid, type, path: childPathEnd(path, entry.name), before });
     }
     for (const entry of lost.values()) removed.push(entry);
@@ -276,8 +277,4 @@ class ObjectList implements Disposable {
 /** A submodule's commit is in another repository. */
 function isInRepository(entry: TreeEntry | undefined): entry is TreeEntry {
   return entry !== undefined && entry.mode !== Mode.gitlink;
-}
-
-function nameAndType({ name, mode }: TreeEntry): string {
-  return mode === Mode.tree ? `${name}/` : name;
 }

@@ -25,16 +25,7 @@ function matchesManyRefs({ isPattern, isNegative, source, destination }: Refspec
 export async function resolveSource(repo: Repository, refspec: Refspec): Promise<ResolvedRefspec> {
   if (matchesManyRefs(refspec) || refspec.source === "") return refspec;
   const { source } = refspec;
-  const [name, ambiguousWith] = expandShortName(
-    source,
-    (name) => repo.refs.oid(name) !== undefined,
-  );
-  if (ambiguousWith) {
-    const hint = `Write '${name}' or '${ambiguousWith}'.`;
-    throw new GitsnapError("ambiguous_revision", `src refspec ${source} matches more than one`, {
-      hint,
-    });
-  }
+  const name = expandShortName(source, "src", (name) => repo.refs.oid(name) !== undefined);
   if (name) {
     const { name: finalRef, oid } = repo.refs.resolve(name);
     return { ...refspec, source: name, oid, finalRef };
@@ -49,15 +40,21 @@ export async function resolveSource(repo: Repository, refspec: Refspec): Promise
   });
 }
 
-/**
- * The refs that a short name may mean. Branches, tags and exact names take precedence over others.
- */
-function expandShortName(short: string, exists: (name: string) => boolean): string[] {
+/** The one ref that a short name means. Branches, tags and exact names outrank the others. */
+function expandShortName(
+  short: string,
+  side: "src" | "dst",
+  exists: (name: string) => boolean,
+): string | undefined {
   const found = refCandidates(short).filter(exists);
   const strong = found.filter((name) =>
     name === short || name === `refs/${short}` || name.startsWith(BRANCHES) || name.startsWith(TAGS)
   );
-  return strong.length > 0 ? strong : found;
+  const [name, other] = strong.length > 0 ? strong : found;
+  if (!other) return name;
+  throw new GitsnapError("ambiguous_revision", `${side} refspec ${short} matches more than one`, {
+    hint: `Write '${name}' or '${other}'.`,
+  });
 }
 
 /** Each ref that `requests` would change, keyed by its name on the remote. */
@@ -124,13 +121,7 @@ function matchPatterns(
 function destinationOf(request: ResolvedRefspec, theirs: ReadonlyMap<string, Oid>): string {
   const { source, finalRef } = request;
   const short = request.destination ?? finalRef ?? source;
-  const [name, ambiguousWith] = expandShortName(short, (name) => theirs.has(name));
-  if (ambiguousWith) {
-    const hint = `Write '${name}' or '${ambiguousWith}'.`;
-    throw new GitsnapError("ambiguous_revision", `dst refspec ${short} matches more than one`, {
-      hint,
-    });
-  }
+  const name = expandShortName(short, "dst", (name) => theirs.has(name));
   if (name || short.startsWith("refs/")) return name ?? short;
   if (source === "") {
     throw new GitsnapError(
