@@ -150,7 +150,7 @@ function chooseRefFormat(context: Context, config: Config, options: InitOptions)
 }
 
 /** Copies the user's template, such as their hooks, into a new repository. Nothing is replaced. */
-export function copyTemplate(template: string | undefined, destination: string): void {
+function copyTemplate(template: string | undefined, destination: string): void {
   if (!template) return;
   for (const entry of listDirectory(template)) {
     if (entry.name.startsWith(".")) continue;

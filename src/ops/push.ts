@@ -1,9 +1,9 @@
 /**
  * `push` updates a remote's refs. refspecs.ts chooses the refspecs, match.ts pairs local refs with
- * remote ones, and ref_status.ts decides which updates are allowed. This file checks the config,
- * runs the `pre-push` hook, has submodules.ts push from submodules, and sends the pack. Afterwards
- * tracking.ts updates remote-tracking refs and upstreams, and rejection.ts turns refused refs into
- * an error with hints.
+ * remote ones, and ref_status.ts decides which updates are allowed. This file runs the `pre-push`
+ * hook, has submodules.ts push from submodules if settings.ts says so, and sends the pack.
+ * Afterwards tracking.ts updates remote-tracking refs and upstreams, and rejection.ts turns refused
+ * refs into an error with hints.
  *
  * @module
  */
@@ -111,7 +111,7 @@ async function pushTo(
 ): Promise<PushedRef[]> {
   const { repo, options } = job;
   checkReceiver(receiver.advertisement, repo.hash, options);
-  refuseUnsupportedConfig(repo, receiver.advertisement);
+  refuseUnsignablePush(repo, receiver.advertisement);
   const refs = await planUpdates(job, receiver, requests);
   if (!options.noVerify) await runPrePushHook(job, url, refs.filter(isToBeSent));
   if (options.atomic && refs.some(isRefused)) {
@@ -141,13 +141,8 @@ async function planUpdates(
   const remoteRefs = new Map(advertisement.refs.map(({ name, oid }) => [name, oid]));
   remoteRefs.delete("HEAD");
   const matches = matchRefs(repo, requests, remoteRefs, options);
-  for (
-    const tag of options.followTags
-      ? await tagsToFollow(repo, commitCache, matches, remoteRefs)
-      : []
-  ) {
-    matches.set(tag.name, tag);
-  }
+  const tags = options.followTags ? await tagsToFollow(repo, commitCache, matches, remoteRefs) : [];
+  for (const tag of tags) matches.set(tag.name, tag);
   const refs: PushedRef[] = [];
   for (const name of new Set([...remoteRefs.keys(), ...matches.keys()])) {
     const match = matches.get(name);
@@ -218,8 +213,8 @@ async function send(
   }
 }
 
-/** Refuses the settings that ask for more than a plain push. */
-export function refuseUnsupportedConfig(
+/** `push.gpgSign=true` demands a push certificate, which not every server takes. */
+function refuseUnsignablePush(
   { config }: Repository,
   { capabilities }: Advertisement,
 ): void {

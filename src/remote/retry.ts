@@ -95,7 +95,7 @@ export async function withRetries<T>(
 }
 
 /** Waits twice as long after each failure, by a random share so that racing jobs spread out. */
-export async function backOff(
+async function backOff(
   { config, context }: Settings,
   failures: number,
   extraMilliseconds = 0,

@@ -52,7 +52,7 @@ export function parseRefspec(text: string, direction: "fetch" | "push"): Refspec
 }
 
 /** Whether the full name `name` is `side`, or fits it as a pattern. */
-export function matchesRefPattern(side: string, name: string): boolean {
+function matchesRefPattern(side: string, name: string): boolean {
   return starIn(side, name) !== undefined;
 }
 
