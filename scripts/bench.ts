@@ -4,6 +4,10 @@
  * pygit2.
  *
  *     deno task bench [<flags>] [<work>...]
+ *
+ * In bench/, the work is listed in workloads.ts, snapshots.ts, history.ts and growth.ts, on the
+ * trees and histories of material.ts. lab.ts holds the tools and the server, compare.ts times them,
+ * and chart.ts draws. floor_work.ts runs floor.ts, the least that any Deno program must do.
  */
 import { resolve } from "@std/path";
 import { parseFlags } from "../src/cli/flags.ts";

@@ -64,9 +64,9 @@ async function compareMerges(cwd: string): Promise<void> {
   using repo = open(cwd);
   const [clean, conflicted]: Verdicts[] = [new Map(), new Map()];
   for (const [i, [commit, ours, theirs]] of merges.entries()) {
-    const graph = new CommitCache(new MemoryObjects(repo.hash, repo.objects));
+    const commitCache = new CommitCache(new MemoryObjects(repo.hash, repo.objects));
     const options = { ...mergeSettings(repo), labels: { ours, theirs } };
-    const { tree, stages, isClean } = await mergeCommits(graph, { ours, theirs }, options);
+    const { tree, stages, isClean } = await mergeCommits(commitCache, { ours, theirs }, options);
     const entries = stages.map(({ mode, oid, stage, path }) => `${mode} ${oid} ${stage}\t${path}`);
     const actual = [Number(isClean), tree, ...entries].join("\0");
     (expected[i].startsWith("1") ? clean : conflicted).set(commit, actual === expected[i]);

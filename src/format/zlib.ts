@@ -2,7 +2,8 @@
  * zlib in two forms. The streams load little, and serve loose objects and the reading of large
  * blobs. The one-call forms are several times faster and can tell where compressed data ends, which
  * packs need. They load `node:zlib` (`zlib/engine.ts`), which takes as long as a short command, so
- * the first few objects are inflated without it (`zlib/small_inflate.ts`).
+ * the first few objects are inflated without it (`zlib/small_inflate.ts`). Data that is not worth
+ * compressing only gets the header, block lengths and checksum of `zlib/framing.ts`.
  *
  * @module
  */
@@ -17,14 +18,15 @@ import { inflateSmall } from "./zlib/small_inflate.ts";
 /** Within 4% of the size of zlib's default level, in much less time. */
 const BULK_LEVEL = 3;
 
+/** The most bytes in a chunk from `inflateChunks`. */
 const LARGEST_OUTPUT = 256 * 1024;
 
 /** Inflating this many bytes without `node:zlib` takes about a third of the time that it loads in. */
 let bytesBeforeLoading = 96 * 1024;
-/** What setting up for one more object costs, in the same bytes. */
+/** Setting up to inflate an object takes as long as inflating this many bytes. */
 const COST_PER_OBJECT = 1024;
 
-/** A file's content is judged by a sample from every stretch of it. */
+/** `isIncompressible` tries one sample from every stretch of the content. Both are in bytes. */
 const [SAMPLE, STRETCH] = [2048, 64 * 1024];
 
 let loaded: typeof Zlib | undefined;

@@ -1,8 +1,8 @@
 /**
  * `gc` repacks a repository and prunes it. expiry.ts expires reflogs, and inventory.ts lists the
  * objects that are there at the start. objects_to_keep.ts decides which to keep, with the help of
- * `gc.recentObjectsHook` (recent_objects_hook.ts). This file writes the reachable ones into one pack and
- * the recent unreachable ones into a cruft pack. Only then does prune.ts remove anything.
+ * `gc.recentObjectsHook` (recent_objects_hook.ts). This file writes the reachable ones into one
+ * pack and the recent unreachable ones into a cruft pack. Only then does prune.ts remove anything.
  *
  * @module
  */

@@ -23,7 +23,8 @@ interface Changed {
 /** Lines of one sign with nothing between them. */
 type Run = Changed[];
 
-interface Place {
+/** A line, as a position in its run. */
+interface RunPosition {
   run: Run;
   at: number;
 }
@@ -36,7 +37,7 @@ export function findMovedLines(
 ): Map<HunkLine, Shade> {
   const runs = runsOf(files, spaceModes);
   const places = Map.groupBy(
-    runs.flatMap((run) => run.map((_, at): Place => ({ run, at }))),
+    runs.flatMap((run) => run.map((_, at): RunPosition => ({ run, at }))),
     ({ run, at }) => run[at].line.marker + run[at].key,
   );
   const shades = new Map<HunkLine, Shade>();
@@ -95,7 +96,7 @@ function compared(text: string, spaceModes: string): Omit<Changed, "line"> {
 }
 
 /** How many lines agree from the two places on, all with the same change of indent. */
-function commonLength(a: Place, b: Place): number {
+function commonLength(a: RunPosition, b: RunPosition): number {
   let shift: number | undefined;
   for (let length = 0;; length++) {
     const [x, y] = [a.run[a.at + length], b.run[b.at + length]];

@@ -1,7 +1,11 @@
 /**
  * Prints diffs. flags.ts reads the flags into a `DiffFormat`, and `DiffPrinter` here prints each
  * format that is asked for: patches (patch.ts), `--stat` (stat.ts), and names, `--raw`, `--numstat`
- * and `--summary` (listings.ts). external.ts runs the programs that write patches in its place.
+ * and `--summary` (listings.ts). Each gets a `DiffWriter` (writer.ts).
+ *
+ * A patch's lines are coloured by line_colors.ts, or shown by the word in words.ts. external.ts
+ * and submodule_log.ts write in place of a patch. no_index.ts and ignore_submodules.ts serve the
+ * flags of those names.
  *
  * @module
  */

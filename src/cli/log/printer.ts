@@ -1,8 +1,11 @@
 /**
- * Prints commits for `log`, `show` and `reflog`. walk_flags.ts and merge_flags.ts read which
- * commits and diffs to show, and style.ts how. `CommitPrinter` here prints each in a named format
- * (named_formats.ts) or by `--format` (template.ts, placeholders.ts), beside the lines of `--graph`
- * (graph.ts). dot.ts writes Graphviz instead.
+ * Prints commits for `log` and `reflog`, which start in run.ts, and for `show`. walk_flags.ts and
+ * merge_flags.ts read which commits and diffs to show, and style.ts how. `CommitPrinter` here
+ * prints each in a named format (named_formats.ts) or by `--format` (template.ts, placeholders.ts),
+ * beside the lines of `--graph` (graph.ts). dot.ts writes Graphviz instead.
+ *
+ * The formats draw on decoration_text.ts for ref names, signature_text.ts, trailers.ts, and
+ * columns.ts for padding and wrapping.
  *
  * @module
  */

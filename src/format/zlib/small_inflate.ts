@@ -101,7 +101,7 @@ class Inflater {
     return (perGroup + symbol % perGroup << extraBits) + this.#number(extraBits);
   }
 
-  /** A block's own codes, which are given by their lengths, which are in a code themselves. */
+  /** Reads a dynamic block's two codes. It lists their bit lengths, in a third Huffman code. */
   #readCodes(): [Code, Code] {
     const [literals, distances] = [257 + this.#number(5), 1 + this.#number(5)];
     expect(literals <= LONGEST_MATCH + 1 && distances <= LAST_DISTANCE + 1);
@@ -111,14 +111,14 @@ class Inflater {
     }
     const code = codeFromLengths(ofLengths);
     const lengths: number[] = [];
+    const repeat = (length: number, times: number) => lengths.push(...Array(times).fill(length));
     while (lengths.length < literals + distances) {
       const symbol = this.#symbol(code);
       expect(symbol !== 16 || lengths.length > 0);
+      // The symbols from 16 up stand for runs: of the last length, or of zeros.
       if (symbol < 16) lengths.push(symbol);
-      else if (symbol === 16) lengths.push(...Array(3 + this.#number(2)).fill(lengths.at(-1)));
-      else {lengths.push(
-          ...Array(symbol === 17 ? 3 + this.#number(3) : 11 + this.#number(7)).fill(0),
-        );}
+      else if (symbol === 16) repeat(lengths.at(-1)!, 3 + this.#number(2));
+      else repeat(0, symbol === 17 ? 3 + this.#number(3) : 11 + this.#number(7));
     }
     expect(lengths.length === literals + distances);
     return [codeFromLengths(lengths.slice(0, literals)), codeFromLengths(lengths.slice(literals))];
@@ -161,6 +161,8 @@ function codeFromLengths(lengths: readonly number[]): Code {
 let fixed: [Code, Code] | undefined;
 
 function fixedCodes(): [Code, Code] {
-  const literals = Array<number>(288).fill(8).fill(9, 144, 256).fill(7, 256, 280);
-  return fixed ??= [codeFromLengths(literals), codeFromLengths(Array(32).fill(5))];
+  return fixed ??= [
+    codeFromLengths(Array(288).fill(8).fill(9, 144, 256).fill(7, 256, 280)),
+    codeFromLengths(Array(32).fill(5)),
+  ];
 }

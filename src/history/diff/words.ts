@@ -25,11 +25,13 @@ export function withWords(hunk: Hunk, pattern?: Pattern): Hunk {
 function diffWords(before: string, after: string, pattern: Pattern | undefined): HunkLine[] {
   if (after === "") return [{ marker: "-", text: before }];
   const [a, b] = [findWords(before, pattern), findWords(after, pattern)];
-  const oneALine = (text: string, words: readonly Match[]) =>
+  const oneWordPerLine = (text: string, words: readonly Match[]) =>
     new Lines(encodeText(words.map((word) => `${text.slice(...word)}\n`).join("")));
   const pieces: HunkLine[] = [];
   let shown = 0;
-  for (const edit of diffLines(oneALine(before, a), oneALine(after, b), { context: 0 })) {
+  for (
+    const edit of diffLines(oneWordPerLine(before, a), oneWordPerLine(after, b), { context: 0 })
+  ) {
     const [start, end] = spanOf(b, edit.bStart, edit.bEnd);
     pieces.push(
       { marker: " ", text: after.slice(shown, start) },
@@ -42,7 +44,7 @@ function diffWords(before: string, after: string, pattern: Pattern | undefined):
   return pieces.filter(({ text }) => text !== "");
 }
 
-/** Where these words are in their text. No words are at the end of the one before. */
+/** Where these words are in their text. An empty run lies at the end of the word before it. */
 function spanOf(words: readonly Match[], start: number, end: number): Match {
   const last = words[end - 1]?.[1] ?? 0;
   return [start < end ? words[start][0] : last, last];

@@ -17,7 +17,7 @@ import { readGrafts, readReplacements, refuseReplacedTree } from "./replacements
 /** A commit's place in history. At a shallow boundary it has no parents. */
 export interface CommitNode extends CommitLinks {
   oid: Oid;
-  /** The whole commit, in a node that the cache does not keep. */
+  /** The commit object as text. Only the nodes from `peek` have it. */
   text?: string;
 }
 

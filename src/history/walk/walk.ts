@@ -2,7 +2,8 @@
  * The revision walk. `Walk` reads commits through `commit_cache.ts`, which applies the shallow
  * boundary and `replacements.ts`, and orders them by date in `commit_queue.ts`. `simplify.ts`,
  * `follow.ts` and `topological.ts` narrow and reorder a walk for `log`. `ancestry.ts` finds merge
- * bases, and `nearest_tag.ts` the tag for `describe`.
+ * bases, and `nearest_tag.ts` the tag for `describe`. `shallow_boundary.ts` refuses to rewrite a
+ * commit whose parents a shallow clone lacks.
  *
  * @module
  */

@@ -1,4 +1,4 @@
-/** What options and config ask of a fetch or clone, checked before anything is transferred. */
+/** What options and config ask of a fetch, checked before anything is transferred. */
 import { GitsnapError } from "../../base/error.ts";
 import { checkDepth, type PackRequest, UNLIMITED_DEPTH } from "../../remote/fetch/source.ts";
 import type { Config } from "../../store/config/config.ts";

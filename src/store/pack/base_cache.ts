@@ -1,7 +1,7 @@
 /**
- * The objects that deltas were lately built on. They lie side by side in two buffers that are used
- * in turns, so a long walk leaves no garbage: a buffer for each object would outlive the quick
- * collections, and hundreds of megabytes of them would wait for a full one.
+ * The delta base cache: the objects that deltas were lately built on. They lie side by side in two
+ * buffers that are used in turns, so a long walk leaves no garbage. With a buffer for each object,
+ * hundreds of megabytes would outlive V8's minor collections and wait for a full one.
  *
  * @module
  */
@@ -74,7 +74,7 @@ export class BaseCache {
     return object;
   }
 
-  /** As `get`, for a look that is over before the cache is used again. */
+  /** As `get`, but moves nothing. The data lasts only until the cache is next used. */
   peek(key: number): RawObject | undefined {
     return this.#young?.get(key) ?? this.#old?.get(key);
   }

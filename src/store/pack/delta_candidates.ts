@@ -21,6 +21,7 @@ export interface RepackItem {
 /** The objects of one type at one path. */
 export interface Group {
   type: ObjectType;
+  /** Orders the groups by type, then by extension and name, then by path. */
   sortKey: string;
   /** The group's place among all, by `sortKey`. */
   rank: number;

@@ -11,7 +11,8 @@ import { RECEIVED_PACK, scanPack } from "./scan.ts";
 /**
  * The objects of a pack, with no file and no worker. A thin pack builds on `known`. With
  * `skipBlobs`, blobs pass by without being kept, so the trees can be had from a pack of any size.
- * The blob `keeps` is then kept all the same, unless it is a delta. Large blobs are kept only with `holdsLargeBlobs`.
+ * The blob whose id is `keeps` is kept all the same, unless it is a delta. Large blobs are kept
+ * only with `holdsLargeBlobs`.
  */
 export async function unpackInMemory(
   context: Context,

@@ -131,13 +131,15 @@ class PackPlan {
   readonly offsets: Float64Array;
   readonly #objects: Objects;
   readonly #options: PackOptions;
-  /** The length of the delta chain that ends in the entry. */
+  /** The length of the delta chain that ends in the entry; infinite if its base comes later. */
   readonly #depths: Float32Array;
+  /** The item's `previous`, if that is in the pack. */
   readonly #previous: Int32Array;
   /** The earliest version in the pack of the same file or directory, if any other is known. */
   readonly #firstVersions: Int32Array;
-  /** For an earliest version: the version that was written last, and the one that the receiver has. */
+  /** For an earliest version: the version that was written last. */
   readonly #lastWritten: Int32Array;
+  /** For an earliest version: the version that the receiver has. */
   readonly #thinBases = new Map<number, Oid>();
   readonly #targetMemory = scratchMemory();
   readonly #baseMemory = scratchMemory();

@@ -1,9 +1,10 @@
 /**
- * Reads one pack on disk, with the help of `base_cache.ts`. The other files of this folder bring packs about:
+ * Reads one pack on disk, and keeps the bases of its deltas in `base_cache.ts`. The other files of
+ * this folder make packs:
  *
  *   writing     `writer.ts` appends entries, and installs a pack with its index
  *   sending     `pack_objects.ts` builds a pack, from entries that `locations.ts` finds and
- *               `reuse.ts` copies
+ *               `reuse.ts` copies, or that wait in `entry_spool.ts`
  *   receiving   `incoming.ts` (to disk) and `in_memory.ts` both run `scan.ts`, note the deltas
  *               in `delta_tree.ts`, and apply them with `resolve_deltas.ts`
  *   repacking   `repack.ts` searches `delta_candidates.ts` for new deltas; `consolidate.ts` only
@@ -129,8 +130,8 @@ export class Pack {
   }
 
   /**
-   * The whole object at `offset`, with any deltas applied, in memory from `allocate`. A bulk
-   * read, which brings its own, seldom walks a delta chain twice, so it caches only every eighth base.
+   * The whole object at `offset`, with any deltas applied, in memory from `allocate`. A caller that
+   * passes one reads in bulk and seldom walks a chain twice, so only every eighth base is cached.
    */
   read(offset: number, allocate: Allocate = allocateFresh): RawObject {
     const { bases, deltaMemory, stepMemory } = this.#resources;

@@ -11,14 +11,12 @@ import { readStoredEntry, wholeEntry } from "./reuse.ts";
 import type { NewEntry, PackWriter } from "./writer.ts";
 
 const WINDOW = { usual: 10, aggressive: 100 };
-/** A job ends at the first new path after this much work, and at the latest after many times it. */
+/** A job ends at the first new path after this much work, or within a path after 16 times it. */
 const JOB_BYTES = 8 * 1024 * 1024;
+/** The fixed cost of an object, counted as bytes towards `JOB_BYTES`. */
 const BYTES_PER_OBJECT = 2048;
 
-/**
- * Packs `items`, and returns the pack's path. `aggressive` keeps no stored delta and searches
- * wider.
- */
+/** Packs `items`, and returns the pack's path. `aggressive` reuses no delta, and searches wider. */
 export function repack(
   context: Context,
   objects: ObjectStore,
@@ -54,12 +52,9 @@ async function writeCandidates(
 
   async function entryFor(number: number, encoded: EncodedEntry | undefined): Promise<NewEntry> {
     if (!encoded) {
-      const packed = objects.findPacked(locations.oids.at(number));
-      return await wholeEntry(
-        objects,
-        locations.oids.at(number),
-        packed && readStoredEntry(packed),
-      );
+      const oid = locations.oids.at(number);
+      const packed = objects.findPacked(oid);
+      return await wholeEntry(objects, oid, packed && readStoredEntry(packed));
     }
     const { base, size, deflated } = encoded;
     if (!base) return { header: { type: groups[number].type, size }, data: [deflated] };

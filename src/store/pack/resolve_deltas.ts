@@ -26,6 +26,7 @@ interface DeltaNode {
 }
 
 const BASE_CACHE_BYTES = 32 * 1024 * 1024;
+
 /**
  * Calls `visit` with every object that deltas build on `roots`, each after its base. The walk is
  * depth first, so when it reaches a depth again, the last object of that depth is no longer needed.

@@ -19,6 +19,7 @@ import { PendingFile } from "../../system/pending_file.ts";
 import { seek } from "../../system/syscalls.ts";
 
 const BUFFER_BYTES = 1024 * 1024;
+const CHUNK_BYTES = 256 * 1024;
 export const READ_ONLY = 0o444;
 
 export interface NewEntry {
@@ -142,10 +143,8 @@ export function installPack(
   return `${stem}.pack`;
 }
 
-const CHUNK_BYTES = 256 * 1024;
-
 /**
- * Gives a pack whose entries are all written its header and its checksum, and returns that.
+ * Gives a pack whose entries are all written its header and trailer, and returns its checksum.
  * The count comes first in a pack and is known last, so hashing takes a second pass.
  */
 export async function completePack(

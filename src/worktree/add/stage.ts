@@ -1,8 +1,9 @@
 /**
  * Stages files: `stepsForTracked` and `stepsForUntracked` list what to change in the index, and
  * `applySteps` changes it. `store_files.ts` makes the blobs, with `store_files_task.ts` for batches
- * on worker threads and `store_large_file.ts` for files that are streamed. `read_file.ts` reads a
- * file, and notices if it changes meanwhile.
+ * on worker threads, `store_large_file.ts` for files that are streamed, and `store_converted.ts`
+ * for those with a filter, an encoding or `ident`. `read_file.ts` reads a file, and notices if it
+ * changes meanwhile.
  *
  * @module
  */

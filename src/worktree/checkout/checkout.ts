@@ -1,14 +1,18 @@
 /**
  * The one routine that moves the index and the files to another tree, for every command that does.
  *
- *  1. `steps.ts` decides from the trees and the index what each path is to hold. `trees.ts`
- *     refuses malformed trees, and `sparse_steps.ts` applies a sparse checkout's patterns.
+ *  1. `steps.ts` decides from the trees and the index what each path is to hold.
+ *     `check_trees.ts` refuses malformed trees, `sparse_steps.ts` applies a sparse checkout's
+ *     patterns, and `left_out.ts` sets aside the names that Windows or macOS cannot hold.
  *  2. `write_files.ts` checks the names, objects and conversions of what will be written.
  *  3. `obstacles.ts` looks at the disk for work that would be lost; `plan.ts` then refuses.
- *  4. Only then are files deleted and written, and the index updated, in memory.
+ *  4. Only then are files deleted (`delete_files.ts`) and written (`write_files_task.ts`), and the
+ *     index and its cache tree (`cache_tree.ts`) updated, in memory.
  *
  * The caller holds the index's lock, commits it afterwards, and moves refs last. Until then the old
  * index stands, so after a crash the same command finds the same steps and finishes them.
+ *
+ * `replace_files.ts` stands apart: it writes the files of a patch, which no tree holds.
  *
  * @module
  */

@@ -50,8 +50,8 @@ const MAX_NAME = 255;
 const MAX_PATH = 4095;
 
 /**
- * Checks names and objects, picks conversions, and writes nothing. Attributes come from `index`, which is
- * the one that will be in force, and where it has none, from `otherRules`.
+ * Checks names and objects, picks conversions, and writes nothing. Attributes come from `index`,
+ * which is the one that will be in force, and where it has none, from `otherRules`.
  */
 export async function prepareWrites(
   repo: Repository,
