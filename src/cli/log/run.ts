@@ -2,7 +2,6 @@
 import { log } from "../../ops/log.ts";
 import type { LogEntry } from "../../ops/shared/log/types.ts";
 import { DIFF_FLAGS, readDiffFlags } from "../diff/flags.ts";
-import { failOnProblems } from "../diff/printer.ts";
 import { type Flags, type Parsed, usageError } from "../flags.ts";
 import type { Session } from "../session.ts";
 import { MERGE_DIFF_FLAGS, readMergeDiff } from "./merge_flags.ts";
@@ -63,6 +62,7 @@ export async function printLog(
   });
   if (flags.dot) return (await import("./dot.ts")).writeDot(entries, out, style.shorten);
   async function* asJson(): AsyncGenerator<unknown> {
+    const { failOnProblems } = await import("../diff/printer.ts");
     for await (const entry of entries) {
       failOnProblems(session, entry.diff);
       yield toJson?.(entry) ?? entry;
