@@ -25,8 +25,10 @@ export interface DiffTreeOptions extends DiffSettings {
   root?: boolean;
   /** Compares a merge with each parent, or with all at once. Otherwise it has no diff. */
   merges?: "separate" | "combined";
-  /** With `detail: "names"`, lists changed directories `"instead"` of their files, or `"too"`. */
-  directories?: "instead" | "too";
+  /** With `false` and `detail: "names"`, lists changed directories in place of their files. */
+  recursive?: boolean;
+  /** With `detail: "names"`, also lists the directories that are gone into. */
+  trees?: boolean;
   /** Only what these pathspecs pick. */
   paths?: readonly string[];
 }
@@ -47,9 +49,9 @@ export async function diffTree(repo: Repository, options: DiffTreeOptions): Prom
   const differ = new Differ(repo, options);
   const listsNames = options.detail === "names";
   // As in git, a search of the content goes into every directory.
-  const recursive = !listsNames || options.directories !== "instead" ||
+  const recursive = !listsNames || options.recursive !== false ||
     options.pickaxe !== undefined;
-  const depth = { recursive, trees: !recursive || (listsNames && options.directories === "too") };
+  const depth = { recursive, trees: !recursive || (listsNames && options.trees === true) };
   async function compare(before: Oid | undefined, after: Oid): Promise<CommitDiff> {
     let changes = await diffTrees(repo.objects, before, after, pathspec, depth);
     if (!recursive) changes = changes.filter((change) => isNamedAtTop(pathspec, change));

@@ -60,7 +60,8 @@ export default defineCommand({
       paths,
       root: flags.root,
       merges: flags.m ? "separate" : flags.c || flags.cc ? "combined" : undefined,
-      directories: flags.t ? "too" : flags.r || format.summary ? undefined : "instead",
+      recursive: Boolean(flags.r || flags.t || format.summary),
+      trees: flags.t,
     };
     const print = await diffPrinter(session, input, request);
     let differs = false;

@@ -82,7 +82,8 @@ export const diffTree = promised(
     to: text,
     root: flag,
     merges: oneOf("separate", "combined"),
-    directories: oneOf("instead", "too"),
+    recursive: flag,
+    trees: flag,
     paths: texts,
   }),
 );
