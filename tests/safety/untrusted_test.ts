@@ -88,6 +88,22 @@ Deno.test("no command writes a path that leaves the worktree or enters .git", as
   assertEquals(await everything(box), before);
 });
 
+Deno.test("a malformed tree is refused though the pathspec passed it over elsewhere", async () => {
+  using box = new Sandbox();
+  const repo = await box.repo();
+  const forge = new Forge(repo);
+  const blob = forge.object("blob", "text");
+  const twice = forge.tree([["100644", "x", blob], [
+    "40000",
+    "y",
+    forge.tree([["100644", "p/q", blob]]),
+  ]]);
+  const tree = forge.tree([["40000", "a", twice], ["40000", "b", twice]]);
+  for (const command of ["checkout", "reset"]) {
+    assertEquals(await errorCode(repo, `${command} ${tree} -- a/x b/y`), "unsafe_path", command);
+  }
+});
+
 Deno.test("a forged index cannot have a file outside the worktree moved or deleted", async () => {
   using box = new Sandbox();
   box.write({ victim: "mine" });

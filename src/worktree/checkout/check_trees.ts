@@ -22,16 +22,26 @@ export async function checkTreeShape(
   const maxDepth = objects.maxTreeDepth();
   const checked = new Set<Oid>();
 
-  async function check(directory: string, oid: Oid, depth: number, cache?: CacheTree) {
-    if (cache?.known?.oid === oid || checked.has(oid) || !pathspec.mayMatchBelow(directory)) return;
+  /** Returns whether all below was checked. If not, the tree is checked again at its next path. */
+  async function check(
+    directory: string,
+    oid: Oid,
+    depth: number,
+    cache?: CacheTree,
+  ): Promise<boolean> {
+    if (cache?.known?.oid === oid || checked.has(oid)) return true;
+    if (!pathspec.mayMatchBelow(directory)) return false;
     enforceLimit("the depth of a tree", depth, maxDepth);
     const entries = await objects.readTree(oid);
     checkTreeEntries(directory, entries);
-    checked.add(oid);
+    let isWhole = true;
     for (const { name, mode, oid } of entries) {
       if (mode !== Mode.tree) continue;
-      await check(childPath(directory, name), oid, depth + 1, cache?.children.get(name));
+      const path = childPath(directory, name);
+      if (!await check(path, oid, depth + 1, cache?.children.get(name))) isWhole = false;
     }
+    if (isWhole) checked.add(oid);
+    return isWhole;
   }
 
   await check("", top, 0, index.cacheTree);
