@@ -123,7 +123,7 @@ export function markOf({ left, equivalent }: ListedCommit, marks: Marks): string
 }
 
 /** A negative count is git's way to say "no limit". */
-export function readMaxCount(text: string | undefined): number | undefined {
+function readMaxCount(text: string | undefined): number | undefined {
   if (text === undefined || /^-\d+$/.test(text)) return undefined;
   if (/^\d+$/.test(text)) return Number(text);
   throw usageError(`the number of commits must be a whole number, not '${text}'`);

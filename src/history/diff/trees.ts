@@ -2,7 +2,10 @@
  * A diff has three steps. First come the changed paths: between two trees here, and between a tree
  * and the index in `index.ts`. `renames.ts` then pairs deletions with additions, scored by
  * `similarity.ts`. Last, `lines/` compares a file's lines, and `hunks.ts` groups the edits under
- * the function names of `headings.ts`; `combined.ts` does that for a merge.
+ * the function names of `headings.ts` and `language_headings.ts`. `combined.ts` does that for a
+ * merge, and `words.ts` compares a hunk again by the word.
+ *
+ * `rename_settings.ts` reads the config for renames, and `read_text.ts` a blob unless it is binary.
  *
  * @module
  */
