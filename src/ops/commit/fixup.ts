@@ -4,6 +4,7 @@ import { bodyOf, subjectOf, withoutLeadingBlankLines } from "../../format/object
 import { resolveCommit } from "../../history/revision/resolve.ts";
 import type { Repository } from "../../store/repository.ts";
 import { reusableParts } from "../shared/commit/create.ts";
+import { stoppedMessage } from "./message.ts";
 import type { CommitOptions } from "./types.ts";
 
 /** Turns `fixup` or `squash` into the message, and the other options, that it stands for. */
@@ -16,7 +17,7 @@ export async function expandFixup(
     if (fixup !== undefined) throw incompatibleFlags("--squash", "--fixup");
     const target = await readMessage(repo, squash);
     const source = reuse ?? (options.amend ? "HEAD" : undefined);
-    const reused = message === undefined && source ? await readMessage(repo, source) : "";
+    const reused = message === undefined && source ? await readMessage(repo, source) : stoppedMessage(repo)?.text ?? "";
     const subject = reused === target && reuse ? "" : `${subjectOf(target)}\n\n`;
     return { ...options, message: `squash! ${subject}${message ?? reused}` };
   }

@@ -49,6 +49,13 @@ export async function proposeMessage(
   }
 }
 
+/** The message that a merge, cherry-pick or revert has left for the commit that concludes it. */
+export function stoppedMessage(repo: Repository): { text: string; source: string[] } | undefined {
+  const [squash, merge] = [readState(repo, "SQUASH_MSG"), readState(repo, "MERGE_MSG")];
+  if (squash !== undefined) return { text: squash + (merge ?? ""), source: ["squash"] };
+  return merge === undefined ? undefined : { text: merge, source: ["merge"] };
+}
+
 function firstDraft(
   repo: Repository,
   { reused }: CommitBasis,
@@ -56,9 +63,8 @@ function firstDraft(
 ): { text: string; source: string[] } {
   if (given !== undefined) return { text: given, source: ["message"] };
   if (reused) return { text: reused.message, source: ["commit", reused.revision] };
-  const [squash, merge] = [readState(repo, "SQUASH_MSG"), readState(repo, "MERGE_MSG")];
-  if (squash !== undefined) return { text: squash + (merge ?? ""), source: ["squash"] };
-  if (merge !== undefined) return { text: merge, source: ["merge"] };
+  const stopped = stoppedMessage(repo);
+  if (stopped) return stopped;
   const template = repo.config.path("commit.template");
   if (!template) return { text: "", source: [] };
   const text = readUserText(resolve(repo.requireWorktree(), template), repo.context);
