@@ -3,7 +3,7 @@
  * be run again, since a tree says what is left to do; half a patch could not be.
  */
 import { GitsnapError, toGitsnapError } from "../../base/error.ts";
-import { ancestorPaths, childPath, isInside, parentPath } from "../../base/repo_path.ts";
+import { ancestorPaths, baseName, childPath, isInside, parentPath } from "../../base/repo_path.ts";
 import { printable } from "../../base/text.ts";
 import {
   lstat,
@@ -73,7 +73,10 @@ export function replaceFiles(top: string, prefix: string, replacement: Replaceme
     for (const [path, content] of written) {
       const parents = [...ancestorPaths(current = path)];
       const near = parents.findLast((parent) => kindOf(parent) === "directory") ?? "";
-      const draft = `${top}/${childPath(near, `.${drafts.size}${TEMP_SUFFIX}`)}`;
+      // Named after its file, a draft that a crash has left goes when that file is next written.
+      const isBeside = near === parentPath(path) && baseName(path).length <= 64;
+      const name = isBeside ? baseName(path) : `${drafts.size}${TEMP_SUFFIX}`;
+      const draft = `${top}/${childPath(near, `.${name}${TEMP_SUFFIX}`)}`;
       drafts.set(path, draft);
       remove(draft);
       create(draft, content);
