@@ -1,9 +1,7 @@
 /** A killed `apply` cannot be run again as a checkout can, but it must leave every file whole. */
 import { assert, assertEquals } from "@std/assert";
-import { join } from "@std/path";
-import { GITSNAP, PROJECT, Sandbox } from "../support/sandbox.ts";
-
-const WIRED = GITSNAP.toSpliced(2, 0, "--preload", join(PROJECT, "tests/support/tripwire.ts"));
+import { runWired } from "../support/crashes.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 Deno.test("SIGKILL before each step of apply --index", async () => {
   using box = new Sandbox();
@@ -13,8 +11,7 @@ Deno.test("SIGKILL before each step of apply --index", async () => {
     git reset -q --hard`);
   for (let step = 1;; step++) {
     const dir = await start.copy(`trial${step}`);
-    const { code } = await dir.withEnv({ TRIPWIRE: `SIGKILL:${step}` })
-      .exec([...WIRED, "apply", "--index", "../patch"]);
+    const { code } = await runWired(dir, `SIGKILL:${step}`, ["apply", "--index", "../patch"]);
     await dir.fsck();
     assert(["old\n", "new\n"].includes(dir.read("edited")), `step ${step}`);
     assertEquals(dir.read(dir.exists("moved") ? "moved" : "dir/moved"), start.read("moved"));

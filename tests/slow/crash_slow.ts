@@ -4,6 +4,7 @@ import {
   canMount,
   checkWriteFailure,
   leftovers,
+  runAnswering,
   SCENARIOS,
   SmallDisk,
   Trials,
@@ -39,7 +40,7 @@ for (const name of SMALL) {
       const trials = await Trials.prepare(box, name, disk.name);
       for (let pages = 0;; pages++) {
         const dir = await trials.fresh();
-        const result = await disk.whileFull(pages, () => dir.tryGitsnap(...trials.args));
+        const result = await disk.whileFull(pages, () => runAnswering(dir, trials.args));
         const failed = result.code !== trials.exitCode;
         if (failed) await checkWriteFailure(dir, result, "No space left on device");
         await trials.checkRecovery(dir, `with ${pages} pages free`);

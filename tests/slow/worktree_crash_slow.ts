@@ -1,11 +1,9 @@
 /** `worktree add` and `remove`, killed before each change to the disk. */
 import { assert, assertEquals } from "@std/assert";
-import { join } from "@std/path";
-import { removingLocks } from "../support/crashes.ts";
-import { GITSNAP, PROJECT, Sandbox } from "../support/sandbox.ts";
+import { removingLocks, runWired } from "../support/crashes.ts";
+import { Sandbox } from "../support/sandbox.ts";
 
 const SETUP = "mkdir dir; touch a dir/b; git add .; git commit -qm one; git branch other";
-const WIRED = GITSNAP.toSpliced(2, 0, "--preload", join(PROJECT, "tests/support/tripwire.ts"));
 
 for (
   const [command, then] of [["add linked other", ""], [
@@ -17,8 +15,7 @@ for (
     for (let step = 1;; step++) {
       using box = new Sandbox();
       const repo = await box.cachedRepo(SETUP, { then });
-      const wired = repo.withEnv({ TRIPWIRE: `SIGKILL:${step}` });
-      const { code } = await wired.exec([...WIRED, "worktree", ...command.split(" ")]);
+      const { code } = await runWired(repo, `SIGKILL:${step}`, ["worktree", ...command.split(" ")]);
       if (code === 0) return assert(step > 3);
       assertEquals(code, 137);
       await repo.gitsnap("fsck");

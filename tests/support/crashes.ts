@@ -47,11 +47,32 @@ export const SCENARIOS = {
     script: "fill new 3; fill edited 3",
   },
   "apply": { command: "apply --cached .git/patch", script: "git diff main...other > .git/patch" },
+  "add -p": { command: "add -p edited", script: "fill edited 3" },
+  "commit -p": { command: "commit -p -m new edited", script: "fill edited 3" },
+  "reset -p": { command: "reset -p", script: "fill edited 3; git add edited" },
+  "restore -p": { command: "restore -p edited", script: "fill edited 3" },
+  "checkout -p": { command: "checkout -p -- mine" },
+  "stash create": { command: "stash create" },
+  "stash store": { command: "stash store made", script: "git tag made $(git stash create)" },
   "bulk add": { command: "add new edited", script: "fill new 3; fill edited 3", files: 1000 },
   "bulk checkout": { command: "checkout other", files: 1000 },
   "bulk fetch": { command: "fetch --prune origin", script: fetching(70), files: 1000 },
   "bulk gc": { command: "gc --prune=now", files: 1000 },
 };
+
+/** The input of every command, for those that take `-p`. */
+const YES = { input: "y\n".repeat(10) };
+
+/** Runs gitsnap, which signals itself as `TRIPWIRE` says: see tripwire.ts. */
+export function runWired(dir, TRIPWIRE, args) {
+  const preload = ["--preload", join(PROJECT, "tests/support/tripwire.ts")];
+  return dir.withEnv({ TRIPWIRE }).exec([...GITSNAP.toSpliced(2, 0, ...preload), ...args], YES);
+}
+
+/** Only a process of its own can be given answers. */
+export function runAnswering(dir, args) {
+  return args.includes("-p") ? dir.spawnGitsnap(args, YES) : dir.tryGitsnap(...args);
+}
 
 /** One scenario, with what git makes of it. Each trial runs in a fresh copy. */
 export class Trials {
@@ -60,7 +81,7 @@ export class Trials {
     const start = await box.repo(`${history(files)}\n${script}`, { name: `${place}/repo` });
     const finished = await start.copy("finished");
     const args = command.split(" ");
-    assertEquals((await finished.tryGit(...args)).code, exitCode);
+    assertEquals((await finished.exec(["git", ...args], YES)).code, exitCode);
     return Object.assign(new Trials(), {
       start,
       args,
@@ -78,7 +99,7 @@ export class Trials {
   /** How many changes to the disk the command makes when it is left alone. */
   async countSteps() {
     const dir = await this.fresh();
-    await this.#runWired(dir.withEnv({ TRIPWIRE_COUNT: dir.join("../count") }), "none:0");
+    await runWired(dir.withEnv({ TRIPWIRE_COUNT: dir.join("../count") }), "none:0", this.args);
     assertEquals(await outcome(dir), this.expected);
     return Number(dir.read("../count"));
   }
@@ -86,12 +107,7 @@ export class Trials {
   /** Runs the command in a copy, with `signal` just before its change number `step`. */
   async signalAt(signal, step) {
     const dir = await this.fresh();
-    return { dir, ...await this.#runWired(dir, `${signal}:${step}`) };
-  }
-
-  #runWired(dir, TRIPWIRE) {
-    const preload = ["--preload", join(PROJECT, "tests/support/tripwire.ts")];
-    return dir.withEnv({ TRIPWIRE }).exec([...GITSNAP.toSpliced(2, 0, ...preload), ...this.args]);
+    return { dir, ...await runWired(dir, `${signal}:${step}`, this.args) };
   }
 
   /** The repository is sound, and doing what gitsnap's messages say leads to git's result. */
@@ -130,7 +146,7 @@ export class Trials {
 /** Runs gitsnap until it names no more stale locks. */
 export async function removingLocks(dir, args) {
   while (true) {
-    const result = await dir.tryGitsnap(...args);
+    const result = await runAnswering(dir, args);
     const locks = [...result.stderr.matchAll(/unable to create '(.*?)': it already exists/g)];
     if (locks.length === 0) return result;
     for (const path of new Set(locks.map(([, path]) => path))) Deno.removeSync(path);

@@ -1,5 +1,6 @@
 /** Command lines that suit the state of a clone. One with a missing word is not played. */
 import { newName } from "./edits.ts";
+import { LINKED } from "./state.ts";
 import type { View } from "./view.ts";
 
 export type CommandMaker = (view: View) => (string | undefined)[];
@@ -19,6 +20,9 @@ const message = ({ dice }: View) => ["-m", `Change ${dice.below(1000)}`];
 const favor = ({ dice }: View) => dice.maybe(12, "-Xours", "-Xtheirs");
 const newBranch = ({ dice, branches }: View) =>
   dice.pick(BRANCHES.filter((name) => !branches.includes(name)));
+
+const hunks = (view: View) => ["--patch", "--", view.fileWithHunks()];
+const newWorktree = ({ dice }: View) => `${LINKED}/${dice.pick(["fix", "w1", "w2"])}`;
 
 function pickOrRevert(view: View, tip: string | undefined): (string | undefined)[] {
   if (!tip) return [undefined];
@@ -125,6 +129,33 @@ export const COMMANDS: Record<string, [weight: number, make: CommandMaker]> = {
     stashes > 0 ? `${dice.below(stashes)}` : undefined,
   ]],
   "stash back branch": [1, (v) => ["branch", newBranch(v), v.stashes > 0 ? "0" : undefined]],
+  "stash create": [1, ({ dice }) => ["create", ...dice.maybe(50, "Note")]],
+  "stash back store": [1, ({ dice, stashes }) => [
+    "store",
+    ...dice.maybe(50, "-mAgain"),
+    stashes > 0 ? `stash@{${dice.below(stashes)}}` : undefined,
+  ]],
+  "add patch": [1, hunks],
+  "commit patch": [1, (v) => [...message(v), ...hunks(v)]],
+  "reset patch": [1, hunks],
+  "restore patch": [1, (v) => [...v.dice.maybe(50, "-S", "-SW"), ...hunks(v)]],
+  "checkout patch": [1, (v) => [...v.dice.maybe(60, "HEAD"), ...hunks(v)]],
+  "stash patch": [1, (v) => ["push", ...hunks(v)]],
+  "worktree add": [2, (v) => [
+    "add",
+    ...v.dice.maybe(15, "--lock"),
+    newWorktree(v),
+    ...v.dice.pick([[v.otherBranch()], ["--detach", v.anyCommit()], ["-b", newBranch(v)]]),
+  ]],
+  "worktree": [3, (v) => {
+    const path = v.dice.pick(v.worktrees);
+    return v.dice.weighted([
+      [4, ["remove", ...v.dice.maybe(40, "-f", "-ff"), path]],
+      [1, ["move", path, `${LINKED}/moved${v.dice.below(1000)}`]],
+      [2, [v.dice.pick(["lock", "unlock"]), path]],
+      [1, ["prune"]],
+    ]);
+  }],
   "clean": [3, ({ dice }) => ["-f", ...dice.maybe(70, "-d"), ...dice.maybe(40, "-x")]],
   "remote": [2, ({ dice, remoteBranches }) =>
     dice.pick([

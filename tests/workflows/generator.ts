@@ -39,7 +39,7 @@ export function* inventSteps(
 
   function* command(...args: (string | undefined)[]): Generator<Move> {
     if (!args.every((word) => word !== undefined)) return;
-    const movesDown = args[0] !== "publish" && dice.percent(subdirectoryShare);
+    const movesDown = !/^(publish|worktree)$/.test(args[0]!) && dice.percent(subdirectoryShare);
     const cwd = movesDown && dice.pick(look(clone).directories);
     yield cwd ? { args: seenFrom(cwd, args, dice), cwd } : { args };
   }
@@ -75,6 +75,7 @@ export function* inventSteps(
     }
     // These have more to do when both sides have moved on.
     if (/^(merge|rebase|cherry-pick|pull)/.test(name) && dice.percent(50)) yield* work(2);
+    if (name.endsWith(" patch")) yield* edit(2);
     if (name === "apply") yield { path: "x.patch", kind: "file", content: inventPatch(view) };
     yield* command(name.split(" ")[0], ...make(look(clone)));
     if (/^(switch|checkout create)/.test(name) && dice.percent(50)) yield* work(3);

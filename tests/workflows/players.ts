@@ -1,6 +1,6 @@
 /** The programs that run a workflow's commands. */
 import { Dir } from "../support/sandbox.ts";
-import { type Command, shellWords } from "./step.ts";
+import { ANSWERS, type Command, shellWords } from "./step.ts";
 
 export interface Outcome {
   code: number;
@@ -52,13 +52,14 @@ export class Shell {
 export const REFRESH = "git update-index -q --unmerged --refresh >/dev/null";
 
 /** With these git takes a file that was only touched for a changed one, and refuses. */
-const TRUSTS_STAT_DATA = /^(--merge|--keep|--abort|--skip)$/;
+const TRUSTS_STAT_DATA = /^(--merge|--keep|--abort|--skip|create)$/;
 
 export function gitPlayer(shell: Shell): Player {
   return ({ args }, directory, time) => {
     const refresh = args.some((word) => TRUSTS_STAT_DATA.test(word)) ? `${REFRESH};` : "";
     const dates = `GIT_AUTHOR_DATE='${time} +0000' GIT_COMMITTER_DATE='${time} +0000'`;
-    const line = `${dates} git ${shellWords(args)}`;
+    const input = args.includes("--patch") ? `printf %s ${shellWords([ANSWERS])} |` : "";
+    const line = `${input} ${dates} git ${shellWords(args)}`;
     // While any branch has moved, git leaves the depth of the others as it is, against its manual.
     const again = args.some((word) => word.startsWith("--depth")) ? `&& ${line}` : "";
     return shell.run(directory, `${refresh} ${line} ${again}`);
@@ -68,9 +69,10 @@ export function gitPlayer(shell: Shell): Player {
 export function gitsnapPlayer(env: Record<string, string>): Player {
   return async ({ args }, directory, time) => {
     const dates = { GIT_AUTHOR_DATE: `${time} +0000`, GIT_COMMITTER_DATE: `${time} +0000` };
-    const { code, stdout, stderr } = await new Dir(directory, { ...env, ...dates }).tryGitsnap(
-      ...args,
-    );
+    const dir = new Dir(directory, { ...env, ...dates });
+    const { code, stdout, stderr } = args.includes("--patch")
+      ? await dir.spawnGitsnap(args, { input: ANSWERS })
+      : await dir.tryGitsnap(...args);
     return { code, output: stdout + stderr };
   };
 }

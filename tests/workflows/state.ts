@@ -18,9 +18,12 @@ export interface State {
   index: Map<string, string>;
   /** Each path to `file <content>`, `executable <content>`, `symlink <target>` or `directory`. */
   files: Map<string, string>;
-  /** The config, the stash list, the shallow boundary, and what a stopped operation has left. */
+  /** The config, the stash list, the shallow boundary, linked worktrees, and what a stop has left. */
   records: Map<string, string>;
 }
+
+/** Where linked worktrees go: in `.git`, so that the clone's own commands do not meet their files. */
+export const LINKED = ".git/linked";
 
 const RECORDS =
   /^(config|(MERGE|CHERRY_PICK|REVERT)_HEAD|(MERGE|SQUASH)_MSG|MERGE_AUTOSTASH|.*\.lock)$/;
@@ -64,6 +67,12 @@ export function readState(top: string): State {
     unlessAbsent(() => read(`${gitDir}/sequencer/opts`))?.includes("no-commit")
   ) {
     records.set("no-commit", "");
+  }
+  for (const { name } of names.includes("worktrees") ? list(`${gitDir}/worktrees`) : []) {
+    records.set(`worktrees/${name}`, describeWorktree(`${gitDir}/worktrees/${name}`, top));
+  }
+  for (const { name } of names.includes("linked") ? list(`${top}/${LINKED}`) : []) {
+    records.set(`linked/${name}`, JSON.stringify([...readFiles(`${top}/${LINKED}/${name}`)]));
   }
   if (refs.has("refs/stash")) records.set("stash", read(`${gitDir}/logs/refs/stash`));
   return {
@@ -135,6 +144,12 @@ export function blobEntry(file: string): string {
   const bytes = new TextEncoder().encode(text);
   const oid = createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
   return `${{ file: "100644", executable: "100755", symlink: "120000" }[kind]} ${oid}`;
+}
+
+function describeWorktree(gitDir: string, top: string): string {
+  const files = ["HEAD", "gitdir", "locked"]
+    .map((name) => unlessAbsent(() => read(`${gitDir}/${name}`))?.replace(top, ""));
+  return JSON.stringify([...files, ...unlessAbsent(() => readIndex(`${gitDir}/index`)) ?? []]);
 }
 
 function readRefs(gitDir: string): Map<string, string> {

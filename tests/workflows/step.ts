@@ -28,6 +28,9 @@ for clone in ann bob; do
   git init -q --template= -b main $clone; git -C $clone remote add origin ../origin.git
 done`;
 
+/** What a command with `--patch` is told, before its input ends. */
+export const ANSWERS = "s\ny\nn\ny\ny\n";
+
 /** Each command happens a minute after the one before it. */
 export const FIRST_TIME = 1700000000;
 
@@ -48,6 +51,7 @@ export function applyEdit(top: string, { path, kind, content = "" }: Edit): void
 }
 
 const PREAMBLE = `time=${FIRST_TIME}
+answers=$PWD/answers; printf ${shellWords([ANSWERS.replaceAll("\n", "\\n")])} > answers
 tick() { time=$((time + 60)); export GIT_AUTHOR_DATE="$time +0000" GIT_COMMITTER_DATE="$time +0000"; }
 git() { tick; GIT_EDITOR=: command git "$@"; }
 tool() { tick; GIT_EDITOR=: command "\${TOOL:-gitsnap}" "$@"; }
@@ -68,7 +72,8 @@ export function toLines(steps: readonly Step[]): string[] {
     const move = step.clone === (steps[i - 1]?.clone ?? "ann") ? "" : `cd ../${step.clone}; `;
     if ("args" in step) {
       const place = step.cwd ? ["within", step.cwd] : [];
-      return move + shellWords([...place, step.byGit ? "git" : "tool", ...step.args]);
+      const input = step.args.includes("--patch") ? ' < "$answers"' : "";
+      return move + shellWords([...place, step.byGit ? "git" : "tool", ...step.args]) + input;
     }
     const content = step.content === undefined ? [] : [JSON.stringify(step.content).slice(1, -1)];
     return move + shellWords([step.kind, step.path, ...content]);

@@ -1,8 +1,9 @@
 /** Where workflows are played: two boards, each with a remote and two clones, and the players. */
-import { lstat } from "../../src/system/files.ts";
+import { listDirectory, lstat } from "../../src/system/files.ts";
 import { Sandbox } from "../support/sandbox.ts";
 import { Objects } from "./objects.ts";
 import { gitPlayer, gitsnapPlayer, type Player, REFRESH, Shell } from "./players.ts";
+import { LINKED } from "./state.ts";
 import { SETUP } from "./step.ts";
 
 type Board = "git" | "ours" | "fresh";
@@ -58,7 +59,20 @@ export class Table {
   async adoptOurs(...names: string[]): Promise<void> {
     for (const name of names) {
       replaceTree(this.place("ours", name), this.place("git", name));
-      if (name !== "origin.git") await this.shell.run(this.place("git", name), REFRESH);
+      if (name === "origin.git") continue;
+      this.#relinkWorktrees(name);
+      await this.shell.run(this.place("git", name), REFRESH);
+    }
+  }
+
+  /** The links between a clone and its worktrees are absolute, so a copy's lead to the original. */
+  #relinkWorktrees(clone: string): void {
+    const [from, to] = [this.place("ours", clone), this.place("git", clone)];
+    for (const [directory, file] of [[".git/worktrees", "gitdir"], [LINKED, ".git"]]) {
+      for (const { name } of listDirectory(`${to}/${directory}`)) {
+        const link = `${to}/${directory}/${name}/${file}`;
+        Deno.writeTextFileSync(link, Deno.readTextFileSync(link).replace(from, to));
+      }
     }
   }
 

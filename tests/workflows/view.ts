@@ -1,7 +1,7 @@
 /** What a user knows of a clone, and so can name in a command that is likely to succeed. */
 import type { Dice } from "./dice.ts";
 import type { Objects } from "./objects.ts";
-import { headOf, resolveName, type State } from "./state.ts";
+import { blobEntry, headOf, LINKED, resolveName, type State } from "./state.ts";
 
 export class View {
   readonly onDisk: string[];
@@ -44,6 +44,26 @@ export class View {
 
   get stashes(): number {
     return this.state.records.get("stash")?.match(/\n/g)?.length ?? 0;
+  }
+
+  /** The paths of the linked worktrees. */
+  get worktrees(): string[] {
+    return withPrefix(this.state.records, "linked/").map((name) => `${LINKED}/${name}`);
+  }
+
+  /** A changed file for `--patch`. It is regular on all sides, since git asks twice about a new type. */
+  fileWithHunks(): string | undefined {
+    const { files, index } = this.state;
+    const head = this.objects.tree(this.head);
+    return this.dice.pick(this.tracked.filter((path) => {
+      const file = files.get(path) ?? "directory";
+      const sides = [
+        file !== "directory" && blobEntry(file),
+        index.get(`0 ${path}`),
+        head.get(path),
+      ];
+      return sides.every((it) => `${it}`.startsWith("100")) && new Set(sides).size > 1;
+    }));
   }
 
   get hasUpstream(): boolean {

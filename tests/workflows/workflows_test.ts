@@ -10,7 +10,7 @@ import { Tally } from "./tally.ts";
 Deno.test("random workflows go as with git, also when the two take turns", async () => {
   await using table = await Table.lay();
   const tally = new Tally();
-  for (const seed of [1, 2, 5, 6]) {
+  for (const seed of [1, 2, 5, 11]) {
     const failure = await playSeed(table, seed, 150, tally.observe);
     if (failure) throw new Error(`seed ${seed}:\n${describe(await shrink(table, failure))}`);
   }
@@ -38,6 +38,7 @@ Deno.test("workflows that once differed from git go as with git", async () => {
     const text of [
       "e=1; .gitignore=e/; save; e/f=1; add -- e/f",
       "a=1; b=1; save; rm --cached -- :!b",
+      "a=1; save; a=2; save; cherry-pick HEAD~1; commit -a --no-edit --squash=HEAD^",
       "a=1; save; checkout HEAD -- :!a; restore -- :!a; rm -- a; restore -- :!a",
       `a=1; save; a=2; stash push -- a :!a; restore -- a :!a; restore -S -- a :!a;
        checkout HEAD -- a :!a; commit --allow-empty -m None -- a :!a; ls-files --error-unmatch a :!a`,
@@ -59,6 +60,15 @@ Deno.test("a stash of some paths spares an ignored file that it does not save", 
   const failure = await replay(table, steps, (_, turn) => last = turn);
   if (failure) throw new Error(describe(failure));
   assertEquals(last.ours.state.files.get("e/f"), "file mine\n");
+});
+
+Deno.test("reset --keep leaves a staged file that stands in a tracked directory's place", async () => {
+  await using table = await Table.lay();
+  let last;
+  const steps = parseSteps("a=1; save; d/x=1; save; d=mine; add -A; reset --keep HEAD~1");
+  const failure = await replay(table, steps, (_, turn) => last = turn);
+  if (failure) throw new Error(describe(failure));
+  assertEquals(last.ours.state.files.get("d"), "file mine\n");
 });
 
 Deno.test("a player that differs is caught, and shrunk to a script that shows it", async () => {

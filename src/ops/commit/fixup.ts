@@ -17,7 +17,9 @@ export async function expandFixup(
     if (fixup !== undefined) throw incompatibleFlags("--squash", "--fixup");
     const target = await readMessage(repo, squash);
     const source = reuse ?? (options.amend ? "HEAD" : undefined);
-    const reused = message === undefined && source ? await readMessage(repo, source) : stoppedMessage(repo)?.text ?? "";
+    const reused = message === undefined && source
+      ? await readMessage(repo, source)
+      : stoppedMessage(repo)?.text ?? "";
     const subject = reused === target && reuse ? "" : `${subjectOf(target)}\n\n`;
     return { ...options, message: `squash! ${subject}${message ?? reused}` };
   }

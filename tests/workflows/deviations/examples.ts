@@ -78,6 +78,9 @@ export const EXAMPLES: Record<string, string> = {
     `${AHEAD}; n=new; merge topic`,
   "an untracked file that is as HEAD has it does not stop a skip":
     `${FORKED}; !d; save; rebase main; rm --cached -- d/x; rebase --skip`,
+  "apply changes all files or none":
+    "a=1; d=1; save; p=--- a/a|+++ /dev/null|@@ -1 +0,0 @@|-1|--- /dev/null|+++ b/d/f|@@ -0,0 +1 @@|+1; apply p",
+  "a worktree that cannot be added leaves no branch": "d/x=1; save; worktree add d -b topic",
   "add -N leaves a conflict alone": `${STOPPED}; add -N -- a`,
   "a deleted .gitattributes counts until that is staged":
     ".gitattributes=* text; a=1; save; !.gitattributes; a=2\r; n=2\r; add -A",

@@ -90,17 +90,30 @@ export const FILE_RULES: Record<string, Rule> = {
   // Git calls it untracked, though it is staged, when it comes to remove the directory's files.
   "a staged file in a tracked directory's place is not untracked": {
     when: [
-      gitSays(/untracked working tree files would be removed/),
+      gitSays(/untracked working tree file(s| '.*') would be removed/i),
       obstaclesSurvive,
       (turn) =>
         obstacles(turn).every((path) =>
           [...committed(turn).keys()].some((file) => file.startsWith(`${path}/`)) &&
           turn.before.index.has(`0 ${path}`) &&
-          turn.before.index.get(`0 ${path}`) === turn.ours.state.index.get(`0 ${path}`)
+          (turn.before.index.get(`0 ${path}`) === turn.ours.state.index.get(`0 ${path}`) ||
+            turn.line.startsWith("reset --keep"))
         ),
       weGoAhead,
     ],
     mayDiffer: effects,
+  },
+
+  // Git has changed the other files by then.
+  "apply changes all files or none": {
+    when: [command(/^apply /), gitSays(/unable to write file/), weRefuse],
+    mayDiffer: changedByGitAlone,
+  },
+
+  // Git makes the branch before it looks at the path.
+  "a worktree that cannot be added leaves no branch": {
+    when: [command(/^worktree add .*-b /), gitSays(/already exists/), weRefuse],
+    mayDiffer: (turn) => ({ refs: changedByGitAlone(turn).refs }),
   },
 
   // Git drops its stages, and stages nothing.
@@ -115,7 +128,7 @@ export const FILE_RULES: Record<string, Rule> = {
   // Whether git obeys it depends on which files it happens to have read before.
   "a deleted .gitattributes counts until that is staged": {
     when: [
-      command(/^(add|commit|stash push)|--autostash/),
+      command(/^(add|commit|stash (push|create))|--autostash/),
       ({ before }) => deletedAttributes(before).length > 0,
     ],
     mayDiffer: (turn) =>

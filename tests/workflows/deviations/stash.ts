@@ -14,7 +14,7 @@ import {
 } from "./rule.ts";
 import { changedByGitAlone, inIndexAndOnDisk, union } from "./scope.ts";
 
-const stashes = command(/^stash push|--autostash/);
+const stashes = command(/^stash (push|create)|--autostash/);
 const applies = command(/^stash (pop|apply|branch)/);
 
 function replacedFiles(state: State): string[] {
