@@ -119,7 +119,8 @@ function* findProblems(
   argument: string,
   isInStrict = false,
 ): Generator<Problem> {
-  const { description, fits, rules: { fields, isRequired, isStrict = isInStrict } } = toShape(spec);
+  const { description, fits, rules } = toShape(spec);
+  const { fields, isRequired, isStrict = isInStrict, refusesUnknown } = rules;
   const isPositional = argument.startsWith("#");
   if (value === undefined && !isRequired) return;
   if (!fits(value)) {
@@ -138,7 +139,7 @@ function* findProblems(
         ? "Give it to open()."
         : `The options are: ${Object.keys(fields).join(", ")}.`;
       const message = `the option '${prefix}${printable(key)}' is unknown. ${advice}`;
-      yield { kind: "unknown", argument: prefix + key, message };
+      yield { kind: refusesUnknown ? "refused" : "unknown", argument: prefix + key, message };
     }
   }
 }

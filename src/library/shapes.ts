@@ -8,6 +8,8 @@ interface Rules {
   isRequired?: boolean;
   /** A value that does not fit is refused, and not tried. */
   isStrict?: boolean;
+  /** An unknown option is refused too. */
+  refusesUnknown?: boolean;
 }
 
 /** Accepts at least every value of `T`: a shape stops compiling when its type grows. */
@@ -97,6 +99,12 @@ export function expected<T>(shape: Shape<T>): RequiredShape<T> {
 export function strictly<T>(fields: NoInfer<Fields<T>>): Shape<T> {
   const { description, fits, rules } = toShape(fields);
   return new Shape(description, fits, { ...rules, isStrict: true });
+}
+
+/** For the options of an operation that cannot be undone, where a misspelt `dryRun` must stop it. */
+export function exactly<T>(fields: NoInfer<Fields<T>>): Shape<T> {
+  const { description, fits, rules } = strictly<T>(fields);
+  return new Shape(description, fits, { ...rules, refusesUnknown: true });
 }
 
 export function toShape(spec: unknown): Shape<never> {

@@ -12,7 +12,7 @@ import {
   textOrNull,
   track,
 } from "../options.ts";
-import { callback, either, expected, flag, oneOf, text, texts } from "../shapes.ts";
+import { callback, either, exactly, expected, flag, oneOf, text, texts } from "../shapes.ts";
 
 export const remove = promised("remove", repository, {
   paths: requiredTexts,
@@ -30,15 +30,19 @@ export const move = promised("move", repository, {
   skipErrors: flag,
   dryRun: flag,
 });
-export const clean = promised("clean", repository, {
-  paths: texts,
-  exclude: texts,
-  force: flag,
-  dryRun: flag,
-  directories: flag,
-  repositories: flag,
-  ignored: either(flag, oneOf("only")),
-});
+export const clean = promised(
+  "clean",
+  repository,
+  exactly({
+    paths: texts,
+    exclude: texts,
+    force: flag,
+    dryRun: flag,
+    directories: flag,
+    repositories: flag,
+    ignored: either(flag, oneOf("only")),
+  }),
+);
 export const restore = promised("restore", repository, {
   paths: requiredTexts,
   source: text,
@@ -137,15 +141,23 @@ export const moveWorktree = promised("moveWorktree", repository, {
   force: flag,
   ignoreLock: flag,
 });
-export const removeWorktree = promised("removeWorktree", repository, {
-  worktree: requiredText,
-  force: flag,
-  ignoreLock: flag,
-});
-export const pruneWorktrees = immediate("pruneWorktrees", repository, {
-  expire: text,
-  dryRun: flag,
-});
+export const removeWorktree = promised(
+  "removeWorktree",
+  repository,
+  exactly({
+    worktree: requiredText,
+    force: flag,
+    ignoreLock: flag,
+  }),
+);
+export const pruneWorktrees = immediate(
+  "pruneWorktrees",
+  repository,
+  exactly({
+    expire: text,
+    dryRun: flag,
+  }),
+);
 export const applyStash = promised("applyStash", repository, { stash, index: flag });
 export const branchFromStash = promised("branchFromStash", repository, {
   name: requiredText,

@@ -15,7 +15,17 @@ import {
   SUBMODULES,
   textOrNull,
 } from "../options.ts";
-import { callback, either, flag, number, oneOf, required, text, texts } from "../shapes.ts";
+import {
+  callback,
+  either,
+  exactly,
+  flag,
+  number,
+  oneOf,
+  required,
+  text,
+  texts,
+} from "../shapes.ts";
 
 export const fetch = promised("fetch", repository, {
   ...FETCH,
@@ -96,11 +106,15 @@ export const showRemote = promised("showRemote", repository, {
   name: requiredText,
   query: flag,
 });
-export const pruneRemote = promised("pruneRemote", repository, {
-  ...LOGIN,
-  name: requiredText,
-  dryRun: flag,
-});
+export const pruneRemote = promised(
+  "pruneRemote",
+  repository,
+  exactly({
+    ...LOGIN,
+    name: requiredText,
+    dryRun: flag,
+  }),
+);
 export const setRemoteHead = promised("setRemoteHead", repository, {
   ...LOGIN,
   name: requiredText,
