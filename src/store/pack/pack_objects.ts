@@ -86,7 +86,11 @@ export async function* buildPack(
     const { header, data } = await plan.entryAt(number, bytes + buffer.length);
     writeEntryHeader(buffer, header);
     for await (const piece of data) {
-      if (buffer.bytes(piece).length >= CHUNK_BYTES) yield await flush();
+      const goesAlone = piece.length >= CHUNK_BYTES / 2;
+      if (goesAlone ? buffer.length > 0 : buffer.bytes(piece).length >= CHUNK_BYTES) {
+        yield await flush();
+      }
+      if (goesAlone) yield await counted(piece);
     }
     done++;
   }
