@@ -40,6 +40,8 @@ export class Spool implements Disposable {
 
   /** Keeps `chunks` as one stream. Only one call may be under way at a time. */
   async add(chunks: Chunks): Promise<Rereadable> {
+    // Drops what a stream that failed has left.
+    this.end();
     for await (const chunk of chunks) this.write(chunk);
     return this.end();
   }
