@@ -46,8 +46,8 @@ async function slips(url) {
     }
     lines.push([name, "--", url], [name, `--unknown=${url}`], [name, "--json", url]);
     for (const [flag, { value }] of Object.entries(flags)) {
-      // The text of a format is printed on request.
-      if (!value || /^(format|pretty|date|default)$/.test(flag)) continue;
+      // The text of a format or a prefix is printed on request.
+      if (!value || /^(format|pretty|date|default|src-prefix|dst-prefix)$/.test(flag)) continue;
       lines.push([name, ...flag.length > 1 ? [`--${flag}=${url}`] : [`-${flag}`, url]]);
     }
   }
