@@ -1,13 +1,13 @@
 /** The comparison of random workflows must be able to fail, so faults are planted in real turns. */
 import { assert, assertArrayIncludes, assertEquals } from "@std/assert";
-import { objections, RULES } from "./deviations.ts";
-import { EXAMPLES } from "./deviations/examples.ts";
-import { replay } from "./game.ts";
-import { INVARIANTS } from "./invariants.ts";
-import { findLosses } from "./losses.ts";
-import { parseSteps } from "./notation.ts";
-import { describe } from "./shrink.ts";
-import { Table } from "./table.ts";
+import { objections, RULES } from "../workflows/deviations.ts";
+import { EXAMPLES } from "../workflows/deviations/examples.ts";
+import { replay } from "../workflows/game.ts";
+import { INVARIANTS } from "../workflows/invariants.ts";
+import { findLosses } from "../workflows/losses.ts";
+import { parseSteps } from "../workflows/notation.ts";
+import { describe } from "../workflows/shrink.ts";
+import { Table } from "../workflows/table.ts";
 
 const OTHER = "1".repeat(40);
 

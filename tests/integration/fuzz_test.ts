@@ -1,5 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { fuzz } from "./campaign.ts";
+import { fuzz } from "../fuzz/campaign.ts";
 
 Deno.test("damaged input gives each parser a value or a coded error", async () => {
   // Few damaged packs pass their checksums, and it takes this many inputs to be sure of one.
