@@ -5,16 +5,27 @@
 import { ByteReader } from "../../src/base/byte_reader.ts";
 import { scratchMemory } from "../../src/base/scratch.ts";
 import { HASHES } from "../../src/format/hash.ts";
+import { hashObjectSync, type RawObject } from "../../src/format/object/object.ts";
 import {
   MAX_ENTRY_HEADER,
   PACK_HEADER_LENGTH,
   readEntryHeader,
 } from "../../src/format/pack/pack.ts";
 import { deflate, deflateBound, inflate } from "../../src/format/zlib.ts";
+import { Pack, PackResources } from "../../src/store/pack/reader.ts";
 import { FileWindow } from "../../src/system/file_window.ts";
 
 const scope = globalThis as unknown as Worker & { name?: string };
-const WORK: Record<string, (...args: string[]) => unknown> = { snapshot, status, index, push, log };
+const WORK: Record<string, (...args: string[]) => unknown> = {
+  snapshot,
+  status,
+  index,
+  push,
+  log,
+  read: (list) => read(list),
+  verify,
+  resend,
+};
 
 const IS_WORKER = Boolean(scope.name);
 
@@ -46,6 +57,10 @@ async function snapshot(files: string, request: string, url: string): Promise<vo
   }
   if (IS_WORKER) return;
   await Promise.all([finished, push(url)]);
+  await send(request, url);
+}
+
+async function send(request: string, url: string): Promise<void> {
   const headers = { "content-type": "application/x-git-receive-pack-request" };
   const body = Deno.readFileSync(request);
   await (await fetch(`${url}/git-receive-pack`, { method: "POST", headers, body })).bytes();
@@ -75,11 +90,38 @@ async function push(url: string): Promise<void> {
   await (await fetch(`${url}/info/refs?service=git-receive-pack`)).bytes();
 }
 
+function onlyPack(): string {
+  const { name } = [...Deno.readDirSync("objects/pack")].find(({ name }) =>
+    name.endsWith(".pack")
+  )!;
+  return `objects/pack/${name}`;
+}
+
+/** Reads the objects whose ids are listed, with their deltas applied. */
+function read(list: string, visit?: (object: RawObject) => void): void {
+  const pack = new Pack(onlyPack(), HASHES.sha1, new PackResources());
+  const allocate = scratchMemory();
+  for (const oid of Deno.readTextFileSync(list).trim().split("\n")) {
+    const object = pack.read(pack.index.find(oid)!.offset, allocate);
+    visit?.(object);
+  }
+}
+
+function verify(list: string): void {
+  read(list, ({ type, data }) => hashObjectSync(HASHES.sha1, type, data));
+}
+
+/** Reads the listed commits and trees, and then sends a push that git has made of the history. */
+async function resend(list: string, request: string, url: string): Promise<void> {
+  await push(url);
+  read(list);
+  await send(request, url);
+}
+
 /** Git puts the commits first in a pack. This inflates and decodes them, and prints nothing. */
 function log(count: string): void {
-  const name =
-    [...Deno.readDirSync("objects/pack")].find(({ name }) => name.endsWith(".pack"))!.name;
-  using file = Deno.openSync(`objects/pack/${name}`);
+  const name = onlyPack();
+  using file = Deno.openSync(name);
   const [pack, memory, decoder] = [new FileWindow(() => file), scratchMemory(), new TextDecoder()];
   for (let left = Number(count), at = PACK_HEADER_LENGTH; left > 0; left--) {
     const header = new ByteReader(pack.read(at, MAX_ENTRY_HEADER), name);

@@ -4,15 +4,17 @@ import type { Lab } from "./lab.ts";
 
 /**
  * A shell command that writes `<name>.files` and `<name>.request`: the regular files of the
- * repository at `gitDir`, and the push of its last commit.
+ * repository at `gitDir`, and the push of its HEAD to a server that has `known`, or nothing.
  */
-export function describePush(gitDir: string, name: string, packFlags: string): string {
-  return `git() { command git --git-dir ${gitDir} "$@"; }
-    git ls-tree -rz @ | sed -zn 's/^100[^\\t]*\\t//p' > ${name}.files
-    old=$(git rev-parse -q --verify @^ || printf %040d 0)
-    { printf '0074%s %s refs/heads/main\\0report-status\\n0000' $old $(git rev-parse @)
-      git rev-list --boundary -1 @ | tr - ^ | git pack-objects -q --revs --stdout ${packFlags}
-    } > ${name}.request; unset -f git`;
+export function describePush(gitDir: string, name: string, packFlags: string, known = ""): string {
+  const git = `git --git-dir ${gitDir}`;
+  const [old, commits] = known
+    ? [`$(${git} rev-parse ${known})`, `${known}..@`]
+    : ["0".repeat(40), "@"];
+  return `${git} ls-tree -rz @ | sed -zn 's/^100[^\\t]*\\t//p' > ${name}.files
+    { printf '0074%s %s refs/heads/main\\0report-status\\n0000' ${old} $(${git} rev-parse @)
+      ${git} rev-parse ${commits} | ${git} pack-objects -q --revs --stdout --delta-base-offset ${packFlags}
+    } > ${name}.request`;
 }
 
 /** Follows git's own way to do the work, and sends what `describePush` wrote under `name`. */

@@ -1,6 +1,7 @@
 /** Daily work in a clone of a real project, which `--history` names. */
 import { resolve } from "@std/path";
 import type { Contender, Workload } from "./compare.ts";
+import { describePush } from "./floor_work.ts";
 import { BOTH, type Lab, OUTPUT_SUM } from "./lab.ts";
 import { syntheticHistory } from "./material.ts";
 
@@ -24,13 +25,50 @@ function command(args: string[], result: string = OUTPUT_SUM): Contender[] {
 }
 
 function besideEmptyProgram(args: string[]): Contender[] {
-  return [{ tool: "deno", note: "an empty program", steps: [[]] }, ...command(args)];
+  return [
+    { tool: "deno", note: "an empty program", steps: [[]] },
+    { tool: "padded", note: "an empty program of the bundle's size", steps: [[]] },
+    ...command(args),
+  ];
 }
 
-/** The file of today's tree that the most commits have changed. */
-function busiestFile(lab: Lab): Promise<string> {
-  return lab.sh(`cd ${CLONE}; git log --format= --name-only | grep -Fxf <(git ls-files) |
-    sort | uniq -c | sort -rn | awk 'NR == 1 { print $2 }'`);
+/** The files of today's tree that the most commits have changed, each with its number of lines. */
+async function busiestFiles(lab: Lab): Promise<{ path: string; lines: number }[]> {
+  const counts = await lab.sh(`cd ${CLONE}; git log --format= --name-only |
+    grep -Fxf <(git ls-files) | sort | uniq -c | sort -rn | awk 'NR <= 10 { print $2 }' | xargs -n1 wc -l`);
+  return counts.split("\n").map((line) => ({ path: line.split(" ")[1], lines: parseInt(line) }));
+}
+
+/** A floor that works on the objects which the arguments of `git rev-list` select. */
+async function floor(
+  lab: Lab,
+  work: string,
+  selection: string,
+  ...args: string[]
+): Promise<Contender> {
+  const list = lab.path(`${CLONE}.${work}`);
+  await lab.sh(`git -C ${CLONE} rev-list ${selection} | cut -c1-40 > '${list}'`);
+  return { tool: "floor", cwd: `${CLONE}/.git`, steps: [[work, list, ...args]] };
+}
+
+const WITHOUT_BLOBS = "--objects --filter=blob:none";
+
+async function push(lab: Lab): Promise<Contender[]> {
+  await lab.sh(describePush(`${CLONE}/.git`, CLONE, ""));
+  const [request, contenders] = [lab.path(`${CLONE}.request`), firstPush(lab, CLONE)];
+  const least = await floor(lab, "resend", `${WITHOUT_BLOBS} @`, request, lab.url("new.git"));
+  return [...contenders, { ...contenders[0], ...least }];
+}
+
+async function logFile(lab: Lab): Promise<Contender[]> {
+  const [{ path }] = await busiestFiles(lab);
+  const topTrees = "--objects --filter=tree:1 @";
+  return [...command(["log", "--", path]), await floor(lab, "read", topTrees)];
+}
+
+async function blame(lab: Lab): Promise<Contender[]> {
+  const [{ path }] = (await busiestFiles(lab)).sort((a, b) => b.lines - a.lines);
+  return command(["blame", path]);
 }
 
 export function firstPush(lab: Lab, cwd: string): Contender[] {
@@ -47,13 +85,13 @@ export function firstPush(lab: Lab, cwd: string): Contender[] {
 const COUNT_COMMITS = "grep -c '^commit ' output";
 
 export const HISTORY: Record<string, Workload> = {
-  "project-push": inClone((lab) => firstPush(lab, CLONE)),
+  "project-push": inClone(push),
   "project-status": inClone(() => besideEmptyProgram(["status", "--porcelain", "--branch"])),
   "project-log-1": inClone(() => besideEmptyProgram(["log", "-1"])),
-  "project-log-file": inClone(async (lab) => command(["log", "--", await busiestFile(lab)])),
+  "project-log-file": inClone(logFile),
   "project-log-stat": inClone(() => command(["log", "--stat"], COUNT_COMMITS)),
-  "project-blame": inClone(async (lab) =>
-    command(["blame", await busiestFile(lab)], "wc -l < output")
-  ),
-  "project-fsck": inClone(() => command(["fsck"])),
+  "project-blame": inClone(blame),
+  "project-fsck": inClone(async (
+    lab,
+  ) => [...command(["fsck"]), await floor(lab, "verify", "--objects --all")]),
 };

@@ -5,7 +5,15 @@ import { httpBackend } from "../lib/http_backend.ts";
 import { ROOT, run } from "../lib/project.ts";
 import { serveStreaming, type StreamingServer } from "../lib/streaming_server.ts";
 
-export const TOOLS = ["git", "gitsnap", "libgit2", "isomorphic-git", "deno", "floor"] as const;
+export const TOOLS = [
+  "git",
+  "gitsnap",
+  "libgit2",
+  "isomorphic-git",
+  "deno",
+  "padded",
+  "floor",
+] as const;
 export type Tool = typeof TOOLS[number];
 export const BOTH: readonly Tool[] = ["git", "gitsnap"];
 
@@ -67,7 +75,8 @@ export class Lab implements AsyncDisposable {
     }
     await Deno.writeTextFile(lab.path("home/.gitconfig"), GIT_CONFIG);
     await Deno.writeTextFile(lab.path("empty.js"), "");
-    await bundle(directory);
+    const { size } = stat(await bundle(directory))!;
+    await Deno.writeTextFile(lab.path("padded.js"), "//".padEnd(size, "-"));
     await bundleModule("scripts/bench/floor.ts", lab.path("floor.js"));
     // The first start fills Deno's code cache.
     await run([...lab.command("gitsnap"), "--version"], { env: lab.env });
@@ -85,8 +94,7 @@ export class Lab implements AsyncDisposable {
 
   command(tool: Tool): string[] {
     const deno = [Deno.execPath(), "run", "-A", "--no-config", "--no-lock"];
-    if (tool === "gitsnap") return [...deno, this.path("gitsnap.js")];
-    if (tool === "floor") return [...deno, this.path("floor.js")];
+    if (/^(gitsnap|padded|floor)$/.test(tool)) return [...deno, this.path(`${tool}.js`)];
     if (tool === "deno") return [...deno, this.path("empty.js")];
     // Debian's pygit2 belongs to Debian's Python, which need not be the first on PATH.
     if (tool === "libgit2") return ["/usr/bin/python3", join(ROOT, "scripts/bench/libgit2.py")];

@@ -56,7 +56,7 @@ export async function changedPages(lab: Lab): Promise<Contender[]> {
     find copy -name '*.txt' -exec sed -i "9s/.*/The next build/" {} +`;
   await lab.once("pages.request", () =>
     lab.sh(`${prepare}; git -C copy commit -qam ${MESSAGE}
-      ${describePush("copy/.git", "pages", "--thin")}`));
+      ${describePush("copy/.git", "pages", "--thin", "@^")}`));
   const contenders = BOTH.map((tool) => ({
     tool,
     prepare,

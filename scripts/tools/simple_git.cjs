@@ -6,7 +6,10 @@ const { simpleGit } = require("simple-git");
 
 async function main() {
   const totals = [];
-  await simpleGit({ progress: ({ total }) => totals.push(total) }).clone(process.env.URL, "../copy");
+  await simpleGit({ progress: ({ total }) => totals.push(total) }).clone(
+    process.env.URL,
+    "../copy",
+  );
   ok(totals.at(-1) > 0);
   process.chdir("../copy");
   const git = simpleGit();
