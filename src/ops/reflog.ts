@@ -3,7 +3,7 @@ import type { Repository } from "../store/repository.ts";
 import { readRefChanges } from "./shared/log/reflog_walk.ts";
 import type { RefChange } from "./shared/log/types.ts";
 
-export type { RefChange };
+export type { RefChange } from "./shared/log/types.ts";
 
 /** Options of {@linkcode reflog}. */
 export interface ReflogOptions {

@@ -24,8 +24,11 @@ Deno.test("gitsnap and git-lfs take turns", { ignore: !hasGitLfs }, async (test)
     await theirs.git("lfs", "install", "--local");
     const filter = (dir) => dir.sh("git config --get-regexp ^filter | sort");
     assertEquals(await filter(ours), await filter(theirs));
-    const track = ["lfs", "track", "*.bin", "a b#.psd"];
-    assertEquals(await ours.gitsnap(...track), await theirs.git(...track));
+    // Given several patterns at once, git-lfs writes them in a random order.
+    for (const pattern of ["*.bin", "a b#.psd"]) {
+      const track = ["lfs", "track", pattern];
+      assertEquals(await ours.gitsnap(...track), await theirs.git(...track));
+    }
     assertEquals(ours.read(".gitattributes"), theirs.read(".gitattributes"));
   });
   await test.step("both make the same commit and the same store", async () => {

@@ -26,7 +26,11 @@ Deno.test("the library exports these names, which later releases must keep", () 
     editRebaseTodo previewCommit quitMerge quitPick quitRebase
     absorbSubmodules addSubmodule deinitSubmodules initSubmodules listSubmodules setSubmodule
     syncSubmodules updateSubmodules
-    currentBranch readFile readTextFile resolveRevision writeBlob writeCommit writeRef writeTree`;
+    currentBranch readFile readTextFile resolveRevision writeBlob writeCommit writeRef writeTree
+    applyPatch blame branchFromStash clean createStash diffPaths grep shortlog storeStash
+    addWorktree listWorktrees lockWorktree moveWorktree pruneWorktrees removeWorktree unlockWorktree
+    pruneRemote setRemoteBranches setRemoteHead showRemote
+    countObjects diffTree forEachRef nameRev symbolicRef updateIndex writeRefs writeTreeFromIndex`;
   assertEquals(Object.keys(gitsnap).sort(), names.split(/\s+/).sort());
 });
 
