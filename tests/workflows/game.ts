@@ -135,13 +135,14 @@ class Game {
 
   /** Equal ids do not show that the objects are there and sound. */
   async checkIntegrity(): Promise<Failure | undefined> {
-    const { code, output } = await this.table.shell.run(
-      this.table.place("ours", "."),
-      [...new Set(this.#steps.map(({ clone }) => clone)), "origin.git"].map((name) =>
-        `git -C ${name} fsck --strict --no-dangling`
-      )
-        .join(" && "),
-    );
-    return code === 0 ? undefined : { steps: this.#steps, kind: "fsck", report: output };
+    const names = [...new Set(this.#steps.map(({ clone }) => clone)), "origin.git"];
+    for (const name of names) {
+      const fsck = (board) =>
+        this.table.shell.run(this.table.place(board, name), "git fsck --strict --no-dangling");
+      const { code, output } = await fsck("ours");
+      // Git's own repository can fail too: 2.39 objects to a remote's HEAD whose branch is gone.
+      if (code === 0 || output === (await fsck("git")).output) continue;
+      return { steps: this.#steps, kind: "fsck", report: output };
+    }
   }
 }
