@@ -3,6 +3,7 @@
  * inflating, with no Git logic and no checks. It shows how much of a time the runtime sets.
  */
 import { ByteReader } from "../../src/base/byte_reader.ts";
+import { LARGE_BLOB } from "../../src/base/limits.ts";
 import { scratchMemory } from "../../src/base/scratch.ts";
 import { HASHES } from "../../src/format/hash.ts";
 import { hashObjectSync, type RawObject } from "../../src/format/object/object.ts";
@@ -14,6 +15,7 @@ import {
 import { deflate, deflateBound, inflate } from "../../src/format/zlib.ts";
 import { Pack, PackResources } from "../../src/store/pack/reader.ts";
 import { FileWindow } from "../../src/system/file_window.ts";
+import { readChunks } from "../../src/system/files.ts";
 
 const scope = globalThis as unknown as Worker & { name?: string };
 const WORK: Record<string, (...args: string[]) => unknown> = {
@@ -62,7 +64,9 @@ async function snapshot(files: string, request: string, url: string): Promise<vo
 
 async function send(request: string, url: string): Promise<void> {
   const headers = { "content-type": "application/x-git-receive-pack-request" };
-  const body = Deno.readFileSync(request);
+  // `fetch` copies a body of bytes several times, which a large one cannot afford.
+  const isLarge = Deno.statSync(request).size > LARGE_BLOB;
+  const body = isLarge ? ReadableStream.from(readChunks(request)) : Deno.readFileSync(request);
   await (await fetch(`${url}/git-receive-pack`, { method: "POST", headers, body })).bytes();
 }
 
