@@ -101,11 +101,10 @@ Deno.test("diff.submodule=log lists a submodule's commits", async () => {
 Deno.test("a setting that gitsnap lacks stops a log only where it would show", async () => {
   using box = new Sandbox();
   const repo = await box.repo("for m in café plain; do git commit -q --allow-empty -m $m; done");
-  await assertSame(
-    repo,
-    `-c i18n.logOutputEncoding=latin1 log -1
-    -c grep.patternType=perl log --grep=^(pla+in|x)$`,
-  );
+  await assertSame(repo, "-c i18n.logOutputEncoding=latin1 log -1");
+  // Git can be built without Perl's patterns, so the result is stated.
+  const perl = ["-c", "grep.patternType=perl", "log", "--format=%s", "--grep=^(pla+in|\\d)$"];
+  assertEquals(await repo.gitsnap(...perl), "plain\n");
   const { stderr } = await repo.tryGitsnap("-c", "i18n.logOutputEncoding=latin1", "log");
   assertStringIncludes(stderr, "a log in latin1 is not supported");
 });
